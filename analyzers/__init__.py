@@ -1,0 +1,1 @@
+"""Text in, letters out: scripts, schemes, spelling folds and file readers."""

@@ -1,0 +1,1 @@
+"""Files in, passages with their references out."""

@@ -1,0 +1,1 @@
+"""The bit schema and the sandhi rules, on SLP1 letters."""

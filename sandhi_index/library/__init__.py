@@ -1,0 +1,1 @@
+"""Build, update, search and count a persistent index."""

@@ -1,0 +1,1 @@
+"""Counts, written forms, dispersion and collocates."""

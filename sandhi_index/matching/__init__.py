@@ -1,0 +1,1 @@
+"""Forms to patterns, patterns to places, and the grade of each place."""

@@ -1,0 +1,1 @@
+"""How likely it is that a find is really the word."""

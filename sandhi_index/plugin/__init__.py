@@ -1,0 +1,1 @@
+"""The Whoosh field, queries, parser and highlighter."""
