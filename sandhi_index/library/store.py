@@ -1,0 +1,211 @@
+"""What the library asks of a back end, and the records that pass between them.
+
+A store holds files, each a run of pieces. A piece is a whole passage, or part of one that was cut for
+length. Its id is `file << 32 | order`: `file` indexes `Snapshot.files`, and `order` counts the file's
+pieces from 0. So ids sort by place, `id + 1` is the next piece, and an id is valid in its snapshot only.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.errors import SandhiIndexError
+
+if TYPE_CHECKING:
+    from whoosh.query import Query
+
+    from sandhi_index.matching.letters import Letters
+
+TEXT_FIELD = "text"
+"""The sandhi field that a library's queries search."""
+ORDER_BITS = 32
+ORDER_MASK = (1 << ORDER_BITS) - 1
+
+Integers = NDArray[np.integer[Any]]
+
+
+class StoreError(SandhiIndexError):
+    """An index can't be read or written."""
+
+
+class MissingIndex(StoreError):
+    """Nothing has been built at this location."""
+
+
+class ForeignIndex(StoreError):
+    """The location holds something that isn't ours."""
+
+
+class DamagedIndex(StoreError):
+    """Part of the index is missing or isn't what was written."""
+
+
+class NewerIndex(StoreError):
+    """The index was written in a format that this version doesn't know."""
+
+
+class BusyIndex(StoreError):
+    """Another process is writing to the index."""
+
+
+@dataclass(frozen=True, slots=True)
+class IndexedFile:
+    """A file in the index, and how it was read. Every value survives a trip through JSON."""
+
+    source: str  # the absolute path, by which the file is known
+    stamp: str  # changes when the content may have
+    archive: str | None
+    size: int  # in bytes
+    work: str
+    author: str
+    format: str
+    encoding: str
+    scheme: str  # as read
+    chosen_scheme: str | None  # as given with --scheme
+    keeps_lines: bool
+    notes: tuple[str, ...]
+    passages: int
+    pieces: int  # more than `passages` if any was cut
+    letters: int  # these two count the overlap of pieces once
+    syllables: int
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """A passage as stored. Pieces of a long passage overlap, and a hit counts in the one that owns its start."""
+
+    text: str
+    ref: str
+    line: int  # where this piece's text starts, or in markup its passage
+    part: int = 0  # 0, 1, 2 ... through a passage that was cut
+    own_cells: tuple[int, int] | None = None  # [start, end) of its own zone; None if it wasn't cut
+    own_text: tuple[int, int] | None = None  # the same zone in code points of `text`
+
+
+@dataclass(frozen=True)
+class PreparedFile:
+    """A file ready to be stored, with the cells of each piece."""
+
+    file: IndexedFile
+    pieces: Sequence[Piece]
+    cells: Sequence[bytes]
+
+
+class Batch(Protocol):
+    """Pieces to be searched together. `numbers` count straight through `texts`, as `Matches.passage` does.
+
+    A file's pieces stand in order. All the parts of a cut passage are in one batch, side by side.
+    """
+
+    @property
+    def texts(self) -> Sequence[Letters]: ...
+
+    def owns(self, numbers: Integers, starts: Integers) -> NDArray[np.bool_]:
+        """Which hits count: the piece is live, and the hit's first cell lies in its own zone."""
+
+    def ids(self, numbers: Integers) -> NDArray[np.int64]:
+        """The ids of live pieces."""
+
+    def offsets(self, numbers: Integers) -> NDArray[np.int64]:
+        """How many of its file's letters stand before each live piece's first cell."""
+
+    def files(self) -> Integers:
+        """For every piece, the index of its file, or -1 if it is dead."""
+
+    def units(self) -> Integers:
+        """For every piece, a rising number that only the parts of one passage share."""
+
+    def runs(self) -> Integers:
+        """For every piece, a rising number that it shares with the next if that follows it in its file."""
+
+
+class Snapshot(Protocol):
+    """One commit, which later builds don't disturb. Threads may share it."""
+
+    @property
+    def files(self) -> Sequence[IndexedFile]:
+        """Sorted by source. A record may be decoded only when asked for, so index rather than copy."""
+
+    def batches(self, query: Query) -> Iterator[Batch]:
+        """Batches that between them hold, once, every piece in which the query may have a hit."""
+
+    def pieces(self, ids: Iterable[int]) -> list[Piece]:
+        """The pieces with these ids, in the order asked."""
+
+    def is_current(self) -> bool:
+        """Whether this is still the latest commit. Cheap enough to ask before every query."""
+
+    def size(self) -> int:
+        """The bytes that the index takes."""
+
+    def verify(self) -> None:
+        """Check everything that can be checked, and raise `DamagedIndex` if any of it is wrong."""
+
+    def close(self) -> None: ...
+
+
+class Packer(Protocol):
+    """Writes files where no reader sees them yet. It may run in a worker process."""
+
+    def add(self, prepared: PreparedFile) -> None: ...
+
+    def is_full(self) -> bool:
+        """Whether enough has been added to be worth a commit."""
+
+    def finish(self) -> Any:
+        """A picklable parcel for `Writer.commit`. Called once, after at least one `add`."""
+
+
+class Writer(Protocol):
+    """The one process that may change a store, for as long as its context lasts."""
+
+    @property
+    def files(self) -> Sequence[IndexedFile]:
+        """The files that were whole in the index when the writer opened."""
+
+    @property
+    def lost(self) -> Sequence[str]:
+        """The sources of files that the writer found damaged, and that must be read again or removed."""
+
+    @property
+    def memo(self) -> str:
+        """What the last build left for the next; empty at first."""
+
+    @property
+    def new_packer(self) -> Callable[[], Packer]:
+        """Picklable, as it is sent to worker processes."""
+
+    def commit(self, parcel: Any) -> None:
+        """Make a parcel's files visible, each whole and in place of any file with the same source."""
+
+    def finish(self, *, remove: Sequence[str] = (), memo: str | None = None) -> None:
+        """Drop the files with these sources, keep the memo if one is given, and tidy up."""
+
+
+class Store(Protocol):
+    @property
+    def location(self) -> str:
+        """For showing, and so without credentials."""
+
+    def snapshot(self) -> Snapshot: ...
+
+    def writer(self, *, create: bool) -> AbstractContextManager[Writer]:
+        """Without `create`, a missing index is an error."""
+
+
+def open_store(location: str | os.PathLike[str]) -> Store:
+    """The store in a folder or at a URL. Nothing is touched until it is used."""
+    if isinstance(location, str) and location.lower().startswith(("http://", "https://")):
+        from sandhi_index.library.opensearch.store import OpenSearchStore
+
+        return OpenSearchStore(location)
+    from sandhi_index.library.whoosh.store import WhooshStore
+
+    return WhooshStore(location)
