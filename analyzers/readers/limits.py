@@ -1,0 +1,23 @@
+"""How much a file may ask of us. Each limit is far above any real text; docs/formats.md lists them."""
+
+MB = 1 << 20
+
+FILE_SIZE = 256 * MB
+"""For one file, also once unpacked."""
+
+ARCHIVE_RATIO = 100
+ARCHIVE_FLOOR = 512 * MB
+"""An archive may unpack to ARCHIVE_RATIO times its size, or to this much if that is more."""
+ARCHIVE_MEMBERS = 500_000
+ARCHIVE_NESTING = 3
+
+XML_DEPTH = 256
+XML_ENTITIES = 10_000
+"""Entities that a document may declare."""
+XML_ENTITY_NESTING = 8
+XML_ENTITY_TEXT = 16 * MB
+"""Characters that entities may add to a document."""
+
+
+def too_large() -> str:
+    return f"is larger than the limit of {FILE_SIZE // MB} MB for one file. Split it into smaller files."

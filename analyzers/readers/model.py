@@ -1,0 +1,74 @@
+"""What the readers take and give: sources in, documents of passages out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from sandhi_index.analyzers.errors import SandhiIndexError
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """A verse, a sūtra or a paragraph."""
+
+    text: str
+    """As written, without markup and references. Lines end in a line feed."""
+    ref: str
+    """How the edition cites it; empty if it doesn't."""
+    line: int
+    """Where it starts in the file, from 1."""
+
+
+@dataclass(frozen=True)
+class Document:
+    """One file, and how it was read."""
+
+    work: str
+    author: str
+    format: str
+    encoding: str
+    scheme: str
+    keeps_lines: bool
+    """Whether each line feed in a passage stands for one line of the file."""
+    passages: Sequence[Passage]
+    notes: tuple[str, ...] = ()
+    """What was left out or guessed."""
+
+
+class Unreadable(SandhiIndexError):
+    """A file that can't be read. The message names the file, the cause and the way out."""
+
+    def __init__(self, name: str, reason: str) -> None:
+        super().__init__(name, reason)
+        self.name = name
+        self.reason = reason
+        """The rest of the sentence that the name begins: "is a PDF. ..."."""
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.reason}"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file on disk or in an archive, not yet read."""
+
+    name: str
+    """Its resolved path. A member's is the archive's, a slash, and its path inside."""
+    stamp: str
+    """Changes when the content may have."""
+    size: int
+    archive: str | None
+    """The name of the outermost archive that holds it."""
+    load: Callable[[], bytes] = field(repr=False, compare=False)
+
+    def read(self) -> bytes:
+        """The content, until the walk moves on. Raises Unreadable."""
+        return self.load()
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """Something that the walk passed over."""
+
+    name: str
+    reason: str
+    """The rest of the sentence that the name begins, as in Unreadable."""
