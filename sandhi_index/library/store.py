@@ -79,7 +79,7 @@ class IndexedFile:
 
 @dataclass(frozen=True, slots=True)
 class Piece:
-    """A passage as stored. Pieces of a long passage overlap, and a hit counts in the one that owns its start."""
+    """A passage as stored. The parts of a long one overlap; a hit counts in the one that owns its start."""
 
     text: str
     ref: str
@@ -119,6 +119,9 @@ class Batch(Protocol):
     def files(self) -> Integers:
         """For every piece, the index of its file, or -1 if it is dead."""
 
+    def zones(self) -> tuple[Integers, Integers]:
+        """For every piece, the start and the end of its own zone, in cells."""
+
     def units(self) -> Integers:
         """For every piece, a rising number that only the parts of one passage share."""
 
@@ -141,6 +144,9 @@ class Snapshot(Protocol):
 
     def is_current(self) -> bool:
         """Whether this is still the latest commit. Cheap enough to ask before every query."""
+
+    def is_complete(self) -> bool:
+        """False if a build was still running, or had been stopped, at this commit: files may be lacking."""
 
     def size(self) -> int:
         """The bytes that the index takes."""
