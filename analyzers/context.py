@@ -1,0 +1,91 @@
+"""Signs whose meaning depends on their neighbours. No rule here changes the length of the signs."""
+
+import re
+from collections.abc import Callable
+
+from sandhi_index.analyzers import signs as s
+from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS, VOWELS
+from sandhi_index.analyzers.signs import attached
+
+# A rule: a sign without which it can't apply, a pattern, and what to put for it. A pattern starts with a
+# plain sign wherever it can, and looks behind from there, as `re` finds such a start ten times faster.
+_Rule = tuple[str, str, str | Callable[[re.Match[str]], str]]
+
+_LATIN_VOWEL = f"[{VOWELS}{s.LATIN_I}{s.LATIN_U}{s.MERGED_A}]"
+_LATIN_LETTER = f"[{LETTERS}{s.LATIN_H}{s.LATIN_I}{s.LATIN_U}{s.FOREIGN}]"
+_SYLLABLE_END = f"[{s.AKSHARAS}{s.VOWEL_SIGNS}]"
+_AFTER_HYPHEN = f"{s.BLANK}*{s.NEWLINE}[{s.BLANK}{s.NEWLINE}]*"
+_TAMIL_ROWS = {"k": "KgG", "c": "CjJ", "j": "JjJ", "w": "WqQ", "t": "TdD", "p": "PbB"}
+
+
+def _all(sign: str) -> Callable[[re.Match[str]], str]:
+    return lambda found: sign * len(found[0])
+
+
+def _tamil_stop(found: re.Match[str]) -> str:
+    stop, vowel, number = found.groups()
+    row = _TAMIL_ROWS[chr(ord(stop) - 0x80)]
+    return attached(row[s.RAISED.index(number)]) + vowel + s.SILENT
+
+
+def _tamil_vowel(found: re.Match[str]) -> str:
+    virama, written = found.groups()
+    vowel = {attached("ru"): "f", attached("rU"): "F", attached("lu"): "x", attached("lU"): "X"}[written]
+    return (attached(vowel) if virama else vowel).ljust(len(found[0]), s.SILENT)
+
+
+def _doubled(found: re.Match[str]) -> str:
+    consonant = chr(ord(found[1]) - 0x80)
+    return consonant.lower() if consonant in "KGCJWQTDPB" else consonant
+
+
+_LATIN_RULES: tuple[_Rule, ...] = (
+    (s.NEWLINE, s.HYPHEN + _AFTER_HYPHEN, _all(s.JOIN)),
+    (s.COLON, f":(?:(?<=a:)(?=[{s.LATIN_I}{s.LATIN_U}])|(?<=[kgcjwqtdpb]:)(?={s.LATIN_H}))", s.JOIN),
+    (s.LATIN_L, f"{s.LATIN_L}(?<={_LATIN_VOWEL}.)(?={s.LATIN_H}?{_LATIN_VOWEL})", "q"),
+    (s.CANDRABINDU, f"[mM]{s.CANDRABINDU}", "M" + s.SILENT),
+    (s.CANDRABINDU, f"([ylv]){s.CANDRABINDU}", r"M\1"),
+)
+
+_INDIAN_RULES: tuple[_Rule, ...] = (
+    *((number, f"([{attached('kcjwtp')}])([{s.VOWEL_SIGNS}{s.VIRAMA}]{{0,2}})({number})", _tamil_stop) for number in s.RAISED),
+    (s.MODIFIER_APOSTROPHE, f"{attached('m')}{s.VIRAMA}{s.MODIFIER_APOSTROPHE}", "M" + s.SILENT * 2),
+    (s.MODIFIER_APOSTROPHE, f"({s.VIRAMA}?)([{attached('rl')}][{attached('uU')}]){s.MODIFIER_APOSTROPHE}", _tamil_vowel),
+    (s.COLON, f":(?<={_SYLLABLE_END}:)", "H"),
+    ("s", f"ss?(?=[{s.AKSHARAS}])|s(?<={_SYLLABLE_END}s)s?(?!{_LATIN_LETTER}(?<!M))", _all(s.AVAGRAHA)),
+    (s.VIRAMA + "M", f"([{attached('ylv')}]{s.VIRAMA})M", r"M\1"),
+    # The Yajurveda's anusvāra is written gṃ or ggṃ.
+    (s.VIRAMA + "M", f"(?:{attached('g')}{s.VIRAMA}){{1,2}}M", lambda found: "M".ljust(len(found[0]), s.SILENT)),
+    (attached(s.VEDIC_L), attached(s.VEDIC_L + "ah"), attached("Q") + s.SILENT * 2),
+    (attached(s.SOUTHERN_L), attached(s.SOUTHERN_L + "ah"), attached("Q") + s.SILENT * 2),
+    (s.ADDAK, f"{s.ADDAK}(?=([{s.AKSHARAS}]))", _doubled),
+)  # fmt: skip
+
+_LETTER_RULES: tuple[_Rule, ...] = (
+    # The southern scripts write ḷ for many an l (maṅgaḷa). The Vedic ḻ mostly follows these vowels (īḻe).
+    (s.SOUTHERN_L, f"{s.SOUTHERN_L}(?<![iIfe].)", "l"),
+    (s.OM, f"{s.OM}(?=[{s.SPACE}{s.JOIN}]*[{CONSONANTS}])", "M"),
+)
+
+
+def _apply(rules: tuple[_Rule, ...], signs: str) -> str:
+    for needed, pattern, replacement in rules:
+        if needed in signs:
+            signs = re.sub(pattern, replacement, signs)
+    return signs
+
+
+def settle_soft_hyphens(signs: str) -> str:
+    """At a line's end a soft hyphen is a hyphen. Anywhere else it is nothing."""
+    return _apply(((s.SOFT_HYPHEN, f"{s.SOFT_HYPHEN}(?={_AFTER_HYPHEN})", s.HYPHEN),), signs)
+
+
+def settle_signs(signs: str) -> str:
+    """The rules that come before two signs are read as one letter."""
+    signs = _apply(_LATIN_RULES, signs)
+    return signs if signs.isascii() else _apply(_INDIAN_RULES, signs)
+
+
+def settle_letters(letters: str) -> str:
+    """The rules that need the inherent vowels written out."""
+    return _apply(_LETTER_RULES, letters)

@@ -1,0 +1,116 @@
+"""A Whoosh analyzer that gives a written word the same term in every script and spelling.
+
+A term is the word's folded SLP1 letters, led by `'` if an avagraha stood before it. A word with a foreign
+letter is `_` and the word in lower case. A daṇḍa is the term `|`, at the position of the word after it.
+The terms and this module's path are part of a host's index format.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from whoosh.analysis import Token, Tokenizer
+
+from sandhi_index.analyzers import signs as s
+from sandhi_index.analyzers.alphabet import CODE, FOREIGN, GAP_SHIFT, Gap
+from sandhi_index.analyzers.folds import fold
+from sandhi_index.analyzers.normalise import Spelled
+from sandhi_index.analyzers.schemes import likeliest_scheme, scheme_named
+from sandhi_index.analyzers.spelling import letters_of
+
+DANDA_TERM = "|"
+_FOREIGN_TERM = "_"
+_LETTER = f"[A-Za-z{s.FOREIGN}]"
+_WORD_OR_DANDA = f"{s.AVAGRAHA}*{_LETTER}+(?:{s.JOIN}+{_LETTER}+)*|{s.STOP}[{s.STOP}{s.SPACE}]*"
+
+
+def cells_of_term(term: str) -> bytes:
+    """The cells of one of the analyzer's terms. A daṇḍa has none, and a foreign word is one foreign cell."""
+    if term == DANDA_TERM:
+        return b""
+    if term.startswith(_FOREIGN_TERM):
+        return bytes([FOREIGN])
+    cells = bytearray(CODE.get(letter, FOREIGN) for letter in term.lstrip(s.AVAGRAHA))
+    if cells and term.startswith(s.AVAGRAHA):
+        cells[0] |= Gap.AVAGRAHA << GAP_SHIFT
+    return bytes(cells)
+
+
+def _terms(text: str, scheme: str) -> Iterator[tuple[str, int, int]]:
+    spelled = Spelled.of((text,), scheme)
+    for found in re.finditer(_WORD_OR_DANDA, spelled.letters):
+        letters = found[0].rstrip(s.SPACE)
+        start = spelled.start_of(found.start()) - 1
+        end = spelled.end_of(found.start() + len(letters) - 1) - 1
+        if letters[0] == s.STOP:
+            yield DANDA_TERM, start, end
+        elif s.FOREIGN in letters:
+            yield _FOREIGN_TERM + text[start:end].lower(), start, end
+        else:
+            avagraha = s.AVAGRAHA if letters[0] == s.AVAGRAHA else ""
+            yield avagraha + fold(letters.lstrip(s.AVAGRAHA).replace(s.JOIN, "")), start, end
+
+
+def _pattern(text: str, scheme: str) -> str:
+    """A prefix or a wildcard pattern, spelled as the terms are."""
+    parts = re.split(r"([*?])", text)
+    parts[::2] = (letters_of(part, scheme) for part in parts[::2])
+    if any(s.FOREIGN in part for part in parts):
+        return _FOREIGN_TERM + text.lower()
+    parts[::2] = (fold(re.sub(f"[{s.SPACE}{s.JOIN}{s.STOP}]", "", part)) for part in parts[::2])
+    return "".join(parts)
+
+
+class SanskritAnalyzer(Tokenizer):  # type: ignore[misc]
+    """Splits Sanskrit into its written words, and normalises script, scheme and spelling.
+
+    With `TEXT(analyzer=SanskritAnalyzer())`, a term, phrase or wildcard query in any script finds the
+    same words in any other. It undoes no sandhi. `scheme` names the scheme of the documents; without it,
+    each document's is detected. A query's scheme is detected too, with `scheme` settling any doubt.
+    """
+
+    def __init__(self, scheme: str | None = None) -> None:
+        self.scheme = scheme_named(scheme) if scheme else None
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and vars(other) == vars(self)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((type(self), self.scheme))
+
+    def __repr__(self) -> str:
+        return f"SanskritAnalyzer({self.scheme!r})" if self.scheme else "SanskritAnalyzer()"
+
+    def __call__(
+        self,
+        value: str,
+        positions: bool = False,
+        chars: bool = False,
+        keeporiginal: bool = False,
+        removestops: bool = True,
+        start_pos: int = 0,
+        start_char: int = 0,
+        tokenize: bool = True,
+        mode: str = "",
+        **kwargs: Any,
+    ) -> Iterator[Token]:
+        token = Token(positions, chars, removestops=removestops, mode=mode, **kwargs)
+        is_query = mode == "query"
+        scheme = self.scheme if self.scheme and not is_query else likeliest_scheme(value, self.scheme)
+        terms = _terms(value, scheme) if tokenize else [(_pattern(value, scheme), 0, len(value))]
+        position = start_pos
+        for term, start, end in terms:
+            if term == DANDA_TERM and is_query:
+                continue
+            token.text, token.boost, token.stopped = term, 1.0, False
+            if keeporiginal:
+                token.original = value[start:end]
+            if positions:
+                token.pos = position
+            if chars:
+                token.startchar, token.endchar = start_char + start, start_char + end
+            position += term != DANDA_TERM
+            yield token
