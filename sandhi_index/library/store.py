@@ -174,7 +174,7 @@ class Writer(Protocol):
 
     @property
     def files(self) -> Sequence[IndexedFile]:
-        """The files that were whole in the index when the writer opened."""
+        """The files in the index when the writer opened. A lost one, if listed, has an empty stamp."""
 
     @property
     def lost(self) -> Sequence[str]:

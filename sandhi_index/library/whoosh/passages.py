@@ -1,0 +1,127 @@
+"""A segment's stored text, in zlib blocks small enough that showing a hit costs microseconds.
+
+A block holds texts, then references, then line numbers, with 0xFF between them, which UTF-8 never uses.
+After the blocks come, all in int64: where each block starts; its first piece; a row for each piece of a
+cut passage; then the segment's works in JSON; then the lengths of those parts.
+"""
+
+import json
+import struct
+import zlib
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sandhi_index.library.store import IndexedFile, Piece
+from sandhi_index.library.whoosh.catalogue import INT64
+from sandhi_index.library.whoosh.folder import NewFile, Seal, condemned, mapped
+
+BLOCK = 8_192
+"""Bytes of text in a block, about."""
+_LEVEL = 3
+_BETWEEN = b"\xff"
+_FOOTER = struct.Struct("<3q")
+
+CUT_COLUMNS = 6
+NUMBER, PART, FIRST_CELL, END_CELL, FIRST_CHARACTER, END_CHARACTER = range(CUT_COLUMNS)
+
+
+class PassagesWriter:
+    def __init__(self, path: Path) -> None:
+        self.pieces = 0
+        self._file = NewFile(path)
+        self._offsets = [0]
+        self._firsts = [0]
+        self._cuts: list[tuple[int, ...]] = []
+        self._works: list[tuple[int, str, str, str, str]] = []
+
+    def add(self, file: IndexedFile, pieces: Sequence[Piece]) -> None:
+        self._works.append((self.pieces, file.source, file.work, file.author, file.scheme))
+        self._cuts += [
+            (number, piece.part, *piece.own_cells, *piece.own_text)
+            for number, piece in enumerate(pieces, self.pieces)
+            if piece.own_cells and piece.own_text
+        ]
+        ends = list(accumulate([len(piece.text) + len(piece.ref) + 8 for piece in pieces], initial=0))
+        first = 0
+        while first < len(pieces):
+            last = max(bisect_right(ends, ends[first] + BLOCK) - 1, first + 1)
+            self._write_block(pieces[first:last])
+            first = last
+
+    def _write_block(self, pieces: Sequence[Piece]) -> None:
+        values = [piece.text.encode("utf-8", "surrogatepass") for piece in pieces]
+        values += [piece.ref.encode("utf-8", "surrogatepass") for piece in pieces]
+        values += [b"%d" % piece.line for piece in pieces]
+        self._file.write(zlib.compress(_BETWEEN.join(values), _LEVEL))
+        self.pieces += len(pieces)
+        self._offsets.append(self._file.size)
+        self._firsts.append(self.pieces)
+
+    def finish(self) -> Seal:
+        for table in (self._offsets, self._firsts, self._cuts):
+            self._file.write(np.array(table, dtype=INT64).tobytes())
+        works = json.dumps(self._works).encode()
+        self._file.write(works + _FOOTER.pack(len(self._offsets), len(self._cuts), len(works)))
+        return self._file.seal()
+
+
+class Passages:
+    """Reads what `PassagesWriter` wrote. Threads may share it."""
+
+    def __init__(self, path: Path, pieces: int) -> None:
+        self._path = path
+        try:
+            self._data = data = mapped(path)
+            edges, cuts, works = _FOOTER.unpack(data[-_FOOTER.size :])
+            self._works_at = len(data) - _FOOTER.size - works
+            count = 2 * edges + CUT_COLUMNS * cuts
+            tables = np.frombuffer(data[self._works_at - 8 * count : self._works_at], INT64)
+            self._offsets, self._firsts = tables[: 2 * edges].reshape(2, edges)
+            self.cuts = tables[2 * edges :].reshape(cuts, CUT_COLUMNS)
+            numbers = self.cuts[:, NUMBER]
+            if self._firsts[-1] != pieces or (cuts and not 0 <= numbers.min() <= numbers.max() < pieces):
+                raise ValueError
+        except (ValueError, IndexError, struct.error):
+            raise condemned(path.parent, path.name) from None
+
+    @cached_property
+    def _cut_of(self) -> dict[int, list[int]]:
+        return {row[NUMBER]: row for row in self.cuts.tolist()}
+
+    def read(self, numbers: Sequence[int]) -> Iterator[Piece]:
+        """The pieces with these numbers. In rising order, each block is unpacked once."""
+        unpacked, first, count = -1, 0, 0
+        values: list[bytes] = []
+        blocks = self._firsts.searchsorted(np.asarray(numbers, dtype=np.int64), "right") - 1
+        try:
+            for number, block in zip(numbers, blocks.tolist(), strict=True):
+                if block != unpacked:
+                    packed = self._data[self._offsets[block] : self._offsets[block + 1]]
+                    values = zlib.decompress(packed).split(_BETWEEN)
+                    unpacked, first, count = block, int(self._firsts[block]), len(values) // 3
+                text, ref, line = values[number - first :: count]
+                yield self._piece(number, text, ref, line)
+        except (ValueError, IndexError, zlib.error):
+            raise condemned(self._path.parent, self._path.name) from None
+
+    def _piece(self, number: int, text: bytes, ref: bytes, line: bytes) -> Piece:
+        whole = text.decode("utf-8", "surrogatepass"), ref.decode("utf-8", "surrogatepass"), int(line)
+        if cut := self._cut_of.get(number):
+            own_cells, own_text = (cut[FIRST_CELL], cut[END_CELL]), (cut[FIRST_CHARACTER], cut[END_CHARACTER])
+            return Piece(*whole, cut[PART], own_cells, own_text)
+        return Piece(*whole)
+
+    @cached_property
+    def _works(self) -> Any:
+        return json.loads(self._data[self._works_at : -_FOOTER.size])
+
+    def work_of(self, number: int) -> dict[str, str]:
+        """The source, work, author and scheme of a piece, for a host that has no catalogue."""
+        _, *values = self._works[bisect_right(self._works, number, key=lambda work: work[0]) - 1]
+        return dict(zip(("source", "work", "author", "scheme"), values, strict=True))

@@ -1,0 +1,109 @@
+"""One commit of a folder's index, open for reading."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece
+from sandhi_index.library.whoosh.batch import SegmentsBatch
+from sandhi_index.library.whoosh.catalogue import Catalogue
+from sandhi_index.library.whoosh.folder import MANIFEST, check, explained
+from sandhi_index.library.whoosh.manifest import decode, missing, read_manifest
+from sandhi_index.library.whoosh.segment import open_segment
+
+if TYPE_CHECKING:
+    from whoosh.query import Query
+
+
+def open_snapshot(folder: Path) -> WhooshSnapshot:
+    with explained(folder, "read"):
+        while True:
+            manifest = read_manifest(folder)
+            try:
+                return WhooshSnapshot(folder, manifest)
+            except (DamagedIndex, OSError):
+                # A build may have committed meanwhile, and deleted what this manifest names.
+                if read_manifest(folder) == manifest:
+                    raise
+
+
+class WhooshSnapshot:
+    def __init__(self, folder: Path, encoded: bytes) -> None:
+        self._folder = folder
+        self._encoded = encoded
+        self._manifest = manifest = decode(folder, encoded)
+        if manifest.toc is None:
+            raise missing(folder)
+        self.files = Catalogue(folder, manifest)
+        check(folder, manifest.toc)
+        _allow_open_files(2 * len(manifest.segments))
+        self._segments = [open_segment(folder, segment) for segment in manifest.segments]
+        self._batch: SegmentsBatch | None = SegmentsBatch(self._segments, self.files)
+
+    def batches(self, query: Query) -> Iterator[SegmentsBatch]:
+        if self._batch is None:
+            raise ValueError("the snapshot is closed")
+        return iter([self._batch])
+
+    def pieces(self, ids: Iterable[int]) -> list[Piece]:
+        wanted = np.fromiter(ids, dtype=np.int64)
+        files, orders = wanted >> ORDER_BITS, wanted & ORDER_MASK
+        if (wanted < 0).any() or (orders >= self.files.lengths[files]).any():
+            raise IndexError("no piece has this id")
+        numbers = self.files.firsts[files] + orders
+        places = list(zip(self.files.segments[files].tolist(), numbers.tolist(), strict=True))
+        found: dict[tuple[int, int], Piece] = {}
+        for segment, group in groupby(sorted(set(places)), key=lambda place: place[0]):
+            here = list(group)
+            pieces = self._segments[segment].passages.read([number for _, number in here])
+            found.update(zip(here, pieces, strict=True))
+        return [found[place] for place in places]
+
+    def is_current(self) -> bool:
+        try:
+            return (self._folder / MANIFEST).read_bytes() == self._encoded
+        except OSError:
+            return False
+
+    def is_complete(self) -> bool:
+        return self._manifest.complete
+
+    def size(self) -> int:
+        return len(self._encoded) + sum(seal.size for seal in self._manifest.seals())
+
+    def verify(self) -> None:
+        faults: list[DamagedIndex] = []
+        with explained(self._folder, "read"):
+            for seal in self._manifest.seals():
+                # Go on after a fault: each one found is marked, and one build then repairs them all.
+                try:
+                    check(self._folder, seal, fully=True)
+                except DamagedIndex as fault:
+                    if self.is_current() or (self._folder / seal.name).exists():
+                        faults.append(fault)
+        if faults:
+            raise faults[0]
+
+    def close(self) -> None:
+        # A mapping ends with the last array that views it, so a search still running is safe.
+        self._segments = []
+        self._batch = None
+
+
+def _allow_open_files(count: int) -> None:
+    """Each mapping holds a file descriptor, and macOS allows a process only 256 unless it asks."""
+    if count > 50 and sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 3 * count + 256  # a server holds an old snapshot while it opens the next
+        if 0 <= soft < wanted:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (min(wanted, hard) if hard >= 0 else wanted, hard))

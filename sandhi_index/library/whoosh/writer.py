@@ -1,0 +1,203 @@
+"""Change a folder's index, one whole commit at a time.
+
+New files reach the disk first, then the manifest is replaced, and only then is anything deleted. So a
+crash at any moment leaves the last commit whole, beside leftovers that the next writer sweeps away.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from whoosh.util.filelock import FileLock
+
+from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.library.store import BusyIndex, DamagedIndex, MissingIndex, PreparedFile
+from sandhi_index.library.whoosh import catalogue, codec, packer
+from sandhi_index.library.whoosh.catalogue import Catalogue, Entry
+from sandhi_index.library.whoosh.folder import (
+    DRAFT,
+    INDEX_NAME,
+    LOCK,
+    MANIFEST,
+    PART,
+    check,
+    explained,
+    publish,
+    strangers,
+    write_file,
+)
+from sandhi_index.library.whoosh.manifest import Manifest, Segment, decode, foreign, missing, read_manifest
+from sandhi_index.library.whoosh.merging import to_merge
+from sandhi_index.library.whoosh.packer import Parcel, SegmentPacker
+from sandhi_index.library.whoosh.segment import open_segment
+
+
+@contextmanager
+def open_writer(folder: Path, *, create: bool) -> Iterator["WhooshWriter"]:
+    lock = FileLock(str(folder / LOCK))  # Whoosh's own, which the system frees when its process ends
+    with explained(folder, "write"):
+        _refuse_unless_ours(folder, create=create)
+        folder.mkdir(parents=True, exist_ok=True)
+        if not lock.acquire():
+            raise BusyIndex(f"Another process is writing to the index in {folder}. Try again when it ends.")
+    try:
+        with explained(folder, "write"):
+            if not (folder / MANIFEST).exists():
+                publish(folder / MANIFEST, Manifest().encode())
+            writer = WhooshWriter(folder)
+        _sweep(folder)
+        try:
+            yield writer
+        finally:
+            _sweep(folder)
+    finally:
+        lock.release()
+
+
+def _refuse_unless_ours(folder: Path, *, create: bool) -> None:
+    try:
+        manifest = decode(folder, read_manifest(folder))
+    except MissingIndex:
+        if not create:
+            raise
+        return
+    if others := strangers(folder, has_index=True):
+        raise foreign(folder, others)
+    if not create and manifest.toc is None:
+        raise missing(folder)
+
+
+def _sweep(folder: Path) -> None:
+    """Delete what the manifest on disk doesn't name. What Windows holds open goes another time."""
+    with suppress(OSError, SandhiIndexError):
+        _delete(
+            folder, lambda name: name == DRAFT or PART.fullmatch(name), decode(folder, read_manifest(folder))
+        )
+
+
+def _delete(folder: Path, candidate: Callable[[str], object], manifest: Manifest) -> None:
+    kept = {seal.name for seal in manifest.seals()}
+    # A table of contents goes before its segments, as Whoosh opens the newest that it finds.
+    for path in sorted(folder.iterdir(), key=lambda path: path.suffix != ".toc"):
+        if candidate(path.name) and path.name not in kept:
+            with suppress(OSError):
+                path.unlink()
+
+
+class WhooshWriter:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._manifest = manifest = decode(folder, read_manifest(folder))
+        listed = Catalogue(folder, manifest)
+        self._entries = {entry.file.source: entry for entry in listed.entries()}
+        self._segments = {segment.id: segment for segment in manifest.segments}
+        # A damaged segment stays, and the index is damaged, until each of its files is replaced or removed.
+        self._damaged = {segment.id for segment in manifest.segments if not self._is_sound(segment)}
+        self._capacity = packer.SEGMENT_LETTERS
+        self.files = [
+            replace(entry.file, stamp="") if entry.segment in self._damaged else entry.file
+            for entry in self._entries.values()
+        ]
+        self.lost = [source for source, entry in self._entries.items() if entry.segment in self._damaged]
+        self.memo = listed.memo()
+        self.new_packer = partial(SegmentPacker, folder, self._capacity)
+
+    def _is_sound(self, segment: Segment) -> bool:
+        try:
+            open_segment(self._folder, segment)
+        except DamagedIndex:
+            return False
+        return True
+
+    def _has_sound_toc(self) -> bool:
+        try:
+            if self._manifest.toc:
+                check(self._folder, self._manifest.toc)
+        except DamagedIndex:
+            return False
+        return True
+
+    def commit(self, parcel: Parcel) -> None:
+        self._take(parcel)
+        self._commit(complete=False)
+
+    def finish(self, *, remove: Sequence[str] = (), memo: str | None = None) -> None:
+        if not self._manifest.generation:
+            return
+        for source in remove:
+            self._entries.pop(source, None)
+        complete = self._manifest.complete or memo is not None
+        changed = bool(remove) or complete != self._manifest.complete or memo not in (None, self.memo)
+        self.memo = self.memo if memo is None else memo
+        with explained(self._folder, "write"):
+            if changed or not self._has_sound_toc():
+                self._commit(complete=complete)
+            while chosen := to_merge(self._sizes(), self._capacity):
+                self._merge(chosen)
+
+    def _take(self, parcel: Parcel) -> None:
+        self._segments[parcel.segment.id] = parcel.segment
+        self._entries.update((entry.file.source, entry) for entry in parcel.entries)
+
+    def _by_segment(self) -> dict[str, list[Entry]]:
+        live = defaultdict(list)
+        for entry in self._entries.values():
+            live[entry.segment].append(entry)
+        return {segment: live[segment] for segment in self._segments if segment in live}
+
+    def _sizes(self) -> dict[str, tuple[int, int]]:
+        return {
+            segment: (self._segments[segment].letters, sum(entry.file.letters for entry in entries))
+            for segment, entries in self._by_segment().items()
+            if segment not in self._damaged
+        }
+
+    def _merge(self, segments: list[str]) -> None:
+        merged: SegmentPacker | None = None
+        live = self._by_segment()
+        for segment in segments:
+            # Checked in full, as damage copied to a new segment would get a good checksum.
+            old = open_segment(self._folder, self._segments[segment], fully=True)
+            for entry in sorted(live[segment], key=lambda entry: entry.first):
+                numbers = range(entry.first, entry.first + entry.file.pieces)
+                cells = [old.letters[number] for number in numbers]
+                merged = merged or self.new_packer()
+                merged.add(PreparedFile(entry.file, list(old.passages.read(numbers)), cells))
+                if merged.is_full():
+                    self._take(merged.finish())
+                    self._commit(complete=self._manifest.complete)
+                    merged = None
+            del old  # Windows can't delete a file that is mapped
+        if merged:
+            self._take(merged.finish())
+            self._commit(complete=self._manifest.complete)
+
+    def _commit(self, *, complete: bool) -> None:
+        live = self._by_segment()
+        self._segments = {segment: self._segments[segment] for segment in live}
+        segments = tuple(self._segments.values())
+        generation = self._manifest.generation + 1
+        entries = [self._entries[source] for source in sorted(self._entries)]
+        toc_name, toc = codec.toc(generation, [(each, _dead(each, live[each.id])) for each in segments])
+        with explained(self._folder, "write"):
+            listed = catalogue.encode(entries, list(live), self.memo)
+            files = write_file(self._folder / f"_{INDEX_NAME}_{generation}.files", listed)
+            manifest = Manifest(generation, complete, segments, files, publish(self._folder / toc_name, toc))
+            publish(self._folder / MANIFEST, manifest.encode())
+            # Not a sweep: workers are writing segments that no manifest names yet.
+            old = {seal.name for seal in self._manifest.seals()}
+            self._manifest = manifest
+            _delete(self._folder, old.__contains__, manifest)
+
+
+def _dead(segment: Segment, live: list[Entry]) -> set[int]:
+    dead: set[int] = set()
+    end = 0
+    for first, pieces in sorted((entry.first, entry.file.pieces) for entry in live):
+        dead.update(range(end, first))
+        end = first + pieces
+    dead.update(range(end, segment.pieces))
+    return dead
