@@ -91,9 +91,13 @@ def _admitted(
     elif isinstance(member, Skipped):
         yield member
     elif member.name in allowance.seen:
-        yield Skipped(member.name, "is in the archive twice, and only the first was read. Unpack it to choose.")
+        yield Skipped(
+            member.name, "is in the archive twice, and only the first was read. Unpack it to choose."
+        )
     elif is_archive(member.name) and depth >= limits.ARCHIVE_NESTING:
-        reason = f"lies past the limit of {limits.ARCHIVE_NESTING} archives in one another. Unpack the outer one."
+        reason = (
+            f"lies past the limit of {limits.ARCHIVE_NESTING} archives in one another. Unpack the outer one."
+        )
         yield Skipped(member.name, reason)
     else:
         allowance.seen.add(member.name)
@@ -135,7 +139,9 @@ def _zip_members(file: IO[bytes], allowance: _Allowance) -> Iterator[Source | Sk
                 yield Skipped(name, reason)
             else:
                 stamp = f"{entry.file_size}:{entry.CRC:08x}"
-                yield Source(name, stamp, entry.file_size, allowance.archive, partial(unzipped, archive, entry))
+                yield Source(
+                    name, stamp, entry.file_size, allowance.archive, partial(unzipped, archive, entry)
+                )
 
 
 def _zip_name(entry: zipfile.ZipInfo) -> str:

@@ -30,7 +30,7 @@ def why_not_a_text(name: str) -> str | None:
 
 def is_index(names: Iterable[str]) -> bool:
     """Whether a folder with these entries is a search index."""
-    return any(_WHOOSH_CONTENTS.fullmatch(name) for name in names)
+    return any(name == "sandhi-index.json" or _WHOOSH_CONTENTS.fullmatch(name) for name in names)
 
 
 def printable(name: str) -> str:

@@ -1,0 +1,176 @@
+"""Cutting blocks of text into passages at their references. Every format's text passes through here."""
+
+import re
+from dataclasses import dataclass
+from itertools import groupby
+
+from sandhi_index.analyzers.readers.references import Mark, Role, has_letter, marks_in, tidy
+
+_BLANK_LINES = re.compile(r"\n[ \t]*\n")
+_BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
+_TITLE_LENGTH = 60
+
+
+@dataclass(slots=True)
+class Draft:
+    """A passage that may yet prove to be English, or need a reference from its neighbours."""
+
+    text: str
+    line: int
+    ref: str
+    role: Role | None
+    section: str
+    page: str
+
+
+class Collector:
+    """Takes a file's blocks in order. A reader sets `section` and turns pages as it goes."""
+
+    def __init__(self) -> None:
+        self.drafts: list[Draft] = []
+        self.section = ""
+        self._page = ""
+        self._page_turned_at = -1
+        self._rest_of_word: list[tuple[Draft, str, int]] = []
+
+    def turn_page(self, page: str) -> None:
+        self._page = page
+        self._page_turned_at = len(self.drafts)
+
+    def add_lines(self, text: str, line: int = 1) -> None:
+        """Running text, in which a blank line ends a passage."""
+        at = 0
+        for gap in _BLANK_LINES.finditer(text):
+            block = text[at : gap.start()]
+            self.add(block, line)
+            line += block.count("\n") + 2
+            at = gap.end()
+        self.add(text[at:], line)
+
+    def add_heading(self, text: str, line: int) -> None:
+        if title := title_of(text):
+            self.section = title
+            self.add_whole(text, line, title)
+
+    def add_whole(self, text: str, line: int, ref: str = "") -> None:
+        """One passage, whatever references stand in it. `ref` is the markup's own, and outranks them."""
+        kept: list[str] = []
+        first = last = None
+        at = 0
+        for mark in marks_in(text):
+            kept.append(text[at : mark.start])
+            at = mark.end
+            if mark.role is not Role.ASIDE and mark.role is not Role.PAGE:
+                if first is None or (first.role is Role.TRAILING and mark.role is not Role.TRAILING):
+                    first = last = mark
+                elif mark.role is first.role:
+                    last = mark
+        if at:
+            kept.append(text[at:])
+            text = "".join(kept)
+        if first and last and (not ref or (ref.isdigit() and first.ref.endswith(ref))):
+            self._keep(text, line, span_of(first.ref, last.ref), first.role)
+        else:
+            self._keep(text, line, ref, Role.CLOSING if ref else None)
+
+    def add(self, text: str, line: int) -> None:
+        """A block, which is cut after each closing reference and before each leading one."""
+        if "\f" in text:
+            if text.lstrip(" \n").startswith("\f"):
+                self.turn_page(self._page)
+            text = text.replace("\f", "")
+        first_of_block = len(self.drafts)
+        kept: list[str] = []
+        lead: Mark | None = None
+        at = 0
+        for mark in marks_in(text):
+            before = text[at : mark.start]
+            kept.append(before)
+            at = mark.end
+            if mark.role is Role.PAGE:
+                self.turn_page(f"p. {mark.ref}")
+            if mark.role is Role.PAGE or mark.role is Role.ASIDE:
+                continue
+            leads = mark.role is Role.LEADING or (lead is not None and before.endswith("\n"))
+            if leads and lead and ends_in_hyphen(before):  # numbered lines, and a word runs over
+                continue
+            piece = "".join(kept)
+            own = lead if leads or (lead and _outranks(lead, mark)) else mark
+            self._keep(piece, line, own.ref if own else "", own.role if own else None)
+            line += piece.count("\n")
+            kept.clear()
+            lead = mark._replace(role=Role.LEADING) if leads else None
+        piece = "".join(kept) + text[at:]
+        if lead and len(self.drafts) > first_of_block and not self.drafts[-1].ref and not has_letter(piece):
+            self._keep(piece, line, lead.ref, Role.CLOSING)  # a number on the line below its verse
+        elif piece or lead:
+            self._keep(piece, line, lead.ref if lead else "", lead.role if lead else None)
+
+    def _keep(self, text: str, line: int, ref: str, role: Role | None) -> None:
+        drafts = self.drafts
+        body = text.strip()
+        if not (body[:1].isalpha() or has_letter(body)):
+            if ref and role is not Role.LEADING and drafts and not drafts[-1].ref:
+                drafts[-1].ref, drafts[-1].role = ref, role
+            elif ref:
+                self.section = ref
+            return
+        if text[0] != body[0]:
+            line += text.count("\n", 0, text.index(body[0]))
+        if self._page_turned_at == len(drafts) > 0 and self._runs_on(drafts[-1]):
+            self._rest_of_word.append((drafts[-1], body, line))
+            drafts[-1].ref, drafts[-1].role = drafts[-1].ref or ref, drafts[-1].role or role
+            self._page_turned_at = -1
+        else:
+            drafts.append(Draft(body, line, ref, role, self.section, self._page))
+
+    def _runs_on(self, draft: Draft) -> bool:
+        rest = self._rest_of_word
+        return ends_in_hyphen(rest[-1][1] if rest and rest[-1][0] is draft else draft.text)
+
+    def finish(self) -> list[Draft]:
+        """The drafts, with each word that a page break cut made whole again."""
+        for _, group in groupby(self._rest_of_word, key=lambda rest: id(rest[0])):
+            rests = list(group)
+            draft = rests[0][0]
+            parts = [draft.text]
+            end = draft.line + draft.text.count("\n")
+            for _, text, line in rests:
+                parts += ["\n" * (line - end), text]
+                end = line + text.count("\n")
+            draft.text = "".join(parts)
+        self._rest_of_word.clear()
+        return self.drafts
+
+
+def _outranks(lead: Mark, closing: Mark) -> bool:
+    return closing.role is Role.TRAILING or len(lead.ref) >= len(closing.ref)
+
+
+def ends_in_hyphen(text: str) -> bool:
+    return _BROKEN_WORD.search(text[-12:].rstrip()) is not None
+
+
+def span_of(first: str, last: str) -> str:
+    return first if first == last or not last else f"{first}–{last}"
+
+
+def title_of(heading: str) -> str:
+    """A heading, cut to a length that can be cited."""
+    title = tidy(" ".join(heading[: 4 * _TITLE_LENGTH].split()).strip(" /|।॥"))
+    return title if len(title) <= _TITLE_LENGTH else title[:_TITLE_LENGTH].rsplit(" ", 1)[0] + "…"
+
+
+def squeezed(text: str) -> str:
+    """Markup's text without its indentation and runs of spaces."""
+    if "\t" in text:
+        text = text.replace("\t", " ")
+    while "  " in text:
+        text = text.replace("  ", " ")
+    return text.replace(" \n", "\n").replace("\n ", "\n")
+
+
+def without_trailing_spaces(text: str) -> str:
+    if " \n" in text or "\t\n" in text:
+        return "\n".join([line.rstrip(" \t") for line in text.split("\n")])
+    return text

@@ -1,0 +1,62 @@
+"""What a module in formats/ is given, and what it gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sandhi_index.analyzers.readers.collector import Collector
+from sandhi_index.analyzers.readers.decoding import Decoded, decode
+from sandhi_index.analyzers.readers.names import suffix_of
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    data: bytes
+
+    @cached_property
+    def suffix(self) -> str:
+        return suffix_of(self.name)
+
+    @cached_property
+    def decoded(self) -> Decoded:
+        return decode(self.name, self.data)
+
+    @property
+    def text(self) -> str:
+        """Raises Unreadable for a binary file."""
+        return self.decoded.text
+
+    @cached_property
+    def head(self) -> str:
+        """Enough of the beginning to tell the format by."""
+        return self.text[:20_000].lstrip()
+
+
+@dataclass(frozen=True)
+class Content:
+    """A file's text with its markup removed, and what the file says about itself."""
+
+    collector: Collector
+    work: str = ""
+    author: str = ""
+    keeps_lines: bool = False
+    scheme: str | None = None
+    """Only if the file declares it beyond doubt."""
+    encoding: str | None = None
+    """Only if the reader did not use `File.text`."""
+    line_of: Callable[[int], int] | None = None
+    """From the lines given to the collector to those of the file, if they differ."""
+    unit: str = "line"
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Format:
+    """Each module in formats/ has one, named FORMAT."""
+
+    name: str
+    claims: Callable[[File], bool]
+    read: Callable[[File], Content]
+    rank: int = 50
+    """Lower ranks are asked first. A binary format needs one below 10, where decoding begins."""

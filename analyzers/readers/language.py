@@ -1,0 +1,87 @@
+"""Which scheme a file's passages are in, and which of their lines are no Sanskrit."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from sandhi_index.analyzers.readers.collector import Draft
+from sandhi_index.analyzers.readers.references import has_letter
+from sandhi_index.analyzers.schemes import is_english
+
+_SAMPLE = 60_000
+_BRACKETS = re.compile(r"\([^()]{4,400}\)|\[[^\[\]]{4,400}\]|\{[^{}]{4,400}\}|<[^<>]{4,400}>")
+_UP_TO_LAST_STOP = re.compile(r".*(?:[।॥]|\s[|/]|\|\|)", re.S)
+
+
+def sample_of(drafts: Sequence[Draft]) -> str:
+    """A short file whole; of a long one, passages from beginning to end."""
+    step = sum(len(draft.text) for draft in drafts) // _SAMPLE + 1
+    chosen = drafts[:: min(step, len(drafts) // 200 + 1)]
+    share = max(_SAMPLE // max(len(chosen), 1), 400) if step > 1 else _SAMPLE
+    return "\n".join(_whole_words(draft.text, share) for draft in chosen)
+
+
+def _whole_words(text: str, length: int) -> str:
+    return text if len(text) <= length else text[:length].rsplit(" ", 1)[0]
+
+
+def is_rich_in_diacritics(text: str) -> bool:
+    """True of most lines of IAST and all of an Indian script, and almost never of English."""
+    return 8 * len(text.encode()) > 9 * len(text)
+
+
+def sanskrit_lines(sample: str) -> str:
+    return "\n".join(
+        line for line in sample.split("\n") if is_rich_in_diacritics(line) or not is_english(line)
+    )
+
+
+def without_english(drafts: Sequence[Draft], scheme: str) -> tuple[list[Draft], int]:
+    """The Sanskrit of the drafts, and how many lines were left out."""
+    kept = []
+    dropped = 0
+    for draft in drafts:
+        lines = draft.text.split("\n")
+        for line in lines:
+            if 8 * len(line.encode()) <= 9 * len(line) and is_english(line, scheme):
+                sanskrit = [_sanskrit_of(line, scheme) for line in lines]
+                dropped += sanskrit.count(None)
+                kept += _runs(draft, sanskrit)
+                break
+        else:
+            kept.append(draft)
+    return kept, dropped
+
+
+def _sanskrit_of(line: str, scheme: str) -> str | None:
+    """A line without an editor's remarks in brackets or after its last daṇḍa; None if it is all English."""
+    if not line or is_rich_in_diacritics(line) or not is_english(line, scheme):
+        return line
+    line = _BRACKETS.sub(lambda group: "" if is_english(group[0], scheme) else group[0], line)
+    verse = _UP_TO_LAST_STOP.match(line)
+    for part in (line, verse[0] if verse else ""):
+        if has_letter(part) and not is_english(part, scheme):
+            return part
+    return None
+
+
+def _runs(draft: Draft, lines: list[str | None]) -> Iterator[Draft]:
+    for is_sanskrit, run in groupby(enumerate(lines), key=lambda numbered: numbered[1] is not None):
+        numbered = list(run)
+        text = "\n".join(line or "" for _, line in numbered)
+        if is_sanskrit and has_letter(text):
+            blank = text.count("\n", 0, len(text) - len(text.lstrip()))
+            yield replace(draft, text=text.strip(), line=draft.line + numbered[0][0] + blank)
+
+
+def is_iast(sample: str) -> bool:
+    """Whether the Latin letters are IAST beyond doubt."""
+    return 25 * sum(map(sample.count, "āīūṛṇṭśṣṃḥ")) > len(sample) > 0
+
+
+def is_residue(drafts: Sequence[Draft], english_lines: int) -> bool:
+    """Whether all that is left of an English file is the odd short line that could be pronounced."""
+    return english_lines > 4 * len(drafts) and all(
+        draft.text.isascii() and len(draft.text) < 16 for draft in drafts
+    )

@@ -1,0 +1,203 @@
+"""References written into a text: `// Bhg_1.1 //`, `॥ १ ॥`, `6.1.101`, `(3.1)`.
+
+Every reference holds a digit, so the search goes from digit to digit and looks a bounded way around.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Role(Enum):
+    LEADING = auto()
+    CLOSING = auto()
+    TRAILING = auto()
+    """Ends a line without daṇḍas around it: the text's own number, or that of a work quoted."""
+    ASIDE = auto()
+    """A citation or a page number within a line."""
+    PAGE = auto()
+
+
+class Mark(NamedTuple):
+    start: int
+    end: int
+    ref: str
+    role: Role
+
+
+_REACH = 32
+_DIGITS = "0-9०-९০-৯੦-੯૦-૯୦-୯௦-௯౦-౯೦-೯൦-൯"
+_CAPITAL = "[A-ZĀĪŪṚṜḶŚṢÑṄṆṬḌ]"
+_STOPS = "/|।॥"
+
+_NUMBER = (
+    r"[*(\[=\"]{0,3}\d(?:[\d.,:*_/\\()\[\]=+\"–-]|(?<=\d)(?:[a-h]{3,6}|[A-Za-z]{1,2})(?![^\W\d_])){0,32}"
+)
+_TAGGED = rf"\*?[^\W\d_][^\s_{_STOPS}]{{0,15}}_(?=[!-~]{{0,16}}\d)(?:[^\s{_STOPS}]|/(?=\d)){{1,32}}"
+_SIGLUM = rf"(?:[(\[]?{_CAPITAL}[^\s\d]{{0,15}}|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
+_WORD = r"(?:=|&|and|end|of|on|page|line|folio|verse|note)"
+_TOKEN = rf"(?:{_SIGLUM}(?:{_NUMBER})?|{_NUMBER}|{_TAGGED}|{_WORD});?"
+
+_DIGIT = re.compile(f"[{_DIGITS}]")
+_REST_OF_NUMBER = re.compile(r"[\d.,\\]+")
+_LETTER = re.compile(r"[^\W\d_]")
+_IS_TOKEN = re.compile(_TOKEN).fullmatch
+_IS_BARE = re.compile(rf"{_NUMBER}|{_TAGGED}").fullmatch
+_DOTTED = re.compile(r"\d\\?[.,:-]\d")
+_LINE_END = re.compile(rf"[ \t{_STOPS}.]{{0,12}}(?:\n|\Z)")
+
+_OPENER = re.compile(rf".*(?:[\n{_STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
+_USUAL = re.compile(rf" ?((?:[^\W\d]{{1,16}}_)?[0-9][0-9.,]{{0,24}}(?<=\d))(?: ?(?://|\|\||॥))?\Z")
+_BETWEEN = re.compile(rf"((?:[^\n{_STOPS}]|(?<=\d)/(?=\d)){{1,56}})(?:([{_STOPS}](?: ?[{_STOPS}])?)|$)", re.M)
+_OPEN_ENDED = re.compile(rf" {{0,2}}({_TAGGED}|\d[\d.,\\-]{{0,24}}(?<=\d))(?: ?\.\.|(?=[ \t]))")
+_DOUBLE = re.compile(rf"(?:[{_STOPS}] ?[{_STOPS}]|॥|\.\.)\Z")
+_BRACKETED = {
+    opener: re.compile(rf"([^\n{re.escape(opener + closer)}]{{1,48}}){re.escape(closer)}")
+    for opener, closer in ("()", "[]", "{}", "<>")
+}
+_LEADING = re.compile(
+    rf"[ \t]{{0,32}}(?:START )?(?P<ref>(?P<sigla>(?:{_SIGLUM} ){{0,2}})(?:{_TAGGED}|(?:{_SIGLUM})?{_NUMBER})"
+    rf"(?: = (?:{_SIGLUM} )?(?:{_TAGGED}|{_NUMBER})| \d{{1,3}}[a-h]?(?= )){{0,5}})"
+    rf"(?:[\]:{_STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.)]))"
+)
+_PAGE = re.compile(
+    r"[ \t\f]{0,80}(?:[-–—\[({<] ?)?(?P<word>(?:[Pp](?:age|g?\.)|PAGE|पृष्ठम्|पृ[.॰]) ?)?(\d{1,4})"
+    r"(?(word)(?: ?[-–—\])}>])?|(?: ?[-–—])?)[ \t]{0,80}$",
+    re.M,
+)
+_TAG_AT = re.compile(rf".*(?<![^\s{_STOPS}])(?=\S)", re.S)
+_TAG = re.compile(_TAGGED)
+_LAST_NUMBER = re.compile(r"(?<=[ \t])\d{1,4}(?:\\?\.\d{1,4}){1,5}[a-h]{0,2}[ \t]{0,8}$", re.M)
+_YEAR = re.compile(r"(?:1[89]|20)\d\d\b")
+
+
+def has_digit(text: str) -> bool:
+    return _DIGIT.search(text) is not None
+
+
+def has_letter(text: str) -> bool:
+    return _LETTER.search(text) is not None
+
+
+def is_citation(text: str) -> bool:
+    """Whether this is nothing but numbers and sigla, like `ChU 6.2.3` or `पा.सू. १.१.१`."""
+    tokens = text.split() if len(text) <= 60 else []
+    return 0 < len(tokens) <= 8 and has_digit(text) and all(map(_IS_TOKEN, tokens))
+
+
+def tidy(ref: str) -> str:
+    """A reference as it is cited: in ASCII digits, without the punctuation around it."""
+    ref = ref.replace("\\", "").strip(" \t.,:;/=")
+    if not ref.isascii():
+        ref = _DIGIT.sub(lambda digit: str(unicodedata.digit(digit[0])), ref)
+    if ref[:1] + ref[-1:] in ("()", "[]", "**"):
+        return ref[1:-1]
+    return ref.rstrip(")") if "(" not in ref else ref
+
+
+def marks_in(text: str) -> Iterator[Mark]:
+    """The references in a text, in order. None holds a line feed."""
+    free = at = 0
+    while digit := _DIGIT.search(text, at):
+        at = digit.start()
+        if mark := _mark_around(text, free, at):
+            yield mark
+            free = at = mark.end
+        elif number := _REST_OF_NUMBER.match(text, at):
+            at = number.end()
+
+
+def _mark_around(text: str, free: int, digit: int) -> Mark | None:
+    near = max(free, digit - _REACH)
+    opener = _OPENER.match(text, near, digit)
+    inside = opener.end() if opener else 0
+    sign = text[inside - 1] if opener else "\n"
+    if sign in _STOPS and inside > 4 and text[inside - 2] == sign and (usual := _USUAL.match(text, inside)):
+        return Mark(inside, usual.end(), usual[1], Role.CLOSING)
+
+    mark = None
+    if sign in _BRACKETED:
+        mark = _in_brackets(text, inside)
+    elif sign != "\n":
+        mark = _after_stop(text, free, inside)
+    if not mark or mark.role is Role.ASIDE:
+        line = text.rfind("\n", max(0, digit - 3 * _REACH), digit) + 1
+        if line >= free and digit - line <= 3 * _REACH:
+            mark = _opening_line(text, line) or mark
+    mark = mark or _standing_alone(text, near, digit)
+    return mark if mark and mark.start >= free and mark.end > digit else None
+
+
+def _before(text: str, at: int) -> str:
+    """The last few characters of the line before `at`, spaces apart."""
+    return text[max(0, at - _REACH) : at].rpartition("\n")[2].rstrip()
+
+
+def _after_stop(text: str, free: int, inside: int) -> Mark | None:
+    left = _before(text, inside)
+    double = _DOUBLE.search(left) is not None
+    words = left.rstrip(_STOPS + ". ")
+    if not double and words[-1:].isdigit():  # 1|2|3 is a citation
+        return None
+    between = _BETWEEN.match(text, inside)
+    ref = between[1].strip(" \t.") if between else ""
+    if between and (_IS_BARE(ref) or (double and is_citation(ref) and ref[0] not in "([")):
+        end = between.end()
+        ends_line = _LINE_END.match(text, end) is not None
+    elif double and (open_ended := _OPEN_ENDED.match(text, inside)):
+        ref, end, ends_line = open_ended[1], open_ended.end(), False
+    else:
+        return None
+    start = inside - len(left)
+    if not words and start >= free and (start == 0 or text[start - 1] == "\n"):
+        opens = not ends_line or (start == 0 and _LETTER.search(text, end, end + _REACH))
+        return Mark(start, end, tidy(ref), Role.LEADING if opens else Role.CLOSING)
+    return Mark(inside, end, tidy(ref), Role.CLOSING) if double or ends_line else None
+
+
+def _in_brackets(text: str, inside: int) -> Mark | None:
+    group = _BRACKETED[text[inside - 1]].match(text, inside)
+    if not group or not is_citation(group[1]):
+        return None
+    start, end, ref = inside - 1, group.end(), tidy(group[1])
+    left = _before(text, start)
+    if not left and (start < _REACH or "\n" in text[start - _REACH : start]):
+        page = _PAGE.match(text, start)
+        return Mark(start, end, tidy(page[2]), Role.PAGE) if page else Mark(start, end, ref, Role.LEADING)
+    ends_sentence = left.endswith(tuple(_STOPS + ".")) or end == len(text) or _DOTTED.search(ref)
+    if ends_sentence and (rest := _LINE_END.match(text, end)) and not _PAGE.match(text, start):
+        return Mark(start, end + len(rest[0].rstrip()), ref, Role.TRAILING)
+    return Mark(start - (text[start - 1] == " "), end, ref, Role.ASIDE) if has_letter(ref) else None
+
+
+def _opening_line(text: str, line: int) -> Mark | None:
+    if (page := _PAGE.match(text, line)) and (page["word"] or line or page.end() == len(text)):
+        return Mark(line, page.end(), tidy(page[2]), Role.PAGE)
+    leading = _LEADING.match(text, line)
+    if not leading:
+        return None
+    ref = leading["ref"]
+    if leading["sigla"]:
+        # One capitalised word and a plain number may be text: "Agaccha 2" repeats a mantra's word.
+        capitals = sum(map(str.isupper, leading["sigla"]))
+        alone = _LINE_END.match(text, leading.end())
+        if _YEAR.search(ref) or not (_DOTTED.search(ref) or capitals > 1 or (capitals and alone)):
+            return None
+    return Mark(line, leading.end(), tidy(ref), Role.LEADING)
+
+
+def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
+    if number := _LAST_NUMBER.match(text, digit):
+        return Mark(digit, number.end(), tidy(number[0]), Role.TRAILING)
+    if "_" not in text[near:digit]:
+        return None
+    word = _TAG_AT.match(text, near, digit + 1)
+    if not word or not (tag := _TAG.match(text, word.end())):
+        return None
+    if _LINE_END.match(text, tag.end()):
+        role = Role.CLOSING
+    else:
+        role = Role.LEADING if _before(text, tag.start()).endswith(tuple(_STOPS)) else Role.ASIDE
+    return Mark(tag.start(), tag.end(), tidy(tag[0]), role)

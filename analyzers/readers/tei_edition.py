@@ -1,0 +1,164 @@
+"""Reducing a TEI body to the text that its editor accepts, with only the elements that shape passages.
+
+lxml removes elements in C, many times faster than Python could walk past them.
+"""
+
+import re
+from collections import Counter
+
+from lxml import etree
+
+from sandhi_index.analyzers.readers.references import has_digit, is_citation
+from sandhi_index.analyzers.readers.safe_xml import Element
+
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+
+_DROP = "dropped"
+_APPARATUS = (
+    *("rdg", "del", "surplus", "witDetail", "wit", "listApp", "listWit", "listBibl", "bibl", "biblStruct"),
+    *("fw", "figDesc", "desc", "metamark", "certainty", "index", "interp", "interpGrp", "spanGrp", "gi"),
+    *("teiHeader", "front", "back", "formula", "binaryObject"),
+)
+_INLINE = (
+    *("hi", "seg", "mentioned", "supplied", "unclear", "sic", "corr", "reg", "orig", "lem", "app", "choice"),
+    *("rdgGrp", "subst", "add", "name", "persName", "placeName", "term", "foreign", "emph", "s", "w", "c"),
+    *("pc", "ref", "anchor", "lb", "cb", "abbr", "expan", "ex", "title"),
+)
+_PREFERRED = ("lem", "corr", "reg", "expan", "add")
+_TEXT_NOTES = ("commentary", "comm", "ṭīkā", "bhāṣya")
+_FOREIGN = re.compile(r"(?:en|eng|de|deu|ger|fr|fra|fre|it|nl|ru|la|ja|zh|bo|bod|tib)(?:-|$)", re.I)
+_WITH_LANGUAGE = etree.XPath(".//@xml:lang/..")
+_LETTERS = re.compile(r"[^\W\d_]")
+
+
+def local_name(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def text_of(element: Element) -> str:
+    return etree.tostring(element, method="text", encoding="unicode", with_tail=False)
+
+
+def reduce_to_edition(body: Element, left_out: Counter[str]) -> None:
+    """Removes notes, rejected readings and inline tags. A note that only gives a page becomes a `pb`."""
+    prefix = str(body.tag).removesuffix(local_name(body))
+    rules = {prefix + name: rule for name, rule in _RULES.items()}
+    for element in _WITH_LANGUAGE(body):
+        if element is not body and _is_foreign(element):
+            element.tag = _DROP
+            left_out["passages in other languages"] += 1
+    for element in list(body.iter(*rules)):
+        if (rule := rules.get(str(element.tag))) and (kind := rule(element, prefix)):
+            element.tag = _DROP
+            left_out[kind] += 1
+    left_out["rejected readings"] += sum(
+        1 for _ in body.iter(prefix + "rdg", prefix + "del", prefix + "surplus")
+    )
+    etree.strip_elements(body, _DROP, "{*}include", *(prefix + name for name in _APPARATUS), with_tail=False)
+    etree.strip_tags(body, *(prefix + name for name in _INLINE))
+
+
+def _is_foreign(element: Element) -> bool:
+    if not _FOREIGN.match(element.get(_XML_LANG, "")) or local_name(element) == "note":
+        return False
+    blocks = element.iterdescendants("{*}div", "{*}p", "{*}lg", "{*}l")
+    return not any(block.get(_XML_LANG, "").startswith("sa") for block in blocks)
+
+
+# Each rule may change its element, and names the kind of thing that it is if it must go.
+
+
+def _note(note: Element, prefix: str) -> str | None:
+    kind = note.get("type", "")
+    if kind in _TEXT_NOTES and not _FOREIGN.match(note.get(_XML_LANG, "")):
+        note.tag = prefix + "commentary"
+        return None
+    if kind == "analysis":
+        return "repeats with the sandhi undone"
+    if not kind and len(note) == 1 and not note.text and note[0].get("rend") == "bold":
+        page = text_of(note).strip()
+        if is_citation(page):
+            note.clear(keep_tail=True)
+            note.tag = prefix + "pb"
+            note.set("n", page)
+            return None
+    return "notes"
+
+
+def _choice(choice: Element, prefix: str) -> None:
+    readings = [child for child in choice if local_name(child) not in ("note", "wit", "witDetail")]
+    if not readings:
+        return
+    if local_name(choice) == "app":
+        readings = list(choice.iterchildren(prefix + "lem", prefix + "rdg")) or readings
+        readings += choice.iterfind(f"{prefix}rdgGrp/{prefix}lem")
+    chosen = next((reading for reading in readings if local_name(reading) in _PREFERRED), readings[0])
+    # An entry that points to its lemma stands apart from the text, and only repeats it.
+    stands_apart = choice.get("from") is not None or (choice.get("loc") is not None and _is_block(choice))
+    # A lone variant that names its witness is an addition which the editor rejects.
+    is_addition = local_name(chosen) == "rdg" and len(readings) == 1 and chosen.get("wit") is not None
+    if chosen.getparent() is not choice:
+        choice.append(chosen)
+    for child in choice:
+        if child is not chosen or stands_apart or is_addition:
+            child.tag = prefix + "rdg"
+        elif local_name(child) in ("rdg", "rdgGrp", "orig"):
+            child.tag = prefix + "lem"
+            for variant in child.findall(prefix + "rdg")[:1]:
+                variant.tag = prefix + "lem"
+        if child.tail and child.tail.isspace():
+            child.tail = None
+    if choice.text and choice.text.isspace():
+        choice.text = None
+
+
+def _is_block(element: Element) -> bool:
+    parent = element.getparent()
+    return parent is not None and local_name(parent) in ("div", "body", "lg")
+
+
+def _orig(orig: Element, prefix: str) -> str | None:
+    """Alone, it holds what normalising removed: an accent, a doubled letter. A whole word is the only reading."""
+    return (
+        "accents and letters of the original spelling" if len(_LETTERS.findall(text_of(orig))) <= 2 else None
+    )
+
+
+def _ref(ref: Element, prefix: str) -> str | None:
+    text = text_of(ref)
+    return "citations" if has_digit(text) and (len(text) < 24 or is_citation(text.strip("() \n"))) else None
+
+
+def _break(mark: Element, prefix: str) -> None:
+    """A break adds no space of its own, and `break="no"` takes away the space around it."""
+    if mark.get("break") == "yes":
+        mark.tail = " " + (mark.tail or "")
+    elif mark.get("break") == "no":
+        mark.tail = (mark.tail or "").lstrip()
+        previous, parent = mark.getprevious(), mark.getparent()
+        if previous is not None:
+            previous.tail = (previous.tail or "").rstrip().removesuffix("-")
+        elif parent is not None:
+            parent.text = (parent.text or "").rstrip().removesuffix("-")
+
+
+def _gap(gap: Element, prefix: str) -> None:
+    gap.clear(keep_tail=True)
+    gap.text = "[…]" if local_name(gap) == "gap" else " "
+    gap.tag = prefix + "seg"
+
+
+_RULES = {
+    "note": _note,
+    "app": _choice,
+    "choice": _choice,
+    "orig": _orig,
+    "ref": _ref,
+    "lb": _break,
+    "pb": _break,
+    "cb": _break,
+    "gap": _gap,
+    "space": _gap,
+    "caesura": _gap,
+}
