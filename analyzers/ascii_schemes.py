@@ -16,7 +16,7 @@ class _Scheme:
     spellings: dict[str, str]
     """What is written and its signs, where that differs from IAST. Of two that overlap, the first counts."""
     contexts: tuple[tuple[str, str], ...] = ()
-    """Patterns that are tried before the spellings, and their signs."""
+    """Patterns that are tried before the spellings, and a sign for each character that they match."""
     ignores_case: bool = False
 
 
@@ -31,10 +31,10 @@ _SCHEMES = {
     "hk": _Scheme(
         _spellings("lRR=X lR=x RR=F R=f A=A I=I U=U M=M H=H G=N J=Y T=w D=q N=R z=S S=z OM=oM")
         | {"L": s.LATIN_L, "~": s.CANDRABINDU},
-        contexts=((r"\.a(?:(?<=[eoA]..)|(?<![^\s]..))(?![iu])", s.AVAGRAHA),),
+        contexts=((r"\.a(?:(?<=[eoA]..)|(?<![^\s]..))(?![iu])", s.AVAGRAHA + s.SILENT),),
     ),
     "itrans": _Scheme(
-        {"{\\m+}": "M", "{}": s.JOIN, "\\-": s.SOFT_HYPHEN, "\\.": s.SPACE}
+        {"{\\m+}": "M", "{}": s.JOIN, "\\-": s.SOFT_HYPHEN, "\\.": s.SILENT + s.SPACE}
         | dict.fromkeys(("\\'", '\\"', "\\`", "\\_", ".h", ".c"), s.SILENT)
         | {".a": s.AVAGRAHA, ".N": s.CANDRABINDU}
         | _spellings(
@@ -43,7 +43,7 @@ _SCHEMES = {
             A=A I=I U=U E=e O=o M=M H=H C=C T=w D=q N=R S=z L=q R=f Y=y w=v"""
         )
         | {"x": s.KSHA, "_": s.JOIN, "~": s.AVAGRAHA},
-        contexts=((r"\.(?<!\\\.)(?![A-Za-z0-9])", s.STOP),),
+        contexts=((r"\.(?<!\\\.)(?![A-Za-z0-9])", s.STOP), (r"\.h(?<=[aAiIuUeo]..)", "H" + s.SILENT)),
     ),
     "velthuis": _Scheme(
         {".a": s.AVAGRAHA, "{}": s.JOIN, "~m": "M"}
@@ -52,7 +52,7 @@ _SCHEMES = {
             "n=N ;n=N ~n=Y "s=S "S=S ;s=S Aa=A Ii=I Uu=U"""
         )
         | {".l": s.LATIN_L},
-        contexts=((r"L(?<=[a-z]L)", "q"),),
+        contexts=(("L(?<=[a-z]L)", "q"), ("[A-Z](?<=[a-z].)", s.FOREIGN)),
         ignores_case=True,
     ),
     "slp1": _Scheme(
@@ -83,7 +83,7 @@ def _compiled(name: str) -> tuple[_Replacements, _Replacements, bytes]:
             return scheme.spellings.get(character, s.FOREIGN)
         return scheme.spellings.get(character) or sign_of(character)
 
-    contexts = [(pattern.encode(), read(signs, 1)) for pattern, signs in scheme.contexts]
+    contexts = [(pattern.encode(), read(signs, len(signs))) for pattern, signs in scheme.contexts]
     longer = [(old.encode(), read(new, len(old))) for old, new in scheme.spellings.items() if len(old) > 1]
     table = "".join(single(chr(code)) for code in range(128)).encode("latin-1") + bytes(range(128))
     return contexts, longer, table
@@ -93,11 +93,10 @@ def ascii_signs(text: str, scheme: str) -> str:
     """The sign of each character of a text. Characters beyond ASCII are read as ever."""
     contexts, longer, table = _compiled(scheme)
     written = text.encode("ascii", "replace")
-    silent = s.attached(s.SILENT).encode("latin-1")
     for pattern, sign in contexts:
-        written = re.sub(pattern, lambda found, sign=sign: sign.ljust(len(found[0]), silent), written)  # type: ignore[misc]
+        written = re.sub(pattern, sign, written)
     for old, new in longer:
-        if old[0] in written:
+        if old[0] in written and old[1] in written:
             written = written.replace(old, new)
     signs = written.translate(table)
     if not text.isascii():

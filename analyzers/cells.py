@@ -24,34 +24,36 @@ from sandhi_index.analyzers.spelling import array, byte_table, flags
 
 _GAPS = s.GAPS.encode()
 _IS_GAP = byte_table({s.GAPS: 1})
-_IS_LETTER = byte_table({s.GAPS: 0}, default=1)
 _CODES = byte_table({**CODE, s.EDGE: EDGE}, default=FOREIGN)
-_GAP_BITS = byte_table(
-    {s.SPACE: Gap.SPACE << GAP_SHIFT, s.AVAGRAHA: Gap.AVAGRAHA << GAP_SHIFT, s.STOP: Gap.STOP << GAP_SHIFT}
-)
+_GAP_BITS = array(
+    byte_table({s.SPACE: Gap.SPACE, s.AVAGRAHA: Gap.AVAGRAHA, s.STOP: Gap.STOP}, default=Gap.NONE)
+) << np.uint8(GAP_SHIFT)
+
 _DROPPED = CODE_MASK
+_DROPPED_CELLS = bytes(range(_DROPPED, 256, 1 << GAP_SHIFT))
 _FOLDED = {"": _DROPPED, "M": CLASS_NASAL, "H": SIBILANT_VISARGA}
 
-# Every fold acts on a letter that is followed by one of its own family, and looks no further than this.
+# A fold acts only on a letter that is followed by one of its own family, and depends only on the letter
+# before it and the three after it. So the folds are run once for each such window, not over the text.
 _FAMILIES = ("kKgGN", "cCjJY", "wWqQR", "tTdDn", "pPbBmv", "y", "l", "S", "z", "s")
-_BEHIND, _AHEAD = 1, 3
-_FAMILY = {letters: number for number, letters in enumerate(_FAMILIES, start=1)}
-_AS_FIRST = byte_table(_FAMILY, default=0xFE)
-_AS_SECOND = byte_table(_FAMILY, default=0xFF)
+_FAMILY = byte_table({chr(CODE[letter]): n for n, letters in enumerate(_FAMILIES, 1) for letter in letters})
+_WINDOW = 5
 
-# How a fold sees a cell: all vowels alike, and a letter after a daṇḍa set apart by the high bit.
-_SEEN_AS = "".join("a" if letter in VOWELS else letter for letter in LETTERS)
-_SEEN = f"a{_SEEN_AS}".ljust(1 << GAP_SHIFT, "a").encode() * 3
-_SEEN += bytes(letter | 0x80 for letter in _SEEN[: 1 << GAP_SHIFT])
+# How a fold sees a cell: all that is no consonant alike, and after a daṇḍa with the high bit set.
+_LETTER_OF = ("a" * (1 + len(VOWELS)) + LETTERS[len(VOWELS) :]).ljust(1 << GAP_SHIFT, "a")
+_SEEN = (_LETTER_OF * Gap.STOP + s.attached(_LETTER_OF)).encode("latin-1")
+
+# A passage opens with no gap but an avagraha.
+_OPENING = array(bytes(c if c >> GAP_SHIFT == Gap.AVAGRAHA else c & CODE_MASK for c in range(256)))
 
 
 @lru_cache(maxsize=1 << 15)
-def _folded(window: bytes) -> int:
-    """The code that the folds give the letter at `_BEHIND`, or 0 if they leave it."""
-    seen = window.decode("latin-1")
-    behind = "" if window[_BEHIND] & 0x80 else "".join(chr(sign & 0x7F) for sign in window[:_BEHIND])
-    # A letter after a daṇḍa is in no pattern of the folds, so they stop there by themselves.
-    letters, place = behind + chr(window[_BEHIND] & 0x7F) + seen[_BEHIND + 1 :], len(behind)
+def _folded(window: int) -> int:
+    """The code that the folds give the second letter of a window, or 0 if they leave it."""
+    before, letter, *after = window.to_bytes(_WINDOW, "little")
+    # No pattern of the folds knows a letter with the high bit, so they stop at a daṇḍa by themselves.
+    letters = ("a" if letter & 0x80 else chr(before & 0x7F)) + chr(letter & 0x7F) + "".join(map(chr, after))
+    place = 1
     for spelling, folded in FOLDS:
         starts = [found.start() for found in spelling.finditer(letters)]
         if place in starts:
@@ -66,48 +68,45 @@ def _gaps(letters: bytes, count: int) -> Cells:
     """The gap bits of each letter."""
     places = flags(letters, _IS_GAP).nonzero()[0]
     gaps = np.zeros(count, dtype=np.uint8)
-    np.maximum.at(gaps, places - np.arange(len(places)), array(letters.translate(_GAP_BITS))[places])
+    np.maximum.at(gaps, places - np.arange(len(places)), _GAP_BITS.take(array(letters).take(places)))
     return gaps
 
 
 def _fold(codes: Cells, gaps: Cells) -> None:
-    seen = (codes | gaps).tobytes().translate(_SEEN)
-    firsts = array(seen.translate(_AS_FIRST_ANYWHERE))
-    places = (firsts[:-1] == array(seen.translate(_AS_SECOND))[1:]).nonzero()[0].tolist()
-    for place in places:
-        if code := _folded(seen[place - _BEHIND : place + _AHEAD + 1]):
-            codes[place] = code
-            if code == _DROPPED and gaps[place] > gaps[place + 1]:
-                gaps[place + 1] = gaps[place]
+    family = array(codes.tobytes().translate(_FAMILY))
+    places = ((family[:-1] == family[1:]) & family[1:].astype(np.bool_)).nonzero()[0]
+    padded = (codes | gaps).tobytes() + bytes(8)
+    eights = np.ndarray((len(codes),), dtype="<u8", buffer=padded, strides=(1,))[places - 1]
+    windows = np.frombuffer(eights.tobytes().translate(_SEEN), dtype="<u8") & (1 << 8 * _WINDOW) - 1
+    folded = array(bytes(map(_folded, windows.tolist())))
+    codes[places] = np.where(folded, folded, codes[places])
+    # Two letters in a row may be dropped, so the gaps are handed on in order.
+    dropped = places[folded == _DROPPED]
+    while len(dropped := dropped[gaps[dropped] > gaps[dropped + 1]]):
+        gaps[dropped + 1] = gaps[dropped]
+        dropped = dropped[codes[dropped + 1] == _DROPPED] + 1
 
 
-_AS_FIRST_ANYWHERE = _AS_FIRST[:128] * 2
-
-
-def _cells(letters: bytes) -> tuple[Cells, Cells]:
+def _cells(letters: bytes) -> tuple[list[bytes], Cells]:
+    """The cells of each passage, and the code of every letter and edge, with those that a fold drops."""
     codes = array(letters.translate(_CODES, _GAPS)).copy()
     gaps = _gaps(letters, len(codes))
     _fold(codes, gaps)
-    return codes, gaps
-
-
-_IS_DROPPED = bytes(range(_DROPPED, 256, 1 << GAP_SHIFT))
-_EDGES = bytes(EDGE if cell & CODE_MASK == EDGE else cell for cell in range(256))
-_OPENING = [bytes([cell if cell >> GAP_SHIFT == Gap.AVAGRAHA else cell & CODE_MASK]) for cell in range(256)]
-
-
-def _split(codes: Cells, gaps: Cells) -> list[bytes]:
-    passages = (codes | gaps).tobytes().translate(_EDGES, _IS_DROPPED).split(bytes([EDGE]))[1:-1]
-    return [cells and _OPENING[cells[0]] + cells[1:] for cells in passages]
+    cells = array((codes | gaps).tobytes().translate(None, _DROPPED_CELLS)).copy()
+    edges = (cells & CODE_MASK == EDGE).nonzero()[0]
+    cells[edges] = EDGE
+    firsts = edges[:-1] + 1
+    cells[firsts] = _OPENING.take(cells[firsts])
+    return cells.tobytes().split(bytes([EDGE]))[1:-1], codes
 
 
 def pack(letters: str) -> list[bytes]:
     """The cells of each passage. The letters start and end with an edge."""
-    return _split(*_cells(letters.encode()))
+    return _cells(letters.encode())[0]
 
 
 def pack_with_sources(letters: str) -> tuple[list[bytes], NDArray[np.intp]]:
     """The same, and the index in `letters` of every cell, the edges included."""
     spelled = letters.encode()
-    codes, gaps = _cells(spelled)
-    return _split(codes, gaps), flags(spelled, _IS_LETTER).nonzero()[0][codes != _DROPPED]
+    passages, codes = _cells(spelled)
+    return passages, (~flags(spelled, _IS_GAP)).nonzero()[0][codes != _DROPPED]

@@ -22,6 +22,10 @@ def _all(sign: str) -> Callable[[re.Match[str]], str]:
     return lambda found: sign * len(found[0])
 
 
+def _one(sign: str) -> Callable[[re.Match[str]], str]:
+    return lambda found: sign.ljust(len(found[0]), s.SILENT)
+
+
 def _tamil_stop(found: re.Match[str]) -> str:
     stop, vowel, number = found.groups()
     row = _TAMIL_ROWS[chr(ord(stop) - 0x80)]
@@ -47,24 +51,30 @@ _LATIN_RULES: tuple[_Rule, ...] = (
     (s.CANDRABINDU, f"([ylv]){s.CANDRABINDU}", r"M\1"),
 )
 
+_TAMIL_STOP = f"([{attached(''.join(_TAMIL_ROWS))}])([{s.VOWEL_SIGNS}{s.VIRAMA}]{{0,2}})"
+_TAMIL_VOCALIC = f"({s.VIRAMA}?)([{attached('rl')}][{attached('uU')}]){s.MODIFIER_APOSTROPHE}"
+_S_FOR_AVAGRAHA = f"s(?:s?(?=[{s.AKSHARAS}])|(?<={_SYLLABLE_END}s)s?(?!{_LATIN_LETTER}(?<!M)))"
+
 _INDIAN_RULES: tuple[_Rule, ...] = (
-    *((number, f"([{attached('kcjwtp')}])([{s.VOWEL_SIGNS}{s.VIRAMA}]{{0,2}})({number})", _tamil_stop) for number in s.RAISED),
-    (s.MODIFIER_APOSTROPHE, f"{attached('m')}{s.VIRAMA}{s.MODIFIER_APOSTROPHE}", "M" + s.SILENT * 2),
-    (s.MODIFIER_APOSTROPHE, f"({s.VIRAMA}?)([{attached('rl')}][{attached('uU')}]){s.MODIFIER_APOSTROPHE}", _tamil_vowel),
+    *((number, f"{_TAMIL_STOP}({number})", _tamil_stop) for number in s.RAISED),
+    (s.MODIFIER_APOSTROPHE, attached("m") + s.VIRAMA + s.MODIFIER_APOSTROPHE, _one("M")),
+    (s.MODIFIER_APOSTROPHE, _TAMIL_VOCALIC, _tamil_vowel),
     (s.COLON, f":(?<={_SYLLABLE_END}:)", "H"),
-    ("s", f"ss?(?=[{s.AKSHARAS}])|s(?<={_SYLLABLE_END}s)s?(?!{_LATIN_LETTER}(?<!M))", _all(s.AVAGRAHA)),
-    (s.VIRAMA + "M", f"([{attached('ylv')}]{s.VIRAMA})M", r"M\1"),
-    # The Yajurveda's anusvāra is written gṃ or ggṃ.
-    (s.VIRAMA + "M", f"(?:{attached('g')}{s.VIRAMA}){{1,2}}M", lambda found: "M".ljust(len(found[0]), s.SILENT)),
-    (attached(s.VEDIC_L), attached(s.VEDIC_L + "ah"), attached("Q") + s.SILENT * 2),
-    (attached(s.SOUTHERN_L), attached(s.SOUTHERN_L + "ah"), attached("Q") + s.SILENT * 2),
+    ("s", _S_FOR_AVAGRAHA, _all(s.AVAGRAHA)),
+    (s.VIRAMA + "M", f"([{attached('ylv')}]{s.VIRAMA})M", r"M\1"),  # l̐l is ṃll
+    (s.VIRAMA + "M", f"(?:{attached('g')}{s.VIRAMA}){{1,2}}M", _one("M")),  # the Yajurveda's gṃ and ggṃ
+    (attached(s.VEDIC_L), attached(s.VEDIC_L + "ah"), _one(attached("Q"))),
+    (attached(s.SOUTHERN_L), attached(s.SOUTHERN_L + "ah"), _one(attached("Q"))),
     (s.ADDAK, f"{s.ADDAK}(?=([{s.AKSHARAS}]))", _doubled),
-)  # fmt: skip
+)
 
 _LETTER_RULES: tuple[_Rule, ...] = (
     # The southern scripts write ḷ for many an l (maṅgaḷa). The Vedic ḻ mostly follows these vowels (īḻe).
-    (s.SOUTHERN_L, f"{s.SOUTHERN_L}(?<![iIfe].)", "l"),
+    (s.SOUTHERN_L, f"{s.SOUTHERN_L}(?<=[iIfe].)", "q"),
+    (s.SOUTHERN_L, s.SOUTHERN_L, "l"),
     (s.OM, f"{s.OM}(?=[{s.SPACE}{s.JOIN}]*[{CONSONANTS}])", "M"),
+    (s.OM, s.OM, "m"),
+    (s.ONLY_V, s.ONLY_V, "v"),
 )
 
 

@@ -1,30 +1,76 @@
-"""Tells a line of English, or other foreign prose, from a line of Sanskrit."""
+"""Tells a line of English, or other foreign prose, from a line of Sanskrit.
+
+Dropping Sanskrit makes a count silently wrong, while keeping English only adds a few possible hits.
+So a line is foreign only on good evidence.
+"""
 
 import re
 
 from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
-from sandhi_index.analyzers.spelling import letters_of
+from sandhi_index.analyzers.spelling import signs_of, spell
 
-_WORDS = frozenset(
-    """the of and by is with from for this that in on are was were be been or not it its which who text title
-    edited edition input based note notes page file see also has have had an""".split()
+# Words that could be pronounced as Sanskrit in some scheme, but are none.
+_FOREIGN_LIST = """the of by with from for this that these those was were been have had not its which who
+    will would also into under only other than then there their they you your when where
+    text texts title titles code chapter chapters verse verses page pages volume volumes note notes file files
+    line lines edited editor based input typed entered revised published printed prepared scanned converted
+    version author number language license licence university library press paper source
+    preface index table below above see used such two three first new und der von"""
+_FOREIGN_WORDS = frozenset(_FOREIGN_LIST.split())
+# Words that are both, if only as fragments: they are no evidence either way.
+_SHARED_LIST = """all am an and any are as at be can data date de do et has he if in is it la le made may me more
+    my name no on one or same so some to up us use we"""
+_SHARED_WORDS = frozenset(_SHARED_LIST.split())
+_LONGEST_FOREIGN_WORD = 16
+
+_V, _C = f"[{VOWELS}]", f"[{CONSONANTS}]"
+_UNPRONOUNCEABLE = (
+    f"{s.FOREIGN}|{_C}[MH]|^[MH]|[fFxX]{_V}|{_V}[xX]|{_V}{{3}}|c[kt]|io[nu]|ou"
+    f"|{_C}{_C}(?<![yv])(?<!nn)(?<!NN)(?<!r[kwtp])$|{_V}[KGCTDP]$"
 )
-_FAULT = f"{s.FOREIGN}|[{VOWELS}]{{2}}|c[kt]|[{CONSONANTS}][^{VOWELS}yvnN ]\\b"
+# Sanskrit has these only where an editor has undone sandhi, or has split a word before a vowel.
+_UNUSUAL = f"[iIuUeo]{_V}|c[lr]|[^aAiIuUeo]y$|e[dlrs]$|^[^aAiIuUeo]?{_V}{_C}e$"
+
+# What nearly every foreign line shows, and few Sanskrit lines do: a cheap test before the real one.
+_HINT = r"[eio][aeiou]|u[aei]|c[ktlr]|[fwxq]|[b-df-hj-np-tv-z][b-df-hj-np-tx-z]\b|e[dlrs]\b"
+_WORD = r"""[^\s/|,;:()\[\]<>=-]+"""
+_AROUND_A_WORD = "0123456789.!?'\"‘’“”*_#&%$@{}"
 
 
-def _is_english_in(line: str, words: list[str], scheme: str) -> bool:
-    spelled = letters_of(" ".join(words), scheme).split()
-    foreign = sum(
-        word.lower() in _WORDS or bool(re.search(_FAULT, letters))
-        for word, letters in zip(words, spelled, strict=False)
-    )
-    return 2 * foreign >= len(words) and any(word.lower() in _WORDS for word in words)
+def _is_evidence(word: str) -> bool:
+    """Sigla, references, numerals and the x of a lacuna say nothing about the language."""
+    bare = word.strip(_AROUND_A_WORD).lower()
+    if len(bare) < 2 or bare in _SHARED_WORDS or re.search("[0-9]|^[xivl]+$", word.lower()):
+        return False
+    return bare in _FOREIGN_WORDS or not bare.isascii() or re.search("[aeiouy]", bare) is not None
+
+
+def _weight(word: str, letters: str) -> float:
+    """How far each letter of a word speaks for a foreign line, or below zero, against it."""
+    if word.strip(_AROUND_A_WORD).lower() in _FOREIGN_WORDS:
+        return 2
+    if not word.isascii() or len(word) > _LONGEST_FOREIGN_WORD:
+        return 1 if letters.count(s.FOREIGN) * 4 > len(letters) else -1
+    if re.search(_UNPRONOUNCEABLE, letters):
+        return 1
+    return 0.5 if re.search(_UNUSUAL, letters) else -1
+
+
+def _is_foreign_in(words: list[str], scheme: str) -> bool:
+    spelled = spell(signs_of(words, scheme))[1:-1].split(s.EDGE)
+    weights = [_weight(word, letters.strip(s.GAPS)) for word, letters in zip(words, spelled, strict=True)]
+    # One word that can't be pronounced among Sanskrit ones is a misprint.
+    is_misprint = min(weights) < 0 and sum(weight for weight in weights if weight > 0) <= 1
+    balance = sum(weight * len(word) for weight, word in zip(weights, words, strict=True))
+    return max(weights) >= 1 and balance > 0 and not is_misprint
 
 
 def is_english(line: str, scheme: str | None = None) -> bool:
-    """Whether a line is foreign prose."""
-    words = re.findall(r"[^\W\d_]+", line)
-    if not any(word.lower() in _WORDS for word in words):
+    """Whether a line is foreign prose. With no scheme, it must be no Sanskrit in any of them."""
+    lower = line.lower()
+    if _FOREIGN_WORDS.isdisjoint(re.findall("[a-z]+", lower)) and not re.search(_HINT, lower):
         return False
-    return _is_english_in(line, words, scheme or "iast")
+    words = [word for word in re.findall(_WORD, line) if _is_evidence(word)]
+    schemes = (scheme,) if scheme else ("iast", "hk", "itrans", "slp1", "velthuis")
+    return bool(words) and all(_is_foreign_in(words, scheme) for scheme in schemes)

@@ -1,7 +1,8 @@
 """The schemes that Sanskrit is typed in, and how to tell which one a text uses."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.characters import INDIAN_SCRIPTS
@@ -24,10 +25,27 @@ _ALIASES = {
     **dict.fromkeys(map(str.lower, INDIAN_SCRIPTS), "iast"),
 }
 
-# What IAST never has: doubled vowels, sh, letters that it lacks, punctuation as part of a letter, and
-# capitals inside a word of small letters.
-_MARK = r"""aa|ii|uu|sh|[zfqwx]|[RL]\^[iI]|[~"][nN]|"s|\.[rsnmhtdl]|[a-z][A-Z]|[A-Z]{2}[a-z]"""
-_SAMPLE_LINES = 300
+# What each scheme has and IAST never does. Of readings that agree, the first scheme gives the name.
+_INNER_CAPITAL = r"[a-z][A-Z]|[A-Z]{2}[a-z]|\bR[gjtdkcN]"
+_MARKS = {
+    "hk": f"z|{_INNER_CAPITAL}",
+    "itrans": rf"aa|ii|uu|[sS]h|chh|[wx]|[RL]\^[iI]|~[nN]|N\^|\.[nmN]|[eoA]\.a|\\[`']|{_INNER_CAPITAL}",
+    "velthuis": r"""[aA]a|[iI]i|[uU]u|~n|"[sn]|\.[rsnmhtdl]|[eo] ?\.a""",
+    "slp1": f"[fqwxz]|{_INNER_CAPITAL}",
+}
+_ANY_MARK = "|".join(dict.fromkeys("|".join(_MARKS.values()).split("|")))
+# What a scheme can read, but its users seldom write, while those of another scheme do.
+_PUNCTUATED = r"""\.[rstdlnmh]|["~][snN]"""
+_UNIDIOMATIC = {
+    "iast": _PUNCTUATED,
+    "hk": _PUNCTUATED,
+    "itrans": r"""\.[rstdln]|(?<!\\)"[sn]|cch(?!h)|[EOY](?<!GY)(?<!\bO)|C(?!h)|(?<!R)R(?![R^])""",
+    "velthuis": "[A-Z]",
+    "slp1": r"""\.[rstdlnmh]|"[sn]""",
+}
+_NO_GAPS = dict.fromkeys(map(ord, s.GAPS))
+
+_SAMPLE_PLACES = 100
 _SAMPLE_WIDTH = 300
 _LEAST_SHARE_MARKED = 0.1
 
@@ -53,50 +71,87 @@ def scheme_named(name: str) -> str:
         raise UnknownScheme(f"There is no scheme named {name!r}. Choose {choices}.") from None
 
 
+class Reading(NamedTuple):
+    """A text as one scheme reads it."""
+
+    strangeness: float
+    scheme: str
+    text: str
+    letters: str
+
+
 def has_marks(text: str) -> bool:
     """Whether a text shows a mark of one of the ASCII schemes."""
-    return re.search(_MARK, text) is not None
+    return re.search(_ANY_MARK, text) is not None
 
 
-def best_readings(text: str, schemes: Iterable[str]) -> dict[str, str]:
-    """The schemes in which a text is most like Sanskrit, with its letters; one scheme for each reading."""
-    readings: dict[str, tuple[int, str, str]] = {}
-    for scheme in schemes:
-        letters = letters_of(text, scheme)
-        bare = letters.translate(dict.fromkeys(map(ord, s.GAPS)))
-        readings.setdefault(bare, (strangeness(letters), scheme, letters))
-    least = min(strange for strange, _, _ in readings.values())
-    return {scheme: letters for strange, scheme, letters in readings.values() if strange == least}
+def read_in(text: str, scheme: str) -> Reading:
+    letters = letters_of(text, scheme)
+    unidiomatic = len(re.findall(_UNIDIOMATIC[scheme], text))
+    return Reading(strangeness(letters) + unidiomatic, scheme, text, letters)
+
+
+def marked_readings(text: str) -> list[Reading]:
+    """The text in each scheme whose marks it shows."""
+    return [read_in(text, scheme) for scheme, marks in _MARKS.items() if re.search(marks, text)]
+
+
+def best_of(readings: Sequence[Reading]) -> list[Reading]:
+    """The readings that are most like Sanskrit, without those that repeat another's letters."""
+    least = min(reading.strangeness for reading in readings)
+    best: dict[str, Reading] = {}
+    for reading in readings:
+        if reading.strangeness == least:
+            best.setdefault(reading.letters.translate(_NO_GAPS), reading)
+    return list(best.values())
 
 
 def _sample(text: str) -> list[str]:
     """Lines from all over a text."""
-    if len(text) <= _SAMPLE_LINES * _SAMPLE_WIDTH // 4:
+    if len(text) <= _SAMPLE_PLACES * _SAMPLE_WIDTH:
         return text.splitlines()
-    starts = range(0, len(text), len(text) // (_SAMPLE_LINES // 4))
+    starts = range(0, len(text), len(text) // _SAMPLE_PLACES)
     return [line for start in starts for line in text[start : start + _SAMPLE_WIDTH].splitlines()]
+
+
+def _is_marked(text: str) -> bool:
+    """Whether the marks of an ASCII scheme are the rule in a text, and not a stray siglum or two."""
+    words = [word for word in text.split() if word.lower().islower() or not word.isascii()]
+    plain = [word for word in words if word.isascii()]
+    # A reference such as BhP_1.1 has a capital inside, and the x of a lacuna is no letter.
+    marked = sum(has_marks(word) and not re.search("[_0-9]|^[x\\W]+$", word) for word in plain)
+    written = sum(any(map(str.isalpha, word)) for word in words if not word.isascii())
+    return marked > written and marked >= _LEAST_SHARE_MARKED * len(words)
+
+
+def _candidates(text: str) -> list[Reading]:
+    """The best readings of a text in the ASCII schemes; none if it is IAST."""
+    lines = _sample(text)
+    if not has_marks("\n".join(lines)):
+        return []
+    body = "\n".join(line for line in lines if not is_english(line))
+    return best_of(marked_readings(body)) if _is_marked(body) else []
+
+
+def _first_difference(text: str, one: str, other: str) -> str:
+    words = text.split()
+    return next((word for word in words if letters_of(word, one) != letters_of(word, other)), words[0])
 
 
 def detect_scheme(text: str, *, name: str) -> str:
     """The scheme of a file's body. `name` is the file's, for the message if two readings remain."""
-    body = "\n".join(line for line in _sample(text) if not is_english(line))
-    words = [word for word in body.split() if any(map(str.isalpha, word))]
-    plain = [word for word in words if word.isascii()]
-    marked = sum(map(has_marks, plain))
-    if marked <= len(words) - len(plain) or marked < _LEAST_SHARE_MARKED * len(words):
-        return "iast"
-    first, *others = best_readings(body, list(SCHEMES)[1:])
-    if others:
+    readings = _candidates(text)
+    if len(readings) > 1:
+        one, other = readings[0].scheme, readings[1].scheme
+        word = _first_difference(readings[0].text, one, other)
         raise AmbiguousScheme(
-            f"{name} looks like {SCHEMES[first]} or {SCHEMES[others[0]]}. "
-            f"Choose with --scheme {first} or --scheme {others[0]}."
+            f"{name} looks like {SCHEMES[one]} or {SCHEMES[other]}, and they read {word[:40]!r} differently. "
+            f"Choose with --scheme {one} or --scheme {other}."
         )
-    return first
+    return readings[0].scheme if readings else "iast"
 
 
 def likeliest_scheme(text: str, preferred: str | None = None) -> str:
-    """The scheme of a text where there is no one to ask."""
-    try:
-        return detect_scheme(text, name="")
-    except AmbiguousScheme:
-        return preferred or "hk"
+    """The scheme of a text where there is no one to ask. `preferred` settles a doubt."""
+    schemes = [reading.scheme for reading in _candidates(text)] or ["iast"]
+    return preferred if preferred and preferred in schemes else schemes[0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cache
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +42,7 @@ def _marked() -> Cells:
 
 _PAIRS = _pair_table(s.PAIRS)
 _MOST_MARKS = 4
+_EDGE = ord(s.EDGE)
 _UNREAD = (s.SILENT + s.BRACKET + s.SOFT_HYPHEN).encode()
 _MARKS = s.MARKS.encode()
 _IS_MARK = byte_table({s.MARKS: 1})
@@ -55,7 +57,6 @@ _PLAIN = _replacing(
     | {s.LONG_R: "r", s.LONG_L: "l", s.VEDIC_L: "q", s.MODIFIER_APOSTROPHE: s.APOSTROPHE, s.ADDAK: s.JOIN}
     | {s.BLANK + s.NEWLINE + s.HYPHEN + s.COLON + s.RAISED: s.SPACE}
 )
-_SETTLED = _replacing({s.SOUTHERN_L: "q", s.ONLY_V: "v", s.OM: "m"})
 
 
 def array(signs: bytes) -> Cells:
@@ -84,8 +85,10 @@ class _Stream:
         self.places = np.arange(len(signs)) if placed else None
 
     def drop(self, unwanted: bytes) -> None:
+        if not any(map(self.signs.__contains__, unwanted)):
+            return
         kept = self.signs.translate(None, unwanted)
-        if self.places is not None and len(kept) < len(self.signs):
+        if self.places is not None:
             self.places = self.places[flags(self.signs, _all_but(unwanted))]
         self.signs = kept
 
@@ -99,9 +102,9 @@ class _Stream:
 
     def apply_marks(self) -> None:
         for _ in range(_MOST_MARKS):
-            if 1 not in (is_mark := self.signs.translate(_IS_MARK)):
+            if not any(map(self.signs.__contains__, _MARKS)):
                 return
-            marks = array(is_mark)
+            marks = flags(self.signs, _IS_MARK)
             bases = (marks[1:] > marks[:-1]).nonzero()[0]
             marked = _marked().take(_pairs(self.signs)[bases])
             self.merge(bases, np.where(marked, marked, array(self.signs)[bases]))
@@ -135,11 +138,10 @@ def signs_of(texts: Sequence[str], scheme: str) -> str:
         from sandhi_index.analyzers.ascii_schemes import ascii_signs
 
         signs = ascii_signs(joined, scheme)
-    pieces, start = [""], 1
-    for text in texts:
-        pieces.append(signs[start : start + len(text)])
-        start += len(text) + 1
-    return s.EDGE.join((*pieces, ""))
+    edged = bytearray(signs, "latin-1")
+    for place in accumulate((len(text) + 1 for text in texts), initial=0):
+        edged[place] = _EDGE
+    return edged.decode("latin-1")
 
 
 def _spell(signs: str, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
@@ -158,8 +160,7 @@ def _spell(signs: str, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
         from sandhi_index.analyzers.bengali import settle_b_and_v
 
         letters = settle_b_and_v(letters)
-    letters = settle_letters(letters).encode().translate(_SETTLED).decode()
-    return settle_apostrophes(letters), stream.places
+    return settle_apostrophes(settle_letters(letters)), stream.places
 
 
 def spell(signs: str) -> str:
