@@ -133,7 +133,7 @@ def _eight_bit(data: bytes, notes: list[str]) -> tuple[str, str]:
             f"not UTF-8, and no charset is declared: read as {'Mac Roman' if is_mac else 'Windows-1252'}"
         )
     table, encoding = (_MAC, "mac-roman") if is_mac else (_WINDOWS, "cp1252")
-    return codecs.charmap_decode(data, "strict", table)[0], encoding  # type: ignore[arg-type]
+    return codecs.charmap_decode(data, "strict", table)[0], encoding
 
 
 def _declared_charset(data: bytes) -> str | None:

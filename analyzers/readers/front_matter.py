@@ -12,6 +12,7 @@ _BARE = re.compile(
     r"\s*(?:[%#]? ?(?:(?:text )?title|work|authors?|editor|edition|source|date|language|licen[cs]e) {0,20}:.*\n)+",
     re.I,
 )
+_CATALOGUE_LINE = re.compile(r"^ {0,8}%.*", re.M)
 
 
 class FrontMatter(NamedTuple):
@@ -35,3 +36,10 @@ def field(header: str, key: str) -> str:
     found = re.search(rf"^[%#]? ?(?:{key})[ \t]*[:=][ \t]*(?:[>|]-?\n|\n[ \t]*- )?(.*)", header, re.I | re.M)
     value = found[1].strip().removeprefix("[").removesuffix("]") if found else ""
     return value.replace('", "', ", ").strip("\"' ")
+
+
+def without_catalogue(text: str) -> tuple[str, str]:
+    """A text without the `% Text title : ...` lines that sanskritdocuments.org puts around it, and those lines."""
+    if "% Text title" not in text:
+        return text, ""
+    return _CATALOGUE_LINE.sub("", text), "\n".join(_CATALOGUE_LINE.findall(text))

@@ -2,16 +2,26 @@
 
 import re
 
-_NOTICE = re.compile(r"GRETIL\s+TEXT FILE IS FOR REFERENCE PURPOSES")
+_NOTICE = re.compile(r"GRETIL(?:</[Aa]>)?\s+TEXT FILE IS FOR REFERENCE PURPOSES")
 _OLD_END = re.compile(r"For further information see:\s+\S*gretil\S*")
-_NEW = re.compile(r"This file is an? (?:plain text|html) transformation of \S*gretil", re.I)
+_NEW = re.compile(r"This file is an? (?:plain text|html) transformation of\s+(?:<a )?\S{0,40}gretil", re.I)
 _NEW_END = re.compile(r"^(?:# )?Text[ \t]*$", re.M)
+_RULE = re.compile(r"<hr[^<>]*>", re.I)
+_TEXT_HEADING = re.compile(r"<h[12][^<>]*>Text</h[12]>")
 _REACH = 200_000
 
 
 def header_end(text: str) -> int:
     """Where the text begins; 0 if there is no such header."""
-    for sign, end in ((_NOTICE, _OLD_END), (_NEW, _NEW_END)):
+    return _end(text, _OLD_END, _NEW_END)
+
+
+def html_header_end(source: str) -> int:
+    return _end(source, _RULE, _TEXT_HEADING)
+
+
+def _end(text: str, of_old: re.Pattern[str], of_new: re.Pattern[str]) -> int:
+    for sign, end in ((_NOTICE, of_old), (_NEW, of_new)):
         if (found := sign.search(text, 0, _REACH)) and (last := end.search(text, found.end(), 2 * _REACH)):
             return last.end()
     return 0

@@ -39,7 +39,7 @@ def sanskrit_lines(sample: str) -> str:
 
 def without_english(drafts: Sequence[Draft], scheme: str) -> tuple[list[Draft], int]:
     """The Sanskrit of the drafts, and how many lines were left out."""
-    kept = []
+    kept: list[Draft] = []
     dropped = 0
     for draft in drafts:
         lines = draft.text.split("\n")

@@ -179,6 +179,8 @@ def _opening_line(text: str, line: int) -> Mark | None:
     if not leading:
         return None
     ref = leading["ref"]
+    if ref.count("(") > ref.count(")"):
+        return None
     if leading["sigla"]:
         # One capitalised word and a plain number may be text: "Agaccha 2" repeats a mantra's word.
         capitals = sum(map(str.isupper, leading["sigla"]))

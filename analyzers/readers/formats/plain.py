@@ -3,18 +3,26 @@
 from sandhi_index.analyzers.readers import gretil
 from sandhi_index.analyzers.readers.collector import Collector, without_trailing_spaces
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.front_matter import front_matter
+from sandhi_index.analyzers.readers.front_matter import field, front_matter, without_catalogue
 
 
 def read(file: File) -> Content:
-    text = without_trailing_spaces(file.text)
+    text, catalogue = without_catalogue(without_trailing_spaces(file.text))
     if start := gretil.header_end(text):
         work, author = gretil.work_and_author(file.head.partition("\n")[0])
+    elif catalogue:
+        work, author = field(catalogue, "text title"), field(catalogue, "author")
     else:
         start, work, author = front_matter(text)
     collector = Collector()
     collector.add_lines(text[start:], text.count("\n", 0, start) + 1)
-    return Content(collector, work, author, keeps_lines=True, notes=["left out: the header"] if start else [])
+    return Content(
+        collector,
+        work,
+        author,
+        keeps_lines=True,
+        notes=["left out: the header"] if start or catalogue else [],
+    )
 
 
 FORMAT = Format("plain text", lambda file: True, read, rank=100)

@@ -20,6 +20,7 @@ _BLOCKS = frozenset(
     {"p", "ab", "trailer", "closer", "opener", "item", "list", "table", "row", "sp", "speaker", "body"}
     | {"byline", "epigraph", "argument", "entry", "figure", "floatingText", "salute", "dateline"}
 )
+_LONGEST_VERSE = 10
 _PADA_MARKS = ("$", "&", "%")
 _GENERATED_ID = re.compile(r"__|[0-9A-Fa-f]{12}|^(?:d\d+e|id[mp]?|N)\d+$|_p\d{4,}$")
 _FIRST_TEXT = etree.XPath("string((.//text())[1])")
@@ -121,22 +122,25 @@ class _Walker:
         for child in element:
             tag = child.tag
             name = self._names.get(tag) or self._names.setdefault(tag, local_name(child))
-            if name == "lg":
-                self._verse(child)
-            elif name in _BLOCKS:
-                self.block(child)
-            elif name == "l":
-                self._loose_line(child, element)
-            elif name in _DIVISIONS:
-                self._division(child)
-            elif name == "head":
-                self._heading(child, element)
-            else:
-                self._inline(child, name)
+            self._child(child, name, element)
             if (tail := child.tail) and (parts or not tail.isspace()):
                 if not parts:
                     self._line = _line(child) + text_of(child).count("\n")
                 parts.append(tail)
+
+    def _child(self, child: Element, name: str, parent: Element) -> None:
+        if name == "lg":
+            self._verse(child)
+        elif name in _BLOCKS:
+            self.block(child)
+        elif name == "l":
+            self._loose_line(child, parent)
+        elif name in _DIVISIONS:
+            self._division(child)
+        elif name == "head":
+            self._heading(child, parent)
+        else:
+            self._inline(child, name)
 
     def _flush(self) -> None:
         if self._parts:
@@ -225,6 +229,8 @@ class _Walker:
             start = max(start - 1, 1)
         self._flush()
         ref = _citation(verse)
+        if len(verse) > _LONGEST_VERSE and not ref and len(verse.findall("{*}l")) > _LONGEST_VERSE:
+            return self._run_of_verses(verse, pada, start)
         lines = [pada] if pada else []
         for line in verse:
             if len(line) or self._names.get(line.tag) != "l" or ((tail := line.tail) and not tail.isspace()):
@@ -237,6 +243,23 @@ class _Walker:
             ref = self._cited_by_lines(verse[0], verse[-1])
         self.collector.add_whole(squeezed("\n".join(lines)), start, ref or self._ref)
         return None
+
+    def _run_of_verses(self, verses: Element, pada: str, start: int) -> None:
+        """Some editions put a whole chapter in one `lg`, and number the lines with which verses begin."""
+        outer, self._line = self._ref, start
+        self._parts += [pada, verses.text or ""]
+        for child in verses:
+            name = local_name(child)
+            if name == "l" and (ref := _citation(child)) and not ref.isalpha():
+                self._flush()
+                self._ref = ref
+            if not "".join(self._parts[-3:]).strip() and len(self._parts) <= 3:
+                self._parts.clear()
+                self._line = _line(child)
+            self._child(child, "seg" if name == "l" else name, verses)
+            self._parts.append((child.tail or "").strip() + "\n" * (name == "l"))
+        self._flush()
+        self._ref = outer
 
     @staticmethod
     def _cited_by_lines(first: Element, last: Element) -> str:

@@ -1,0 +1,90 @@
+"""ITRANS source, as at sanskritdocuments.org: LaTeX around Sanskrit, with `##` between the languages."""
+
+import re
+
+from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.front_matter import field
+from sandhi_index.analyzers.readers.language import is_iast
+from sandhi_index.analyzers.readers.light_markup import NO_BREAK, collect, line_feeds, without_groups
+from sandhi_index.analyzers.readers.references import has_letter
+from sandhi_index.analyzers.schemes import is_english
+
+_SIGNS = re.compile(
+    r"\\(?:engtitle|itxtitle|endtitles)|^#(?:indian|sanskrit|include=|endwordvowel)|,itrans\]", re.M
+)
+_SWITCH_AFTER_TEXT = re.compile(r"^##$|[^#\s] ?##(?!#)", re.M)
+_COMMENT = re.compile(r"(?<!\\)%.*")
+_SWITCH = re.compile(r"#(?:end)?(?:indian|sanskrit|hindi|marathi)\b(?![=a-z])")
+_DIRECTIVE = re.compile(
+    r"^#[a-z].*|^\\(?:def|let|(?:re)?newcommand|newfont|documentstyle|documentclass|usepackage)\b.*", re.M
+)
+_VARIANT = re.compile(r"## {0,3}[Vv]ar(?:iation|iant)?[ .:]{0,3}##[^#|\n]{0,200}")
+_NOT_TEXT = (
+    r"\\(?:footnote|engtitle|begin|end|[vh]space\*?|label|pagenumbering|setlength|input)(?:\[\d+\])?\{"
+)
+_COMMAND = re.compile(
+    r"\\(?!m\+|(?:(?:sub)*section|chapter|itxtitle)\b)[A-Za-z]{2,40}\*?(?: ?=? ?-?[\d.]{1,8}(?:pt|in|[cme]m|ex))?|\\\\"
+)
+_ESCAPED = re.compile(r"\\([-,%&_()\[\]])|(?<=\d)\\(\.)|\\(\.)(?![A-Za-z])")
+_BRACES = re.compile(r"(\{\\m\+?\}|\{\})|[{}]")
+_HEADING = re.compile(r"\\(?:(?:sub)*section|chapter|itxtitle)\*?((?:[^\n\\]|\\.){0,200})")
+
+
+def claims(file: File) -> bool:
+    if file.suffix == ".itx" or _SIGNS.search(file.head):
+        return True
+    return file.head.isascii() and len(_SWITCH_AFTER_TEXT.findall(file.head)) >= 2
+
+
+def read(file: File) -> Content:
+    text = _COMMENT.sub(lambda comment: NO_BREAK, _document(file.text))
+    text = _VARIANT.sub("", _DIRECTIVE.sub(NO_BREAK, _SWITCH.sub("##", text)))
+    text = _sanskrit_parts(
+        without_groups(text, _NOT_TEXT, "{", "}"), has_latex=bool(_SIGNS.search(file.head))
+    )
+    text = _BRACES.sub(r"\1", _COMMAND.sub("", text))
+    collector = collect(_ESCAPED.sub(r"\1\2\3", text), _HEADING, lambda heading: heading[1])
+    return Content(
+        collector,
+        field(file.head, "text title"),
+        field(file.head, "author"),
+        keeps_lines=True,
+        scheme=None
+        if is_iast(text[:20_000]) or not (file.suffix == ".itx" or _SIGNS.search(file.head))
+        else "itrans",
+        notes=["left out: comments, LaTeX, and the English between ## marks"],
+    )
+
+
+def _document(text: str) -> str:
+    """Without the preamble, and whatever follows the end."""
+    begin = re.search(r"^[ \t]{0,8}\\begin\{document\}", text, re.M)
+    start = begin.end() if begin else 0
+    end = text.rfind("\\end{document}", start)
+    switched = text.count("##", 0, start) % 2 and "##" in _COMMENT.sub("", text[:start])
+    return "\n" * text.count("\n", 0, start) + "##" * switched + text[start : end if end >= 0 else None]
+
+
+def _sanskrit_parts(text: str, *, has_latex: bool) -> str:
+    parts = text.split("##")
+    if len(parts) == 1:
+        return text
+    # The program starts in English, but a bare text often uses ## only around its English remarks.
+    english = int(not has_latex and _sanskrit_in(parts[::2]) > 2 * _sanskrit_in(parts[1::2]))
+    parts[english::2] = [_in_place_of(part) for part in parts[english::2]]
+    return "".join(parts)
+
+
+def _sanskrit_in(parts: list[str]) -> int:
+    lines = "\n".join(parts)[:20_000].split("\n")
+    return sum(len(line) for line in lines if not is_english(line, "itrans"))
+
+
+def _in_place_of(english: str) -> str:
+    """Typists also switch for a sign or a number that Devanagari lacks."""
+    if not has_letter(english):
+        return english
+    return "\n" * english.count("\n") if "\n\n" in english else " " + line_feeds(english)
+
+
+FORMAT = Format("ITRANS", claims, read, rank=40)

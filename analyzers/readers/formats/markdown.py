@@ -1,0 +1,71 @@
+"""Markdown, with or without front matter."""
+
+import re
+
+from sandhi_index.analyzers.readers import gretil
+from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.front_matter import front_matter
+from sandhi_index.analyzers.readers.light_markup import (
+    collect,
+    line_feeds,
+    unescaped,
+    without_html,
+    without_spans,
+)
+
+_SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
+_TARGET = r"\((?:[^()\n]|\([^()\n]{0,200}\)){0,2000}\)"
+
+# Each pattern gives way to its first group, or to nothing.
+_INLINE = tuple(
+    (sign, re.compile(pattern, re.M))
+    for sign, pattern in (
+        ("{Loading}", r"\.\.\.\{Loading\}\.\.\.()"),
+        ("```", r"^ {0,3}```.*()"),
+        ("~~~", r"^ {0,3}~~~.*()"),
+        ("[^", r"^ {0,3}\[\^[^\[\]\n]{1,50}\]:.*(?:\n+(?: {4}|\t).*)*()"),  # a footnote
+        ("[^", r"\[\^[^\[\]\n]{1,50}\]()"),
+        (
+            "]:",
+            r"^ {0,3}\[[^\[\]\n]{1,200}\]: {0,8}[<#/.a-z][!-~]*[./#][!-~]*(?: \".*)?$()",
+        ),  # a link's address
+        ("![", rf"!\[[^\[\]\n]{{0,500}}\]{_TARGET}()"),
+        ("](", rf"\[([^\[\]\n]{{0,2000}})\]{_TARGET}"),
+        ("://", r"<?https?://[!-~]+()"),
+        ("{#", r"\{#[^{}\n]{1,100}\}()"),
+        ("~~", r"~~[^~\n]{1,2000}~~()"),  # struck out
+        (">", r"^(?: {0,3}> ?)+()"),
+        ("*", r"(?<![\d\\*])\*{1,3}(?![ \t*])()|(?<=[^\s\d\\*])\*{1,3}|\*\*"),
+        ("_", r"(?<![^\s(\[])_{1,3}(?=[^\s_])()|(?<=[^\s_\\])_{1,3}(?![^\s)\].,;:|।॥])"),
+        ("`", r"(?<!\\)`()"),
+        ("\\", r"\\(?:([|*_\[\]()#+!<>-])| {0,8}$)"),
+    )
+)
+_STRUCTURE = re.compile(
+    r"^ {0,3}#{1,6}[ \t]+(?P<atx>.*)"
+    r"|(?:\A|(?<=\n\n))(?P<setext>[^\n]{1,200})\n {0,3}(?:={3,}|-{3,})$"
+    r"|^ {0,3}(?:[-*_=] ?){3,200}$"
+    r"|^ {0,16}[-*+] +(?=\S)",
+    re.M,
+)
+
+
+def read(file: File) -> Content:
+    start, work, author = front_matter(file.text)
+    start = start or gretil.header_end(file.text)
+    text = "\n" * file.text.count("\n", 0, start) + file.text[start:]
+    notes = ["left out: the front matter"] if start else []
+    if glosses := text.count("+++("):
+        notes.append(f"left out: an editor's glosses in +++( )+++ ({glosses:,})")
+        text = without_spans(text, r"\+\+\+\(", r"\)\+\+\+")
+    text = without_html(without_spans(text, r"\{\{[<%]", r"[>%]\}\}"))
+    for sign, pattern in _INLINE:
+        if sign in text:
+            text = pattern.sub(lambda found: found[1] or line_feeds(found[0]), text)
+    collector = collect(
+        unescaped(text), _STRUCTURE, lambda found: (found["atx"] or found["setext"] or "").strip("# ")
+    )
+    return Content(collector, work, author, keeps_lines=True, notes=notes)
+
+
+FORMAT = Format("Markdown", lambda file: file.suffix in _SUFFIXES, read, rank=15)
