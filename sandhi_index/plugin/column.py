@@ -1,0 +1,144 @@
+"""The Whoosh column that keeps each document's letters, with their substring index.
+
+Whoosh's writers and merges pass every value through it, so the index lives and dies with its segment.
+"""
+
+import mmap
+from functools import cached_property
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from whoosh.columns import Column, ColumnReader, ColumnWriter
+
+from sandhi_index.analyzers.alphabet import EDGE
+from sandhi_index.matching.letters import Letters, LettersWriter
+
+_BETWEEN = bytes([EDGE])
+_BUFFERED = b"buffered cells\n"
+"""Opens a column that BufferedWriter still holds in memory. It never reaches an index."""
+
+_letters: WeakKeyDictionary[Any, dict[str, Letters]] = WeakKeyDictionary()
+
+
+class LettersColumn(Column):
+    """A column of cells. A document without the field has none."""
+
+    _default = b""
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+    def writer(self, dbfile: Any) -> ColumnWriter:
+        # Only the memory codec gives a column a file of its own, and it names it so.
+        if (getattr(dbfile, "_name", None) or "").endswith(".c"):
+            return _BufferedWriter(dbfile)
+        return _Writer(dbfile)
+
+    def reader(self, dbfile: Any, basepos: int, length: int, doccount: int) -> ColumnReader:
+        return _Reader(dbfile, basepos, length, doccount)
+
+
+class _Writer(ColumnWriter):
+    def __init__(self, dbfile: Any) -> None:
+        self._letters = LettersWriter(dbfile.write)
+        self._count = 0
+
+    def fill(self, docnum: int) -> None:
+        for _ in range(self._count, docnum):
+            self._letters.add(b"")
+
+    def add(self, docnum: int, value: bytes) -> None:
+        self.fill(docnum)
+        self._letters.add(value)
+        self._count = docnum + 1
+
+    def finish(self, doccount: int) -> None:
+        self.fill(doccount)
+        self._letters.finish()
+
+
+class _BufferedWriter(ColumnWriter):
+    """BufferedWriter starts the file afresh for each document, which would lose all but the last."""
+
+    def __init__(self, dbfile: Any) -> None:
+        self._dbfile = dbfile
+        # The file knows its RamStorage only through the function that saves it there.
+        held = (cell.cell_contents for cell in dbfile.onclose.__closure__)
+        storage = next(value for value in held if hasattr(value, "files"))
+        self._passages = _buffered_passages(storage.files.get(dbfile._name, _BUFFERED))
+
+    def add(self, docnum: int, value: bytes) -> None:
+        self._passages += [b""] * (docnum + 1 - len(self._passages))
+        self._passages[docnum] = value
+
+    def finish(self, doccount: int) -> None:
+        self._dbfile.write(_BUFFERED + _BETWEEN.join(self._passages))
+
+
+class _Reader(ColumnReader):
+    @cached_property
+    def letters(self) -> Letters:
+        body = _view(self._dbfile)[self._basepos : self._basepos + self._length]
+        if body[: len(_BUFFERED)] != _BUFFERED:
+            return Letters.load(body)
+        passages = _buffered_passages(bytes(body))[: self._doccount]
+        return Letters.of(passages + [b""] * (self._doccount - len(passages)))
+
+    def __getitem__(self, docnum: int) -> bytes:
+        return self.letters[docnum]
+
+
+def letters_of(leaf: Any, fieldname: str) -> Letters:
+    """The letters of one segment's documents, deleted ones included. Mapped where the storage allows."""
+    fields = _letters.setdefault(leaf, {})
+    letters = fields.get(fieldname)
+    # A segment in BufferedWriter's memory grows under its reader.
+    if letters is None or len(letters) != leaf.doc_count_all():
+        letters = fields[fieldname] = _read(leaf, fieldname)
+    return letters
+
+
+def has_letters(leaf: Any, fieldname: str) -> bool:
+    """Whether any of a segment's documents has a letter."""
+    starts = letters_of(leaf, fieldname).starts
+    return bool(starts[-1] - starts[0] >= len(starts))
+
+
+def _read(leaf: Any, fieldname: str) -> Letters:
+    count = leaf.doc_count_all()
+    if not count or not leaf.has_column(fieldname):
+        return Letters.of([b""] * count)
+    body = _within_compound(leaf, fieldname)
+    if body is not None:
+        return Letters.load(body)
+    reader: _Reader = leaf.column_reader(fieldname, translate=False)
+    return reader.letters
+
+
+def _within_compound(leaf: Any, fieldname: str) -> memoryview | None:
+    """The column within a compound segment's map. Opening it through Whoosh would copy it whole."""
+    compound: Any = getattr(leaf.storage(), "a", None)
+    source = getattr(compound, "_source", None)
+    if source is None:
+        return None
+    offset, length = compound.range(leaf.codec().column_filename(leaf.segment(), fieldname))
+    return memoryview(source)[offset : offset + length]
+
+
+def _view(dbfile: Any) -> memoryview:
+    if hasattr(dbfile, "_buf"):
+        return memoryview(dbfile._buf)
+    if dbfile.is_real:
+        try:
+            return memoryview(mmap.mmap(dbfile.fileno(), 0, access=mmap.ACCESS_READ))
+        except (OSError, ValueError):
+            pass  # an empty file, or a file system that can't map
+    dbfile.seek(0)
+    return memoryview(dbfile.read())
+
+
+def _buffered_passages(body: bytes) -> list[bytes]:
+    return body[len(_BUFFERED) :].split(_BETWEEN)

@@ -1,0 +1,116 @@
+"""The field type that gives sandhi search its full quality and speed."""
+
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+from whoosh.fields import FieldType
+from whoosh.formats import Existence
+
+from sandhi_index.analyzers import folds
+from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
+from sandhi_index.plugin.column import LettersColumn
+
+PRESENT = b""
+"""The field's one term, posted once a document. Its weight is the document's boost."""
+
+# Whoosh gives the column a document's `_stored_<field>` value if it has one, not the text that it indexed.
+_indexing = threading.local()
+
+
+class Prepared(bytes):
+    """Cells that the caller has computed: `add_document(body=Prepared(cells), _stored_body=text)`.
+
+    They get no posting, which would take longer than all the rest.
+    """
+
+
+class SandhiField(FieldType):
+    """A field of Sanskrit text, in any script.
+
+    It keeps each document's letters in a column with a substring index, in place of a list of words.
+    `scheme` names an ASCII scheme that the text is written in, such as `"hk"`.
+    """
+
+    # Only the instance's four attributes are pickled. They and this class's path are part of the index format.
+    format = Existence()
+    column_type = LettersColumn()
+    scorable = unique = False
+
+    def __init__(self, stored: bool = False, scheme: str | None = None, field_boost: float = 1.0) -> None:
+        from sandhi_index.analyzers.schemes import scheme_named
+
+        self.stored = bool(stored)
+        self.scheme = scheme_named(scheme) if scheme else "iast"
+        self.field_boost = float(field_boost)
+        self.folds = folds.VERSION
+
+    def __repr__(self) -> str:
+        return f"SandhiField(stored={self.stored}, scheme={self.scheme!r}, field_boost={self.field_boost})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SandhiField) and vars(self) == vars(other)
+
+    def require_known_folds(self) -> None:
+        if self.folds > folds.VERSION:
+            raise SandhiIndexError(
+                "This index was made by a newer sandhi-index. Upgrade with: pip install -U sandhi-index"
+            )
+
+    def index(self, value: object, **kwargs: Any) -> Iterator[tuple[bytes, int, float, bytes]]:
+        self.require_known_folds()
+        _indexing.cells = cells = self._cells(value)
+        if cells and not isinstance(value, Prepared):
+            yield PRESENT, 1, self.field_boost, b""
+
+    def to_column_value(self, value: object) -> bytes:
+        cells: bytes | None = vars(_indexing).pop("cells", None)
+        return self._cells(value) if cells is None else cells
+
+    def from_column_value(self, value: bytes) -> str:
+        raise KeyError("The field is not stored, and its column holds only folded letters.")
+
+    def _cells(self, value: object) -> bytes:
+        if isinstance(value, Prepared):
+            return value
+        from sandhi_index.analyzers.normalise import cells_of
+
+        if isinstance(value, list | tuple):  # words, as TEXT takes them
+            value = " ".join(value)
+        if not isinstance(value, str):
+            raise ValueError(f"A SandhiField takes text, not {type(value).__name__}. Decode it first.")
+        return cells_of(value, self.scheme)
+
+    # What a stock QueryParser asks of a field.
+
+    def self_parsing(self) -> bool:
+        return True
+
+    def parse_query(self, fieldname: str, qstring: str, boost: float = 1.0) -> Any:
+        from sandhi_index.plugin.reading import read_term
+
+        return read_term(fieldname, qstring).with_boost(boost)
+
+    def parse_range(self, fieldname: str, *args: Any, **kwargs: Any) -> Any:
+        raise QueryError(f"{fieldname} holds running text, so it has no ranges. Search for a word.")
+
+    # What the stock highlighter asks of a field: see written.py.
+
+    @property
+    def analyzer(self) -> Any:
+        from sandhi_index.plugin.written import WrittenWords
+
+        return WrittenWords(self.scheme)
+
+    def to_bytes(self, value: Any) -> bytes:
+        from sandhi_index.plugin.written import Sought, SoughtTerm
+
+        if isinstance(value, Sought):
+            return SoughtTerm(value)
+        # A reader converts a term again before it looks it up.
+        return PRESENT if isinstance(value, SoughtTerm) else bytes(super().to_bytes(value))
+
+    def from_bytes(self, bs: bytes) -> str:
+        from sandhi_index.plugin.written import SoughtTerm
+
+        return bs.sought if isinstance(bs, SoughtTerm) else bytes(bs).decode()

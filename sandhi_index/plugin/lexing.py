@@ -1,0 +1,85 @@
+"""Where a Sanskrit word or phrase ends in a query, and which field a place in it belongs to.
+
+Whoosh's own taggers can't tell: `'` is an avagraha, and `~`, `^`, `.` and `"` are letters in ITRANS and Velthuis.
+"""
+
+import re
+from collections.abc import Callable
+
+QUOTES = '"“”„'
+OPERATORS = frozenset({"AND", "OR", "NOT", "ANDNOT", "ANDMAYBE", "REQUIRE"})
+NAME = re.compile(r"(\w+):")
+
+_WORD = re.compile(f'(?:[^\\s(){QUOTES}]|"(?=[sn]))+')
+_BOOST = re.compile(r"\^(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)$")
+_FUZZINESS = re.compile("~[0-9]?(?:/[1-9][0-9]*)?$")
+_QUOTE = re.compile(f"[{QUOTES}]")
+_SLOP = re.compile("~[1-9][0-9]*")
+_NAMES = re.compile(r"(?:\w+:)*")
+
+
+def word_end(text: str, pos: int, fuzzy: bool) -> int:
+    """The end of the word at `pos`, short of a boost and, if the host has that syntax, of a fuzziness."""
+    word = _WORD.match(text, pos)
+    end = word.end() if word else pos + 1
+    for suffix in (_BOOST, _FUZZINESS) if fuzzy else (_BOOST,):
+        if found := suffix.search(text, pos + 1, end):
+            end = found.start()
+    return end
+
+
+def closing_quote(text: str, pos: int) -> int | None:
+    """The place of the quote that pairs with the one at `pos`, if any does."""
+    for quote in _QUOTE.finditer(text, pos + 1):
+        at = quote.start()
+        if is_velthuis(text, at):
+            continue
+        if is_velthuis(text, pos):
+            # In `"siva OR "tat tvam"` and `"siva OR "sa eva"`, the later quotes are a pair of their own.
+            opens = text[at - 1] in " (:" and text[at + 1 : at + 2].strip() not in ("", ")")
+            inside = text[pos + 1 : at]
+            if opens or ('"' in inside and not OPERATORS.isdisjoint(inside.split())):
+                return None
+        return at
+    return None
+
+
+def is_velthuis(text: str, pos: int) -> bool:
+    """Whether the quote at `pos` could be the start of Velthuis's ś or ṅ."""
+    return text[pos : pos + 2] in ('"s', '"n')
+
+
+def slop_end(text: str, pos: int) -> int:
+    """The end of a `~3` at `pos`, or `pos`."""
+    slop = _SLOP.match(text, pos)
+    return slop.end() if slop else pos
+
+
+def field_at(text: str, pos: int, field_named: Callable[[str], str | None]) -> str | None:
+    """The field that a `name:` or an enclosing `name:( )` gives the text at `pos`; None for the default."""
+    if text.find(":", 0, pos) < 0:
+        return None
+    start = pos
+    while True:
+        word = start
+        while word and not text[word - 1].isspace() and text[word - 1] not in "()":
+            word -= 1
+        names = _NAMES.match(text, word, start)
+        for name in reversed(names[0].split(":") if names else ()):
+            if field := field_named(name):
+                return field
+        start = _open_bracket(text, word)
+        if start < 0:
+            return None
+
+
+def _open_bracket(text: str, pos: int) -> int:
+    """The place of the innermost bracket that is open at `pos`, or -1."""
+    opening, depth = pos, 1
+    while depth:
+        before = text.rfind("(", 0, opening)
+        if before < 0:
+            return -1
+        depth += text.count(")", before, opening) - 1
+        opening = before
+    return opening

@@ -1,0 +1,92 @@
+"""Says when an ordinary field's analyzer has lost what a search needs."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sandhi_index.analyzers.output import render
+from sandhi_index.plugin.declared import sanskrit_tokenizer
+from sandhi_index.plugin.queries import SandhiTerm
+
+Origin = Literal["stored", "positions", "lexicon"]
+
+_INDIAN = re.compile("[\u0900-\u0d7f]")
+_PROBE = ["kṛṣṇaḥ", "devas", "gacchanti", "dharmakṣetre", "śivāya", "agnes", "āsīd"]
+
+
+class SandhiWarning(UserWarning):
+    """An index lacks something that a sandhi search needs, so hits or their marks may be missing."""
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What was found on reading a field of one segment."""
+
+    origin: Origin
+    indian: bool
+    """Whether it has letters of an Indian script."""
+    ascii: bool
+    """Whether it has nothing but ASCII."""
+
+
+def has_indian_letters(text: str) -> bool:
+    return _INDIAN.search(text) is not None
+
+
+def losses(field: Any, name: str, contents: list[Contents], terms: list[SandhiTerm]) -> Iterator[str]:
+    """One message for each way in which a search for the terms may fall short."""
+    fix = f"Reindex with {name}=SandhiField(stored=True)."
+    origins = {found.origin for found in contents}
+    if "lexicon" in origins:
+        yield (
+            f"Field {name!r} keeps neither its text nor positions, so a word's neighbours can't be checked, "
+            f"and phrases and words split by a space or a hyphen are missed. {fix}"
+        )
+    if sanskrit_tokenizer(field) is field.analyzer:
+        return
+    # Stored text gives all the hits. Only Whoosh's highlighter depends on the terms then.
+    stored = origins == {"stored"}
+    harm = "Whoosh's own highlighter will miss marks" if stored else "hits will be missed"
+    typed = " ".join(term.typed for term in terms)
+    indian = any(found.indian for found in contents) or (not stored and has_indian_letters(typed))
+    if indian and sanskrit_tokenizer(field) is None and _terms(field, "धर्मक्षेत्रे") != ["धर्मक्षेत्रे"]:
+        yield f"The analyzer of field {name!r} cuts Devanagari and the like at vowel signs, so {harm}. {fix}"
+    if not stored and sanskrit_tokenizer(field) is None and not _keeps_letters(field):
+        yield f"The analyzer of field {name!r} strips diacritics, or stems or cuts words, so {harm}. {fix}"
+    elif all(found.ascii for found in contents) and not indian and _needs_diacritics(terms):
+        yield (
+            f"Field {name!r} has no letter with a diacritic, so hits will be missed. If it has decomposed letters "
+            f"or a scheme such as Harvard-Kyoto, reindex with {name}=SandhiField(stored=True, scheme=...)."
+        )
+    for word in _dropped(field, terms):
+        yield f"The analyzer of field {name!r} drops the word {word!r}, so {harm}. {fix}"
+
+
+def _terms(field: Any, text: str) -> list[str]:
+    return list(field.process_text(text, mode="index"))
+
+
+def _keeps_letters(field: Any) -> bool:
+    return [unicodedata.normalize("NFC", term) for term in _terms(field, " ".join(_PROBE))] == _PROBE
+
+
+def _words(terms: list[SandhiTerm]) -> Iterator[str]:
+    return (word for term in terms if term.term.kind != "loose" for word in term.term.words)
+
+
+def _needs_diacritics(terms: list[SandhiTerm]) -> bool:
+    """Whether a word has a diacritic that no sandhi at its ends could take away."""
+    return any(not render(re.sub("[*?']", "", word[1:-1])).isascii() for word in _words(terms))
+
+
+def _dropped(field: Any, terms: list[SandhiTerm]) -> Iterator[str]:
+    """The query's words that the analyzer drops, as they stand or as sandhi most often leaves them."""
+    for word in dict.fromkeys(_words(terms)):
+        if "*" in word or "?" in word:
+            continue
+        forms = [word, word[1:]] if word.startswith(("a", "'")) and len(word) > 1 else [word]
+        forms += [word[:-2] + "o"] if word.endswith("aH") else []
+        if form := next((form for form in map(render, forms) if not _terms(field, form)), None):
+            yield form

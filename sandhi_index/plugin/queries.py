@@ -1,0 +1,173 @@
+"""The queries that the parser makes. Each stays one object, and expands when it is searched."""
+
+import copy
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from whoosh.query import Not, Query
+
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.matching.terms import Term
+
+
+class _Value(Query):
+    """A query that compares and hashes by what it asks for."""
+
+    fieldname: str
+    boost: float = 1.0
+
+    def _key(self) -> tuple[object, ...]:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Value) and type(other) is type(self) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __unicode__(self) -> str:
+        return str(self)
+
+    def with_boost(self, boost: float) -> Any:
+        boosted = copy.copy(self)
+        boosted.boost = boost
+        return boosted
+
+    def _boost_suffix(self) -> str:
+        return "" if self.boost == 1 else f"^{self.boost}"
+
+
+class Finding(_Value):
+    """A query whose hits are places in one field's text."""
+
+    def estimate_size(self, ixreader: Any) -> int:
+        return int(ixreader.doc_count())
+
+    def estimate_min_size(self, ixreader: Any) -> int:
+        return 0
+
+    def matcher(self, searcher: Any, context: Any = None) -> Any:
+        from sandhi_index.plugin.matcher import matcher_for
+
+        return matcher_for(self, searcher, context)
+
+
+class SandhiTerm(Finding):
+    """A word or a phrase in every sandhi form.
+
+    `typed` is what the user typed, without prefix or quotes, and `scheme` how it was read.
+    With `likely`, only likely hits count.
+    """
+
+    def __init__(
+        self, fieldname: str, term: Term, typed: str, scheme: str, likely: bool = False, boost: float = 1.0
+    ) -> None:
+        self.fieldname = fieldname
+        self.term = term
+        self.typed = typed
+        self.scheme = scheme
+        self.likely = likely
+        self.boost = boost
+
+    def _key(self) -> tuple[object, ...]:
+        return self.fieldname, self.term, self.likely, self.boost
+
+    def __str__(self) -> str:
+        prefix = "" if self.term.kind == "word" else f"{self.term.kind}:"
+        return f"{self.fieldname}:{prefix}{_quoted(self.typed)}{self._boost_suffix()}"
+
+    def __repr__(self) -> str:
+        options = (
+            ("kind", self.term.kind, "word"),
+            ("rules", self.term.rules, "all"),
+            ("likely", self.likely, False),
+            ("boost", self.boost, 1),
+        )
+        unusual = "".join(f", {name}={value!r}" for name, value, usual in options if value != usual)
+        return f"SandhiTerm({self.fieldname!r}, {self.typed!r}{unusual})"
+
+    def has_terms(self) -> bool:
+        return True
+
+    def terms(self, phrases: bool = False) -> Iterator[tuple[str, str]]:
+        yield self.fieldname, self.typed
+
+    def expanded_terms(self, ixreader: Any, phrases: bool = True) -> Iterator[tuple[str, str]]:
+        from sandhi_index.plugin.searching import terms_to_mark
+
+        return ((self.fieldname, text) for text in terms_to_mark(self, ixreader))
+
+
+class Near(Finding):
+    """Two queries on one field, with hits at most `syllables` apart, in either order."""
+
+    def __init__(self, subqueries: Sequence[Query], syllables: int, boost: float = 1.0) -> None:
+        self.subqueries = list(subqueries)
+        self.syllables = syllables
+        self.boost = boost
+        self.fieldname = next(positive_terms(self.subqueries[0])).fieldname
+
+    def _key(self) -> tuple[object, ...]:
+        return *self.subqueries, self.syllables, self.boost
+
+    def __str__(self) -> str:
+        left, right = self.subqueries
+        return f"({left} NEAR/{self.syllables} {right}){self._boost_suffix()}"
+
+    def __repr__(self) -> str:
+        boost = "" if self.boost == 1 else f", boost={self.boost}"
+        return f"Near({self.subqueries!r}, {self.syllables}{boost})"
+
+    def is_leaf(self) -> bool:
+        return False
+
+    def children(self) -> Iterator[Query]:
+        return iter(self.subqueries)
+
+    def apply(self, fn: Callable[[Query], Query]) -> "Near":
+        return Near([fn(side) for side in self.subqueries], self.syllables, self.boost)
+
+    def normalize(self) -> "Near":
+        return self.apply(lambda side: side.normalize())
+
+
+class Excluded(Not):
+    """NOT as the parser means it: only a likely hit excludes a document."""
+
+    def matcher(self, searcher: Any, context: Any = None) -> Any:
+        from sandhi_index.plugin.matcher import matcher_without
+
+        return matcher_without(self.query, searcher, context)
+
+
+class Scope(_Value):
+    """`work:gītā`: a part of a library, which the library resolves against its files."""
+
+    def __init__(self, fieldname: str, text: str) -> None:
+        self.fieldname = fieldname
+        self.text = text
+
+    def _key(self) -> tuple[object, ...]:
+        return self.fieldname, self.text
+
+    def __str__(self) -> str:
+        return f"{self.fieldname}:{_quoted(self.text)}"
+
+    def __repr__(self) -> str:
+        return f"Scope({self.fieldname!r}, {self.text!r})"
+
+    def matcher(self, searcher: Any, context: Any = None) -> Any:
+        raise QueryError(f"{self.fieldname}: works only in a library. Search through Library.")
+
+
+def positive_terms(query: Query) -> Iterator[SandhiTerm]:
+    """The words and phrases whose hits a query shows: those under no NOT."""
+    if isinstance(query, SandhiTerm):
+        yield query
+    elif not isinstance(query, Not):
+        for child in query.children():
+            yield from positive_terms(child)
+
+
+def _quoted(text: str) -> str:
+    return text if len(text.split()) == 1 else f'"{text}"'

@@ -1,0 +1,204 @@
+"""The pieces of syntax around the words. Each is a Whoosh plugin that a host can remove."""
+
+import re
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any
+
+from whoosh.qparser import QueryParser, syntax
+from whoosh.qparser.plugins import GroupPlugin, OperatorsPlugin, Plugin
+
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.plugin import lexing
+from sandhi_index.plugin.limits import MAX_DEPTH, MAX_DISTANCE
+from sandhi_index.plugin.nodes import NearGroup, SanskritNode
+
+Filters = list[tuple[Callable[[QueryParser, Any], Any], int]]
+Taggers = list[tuple[Any, int]]
+
+_STARTS, _ENDS = rf"(?<![^\s(){lexing.QUOTES}])", rf"(?![^\s(){lexing.QUOTES}])"
+
+
+class Tagging(IntEnum):
+    """Our taggers' places among Whoosh's, which run from -5 (operators) to 1 (ranges), then 100 (spaces)."""
+
+    MARKERS = -20
+    CONTESTED_WORDS = -10
+    WORDS = 50
+
+
+class Filtering(IntEnum):
+    """Our filters' places among Whoosh's."""
+
+    BEFORE_GROUPS = -10
+    BEFORE_WILDCARDS = 40
+    AFTER_MULTIFIELD = 120
+    BEFORE_NEAR = 580
+    BEFORE_OPERATORS = 590
+    AFTER_OPERATORS = 700
+
+
+class PrefixPlugin(Plugin):
+    """`name:` before a word, a phrase or a bracket. A field of that name in the schema comes first."""
+
+    name: str
+    example: str
+
+    class Marker(syntax.MarkerNode):
+        def __init__(self, plugin: "PrefixPlugin") -> None:
+            self.plugin = plugin
+
+    def taggers(self, parser: QueryParser) -> Taggers:
+        return []  # SandhiPlugin tags the marker, as it knows where the field is Sanskrit
+
+    def apply(self, node: Any) -> None:
+        if isinstance(node, syntax.GroupNode):
+            for child in node:
+                self.apply(child)
+        elif isinstance(node, SanskritNode) and not node.prefix:
+            node.prefix = self.name
+
+
+class ExactPlugin(PrefixPlugin):
+    """`exact:dharmo`: these letters, with no sandhi."""
+
+    name, example = "exact", "dharmo"
+
+
+class StemPlugin(PrefixPlugin):
+    """`stem:rājan`: every case form."""
+
+    name, example = "stem", "rājan"
+
+
+class LoosePlugin(PrefixPlugin):
+    """`loose:krishna`: without diacritics."""
+
+    name, example = "loose", "krishna"
+
+
+class ScopePlugin(PrefixPlugin):
+    """`work:gītā`, for a library to resolve."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.example = "kālidāsa" if name == "author" else "gītā"
+
+
+def apply_prefixes(parser: QueryParser, group: Any) -> Any:
+    """Give each prefix to the node after it, inner ones first."""
+    result = group.empty_copy()
+    waiting: PrefixPlugin | None = None
+    for node in group:
+        if isinstance(node, syntax.GroupNode):
+            node = apply_prefixes(parser, node)
+        if waiting and isinstance(node, syntax.GroupNode | SanskritNode):
+            waiting.apply(node)
+            waiting = None
+        elif waiting and not isinstance(node, syntax.FieldnameNode):
+            break
+        if isinstance(node, PrefixPlugin.Marker):
+            waiting = node.plugin
+        else:
+            result.append(node)
+    if waiting:
+        name = waiting.name
+        raise QueryError(
+            f"{name}: needs a word right after it, with no space, as in {name}:{waiting.example}"
+        )
+    return result
+
+
+class NearPlugin(Plugin):
+    """`a NEAR/20 b`: within 20 syllables. It binds tighter than NOT, AND and OR."""
+
+    _EXPR = re.compile(rf"{_STARTS}NEAR(?:/([^\s(){lexing.QUOTES}]*))?{_ENDS}")
+
+    class Marker(syntax.MarkerNode):
+        def __init__(self, syllables: int) -> None:
+            self.syllables = syllables
+            self.text = f"NEAR/{syllables}"
+
+    def taggers(self, parser: QueryParser) -> Taggers:
+        return [(self, Tagging.MARKERS)]
+
+    def filters(self, parser: QueryParser) -> Filters:
+        return [(self._pair, Filtering.BEFORE_OPERATORS)]
+
+    def match(self, parser: QueryParser, text: str, pos: int) -> Any:
+        found = self._EXPR.match(text, pos)
+        if not found:
+            return None
+        distance = found[1] or ""
+        if not distance.isdecimal() or int(distance) > MAX_DISTANCE:
+            raise QueryError(
+                f"NEAR needs a number of syllables up to {MAX_DISTANCE}, as in: rāmaḥ NEAR/20 sītā"
+            )
+        return self.Marker(int(distance)).set_range(pos, found.end())
+
+    def _pair(self, parser: QueryParser, group: Any) -> Any:
+        result = group.empty_copy()
+        nodes = (self._pair(parser, node) if isinstance(node, syntax.GroupNode) else node for node in group)
+        for node in nodes:
+            if isinstance(node, self.Marker):
+                sides = [result.pop() if result else None, next(nodes, None)]
+                if not all(map(_is_operand, sides)):
+                    raise _dangling(node.text)
+                node = NearGroup(sides, syllables=node.syllables)
+                if _nears_deep(node) > MAX_DEPTH:
+                    raise QueryError(f"A query may chain {MAX_DEPTH} NEARs. Join the rest with AND.")
+            result.append(node)
+        return result
+
+
+class StrictPlugin(Plugin):
+    """Refuses what Whoosh would guess at: an empty query, unbalanced brackets and a dangling operator."""
+
+    def filters(self, parser: QueryParser) -> Filters:
+        return [(self._brackets, Filtering.BEFORE_GROUPS), (self._operands, Filtering.BEFORE_NEAR)]
+
+    def _brackets(self, parser: QueryParser, nodes: Any) -> Any:
+        if all(node.is_ws() for node in nodes):
+            raise QueryError("The query is empty. Type a word, such as dharmaḥ.")
+        depth = 0
+        for node in nodes:
+            depth += isinstance(node, GroupPlugin.OpenBracket) - isinstance(node, GroupPlugin.CloseBracket)
+            if depth < 0:
+                raise QueryError("A closing bracket has no opening one. Add the ( or take the ) out.")
+        if depth:
+            raise QueryError("An opening bracket is never closed. Add the ) or take the ( out.")
+        return nodes
+
+    def _operands(self, parser: QueryParser, group: Any) -> Any:
+        if not group:
+            raise QueryError("A pair of brackets is empty. Put a word between them, or take them out.")
+        for before, node, after in zip([None, *group], group, [*group[1:], None], strict=False):
+            if isinstance(node, syntax.GroupNode):
+                self._operands(parser, node)
+            elif isinstance(node, syntax.PrefixOperator) and not _is_operand(after):
+                raise QueryError(f"{node.text} needs a word after it, as in: rāmaḥ {node.text} sītā")
+            elif isinstance(node, syntax.InfixOperator) and not (
+                _is_operand(before) and (_is_operand(after) or isinstance(after, syntax.PrefixOperator))
+            ):
+                raise _dangling(node.text)
+        return group
+
+
+def operators() -> OperatorsPlugin:
+    """Whoosh's operators, also at a query's ends and beside a bracket, where it would take them for words."""
+    names = ("And", "Or", "Not", "AndNot", "AndMaybe", "Require")
+    return OperatorsPlugin(**{name: f"{_STARTS}{name.upper()}{_ENDS}" for name in names})
+
+
+def _is_operand(node: Any) -> bool:
+    return node is not None and not isinstance(node, syntax.Operator | NearPlugin.Marker)
+
+
+def _nears_deep(node: Any) -> int:
+    if not isinstance(node, syntax.GroupNode):
+        return 0
+    return isinstance(node, NearGroup) + max(map(_nears_deep, node), default=0)
+
+
+def _dangling(operator: str) -> QueryError:
+    return QueryError(f"{operator} needs a word on each side, as in: rāmaḥ {operator} sītā")
