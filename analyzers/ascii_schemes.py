@@ -52,7 +52,11 @@ _SCHEMES = {
             "n=N ;n=N ~n=Y "s=S "S=S ;s=S Aa=A Ii=I Uu=U"""
         )
         | {".l": s.LATIN_L},
-        contexts=(("L(?<=[a-z]L)", "q"), ("[A-Z](?<=[a-z].)", s.FOREIGN)),
+        contexts=(
+            (r"\.rr(?=[aiueo])", "f" + s.SILENT + "r"),
+            ("L(?<=[a-z]L)", "q"),
+            ("[A-Z](?<=[a-z].)", s.FOREIGN),
+        ),
         ignores_case=True,
     ),
     "slp1": _Scheme(

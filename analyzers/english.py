@@ -8,6 +8,7 @@ import re
 
 from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
+from sandhi_index.analyzers.characters import script_of
 from sandhi_index.analyzers.spelling import signs_of, spell
 
 # Words that could be pronounced as Sanskrit in some scheme, but are none.
@@ -19,8 +20,8 @@ _FOREIGN_LIST = """the of by with from for this that these those was were been h
     preface index table below above see used such two three first new und der von"""
 _FOREIGN_WORDS = frozenset(_FOREIGN_LIST.split())
 # Words that are both, if only as fragments: they are no evidence either way.
-_SHARED_LIST = """all am an and any are as at be can data date de do et has he if in is it la le made may me more
-    my name no on one or same so some to up us use we"""
+_SHARED_LIST = """all am an and any are as at be can data date de do et has he if in is it la le made may
+    me more my name no on one or same so some to up us use we"""
 _SHARED_WORDS = frozenset(_SHARED_LIST.split())
 _LONGEST_FOREIGN_WORD = 16
 
@@ -50,6 +51,8 @@ def _weight(word: str, letters: str) -> float:
     """How far each letter of a word speaks for a foreign line, or below zero, against it."""
     if word.strip(_AROUND_A_WORD).lower() in _FOREIGN_WORDS:
         return 2
+    if script_of(word[0]):
+        return -3  # these scripts need fewer characters for a word
     if not word.isascii() or len(word) > _LONGEST_FOREIGN_WORD:
         return 1 if letters.count(s.FOREIGN) * 4 > len(letters) else -1
     if re.search(_UNPRONOUNCEABLE, letters):

@@ -1,6 +1,7 @@
 """Writes letters and passages in the reader's script."""
 
 import re
+import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
@@ -37,6 +38,10 @@ def _is_written_in(text: str, scheme: str, script: str) -> bool:
     return scripts <= {script}
 
 
+def _is_double_danda(character: str) -> bool:
+    return "DOUBLE" in unicodedata.name(character, "")
+
+
 def _units(text: str, spelled: Spelled) -> Iterator[tuple[int, int, str, bool]]:
     """Each letter or other thing in a text: its start, its end, itself, and whether it is to be copied."""
     letters = re.sub(_FOREIGN_WORD, lambda word: s.FOREIGN * len(word[0]), spelled.letters)
@@ -54,7 +59,9 @@ def _units(text: str, spelled: Spelled) -> Iterator[tuple[int, int, str, bool]]:
         elif letter == s.SPACE or (letter == s.JOIN and text[start] not in ":_{"):
             yield start, end, text[start], True
         elif letter == s.STOP:
-            yield start, end, "||" if text[start] in "॥‖" else "|", False
+            # Two single daṇḍas are one double one, which the first of them writes.
+            is_double = letters[index + 1] == s.STOP or _is_double_danda(text[start])
+            yield start, end, "" if letters[index - 1] == s.STOP else "||" if is_double else "|", False
         elif letter != s.JOIN:
             yield start, end, letter, False
         done = max(done, end)
@@ -62,7 +69,10 @@ def _units(text: str, spelled: Spelled) -> Iterator[tuple[int, int, str, bool]]:
 
 def _pieces(units: Sequence[tuple[int, int, str, bool]], script: Script) -> list[str]:
     written = script.write([" " if copied else unit for _, _, unit, copied in units])
-    return [unit if copied else piece for (_, _, unit, copied), piece in zip(units, written, strict=True)]
+    return [
+        piece if not copied else str(int(unit)) if unit.isdecimal() else unit
+        for (_, _, unit, copied), piece in zip(units, written, strict=True)
+    ]
 
 
 def transcribe(
@@ -70,7 +80,8 @@ def transcribe(
 ) -> tuple[str, list[tuple[int, int]]]:
     """A passage in another script, and where some spans of it have gone.
 
-    Spacing, punctuation, digits and words with foreign letters stay as they are. Accents are left out.
+    Spacing, punctuation and words with foreign letters stay as they are, digits become 0 to 9, and accents
+    are left out.
     """
     if _is_written_in(text, scheme, script):
         return text, list(spans)

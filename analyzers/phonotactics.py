@@ -33,10 +33,12 @@ _ODD = "|".join(
         f"{_C}(?<![rzRh])R|{_C}RR|r[wWqQ]|Hz|Mz(?![iuwW])|[tdn]z",
         "S[wWRtTkKpPs]|z[cCtTnlrs]|kS|s[wWRcC]",
         f"[aA]z(?<![Bmlp]Az)(?<!kaz)(?!A[Qy]){_V}|{_V}C",
+        f"z{_V}n{_V}|[eiu]Su{_END}|[^dlvSp][ieo]Sy(?:a[tns]|Am)",
+        f"{_START}(?<![cYn] )C(?!an[dn]|A[ygtd]|i[dn]|it[^r]|e[dt]|a[dlv]|at[tr]r|atra|ard|ur|r)",
         "[kcwtp][gGjJqQdDbB]|[gjqdb][kKcCwWtTpPSzs]",
         "[wWqQ][tTdD]|[tTdD][wWqQcCjJR]|n[wWqQR]|c[kKtT]",
         f"[KGCJWQTDPBhx]{_END}|{_C}{_C}(?<![yv])(?<!nn)(?<!NN)(?<!r[kwtp]){_END}",
-        f"{_V}[WJ]{_V}|{_C}(?<!k)[xX]|{_C}(?<![tsnBmkdjD])F|rf",
+        f"{_V}J{_V}|{_C}(?<!k)[xX]|{_C}(?<![tsnBmkdjD])F|rf",
         f"[yv][^{VOWELS}yrvlnR ']",
     )
 )

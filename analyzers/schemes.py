@@ -41,7 +41,7 @@ _UNIDIOMATIC = {
     "hk": _PUNCTUATED,
     "itrans": r"""\.[rstdln]|(?<!\\)"[sn]|cch(?!h)|[EOY](?<!GY)(?<!\bO)|C(?!h)|(?<!R)R(?![R^])""",
     "velthuis": "[A-Z]",
-    "slp1": r"""\.[rstdlnmh]|"[sn]""",
+    "slp1": _PUNCTUATED,
 }
 _NO_GAPS = dict.fromkeys(map(ord, s.GAPS))
 

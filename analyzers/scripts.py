@@ -33,6 +33,7 @@ _IAST = """a ā i ī u ū ṛ ṝ ḷ ḹ e ai o au k kh g gh ṅ c ch j jh ñ �
 _DEVANAGARI = [*"अआइईउऊऋॠऌॡएऐओऔकखगघङचछजझञटठडढणतथदधनपफबभमयरलवशषसहंःऽ।॥ँ"]
 _VOWEL_SIGNS = ["", *"ािीुूृॄॢॣेैोौ"]
 _VIRAMA = "्"
+_CONSONANTS = frozenset(CONSONANTS)
 _READ_AS_ONE = frozenset(("ai", "au", *(stop + "h" for stop in "kgcjwqtdpb")))
 _KEPT_APART = {
     "iast": {"i": "ï", "u": "ü"},
@@ -57,9 +58,9 @@ class Script(NamedTuple):
         before = ""
         for letter in letters:
             piece = self.letters.get(letter, letter)
-            if self.virama and before and before in CONSONANTS and letter in self.vowel_signs:
+            if self.virama and before in _CONSONANTS and letter in self.vowel_signs:
                 piece = self._vowel_after(pieces, letter)
-            elif self.virama and letter in CONSONANTS:
+            elif self.virama and letter in _CONSONANTS:
                 piece = piece[0] + self.virama + piece[1:]
             elif before + letter in _READ_AS_ONE:
                 piece = self.kept_apart.get(letter, piece)
@@ -84,9 +85,10 @@ def _from_devanagari(script: str) -> dict[str, str]:
     scheme = sanscript.SCHEMES["tamil_superscripted" if script == "tamil" else script]
     groups = ("vowels", "vowel_marks", "yogavaahas", "virama", "consonants", "symbols")
     table = {letter: written for group in groups for letter, written in scheme.get(group, {}).items()}
-    if script == "tamil":
-        table["ऽ"] = "ऽ"
-    return {**table, "": ""} | ({} if scheme.is_roman else {"।": "।", "॥": "॥"})
+    if not scheme.is_roman:
+        # The tables stand in for the signs that a script lacks with dots and brackets, which read otherwise.
+        table |= {sign: sign for sign in "ऽ।॥" if not table[sign].isalpha() and table[sign][0].isascii()}
+    return table
 
 
 @cache

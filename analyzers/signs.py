@@ -102,7 +102,7 @@ PAIRS = {
     # Vowel signs in two parts, as Unicode decomposes them or as typists build them.
     **{attached(parts): attached(vowel) for parts, vowel in (("eA", "o"), ("eU", "o"), ("Ae", "o"))},
     **{attached(parts): attached("E") for parts in ("eE", "ee")},
-    **{attached(parts): attached("O") for parts in ("eO", "ex", "AE")},
+    **{attached(parts): attached("O") for parts in ("eO", "eo", "ex", "AE", "EA")},
     attached("ff"): attached("F"),
     **{
         first + attached(sign): vowel

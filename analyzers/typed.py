@@ -13,6 +13,7 @@ from sandhi_index.analyzers.schemes import (
     Reading,
     best_of,
     has_marks,
+    likeliest_scheme,
     marked_readings,
     read_in,
     scheme_named,
@@ -80,7 +81,9 @@ def _is_sanskrit(reading: Reading) -> bool:
 
 
 def _choose_reading(text: str) -> tuple[str, str]:
-    """The text to read and its scheme, for a text that shows the marks of an ASCII scheme."""
+    """The text to read and its scheme."""
+    if not (text.isascii() or text != text.lower()) or not has_marks(text):
+        return text, "iast"
     if not text.isascii():
         # Beside diacritics, only a capital says much: rāmaH.
         if not re.search(r"[^\W\dA-Z_][A-Z]", text):
@@ -107,6 +110,17 @@ def _choose_reading(text: str) -> tuple[str, str]:
     return one.text, one.scheme
 
 
+def likeliest_reading(text: str, preferred: str | None = None) -> tuple[str, str]:
+    """A query's text to read, of the same length, and its scheme, where there is no one to ask."""
+    if preferred and preferred != "iast" and text.isascii() and not read_in(text, preferred).strangeness:
+        return text, preferred
+    try:
+        return _choose_reading(text)
+    except QueryError:
+        is_ambiguous = any(map(_is_sanskrit, marked_readings(text)))
+        return text, likeliest_scheme(text, preferred) if is_ambiguous else "iast"
+
+
 def _words(text: str, scheme: str) -> list[str]:
     parts = [text] if text.isalpha() else re.split(r"([*?]|\s+)", text)
     letters = spell(signs_of(parts[::2], scheme))[1:-1].translate(_INSIDE_A_WORD).split(s.EDGE)
@@ -119,12 +133,7 @@ def read_typed(text: str, scheme: str | None = None) -> Typed:
     """Read a word or a phrase. Raises `QueryError` if it is empty, no Sanskrit, or ambiguous."""
     if not text.isalpha():
         _refuse_symbols(text)
-    if scheme:
-        scheme = scheme_named(scheme)
-    elif (text.isascii() or text != text.lower()) and has_marks(text):
-        text, scheme = _choose_reading(text)
-    else:
-        scheme = "iast"
+    text, scheme = (text, scheme_named(scheme)) if scheme else _choose_reading(text)
     words = _words(text, scheme)
     if not words:
         what = f"{_quoted(text)} has no letters" if text.strip() else "The query is empty"

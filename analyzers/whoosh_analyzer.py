@@ -6,10 +6,9 @@ The terms and this module's path are part of a host's index format.
 """
 
 import re
+import warnings
 from collections.abc import Iterator
 from typing import Any
-
-from whoosh.analysis import Token, Tokenizer
 
 from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.alphabet import CODE, FOREIGN, GAP_SHIFT, Gap
@@ -17,6 +16,12 @@ from sandhi_index.analyzers.folds import fold
 from sandhi_index.analyzers.normalise import Spelled
 from sandhi_index.analyzers.schemes import likeliest_scheme, scheme_named
 from sandhi_index.analyzers.spelling import letters_of
+from sandhi_index.analyzers.typed import likeliest_reading
+
+with warnings.catch_warnings():
+    # Whoosh 2.7.4 warns about its own source when Python first compiles it.
+    warnings.simplefilter("ignore")
+    from whoosh.analysis import Token, Tokenizer
 
 DANDA_TERM = "|"
 _FOREIGN_TERM = "_"
@@ -66,7 +71,7 @@ class SanskritAnalyzer(Tokenizer):  # type: ignore[misc]
 
     With `TEXT(analyzer=SanskritAnalyzer())`, a term, phrase or wildcard query in any script finds the
     same words in any other. It undoes no sandhi. `scheme` names the scheme of the documents; without it,
-    each document's is detected. A query's scheme is detected too, with `scheme` settling any doubt.
+    each document's is detected. A query is read in `scheme` if that gives Sanskrit, else as detected.
     """
 
     def __init__(self, scheme: str | None = None) -> None:
@@ -99,8 +104,11 @@ class SanskritAnalyzer(Tokenizer):  # type: ignore[misc]
     ) -> Iterator[Token]:
         token = Token(positions, chars, removestops=removestops, mode=mode, **kwargs)
         is_query = mode == "query"
-        scheme = self.scheme if self.scheme and not is_query else likeliest_scheme(value, self.scheme)
-        terms = _terms(value, scheme) if tokenize else [(_pattern(value, scheme), 0, len(value))]
+        if is_query:
+            text, scheme = likeliest_reading(value, self.scheme)
+        else:
+            text, scheme = value, self.scheme or likeliest_scheme(value)
+        terms = _terms(text, scheme) if tokenize else [(_pattern(text, scheme), 0, len(text))]
         position = start_pos
         for term, start, end in terms:
             if term == DANDA_TERM and is_query:
