@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from sandhi_index.library.library import Library
     from sandhi_index.plugin.field import SandhiField
     from sandhi_index.plugin.highlight import SandhiHighlighter
+    from sandhi_index.plugin.losses import SandhiWarning
     from sandhi_index.plugin.parser import SandhiPlugin, SandhiQueryParser
+    from sandhi_index.plugin.spans import SandhiSpan, sandhi_spans
     from sandhi_index.words import Form, Joined, forms, join
 
 __all__ = [
@@ -26,9 +28,12 @@ __all__ = [
     "SandhiIndexError",
     "SandhiPlugin",
     "SandhiQueryParser",
+    "SandhiSpan",
+    "SandhiWarning",
     "SanskritAnalyzer",
     "forms",
     "join",
+    "sandhi_spans",
 ]
 
 _HOMES = {
@@ -41,9 +46,12 @@ _HOMES = {
     "SandhiIndexError": "analyzers.errors",
     "SandhiPlugin": "plugin.parser",
     "SandhiQueryParser": "plugin.parser",
+    "SandhiSpan": "plugin.spans",
+    "SandhiWarning": "plugin.losses",
     "SanskritAnalyzer": "analyzers.whoosh_analyzer",
     "forms": "words",
     "join": "words",
+    "sandhi_spans": "plugin.spans",
 }
 
 if not TYPE_CHECKING:  # a type checker should still report a misspelt name

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from sandhi_index.grammar.processor import RuleSet as RuleSet
+
 Kind = Literal["word", "exact", "stem", "loose"]
-RuleSet = Literal["all", "paper"]
 
 
 @dataclass(frozen=True)

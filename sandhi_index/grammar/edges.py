@@ -1,0 +1,144 @@
+"""What sandhi can do to a word's first and last letters, derived by running the processor.
+
+This is the paper's GenerateWordForms, widened to consonants. There is no table of endings: the word's
+edge meets every possible neighbour, and the outcomes are cached by the edge letters and traits.
+"""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from sandhi_index.grammar import paper
+from sandhi_index.grammar.lexicon import (
+    FIRST_WORDS,
+    Trait,
+    Traits,
+    retroflexable_n,
+    traits_as_first,
+    traits_as_second,
+)
+from sandhi_index.grammar.processor import RuleSet, outcomes
+from sandhi_index.grammar.schema import CONSONANT, TABLE, VOWEL, YAN, letter
+
+_CONSONANTS = [sound for (sound,) in (*TABLE[CONSONANT], *TABLE[YAN])]
+
+# A neighbour that follows: its letters, and how many of them the rules can tell it by.
+_FOLLOWING = (
+    ("", 0),
+    *((word, 1) for word in paper.FOLLOWING),
+    *((f"{consonant}a", 1) for consonant in _CONSONANTS),
+    *((f"{cluster}a", 2) for cluster in ("sk", "sK", "st", "sT", "sp", "sP", "Sc", "zw", "zW")),
+    *((word, 2) for word in ("indra", "ehi", "eti", "eza", "Uha", "UQa", "Ira", "fRa", "ozWa", "otu")),
+    *((word, 2) for word in ("si", "sye", "sTAna", "stamBa", "nAm")),
+    *((word, 1) for word in ("kAra", "pAtra")),
+)
+_PRECEDING = (
+    *sorted(paper.PRECEDING, key=len),
+    *(f"a{final}" for final in "kwtpNRnmlH"),
+    *("AH", "iH", "ud", "sva", "akza", "agni", "yuDi", "ni", "anu"),
+    *FIRST_WORDS[Trait.BEFORE_RNA].split(),
+    *("ra", "ri", "ru", "re", "niH"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    """One change to one end of a word: `cut` letters give way to `put`, beside one of `neighbours`.
+
+    A neighbour is the letters that then stand next to the word: "" is any, and an avagraha stands
+    for a word that has lost its a. A merged letter is the word's own, so it is in `put`.
+    """
+
+    cut: int
+    put: str
+    neighbours: frozenset[str]
+    rules: tuple[str, ...]
+
+    @property
+    def needs_retroflexer(self) -> bool:
+        """Whether n has become ṇ through an r or ṣ that may stand several letters before the word."""
+        return "8.4.2" in self.rules and not self.put.startswith("z")
+
+    def on_head(self, word: str) -> str:
+        return self.put + word[self.cut :]
+
+    def on_tail(self, word: str) -> str:
+        return word[: len(word) - self.cut] + self.put
+
+
+UNCHANGED = Edge(0, "", frozenset({""}), ())
+"""Editors often leave sandhi undone, so a word may stand as it is beside anything."""
+
+
+def without_avagraha(word: str) -> str:
+    """A word as it was before sandhi took its a, if it is typed as it stands after e or o."""
+    bare = word.replace("'", "")
+    if not word.startswith("'") or bare.startswith(("a", "A")):
+        return bare
+    return ("A" if word.startswith("''") else "a") + bare
+
+
+def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
+    """The changes to the start of a word that has these traits as a second word."""
+    n = retroflexable_n(word) if Trait.RETROFLEXABLE in traits else None
+    if n is not None:
+        return _heads(word[: n + 2], traits, rules)
+    if traits or not (letter(word[0]).is_in(VOWEL) or letter(word[1:2]).is_in(VOWEL)):
+        return _heads(word[:2], traits, rules)
+    return _heads(word[0], traits, rules)
+
+
+def tails(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
+    """The changes to the end of a word that has these traits as a first word."""
+    reach = 1 if letter(word[-1]).is_in(VOWEL) else 2
+    return _tails(word[-reach:], traits - {Trait.RETROFLEXING}, rules)
+
+
+@cache
+def _traits_as_first(word: str) -> Traits:
+    return traits_as_first(word)
+
+
+@cache
+def _traits_as_second(word: str) -> Traits:
+    return traits_as_second(word)
+
+
+@lru_cache(maxsize=4096)
+def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
+    found = _Found(start)
+    for neighbour in _PRECEDING:
+        # The rules look one letter past the edge, so a vowel stands in for the rest of the word.
+        for at in outcomes(neighbour, f"{start}a", _traits_as_first(neighbour), traits, rules, vedic=True):
+            found.add(at.right[:-1], at.left[-1:], at.rules)
+    return found.edges()
+
+
+@lru_cache(maxsize=4096)
+def _tails(end: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
+    found = _Found(end)
+    for neighbour, telling in _FOLLOWING:
+        for at in outcomes(end, neighbour, traits, _traits_as_second(neighbour), rules, vedic=True):
+            beyond = at.right[at.shared :][: max(telling - (at.shared > 0), 0)]
+            found.add(at.left + at.right[: at.shared], beyond, at.rules)
+    return found.edges()
+
+
+class _Found:
+    """Outcomes for one edge, gathered by what they put and why."""
+
+    def __init__(self, letters: str) -> None:
+        self._letters = letters
+        self._neighbours: dict[tuple[str, tuple[str, ...]], set[str]] = {}
+        self._seen: set[tuple[str, str]] = set()
+
+    def add(self, put: str, neighbour: str, rules: tuple[str, ...]) -> None:
+        # The plain neighbours come first, so a special word adds only what is special to it.
+        if put != self._letters and not {(put, neighbour), (put, neighbour[:1]), (put, "")} & self._seen:
+            self._seen.add((put, neighbour))
+            self._neighbours.setdefault((put, rules), set()).add(neighbour)
+
+    def edges(self) -> tuple[Edge, ...]:
+        return UNCHANGED, *(
+            Edge(len(self._letters), put, frozenset({""} if "" in neighbours else neighbours), rules)
+            for (put, rules), neighbours in self._neighbours.items()
+        )

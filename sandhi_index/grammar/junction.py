@@ -1,0 +1,117 @@
+"""A junction of two words, the rules that change it, and the processor that runs them in order."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from sandhi_index.grammar.lexicon import Traits
+from sandhi_index.grammar.schema import Letter, letter
+
+
+class Junction:
+    """The paper's u + x + y + w: `left` ends in u and x, and `right` starts with y and w.
+
+    A junction is never changed in place. Once two vowels have merged, the first `shared` letters
+    of `right` belong to both words.
+    """
+
+    __slots__ = ("first", "left", "right", "rules", "second", "settled", "shared", "u", "w", "x", "y")
+
+    def __init__(
+        self,
+        left: str,
+        right: str,
+        first: Traits,
+        second: Traits,
+        rules: tuple[str, ...] = (),
+        shared: int = 0,
+        settled: bool = False,
+    ) -> None:
+        self.left = left
+        self.right = right
+        self.first = first
+        self.second = second
+        self.rules = rules
+        self.shared = shared
+        self.settled = settled
+        self.u = letter(left[-2:-1])
+        self.x = letter(left[-1:])
+        self.y = letter(right[:1])
+        self.w = letter(right[1:2])
+
+    def with_letters(self, left: str, right: str) -> "Junction":
+        return Junction(left, right, self.first, self.second, self.rules, self.shared, self.settled)
+
+    def with_x(self, *letters: Letter) -> "Junction":
+        """Put these letters, or none, for x."""
+        return self.with_letters(self.left[:-1] + "".join(new.symbol for new in letters), self.right)
+
+    def with_ux(self, *letters: Letter) -> "Junction":
+        """Put these letters for u and x together."""
+        return self.with_x().with_x(*letters)
+
+    def with_y(self, new: Letter) -> "Junction":
+        return self.with_letters(self.left, new.symbol + self.right[1:])
+
+    def merged(self, both: Letter) -> "Junction":
+        """Put one letter for x and y together (6.1.84)."""
+        right = both.symbol + self.right[1:]
+        return Junction(self.left[:-1], right, self.first, self.second, self.rules, len(both.symbol), True)
+
+    def settle(self) -> "Junction":
+        """Close the junction to further rules, as the paper's `return` does."""
+        return Junction(self.left, self.right, self.first, self.second, self.rules, self.shared, True)
+
+    def citing(self, *numbers: str) -> "Junction":
+        rules = self.rules + numbers
+        return Junction(self.left, self.right, self.first, self.second, rules, self.shared, self.settled)
+
+
+Change = Callable[[Junction], Junction | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """A sūtra, or one case of it. `change` gives None where the rule doesn't apply."""
+
+    number: str
+    sutra: str
+    change: Change
+    optional: bool = False
+    """The junction may also stay as it is, by the sūtra's word or for want of knowing the sense."""
+    vedic: bool = False
+    """Holds only in the Veda or in listed words: a search allows for it, but `join` doesn't offer it."""
+    inside: bool = False
+    """Acts inside the joined word, so also on a settled junction."""
+
+    def as_option(self) -> "Rule":
+        return replace(self, optional=True)
+
+
+def rule(
+    number: str, sutra: str, *, optional: bool = False, vedic: bool = False, inside: bool = False
+) -> Callable[[Change], Rule]:
+    """Make a function a rule. Whatever it changes will cite `number`."""
+    return lambda change: Rule(number, sutra, change, optional or vedic, vedic, inside)
+
+
+def process(starts: Iterable[Junction], rules: tuple[Rule, ...]) -> list[Junction]:
+    """Run the rules once, in order. An optional rule forks the derivation, and every outcome is kept."""
+    outcomes = []
+    waiting = [(start, 0) for start in starts]
+    for at, resume in waiting:
+        for index in range(resume, len(rules)):
+            current = rules[index]
+            if at.settled and not current.inside:
+                continue
+            changed = current.change(at)
+            if changed is None:
+                continue
+            cited = len(at.rules)
+            changed = changed.citing()
+            changed.rules = (*at.rules, current.number, *changed.rules[cited:])
+            if current.optional:
+                waiting.append((changed, index + 1))
+            else:
+                at = changed
+        outcomes.append(at)
+    return outcomes

@@ -1,0 +1,177 @@
+"""The words that particular sūtras name.
+
+A rule sees only the letters around the junction and these traits, so two words with the same edge
+letters and traits behave alike. That is what lets their forms be derived once and cached.
+"""
+
+import re
+from enum import Enum, auto
+
+
+class Trait(Enum):
+    """What a sūtra knows of a word beyond its edge letters."""
+
+    # Of the first word
+    GO = auto()
+    PRA = auto()
+    SVA = auto()
+    AKSA = auto()
+    A_PREVERB = auto()
+    I_PREVERB = auto()
+    R_PREVERB = auto()
+    UD = auto()
+    SAM = auto()
+    BEFORE_RNA = auto()
+    AN_MAN = auto()
+    PARTICLE_IN_O = auto()
+    SAH = auto()
+    BHOH = auto()
+    ALWAYS_R = auto()
+    SOMETIMES_R = auto()
+    AHAR = auto()
+    NAMAS = auto()
+    TIRAS = auto()
+    NIS = auto()
+    IS_US_STEM = auto()
+    PRASAN = auto()
+    TAKES_S = auto()
+    TAKES_K = auto()
+    AGNI = auto()
+    GAVI_YUDHI = auto()
+    RETROFLEXING = auto()
+    # Of the second word
+    INDRA = auto()
+    OM = auto()
+    AN_VERB = auto()
+    ETI_EDHATI = auto()
+    ESA = auto()
+    UH = auto()
+    UDHA = auto()
+    IR = auto()
+    RNA = auto()
+    OSTHA = auto()
+    AFFIX = auto()
+    MAYA = auto()
+    RAJ = auto()
+    NAM = auto()
+    KR_KAMI = auto()
+    SU_SO_STU = auto()
+    STOMA = auto()
+    STHIRA = auto()
+    STHA = auto()
+    RETROFLEXABLE = auto()
+
+    __hash__ = object.__hash__  # Enum's own hashes the name in Python, on every rule's test
+
+
+Traits = frozenset[Trait]
+
+# In these lists a hyphen stands for any letters, or none. A final visarga also stands for s and r.
+FIRST_WORDS = {
+    Trait.GO: "go",
+    Trait.PRA: "pra",
+    Trait.SVA: "sva",
+    Trait.AKSA: "akza",
+    Trait.A_PREVERB: "pra ava apa upa parA",
+    Trait.I_PREVERB: "ni vi aBi aDi ati api pari prati anu su",
+    Trait.R_PREVERB: "pra parA pari niH duH antaH",
+    Trait.UD: "ud ut",
+    Trait.SAM: "sam saM",
+    Trait.BEFORE_RNA: "vatsara vatsatara kambala vasana daSa fRa",
+    Trait.AN_MAN: "A mA",
+    Trait.PARTICLE_IN_O: "o aho Aho utAho aTo uto no mo A a i u",
+    Trait.SAH: "saH ezaH",
+    Trait.BHOH: "BoH BagoH aGoH",
+    Trait.ALWAYS_R: "-punaH -prAtaH sanutaH dvAH",
+    Trait.SOMETIMES_R: (
+        "antaH svaH -BuvaHsvaH suvaH vAH uzaH UDaH avaH vaDaH "  # also forms of other words, in s
+        "pitaH mAtaH -nmAtaH BrAtaH jAmAtaH duhitaH svasaH naptaH DAtaH viDAtaH dAtaH kartaH BartaH "
+        "hartaH hotaH netaH trAtaH savitaH tvazwaH nezwaH potaH jaritaH janitaH kzattaH SAstaH "
+        "praSAstaH udgAtaH prastotaH pratihartaH unnetaH pratiprasTAtaH goptaH vaktaH "  # vocatives
+        "akaH kaH AvaH abiBaH ajAgaH adardaH"  # verbs
+    ),
+    Trait.AHAR: "ahaH aharahaH pratyahaH tadahaH",
+    Trait.NAMAS: "namaH puraH",
+    Trait.TIRAS: "tiraH",
+    Trait.NIS: "niH duH bahiH AviH catuH prAduH",
+    Trait.IS_US_STEM: (
+        "-sarpiH -haviH -jyotiH -barhiH -arciH -rociH -SociH -CadiH "
+        "-DanuH -AyuH -cakzuH -vapuH -yajuH -januH aruH paruH dviH triH"
+    ),
+    Trait.PRASAN: "praSAn",
+    Trait.TAKES_S: "-viS -rAj -BrAj -vrAj -yaj -sfj -mfj",
+    Trait.TAKES_K: "-diS -dfS -spfS -duh -dah -druh uzRih",
+    Trait.AGNI: "agni agnI",
+    Trait.GAVI_YUDHI: "gavi yuDi",
+}
+SECOND_WORDS = {
+    Trait.INDRA: "indr-",
+    Trait.OM: "om- oM- oNk-",
+    Trait.AN_VERB: "ehi oQ-",
+    Trait.ETI_EDHATI: "et- eDat- eDant- eDit- emi ezi",
+    Trait.ESA: "ez-",
+    Trait.UH: "Uh-",
+    Trait.UDHA: "UQ-",
+    Trait.IR: "Ir-",
+    Trait.RNA: "fRa- fRe- fRA-",
+    Trait.OSTHA: "ozW- otu-",
+    Trait.AFFIX: "si syati syate syanti syante syasi syase syAmi sye taH tum tavya-",
+    Trait.MAYA: "maya mayaH mayam mayI mAtra mAtram",
+    Trait.RAJ: "rAj rAw rAq rAjYI rAjya-",
+    Trait.NAM: "nAm navati- nagar-",
+    Trait.KR_KAMI: "kAr- kar- kft- kAm- kAnt- kaMs- kumB- pAtr- kuSA-",
+    Trait.SU_SO_STU: "sun- suv- sav- sut- sya- sto- stu- stO- sTA- sTi- sTa- sen- seD- siD- sic- siYc- sik- "
+    "sek- sec- saj- saNg- sak- svaj- svaNg- svak- sad- sAd- sId- sann- stamB- stabD- sev- sah-",
+    Trait.STOMA: "stut- stom- som-",
+    Trait.STHIRA: "sTir-",
+    Trait.STHA: "sTA- sTi- sTe- stamB- stabD-",
+}
+
+RETROFLEXERS = "rzfF"
+TRANSPARENT = "aAiIuUfFxXeEoOhyvrkKgGNpPbBmM"
+"""What may stand between r or ṣ and the n that it turns to ṇ (8.4.2)."""
+_RETROFLEXING = re.compile(f"[{RETROFLEXERS}][{TRANSPARENT}]*(?<=[aAiIuUfFeo])$")
+_RETROFLEXABLE = re.compile(f"s?[{TRANSPARENT}]*(?=n[aAiIuUfFeEoOnmyv])")
+
+
+class _Lists:
+    def __init__(self, lists: dict[Trait, str]) -> None:
+        self._traits: dict[str, set[Trait]] = {}
+        for trait, entries in lists.items():
+            for entry in entries.split():
+                self._traits.setdefault(entry, set()).add(trait)
+        self._longest = max(map(len, self._traits))
+
+    def traits(self, word: str) -> set[Trait]:
+        found = set(self._traits.get(word, ()))
+        for length in range(2, min(len(word), self._longest) + 1):
+            found.update(
+                self._traits.get(f"{word[:length]}-", ()), self._traits.get(f"-{word[-length:]}", ())
+            )
+        return found
+
+
+_FIRST = _Lists(FIRST_WORDS)
+_SECOND = _Lists(SECOND_WORDS)
+
+
+def traits_as_first(word: str) -> Traits:
+    """What the rules know of a word that stands before a junction."""
+    traits = _FIRST.traits(f"{word[:-1]}H" if word.endswith(("s", "r")) else word)
+    if Trait.R_PREVERB in traits or _RETROFLEXING.search(word):
+        traits.add(Trait.RETROFLEXING)
+    return frozenset(traits)
+
+
+def traits_as_second(word: str) -> Traits:
+    """What the rules know of a word that stands after a junction."""
+    traits = _SECOND.traits(word)
+    if retroflexable_n(word) is not None:
+        traits.add(Trait.RETROFLEXABLE)
+    return frozenset(traits)
+
+
+def retroflexable_n(word: str) -> int | None:
+    """Where the n stands that a member before this word could turn to ṇ."""
+    way = _RETROFLEXABLE.match(word)
+    return way.end() if way else None

@@ -1,0 +1,26 @@
+"""The paper's two algorithms under their own names, on SLP1 words."""
+
+from sandhi_index.grammar.junction import Junction, process
+from sandhi_index.grammar.lexicon import FIRST_WORDS, Trait, traits_as_first, traits_as_second
+from sandhi_index.grammar.processor import VOWEL_SANDHI_PROCESSOR
+from sandhi_index.grammar.schema import TABLE, VOWEL
+
+_VOWELS = [vowel for (vowel,) in TABLE[VOWEL]]
+FOLLOWING = (*_VOWELS, "om", "oM")
+PRECEDING = ("go", *FIRST_WORDS[Trait.A_PREVERB].split(), *_VOWELS)
+
+
+def vowel_sandhi_processor(first: str, second: str) -> str:
+    """VowelSandhiProcessor(X, Y): the one result of the eleven rules."""
+    start = Junction(first, second, traits_as_first(first), traits_as_second(second))
+    (done,) = process([start], VOWEL_SANDHI_PROCESSOR)
+    return done.left + done.right
+
+
+def generate_word_forms(word: str) -> set[str]:
+    """GenerateWordForms(Z), as printed: each form carries its neighbours' letters.
+
+    `edges` runs the same loops, but keeps the neighbours' letters apart as context.
+    """
+    forms = {word, *(vowel_sandhi_processor(word, following) for following in FOLLOWING)}
+    return forms | {vowel_sandhi_processor(preceding, form) for form in forms for preceding in PRECEDING}

@@ -1,0 +1,182 @@
+"""The two sets of rules, each in the order in which it runs, and the joining of words by them."""
+
+from typing import Literal
+
+from sandhi_index.grammar import consonants, doubling, seam, visarga, vowels
+from sandhi_index.grammar.junction import Junction, Rule, process
+from sandhi_index.grammar.lexicon import Traits, traits_as_first, traits_as_second
+from sandhi_index.grammar.schema import ANUSVARA, MA, RU, VOWEL, letter
+
+RuleSet = Literal["all", "paper"]
+
+VOWEL_SANDHI_PROCESSOR = (
+    vowels.avan,
+    vowels.purvarupa,
+    vowels.dirgha,
+    vowels.pararupa_before_om,
+    vowels.vrddhi_before_eti,
+    vowels.vrddhi_before_esa,
+    vowels.vrddhi_before_uh,
+    vowels.vrddhi_before_udha,
+    vowels.vrddhi_before_ir,
+    vowels.pararupa,
+    vowels.vrddhi_after_preverb,
+    vowels.vrddhi_before_rna,
+    vowels.vrddhi,
+    vowels.guna,
+    vowels.ayadi,
+    vowels.yan,
+)
+"""The paper's eleven rules with their sub-cases, as printed."""
+
+PAPER = (*VOWEL_SANDHI_PROCESSOR, consonants.dental_stays_after_s, consonants.scutva)
+
+PANINI = (
+    # The end of the first word
+    visarga.sah_loses_s,
+    visarga.s_to_ru,
+    visarga.ahar_to_ru,
+    consonants.root_final_to_s,
+    consonants.root_final_to_k,
+    consonants.h_to_gh,
+    consonants.h_to_dh,
+    consonants.palatal_to_velar,
+    consonants.final_voiced,
+    visarga.ru_to_u_before_a,
+    visarga.ru_to_u_before_voiced,
+    # Vowels. An exception runs before the rule that it overrides.
+    vowels.tuk_after_short,
+    vowels.tuk_after_particle,
+    vowels.tuk_after_long,
+    vowels.pragrhya,
+    vowels.sakalya_hiatus,
+    vowels.hiatus_before_r,
+    vowels.go_stays,
+    vowels.avan_before_indra,
+    vowels.avan.as_option(),
+    vowels.purvarupa,
+    vowels.dirgha,
+    vowels.pararupa_before_om,
+    vowels.pararupa_before_an,
+    vowels.vrddhi_before_eti,
+    vowels.vrddhi_before_esa.as_option(),
+    vowels.vrddhi_after_aksa,
+    vowels.vrddhi_before_uh.as_option(),
+    vowels.vrddhi_before_udha,
+    vowels.vrddhi_before_ir,
+    vowels.pararupa.as_option(),
+    vowels.pararupa_before_ostha,
+    vowels.vrddhi_after_preverb.as_option(),
+    vowels.vrddhi_before_rna,
+    vowels.vrddhi,
+    vowels.guna,
+    vowels.ayadi,
+    vowels.yan,
+    # 8.3
+    consonants.inner_nasal_to_anusvara,
+    consonants.n_to_ru,
+    consonants.nasal_vowel_before_ru,
+    consonants.n_to_ru_before_vowel,
+    visarga.ru_to_y,
+    visarga.r_lost_before_r,
+    visarga.r_to_visarga,
+    visarga.glide_lost,
+    visarga.y_lost_after_o,
+    visarga.y_lost_before_consonant,
+    consonants.m_stays,
+    consonants.m_to_anusvara,
+    consonants.stop_after_nasal,
+    consonants.dh_after_d,
+    consonants.dh_after_n,
+    consonants.t_after_n,
+    consonants.nasal_doubled,
+    visarga.visarga_stays,
+    visarga.visarga_lost,
+    visarga.visarga_stays_before_sibilant,
+    visarga.namas,
+    visarga.nis,
+    visarga.tiras,
+    visarga.is_us_stem,
+    visarga.as_stem,
+    visarga.sibilant_before_ku_pu,
+    visarga.spirant,
+    visarga.visarga_to_s,
+    seam.s_after_preverb,
+    seam.s_after_agni,
+    seam.s_after_yudhi,
+    seam.s_before_t,
+    seam.s_after_member,
+    # 8.4
+    seam.n_after_member,
+    seam.n_after_preverb,
+    consonants.dental_stays_after_s,
+    consonants.scutva,
+    consonants.dental_stays_after_retroflex,
+    consonants.dental_stays_before_s,
+    consonants.stutva,
+    consonants.stop_to_nasal_before_affix,
+    consonants.stop_to_nasal,
+    consonants.doubled_before_semivowel,
+    consonants.voiced_half_plain,
+    consonants.voiceless_half_plain,
+    consonants.s_lost_after_ud,
+    consonants.devoiced,
+    consonants.devoiced_in_pause,
+    consonants.inner_anusvara_assimilated,
+    consonants.final_anusvara_assimilated,
+    consonants.dental_to_l,
+    consonants.h_to_aspirate,
+    consonants.s_to_ch,
+    consonants.stop_lost_before_like,
+)
+
+_CLASSICAL = tuple(rule for rule in PANINI if not rule.vedic)
+
+SUTRAS = {
+    **{rule.number: rule.sutra for rule in PANINI},
+    doubling.NUMBER: doubling.SUTRA,
+    # These only qualify a rule above, which cites them.
+    "1.1.11": "īdūded dvivacanaṃ pragṛhyam",
+    "1.1.14": "nipāta ekāj anāṅ",
+    "1.1.15": "ot",
+    "1.1.51": "ur aṇ raparaḥ",
+    "6.1.76": "padāntād vā",
+    "6.3.111": "ḍhralope pūrvasya dīrgho 'ṇaḥ",
+    "8.3.4": "anunāsikāt paro 'nusvāraḥ",
+    "8.4.2": "aṭkupvāṅnumvyavāye 'pi",
+}
+"""The wording of every sūtra that a derivation can cite."""
+
+
+def outcomes(
+    left: str, right: str, first: Traits, second: Traits, rules: RuleSet, *, vedic: bool = False
+) -> list[Junction]:
+    """Every way in which these letters can meet. An empty `right` is a pause."""
+    at = Junction(left, right, first, second)
+    if rules == "paper":
+        return process([at], PAPER)
+    if at.x.is_in(ANUSVARA):  # a common spelling of final m
+        at = at.with_x(at.x.moved(ANUSVARA, to=MA))
+    ordered: tuple[Rule, ...] = PANINI if vedic else _CLASSICAL
+    return [
+        done.with_x(letter("r")) if done.x.is_in(RU) else done
+        for done in process(visarga.underlying(at), ordered)
+    ]
+
+
+def written(at: Junction) -> str:
+    """The joined letters, with a space only where two vowels stay apart."""
+    hiatus = at.x.is_in(VOWEL) and at.y.is_in(VOWEL)
+    return f"{at.left} {at.right}" if hiatus else at.left + at.right
+
+
+def join_on(
+    joined: dict[str, tuple[str, ...]], last: str, word: str, rules: RuleSet
+) -> dict[str, tuple[str, ...]]:
+    """Add `word` to each text that ends in the word `last`. Each text maps to the sūtras that made it."""
+    first, second = traits_as_first(last), traits_as_second(word)
+    longer: dict[str, tuple[str, ...]] = {}
+    for text, cited in joined.items():
+        for at in outcomes(text, word, first, second, rules):
+            longer.setdefault(written(at), cited + at.rules)
+    return longer

@@ -1,0 +1,194 @@
+"""From a pattern to its graded hits."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.matching import grading
+from sandhi_index.matching.candidates import Batch, batches, choose_anchor
+from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.matches import Matches, Reading
+from sandhi_index.matching.patterns import Branch, Pattern, pattern_of
+from sandhi_index.matching.pieces import Piece
+from sandhi_index.matching.slots import Places
+from sandhi_index.matching.terms import Term
+
+MOST_HITS = 60_000_000
+"""About a gigabyte of hits."""
+
+
+class _Walk(NamedTuple):
+    """Matches under way: each one's candidate, its cells so far, and which of `paths` it has taken."""
+
+    candidate: Places
+    start: Places
+    end: Places
+    path: Places
+    paths: list[tuple[Piece, ...]]
+
+
+def check(term: Term) -> None:
+    """Raise the QueryError that a search for the term would."""
+    pattern_of(term, False)
+
+
+def find(term: Term, texts: Sequence[Letters], *, open_edges: bool = False, graded: bool = True) -> Matches:
+    """Every place where the term stands, in order. Passages are numbered straight through the texts.
+
+    With `open_edges` a passage's edge passes for any neighbour, as when the passages are single words.
+    """
+    pattern = pattern_of(term, open_edges)
+    first_passages = [0, *accumulate(map(len, texts))]
+    parts, count = [], 0
+    for branch in pattern.branches if first_passages[-1] else ():
+        anchor = choose_anchor(branch, texts)
+        for batch in batches(branch, anchor, texts):
+            walk = _walk(branch, anchor.slot, batch)
+            if len(walk.path):
+                parts.append(_hits(term, pattern, batch, walk, texts, first_passages, graded))
+                count += len(parts[-1])
+            if count > MOST_HITS:
+                raise QueryError(f"a term has over {MOST_HITS:,} hits. Search for a longer word or a phrase.")
+    return _one_a_place(Matches.concatenate(parts)) if len(parts) > 1 else Matches.concatenate(parts)
+
+
+def _walk(branch: Branch, first: int, batch: Batch) -> _Walk:
+    """Match the slots from the anchor's to the last, then back to the first."""
+    walk = _Walk(np.arange(len(batch.at)), batch.at, batch.at, np.zeros(len(batch.at), np.int64), [()])
+    for number in (*range(first, len(branch.slots)), *range(first - 1, -1, -1)):
+        slot, leftwards = branch.slots[number], number < first
+        rows, piece = slot.fit(batch.cells, walk.start if leftwards else walk.end, leftwards=leftwards)
+        start, end = walk.start[rows], walk.end[rows]
+        if leftwards:
+            start -= slot.lengths[piece]
+        else:
+            end += slot.lengths[piece]
+        taken, path = _numbered(
+            walk.path[rows] * len(slot.pieces) + piece, len(walk.paths) * len(slot.pieces)
+        )
+        steps = [
+            (walk.paths[code // len(slot.pieces)], slot.pieces[code % len(slot.pieces)]) for code in taken
+        ]
+        paths = [(step, *so_far) if leftwards else (*so_far, step) for so_far, step in steps]
+        walk = _Walk(walk.candidate[rows], start, end, path, paths)
+        if not len(rows):
+            break
+        if len(rows) > 2 * len(batch.at):  # wildcards can reach one place in many ways
+            walk = _without_repeats(walk)
+    return walk
+
+
+def _numbered(codes: Places, limit: int) -> tuple[list[int], Places]:
+    """The distinct codes in order, and each code's place among them."""
+    if limit == 1:
+        return [0], codes
+    if limit > 1 << 16:
+        taken, numbers = np.unique(codes, return_inverse=True)
+        return taken.tolist(), numbers
+    used = np.zeros(limit, np.bool_)
+    used[codes] = True
+    return np.flatnonzero(used).tolist(), (used.cumsum() - 1)[codes]
+
+
+def _without_repeats(walk: _Walk) -> _Walk:
+    _, source = _words([_source(path) for path in walk.paths])
+    keys = np.stack([walk.path, source[walk.path], walk.end, walk.start])
+    order = np.lexsort(keys)
+    ordered = keys[1:, order]
+    kept = order[np.concatenate([[True], (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)])]
+    return _Walk(walk.candidate[kept], walk.start[kept], walk.end[kept], walk.path[kept], walk.paths)
+
+
+def _source(path: tuple[Piece, ...]) -> str:
+    return "".join([piece.source for piece in path])
+
+
+def _words(sources: list[str]) -> tuple[list[str], Places]:
+    words = sorted(set(sources))
+    numbers = {word: number for number, word in enumerate(words)}
+    return words, np.array([numbers[source] for source in sources], np.int64)
+
+
+def _hits(
+    term: Term,
+    pattern: Pattern,
+    batch: Batch,
+    walk: _Walk,
+    texts: Sequence[Letters],
+    first_passages: list[int],
+    graded: bool,
+) -> Matches:
+    known = " ".join(term.words) if term.kind in ("word", "exact") else None
+    readings = []
+    for path in walk.paths:
+        word = known or _source(path)
+        rules = tuple(dict.fromkeys(number for piece in path for number in piece.rules))
+        readings.append(Reading(word, rules, pattern.notes.get(word, "")))
+    words, word_of = _words([reading.word for reading in readings])
+
+    # One find for each word at each place: the shortest, then the one with the fewest rules.
+    place = (batch.texts[walk.candidate] << 32) + (batch.places - batch.at)[walk.candidate] + walk.start
+    start, end, path_of = walk.start, walk.end, walk.path
+    if (place[1:] <= place[:-1]).any():
+        ranked = sorted(range(len(readings)), key=lambda n: (len(readings[n].rules), readings[n].rules))
+        rank = np.argsort(ranked)
+        order = np.lexsort([(word_of[path_of] << 40) + ((end - start) << 24) + rank[path_of], place])
+        place, word = place[order], word_of[path_of[order]]
+        first = np.concatenate([[True], (place[1:] != place[:-1]) | (word[1:] != word[:-1])])
+        place, order = place[first], order[first]
+        start, end, path_of = start[order], end[order], path_of[order]
+
+    if graded:
+        score = grading.scores(grading.Finds(term, batch.cells, start, end, place, word_of[path_of], words))
+    else:
+        score = np.zeros(len(place), np.float32)
+    best, score = _best_of_each(place, score)
+    place = place[best]
+    passage, offset = _in_passages(place, texts, first_passages)
+    length = (end - start)[best].astype(np.int32)
+    return Matches(passage, offset, offset + length, score, path_of[best].astype(np.int32), readings)
+
+
+def _best_of_each(place: Places, score: NDArray[np.float32]) -> tuple[Places | slice, NDArray[np.float32]]:
+    """For each run of equal places, the row with the best score, and the scores' sum."""
+    differs = place[1:] != place[:-1]
+    if differs.all():
+        return slice(None), score
+    firsts = np.flatnonzero(np.concatenate([[True], differs]))
+    run = np.concatenate([[0], differs.cumsum()])
+    tops = np.flatnonzero(score == np.maximum.reduceat(score, firsts)[run])
+    best = tops[np.concatenate([[True], run[tops[1:]] != run[tops[:-1]]])]
+    return best, np.minimum(np.add.reduceat(score, firsts), np.float32(1))
+
+
+def _in_passages(
+    place: Places, texts: Sequence[Letters], first_passages: list[int]
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """Places, in order and with their text's number in the high half, as passages and offsets in them."""
+    passage, offset = np.empty(len(place), np.int32), np.empty(len(place), np.int32)
+    low, high = int(place[0] >> 32), int(place[-1] >> 32)
+    bounds = place.searchsorted(np.arange(low, high + 2) << 32).tolist()
+    within = place.astype(np.uint32)
+    for number, first, end in zip(range(low, high + 1), bounds, bounds[1:], strict=False):
+        if first < end:
+            starts = texts[number].starts
+            local = starts.searchsorted(within[first:end], "right") - 1
+            passage[first:end] = local + first_passages[number]
+            offset[first:end] = within[first:end] - starts[local]
+    return passage, offset
+
+
+def _one_a_place(hits: Matches) -> Matches:
+    """Put the hits of several batches or branches in order, and merge those at one place."""
+    place = hits.passage.astype(np.int64) << 32
+    place += hits.start
+    if (place[1:] > place[:-1]).all():
+        return hits
+    order = place.argsort(kind="stable")
+    best, score = _best_of_each(place[order], hits.score[order])
+    kept = hits.where(order[best])
+    return Matches(kept.passage, kept.start, kept.end, score, kept.reading, kept.readings)

@@ -1,0 +1,78 @@
+"""The substring index of one text: its sampled places, sorted by the letters that stand there.
+
+Only every second place is kept, which halves the size. A string is then looked up twice, once for
+each way that it can lie against the sample.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import GAP_SHIFT, KEY, Cells
+
+VERSION = 1
+STRIDE = 2
+LENGTH = 5
+"""Letters in a gram."""
+LETTER_BITS = GAP_SHIFT
+
+_CHUNK = 1 << 18
+
+Bounds = NDArray[np.uint32]
+"""Ranges of grams, as a flat array of each range's first gram and the one after its last."""
+
+
+def entry_size(cell_count: int) -> int:
+    """Bytes for one sampled place."""
+    return 3 if cell_count <= STRIDE << 24 else 4
+
+
+@dataclass(frozen=True, eq=False)
+class GramIndex:
+    """The places of `grams[n]` are `entries[firsts[n] : firsts[n + 1]]`, counted in strides."""
+
+    grams: NDArray[np.uint32]
+    firsts: NDArray[np.uint32]
+    entries: NDArray[np.uint32]
+    """A view in which entries of three bytes overlap; `mask` cuts each to its own."""
+    mask: int
+
+    def spans(self, bounds: Bounds) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """For each range of grams, its first entry and its number of entries."""
+        edges = self.firsts[self.grams.searchsorted(bounds)].astype(np.int64)
+        return edges[::2], edges[1::2] - edges[::2]
+
+    def places(self, bounds: Bounds, shifts: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The sampled places in these ranges of grams, each moved by its range's shift."""
+        firsts, counts = self.spans(bounds)
+        ends = counts.cumsum()
+        rows = np.arange(ends[-1]) + (firsts - ends + counts).repeat(counts)
+        return (self.entries[rows] & self.mask) * np.int64(STRIDE) + shifts.repeat(counts)
+
+
+def grams_at(cells: Cells, start: int, count: int, step: int, length: int) -> NDArray[np.uint32]:
+    """The grams at `count` places. `cells` must run on for a gram's length past the last."""
+    keys = KEY.take(cells[start : start + (count - 1) * step + length])
+    grams = np.zeros(count, np.uint32)
+    for offset in range(length):
+        grams <<= LETTER_BITS
+        grams |= keys[offset::step][:count]
+    return grams
+
+
+def build(cells: Cells) -> tuple[NDArray[np.uint32], NDArray[np.uint32], Iterator[bytes]]:
+    """The grams, their first entries, and the entries as they are stored, a block at a time."""
+    count = (len(cells) - LENGTH) // STRIDE + 1
+    pairs = np.empty(count, "<u8")
+    halves = pairs.view("<u4").reshape(count, 2)
+    for first in range(0, count, _CHUNK):
+        block = halves[first : first + _CHUNK]
+        block[:, 0] = np.arange(first, first + len(block), dtype=np.uint32)
+        block[:, 1] = grams_at(cells, first * STRIDE, len(block), STRIDE, LENGTH)
+    pairs.sort()
+    firsts = np.concatenate([[0], np.flatnonzero(halves[1:, 1] != halves[:-1, 1]) + 1, [count]])
+    stored = pairs.view(np.uint8).reshape(count, 8)[:, : entry_size(len(cells))]
+    blocks = (stored[first : first + _CHUNK].tobytes() for first in range(0, count, _CHUNK))
+    return halves[firsts[:-1], 1], firsts.astype("<u4"), blocks

@@ -1,0 +1,72 @@
+"""The hits of a search, as arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.matching.grading import LIKELY
+
+
+class Reading(NamedTuple):
+    """What a hit is taken to be."""
+
+    word: str
+    """In SLP1, before sandhi: the query, a stem's case form, or a loose word's real spelling."""
+    rules: tuple[str, ...]
+    note: str = ""
+    """For a stem, the case and number."""
+
+
+@dataclass(frozen=True, eq=False)
+class Matches:
+    """One row a hit. `start` and `end` count cells within the passage, and `reading` indexes `readings`."""
+
+    passage: NDArray[np.int32]
+    start: NDArray[np.int32]
+    end: NDArray[np.int32]
+    score: NDArray[np.float32]
+    reading: NDArray[np.int32]
+    readings: Sequence[Reading]
+
+    def __len__(self) -> int:
+        return len(self.passage)
+
+    @property
+    def likely(self) -> NDArray[np.bool_]:
+        return self.score >= LIKELY
+
+    def where(self, rows: NDArray[Any] | slice) -> "Matches":
+        """The hits that a mask, some row numbers or a slice picks."""
+        return Matches(
+            self.passage[rows],
+            self.start[rows],
+            self.end[rows],
+            self.score[rows],
+            self.reading[rows],
+            self.readings,
+        )
+
+    @staticmethod
+    def concatenate(parts: "Sequence[Matches]") -> "Matches":
+        """The hits of all the parts, in the order given."""
+        if len(parts) == 1:
+            return parts[0]
+        none = np.empty(0, np.int32)
+        numbers: dict[Reading, int] = {}
+        renumbered = [
+            np.array([numbers.setdefault(reading, len(numbers)) for reading in part.readings], np.int32)[
+                part.reading
+            ]
+            for part in parts
+        ]
+        return Matches(
+            np.concatenate([none, *(part.passage for part in parts)]),
+            np.concatenate([none, *(part.start for part in parts)]),
+            np.concatenate([none, *(part.end for part in parts)]),
+            np.concatenate([np.empty(0, np.float32), *(part.score for part in parts)]),
+            np.concatenate([none, *renumbered]),
+            list(numbers),
+        )

@@ -1,0 +1,246 @@
+"""The pieces of one slot: each way that some zones can stand in a folded text, with its neighbours."""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from sandhi_index.analyzers.alphabet import CONSONANTS
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.analyzers.folds import fold
+from sandhi_index.grammar import edges
+from sandhi_index.grammar.lexicon import RETROFLEXERS, TRANSPARENT
+from sandhi_index.grammar.processor import RuleSet, outcomes
+from sandhi_index.matching.zones import NO_TRAITS, Spelling, Zone
+
+End = Literal["sandhi", "open", "any", "cut"]
+"""What lies beyond a slot's end: another word; anything, even a daṇḍa; any letters; or more of the word."""
+
+MOST_PIECES = 20_000
+RETROFLEXER_REACH = 7
+"""The most letters between an r and the start of a word whose n it is taken to change."""
+
+Neighbours = frozenset[str]
+_ANY: Neighbours = frozenset({""})
+_EDGE = "#"
+_PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
+_NO_VOWEL = f"{CONSONANTS}MH"
+
+
+class Piece(NamedTuple):
+    """Folded letters, and the letters that must stand around them.
+
+    In `letters`, a space lets a daṇḍa stand before the next letter, and an avagraha requires one of its
+    own there. `?` is any letter, and `*` any letter with no space before it. `before` and `after` give
+    the letters allowed at each step away from the piece, with `#` for the passage's edge and an
+    avagraha for any letter that follows one.
+    """
+
+    letters: str
+    source: str
+    """The same stretch of the query before sandhi."""
+    rules: tuple[str, ...] = ()
+    before: tuple[str, ...] = ()
+    after: tuple[str, ...] = ()
+
+    @property
+    def bare(self) -> str:
+        """Its letters alone, one for each cell."""
+        return self.letters.replace(" ", "").replace("'", "")
+
+
+class _Variant(NamedTuple):
+    """A piece before folding."""
+
+    letters: str
+    source: str
+    rules: tuple[str, ...] = ()
+    before: Neighbours | None = None
+    after: Neighbours | None = None
+    retroflexed: bool = False
+
+
+def pieces_of(
+    zones: tuple[Zone, ...], left: End, right: End, rules: RuleSet | None, open_edges: bool
+) -> list[Piece]:
+    """The pieces for zones of neighbouring words, the best explanation first. Without rules, no sandhi."""
+    variants = [(variant, first) for first in zones[0] for variant in _started(first, left, rules)]
+    for zone in zones[1:]:
+        variants = [
+            (longer, second)
+            for variant, first in variants
+            for second in zone
+            for longer in _joined(variant, first, second, rules)
+        ]
+        if len(variants) > MOST_PIECES:
+            raise QueryError("this phrase has too many short words in a row. Search for a part of it.")
+    pieces: dict[tuple[object, ...], Piece] = {}
+    for variant, last in variants:
+        for ended in _ended(variant, last, right, rules):
+            for piece in _folded(ended, open_edges):
+                pieces.setdefault((piece.letters, piece.source, piece.before, piece.after), piece)
+    return sorted(_without_needless(list(pieces.values()), right), key=_rank)
+
+
+def _started(first: Spelling, left: End, rules: RuleSet | None) -> Iterator[_Variant]:
+    if left != "sandhi" or rules is None:
+        mark = " " if left in ("sandhi", "open") else ""
+        yield _Variant(mark + first.letters, first.letters, before=None if left == "cut" else _ANY)
+        return
+    for edge in edges.heads(first.letters + first.follows, first.as_second, rules):
+        letters = edge.on_head(first.letters + first.follows).removesuffix(first.follows)
+        if letters.startswith("'") and len(letters) > 1:
+            yield _Variant(letters, first.letters, edge.rules, _ANY, None, edge.needs_retroflexer)
+        if letters := letters.removeprefix("'"):
+            yield _Variant(
+                f" {letters}", first.letters, edge.rules, edge.neighbours, None, edge.needs_retroflexer
+            )
+
+
+def _joined(
+    variant: _Variant, first: Spelling, second: Spelling, rules: RuleSet | None
+) -> Iterator[_Variant]:
+    source = f"{variant.source} {second.letters}"
+    seen = set()
+    for left, right, cited in _meetings(variant.letters, first, second, rules):
+        if (left, right) not in seen:
+            seen.add((left, right))
+            # Letters are folded together, unless a daṇḍa parts them.
+            apart, together = f"{left} {right}".translate(_PLAIN), (left + right).translate(_PLAIN)
+            yield variant._replace(letters=apart, source=source, rules=variant.rules + cited)
+            if fold(apart).replace(" ", "") != fold(together).replace(" ", ""):
+                yield variant._replace(letters=together, source=source, rules=variant.rules + cited)
+
+
+def _meetings(
+    left: str, first: Spelling, second: Spelling, rules: RuleSet | None
+) -> Iterator[tuple[str, str, tuple[str, ...]]]:
+    """Two words meet by sandhi, or stay apart: across a daṇḍa, or where an editor has undone it."""
+    yield left, second.letters, ()
+    if rules is None:
+        return
+    for at in outcomes(
+        left, second.letters + second.follows, first.as_first, second.as_second, rules, vedic=True
+    ):
+        yield at.left, at.right.removesuffix(second.follows).removeprefix("'"), at.rules
+    for at in outcomes(left, "", first.as_first, NO_TRAITS, rules):
+        yield at.left, second.letters, at.rules
+    if rules == "all" and left.endswith("m"):
+        yield f"{left[:-1]}M", second.letters, ()
+
+
+def _ended(variant: _Variant, last: Spelling, right: End, rules: RuleSet | None) -> Iterator[_Variant]:
+    if right != "sandhi" or rules is None:
+        yield variant._replace(after=None if right == "cut" else _ANY)
+        return
+    # A word of one vowel may have merged already, so go by its letters as they now stand.
+    word = variant.letters.rpartition(" ")[2].removeprefix("'") or last.letters
+    for edge in edges.tails(word, last.as_first, rules):
+        letters, neighbours = edge.on_tail(variant.letters), edge.neighbours
+        if "'" in neighbours:  # the avagraha may be left out
+            yield variant._replace(letters=letters, rules=variant.rules + edge.rules, after=neighbours)
+            neighbours = _ANY
+        elif neighbours != _ANY and letters[-1] in "ryvSzsgjqdbcwl":
+            neighbours |= {_EDGE}  # no word ends so in pause: the sandhi is with the next passage
+        yield variant._replace(letters=letters, rules=variant.rules + edge.rules, after=neighbours)
+    if rules == "all" and word[-1] in "mM":  # scribes write either, whatever follows
+        other = "M" if word[-1] == "m" else "m"
+        yield variant._replace(letters=variant.letters[:-1] + other, after=_ANY)
+
+
+def _folded(variant: _Variant, open_edges: bool) -> Iterator[Piece]:
+    """Fold a variant with its neighbours, since a fold can reach across a join."""
+    letters = variant.letters.translate(_PLAIN)
+    mark = letters[0] if letters[0] in " '" else ""
+    letters = letters.removeprefix(mark)
+    rest = letters.rstrip(_NO_VOWEL)
+    rules = tuple(dict.fromkeys(variant.rules))
+    for ending, after in _fold_ending(letters[len(rest) :], variant.after, open_edges):
+        ended = fold(rest) + ending
+        body = ended.lstrip(_NO_VOWEL)
+        opening = ended[: len(ended) - len(body)]
+        for start, before in _fold_opening(opening, variant.before, open_edges):
+            for lead in _retroflexers(variant, open_edges) if variant.retroflexed else (before,):
+                if start or body:
+                    yield Piece(mark + start + body, variant.source, rules, lead, after)
+
+
+@lru_cache(maxsize=8192)
+def _fold_ending(
+    cluster: str, after: Neighbours | None, open_edges: bool
+) -> list[tuple[str, tuple[str, ...]]]:
+    """Each folded shape of a final cluster, with the letters that then follow it."""
+    alone = fold(cluster)
+    if after is None or (after == _ANY and not cluster):
+        return [(alone, ())]
+    found: dict[tuple[str, str], set[str]] = {}
+    for neighbour in sorted(CONSONANTS if after == _ANY else after | {_EDGE} if open_edges else after):
+        # A doubled letter is folded only if a semivowel follows, so look one letter further for that.
+        doubles = cluster and len(neighbour) == 1 and fold(f"{cluster[-1]}{neighbour}y") == f"{neighbour}y"
+        for context in (neighbour, *(neighbour + glide for glide in ("yrlv" if doubles else ""))):
+            together = fold(cluster + context)
+            own, beyond = together[: -len(context)], context
+            if cluster and not fold(cluster[-2:] + context)[: -len(context)][len(cluster[-2:]) - 1 :]:
+                if fold(f"M{cluster[-1]}{context[0]}") == f"M{context[0]}" or cluster[-1] == context[0]:
+                    own, beyond = own + context[0], context[1:]  # the letter left is both words'
+            found.setdefault((own, beyond[:-1]), set()).add(beyond[-1:])
+    shapes = [(own, () if "" in lasts else (*first, _set_of(lasts))) for (own, first), lasts in found.items()]
+    if after == _ANY:
+        return [(alone, ()), *(shape for shape in shapes if shape[0] != alone)]
+    return shapes
+
+
+@lru_cache(maxsize=8192)
+def _fold_opening(
+    cluster: str, before: Neighbours | None, open_edges: bool
+) -> list[tuple[str, tuple[str, ...]]]:
+    """Each shape of a folded first cluster, with the letter that then stands before it."""
+    if before is None or (before == _ANY and len(cluster) < 2):
+        return [(cluster, ())]
+    found: dict[str, set[str]] = {cluster: {""}} if before == _ANY else {}
+    for neighbour in sorted("rhM" if before == _ANY else before | {_EDGE} if open_edges else before):
+        together = fold(neighbour + cluster)
+        own = cluster if together.endswith(cluster) else together[1:]
+        found.setdefault(own, set()).add(together.removesuffix(own))
+    return [(own, () if "" in leads else (_set_of(leads),)) for own, leads in found.items()]
+
+
+def _retroflexers(variant: _Variant, open_edges: bool) -> list[tuple[str, ...]]:
+    """Each way that an r or ṣ can stand before the word and reach its n."""
+    last = RETROFLEXERS + _EDGE * open_edges
+    ways = [(*[TRANSPARENT] * between, last) for between in range(RETROFLEXER_REACH + 1)]
+    return [("eo", *way) for way in ways[:-1]] if "6.1.109" in variant.rules else ways
+
+
+def _set_of(letters: Iterable[str]) -> str:
+    return "".join(sorted(letters))
+
+
+def _without_needless(pieces: list[Piece], right: End) -> list[Piece]:
+    """Drop a piece that only adds letters to the word as it stands, or *ca rājā* would be marked *ca r*."""
+    if right == "cut":
+        return pieces
+    plain: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for piece in pieces:
+        if not piece.after:
+            plain.setdefault((piece.source, piece.before), []).append(piece.letters)
+    return [
+        piece
+        for piece in pieces
+        if not any(
+            piece.letters.startswith(letters) and piece.letters != letters
+            for letters in plain.get((piece.source, piece.before), ())
+        )
+    ]
+
+
+def _rank(piece: Piece) -> tuple[int, bool, bool, bool, int]:
+    written_avagraha = piece.letters.startswith("'") or piece.after == ("'",)
+    guessed_avagraha = "6.1.109" in piece.rules
+    return -len(piece.bare), not written_avagraha, guessed_avagraha, bool(piece.rules), len(piece.rules)
+
+
+def any_letters(fewest: int, most: int, source: str, *, opens_word: bool) -> list[Piece]:
+    """The pieces of a wildcard, shortest first."""
+    first = " ?" if opens_word else "?" if fewest else "*"
+    rest = "?" if fewest == most else "*"
+    return [Piece(first + rest * (count - 1) if count else "", source) for count in range(fewest, most + 1)]
