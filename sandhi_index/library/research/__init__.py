@@ -1,1 +1,1 @@
-"""Counts, written forms, dispersion and collocates."""
+"""Tools for research on a query's hits: counts, written forms, dispersion, collocates and export."""

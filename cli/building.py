@@ -1,0 +1,155 @@
+"""The `build` and `remove` commands."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.cli import console, options, phrases
+from sandhi_index.cli.console import harmless, plural
+from sandhi_index.library.report import BuildReport, Progress
+
+Paths = Annotated[list[str], typer.Argument(metavar="PATH...", show_default=False)]
+
+_MOST_NAMED = 10
+
+
+def build(
+    paths: Paths,
+    index: options.Index = None,
+    scheme: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="How the files are written: iast (any Unicode script), hk, itrans, velthuis or slp1. "
+            "[default: detected for each file]",
+        ),
+    ] = None,
+) -> None:
+    """Index files, folders and archives.
+
+    It reads TEI, HTML, ITRANS, Markdown, plain text and Word files, also inside zip and tar archives. A file
+    that can't be read is named and skipped.
+
+    Run it again to add new files and replace changed ones. It is safe to stop at any moment, and searches
+    work meanwhile.
+    """
+    library = options.open_library(index)
+    try:
+        with _progress_bar() as progress:
+            report = library.build(_expanded(paths), scheme=scheme, progress=progress)
+    except KeyboardInterrupt:
+        console.notice("Stopped. The index is whole; run the same command again to finish it.")
+        raise
+    _print_problems(report)
+    if not (report.added or report.replaced or report.unchanged):
+        raise SandhiIndexError(
+            f"No text could be read in {', '.join(paths)}. Name files or folders of e-texts."
+        )
+    _print_summary(report)
+    files = library.info().files
+    passages = plural(sum(file.passages for file in files), "passage")
+    console.say(f"The index at {harmless(library.location)} holds {plural(len(files), 'file')}, {passages}.")
+
+
+def remove(paths: Paths, index: options.Index = None) -> None:
+    """Drop files from the index.
+
+    Name files, folders or archives as they were given to `build`; they need not exist any more. The files
+    themselves are never touched.
+    """
+    removed = options.open_library(index).remove(_expanded(paths))
+    console.say(
+        f"Removed {plural(len(removed), 'file')} from the index:", *(f"  {x}" for x in _some(removed))
+    )
+
+
+def _expanded(paths: Sequence[str]) -> list[Path]:
+    """Windows' shells leave `~` and `*` to the program."""
+    import glob
+
+    expanded = []
+    for name in paths:
+        if not name:
+            raise SandhiIndexError("A path is empty. Name a file or a folder; . is the current one.")
+        path = Path(name)
+        if not path.exists() and (name == "~" or name.startswith(("~/", "~\\"))):
+            path = path.expanduser()
+        is_pattern = ("*" in name or "?" in name) and not path.exists()
+        matches = sorted(glob.glob(str(path))) if is_pattern else []  # noqa: PTH207
+        expanded += [*map(Path, matches)] or [path]
+    return expanded
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[Progress], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+    from rich.table import Column
+
+    name = Column(no_wrap=True, overflow="ellipsis", ratio=1)
+    columns = (
+        bars.BarColumn(bar_width=24),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False, table_column=name),
+    )
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True, expand=True) as bar:
+        task = bar.add_task("Looking for files", total=None)
+
+        def advance(now: Progress) -> None:
+            files = (
+                f"{now.files:,} of {now.total_files:,} files"
+                if now.total_files
+                else plural(now.files, "file")
+            )
+            doing = f"{files}, {now.bytes / 1e6:,.0f} MB  {harmless(Path(now.source).name)}"
+            bar.update(task, completed=now.bytes, total=now.total_bytes, description=doing)
+
+        yield advance
+
+
+def _print_problems(report: BuildReport) -> None:
+    for file in report.skipped:
+        console.notice(
+            file.reason + " The index keeps its earlier text." * file.kept, "skipped", console.BOLD
+        )
+    if report.gone:
+        for source in _some(report.gone):
+            console.notice(source, "gone", console.BOLD)
+        console.notice("Files that have gone are still searched. `sandhi-index remove PATH` drops them.")
+
+
+def _print_summary(report: BuildReport) -> None:
+    read = (*report.added, *report.replaced)
+    if read:
+        passages = plural(sum(file.passages for file in read), "passage")
+        syllables = plural(sum(file.syllables for file in read), "syllable")
+        console.say(
+            console.paint(f"Read {plural(len(read), 'file')}: {passages}, {syllables}.", console.BOLD)
+        )
+        kinds = Counter((file.format, file.scheme) for file in read)
+        for (format, scheme), count in kinds.most_common():
+            console.say(f"  {count:>{len(str(len(read))) + 1},}  {format}, {phrases.scheme_title(scheme)}")
+    counts = {
+        "new": report.added,
+        "replaced": report.replaced,
+        "unchanged": report.unchanged,
+        "skipped": report.skipped,
+    }
+    counts |= {name: part for name, part in (("repaired", report.repaired), ("gone", report.gone)) if part}
+    console.say(", ".join(f"{len(part):,} {name}" for name, part in counts.items()) + ".")
+
+
+def _some(sources: Sequence[str]) -> list[str]:
+    """A terminal gets the first few, and a pipe all."""
+    if len(sources) <= _MOST_NAMED + 1 or not sys.stdout.isatty():
+        return [*map(harmless, sources)]
+    return [*map(harmless, sources[:_MOST_NAMED]), f"and {len(sources) - _MOST_NAMED:,} more"]

@@ -1,0 +1,84 @@
+"""The options that several commands share."""
+
+from enum import Enum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.analyzers.output import script_named, transcribe
+from sandhi_index.analyzers.schemes import scheme_named
+from sandhi_index.cli import console
+
+if TYPE_CHECKING:
+    from sandhi_index.library.library import Library
+
+
+class Output(str, Enum):
+    text = "text"
+    jsonl = "jsonl"
+    csv = "csv"
+    tsv = "tsv"
+
+
+class RuleChoice(str, Enum):
+    all = "all"
+    paper = "paper"
+
+
+Index = Annotated[
+    str | None,
+    typer.Option(
+        "--index",
+        "-i",
+        metavar="DIR|URL",
+        help="The index: a folder, or an OpenSearch URL. [default: $SANDHI_INDEX, else in your data folder]",
+    ),
+]
+Sample = Annotated[bool, typer.Option("--sample", help="Use the small bundled sample instead of an index.")]
+Format = Annotated[
+    Output, typer.Option("--format", "-f", help="text is for reading; the others are for saving.")
+]
+Rules = Annotated[RuleChoice, typer.Option(help="All of sandhi, or only the rules of the 2014 paper.")]
+Likely = Annotated[bool, typer.Option("--likely", help="Leave out the hits that are only possible.")]
+Window = Annotated[int, typer.Option(min=1, metavar="N", help="How many words on each side count as near.")]
+Scheme = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME",
+        callback=lambda name: name and scheme_named(name),
+        help="How you type: iast (any Unicode script), hk, itrans, velthuis or slp1. [default: detected]",
+    ),
+]
+Script = Annotated[
+    str | None,
+    typer.Option(
+        "--script",
+        "-s",
+        metavar="NAME",
+        callback=lambda name: name and script_named(name),
+        help="Print Sanskrit in this script: devanagari, iast, kannada, telugu, bengali, hk and others.",
+    ),
+]
+
+
+def open_library(index: str | None, sample: bool = False) -> "Library":
+    from sandhi_index.library.library import Library
+
+    if sample and index is not None:
+        raise SandhiIndexError("--sample and --index both name what to search. Give only one of them.")
+    if index == "":
+        raise SandhiIndexError("--index is empty. Name a folder, or leave the option out.")
+    return Library.sample() if sample else Library(index)
+
+
+def in_script(iast: str, script: str | None) -> str:
+    return transcribe(iast, "iast", script)[0] if script and script != "iast" else iast
+
+
+def in_iast(typed: str, scheme: str | None) -> str:
+    """A word in any script or scheme, as the library's tables spell it."""
+    from sandhi_index.analyzers.output import render
+    from sandhi_index.analyzers.typed import read_typed
+
+    return render("".join(read_typed(console.as_typed(typed), scheme).words))

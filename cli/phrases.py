@@ -1,0 +1,57 @@
+"""Sentences that more than one kind of output says."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from sandhi_index.analyzers.output import SCRIPTS
+from sandhi_index.cli import console
+from sandhi_index.cli.options import in_script
+
+if TYPE_CHECKING:
+    from sandhi_index.library.reading import QueryTerm
+    from sandhi_index.library.results import Results
+
+_SOUGHT = {
+    "word": "in every sandhi form",
+    "exact": "as these very letters",
+    "stem": "in every case and sandhi form",
+    "loose": "with any diacritics, in every sandhi form",
+}
+
+
+def scheme_title(scheme: str) -> str:
+    return (
+        "Unicode (IAST or an Indian script)"
+        if scheme == "iast"
+        else SCRIPTS.get(scheme, console.harmless(scheme))
+    )
+
+
+def reading(term: "QueryTerm", script: str | None) -> str:
+    if term.kind == "loose":
+        return f"{term.typed} is sought {_SOUGHT['loose']}"
+    scheme = SCRIPTS.get(term.scheme, term.scheme.title())
+    return f"{term.typed} is read as {scheme}: {in_script(term.text, script)}, {_SOUGHT[term.kind]}"
+
+
+def totals(results: "Results", only_likely: bool, shown: int | None = None, offset: int = 0) -> str:
+    both = f"{console.plural(len(results), 'hit')}: {results.likely:,} likely, {results.possible:,} possible."
+    if only_likely:
+        both = f"{console.plural(results.likely, 'likely hit')}; possible ones are left out."
+    if shown is None or shown == len(results):
+        return both
+    if not shown:
+        return f"{both} None is left after the first {offset:,}."
+    return f"{both} Showing {offset + 1:,} to {offset + shown:,}; --limit 0 shows all."
+
+
+def say_sutras(numbers: Iterable[str], script: str | None) -> None:
+    """The text of each sūtra, as a key to the numbers above it."""
+    from sandhi_index.library.research.written import in_order
+    from sandhi_index.words import sutra_text
+
+    ordered = in_order(set(numbers))
+    if ordered:
+        room = max(map(len, ordered))
+        lines = (f"{number:{room}}  {in_script(sutra_text(number), script)}" for number in ordered)
+        console.say("", *(console.paint(line, console.DIM) for line in lines))

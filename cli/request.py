@@ -1,0 +1,131 @@
+"""What `query` was asked, and the running of its queries one after another."""
+
+import re
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.cli import console
+from sandhi_index.cli.options import Output
+from sandhi_index.library.hits import Hit, Passage
+from sandhi_index.library.library import Library
+from sandhi_index.library.ordering import Sort
+from sandhi_index.library.results import Results
+from sandhi_index.matching.terms import RuleSet
+
+_PLAIN = re.compile(r"""[A-Za-z'"() ]+""")
+_PLAIN_TERM = re.compile(r""""[^"]*"|[A-Za-z']+""")
+OPERATORS = ("AND", "OR", "NOT", "NEAR")
+
+
+@dataclass(frozen=True)
+class Request:
+    library: Library
+    output: Output
+    limit: int
+    offset: int
+    likely: bool
+    count: bool
+    sort: Sort
+    full: bool
+    context: int
+    explain: bool
+    script: str | None
+    scheme: str | None
+    rules: RuleSet
+    form: str | None
+    collocate: str | None
+    window: int
+
+    def search(self, query: str) -> Results:
+        with _Ticker() as ticker:
+            results = self.library.search(
+                query, likely=self.likely, rules=self.rules, scheme=self.scheme, progress=ticker
+            )
+        if self.form is None and self.collocate is None:
+            return results
+        return results.narrow(form=self.form, collocate=self.collocate, window=self.window)
+
+    def hits(self, results: Results) -> Iterator[Hit]:
+        return results.stream(self.limit, offset=self.offset, sort=self.sort)
+
+    def around(self, hit: Hit) -> list[Passage]:
+        return self.library.context(hit.source, hit.position, before=self.context, after=self.context)
+
+
+class Batch:
+    """Gives each query's results. In a list, a bad line is reported and the rest still run."""
+
+    def __init__(self, request: Request, queries: Sequence[tuple[str, str]], listed: bool) -> None:
+        self.request = request
+        self.listed = listed
+        self.status = 1
+        self._queries = queries
+        self._said: set[str] = set()
+
+    def __iter__(self) -> Iterator[Results]:
+        for place, query in self._queries:
+            try:
+                results = self._search(query)
+            except QueryError as error:
+                if not self.listed:
+                    raise
+                advice = " The line isn't UTF-8: save the file as UTF-8." * ("\ufffd" in query)
+                console.error(f"{place}: {error}{advice}")
+                self.status = 2
+                continue
+            for notice in results.notices:
+                if notice not in self._said:
+                    self._said.add(notice)
+                    console.notice(notice)
+            if len(results) and self.status == 1:
+                self.status = 0
+            yield results
+
+    def _search(self, query: str) -> Results:
+        try:
+            results = self.request.search(query)
+        except QueryError:
+            if instead := self._loosely(query, "can't be read as it is typed"):
+                return instead
+            raise
+        return results or self._loosely(query, "has no hits as it is typed") or results
+
+    def _loosely(self, query: str, because: str) -> Results | None:
+        """Only a reader is shown another query's hits: a program must get what it asked for."""
+        if self.request.output is Output.text and self.request.scheme is None and (loose := loosened(query)):
+            with suppress(QueryError):
+                if results := self.request.search(loose):
+                    console.notice(f"{query} {because}. Showing {loose}, which ignores diacritics.")
+                    return results
+        return None
+
+
+def loosened(query: str) -> str | None:
+    """A query of plain ASCII words, with `loose:` before each."""
+    if not _PLAIN.fullmatch(query):
+        return None
+    return _PLAIN_TERM.sub(lambda term: term[0] if term[0] in OPERATORS else f"loose:{term[0]}", query)
+
+
+class _Ticker:
+    """Counts hits in a terminal while a slow search runs, as one on a cluster may be."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + 1
+        self._shown = ""
+
+    def __enter__(self) -> "_Ticker":
+        return self
+
+    def __call__(self, hits: int) -> None:
+        if time.monotonic() > self._due and sys.stderr.isatty():
+            self._shown = f"Searching: {hits:,} hits so far"
+            print(f"\r{self._shown}", end="", file=sys.stderr, flush=True)
+
+    def __exit__(self, *error: object) -> None:
+        if self._shown:
+            print(f"\r{' ' * len(self._shown)}\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,157 @@
+"""The `query` command."""
+
+import json
+from enum import Enum
+from typing import Annotated
+
+import typer
+
+from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
+from sandhi_index.cli import console, options
+from sandhi_index.cli.options import Output, RuleChoice
+from sandhi_index.cli.request import Batch, Request
+
+DEFAULT_LIMIT = 20
+
+
+class Order(str, Enum):
+    grade = "grade"
+    score = "score"
+    place = "place"
+    left = "left"
+    right = "right"
+
+
+def query(
+    words: Annotated[list[str] | None, typer.Argument(metavar="QUERY", show_default=False)] = None,
+    index: options.Index = None,
+    sample: options.Sample = False,
+    limit: Annotated[
+        int | None,
+        typer.Option(
+            "--limit",
+            "-n",
+            min=0,
+            metavar="N",
+            help="Show N hits; 0 means all. [default: 20 as text, else all]",
+        ),
+    ] = None,
+    offset: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Skip the first N hits.", show_default=False)
+    ] = 0,
+    likely: options.Likely = False,
+    count: Annotated[bool, typer.Option("--count", "-c", help="Print only the two totals.")] = False,
+    phrase: Annotated[
+        bool, typer.Option("--phrase", "-p", help="Take the whole query as one phrase.")
+    ] = False,
+    sort: Annotated[
+        Order,
+        typer.Option(help="Likely hits first, or by score, place, or the letters to the left or right."),
+    ] = Order.grade,
+    full: Annotated[bool, typer.Option("--full", help="Show each passage whole.")] = False,
+    context: Annotated[
+        int,
+        typer.Option(
+            "--context", "-C", min=0, metavar="N", help="Add N passages before and after.", show_default=False
+        ),
+    ] = 0,
+    explain: Annotated[
+        bool,
+        typer.Option(
+            "--explain", "-e", help="Say how the query was read, and which sūtras explain each hit."
+        ),
+    ] = False,
+    script: options.Script = None,
+    scheme: options.Scheme = None,
+    rules: options.Rules = RuleChoice.all,
+    form: Annotated[
+        str | None,
+        typer.Option(metavar="FORM", help="Only the hits in one of the forms that `written` lists."),
+    ] = None,
+    collocate: Annotated[
+        str | None,
+        typer.Option(metavar="WORD", help="Only the hits near one of the words that `collocates` lists."),
+    ] = None,
+    window: options.Window = 5,
+    output: options.Format = Output.text,
+    from_file: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Run each line of FILE as a query; - is standard input."),
+    ] = None,
+    dsl: Annotated[
+        bool, typer.Option("--dsl", help="Print the OpenSearch query instead of searching.")
+    ] = False,
+) -> None:
+    """Find a word, however sandhi has changed it.
+
+    Type in IAST, an Indian script, Harvard-Kyoto, ITRANS, Velthuis or SLP1. Put a query with spaces or signs
+    in single quotes.
+
+    \b
+      dharmaḥ  धर्मः  dharmaH     the word in every sandhi form
+      "tat tvam asi"             the words side by side, however joined
+      a AND b, a OR b, a NOT b   in one passage; brackets group them
+      a NEAR/20 b                within 20 syllables
+      dharm*  *kṣetre  dh?rma    open ends; one unknown letter
+      exact:dharmo               these letters, no sandhi
+      stem:rājan                 every case, and in compounds
+      loose:krishna              without diacritics
+      work:gītā  author:vyāsa    only there
+
+    A hit is «likely», or only ‹possible›: the same letters may belong to other words. The exit status is 0
+    with hits, 1 with none and 2 on an error.
+    """
+    queries = _queries(words, from_file, phrase)
+    if dsl:
+        _print_dsl([text for _, text in queries], scheme, rules)
+        return
+    request = Request(
+        library=options.open_library(index, sample),
+        output=output,
+        limit=(DEFAULT_LIMIT if output is Output.text else 0) if limit is None else limit,
+        offset=offset,
+        likely=likely,
+        count=count,
+        sort=sort.value,
+        full=full,
+        context=context,
+        explain=explain,
+        script=script,
+        scheme=scheme,
+        rules=rules.value,
+        form=form and options.in_iast(form, scheme),
+        collocate=collocate and options.in_iast(collocate, scheme),
+        window=window,
+    )
+    batch = Batch(request, queries, listed=from_file is not None)
+    if output is Output.text:
+        from sandhi_index.cli.for_readers import print_answers
+    else:
+        from sandhi_index.cli.for_machines import print_answers
+    print_answers(batch)
+    raise typer.Exit(batch.status)
+
+
+def _queries(words: list[str] | None, from_file: str | None, phrase: bool) -> list[tuple[str, str]]:
+    if from_file is not None and words:
+        raise SandhiIndexError("Give either a query or --from-file, not both.")
+    if from_file is not None:
+        from sandhi_index.cli.querylist import read_queries
+
+        queries = read_queries(from_file)
+    elif words:
+        queries = [("", console.as_typed(" ".join(words)))]
+    else:
+        raise QueryError("There is no query. Give a word, as in: sandhi-index query dharmaḥ")
+    return [(place, f'"{text}"' if phrase and not text.startswith('"') else text) for place, text in queries]
+
+
+def _print_dsl(queries: list[str], scheme: str | None, rules: RuleChoice) -> None:
+    from sandhi_index.library.opensearch import query_dsl
+
+    for text in queries:
+        console.say(
+            json.dumps(
+                query_dsl(text, scheme=scheme, rules=rules.value), indent=2 if len(queries) == 1 else None
+            )
+        )

@@ -1,0 +1,175 @@
+"""The one door to an index, for the command line, the web page and other programs."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sandhi_index.library.hits import Passage, passages_around
+from sandhi_index.library.places import default_index
+from sandhi_index.library.reading import QueryTerm, parse, terms_of
+from sandhi_index.library.results import Results
+from sandhi_index.library.search import notices_for, refuse_if_broad, run
+from sandhi_index.library.store import IndexedFile, Store, open_store
+from sandhi_index.library.view import Facet, View
+from sandhi_index.matching.terms import RuleSet
+
+if TYPE_CHECKING:
+    from sandhi_index.library.report import BuildReport, Progress
+    from sandhi_index.library.research.counts import Count
+
+StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Info:
+    """What an index holds."""
+
+    location: str
+    size: int  # in bytes
+    complete: bool  # False while a build runs, or after one was stopped
+    files: tuple[IndexedFile, ...]
+
+
+class Library:
+    """An index in a folder or at an OpenSearch URL; by default `SANDHI_INDEX`, else the user's data folder.
+
+    Threads may share a library. Each call sees the latest commit, so it needs no reopening after a build.
+    """
+
+    def __init__(self, index: StrPath | None = None) -> None:
+        self._store: Store = open_store(default_index() if index is None else index)
+        self._lock = threading.Lock()
+        self._open: View | None = None
+
+    @classmethod
+    def sample(cls) -> Library:
+        """The small bundled sample, which is built on first use and can't be changed."""
+        from sandhi_index.library.sample import TEXTS, SampleStore
+
+        library = cls(TEXTS)
+        library._store = SampleStore()
+        return library
+
+    def __repr__(self) -> str:
+        return f"<Library at {self.location}>"
+
+    def __enter__(self) -> Library:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Let go of the index's files, as soon as no `Results` need them. A later call opens them again."""
+        with self._lock:
+            self._open = None
+
+    @property
+    def location(self) -> str:
+        """The folder, or the URL without credentials."""
+        return self._store.location
+
+    def build(
+        self,
+        paths: StrPath | Iterable[StrPath],
+        *,
+        scheme: str | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> BuildReport:
+        """Add files, folders and archives, and bring those that were added before up to date."""
+        from sandhi_index.library.build import build
+
+        self.close()
+        return build(self._store, _paths(paths), scheme, progress)
+
+    def remove(self, paths: StrPath | Iterable[StrPath]) -> tuple[str, ...]:
+        """Drop files, or all in a folder or archive, from the index. Gives the sources that were dropped."""
+        from sandhi_index.library.build import remove
+
+        self.close()
+        return remove(self._store, _paths(paths))
+
+    def info(self, *, verify: bool = False) -> Info:
+        """What the index holds. With `verify`, all of it is read first, and any damage is an error."""
+        view = self._view()
+        if verify:
+            view.snapshot.verify()
+        return Info(self.location, view.snapshot.size(), view.snapshot.is_complete(), view.files)
+
+    @staticmethod
+    def read_query(query: str, *, scheme: str | None = None) -> list[QueryTerm]:
+        """How each term of a query is understood. Raises `QueryError` as `search` would."""
+        return terms_of(parse(query, scheme=scheme))
+
+    def search(
+        self,
+        query: str,
+        *,
+        likely: bool = False,
+        rules: RuleSet = "all",
+        scheme: str | None = None,
+        max_hits: int | None = None,
+        progress: Callable[[int], None] | None = None,
+    ) -> Results:
+        """Find and grade every hit.
+
+        With `max_hits`, a query whose terms would have more is refused before the work is done.
+        `progress` is told the hits so far, each time that a part of the index has been searched.
+        """
+        tree = parse(query, scheme=scheme, rules=rules, likely=likely)
+        view = self._view()
+        if max_hits is not None:
+            refuse_if_broad(view, tree, max_hits)
+        return Results(view, query, run(view, tree, likely, progress), notices_for(view, tree))
+
+    def count(
+        self,
+        queries: str | Iterable[str],
+        *,
+        by: Facet = "work",
+        only: str | Iterable[str] = (),
+        rules: RuleSet = "all",
+        scheme: str | None = None,
+        max_hits: int | None = None,
+    ) -> list[Count]:
+        """A row for each query and each work, author or source; or for each name in `only`.
+
+        Where there are two of them, the rows also compare them.
+        """
+        from sandhi_index.library.research.counts import counts_of, groups_of
+
+        trees = [(query, parse(query, scheme=scheme, rules=rules)) for query in _listed(queries)]
+        view = self._view()
+        groups = groups_of(view, by, _listed(only))
+        if max_hits is not None:
+            for _, tree in trees:
+                refuse_if_broad(view, tree, max_hits)
+        tables = (counts_of(query, run(view, tree), groups, len(view.files)) for query, tree in trees)
+        return [row for table in tables for row in table]
+
+    def context(self, source: str, position: int, *, before: int = 2, after: int = 2) -> list[Passage]:
+        """The passage at a hit's `source` and `position`, with its neighbours in the work."""
+        return passages_around(self._view().snapshot, source, position, max(before, 0), max(after, 0))
+
+    def _view(self) -> View:
+        view = self._open
+        if view is not None and view.snapshot.is_current():
+            return view
+        with self._lock:
+            if self._open is None or self._open is view:
+                self._open = None  # so that an index that has gone is let go of
+                self._open = View(self._store.snapshot())
+            return self._open
+
+
+def _listed(values: str | Iterable[str]) -> list[str]:
+    return [values] if isinstance(values, str) else list(values)
+
+
+def _paths(paths: StrPath | Iterable[StrPath]) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]

@@ -1,0 +1,34 @@
+"""Find works and authors by a name typed in any script, with or without diacritics."""
+
+import re
+import unicodedata
+
+# Both the catalogue's name and the typed one pass through these, so a row needs only to be consistent.
+_SPELLINGS = (
+    ("sh|z", "s"),  # Shiva, ziva
+    ("c+h*", "c"),  # Charaka, Chhandogya
+    ("w", "v"),  # Saraswati
+    ("x", "ks"),  # Laxmi
+    ("ee", "i"),  # Geeta
+    ("oo", "u"),  # Sootra
+    (r"([aiu])\1+", r"\1"),  # Kaalidaasa
+    ("(?<![aeiou])ri", "r"),  # Krishna, Rigveda
+    ("m(?![aeiou]|$)", "n"),  # Śaṃkara, Sankara
+)
+
+
+def bare(name: str) -> str:
+    """A name in small letters, without diacritics, spaces or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
+
+
+def name_key(name: str) -> str:
+    """What is left of a name when script, diacritics, letter case and spacing are set aside."""
+    if any("\u0900" <= letter <= "\u0dff" for letter in name):
+        from sandhi_index.analyzers.output import transcribe
+
+        name = transcribe(name, "iast", "iast")[0]
+    key = bare(name)
+    for spelling, plain in _SPELLINGS:
+        key = re.sub(spelling, plain, key)
+    return key

@@ -1,0 +1,85 @@
+"""Hits and tables as CSV, TSV or JSON Lines, for the command line and the web page alike."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from operator import attrgetter
+from typing import Any, Literal, get_args
+
+from sandhi_index.analyzers.errors import SandhiIndexError
+
+Format = Literal["jsonl", "csv", "tsv"]
+FORMATS: tuple[Format, ...] = get_args(Format)
+
+HIT_FIELDS = (
+    *("query", "source", "line", "work", "ref", "text", "start", "end", "match", "grade", "score", "rules"),
+    *("author", "citation", "word", "note"),
+)
+
+# What would steer a terminal, or pass for the end of a line.
+_CONTROLS = "\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff"
+_IN_JSON = re.compile(f"[{_CONTROLS}]")
+_IN_CSV = re.compile(f"[\x00-\x09\x0b-\x1f{_CONTROLS}]")
+_IN_TSV = re.compile(f"[\x00-\x1f{_CONTROLS}]")
+_FORMULA = re.compile(r"\s*[=+\-@]")
+# Excel splits a CSV at semicolons where the comma is the decimal mark.
+_NEEDS_QUOTES = re.compile('[",;\n]')
+_BYTE_ORDER_MARK = "\ufeff"  # without it, Excel takes UTF-8 for the local code page
+
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+
+
+def fields_of(kind: type) -> tuple[str, ...]:
+    """The columns of a table whose rows are of this class. For hits, use `HIT_FIELDS`."""
+    return tuple(field.name for field in fields(kind))
+
+
+def export(rows: Iterable[Any], columns: Sequence[str], format: Format) -> Iterator[str]:
+    """The lines of a file, each with its line end, to be written as UTF-8 with `newline=""`."""
+    if format not in FORMATS:
+        raise SandhiIndexError(f"There is no format named {format!r}. Choose one of {', '.join(FORMATS)}.")
+    records = map(attrgetter(*columns), rows)
+    if len(columns) == 1:
+        records = ((value,) for value in records)  # type: ignore[assignment]
+    if format == "jsonl":
+        return (_json_line(dict(zip(columns, record, strict=True))) for record in records)
+    return _table(records, columns, format)
+
+
+def _json_line(record: dict[str, Any]) -> str:
+    line = _encode(record)
+    return (line if line.isprintable() else _IN_JSON.sub(lambda m: f"\\u{ord(m[0]):04x}", line)) + "\n"
+
+
+def _table(records: Iterable[Sequence[Any]], columns: Sequence[str], format: Format) -> Iterator[str]:
+    cell, between, end = (_csv_cell, ",", "\r\n") if format == "csv" else (_tsv_cell, "\t", "\n")
+    yield _BYTE_ORDER_MARK * (format == "csv") + between.join(columns) + end
+    for record in records:
+        yield between.join(map(cell, record)) + end
+
+
+def _plain(value: Any, controls: re.Pattern[str]) -> str:
+    """A value as a spreadsheet should show it: a number as a number, and text never as a formula."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return str(round(value, 4))
+    text = controls.sub(" ", value if isinstance(value, str) else " ".join(map(str, value)))
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def _csv_cell(value: Any) -> str:
+    text = _plain(value, _IN_CSV)
+    return _quoted(text) if _NEEDS_QUOTES.search(text) else text
+
+
+def _tsv_cell(value: Any) -> str:
+    text = _plain(value, _IN_TSV)
+    return _quoted(text) if text.startswith('"') else text
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'

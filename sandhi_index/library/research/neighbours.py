@@ -1,0 +1,79 @@
+"""The written words around hits: the letters between two spaces, hyphens or daṇḍas, with their sandhi."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells
+from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.analyzers.normalise import cells_of
+from sandhi_index.library.found import Found
+from sandhi_index.library.research.fingerprints import Fingerprints, as_written, fingerprints
+from sandhi_index.library.store import Integers
+from sandhi_index.matching.stretches import stretches
+
+MAX_WINDOW = 20
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """One row for each word in the window of a hit."""
+
+    hit: Integers
+    word: Fingerprints
+    start: Integers  # cells in the hit's passage
+    end: Integers
+
+
+def neighbours(found: Found, window: int) -> Iterator[Neighbours]:
+    """The distinct words around each hit in its passage, without those that the hit is part of."""
+    if not 1 <= window <= MAX_WINDOW:
+        raise SandhiIndexError(f"The window must be 1 to {MAX_WINDOW} words, not {window}.")
+    passages = np.unique(found.passages)
+    steps = np.arange(1, window + 1)
+    for lot in stretches(found.texts, passages):
+        firsts, prints = words_in(lot.cells, lot.bounds)
+        here = passages[lot.rows]
+        hits = np.arange(
+            np.searchsorted(found.passages, here[0]), np.searchsorted(found.passages, here[-1] + 1)
+        )
+        row = np.searchsorted(here, found.passages[hits])
+        opening, closing = lot.bounds[row], lot.bounds[row + 1]
+        first = np.searchsorted(firsts, opening + found.matches.start[hits], side="right") - 1
+        last = np.searchsorted(firsts, opening + found.matches.end[hits]) - 1
+        around = np.hstack((first[:, None] - steps, last[:, None] + steps))
+        low, high = np.searchsorted(firsts, opening), np.searchsorted(firsts, closing)
+        rows, columns = np.nonzero((around >= low[:, None]) & (around < high[:, None]))
+        words = around[rows, columns]
+        _, once = np.unique(prints[words] + (rows.astype(np.uint64) << np.uint64(1)), return_index=True)
+        rows, words = rows[once], words[once]
+        ends = np.append(firsts[1:], len(lot.cells))
+        yield Neighbours(
+            hits[rows], prints[words], firsts[words] - opening[rows], ends[words] - opening[rows]
+        )
+
+
+def words_in(cells: Cells, bounds: Integers) -> tuple[Integers, Fingerprints]:
+    """Where each word of some passages starts, and its fingerprint."""
+    opens = np.append(cells >> GAP_SHIFT > 0, False)
+    opens[bounds] = True
+    firsts = np.flatnonzero(opens[:-1])
+    return firsts, fingerprints(cells, as_written(cells), firsts)
+
+
+def rows_beside(found: Found, word: str, window: int) -> NDArray[np.bool_]:
+    """Which hits have this written word in their window."""
+    wanted = fingerprint_of(word)
+    beside = np.zeros(len(found), bool)
+    for lot in neighbours(found, window):
+        beside[lot.hit[lot.word == wanted]] = True
+    return beside
+
+
+def fingerprint_of(word: str) -> int | None:
+    """None if the text isn't one word."""
+    cells = np.frombuffer(cells_of(word), np.uint8)
+    prints = words_in(cells, np.array([0]))[1] if len(cells) else []
+    return int(prints[0]) if len(prints) == 1 else None

@@ -1,0 +1,128 @@
+"""The forms in which a query's hits are written, and the words that they stand for."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.library.found import Found
+from sandhi_index.library.hits import in_iast
+from sandhi_index.library.research.fingerprints import as_written, fingerprints, spelt
+from sandhi_index.library.store import Integers
+from sandhi_index.matching.stretches import Stretches, stretches
+
+# A letter, the first half of a doubled consonant, and the second half.
+_DOUBLED = re.compile(r"(?=(.)([kgcjwqtdpbRnmylvSzs])((?i:\2)))")
+
+
+@dataclass(frozen=True, slots=True)
+class WrittenForm:
+    """The letters that some hits show, in IAST whatever their script, with the sūtras that lead to them."""
+
+    text: str
+    likely: int
+    possible: int
+    rules: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """What some hits are before sandhi: a real spelling for loose:, a case form for stem:."""
+
+    text: str
+    likely: int
+    possible: int
+    note: str
+
+
+def words_of(found: Found) -> list[Word]:
+    """The most frequent first."""
+    readings = found.matches.readings
+    tallies = (tally.tolist() for tally in found.tally(found.matches.reading, len(readings)))
+    words: dict[str, Word] = {}
+    for reading, likely, possible in zip(readings, *tallies, strict=True):
+        if likely or possible:
+            text = in_iast(reading.word)
+            known = words.get(text, Word(text, 0, 0, ""))
+            words[text] = Word(
+                text, known.likely + likely, known.possible + possible, known.note or reading.note
+            )
+    return sorted(words.values(), key=lambda word: (-word.likely, -word.possible, word.text))
+
+
+def rows_of_word(found: Found, text: str) -> NDArray[np.bool_]:
+    chosen = np.array([in_iast(reading.word) == text for reading in found.matches.readings], bool)
+    return chosen[found.matches.reading]
+
+
+class WrittenForms:
+    """The hits of a query, grouped by their letters."""
+
+    def __init__(self, found: Found) -> None:
+        self._found = found
+        prints = np.zeros(len(found), np.uint64)
+        for lot, codes in _letters_of(found):
+            prints[lot.rows] = fingerprints(lot.cells, codes, lot.bounds[:-1])
+        distinct = np.unique(prints)
+        self._groups = np.searchsorted(distinct, prints)
+        self._size = len(distinct)
+
+    def table(self, limit: int | None) -> list[WrittenForm]:
+        """The most frequent first."""
+        likely, possible = self._found.tally(self._groups, self._size)
+        chosen = np.lexsort((-possible, -likely))[:limit]
+        rules = self._rules(chosen)
+        table = (
+            WrittenForm(text, int(likely[group]), int(possible[group]), in_order(rules[group]))
+            for group, text in self._labels(chosen)
+        )
+        return sorted(table, key=lambda form: (-form.likely, -form.possible, form.text))
+
+    def rows_of(self, text: str) -> NDArray[np.bool_]:
+        groups = [group for group, label in self._labels(np.arange(self._size)) if label == text]
+        return np.isin(self._groups, groups)
+
+    def _rules(self, groups: Integers) -> dict[int, set[str]]:
+        readings = self._found.matches.readings
+        pairs = np.unique(self._groups * len(readings) + self._found.matches.reading)
+        rules: dict[int, set[str]] = {group: set() for group in groups.tolist()}
+        for pair in pairs[np.isin(pairs // max(len(readings), 1), groups)].tolist():
+            group, reading = divmod(pair, len(readings))
+            rules[group].update(readings[reading].rules)
+        return rules
+
+    def _labels(self, groups: Integers) -> Iterator[tuple[int, str]]:
+        """Each group's letters, spelt with the doubled consonants of the word that was asked for."""
+        example = np.zeros(self._size, np.int64)
+        example[self._groups] = np.arange(len(self._groups))
+        rows = np.sort(example[groups])
+        examples = self._found.where(rows)
+        for lot, codes in _letters_of(examples):
+            for row, first, last in zip(rows[lot.rows], lot.bounds, lot.bounds[1:] - 1, strict=False):
+                word = self._found.matches.readings[self._found.matches.reading[row]].word
+                letters = spelt(lot.cells[first:last], codes[first:last])
+                yield int(self._groups[row]), in_iast(_doubled_as(word.replace(" ", ""), letters))
+
+
+def _letters_of(found: Found) -> Iterator[tuple[Stretches, Cells]]:
+    """Each hit's written letters, then a blank in place of the cell that was needed to read the last."""
+    for lot in stretches(found.texts, found.passages, found.matches.start, found.matches.end + 1):
+        codes = as_written(lot.cells)
+        codes[lot.bounds[1:] - 1] = 0
+        yield lot, codes
+
+
+def _doubled_as(word: str, letters: str) -> str:
+    """Put back the doubling that the folds took out, wherever the word itself has it."""
+    for before, half, rest in _DOUBLED.findall(word):
+        if before + rest not in word.replace(before + half + rest, ""):
+            letters = re.sub(f"{re.escape(before)}{rest}(?!(?i:{rest}))", before + half + rest, letters)
+    return letters
+
+
+def in_order(rules: Iterable[str]) -> tuple[str, ...]:
+    """Sūtra numbers as they stand in the Aṣṭādhyāyī."""
+    return tuple(sorted(rules, key=lambda rule: ([int(part) for part in re.findall(r"\d+", rule)], rule)))

@@ -1,0 +1,83 @@
+"""The bundled sample as a read-only store, built on first use."""
+
+import atexit
+import hashlib
+import shutil
+import tempfile
+import time
+from contextlib import AbstractContextManager, suppress
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from sandhi_index import analyzers
+from sandhi_index.library.places import APPLICATION
+from sandhi_index.library.store import Snapshot, StoreError, Writer, open_store
+
+PACKAGE = Path(__file__).parent.parent
+TEXTS = PACKAGE / "sample"
+
+_KEPT_SECONDS = 7 * 24 * 60 * 60
+
+
+class SampleStore:
+    location = "the bundled sample"
+
+    def snapshot(self) -> Snapshot:
+        folder = user_cache_path(APPLICATION, appauthor=False) / f"sample-{_edition()}"
+        with suppress(StoreError):
+            return _opened(folder)
+        with suppress(OSError, StoreError):
+            _build_as(folder)
+            return _opened(folder)
+        # The cache can't be written, as in a container without a home.
+        folder = Path(tempfile.mkdtemp(prefix=f"{APPLICATION}-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        _build(folder)
+        return _opened(folder)
+
+    def writer(self, *, create: bool) -> AbstractContextManager[Writer]:
+        raise StoreError(
+            "The bundled sample can't be changed. Build your own texts into an index of their own."
+        )
+
+
+def _edition() -> str:
+    """Changes with the texts, with where they lie, and with any code that reads or stores them."""
+    code = (Path(analyzers.__file__).parent, PACKAGE / "library", PACKAGE / "matching")
+    files = sorted([*TEXTS.iterdir(), *(path for folder in code for path in folder.rglob("*.py"))])
+    stamps = [(str(path), (stat := path.stat()).st_size, stat.st_mtime_ns) for path in files]
+    return hashlib.sha256(ascii(stamps).encode()).hexdigest()[:16]
+
+
+def _opened(folder: Path) -> Snapshot:
+    snapshot = open_store(folder).snapshot()
+    snapshot.verify()
+    return snapshot
+
+
+def _build(folder: Path) -> None:
+    from sandhi_index.library.build import build
+
+    build(open_store(folder), [TEXTS])
+
+
+def _build_as(folder: Path) -> None:
+    """Build beside the folder and rename, so that processes that start together never see half an index."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    for old in folder.parent.glob("sample-*"):
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > _KEPT_SECONDS:
+                shutil.rmtree(old)
+    with tempfile.TemporaryDirectory(
+        prefix="sample-", dir=folder.parent, ignore_cleanup_errors=True
+    ) as scratch:
+        built = Path(scratch, "index")
+        _build(built)
+        try:
+            _opened(folder)  # another process may have been quicker
+        except StoreError:
+            with suppress(FileNotFoundError):
+                folder.rename(Path(scratch, "damaged"))
+            with suppress(OSError):
+                built.rename(folder)

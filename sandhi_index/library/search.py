@@ -1,0 +1,102 @@
+"""Run a parsed query over the batches of any back end."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from whoosh.query import Query
+
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.library.found import Found
+from sandhi_index.library.reading import sandhi_terms
+from sandhi_index.library.store import Batch, Integers
+from sandhi_index.library.view import View
+from sandhi_index.matching.finder import find
+from sandhi_index.matching.matches import Matches
+from sandhi_index.plugin.evaluate import evaluate
+from sandhi_index.plugin.queries import Scope
+
+INCOMPLETE = "A build is running or was stopped, so some files may be missing. To finish it, run build again."
+
+# Fewer hits than this in the specimen say too little about the library.
+_LEAST_EVIDENCE = 30
+
+
+def run(
+    view: View, tree: Query, likely: bool = False, progress: Callable[[int], None] | None = None
+) -> Found:
+    parts = []
+    total = 0
+    for batch in view.snapshot.batches(tree):
+        matches = _search(view, tree, batch, likely)
+        if len(matches):
+            parts.append((batch, matches))
+            total += len(matches)
+        if progress:
+            progress(total)
+    return Found.of(parts)
+
+
+def _search(view: View, tree: Query, batch: Batch, likely: bool) -> Matches:
+    def keep(matches: Matches) -> Matches:
+        owned = batch.owns(matches.passage, matches.start)
+        return matches if owned.all() else matches.where(owned)
+
+    def scope(part: Scope) -> NDArray[np.bool_]:
+        # A dead piece has the file -1, and so meets the last entry.
+        return np.append(_files_in(view, part), False)[batch.files()]
+
+    return evaluate(
+        tree,
+        batch.texts,
+        likely=likely,
+        scope=scope,
+        units=batch.units,
+        works=batch.runs,
+        overlaps=lambda: _overlaps(batch),
+        keep=keep,
+    )
+
+
+def _files_in(view: View, scope: Scope) -> NDArray[np.bool_]:
+    return view.files_like("work" if scope.fieldname == "work" else "author", scope.text)
+
+
+def _overlaps(batch: Batch) -> Integers | None:
+    """For each piece of a cut passage, how many of its last cells the next piece repeats."""
+    from sandhi_index.matching.stretches import passage_lengths
+
+    units = batch.units()
+    cuts = np.flatnonzero(units[1:] == units[:-1])
+    if not len(cuts):
+        return None
+    starts, ends = batch.zones()
+    overlaps = np.zeros(len(units), np.int64)
+    overlaps[cuts] = passage_lengths(batch.texts)[cuts] - ends[cuts] + starts[cuts + 1]
+    return overlaps
+
+
+def refuse_if_broad(view: View, tree: Query, max_hits: int) -> None:
+    """Judge by a specimen of the library, so that a refusal costs next to nothing."""
+    letters, scale = view.specimen
+    seen = sum(len(find(leaf.term, [letters], graded=False)) for leaf in sandhi_terms(tree))
+    if seen * scale > max_hits and (seen >= _LEAST_EVIDENCE or scale == 1):
+        about = round(seen * scale, 2 - len(str(int(seen * scale))))
+        raise QueryError(
+            f"The words of this query occur about {about:,.0f} times, and the limit here is {max_hits:,}. "
+            "Use a longer word or a phrase."
+        )
+
+
+def notices_for(view: View, tree: Query) -> tuple[str, ...]:
+    """What a reader should know before trusting the totals."""
+    unknown = (scope for scope in _scopes(tree) if not _files_in(view, scope).any())
+    notices = [f"No {scope.fieldname} in the index has {scope.text!r} in its name." for scope in unknown]
+    return tuple(notices if view.snapshot.is_complete() else [*notices, INCOMPLETE])
+
+
+def _scopes(tree: Query) -> Iterator[Scope]:
+    if isinstance(tree, Scope):
+        yield tree
+    for child in tree.children():
+        yield from _scopes(child)
