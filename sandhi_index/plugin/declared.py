@@ -14,7 +14,7 @@ def default_fields(parser: QueryParser) -> list[str]:
 
 
 def sanskrit_fields(parser: QueryParser) -> frozenset[str]:
-    """The fields that the schema declares Sanskrit, and the default text fields unless it declares one of them."""
+    """Those that the schema declares so, and the default text fields unless it declares one of them."""
     defaults, schema = default_fields(parser), parser.schema
     if not schema:
         return frozenset(defaults)

@@ -34,9 +34,9 @@ def evaluate(
 ) -> Matches:
     """The hits of the query's positive terms in the passages that satisfy it, one hit a place.
 
-    The hooks are asked only when needed. `scope` gives the passages of a `work:` or `author:`. `units` is equal
-    for the pieces of one cut passage, which satisfy a query together. NEAR crosses into neighbours with equal
-    `works`, less their `overlaps`. `keep` sifts each term's hits, and `finder` stands in for the search itself.
+    The hooks are asked only when needed. `scope` gives the passages of a `work:` or `author:`. `units` is
+    equal for the pieces of one cut passage, which satisfy a query together. NEAR crosses into neighbours with
+    equal `works`, less their `overlaps`. `keep` sifts each term's hits, and `finder` stands in for `find`.
     """
 
     def hits_of(term: Term) -> Matches:

@@ -32,7 +32,7 @@ class SandhiField(FieldType):
     `scheme` names an ASCII scheme that the text is written in, such as `"hk"`.
     """
 
-    # Only the instance's four attributes are pickled. They and this class's path are part of the index format.
+    # Only an instance's four attributes are pickled. They and this class's path are part of the index format.
     format = Existence()
     column_type = LettersColumn()
     scorable = unique = False

@@ -16,7 +16,7 @@ from sandhi_index.plugin.spans import sandhi_spans, stored_text
 from sandhi_index.plugin.written import word_spans
 
 _BOOSTS = {"likely": 1.0, "possible": 0.01}
-"""A fragment with a likely hit is shown first. The stock scorer multiplies by 100, and drops what is under 1."""
+"""Likely hits are shown first. Whoosh multiplies these by 100, and drops a fragment that scores under 1."""
 
 
 class SandhiHighlighter(Highlighter):
@@ -59,7 +59,9 @@ class SandhiHighlighter(Highlighter):
             return Fragment(text, inside, start, end)
 
         made = fragmenter.fragment_tokens(text, _tokens(text, marks))
-        fragments = [whole(f) for f in made if f.matches or not marks]
+        # With no full stop in it, a whole book is one last sentence.
+        longest = 4 * getattr(fragmenter, "maxchars", len(text))
+        fragments = [whole(f) for f in made if (f.matches or not marks) and len(f) <= longest]
         # Fragmenters pass over a mark in a long sentence, or at the end of a full fragment.
         shown = {mark.startchar for fragment in fragments for mark in fragment.matches}
         missed = [mark for mark in marks if mark.startchar not in shown]

@@ -1,6 +1,6 @@
 """Where a Sanskrit word or phrase ends in a query, and which field a place in it belongs to.
 
-Whoosh's own taggers can't tell: `'` is an avagraha, and `~`, `^`, `.` and `"` are letters in ITRANS and Velthuis.
+Whoosh's taggers can't tell: `'` is an avagraha, and `~`, `^`, `.`, `"` are letters in ITRANS and Velthuis.
 """
 
 import re

@@ -29,6 +29,7 @@ class Contents:
     """Whether it has letters of an Indian script."""
     ascii: bool
     """Whether it has nothing but ASCII."""
+    empty: bool
 
 
 def has_indian_letters(text: str) -> bool:
@@ -50,15 +51,18 @@ def losses(field: Any, name: str, contents: list[Contents], terms: list[SandhiTe
     stored = origins == {"stored"}
     harm = "Whoosh's own highlighter will miss marks" if stored else "hits will be missed"
     typed = " ".join(term.typed for term in terms)
-    indian = any(found.indian for found in contents) or (not stored and has_indian_letters(typed))
+    plain = all(found.ascii for found in contents)
+    # Cut at its vowel signs, a text may leave no piece long enough to be kept.
+    vanished = all(found.empty for found in contents) or (plain and has_indian_letters(typed))
+    indian = any(found.indian for found in contents) or (vanished and not stored)
     if indian and sanskrit_tokenizer(field) is None and _terms(field, "धर्मक्षेत्रे") != ["धर्मक्षेत्रे"]:
         yield f"The analyzer of field {name!r} cuts Devanagari and the like at vowel signs, so {harm}. {fix}"
     if not stored and sanskrit_tokenizer(field) is None and not _keeps_letters(field):
         yield f"The analyzer of field {name!r} strips diacritics, or stems or cuts words, so {harm}. {fix}"
-    elif all(found.ascii for found in contents) and not indian and _needs_diacritics(terms):
+    elif plain and not indian and _needs_diacritics(terms):
         yield (
-            f"Field {name!r} has no letter with a diacritic, so hits will be missed. If it has decomposed letters "
-            f"or a scheme such as Harvard-Kyoto, reindex with {name}=SandhiField(stored=True, scheme=...)."
+            f"Field {name!r} has no letter with a diacritic, so hits will be missed. If its letters are "
+            f"decomposed, or in a scheme such as Harvard-Kyoto, reindex with {name}=SandhiField(scheme=...)."
         )
     for word in _dropped(field, terms):
         yield f"The analyzer of field {name!r} drops the word {word!r}, so {harm}. {fix}"

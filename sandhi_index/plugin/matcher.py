@@ -33,7 +33,7 @@ def matcher_for(query: Finding, searcher: Any, context: Any) -> Matcher:
     if not offset:
         field.warn_of_losses(top, query)
     first, last = np.searchsorted(hits.passage, [offset, offset + reader.doc_count_all()])
-    hits = hits.where(np.arange(first, last))
+    hits = hits.where(slice(first, last))
     docs, scores = _ranked(hits)
     live = _live(reader, docs - offset)
     docs, scores = docs[live], scores[live]
@@ -61,7 +61,7 @@ def matcher_without(query: Query, searcher: Any, context: Any) -> Matcher:
 
 
 def _ranked(hits: Matches) -> tuple[NDArray[Any], NDArray[np.float64]]:
-    """Each document once, scored by its likely hits, then by its possible ones, then by the model's scores."""
+    """Each document once, scored by its likely hits, then by its possible ones, then by their scores."""
     docs, which, counts = np.unique(hits.passage, return_inverse=True, return_counts=True)
     likely = np.bincount(which, hits.likely, len(docs))
     lesser = counts - likely + 0.99 * np.bincount(which, hits.score, len(docs)) / counts
@@ -161,7 +161,7 @@ class HitsMatcher(Matcher):
 
 
 class _NthTerm:
-    """For `terms=True`, which asks every term's matcher about every document: a few of these stand for all."""
+    """`terms=True` asks every term's matcher about every document, so a few of these stand for them all."""
 
     def __init__(self, matcher: HitsMatcher, n: int) -> None:
         self._matcher = matcher

@@ -32,7 +32,7 @@ class OrdinaryField(SearchedField):
         self._field = reader.schema[name]
         if not self._field.indexed or self._field.format is None:
             raise QueryError(f"Field {name} is not indexed. Search another, or reindex it as a SandhiField.")
-        leaves = reader.leaf_readers()
+        leaves = [(leaf, offset) for leaf, offset in reader.leaf_readers() if leaf.doc_count_all()]
         self._leaves = [(ref(leaf), offset) for leaf, offset in leaves]
         self._segments = recover([leaf for leaf, _ in leaves], name)
         texts = [
@@ -85,7 +85,8 @@ class OrdinaryField(SearchedField):
         """For each document, the field's terms that hold a hit or a part of one."""
 
         def compute() -> dict[int, dict[str, None]]:
-            hits, found = self.hits(query), {}
+            hits = self.hits(query)
+            found: dict[int, dict[str, None]] = {}
             for leaf, offset, segment in self._parts():
                 first, last = np.searchsorted(hits.passage, [offset, offset + leaf.doc_count_all()])
                 places: dict[int, list[tuple[int, int]]] = {}

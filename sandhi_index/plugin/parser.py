@@ -37,7 +37,7 @@ class SandhiPlugin(plugins.Plugin):
     """Sandhi search for a host's own parser: `parser.add_plugin(SandhiPlugin())`.
 
     `fields` names the Sanskrit fields, where the schema and the parser's default fields don't say it.
-    `syntax` lists the classes of the syntax that comes with it: by default `exact:`, `stem:`, `loose:` and NEAR.
+    `syntax` lists the plugins that come with it: by default `exact:`, `stem:`, `loose:` and NEAR.
     """
 
     def __init__(
@@ -98,8 +98,8 @@ class SandhiPlugin(plugins.Plugin):
 class SandhiQueryParser(QueryParser):
     """A QueryParser that finds Sanskrit words in every sandhi form.
 
-    `fieldname` is the default field, or a list of them with their `fieldboosts`. The other arguments are those
-    of QueryParser and of SandhiPlugin. `parse` raises QueryError, with a message for the user, on bad input.
+    `fieldname` is the default field, or a list of them with their `fieldboosts`. The other arguments are
+    those of QueryParser and SandhiPlugin. On bad input `parse` raises QueryError, with a line for the user.
     """
 
     def __init__(
@@ -160,7 +160,7 @@ def _within_limits(parser: QueryParser, nodes: Any) -> Any:
         terms += node.is_text()
     if terms > MAX_TERMS:
         raise QueryError(
-            f"A query may have {MAX_TERMS} words and phrases, and this one has {terms}. Split it into several."
+            f"A query may have {MAX_TERMS} words and phrases, and this one has {terms}. Split it up."
         )
     return nodes
 

@@ -27,7 +27,7 @@ _SAMPLE = 16
 _SAMPLE_CHARACTERS = 4_000
 _FIELDS_KEPT = 16
 
-_kept: OrderedDict[tuple[object, ...], dict[tuple[object, ...], "_Recovery"]] = OrderedDict()
+_kept: OrderedDict[tuple[object, ...], dict[object, "_Recovery"]] = OrderedDict()
 _kept_lock = threading.Lock()
 
 
@@ -41,11 +41,13 @@ class Recovered:
 
 
 def recover(leaves: list[Any], name: str) -> list[Recovered]:
-    """Hosts open a searcher for each request, so what is read is kept by segment until a merge replaces it."""
+    """Hosts open a searcher for each request, so what is read is kept until a merge replaces its segment."""
     storage = getattr(leaves[0].storage(), "b", leaves[0].storage())
     index = getattr(storage, "folder", None) or id(storage), leaves[0].segment().indexname, name
     # Segments are named by `random`, which a host may have seeded.
-    keys = [(leaf.segment().segment_id(), leaf.doc_count_all(), _fingerprint(leaf, name)) for leaf in leaves]
+    keys: list[object] = [
+        (leaf.segment().segment_id(), leaf.doc_count_all(), _fingerprint(leaf, name)) for leaf in leaves
+    ]
     with _kept_lock:
         known = _kept.pop(index, {})
         _kept[index] = current = {key: known.get(key) or _Recovery() for key in keys}
@@ -129,7 +131,9 @@ class _Recovery:
         if not _stored_as_indexed(leaf, name, cells):
             return None
         indian, plain = any(step.indian for step in self._stored), all(step.ascii for step in self._stored)
-        return Recovered(Letters.of(cells, indexed=True), [], Contents("stored", indian, plain))
+        return Recovered(
+            Letters.of(cells, indexed=True), [], Contents("stored", indian, plain, not any(cells))
+        )
 
     def _from_terms(self, leaf: Any, name: str) -> Recovered:
         field = leaf.schema[name]
@@ -139,7 +143,7 @@ class _Recovery:
             batch = list(islice(_lexicon(leaf, name, after), _STEP))
             if not batch:
                 break
-            self._terms.append(_read_places(leaf, name, batch if origin == "positions" else [], batch))
+            self._terms.append(_read_places(leaf, name, batch))
         texts = terms = [field.from_bytes(term) for step in self._terms for term in step.terms]
         if sanskrit_tokenizer(field):
             texts = list(map(_as_slp1, terms))
@@ -150,7 +154,9 @@ class _Recovery:
             (c for step in steps for c in cells_of_all(step, terms_scheme(field))), indexed=True
         )
         whole = "".join(terms)
-        return Recovered(letters, texts, Contents(origin, has_indian_letters(whole), whole.isascii()))
+        return Recovered(
+            letters, texts, Contents(origin, has_indian_letters(whole), whole.isascii(), not whole)
+        )
 
 
 def _cells_by_scheme(field: Any, texts: list[str]) -> list[bytes]:
@@ -167,7 +173,7 @@ def _cells_by_scheme(field: Any, texts: list[str]) -> list[bytes]:
 
 
 def _stored_as_indexed(leaf: Any, name: str, cells: list[bytes]) -> bool:
-    """A writer may store other text than it indexes. Try an even sample, and the texts shortest for their terms."""
+    """A writer may store other text than it indexes. Try an even sample, and the most suspiciously short."""
     lengths = [
         0 if leaf.is_deleted(doc) else leaf.doc_field_length(doc, name) or 0 for doc in range(len(cells))
     ]
@@ -190,13 +196,15 @@ def _stored_as_indexed(leaf: Any, name: str, cells: list[bytes]) -> bool:
     return True
 
 
-def _read_places(leaf: Any, name: str, wanted: list[bytes], terms: list[bytes]) -> _TermsStep:
+def _read_places(leaf: Any, name: str, terms: list[bytes]) -> _TermsStep:
+    if not leaf.schema[name].supports("positions"):
+        return _TermsStep(terms, np.empty(0, np.int64), [])
     # The reader's own postings() hides deleted documents, which an older searcher still sees, and is slow to.
     matcher_of, format = leaf._terms.matcher, leaf.schema[name].format
     decode = format.decoder("positions")
     places: list[int] = []
     counts = []
-    for term in wanted:
+    for term in terms:
         postings, before = matcher_of(name, term, format), len(places)
         while postings.is_active():
             doc = postings.id() << 32

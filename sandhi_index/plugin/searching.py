@@ -1,6 +1,6 @@
 """Searches one field of a host's index: all its segments at once, and once for each term.
 
-Whoosh asks for a matcher segment by segment, and again to count and to highlight, so a reader remembers its hits.
+Whoosh asks for a matcher segment by segment, and again to count and to highlight, so hits are remembered.
 """
 
 import threading
@@ -85,13 +85,13 @@ class SearchedField:
 class _ColumnField(SearchedField):
     def __init__(self, reader: Any, name: str) -> None:
         reader.schema[name].require_known_folds()
-        leaves = [leaf for leaf, _ in reader.leaf_readers()]
+        leaves = [leaf for leaf, _ in reader.leaf_readers() if leaf.doc_count_all()]
         super().__init__(name, [letters_of(leaf, name) for leaf in leaves])
         for leaf in leaves:
             # Whoosh answers for a missing column with empty values.
             if name in leaf.indexed_field_names() and not has_letters(leaf, name):
                 raise SandhiIndexError(
-                    f"A segment has lost the letters of {name}. Open a new searcher; if that fails too, reindex."
+                    f"A segment has lost the letters of {name}. Open a new searcher, or else reindex."
                 )
 
     def terms(self, reader: Any, query: Finding, docs: list[int]) -> Mapping[int, Iterable[bytes]]:

@@ -27,7 +27,7 @@ class SandhiSpan:
     rules: tuple[str, ...]
     """The numbers of the sūtras that lead from `word` to `match`."""
     word: str
-    """The word or phrase before sandhi, in IAST: for `stem:` the case form, for `loose:` the real spelling."""
+    """The words before sandhi, in IAST: for `stem:` the case form, for `loose:` the real spelling."""
     note: str
     """For `stem:`, the case and number."""
 

@@ -97,7 +97,7 @@ class ContestedTagger:
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
         if len(text) > MAX_LENGTH:
             raise QueryError(
-                f"A query may have {MAX_LENGTH:,} characters, and this one has {len(text):,}. Split it into several."
+                f"A query may have {MAX_LENGTH:,} characters, and this one has {len(text):,}. Split it up."
             )
         if text[pos] in lexing.QUOTES + "'*?":
             contested = not text.startswith("*:*", pos)

@@ -1,8 +1,8 @@
 """Lets Whoosh's own highlighter mark the written words that hold a hit, in a field that lists no words.
 
-That highlighter asks the query for a set of terms, has the field's analyzer cut the text into tokens, and marks
-those whose text is in the set. So the term is a `Sought`, which equals any `WrittenWord` that holds a hit of it.
-Only the documents on show are ever searched for it.
+That highlighter asks the query for a set of terms, has the field's analyzer cut the text into tokens, and
+marks those whose text is in the set. So the term is a `Sought`, which equals any `WrittenWord` that holds a
+hit of it. Only the documents on show are ever searched for it.
 """
 
 import re

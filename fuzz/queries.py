@@ -1,0 +1,27 @@
+"""Fuzz the query parser: python fuzz/queries.py -max_total_time=60 -timeout=10
+
+Needs `pip install atheris`. Any query must give hits or one clear line, with no other exception and no hang.
+"""
+
+import sys
+from pathlib import Path
+
+import atheris
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+
+with atheris.instrument_imports(include=["sandhi_index"]):
+    from query_checks import PIECES, check_query
+
+
+def one_input(data: bytes) -> None:
+    """The first byte chooses between raw text and pieces of syntax, which reach deeper."""
+    if data[:1] < b"\x40":
+        check_query(data[1:].decode(errors="surrogateescape"))
+    else:
+        check_query("".join(PIECES[byte % len(PIECES)] for byte in data[1:]))
+
+
+if __name__ == "__main__":
+    atheris.Setup(sys.argv, one_input)
+    atheris.Fuzz()
