@@ -17,24 +17,27 @@ def cited(drafts: list[Draft], line_of: Callable[[int], int] | None, unit: str) 
     _share_with_first_halves(drafts)
     passages = []
     section = nearest = ""
+    follows = False
+    leading = Role.LEADING
     for draft in drafts:
         line = line_of(draft.line) if line_of else draft.line
         ref = draft.ref
         if draft.section != section:
             section = nearest = draft.section
-        if not ref:
-            ref = f"{nearest}, {draft.page}" if nearest and draft.page else nearest or draft.page
-        elif draft.role is Role.LEADING or ref == section:
-            nearest = ref
+            follows = False
+        if ref:
+            nearest, follows = ref, draft.role is not leading and ref != section
         else:
-            nearest = "after " + ref
+            ref = "after " + nearest if follows else nearest
+            ref = f"{ref}, {draft.page}" if ref and draft.page else ref or draft.page
         passages.append(Passage(draft.text, ref or f"{unit} {line}", line))
     return passages
 
 
 def _forget_quotations(drafts: list[Draft]) -> None:
     """A bracket after a line numbers it only in a file that does so as a rule. Else it cites another work."""
-    trailing = [draft for draft in drafts if draft.role is Role.TRAILING]
+    role = Role.TRAILING
+    trailing = [draft for draft in drafts if draft.role is role]
     if 4 * len(trailing) < len(drafts):
         for draft in trailing:
             draft.ref, draft.role = "", None
@@ -51,13 +54,15 @@ def _qualify_repeated_numbers(drafts: list[Draft]) -> None:
 
 def _share_with_first_halves(drafts: list[Draft]) -> None:
     """Where each line of a verse is a passage, the number after the last belongs to those before it."""
-    for at in [at for at, draft in enumerate(drafts) if not draft.ref]:
-        for following in drafts[at : at + 4]:
-            if len(following.text) > _VERSE_LINE or "\n" in following.text:
+    for at in [at for at, draft in enumerate(drafts) if at and draft.ref and not drafts[at - 1].ref]:
+        last = drafts[at]
+        if last.role is not Role.CLOSING or not _is_one_line(last):
+            continue
+        for draft in reversed(drafts[max(at - 3, 0) : at]):
+            if draft.ref or draft.section != last.section or draft.text.endswith(_VERSE_END) or not _is_one_line(draft):
                 break
-            if following.ref:
-                if following.role is Role.CLOSING and following.section == drafts[at].section:
-                    drafts[at].ref, drafts[at].role = following.ref, Role.CLOSING
-                break
-            if following.text.endswith(_VERSE_END):
-                break
+            draft.ref, draft.role = last.ref, last.role
+
+
+def _is_one_line(draft: Draft) -> bool:
+    return len(draft.text) <= _VERSE_LINE and "\n" not in draft.text

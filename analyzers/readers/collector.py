@@ -4,11 +4,23 @@ import re
 from dataclasses import dataclass
 from itertools import groupby
 
-from sandhi_index.analyzers.readers.references import Mark, Role, has_letter, marks_in, tidy
+from sandhi_index.analyzers.readers.references import (
+    Mark,
+    Role,
+    counts_its_lines,
+    has_letter,
+    marks_in,
+    split_usual,
+    tidy,
+    with_plain_numbers,
+)
 
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
 _BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
+_NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
+_FOOTNOTE = re.compile(r"\s*[*{\[(^]{0,3}\d")
 _TITLE_LENGTH = 60
+_CLOSING = Role.CLOSING  # looking an enum's member up is slow
 
 
 @dataclass(slots=True)
@@ -29,6 +41,10 @@ class Collector:
     def __init__(self) -> None:
         self.drafts: list[Draft] = []
         self.section = ""
+        self.footnotes = 0
+        """How many blocks were left out because they stood under a heading such as NOTES."""
+        self._expects_footnotes = False
+        self._has_plain_numbers = False
         self._page = ""
         self._page_turned_at = -1
         self._rest_of_word: list[tuple[Draft, str, int]] = []
@@ -39,6 +55,7 @@ class Collector:
 
     def add_lines(self, text: str, line: int = 1) -> None:
         """Running text, in which a blank line ends a passage."""
+        self._has_plain_numbers = counts_its_lines(text)
         at = 0
         for gap in _BLANK_LINES.finditer(text):
             block = text[at : gap.start()]
@@ -54,6 +71,10 @@ class Collector:
 
     def add_whole(self, text: str, line: int, ref: str = "") -> None:
         """One passage, whatever references stand in it. `ref` is the markup's own, and outranks them."""
+        if not ref.isdigit() and (usual := split_usual(text)):
+            ref = ref or usual[1]
+            self._keep(usual[0], line, ref, _CLOSING if ref else None)
+            return
         kept: list[str] = []
         first = last = None
         at = 0
@@ -79,11 +100,22 @@ class Collector:
             if text.lstrip(" \n").startswith("\f"):
                 self.turn_page(self._page)
             text = text.replace("\f", "")
+        if (self._expects_footnotes or _NOTES_HEADING.match(text)) and self._is_footnotes(text):
+            return
+        if usual := split_usual(text):
+            self._keep(usual[0], line, usual[1], _CLOSING if usual[1] else None)
+        else:
+            self._cut(text, line)
+
+    def _cut(self, text: str, line: int) -> None:
+        marks = marks_in(text)
+        if self._has_plain_numbers:
+            marks = with_plain_numbers(text, marks)
         first_of_block = len(self.drafts)
         kept: list[str] = []
         lead: Mark | None = None
         at = 0
-        for mark in marks_in(text):
+        for mark in marks:
             before = text[at : mark.start]
             kept.append(before)
             at = mark.end
@@ -105,6 +137,18 @@ class Collector:
             self._keep(piece, line, lead.ref, Role.CLOSING)  # a number on the line below its verse
         elif piece or lead:
             self._keep(piece, line, lead.ref if lead else "", lead.role if lead else None)
+
+    def _is_footnotes(self, block: str) -> bool:
+        """Only the one block of numbered lines after the heading, as the text may go on unannounced."""
+        heading = _NOTES_HEADING.match(block)
+        rest = block[heading.end() :] if heading else block
+        if not rest.strip():
+            self._expects_footnotes |= heading is not None
+            return True
+        is_footnotes = bool(heading or self._expects_footnotes) and _FOOTNOTE.match(rest) is not None
+        self._expects_footnotes = False
+        self.footnotes += is_footnotes
+        return is_footnotes
 
     def _keep(self, text: str, line: int, ref: str, role: Role | None) -> None:
         drafts = self.drafts
@@ -167,7 +211,7 @@ def squeezed(text: str) -> str:
         text = text.replace("\t", " ")
     while "  " in text:
         text = text.replace("  ", " ")
-    return text.replace(" \n", "\n").replace("\n ", "\n")
+    return "\n".join([line.strip(" ") for line in text.split("\n")]) if "\n" in text else text
 
 
 def without_trailing_spaces(text: str) -> str:

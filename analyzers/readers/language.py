@@ -9,7 +9,8 @@ from sandhi_index.analyzers.readers.collector import Draft
 from sandhi_index.analyzers.readers.references import has_letter
 from sandhi_index.analyzers.schemes import is_english
 
-_SAMPLE = 60_000
+_SAMPLE = 30_000
+_STOPS = ("/", "|", "।", "॥")
 _BRACKETS = re.compile(r"\([^()]{4,400}\)|\[[^\[\]]{4,400}\]|\{[^{}]{4,400}\}|<[^<>]{4,400}>")
 _UP_TO_LAST_STOP = re.compile(r".*(?:[।॥]|\s[|/]|\|\|)", re.S)
 
@@ -26,14 +27,16 @@ def _whole_words(text: str, length: int) -> str:
     return text if len(text) <= length else text[:length].rsplit(" ", 1)[0]
 
 
-def is_rich_in_diacritics(text: str) -> bool:
-    """True of most lines of IAST and all of an Indian script, and almost never of English."""
-    return 8 * len(text.encode()) > 9 * len(text)
+def is_plainly_sanskrit(line: str) -> bool:
+    """A quick test that most lines pass: diacritics and a daṇḍa, or more diacritics than English ever has."""
+    if line.isascii():
+        return not line
+    return line.endswith(_STOPS) or 10 * len(line.encode()) > 11 * len(line)
 
 
 def sanskrit_lines(sample: str) -> str:
     return "\n".join(
-        line for line in sample.split("\n") if is_rich_in_diacritics(line) or not is_english(line)
+        line for line in sample.split("\n") if is_plainly_sanskrit(line) or not is_english(line)
     )
 
 
@@ -44,7 +47,7 @@ def without_english(drafts: Sequence[Draft], scheme: str) -> tuple[list[Draft], 
     for draft in drafts:
         lines = draft.text.split("\n")
         for line in lines:
-            if 8 * len(line.encode()) <= 9 * len(line) and is_english(line, scheme):
+            if not is_plainly_sanskrit(line) and is_english(line, scheme):
                 sanskrit = [_sanskrit_of(line, scheme) for line in lines]
                 dropped += sanskrit.count(None)
                 kept += _runs(draft, sanskrit)
@@ -56,7 +59,7 @@ def without_english(drafts: Sequence[Draft], scheme: str) -> tuple[list[Draft], 
 
 def _sanskrit_of(line: str, scheme: str) -> str | None:
     """A line without an editor's remarks in brackets or after its last daṇḍa; None if it is all English."""
-    if not line or is_rich_in_diacritics(line) or not is_english(line, scheme):
+    if is_plainly_sanskrit(line) or not is_english(line, scheme):
         return line
     line = _BRACKETS.sub(lambda group: "" if is_english(group[0], scheme) else group[0], line)
     verse = _UP_TO_LAST_STOP.match(line)

@@ -26,9 +26,7 @@ def in_font(font: str) -> str:
 def why_garbled(sample: str) -> str | None:
     """The reason why a text can't be trusted, if a sample of it shows one."""
     size = len(sample) - sample.count(" ")
-    if 20 * (len(sample.encode()) - len(sample)) > size and 40 * len(
-        _UNICODE.findall(sample, 0, 20_000)
-    ) > min(size, 20_000):
+    if 40 * len(_UNICODE.findall(sample, 0, 3000)) > min(size, 3000):
         return None
     lost = sum(map(len, _LOST.findall(sample)))
     if lost >= 2 and 30 * lost > size:

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from enum import Enum, auto
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 
@@ -32,10 +33,13 @@ _DIGITS = "0-9०-९০-৯੦-੯૦-૯୦-୯௦-௯౦-౯೦-೯൦-൯"
 _CAPITAL = "[A-ZĀĪŪṚṜḶŚṢÑṄṆṬḌ]"
 _STOPS = "/|।॥"
 
-_NUMBER = (
-    r"[*(\[=\"]{0,3}\d(?:[\d.,:*_/\\()\[\]=+\"–-]|(?<=\d)(?:[a-h]{3,6}|[A-Za-z]{1,2})(?![^\W\d_])){0,32}"
+_IN_NUMBER = r"[\d.,:*_\\()\[\]=+\"–-]|/(?=\d)"
+_WORD_END = r"(?![^\W\d_])"
+_NUMBER = rf"[*(\[=\"]{{0,3}}\d(?:{_IN_NUMBER}|(?<=\d)(?:[a-h]{{3,6}}|[A-Za-z]{{1,2}}){_WORD_END}){{0,32}}"
+_TAGGED = (
+    r"[*_]?[^\W\d_][^\W_]{0,15}(?:[.-][^\W_]{1,6})?_[A-Za-z*.,_(\[-]{0,12}\d"
+    rf"(?:{_IN_NUMBER}|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
 )
-_TAGGED = rf"\*?[^\W\d_][^\s_{_STOPS}]{{0,15}}_(?=[!-~]{{0,16}}\d)(?:[^\s{_STOPS}]|/(?=\d)){{1,32}}"
 _SIGLUM = rf"(?:[(\[]?{_CAPITAL}[^\s\d]{{0,15}}|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
 _WORD = r"(?:=|&|and|end|of|on|page|line|folio|verse|note)"
 _TOKEN = rf"(?:{_SIGLUM}(?:{_NUMBER})?|{_NUMBER}|{_TAGGED}|{_WORD});?"
@@ -49,7 +53,7 @@ _DOTTED = re.compile(r"\d\\?[.,:-]\d")
 _LINE_END = re.compile(rf"[ \t{_STOPS}.]{{0,12}}(?:\n|\Z)")
 
 _OPENER = re.compile(rf".*(?:[\n{_STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
-_USUAL = re.compile(rf" ?((?:[^\W\d]{{1,16}}_)?[0-9][0-9.,]{{0,24}}(?<=\d))(?: ?(?://|\|\||॥))?\Z")
+_USUAL = re.compile(r"(?<=//|\|\|) ((?:[^\W\d]{1,16}_)?[0-9][0-9.,]{0,24}(?<=\d))(?: ?(?://|\|\|))?\s*\Z")
 _BETWEEN = re.compile(rf"((?:[^\n{_STOPS}]|(?<=\d)/(?=\d)){{1,56}})(?:([{_STOPS}](?: ?[{_STOPS}])?)|$)", re.M)
 _OPEN_ENDED = re.compile(rf" {{0,2}}({_TAGGED}|\d[\d.,\\-]{{0,24}}(?<=\d))(?: ?\.\.|(?=[ \t]))")
 _DOUBLE = re.compile(rf"(?:[{_STOPS}] ?[{_STOPS}]|॥|\.\.)\Z")
@@ -58,18 +62,19 @@ _BRACKETED = {
     for opener, closer in ("()", "[]", "{}", "<>")
 }
 _LEADING = re.compile(
-    rf"[ \t]{{0,32}}(?:START )?(?P<ref>(?P<sigla>(?:{_SIGLUM} ){{0,2}})(?:{_TAGGED}|(?:{_SIGLUM})?{_NUMBER})"
+    rf"[ \t]{{0,32}}(?:START |END )?(?P<ref>(?P<sigla>(?:{_SIGLUM} ){{0,2}})(?:{_TAGGED}|(?:{_SIGLUM}|[a-z](?=\d+\.\d))?{_NUMBER})"
     rf"(?: = (?:{_SIGLUM} )?(?:{_TAGGED}|{_NUMBER})| \d{{1,3}}[a-h]?(?= )){{0,5}})"
-    rf"(?:[\]:{_STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.)]))"
+    rf"(?:[\]:{_STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.)])|/\.)"
 )
 _PAGE = re.compile(
-    r"[ \t\f]{0,80}(?:[-–—\[({<] ?)?(?P<word>(?:[Pp](?:age|g?\.)|PAGE|पृष्ठम्|पृ[.॰]) ?)?(\d{1,4})"
+    r"[ \t\f]{0,80}(?:[-–—\[({<%:] ?)?(?P<word>(?:[Pp](?:age|g?\.| )|PAGE|पृष्ठम्|पृ[.॰]) ?)?(\d{1,4})"
     r"(?(word)(?: ?[-–—\])}>])?|(?: ?[-–—])?)[ \t]{0,80}$",
     re.M,
 )
-_TAG_AT = re.compile(rf".*(?<![^\s{_STOPS}])(?=\S)", re.S)
+_TAG_AT = re.compile(r".*(?<!\w)(?=\w+_)", re.S)
 _TAG = re.compile(_TAGGED)
 _LAST_NUMBER = re.compile(r"(?<=[ \t])\d{1,4}(?:\\?\.\d{1,4}){1,5}[a-h]{0,2}[ \t]{0,8}$", re.M)
+_PLAIN_NUMBERS = re.compile(rf"[ \t](?<![\d\s{_STOPS}].)(\d{{1,4}})$", re.M)
 _YEAR = re.compile(r"(?:1[89]|20)\d\d\b")
 
 
@@ -89,12 +94,22 @@ def is_citation(text: str) -> bool:
 
 def tidy(ref: str) -> str:
     """A reference as it is cited: in ASCII digits, without the punctuation around it."""
-    ref = ref.replace("\\", "").strip(" \t.,:;/=")
+    ref = ref.replace("\\", "").strip(' \t.,:;/=_"')
     if not ref.isascii():
         ref = _DIGIT.sub(lambda digit: str(unicodedata.digit(digit[0])), ref)
     if ref[:1] + ref[-1:] in ("()", "[]", "**"):
         return ref[1:-1]
     return ref.rstrip(")") if "(" not in ref else ref
+
+
+def split_usual(text: str) -> tuple[str, str] | None:
+    """The text and its reference, if it has no digit or just `// Bhg_1.1 //` at its end, as nine in ten do."""
+    digit = _DIGIT.search(text)
+    if not digit:
+        return text, ""
+    space = text.rfind(" ", 0, digit.start())
+    usual = _USUAL.match(text, space) if space > 4 else None
+    return (text[:space], usual[1]) if usual else None
 
 
 def marks_in(text: str) -> Iterator[Mark]:
@@ -114,9 +129,6 @@ def _mark_around(text: str, free: int, digit: int) -> Mark | None:
     opener = _OPENER.match(text, near, digit)
     inside = opener.end() if opener else 0
     sign = text[inside - 1] if opener else "\n"
-    if sign in _STOPS and inside > 4 and text[inside - 2] == sign and (usual := _USUAL.match(text, inside)):
-        return Mark(inside, usual.end(), usual[1], Role.CLOSING)
-
     mark = None
     if sign in _BRACKETED:
         mark = _in_brackets(text, inside)
@@ -193,13 +205,32 @@ def _opening_line(text: str, line: int) -> Mark | None:
 def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
     if number := _LAST_NUMBER.match(text, digit):
         return Mark(digit, number.end(), tidy(number[0]), Role.TRAILING)
-    if "_" not in text[near:digit]:
+    word = _TAG_AT.match(text, near, digit + 1) if "_" in text[near:digit] else None
+    tag = _TAG.match(text, word.end()) if word else None
+    if not tag or (tag[0].islower() and not _DOTTED.search(tag[0])):  # sarvago_1 tells homonyms apart
         return None
-    word = _TAG_AT.match(text, near, digit + 1)
-    if not word or not (tag := _TAG.match(text, word.end())):
-        return None
-    if _LINE_END.match(text, tag.end()):
+    left = _before(text, tag.start())
+    if left.strip("*=-# ") and _LINE_END.match(text, tag.end()):
         role = Role.CLOSING
     else:
-        role = Role.LEADING if _before(text, tag.start()).endswith(tuple(_STOPS)) else Role.ASIDE
+        role = Role.ASIDE if has_letter(left) and not left.endswith(tuple(_STOPS)) else Role.LEADING
     return Mark(tag.start(), tag.end(), tidy(tag[0]), role)
+
+
+def counts_its_lines(text: str) -> bool:
+    """Whether a text numbers its verses 1, 2, 3 with nothing but a space before the number."""
+    numbers = [int(number) for number in _PLAIN_NUMBERS.findall(text, 0, 100_000)]
+    steps = sum(after == before + 1 for before, after in pairwise(numbers))
+    return steps >= 2 and 2 * steps > len(numbers)
+
+
+def with_plain_numbers(text: str, marks: Iterator[Mark]) -> Iterator[Mark]:
+    """The marks, and the plain numbers that end lines between them."""
+    at = 0
+    for mark in chain(marks, [None]):
+        for number in _PLAIN_NUMBERS.finditer(text, at, mark.start if mark else len(text)):
+            if text[number.end() : number.end() + 1] in ("\n", ""):
+                yield Mark(number.start(), number.end(), tidy(number[1]), Role.CLOSING)
+        if mark:
+            yield mark
+            at = mark.end

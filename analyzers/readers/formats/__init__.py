@@ -38,6 +38,8 @@ def read_document(name: str, data: bytes, scheme: str | None = None) -> Document
     content = format_.read(file)
     notes = [*([] if content.encoding else file.decoded.notes), *content.notes]
 
+    if content.collector.footnotes:
+        notes.append(f"left out: blocks of footnotes under a heading ({content.collector.footnotes:,})")
     drafts = content.collector.finish()
     sample = language.sample_of(drafts)
     if reason := legacy.why_garbled(sample):
