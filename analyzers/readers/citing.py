@@ -18,7 +18,7 @@ def cited(drafts: list[Draft], line_of: Callable[[int], int] | None, unit: str) 
     passages = []
     section = nearest = ""
     follows = False
-    leading = Role.LEADING
+    opening = (Role.LEADING, Role.HEADING)
     for draft in drafts:
         line = line_of(draft.line) if line_of else draft.line
         ref = draft.ref
@@ -26,7 +26,7 @@ def cited(drafts: list[Draft], line_of: Callable[[int], int] | None, unit: str) 
             section = nearest = draft.section
             follows = False
         if ref:
-            nearest, follows = ref, draft.role is not leading and ref != section
+            nearest, follows = ref, draft.role not in opening
         else:
             ref = "after " + nearest if follows else nearest
             ref = f"{ref}, {draft.page}" if ref and draft.page else ref or draft.page
@@ -45,7 +45,8 @@ def _forget_quotations(drafts: list[Draft]) -> None:
 
 def _qualify_repeated_numbers(drafts: list[Draft]) -> None:
     """Where each chapter counts from 1, the chapter is part of the reference."""
-    numbered = [draft for draft in drafts if draft.ref.isdigit() and draft.ref != draft.section]
+    heading = Role.HEADING
+    numbered = [draft for draft in drafts if draft.ref.isdigit() and draft.role is not heading]
     if len({draft.ref for draft in numbered}) < len({(draft.section, draft.ref) for draft in numbered}):
         for draft in numbered:
             if draft.section:
@@ -59,7 +60,12 @@ def _share_with_first_halves(drafts: list[Draft]) -> None:
         if last.role is not Role.CLOSING or not _is_one_line(last):
             continue
         for draft in reversed(drafts[max(at - 3, 0) : at]):
-            if draft.ref or draft.section != last.section or draft.text.endswith(_VERSE_END) or not _is_one_line(draft):
+            if (
+                draft.ref
+                or draft.section != last.section
+                or draft.text.endswith(_VERSE_END)
+                or not _is_one_line(draft)
+            ):
                 break
             draft.ref, draft.role = last.ref, last.role
 

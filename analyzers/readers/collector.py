@@ -64,10 +64,13 @@ class Collector:
             at = gap.end()
         self.add(text[at:], line)
 
-    def add_heading(self, text: str, line: int) -> None:
-        if title := title_of(text):
-            self.section = title
-            self.add_whole(text, line, title)
+    def add_heading(self, text: str, line: int, section: str = "") -> None:
+        """Opens a section, which is cited by this text unless `section` gives it a number."""
+        self.section = section or title_of(text) or self.section
+        count = len(self.drafts)
+        self.add_whole(text, line, self.section)
+        for draft in self.drafts[count:]:
+            draft.ref, draft.role = self.section, Role.HEADING
 
     def add_whole(self, text: str, line: int, ref: str = "") -> None:
         """One passage, whatever references stand in it. `ref` is the markup's own, and outranks them."""
@@ -154,7 +157,7 @@ class Collector:
         drafts = self.drafts
         body = text.strip()
         if not (body[:1].isalpha() or has_letter(body)):
-            if ref and role is not Role.LEADING and drafts and not drafts[-1].ref:
+            if ref and ref != self.section and role is not Role.LEADING and drafts and not drafts[-1].ref:
                 drafts[-1].ref, drafts[-1].role = ref, role
             elif ref:
                 self.section = ref

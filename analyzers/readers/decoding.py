@@ -147,7 +147,7 @@ def _declared_charset(data: bytes) -> str | None:
 
 # What the first bytes of ṃ ṣ ṭ, ḥ ḍ, ā, ś and Devanagari look like when they are taken for letters.
 _MOJIBAKE = (
-    (_WINDOWS, re.compile("á[¹¸]|à[¤¥¦§°±²³´µ]|Ä[\x81«]|Å[›\x9b«]")),
+    (_WINDOWS, re.compile("á[¹¸]|à[¤¥¦§°±²³´µ]|Ä[\x81«]|Å[›\x9b«]|Ã¡Â[¹¸]|Ã\xa0Â[¤¥]")),
     (_MAC, re.compile("·[π∏]|‡[§•]|ƒ[Å´]|≈[õ´]")),
 )
 

@@ -35,9 +35,7 @@ def is_plainly_sanskrit(line: str) -> bool:
 
 
 def sanskrit_lines(sample: str) -> str:
-    return "\n".join(
-        line for line in sample.split("\n") if is_plainly_sanskrit(line) or not is_english(line)
-    )
+    return "\n".join(line for line in sample.split("\n") if is_plainly_sanskrit(line) or not is_english(line))
 
 
 def without_english(drafts: Sequence[Draft], scheme: str) -> tuple[list[Draft], int]:

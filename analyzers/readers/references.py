@@ -19,6 +19,8 @@ class Role(Enum):
     ASIDE = auto()
     """A citation or a page number within a line."""
     PAGE = auto()
+    HEADING = auto()
+    """Never found in a text: a heading is cited by the section that it opens."""
 
 
 class Mark(NamedTuple):
@@ -126,7 +128,7 @@ def marks_in(text: str) -> Iterator[Mark]:
 
 def _mark_around(text: str, free: int, digit: int) -> Mark | None:
     near = max(free, digit - _REACH)
-    opener = _OPENER.match(text, near, digit)
+    opener = _OPENER.match(text, near, digit + 1)
     inside = opener.end() if opener else 0
     sign = text[inside - 1] if opener else "\n"
     mark = None
@@ -191,7 +193,7 @@ def _opening_line(text: str, line: int) -> Mark | None:
     if not leading:
         return None
     ref = leading["ref"]
-    if ref.count("(") > ref.count(")"):
+    if ref.count("(") > ref.count(")") or _is_numbered_word(ref):
         return None
     if leading["sigla"]:
         # One capitalised word and a plain number may be text: "Agaccha 2" repeats a mantra's word.
@@ -202,12 +204,17 @@ def _opening_line(text: str, line: int) -> Mark | None:
     return Mark(line, leading.end(), tidy(ref), Role.LEADING)
 
 
+def _is_numbered_word(token: str) -> bool:
+    """Some editions tell homonyms apart so: sarvago_1."""
+    return token[0].islower() and token.islower() and not _DOTTED.search(token)
+
+
 def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
     if number := _LAST_NUMBER.match(text, digit):
         return Mark(digit, number.end(), tidy(number[0]), Role.TRAILING)
     word = _TAG_AT.match(text, near, digit + 1) if "_" in text[near:digit] else None
     tag = _TAG.match(text, word.end()) if word else None
-    if not tag or (tag[0].islower() and not _DOTTED.search(tag[0])):  # sarvago_1 tells homonyms apart
+    if not tag or _is_numbered_word(tag[0]):
         return None
     left = _before(text, tag.start())
     if left.strip("*=-# ") and _LINE_END.match(text, tag.end()):

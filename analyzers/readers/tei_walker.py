@@ -16,6 +16,7 @@ _BLOCKS = frozenset(
 )
 _NO_VERSE_LINES = ("{*}pb", "{*}label", "{*}head", "{*}milestone", "{*}commentary")
 _LONGEST_VERSE = 10
+_DEEPEST_HYMN = 8  # each level costs four frames of Python's stack
 _PADA_MARKS = ("$", "&", "%")
 _GENERATED_ID = re.compile(r"__|[0-9A-Fa-f]{12}|^(?:d\d+e|id[mp]?|N)\d+$|_p\d{4,}$")
 _FIRST_TEXT = etree.XPath("string((.//text())[1])")
@@ -67,7 +68,9 @@ class Walker:
         self._intricate: set[Element] = set()
 
     def read(self, body: Element) -> None:
-        self._intricate = {verse for odd in body.iter(*_NO_VERSE_LINES) for verse in odd.iterancestors("{*}lg")}
+        self._intricate = {
+            verse for odd in body.iter(*_NO_VERSE_LINES) for verse in odd.iterancestors("{*}lg")
+        }
         verse = str(body.tag).removesuffix(local_name(body)) + "lg"
         self._intricate.update(etree.ETXPath(f"descendant::{verse}/{verse}/..")(body))
         self._block(body)
@@ -150,11 +153,9 @@ class Walker:
 
     def _heading(self, head: Element, parent: Element) -> None:
         self._flush()
-        text = squeezed(text_of(head))
-        if _citation(parent) and local_name(parent) in _DIVISIONS:
-            self.collector.add_whole(text, _line(head), self.collector.section)
-        else:
-            self.collector.add_heading(text, _line(head))
+        is_numbered = _citation(parent) and local_name(parent) in _DIVISIONS
+        section = self.collector.section if is_numbered else ""
+        self.collector.add_heading(squeezed(text_of(head)), _line(head), section)
 
     def _division(self, division: Element) -> None:
         self._flush()
@@ -200,11 +201,14 @@ class Walker:
         if not ref and count and (first := verse[0]).keys():
             ref = _cited_by_lines(first, verse[-1])
         text = "\n".join([pada.strip(), *lines] if pada else lines)
-        self.collector.add_whole(squeezed(text) if "  " in text or "\t" in text else text, start, ref or self._ref)
+        self.collector.add_whole(
+            squeezed(text) if "  " in text or "\t" in text else text, start, ref or self._ref
+        )
 
     def _intricate_verse(self, verse: Element, pada: str, start: int, ref: str) -> None:
         own = verse.findall("{*}l")
-        if not own and verse.find("{*}lg") is not None:  # a hymn, or a group of verses
+        is_hymn = not own and verse.find("{*}lg") is not None
+        if is_hymn and sum(1 for _ in verse.iterancestors("{*}lg")) < _DEEPEST_HYMN:
             self._add(pada, start, "")
             self._division(verse)
             return

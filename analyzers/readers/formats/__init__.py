@@ -42,7 +42,7 @@ def read_document(name: str, data: bytes, scheme: str | None = None) -> Document
         notes.append(f"left out: blocks of footnotes under a heading ({content.collector.footnotes:,})")
     drafts = content.collector.finish()
     sample = language.sample_of(drafts)
-    if reason := legacy.why_garbled(sample):
+    if reason := legacy.why_garbled(sample or ("" if content.encoding else file.head)):
         raise Unreadable(name, reason)
     scheme = _scheme_of(name, content, sample, scheme, notes)
     drafts, english = language.without_english(drafts, scheme)

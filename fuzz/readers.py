@@ -1,0 +1,77 @@
+"""Fuzz the readers: any bytes give a document or Unreadable, and soon.
+
+    python fuzz/readers.py -max_total_time=300 -timeout=10 -max_len=4096 [CORPUS_FOLDER]
+
+Needs atheris. It starts from the tests' samples, and keeps what it finds in CORPUS_FOLDER if given one.
+"""
+
+import io
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+import atheris
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+
+with atheris.instrument_imports(include=["sandhi_index.analyzers.readers"]):
+    from sandhi_index.analyzers.readers import archives
+    from sandhi_index.analyzers.readers.formats import formats, read_document
+    from sandhi_index.analyzers.readers.model import Source, Unreadable
+
+    formats()
+
+import reader_samples
+
+ENDINGS = (".txt", ".xml", ".htm", ".md", ".itx", ".wiki", ".docx", ".zip", ".tar", ".document")
+
+
+def read(name: str, data: bytes) -> None:
+    try:
+        document = read_document(name, data)
+    except Unreadable as error:
+        assert "\n" not in error.reason
+    else:
+        reader_samples.check_document(document)
+
+
+def one_input(data: bytes) -> None:
+    """The first byte chooses the file's ending."""
+    if not data:
+        return
+    ending, content = ENDINGS[data[0] % len(ENDINGS)], data[1:]
+    if ending == ".document":  # a change inside a zip seldom gets past its checksum
+        read("f.docx", reader_samples.zipped({"word/document.xml": content}))
+    elif archives.is_archive(ending):
+        for member in archives.members("f" + ending, io.BytesIO(content), len(content)):
+            if isinstance(member, Source):
+                try:
+                    read(member.name, member.read())
+                except Unreadable:
+                    continue
+    else:
+        read("f" + ending, content)
+
+
+def seeds() -> list[tuple[str, bytes]]:
+    texts = {name: text.encode() for name, text in reader_samples.SAMPLES.items()}
+    word = reader_samples.WORD_SAMPLE
+    one = {"a.txt": texts["verses.txt"]}
+    return [
+        *((Path(name).suffix, data) for name, data in texts.items()),
+        (".txt", reader_samples.SAMPLES["verses.txt"].encode("utf-16")),
+        (".docx", word),
+        (".document", zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml")),
+        (".zip", reader_samples.zipped(one)),
+        (".tar", reader_samples.tarred(one)[:2560]),
+        (".tar", reader_samples.tarred(one, "gz")),
+    ]
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        for number, (ending, seed) in enumerate(seeds()):
+            Path(folder, str(number)).write_bytes(bytes([ENDINGS.index(ending)]) + seed)
+        atheris.Setup([*sys.argv, folder], one_input)
+        atheris.Fuzz()

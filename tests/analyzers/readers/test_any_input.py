@@ -1,0 +1,82 @@
+"""Seeded property tests over every format."""
+
+import pickle
+import random
+import sys
+
+import pytest
+from reader_samples import SAMPLES, WORD_SAMPLE, check_document, read
+
+from sandhi_index.analyzers.readers import formats
+from sandhi_index.analyzers.readers.model import Unreadable
+
+FILES = {**{name: text.encode() for name, text in SAMPLES.items()}, "a.docx": WORD_SAMPLE}
+WORDS = ["gajo", "vanaṃ", "gacchati", "ca", "iti", "so 'pi", "kṣetre", "नदी", "me", "a"]
+
+
+def damaged(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.randint(1, 4)):
+        at, other = rng.randrange(len(data)), rng.choice(list(FILES.values()))
+        start = rng.randrange(len(other))
+        data[at : at + rng.choice([0, 1, 12])] = rng.choice(
+            [other[start : start + 16], rng.randbytes(1), b""]
+        )
+    return bytes(data)
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_damaged_file_gives_a_document_or_one_line(name):
+    rng = random.Random(name)
+    for _ in range(120):
+        try:
+            check_document(read(damaged(FILES[name], rng), name))
+        except Unreadable as error:
+            assert str(error).startswith(name) and "\n" not in str(error)
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.md"])
+def test_every_word_is_kept_once_and_on_its_line(name):
+    rng = random.Random(name)
+    for _ in range(150):
+        lines = [rng.choices(WORDS, k=rng.choice([0, 1, 3])) for _ in range(8)] + [["śrīḥ"]]
+        before = ["", "", "", "1.2 ", "Vv_3. "]
+        after = ["", "", " |", " || 5 ||", " // Vv_1.2 //", " ॥ १२", " / (3.1)"]
+        text = "\n".join(rng.choice(before) + " ".join(words) + rng.choice(after) for words in lines)
+        found = [
+            (passage.line + offset, word)
+            for passage in read(text, name).passages
+            for offset, line in enumerate(passage.text.split("\n"))
+            for word in line.split()
+            if word.strip("|/॥")
+        ]
+        assert found == [(n, word) for n, words in enumerate(lines, 1) for word in " ".join(words).split()], (
+            text
+        )
+
+
+def test_results_cross_between_processes():
+    document = read(SAMPLES["edition.xml"])
+    assert pickle.loads(pickle.dumps(document)) == document
+    assert str(pickle.loads(pickle.dumps(Unreadable("a.pdf", "is a PDF.")))) == "a.pdf is a PDF."
+
+
+def test_a_new_format_is_one_module(tmp_path, monkeypatch):
+    (tmp_path / "backwards.py").write_text(
+        "from sandhi_index.analyzers.readers.collector import Collector\n"
+        "from sandhi_index.analyzers.readers.format import Content, Format\n"
+        "def read(file):\n"
+        "    collector = Collector()\n"
+        "    collector.add_lines(file.text[::-1])\n"
+        "    return Content(collector)\n"
+        "FORMAT = Format('backwards', lambda file: file.suffix == '.rev', read)\n",
+        encoding="utf-8",
+    )
+    monkeypatch.setattr(formats, "__path__", [*formats.__path__, str(tmp_path)])
+    formats.formats.cache_clear()
+    try:
+        document = read("ḥajag", "a.rev")
+    finally:
+        formats.formats.cache_clear()
+        del sys.modules[f"{formats.__name__}.backwards"]
+    assert (document.format, document.passages[0].text) == ("backwards", "gajaḥ")
