@@ -24,6 +24,7 @@ class Trait(Enum):
     BEFORE_RNA = auto()
     AN_MAN = auto()
     PARTICLE_IN_O = auto()
+    LENGTHENS = auto()
     SAH = auto()
     BHOH = auto()
     ALWAYS_R = auto()
@@ -80,6 +81,7 @@ FIRST_WORDS = {
     Trait.BEFORE_RNA: "vatsara vatsatara kambala vasana daSa fRa",
     Trait.AN_MAN: "A mA",
     Trait.PARTICLE_IN_O: "o aho Aho utAho aTo uto no mo A a i u",
+    Trait.LENGTHENS: "tu nu su u Ga makzu acCa aDa adya eva sma SruDi kfDi piba vidma",
     Trait.SAH: "saH ezaH",
     Trait.BHOH: "BoH BagoH aGoH",
     Trait.ALWAYS_R: "-punaH -prAtaH sanutaH dvAH",

@@ -17,6 +17,7 @@ from sandhi_index.grammar.schema import (
     LONG_AN,
     LONG_IK,
     MA,
+    NULL,
     R_VARNA,
     R_VRDDHI,
     SHORT_A,
@@ -104,6 +105,20 @@ def hiatus_before_r(at: Junction) -> Junction | None:
 def go_stays(at: Junction) -> Junction | None:
     """go may stay before a."""
     return at.settle() if Trait.GO in at.first and at.y.is_in(SHORT_A) and at.x.is_in(EC) else None
+
+
+@rule("6.1.115", "prakṛtyāntaḥpādam avyapare", vedic=True)
+def a_stays(at: Junction) -> Junction | None:
+    """In Vedic verse, a may stay after e or o."""
+    return at.settle() if at.x.is_in(EN) and at.y.is_in(SHORT_A) else None
+
+
+@rule("6.3.137", "anyeṣām api dṛśyate", vedic=True)
+def final_lengthened(at: Junction) -> Junction | None:
+    """There some particles and imperatives may lengthen their vowel before a consonant."""
+    if Trait.LENGTHENS in at.first and at.x.is_in(SHORT_AK) and at.y is not NULL and not at.y.is_in(VOWEL):
+        return at.with_x(at.x.moved(SHORT_AK, to=LONG_AK))
+    return None
 
 
 @rule("6.1.123", "avaṅ sphoṭāyanasya")

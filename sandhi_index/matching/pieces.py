@@ -107,7 +107,8 @@ def _joined(
             # Letters are folded together, unless a daṇḍa parts them.
             apart, together = f"{left} {right}".translate(_PLAIN), (left + right).translate(_PLAIN)
             yield variant._replace(letters=apart, source=source, rules=variant.rules + cited)
-            if fold(apart).replace(" ", "") != fold(together).replace(" ", ""):
+            may_fold_yet = not right[:-1].strip(_NO_VOWEL)  # as hi does, when it becomes hy
+            if may_fold_yet or fold(apart).replace(" ", "") != fold(together).replace(" ", ""):
                 yield variant._replace(letters=together, source=source, rules=variant.rules + cited)
 
 
@@ -121,7 +122,8 @@ def _meetings(
     for at in outcomes(
         left, second.letters + second.follows, first.as_first, second.as_second, rules, vedic=True
     ):
-        yield at.left, at.right.removesuffix(second.follows).removeprefix("'"), at.rules
+        for spelt in _spellings(at.left):
+            yield spelt, at.right.removesuffix(second.follows).removeprefix("'"), at.rules
     for at in outcomes(left, "", first.as_first, NO_TRAITS, rules):
         yield at.left, second.letters, at.rules
     if rules == "all" and left.endswith("m"):
@@ -141,10 +143,16 @@ def _ended(variant: _Variant, last: Spelling, right: End, rules: RuleSet | None)
             neighbours = _ANY
         elif neighbours != _ANY and letters[-1] in "ryvSzsgjqdbcwl":
             neighbours |= {_EDGE}  # no word ends so in pause: the sandhi is with the next passage
-        yield variant._replace(letters=letters, rules=variant.rules + edge.rules, after=neighbours)
+        for spelt in _spellings(letters):
+            yield variant._replace(letters=spelt, rules=variant.rules + edge.rules, after=neighbours)
     if rules == "all" and word[-1] in "mM":  # scribes write either, whatever follows
         other = "M" if word[-1] == "m" else "m"
         yield variant._replace(letters=variant.letters[:-1] + other, after=_ANY)
+
+
+def _spellings(letters: str) -> tuple[str, ...]:
+    """A nasal l is written ṃl, or with the anusvāra alone: tāṃl lokān, tāṃ lokān."""
+    return (letters, letters[:-1]) if letters.endswith("~l") else (letters,)
 
 
 def _folded(variant: _Variant, open_edges: bool) -> Iterator[Piece]:

@@ -1,0 +1,286 @@
+"""What must be known of a stem, beyond its letters, to decline it: its genders and its grades.
+
+vidyut declines a bare stem by its last letters. It can't know that *bhagavat* was formed with an affix
+that gives it a strong grade, so each such class is described here by the regular stems that its cases
+are declined from.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+MASCULINE, FEMININE, NEUTER = GENDERS = ("masculine", "feminine", "neuter")
+SINGULAR, DUAL, PLURAL = NUMBERS = ("singular", "dual", "plural")
+
+
+@dataclass(frozen=True)
+class Paradigm:
+    """One way to decline a stem."""
+
+    stem: str
+    genders: tuple[str, ...] = GENDERS
+    strong: str = ""
+    """The stem of the first five endings, if it differs."""
+    middle: str = ""
+    """The stem before a consonant or no ending, if it differs."""
+    weak: str = ""
+    """The stem before the other vowel endings, if it differs."""
+    given: Mapping[str, str] = field(default_factory=dict)
+    """Cells that follow no rule, by gender, case and number, as in "m nom sg"."""
+    also: Mapping[str, str] = field(default_factory=dict)
+    """Further forms for a cell."""
+    numbers: tuple[str, ...] = NUMBERS
+    feminine_affix: bool = False
+    """Its final ā or ī is the feminine affix, as in senā and nadī."""
+    vocative: bool = True
+    prefix: str = ""
+    """A first member, which stands before every form."""
+
+
+@dataclass(frozen=True)
+class Lexeme:
+    paradigms: tuple[Paradigm, ...]
+    in_compounds: tuple[str, ...]
+
+
+_M, _F, _N, _MN, _MF = (MASCULINE,), (FEMININE,), (NEUTER,), (MASCULINE, NEUTER), (MASCULINE, FEMININE)
+_OTHER_SPELLINGS = (
+    ("^mad$|^aham$", "asmad"),
+    ("^tvad$|^tvam$", "yuzmad"),
+    ("^ka$", "kim"),
+    ("^(e?t|y)at$", r"\1ad"),
+    ("^puMs$", "pums"),
+    ("^ahar$", "ahan"),
+    ("^(paT|paTi|panTan)$", "paTin"),
+    ("(?<=.)ant$", "at"),
+    ("(?<=.[yv])[aA]Ms$", "as"),
+    ("(?<=..[aiu])H$|(?<=..[iu])z$(?<!dviz)(?<!tviz)(?<!juz)(?<!puz)(?<!muz)", "s"),
+)
+
+
+# Adjectives in a that can have a feminine in ī: by their last member, or by the vṛddhi of a derivative.
+_FEMININE_IN_I = (
+    "(maya|taya|mAtra|dfSa|tana|kara|cara|ika|tama|ana|rTa|zWa|daSa|paYcama|azwama|navama|.keSa|.muKa|.aNga)$"
+    "|^[^aAiIuUfeEoO]*[AEO].*[aAiIuUfeEoO].*a$|^(nara|sundara|kumAra|taruRa|gOra|deva|brAhmaRa)$"
+)
+
+
+def _feminine(stem: str) -> Paradigm:
+    return Paradigm(stem, _F, feminine_affix=True)
+
+
+def _one(stem: str, *paradigms: Paradigm) -> Lexeme:
+    return Lexeme(paradigms, (stem,))
+
+
+def _personal(stem: str, in_compounds: str, enclitics: str) -> Lexeme:
+    cells = (f"m {case} {number}" for number in ("sg", "du", "pl") for case in ("acc", "dat", "gen"))
+    also = dict(zip(cells, enclitics.split(), strict=True))
+    return Lexeme((Paradigm(stem, _M, also=also, vocative=False),), (in_compounds, stem))
+
+
+def _numeral(stem: str, in_compounds: str, *numbers: str) -> Lexeme:
+    return Lexeme((Paradigm(stem, numbers=numbers, vocative=False),), (in_compounds,))
+
+
+def _ena() -> dict[str, str]:
+    cells = (
+        "m acc sg,m acc du,m acc pl,m ins sg,m gen du,f acc sg,f acc du,f acc pl,f ins sg,n acc sg,n acc pl"
+    )
+    return dict(
+        zip(
+            cells.split(","), "enam enO enAn enena enayoH enAm ene enAH enayA enat enAni".split(), strict=True
+        )
+    )
+
+
+_SINGLES: dict[str, Lexeme] = {
+    "asmad": _personal("asmad", "mad", "mA me me nO nO nO naH naH naH"),
+    "yuzmad": _personal("yuzmad", "tvad", "tvA te te vAm vAm vAm vaH vaH vaH"),
+    "idam": _one(
+        "idam",
+        Paradigm("idam", given={"n nom pl": "imAni", "n acc pl": "imAni"}, also=_ena(), vocative=False),
+    ),
+    **{
+        stem: _one(stem, Paradigm(stem, vocative=False))
+        for stem in ("tad", "yad", "etad", "tyad", "adas", "kim")
+    },
+    "dvi": Lexeme((Paradigm("dva", numbers=(DUAL,), vocative=False),), ("dvi",)),
+    "uBa": _numeral("uBa", "uBaya", DUAL),
+    "tri": _numeral("tri", "tri", PLURAL),
+    "catur": _numeral("catur", "catuH", PLURAL),
+    "zaz": _numeral("zaz", "zaw", PLURAL),
+    "kati": _numeral("kati", "kati", PLURAL),
+    **{stem: _numeral(stem, stem[:-1], PLURAL) for stem in ("paYcan", "saptan", "azwan", "navan", "daSan")},
+    "ap": _one("ap", Paradigm("ap", _F, numbers=(PLURAL,))),
+    "go": _one("go", Paradigm("go", _MF)),
+    "div": Lexeme((Paradigm("div", _F, also={"f acc sg": "dyAm"}),), ("dyu", "div")),
+    "pums": Lexeme((Paradigm("pums", _M),), ("pum",)),
+    "ahan": Lexeme((Paradigm("ahan", _N),), ("ahaH",)),
+    "anaquh": Lexeme((Paradigm("anaquh", _M), _feminine("anaquhI")), ("anaqut",)),
+    "saKi": _one("saKi", Paradigm("saKi", _M), _feminine("saKI")),
+    "pati": _one("pati", Paradigm("pati", _M), Paradigm("ati", _M, prefix="p")),
+    "ASis": Lexeme((Paradigm("ASis", _F, strong="ASiz", middle="ASIs", weak="ASiz"),), ("ASIH",)),
+    "aryaman": Lexeme((Paradigm("aryaman", _M, strong="aryamaR"),), ("aryama",)),
+    "upAnah": Lexeme((Paradigm("upAnah", _F, middle="upAnat"),), ("upAnat",)),
+}
+_PRONOMINAL_EKA = {
+    **{
+        f"{gender} {cell}": f"eka{ending}"
+        for gender in "mn"
+        for cell, ending in (("dat sg", "smE"), ("abl sg", "smAt"), ("loc sg", "smin"))
+    },
+    **{
+        f"f {cell}": f"ekasy{ending}"
+        for cell, ending in (("dat sg", "E"), ("abl sg", "AH"), ("gen sg", "AH"), ("loc sg", "Am"))
+    },
+    "m nom pl": "eke",
+    "m gen pl": "ekezAm",
+    "n gen pl": "ekezAm",
+    "f gen pl": "ekAsAm",
+}
+_SINGLES["eka"] = _one("eka", Paradigm("eka", given=_PRONOMINAL_EKA))
+
+
+def lexeme_of(stem: str) -> Lexeme:
+    """How a stem is declined. It may be spelt as any dictionary spells it: bhagavat or bhagavant."""
+    for spelling, usual in _OTHER_SPELLINGS:
+        stem = re.sub(spelling, usual, stem)
+    if stem in _SINGLES:
+        return _SINGLES[stem]
+    return _in_vowel(stem) if stem[-1] in "aAiIuUfFxXeEoO" else _in_consonant(stem)
+
+
+def _in_vowel(stem: str) -> Lexeme:
+    base = stem[:-1]
+    if stem.endswith("strI"):
+        return _one(stem, Paradigm("strI", _F, feminine_affix=True, prefix=stem[:-4]), _feminine(stem))
+    if re.search("^[^aAiIuUfeEoO]+[IU]$|(SrI|DI|hrI|BI|BU|BrU)$", stem):
+        return _one(stem, *_root_noun(stem))
+    if stem.endswith(("A", "I")):
+        also = {"f nom sg": f"{stem}H"} if re.search("(lakzmI|tantrI|tarI|[pdDj]A)$", stem) else {}
+        return _one(stem, Paradigm(stem, _F, feminine_affix=True, also=also))
+    if stem.endswith("U"):
+        return _one(stem, Paradigm(stem, _MF))
+    if stem.endswith("f"):
+        return _one(stem, *_in_r(stem))
+    if re.search(_FEMININE_IN_I, stem):
+        return _one(stem, Paradigm(stem), _feminine(f"{base}I"))
+    if re.search("(guru|laGu|sADu|bahu|mfdu|tanu|pfTu|uru|svAdu|pawu|aRu|fju|cAru|viBu|praBu)$", stem):
+        return _one(stem, Paradigm(stem), _feminine(f"{base}vI"))
+    return _one(stem, Paradigm(stem, GENDERS if stem[-1] in "aiu" else _MF))
+
+
+def _root_noun(stem: str) -> tuple[Paradigm, ...]:
+    """śrī and bhū split their vowel before a vowel: śriyam, bhuvā."""
+    split = stem[:-1] + ("iy" if stem[-1] == "I" else "uv")
+    endings = {"dat sg": "E", "abl sg": "AH", "gen sg": "AH", "loc sg": "Am"}
+    also = {f"f {cell}": split + ending for cell, ending in endings.items()}
+    given = {f"{gender} voc sg": f"{stem}H" for gender in "mf"}
+    graded = Paradigm(
+        stem, _MF, strong=split, weak=split, also=also | {"f gen pl": _genitive_plural(stem)}, given=given
+    )
+    # A longer stem may only look like a compound of such a noun, as oṣadhī does.
+    return (graded,) if re.fullmatch("[^aAiIuUfeEoO]+.", stem) else (graded, _feminine(stem))
+
+
+def _genitive_plural(stem: str) -> str:
+    return stem + ("RAm" if stem[-2] == "r" else "nAm")
+
+
+def _in_r(stem: str) -> tuple[Paradigm, ...]:
+    """The vocative is given in r, which its visarga stands for."""
+    calling = f"{stem[:-1]}ar"
+    if kin := re.search("(?<!jA)(mAtf|duhitf|svasf|nanAndf)$", stem):
+        woman = Paradigm(kin[0], _F, prefix=stem[: kin.start()], given={"f voc sg": calling[kin.start() :]})
+        return (woman,) if kin[0] != "mAtf" or not kin.start() else (woman, *_agent(stem, calling))
+    if re.search("(pitf|BrAtf|jAmAtf|devf|^nf)$", stem):
+        return (Paradigm(stem, _M, given={"m voc sg": calling}),)
+    return _agent(stem, calling)
+
+
+def _agent(stem: str, calling: str) -> tuple[Paradigm, ...]:
+    return Paradigm(stem, _MN, strong=f"{stem[:-1]}Ar", given={"m voc sg": calling}), _feminine(
+        f"{stem[:-1]}rI"
+    )
+
+
+def _graded(stem: str, strong: str, weak: str, nominative: str, *, middle: str = "") -> tuple[Paradigm, ...]:
+    given = {"m nom sg": nominative, "m voc sg": re.sub("An$", "an", nominative)}
+    given |= {f"n {case} pl": f"{strong}i" for case in ("nom", "acc", "voc")}
+    return Paradigm(stem, _MN, strong, middle, weak, given), _feminine(f"{weak}I")
+
+
+def _in_consonant(stem: str) -> Lexeme:
+    base = stem[:-2]
+    if stem.endswith("mahat"):
+        return Lexeme(_graded(stem, f"{base}Ant", stem, f"{base}An"), (f"{base}A", stem))
+    if re.search("[aAiIuUfeEoO].*at$", stem):
+        possessive = _graded(stem, f"{base}ant", stem, f"{base}An")
+        participle = (*_graded(stem, f"{base}ant", stem, f"{base}an"), _feminine(f"{base}antI"))
+        if re.search(
+            "(Bavat|DAvat|jIvat|[rm]uvat|kurvat|[nR]vat|sravat|dravat|vamat|Bramat|namat|krAmat)$", stem
+        ):
+            return _one(stem, *possessive, *participle)
+        if re.search("([mv]|^k?iy)at$", stem):
+            return _one(stem, *possessive)
+        return _one(stem, *participle, Paradigm(stem))  # jagat and dadat have no strong grade
+    if re.search("([Ie]|BU|jyA)yas$", stem):
+        return Lexeme(_graded(stem, f"{base}AMs", stem, f"{base}An"), (f"{base}aH",))
+    if re.search("(vid|[ifIU]|Sru|mIQ|dAS|sAh|gan)vas$", stem):
+        weak = re.sub("i?v$", "", base).replace("Sru", "Sruv")
+        weak = re.sub("f$", "r", re.sub("I$", "y", re.sub("U$", "Uv", re.sub("gan$", "gm", weak))))
+        return Lexeme(
+            _graded(stem, f"{base}AMs", f"{weak}uz", f"{base}An", middle=f"{base}at"), (f"{base}at",)
+        )
+    if facing := re.fullmatch(
+        "(.+[aA])Yc|(pratya|samya|nya|anva|vizva|uda|tirya|saDrya|prA|parA|arvA|avA|apA)c", stem
+    ):
+        return _facing(facing[1] or facing[2])
+    if re.search("[iu]s$", stem):
+        plural = {f"n {case} pl": f"{base}{stem[-2].upper()}Mzi" for case in ("nom", "acc", "voc")}
+        vowel_stem = f"{stem[:-1]}z"
+        return Lexeme((Paradigm(stem, strong=vowel_stem, weak=vowel_stem, given=plural),), (f"{stem[:-1]}H",))
+    if re.search("(paT|maT)in$|^fBukzin$", stem) and not stem.endswith("ramaTin"):
+        cut = 0 if stem == "fBukzin" else len(stem) - 5
+        return Lexeme((Paradigm(stem[cut:], _M, prefix=stem[:cut]),), (stem[:-1],))
+    if re.search("(?<!plI)(?<!^ma)han$", stem):
+        slayer = base + ("aR" if re.search("[rzf][aAiIuUkKgGpPbBmyv]*han$", stem) else "an")
+        weak = f"{stem[:-3]}Gn"
+        return Lexeme((Paradigm(stem, _MN, strong=slayer, weak=weak), _feminine(f"{weak}I")), (stem[:-1],))
+    if stem.endswith(("an", "in")):
+        return Lexeme((Paradigm(stem),), (stem[:-1],))
+    for ending, middle in _PAUSAL.items():
+        if stem.endswith(ending):
+            paused = stem.removesuffix(ending) + middle
+            return Lexeme((Paradigm(stem, middle=paused),), (paused,))
+    if re.search("(^|^a|dvi|catuz|tri|eka)pad$", stem):
+        return Lexeme((Paradigm(stem), Paradigm(stem, _M, strong=f"{base}Ad", middle=f"{base}Ad")), (stem,))
+    return Lexeme((Paradigm(stem),), (f"{stem[:-1]}H" if stem.endswith("s") else stem,))
+
+
+# Roots whose last letter, or whose vowel, changes in its own way before a consonant.
+_PAUSAL = {
+    "diS": "dik",
+    "dfS": "dfk",
+    "spfS": "spfk",
+    "rAj": "rAw",
+    "yaj": "yaw",
+    "vah": "vAw",
+    "duh": "Duk",
+    "druh": "Druk",
+    "dah": "Dak",
+    "buD": "But",
+    "uzRih": "uzRik",
+    "gir": "gIr",
+    "pur": "pUr",
+    "Dur": "DUr",
+}
+
+
+def _facing(start: str) -> Lexeme:
+    """Words of direction in -añc: pratyaṅ, pratyañcam, pratīcā, pratyagbhiḥ."""
+    weak = {"uda": "udIc", "tirya": "tiraSc"}.get(start) or re.sub(
+        "va$", "U", re.sub("ya$", "I", start)
+    ) + "c"
+    return Lexeme(_graded(f"{start}c", f"{start}Yc", weak, f"{start}N"), (f"{start}k",))
