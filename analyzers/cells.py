@@ -1,7 +1,5 @@
 """Packs spelled letters into cells, and applies the spelling folds to them."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -39,6 +37,12 @@ _FAMILIES = ("kKgGN", "cCjJY", "wWqQR", "tTdDn", "pPbBmv", "y", "l", "S", "z", "
 _FAMILY = byte_table({chr(CODE[letter]): n for n, letters in enumerate(_FAMILIES, 1) for letter in letters})
 _WINDOW = 5
 
+# The windows met so far, as a hash table. An entry is a window and its code in one number, so that threads
+# can share the table, and a collision only costs a second look at the folds.
+_SLOT_BITS = 16
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)
+_KNOWN = np.zeros(1 << _SLOT_BITS, dtype=np.uint64)
+
 # How a fold sees a cell: all that is no consonant alike, and after a daṇḍa with the high bit set.
 _LETTER_OF = ("a" * (1 + len(VOWELS)) + LETTERS[len(VOWELS) :]).ljust(1 << GAP_SHIFT, "a")
 _SEEN = (_LETTER_OF * Gap.STOP + s.attached(_LETTER_OF)).encode("latin-1")
@@ -47,7 +51,6 @@ _SEEN = (_LETTER_OF * Gap.STOP + s.attached(_LETTER_OF)).encode("latin-1")
 _OPENING = array(bytes(c if c >> GAP_SHIFT == Gap.AVAGRAHA else c & CODE_MASK for c in range(256)))
 
 
-@lru_cache(maxsize=1 << 15)
 def _folded(window: int) -> int:
     """The code that the folds give the second letter of a window, or 0 if they leave it."""
     before, letter, *after = window.to_bytes(_WINDOW, "little")
@@ -64,6 +67,17 @@ def _folded(window: int) -> int:
     return 0
 
 
+def _folded_all(windows: NDArray[np.uint64]) -> Cells:
+    slots = (windows * _SCATTER >> 64 - _SLOT_BITS).view(np.int64)
+    known = _KNOWN.take(slots)
+    unknown = (known >> 8 != windows).nonzero()[0]
+    if len(unknown):
+        new = windows[unknown].tolist()
+        entries = {window: window << 8 | _folded(window) for window in set(new)}
+        _KNOWN[slots[unknown]] = known[unknown] = [entries[window] for window in new]
+    return known.astype(np.uint8)
+
+
 def _gaps(letters: bytes, count: int) -> Cells:
     """The gap bits of each letter."""
     places = flags(letters, _IS_GAP).nonzero()[0]
@@ -78,7 +92,7 @@ def _fold(codes: Cells, gaps: Cells) -> None:
     padded = (codes | gaps).tobytes() + bytes(8)
     eights = np.ndarray((len(codes),), dtype="<u8", buffer=padded, strides=(1,))[places - 1]
     windows = np.frombuffer(eights.tobytes().translate(_SEEN), dtype="<u8") & (1 << 8 * _WINDOW) - 1
-    folded = array(bytes(map(_folded, windows.tolist())))
+    folded = _folded_all(windows)
     codes[places] = np.where(folded, folded, codes[places])
     # Two letters in a row may be dropped, so the gaps are handed on in order.
     dropped = places[folded == _DROPPED]

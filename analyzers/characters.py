@@ -153,6 +153,8 @@ def sign_of(character: str) -> str:
 
 # Zero until a character is met. The system gives no memory to the pages that stay zero.
 _SIGN_AT = np.zeros(0x110000, dtype=np.uint8)
+BLOCK = 1 << 17
+"""numpy widens the keys of a look-up to eight bytes each, so a long text is looked up in blocks."""
 
 
 def code_points(text: str) -> NDArray[np.uint32]:
@@ -161,6 +163,8 @@ def code_points(text: str) -> NDArray[np.uint32]:
 
 def unicode_signs(text: str) -> str:
     """The sign of each character of a text."""
+    if len(text) > BLOCK:
+        return "".join(unicode_signs(text[start : start + BLOCK]) for start in range(0, len(text), BLOCK))
     points = code_points(text)
     signs = _SIGN_AT.take(points)
     found = signs.tobytes()

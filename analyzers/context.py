@@ -46,7 +46,7 @@ def _doubled(found: re.Match[str]) -> str:
 _LATIN_RULES: tuple[_Rule, ...] = (
     (s.NEWLINE, s.HYPHEN + _AFTER_HYPHEN, _all(s.JOIN)),
     (s.COLON, f":(?:(?<=a:)(?=[{s.LATIN_I}{s.LATIN_U}])|(?<=[kgcjwqtdpb]:)(?={s.LATIN_H}))", s.JOIN),
-    (s.LATIN_L, f"{s.LATIN_L}(?<={_LATIN_VOWEL}.)(?={s.LATIN_H}?{_LATIN_VOWEL})", "q"),
+    (s.LATIN_L, f"{s.LATIN_L}(?<={_LATIN_VOWEL}.)(?!k)", "q"),  # īḷe and samrāḷ, but not the sūtra ṛḷk
     (s.CANDRABINDU, f"[mM]{s.CANDRABINDU}", "M" + s.SILENT),
     (s.CANDRABINDU, f"([ylv]){s.CANDRABINDU}", r"M\1"),
 )

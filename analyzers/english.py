@@ -12,7 +12,7 @@ from sandhi_index.analyzers.characters import script_of
 from sandhi_index.analyzers.spelling import signs_of, spell
 
 # Words that could be pronounced as Sanskrit in some scheme, but are none.
-_FOREIGN_LIST = """the of by with from for this that these those was were been have had not its which who
+_FOREIGN_LIST = """the of by with from for this that these those was were been had not its which who
     will would also into under only other than then there their they you your when where
     text texts title titles code chapter chapters verse verses page pages volume volumes note notes file files
     line lines edited editor based input typed entered revised published printed prepared scanned converted
@@ -20,18 +20,19 @@ _FOREIGN_LIST = """the of by with from for this that these those was were been h
     preface index table below above see used such two three first new und der von"""
 _FOREIGN_WORDS = frozenset(_FOREIGN_LIST.split())
 # Words that are both, if only as fragments: they are no evidence either way.
-_SHARED_LIST = """all am an and any are as at be can data date de do et has he if in is it la le made may
-    me more my name no on one or same so some to up us use we"""
+_SHARED_LIST = """all am an and any are as at be can data date de do et has have he if in is it la le
+    made may me more my name no on one or same so some to up us use we"""
 _SHARED_WORDS = frozenset(_SHARED_LIST.split())
 _LONGEST_FOREIGN_WORD = 16
+_STRETCH = 1000  # a longer line is foreign only if every stretch of it is
 
 _V, _C = f"[{VOWELS}]", f"[{CONSONANTS}]"
 _UNPRONOUNCEABLE = (
-    f"{s.FOREIGN}|{_C}[MH]|^[MH]|[fFxX]{_V}|{_V}[xX]|{_V}{{3}}|c[kt]|io[nu]|ou"
-    f"|{_C}{_C}(?<![yv])(?<!nn)(?<!NN)(?<!r[kwtp])$|{_V}[KGCTDP]$"
+    f"{s.FOREIGN}|{_C}[MH]|^[MH]|[fFxX]{_V}|{_V}[xX]|{_V}{{3}}|io[nu]|ou"
+    f"|{_C}{_C}(?<![yv])(?<!n)(?<!NN)(?<!nt)(?<!r[kwtp])$"
 )
-# Sanskrit has these only where an editor has undone sandhi, or has split a word before a vowel.
-_UNUSUAL = f"[iIuUeo]{_V}|c[lr]|[^aAiIuUeo]y$|e[dlrs]$|^[^aAiIuUeo]?{_V}{_C}e$"
+# Sanskrit has these only in a bare stem, or where an editor has undone sandhi or split a word.
+_UNUSUAL = f"[iIuUeo]{_V}|c[ktlr]|[^aAiIuUeo]y$|e[dlrs]$|(?:[KGCTDP]|nt)$|^[^aAiIuUeo]?{_V}{_C}e$"
 
 # What nearly every foreign line shows, and few Sanskrit lines do: a cheap test before the real one.
 _HINT = r"[eio][aeiou]|u[aei]|c[ktlr]|[fwxq]|[b-df-hj-np-tv-z][b-df-hj-np-tx-z]\b|e[dlrs]\b"
@@ -71,6 +72,10 @@ def _is_foreign_in(words: list[str], scheme: str) -> bool:
 
 def is_english(line: str, scheme: str | None = None) -> bool:
     """Whether a line is foreign prose. With no scheme, it must be no Sanskrit in any of them."""
+    if len(line) > _STRETCH:
+        # The stretches are of one length, so that none is too short to judge.
+        starts = [*range(0, len(line) - _STRETCH, _STRETCH), len(line) - _STRETCH]
+        return all(is_english(line[start : start + _STRETCH], scheme) for start in starts)
     lower = line.lower()
     if _FOREIGN_WORDS.isdisjoint(re.findall("[a-z]+", lower)) and not re.search(_HINT, lower):
         return False

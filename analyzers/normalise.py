@@ -1,7 +1,10 @@
 """Text to cells, and cells back to places in the text as written."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +19,7 @@ _BATCH = 1 << 16
 _PART_OF_A_LETTER = s.MARKS + s.VIRAMA + s.CANDRABINDU
 
 
-@dataclass(frozen=True, eq=False)
-class Spelled:
+class Spelled(NamedTuple):
     """Passages as letters and gaps, with the way back to what was written."""
 
     signs: str
@@ -89,22 +91,21 @@ class Analysis:
         return after + len(between) - len(halves) + len(halves.partition(s.SPACE)[0].rstrip(s.GAPS)) - 1
 
 
-def _batches(texts: Sequence[str]) -> Iterator[list[str]]:
-    batch: list[str] = []
-    size = 0
-    for text in texts:
-        batch.append(text)
-        size += len(text) + 1
-        if size >= _BATCH:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def _batches(texts: Sequence[str]) -> Iterator[Sequence[str]]:
+    ends = list(accumulate(map(len, texts), initial=0))
+    start = 0
+    while start < len(texts):
+        end = bisect_left(ends, ends[start] + _BATCH, lo=start + 1)
+        yield texts[start:end]
+        start = end
 
 
 def cells_of_all(texts: Sequence[str], scheme: str = "iast") -> list[bytes]:
     """The cells of each text. Much faster than one text at a time."""
-    return [cells for batch in _batches(texts) for cells in pack(spell(signs_of(batch, scheme)))]
+    cells: list[bytes] = []
+    for batch in _batches(texts):
+        cells += pack(spell(signs_of(batch, scheme)))
+    return cells
 
 
 def cells_of(text: str, scheme: str = "iast") -> bytes:

@@ -42,10 +42,10 @@ _ODD = "|".join(
         f"[yv][^{VOWELS}yrvlnR ']",
     )
 )
-_COST_OF_THE_IMPOSSIBLE = 4
+COST_OF_THE_IMPOSSIBLE = 4
 
 
 def strangeness(letters: str) -> int:
     """0 for ordinary Sanskrit, and more for each thing in it that Sanskrit seldom or never has."""
     letters = letters.replace(s.STOP, s.SPACE).replace(s.JOIN, "")
-    return _COST_OF_THE_IMPOSSIBLE * len(re.findall(_IMPOSSIBLE, letters)) + len(re.findall(_ODD, letters))
+    return COST_OF_THE_IMPOSSIBLE * len(re.findall(_IMPOSSIBLE, letters)) + len(re.findall(_ODD, letters))

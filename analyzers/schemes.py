@@ -8,7 +8,7 @@ from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.characters import INDIAN_SCRIPTS
 from sandhi_index.analyzers.english import is_english
 from sandhi_index.analyzers.errors import SandhiIndexError
-from sandhi_index.analyzers.phonotactics import strangeness
+from sandhi_index.analyzers.phonotactics import COST_OF_THE_IMPOSSIBLE, strangeness
 from sandhi_index.analyzers.spelling import letters_of
 
 __all__ = ["SCHEMES", "AmbiguousScheme", "UnknownScheme", "detect_scheme", "is_english", "scheme_named"]
@@ -48,6 +48,7 @@ _NO_GAPS = dict.fromkeys(map(ord, s.GAPS))
 _SAMPLE_PLACES = 100
 _SAMPLE_WIDTH = 300
 _LEAST_SHARE_MARKED = 0.1
+_LETTERS_FOR_AN_ODDITY = 5
 
 
 class UnknownScheme(SandhiIndexError, ValueError):
@@ -130,7 +131,12 @@ def _candidates(text: str) -> list[Reading]:
     if not has_marks("\n".join(lines)):
         return []
     body = "\n".join(line for line in lines if not is_english(line))
-    return best_of(marked_readings(body)) if _is_marked(body) else []
+    if not _is_marked(body):
+        return []
+    best = best_of(marked_readings(body))
+    # Sigla and stray foreign words show marks too, but no scheme makes Sanskrit of them.
+    tolerable = min(read_in(body, "iast").strangeness, len(body) // _LETTERS_FOR_AN_ODDITY)
+    return best if best[0].strangeness <= max(tolerable, COST_OF_THE_IMPOSSIBLE - 1) else []
 
 
 def _first_difference(text: str, one: str, other: str) -> str:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.analyzers.apostrophes import settle_apostrophes
-from sandhi_index.analyzers.characters import unicode_signs
+from sandhi_index.analyzers.characters import BLOCK, unicode_signs
 from sandhi_index.analyzers.context import settle_letters, settle_signs, settle_soft_hyphens
 
 
@@ -111,7 +111,8 @@ class _Stream:
         self.drop(_MARKS)
 
     def join_pairs(self) -> None:
-        merged = _PAIRS.take(_pairs(self.signs))
+        pairs = _pairs(self.signs)
+        merged = np.concatenate([_PAIRS.take(pairs[at : at + BLOCK]) for at in range(0, len(pairs), BLOCK)])
         firsts = merged.astype(np.bool_).nonzero()[0]
         if len(firsts):
             self.merge(firsts, merged[firsts])
@@ -139,8 +140,8 @@ def signs_of(texts: Sequence[str], scheme: str) -> str:
 
         signs = ascii_signs(joined, scheme)
     edged = bytearray(signs, "latin-1")
-    for place in accumulate((len(text) + 1 for text in texts), initial=0):
-        edged[place] = _EDGE
+    for edges, letters in enumerate(accumulate(map(len, texts), initial=0)):
+        edged[edges + letters] = _EDGE
     return edged.decode("latin-1")
 
 

@@ -57,7 +57,7 @@ def _refuse_symbols(text: str) -> None:
     for character in text:
         kind = unicodedata.category(character)
         is_symbol = (kind[0] == "S" or character in "@#%&") and character not in _KNOWN_SYMBOLS + "꞉"
-        if is_symbol or (kind[0] == "C" and kind != "Cf" and not character.isspace()):
+        if is_symbol or (kind in ("Cc", "Co", "Cs") and not character.isspace()):
             raise QueryError(
                 f"{_quoted(text)} has {_quoted(character)}, which is no Sanskrit letter. Leave it out."
             )

@@ -26,7 +26,7 @@ with warnings.catch_warnings():
 DANDA_TERM = "|"
 _FOREIGN_TERM = "_"
 _LETTER = f"[A-Za-z{s.FOREIGN}]"
-_WORD_OR_DANDA = f"{s.AVAGRAHA}*{_LETTER}+(?:{s.JOIN}+{_LETTER}+)*|{s.STOP}[{s.STOP}{s.SPACE}]*"
+_WORD_OR_DANDA = f"{s.AVAGRAHA}{{0,2}}{_LETTER}+(?:{s.JOIN}+{_LETTER}+)*|{s.STOP}[{s.STOP}{s.SPACE}]*"
 
 
 def cells_of_term(term: str) -> bytes:

@@ -82,6 +82,11 @@ def test_a_batch_of_many_passes_keeps_its_order():
     assert [letters_in(cells) for cells in cells_of_all(texts)] == [text.replace(" ", "") for text in texts]
 
 
+def test_a_long_text_reads_as_its_parts_do():
+    part = "bhaumaḥ कौ so 'pi | "
+    assert cells_of(part * 20_000) == cells_of(part) + cells_of(part * 2)[len(cells_of(part)) :] * 19_999
+
+
 def test_every_short_run_of_consonants_folds_as_the_table_says():
     runs = [*itertools.product(CONSONANTS + "MH", repeat=2), *itertools.product("rMcCYtdnsy", repeat=4)]
     words = [f"a{before}{''.join(run)}{after}a" for run in runs for before, after in (("", ""), ("r", "y"))]

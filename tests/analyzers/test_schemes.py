@@ -37,6 +37,8 @@ def test_each_scheme_is_detected(scheme, header, times):
         "Rama gacchati",
         "na ca tat // BhP_1.1 // x x x",
         HEADER,
+        "iti ManuS tat KathUp na BhG",
+        "Xq zzfw ¼ qqF wxZ fzq",
         unicodedata.normalize("NFD", PROSE),
         PROSE + " (ChUp, BhG)",
         PROSE.replace(" ", "."),
@@ -97,6 +99,9 @@ def test_sanskrit_is_never_english(scheme):
         "so me same",
         "some made name",
         "in it at",
+        "samidh",
+        "bhagavant",
+        "alpactaram",
         "te api so aham ity apy",
         "x x x x x x iti",
         "tat pāpaṃ vaktqn eti // BhP_1.4:7",
@@ -106,3 +111,9 @@ def test_sanskrit_is_never_english(scheme):
 )
 def test_what_only_looks_english(line):
     assert not is_english(line, "iast")
+
+
+def test_a_long_line_is_english_only_if_all_of_it_is():
+    english = HEADER.replace("\n", " ") * 100
+    assert is_english(english)
+    assert not is_english(english + PROSE.replace("\n", " ") * 10)

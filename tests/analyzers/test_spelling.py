@@ -34,6 +34,7 @@ LATIN = """
     mŕ̥tyuḥ pitṝ́n ṛ́tam -> mftyuH pitFn ftam
     tathâiva nêti câsti hîti sûktam tathôktam mahâuṣadhiḥ -> taTEva neti cAsti hIti sUktam taToktam mahOzaDiH
     īḷe mīḷhuṣe īḻe dṛḷhaḥ -> Iqe mIQuze Iqe dfQaH
+    samrāḷ agniḥ ṛḷk -> samrAq agniH fxk
     sam̐skṛtam tāl̐lokān sam̐yantā say̐yantā -> saMskftam tAMllokAn saMyantA saMyyantA
     mahā̐ asi -> mahAM asi
     taẖ karoti taḫ paśyati -> taH karoti taH paSyati
@@ -163,6 +164,8 @@ def test_agrees_with_indic_transliteration(script):
     words = random_words(1, CONSONANTS)
     if script not in ("devanagari", "iast", "slp1"):
         words = words.replace("X", "I").replace("x", "i")  # several scripts have no sign for these
+    if script == "velthuis":
+        words = words.replace("fr", "ft")  # .rr is also ṝ
     written = sanscript.transliterate(words, "slp1", script)
     scheme = script if script in ASCII else "iast"
     for form in ("NFC", "NFD"):
