@@ -1,7 +1,7 @@
 """Cut a long passage into overlapping pieces, so that showing a hit never costs more than a page of text.
 
-Each piece has its own zone and a margin on either side. The zones tile the passage, and a margin is
-longer than any query with its context, so a hit is whole in the piece that owns its first letter.
+Each piece has its own zone and a margin on either side. The zones tile the passage, and the margins
+have room for any query with its context, so a hit is whole in the piece that owns its first letter.
 """
 
 import re
@@ -16,8 +16,10 @@ from sandhi_index.library.store import Piece
 
 LONGEST_WHOLE = 16_000
 """In characters. It is also about the length of a piece's own zone."""
-MARGIN = 600
-"""In letters, as any amount of spaces and digits may stand inside a match."""
+MARGIN_BEFORE = 200
+MARGIN_AFTER = 1_400
+"""In letters, as any amount of spaces and digits may stand inside a match. One character of a query can
+be two letters, and sandhi adds more."""
 
 _STEP = 400
 _STEPS_AT_ONCE = 2_000
@@ -32,8 +34,8 @@ def cut(passage: Passage, scheme: str, *, keeps_lines: bool) -> Iterator[tuple[P
     zones = list(pairwise(_zone_edges(places, letters)))
     line, counted = passage.line, 0
     for part, (first, last) in enumerate(zones):
-        start = places[max(bisect_right(letters, letters[first] - MARGIN) - 1, 0)]
-        end = places[min(bisect_left(letters, letters[last] + MARGIN), len(places) - 1)]
+        start = places[max(bisect_right(letters, letters[first] - MARGIN_BEFORE) - 1, 0)]
+        end = places[min(bisect_left(letters, letters[last] + MARGIN_AFTER), len(places) - 1)]
         if keeps_lines:
             line, counted = line + text.count("\n", counted, start), start
         analysis = analyze(text[start:end], scheme)
@@ -68,12 +70,12 @@ def _letters_before(places: list[int], text: str, scheme: str) -> list[int]:
 
 
 def _zone_edges(places: list[int], letters: list[int]) -> list[int]:
-    # A zone holds more letters than a margin, so that no text is stored more than three times.
+    # A zone holds as many letters as a margin, so that no text is stored more than three times.
     edges = [0]
     while True:
         long_enough = bisect_left(places, places[edges[-1]] + LONGEST_WHOLE)
-        edge = max(long_enough, bisect_left(letters, letters[edges[-1]] + 2 * MARGIN))
-        if edge >= len(places) or letters[-1] - letters[edge] < 2 * MARGIN:
+        edge = max(long_enough, bisect_left(letters, letters[edges[-1]] + MARGIN_AFTER))
+        if edge >= len(places) or letters[-1] - letters[edge] < MARGIN_AFTER:
             return [*edges, len(places) - 1]
         edges.append(edge)
 

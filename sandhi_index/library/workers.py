@@ -4,6 +4,7 @@ The workers are plain subprocesses that talk over pipes. `multiprocessing` would
 script again in each, which breaks one with no `__main__` guard, and its workers outlive a killed parent.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -165,6 +166,7 @@ def serve() -> None:
         finally:
             os._exit(1)  # the pipe closes however the parent ends
 
+    gc.set_threshold(200_000)  # passages are many and form no cycles; this saves a tenth of the time
     sys.setswitchinterval(0.001)  # the parent waits while the listener drains the pipe
     threading.Thread(target=listen, daemon=True).start()
     try:

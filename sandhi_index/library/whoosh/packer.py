@@ -6,8 +6,7 @@ from pathlib import Path
 
 from sandhi_index.library.store import PreparedFile
 from sandhi_index.library.whoosh.catalogue import Entry
-from sandhi_index.library.whoosh.codec import empty_postings
-from sandhi_index.library.whoosh.folder import INDEX_NAME, NewFile, explained, write_file
+from sandhi_index.library.whoosh.folder import INDEX_NAME, NewFile, explained
 from sandhi_index.library.whoosh.manifest import LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
 from sandhi_index.library.whoosh.passages import PassagesWriter
 from sandhi_index.matching.letters import LettersWriter
@@ -48,10 +47,5 @@ class SegmentPacker:
     def finish(self) -> Parcel:
         with explained(self._folder, "write"):
             self._letters.finish()
-            parts = [self._column.seal(), self._passages.finish()]
-            parts += [
-                write_file(self._folder / name, data) for name, data in empty_postings(self._id).items()
-            ]
-        return Parcel(
-            Segment(self._id, self._passages.pieces, self._size, tuple(parts)), tuple(self._entries)
-        )
+            parts = self._column.seal(), self._passages.finish()
+        return Parcel(Segment(self._id, self._passages.pieces, self._size, parts), tuple(self._entries))

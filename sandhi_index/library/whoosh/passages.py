@@ -11,9 +11,8 @@ import zlib
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise, starmap
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -22,8 +21,8 @@ from sandhi_index.library.whoosh.catalogue import INT64
 from sandhi_index.library.whoosh.folder import NewFile, Seal, condemned, mapped
 
 BLOCK = 8_192
-"""Bytes of text in a block, about."""
-_LEVEL = 3
+"""Characters in a block, about."""
+_LEVEL = 4
 _BETWEEN = b"\xff"
 _FOOTER = struct.Struct("<3q")
 
@@ -118,10 +117,12 @@ class Passages:
         return Piece(*whole)
 
     @cached_property
-    def _works(self) -> Any:
-        return json.loads(self._data[self._works_at : -_FOOTER.size])
+    def works(self) -> list[tuple[range, dict[str, str]]]:
+        """Each file's pieces, and its source, work, author and scheme: for a host, which has no catalogue."""
+        rows = json.loads(self._data[self._works_at : -_FOOTER.size])
+        runs = starmap(range, pairwise([*(row[0] for row in rows), int(self._firsts[-1])]))
+        fields = (dict(zip(("source", "work", "author", "scheme"), row[1:], strict=True)) for row in rows)
+        return list(zip(runs, fields, strict=True))
 
     def work_of(self, number: int) -> dict[str, str]:
-        """The source, work, author and scheme of a piece, for a host that has no catalogue."""
-        _, *values = self._works[bisect_right(self._works, number, key=lambda work: work[0]) - 1]
-        return dict(zip(("source", "work", "author", "scheme"), values, strict=True))
+        return self.works[bisect_right(self.works, number, key=lambda work: work[0].start) - 1][1]
