@@ -27,10 +27,10 @@ SCRIPTS = {
 }
 """The name of each script, and its title."""
 
-_KEYS = (*LETTERS, "'", "|", "||", "~")
+_KEYS = (*LETTERS, "'", "|", "||", "~", "Z", "V")
 _IAST = """a ā i ī u ū ṛ ṝ ḷ ḹ e ai o au k kh g gh ṅ c ch j jh ñ ṭ ṭh ḍ ḍh ṇ t th d dh n p ph b bh m
-    y r l v ś ṣ s h ṃ ḥ ' | || m̐"""
-_DEVANAGARI = [*"अआइईउऊऋॠऌॡएऐओऔकखगघङचछजझञटठडढणतथदधनपफबभमयरलवशषसहंःऽ।॥ँ"]
+    y r l v ś ṣ s h ṃ ḥ ' | || m̐ ẖ ḫ"""
+_DEVANAGARI = [*"अआइईउऊऋॠऌॡएऐओऔकखगघङचछजझञटठडढणतथदधनपफबभमयरलवशषसहंःऽ।॥ँᳵᳶ"]
 _VOWEL_SIGNS = ["", *"ािीुूृॄॢॣेैोौ"]
 _VIRAMA = "्"
 _CONSONANTS = frozenset(CONSONANTS)
@@ -62,6 +62,8 @@ class Script(NamedTuple):
                 piece = self._vowel_after(pieces, letter)
             elif self.virama and letter in _CONSONANTS:
                 piece = piece[0] + self.virama + piece[1:]
+            elif piece == "m̐" and before in ("y", "l", "v"):
+                piece = piece[1:]  # the semivowel itself is nasal
             elif before + letter in _READ_AS_ONE:
                 piece = self.kept_apart.get(letter, piece)
             pieces.append(piece)
@@ -85,6 +87,9 @@ def _from_devanagari(script: str) -> dict[str, str]:
     scheme = sanscript.SCHEMES["tamil_superscripted" if script == "tamil" else script]
     groups = ("vowels", "vowel_marks", "yogavaahas", "virama", "consonants", "symbols")
     table = {letter: written for group in groups for letter, written in scheme.get(group, {}).items()}
+    table["ᳵ"], table["ᳶ"] = {"iso": "ẖḫ", "slp1": "ZV"}.get(script, [table["ः"]] * 2)
+    if script == "iso":
+        table |= {"।": "|", "॥": "||"}
     if not scheme.is_roman:
         # The tables stand in for the signs that a script lacks with dots and brackets, which read otherwise.
         table |= {sign: sign for sign in "ऽ।॥" if not table[sign].isalpha() and table[sign][0].isascii()}

@@ -28,6 +28,14 @@ def test_render_keeps_letters_apart_and_the_rest_as_it_is():
     assert render("prauga", "iso") == "pra:uga"
 
 
+@pytest.mark.parametrize(
+    ("script", "written"),
+    [("iast", "kaẖ kaḫ mahām̐ tāl̐l"), ("iso", "kaẖ kaḫ mahām̐ tāl̐l"), ("devanagari", "कᳵ कᳶ महाँ ताल्ँल्")],
+)
+def test_render_has_the_rarer_outcomes_of_sandhi(script, written):
+    assert render("kaZ kaV mahA~ tAl~l", script) == written
+
+
 def test_iast_and_devanagari_need_no_slow_import():
     code = (
         "import sys; from sandhi_index.analyzers import output, typed;"
