@@ -87,7 +87,7 @@ def _from_devanagari(script: str) -> dict[str, str]:
     scheme = sanscript.SCHEMES["tamil_superscripted" if script == "tamil" else script]
     groups = ("vowels", "vowel_marks", "yogavaahas", "virama", "consonants", "symbols")
     table = {letter: written for group in groups for letter, written in scheme.get(group, {}).items()}
-    table["ᳵ"], table["ᳶ"] = {"iso": "ẖḫ", "slp1": "ZV"}.get(script, [table["ः"]] * 2)
+    table["ᳵ"], table["ᳶ"] = {"iso": ("ẖ", "ḫ"), "slp1": ("Z", "V")}.get(script, (table["ः"], table["ः"]))
     if script == "iso":
         table |= {"।": "|", "॥": "||"}
     if not scheme.is_roman:
