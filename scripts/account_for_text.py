@@ -25,7 +25,8 @@ TEI = {"t": "http://www.tei-c.org/ns/1.0"}
 IN_MARKUP = {
     "unsandhied repeats": ".//t:note[@type='analysis']",
     "notes": ".//t:note[not(@type='commentary')]",
-    "rejected readings": ".//t:rdg[../t:lem or preceding-sibling::t:rdg] | .//t:del | .//t:orig | .//t:choice/t:sic",
+    "rejected readings": ".//t:rdg[../t:lem or preceding-sibling::t:rdg]"
+    " | .//t:del | .//t:orig | .//t:choice/t:sic",
 }
 FOOTNOTES = re.compile(r"^[\s_]*NOTES[_:]*\s*\n(?:\s*[*{\[]+\d.*(?:\n.+)*)", re.M)
 REFERENCE = re.compile(r"(?<!\S)(?:[(\[]?[A-ZŚĀṚ][\w.,-]{0,12} )?[^\s\d/|]{0,14}\d[!-~]{0,24}")
@@ -115,7 +116,8 @@ def main() -> int:
     print(f"{totals['files']} files read, {totals['not read']} not read")
     print(f"{totals['indexed']:,} letters indexed, of {totals['body']:,} in the bodies")
     print(
-        f"{by_cause.total()} files differ by more than {arguments.over:.0%}; by main cause: {dict(by_cause.most_common())}"
+        f"{by_cause.total()} files differ by more than {arguments.over:.0%}; "
+        f"by main cause: {dict(by_cause.most_common())}"
     )
     print(f"{totals['unexplained']} have more than {arguments.over:.0%} unexplained")
     return int(bool(totals["not read"] or totals["unexplained"]))

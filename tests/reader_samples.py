@@ -26,20 +26,25 @@ SAMPLES = {
         '<div n="1"><head>prathamaḥ sargaḥ</head><pb n="3"/>\n<lg xml:id="Vv_1.1">\n'
         "<l>gajo <app><lem>vanaṃ</lem><rdg>gṛhaṃ</rdg></app> gacchati śanaiḥ |</l>\n"
         "<l>nadī ta<note>so the manuscript</note>tra vahaty &eva; ||</l>\n</lg>\n"
-        '<note type="commentary"><p>gaja iti ha<lb break="no"/>stī <choice><sic>a</sic><corr>ā</corr></choice>ha</p>'
+        '<note type="commentary"><p>gaja iti ha<lb break="no"/>stī '
+        "<choice><sic>a</sic><corr>ā</corr></choice>ha</p>"
         "</note>\n<l>bālāḥ kṣetre krīḍanti // Vv_1.2 //</l></div>",
         before='<!DOCTYPE TEI [<!ENTITY eva "eva">]>',
     ),
-    "page.htm": '<html><head><meta charset="utf-8"><title>Vanavarṇana</title></head>\n<body><nav>mukham</nav>\n'
-    "<h1>prathamaḥ sargaḥ</h1>\n<p>gajo va<b>naṃ</b> gacchati śanaiḥ |<br>\nnad&#299; tatra vahaty eva || 1 ||</p>\n"
+    "page.htm": '<html><head><meta charset="utf-8"><title>Vanavarṇana</title></head>\n'
+    "<body><nav>mukham</nav>\n"
+    "<h1>prathamaḥ sargaḥ</h1>\n<p>gajo va<b>naṃ</b> gacchati śanaiḥ |<br>\n"
+    "nad&#299; tatra vahaty eva || 1 ||</p>\n"
     f"<pre>{SECOND} 2 ||</pre></body></html>\n",
     "stotra.itx": "% Text title : vanavarNanam\n% Author : devadatta\n\\documentstyle[11pt,itrans]{article}\n"
     "#include=ijag.inc\n\\begin{document}\n\\engtitle{The Forest}##\n\\section{prathamaH sargaH}\n"
-    "gajo vanaM gachChati shanaiH |\nnadI tatra vahatyeva || 1\\.1||\n##\nTyped for the tests.\n\\end{document}\n",
+    "gajo vanaM gachChati shanaiH |\nnadI tatra vahatyeva || 1\\.1||\n"
+    "##\nTyped for the tests.\n\\end{document}\n",
     "notes.md": "---\ntitle: वनवर्णनम्\nauthor: देवदत्तः\n---\n## प्रथमः सर्गः\n\n"
     "गजो **वनं** गच्छति शनैः ।  \nनदी [तत्र](a.md) वहत्येव[^1] ॥ १ ॥\n\n[^1]: वहतीति पाठः\n",
     "page.wiki": "{{header\n| title = वनवर्णनम्\n| author = देवदत्तः\n}}\n== प्रथमः सर्गः ==\n<poem>\n"
-    "गजो '''वनं''' गच्छति शनैः ।\nनदी [[तीर्थम्|तत्र]] वहत्येव<ref>वहतीति पाठः</ref> ॥ १ ॥\n</poem>\n[[वर्गः:काव्यम्]]\n",
+    "गजो '''वनं''' गच्छति शनैः ।\nनदी [[तीर्थम्|तत्र]] वहत्येव<ref>वहतीति पाठः</ref> ॥ १ ॥\n"
+    "</poem>\n[[वर्गः:काव्यम्]]\n",
 }
 
 
@@ -72,10 +77,11 @@ def paragraph(*runs, style=""):
 
 def docx(*paragraphs, title="", creator=""):
     namespace = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
+    body = "".join(paragraphs)
     style = '<w:style w:styleId="berschrift1"><w:name w:val="heading 1"/></w:style>'
     return zipped(
         {
-            "word/document.xml": f"<w:document {namespace}><w:body>{''.join(paragraphs)}</w:body></w:document>",
+            "word/document.xml": f"<w:document {namespace}><w:body>{body}</w:body></w:document>",
             "word/styles.xml": f"<w:styles {namespace}>{style}</w:styles>",
             "docProps/core.xml": '<p xmlns:dc="http://purl.org/dc/elements/1.1/">'
             f"<dc:title>{title}</dc:title><dc:creator>{creator}</dc:creator></p>",

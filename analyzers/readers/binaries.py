@@ -3,19 +3,20 @@
 import re
 
 _UNPACK = "Unpack it, and build from the folder."
-_SCAN = "Run it through OCR for Sanskrit, and save the result as UTF-8 text."
+_SCAN = "If it shows a text, run it through OCR for Sanskrit and save the result as UTF-8 text."
+_PDF = "is a PDF. Export its text as UTF-8 (with OCR if it is a scan), and build from that."
 _SAVE = "Open it in Word or LibreOffice, and save it as .docx."
 
 _SIGNATURES = tuple(
     (re.compile(magic, re.S), reason)
     for magic, reason in (
-        (rb"(?:\xef\xbb\xbf)?\s*%PDF-", "is a PDF. Export its text as UTF-8 (with OCR if it is a scan), and build from that."),
+        (rb"(?:\xef\xbb\xbf)?\s*%PDF-", _PDF),
         (rb"\xd0\xcf\x11\xe0", f"is an old Word .doc, or an Office file with a password. {_SAVE}"),
         (rb"(?:\xef\xbb\xbf)?\{\\rtf", f"is an RTF file. {_SAVE}"),
         (rb"\xffWPC", f"is a WordPerfect file. {_SAVE}"),
         (rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis", f"is an OpenDocument file. {_SAVE}"),
         (rb"AT&TFORM", f"is a DjVu scan. {_SCAN}"),
-        (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF.{4}WEBP", f"is an image. If it shows text: {_SCAN}"),
+        (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF.{4}WEBP", f"is an image. {_SCAN}"),
         (rb"Rar!\x1a|7z\xbc\xaf|\x28\xb5\x2f\xfd", f"is a RAR, 7z or Zstandard archive. {_UNPACK}"),
         (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", f"is compressed, though its name doesn't say so. {_UNPACK}"),
         (rb".{257}ustar[\0 ]", "is a tar archive. Give it the ending .tar."),
@@ -29,7 +30,10 @@ _CODE = frozenset(
     | {".xsl", ".xslt", ".xsd", ".dtd", ".rng", ".rnc", ".odd", ".svg", ".opf", ".ncx", ".sty", ".cls"}
 )
 
-ZIP = "is a zip archive, or an Office file other than Word's. Give an archive the ending .zip; save others as text."
+ZIP = (
+    "is a zip archive, or an Office file other than Word's. "
+    "Give an archive the ending .zip; save others as text."
+)
 BINARY = "is a binary file, not text. If it holds a text, export that as UTF-8 from the program that made it."
 
 

@@ -9,6 +9,7 @@ from sandhi_index.analyzers.readers.references import (
     Role,
     counts_its_lines,
     has_letter,
+    is_citation,
     marks_in,
     split_usual,
     tidy,
@@ -114,7 +115,7 @@ class Collector:
         marks = marks_in(text)
         if self._has_plain_numbers:
             marks = with_plain_numbers(text, marks)
-        first_of_block = len(self.drafts)
+        numbers_stand_below = is_citation(text.rstrip().rpartition("\n")[2])
         kept: list[str] = []
         lead: Mark | None = None
         at = 0
@@ -123,9 +124,11 @@ class Collector:
             kept.append(before)
             at = mark.end
             if mark.role is Role.PAGE:
-                self.turn_page(f"p. {mark.ref}")
+                self.turn_page(mark.ref)
             if mark.role is Role.PAGE or mark.role is Role.ASIDE:
                 continue
+            if lead is None and numbers_stand_below and before.endswith("\n") and text[at : at + 1] in "\n":
+                mark = mark._replace(role=Role.CLOSING)
             leads = mark.role is Role.LEADING or (lead is not None and before.endswith("\n"))
             if leads and lead and ends_in_hyphen(before):  # numbered lines, and a word runs over
                 continue
@@ -136,9 +139,7 @@ class Collector:
             kept.clear()
             lead = mark._replace(role=Role.LEADING) if leads else None
         piece = "".join(kept) + text[at:]
-        if lead and len(self.drafts) > first_of_block and not self.drafts[-1].ref and not has_letter(piece):
-            self._keep(piece, line, lead.ref, Role.CLOSING)  # a number on the line below its verse
-        elif piece or lead:
+        if piece or lead:
             self._keep(piece, line, lead.ref if lead else "", lead.role if lead else None)
 
     def _is_footnotes(self, block: str) -> bool:

@@ -16,7 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _DECLARED = re.compile(
-    rb"""(?:<\?xml[^>]{0,80}encoding|<meta[^>]{0,200}charset|-\*- coding)\s{0,3}[=:]\s{0,3}["']?([\w.-]{1,30})""",
+    rb"""(?:<\?xml[^>]{0,80}encoding|<meta[^>]{0,200}charset|-\*- coding)"""
+    rb"""\s{0,3}[=:]\s{0,3}["']?([\w.-]{1,30})""",
     re.I,
 )
 _LEGACY_CHARSET = re.compile(r"cp\d+|iso8859-\d+|mac-\w+|koi8-\w|gb\w+|big5\w*|euc_\w+|shift_jis\w*|tis-620")

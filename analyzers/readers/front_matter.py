@@ -9,7 +9,8 @@ _FENCE = re.compile(
 )
 _CLOSING = {"---": re.compile(r"^(?:---|\.\.\.)[ \t]*$", re.M), "+++": re.compile(r"^\+\+\+[ \t]*$", re.M)}
 _BARE = re.compile(
-    r"\s*(?:[%#]? ?(?:(?:text )?title|work|authors?|editor|edition|source|date|language|licen[cs]e) {0,20}:.*\n)+",
+    r"\s*(?:[%#]? ?(?:(?:text )?title|work|authors?|editor|edition|source|date|language|licen[cs]e)"
+    r" {0,20}:.*\n)+",
     re.I,
 )
 _CATALOGUE_LINE = re.compile(r"^ {0,8}%.*", re.M)
@@ -39,7 +40,7 @@ def field(header: str, key: str) -> str:
 
 
 def without_catalogue(text: str) -> tuple[str, str]:
-    """A text without the `% Text title : ...` lines that sanskritdocuments.org puts around it, and those lines."""
+    """A text without sanskritdocuments.org's `% Text title : ...` lines, and those lines."""
     if "% Text title" not in text:
         return text, ""
     return _CATALOGUE_LINE.sub("", text), "\n".join(_CATALOGUE_LINE.findall(text))

@@ -20,7 +20,7 @@ FONT_NAME = re.compile(
 
 
 def in_font(font: str) -> str:
-    return f"is in a legacy font encoding ({font}), not Unicode. Convert it to Unicode, or download a UTF-8 version."
+    return f"is in a legacy font encoding ({font}). Convert it to Unicode, or download a UTF-8 version."
 
 
 def why_garbled(sample: str) -> str | None:
@@ -53,5 +53,5 @@ def _font_of(sample: str) -> str:
 
 
 def _is_remington(sample: str) -> bool:
-    """On the Hindi typewriter's keys, k is the stroke of ā and of many consonants, and a is only the anusvāra."""
+    """On a Hindi typewriter, k is the stroke of ā and of many consonants, and a only the anusvāra."""
     return sample.count("k") > max(len(sample) // 14, 2 * (sample.count("a") + sample.count("A")), 2)

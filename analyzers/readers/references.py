@@ -64,7 +64,8 @@ _BRACKETED = {
     for opener, closer in ("()", "[]", "{}", "<>")
 }
 _LEADING = re.compile(
-    rf"[ \t]{{0,32}}(?:START |END )?(?P<ref>(?P<sigla>(?:{_SIGLUM} ){{0,2}})(?:{_TAGGED}|(?:{_SIGLUM}|[a-z](?=\d+\.\d))?{_NUMBER})"
+    rf"[ \t]{{0,32}}(?:START |END )?(?P<ref>(?P<sigla>(?:{_SIGLUM} ){{0,2}})"
+    rf"(?:{_TAGGED}|(?:{_SIGLUM}|[a-z](?=\d+\.\d))?{_NUMBER})"
     rf"(?: = (?:{_SIGLUM} )?(?:{_TAGGED}|{_NUMBER})| \d{{1,3}}[a-h]?(?= )){{0,5}})"
     rf"(?:[\]:{_STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.)])|/\.)"
 )
@@ -105,7 +106,7 @@ def tidy(ref: str) -> str:
 
 
 def split_usual(text: str) -> tuple[str, str] | None:
-    """The text and its reference, if it has no digit or just `// Bhg_1.1 //` at its end, as nine in ten do."""
+    """The text and its reference, if it has no digit or just `// Bhg_1.1 //` at its end, as most do."""
     digit = _DIGIT.search(text)
     if not digit:
         return text, ""
@@ -178,8 +179,10 @@ def _in_brackets(text: str, inside: int) -> Mark | None:
     start, end, ref = inside - 1, group.end(), tidy(group[1])
     left = _before(text, start)
     if not left and (start < _REACH or "\n" in text[start - _REACH : start]):
-        page = _PAGE.match(text, start)
-        return Mark(start, end, tidy(page[2]), Role.PAGE) if page else Mark(start, end, ref, Role.LEADING)
+        if page := _PAGE.match(text, start):
+            return Mark(start, end, "p. " + tidy(page[2]), Role.PAGE)
+        if start == 0 or _IS_BARE(ref):  # else a wrapped paragraph quotes another work
+            return Mark(start, end, ref, Role.LEADING)
     ends_sentence = left.endswith(tuple(_STOPS + ".")) or end == len(text) or _DOTTED.search(ref)
     if ends_sentence and (rest := _LINE_END.match(text, end)) and not _PAGE.match(text, start):
         return Mark(start, end + len(rest[0].rstrip()), ref, Role.TRAILING)
@@ -187,8 +190,18 @@ def _in_brackets(text: str, inside: int) -> Mark | None:
 
 
 def _opening_line(text: str, line: int) -> Mark | None:
-    if (page := _PAGE.match(text, line)) and (page["word"] or line or page.end() == len(text)):
-        return Mark(line, page.end(), tidy(page[2]), Role.PAGE)
+    if page := _PAGE.match(text, line):
+        number = tidy(page[2])
+        if not page[0].strip().isdigit():
+            return Mark(line, page.end(), "p. " + number, Role.PAGE)
+        # A plain number is a verse's if it stands before one or after one, and else breaks into a sentence.
+        if (
+            (page.end() == len(text)
+            and not line)
+            or (line
+            and not _before(text, line - 1).endswith(tuple(_STOPS)))
+        ):
+            return Mark(line, page.end(), number, Role.PAGE)
     leading = _LEADING.match(text, line)
     if not leading:
         return None

@@ -1,6 +1,7 @@
 """Parsing XML that a stranger wrote: nothing is fetched or included, and entities are bounded."""
 
 import re
+from functools import cache
 from html.entities import html5
 
 from lxml import etree
@@ -45,7 +46,7 @@ def parse(name: str, text: str, notes: list[str]) -> Element:
     text, entities = _without_doctype(name, text, notes)
     if "&" in text:
         text = _CHARACTER.sub(_character, _Expansion(name, entities).of(text))
-    data = text.encode()
+    data = text.replace("\f", " ").encode()
     huge = len(data) > _LONGEST_NODE
     parser = etree.XMLParser(
         resolve_entities=False,
@@ -75,8 +76,13 @@ def _character(reference: re.Match[str]) -> str:
     code = int(reference[1], 16) if reference[1] else int(reference[2])
     if code > 0xFFFF or 0xD800 <= code <= 0xDFFF:
         return reference[0]
+    return _cleaned(code)
+
+
+@cache
+def _cleaned(code: int) -> str:
     cleaned = clean(chr(code))
-    return reference[0] if cleaned == chr(code) and code != 12 else " " * len(cleaned)
+    return f"&#{code};" if cleaned != "" and not cleaned.isspace() else " " * len(cleaned)
 
 
 def _without_doctype(name: str, text: str, notes: list[str]) -> tuple[str, dict[str, str]]:

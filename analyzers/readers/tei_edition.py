@@ -5,6 +5,7 @@ lxml removes elements in C, many times faster than Python could walk past them.
 
 import re
 from collections import Counter
+from itertools import islice
 
 from lxml import etree
 
@@ -15,6 +16,9 @@ XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
 _DROP = "dropped"
+_KEEP = "kept"
+# lxml takes quadratic time to join the pieces of text that stripping leaves, so now and then a tag stays.
+_LONGEST_RUN = 997
 _APPARATUS = (
     *("rdg", "del", "surplus", "witDetail", "wit", "listApp", "listWit", "listBibl", "bibl", "biblStruct"),
     *("fw", "figDesc", "desc", "metamark", "certainty", "index", "interp", "interpGrp", "spanGrp", "gi"),
@@ -26,6 +30,7 @@ _INLINE = (
     *("pc", "ref", "anchor", "lb", "cb", "abbr", "expan", "ex", "title"),
 )
 _PREFERRED = ("lem", "corr", "reg", "expan", "add")
+_EDITORIAL = ("apparatus", "notes", "footnotes", "endnotes", "bibliography", "index", "contents", "toc")
 _TEXT_NOTES = ("commentary", "comm", "ṭīkā", "bhāṣya")
 _FOREIGN = re.compile(r"(?:en|eng|de|deu|ger|fr|fra|fre|it|nl|ru|la|ja|zh|bo|bod|tib)(?:-|$)", re.I)
 _WITH_LANGUAGE = etree.XPath(".//@xml:lang/..")
@@ -55,8 +60,15 @@ def reduce_to_edition(body: Element, left_out: Counter[str]) -> None:
     left_out["rejected readings"] += sum(
         1 for _ in body.iter(prefix + "rdg", prefix + "del", prefix + "surplus")
     )
-    etree.strip_elements(body, _DROP, "{*}include", *(prefix + name for name in _APPARATUS), with_tail=False)
-    etree.strip_tags(body, *(prefix + name for name in _INLINE))
+    dropped = [_DROP, "{*}include", *(prefix + name for name in _APPARATUS)]
+    for element in list(islice(body.iter(*dropped), _LONGEST_RUN, None, _LONGEST_RUN)):
+        element.clear(keep_tail=True)
+        element.tag = _KEEP
+    etree.strip_elements(body, *dropped, with_tail=False)
+    inline = [prefix + name for name in _INLINE]
+    for element in list(islice(body.iter(*inline), _LONGEST_RUN, None, _LONGEST_RUN)):
+        element.tag = _KEEP
+    etree.strip_tags(body, *inline)
 
 
 def _is_foreign(element: Element) -> bool:
@@ -95,7 +107,9 @@ def _choice(choice: Element, prefix: str) -> None:
         readings += choice.iterfind(f"{prefix}rdgGrp/{prefix}lem")
     chosen = next((reading for reading in readings if local_name(reading) in _PREFERRED), readings[0])
     # An entry that points to its lemma stands apart from the text, and only repeats it.
-    stands_apart = choice.get("from") is not None or (choice.get("loc") is not None and _is_block(choice))
+    stands_apart = bool({"from", "to", "target"} & set(choice.keys())) or (
+        "loc" in choice.attrib and _is_block(choice)
+    )
     # A lone variant that names its witness is an addition which the editor rejects.
     is_addition = local_name(chosen) == "rdg" and len(readings) == 1 and chosen.get("wit") is not None
     if chosen.getparent() is not choice:
@@ -118,8 +132,23 @@ def _is_block(element: Element) -> bool:
     return parent is not None and local_name(parent) in ("div", "body", "lg")
 
 
+def _sic(sic: Element, prefix: str) -> str | None:
+    """It is the only reading, unless its correction stands beside it with no `choice` around the two."""
+    following = sic.getnext()
+    is_corrected = (
+        following is not None and not sic.tail and following.tag in (prefix + "corr", prefix + "reg")
+    )
+    return "rejected readings" if is_corrected else None
+
+
+def _division(division: Element, prefix: str) -> str | None:
+    return "notes" if division.get("type") in _EDITORIAL else None
+
+
 def _orig(orig: Element, prefix: str) -> str | None:
-    """Alone, it holds what normalising removed: an accent, a doubled letter. A whole word is the only reading."""
+    """Alone, it holds an accent or a doubled letter that normalising removed, unless it is a whole word."""
+    if reason := _sic(orig, prefix):
+        return reason
     return (
         "accents and letters of the original spelling" if len(_LETTERS.findall(text_of(orig))) <= 2 else None
     )
@@ -154,6 +183,8 @@ _RULES = {
     "app": _choice,
     "choice": _choice,
     "orig": _orig,
+    "sic": _sic,
+    "div": _division,
     "ref": _ref,
     "lb": _break,
     "pb": _break,

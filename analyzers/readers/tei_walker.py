@@ -144,7 +144,7 @@ class Walker:
                 self._parts.append(" ")
 
     def _page_break(self, element: Element) -> None:
-        """Follows the pages of one edition, the first that is named, though manuscripts' may be marked too."""
+        """Follows the pages of one edition, the first that is named, though several may be marked."""
         edition = element.get("ed") or element.get("edRef") or ""
         if page := " ".join(element.get("n", "").split()):
             self._edition = edition if self._edition is None else self._edition
@@ -193,7 +193,7 @@ class Walker:
             self._flush()
         ref = _citation(verse)
         count = len(verse)
-        # Nearly every verse has one element on each line of the file, and lxml can then give its text at once.
+        # Nearly every verse has one element to a line of the file, and lxml can give its text at once.
         lines = list(filter(None, map(str.strip, text_of(verse).split("\n"))))
         if len(lines) != count or count > _LONGEST_VERSE or verse in self._intricate:
             self._intricate_verse(verse, pada, start, ref)

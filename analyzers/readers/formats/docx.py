@@ -92,7 +92,7 @@ def _paragraphs(body: Element, styles: dict[str, str], fonts: Counter[str]) -> I
 
 
 def _runs(element: Element) -> Iterator[Element]:
-    """Also those in links and tracked insertions, but not those of a text box, which has its own paragraphs."""
+    """Also those in links and tracked insertions, but not in a text box, which has its own paragraphs."""
     for child in element:
         if (name := local_name(child)) == "r":
             yield child

@@ -100,6 +100,7 @@ class _Page:
         self._start = 1
         self._counted = (0, 1)
         self._in_pre = False
+        self._frames = 0
         self._never_closed: set[str] = set()
 
     def main_part(self) -> tuple[int, int]:
@@ -131,6 +132,10 @@ class _Page:
         if name == "sup" and (mark := _FOOTNOTE_MARK.match(self._source, at)):
             return mark.end()
         if self._is_skipped(name, attributes) and (end := self._end_of(name, at)):
+            # A class such as "sidebar" is also put on the frame around a whole page.
+            if name not in _SKIPPED and self._frames < 10 and 4 * (end - at) > 3 * len(self._source):
+                self._frames += 1
+                return at
             self.skipped += name not in ("title", "script", "style")
             return end
         return at

@@ -10,11 +10,11 @@ from sandhi_index.analyzers.readers.references import has_letter
 from sandhi_index.analyzers.schemes import is_english
 
 _SIGNS = re.compile(
-    r"\\(?:engtitle|itxtitle|endtitles)|^#(?:indian|sanskrit|include=|endwordvowel)|,itrans\]", re.M
+    r"\\(?:engtitle|itxtitle|endtitles)|^#(?:endindian|include=|endwordvowel)|,itrans\]", re.M
 )
 _SWITCH_AFTER_TEXT = re.compile(r"^##$|[^#\s] ?##(?!#)", re.M)
 _COMMENT = re.compile(r"(?<!\\)%.*")
-_SWITCH = re.compile(r"#(?:end)?(?:indian|sanskrit|hindi|marathi)\b(?![=a-z])")
+_SWITCH = re.compile(r"#(?:end)?indian\b(?!=)")
 _DIRECTIVE = re.compile(
     r"^#[a-z].*|^\\(?:def|let|(?:re)?newcommand|newfont|documentstyle|documentclass|usepackage)\b.*", re.M
 )
@@ -23,7 +23,8 @@ _NOT_TEXT = (
     r"\\(?:footnote|engtitle|begin|end|[vh]space\*?|label|pagenumbering|setlength|input)(?:\[\d+\])?\{"
 )
 _COMMAND = re.compile(
-    r"\\(?!m\+|(?:(?:sub)*section|chapter|itxtitle)\b)[A-Za-z]{2,40}\*?(?: ?=? ?-?[\d.]{1,8}(?:pt|in|[cme]m|ex))?|\\\\"
+    r"\\(?!m\+|(?:(?:sub)*section|chapter|itxtitle)\b)[A-Za-z]{2,40}\*?"
+    r"(?: ?=? ?-?[\d.]{1,8}(?:pt|in|[cme]m|ex))?|\\\\"
 )
 _ESCAPED = re.compile(r"\\([-,%&_()\[\]])|(?<=\d)\\(\.)|\\(\.)(?![A-Za-z])")
 _BRACES = re.compile(r"(\{\\m\+?\}|\{\})|[{}]")
@@ -70,7 +71,8 @@ def _sanskrit_parts(text: str, *, has_latex: bool) -> str:
     if len(parts) == 1:
         return text
     # The program starts in English, but a bare text often uses ## only around its English remarks.
-    english = int(not has_latex and _sanskrit_in(parts[::2]) > 2 * _sanskrit_in(parts[1::2]))
+    even, odd = _sanskrit_in(parts[::2]), _sanskrit_in(parts[1::2])
+    english = int(even > 10 * odd + 200 if has_latex else even > 2 * odd)
     parts[english::2] = [_in_place_of(part) for part in parts[english::2]]
     return "".join(parts)
 

@@ -4,6 +4,7 @@ from sandhi_index.analyzers.readers import gretil
 from sandhi_index.analyzers.readers.collector import Collector, without_trailing_spaces
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.front_matter import field, front_matter, without_catalogue
+from sandhi_index.analyzers.readers.light_markup import unescaped, without_html
 
 
 def read(file: File) -> Content:
@@ -14,8 +15,11 @@ def read(file: File) -> Content:
         work, author = field(catalogue, "text title"), field(catalogue, "author")
     else:
         start, work, author = front_matter(text)
+    body = text[start:]
+    if "<" in body and ("</" in body or "<br" in body):  # copied from a page's source
+        body = unescaped(without_html(body))
     collector = Collector()
-    collector.add_lines(text[start:], text.count("\n", 0, start) + 1)
+    collector.add_lines(body, text.count("\n", 0, start) + 1)
     return Content(
         collector,
         work,

@@ -10,7 +10,8 @@ _LINK = re.compile(r"\[\[(?:([^\[\]|\n]{0,300})\|)?([^\[\]\n]{0,1000})\]\]")
 _NOT_TEXT = re.compile(r"[^\s:]{1,30}:")  # a category, a picture, another language's page
 # These only lay out their last argument.
 _LAYOUT = re.compile(
-    r"\{\{(?:c|center|centre|right|left|larger|smaller|x+-larger|bold|b|u|block center|center block)\|([^{}]{0,5000})\}\}",
+    r"\{\{(?:c|center|centre|right|left|larger|smaller|x+-larger|bold|b|u|block center|center block)"
+    r"\|([^{}]{0,5000})\}\}",
     re.I,
 )
 _SIGNS_OF_STYLE = re.compile(

@@ -85,6 +85,15 @@ def test_a_reference_on_a_line_of_its_own():
     assert above == [("Vv_1", "gajo gacchati"), ("Vv_2", "nadī vahati")]
 
 
+@pytest.mark.parametrize("text", ["gajaḥ ||\n1\nnadī ||\n2", "1\ngajaḥ ||\n2\nnadī ||"])
+def test_numbers_between_verses_belong_to_the_side_that_the_block_shows(text):
+    assert cited(text) == [("1", "gajaḥ ||"), ("2", "nadī ||")]
+
+
+def test_tags_copied_from_a_page_are_no_text():
+    assert texts("gajo <b>gacchati</b><br>\nśanaiḥ") == ["gajo gacchati \nśanaiḥ"]
+
+
 def test_plain_numbers_count_only_if_they_run_in_order():
     assert [ref for ref, _ in cited("गजो गच्छति १\nनदी वहति २\nमेघो गर्जति ३")] == ["1", "2", "3"]
     mantra = "oṃ cala 2 | dhara 2\nbhara 2\ntara 2 svāhā"

@@ -29,6 +29,7 @@ def test_the_sample():
         "<orig>g</orig>gacchati",
         "<orig>gacchati</orig>",
         "<sic>gacchati</sic>",
+        "<sic>gachati</sic><corr>gacchati</corr>",
         "ga<choice>\n <sic>ṣ</sic>\n <corr>cch</corr>\n</choice>ati",
         "ga<choice><orig>ch</orig><reg>cch</reg></choice>ati",
         "<choice><abbr>ga</abbr><expan>gacchati</expan></choice>",
@@ -71,6 +72,12 @@ def test_an_untagged_first_half_belongs_to_its_verse():
         "<p>gajo gacchati /\n<l>nadī vahati // 1 //</l></p><p>meghaḥ $\n<lg>\n<l>garjati // 2 //</l></lg></p>"
     )
     assert cited(tei(body)) == [("1", "gajo gacchati /\nnadī vahati //"), ("2", "meghaḥ $\ngarjati //")]
+
+
+@pytest.mark.parametrize("block", ["<p>{}</p>", "<lg><l>{}</l></lg>"])
+def test_thousands_of_tags_in_one_passage(block):
+    words = "ga<hi>ja</hi>ḥ<note>aśvaḥ</note> " * 3000
+    assert texts(tei(block.format(words))) == [" ".join(["gajaḥ"] * 3000)]
 
 
 def test_text_between_blocks_is_kept():
@@ -133,7 +140,8 @@ def test_the_main_title_or_else_the_files_name():
 
 
 def test_older_tei_without_a_namespace_or_its_dtd():
-    text = '<!DOCTYPE TEI.2 SYSTEM "tei2.dtd">\n<TEI.2><text><body><p>pa&ntilde;ca&nbsp;gaj&#x101;ḥ</p></body></text></TEI.2>'
+    text = '<!DOCTYPE TEI.2 SYSTEM "tei2.dtd">\n'
+    text += "<TEI.2><text><body><p>pa&ntilde;ca&nbsp;gaj&#x101;ḥ</p></body></text></TEI.2>"
     assert texts(text) == ["pañca gajāḥ"]
 
 
