@@ -12,9 +12,12 @@ import typer
 from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.cli import console, options, phrases
 from sandhi_index.cli.console import harmless, plural
+from sandhi_index.cli.shared import open_library
 from sandhi_index.library.report import BuildReport, Progress
 
-Paths = Annotated[list[str], typer.Argument(metavar="PATH...", show_default=False)]
+Paths = Annotated[
+    list[str], typer.Argument(metavar="PATH", help="Files, folders or archives.", show_default=False)
+]
 
 _MOST_NAMED = 10
 
@@ -39,7 +42,7 @@ def build(
     Run it again to add new files and replace changed ones. It is safe to stop at any moment, and searches
     work meanwhile.
     """
-    library = options.open_library(index)
+    library = open_library(index)
     try:
         with _progress_bar() as progress:
             report = library.build(_expanded(paths), scheme=scheme, progress=progress)
@@ -63,7 +66,7 @@ def remove(paths: Paths, index: options.Index = None) -> None:
     Name files, folders or archives as they were given to `build`; they need not exist any more. The files
     themselves are never touched.
     """
-    removed = options.open_library(index).remove(_expanded(paths))
+    removed = open_library(index).remove(_expanded(paths))
     console.say(
         f"Removed {plural(len(removed), 'file')} from the index:", *(f"  {x}" for x in _some(removed))
     )

@@ -9,15 +9,16 @@ from itertools import islice
 from sandhi_index.analyzers.syllables import whole_syllables
 from sandhi_index.cli import console
 from sandhi_index.cli.console import DIM, harmless, paint, width
-from sandhi_index.cli.options import in_script
+from sandhi_index.cli.shared import in_script
 from sandhi_index.cli.tables import ELLIPSIS, fitting, shortened
 from sandhi_index.library.hits import Hit, Passage
 
 MARKS = {"likely": ("«", "»", console.LIKELY), "possible": ("‹", "›", console.POSSIBLE)}
 
 _PAGE = 200  # hits whose columns are measured together
+_LEAST_CONTEXT = 4
 _WIDEST_REFERENCE = 22
-_WIDEST_NOTE = 18
+_WIDEST_NOTE = 36
 _WIDEST_WORK = 20
 _WIDEST_PROSE = 100
 _SPACES = re.compile(" {2,}")
@@ -47,22 +48,24 @@ class Concordance:
         stream = (hit.in_script(script) for hit in hits) if script else iter(hits)
         while page := list(islice(stream, _PAGE)):
             labels = self._labels(page)
-            notes = min(max(width(hit.note) for hit in page), _WIDEST_NOTE, self._columns // 5)
+            margin = min(map(width, labels)) + 4
+            notes = min(max(width(_brief(hit.note)) for hit in page), _WIDEST_NOTE, self._columns * 3 // 10)
             match = sorted(width(hit.match) for hit in page)[len(page) * 3 // 4] + 2
             for hit, label in zip(page, labels, strict=True):
                 yield from self._headings(hit)
-                if self._layout.whole or self._layout.context:
+                if self._layout.whole:
                     yield from self._in_full(hit, label)
                 else:
-                    yield self._aligned(hit, label, match, notes)
+                    yield self._aligned(hit, label, margin, match, notes)
                 if self._layout.explain:
-                    yield " " * (width(label) + 4) + paint(self._explanation(hit), DIM)
+                    yield " " * margin + paint(self._explanation(hit), DIM)
                 self._last = hit
                 self.shown += 1
                 self.rules.update(hit.rules)
 
     def _labels(self, page: list[Hit]) -> list[str]:
-        labels = _padded([harmless(hit.ref) or f"line {hit.line}" for hit in page], _WIDEST_REFERENCE)
+        refs = [harmless(hit.ref) or f"line {hit.line}" for hit in page]
+        labels = _padded(refs, _WIDEST_REFERENCE if self._layout.whole else self._columns // 7)
         if self._layout.in_order:
             return labels
         room = min(_WIDEST_WORK, self._columns // 6)
@@ -82,23 +85,23 @@ class Concordance:
             author = paint(f"  {harmless(hit.author)}", DIM) if hit.author else ""
             yield from () if new_grade or new_word else gap
             yield paint(harmless(hit.work), console.BOLD) + author
-        elif layout.whole or layout.context:
+        elif layout.whole:
             yield from gap
 
     def _rule(self, title: str) -> str:
         return paint("── ", DIM) + title + paint(" " + "─" * (min(self._columns, 79) - width(title) - 4), DIM)
 
-    def _aligned(self, hit: Hit, label: str, match_width: int, note_width: int) -> str:
+    def _aligned(self, hit: Hit, label: str, margin: int, match_width: int, note_width: int) -> str:
         before, match, after = _parts(hit, reach=4 * self._columns)
-        room = self._columns - width(label) - 4 - (note_width and note_width + 2)
-        left = max((room - match_width) // 2, 8)
-        before = _ending(before, left)
-        after = _beginning(after, max(room - left - width(match) - 2, 8))
+        end = self._columns - (note_width and note_width + 2)
+        # A long reference takes its room from the left context, so that the match stays in its column.
+        left = max((end + margin - match_width) // 2 - width(label) - 4, _LEAST_CONTEXT)
+        right = end - width(label) - 4 - left - width(match) - 2
+        before, after = _ending(before, left), _beginning(after, max(right, _LEAST_CONTEXT))
         line = f"{_margin(hit, label)}{' ' * (left - width(before))}{before}{_marked(hit, match)}{after}"
         if not hit.note:
             return line
-        padding = " " * (room - left - width(match) - 2 - width(after))
-        return f"{line}{padding}  {paint(shortened(hit.note, note_width), DIM)}"
+        return f"{line}{' ' * (right - width(after))}  {paint(shortened(_brief(hit.note), note_width), DIM)}"
 
     def _in_full(self, hit: Hit, label: str) -> Iterator[str]:
         context, script = self._layout.context, self._layout.script
@@ -128,6 +131,15 @@ def _padded(texts: list[str], most: int) -> list[str]:
     """A longer text stays whole, as half a reference is of no use."""
     room = min(max(map(width, texts)), most)
     return [text + " " * (room - width(text)) for text in texts]
+
+
+def _brief(note: str) -> str:
+    """`abl. sg., gen. sg.` as `abl./gen. sg.`"""
+    cases: dict[str, list[str]] = {}
+    for part in note.split(", "):
+        case, _, number = part.rpartition(" ")
+        cases.setdefault(number, []).append(case)
+    return ", ".join(f"{'/'.join(names)} {number}".strip() for number, names in cases.items())
 
 
 def _margin(hit: Hit, label: str) -> str:

@@ -8,7 +8,8 @@ import typer
 
 from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
 from sandhi_index.cli import console, options, tables
-from sandhi_index.cli.options import Output, RuleChoice
+from sandhi_index.cli.options import RuleChoice
+from sandhi_index.cli.shared import Output, open_library
 from sandhi_index.library.research.counts import Count
 from sandhi_index.library.research.statistics import rate, significance
 from sandhi_index.library.search import INCOMPLETE
@@ -23,13 +24,15 @@ class By(str, Enum):
 
 
 class Order(str, Enum):
-    title = "title"
+    by_title = "title"
     rate = "rate"
     hits = "hits"
 
 
 def count(
-    queries: Annotated[list[str] | None, typer.Argument(metavar="QUERY...", show_default=False)] = None,
+    queries: Annotated[
+        list[str] | None, typer.Argument(metavar="QUERY", help="One or more queries.", show_default=False)
+    ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
     by: Annotated[By, typer.Option(help="What a row is: a work, an author or a file.")] = By.work,
@@ -68,7 +71,7 @@ def count(
         typed += [query for _, query in read_queries(from_file)]
     if not typed:
         raise QueryError("There is no query. Give some words, as in: sandhi-index count eva iti")
-    library = options.open_library(index, sample)
+    library = open_library(index, sample)
     only = [console.as_typed(name) for name in work or author or ()]
     rows = library.count(typed, by=by.value, only=only, rules=rules.value, scheme=scheme)
     size = len(rows) // len(typed)

@@ -40,13 +40,13 @@ def _explained(request: Request, answers: Iterator[Results]) -> Iterator[Results
 def _listed(request: Request, results: Results) -> Iterator[Any]:
     """Where every hit is printed, the rows themselves give the totals."""
     yield from _rows(request, results)
-    if request.offset or 0 < request.limit < len(results):
+    if request.offset or 0 < request.most < len(results):
         console.notice(f"{results.query}: {_totals(request, results)}", "total")
 
 
 def _totals(request: Request, results: Results) -> str:
     left = max(len(results) - request.offset, 0)
-    return phrases.totals(results, request.likely, min(request.limit or left, left), request.offset)
+    return phrases.totals(results, request.likely, min(request.most or left, left), request.offset)
 
 
 def _rows(request: Request, results: Results) -> Iterator[Any]:

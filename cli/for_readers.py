@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from sandhi_index.cli import console, phrases, tables
 from sandhi_index.cli.concordance import Concordance, Layout
-from sandhi_index.cli.options import in_script
 from sandhi_index.cli.request import OPERATORS, Batch, Request, loosened
+from sandhi_index.cli.shared import in_script
 from sandhi_index.library.hits import Hit
 from sandhi_index.library.reading import QueryTerm
 from sandhi_index.library.results import Results
@@ -57,11 +57,11 @@ def _print_hits(request: Request, results: Results, spellings: "Sequence[Word]")
             in_order=request.sort in ("grade", "place"),
             by_grade=request.sort in ("grade", "score"),
             by_word=grouped,
-            whole=request.full,
+            whole=request.full or bool(request.context),
             context=request.around if request.context else None,
         )
     )
-    hits = _by_spelling(results, spellings, request.limit) if grouped else request.hits(results)
+    hits = _by_spelling(results, spellings, request.most) if grouped else request.hits(results)
     console.write(f"{line}\n" for line in concordance.lines(hits))
     if request.explain:
         phrases.say_sutras(concordance.rules, request.script)
@@ -70,7 +70,7 @@ def _print_hits(request: Request, results: Results, spellings: "Sequence[Word]")
 
 
 def _by_spelling(results: Results, spellings: "Sequence[Word]", limit: int) -> Iterator[Hit]:
-    """The likely hits of each spelling, then the possible ones. The spellings share a short list evenly."""
+    """The likely hits of each spelling, then the possible ones."""
     room = limit or len(results)
     likely = _shares([word.likely for word in spellings], room)
     possible = _shares([word.possible for word in spellings], room - sum(likely))
@@ -83,25 +83,25 @@ def _by_spelling(results: Results, spellings: "Sequence[Word]", limit: int) -> I
 
 
 def _shares(sizes: Sequence[int], room: int) -> list[int]:
-    """As equal as the sizes allow, with any remainder for the first."""
-    shares = [0] * len(sizes)
-    while room and (wanting := [n for n, size in enumerate(sizes) if shares[n] < size]):
-        each = max(room // len(wanting), 1)
-        for n in wanting:
-            more = min(each, sizes[n] - shares[n], room)
-            shares[n] += more
-            room -= more
+    """In proportion, by largest remainders, so that a misprint doesn't get as many lines as the word."""
+    total = sum(sizes)
+    if total <= room:
+        return list(sizes)
+    shares = [size * room // total for size in sizes]
+    by_remainder = sorted(range(len(sizes)), key=lambda n: -(sizes[n] * room % total))
+    for n in by_remainder[: room - sum(shares)]:
+        shares[n] += 1
     return shares
 
 
 def _print_spellings(spellings: "Sequence[Word]", request: Request) -> None:
-    listed = spellings[:_MOST_SPELLINGS] if request.limit else spellings
+    listed = spellings[:_MOST_SPELLINGS] if request.most else spellings
     rows = [
         (in_script(word.text, request.script), f"{word.likely:,}", f"{word.possible:,}") for word in listed
     ]
     if rest := spellings[len(listed) :]:
-        sums = sum(word.likely for word in rest), sum(word.possible for word in rest)
-        rows.append((f"and {len(rest):,} more", *(f"{total:,}" for total in sums)))
+        likely, possible = sum(word.likely for word in rest), sum(word.possible for word in rest)
+        rows.append((f"and {len(rest):,} more", f"{likely:,}", f"{possible:,}"))
     tables.show(("spelling", "likely", "possible"), rows, "<>>")
     if len(spellings) > 1:
         console.say(console.paint("To see one spelling alone, search for it.", console.DIM))
@@ -115,5 +115,9 @@ def _advise(results: Results, terms: Sequence[QueryTerm]) -> None:
         console.notice(
             "These words were sought anywhere in one passage. For them side by side, add --phrase."
         )
-    elif results and not results.likely and results.query.islower() and (loose := loosened(results.query)):
+    elif (
+        results.possible > 4 * results.likely
+        and results.query.islower()
+        and (loose := loosened(results.query))
+    ):
         console.notice(f"If the word has diacritics, type them, or search for {loose}")

@@ -9,13 +9,16 @@ import typer
 from sandhi_index import words as grammar
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.cli import console, options, phrases, tables
-from sandhi_index.cli.options import Output, RuleChoice, in_script
+from sandhi_index.cli.options import RuleChoice
+from sandhi_index.cli.shared import Output, in_script
 
 _STEM = "stem:"
 
 
 def join(
-    words: Annotated[list[str], typer.Argument(metavar="WORD WORD...", show_default=False)],
+    words: Annotated[
+        list[str], typer.Argument(metavar="WORD", help="Two or more, in any script.", show_default=False)
+    ],
     script: options.Script = None,
     scheme: options.Scheme = None,
     rules: options.Rules = RuleChoice.all,
@@ -41,7 +44,9 @@ def join(
 
 
 def forms(
-    word: Annotated[str, typer.Argument(metavar="WORD", show_default=False)],
+    word: Annotated[
+        str, typer.Argument(metavar="WORD", help="A word in any script, or stem:WORD.", show_default=False)
+    ],
     explain: Annotated[bool, typer.Option("--explain", "-e", help="Add the text of each sūtra.")] = False,
     script: options.Script = None,
     scheme: options.Scheme = None,

@@ -9,7 +9,7 @@ import typer
 from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.cli import console, options, phrases, tables
 from sandhi_index.cli.console import harmless, plural
-from sandhi_index.cli.options import Output
+from sandhi_index.cli.shared import Output, open_library
 from sandhi_index.library.library import Info, Library
 from sandhi_index.library.names import bare, name_key
 from sandhi_index.library.search import INCOMPLETE
@@ -25,16 +25,19 @@ _OPENING_PASSAGES = 3
 
 
 def info(
-    file: Annotated[str | None, typer.Argument(metavar="[FILE]", show_default=False)] = None,
+    file: Annotated[
+        str | None,
+        typer.Argument(metavar="FILE", help="A path, a file's name, or part of a title.", show_default=False),
+    ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
     output: options.Format = Output.text,
 ) -> None:
     """List the works, or show how one file was read.
 
-    FILE is a path, a file's name, or part of a work's title. The whole index is also checked for damage.
+    The whole index is also checked for damage.
     """
-    library = options.open_library(index, sample)
+    library = open_library(index, sample)
     held = library.info(verify=True)
     files = held.files if file is None else _named(held.files, file)
     if not held.complete:

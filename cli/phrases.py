@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from sandhi_index.analyzers.output import SCRIPTS
 from sandhi_index.cli import console
-from sandhi_index.cli.options import in_script
+from sandhi_index.cli.shared import in_script
 
 if TYPE_CHECKING:
     from sandhi_index.library.reading import QueryTerm

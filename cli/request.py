@@ -9,13 +9,14 @@ from dataclasses import dataclass
 
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.cli import console
-from sandhi_index.cli.options import Output
+from sandhi_index.cli.shared import Output
 from sandhi_index.library.hits import Hit, Passage
 from sandhi_index.library.library import Library
 from sandhi_index.library.ordering import Sort
 from sandhi_index.library.results import Results
 from sandhi_index.matching.terms import RuleSet
 
+_HITS_AS_TEXT = 20
 _PLAIN = re.compile(r"""[A-Za-z'"() ]+""")
 _PLAIN_TERM = re.compile(r""""[^"]*"|[A-Za-z']+""")
 OPERATORS = ("AND", "OR", "NOT", "NEAR")
@@ -24,21 +25,26 @@ OPERATORS = ("AND", "OR", "NOT", "NEAR")
 @dataclass(frozen=True)
 class Request:
     library: Library
-    output: Output
-    limit: int
-    offset: int
-    likely: bool
-    count: bool
-    sort: Sort
-    full: bool
-    context: int
-    explain: bool
-    script: str | None
-    scheme: str | None
-    rules: RuleSet
-    form: str | None
-    collocate: str | None
-    window: int
+    output: Output = Output.text
+    limit: int | None = None
+    offset: int = 0
+    likely: bool = False
+    count: bool = False
+    sort: Sort = "grade"
+    full: bool = False
+    context: int = 0
+    explain: bool = False
+    script: str | None = None
+    scheme: str | None = None
+    rules: RuleSet = "all"
+    form: str | None = None
+    collocate: str | None = None
+    window: int = 5
+
+    @property
+    def most(self) -> int:
+        """How many hits to print, or 0 for all. A saved list is never short unless that was asked for."""
+        return _HITS_AS_TEXT * (self.output is Output.text) if self.limit is None else self.limit
 
     def search(self, query: str) -> Results:
         with _Ticker() as ticker:
@@ -50,7 +56,7 @@ class Request:
         return results.narrow(form=self.form, collocate=self.collocate, window=self.window)
 
     def hits(self, results: Results) -> Iterator[Hit]:
-        return results.stream(self.limit, offset=self.offset, sort=self.sort)
+        return results.stream(self.most, offset=self.offset, sort=self.sort)
 
     def around(self, hit: Hit) -> list[Passage]:
         return self.library.context(hit.source, hit.position, before=self.context, after=self.context)
@@ -89,7 +95,9 @@ class Batch:
         try:
             results = self.request.search(query)
         except QueryError:
-            if instead := self._loosely(query, "can't be read as it is typed"):
+            # A capital inside a word shows that a scheme was meant, and the error asks which.
+            meant_a_scheme = re.search("[a-z][A-Z]", query)
+            if not meant_a_scheme and (instead := self._loosely(query, "can't be read as it is typed")):
                 return instead
             raise
         return results or self._loosely(query, "has no hits as it is typed") or results

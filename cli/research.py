@@ -7,13 +7,16 @@ from typing import Annotated
 import typer
 
 from sandhi_index.cli import console, options, phrases, tables
-from sandhi_index.cli.options import Output, RuleChoice, in_script
+from sandhi_index.cli.options import RuleChoice
+from sandhi_index.cli.shared import Output, in_script, open_library
 from sandhi_index.library.research.collocates import MAX_HITS, Collocate
 from sandhi_index.library.research.dispersion import MAX_PARTS, Dispersion
 from sandhi_index.library.research.written import WrittenForm
 from sandhi_index.library.results import Results
 
-Query = Annotated[list[str], typer.Argument(metavar="QUERY", show_default=False)]
+Query = Annotated[
+    list[str], typer.Argument(metavar="QUERY", help="As for the query command.", show_default=False)
+]
 Limit = Annotated[
     int | None,
     typer.Option(
@@ -146,7 +149,7 @@ def collocates(
 def _search(
     query: list[str], index: str | None, sample: bool, likely: bool, scheme: str | None, rules: RuleChoice
 ) -> Results:
-    library = options.open_library(index, sample)
+    library = open_library(index, sample)
     results = library.search(
         console.as_typed(" ".join(query)), likely=likely, rules=rules.value, scheme=scheme
     )

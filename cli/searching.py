@@ -7,11 +7,10 @@ from typing import Annotated
 import typer
 
 from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
-from sandhi_index.cli import console, options
-from sandhi_index.cli.options import Output, RuleChoice
-from sandhi_index.cli.request import Batch, Request
-
-DEFAULT_LIMIT = 20
+from sandhi_index.cli import answering, console, options
+from sandhi_index.cli.options import RuleChoice
+from sandhi_index.cli.request import Request
+from sandhi_index.cli.shared import Output, in_iast, open_library
 
 
 class Order(str, Enum):
@@ -23,7 +22,9 @@ class Order(str, Enum):
 
 
 def query(
-    words: Annotated[list[str] | None, typer.Argument(metavar="QUERY", show_default=False)] = None,
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="QUERY", help="What to find; see above.", show_default=False)
+    ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
     limit: Annotated[
@@ -106,9 +107,9 @@ def query(
         _print_dsl([text for _, text in queries], scheme, rules)
         return
     request = Request(
-        library=options.open_library(index, sample),
+        library=open_library(index, sample),
         output=output,
-        limit=(DEFAULT_LIMIT if output is Output.text else 0) if limit is None else limit,
+        limit=limit,
         offset=offset,
         likely=likely,
         count=count,
@@ -119,17 +120,11 @@ def query(
         script=script,
         scheme=scheme,
         rules=rules.value,
-        form=form and options.in_iast(form, scheme),
-        collocate=collocate and options.in_iast(collocate, scheme),
+        form=form and in_iast(form, scheme),
+        collocate=collocate and in_iast(collocate, scheme),
         window=window,
     )
-    batch = Batch(request, queries, listed=from_file is not None)
-    if output is Output.text:
-        from sandhi_index.cli.for_readers import print_answers
-    else:
-        from sandhi_index.cli.for_machines import print_answers
-    print_answers(batch)
-    raise typer.Exit(batch.status)
+    raise typer.Exit(answering.answer(request, queries, from_file is not None))
 
 
 def _queries(words: list[str] | None, from_file: str | None, phrase: bool) -> list[tuple[str, str]]:

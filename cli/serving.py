@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from sandhi_index.cli import options
+from sandhi_index.cli.shared import open_library
 
 
 def serve(
@@ -23,4 +24,4 @@ def serve(
     """
     from sandhi_index.cli.web import server
 
-    server.serve(options.open_library(index, sample), host, port)
+    server.serve(open_library(index, sample), host, port)

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from sandhi_index.analyzers.syllables import whole_syllables
 from sandhi_index.cli import console
-from sandhi_index.cli.options import Output
+from sandhi_index.cli.shared import Output
 
 ELLIPSIS = "…"
 

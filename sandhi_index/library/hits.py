@@ -60,6 +60,7 @@ class Passage:
     text: str
     scheme: str
     position: int
+    offset: int  # code points of a hit's text that stand before this text; 0 unless the passage was cut
 
     def in_script(self, script: str) -> "Passage":
         """The same passage in another script."""
@@ -140,5 +141,5 @@ def passages_around(snapshot: Snapshot, source: str, position: int, before: int,
     ):
         start, end = piece.own_text or (0, len(piece.text))
         line = piece.line + (piece.text.count("\n", 0, start) if file.keeps_lines else 0)
-        passages.append(Passage(piece.ref, line, piece.text[start:end], file.scheme, at))
+        passages.append(Passage(piece.ref, line, piece.text[start:end], file.scheme, at, start))
     return passages

@@ -13,7 +13,7 @@ from sandhi_index.library.hits import Passage, passages_around
 from sandhi_index.library.places import default_index
 from sandhi_index.library.reading import QueryTerm, parse, terms_of
 from sandhi_index.library.results import Results
-from sandhi_index.library.search import notices_for, refuse_if_broad, run
+from sandhi_index.library.search import estimate, notices_for, refuse_if_broad, run
 from sandhi_index.library.store import IndexedFile, Store, open_store
 from sandhi_index.library.view import Facet, View
 from sandhi_index.matching.terms import RuleSet
@@ -106,6 +106,11 @@ class Library:
         """How each term of a query is understood. Raises `QueryError` as `search` would."""
         return terms_of(parse(query, scheme=scheme))
 
+    def estimate(self, query: str, *, rules: RuleSet = "all", scheme: str | None = None) -> int:
+        """Roughly how many hits a search would have to grade, at next to no cost; 0 if they are few."""
+        tree = parse(query, scheme=scheme, rules=rules)
+        return estimate(self._view(), tree)
+
     def search(
         self,
         query: str,
@@ -123,8 +128,7 @@ class Library:
         """
         tree = parse(query, scheme=scheme, rules=rules, likely=likely)
         view = self._view()
-        if max_hits is not None:
-            refuse_if_broad(view, tree, max_hits)
+        refuse_if_broad(view, tree, max_hits)
         return Results(view, query, run(view, tree, likely, progress), notices_for(view, tree))
 
     def count(
@@ -143,12 +147,12 @@ class Library:
         """
         from sandhi_index.library.research.counts import counts_of, groups_of
 
-        trees = [(query, parse(query, scheme=scheme, rules=rules)) for query in _listed(queries)]
+        typed = [queries] if isinstance(queries, str) else queries
+        trees = [(query, parse(query, scheme=scheme, rules=rules)) for query in typed]
         view = self._view()
-        groups = groups_of(view, by, _listed(only))
-        if max_hits is not None:
-            for _, tree in trees:
-                refuse_if_broad(view, tree, max_hits)
+        groups = groups_of(view, by, only)
+        for _, tree in trees:
+            refuse_if_broad(view, tree, max_hits)
         tables = (counts_of(query, run(view, tree), groups, len(view.files)) for query, tree in trees)
         return [row for table in tables for row in table]
 
@@ -165,10 +169,6 @@ class Library:
                 self._open = None  # so that an index that has gone is let go of
                 self._open = View(self._store.snapshot())
             return self._open
-
-
-def _listed(values: str | Iterable[str]) -> list[str]:
-    return [values] if isinstance(values, str) else list(values)
 
 
 def _paths(paths: StrPath | Iterable[StrPath]) -> list[Path]:

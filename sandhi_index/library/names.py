@@ -2,6 +2,10 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 # Both the catalogue's name and the typed one pass through these, so a row needs only to be consistent.
 _SPELLINGS = (
@@ -32,3 +36,10 @@ def name_key(name: str) -> str:
     for spelling, plain in _SPELLINGS:
         key = re.sub(spelling, plain, key)
     return key
+
+
+def names_like(keys: Sequence[str], part: str) -> NDArray[np.bool_]:
+    """Which of some names, given by their `name_key`, hold `part`."""
+    # An edge may be spelt otherwise inside a longer name: "ri" in Harivaṃśa, "m" in Rāmāyaṇa.
+    parts = {name_key(part), name_key(f"o{part}")[1:], name_key(f"{part}o")[:-1]} - {""}
+    return np.array([any(one in key for one in parts) for key in keys], bool)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -84,11 +84,11 @@ class Results:
             found = found.where(rows_beside(found, collocate, window))
         return Results(self._view, self.query, found, self.notices)
 
-    def counts(self, by: Facet = "work") -> list[Count]:
-        """The hits in each work, author or source, including those that have none."""
+    def counts(self, by: Facet = "work", *, only: str | Iterable[str] = ()) -> list[Count]:
+        """The hits in each work, author or source, also those with none; or for the names in `only`."""
         from sandhi_index.library.research.counts import counts_of, groups_of
 
-        return counts_of(self.query, self._found, groups_of(self._view, by), len(self._view.files))
+        return counts_of(self.query, self._found, groups_of(self._view, by, only), len(self._view.files))
 
     def forms(self, limit: int = 0) -> list[WrittenForm]:
         """The forms in which the hits are written, the most frequent first. A limit of 0 means all."""
@@ -118,7 +118,7 @@ class Results:
     def _forms(self) -> WrittenForms:
         from sandhi_index.library.research.written import WrittenForms
 
-        return WrittenForms(self._found)
+        return WrittenForms(self._view.snapshot, self._found)
 
 
 def _check_counts(**counts: int) -> None:

@@ -76,15 +76,19 @@ def _overlaps(batch: Batch) -> Integers | None:
     return overlaps
 
 
-def refuse_if_broad(view: View, tree: Query, max_hits: int) -> None:
-    """Judge by a specimen of the library, so that a refusal costs next to nothing."""
+def estimate(view: View, tree: Query) -> int:
+    """About how many hits the query's terms have, judged by a specimen of the library; 0 if they are few."""
     letters, scale = view.specimen
     seen = sum(len(find(leaf.term, [letters], graded=False)) for leaf in sandhi_terms(tree))
-    if seen * scale > max_hits and (seen >= _LEAST_EVIDENCE or scale == 1):
-        about = round(seen * scale, 2 - len(str(int(seen * scale))))
+    return round(seen * scale) if seen >= _LEAST_EVIDENCE or scale == 1 else 0
+
+
+def refuse_if_broad(view: View, tree: Query, max_hits: int | None) -> None:
+    if max_hits is not None and (hits := estimate(view, tree)) > max_hits:
+        about = round(hits, 2 - len(str(hits)))
         raise QueryError(
-            f"The words of this query occur about {about:,.0f} times, and the limit here is {max_hits:,}. "
-            "Use a longer word or a phrase."
+            f"The words of this query occur about {about if about > max_hits else hits:,} times, "
+            f"and the limit here is {max_hits:,}. Use a longer word or a phrase."
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.library.names import name_key
+from sandhi_index.library.names import name_key, names_like
 from sandhi_index.library.store import ORDER_BITS, IndexedFile, Snapshot
 from sandhi_index.matching.letters import Letters
 
@@ -22,7 +22,6 @@ class View:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
-        self.frequencies: dict[int, int] = {}  # of written words, by fingerprint
         self.groups: dict[str, Any] = {}  # the rows of a table of counts, by what they are of
         self._keys: dict[Facet, list[str]] = {}
         weakref.finalize(self, snapshot.close)
@@ -46,9 +45,7 @@ class View:
 
     def files_like(self, facet: Facet, part: str) -> NDArray[np.bool_]:
         """Which files' work, author or source holds `part`, however it is spelt."""
-        # A name's edge may be spelt otherwise inside a longer one: "ri" in Harivaṃśa, "m" in Rāmāyaṇa.
-        keys = {name_key(part), name_key(f"o{part}")[1:], name_key(f"{part}o")[:-1]} - {""}
-        return np.array([any(key in name for key in keys) for name in self._keys_of(facet)], bool)
+        return names_like(self._keys_of(facet), part)
 
     def _keys_of(self, facet: Facet) -> list[str]:
         if facet not in self._keys:

@@ -16,7 +16,7 @@ from sandhi_index.matching.stretches import Integers, passage_lengths, stretches
 Mask = NDArray[np.bool_]
 
 # No Sanskrit syllable is this long, so hits that are farther apart in letters need no counting.
-_LETTERS_A_SYLLABLE = 8
+LETTERS_A_SYLLABLE = 8
 
 
 def near(
@@ -47,25 +47,25 @@ class _Line:
     ) -> None:
         self._texts = texts
         self._syllables = syllables
-        self._reach = (syllables + 1) * _LETTERS_A_SYLLABLE
+        self._reach = (syllables + 1) * LETTERS_A_SYLLABLE
         self._lengths = passage_lengths(texts) - (0 if overlaps is None else overlaps)
         apart = np.ones(len(self._lengths) - 1, bool) if works is None else works[1:] != works[:-1]
         self._firsts = np.concatenate(([0], np.cumsum(self._lengths[:-1] + apart * (self._reach + 1))))
 
     def partnered(self, hits: Matches, others: Matches) -> Mask:
-        starts, ends = self._places(hits)
-        other_starts, other_ends = (np.sort(places) for places in self._places(others))
-        following = np.searchsorted(other_starts, np.maximum(ends - 1, starts + 1))
-        preceding = np.searchsorted(other_ends, np.minimum(starts + 1, ends - 1), side="right") - 1
-        far = self._reach + 1
-        next_start = np.append(other_starts, ends.max() + far)[following]
-        last_end = np.append(other_ends, -far)[preceding]
-        close = self._close(np.concatenate((ends, last_end)), np.concatenate((next_start, starts)))
+        starts, ends = self._halves(hits)
+        other_starts, other_ends = map(np.sort, self._halves(others))
+        far = 2 * self._reach + 4
+        next_starts = np.append(other_starts, ends.max() + far)[np.searchsorted(other_starts, ends)]
+        last_ends = np.append(other_ends, -far)[np.searchsorted(other_ends, starts, side="right") - 1]
+        lows, highs = np.concatenate((ends, last_ends)), np.concatenate((next_starts, starts))
+        close = self._close((lows + 1) // 2, highs // 2)
         return close[: len(hits)] | close[len(hits) :]
 
-    def _places(self, hits: Matches) -> tuple[Integers, Integers]:
-        firsts = self._firsts[hits.passage]
-        return firsts + hits.start, firsts + hits.end
+    def _halves(self, hits: Matches) -> tuple[Integers, Integers]:
+        """Starts and ends in half letters, from the middle of the edge letters that a partner may share."""
+        firsts, shares = self._firsts[hits.passage], hits.end - hits.start > 1
+        return 2 * (firsts + hits.start) + shares, 2 * (firsts + hits.end) - shares
 
     def _close(self, lows: Integers, highs: Integers) -> Mask:
         """Whether few enough vowels stand in each `[low, high)`."""

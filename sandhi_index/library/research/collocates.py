@@ -6,23 +6,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import GAP_SHIFT
-from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.analyzers.signs import AVAGRAHA
 from sandhi_index.analyzers.spelling import letters_of
 from sandhi_index.library.found import Found
 from sandhi_index.library.hits import in_iast, pieces_of
-from sandhi_index.library.reading import parse
-from sandhi_index.library.research.fingerprints import Fingerprints, as_written, spelt
-from sandhi_index.library.research.neighbours import fingerprint_of, neighbours, words_in
+from sandhi_index.library.research.fingerprints import as_written, spelt
+from sandhi_index.library.research.frequencies import frequency, least_frequencies
+from sandhi_index.library.research.neighbours import fingerprint_of, neighbours
 from sandhi_index.library.research.statistics import log_dice
-from sandhi_index.library.store import ORDER_BITS, Batch
+from sandhi_index.library.store import ORDER_BITS
 from sandhi_index.library.view import View
-from sandhi_index.matching.finder import find
-from sandhi_index.matching.stretches import by_text, stretches
-from sandhi_index.matching.terms import Term
+from sandhi_index.matching.stretches import stretches
 
 MAX_HITS = 30_000
 """Of more hits than this, an even sample is read."""
@@ -56,7 +51,7 @@ def collocates_of(view: View, found: Found, window: int, limit: int) -> list[Col
     words, examples, counts = np.unique(word, return_index=True, return_counts=True)
     together = np.rint(counts * (total / len(found))).astype(np.int64)
     # A word can't score higher than this, so most need no look-up, and the commonest are spared theirs.
-    ceilings = np.where(counts >= LEAST_TOGETHER, together / (total + _least_frequencies(view, words)), 0)
+    ceilings = np.where(counts >= LEAST_TOGETHER, together / (total + least_frequencies(view, words)), 0)
 
     best: list[tuple[float, int, int]] = []
     for n in np.argsort(-ceilings, kind="stable")[: max(MAX_CANDIDATES, limit)].tolist():
@@ -64,62 +59,24 @@ def collocates_of(view: View, found: Found, window: int, limit: int) -> list[Col
             break
         at = examples[n]
         letters = _letters_at(found, hit[at], start[at], end[at])
-        if frequency := _frequency(view, int(words[n]), letters):
-            heapq.heappush(best, (together[n] / (total + frequency), n, frequency))
+        if in_library := frequency(view, int(words[n]), letters):
+            heapq.heappush(best, (together[n] / (total + in_library), n, in_library))
             if len(best) > limit:
                 heapq.heappop(best)
 
     table = []
-    for _, n, frequency in best:
+    for _, n, in_library in best:
         rows = np.flatnonzero(word == words[n])
         rows = rows[np.lexsort((start[rows], found.ids[hit[rows]]))[:3]]
         text = _label(view, found, int(words[n]), list(zip(hit[rows], start[rows], end[rows], strict=True)))
         count = int(together[n])
-        table.append(Collocate(text, count, frequency, log_dice(count, total, frequency), total > MAX_HITS))
+        table.append(Collocate(text, count, in_library, log_dice(count, total, in_library), total > MAX_HITS))
     return sorted(table, key=lambda row: (-row.log_dice, row.text))
-
-
-def _least_frequencies(view: View, words: Fingerprints) -> NDArray[np.float64]:
-    """A cautious floor for each word's frequency, from the library's specimen."""
-    letters, scale = view.specimen
-    lots = stretches([letters], np.arange(len(letters)))
-    seen = np.sort(np.concatenate([words_in(lot.cells, lot.bounds)[1] for lot in lots]))
-    counts = np.searchsorted(seen, words, side="right") - np.searchsorted(seen, words)
-    return np.maximum((counts - 4 * np.sqrt(counts)) * scale / 2, 1)
 
 
 def _letters_at(found: Found, hit: int, start: int, end: int) -> str:
     (lot,) = stretches(found.texts, found.passages[hit : hit + 1], np.array([start]), np.array([end + 1]))
     return spelt(lot.cells, as_written(lot.cells)[:-1])
-
-
-def _frequency(view: View, word: int, letters: str) -> int:
-    """How often the library has a written word; 0 for a lone letter or what is no Sanskrit."""
-    letters = letters.lstrip("'")
-    if len(letters) < 2 or not letters.isalpha():
-        return 0
-    if word not in view.frequencies:
-        try:
-            batches = view.snapshot.batches(parse(f"exact:{letters}", scheme="slp1"))
-            view.frequencies[word] = sum(_frequency_in(batch, word, letters) for batch in batches)
-        except QueryError:
-            return 0
-    return view.frequencies[word]
-
-
-def _frequency_in(batch: Batch, word: int, letters: str) -> int:
-    matches = find(Term((letters,), "exact"), batch.texts, graded=False)
-    opens_a_word = matches.start == 0
-    for text, rows, numbers in by_text(batch.texts, matches.passage):
-        opens_a_word[rows] |= text.cells[text.starts[numbers] + matches.start[rows]] >> GAP_SHIFT > 0
-    matches = matches.where(opens_a_word)
-    matches = matches.where(batch.owns(matches.passage, matches.start))
-    count = 0
-    # With the next cell, a longer word gets another fingerprint.
-    for lot in stretches(batch.texts, matches.passage, matches.start, matches.end + 1):
-        firsts, prints = words_in(lot.cells, lot.bounds)
-        count += int(np.count_nonzero(prints[np.searchsorted(firsts, lot.bounds[:-1])] == word))
-    return count
 
 
 def _label(view: View, found: Found, word: int, places: Sequence[tuple[int, int, int]]) -> str:

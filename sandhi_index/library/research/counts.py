@@ -1,6 +1,6 @@
 """How often a query is found in each work, author or file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import get_args
 
@@ -39,12 +39,12 @@ class Group:
     syllables: int
 
 
-def groups_of(view: View, by: Facet, only: Sequence[str] = ()) -> list[Group]:
+def groups_of(view: View, by: Facet, only: str | Iterable[str] = ()) -> list[Group]:
     """Every work, author or file by name; or one group for each name in `only`, in that order."""
     if by not in get_args(Facet):
         raise SandhiIndexError(f"Hits can't be counted by {by!r}. Choose work, author or source.")
-    if only:
-        return _named_groups(view, by, only)
+    if names := [only] if isinstance(only, str) else list(only):
+        return _named_groups(view, by, names)
     if by not in view.groups:
         view.groups[by] = _all_groups(view.files, by)
     return list(view.groups[by])

@@ -53,7 +53,8 @@ def fingerprints(cells: Cells, codes: Cells, firsts: Integers) -> Fingerprints:
     """One number for each word, given where each starts. An avagraha before a word is part of it."""
     places = np.arange(len(codes)) - np.repeat(firsts, np.diff(firsts, append=len(codes)))
     sums: Fingerprints = np.add.reduceat(_salts()[places & (_PLACES - 1), codes], firsts)
-    return sums + (cells[firsts] >> GAP_SHIFT == Gap.AVAGRAHA)
+    sums += cells[firsts] >> GAP_SHIFT == Gap.AVAGRAHA
+    return sums
 
 
 def spelt(cells: Cells, codes: Cells) -> str:

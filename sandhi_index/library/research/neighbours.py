@@ -75,5 +75,7 @@ def rows_beside(found: Found, word: str, window: int) -> NDArray[np.bool_]:
 def fingerprint_of(word: str) -> int | None:
     """None if the text isn't one word."""
     cells = np.frombuffer(cells_of(word), np.uint8)
-    prints = words_in(cells, np.array([0]))[1] if len(cells) else []
+    if not len(cells):
+        return None
+    _, prints = words_in(cells, np.array([0]))
     return int(prints[0]) if len(prints) == 1 else None

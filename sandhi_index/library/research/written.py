@@ -8,12 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.analyzers.spelling import letters_of
+from sandhi_index.analyzers.syllables import whole_syllables
 from sandhi_index.library.found import Found
-from sandhi_index.library.hits import in_iast
+from sandhi_index.library.hits import hits_at, in_iast
 from sandhi_index.library.research.fingerprints import as_written, fingerprints, spelt
-from sandhi_index.library.store import Integers
+from sandhi_index.library.store import Integers, Snapshot
 from sandhi_index.matching.stretches import Stretches, stretches
 
+_WITNESSES = 15
 # A letter, the first half of a doubled consonant, and the second half.
 _DOUBLED = re.compile(r"(?=(.)([kgcjwqtdpbRnmylvSzs])((?i:\2)))")
 
@@ -61,7 +64,8 @@ def rows_of_word(found: Found, text: str) -> NDArray[np.bool_]:
 class WrittenForms:
     """The hits of a query, grouped by their letters."""
 
-    def __init__(self, found: Found) -> None:
+    def __init__(self, snapshot: Snapshot, found: Found) -> None:
+        self._snapshot = snapshot
         self._found = found
         prints = np.zeros(len(found), np.uint64)
         for lot, codes in _letters_of(found):
@@ -75,15 +79,15 @@ class WrittenForms:
         likely, possible = self._found.tally(self._groups, self._size)
         chosen = np.lexsort((-possible, -likely))[:limit]
         rules = self._rules(chosen)
-        table = (
-            WrittenForm(text, int(likely[group]), int(possible[group]), in_order(rules[group]))
-            for group, text in self._labels(chosen)
-        )
+        table = []
+        for group, single, doubled in self._spellings(chosen):
+            text = in_iast(doubled if doubled == single or self._mostly_has(group, doubled) else single)
+            table.append(WrittenForm(text, int(likely[group]), int(possible[group]), in_order(rules[group])))
         return sorted(table, key=lambda form: (-form.likely, -form.possible, form.text))
 
     def rows_of(self, text: str) -> NDArray[np.bool_]:
-        groups = [group for group, label in self._labels(np.arange(self._size)) if label == text]
-        return np.isin(self._groups, groups)
+        spellings = self._spellings(np.arange(self._size))
+        return np.isin(self._groups, [group for group, *both in spellings if text in map(in_iast, both)])
 
     def _rules(self, groups: Integers) -> dict[int, set[str]]:
         readings = self._found.matches.readings
@@ -94,8 +98,8 @@ class WrittenForms:
             rules[group].update(readings[reading].rules)
         return rules
 
-    def _labels(self, groups: Integers) -> Iterator[tuple[int, str]]:
-        """Each group's letters, spelt with the doubled consonants of the word that was asked for."""
+    def _spellings(self, groups: Integers) -> Iterator[tuple[int, str, str]]:
+        """Each group's letters as the index has them, and with the doubled consonants of its word."""
         example = np.zeros(self._size, np.int64)
         example[self._groups] = np.arange(len(self._groups))
         rows = np.sort(example[groups])
@@ -104,7 +108,17 @@ class WrittenForms:
             for row, first, last in zip(rows[lot.rows], lot.bounds, lot.bounds[1:] - 1, strict=False):
                 word = self._found.matches.readings[self._found.matches.reading[row]].word
                 letters = spelt(lot.cells[first:last], codes[first:last])
-                yield int(self._groups[row]), in_iast(_doubled_as(word.replace(" ", ""), letters))
+                yield int(self._groups[row]), letters, _doubled_as(word.replace(" ", ""), letters)
+
+    def _mostly_has(self, group: int, letters: str) -> bool:
+        """Only the texts can tell *tattvam* from the end of *niyatatvam*, so some of them are asked."""
+        rows = np.flatnonzero(self._groups == group)
+        rows = rows[np.argsort(self._found.ids[rows], kind="stable")][:: len(rows) // _WITNESSES + 1]
+        agree = 0
+        for hit in hits_at(self._snapshot, "", self._found, rows):
+            written = letters_of(hit.text[slice(*whole_syllables(hit.text, hit.start, hit.end))], hit.scheme)
+            agree += letters.lstrip("'") in "".join(filter(str.isalpha, written))
+        return 2 * agree >= len(rows)
 
 
 def _letters_of(found: Found) -> Iterator[tuple[Stretches, Cells]]:

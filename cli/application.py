@@ -1,0 +1,80 @@
+"""The commands as one Typer application."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Annotated, cast
+
+import typer
+
+from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.cli import console
+
+# Each command's module. Only the one that is run gets imported and inspected.
+COMMANDS = {
+    "build": "building",
+    "query": "searching",
+    "count": "counting",
+    "written": "research",
+    "dispersion": "research",
+    "collocates": "research",
+    "forms": "grammar",
+    "join": "grammar",
+    "info": "inspecting",
+    "remove": "building",
+    "serve": "serving",
+}
+
+# Typer has its own copy of Click in some versions, and exports only this child of the class.
+_UsageError = cast("type[typer.BadParameter]", typer.BadParameter.__mro__[1])
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        console.say(f"sandhi-index {version('sandhi-index')}")
+        raise typer.Exit
+
+
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Find a Sanskrit word in a library of e-texts, however sandhi has changed it.
+
+    \b
+      sandhi-index query samṛddhiḥ --sample   try it on the bundled sample
+      sandhi-index build my-texts/            index your own files
+      sandhi-index query samṛddhiḥ            search them
+      sandhi-index serve                      search them in a browser
+
+    Each command has its own --help.
+    """
+
+
+def application(names: Sequence[str] = tuple(COMMANDS)) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_overview)
+    for name in names:
+        app.command(name)(getattr(import_module(f"sandhi_index.cli.{COMMANDS[name]}"), name))
+    return app
+
+
+def dispatch(arguments: Sequence[str]) -> int:
+    """Run the command that the arguments name, and give its exit status."""
+    named = [name for name in arguments[:1] if name in COMMANDS]
+    command = typer.main.get_command(application(named) if named else application())
+    try:
+        # With the arguments given outright, Click doesn't take `dharm*` for a pattern of files on Windows.
+        return int(command.main(list(arguments) or ["--help"], "sandhi-index", standalone_mode=False) or 0)
+    except typer.Abort:
+        raise KeyboardInterrupt from None
+    except _UsageError as error:
+        message = " ".join(error.format_message().split()).rstrip(".")
+        raise SandhiIndexError(f"{message}. See `sandhi-index {' '.join([*named, '--help'])}`.") from None

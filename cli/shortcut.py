@@ -1,0 +1,56 @@
+"""An everyday `query` without Typer, which takes longer to set itself up than a search takes to run.
+
+Anything else, and every mistake, is left to Typer. A test holds the two to the same reading.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+SWITCHES = {"--sample": "sample", "--likely": "likely", "--count": "count", "--explain": "explain"}
+VALUES = {
+    "--index": "index",
+    "-i": "index",
+    "--format": "output",
+    "-f": "output",
+    "--limit": "limit",
+    "-n": "limit",
+}
+
+
+def everyday_query(arguments: Sequence[str]) -> int | None:
+    """The exit status, or None if these arguments need Typer."""
+    if not arguments or arguments[0] != "query" or (read := _read(arguments[1:])) is None:
+        return None
+    from sandhi_index.cli import answering, console
+    from sandhi_index.cli.request import Request
+    from sandhi_index.cli.shared import open_library
+
+    words, options = read
+    library = open_library(options.pop("index", None), options.pop("sample", False))
+    return answering.answer(Request(library, **options), [("", console.as_typed(" ".join(words)))], False)
+
+
+def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
+    from sandhi_index.cli.shared import Output
+
+    words = []
+    options: dict[str, Any] = {}
+    rest = iter(arguments)
+    for argument in rest:
+        if argument in SWITCHES:
+            options[SWITCHES[argument]] = True
+        elif argument in VALUES and not (value := next(rest, "-")).startswith("-"):
+            options[VALUES[argument]] = value
+        elif argument.startswith("-"):
+            return None
+        else:
+            words.append(argument)
+    try:
+        options |= {
+            name: kind(options[name])
+            for name, kind in (("output", Output), ("limit", int))
+            if name in options
+        }
+    except ValueError:
+        return None
+    return (words, options) if words else None

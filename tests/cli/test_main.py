@@ -1,0 +1,133 @@
+"""What only a real process shows, and what holds for every command."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import typer
+from shelves import cli, plain
+
+from sandhi_index import Library
+from sandhi_index.cli import answering, shortcut
+from sandhi_index.cli.application import COMMANDS, application, dispatch
+
+COMMAND = [sys.executable, "-m", "sandhi_index.cli"]
+
+
+def test_input_and_output_are_utf8_whatever_the_locale(forest):
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONIOENCODING": "cp1252"}
+    arguments = [*COMMAND, "query", "कृष्णः", "--index", forest.location]
+    done = subprocess.run(arguments, env=os.environ | locale, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert "कृष्णो" in done.stdout.decode("utf-8")
+
+
+def test_a_query_imports_nothing_heavy(forest):
+    arguments = [
+        sys.executable,
+        "-X",
+        "importtime",
+        *COMMAND[1:],
+        "query",
+        "gajaḥ",
+        "--index",
+        forest.location,
+    ]
+    imported = set(re.findall(r"\| +(\w+)", subprocess.run(arguments, capture_output=True).stderr.decode()))
+    assert "numpy" in imported
+    assert not imported & {
+        "typer",
+        "rich",
+        "lxml",
+        "flask",
+        "indic_transliteration",
+        "vidyut",
+        "multiprocessing",
+    }
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [],
+        ["AND", "vane", "--limit", "3", "--limit", "0"],
+        *([switch] for switch in shortcut.SWITCHES),
+        *(
+            [flag, {"index": "here", "output": "csv", "limit": "7"}[name]]
+            for flag, name in shortcut.VALUES.items()
+        ),
+    ],
+)
+def test_the_shortcut_reads_arguments_as_typer_does(arguments, monkeypatch):
+    asked = []
+
+    def answer(request, queries, listed):
+        asked.append(({**vars(request), "library": request.library.location}, queries, listed))
+        return 1
+
+    monkeypatch.setattr(answering, "answer", answer)
+    assert (
+        shortcut.everyday_query(["query", "gajaḥ", *arguments])
+        == dispatch(["query", "gajaḥ", *arguments])
+        == 1
+    )
+    assert asked[0] == asked[1]
+
+
+@pytest.mark.parametrize(
+    "rest", ["-h", "-n", "-n -1", "-n many", "-f xml", "--limit=3", "--sort left", "-- -ca"]
+)
+def test_the_shortcut_leaves_all_else_to_typer(rest):
+    assert shortcut.everyday_query(["query", "gajaḥ", *rest.split()]) is None
+
+
+def test_a_closed_pipe_ends_quietly(tmp_path):
+    library = plain(tmp_path, *["gajo vane"] * 3000)
+    arguments = [*COMMAND, "query", "gajaḥ", "--format", "jsonl", "--index", library.location]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert b"gajo" in process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize(
+    ("failure", "status", "said"),
+    [
+        (KeyboardInterrupt, 130, ""),
+        (MemoryError, 2, "memory"),
+        (PermissionError, 2, "error:"),
+        (KeyError, 2, "fault"),
+    ],
+)
+def test_no_failure_shows_a_traceback_or_passes_for_no_hits(forest, monkeypatch, failure, status, said):
+    def search(*_, **__):
+        raise failure
+
+    monkeypatch.setattr(Library, "search", search)
+    monkeypatch.delenv("SANDHI_INDEX_DEBUG", raising=False)
+    outcome = cli("query", "gajaḥ", on=forest)
+    assert (outcome.status, len(outcome.err.splitlines())) == (status, bool(said))
+    assert said in outcome.err
+
+
+def test_without_arguments_it_lists_its_commands():
+    outcome = cli()
+    assert outcome.status == 0
+    assert set(COMMANDS) <= {line.split()[0] for line in outcome.lines if line.strip()}
+
+
+def test_a_misspelt_command_is_one_line():
+    outcome = cli("qurey", "ca")
+    assert (outcome.status, len(outcome.err.splitlines())) == (2, 1)
+
+
+def test_the_manual_names_every_command_and_flag():
+    manual = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
+    commands = typer.main.get_command(application()).commands
+    flags = {
+        flag for one in commands.values() for param in one.params for flag in param.opts if flag[0] == "-"
+    }
+    assert [name for name in (*commands, *flags) if not re.search(f"`{name}[ `]", manual)] == []
