@@ -1,4 +1,4 @@
-"""Fuzz the query parser: python fuzz/queries.py -max_total_time=60 -timeout=10
+"""Fuzz the query parser: python fuzz/queries.py -max_total_time=300 -timeout=10 -max_len=40 -len_control=0
 
 Needs `pip install atheris`. Any query must give hits or one clear line, with no other exception and no hang.
 """

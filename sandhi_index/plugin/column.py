@@ -5,19 +5,31 @@ Whoosh's writers and merges pass every value through it, so the index lives and 
 
 import mmap
 from functools import cached_property
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from whoosh.columns import Column, ColumnReader, ColumnWriter
 
 from sandhi_index.analyzers.alphabet import EDGE
+from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.matching.letters import Letters, LettersWriter
 
 _BETWEEN = bytes([EDGE])
 _BUFFERED = b"buffered cells\n"
 """Opens a column that BufferedWriter still holds in memory. It never reaches an index."""
 
+_BULK = 1 << 18
+"""Characters that a writer gathers before it reads them."""
+
 _letters: WeakKeyDictionary[Any, dict[str, Letters]] = WeakKeyDictionary()
+
+
+class Unread(NamedTuple):
+    """A text for the column's writer to turn into cells, which it does far faster in bulk."""
+
+    text: str
+    scheme: str
 
 
 class LettersColumn(Column):
@@ -45,19 +57,36 @@ class _Writer(ColumnWriter):
     def __init__(self, dbfile: Any) -> None:
         self._letters = LettersWriter(dbfile.write)
         self._count = 0
+        self._unread: list[Unread] = []
+        self._unread_size = 0
 
-    def fill(self, docnum: int) -> None:
-        for _ in range(self._count, docnum):
-            self._letters.add(b"")
-
-    def add(self, docnum: int, value: bytes) -> None:
+    def add(self, docnum: int, value: bytes | Unread) -> None:
+        if self._unread and (not isinstance(value, Unread) or self._unread_size > _BULK):
+            self._read()
         self.fill(docnum)
-        self._letters.add(value)
+        if isinstance(value, Unread):
+            self._unread.append(value)
+            self._unread_size += len(value.text)
+        else:
+            self._letters.add(value)
         self._count = docnum + 1
 
+    def fill(self, docnum: int) -> None:
+        if self._unread:
+            self._unread += [Unread("", self._unread[-1].scheme)] * (docnum - self._count)
+        else:
+            for _ in range(self._count, docnum):
+                self._letters.add(b"")
+
     def finish(self, doccount: int) -> None:
+        self._read()
         self.fill(doccount)
         self._letters.finish()
+
+    def _read(self) -> None:
+        for cells in _cells_of(self._unread):
+            self._letters.add(cells)
+        self._unread, self._unread_size = [], 0
 
 
 class _BufferedWriter(ColumnWriter):
@@ -70,9 +99,9 @@ class _BufferedWriter(ColumnWriter):
         storage = next(value for value in held if hasattr(value, "files"))
         self._passages = _buffered_passages(storage.files.get(dbfile._name, _BUFFERED))
 
-    def add(self, docnum: int, value: bytes) -> None:
+    def add(self, docnum: int, value: bytes | Unread) -> None:
         self._passages += [b""] * (docnum + 1 - len(self._passages))
-        self._passages[docnum] = value
+        self._passages[docnum] = _cells_of([value])[0] if isinstance(value, Unread) else value
 
     def finish(self, doccount: int) -> None:
         self._dbfile.write(_BUFFERED + _BETWEEN.join(self._passages))
@@ -138,6 +167,11 @@ def _view(dbfile: Any) -> memoryview:
             pass  # an empty file, or a file system that can't map
     dbfile.seek(0)
     return memoryview(dbfile.read())
+
+
+def _cells_of(texts: list[Unread]) -> list[bytes]:
+    runs = groupby(texts, lambda unread: unread.scheme)
+    return [cells for scheme, run in runs for cells in cells_of_all([unread.text for unread in run], scheme)]
 
 
 def _buffered_passages(body: bytes) -> list[bytes]:

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from whoosh.fields import TEXT
+from whoosh.fields import KEYWORD, TEXT
 from whoosh.qparser import QueryParser, plugins
 
+from sandhi_index.analyzers.schemes import likeliest_scheme
 from sandhi_index.plugin.field import SandhiField
 
 
@@ -13,17 +14,28 @@ def default_fields(parser: QueryParser) -> list[str]:
     return [name for plugin in several for name in plugin.fieldnames] or [parser.fieldname]
 
 
-def sanskrit_fields(parser: QueryParser) -> frozenset[str]:
-    """Those that the schema declares so, and the default text fields unless it declares one of them."""
-    defaults, schema = default_fields(parser), parser.schema
-    if not schema:
-        return frozenset(defaults)
-    declared = frozenset(name for name in schema.names(defaults) if _is_declared(schema[name]))
-    if not declared.isdisjoint(defaults):
-        return declared
-    return declared.union(
-        name for name in defaults if name and name in schema and isinstance(schema[name], TEXT)
-    )
+class SanskritFields:
+    """Those that the schema declares so, and the default text fields unless it declares one of them.
+
+    It asks the schema for each name, as a schema may hold patterns such as `*_sa`.
+    """
+
+    def __init__(self, parser: QueryParser) -> None:
+        self._schema = parser.schema
+        self._defaults = default_fields(parser)
+
+    def __contains__(self, name: object) -> bool:
+        if not self._schema:
+            return name in self._defaults
+        if _is_declared(self._field(name)):
+            return True
+        text = TEXT if len(self._defaults) > 1 else (TEXT, KEYWORD)
+        if name not in self._defaults or not isinstance(self._field(name), text):
+            return False
+        return not any(_is_declared(self._field(other)) for other in self._defaults)
+
+    def _field(self, name: object) -> Any:
+        return self._schema[name] if name and name in self._schema else None
 
 
 def _is_declared(field: Any) -> bool:
@@ -49,6 +61,4 @@ def scheme_of(field: Any, text: str) -> str:
     tokenizer = sanskrit_tokenizer(field)
     if tokenizer is None:
         return "iast"
-    from sandhi_index.analyzers.schemes import likeliest_scheme
-
     return str(tokenizer.scheme or likeliest_scheme(text))

@@ -9,7 +9,8 @@ from whoosh.formats import Existence
 
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
-from sandhi_index.plugin.column import LettersColumn
+from sandhi_index.analyzers.schemes import scheme_named
+from sandhi_index.plugin.column import LettersColumn, Unread
 
 PRESENT = b""
 """The field's one term, posted once a document. Its weight is the document's boost."""
@@ -38,8 +39,6 @@ class SandhiField(FieldType):
     scorable = unique = False
 
     def __init__(self, stored: bool = False, scheme: str | None = None, field_boost: float = 1.0) -> None:
-        from sandhi_index.analyzers.schemes import scheme_named
-
         self.stored = bool(stored)
         self.scheme = scheme_named(scheme) if scheme else "iast"
         self.field_boost = float(field_boost)
@@ -59,27 +58,25 @@ class SandhiField(FieldType):
 
     def index(self, value: object, **kwargs: Any) -> Iterator[tuple[bytes, int, float, bytes]]:
         self.require_known_folds()
-        _indexing.cells = cells = self._cells(value)
-        if cells and not isinstance(value, Prepared):
+        _indexing.value = self._for_column(value)
+        if isinstance(_indexing.value, Unread) and _indexing.value.text.strip():
             yield PRESENT, 1, self.field_boost, b""
 
-    def to_column_value(self, value: object) -> bytes:
-        cells: bytes | None = vars(_indexing).pop("cells", None)
-        return self._cells(value) if cells is None else cells
+    def to_column_value(self, value: object) -> Prepared | Unread:
+        indexed: Prepared | Unread | None = vars(_indexing).pop("value", None)
+        return self._for_column(value) if indexed is None else indexed
 
     def from_column_value(self, value: bytes) -> str:
         raise KeyError("The field is not stored, and its column holds only folded letters.")
 
-    def _cells(self, value: object) -> bytes:
+    def _for_column(self, value: object) -> Prepared | Unread:
         if isinstance(value, Prepared):
             return value
-        from sandhi_index.analyzers.normalise import cells_of
-
         if isinstance(value, list | tuple):  # words, as TEXT takes them
             value = " ".join(value)
         if not isinstance(value, str):
             raise ValueError(f"A SandhiField takes text, not {type(value).__name__}. Decode it first.")
-        return cells_of(value, self.scheme)
+        return Unread(value, self.scheme)
 
     # What a stock QueryParser asks of a field.
 

@@ -15,7 +15,7 @@ _BOOST = re.compile(r"\^(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)$")
 _FUZZINESS = re.compile("~[0-9]?(?:/[1-9][0-9]*)?$")
 _QUOTE = re.compile(f"[{QUOTES}]")
 _SLOP = re.compile("~[1-9][0-9]*")
-_NAMES = re.compile(r"(?:\w+:)*")
+_PIECE = re.compile(r"(?P<name>\w+):|[()]|\s+|[^\s()]+")
 
 
 def word_end(text: str, pos: int, fuzzy: bool) -> int:
@@ -55,31 +55,19 @@ def slop_end(text: str, pos: int) -> int:
     return slop.end() if slop else pos
 
 
-def field_at(text: str, pos: int, field_named: Callable[[str], str | None]) -> str | None:
-    """The field that a `name:` or an enclosing `name:( )` gives the text at `pos`; None for the default."""
-    if text.find(":", 0, pos) < 0:
-        return None
-    start = pos
-    while True:
-        word = start
-        while word and not text[word - 1].isspace() and text[word - 1] not in "()":
-            word -= 1
-        names = _NAMES.match(text, word, start)
-        for name in reversed(names[0].split(":") if names else ()):
-            if field := field_named(name):
-                return field
-        start = _open_bracket(text, word)
-        if start < 0:
-            return None
-
-
-def _open_bracket(text: str, pos: int) -> int:
-    """The place of the innermost bracket that is open at `pos`, or -1."""
-    opening, depth = pos, 1
-    while depth:
-        before = text.rfind("(", 0, opening)
-        if before < 0:
-            return -1
-        depth += text.count(")", before, opening) - 1
-        opening = before
-    return opening
+def fields_by_place(text: str, field_named: Callable[[str], str | None]) -> list[str | None]:
+    """For each character, the field that a `name:` or an enclosing `name:( )` gives it, if any."""
+    fields: list[str | None] = []
+    enclosing: list[str | None] = [None]
+    field = None
+    for piece in _PIECE.finditer(text):
+        fields += [field] * len(piece[0])
+        if piece["name"]:
+            field = field_named(piece["name"]) or field
+        elif piece[0] == "(":
+            enclosing.append(field)
+        elif piece[0] == ")" or piece[0].isspace():
+            if piece[0] == ")" and len(enclosing) > 1:
+                enclosing.pop()
+            field = enclosing[-1]
+    return fields

@@ -9,10 +9,12 @@ from typing import Any, Literal
 from sandhi_index.analyzers.output import render
 from sandhi_index.plugin.declared import sanskrit_tokenizer
 from sandhi_index.plugin.queries import SandhiTerm
+from sandhi_index.words import forms
 
 Origin = Literal["stored", "positions", "lexicon"]
 
 _INDIAN = re.compile("[\u0900-\u0d7f]")
+_LONGEST_STOP_WORD = 6
 _PROBE = ["kṛṣṇaḥ", "devas", "gacchanti", "dharmakṣetre", "śivāya", "agnes", "āsīd"]
 
 
@@ -64,7 +66,7 @@ def losses(field: Any, name: str, contents: list[Contents], terms: list[SandhiTe
             f"Field {name!r} has no letter with a diacritic, so hits will be missed. If its letters are "
             f"decomposed, or in a scheme such as Harvard-Kyoto, reindex with {name}=SandhiField(scheme=...)."
         )
-    for word in _dropped(field, terms):
+    for word in _dropped(field, terms, in_any_form=not stored):
         yield f"The analyzer of field {name!r} drops the word {word!r}, so {harm}. {fix}"
 
 
@@ -85,12 +87,13 @@ def _needs_diacritics(terms: list[SandhiTerm]) -> bool:
     return any(not render(re.sub("[*?']", "", word[1:-1])).isascii() for word in _words(terms))
 
 
-def _dropped(field: Any, terms: list[SandhiTerm]) -> Iterator[str]:
-    """The query's words that the analyzer drops, as they stand or as sandhi most often leaves them."""
-    for word in dict.fromkeys(_words(terms)):
-        if "*" in word or "?" in word:
+def _dropped(field: Any, terms: list[SandhiTerm], in_any_form: bool) -> Iterator[str]:
+    """The query's words that the analyzer drops."""
+    for word in map(render, dict.fromkeys(_words(terms))):
+        if "*" in word or "?" in word or not word.strip("'"):
             continue
-        forms = [word, word[1:]] if word.startswith(("a", "'")) and len(word) > 1 else [word]
-        forms += [word[:-2] + "o"] if word.endswith("aH") else []
-        if form := next((form for form in map(render, forms) if not _terms(field, form)), None):
-            yield form
+        written = [word]
+        if in_any_form and len(word) <= _LONGEST_STOP_WORD:
+            written += [form.text for form in forms(word, scheme="iast")]
+        if dropped := next((form for form in written if not _terms(field, form)), None):
+            yield dropped.strip("'")

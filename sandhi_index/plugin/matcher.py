@@ -19,6 +19,8 @@ Terms = Sequence[tuple[str, bytes]]
 
 _POSSIBLE = 0.05
 """The most that possible hits can score. One likely hit scores 1."""
+_MORE = 0.9
+"""The most that further hits can add, so that they never make up for another word's being only possible."""
 
 
 def matcher_for(query: Finding, searcher: Any, context: Any) -> Matcher:
@@ -66,7 +68,8 @@ def _ranked(hits: Matches) -> tuple[NDArray[Any], NDArray[np.float64]]:
     likely = np.bincount(which, hits.likely, len(docs))
     lesser = counts - likely + 0.99 * np.bincount(which, hits.score, len(docs)) / counts
     lesser /= 1 + lesser
-    return docs, np.where(likely > 0, 1 + np.log(np.maximum(likely, 1) + lesser), _POSSIBLE * lesser)
+    more = likely - 1 + lesser
+    return docs, np.where(likely > 0, 1 + _MORE * more / (more + 2), _POSSIBLE * lesser)
 
 
 def _live(reader: Any, docs: NDArray[Any]) -> NDArray[np.bool_]:

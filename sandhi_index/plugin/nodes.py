@@ -1,5 +1,7 @@
 """The nodes that our syntax adds to Whoosh's syntax tree, and the queries that they build."""
 
+from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, cast, get_args
 
@@ -8,6 +10,7 @@ from whoosh.qparser.common import attach
 from whoosh.query import And, ConstantScoreQuery, Every, Not, Or, Query
 
 from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.analyzers.typed import likeliest_reading
 from sandhi_index.matching.terms import Kind, RuleSet
 from sandhi_index.plugin import lexing
 from sandhi_index.plugin.queries import Excluded, Near, SandhiTerm, Scope, positive_terms
@@ -18,7 +21,7 @@ from sandhi_index.plugin.reading import read_term, shown
 class Options:
     """How one parser reads Sanskrit."""
 
-    fields: frozenset[str]
+    fields: Container[str]
     prefixes: tuple[str, ...]
     rules: RuleSet
     scheme: str | None
@@ -32,6 +35,7 @@ class SanskritNode(syntax.WordNode):
     shared = False
     """Whether a field that isn't Sanskrit looks for it too, and so may answer where we can't read it."""
     fault: str | None = None
+    """Why it can't be searched, even if it is good Sanskrit."""
 
     def __init__(self, text: str, source: str, options: Options) -> None:
         super().__init__(text)
@@ -47,30 +51,44 @@ class SanskritNode(syntax.WordNode):
             return attach(self._scope(self.prefix), self)
         if fieldname not in self.options.fields:
             return self._as_stock(parser, fieldname)
-        try:
-            return attach(self._as_sanskrit(parser, fieldname).with_boost(self.boost), self)
-        except QueryError:
-            if self.shared and not self.prefix:
-                return None
-            raise
+        query: Query | None
+        if self.source == "*" and not self.prefix:
+            query = everything(fieldname)
+        elif self.shared and not self.prefix:
+            query = self._if_sanskrit(fieldname)
+        else:
+            self._refuse_stray_syntax(parser)
+            query = self._read(fieldname, self.text, self.options.scheme)
+        if query and self.fault:
+            raise QueryError(self.fault)
+        return attach(query and query.with_boost(self.boost), self)
+
+    def _read(self, fieldname: str, text: str, scheme: str | None) -> SandhiTerm:
+        kind = cast(Kind, self.prefix or "word")
+        return read_term(fieldname, text.strip(), kind, self.options.rules, scheme, self.options.likely)
+
+    def _if_sanskrit(self, fieldname: str) -> SandhiTerm | None:
+        """Beside other fields, a word that is no Sanskrit is no error, nor is a doubt about its scheme."""
+        if _prefix_of(self.source):
+            return None
+        with suppress(QueryError):
+            return self._read(fieldname, self.text, self.options.scheme)
+        with suppress(QueryError):
+            return self._read(fieldname, *likeliest_reading(self.text, self.options.scheme))
+        return None
 
     def _scope(self, name: str) -> Scope:
         if self.fault or not self.text.strip():
             raise QueryError(self.fault or f"{name}: needs a name right after it, as in {name}:gītā")
         return Scope(name, self.text.strip())
 
-    def _as_sanskrit(self, parser: QueryParser, fieldname: str) -> Query:
+    def _refuse_stray_syntax(self, parser: QueryParser) -> None:
         if self.fault:
             raise QueryError(self.fault)
-        if self.source == "*" and not self.prefix:
-            return everything(fieldname)
         if self.source in lexing.OPERATORS:
             raise QueryError(f"{self.source} needs a word on each side. Add one, or take {self.source} out.")
-        name = lexing.NAME.match(self.source)
-        if name and name[1].isascii():
-            raise QueryError(self._about_prefix(parser, name[1]))
-        options, kind = self.options, cast(Kind, self.prefix or "word")
-        return read_term(fieldname, self.text.strip(), kind, options.rules, options.scheme, options.likely)
+        if name := _prefix_of(self.source):
+            raise QueryError(self._about_prefix(parser, name))
 
     def _about_prefix(self, parser: QueryParser, name: str) -> str:
         fields = parser.schema.names() if parser.schema else []
@@ -83,7 +101,7 @@ class SanskritNode(syntax.WordNode):
 
     def _as_stock(self, parser: QueryParser, fieldname: str) -> Query | None:
         """What Whoosh makes of the same text, for a parser that copies a word to several fields."""
-        if self.prefix or self.fault:
+        if self.prefix:
             return None
         if not parser.schema or fieldname not in parser.schema or lexing.NAME.match(self.source):
             return cast(Query | None, super().query(parser))
@@ -91,6 +109,12 @@ class SanskritNode(syntax.WordNode):
         nodes.set_range(self.startchar, self.endchar)
         query = nodes.query(parser).normalize()
         return query if self.boost == 1 else query.with_boost(self.boost)
+
+
+def _prefix_of(word: str) -> str | None:
+    """After an Indian letter, a colon is a visarga."""
+    name = lexing.NAME.match(word)
+    return name[1] if name and name[1].isascii() else None
 
 
 class EverythingNode(syntax.SyntaxNode):

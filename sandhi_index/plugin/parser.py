@@ -8,8 +8,9 @@ from whoosh.qparser import QueryParser, plugins, syntax
 from whoosh.query import Query
 
 from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.analyzers.schemes import scheme_named
 from sandhi_index.matching.terms import RuleSet
-from sandhi_index.plugin.declared import default_fields, sanskrit_fields
+from sandhi_index.plugin.declared import SanskritFields, default_fields
 from sandhi_index.plugin.field import SandhiField
 from sandhi_index.plugin.limits import MAX_DEPTH, MAX_TERMS
 from sandhi_index.plugin.nodes import EverythingNode, ExcludedGroup, Options, SanskritNode
@@ -51,12 +52,9 @@ class SandhiPlugin(plugins.Plugin):
     ) -> None:
         if rules not in get_args(RuleSet):
             raise QueryError(f"There are no rules named {rules!r}. Choose all or paper.")
-        if scheme is not None:
-            from sandhi_index.analyzers.schemes import scheme_named
-
-            scheme = scheme_named(scheme)
         self._fields = None if fields is None else frozenset([fields] if isinstance(fields, str) else fields)
-        self._rules, self._scheme, self._likely = rules, scheme, likely
+        self._rules, self._likely = rules, likely
+        self._scheme = scheme_named(scheme) if scheme else None
         self._syntax = [piece() for piece in syntax]
 
     def taggers(self, parser: QueryParser) -> Taggers:
@@ -80,7 +78,7 @@ class SandhiPlugin(plugins.Plugin):
         return {p.name: p for p in pieces if isinstance(p, ScopePlugin) or p.name not in schema}
 
     def _options(self, parser: QueryParser) -> Options:
-        fields = sanskrit_fields(parser) if self._fields is None else self._fields
+        fields = SanskritFields(parser) if self._fields is None else self._fields
         return Options(fields, tuple(self._prefixes(parser)), self._rules, self._scheme, self._likely)
 
     def _adopt(self, parser: QueryParser, group: Any) -> Any:
@@ -128,7 +126,7 @@ class SandhiQueryParser(QueryParser):
 
     def parse(self, text: str | bytes, normalize: bool = True, debug: bool = False) -> Query:
         # Whoosh would read bytes as Latin-1.
-        text = text.decode(errors="replace") if isinstance(text, bytes) else text
+        text = text.decode(errors="surrogateescape") if isinstance(text, bytes) else text
         return super().parse(text, normalize=normalize, debug=debug)
 
 
@@ -146,7 +144,6 @@ def _adopted(node: Any, options: Options, schema: Schema | None, fieldname: str)
     adopted.fault = (
         f"{fieldname} can't be searched by likeness or by regex. Use loose:, or the wildcards * and ?."
     )
-    adopted.shared = False
     return adopted
 
 

@@ -30,8 +30,6 @@ def read_term(
     else:
         reading = read_typed(typed, scheme)
         words, read_as = reading.words, reading.scheme
-    if kind == "stem" and (len(words) > 1 or "*" in words[0] or "?" in words[0]):
-        raise QueryError(f"stem: takes one whole word, not {shown(typed)}. Try it as in stem:rājan")
     term = Term(words, kind, rules)
     check(term)
     return SandhiTerm(fieldname, term, typed, read_as, likely)

@@ -89,7 +89,7 @@ class _ColumnField(SearchedField):
         super().__init__(name, [letters_of(leaf, name) for leaf in leaves])
         for leaf in leaves:
             # Whoosh answers for a missing column with empty values.
-            if name in leaf.indexed_field_names() and not has_letters(leaf, name):
+            if name in leaf.indexed_field_names() and not (has_letters(leaf, name) or leaf.has_column(name)):
                 raise SandhiIndexError(
                     f"A segment has lost the letters of {name}. Open a new searcher, or else reindex."
                 )

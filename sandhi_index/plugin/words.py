@@ -1,5 +1,6 @@
 """Tags the Sanskrit words and phrases of a query, and leaves other fields' text to Whoosh."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -12,7 +13,8 @@ from sandhi_index.plugin.limits import MAX_LENGTH
 from sandhi_index.plugin.nodes import Options, SanskritNode
 from sandhi_index.plugin.syntax import PrefixPlugin
 
-UNCLOSED = 'A quotation mark has no partner. Put a phrase between two, as in "tat tvam asi".'
+_NO_TEXT = re.compile("[\ud800-\udfff]")
+_UNCLOSED = 'A quotation mark has no partner. Put a phrase between two, as in "tat tvam asi".'
 _SLOP = "A Sanskrit phrase takes no ~. For words that stand apart use NEAR, as in: rāmaḥ NEAR/20 sītā"
 
 
@@ -34,6 +36,7 @@ class WordTagger:
         self._aliases: dict[str, str] = {}
         self._operators: list[Any] = []
         self._fuzzy = False
+        self._fields: dict[str, list[str | None]] = {}
         for plugin in parser.plugins:
             if isinstance(plugin, FieldAliasPlugin):
                 self._aliases.update(plugin.reverse)
@@ -47,7 +50,7 @@ class WordTagger:
         """A word that no other tagger wanted."""
         if text[pos].isspace():
             return None
-        field = lexing.field_at(text, pos, self.field_named)
+        field = self._field_at(text, pos)
         if not (field in self._options.fields if field else self._by_default):
             return None
         name = lexing.NAME.match(text, pos)
@@ -56,6 +59,13 @@ class WordTagger:
         node = self._phrase(text, pos) or self._word(parser, text, pos)
         node.shared = self._shared and not field
         return node.set_range(pos, pos + len(node.source))
+
+    def _field_at(self, text: str, pos: int) -> str | None:
+        if ":" not in text:
+            return None
+        if text not in self._fields:
+            self._fields[text] = lexing.fields_by_place(text, self.field_named)
+        return self._fields[text][pos]
 
     def field_named(self, name: str) -> str | None:
         if name in self._prefixes:
@@ -69,9 +79,7 @@ class WordTagger:
         if close is None:
             if lexing.is_velthuis(text, pos):
                 return None
-            node = SanskritNode(text[pos], text[pos], self._options)
-            node.fault = UNCLOSED
-            return node
+            raise QueryError(_UNCLOSED)
         end = lexing.slop_end(text, close + 1)
         node = SanskritNode(text[pos + 1 : close], text[pos:end], self._options)
         if end > close + 1:
@@ -99,6 +107,8 @@ class ContestedTagger:
             raise QueryError(
                 f"A query may have {MAX_LENGTH:,} characters, and this one has {len(text):,}. Split it up."
             )
+        if not pos and _NO_TEXT.search(text):
+            raise QueryError("The query has bytes that are no text. Type it again, or save it as UTF-8.")
         if text[pos] in lexing.QUOTES + "'*?":
             contested = not text.startswith("*:*", pos)
         else:

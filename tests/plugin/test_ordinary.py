@@ -22,7 +22,7 @@ with_positions = pytest.mark.parametrize("body", ["stored text", "positions", "a
 @pytest.mark.parametrize(
     ("typed", "hit", "miss"),
     [
-        ("gajaḥ", "vanagajo dhāvati", "gajo tiṣṭhati"),
+        ("gajaḥ", "vanagajaś carati", "gajaś dhāvati"),
         ("gajaḥ", "gaja iti", "gaja carati"),
         ("api", "gajo 'pi", "gajaḥ pibati"),
         ("iha", "gajaś ceha", "gaje ca ha"),
@@ -77,7 +77,7 @@ ACCENTLESS = analysis.StandardAnalyzer() | analysis.CharsetFilter(accent_map)
         (fields.TEXT(), "रामो", "रामः", "cuts Devanagari"),
         (fields.TEXT(), "ā samudrāt", "ā", "drops the word 'ā'"),
         (fields.TEXT(), "ā samudrāt", '"ā samudrāt"', "drops the word 'ā'"),
-        (fields.TEXT(), "gajo 'to dhāvati", "ato", "drops the word 'to'"),
+        (fields.TEXT(), "gajo 'to dhāvati", "ataḥ", "drops the word 'to'"),
         (fields.TEXT(), unicodedata.normalize("NFD", "kṛṣṇo vadati"), "kṛṣṇaḥ", "decomposed"),
         (fields.TEXT(stored=True), "kRSNo vadati", "kṛṣṇaḥ", "Harvard-Kyoto"),
         (fields.TEXT(ACCENTLESS), "kṛṣṇo vadati", "kṛṣṇaḥ", "strips diacritics"),

@@ -127,12 +127,13 @@ def test_scopes_keep_their_text_as_typed():
         ("exact:", "right after it"),
         ("exact:loose:gajo", "right after it"),
         ("title: notes", "right after it"),
-        ('stem:"mahā rājan"', "one whole word"),
-        ("stem:rāj*", "one whole word"),
+        ('stem:"mahā rājan"', "takes one word"),
+        ("stem:rāj*", "no wildcards"),
         ("loose:k2", "only letters"),
         ('"gajo vane"~3', "use NEAR"),
         ("body:[a TO c]", "no ranges"),
         ("привет", "Sanskrit"),
+        (b"title:caf\xe9", "no text"),
     ],
 )
 def test_bad_input_gets_one_clear_line(typed, message):
@@ -194,6 +195,10 @@ def test_several_fields_with_boosts():
         assert parser.parse("gaj*")[2] == Prefix("title", "gaj", boost=3.0)
         assert parser.parse("1900") == Term("title", "1900", boost=3.0)
         assert parser.parse('"quick fox"') == Phrase("title", ["quick", "fox"], boost=3.0)
+        assert parser.parse('"quick fox"~2') == Phrase("title", ["quick", "fox"], slop=2, boost=3.0)
+        for typed, message in ('"gajo vane"~2', "use NEAR"), ('"gajo vane', "quotation mark"):
+            with pytest.raises(QueryError, match=message):
+                parser.parse(typed)
         assert [near.fieldname for near in parser.parse("gajaḥ NEAR/3 nadī")] == ["verse", "gloss"]
 
 
@@ -204,6 +209,12 @@ def test_ordinary_fields_are_sanskrit_by_default_or_by_name():
     assert named == Or([Term("title", "gajaḥ"), parse("gajaḥ")])
     assert SandhiQueryParser("shelf", schema).parse("S-1") == Term("shelf", "S-1")
     assert SandhiQueryParser("body", None).parse("gajaḥ") == parse("gajaḥ")
+
+
+def test_fields_that_a_schema_names_by_a_pattern():
+    schema = fields.Schema(title=fields.TEXT())
+    schema.add("*_sa", SandhiField(), glob=True)
+    assert SandhiQueryParser("title", schema).parse('gloss_sa:"gajo vane"').term.words == ("gajo", "vane")
 
 
 def test_the_plugin_works_beside_a_hosts_other_plugins():

@@ -171,6 +171,11 @@ def test_likely_ranks_before_possible_and_more_before_fewer(body):
     assert found(index, And([parse(index, "tatra"), Not(parse(index, "rāmaḥ"))])) == set()
 
 
+def test_no_number_of_hits_makes_up_for_a_word_that_is_only_possible():
+    index = index_of([" | ".join([POSSIBLE] * 30), LIKELY])
+    assert ranked(index, "tatra rāmaḥ") == [1, 0]
+
+
 def test_boosts_of_fields_queries_and_documents():
     schema = fields.Schema(id=fields.STORED(), verse=SandhiField(), gloss=SandhiField(field_boost=1.5))
     index = RamStorage().create_index(schema)
