@@ -17,6 +17,19 @@ def serve(
     port: Annotated[
         int, typer.Option(min=0, max=65535, metavar="N", help="The port; 0 picks a free one.")
     ] = 8000,
+    open_browser: Annotated[bool, typer.Option("--open", help="Open the page in your browser.")] = False,
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="Also answer to this host name, as behind a proxy. May be repeated."
+        ),
+    ] = None,
+    max_hits: Annotated[
+        int | None,
+        typer.Option(
+            min=1, metavar="N", help="Refuse a query with more hits than about N. [default: 2000000]"
+        ),
+    ] = None,
 ) -> None:
     """Search and read in a web browser.
 
@@ -24,4 +37,7 @@ def serve(
     """
     from sandhi_index.cli.web import server
 
-    server.serve(open_library(index, sample), host, port)
+    library = open_library(index, sample)
+    server.serve(
+        library, host, port, allowed_hosts=allow_host or (), max_hits=max_hits, open_browser=open_browser
+    )

@@ -1,0 +1,97 @@
+"""The web application: the page, the API, and what holds for every request."""
+
+import mimetypes
+import os
+import traceback
+
+from flask import Flask, Response, jsonify, render_template, request
+from flask.json.provider import DefaultJSONProvider
+from werkzeug.exceptions import BadRequest, Forbidden, HTTPException
+
+from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.analyzers.output import SCRIPTS
+from sandhi_index.analyzers.schemes import SCHEMES
+from sandhi_index.cli import console
+from sandhi_index.cli.web.api import api
+from sandhi_index.cli.web.desk import Desk
+from sandhi_index.cli.web.hosts import Hosts
+from sandhi_index.library.store import StoreError
+
+_POLICY = (
+    "default-src 'none'",
+    *(f"{kind} 'self'" for kind in ("script-src", "style-src", "img-src", "connect-src", "form-action")),
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+    "require-trusted-types-for 'script'",  # the browser then refuses to turn any string into markup
+)
+_HEADERS = {
+    "Content-Security-Policy": "; ".join(_POLICY),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
+
+
+class _Json(DefaultJSONProvider):
+    sort_keys = False
+
+
+def create_app(desk: Desk, hosts: Hosts) -> Flask:
+    # Windows takes these from its registry, where they are often wrong, and a browser then ignores the file.
+    for media, ending in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):
+        mimetypes.add_type(media, ending)
+    app = Flask(__name__)
+    app.json = _Json(app)
+    app.extensions["desk"] = desk
+    app.register_blueprint(api)
+    app.register_error_handler(Exception, _failure)
+
+    @app.before_request
+    def admit() -> None:
+        if not hosts.allow(request.headers.get("Host", "")):
+            raise BadRequest("The server doesn't answer to this name. Start it with --allow-host NAME.")
+        if request.blueprint and _is_from_another_site():
+            raise Forbidden("The pages of other sites may not use this API.")
+
+    @app.after_request
+    def protect(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response
+
+    @app.get("/")
+    def page() -> str:
+        return render_template("page.html", scripts=SCRIPTS, schemes=SCHEMES)
+
+    return app
+
+
+def _is_from_another_site() -> bool:
+    """Such a page couldn't read the answer, but it could keep the server busy. A followed link is fine."""
+    header = request.headers.get
+    return header("Sec-Fetch-Site") in ("cross-site", "same-site") and header("Sec-Fetch-Dest") != "document"
+
+
+def _failure(error: Exception) -> Response:
+    """What names the server's own files goes to its terminal, and not to the reader."""
+    headers = []
+    if isinstance(error, HTTPException):
+        status, message = error.code or 500, error.description or error.name
+        headers = [header for header in error.get_headers() if header[0] != "Content-Type"]
+    elif isinstance(error, StoreError):
+        console.error(str(error))
+        status, message = 503, "The index can't be read just now. The server's terminal says why."
+    elif isinstance(error, SandhiIndexError):
+        status, message = 400, str(error)
+    else:
+        if os.environ.get("SANDHI_INDEX_DEBUG"):
+            traceback.print_exception(error)
+        console.error(f"{request.full_path} met a fault: {error!r}. SANDHI_INDEX_DEBUG=1 shows more.")
+        status, message = 500, "sandhi-index has a fault. The server's terminal says more; please report it."
+    if request.path.startswith("/api/"):
+        response = jsonify(error=message)
+    else:
+        response = Response(f"{message}\n", mimetype="text/plain")
+    response.status_code = status
+    response.headers.extend(headers)
+    return response

@@ -1,0 +1,150 @@
+"""Runs readers' searches so that a large one keeps nobody else waiting, and keeps the latest for paging."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
+
+from sandhi_index.cli.web.catalogue import Catalogue
+from sandhi_index.library.library import Library
+from sandhi_index.library.results import Results
+from sandhi_index.matching.terms import RuleSet
+
+MAX_HITS = 2_000_000
+LARGE = 50_000
+"""Searches with more hits than this take turns."""
+MOST_WAITING = 16
+
+_SMALL_AT_ONCE = 3
+_MOST_KEPT = 32
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Narrowing:
+    """The arguments of `Results.narrow`."""
+
+    work: str | None = None
+    author: str | None = None
+    source: str | None = None
+    form: str | None = None
+    word: str | None = None
+    collocate: str | None = None
+    window: int = 5
+
+
+@dataclass(frozen=True)
+class Search:
+    query: str
+    likely: bool = False
+    rules: RuleSet = "all"
+    scheme: str | None = None
+    narrowing: Narrowing | None = None
+
+
+class Recent:
+    """The results last used, up to a number of searches and a number of hits."""
+
+    def __init__(self, most_hits: int) -> None:
+        self._most_hits = most_hits
+        self._lock = threading.Lock()
+        self._results: OrderedDict[Search, Results] = OrderedDict()
+
+    def get(self, search: Search) -> Results | None:
+        with self._lock:
+            if search in self._results:
+                self._results.move_to_end(search)
+            return self._results.get(search)
+
+    def keep(self, search: Search, results: Results) -> None:
+        with self._lock:
+            kept = self._results
+            kept[search] = results
+            while len(kept) > _MOST_KEPT or (
+                len(kept) > 1 and sum(map(len, kept.values())) > self._most_hits
+            ):
+                kept.popitem(last=False)
+
+
+class Desk:
+    """The work is done by a few threads of its own: each thread that searches holds on to some memory."""
+
+    def __init__(self, library: Library, max_hits: int = MAX_HITS) -> None:
+        self.library = library
+        self.max_hits = max_hits
+        self._edition = Catalogue(()), Recent(max_hits)
+        self._small = ThreadPoolExecutor(_SMALL_AT_ONCE, "small-search")
+        self._large = ThreadPoolExecutor(1, "large-search")
+        self._seats = threading.BoundedSemaphore(MOST_WAITING)
+
+    def close(self) -> None:
+        for lane in (self._small, self._large):
+            lane.shutdown(wait=False, cancel_futures=True)
+
+    def catalogue(self) -> Catalogue:
+        return self._current()[0]
+
+    def answer(
+        self,
+        search: Search,
+        use: Callable[[Results], Answer],
+        *,
+        slow: bool = False,
+        abandoned: Callable[[], bool] = lambda: False,
+    ) -> Answer:
+        """What `use` makes of a search's results. If it is `slow`, it takes turns with the large searches."""
+
+        def work() -> Answer:
+            if abandoned():
+                raise RequestTimeout
+            return use(self._results(search, self._current()[1]))
+
+        size = self._size(search)
+        if size > self.max_hits:
+            return work()  # the library refuses it at once, in its own words
+        if size <= LARGE and not slow:
+            return self._small.submit(work).result()
+        if not self._seats.acquire(blocking=False):
+            raise ServiceUnavailable(
+                "The server is busy with other large searches. Try again.", retry_after=5
+            )
+        try:
+            return self._large.submit(work).result()
+        finally:
+            self._seats.release()
+
+    def _current(self) -> tuple[Catalogue, Recent]:
+        """A library gives the same tuple of files until a build commits."""
+        files, edition = self.library.info().files, self._edition
+        if files is not edition[0].files:
+            edition = self._edition = Catalogue(files), Recent(self.max_hits)
+        return edition
+
+    def _size(self, search: Search) -> int:
+        """About how many hits must be worked through."""
+        recent = self._current()[1]
+        for known in (search, replace(search, narrowing=None)):
+            if (results := recent.get(known)) is not None:
+                return min(len(results), self.max_hits)
+        return self.library.estimate(search.query, scheme=search.scheme, rules=search.rules)
+
+    def _results(self, search: Search, recent: Recent) -> Results:
+        if (results := recent.get(search)) is not None:
+            return results
+        if search.narrowing:
+            results = self._results(replace(search, narrowing=None), recent).narrow(**vars(search.narrowing))
+        else:
+            results = self.library.search(
+                search.query,
+                likely=search.likely,
+                rules=search.rules,
+                scheme=search.scheme,
+                max_hits=self.max_hits,
+            )
+        recent.keep(search, results)
+        return results

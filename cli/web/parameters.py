@@ -1,0 +1,88 @@
+"""The parameters of the request in hand, each checked."""
+
+from collections.abc import Sequence
+from typing import TypeVar, get_args
+
+from flask import request
+from werkzeug.exceptions import BadRequest
+
+from sandhi_index.analyzers.output import script_named
+from sandhi_index.analyzers.schemes import scheme_named
+from sandhi_index.cli.web.catalogue import Catalogue
+from sandhi_index.cli.web.desk import Narrowing, Search
+from sandhi_index.library.research.neighbours import MAX_WINDOW
+from sandhi_index.matching.terms import RuleSet
+
+LARGEST = 2**31 - 1
+
+Choice = TypeVar("Choice", bound=str)
+
+
+def required(name: str) -> str:
+    if name not in request.args:
+        raise BadRequest(f"The parameter {name} is missing.")
+    return request.args[name]
+
+
+def number(name: str, default: int | None, least: int = 0, most: int = LARGEST) -> int:
+    """Without a default, it is required."""
+    if default is not None and not request.args.get(name):
+        return default
+    given = required(name)
+    if not (given.isascii() and given.isdigit() and len(given) <= 10 and least <= int(given) <= most):
+        raise BadRequest(f"{name} must be a whole number from {least:,} to {most:,}, not {given[:40]!r}.")
+    return int(given)
+
+
+def choice(name: str, choices: Sequence[Choice]) -> Choice:
+    """The first choice is the default."""
+    given = request.args.get(name) or choices[0]
+    for one in choices:
+        if one == given:
+            return one
+    raise BadRequest(f"{name} can't be {given[:40]!r}. Choose one of {', '.join(choices)}.")
+
+
+def script() -> str | None:
+    return script_named(name) if (name := request.args.get("script")) else None
+
+
+def scheme() -> str | None:
+    return scheme_named(name) if (name := request.args.get("scheme")) else None
+
+
+def window() -> int:
+    return number("window", Narrowing.window, 1, MAX_WINDOW)
+
+
+def several(name: str, most: int) -> list[str]:
+    given = list(dict.fromkeys(request.args.getlist(name)))
+    if len(given) > most:
+        raise BadRequest(f"{name} can be given at most {most} times, not {len(given)}.")
+    return given
+
+
+def search(catalogue: Catalogue, query: str | None = None) -> Search:
+    rules: RuleSet = choice("rules", get_args(RuleSet))
+    return Search(
+        query=required("q") if query is None else query,
+        likely=choice("likely", ("0", "1", "false", "true")) in ("1", "true"),
+        rules=rules,
+        scheme=scheme(),
+        narrowing=_narrowing(catalogue),
+    )
+
+
+def _narrowing(catalogue: Catalogue) -> Narrowing | None:
+    given = request.args.get
+    source, collocate = given("source"), given("collocate") or None
+    narrowing = Narrowing(
+        work=given("work"),
+        author=given("author"),  # empty for the works that name none
+        source=catalogue.source_of(source) if source else None,
+        form=given("form") or None,
+        word=given("word") or None,
+        collocate=collocate,
+        window=window() if collocate else Narrowing.window,
+    )
+    return None if narrowing == Narrowing() else narrowing

@@ -1,0 +1,59 @@
+"""Rows as JSON records, or as a file to save."""
+
+import re
+import threading
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+from urllib.parse import quote
+
+from flask import Response
+from werkzeug.exceptions import ServiceUnavailable
+
+from sandhi_index.cli.shared import in_script
+from sandhi_index.library.names import bare
+from sandhi_index.library.research.export import Format, export
+from sandhi_index.library.research.written import in_order
+from sandhi_index.words import sutra_text
+
+MOST_DOWNLOADS = 8
+
+_MEDIA = {"csv": "text/csv", "tsv": "text/tab-separated-values", "jsonl": "application/jsonl"}
+_LINES_AT_ONCE = 100
+_downloads = threading.BoundedSemaphore(MOST_DOWNLOADS)
+
+Record = dict[str, Any]
+
+
+def record(row: object, columns: Sequence[str]) -> Record:
+    return {column: getattr(row, column) for column in columns}
+
+
+def sutras(numbers: Iterable[str], script: str | None) -> dict[str, str]:
+    return {number: in_script(sutra_text(number), script) for number in in_order(set(numbers))}
+
+
+def download(
+    rows: Iterable[object], columns: Sequence[str], format: Format, query: str, what: str
+) -> Response:
+    """The file that the command line would write, sent as it is made."""
+    lines = export(rows, columns, format)
+    if not _downloads.acquire(blocking=False):
+        raise ServiceUnavailable("The server is busy with other exports. Try again.", retry_after=5)
+    response = Response(_lots(lines), content_type=f"{_MEDIA[format]}; charset=utf-8")
+    response.call_on_close(_downloads.release)
+    response.headers["Content-Disposition"] = _attachment(query, f"{what}.{format}")
+    return response
+
+
+def _lots(lines: Iterator[str]) -> Iterator[bytes]:
+    while lot := "".join(islice(lines, _LINES_AT_ONCE)):
+        yield lot.encode("utf-8", "replace")
+
+
+def _attachment(query: str, ending: str) -> str:
+    """A name that every file system takes, and one in ASCII for clients that need it."""
+    words = re.findall(r"[\w\u0300-\u036f\u0900-\u0963\u0966-\u0dff]+", query[:40])
+    plain = [word for word in map(bare, words) if word.isascii()]
+    name, fallback = ("-".join([*parts, ending]) for parts in (words, plain))
+    return f"attachment; filename=\"{fallback}\"; filename*=UTF-8''{quote(name)}"

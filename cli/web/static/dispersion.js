@@ -1,0 +1,75 @@
+// Where in each work the hits fall.
+
+import { changed, go, searchOf } from "./address.js";
+import { ask } from "./api.js";
+import { chooser, exporter, footnote, heading, legend, likelyOnly, numberCell, table, tick, toHits } from "./controls.js";
+import { h, largest, sum, svg } from "./dom.js";
+import { titled } from "./names.js";
+
+const PARTS = ["10", "20", "50", "100"].map((parts) => [parts, `${parts} parts`]);
+const USUAL_PARTS = "50";
+const HEIGHT = 30;
+const LEAST_HEIGHT = 3;
+
+export async function dispersion(state, signal) {
+  const parameters = { ...searchOf(state), parts: state.parts || USUAL_PARTS };
+  const reply = await ask("dispersion", parameters, signal);
+  const draw = (row) => [
+    h("th", { scope: "row" }, toHits({ source: row.source, sort: "place" }, titled(row.work, row.author))),
+    h("td.chart", {}, state.figures === "1" ? figures(row) : plot(row)),
+    numberCell(row.likely),
+    numberCell(row.possible),
+    row.evenness === null ? h("td.number.nought", {}, "–") : numberCell(row.evenness, 2),
+  ];
+  const ends = h("span.axis", {}, h("span", {}, "Start"), legend(), h("span", {}, "End"));
+  const numbers = ["Likely", "Possible", "Evenness"].map((title) => heading(title, "number"));
+  return {
+    totals: reply,
+    tools: [
+      chooser("Cut each work into", "parts", PARTS, USUAL_PARTS),
+      tick("As figures", "figures"),
+      likelyOnly(),
+      exporter("dispersion", parameters),
+    ],
+    body: [
+      table("dispersion", "Dispersion", [heading("Work"), heading(ends, "chart"), numbers], reply.rows, draw),
+      footnote(
+        "Each work is drawn to its own scale, and a column leads to its hits. ",
+        "Evenness is Juilland’s D of the likely hits: 1 for an even spread, 0 for hits all in one part.",
+      ),
+    ],
+  };
+}
+
+function figures(row) {
+  const parts = row.likely_parts.map((likely, n) => {
+    const possible = row.possible_parts[n];
+    return [h("span", { title: `Part ${n + 1}` }, h(likely ? "b" : "span", {}, String(likely)), possible > 0 && `+${possible}`), " "];
+  });
+  return h("span.figures", {}, parts);
+}
+
+function plot(row) {
+  const totals = row.likely_parts.map((likely, n) => likely + row.possible_parts[n]);
+  const most = largest(totals);
+  const column = (total, n) => {
+    const height = Math.max((total / most) * HEIGHT, LEAST_HEIGHT);
+    const solid = (height * row.likely_parts[n]) / total;
+    const block = (kind, y, height) => svg("rect", { class: kind, x: n + 0.1, width: 0.8, y, height });
+    const offset = sum(totals.slice(0, n));
+    return svg(
+      "g",
+      { onclick: () => go(changed({ view: null, source: row.source, sort: "place", offset })) },
+      svg("title", {}, `Part ${n + 1}: ${row.likely_parts[n]} likely, ${row.possible_parts[n]} possible`),
+      block("target", 0, HEIGHT),
+      block("likely", HEIGHT - solid, solid),
+      block("possible", HEIGHT - height, height - solid),
+    );
+  };
+  const label = `The fullest of ${totals.length} parts is part ${totals.indexOf(most) + 1}, with ${most}.`;
+  return svg(
+    "svg",
+    { class: "plot", viewBox: `0 0 ${totals.length} ${HEIGHT}`, preserveAspectRatio: "none", role: "img", "aria-label": label },
+    totals.map((total, n) => total > 0 && column(total, n)),
+  );
+}

@@ -1,0 +1,121 @@
+// An opened hit: its place in the work, the sūtras that explain it, and its citation.
+
+import { current } from "./address.js";
+import { ask } from "./api.js";
+import { sutraList } from "./controls.js";
+import { fill, h, languageOf, sanskrit } from "./dom.js";
+
+const AT_FIRST = 2;
+const AT_A_TIME = 5;
+const LONGEST_QUOTATION = 600;
+
+export function opened(hit, sutras) {
+  const passages = h("div.passages", { tabindex: 0, role: "region", "aria-label": `Around ${hit.citation}` });
+  let quoted = hit.excerpt.join("");
+  read(hit, passages, (whole) => {
+    if (whole.length <= LONGEST_QUOTATION) quoted = whole;
+  });
+  return h("div.opened", {}, passages, h("div.apparatus", {}, explanation(hit, sutras), citation(hit, () => quoted)));
+}
+
+async function read(hit, panel, onPassage) {
+  const around = (parameters) => ask("context", { source: hit.source, script: current().script, ...parameters });
+  const draw = (passages) => passages.map((passage) => paragraph(passage, hit));
+
+  /** A button that puts more of the work in its own place. `step` is -1 or 1. */
+  const onward = (from, step) => {
+    const [side, otherSide] = step < 0 ? ["before", "after"] : ["after", "before"];
+    const onclick = async () => {
+      button.onclick = null;
+      try {
+        const reply = await around({ position: String(from + step), [side]: AT_A_TIME - 1, [otherSide]: "0" });
+        const next = reply[`more_${side}`] && onward(from + step * AT_A_TIME, step);
+        const added = draw(reply.passages);
+        button.replaceWith(...(step < 0 ? [next, ...added] : [...added, next]).filter(Boolean));
+        (next || panel).focus({ preventScroll: true });
+      } catch (error) {
+        button.textContent = `${error.message} Try again.`;
+        button.onclick = onclick;
+      }
+    };
+    const button = h("button.link", { type: "button" }, step < 0 ? "Read earlier" : "Read on");
+    button.onclick = onclick;
+    return button;
+  };
+
+  fill(panel, h("p.waiting", {}, "Fetching the passage…"));
+  try {
+    const { position, start, end } = hit;
+    const reply = await around({ position: String(position), start, end, before: AT_FIRST, after: AT_FIRST });
+    fill(
+      panel,
+      reply.more_before && onward(position - AT_FIRST, -1),
+      draw(reply.passages),
+      reply.more_after && onward(position + AT_FIRST, 1),
+    );
+    onPassage(reply.passages.find((passage) => passage.position === position).parts.join(""));
+    const mark = panel.querySelector("mark");
+    if (mark) panel.scrollTop = mark.offsetTop - panel.clientHeight / 2;
+  } catch (error) {
+    fill(panel, h("p.wrong", { role: "alert" }, error.message));
+  }
+}
+
+function paragraph({ ref, parts, position }, hit) {
+  const [before, marked, after] = parts;
+  const text = [before, marked && h(`mark.${hit.grade}`, {}, marked), after];
+  return h(
+    position === hit.position ? "div.passage.own" : "div.passage",
+    {},
+    h("bdi.ref", {}, ref),
+    h("p", { lang: languageOf(parts.join("")) }, text),
+  );
+}
+
+function explanation(hit, sutras) {
+  const grade = hit.grade === "likely" ? "Likely" : "Possible";
+  return h(
+    "div",
+    {},
+    h("p.lemma", {}, sanskrit(hit.shown), hit.note && [" ", h("i", {}, hit.note)]),
+    h("p.grade", {}, `${grade}, with a score of ${hit.score.toFixed(2)}`),
+    h("h4", {}, "Sandhi"),
+    hit.rules.length ? sutraList(hit.rules, sutras) : h("p", {}, "The word stands unchanged."),
+  );
+}
+
+function citation(hit, quotation) {
+  const source = [hit.author, hit.citation].filter(Boolean).join(", ");
+  const said = h("span.said", { role: "status" });
+  const copier = (title, text) => {
+    const onclick = async () => {
+      said.textContent = (await copy(text())) ? "Copied." : "The browser doesn’t allow copying.";
+    };
+    return h("button.button", { type: "button", onclick }, title);
+  };
+  return h(
+    "div",
+    {},
+    h("h4", {}, "Source"),
+    h("p", {}, h("bdi", {}, source)),
+    h("p.file", {}, h("bdi", {}, hit.source), `, line ${hit.line}`),
+    h("p.actions", {}, copier("Copy citation", () => `${quotation().trim()}\n(${source})`), said),
+  );
+}
+
+async function copy(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    // A page served to another computer without HTTPS has no navigator.clipboard.
+    const supply = (event) => {
+      event.clipboardData.setData("text/plain", text);
+      event.preventDefault();
+    };
+    document.addEventListener("copy", supply);
+    const done = document.execCommand("copy");
+    document.removeEventListener("copy", supply);
+    return done;
+  }
+}
