@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -33,24 +33,27 @@ def full_build(bench: Bench) -> Iterator[Figure]:
 
 
 def one_file_changed(bench: Bench) -> Iterator[Figure]:
-    full = bench.build.seconds
-    files = sorted(Library(bench.built_index).info().files, key=lambda file: file.size)
-    seconds, count = [], min(_UPDATES, len(files))
-    for share in range(count):
-        path = Path(files[len(files) * (2 * share + 1) // (2 * count)].source)
-        status = path.stat()
-        # A new time is a change that is sound in any format and encoding, and it has the file read again.
-        os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns + 2 * 10**9))
-        seconds.append(
-            seconds_of(partial(run, [*SANDHI_INDEX, "build", bench.corpus, "--index", bench.built_index]))
+    full, library = bench.build.seconds, Library(bench.built_index)
+    files = sorted(library.info().files, key=lambda file: file.size)
+    count = min(_UPDATES, len(files))
+    chosen = [Path(files[len(files) * (2 * share + 1) // (2 * count)].source) for share in range(count)]
+    ways: dict[str, Callable[[], object]] = {
+        "`build`": partial(run, [*SANDHI_INDEX, "build", bench.corpus, "--index", bench.built_index]),
+        "`Library.build`": partial(library.build, bench.corpus),
+    }
+    for name, update in ways.items():
+        seconds = median(_seconds_after_changing(path, update) for path in chosen)
+        work = f"{name} after one file changed: median of {count} files, small to large"
+        yield Figure(
+            work, duration(seconds), f"a full build: {duration(full)}", f"{number(100 * seconds / full)}%"
         )
-    work = f"`build` after one file changed: median of {count} files, small to large"
-    yield Figure(
-        work,
-        duration(median(seconds)),
-        f"a full build: {duration(full)}",
-        f"{number(100 * median(seconds) / full)}%",
-    )
+
+
+def _seconds_after_changing(path: Path, update: Callable[[], object]) -> float:
+    # A new time has the file read and replaced, and unlike an edit is sound in any format and encoding.
+    status = path.stat()
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns + 2 * 10**9))
+    return seconds_of(update)
 
 
 def scaled(bench: Bench, copies: int) -> Iterator[Figure]:

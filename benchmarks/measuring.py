@@ -1,6 +1,7 @@
 """Wall-clock time and peak memory."""
 
 import math
+import os
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,8 @@ Command = Sequence[str | Path]
 
 # What the installed `sandhi-index` script runs, with no need for it to be on the PATH.
 SANDHI_INDEX = (sys.executable, "-c", "from sandhi_index.cli.main import main; main()")
+# An installed package has its bytecode. Without this, a checkout might be compiled again in each process.
+_ENVIRONMENT = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ def percentile(values: Iterable[float], percent: int) -> float:
 def run(command: Command, watch: Callable[[int], None] | None = None) -> None:
     """Run a command that exits with 1 for "no hits" and says why on standard error if it fails."""
     with tempfile.TemporaryFile() as errors:
-        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors) as process:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors, env=_ENVIRONMENT) as process:
             if watch:
                 threading.Thread(target=watch, args=(process.pid,), daemon=True).start()
             process.communicate()
@@ -51,7 +54,7 @@ def run(command: Command, watch: Callable[[int], None] | None = None) -> None:
 
 
 def cost_of(command: Command) -> Cost:
-    import psutil
+    import psutil  # type: ignore[import-untyped, unused-ignore]
 
     peaks = [0]
 

@@ -14,7 +14,7 @@ from sandhi_index.library import workers
 from sandhi_index.library.prepare import Job
 from sandhi_index.library.report import BuildReport, Progress, SkippedFile
 from sandhi_index.library.store import DamagedIndex, IndexedFile, Store, StoreError, Writer
-from sandhi_index.library.survey import Survey, within
+from sandhi_index.library.survey import Survey, as_on_disk, within
 
 Paths = Iterable[str | os.PathLike[str]]
 
@@ -30,7 +30,7 @@ def build(
     """Index what is new or changed in these files, folders and archives."""
     chosen = None if scheme is None else scheme_named(scheme)
     with store.writer(create=True) as writer:
-        return _Build(store, writer, [Path(path) for path in paths], chosen, progress).run()
+        return _Build(store, writer, as_on_disk(map(Path, paths)), chosen, progress).run()
 
 
 def remove(store: Store, paths: Paths) -> tuple[str, ...]:
@@ -40,7 +40,7 @@ def remove(store: Store, paths: Paths) -> tuple[str, ...]:
         dropped: set[str] = set()
         for path in (os.fspath(path) for path in paths):
             # As typed, too: the index may have been built on another machine.
-            found = path and (within(name_of(Path(path)), sources) or within(path, sources))
+            found = path and (within(name_of(*as_on_disk([Path(path)])), sources) or within(path, sources))
             if not found:
                 raise StoreError(
                     f"{path or 'An empty path'} is not in the index, so nothing was removed. "
@@ -91,7 +91,7 @@ class _Build:
 
     def _changes(self, survey: Survey, *, open_archives: bool = True) -> Iterator[Source | Skipped]:
         """The survey's changes, less the index itself if it lies among the texts."""
-        own = name_of(Path(self._location))
+        own = name_of(*as_on_disk([Path(self._location)]))
         given = set(map(name_of, self._paths))
         for found in survey.changes(self._paths, open_archives=open_archives):
             if found.name in given or not within(own, [found.name]):

@@ -8,6 +8,7 @@ pieces from 0. So ids sort by place, `id + 1` is the next piece, and an id is va
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -212,6 +213,12 @@ def open_store(location: str | os.PathLike[str]) -> Store:
         from sandhi_index.library.opensearch.store import OpenSearchStore
 
         return OpenSearchStore(location)
+    # Not echoed: a mistyped URL may hold a password, and must not become a folder's name either.
+    if re.match(r"\s*([A-Za-z][\w+.-]+:/|[^/\\:]+:[^/\\]*@)", os.fspath(location)):
+        raise StoreError(
+            "The index's location looks like a URL, but doesn't start with http:// or https://. "
+            "Correct it, or write ./ before the name of a folder."
+        )
     from sandhi_index.library.whoosh.store import WhooshStore
 
     return WhooshStore(location)

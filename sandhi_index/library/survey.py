@@ -3,9 +3,12 @@
 import hashlib
 import json
 import os
+import unicodedata
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 
 from sandhi_index.analyzers.readers.sources import Skipped, Source, walk
@@ -89,6 +92,30 @@ class Survey:
             if not within(archive, names):
                 digests[archive] = _digest(stamp, members[archive])
         return json.dumps(digests, sort_keys=True)
+
+
+def as_on_disk(paths: Iterable[Path]) -> list[Path]:
+    """The paths as their folders spell them. macOS opens a name in any case and any Unicode form."""
+    listings: dict[Path, set[str]] = {}
+
+    def spelt(folder: Path, name: str) -> Path:
+        with suppress(OSError, ValueError):
+            if folder not in listings:
+                listings[folder] = {entry.name for entry in folder.iterdir()}
+            if name not in listings[folder] and os.path.lexists(folder / name):
+                return folder / next((other for other in listings[folder] if _key(other) == _key(name)), name)
+        return folder / name
+
+    def corrected(path: Path) -> Path:
+        resolved = Path(os.path.realpath(path))
+        listed = reduce(spelt, resolved.parts[1:], Path(resolved.anchor))
+        return path if listed == resolved else listed
+
+    return list(map(corrected, paths))
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFD", name).casefold()
 
 
 def within(name: str, sources: Sequence[str]) -> list[str]:

@@ -1,6 +1,7 @@
 import shutil
 import tarfile
 import zipfile
+from pathlib import Path
 
 import pytest
 from stores import contents, names, places, sentences, write, write_all
@@ -79,6 +80,17 @@ def test_a_file_named_in_several_ways_is_indexed_once(store, texts, monkeypatch)
     build(store, [texts, "a.txt", texts / ".." / "texts", "."])
     assert not build(store, ["b.txt"]).added
     assert contents(store) == TEXTS
+
+
+@pytest.mark.parametrize("typed", ["GĪTĀ", "gi\N{COMBINING MACRON}ta\N{COMBINING MACRON}"])
+def test_where_names_ignore_case_and_form_a_file_is_still_indexed_once(store, tmp_path, typed, monkeypatch):
+    build(store, [write_all(tmp_path / "gītā", TEXTS)])
+    if not (tmp_path / typed).exists():  # then act as macOS does: the name opens, but isn't listed
+        shutil.copytree(tmp_path / "gītā", tmp_path / typed)
+        iterdir = Path.iterdir
+        monkeypatch.setattr(Path, "iterdir", lambda self: (p for p in iterdir(self) if p.name != typed))
+    assert names(build(store, [tmp_path / typed]).unchanged) == list(TEXTS)
+    assert names(remove(store, [tmp_path / typed / "a.txt"])) == ["a.txt"]
 
 
 def test_identical_files_and_repeated_passages_each_count(store, tmp_path):
@@ -210,3 +222,17 @@ def test_within_knows_both_kinds_of_path():
     sources = sorted(["/a/b", "/a/b c", "/a/b/c", "/a/b\\c", "/a/bc", "C:\\a\\b.zip/c", "C:\\ab"])
     assert within("/a/b/", sources) == ["/a/b", "/a/b/c"]
     assert within("C:\\a", sources) == within("C:\\a\\b.zip", sources) == ["C:\\a\\b.zip/c"]
+
+
+@pytest.mark.parametrize(
+    "location", ["htps://me:secret@host/x", "me:secret@host:9200/x", "http:/me:secret@host"]
+)
+def test_a_mistyped_url_is_refused_and_not_shown(location):
+    with pytest.raises(StoreError, match="looks like a URL") as error:
+        open_store(location)
+    assert "secret" not in str(error.value)
+
+
+@pytest.mark.parametrize("location", ["C:/texts/index", "C:\\me@work", "./a:b@c", "me@work"])
+def test_an_odd_folder_is_not_taken_for_a_url(location):
+    assert open_store(location).location == str(Path(location).absolute())

@@ -19,7 +19,7 @@ MANIFEST = "sandhi-index.json"
 LOCK = f"{INDEX_NAME}_WRITELOCK"
 DRAFT = "sandhi-index.draft"
 
-PART = re.compile(rf"_{INDEX_NAME}_[0-9]+\.(toc|files)|{INDEX_NAME}_[0-9a-z]+\.(text\.col|psg|trm|pst)")
+PART = re.compile(rf"_{INDEX_NAME}_[0-9]+\.(toc|files)|{INDEX_NAME}_[0-9a-z]+\.(text\.col|psg)")
 """The files that a manifest may name."""
 # What file managers and file systems put in any folder.
 _LITTER = re.compile(

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, MissingIndex, Piece
 from sandhi_index.library.whoosh.batch import SegmentsBatch
 from sandhi_index.library.whoosh.catalogue import Catalogue
 from sandhi_index.library.whoosh.folder import MANIFEST, check, explained
-from sandhi_index.library.whoosh.manifest import decode, missing, read_manifest
+from sandhi_index.library.whoosh.manifest import decode, read_manifest
 from sandhi_index.library.whoosh.segment import open_segment
 
 if TYPE_CHECKING:
@@ -40,7 +40,10 @@ class WhooshSnapshot:
         self._encoded = encoded
         self._manifest = manifest = decode(folder, encoded)
         if manifest.toc is None:
-            raise missing(folder)
+            raise MissingIndex(
+                f"The index in {folder} holds nothing yet. If a build is running, wait for it; "
+                "else make one with: sandhi-index build PATH"
+            )
         self.files = Catalogue(folder, manifest)
         check(folder, manifest.toc)
         _allow_open_files(2 * len(manifest.segments))

@@ -14,7 +14,7 @@ from pathlib import Path
 from whoosh.util.filelock import FileLock
 
 from sandhi_index.analyzers.errors import SandhiIndexError
-from sandhi_index.library.store import BusyIndex, DamagedIndex, MissingIndex, PreparedFile
+from sandhi_index.library.store import BusyIndex, DamagedIndex, MissingIndex, PreparedFile, StoreError
 from sandhi_index.library.whoosh import catalogue, codec, packer
 from sandhi_index.library.whoosh.catalogue import Catalogue, Entry
 from sandhi_index.library.whoosh.folder import (
@@ -135,8 +135,14 @@ class WhooshWriter:
         with explained(self._folder, "write"):
             if changed or not self._has_sound_toc():
                 self._commit(complete=complete)
-            while chosen := to_merge(self._sizes(), self._capacity):
-                self._merge(chosen)
+        try:
+            with explained(self._folder, "write"):
+                while chosen := to_merge(self._sizes(), self._capacity):
+                    self._merge(chosen)
+        except StoreError as error:
+            # What was asked for is committed. With no room to tidy up, the next writer will.
+            if isinstance(error, DamagedIndex):
+                raise
 
     def _take(self, parcel: Parcel) -> None:
         self._segments[parcel.segment.id] = parcel.segment
