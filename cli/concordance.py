@@ -82,9 +82,12 @@ class Concordance:
         if new_word:
             yield from (*gap, self._rule(in_script(hit.word, layout.script)))
         if layout.in_order and (last is None or new_grade or new_word or hit.source != last.source):
-            author = paint(f"  {harmless(hit.author)}", DIM) if hit.author else ""
+            work, author = harmless(hit.work), f"  {harmless(hit.author)}".rstrip()
+            if not layout.whole:
+                author = shortened(author, max(self._columns - width(work), self._columns // 3))
+                work = shortened(work, self._columns - width(author))
             yield from () if new_grade or new_word else gap
-            yield paint(harmless(hit.work), console.BOLD) + author
+            yield paint(work, console.BOLD) + paint(author, DIM)
         elif layout.whole:
             yield from gap
 

@@ -47,7 +47,7 @@ def forms(
     word: Annotated[
         str, typer.Argument(metavar="WORD", help="A word in any script, or stem:WORD.", show_default=False)
     ],
-    explain: Annotated[bool, typer.Option("--explain", "-e", help="Add the text of each sūtra.")] = False,
+    explain: options.Sutras = False,
     script: options.Script = None,
     scheme: options.Scheme = None,
     rules: options.Rules = RuleChoice.all,

@@ -2,10 +2,10 @@
 
 import gc
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NoReturn
 
 from sandhi_index.analyzers.errors import SandhiIndexError
@@ -55,8 +55,16 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads takes longer than a search
     gc.set_threshold(100_000)  # nearly all that the imports allocate stays
     console.use_utf8()
+    sys.unraisablehook = _in_finalizer
     status = run(sys.argv[1:])
-    with suppress(KeyboardInterrupt):
-        console.close()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # nothing is left to tidy, or to catch the exception
+    console.close()
     gc.freeze()  # spares the collector's last pass
     sys.exit(status)
+
+
+def _in_finalizer(failure: "sys.UnraisableHookArgs") -> None:
+    """Python would print a Ctrl-C that lands in a finalizer, and then carry on."""
+    if failure.exc_type is KeyboardInterrupt:
+        os._exit(INTERRUPTED)
+    sys.__unraisablehook__(failure)

@@ -30,6 +30,7 @@ Format = Annotated[
 ]
 Rules = Annotated[RuleChoice, typer.Option(help="All of sandhi, or only the rules of the 2014 paper.")]
 Likely = Annotated[bool, typer.Option("--likely", help="Leave out the hits that are only possible.")]
+Sutras = Annotated[bool, typer.Option("--explain", "-e", help="Add the text of each sūtra.")]
 Window = Annotated[int, typer.Option(min=1, metavar="N", help="How many words on each side count as near.")]
 Scheme = Annotated[
     str | None,

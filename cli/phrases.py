@@ -37,7 +37,8 @@ def reading(term: "QueryTerm", script: str | None) -> str:
 def totals(results: "Results", only_likely: bool, shown: int | None = None, offset: int = 0) -> str:
     both = f"{console.plural(len(results), 'hit')}: {results.likely:,} likely, {results.possible:,} possible."
     if only_likely:
-        both = f"{console.plural(results.likely, 'likely hit')}; possible ones are left out."
+        others = f"{results.left_out:,} possible" if results.left_out else "any possible ones"
+        both = f"{console.plural(results.likely, 'likely hit')}, leaving out {others}."
     if shown is None or shown == len(results):
         return both
     if not shown:

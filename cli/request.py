@@ -100,7 +100,9 @@ class Batch:
             if not meant_a_scheme and (instead := self._loosely(query, "can't be read as it is typed")):
                 return instead
             raise
-        return results or self._loosely(query, "has no hits as it is typed") or results
+        if results or results.left_out:
+            return results
+        return self._loosely(query, "has no hits as it is typed") or results
 
     def _loosely(self, query: str, because: str) -> Results | None:
         """Only a reader is shown another query's hits: a program must get what it asked for."""

@@ -34,7 +34,7 @@ def written(
     sample: options.Sample = False,
     limit: Limit = None,
     likely: options.Likely = False,
-    explain: Annotated[bool, typer.Option("--explain", "-e", help="Add the text of each sūtra.")] = False,
+    explain: options.Sutras = False,
     script: options.Script = None,
     scheme: options.Scheme = None,
     rules: options.Rules = RuleChoice.all,

@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape
 
 from sandhi_index import Library
 from sandhi_index.cli.main import run
+from sandhi_index.matching import finder
 
 
 def tei(title, author, *passages):
@@ -38,8 +39,6 @@ def plain(folder, *passages):
 
 def grade_by_spaces(monkeypatch):
     """Make a hit likely just when spaces surround it, so that counts can be worked out without the model."""
-    from sandhi_index.matching import finder
-    from sandhi_index.plugin import evaluate
 
     def find(term, texts, **options):
         matches = finder.find(term, texts, **options)
@@ -48,7 +47,7 @@ def grade_by_spaces(monkeypatch):
             matches.score[row] = bool((start == 0 or passages[n][start] >> 6) and passages[n][end] >> 6)
         return matches
 
-    monkeypatch.setattr(evaluate, "find", find)
+    monkeypatch.setattr("sandhi_index.library.search.find", find)
 
 
 @dataclass

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.library.hits import Passage, passages_around
 from sandhi_index.library.places import default_index
 from sandhi_index.library.reading import QueryTerm, parse, terms_of
 from sandhi_index.library.results import Results
-from sandhi_index.library.search import estimate, notices_for, refuse_if_broad, run
+from sandhi_index.library.search import estimate, notices_for, refuse_if_broad, run, unknown_names
 from sandhi_index.library.store import IndexedFile, Store, open_store
 from sandhi_index.library.view import Facet, View
 from sandhi_index.matching.terms import RuleSet
@@ -126,10 +127,11 @@ class Library:
         With `max_hits`, a query whose terms would have more is refused before the work is done.
         `progress` is told the hits so far, each time that a part of the index has been searched.
         """
-        tree = parse(query, scheme=scheme, rules=rules, likely=likely)
+        tree = parse(query, scheme=scheme, rules=rules)
         view = self._view()
         refuse_if_broad(view, tree, max_hits)
-        return Results(view, query, run(view, tree, likely, progress), notices_for(view, tree))
+        found, left_out = run(view, tree, likely, progress)
+        return Results(view, query, found, notices_for(view, tree), left_out)
 
     def count(
         self,
@@ -153,7 +155,9 @@ class Library:
         groups = groups_of(view, by, only)
         for _, tree in trees:
             refuse_if_broad(view, tree, max_hits)
-        tables = (counts_of(query, run(view, tree), groups, len(view.files)) for query, tree in trees)
+            if unknown := unknown_names(view, tree):  # a table of zeros would pass for evidence
+                raise QueryError(f"{unknown[0]} `sandhi-index info` lists the names.")
+        tables = (counts_of(query, run(view, tree)[0], groups, len(view.files)) for query, tree in trees)
         return [row for table in tables for row in table]
 
     def context(self, source: str, position: int, *, before: int = 2, after: int = 2) -> list[Passage]:
@@ -165,7 +169,7 @@ class Library:
         if view is not None and view.snapshot.is_current():
             return view
         with self._lock:
-            if self._open is None or self._open is view:
+            if self._open is None or self._open is view or not self._open.snapshot.is_current():
                 self._open = None  # so that an index that has gone is let go of
                 self._open = View(self._store.snapshot())
             return self._open

@@ -27,11 +27,14 @@ _HITS_AT_ONCE = 500
 class Results:
     """Made by `Library.search`. They stay as they are when the index changes, and threads may share them."""
 
-    def __init__(self, view: View, query: str, found: Found, notices: tuple[str, ...]) -> None:
+    def __init__(
+        self, view: View, query: str, found: Found, notices: tuple[str, ...], left_out: int = 0
+    ) -> None:
         self._view = view
         self._found = found
         self.query = query
         self.notices = notices
+        self.left_out = left_out  # by `likely=True`; not known once the results are narrowed
         self.likely = int(np.count_nonzero(found.likely))
         self.possible = len(found) - self.likely
 

@@ -1,6 +1,7 @@
 """Run a parsed query over the batches of any back end."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from sandhi_index.library.store import Batch, Integers
 from sandhi_index.library.view import View
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.matches import Matches
+from sandhi_index.matching.terms import Term
 from sandhi_index.plugin.evaluate import evaluate
 from sandhi_index.plugin.queries import Scope
 
@@ -24,37 +26,46 @@ _LEAST_EVIDENCE = 30
 
 def run(
     view: View, tree: Query, likely: bool = False, progress: Callable[[int], None] | None = None
-) -> Found:
+) -> tuple[Found, int]:
+    """The hits, and how many more there would be without `likely`."""
     parts = []
-    total = 0
+    total = left_out = 0
     for batch in view.snapshot.batches(tree):
-        matches = _search(view, tree, batch, likely)
+        search = _searcher(view, tree, batch)
+        matches = search(likely=likely)
+        left_out += len(search(likely=False)) - len(matches) if likely else 0
         if len(matches):
             parts.append((batch, matches))
             total += len(matches)
         if progress:
             progress(total)
-    return Found.of(parts)
+    return Found.of(parts), left_out
 
 
-def _search(view: View, tree: Query, batch: Batch, likely: bool) -> Matches:
-    def keep(matches: Matches) -> Matches:
-        owned = batch.owns(matches.passage, matches.start)
-        return matches if owned.all() else matches.where(owned)
+def _searcher(view: View, tree: Query, batch: Batch) -> Callable[..., Matches]:
+    """Evaluates the query in one batch. However often it is called, each term is sought once."""
+    found: dict[Term, Matches] = {}
+
+    def hits_of(term: Term) -> Matches:
+        if term not in found:
+            matches = find(term, batch.texts)
+            owned = batch.owns(matches.passage, matches.start)
+            found[term] = matches if owned.all() else matches.where(owned)
+        return found[term]
 
     def scope(part: Scope) -> NDArray[np.bool_]:
         # A dead piece has the file -1, and so meets the last entry.
         return np.append(_files_in(view, part), False)[batch.files()]
 
-    return evaluate(
+    return partial(
+        evaluate,
         tree,
         batch.texts,
-        likely=likely,
         scope=scope,
         units=batch.units,
         works=batch.runs,
         overlaps=lambda: _overlaps(batch),
-        keep=keep,
+        finder=hits_of,
     )
 
 
@@ -94,9 +105,12 @@ def refuse_if_broad(view: View, tree: Query, max_hits: int | None) -> None:
 
 def notices_for(view: View, tree: Query) -> tuple[str, ...]:
     """What a reader should know before trusting the totals."""
+    return (*unknown_names(view, tree), *(() if view.snapshot.is_complete() else (INCOMPLETE,)))
+
+
+def unknown_names(view: View, tree: Query) -> list[str]:
     unknown = (scope for scope in _scopes(tree) if not _files_in(view, scope).any())
-    notices = [f"No {scope.fieldname} in the index has {scope.text!r} in its name." for scope in unknown]
-    return tuple(notices if view.snapshot.is_complete() else [*notices, INCOMPLETE])
+    return [f"No {scope.fieldname} in the index has {scope.text!r} in its name." for scope in unknown]
 
 
 def _scopes(tree: Query) -> Iterator[Scope]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.matching.letters import Letters
 from sandhi_index.matching.matches import Matches
-from sandhi_index.matching.stretches import Integers, passage_lengths, stretches
+from sandhi_index.matching.stretches import Integers, distinct, passage_lengths, stretches
 
 Mask = NDArray[np.bool_]
 
@@ -79,7 +79,7 @@ class _Line:
         """Reads each cell at most once, however the stretches overlap."""
         first, last = self._passage_at(lows), self._passage_at(highs - 1)
         crossed = np.flatnonzero(_covered(first + 1, last + 1, len(self._firsts)))
-        marks = np.unique(np.concatenate((lows, highs, self._firsts[crossed])))
+        marks = distinct(np.concatenate((lows, highs, self._firsts[crossed])))
         low_marks, high_marks = np.searchsorted(marks, lows), np.searchsorted(marks, highs)
         wanted = np.flatnonzero(_covered(low_marks, high_marks, len(marks)))
         passages = self._passage_at(marks[wanted])

@@ -6,7 +6,7 @@ Passages are numbered straight through `texts`, as in `Matches`, and are asked f
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.matching.letters import Letters
 
 Integers = NDArray[np.integer[Any]]
+Number = TypeVar("Number", bound=np.integer[Any])
 
 CELLS_AT_ONCE = 1 << 19
 
@@ -60,3 +61,11 @@ def stretches(
             yield Stretches(
                 slice(rows.start + low, rows.start + high), cells, bounds[low : high + 1] - bounds[low]
             )
+
+
+def distinct(numbers: NDArray[Number]) -> NDArray[Number]:
+    """As `np.unique`, whose hash table is many times slower than a sort on millions of numbers."""
+    ordered = np.sort(numbers)
+    firsts = np.ones(len(ordered), bool)
+    firsts[1:] = ordered[1:] != ordered[:-1]
+    return ordered[firsts]

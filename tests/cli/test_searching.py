@@ -78,6 +78,12 @@ def test_counting(forest):
     assert cli("query", "gajaḥ", "--count", "--likely", "-f", "tsv", on=forest).lines[1] == "gajaḥ\t3\t0"
 
 
+def test_likely_says_what_it_leaves_out(forest):
+    assert cli("query", "gajaḥ", "--likely", on=forest).lines[-1] == "3 likely hits, leaving out 2 possible."
+    outcome = cli("query", "gajaḥ AND tiṣṭhati", "--likely", on=forest)
+    assert (outcome.status, outcome.lines) == (1, ["0 likely hits, leaving out 2 possible."])
+
+
 def test_text_stops_at_twenty_hits_and_an_export_at_none(tmp_path):
     library = plain(tmp_path, *["gajo vane"] * 600)
     assert cli("query", "gajaḥ", on=library).out.count("«") == 20

@@ -136,6 +136,8 @@ def test_a_scope_that_names_nothing_says_so(library):
     results = library.search("gajaḥ work:meghaduta")
     assert len(results) == 0
     assert results.notices == ("No work in the index has 'meghaduta' in its name.",)
+    with pytest.raises(QueryError, match="No work"):
+        library.count("gajaḥ work:meghaduta")
 
 
 def test_narrowing_takes_names_exactly(library):

@@ -12,7 +12,7 @@ from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.library.found import Found
 from sandhi_index.library.research.fingerprints import Fingerprints, as_written, fingerprints
 from sandhi_index.library.store import Integers
-from sandhi_index.matching.stretches import stretches
+from sandhi_index.matching.stretches import distinct, stretches
 
 MAX_WINDOW = 20
 
@@ -31,7 +31,7 @@ def neighbours(found: Found, window: int) -> Iterator[Neighbours]:
     """The distinct words around each hit in its passage, without those that the hit is part of."""
     if not 1 <= window <= MAX_WINDOW:
         raise SandhiIndexError(f"The window must be 1 to {MAX_WINDOW} words, not {window}.")
-    passages = np.unique(found.passages)
+    passages = distinct(found.passages)
     steps = np.arange(1, window + 1)
     for lot in stretches(found.texts, passages):
         firsts, prints = words_in(lot.cells, lot.bounds)

@@ -14,7 +14,7 @@ from sandhi_index.library.found import Found
 from sandhi_index.library.hits import hits_at, in_iast
 from sandhi_index.library.research.fingerprints import as_written, fingerprints, spelt
 from sandhi_index.library.store import Integers, Snapshot
-from sandhi_index.matching.stretches import Stretches, stretches
+from sandhi_index.matching.stretches import Stretches, distinct, stretches
 
 _WITNESSES = 15
 # A letter, the first half of a doubled consonant, and the second half.
@@ -70,9 +70,9 @@ class WrittenForms:
         prints = np.zeros(len(found), np.uint64)
         for lot, codes in _letters_of(found):
             prints[lot.rows] = fingerprints(lot.cells, codes, lot.bounds[:-1])
-        distinct = np.unique(prints)
-        self._groups = np.searchsorted(distinct, prints)
-        self._size = len(distinct)
+        kinds = distinct(prints)
+        self._groups = np.searchsorted(kinds, prints)
+        self._size = len(kinds)
 
     def table(self, limit: int | None) -> list[WrittenForm]:
         """The most frequent first."""
@@ -91,7 +91,7 @@ class WrittenForms:
 
     def _rules(self, groups: Integers) -> dict[int, set[str]]:
         readings = self._found.matches.readings
-        pairs = np.unique(self._groups * len(readings) + self._found.matches.reading)
+        pairs = distinct(self._groups * len(readings) + self._found.matches.reading)
         rules: dict[int, set[str]] = {group: set() for group in groups.tolist()}
         for pair in pairs[np.isin(pairs // max(len(readings), 1), groups)].tolist():
             group, reading = divmod(pair, len(readings))
