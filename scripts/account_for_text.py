@@ -28,8 +28,9 @@ IN_MARKUP = {
     "rejected readings": ".//t:rdg[../t:lem or preceding-sibling::t:rdg]"
     " | .//t:del | .//t:orig | .//t:choice/t:sic",
 }
-FOOTNOTES = re.compile(r"^[\s_]*NOTES[_:]*\s*\n(?:\s*[*{\[]+\d.*(?:\n.+)*)", re.M)
-REFERENCE = re.compile(r"(?<!\S)(?:[(\[]?[A-ZŚĀṚ][\w.,-]{0,12} )?[^\s\d/|]{0,14}\d[!-~]{0,24}")
+FOOTNOTES = re.compile(r"^[ _*]*(?:END ?|FOOT)?NOTES[_:]*\s*\n[*{\[]*\d.*(?:\n.+)*", re.M | re.I)
+# A capital begins every siglum, so a word that the reader took for one stays unexplained.
+REFERENCE = re.compile(r"(?:[A-ZŚĀṚ][\w.,()-]{0,14} ?){1,2}\d[\d.,:*/_-]*(?:[a-h]{1,6}\b)?|\d[a-h]{1,6}\b")
 
 
 def letters(texts: list[str], scheme: str) -> int:

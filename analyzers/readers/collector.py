@@ -14,6 +14,7 @@ from sandhi_index.analyzers.readers.references import (
     split_usual,
     tidy,
     with_plain_numbers,
+    without_quotations,
 )
 
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
@@ -67,6 +68,7 @@ class Collector:
 
     def add_heading(self, text: str, line: int, section: str = "") -> None:
         """Opens a section, which is cited by this text unless `section` gives it a number."""
+        text = text.replace("\f", "")
         self.section = section or title_of(text) or self.section
         count = len(self.drafts)
         self.add_whole(text, line, self.section)
@@ -112,7 +114,7 @@ class Collector:
             self._cut(text, line)
 
     def _cut(self, text: str, line: int) -> None:
-        marks = marks_in(text)
+        marks = without_quotations(text, marks_in(text))
         if self._has_plain_numbers:
             marks = with_plain_numbers(text, marks)
         numbers_stand_below = is_citation(text.rstrip().rpartition("\n")[2])

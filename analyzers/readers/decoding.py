@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers import binaries
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 
 _HEAD = 8192
 _MARKS = (
@@ -48,7 +48,7 @@ def decode(name: str, data: bytes) -> Decoded:
     if encoding := _wide_encoding(data):
         text = data.decode(encoding, "replace")
         if damaged := text.count("\ufffd"):
-            notes.append(f"{damaged} characters are not valid {encoding.upper()}")
+            notes.append(f"{WARNING}{damaged} of its characters are damaged. Download or copy it again.")
         data = text.encode()
     else:
         _refuse_binary(name, data)
@@ -123,15 +123,20 @@ def _eight_bit(data: bytes, notes: list[str]) -> tuple[str, str]:
     strays = len(data) - len(data.decode("utf-8", "ignore").encode())
     if len(text) - len(text.encode("ascii", "ignore")) > 5 * strays:
         line = text.count("\n", 0, stray.start() if (stray := _STRAY.search(text)) else 0) + 1
-        notes.append(f"{strays} bytes are not valid UTF-8, the first in line {line}")
-        return data.decode("utf-8", "replace"), "utf-8"
+        notes.append(
+            f"{WARNING}{strays} of its bytes are not UTF-8, the first in line {line}. Check the text there."
+        )
+        # A stray was pasted from a Windows file, unless it is part of a letter that the file's end cut off.
+        text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(data)
+        return _STRAY.sub(lambda stray: _WINDOWS[ord(stray[0]) & 0xFF], text), "utf-8"
     encoding = _declared_charset(data)
     if encoding and encoding not in ("cp1252", "iso8859-1"):
         return data.decode(encoding, "replace"), encoding
     is_mac = not encoding and b"\r" in data and b"\n" not in data
     if not encoding:
+        guess = "Mac Roman" if is_mac else "Windows-1252"
         notes.append(
-            f"not UTF-8, and no charset is declared: read as {'Mac Roman' if is_mac else 'Windows-1252'}"
+            f"{WARNING}it is not UTF-8, and was read as {guess}. If that is wrong, save it as UTF-8."
         )
     table, encoding = (_MAC, "mac-roman") if is_mac else (_WINDOWS, "cp1252")
     return codecs.charmap_decode(data, "strict", table)[0], encoding

@@ -59,6 +59,8 @@ def _sanskrit_of(line: str, scheme: str) -> str | None:
     """A line without an editor's remarks in brackets or after its last daṇḍa; None if it is all English."""
     if is_plainly_sanskrit(line) or not is_english(line, scheme):
         return line
+    if "-" in line and not is_english(line.replace("-", ""), scheme):  # words cut into stem and ending
+        return line
     line = _BRACKETS.sub(lambda group: "" if is_english(group[0], scheme) else group[0], line)
     verse = _UP_TO_LAST_STOP.match(line)
     for part in (line, verse[0] if verse else ""):

@@ -81,7 +81,7 @@ def collect(
         collector.add_lines(text[at : found.start()], line)
         line += text.count("\n", at, found.start())
         if title := heading(found):
-            collector.add_heading(title.replace(NO_BREAK, ""), line)
+            collector.add_heading(title, line)
         line += found[0].count("\n")
         at = found.end()
     collector.add_lines(text[at:], line)

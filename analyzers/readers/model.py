@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 
 from sandhi_index.analyzers.errors import SandhiIndexError
 
+WARNING = "warning: "
+"""Begins a note that a build should show, because text may be missing or misread."""
+
 
 @dataclass(frozen=True, slots=True)
 class Passage:

@@ -39,7 +39,7 @@ _IN_NUMBER = r"[\d.,:*_\\()\[\]=+\"–-]|/(?=\d)"
 _WORD_END = r"(?![^\W\d_])"
 _NUMBER = rf"[*(\[=\"]{{0,3}}\d(?:{_IN_NUMBER}|(?<=\d)(?:[a-h]{{3,6}}|[A-Za-z]{{1,2}}){_WORD_END}){{0,32}}"
 _TAGGED = (
-    r"[*_]?[^\W\d_][^\W_]{0,15}(?:[.-][^\W_]{1,6})?_[A-Za-z*.,_(\[-]{0,12}\d"
+    r"[*_]?[^\W\d_][^\W_]{0,15}(?:[.-][^\W_]{1,6})?_(?!_)[A-Za-z*.,_(\[-]{0,12}\d"
     rf"(?:{_IN_NUMBER}|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
 )
 _SIGLUM = rf"(?:[(\[]?{_CAPITAL}[^\s\d]{{0,15}}|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
@@ -74,10 +74,12 @@ _PAGE = re.compile(
     r"(?(word)(?: ?[-–—\])}>])?|(?: ?[-–—])?)[ \t]{0,80}$",
     re.M,
 )
-_TAG_AT = re.compile(r".*(?<!\w)(?=\w+_)", re.S)
+_TAG_AT = re.compile(r".*(?:(?<!\w)|(?<=__))(?=\w+_)", re.S)
 _TAG = re.compile(_TAGGED)
+_GLUED = re.compile(rf"[^\W\d_]{{2,}}?(?={_CAPITAL})")
 _LAST_NUMBER = re.compile(r"(?<=[ \t])\d{1,4}(?:\\?\.\d{1,4}){1,5}[a-h]{0,2}[ \t]{0,8}$", re.M)
 _PLAIN_NUMBERS = re.compile(rf"[ \t](?<![\d\s{_STOPS}].)(\d{{1,4}})$", re.M)
+_NAMES_A_PAGE = re.compile(r"\b(?:p\.|page|line|folio)", re.I)
 _YEAR = re.compile(r"(?:1[89]|20)\d\d\b")
 
 
@@ -184,7 +186,7 @@ def _in_brackets(text: str, inside: int) -> Mark | None:
         if start == 0 or _IS_BARE(ref):  # else a wrapped paragraph quotes another work
             return Mark(start, end, ref, Role.LEADING)
     ends_sentence = left.endswith(tuple(_STOPS + ".")) or end == len(text) or _DOTTED.search(ref)
-    if ends_sentence and (rest := _LINE_END.match(text, end)) and not _PAGE.match(text, start):
+    if ends_sentence and (rest := _LINE_END.match(text, end)) and not _NAMES_A_PAGE.search(ref):
         return Mark(start, end + len(rest[0].rstrip()), ref, Role.TRAILING)
     return Mark(start - (text[start - 1] == " "), end, ref, Role.ASIDE) if has_letter(ref) else None
 
@@ -195,11 +197,8 @@ def _opening_line(text: str, line: int) -> Mark | None:
         if not page[0].strip().isdigit():
             return Mark(line, page.end(), "p. " + number, Role.PAGE)
         # A plain number is a verse's if it stands before one or after one, and else breaks into a sentence.
-        if (
-            (page.end() == len(text)
-            and not line)
-            or (line
-            and not _before(text, line - 1).endswith(tuple(_STOPS)))
+        if (page.end() == len(text) and not line) or (
+            line and not _before(text, line - 1).endswith(tuple(_STOPS))
         ):
             return Mark(line, page.end(), number, Role.PAGE)
     leading = _LEADING.match(text, line)
@@ -229,12 +228,26 @@ def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
     tag = _TAG.match(text, word.end()) if word else None
     if not tag or _is_numbered_word(tag[0]):
         return None
+    if tag[0][0].islower() and (siglum := _GLUED.match(tag[0])):  # no space between a word and the siglum
+        tag = _TAG.match(text, tag.start() + siglum.end()) or tag
     left = _before(text, tag.start())
     if left.strip("*=-# ") and _LINE_END.match(text, tag.end()):
         role = Role.CLOSING
     else:
         role = Role.ASIDE if has_letter(left) and not left.endswith(tuple(_STOPS)) else Role.LEADING
-    return Mark(tag.start(), tag.end(), tidy(tag[0]), role)
+    return Mark(tag.start() - 2 * left.endswith("__"), tag.end(), tidy(tag[0]), role)
+
+
+def without_quotations(text: str, marks: Iterator[Mark]) -> Iterator[Mark]:
+    """A bracket that ends one line in a long paragraph cites another work, and ends nothing."""
+    found = list(marks)
+    trailing = [mark for mark in found if mark.role is Role.TRAILING]
+    if not trailing or 6 * len(trailing) > text.count("\n"):
+        return iter(found)
+    return (
+        mark._replace(role=Role.ASIDE) if mark.role is Role.TRAILING and mark.end < len(text) else mark
+        for mark in found
+    )
 
 
 def counts_its_lines(text: str) -> bool:

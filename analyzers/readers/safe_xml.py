@@ -8,7 +8,7 @@ from lxml import etree
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.decoding import clean
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 
 Element = etree._Element
 
@@ -100,7 +100,7 @@ def _without_doctype(name: str, text: str, notes: list[str]) -> tuple[str, dict[
         raise _too_many(name, f"declares more than the limit of {limits.XML_ENTITIES:,} entities")
     declared = list(_ENTITY.finditer(text, start, end))
     if any(entity[2] is None and entity[3] is None for entity in declared):
-        notes.append("external entities were not followed")
+        notes.append(f"{WARNING}its external entities were not followed. Build from the files they name too.")
     entities = {entity[1]: (entity[2] or entity[3] or "").replace("\n", " ") for entity in reversed(declared)}
     rest = text[end:]
     if rest.startswith("<!DOCTYPE", _prolog_end(rest)):

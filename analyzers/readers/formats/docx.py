@@ -13,7 +13,7 @@ from sandhi_index.analyzers.readers import archives, binaries, legacy, safe_xml
 from sandhi_index.analyzers.readers.collector import Collector, ends_in_hyphen, squeezed
 from sandhi_index.analyzers.readers.decoding import clean, decode
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.safe_xml import Element
 from sandhi_index.analyzers.readers.tei_edition import local_name
 
@@ -48,7 +48,10 @@ def read(file: File) -> Content:
     paragraphs = list(_paragraphs(body, _style_names(styles), fonts))
     if fonts and 10 * fonts.total() > sum(len(paragraph.text) for paragraph in paragraphs):
         raise Unreadable(file.name, legacy.in_font(fonts.most_common(1)[0][0]))
-    notes += [f"left out: {count:,} characters in the legacy font {font}" for font, count in fonts.items()]
+    notes += [
+        f"{WARNING}{count:,} characters in the legacy font {font} were left out. Convert them to Unicode."
+        for font, count in fonts.items()
+    ]
 
     work = clean(properties.findtext("{*}title") or "") if properties is not None else ""
     # Word fills in the typist as the author, so that field is believed only beside a title.
@@ -117,7 +120,7 @@ def _text_of(run: Element, fonts: Counter[str]) -> str:
         return ""
     if text.isdigit() and _attribute(looks.get("vertAlign")) == "superscript":
         return ""
-    font = _attribute(looks.get("rFonts"), "ascii")
+    font = clean(_attribute(looks.get("rFonts"), "ascii")).replace("\n", " ")
     if legacy.FONT_NAME.search(font) and max(text, default="") < "\u0100" and any(map(str.isalpha, text)):
         fonts[font[:40]] += len(text)
         return " "

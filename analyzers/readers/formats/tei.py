@@ -6,7 +6,7 @@ from lxml import etree
 
 from sandhi_index.analyzers.readers import safe_xml
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.safe_xml import Element
 from sandhi_index.analyzers.readers.tei_edition import local_name, reduce_to_edition, text_of
 from sandhi_index.analyzers.readers.tei_walker import Walker
@@ -32,7 +32,7 @@ def read(file: File) -> Content:
         raise Unreadable(file.name, reason)
     work, author = _title(root), _author(root)
     if next(root.iter("{*}include"), None) is not None:
-        notes.append("XInclude was not followed: build from the included files too")
+        notes.append(f"{WARNING}its XIncludes were not followed. Build from the included files too.")
     left_out = Counter({"front and back matter": sum(1 for _ in root.iter("{*}front", "{*}back"))})
     etree.strip_elements(
         root, "{*}teiHeader", "{*}front", "{*}back", "{*}facsimile", "{*}standOff", with_tail=False

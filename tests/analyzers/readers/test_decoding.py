@@ -49,9 +49,9 @@ def test_an_ascii_scheme_with_windows_punctuation():
 
 
 def test_a_stray_byte_does_not_spoil_a_file():
-    document = read(FIRST.encode() + b"\n\n" + SECOND.encode() + b" \xe1\xb9")
-    assert document.passages[0].text == FIRST
-    assert document.notes == ("2 bytes are not valid UTF-8, the first in line 5",)
+    document = read(f"{FIRST}\n{SECOND}\n\n".encode() + b"pa\xf1ca \xe1\xb9")
+    assert [p.text for p in document.passages] == [f"{FIRST}\n{SECOND}", "pañca"]
+    assert document.notes[0].startswith("warning: 3 of its bytes are not UTF-8, the first in line 6.")
 
 
 def test_control_characters_are_taken_out():

@@ -73,5 +73,9 @@ def test_paragraphs_rows_and_double_breaks_end_passages():
     assert cited(page(body))[2:] == [("line 1", "vanam"), ("1.1", "meghaḥ"), ("1.2", "giriḥ")]
 
 
+def test_a_form_feed_in_a_heading_is_taken_out():
+    assert texts(page("<h1>vana\fvargaḥ</h1>")) == ["vanavargaḥ"]
+
+
 def test_an_entity_cannot_bring_a_control_character():
     assert texts(page("gajaḥ &#27;[31m&#x9b;&#" + "9" * 5000 + "; ca"))[0].isprintable()

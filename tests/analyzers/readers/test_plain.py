@@ -69,6 +69,11 @@ def test_a_leading_reference_begins_its_passage(start, ref):
     assert passages[1].ref == ref
 
 
+@pytest.mark.parametrize("glue", ["", "__", "(1)"])
+def test_a_reference_glued_to_a_word_leaves_the_word(glue):
+    assert cited(f"gajo gacchati{glue}Vv_1.2") == [("Vv_1.2", "gajo gacchati" + glue.strip("_"))]
+
+
 def test_references_cut_a_text_that_has_no_line_breaks():
     assert cited("gajo gacchati || 1 || nadī vahati || 2 ||") == [
         ("1", "gajo gacchati ||"),
@@ -116,6 +121,10 @@ def test_the_letters_of_a_citation_are_no_text():
 def test_a_work_quoted_now_and_then_is_not_the_passages_reference():
     refs = [ref for ref, _ in cited("gajaḥ\n\n" * 9 + "iti śruteḥ | (ChU 6.2.3)")]
     assert refs[-1] == "line 19"
+
+
+def test_a_citation_at_a_lines_end_does_not_cut_a_wrapped_paragraph():
+    assert len(texts("gajo gacchati\n" * 6 + "iti śruteḥ | (ChU 6.2.3)\nnadī vahati")) == 1
 
 
 def test_the_first_half_of_a_verse_shares_the_number_after_the_second():
