@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.analyzers.readers.model import WARNING
 from sandhi_index.cli import console, options, phrases
 from sandhi_index.cli.console import harmless, plural
 from sandhi_index.cli.shared import open_library
@@ -104,7 +105,9 @@ def _progress_bar() -> Iterator[Callable[[Progress], None] | None]:
         bars.TimeElapsedColumn(),
         bars.TextColumn("{task.description}", markup=False, table_column=name),
     )
-    with bars.Progress(*columns, console=Console(stderr=True), transient=True, expand=True) as bar:
+    # The margin takes the ^C that a terminal echoes, which would else wrap the line and leave it behind.
+    screen = Console(stderr=True, width=Console(stderr=True).width - 3)
+    with bars.Progress(*columns, console=screen, transient=True, expand=True) as bar:
         task = bar.add_task("Looking for files", total=None)
 
         def advance(now: Progress) -> None:
@@ -124,6 +127,10 @@ def _print_problems(report: BuildReport) -> None:
         console.notice(
             file.reason + " The index keeps its earlier text." * file.kept, "skipped", console.BOLD
         )
+    for read in (*report.added, *report.replaced):
+        for note in read.notes:
+            if note.startswith(WARNING):
+                console.notice(f"{read.source}: {note.removeprefix(WARNING)}", "warning", console.BOLD)
     if report.gone:
         for source in _some(report.gone):
             console.notice(source, "gone", console.BOLD)

@@ -1,6 +1,7 @@
 """The `info` command."""
 
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +12,7 @@ from sandhi_index.cli import console, options, phrases, tables
 from sandhi_index.cli.console import harmless, plural
 from sandhi_index.cli.shared import Output, open_library
 from sandhi_index.library.library import Info, Library
-from sandhi_index.library.names import bare, name_key
+from sandhi_index.library.names import bare, name_key, names_like
 from sandhi_index.library.search import INCOMPLETE
 from sandhi_index.library.store import IndexedFile
 
@@ -59,12 +60,12 @@ def info(
 def _named(files: Sequence[IndexedFile], name: str) -> list[IndexedFile]:
     from sandhi_index.analyzers.readers.sources import name_of
 
-    path, tail, key = _slashed(name_of(Path(name))), f"/{_slashed(name)}", name_key(console.as_typed(name))
+    path, tail = _slashed(name_of(Path(name))), f"/{_slashed(name)}"
     sources = [(file, _slashed(file.source)) for file in files]
     found = (
         [file for file, source in sources if f"{source}/".startswith(f"{path}/")]
         or [file for file, source in sources if f"/{source}".endswith(tail) or source == _slashed(name)]
-        or [file for file in files if key and key in name_key(file.work)]
+        or [*compress(files, names_like([name_key(file.work) for file in files], console.as_typed(name)))]
     )
     if not found:
         raise SandhiIndexError(f"{name} is not in the index. `build` adds a file, or says why it is skipped.")

@@ -36,6 +36,13 @@ def test_build_again_reports_changes_and_files_that_have_gone(texts):
     assert len(cli("query", "gajaḥ", "-f", "jsonl").records) == 1
 
 
+def test_build_warns_of_a_file_that_may_be_misread(texts):
+    (texts / "d.txt").write_bytes("rāmo vanaṃ gacchati\n".encode() * 200 + b"gaj\xff\n")
+    (warning,) = cli("build", "texts/d.txt").err.splitlines()
+    assert warning.startswith("warning: ")
+    assert "d.txt: " in warning
+
+
 def test_patterns_are_expanded_where_the_shell_doesnt(texts):
     assert cli("build", "texts/*.xml").lines[0].startswith("Read 1 file:")
 
