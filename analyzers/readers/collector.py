@@ -117,7 +117,8 @@ class Collector:
         marks = without_quotations(text, marks_in(text))
         if self._has_plain_numbers:
             marks = with_plain_numbers(text, marks)
-        numbers_stand_below = is_citation(text.rstrip().rpartition("\n")[2])
+        _, has_lines, last_line = text[-80:].rstrip().rpartition("\n")
+        numbers_stand_below = has_lines and not last_line[:1].islower() and is_citation(last_line)
         kept: list[str] = []
         lead: Mark | None = None
         at = 0

@@ -40,7 +40,7 @@ _WORD_END = r"(?![^\W\d_])"
 _NUMBER = rf"[*(\[=\"]{{0,3}}\d(?:{_IN_NUMBER}|(?<=\d)(?:[a-h]{{3,6}}|[A-Za-z]{{1,2}}){_WORD_END}){{0,32}}"
 _TAGGED = (
     r"[*_]?[^\W\d_][^\W_]{0,15}(?:[.-][^\W_]{1,6})?_(?!_)[A-Za-z*.,_(\[-]{0,12}\d"
-    rf"(?:{_IN_NUMBER}|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
+    rf"(?:{_IN_NUMBER}|[;{{}}](?=[\d.])|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
 )
 _SIGLUM = rf"(?:[(\[]?{_CAPITAL}[^\s\d]{{0,15}}|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
 _WORD = r"(?:=|&|and|end|of|on|page|line|folio|verse|note)"

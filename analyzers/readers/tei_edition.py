@@ -19,11 +19,24 @@ _DROP = "dropped"
 _KEEP = "kept"
 # lxml takes quadratic time to join the pieces of text that stripping leaves, so now and then a tag stays.
 _LONGEST_RUN = 997
-_APPARATUS = (
-    *("rdg", "del", "surplus", "witDetail", "wit", "listApp", "listWit", "listBibl", "bibl", "biblStruct"),
-    *("fw", "figDesc", "desc", "metamark", "certainty", "index", "interp", "interpGrp", "spanGrp", "gi"),
-    *("teiHeader", "front", "back", "formula", "binaryObject"),
-)
+_XINCLUDE = "{http://www.w3.org/2001/XInclude}include"
+INCLUSIONS = "XIncludes"
+_NO_TEXT = {
+    "rejected readings": ("rdg", "del", "surplus"),
+    "notes": ("witDetail", "wit", "listApp", "listWit", "figDesc", "desc", "interp", "interpGrp", "spanGrp"),
+    "citations": ("listBibl", "bibl", "biblStruct"),
+    "front and back matter": ("teiHeader", "front", "back", "facsimile", "standOff"),
+    "running heads and other marks": (
+        "fw",
+        "metamark",
+        "certainty",
+        "index",
+        "gi",
+        "formula",
+        "binaryObject",
+    ),
+    "passages in other languages": ("otherLanguage",),
+}
 _INLINE = (
     *("hi", "seg", "mentioned", "supplied", "unclear", "sic", "corr", "reg", "orig", "lem", "app", "choice"),
     *("rdgGrp", "subst", "add", "name", "persName", "placeName", "term", "foreign", "emph", "s", "w", "c"),
@@ -45,26 +58,26 @@ def text_of(element: Element) -> str:
     return etree.tostring(element, method="text", encoding="unicode", with_tail=False)
 
 
-def reduce_to_edition(body: Element, left_out: Counter[str]) -> None:
+def reduce_to_edition(body: Element, left_out: Counter[str], *, has_languages: bool) -> None:
     """Removes notes, rejected readings and inline tags. A note that only gives a page becomes a `pb`."""
     prefix = str(body.tag).removesuffix(local_name(body))
-    rules = {prefix + name: rule for name, rule in _RULES.items()}
-    for element in _WITH_LANGUAGE(body):
+    for element in _WITH_LANGUAGE(body) if has_languages else ():
         if element is not body and _is_foreign(element):
-            element.tag = _DROP
-            left_out["passages in other languages"] += 1
-    for element in list(body.iter(*rules)):
-        if (rule := rules.get(str(element.tag))) and (kind := rule(element, prefix)):
-            element.tag = _DROP
+            element.tag = prefix + "otherLanguage"
+    rules = {prefix + name: rule for name, rule in _RULES.items()}
+    kinds = {prefix + name: kind for kind, names in _NO_TEXT.items() for name in names}
+    kinds[_XINCLUDE] = INCLUSIONS
+    dropped = 0
+    for element in list(body.iter(*rules, *kinds)):
+        tag = str(element.tag)
+        if kind := kinds.get(tag) or (tag in rules and rules[tag](element, prefix)):
             left_out[kind] += 1
-    left_out["rejected readings"] += sum(
-        1 for _ in body.iter(prefix + "rdg", prefix + "del", prefix + "surplus")
-    )
-    dropped = [_DROP, "{*}include", *(prefix + name for name in _APPARATUS)]
-    for element in list(islice(body.iter(*dropped), _LONGEST_RUN, None, _LONGEST_RUN)):
-        element.clear(keep_tail=True)
-        element.tag = _KEEP
-    etree.strip_elements(body, *dropped, with_tail=False)
+            dropped += 1
+            element.tag = _DROP
+            if not dropped % _LONGEST_RUN:
+                element.clear(keep_tail=True)
+                element.tag = _KEEP
+    etree.strip_elements(body, _DROP, prefix + "rdg", with_tail=False)
     inline = [prefix + name for name in _INLINE]
     for element in list(islice(body.iter(*inline), _LONGEST_RUN, None, _LONGEST_RUN)):
         element.tag = _KEEP

@@ -71,9 +71,10 @@ class Walker:
         self._intricate = {
             verse for odd in body.iter(*_NO_VERSE_LINES) for verse in odd.iterancestors("{*}lg")
         }
-        verse = str(body.tag).removesuffix(local_name(body)) + "lg"
-        self._intricate.update(etree.ETXPath(f"descendant::{verse}/{verse}/..")(body))
-        self._block(body)
+        if local_name(body) == "lg":
+            self._verse(body)
+        else:
+            self._block(body)
 
     def _block(self, element: Element) -> None:
         if self._parts or self._next_page:
@@ -195,10 +196,11 @@ class Walker:
         count = len(verse)
         # Nearly every verse has one element to a line of the file, and lxml can give its text at once.
         lines = list(filter(None, map(str.strip, text_of(verse).split("\n"))))
-        if len(lines) != count or count > _LONGEST_VERSE or verse in self._intricate:
+        is_usual = len(lines) == count and 0 < count <= _LONGEST_VERSE and verse not in self._intricate
+        if not is_usual or len(first := verse[0]):
             self._intricate_verse(verse, pada, start, ref)
             return
-        if not ref and count and (first := verse[0]).keys():
+        if not ref and first.keys():
             ref = _cited_by_lines(first, verse[-1])
         text = "\n".join([pada.strip(), *lines] if pada else lines)
         self.collector.add_whole(

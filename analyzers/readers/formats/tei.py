@@ -1,6 +1,7 @@
 """TEI, as GRETIL and SARIT write it."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from lxml import etree
 
@@ -8,10 +9,12 @@ from sandhi_index.analyzers.readers import safe_xml
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.safe_xml import Element
-from sandhi_index.analyzers.readers.tei_edition import local_name, reduce_to_edition, text_of
+from sandhi_index.analyzers.readers.tei_edition import INCLUSIONS, local_name, reduce_to_edition, text_of
 from sandhi_index.analyzers.readers.tei_walker import Walker
 
 _ROOTS = ("TEI", "TEI.2", "teiCorpus", "tei")
+_FRAME = ("body", "group", "text")
+_ABOUT_THE_TEXT = ("teiHeader", "facsimile", "standOff", "sourceDoc", "note")
 _NAMESPACE = "http://www.tei-c.org/ns/1.0"
 
 
@@ -31,19 +34,33 @@ def read(file: File) -> Content:
         )
         raise Unreadable(file.name, reason)
     work, author = _title(root), _author(root)
-    if next(root.iter("{*}include"), None) is not None:
-        notes.append(f"{WARNING}its XIncludes were not followed. Build from the included files too.")
-    left_out = Counter({"front and back matter": sum(1 for _ in root.iter("{*}front", "{*}back"))})
-    etree.strip_elements(
-        root, "{*}teiHeader", "{*}front", "{*}back", "{*}facsimile", "{*}standOff", with_tail=False
-    )
-    bodies = [body for body in root.iter("{*}body") if next(body.iterancestors("{*}body"), None) is None]
+    left_out: Counter[str] = Counter()
+    # Every pass over the tree costs, and few files name a language below the body.
+    start = file.text.find("<body")
+    has_languages = file.text.find("xml:lang", max(start, 0)) >= 0
     walker = Walker()
-    for body in bodies or [root]:
-        reduce_to_edition(body, left_out)
+    for body in list(_bodies(root, left_out)):
+        reduce_to_edition(body, left_out, has_languages=has_languages)
         walker.read(body)
+    if left_out.pop(INCLUSIONS, 0):
+        notes.append(f"{WARNING}its XIncludes were not followed. Build from the included files too.")
     notes += [f"left out: {kind} ({count:,})" for kind, count in left_out.items() if count]
     return Content(walker.collector, work, author, notes=notes)
+
+
+def _bodies(element: Element, left_out: Counter[str]) -> Iterator[Element]:
+    """A corpus holds texts, and a text groups of texts. A fragment with no such frame is its own body."""
+    name = local_name(element)
+    if name in ("front", "back"):
+        left_out["front and back matter"] += 1
+    elif name == "include":
+        left_out[INCLUSIONS] += 1
+    elif name in _ROOTS or (name in ("text", "group") and any(local_name(c) in _FRAME for c in element)):
+        for child in element:
+            if local_name(child) not in _ABOUT_THE_TEXT:
+                yield from _bodies(child, left_out)
+    else:
+        yield element
 
 
 def _header_fields(root: Element, name: str) -> list[Element]:
