@@ -15,6 +15,7 @@ from sandhi_index.matching.letters import Letters
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
 from sandhi_index.plugin.queries import Near, SandhiTerm, Scope, positive_terms
+from sandhi_index.plugin.reading import shown
 
 Mask = NDArray[np.bool_]
 ByPassage = Callable[[], NDArray[Any] | None]
@@ -96,7 +97,9 @@ class _Evaluation:
             return reduce(np.logical_and if isinstance(query, And) else np.logical_or, masks)
         if isinstance(query, Scope) and self.scope:
             return self.scope(query)[passages]
-        raise QueryError(f"{query} can't be used here. Use words, phrases, AND, OR, NOT and NEAR.")
+        raise QueryError(
+            f"{shown(str(query))} can't be used here. Use words, phrases, AND, OR, NOT and NEAR."
+        )
 
     def _partners(self, query: Query, likely: bool) -> Matches:
         """The hits by which a query is near another: for a NEAR, only those that are near each other."""

@@ -7,13 +7,13 @@ from typing import Any, cast, get_args
 
 from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.common import attach
-from whoosh.query import And, ConstantScoreQuery, Every, Not, Or, Query
+from whoosh.query import And, Not, Or, Query
 
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.analyzers.typed import likeliest_reading
 from sandhi_index.matching.terms import Kind, RuleSet
 from sandhi_index.plugin import lexing
-from sandhi_index.plugin.queries import Excluded, Near, SandhiTerm, Scope, positive_terms
+from sandhi_index.plugin.queries import Everything, Excluded, Near, SandhiTerm, Scope, positive_terms
 from sandhi_index.plugin.reading import read_term, shown
 
 
@@ -53,7 +53,7 @@ class SanskritNode(syntax.WordNode):
             return self._as_stock(parser, fieldname)
         query: Query | None
         if self.source == "*" and not self.prefix:
-            query = everything(fieldname)
+            query = Everything(fieldname)
         elif self.shared and not self.prefix:
             query = self._if_sanskrit(fieldname)
         else:
@@ -119,12 +119,7 @@ def _prefix_of(word: str) -> str | None:
 
 class EverythingNode(syntax.SyntaxNode):
     def query(self, parser: QueryParser) -> Query:
-        return everything(None)
-
-
-def everything(fieldname: str | None) -> Query:
-    """Wrapped, as `normalize()` drops whatever stands beside a bare Every."""
-    return ConstantScoreQuery(Every(fieldname))
+        return Everything(None)
 
 
 class ExcludedGroup(syntax.NotGroup):

@@ -28,6 +28,7 @@ from sandhi_index.plugin.syntax import (
     Tagging,
     apply_prefixes,
     operators,
+    refuse_operators_in_a_row,
 )
 from sandhi_index.plugin.words import ContestedTagger, WordTagger
 
@@ -68,6 +69,7 @@ class SandhiPlugin(plugins.Plugin):
             (_within_limits, Filtering.BEFORE_GROUPS),
             (apply_prefixes, Filtering.BEFORE_WILDCARDS),
             (self._adopt, Filtering.AFTER_MULTIFIELD),
+            (refuse_operators_in_a_row, Filtering.BEFORE_NEAR),
             (_mend_operators, Filtering.AFTER_OPERATORS),
             *(step for piece in self._syntax for step in piece.filters(parser)),
         ]
@@ -163,7 +165,7 @@ def _within_limits(parser: QueryParser, nodes: Any) -> Any:
 
 
 def _mend_operators(parser: QueryParser, node: Any) -> Any:
-    """Give NOT our meaning, and steer round AndNot, which returns wrong documents, and round a bare Every."""
+    """Give NOT our meaning. Avoid a bare Every, and AndNot and Require, which return wrong documents."""
     if not isinstance(node, syntax.GroupNode) or not any(isinstance(n, SanskritNode) for n in _leaves(node)):
         return node
     every = plugins.EveryPlugin.EveryNode
@@ -177,6 +179,8 @@ def _mend_operators(parser: QueryParser, node: Any) -> Any:
         return ExcludedGroup(node.nodes)
     if isinstance(node, syntax.AndNotGroup):
         return syntax.AndGroup([node[0], ExcludedGroup([node[1]])])
+    if isinstance(node, syntax.RequireGroup):
+        return syntax.AndGroup(node.nodes)
     return node
 
 

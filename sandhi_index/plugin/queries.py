@@ -4,7 +4,7 @@ import copy
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from whoosh.query import Not, Query
+from whoosh.query import Every, Not, Query
 
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.matching.terms import Term
@@ -33,18 +33,18 @@ class _Value(Query):
         boosted.boost = boost
         return boosted
 
+    def estimate_size(self, ixreader: Any) -> int:
+        return int(ixreader.doc_count())
+
+    def estimate_min_size(self, ixreader: Any) -> int:
+        return 0
+
     def _boost_suffix(self) -> str:
         return "" if self.boost == 1 else f"^{self.boost}"
 
 
 class Finding(_Value):
     """A query whose hits are places in one field's text."""
-
-    def estimate_size(self, ixreader: Any) -> int:
-        return int(ixreader.doc_count())
-
-    def estimate_min_size(self, ixreader: Any) -> int:
-        return 0
 
     def matcher(self, searcher: Any, context: Any = None) -> Any:
         from sandhi_index.plugin.matcher import matcher_for
@@ -138,6 +138,25 @@ class Excluded(Not):
         from sandhi_index.plugin.matcher import matcher_without
 
         return matcher_without(self.query, searcher, context)
+
+
+class Everything(_Value):
+    """Whoosh's Every under another class, as `normalize()` drops whatever stands beside that one."""
+
+    def __init__(self, fieldname: str | None) -> None:
+        self.fieldname = fieldname or "*"
+
+    def _key(self) -> tuple[object, ...]:
+        return self.fieldname, self.boost
+
+    def __str__(self) -> str:
+        return f"{self.fieldname}:*{self._boost_suffix()}"
+
+    def __repr__(self) -> str:
+        return f"Everything({self.fieldname!r})"
+
+    def matcher(self, searcher: Any, context: Any = None) -> Any:
+        return Every(self.fieldname, self.boost).matcher(searcher, context)
 
 
 class Scope(_Value):

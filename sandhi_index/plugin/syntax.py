@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from enum import IntEnum
+from itertools import pairwise
 from typing import Any
 
 from whoosh.qparser import QueryParser, syntax
@@ -176,12 +177,25 @@ class StrictPlugin(Plugin):
             if isinstance(node, syntax.GroupNode):
                 self._operands(parser, node)
             elif isinstance(node, syntax.PrefixOperator) and not _is_operand(after):
-                raise QueryError(f"{node.text} needs a word after it, as in: rāmaḥ {node.text} sītā")
+                raise _lacking_a_word(node.text)
             elif isinstance(node, syntax.InfixOperator) and not (
                 _is_operand(before) and (_is_operand(after) or isinstance(after, syntax.PrefixOperator))
             ):
                 raise _dangling(node.text)
         return group
+
+
+def refuse_operators_in_a_row(parser: QueryParser, group: Any) -> Any:
+    """Even a forgiving parser must, as Whoosh takes the second for the first's operand, and then fails."""
+    for before, node in pairwise([None, *group]):
+        if isinstance(node, syntax.GroupNode):
+            refuse_operators_in_a_row(parser, node)
+        elif isinstance(before, syntax.Operator) and isinstance(node, syntax.Operator):
+            if isinstance(before, syntax.PrefixOperator):
+                raise _lacking_a_word(before.text)
+            if not isinstance(node, syntax.PrefixOperator):
+                raise _dangling(before.text)
+    return group
 
 
 def operators() -> OperatorsPlugin:
@@ -198,6 +212,10 @@ def _nears_deep(node: Any) -> int:
     if not isinstance(node, syntax.GroupNode):
         return 0
     return isinstance(node, NearGroup) + max(map(_nears_deep, node), default=0)
+
+
+def _lacking_a_word(operator: str) -> QueryError:
+    return QueryError(f"{operator} needs a word after it, as in: rāmaḥ {operator} sītā")
 
 
 def _dangling(operator: str) -> QueryError:

@@ -11,7 +11,8 @@ from sandhi_index.plugin.evaluate import evaluate
 
 def test_any_text_gives_a_query_or_one_clear_line():
     rng = random.Random(3)
-    outcomes = [check_query("".join(rng.choices(PIECES, k=rng.randint(0, 8)))) for _ in range(1200)]
+    texts = [rng.choice(["", " "]).join(rng.choices(PIECES, k=rng.randint(0, 7))) for _ in range(800)]
+    outcomes = [check_query(text) for text in [*texts, "NOT OR notes", "ca OR *", "gajaḥ ca REQUIRE ca"]]
     assert 20 < sum(outcomes) < len(outcomes)
 
 

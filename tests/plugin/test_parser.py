@@ -1,14 +1,15 @@
 import copy
 import pickle
+import re
 
 import pytest
 from whoosh import fields, qparser
-from whoosh.query import And, Every, FuzzyTerm, NumericRange, Or, Phrase, Prefix, Term
+from whoosh.query import And, FuzzyTerm, NumericRange, Or, Phrase, Prefix, Term
 from whoosh_hosts import schema_with
 
 from sandhi_index import QueryError, SandhiField, SandhiPlugin, SandhiQueryParser
 from sandhi_index.plugin import limits
-from sandhi_index.plugin.queries import Near, SandhiTerm, Scope
+from sandhi_index.plugin.queries import Near, Scope
 from sandhi_index.plugin.syntax import ExactPlugin, NearPlugin, StrictPlugin
 
 SCHEMA = schema_with("column")
@@ -228,6 +229,8 @@ def test_the_plugin_works_beside_a_hosts_other_plugins():
     assert isinstance(parser.parse("year:>1900"), NumericRange)
     assert isinstance(parser.parse("exact:gajo NEAR/2 nadī"), Near)
     assert parser.parse("(gajaḥ") == parse("gajaḥ")  # the host's parser stays as forgiving as it was
+    with pytest.raises(QueryError, match="NOT needs a word"):
+        parser.parse("NOT | gajaḥ")  # where Whoosh raises IndexError
 
 
 def test_plus_and_minus():
@@ -262,8 +265,7 @@ def test_a_stock_parser_gets_sandhi_from_the_field():
 
 @pytest.mark.parametrize("everything", ["*:*", "*", "body:*"])
 def test_a_word_survives_beside_everything(everything):
-    leaves = list(parse(f"gajaḥ {everything}").leaves())
-    assert [type(leaf) for leaf in leaves] == [SandhiTerm, Every]
+    assert re.fullmatch(r"\(gajaḥ AND (\*:)?\* AND nadī\)", shape(f"(gajaḥ {everything}) nadī"))
 
 
 @pytest.mark.parametrize("typed", ["gajaḥ", 'exact:"gajo vane"^2', "gajaḥ NEAR/3 nadī", "gajaḥ NOT nadī"])

@@ -33,6 +33,8 @@ def index(request):
         ("gajaḥ aśvaḥ", ELEPHANTS & HORSES),
         ("gajaḥ OR aśvaḥ OR bālaḥ", ELEPHANTS | HORSES | BOYS),
         ("gajaḥ NOT vadati", ELEPHANTS - {5}),
+        ("gajaḥ REQUIRE aśvaḥ", ELEPHANTS & HORSES),
+        ("gajaḥ ANDMAYBE aśvaḥ", ELEPHANTS),
         ("NOT vadati", ALL - {5}),
         ("gajaḥ NEAR/2 gacchati", {0}),
         ("gajaḥ NEAR/1 gacchati", set()),
