@@ -4,10 +4,9 @@ from collections.abc import Callable
 
 from sandhi_index.analyzers.readers.collector import Draft
 from sandhi_index.analyzers.readers.model import Passage
-from sandhi_index.analyzers.readers.references import Role
+from sandhi_index.analyzers.readers.references import VERSE_END, Role
 
 _VERSE_LINE = 160
-_VERSE_END = ("//", "||", "॥", "।।")
 
 
 def cited(drafts: list[Draft], line_of: Callable[[int], int] | None, unit: str) -> list[Passage]:
@@ -17,14 +16,18 @@ def cited(drafts: list[Draft], line_of: Callable[[int], int] | None, unit: str) 
     _share_with_first_halves(drafts)
     passages = []
     section = nearest = ""
+    entered = {""}
     follows = False
     opening = (Role.LEADING, Role.HEADING)
     for draft in drafts:
         line = line_of(draft.line) if line_of else draft.line
         ref = draft.ref
         if draft.section != section:
-            section = nearest = draft.section
-            follows = False
+            # Back in an outer section, as a commentary is after its sūtra, the inner one is nearer.
+            section = draft.section
+            follows = section in entered and bool(nearest)
+            nearest = nearest if follows else section
+            entered.add(section)
         if ref:
             nearest, follows = ref, draft.role not in opening
         else:
@@ -63,7 +66,7 @@ def _share_with_first_halves(drafts: list[Draft]) -> None:
             if (
                 draft.ref
                 or draft.section != last.section
-                or draft.text.endswith(_VERSE_END)
+                or draft.text.endswith(VERSE_END)
                 or not _is_one_line(draft)
             ):
                 break

@@ -13,6 +13,7 @@ from sandhi_index.analyzers.readers.references import (
     marks_in,
     split_usual,
     tidy,
+    unwrapped,
     with_plain_numbers,
     without_quotations,
 )
@@ -21,6 +22,7 @@ _BLANK_LINES = re.compile(r"\n[ \t]*\n")
 _BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
 _NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
 _FOOTNOTE = re.compile(r"\s*[*{\[(^]{0,3}\d")
+_ADDRESS = re.compile(r"(?:https?|ftp)://[!-~]+")
 _TITLE_LENGTH = 60
 _CLOSING = Role.CLOSING  # looking an enum's member up is slow
 
@@ -57,6 +59,8 @@ class Collector:
 
     def add_lines(self, text: str, line: int = 1) -> None:
         """Running text, in which a blank line ends a passage."""
+        if "://" in text:
+            text = _ADDRESS.sub("", text)
         self._has_plain_numbers = counts_its_lines(text)
         at = 0
         for gap in _BLANK_LINES.finditer(text):
@@ -81,6 +85,7 @@ class Collector:
             ref = ref or usual[1]
             self._keep(usual[0], line, ref, _CLOSING if ref else None)
             return
+        text = unwrapped(text)
         kept: list[str] = []
         first = last = None
         at = 0
@@ -114,6 +119,7 @@ class Collector:
             self._cut(text, line)
 
     def _cut(self, text: str, line: int) -> None:
+        text = unwrapped(text)
         marks = without_quotations(text, marks_in(text))
         if self._has_plain_numbers:
             marks = with_plain_numbers(text, marks)

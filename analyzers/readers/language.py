@@ -11,6 +11,9 @@ from sandhi_index.analyzers.schemes import is_english
 
 _SAMPLE = 30_000
 _STOPS = ("/", "|", "।", "॥")
+_INDIAN = re.compile("[\u0900-\u0963\u0981-\u0d63]")
+_LATIN_WORD = re.compile("[A-Za-z]{3}")
+_LATIN_RUN = re.compile("[(\\[]?[A-Za-z]{2}[^\u0900-\u0d7f|]*")
 _BRACKETS = re.compile(r"\([^()]{4,400}\)|\[[^\[\]]{4,400}\]|\{[^{}]{4,400}\}|<[^<>]{4,400}>")
 _UP_TO_LAST_STOP = re.compile(r".*(?:[।॥]|\s[|/]|\|\|)", re.S)
 
@@ -35,17 +38,26 @@ def is_plainly_sanskrit(line: str) -> bool:
 
 
 def sanskrit_lines(sample: str) -> str:
-    return "\n".join(line for line in sample.split("\n") if is_plainly_sanskrit(line) or not is_english(line))
+    """The lines to tell the scheme by."""
+    lines = sample.split("\n")
+    kept = [line for line in lines if is_plainly_sanskrit(line) or not is_english(line)]
+    if 5 * len(kept) < 4 * len(lines):
+        # Any English word can be spelled out in SLP1, so among much English a line must show more.
+        kept = list(filter(_is_rich_in_a, kept))
+    return "\n".join(kept)
 
 
-def without_english(drafts: Sequence[Draft], scheme: str) -> tuple[list[Draft], int]:
+def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[list[Draft], int]:
     """The Sanskrit of the drafts, and how many lines were left out."""
+    has_indian_script = _INDIAN.search(sample) is not None
     kept: list[Draft] = []
     dropped = 0
     for draft in drafts:
         lines = draft.text.split("\n")
         for line in lines:
-            if not is_plainly_sanskrit(line) and is_english(line, scheme):
+            if (not is_plainly_sanskrit(line) and is_english(line, scheme)) or (
+                has_indian_script and _LATIN_WORD.search(line) and not line.isascii()
+            ):
                 sanskrit = [_sanskrit_of(line, scheme) for line in lines]
                 dropped += sanskrit.count(None)
                 kept += _runs(draft, sanskrit)
@@ -55,8 +67,19 @@ def without_english(drafts: Sequence[Draft], scheme: str) -> tuple[list[Draft], 
     return kept, dropped
 
 
+def _without_translation(line: str, scheme: str) -> str | None:
+    """A line in two scripts loses its Latin part if that is English, and all if it only quotes a word."""
+    latin = " ".join(_LATIN_RUN.findall(line))
+    if not is_english(latin, scheme):
+        return line
+    is_quotation = _LATIN_WORD.match(line.lstrip()) and len(latin) > 2 * len(_INDIAN.findall(line))
+    return None if is_quotation else _LATIN_RUN.sub("", line).rstrip(" -–—:(")
+
+
 def _sanskrit_of(line: str, scheme: str) -> str | None:
     """A line without an editor's remarks in brackets or after its last daṇḍa; None if it is all English."""
+    if _INDIAN.search(line):
+        return _without_translation(line, scheme)
     if is_plainly_sanskrit(line) or not is_english(line, scheme):
         return line
     if "-" in line and not is_english(line.replace("-", ""), scheme):  # words cut into stem and ending
@@ -84,7 +107,10 @@ def is_iast(sample: str) -> bool:
 
 
 def is_residue(drafts: Sequence[Draft], english_lines: int) -> bool:
-    """Whether all that is left of an English file is the odd short line that could be pronounced."""
-    return english_lines > 4 * len(drafts) and all(
-        draft.text.isascii() and len(draft.text) < 16 for draft in drafts
-    )
+    """Whether all that is left of an English file is the odd line that could be pronounced."""
+    return english_lines > 4 * len(drafts) and not any(_is_rich_in_a(draft.text) for draft in drafts)
+
+
+def _is_rich_in_a(text: str) -> bool:
+    """A quarter of the letters of romanised Sanskrit are a or ā, and a twelfth of those of English."""
+    return not text.isascii() or 5 * text.lower().count("a") >= sum(map(str.isalpha, text))

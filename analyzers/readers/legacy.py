@@ -10,7 +10,7 @@ _ODD = re.compile("[¡-¦¨-ª¬®-³µ¶¸-º¼-¿ÃÄÅÆÇËÐÕÖ×ØÝÞß�
 _UNICODE = re.compile("[āīūṛṭḍṇśṣṃḥ\u0900-\u0d7f]")
 _LOST = re.compile(r"[?\ufffd](?=[a-z])|[?\ufffd]{2,}")
 _ISCII = re.compile("[³-Ø]è[³-Ø]")
-_ONLY_IN_FONTS = re.compile(r"[a-zA-Z][;{\[\]%#][a-zA-Z]|(?:^|\s)[;{/][a-zA-Z]")
+_ONLY_IN_FONTS = re.compile(r"[;{\[\]=#`/][a-zA-Z]|[a-zA-Z]%")
 
 FONT_NAME = re.compile(
     r"kruti ?dev|devlys|shusha|chanakya|xdvng|sanskrit[ _]?(?:98|99|new|1\.2)|shree-?dev-?\d|dv[bw]?-tt|"
@@ -37,7 +37,7 @@ def why_garbled(sample: str) -> str | None:
     odd = _ODD.findall(sample)
     if len(set(odd)) >= 2 and 50 * len(odd) > size:
         return in_font(_font_of(sample))
-    if _ONLY_IN_FONTS.search(sample) and _is_remington(sample):
+    if len(_ONLY_IN_FONTS.findall(sample)) >= 2 and _is_remington(sample):
         return in_font("Kruti Dev or the like")
     return None
 

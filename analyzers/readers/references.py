@@ -33,16 +33,22 @@ class Mark(NamedTuple):
 _REACH = 32
 _DIGITS = "0-9०-९০-৯੦-੯૦-૯୦-୯௦-௯౦-౯೦-೯൦-൯"
 _CAPITAL = "[A-ZĀĪŪṚṜḶŚṢÑṄṆṬḌ]"
+VERSE_END = ("//", "||", "॥", "।।")
 _STOPS = "/|।॥"
 
-_IN_NUMBER = r"[\d.,:*_\\()\[\]=+\"–-]|/(?=\d)"
-_WORD_END = r"(?![^\W\d_])"
-_NUMBER = rf"[*(\[=\"]{{0,3}}\d(?:{_IN_NUMBER}|(?<=\d)(?:[a-h]{{3,6}}|[A-Za-z]{{1,2}}){_WORD_END}){{0,32}}"
+_IN_NUMBER = r"[\d.,:*_\\()\[\]=+\"–-]|(?<=\d)[/|।](?=\d)|\{\d{1,4}\}"
+# Python's \w leaves out the vowel signs of the Indian scripts.
+_IN_WORD = r"(?:[^\W_]|[\u0900-\u0963\u0981-\u0d63])"
+_WORD_END = r"(?![^\W\d_]|[\u0900-\u0963])"
+_NUMBER = (
+    rf"[*(\[=\"]{{0,3}}\d(?:{_IN_NUMBER}|(?<=\d)(?:[a-h]{{3,6}}|[A-Za-zक-घअब]{{1,2}}){_WORD_END}){{0,32}}"
+)
 _TAGGED = (
-    r"[*_]?[^\W\d_][^\W_]{0,15}(?:[.-][^\W_]{1,6})?_(?!_)[A-Za-z*.,_(\[-]{0,12}\d"
-    rf"(?:{_IN_NUMBER}|[;{{}}](?=[\d.])|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
+    rf"[*_]?[^\W\d_]{_IN_WORD}{{0,15}}(?:[.-][^\W_]{{1,6}})?_(?!_)[A-Za-z*.,_(\[-]{{0,12}}\d"
+    rf"(?:{_IN_NUMBER}|;(?=\d)|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
 )
 _SIGLUM = rf"(?:[(\[]?{_CAPITAL}[^\s\d]{{0,15}}|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
+_UNIT = "(?:Verse|VERSE|[SŚ]h?loka|S[uū]tra|श्लोक)"
 _WORD = r"(?:=|&|and|end|of|on|page|line|folio|verse|note)"
 _TOKEN = rf"(?:{_SIGLUM}(?:{_NUMBER})?|{_NUMBER}|{_TAGGED}|{_WORD});?"
 
@@ -56,7 +62,9 @@ _LINE_END = re.compile(rf"[ \t{_STOPS}.]{{0,12}}(?:\n|\Z)")
 
 _OPENER = re.compile(rf".*(?:[\n{_STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
 _USUAL = re.compile(r"(?<=//|\|\|) ((?:[^\W\d]{1,16}_)?[0-9][0-9.,]{0,24}(?<=\d))(?: ?(?://|\|\|))?\s*\Z")
-_BETWEEN = re.compile(rf"((?:[^\n{_STOPS}]|(?<=\d)/(?=\d)){{1,56}})(?:([{_STOPS}](?: ?[{_STOPS}])?)|$)", re.M)
+_BETWEEN = re.compile(
+    rf"((?:[^\n{_STOPS}]|(?<=\d)[/|।](?=\d)){{1,56}})(?:([{_STOPS}](?: ?[{_STOPS}])?)|$)", re.M
+)
 _OPEN_ENDED = re.compile(rf" {{0,2}}({_TAGGED}|\d[\d.,\\-]{{0,24}}(?<=\d))(?: ?\.\.|(?=[ \t]))")
 _DOUBLE = re.compile(rf"(?:[{_STOPS}] ?[{_STOPS}]|॥|\.\.)\Z")
 _BRACKETED = {
@@ -64,22 +72,23 @@ _BRACKETED = {
     for opener, closer in ("()", "[]", "{}", "<>")
 }
 _LEADING = re.compile(
-    rf"[ \t]{{0,32}}(?:START |END )?(?P<ref>(?P<sigla>(?:{_SIGLUM} ){{0,2}})"
+    rf"[ \t]{{0,32}}(?:START |END )?(?P<ref>(?:{_UNIT} |(?P<sigla>(?:{_SIGLUM} ){{0,2}}))"
     rf"(?:{_TAGGED}|(?:{_SIGLUM}|[a-z](?=\d+\.\d))?{_NUMBER})"
     rf"(?: = (?:{_SIGLUM} )?(?:{_TAGGED}|{_NUMBER})| \d{{1,3}}[a-h]?(?= )){{0,5}})"
-    rf"(?:[\]:{_STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.)])|/\.)"
+    rf"(?:[\]:{_STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.),])|/\.)"
 )
 _PAGE = re.compile(
     r"[ \t\f]{0,80}(?:[-–—\[({<%:] ?)?(?P<word>(?:[Pp](?:age|g?\.| )|PAGE|पृष्ठम्|पृ[.॰]) ?)?(\d{1,4})"
     r"(?(word)(?: ?[-–—\])}>])?|(?: ?[-–—])?)[ \t]{0,80}$",
     re.M,
 )
-_TAG_AT = re.compile(r".*(?:(?<!\w)|(?<=__))(?=\w+_)", re.S)
+_TAG_AT = re.compile(rf".*(?:(?<!{_IN_WORD})(?<!_)|(?<=__))(?=_?{_IN_WORD}+_)", re.S)
 _TAG = re.compile(_TAGGED)
 _GLUED = re.compile(rf"[^\W\d_]{{2,}}?(?={_CAPITAL})")
 _LAST_NUMBER = re.compile(r"(?<=[ \t])\d{1,4}(?:\\?\.\d{1,4}){1,5}[a-h]{0,2}[ \t]{0,8}$", re.M)
-_PLAIN_NUMBERS = re.compile(rf"[ \t](?<![\d\s{_STOPS}].)(\d{{1,4}})$", re.M)
+_PLAIN_NUMBERS = re.compile(rf"[ \t](?<![\d\s{_STOPS}].)[(\[]?(\d{{1,4}})[)\]]?$", re.M)
 _NAMES_A_PAGE = re.compile(r"\b(?:p\.|page|line|folio)", re.I)
+_WRAPPED = re.compile(rf"(\({_SIGLUM})\n(\d[\d.,]{{0,16}}\)[.,;]?) ?")
 _YEAR = re.compile(r"(?:1[89]|20)\d\d\b")
 
 
@@ -100,7 +109,9 @@ def is_citation(text: str) -> bool:
 def tidy(ref: str) -> str:
     """A reference as it is cited: in ASCII digits, without the punctuation around it."""
     ref = ref.replace("\\", "").strip(' \t.,:;/=_"')
+    ref = ref.replace("|", ".")
     if not ref.isascii():
+        ref = ref.replace("।", ".")
         ref = _DIGIT.sub(lambda digit: str(unicodedata.digit(digit[0])), ref)
     if ref[:1] + ref[-1:] in ("()", "[]", "**"):
         return ref[1:-1]
@@ -115,6 +126,11 @@ def split_usual(text: str) -> tuple[str, str] | None:
     space = text.rfind(" ", 0, digit.start())
     usual = _USUAL.match(text, space) if space > 4 else None
     return (text[:space], usual[1]) if usual else None
+
+
+def unwrapped(text: str) -> str:
+    """Moves a line break out of a citation, to just after it."""
+    return _WRAPPED.sub(r"\1 \2\n", text) if "(" in text else text
 
 
 def marks_in(text: str) -> Iterator[Mark]:
@@ -187,7 +203,10 @@ def _in_brackets(text: str, inside: int) -> Mark | None:
             return Mark(start, end, ref, Role.LEADING)
     ends_sentence = left.endswith(tuple(_STOPS + ".")) or end == len(text) or _DOTTED.search(ref)
     if ends_sentence and (rest := _LINE_END.match(text, end)) and not _NAMES_A_PAGE.search(ref):
-        return Mark(start, end + len(rest[0].rstrip()), ref, Role.TRAILING)
+        is_enclosed = left.endswith(VERSE_END) and rest[0].strip().startswith(VERSE_END)
+        return Mark(start, end + len(rest[0].rstrip()), ref, Role.CLOSING if is_enclosed else Role.TRAILING)
+    if left.endswith(VERSE_END) and _DOTTED.search(ref) and _IS_BARE(ref):
+        return Mark(start, end, ref, Role.TRAILING)
     return Mark(start - (text[start - 1] == " "), end, ref, Role.ASIDE) if has_letter(ref) else None
 
 

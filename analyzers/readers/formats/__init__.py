@@ -45,7 +45,7 @@ def read_document(name: str, data: bytes, scheme: str | None = None) -> Document
     if reason := legacy.why_garbled(sample or ("" if content.encoding else file.head)):
         raise Unreadable(name, reason)
     scheme = _scheme_of(name, content, sample, scheme, notes)
-    drafts, english = language.without_english(drafts, scheme)
+    drafts, english = language.without_english(drafts, scheme, sample)
     if english:
         notes.append(f"left out as not Sanskrit: {english:,} line{'s' * (english > 1)}")
     if not drafts or language.is_residue(drafts, english):

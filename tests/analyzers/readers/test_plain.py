@@ -3,6 +3,10 @@ from reader_samples import FIRST, SECOND, cited, read, texts
 
 from sandhi_index.analyzers.readers.model import Unreadable
 
+LICENCE = (
+    "This is the text of the notice that comes with the program.\n" * 9 + "copy, modify, publish\nsame.\n"
+)
+
 
 def test_a_blank_line_ends_a_passage_and_a_line_break_does_not():
     passages = read(f"\n{FIRST}\n \n\n{SECOND}\n\nca\n\nna\n").passages
@@ -32,6 +36,10 @@ def test_a_file_may_be_one_short_line(line):
         ("।। ३८.४ ।।", "।।", "38.4"),
         ("॥१२॥", "॥", "12"),
         ("॥ १-२॥", "॥", "1-2"),
+        ("// वनवर्णने_३८.४ //", "//", "वनवर्णने_38.4"),
+        ("॥ १२क ॥", "॥", "12क"),
+        ("॥ (१३) ॥", "॥", "13"),
+        ("|| Vv_14,5{141}.40 ||", "||", "Vv_14,5{141}.40"),
         ("॥ ೧೨ ॥", "॥", "12"),
         ("/ (3.1)", "/", "3.1"),
         (".. 8..", "..", "8"),
@@ -52,6 +60,8 @@ def test_a_closing_reference_ends_its_passage(ending, left, ref):
         ("6.1.101\t", "6.1.101"),
         ("१६. ", "16"),
         ("१६.", "16"),
+        ("१।१।२ ", "1.1.2"),
+        ("Verse 3: ", "Verse 3"),
         ("27) ", "27"),
         ("(83.10) ", "83.10"),
         ("[31] ", "31"),
@@ -161,6 +171,21 @@ def test_sanskrit_is_kept_when_a_translation_shares_its_line():
     ]
 
 
+def test_one_plain_line_of_sanskrit_outlasts_any_amount_of_english():
+    assert texts("This is the text of the notice.\n" * 20 + "tatra gacchati na ca") == [
+        "tatra gacchati na ca"
+    ]
+
+
+def test_english_beside_an_indian_script():
+    text = "गजो गच्छति - The elephant is on its way.\nनदी (nadī) वहति\nThe name of it is गजः in the text."
+    assert texts(text) == ["गजो गच्छति\nनदी (nadī) वहति"]
+
+
+def test_a_citation_that_a_line_break_cuts():
+    assert cited("gajo gacchati (Vv\n1.14).") == [("Vv 1.14", "gajo gacchati")]
+
+
 def test_footnotes_under_a_heading_are_left_out_but_not_the_text_after_them():
     assert texts("gajo[1] gacchati\n\n___NOTES___\n\n[1] aśvo kha\n[2] dhāvati ga\n\n[3] nadī vahati") == [
         "gajo[1] gacchati",
@@ -208,7 +233,7 @@ def test_a_chosen_scheme_does_not_spoil_a_file_that_leaves_no_doubt():
     assert read(FIRST, scheme="hk").scheme == "iast"
 
 
-@pytest.mark.parametrize("text", ["This file is only a note from the editor.\n", "12 34\n", " \n\n"])
+@pytest.mark.parametrize("text", ["This file is only a note from the editor.\n", "12 34\n", LICENCE, " \n\n"])
 def test_a_file_without_sanskrit_is_refused(text):
     with pytest.raises(Unreadable, match="holds no Sanskrit"):
         read(text)

@@ -117,6 +117,7 @@ def test_a_hymn_and_a_chapter_in_one_lg_are_cut_into_verses():
         ("<div><head>vanam</head><pb n='7'/><p>gajaḥ</p></div>", ["vanam", "vanam, p. 7"]),
         ("<pb ed='a' n='7'/><pb ed='ms' n='1b'/><p>gajaḥ<pb ed='a' n='8'/></p><p>nadī</p>", ["p. 7", "p. 8"]),
         ("<note><hi rend='bold'>Vaidya 3</hi></note><p>gajaḥ</p>", ["Vaidya 3"]),
+        ("<div xml:id='sū.1.2'><p>gajaḥ</p></div><div><p>iti</p></div>", ["sū.1.2", "after sū.1.2"]),
         ("<p>gajaḥ</p>", ["line 5"]),
     ],
 )
