@@ -4,7 +4,8 @@ from reader_samples import FIRST, SECOND, cited, read, texts
 from sandhi_index.analyzers.readers.model import Unreadable
 
 LICENCE = (
-    "This is the text of the notice that comes with the program.\n" * 9 + "copy, modify, publish\nsame.\n"
+    "This is the text of the notice that comes with the program.\n" * 9
+    + "copy, modify, publish\nsame work.\n"
 )
 
 
