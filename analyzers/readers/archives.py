@@ -25,6 +25,7 @@ DAMAGE = (
     ValueError,
     IndexError,
     OverflowError,
+    MemoryError,
     RuntimeError,
     struct.error,
     zlib.error,

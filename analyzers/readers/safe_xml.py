@@ -22,6 +22,14 @@ _CHARACTER = re.compile(r"&#(?:x([0-9a-fA-F]{1,6})|([0-9]{1,7}));")
 _LONGEST_NODE = 9_000_000
 
 
+def local_name(element: Element) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def text_of(element: Element) -> str:
+    return etree.tostring(element, method="text", encoding="unicode", with_tail=False)
+
+
 def root_name(head: str) -> str | None:
     """The name of the first element, if the text begins as XML or HTML does."""
     start = _prolog_end(head)

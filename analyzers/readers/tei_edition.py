@@ -9,8 +9,9 @@ from itertools import islice
 
 from lxml import etree
 
+from sandhi_index.analyzers.readers.language import is_plainly_sanskrit
 from sandhi_index.analyzers.readers.references import has_digit, is_citation
-from sandhi_index.analyzers.readers.safe_xml import Element
+from sandhi_index.analyzers.readers.safe_xml import Element, local_name, text_of
 
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
@@ -50,14 +51,6 @@ _WITH_LANGUAGE = etree.XPath(".//@xml:lang/..")
 _LETTERS = re.compile(r"[^\W\d_]")
 
 
-def local_name(element: Element) -> str:
-    return str(element.tag).rpartition("}")[2]
-
-
-def text_of(element: Element) -> str:
-    return etree.tostring(element, method="text", encoding="unicode", with_tail=False)
-
-
 def reduce_to_edition(body: Element, left_out: Counter[str], *, has_languages: bool) -> None:
     """Removes notes, rejected readings and inline tags. A note that only gives a page becomes a `pb`."""
     prefix = str(body.tag).removesuffix(local_name(body))
@@ -86,6 +79,8 @@ def reduce_to_edition(body: Element, left_out: Counter[str], *, has_languages: b
 
 def _is_foreign(element: Element) -> bool:
     if not _FOREIGN.match(element.get(_XML_LANG, "")) or local_name(element) == "note":
+        return False
+    if len(text := text_of(element).strip()) > 40 and is_plainly_sanskrit(text):  # the tag is wrong
         return False
     blocks = element.iterdescendants("{*}div", "{*}p", "{*}lg", "{*}l")
     return not any(block.get(_XML_LANG, "").startswith("sa") for block in blocks)

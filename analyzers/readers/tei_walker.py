@@ -6,8 +6,8 @@ from lxml import etree
 
 from sandhi_index.analyzers.readers.collector import Collector, span_of, squeezed, title_of
 from sandhi_index.analyzers.readers.references import has_digit, is_citation, tidy
-from sandhi_index.analyzers.readers.safe_xml import Element
-from sandhi_index.analyzers.readers.tei_edition import XML_ID, local_name, text_of
+from sandhi_index.analyzers.readers.safe_xml import Element, local_name, text_of
+from sandhi_index.analyzers.readers.tei_edition import XML_ID
 
 _DIVISIONS = frozenset({"div", "commentary", *(f"div{level}" for level in range(8))})
 _BLOCKS = frozenset(

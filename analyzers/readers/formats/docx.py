@@ -14,8 +14,7 @@ from sandhi_index.analyzers.readers.collector import Collector, ends_in_hyphen, 
 from sandhi_index.analyzers.readers.decoding import clean, decode
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
-from sandhi_index.analyzers.readers.safe_xml import Element
-from sandhi_index.analyzers.readers.tei_edition import local_name
+from sandhi_index.analyzers.readers.safe_xml import Element, local_name
 
 _SIGNS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _VERSE_LINES = 8

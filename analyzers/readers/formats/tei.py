@@ -8,8 +8,8 @@ from lxml import etree
 from sandhi_index.analyzers.readers import safe_xml
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
-from sandhi_index.analyzers.readers.safe_xml import Element
-from sandhi_index.analyzers.readers.tei_edition import INCLUSIONS, local_name, reduce_to_edition, text_of
+from sandhi_index.analyzers.readers.safe_xml import Element, local_name, text_of
+from sandhi_index.analyzers.readers.tei_edition import INCLUSIONS, reduce_to_edition
 from sandhi_index.analyzers.readers.tei_walker import Walker
 
 _ROOTS = ("TEI", "TEI.2", "teiCorpus", "tei")

@@ -1,5 +1,5 @@
 import pytest
-from reader_samples import SAMPLES, cited, read, tei, texts
+from reader_samples import SAMPLES, SECOND, cited, read, tei, texts
 
 from sandhi_index.analyzers.readers.model import Unreadable
 
@@ -78,6 +78,17 @@ def test_an_untagged_first_half_belongs_to_its_verse():
 def test_thousands_of_tags_in_one_passage(block):
     words = "ga<hi>ja</hi>ḥ<note>aśvaḥ</note> " * 3000
     assert texts(tei(block.format(words))) == [" ".join(["gajaḥ"] * 3000)]
+
+
+def test_sanskrit_under_a_wrong_language_tag_is_kept():
+    assert texts(tei(f"<div xml:lang='en'><p>{SECOND}</p></div>")) == [SECOND]
+
+
+def test_a_corpus_and_a_fragment():
+    text = "<TEI><teiHeader>śīrṣam</teiHeader><text><front>sūcī</front><body><p>{}</p></body></text></TEI>"
+    assert texts(f"<teiCorpus>{text.format('gajaḥ')}{text.format('nadī')}</teiCorpus>") == ["gajaḥ", "nadī"]
+    fragment = "<lg xmlns='http://www.tei-c.org/ns/1.0'><l>gajaḥ</l><l>nadī</l></lg>"
+    assert texts(fragment, "a.xml") == ["gajaḥ\nnadī"]
 
 
 def test_text_between_blocks_is_kept():
