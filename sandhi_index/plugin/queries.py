@@ -97,6 +97,14 @@ class SandhiTerm(Finding):
 
         return ((self.fieldname, text) for text in terms_to_mark(self, ixreader))
 
+    def existing_terms(
+        self, ixreader: Any, phrases: bool = True, expand: bool = False, fieldname: str | None = None
+    ) -> Any:
+        if not expand or fieldname not in (None, self.fieldname):
+            return super().existing_terms(ixreader, phrases, expand, fieldname)
+        # These are known to exist. Whoosh would look each one up again for every document that it highlights.
+        return {(name, ixreader.schema[name].to_bytes(text)) for name, text in self.expanded_terms(ixreader)}
+
 
 class Near(Finding):
     """Two queries on one field, with hits at most `syllables` apart, in either order."""

@@ -74,6 +74,25 @@ def test_ours_marks_just_the_matched_letters(body, typed, expected):
     assert marked("tatra vanagajo dhāvaty aśvaś ceti", typed, body) == expected
 
 
+def test_ours_shows_possible_hits_but_prefers_likely_ones():
+    possible, filler = "tatra virāmastu kartavyaḥ", " nadī vahati" * 20
+    assert marked(possible, "rāmaḥ") == "tatra vi[rāmas]tu kartavyaḥ"
+    index = index_of([f"{possible} {possible}{filler} tatra rāmaḥ paṭhati"])
+    with index.searcher() as searcher:
+        results = searcher.search(parse(index, "rāmaḥ"))
+        results.highlighter = SandhiHighlighter(formatter=Brackets())
+        assert re.findall(r"\[.*?]", results[0].highlights("body", top=1)) == ["[rāmaḥ]"]
+
+
+def test_spans_name_the_real_spelling_and_the_case_form():
+    pytest.importorskip("vidyut")
+    index = index_of(["kṛṣṇo rājñā saha gacchati"])
+    with index.searcher() as searcher:
+        dark, king = sandhi_spans(searcher.search(parse(index, "stem:rājan loose:krishnah"))[0], "body")
+    assert (dark.match, dark.word, king.match, king.word) == ("kṛṣṇo", "kṛṣṇaḥ", "rājñā", "rājñā")
+    assert "ins" in king.note
+
+
 def test_ours_never_splits_a_syllable():
     assert marked("गजस्तत्र धावत्यश्वः", "gajaḥ") == "[गजस्त]त्र धावत्यश्वः"
     assert marked("गजस्तत्र धावत्यश्वः", "aśvaḥ") == "गजस्तत्र धाव[त्यश्वः]"

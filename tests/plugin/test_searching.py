@@ -30,6 +30,7 @@ def index(request):
         ('"gajaḥ ca aśvaḥ"', {3}),
         ("exact:gajo", {0}),
         ("sarov*", {1}),
+        ("loose:ashvah", HORSES),
         ("gajaḥ aśvaḥ", ELEPHANTS & HORSES),
         ("gajaḥ OR aśvaḥ OR bālaḥ", ELEPHANTS | HORSES | BOYS),
         ("gajaḥ NOT vadati", ELEPHANTS - {5}),
