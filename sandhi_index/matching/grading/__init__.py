@@ -1,18 +1,31 @@
-"""How likely it is that a find is really the word."""
+"""How likely it is that a find is really the word.
+
+A linear model glances at every find, and a small network considers those that it leaves in doubt.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import EDGE, GAP_SHIFT, Cells
+from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.matching.grading.model import UNIT, Model, packaged
+from sandhi_index.matching.grading.readings import described, hashes_of
+from sandhi_index.matching.grading.window import REACH as REACH
+from sandhi_index.matching.grading.window import Places
 from sandhi_index.matching.terms import Term
 
 LIKELY = 0.5
 """A hit with this score or more is graded likely."""
-REACH = 24
-"""How many cells a grade may look at on each side of a find."""
+
+# The log odds between which a glance leaves a find in doubt. Particles have millions of finds, and so
+# many examples that a glance is nearly as good as the network.
+_DOUBT = (-4.5 * UNIT, 4.5 * UNIT)
+_DOUBT_OF_PARTICLES = (-1.5 * UNIT, 1.5 * UNIT)
+_LONGEST_PARTICLE = 3
+_SUREST = 12 * UNIT
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +38,41 @@ class Finds:
 
     term: Term
     cells: Cells
-    start: NDArray[np.int64]
-    end: NDArray[np.int64]
-    place: NDArray[np.int64]
-    word: NDArray[np.int64]
+    start: Places
+    end: Places
+    place: Places
+    word: Places
     words: Sequence[str]
 
 
-def scores(finds: Finds) -> NDArray[np.float32]:
+def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
     """For each find, the chance that it is the word. The scores of one place add up to the hit's."""
-    opens = (finds.cells[finds.start] >> GAP_SHIFT > 0) | (finds.cells[finds.start - 1] == EDGE)
-    closes = (finds.cells[finds.end] >> GAP_SHIFT > 0) | (finds.cells[finds.end] == EDGE)
-    return (0.2 + 0.35 * opens + 0.35 * closes).astype(np.float32)
+    term = finds.term
+    if not len(finds.start) or (term.words[0].startswith("*") and term.words[-1].endswith("*")):
+        return np.ones(len(finds.start), np.float32)  # with both ends open, any find is what was asked for
+    model = model or packaged()
+    readings = described(hashes_of((term, word) for word in finds.words), model.vocabulary)
+    odds = model.at_a_glance(finds.cells, finds.start, finds.end, finds.word, readings)
+
+    is_particle = term.kind != "stem" and sum(map(len, term.words)) <= _LONGEST_PARTICLE
+    low, high = _DOUBT_OF_PARTICLES if is_particle else _DOUBT
+    opens = np.concatenate([[True], finds.place[1:] != finds.place[:-1], [True]])
+    is_alone = opens[:-1] & opens[1:]
+    doubtful = np.flatnonzero((odds > low) & ((odds < high) | ~is_alone))
+    odds[doubtful] = model.considered(
+        finds.cells, finds.start[doubtful], finds.end[doubtful], finds.word[doubtful], readings
+    )
+
+    weight = _exponentials().take(odds + _SUREST, mode="clip")
+    total = weight
+    if not is_alone.all():
+        total = np.add.reduceat(weight, np.flatnonzero(opens[:-1]))[opens[:-1].cumsum() - 1]
+    chances: NDArray[np.float32] = (weight / (total + _exponentials()[_SUREST])).astype(np.float32)
+    return chances
+
+
+@cache
+def _exponentials() -> NDArray[np.float64]:
+    """e to the power of each step of the log odds, times a constant: whole numbers, so that sums are exact."""
+    step = 1.0317434074991028  # e ** (1 / UNIT), as exp may differ in its last bit between machines
+    return np.rint(np.full(2 * _SUREST + 1, step).cumprod())

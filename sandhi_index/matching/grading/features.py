@@ -1,0 +1,196 @@
+"""What the second stage sees of a find: hashed features to embed, and counts from the vocabulary."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sandhi_index.analyzers.alphabet import CLASS_NASAL, CODE, CODE_MASK, GAP_SHIFT, VOWELS, Cells
+from sandhi_index.matching.grading import window
+from sandhi_index.matching.grading.readings import COUNTS as READING_COUNTS
+from sandhi_index.matching.grading.readings import Readings, Trait
+from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, powers
+from sandhi_index.matching.grading.window import BEFORE, END, INSIDE, START, UNSEEN, WIDTH, Places
+
+BITS = 18
+
+# Every feature is the difference of two rows of one matrix, plus a third. These are its rows: running
+# hashes of the window's middle, without spaces and with them; the running hash from the find's start on
+# past its end; the traits of the reading; and the facts of `_surroundings`.
+_NEAR = 12
+_LENGTH = 2 * (_NEAR + INSIDE)
+_START, _END = _NEAR, _NEAR + 2 * INSIDE
+_SPACED = _LENGTH + 1
+_SHORT_OF, _PAST = 2, 7
+_THROUGH = 2 * _SPACED + _SHORT_OF
+_TRAITS = _THROUGH + _PAST + 1
+_FACTS = _TRAITS + len(Trait)
+(
+    _NEXT_ENDING,
+    _SECOND_NEXT_ENDING,
+    _LAST_ENDING,
+    _SECOND_LAST_ENDING,
+    _SPACES_BEFORE,
+    _SPACES_AFTER,
+    _SPACES_AT_HEAD,
+    _SPACES_AT_TAIL,
+    _SYLLABLES_BEFORE,
+    _SYLLABLES_AFTER,
+    _WRITING,
+    _ROWS,
+) = range(_FACTS, _FACTS + 12)
+
+_Feature = tuple[int, int, int]
+
+
+def _at(edge: int, trait: Trait, *spans: tuple[int, int], spaced: bool = False) -> list[_Feature]:
+    """So many letters before an edge of the find and so many after it, joined with a trait."""
+    row = edge + _SPACED * spaced
+    return [(row - before, row + after, _TRAITS + trait) for before, after in spans]
+
+
+def _facts(trait: Trait, *facts: int) -> list[_Feature]:
+    return [(0, fact, _TRAITS + trait) for fact in facts]
+
+
+_GROUPS = (
+    [
+        *_at(_START, Trait.HEAD, (2, 1), (3, 1), (4, 1), (6, 1), (1, 3), (2, 2), (3, 3), (2, 4), (0, 4)),
+        *_at(_START, Trait.HEAD, (1, 1), (2, 2), (4, 1), spaced=True),
+        *_at(_START, Trait.FIRST_WORD, (1, 1), spaced=True),
+        *_at(_START, Trait.FIRST_WORD, (3, 1)),
+        *_facts(Trait.NONE, _SPACES_BEFORE, _SYLLABLES_BEFORE),
+    ],
+    [
+        *_at(_END, Trait.TAIL, (1, 2), (1, 3), (1, 4), (1, 6), (3, 1), (2, 2), (3, 3), (4, 2), (5, 0)),
+        *_at(_END, Trait.TAIL, (1, 1), (2, 2), (1, 4), spaced=True),
+        *_at(_END, Trait.LAST_WORD, (1, 1), spaced=True),
+        *_at(_END, Trait.LAST_WORD, (1, 3)),
+        *_facts(Trait.NONE, _SPACES_AFTER, _SYLLABLES_AFTER),
+    ],
+    [
+        *(
+            _facts(trait, 0)[0]
+            for trait in (Trait.KIND, Trait.LONG_HEAD, Trait.TAIL, Trait.LONG_TAIL, Trait.WHOLE)
+        ),
+        *_at(_START, Trait.TAIL, (2, 0), (4, 0)),
+        *_at(_START, Trait.TAIL, (2, 1), spaced=True),
+        *_facts(Trait.TAIL, _NEXT_ENDING, _SECOND_NEXT_ENDING, _LAST_ENDING, _SECOND_LAST_ENDING),
+        *_facts(Trait.FIRST_LENGTH, _SPACES_AT_HEAD),
+        *_facts(Trait.LAST_LENGTH, _SPACES_AT_TAIL),
+        *_facts(Trait.NONE, _WRITING),
+        *_at(_START, Trait.NONE, (0, 5), spaced=True),
+    ],
+)
+GROUPS = len(_GROUPS)
+"""The embeddings are summed in groups of equal size: the find's start, its end, and the rest."""
+_FROM, _TO, _WITH = np.array([feature for group in _GROUPS for feature in group]).T
+_SALTS = powers(100, len(_FROM))[:, None]
+
+# Stretches of the text to look up in the vocabulary, from a row to a row.
+_STRETCHES = (
+    *((_START - back, _START) for back in range(2, 11)),  # the word before
+    *((_START - back, _START + 1) for back in range(1, 10)),  # the same, with a merged vowel
+    *((_START - back, _START + 3) for back in range(1, 8)),  # a word that runs into the find
+    *((_START - back, _THROUGH - 1) for back in range(1, 11)),  # a word that holds it
+    *((_START - back, _THROUGH) for back in range(1, 7)),
+    *((_START, _THROUGH + past) for past in range(-_SHORT_OF, _PAST + 1)),  # a word that starts with it
+    *((_START + 1, _THROUGH + past) for past in (0, 2)),
+    *((_START + 2, _THROUGH + past) for past in (0,)),
+    *((_END, _END + on) for on in range(2, 10)),  # the next word
+    *((_END - 1, _END + on) for on in range(1, 9)),  # the same, with a merged vowel
+    *((_END - back, _END + on) for back in (2, 3) for on in (2, 4)),  # a word that starts inside
+)
+_STRETCH_FROM, _STRETCH_TO = np.array(_STRETCHES).T
+_TO_FIRST_POWER = powers(-_LENGTH, _LENGTH + 1)[::-1][_STRETCH_FROM, None]
+COUNTS = 2 * len(_STRETCHES) + READING_COUNTS
+
+_POWERS = powers(1, _LENGTH)[:, None, None]
+_TO_FIND_END = powers(-2 * INSIDE, 2 * INSIDE + 2)
+_AFTER = np.uint64(((1 << window.REACH) - 1) << END)
+
+
+class Features(NamedTuple):
+    """One column for each find."""
+
+    embedded: Hashes
+    """Places in a table of 2 ** BITS rows."""
+    counts: Bytes
+
+
+def features(
+    cells: Cells, start: Places, end: Places, reading: Places, readings: Readings, vocabulary: Vocabulary
+) -> Features:
+    rows = window.windows(cells, start, end)
+    matrix = np.empty((_ROWS, len(start)), np.uint32)
+    _running_hashes(rows, end - start, matrix)
+    matrix[_TRAITS:_FACTS] = readings.traits.take(reading, axis=1)
+    _surroundings(rows, matrix)
+
+    embedded = matrix.take(_TO, axis=0)
+    embedded -= matrix.take(_FROM, axis=0)
+    embedded += matrix.take(_WITH, axis=0)
+    embedded += _SALTS
+    embedded *= _SALTS
+    embedded >>= 32 - BITS
+
+    stretches = matrix.take(_STRETCH_TO, axis=0)
+    stretches -= matrix.take(_STRETCH_FROM, axis=0)
+    stretches *= _TO_FIRST_POWER
+    return Features(
+        embedded, np.concatenate([*vocabulary.counts(stretches), readings.counts.take(reading, axis=1)])
+    )
+
+
+def _running_hashes(rows: Cells, length: Places, matrix: Hashes) -> None:
+    middle = np.empty((_LENGTH, 2, len(rows)), np.uint8)
+    middle[:, 1] = rows[:, START - _NEAR : END + _NEAR].T
+    letters = np.bitwise_and(middle[:, 1], CODE_MASK, out=middle[:, 0])
+    letters -= (letters >= CLASS_NASAL).view(np.uint8) * np.uint8(CLASS_NASAL - CODE["M"])
+    running = matrix[: 2 * _SPACED].reshape(2, _SPACED, -1).swapaxes(0, 1)
+    running[0] = 0
+    np.multiply(middle, _POWERS, out=running[1:])
+    for before, row in zip(running[1:], running[2:], strict=False):  # cumsum is ten times slower down columns
+        row += before
+
+    # The window has a find's first and last letters apart: move those that the first lack up to them.
+    beyond_first = _END - np.minimum(np.maximum(length - INSIDE, 0), INSIDE)
+    through = matrix[_THROUGH - _SHORT_OF : _TRAITS]
+    lacking = matrix.take(beyond_first * len(rows) + np.arange(len(rows)))
+    np.subtract(matrix[_END - _SHORT_OF : _END + _PAST + 1], lacking, out=through)
+    through *= _TO_FIND_END.take(length, mode="clip")
+    through += matrix[_START + INSIDE]
+
+
+def _surroundings(rows: Cells, matrix: Hashes) -> None:
+    """Fill in what the wider window shows: the neighbours' endings, the spaces, the place in a verse."""
+    letters = rows & CODE_MASK
+    unseen, gaps = window.bits(rows == UNSEEN), window.bits(rows >= 1 << GAP_SHIFT)
+    vowels = window.bits(letters <= len(VOWELS))
+
+    ends = np.empty((4, len(rows)), np.int64)
+    later = (gaps | (unseen & ~(unseen << 1))) >> END + 1
+    ends[0] = window.lowest(later)
+    ends[1] = window.lowest(later & (later - 1))
+    ends[:2] += END + 1
+    earlier = gaps & BEFORE
+    ends[2] = window.highest(earlier | 1)
+    ends[3] = window.highest(earlier & ~(np.uint64(1) << ends[2].view(np.uint64)) | 1)
+    is_seen = (ends >= 2) & (ends < WIDTH)
+    ends += np.arange(-2, rows.size - 2, WIDTH)
+    endings = letters.take(ends, mode="clip").astype(np.uint32) << 8 | letters.take(ends + 1, mode="clip")
+    matrix[_NEXT_ENDING : _SECOND_LAST_ENDING + 1] = endings * is_seen
+
+    breaks = gaps | unseen
+    matrix[_SPACES_BEFORE] = breaks >> START - 7 & 255
+    matrix[_SPACES_AFTER] = breaks >> END & 255
+    matrix[_SPACES_AT_HEAD] = gaps >> START + 1 & 127
+    matrix[_SPACES_AT_TAIL] = gaps >> END - 7 & 127
+    matrix[_SYLLABLES_BEFORE] = (np.bitwise_count(vowels & BEFORE) + 1) * (unseen & 1)
+    matrix[_SYLLABLES_AFTER] = (np.bitwise_count(vowels & _AFTER) + 1) * (unseen >> WIDTH - 1)
+
+    # Print joins a final consonant to the next word, and a manuscript has no spaces at all.
+    outside = gaps & (BEFORE << 1 | _AFTER)
+    can_end = vowels | window.bits(letters - np.uint8(CODE["M"]) < 2)
+    after_consonant = outside & ~(can_end << 1) != 0
+    seen = np.bitwise_count(unseen) >> 3
+    matrix[_WRITING] = (np.minimum(np.bitwise_count(outside), 7) << 4 | seen << 1) + after_consonant

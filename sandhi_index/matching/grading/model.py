@@ -1,0 +1,122 @@
+"""The weights, and the arithmetic that turns features into log odds.
+
+All of it is done on whole numbers. The network's are held in float32, for the sake of BLAS, and are
+small enough for every sum to be exact. So a grade is the same on any machine and in any batch.
+"""
+
+from dataclasses import dataclass, fields
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.matching.grading import features, glance
+from sandhi_index.matching.grading.readings import Readings
+from sandhi_index.matching.grading.vocabulary import Vocabulary
+from sandhi_index.matching.grading.window import Places
+
+Floats = NDArray[np.float32]
+
+WEIGHTS = Path(__file__).with_name("weights")
+UNIT = 32
+"""Log odds are counted in steps of 1 / UNIT."""
+DIMENSIONS = 16
+LARGEST_INPUT = 511
+LARGEST_HIDDEN = 1023
+SHIFT = 1 << 8
+"""A layer's sums are divided by this."""
+
+_CHUNK = 1024
+"""How many finds the network takes at once: more would not fit the processor's cache."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """In each layer, the last column is the bias."""
+
+    glance: NDArray[np.int8]
+    embeddings: NDArray[np.int8]
+    first: Floats
+    second: Floats
+    output: Floats
+    shifts: NDArray[np.uint8]
+    entries: NDArray[np.uint16]
+
+    @classmethod
+    def load(cls, folder: Path) -> "Model":
+        try:
+            return cls(*(_mapped(folder / f"{field.name}.npy") for field in fields(cls)))
+        except (OSError, ValueError, EOFError) as error:
+            raise SandhiIndexError(
+                f"the grader's weights in {folder} are missing or damaged. Install sandhi-index again."
+            ) from error
+
+    def save(self, folder: Path) -> None:
+        """Replace each file whole, since a running search may have the old one mapped."""
+        folder.mkdir(parents=True, exist_ok=True)
+        for field in fields(self):
+            draft = folder / f"{field.name}.new.npy"
+            np.save(draft, getattr(self, field.name))
+            draft.replace(folder / f"{field.name}.npy")
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.shifts, self.entries)
+
+    def at_a_glance(
+        self, cells: Cells, start: Places, end: Places, reading: Places, readings: Readings
+    ) -> Places:
+        """The first stage's log odds."""
+        odds = np.empty(len(start), np.int64)
+        for first in range(0, len(start), 4 * _CHUNK):
+            some = slice(first, first + 4 * _CHUNK)
+            found = glance.features(cells, start[some], end[some], reading[some], readings.traits)
+            odds[some] = self.glance.take(found).sum(axis=0, dtype=np.int16)
+        return odds
+
+    def considered(
+        self, cells: Cells, start: Places, end: Places, reading: Places, readings: Readings
+    ) -> Places:
+        """The network's log odds."""
+        odds = np.empty(len(start), np.int64)
+        for first in range(0, len(start), _CHUNK):
+            some = slice(first, first + _CHUNK)
+            found = features.features(cells, start[some], end[some], reading[some], readings, self.vocabulary)
+            odds[some] = self._network(found)
+        return odds
+
+    def _network(self, found: features.Features) -> Floats:
+        count, embedded = found.counts.shape[1], features.GROUPS * DIMENSIONS
+        vectors = self.embeddings.take(found.embedded, axis=0).reshape(features.GROUPS, -1, count, DIMENSIONS)
+        sums = vectors.sum(axis=1, dtype=np.int16)
+        values = np.empty((embedded + features.COUNTS + 1, count), np.float32)
+        values[:embedded].reshape(features.GROUPS, DIMENSIONS, count)[:] = _within(
+            sums, -LARGEST_INPUT, LARGEST_INPUT
+        ).swapaxes(1, 2)
+        values[embedded:-1] = found.counts
+        values[-1] = 1
+        for layer in (self.first, self.second):
+            hidden = np.empty((len(layer) + 1, count), np.float32)
+            np.matmul(layer, values, out=hidden[:-1])
+            hidden[-1] = SHIFT
+            hidden *= 1 / SHIFT
+            values = _within(np.rint(hidden, out=hidden), 0, LARGEST_HIDDEN)
+        odds: Floats = np.rint(self.output @ values / SHIFT)[0]
+        return odds
+
+
+@cache
+def packaged() -> Model:
+    return Model.load(WEIGHTS)
+
+
+def _mapped(path: Path) -> NDArray[Any]:
+    return np.asarray(np.load(path, mmap_mode="r"))
+
+
+def _within(values: NDArray[Any], low: int, high: int) -> NDArray[Any]:
+    return values.clip(low, high, out=values)

@@ -1,0 +1,58 @@
+"""What the gold knows of strings of letters: a hash table with two small counts for each."""
+
+from dataclasses import dataclass
+from zlib import crc32
+
+import numpy as np
+from numpy.typing import NDArray
+
+Hashes = NDArray[np.uint32]
+Bytes = NDArray[np.uint8]
+
+BASE = 0x9E3779B1
+"""A string of letters hashes to the sum of its codes times BASE, BASE², ..., so prefix sums give any stretch."""
+SLOT_BITS = 21
+BUCKET_BITS = 19
+
+_SCRAMBLE = np.uint32(0x85EBCA6B)
+
+
+@dataclass(frozen=True, eq=False)
+class Vocabulary:
+    """An entry is a check byte and two counts of four bits. A bucket's `shift` moves its entries to free slots.
+
+    For letters as they stand in a text, the counts are of the words that start with them and of those
+    that are just they. For a `word_hash`, they are of its tokens and its works. A count n is kept as
+    3 + log2(n), and a string that is not there has 0.
+    """
+
+    shifts: Bytes
+    entries: NDArray[np.uint16]
+
+    def counts(self, hashes: Hashes) -> tuple[Bytes, Bytes]:
+        bucket, slot, check = addresses(hashes)
+        slot ^= self.shifts.take(bucket)
+        entry = self.entries.take(slot)
+        entry ^= check
+        both = entry.astype(np.uint8)
+        both *= (entry < 256).view(np.uint8)
+        return both >> 4, both & 15
+
+
+def addresses(hashes: Hashes) -> tuple[Hashes, Hashes, NDArray[np.uint16]]:
+    """Each hash's bucket, its slot before the bucket's shift, and its check in an entry's high byte."""
+    mixed = hashes >> 16
+    mixed ^= hashes
+    mixed *= _SCRAMBLE
+    return hashes >> (32 - BUCKET_BITS), mixed >> (32 - SLOT_BITS), mixed.astype(np.uint16) << 8
+
+
+def word_hash(text: str) -> int:
+    return crc32(text.encode())
+
+
+def powers(first: int, count: int) -> Hashes:
+    """BASE to the powers from `first` on, which may be negative."""
+    found = np.full(count, BASE, np.uint32)
+    found[0] = pow(BASE, first, 1 << 32)
+    return found.cumprod(dtype=np.uint32)
