@@ -54,6 +54,9 @@ class Packing:
         except MemoryError:
             reason = f"{job.source} doesn't fit in this computer's memory. Split it into smaller files."
             return Outcome(SkippedFile(job.source, reason))
+        except Exception as error:  # one odd file must not stop a library's build, every time
+            reason = f"{job.source} met a fault in sandhi-index: {error!r:.200}. Please report it."
+            return Outcome(SkippedFile(job.source, reason))
         if self._packer is None:
             self._packer = self._new_packer()
         self._packer.add(prepared)

@@ -9,6 +9,7 @@ from stores import contents, names, places, sentences, write, write_all
 from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.analyzers.readers import archives
 from sandhi_index.analyzers.readers.model import Source
+from sandhi_index.library import prepare
 from sandhi_index.library.build import build, remove
 from sandhi_index.library.store import MissingIndex, StoreError, open_store
 from sandhi_index.library.survey import within
@@ -105,6 +106,21 @@ def test_an_unreadable_file_is_skipped_each_time_and_the_rest_are_built(store, t
         (skipped,) = build(store, [texts]).skipped
         assert "scan.pdf" in skipped.reason and not skipped.kept
     assert contents(store) == TEXTS
+
+
+@pytest.mark.parametrize(("fault", "said"), [(MemoryError(), "memory"), (KeyError("x"), "report it")])
+def test_a_file_that_breaks_its_reader_is_named_and_skipped(store, texts, monkeypatch, fault, said):
+    read = prepare.read_document
+
+    def breaking(name, *rest):
+        if name.endswith("b.txt"):
+            raise fault
+        return read(name, *rest)
+
+    monkeypatch.setattr(prepare, "read_document", breaking)
+    report = build(store, [texts])
+    assert names(report.added) == ["a.txt", "c.txt"]
+    assert "b.txt" in report.skipped[0].reason and said in report.skipped[0].reason
 
 
 def test_a_file_that_became_unreadable_is_kept_and_said_to_be(store, texts):

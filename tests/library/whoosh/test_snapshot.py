@@ -1,3 +1,4 @@
+import errno
 import random
 import shutil
 import threading
@@ -70,6 +71,19 @@ def test_after_any_updates_the_hits_are_those_of_a_scan_and_the_index_stays_smal
             word = chance.choice(["gajaH", "rAmaH", "vanam"])
             assert places(store, word) == scanned(model, word)
     assert contents(store) == model
+
+
+def test_a_removal_stands_though_there_is_no_room_to_merge(store, texts, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    before = store.snapshot().size()
+    with monkeypatch.context() as patch:
+        patch.setattr(packer.SegmentPacker, "finish", full)
+        remove(store, [texts / "a.txt"])
+    assert set(contents(store)) == {"b.txt", "c.txt"} and store.snapshot().size() > before / 2
+    build(store, [texts / "b.txt"])
+    assert store.snapshot().size() < before / 2
 
 
 def test_a_little_dead_text_and_a_few_small_segments_are_left_alone():
