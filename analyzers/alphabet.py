@@ -40,7 +40,8 @@ class Gap(IntEnum):
 
 
 def _keys() -> Cells:
-    keys = np.arange(256, dtype=np.uint8) & CODE_MASK
+    keys: Cells = np.arange(256, dtype=np.uint8)
+    keys &= CODE_MASK
     keys[keys == CLASS_NASAL] = CODE["M"]
     keys[keys == SIBILANT_VISARGA] = CODE["H"]
     return keys

@@ -13,6 +13,13 @@ from sandhi_index.grammar.processor import SUTRAS, RuleSet, join_on
 
 MOST_OUTCOMES = 20_000
 
+# Options that editions take as a rule, and those that they seldom take.
+_OPTIONS = {
+    **dict.fromkeys(
+        ("6.1.91", "6.1.94", "8.3.19", "8.3.40", "8.3.65", "8.4.14", "8.4.45", "8.4.62", "8.4.63"), -1
+    ),
+    **dict.fromkeys(("6.1.122", "6.1.125", "6.1.127", "6.1.128", "8.3.2", "8.3.37", "8.4.3", "8.4.47"), 1),
+}
 _VOICED = "gGNjJYqQRdDnbBmyrlvh"
 _CLASSES = (
     ("a vowel", VOWELS),
@@ -57,7 +64,7 @@ class Inflected:
 
 
 def join(*words: str, rules: RuleSet = "all", scheme: str | None = None) -> list[Joined]:
-    """Every way in which the words join. A space stands only between two vowels that stay apart."""
+    """Every way in which the words join. A space stands only between two vowels, or a stop and h."""
     first, *rest = read = _read(" ".join(words), rules, scheme)
     if not rest:
         raise QueryError("join needs two words or more, as in: join rāmaḥ api")
@@ -66,7 +73,7 @@ def join(*words: str, rules: RuleSet = "all", scheme: str | None = None) -> list
         joined = join_on(joined, last, word, rules)
         if len(joined) > MOST_OUTCOMES:
             raise QueryError(f"these words join in over {MOST_OUTCOMES:,} ways. Join fewer at a time.")
-    ranked = sorted(joined.items(), key=lambda outcome: len(_RARE.intersection(outcome[1])))
+    ranked = sorted(joined.items(), key=_rarity)
     if rules == "all":
         ranked += [
             (twice, (*cited, doubling.NUMBER))
@@ -76,8 +83,11 @@ def join(*words: str, rules: RuleSet = "all", scheme: str | None = None) -> list
     return [Joined(render(text), tuple(dict.fromkeys(cited))) for text, cited in ranked]
 
 
-# Options that editions seldom take. Their outcomes are listed last.
-_RARE = frozenset({"6.1.122", "6.1.125", "6.1.127", "6.1.128", "8.3.2", "8.3.37", "8.4.3", "8.4.47"})
+def _rarity(outcome: tuple[str, tuple[str, ...]]) -> int:
+    """Less for what editions usually print, so that it is listed first."""
+    text, cited = outcome
+    kept_v = text.count("av") + text.count("Av")  # editions drop the y of ay, but keep the v of āv
+    return sum(_OPTIONS.get(number, 0) for number in cited) - 2 * kept_v * ("6.1.78" in cited)
 
 
 def forms(word: str, *, rules: RuleSet = "all", scheme: str | None = None) -> list[Form]:
@@ -131,7 +141,7 @@ def _named(neighbours: Iterable[str]) -> str:
     if left & set("x"):
         left |= set("X")
     names = []
-    for name, members in sorted(_CLASSES, key=lambda named: -len(named[1])):
+    for name, members in _CLASSES:
         if left >= set(members):
             left -= set(members)
             names.append(name)

@@ -33,7 +33,7 @@ _FOLLOWING = (
 )
 _PRECEDING = (
     *sorted(paper.PRECEDING, key=len),
-    *(f"a{final}" for final in "kwtpNRnmlH"),
+    *(f"a{final}" for final in "kcjwtpNRnmlH"),
     *("AH", "iH", "ud", "sva", "akza", "agni", "yuDi", "ni", "anu"),
     *FIRST_WORDS[Trait.BEFORE_RNA].split(),
     *("ra", "ri", "ru", "re", "niH"),

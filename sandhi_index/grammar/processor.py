@@ -5,7 +5,7 @@ from typing import Literal
 from sandhi_index.grammar import consonants, doubling, seam, visarga, vowels
 from sandhi_index.grammar.junction import Junction, Rule, process
 from sandhi_index.grammar.lexicon import Traits, traits_as_first, traits_as_second
-from sandhi_index.grammar.schema import ANUSVARA, MA, RU, VOWEL, letter
+from sandhi_index.grammar.schema import ANUSVARA, HA, MA, RU, STOP, VOWEL, letter
 
 RuleSet = Literal["all", "paper"]
 
@@ -167,9 +167,9 @@ def outcomes(
 
 
 def written(at: Junction) -> str:
-    """The joined letters, with a space only where two vowels stay apart."""
-    hiatus = at.x.is_in(VOWEL) and at.y.is_in(VOWEL)
-    return f"{at.left} {at.right}" if hiatus else at.left + at.right
+    """The joined letters, with a space only where two could be misread as one: a i, g h."""
+    apart = (at.x.is_in(VOWEL) and at.y.is_in(VOWEL)) or (at.x.is_in(STOP) and at.y.is_in(HA))
+    return f"{at.left} {at.right}" if apart else at.left + at.right
 
 
 def join_on(

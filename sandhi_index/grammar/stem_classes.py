@@ -85,7 +85,7 @@ def _numeral(stem: str, in_compounds: str, *numbers: str) -> Lexeme:
 
 def _ena() -> dict[str, str]:
     cells = (
-        "m acc sg,m acc du,m acc pl,m ins sg,m gen du,f acc sg,f acc du,f acc pl,f ins sg,n acc sg,n acc pl"
+        "m acc sg,m acc du,m acc pl,m ins sg,m gen du,f acc sg,f acc du,f acc pl,f ins sg,n acc sg,n nom pl"
     )
     return dict(
         zip(
@@ -99,7 +99,7 @@ _SINGLES: dict[str, Lexeme] = {
     "yuzmad": _personal("yuzmad", "tvad", "tvA te te vAm vAm vAm vaH vaH vaH"),
     "idam": _one(
         "idam",
-        Paradigm("idam", given={"n nom pl": "imAni", "n acc pl": "imAni"}, also=_ena(), vocative=False),
+        Paradigm("idam", given={"n nom pl": "imAni"}, also=_ena(), vocative=False),
     ),
     **{
         stem: _one(stem, Paradigm(stem, vocative=False))
@@ -207,7 +207,7 @@ def _agent(stem: str, calling: str) -> tuple[Paradigm, ...]:
 
 def _graded(stem: str, strong: str, weak: str, nominative: str, *, middle: str = "") -> tuple[Paradigm, ...]:
     given = {"m nom sg": nominative, "m voc sg": re.sub("An$", "an", nominative)}
-    given |= {f"n {case} pl": f"{strong}i" for case in ("nom", "acc", "voc")}
+    given |= {"n nom pl": f"{strong}i"}
     return Paradigm(stem, _MN, strong, middle, weak, given), _feminine(f"{weak}I")
 
 
@@ -224,7 +224,11 @@ def _in_consonant(stem: str) -> Lexeme:
             return _one(stem, *possessive, *participle)
         if re.search("([mv]|^k?iy)at$", stem):
             return _one(stem, *possessive)
-        return _one(stem, *participle, Paradigm(stem))  # jagat and dadat have no strong grade
+        if re.search(
+            "(jagat|dadat|daDat|jAgrat|biBrat|jakzat|SAsat|[MA]Sat|vehat|vAGat)$", stem
+        ):  # no strong grade
+            return _one(stem, Paradigm(stem), _feminine(f"{stem}I"))
+        return _one(stem, *participle)
     if re.search("([Ie]|BU|jyA)yas$", stem):
         return Lexeme(_graded(stem, f"{base}AMs", stem, f"{base}An"), (f"{base}aH",))
     if re.search("(vid|[ifIU]|Sru|mIQ|dAS|sAh|gan)vas$", stem):
@@ -238,7 +242,7 @@ def _in_consonant(stem: str) -> Lexeme:
     ):
         return _facing(facing[1] or facing[2])
     if re.search("[iu]s$", stem):
-        plural = {f"n {case} pl": f"{base}{stem[-2].upper()}Mzi" for case in ("nom", "acc", "voc")}
+        plural = {"n nom pl": f"{base}{stem[-2].upper()}Mzi"}
         vowel_stem = f"{stem[:-1]}z"
         return Lexeme((Paradigm(stem, strong=vowel_stem, weak=vowel_stem, given=plural),), (f"{stem[:-1]}H",))
     if re.search("(paT|maT)in$|^fBukzin$", stem) and not stem.endswith("ramaTin"):

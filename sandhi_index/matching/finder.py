@@ -137,8 +137,8 @@ def _hits(
         ranked = sorted(range(len(readings)), key=lambda n: (len(readings[n].rules), readings[n].rules))
         rank = np.argsort(ranked)
         order = np.lexsort([(word_of[path_of] << 40) + ((end - start) << 24) + rank[path_of], place])
-        place, word = place[order], word_of[path_of[order]]
-        first = np.concatenate([[True], (place[1:] != place[:-1]) | (word[1:] != word[:-1])])
+        place, read_as = place[order], word_of[path_of[order]]
+        first = np.concatenate([[True], (place[1:] != place[:-1]) | (read_as[1:] != read_as[:-1])])
         place, order = place[first], order[first]
         start, end, path_of = start[order], end[order], path_of[order]
 

@@ -49,7 +49,9 @@ class GramIndex:
         firsts, counts = self.spans(bounds)
         ends = counts.cumsum()
         rows = np.arange(ends[-1]) + (firsts - ends + counts).repeat(counts)
-        return (self.entries[rows] & self.mask) * np.int64(STRIDE) + shifts.repeat(counts)
+        places = shifts.repeat(counts)
+        places += (self.entries[rows] & self.mask) * np.int64(STRIDE)
+        return places
 
 
 def grams_at(cells: Cells, start: int, count: int, step: int, length: int) -> NDArray[np.uint32]:

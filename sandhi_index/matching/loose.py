@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from math import prod
 
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.analyzers.folds import fold
 from sandhi_index.grammar.lexicon import Trait, traits_as_first
 from sandhi_index.matching.zones import Shape, Spelling, Zone, whole
 
@@ -71,7 +72,7 @@ _IMPOSSIBLE = re.compile(
     "|".join(
         (
             f"[fFx]{_V}|{_V}[fFx]|a[iIuU]|A[aAiIuU]|[aiIuU][aA]|[iI][iI]|[uU][uU]|ee|oo|o[uU]",
-            r"\^[MHN]",
+            r"\^[MHNF]|M\$|mv",  # a final ṃ is found as a spelling of m
             f"[^{VOWELS}][MH]|[MH]{_V}|H[^kKpPSzs$]|M[MH]",
             "[kgcjwqtdpbKGCJWQTDPBSzs]h",
             f"N[^kKgGNmn{VOWELS}$]|Y[^cCjJY{VOWELS}]|[Yh]\\$|[nR][kKgGcCjJ]|R[tTdDn]|n[wWqQR]",
@@ -98,7 +99,7 @@ def loose_shapes(words: Sequence[str]) -> list[list[Shape]]:
 def _shape(word: str) -> Shape:
     cuts = _cuts(word)
     zones = []
-    for start, end in zip(cuts, cuts[1:], strict=False):
+    for start, end in pairwise(cuts):
         found = _possible(word, start, end)
         if len(cuts) == 2:
             zones.append(tuple(map(whole, found)))
@@ -132,12 +133,13 @@ def _possible(word: str, start: int, end: int) -> list[str]:
         raise QueryError(
             f"loose:{word} can be spelt in too many ways. Add its diacritics, or search for a part."
         )
-    found = [
-        letters for letters in dict.fromkeys(spellings) if not _IMPOSSIBLE.search(opening + letters + closing)
-    ]
+    found: dict[str, str] = {}
+    for letters in spellings:
+        if not _IMPOSSIBLE.search(opening + letters + closing):
+            found.setdefault(fold(letters), letters)
     if not found:
         raise QueryError(f"loose: can't read {word!r} as Sanskrit. Check its spelling.")
-    return found
+    return list(found.values())
 
 
 def _spellings(typed: str, before: str) -> Iterator[str]:

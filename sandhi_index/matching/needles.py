@@ -35,7 +35,7 @@ class Anchor:
     def lookups(self) -> tuple[grams.Bounds, NDArray[np.int64]]:
         """Ranges of grams to read from a sampled index, and the way from each to the slot's start."""
         # A match that starts between two sampled places is found from the next one, which costs the
-        # needle its first letter, or, if it is too short for that, from the one before, whatever letter is there.
+        # needle its first letter. A short needle is found from the one before, whatever letter is there.
         long = [needle for needle in self.needles if len(needle) >= grams.LENGTH]
         short = [needle for needle in self.needles if len(needle) < grams.LENGTH]
         on = _shortest([needle[: grams.LENGTH] for needle in self.needles])

@@ -182,14 +182,14 @@ def _fold_ending(
         return [(alone, ())]
     found: dict[tuple[str, str], set[str]] = {}
     for neighbour in sorted(CONSONANTS if after == _ANY else after | {_EDGE} if open_edges else after):
-        # A doubled letter is folded only if a semivowel follows, so look one letter further for that.
-        doubles = cluster and len(neighbour) == 1 and fold(f"{cluster[-1]}{neighbour}y") == f"{neighbour}y"
-        for context in (neighbour, *(neighbour + glide for glide in ("yrlv" if doubles else ""))):
-            together = fold(cluster + context)
-            own, beyond = together[: -len(context)], context
-            if cluster and not fold(cluster[-2:] + context)[: -len(context)][len(cluster[-2:]) - 1 :]:
-                if fold(f"M{cluster[-1]}{context[0]}") == f"M{context[0]}" or cluster[-1] == context[0]:
-                    own, beyond = own + context[0], context[1:]  # the letter left is both words'
+        doubles = bool(cluster) and fold(f"M{cluster[-1]}{neighbour[0]}") == f"M{neighbour[0]}"
+        doubles |= cluster[-1:] == neighbour[0]
+        # A doubled letter may be folded only if a semivowel follows, so look one letter further for that.
+        glides = "yrlv" if doubles and len(neighbour) == 1 else ""
+        for context in (neighbour, *(neighbour + glide for glide in glides)):
+            own, beyond = fold(cluster + context)[: -len(context)], context
+            if doubles and fold(cluster[:-1] + context) == own + context:
+                own, beyond = own + context[0], context[1:]  # the letter that is left belongs to both words
             found.setdefault((own, beyond[:-1]), set()).add(beyond[-1:])
     shapes = [(own, () if "" in lasts else (*first, _set_of(lasts))) for (own, first), lasts in found.items()]
     if after == _ANY:

@@ -18,7 +18,7 @@ Places = NDArray[np.int64]
 
 _BITS = 64
 _GAP = np.arange(256) >> GAP_SHIFT
-_IS_LETTER = (KEY > EDGE) & (KEY <= len(CODE))
+_IS_LETTER = np.isin(KEY, list(CODE.values()))
 _ANYTHING = np.ones(256, np.bool_).tobytes()
 _ONE = np.uint64(1)
 
@@ -140,7 +140,7 @@ def _neighbour(allowed: str) -> bytes:
 
 @lru_cache(maxsize=1024)
 def _own(letter: str, mark: str) -> bytes:
-    accepted: NDArray[np.bool_] = _IS_LETTER if letter in "?*" else CODE[letter] == KEY
+    accepted = _IS_LETTER if letter in "?*" else np.equal(KEY, CODE[letter])
     if mark == "'":
         accepted = accepted & (_GAP == Gap.AVAGRAHA)
     elif not mark:

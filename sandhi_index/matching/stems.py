@@ -51,12 +51,15 @@ def _cells(paradigm: Paradigm) -> Iterator[Cell]:
     for gender in paradigm.genders:
         for case in CASES if paradigm.vocative else CASES[:-1]:
             for number in paradigm.numbers:
-                name = f"{gender[0]} {case[:3]} {_SHORT_NUMBERS[number]}"
+                # These are the nominative in every stem, but not always in vidyut, which gives triṇi.
+                same = number != SINGULAR and (case == "vocative" or (gender == NEUTER and case in _DIRECT))
+                like = "nominative" if same else case
+                name = f"{gender[0]} {like[:3]} {_SHORT_NUMBERS[number]}"
                 grade = _grade(paradigm, gender, case, number) or paradigm.stem
                 words = (
                     [paradigm.given[name]]
                     if name in paradigm.given
-                    else _derived(grade, paradigm.feminine_affix, gender, case, number)
+                    else _derived(grade, paradigm.feminine_affix, gender, like, number)
                 )
                 for word in [*words, paradigm.also[name]] if name in paradigm.also else words:
                     yield Cell(paradigm.prefix + word, gender, case, number)
@@ -78,7 +81,7 @@ def _derived(stem: str, feminine_affix: bool, gender: str, case: str, number: st
         from vidyut.prakriya import Linga, Pada, Pratipadika, Vacana, Vibhakti, Vyakarana
     except ImportError:
         raise QueryError(
-            'stem: needs vidyut to decline the stem. Install it with: python -m pip install "vidyut>=0.4,<0.5"'
+            'stem: needs vidyut to decline stems. Install it with: python -m pip install "vidyut==0.4.*"'
         ) from None
     pada = Pada.Subanta(
         Pratipadika.nyap(stem) if feminine_affix else Pratipadika.basic(stem),
@@ -86,7 +89,8 @@ def _derived(stem: str, feminine_affix: bool, gender: str, case: str, number: st
         Vibhakti.choices()[CASES.index(case)],
         Vacana.choices()[NUMBERS.index(number)],
     )
-    words = [derivation.text for derivation in Vyakarana(log_steps=False).derive(pada)]
+    # vidyut misses 8.4.22, which keeps the n of -ghnaḥ.
+    words = [derived.text.replace("GR", "Gn") for derived in Vyakarana(log_steps=False).derive(pada)]
     # In pause a final stop may be voiced or not, which a search allows for. No word ends in s: vidyut
     # leaves jaras so, without its ending.
     return [word[:-1] + word[-1].translate(_VOICELESS) for word in words if word and word[-1] != "s"]

@@ -1,0 +1,146 @@
+"""Seeded checks that the processor, the patterns and the index agree."""
+
+import random
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from sandhi_index.analyzers.alphabet import letters_in
+from sandhi_index.analyzers.normalise import cells_of, cells_of_all
+from sandhi_index.analyzers.output import render
+from sandhi_index.grammar.doubling import doubled
+from sandhi_index.grammar.processor import join_on
+from sandhi_index.matching import candidates
+from sandhi_index.matching.finder import find
+from sandhi_index.matching.letters import DamagedLetters, Letters, LettersWriter
+from sandhi_index.matching.needles import needles
+from sandhi_index.matching.terms import Term
+
+ONSETS = (
+    "k K g G c C j w q t T d D n p P b B m y r l v S z s h tr tv dv dy Dy jy jY st sT sp Sr kz pr sn".split()
+)
+MIDDLES = [*ONSETS, *"nt nd mB Ng Yc rm rT rD tt dD ll nn Hs Ms cC ty".split()]
+VOWELS = "aaaaAAiiIuuUfeEoO"
+CODAS = ["", "", "", "", "H", "H", "m", "m", *"ntdkwpNRsrcj"]
+NAMED = "go pra upa saH punaH antaH ahar BoH niH namaH agni yuDi ud sam A u hi tu ca api iti om indra Uha fRam".split()
+NAMED += "stomaH sTiraH sTAnam ayanam namati eti ehi kAraH rAma nAm si".split()
+
+
+def random_word(chance):
+    if chance.random() < 0.25:
+        return chance.choice(NAMED)
+    word = chance.choice(["", chance.choice(ONSETS), chance.choice(ONSETS)]) + chance.choice(VOWELS)
+    for _ in range(chance.randrange(1, 3) if len(word) == 1 else chance.randrange(3)):
+        word += chance.choice(MIDDLES) + chance.choice(VOWELS)
+    return word + chance.choice(CODAS)
+
+
+def joinings(words, rules):
+    joined = {words[0]: ()}
+    for last, word in pairwise(words):
+        joined = join_on(joined, last, word, rules)
+    return [*joined, *map(doubled, joined)]
+
+
+@pytest.mark.parametrize("rules", ["all", "paper"])
+def test_each_joined_word_is_found_again(rules):
+    chance = random.Random(1)
+    for _ in range(200):
+        words = [random_word(chance) for _ in range(3)]
+        if len(words[1]) == 1:  # a lone vowel between two others leaves no letter of its own
+            continue
+        texts = joinings(words, rules)
+        letters = Letters.of(cells_of_all([render(text) for text in texts]))
+        for asked in (words[:1], words[1:2], words[2:], words[:2], words[1:], words):
+            held = set(find(Term(tuple(asked), rules=rules), [letters], graded=False).passage.tolist())
+            assert [text for number, text in enumerate(texts) if number not in held] == [], (asked, words)
+
+
+def random_passages(chance, count):
+    return [
+        render("".join(random_word(chance) + chance.choice(["", " ", " ", " | "]) for _ in range(6)))
+        for _ in range(count)
+    ]
+
+
+def test_whatever_a_substring_search_finds_is_a_hit():
+    chance = random.Random(2)
+    for _ in range(500):
+        text = "".join(joinings([random_word(chance), random_word(chance)], "all")[-1].split())
+        start = chance.randrange(len(text))
+        part = text[start : start + chance.randrange(2, 7)]
+        if set(text) & set("'~VZ") or cells_of(render(text)) != cells_of(text, "slp1"):
+            continue
+        for kind in ("word", "exact"):
+            assert len(find(Term((part,), kind), [Letters.of([cells_of(text, "slp1")])])), (part, text, kind)
+
+
+def rows(hits):
+    readings = [hits.readings[number] for number in hits.reading]
+    columns = (hits.passage, hits.start, hits.end, hits.score)
+    return list(zip(*(column.tolist() for column in columns), readings, strict=True))
+
+
+def test_the_index_a_scan_and_any_cut_into_texts_give_the_same_hits(monkeypatch):
+    chance = random.Random(3)
+    cells = [*cells_of_all(random_passages(chance, 600)), b""]
+    whole = [Letters.of(cells)]
+    indexed = [Letters.of(cells, indexed=True)]
+    parts = [
+        Letters.of(cells[a:b], indexed=a != 90) for a, b in ((0, 1), (1, 1), (1, 90), (90, 300), (300, 601))
+    ]
+    terms = [Term((random_word(chance),)) for _ in range(120)]
+    terms += [Term((chance.choice(NAMED), chance.choice(NAMED))) for _ in range(30)]
+    terms += [Term((word,)) for word in ("a", "?a", "t*a", "*am", "st?ma*", "ag*i*")]
+    terms += [Term((word,), "stem") for word in ("agni", "tad", "stoma")]
+    terms += [Term((word,), "loose") for word in ("rama", "sthanam", "rinam")]
+    total = 0
+    for number, term in enumerate(terms):
+        monkeypatch.setattr(candidates, "BATCH", 1 << 15)
+        scanned = rows(find(term, whole))
+        monkeypatch.setattr(candidates, "BATCH", (1 << 15, 50)[number % 2])
+        assert rows(find(term, indexed)) == scanned, term
+        assert rows(find(term, parts)) == scanned, term
+        wanted = needles(term)
+        assert all(any(needle in letters_in(cells[hit[0]]) for needle in wanted) for hit in scanned), term
+        total += len(scanned)
+    assert total > 5000
+
+
+def test_needles_lose_no_hit_that_testing_every_place_finds(monkeypatch):
+    chance = random.Random(4)
+    texts = [Letters.of(cells_of_all(random_passages(chance, 300)), indexed=True)]
+    terms = [Term((random_word(chance),)) for _ in range(80)]
+    through_needles = [rows(find(term, texts)) for term in terms]
+    monkeypatch.setattr(candidates, "_places", lambda _, text: [np.arange(text.starts[0], text.starts[-1])])
+    assert [rows(find(term, texts)) for term in terms] == through_needles
+
+
+def stored(passages):
+    data = bytearray()
+    writer = LettersWriter(data.extend)
+    for cells in cells_of_all(passages):
+        writer.add(cells)
+    writer.finish()
+    return data
+
+
+def test_an_index_of_another_version_is_passed_over():
+    data = stored(["rāmo gacchati", "vanam"])
+    assert Letters.load(data).index is not None
+    data[-24] = 99
+    letters = Letters.load(data)
+    assert letters.index is None
+    assert find(Term(("rAmaH",)), [letters]).passage.tolist() == [0]
+
+
+def test_letters_load_from_an_odd_address():
+    letters = Letters.load(memoryview(b"\0" + stored(["vanam", "rāmo gacchati"]))[1:])
+    assert find(Term(("gacCati",)), [letters]).passage.tolist() == [1]
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[:-1], lambda data: data[9:], lambda data: data[:5]])
+def test_damaged_letters_are_reported(damage):
+    with pytest.raises(DamagedLetters, match="Build the index again"):
+        Letters.load(damage(stored(["vanam"])))
