@@ -1,0 +1,82 @@
+"""A page of candidates, ready for the matcher."""
+
+from binascii import a2b_base64
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.library.opensearch.documents import PLACE
+from sandhi_index.library.opensearch.grams import Json
+from sandhi_index.library.store import ORDER_BITS, Integers
+from sandhi_index.matching.letters import Letters
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Live pieces, each once and in the order of their ids."""
+
+    ids: NDArray[np.int64]
+    places: NDArray[np.void]  # of `PLACE`
+    cells: Sequence[bytes]
+
+    @classmethod
+    def of(cls, hits: Iterable[Json], positions: Mapping[int, int]) -> "Candidates":
+        """`positions` says where each live file number stands among the snapshot's files."""
+        # Some versions leave out the padding, and too much of it does no harm.
+        values = [a2b_base64(hit["fields"]["cells"][0] + "==") for hit in hits]
+        places = np.frombuffer(b"".join([value[: PLACE.itemsize] for value in values]), PLACE)
+        files = np.array([positions.get(number, -1) for number in places["file"].tolist()], np.int64)
+        every = cls(
+            files << ORDER_BITS | places["order"], places, [value[PLACE.itemsize :] for value in values]
+        )
+        return every.where(files >= 0)
+
+    def where(self, kept: NDArray[np.bool_]) -> "Candidates":
+        rows = np.flatnonzero(kept)
+        rows = rows[self.ids[rows].argsort()]
+        return Candidates(self.ids[rows], self.places[rows], [self.cells[row] for row in rows.tolist()])
+
+    def __add__(self, others: "Candidates") -> "Candidates":
+        ids = np.concatenate([self.ids, others.ids])
+        both = Candidates(ids, np.concatenate([self.places, others.places]), [*self.cells, *others.cells])
+        return both.where(np.ones(len(ids), np.bool_))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+class CandidatesBatch:
+    def __init__(self, candidates: Candidates) -> None:
+        self.texts = [Letters.of(candidates.cells)]
+        self._ids = candidates.ids
+        self._places = candidates.places
+
+    def owns(self, numbers: Integers, starts: Integers) -> NDArray[np.bool_]:
+        first, end = self.zones()
+        return (first[numbers] <= starts) & (starts < end[numbers])
+
+    def ids(self, numbers: Integers) -> NDArray[np.int64]:
+        return self._ids[numbers]
+
+    def offsets(self, numbers: Integers) -> NDArray[np.int64]:
+        offsets: NDArray[np.int64] = self._places["offset"][numbers]
+        return offsets
+
+    def files(self) -> Integers:
+        return self._ids >> ORDER_BITS
+
+    def zones(self) -> tuple[Integers, Integers]:
+        return self._places["start"], self._places["end"]
+
+    def units(self) -> Integers:
+        return _rising(self._ids - self._places["part"])
+
+    def runs(self) -> Integers:
+        return _rising(self._ids - np.arange(len(self._ids)))
+
+
+def _rising(values: Integers) -> Integers:
+    """A number that goes up by one wherever the values change."""
+    return np.cumsum(np.diff(values, prepend=values[:1]) != 0)

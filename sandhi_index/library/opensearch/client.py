@@ -1,0 +1,250 @@
+"""Requests to one index. Each gives a whole answer or raises a `StoreError` that says what to do."""
+
+import base64
+import json
+import ssl
+import time
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from sandhi_index.library.opensearch.grams import Json
+from sandhi_index.library.opensearch.settings import PREFIX, Access, Address, access_from_environment
+from sandhi_index.library.store import MissingIndex, StoreError
+
+READING_PAUSES = (0.1, 0.4, 1.0)
+"""Seconds before each new try. Somebody is waiting for the answer."""
+WRITING_PAUSES = (0.2, 0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 30.0, 30.0)
+"""Long enough for a cluster to replace a lost node's shards, or to work off its queue."""
+PASSING = frozenset({429, 502, 503, 504})
+
+_CONNECTIONS = 8
+_LONGEST_REASON = 300
+
+
+class ClusterError(StoreError):
+    """The cluster can't be reached, refuses us, or gave less than a whole answer."""
+
+
+class _Passing(ClusterError):
+    """A fault that may be gone at the next try."""
+
+
+class Client:
+    """Threads may share it."""
+
+    def __init__(self, address: Address, *, patient: bool = False) -> None:
+        self.address = address
+        self._access = access_from_environment()
+        self._connection = _connect(address, self._access)
+        self.pauses = WRITING_PAUSES if patient else READING_PAUSES
+
+    def request(
+        self,
+        method: str,
+        path: str,
+        body: Json | bytes | None = None,
+        *,
+        allow: Collection[int] = (),
+        **parameters: str | int,
+    ) -> Json:
+        """`path` follows the index's name. An error whose status is allowed is returned like any answer."""
+        data = encoded(body) if isinstance(body, dict) else body
+        for pause in self.pauses:
+            try:
+                return self._once(method, path, data, allow, parameters)
+            except _Passing:
+                time.sleep(pause)
+        return self._once(method, path, data, allow, parameters)
+
+    def search(self, body: Json) -> Json:
+        body = {"track_total_hits": False, "timeout": f"{self._access.timeout}s", **body}
+        return self.request("POST", "/_search", body, allow_partial_search_results="false")
+
+    def count(self, query: Json) -> int:
+        return int(
+            self.search({"query": query, "size": 0, "track_total_hits": True})["hits"]["total"]["value"]
+        )
+
+    def pages(self, body: Json) -> Iterator[list[Json]]:
+        """All the hits of a sorted search, however many. It keeps no state on a node that may be lost."""
+        while hits := self.search(body)["hits"].get("hits", []):
+            yield hits
+            if len(hits) < body["size"]:
+                return
+            body = {**body, "search_after": hits[-1]["sort"]}
+
+    def sources(self, ids: Iterable[str], **parameters: str) -> list[Json | None]:
+        """Documents as they are now, refreshed or not; None for one that doesn't exist."""
+        found = self.request("POST", "/_mget", {"ids": list(ids)}, allow=(), **parameters)["docs"]
+        return [document["_source"] if document["found"] else None for document in found]
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def reason(self, error: Any) -> str:
+        """The cluster's own words, on one line and without our credentials, which a proxy may repeat."""
+        while isinstance(error, dict) and (inner := error.get("root_cause") or error.get("caused_by")):
+            error = inner[0] if isinstance(inner, list) else inner
+        text = str(error.get("reason") or error.get("type") if isinstance(error, dict) else error)
+        if self._access.user:
+            for secret in (_token(self._access), self._access.password):
+                text = text.replace(secret, "***")
+        return " ".join("".join(c if c.isprintable() else " " for c in text).split())[
+            :_LONGEST_REASON
+        ].rstrip(".")
+
+    def _once(
+        self,
+        method: str,
+        path: str,
+        data: bytes | None,
+        allow: Collection[int],
+        parameters: Mapping[str, Any],
+    ) -> Json:
+        from opensearchpy import exceptions
+
+        kind = "application/x-ndjson" if path == "/_bulk" else "application/json"
+        try:
+            status, _, text = self._connection.perform_request(
+                method,
+                f"/{self.address.index}{path}",
+                parameters,
+                data,
+                ignore=range(600),
+                headers={"content-type": kind},
+            )
+        except exceptions.TransportError as error:
+            raise self._unreachable(error) from None
+        try:
+            answer = json.loads(text)
+        except ValueError:
+            answer = None
+        if isinstance(answer, dict) and status < 300:
+            self._check_whole(path, answer)
+            return answer
+        if isinstance(answer, dict) and status in allow and not _is_missing_index(answer):
+            return {**answer, "status": status}
+        raise self._refusal(status, answer if isinstance(answer, dict) else {})
+
+    def _unreachable(self, error: Any) -> ClusterError:
+        from opensearchpy import exceptions
+
+        cluster = self.address.cluster
+        if isinstance(error, exceptions.ConnectionTimeout):
+            return self._timed_out()
+        cause = _first_cause(error.info)
+        if isinstance(cause, ssl.SSLCertVerificationError):
+            return ClusterError(
+                f"The certificate of {cluster} can't be trusted: {self.reason(cause.verify_message)}. "
+                f"Check the host's name, or set {PREFIX}CA to the file of the authority that signed it."
+            )
+        if isinstance(cause, ssl.SSLError) and not isinstance(cause, ssl.SSLEOFError):
+            return ClusterError(
+                f"No secure connection to {cluster} could be made: {self.reason(cause.reason)}. "
+                "If the cluster has no TLS, start the URL with http://."
+            )
+        why = self.reason(getattr(cause, "strerror", None) or cause)
+        scheme = "" if self.address.secure else ", and whether it needs https://"
+        return _Passing(f"Can't reach the cluster at {cluster}: {why}. Check that it runs{scheme}.")
+
+    def _timed_out(self) -> ClusterError:
+        return ClusterError(
+            f"The cluster at {self.address.cluster} did not finish within {self._access.timeout} s. "
+            f"Try again, or raise {PREFIX}TIMEOUT."
+        )
+
+    def _check_whole(self, path: str, answer: Json) -> None:
+        if answer.get("timed_out"):
+            raise self._timed_out()
+        shards = answer.get("_shards", {})
+        failures = [failure.get("reason") for failure in shards.get("failures", ())]
+        failures += [document["error"] for document in answer.get("docs", ()) if "error" in document]
+        # A replica that misses a write is taken out of service, so only readers and refreshes can lose by it.
+        failed = path in ("/_search", "/_refresh", "/_mget") and (failures or shards.get("failed"))
+        if failed or (path == "/_search" and shards.get("successful") != shards.get("total", -1)):
+            raise self._failed_shard(failures[0] if failures else "it did not answer")
+
+    def _failed_shard(self, error: Any) -> ClusterError:
+        return _Passing(
+            f"A shard of {self.address.url} failed, so the answer would not be whole: {self.reason(error)}. "
+            "Check the cluster's health, and try again."
+        )
+
+    def _refusal(self, status: int, answer: Json) -> StoreError:
+        cluster, url, error = self.address.cluster, self.address.url, answer.get("error")
+        if status == 401:
+            what = "refused the login. Check" if self._access.user else "needs a login. Set"
+            return ClusterError(f"The cluster at {cluster} {what} {PREFIX}USER and {PREFIX}PASSWORD.")
+        if status == 403 and "cluster_block" not in str(error):
+            return ClusterError(
+                f"This login is not allowed to do that with {url}. Ask the cluster's administrator for "
+                f"the right, or set {PREFIX}USER and {PREFIX}PASSWORD to a login that has it."
+            )
+        if _is_missing_index(answer):
+            return MissingIndex(f"There is no index at {url}. Make one with the build command.")
+        if error is None and status not in PASSING and status != 413:
+            return ClusterError(
+                f"{cluster} doesn't answer as OpenSearch does (HTTP {status}). Check the URL's port and path."
+            )
+        why = f"HTTP {status}" if error is None else self.reason(error)
+        if status == 429:
+            return _Passing(f"The cluster at {cluster} is too busy or too full: {why}. Try again later.")
+        if "Time exceeded" in why:
+            return self._timed_out()
+        if status >= 500 and isinstance(error, dict) and "shard" in str(error):
+            return self._failed_shard(error)
+        return (_Passing if status >= 500 else ClusterError)(
+            f"The cluster could not serve {url}: {why}. Check its health and its log, and try again."
+        )
+
+
+def encoded(body: Json) -> bytes:
+    # A lone surrogate, as in a file's name, becomes the escape that JSON has for it.
+    return json.dumps(body, ensure_ascii=False, separators=(",", ":")).encode(errors="backslashreplace")
+
+
+def _is_missing_index(answer: Json) -> bool:
+    return isinstance(error := answer.get("error"), dict) and error.get("type") == "index_not_found_exception"
+
+
+def _first_cause(error: BaseException) -> BaseException:
+    """What urllib3 wrapped."""
+    inner = error.__cause__ or next((part for part in error.args if isinstance(part, BaseException)), None)
+    return error if inner is None or isinstance(error, OSError) else _first_cause(inner)
+
+
+def _token(access: Access) -> str:
+    return base64.b64encode(f"{access.user}:{access.password}".encode(errors="surrogateescape")).decode()
+
+
+def _connect(address: Address, access: Access) -> Any:
+    try:
+        from opensearchpy import Urllib3HttpConnection
+    except ImportError:
+        raise StoreError(
+            "An index at a URL needs opensearch-py. Install it with: pip install 'sandhi-index[opensearch]'"
+        ) from None
+    return Urllib3HttpConnection(
+        host=address.host,
+        port=address.port,
+        url_prefix=address.prefix,
+        use_ssl=address.secure,
+        timeout=access.timeout,
+        headers={"authorization": f"Basic {_token(access)}"} if access.user else {},
+        pool_maxsize=_CONNECTIONS,
+        **_trust(access) if address.secure else {},
+    )
+
+
+def _trust(access: Access) -> dict[str, Any]:
+    if not access.verify:
+        return {"verify_certs": False, "ssl_show_warn": False}
+    if access.authority is None:
+        return {"ssl_context": ssl.create_default_context()}
+    try:
+        return {"ssl_context": ssl.create_default_context(cafile=Path(access.authority).expanduser())}
+    except OSError:
+        raise StoreError(
+            f"{access.authority} can't be read as certificates. Set {PREFIX}CA to a PEM file, or unset it."
+        ) from None

@@ -1,0 +1,64 @@
+"""Query DSL that selects a query's candidates. It uses only `bool`, `terms`, `prefix` and `exists`."""
+
+from collections.abc import Iterable
+
+from whoosh.query import And, Or, Query
+
+from sandhi_index.library.opensearch.clauses import Choice, conditions_of
+from sandhi_index.library.opensearch.grams import LENGTH, Json, as_indexed
+from sandhi_index.plugin.queries import Near, SandhiTerm, positive_terms
+
+MOST_CLAUSES = 512
+"""Half of a stock cluster's limit. The rest is for the query around ours."""
+
+
+def all_of(parts: Iterable[Json]) -> Json:
+    first, *others = parts
+    return {"bool": {"filter": [first, *others]}} if others else first
+
+
+def any_of(parts: Iterable[Json]) -> Json:
+    choices = list(parts)
+    if len(choices) < 2:
+        return choices[0] if choices else {"match_none": {}}
+    return {"bool": {"should": choices, "minimum_should_match": 1}}
+
+
+class Selector:
+    """Selects documents that each hold one whole passage."""
+
+    def __init__(self, tree: Query, field: str) -> None:
+        self._tree = tree
+        self._field = field
+        self._clauses_a_term = max(MOST_CLAUSES // len(list(positive_terms(tree))), 1)
+
+    def candidates(self) -> Json:
+        """A hit belongs to a positive term, even where the query can be satisfied without any."""
+        return self._selected(self._tree) or any_of(map(self._term, positive_terms(self._tree)))
+
+    def _selected(self, query: Query) -> Json | None:
+        """None if no word is needed. That goes for NOT too: only a likely hit excludes, and we grade."""
+        if isinstance(query, SandhiTerm):
+            return self._term(query)
+        if isinstance(query, Or):
+            parts = [self._selected(part) for part in query.subqueries]
+            return any_of(filter(None, parts)) if all(parts) else None
+        if isinstance(query, And | Near):
+            return self._together(query)
+        return None
+
+    def _together(self, query: Query) -> Json | None:
+        needed = list(filter(None, map(self._selected, query.subqueries)))
+        return all_of(needed) if needed else None
+
+    def _term(self, leaf: SandhiTerm) -> Json:
+        branches = conditions_of(leaf.term, self._clauses_a_term)
+        if not all(branches):
+            return {"exists": {"field": self._field}}
+        return any_of(all_of(map(self._choice, conditions)) for conditions in branches)
+
+    def _choice(self, choice: Choice) -> Json:
+        choice = tuple(map(as_indexed, choice))
+        whole = [gram for gram in choice if len(gram) == LENGTH]
+        starts: list[Json] = [{"prefix": {self._field: gram}} for gram in choice if len(gram) < LENGTH]
+        return any_of([{"terms": {self._field: whole}}, *starts] if whole else starts)

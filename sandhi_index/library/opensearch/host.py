@@ -1,0 +1,67 @@
+"""For a host that keeps its own index on OpenSearch or Elasticsearch, with one passage a document."""
+
+from functools import lru_cache
+from typing import Any
+
+from whoosh.query import Query
+
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.analyzers.normalise import cells_of
+from sandhi_index.analyzers.schemes import scheme_named
+from sandhi_index.library.opensearch import grams
+from sandhi_index.library.opensearch.dsl import Selector
+from sandhi_index.library.reading import parse
+from sandhi_index.library.store import TEXT_FIELD
+from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.terms import RuleSet
+from sandhi_index.plugin.evaluate import evaluate
+from sandhi_index.plugin.queries import SandhiTerm, Scope
+from sandhi_index.plugin.spans import SandhiSpan, spans_in
+
+
+def index_body(*, field: str = grams.FIELD) -> dict[str, Any]:
+    """The settings and the mapping of the one field that we need. Add your own, and create the index."""
+    return {
+        "settings": {"analysis": grams.analysis()},
+        "mappings": {"properties": {field: grams.field_mapping()}},
+    }
+
+
+def document_fields(text: str, *, text_scheme: str = "iast", field: str = grams.FIELD) -> dict[str, Any]:
+    """What to add to the document that holds this text. "iast" covers every Indian script too."""
+    return {field: grams.field_value(cells_of(text, scheme_named(text_scheme)))}
+
+
+def query_dsl(
+    query: str, *, scheme: str | None = None, rules: RuleSet = "all", field: str = grams.FIELD
+) -> dict[str, Any]:
+    """A filter that passes every document with a hit, and a few others: `confirm` tells them apart."""
+    return Selector(_tree(query, scheme, rules), field).candidates()
+
+
+def confirm(
+    query: str,
+    text: str,
+    *,
+    scheme: str | None = None,
+    rules: RuleSet = "all",
+    likely: bool = False,
+    text_scheme: str = "iast",
+) -> list[SandhiSpan]:
+    """The query's graded hits in a document's text, in order; none if the text doesn't satisfy it."""
+    tree, text_scheme = _tree(query, scheme, rules, likely), scheme_named(text_scheme)
+    if isinstance(tree, SandhiTerm) or len(evaluate(tree, [Letters.of([cells_of(text, text_scheme)])])):
+        return spans_in(text, text_scheme, tree, TEXT_FIELD)
+    return []
+
+
+@lru_cache(maxsize=64)
+def _tree(query: str, scheme: str | None, rules: RuleSet, likely: bool = False) -> Query:
+    tree = parse(query, scheme=scheme, rules=rules, likely=likely)
+    for leaf in tree.leaves():
+        if isinstance(leaf, Scope):
+            raise QueryError(
+                f"{leaf.fieldname}: has no query DSL, as it needs a library's list of files. "
+                "Leave it out, and filter by your own fields."
+            )
+    return tree

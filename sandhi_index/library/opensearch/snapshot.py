@@ -1,0 +1,155 @@
+"""One commit of an index on a cluster.
+
+It holds nothing open there, so it outlives any node. Pieces never change, and those that its catalogue
+doesn't list are passed over. Only their deletion can disturb it, and every answer is checked for that.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+from whoosh.query import Query
+
+from sandhi_index.library.names import name_key, names_like
+from sandhi_index.library.opensearch import catalogue, documents
+from sandhi_index.library.opensearch.batch import Candidates, CandidatesBatch
+from sandhi_index.library.opensearch.client import Client
+from sandhi_index.library.opensearch.grams import Json
+from sandhi_index.library.opensearch.selection import SeedSelector, needs_surroundings, reaches
+from sandhi_index.library.opensearch.surroundings import surrounded
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Batch, DamagedIndex, Piece, StoreError
+from sandhi_index.plugin.queries import Scope
+
+MOST_CANDIDATES_A_PAGE = 5_000
+
+_LETTERS_A_PAGE = 8_000_000
+_TEXTS_AT_ONCE = 500
+
+
+class ChangedIndex(StoreError):
+    """A build has deleted what a search was reading."""
+
+
+class ClusterSnapshot:
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        catalogue.check_ours(client)
+        found = catalogue.read_catalogue(client)
+        entries = [entry for _, entry in sorted(found.entries.items())]
+        self._head = found.head
+        self._sweeps = found.head.sweeps
+        self.files = [entry.file for entry in entries]
+        self._numbers = [entry.number for entry in entries]
+        self._positions = {number: position for position, number in enumerate(self._numbers)}
+        self._name_keys: dict[str, list[str]] = {}
+        if client.count(documents.EVERY_PIECE) != sum(file.pieces for file in self.files):
+            self.verify()
+
+    def batches(self, query: Query) -> Iterator[Batch]:
+        seeds = self._pages(
+            SeedSelector(query, self._numbers, self._files_in, self._client.count).candidates()
+        )
+        if needs_surroundings(query):
+            steps = reaches(query)
+            seeds = (surrounded(lot, steps, self.files, self._fetch) for lot in _by_whole_files(seeds))
+        yield from map(CandidatesBatch, seeds)
+        self._check_undisturbed()
+
+    def pieces(self, ids: Iterable[int]) -> list[Piece]:
+        names = self._names(ids)
+        pieces = []
+        for first in range(0, len(names), _TEXTS_AT_ONCE):
+            lot = names[first : first + _TEXTS_AT_ONCE]
+            for source in self._client.sources(lot, _source_includes=documents.SHOWN_FIELDS):
+                pieces.append(documents.piece_of(source or self._missing()))
+        return pieces
+
+    def is_current(self) -> bool:
+        head = catalogue.read_head(self._client)
+        return (head.pages, head.complete) == (self._head.pages, self._head.complete)
+
+    def is_complete(self) -> bool:
+        return self._head.complete
+
+    def size(self) -> int:
+        """Of one copy: replicas take as much again."""
+        answer = self._client.request("GET", "/_stats/store")
+        return int(answer["_all"]["primaries"].get("store", {}).get("size_in_bytes", 0))
+
+    def verify(self) -> None:
+        """The cluster checks its own files, so what is left is to count each file's pieces."""
+        counts = catalogue.stored_counts(self._client, documents.EVERY_PIECE)
+        if counts and not self._head.revision and not catalogue.read_head(self._client).revision:
+            raise catalogue.damaged(self._client)
+        for number, file in zip(self._numbers, self.files, strict=True):
+            if counts.get(number, 0) != file.pieces:
+                self._check_undisturbed()
+                raise DamagedIndex(
+                    f"The index at {self._client.address.url} has lost passages of {file.source}. "
+                    "Run build again to restore them."
+                )
+
+    def close(self) -> None:
+        self._client.close()
+
+    def _pages(self, query: Json) -> Iterator[Candidates]:
+        fields = {"docvalue_fields": ["cells"], "size": self._page_size, **documents.IN_ORDER}
+        for hits in self._client.pages({"query": {"bool": {"filter": query}}, **fields}):
+            if found := Candidates.of(hits, self._positions):
+                yield found
+
+    @cached_property
+    def _page_size(self) -> int:
+        # A long piece is the likelier to be a candidate, so weigh each by its letters.
+        letters = sum(file.letters for file in self.files)
+        squares = sum(file.letters**2 // max(file.pieces, 1) for file in self.files)
+        return max(min(_LETTERS_A_PAGE * letters // max(squares, 1), MOST_CANDIDATES_A_PAGE), 1)
+
+    def _fetch(self, ids: NDArray[np.int64]) -> Candidates:
+        found = Candidates.of([], self._positions)
+        size = max(self._page_size - 1, 1)  # a page that isn't full is known to be the last
+        for first in range(0, len(ids), size):
+            found = sum(
+                self._pages({"ids": {"values": self._names(ids[first : first + size].tolist())}}), found
+            )
+        return found if len(found) == len(ids) else self._missing()
+
+    def _names(self, ids: Iterable[int]) -> list[str]:
+        return [documents.id_of(self._numbers[one >> ORDER_BITS], one & ORDER_MASK) for one in ids]
+
+    def _files_in(self, scope: Scope) -> NDArray[np.bool_]:
+        facet = scope.fieldname
+        if facet not in self._name_keys:
+            self._name_keys[facet] = [name_key(getattr(file, facet)) for file in self.files]
+        return names_like(self._name_keys[facet], scope.text)
+
+    def _check_undisturbed(self) -> None:
+        """A writer counts a sweep in the head before it deletes anything."""
+        head = catalogue.read_head(self._client)
+        if head.pages == self._head.pages or (head.sweeps == self._sweeps and head.build >= self._head.build):
+            return
+        now = catalogue.read_catalogue(self._client)
+        if not self._positions.keys() <= {entry.number for entry in now.entries.values()}:
+            raise ChangedIndex(f"A build has changed {self._client.address.url} meanwhile. Search again.")
+        self._sweeps = now.head.sweeps
+
+    def _missing(self) -> NoReturn:
+        self._check_undisturbed()
+        raise DamagedIndex(
+            f"The index at {self._client.address.url} has lost passages. Run build again to restore them."
+        )
+
+
+def _by_whole_files(pages: Iterable[Candidates]) -> Iterator[Candidates]:
+    """The same pieces, with each page's last file held back until all of it has come."""
+    held = None
+    for page in pages:
+        found = held + page if held else page
+        is_last = found.places["file"] == found.places["file"].max()
+        held = found.where(is_last)
+        if not is_last.all():
+            yield found.where(~is_last)
+    if held:
+        yield held

@@ -1,0 +1,155 @@
+"""Change an index so that it is whole at every moment: store pieces, then list them, then delete the old."""
+
+import secrets
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from functools import partial
+
+from sandhi_index.library.opensearch import bulk, catalogue, documents, lease
+from sandhi_index.library.opensearch.catalogue import Entry
+from sandhi_index.library.opensearch.client import WRITING_PAUSES, Client, ClusterError
+from sandhi_index.library.opensearch.grams import Json
+from sandhi_index.library.opensearch.settings import Address, layout_from_environment
+from sandhi_index.library.store import MissingIndex, Packer, PreparedFile
+
+LETTERS_A_COMMIT = 8_000_000
+
+_SPARE_PAGES = 16
+_AT_ONCE = 5_000
+
+
+class ClusterPacker:
+    """Stores pieces under numbers that no catalogue lists yet."""
+
+    def __init__(self, address: Address, build: int) -> None:
+        self._client = Client(address, patient=True)
+        self._build = build
+        self._entries: list[Entry] = []
+        self._bulk = bulk.Bulk(self._client)
+        self._letters = 0
+
+    def add(self, prepared: PreparedFile) -> None:
+        number = secrets.randbits(62)
+        for source in documents.sources_of(prepared, number, self._build):
+            self._bulk.index(documents.id_of(number, source["order"]), source)
+        self._entries.append(Entry(number, prepared.file))
+        self._letters += prepared.file.letters
+
+    def is_full(self) -> bool:
+        return self._letters >= LETTERS_A_COMMIT or len(self._entries) >= catalogue.FILES_A_PAGE
+
+    def finish(self) -> list[Entry]:
+        with closing(self._client):
+            self._bulk.flush()
+        return self._entries
+
+
+class ClusterWriter:
+    def __init__(self, client: Client) -> None:
+        self._client = client
+        found = catalogue.read_catalogue(client)
+        if not found.head.revision and client.count(documents.EVERY_PIECE):
+            raise catalogue.damaged(client)
+        # From here on, an earlier writer that is still alive can commit nothing.
+        self._head = catalogue.write_head(client, replace(found.head, build=found.head.build + 1))
+        self._entries = found.entries
+        self.memo = found.memo
+        self.new_packer: Callable[[], Packer] = partial(ClusterPacker, client.address, self._head.build)
+        counts = self._stored()
+        lost = {
+            source
+            for source, entry in self._entries.items()
+            if counts.get(entry.number, 0) != entry.file.pieces
+        }
+        self.lost = sorted(lost)
+        self.files = [
+            replace(entry.file, stamp="") if source in lost else entry.file
+            for source, entry in sorted(self._entries.items())
+        ]
+
+    def commit(self, parcel: list[Entry]) -> None:
+        pages = self._write_pages(parcel, None)
+        self._refresh()
+        self._head = catalogue.write_head(
+            self._client, replace(self._head, pages=(*self._head.pages, *pages), complete=False)
+        )
+        self._entries.update((entry.file.source, entry) for entry in parcel)
+
+    def finish(self, *, remove: Sequence[str] = (), memo: str | None = None) -> None:
+        for source in remove:
+            self._entries.pop(source, None)
+        head, new_memo = self._head, self.memo if memo is None else memo
+        pages = head.pages
+        if remove or len(pages) > _SPARE_PAGES + 2 * len(self._entries) // catalogue.FILES_A_PAGE:
+            pages = self._write_pages(list(self._entries.values()), new_memo)
+        elif new_memo != self.memo:
+            pages += self._write_pages([], new_memo)
+        stale = sorted(self._stored().keys() - {entry.number for entry in self._entries.values()})
+        complete = head.complete or memo is not None
+        self._head = catalogue.write_head(
+            self._client, replace(head, pages=pages, complete=complete, sweeps=head.sweeps + bool(stale))
+        )
+        self.memo = new_memo
+        self._sweep(stale)
+
+    def _write_pages(self, entries: Sequence[Entry], memo: str | None) -> tuple[str, ...]:
+        pages = list(catalogue.new_pages(entries, memo, self._head.build))
+        writing = bulk.Bulk(self._client)
+        for page in pages:
+            writing.index(page["page"], page)
+        writing.flush()
+        return tuple(page["page"] for page in pages)
+
+    @property
+    def _not_later(self) -> Json:
+        """What a writer that took over from us has stored is not ours to delete."""
+        return {"range": {"build": {"lte": self._head.build}}}
+
+    def _stored(self) -> dict[int, int]:
+        self._refresh()
+        return catalogue.stored_counts(self._client, self._not_later)
+
+    def _sweep(self, stale: Sequence[int]) -> None:
+        deleting = bulk.Bulk(self._client)
+        for first in range(0, len(stale), _AT_ONCE):
+            query = {"terms": {"file": stale[first : first + _AT_ONCE]}}
+            for hits in self._client.pages({"query": query, "size": _AT_ONCE, **documents.IN_ORDER}):
+                for hit in hits:
+                    deleting.delete(documents.id_of(*hit["sort"]))
+        pages = {"bool": {"filter": [{"exists": {"field": "page"}}, self._not_later]}}
+        listing = {"query": pages, "size": _AT_ONCE, "sort": ["page"], "stored_fields": "_none_"}
+        for page in {hit["sort"][0] for hits in self._client.pages(listing) for hit in hits} - {
+            *self._head.pages
+        }:
+            deleting.delete(page)
+        deleting.flush()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._client.request("POST", "/_refresh")
+
+
+@contextmanager
+def open_writer(address: Address, *, create: bool) -> Iterator[ClusterWriter]:
+    with closing(Client(address)) as client:
+        try:
+            catalogue.check_ours(client)
+        except MissingIndex:
+            if not create:
+                raise
+            _create(client)
+        # A wrong URL has been reported at once; a cluster that has answered is worth waiting for.
+        client.pauses = WRITING_PAUSES
+        with lease.held(client):
+            yield ClusterWriter(client)
+
+
+def _create(client: Client) -> None:
+    answer = client.request("PUT", "", documents.new_index(layout_from_environment()), allow=(400,))
+    if "error" in answer and "resource_already_exists" not in str(answer["error"]):
+        raise ClusterError(
+            f"The cluster would not create {client.address.url}: {client.reason(answer['error'])}. "
+            "Put that right, and run build again."
+        )
+    catalogue.check_ours(client)

@@ -1,0 +1,140 @@
+#!/usr/bin/env bash
+# A real OpenSearch on loopback, for tests and benchmarks.
+#
+#   opensearch.sh start [1|2]   start that many nodes, or those of them that are down, and print the URL
+#   opensearch.sh kill NODE     end node 1 or 2 at once, as a crash would
+#   opensearch.sh stop          stop every node; the data stays
+#
+# OPENSEARCH_DIR holds the server, its data and its logs. Node 1 listens on OPENSEARCH_PORT and node 2 on
+# the next port; they talk to each other 100 ports higher. OPENSEARCH_HEAP is each node's heap.
+set -euo pipefail
+
+VERSION=2.19.6
+ARTIFACT="org.opensearch.distribution.integ-test-zip:opensearch:$VERSION:zip"
+DIR="${OPENSEARCH_DIR:-/var/tmp/sandhi-opensearch-$(id -u)}"
+PORT="${OPENSEARCH_PORT:-9250}"
+HEAP="${OPENSEARCH_HEAP:-512m}"
+URL="http://127.0.0.1:$PORT"
+PATIENCE=300
+
+fail() { echo "error: $*" >&2; exit 1; }
+is_root() { [ "$(id -u)" = 0 ]; }
+
+install_tools() {
+    local missing=() pair
+    for pair in java:default-jre-headless mvn:maven unzip:unzip curl:curl ps:procps; do
+        command -v "${pair%:*}" >/dev/null || missing+=("${pair#*:}")
+    done
+    [ ${#missing[@]} = 0 ] && return
+    { is_root && command -v apt-get >/dev/null; } || fail "install these first: ${missing[*]}"
+    apt-get update -q >&2
+    DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends "${missing[@]}" >&2
+}
+
+fetch() {
+    [ -d "$SERVER" ] && return
+    rm -rf "$DIR/download"
+    (cd "$DIR" && mvn -B -q dependency:copy -Dartifact="$ARTIFACT" -DoutputDirectory="$DIR/download" >&2)
+    unzip -q "$DIR/download/opensearch-$VERSION.zip" -d "$DIR/download"
+    chmod -R a+rX "$DIR/download"
+    mv "$DIR/download/opensearch-$VERSION" "$SERVER"
+    rm -rf "$DIR/download"
+}
+
+# The pid of a running node. A pid file can outlive its process, and the number be given to another.
+pid_of() {
+    local pid
+    pid=$(cat "$DIR/node$1.pid" 2>/dev/null) || return 1
+    [[ $(ps -ww -o args= -p "$pid") == *"$DIR/node$1/"* ]] && echo "$pid"
+}
+
+configure() {
+    local node=$1 home="$DIR/node$1" roles="data"
+    # Two voters would need each other. With one, the cluster survives the loss of node 2.
+    [ "$node" = 1 ] && roles="cluster_manager, data"
+    rm -rf "$home/config"
+    mkdir -p "$home"/{config,data,logs,tmp}
+    cp "$SERVER/config/log4j2.properties" "$home/config/"
+    cat > "$home/config/opensearch.yml" <<EOF
+cluster.name: sandhi-test-$PORT
+cluster.initial_cluster_manager_nodes: [node1]
+cluster.routing.allocation.disk.threshold_enabled: false
+discovery.seed_hosts: ["127.0.0.1:$((PORT + 100))"]
+node.name: node$node
+node.roles: [$roles]
+indices.breaker.total.use_real_memory: false
+network.host: 127.0.0.1
+http.port: $((PORT + node - 1))
+transport.port: $((PORT + node + 99))
+path.data: $home/data
+path.logs: $home/logs
+EOF
+    {
+        grep -Ev '^-Xm[sx]|Xlog|HeapDump|G1|InitiatingHeap' "$SERVER/config/jvm.options"
+        printf '%s\n' "-Xms$HEAP" "-Xmx$HEAP" -XX:+UseSerialGC -XX:-UsePerfData
+    } > "$home/config/jvm.options"
+    if is_root; then chown -R nobody "$home"; fi
+}
+
+launch() {
+    local home="$DIR/node$1" as_user=() java_home
+    # OpenSearch refuses to run as root.
+    is_root && as_user=(setpriv --reuid nobody --regid "$(id -g nobody)" --clear-groups)
+    java_home=$(java -XshowSettings:properties -version 2>&1 | sed -n 's/^ *java\.home = //p')
+    nohup ${as_user[@]+"${as_user[@]}"} env -i PATH="$PATH" LANG=C.UTF-8 OPENSEARCH_JAVA_HOME="$java_home" \
+        OPENSEARCH_PATH_CONF="$home/config" OPENSEARCH_TMPDIR="$home/tmp" \
+        "$SERVER/bin/opensearch" -Epath.logs="$home/logs" </dev/null >"$DIR/node$1.log" 2>&1 &
+    echo $! > "$DIR/node$1.pid"
+}
+
+await() {
+    local health="$URL/_cluster/health?wait_for_nodes=ge($1)&wait_for_status=yellow&timeout=1s" node
+    local deadline=$((SECONDS + PATIENCE))
+    until [[ $(curl -sf --noproxy '*' --max-time 5 "$health") == *"\"sandhi-test-$PORT\""* ]]; do
+        sleep 1
+        for node in $(seq "$1"); do
+            if ! pid_of "$node" >/dev/null || [ $SECONDS -gt $deadline ]; then
+                tail -n 20 "$DIR/node$node.log" >&2
+                stop
+                fail "node $node did not start. Its log is $DIR/node$node.log."
+            fi
+        done
+    done
+}
+
+start() {
+    local node
+    install_tools
+    fetch
+    for node in $(seq "$1"); do
+        pid_of "$node" >/dev/null || { configure "$node"; launch "$node"; }
+    done
+    await "$1"
+    echo "$URL"
+}
+
+end() {
+    local pid waited=0
+    pid=$(pid_of "$1") || return 0
+    kill "-$2" "$pid"
+    while pid_of "$1" >/dev/null; do
+        sleep 0.2
+        [ $((waited += 1)) = 150 ] && kill -KILL "$pid"
+    done
+    rm -f "$DIR/node$1.pid"
+}
+
+stop() { end 2 TERM; end 1 TERM; }
+
+umask 022
+mkdir -p "$DIR"
+DIR=$(cd "$DIR" && pwd -P)
+SERVER="$DIR/opensearch-$VERSION"
+[ -O "$DIR" ] || fail "$DIR belongs to another user. Name a folder of your own in OPENSEARCH_DIR."
+
+case "${1:-} ${2:-}" in
+    "start " | "start 1" | "start 2") start "${2:-1}" ;;
+    "kill 1" | "kill 2") pid_of "$2" >/dev/null || fail "node $2 is not running."; end "$2" KILL ;;
+    "stop ") stop ;;
+    *) fail "usage: opensearch.sh start [1|2] | kill 1|2 | stop" ;;
+esac
