@@ -5,7 +5,7 @@ import random
 import sys
 
 import pytest
-from reader_samples import SAMPLES, WORD_SAMPLE, check_document, read
+from reader_samples import SAMPLES, WORD_SAMPLE, check_document, read, tei
 
 from sandhi_index.analyzers.readers import formats
 from sandhi_index.analyzers.readers.model import Unreadable
@@ -53,6 +53,51 @@ def test_every_word_is_kept_once_and_on_its_line(name):
         assert found == [(n, word) for n, words in enumerate(lines, 1) for word in " ".join(words).split()], (
             text
         )
+
+
+TEXT_TAGS = [
+    "div",
+    "div n='2'",
+    "p",
+    "p n='3'",
+    "lg",
+    "l",
+    "l n='4'",
+    "head",
+    "hi",
+    "q",
+    "sp",
+    "label",
+    "cell",
+]
+TEXT_TAGS += ["note type='commentary'", "list", "item", "supplied"]
+EMPTY = ["<pb n='5'/>", "<lb/>", "<gap/>", "<milestone/>", "\n", " // 6 // ", " &amp; ", "<note>aśvaḥ</note>"]
+EMPTY += ["<del><lg><l>aśvaḥ</l></lg></del>", "<app><lem/><rdg>aśvaḥ</rdg></app>"]
+
+
+def random_tree(rng, words, depth):
+    parts = []
+    for _ in range(rng.choice([0, 1, 2, 3, 12] if depth == 1 else [1, 2, 3])):
+        if depth and rng.random() < 0.6:
+            tag = rng.choice(TEXT_TAGS)
+            parts.append(f"<{tag}>{random_tree(rng, words, depth - 1)}</{tag.split()[0]}>")
+        elif rng.random() < 0.4:
+            parts.append(rng.choice(EMPTY))
+        else:
+            words.append("gajā" + "".join(rng.choices(["ka", "ti", "mu", "ṣe"], k=4)))
+            parts.append(f" {words[-1]} ")
+    return "".join(parts)
+
+
+def test_however_tei_nests_every_word_is_kept_once():
+    rng = random.Random(0)
+    for _ in range(300):
+        words = ["gajāḥ"]
+        body = random_tree(rng, words, 4) + "<p>gajāḥ</p>"
+        document = read(tei(body))
+        check_document(document)
+        found = [word for passage in document.passages for word in passage.text.split() if word.isalpha()]
+        assert sorted(found) == sorted(words), body
 
 
 def test_results_cross_between_processes():
