@@ -1,7 +1,9 @@
 """The written words that keep a query's company."""
 
 import heapq
+import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -24,6 +26,8 @@ MAX_HITS = 30_000
 MAX_CANDIDATES = 300
 """How many of the neighbours are looked up in the whole library."""
 LEAST_TOGETHER = 2
+
+_SPELLINGS_READ = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +71,8 @@ def collocates_of(view: View, found: Found, window: int, limit: int) -> list[Col
     table = []
     for _, n, in_library in best:
         rows = np.flatnonzero(word == words[n])
-        rows = rows[np.lexsort((start[rows], found.ids[hit[rows]]))[:3]]
+        rows = rows[np.lexsort((start[rows], found.ids[hit[rows]]))]
+        rows = rows[:: math.ceil(len(rows) / _SPELLINGS_READ)]
         text = _label(view, found, int(words[n]), list(zip(hit[rows], start[rows], end[rows], strict=True)))
         count = int(together[n])
         table.append(Collocate(text, count, in_library, log_dice(count, total, in_library), total > MAX_HITS))
@@ -80,8 +85,9 @@ def _letters_at(found: Found, hit: int, start: int, end: int) -> str:
 
 
 def _label(view: View, found: Found, word: int, places: Sequence[tuple[int, int, int]]) -> str:
-    """A word as a text spells it, in IAST. Its cells alone lack the doubled consonants."""
+    """A word as most of these places spell it, in IAST. Its cells alone lack the doubled consonants."""
     pieces = pieces_of(view.snapshot, [int(found.ids[hit]) for hit, _, _ in places])
+    labels: Counter[str] = Counter()
     for hit, first, last in places:
         number = int(found.ids[hit])
         piece, analysis = pieces[number]
@@ -90,5 +96,5 @@ def _label(view: View, found: Found, word: int, places: Sequence[tuple[int, int,
         letters = letters_of(piece.text[start:end], scheme)
         label = in_iast(re.sub("[^A-Za-z']", "", letters.replace(AVAGRAHA, "'")))
         if fingerprint_of(label) == word:
-            return label
-    return in_iast(_letters_at(found, *places[0]))
+            labels[label] += 1
+    return labels.most_common(1)[0][0] if labels else in_iast(_letters_at(found, *places[0]))

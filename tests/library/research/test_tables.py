@@ -151,3 +151,8 @@ def test_no_hits_make_empty_tables(library):
     assert results.forms() == results.words() == results.dispersion() == results.collocates() == []
     assert results.narrow(form="ca", word="ca", collocate="ca", work="ca").hits(sort="left") == []
     assert [row.likely for row in results.counts()] == [0, 0, 0]
+
+
+def test_a_collocate_is_spelt_as_most_texts_spell_it(tmp_path):
+    library = plain(tmp_path, "gajaḥ sūryyaḥ", *["gajaḥ sūryaḥ"] * 3)
+    assert [(row.text, row.together) for row in library.search("gajaḥ").collocates()] == [("sūryaḥ", 4)]
