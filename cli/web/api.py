@@ -228,7 +228,7 @@ def _table(
 def _totals(results: Results, script: str | None) -> Record:
     names = (name for name in ("form", "word", "collocate") if request.args.get(name))
     return {
-        **record(results, ("query", "likely", "possible", "notices")),
+        **record(results, ("query", "likely", "possible", "left_out", "notices")),
         "narrowed": {name: in_script(request.args[name], script) for name in names},
     }
 

@@ -20,6 +20,7 @@ LARGE = 50_000
 MOST_WAITING = 16
 
 _SMALL_AT_ONCE = 3
+_FEW_WORDS = 20  # each takes its time, even if it has no hits
 _MOST_KEPT = 32
 
 Answer = TypeVar("Answer")
@@ -80,10 +81,11 @@ class Desk:
         self._edition = Catalogue(()), Recent(max_hits)
         self._small = ThreadPoolExecutor(_SMALL_AT_ONCE, "small-search")
         self._large = ThreadPoolExecutor(1, "large-search")
+        self._slow = ThreadPoolExecutor(1, "slow-table")
         self._seats = threading.BoundedSemaphore(MOST_WAITING)
 
     def close(self) -> None:
-        for lane in (self._small, self._large):
+        for lane in (self._small, self._large, self._slow):
             lane.shutdown(wait=False, cancel_futures=True)
 
     def catalogue(self) -> Catalogue:
@@ -97,7 +99,7 @@ class Desk:
         slow: bool = False,
         abandoned: Callable[[], bool] = lambda: False,
     ) -> Answer:
-        """What `use` makes of a search's results. If it is `slow`, it takes turns with the large searches."""
+        """What `use` makes of a search's results. The `slow` uses take turns among themselves."""
 
         def work() -> Answer:
             if abandoned():
@@ -107,14 +109,14 @@ class Desk:
         size = self._size(search)
         if size > self.max_hits:
             return work()  # the library refuses it at once, in its own words
-        if size <= LARGE and not slow:
+        if size <= LARGE and not slow and len(search.query.split()) <= _FEW_WORDS:
             return self._small.submit(work).result()
         if not self._seats.acquire(blocking=False):
             raise ServiceUnavailable(
                 "The server is busy with other large searches. Try again.", retry_after=5
             )
         try:
-            return self._large.submit(work).result()
+            return (self._large if size > LARGE else self._slow).submit(work).result()
         finally:
             self._seats.release()
 

@@ -19,6 +19,7 @@ from sandhi_index.words import sutra_text
 MOST_DOWNLOADS = 8
 
 _MEDIA = {"csv": "text/csv", "tsv": "text/tab-separated-values", "jsonl": "application/jsonl"}
+_INDIAN = re.compile("[\u0900-\u0dff\U00011180-\U0001137f]")
 _LINES_AT_ONCE = 100
 _downloads = threading.BoundedSemaphore(MOST_DOWNLOADS)
 
@@ -30,7 +31,15 @@ def record(row: object, columns: Sequence[str]) -> Record:
 
 
 def sutras(numbers: Iterable[str], script: str | None) -> dict[str, str]:
-    return {number: in_script(sutra_text(number), script) for number in in_order(set(numbers))}
+    return {number: _recited(sutra_text(number), script) for number in in_order(set(numbers))}
+
+
+def _recited(sutra: str, script: str | None) -> str:
+    """In an Indian script, a sūtra is printed with no space after a consonant: आद्गुणः."""
+    shown = in_script(sutra, script)
+    if not _INDIAN.search(shown):
+        return shown
+    return in_script(re.sub("(?<=[kgcjṭḍtdpbṅñṇnmyrlvśṣs]) (?!h)| (?=')", "", sutra), script)
 
 
 def download(

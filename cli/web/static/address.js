@@ -40,7 +40,8 @@ export const isNarrowed = (state) => NARROWING.some((name) => typeof state[name]
 
 export const hrefOf = (state) => `./${queryString(state)}`;
 
-export const link = (state, attributes, ...children) => h("a", { href: hrefOf(state), ...attributes }, children);
+export const link = (state, attributes, ...children) =>
+  h("a", { href: hrefOf(state), ...attributes }, children);
 
 export function go(state) {
   const address = new URL(hrefOf(state), location);
@@ -50,7 +51,8 @@ export function go(state) {
 }
 
 /** Change the address without a step for Back, and without drawing the page again. */
-export const note = (changes) => history.replaceState(history.state, "", hrefOf({ ...current(), ...changes }));
+export const note = (changes) =>
+  history.replaceState(history.state, "", hrefOf({ ...current(), ...changes }));
 
 export function watch(listener) {
   onChange = listener;

@@ -10,7 +10,7 @@ const SOUGHT = { word: "", exact: ", these letters only", stem: ", in every case
 
 const input = byId("query");
 const nextSignal = latestOnly();
-let refusal = null; // of a query that reads well, but that the server wouldn't run
+let refusal = null; // of the query that was last sent
 let addressed;
 let timer;
 
@@ -89,7 +89,8 @@ async function explain() {
     if (refusal?.query === q) show(true, refusal.message);
     else show(false, termsShown(terms), offers(instead), current().scheme && unforce());
   } catch (error) {
-    if (!signal.aborted) show(error.status === 400, withChoices(error.message, q), offers(error.instead));
+    // A query that is still being typed isn't wrong yet, so its message is quiet.
+    if (!signal.aborted) show(refusal?.query === q, withChoices(error.message, q), offers(error.instead));
   }
 }
 
@@ -108,7 +109,8 @@ function withChoices(message, q) {
   return message.split(/(?:with )?--scheme (\w+)/).map((part, n) => (n % 2 ? choice(part) : part));
 }
 
-const unforce = () => h("span.offer", {}, "You chose the scheme. ", link(changed({ scheme: null }), {}, "Undo"));
+const unforce = () =>
+  h("span.offer", {}, "You chose the scheme. ", link(changed({ scheme: null }), {}, "Undo"));
 
 function termsShown(terms) {
   const shown = terms.slice(0, MOST_TERMS_SHOWN).map((term, n) => {

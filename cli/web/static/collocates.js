@@ -7,7 +7,6 @@ import { figure, h, plural, sanskrit } from "./dom.js";
 
 const ROWS = 40;
 const WINDOWS = [1, 2, 3, 5, 10, 20].map((words) => [String(words), `${plural(words, "word")} on each side`]);
-const HIGHEST_LOG_DICE = 14;
 
 export async function collocates(state, signal) {
   const parameters = { ...searchOf(state), limit: ROWS };
@@ -17,15 +16,21 @@ export async function collocates(state, signal) {
     h("td.number", {}, row.estimated && "≈ ", figure(row.together)),
     numberCell(row.frequency),
     numberCell(row.log_dice, 2),
-    h("td.chart", {}, bar(Math.min(row.log_dice / HIGHEST_LOG_DICE, 1))),
+    h("td.chart", {}, bar(2 ** (row.log_dice - reply.rows[0].log_dice))),
   ];
   const numbers = ["Together", "In the library", "Log Dice"].map((title) => heading(title, "number"));
-  const scale = h("span.axis", {}, h("span", {}, "0"), h("span", {}, String(HIGHEST_LOG_DICE)));
   const found = [
-    table("collocates", "Collocates", [heading("Word"), numbers, heading(scale, "chart")], reply.rows, draw),
+    table(
+      "collocates",
+      "Collocates",
+      [heading("Word"), numbers, heading("Strength", "chart")],
+      reply.rows,
+      draw,
+    ),
     footnote(
       "A word here is what the edition prints between spaces, with its sandhi. “Together” counts the likely hits ",
-      "that it stands near. Log Dice is 14 for words that never occur apart, and one less for each halving.",
+      "that it stands near. Log Dice is 14 for words that never occur apart, and one less for each halving; ",
+      "so a bar of half the length means one less.",
       reply.rows[0]?.estimated && " The hits are so many that “together” is estimated from an even sample.",
     ),
   ];

@@ -3,7 +3,7 @@
 import { changed, current, go, link, note, searchOf } from "./address.js";
 import { ask } from "./api.js";
 import { chooser, empty, exporter, likelyOnly } from "./controls.js";
-import { figure, h, languageOf, stepFocus, unseen } from "./dom.js";
+import { figure, h, languageOf, largest, stepFocus, unseen } from "./dom.js";
 import { opened } from "./hit.js";
 import { titled } from "./names.js";
 
@@ -34,15 +34,18 @@ function lines({ hits, sutras }, state, offset) {
   const byWork = sort === "grade" || sort === "place";
   const items = hits.map((hit, n) => {
     const last = hits[n - 1];
-    const turns = (sort === "grade" || sort === "score") && hit.grade === "possible" && last?.grade !== hit.grade;
+    const turns =
+      (sort === "grade" || sort === "score") && hit.grade === "possible" && last?.grade !== hit.grade;
     const opensWork = byWork && (turns || last?.source !== hit.source);
     return [
-      turns && h("h2.turn", {}, "Possible hits ", h("span", {}, "The letters fit, but may belong to other words.")),
-      opensWork && h("h3.work", {}, titled(hit.work, hit.author)),
+      turns &&
+        h("h2.turn", {}, "Possible hits ", h("span", {}, "The letters fit, but may belong to other words.")),
+      opensWork && h("h2.work", {}, titled(hit.work, hit.author)),
       line(hit, String(offset + n + 1), !byWork, sutras),
     ];
   });
-  return h(byWork ? "div.concordance" : "div.concordance.mixed", { onkeydown }, items);
+  const longestRef = largest(hits.map((hit) => hit.ref.length));
+  return h(byWork ? "div.concordance" : "div.concordance.mixed", { onkeydown, "--ref": longestRef }, items);
 }
 
 function line(hit, number, namesWork, sutras) {
@@ -50,8 +53,17 @@ function line(hit, number, namesWork, sutras) {
   const summary = h(
     "summary",
     {},
-    h("span.place", { title: hit.citation }, namesWork && [h("bdi.name", {}, hit.work), " "], h("bdi.ref", {}, hit.ref)),
-    h("span.doubt", {}, hit.grade === "possible" && [h("span", { "aria-hidden": "true" }, "?"), unseen("possible")]),
+    h(
+      "span.place",
+      { title: hit.citation },
+      namesWork && [h("bdi.name", {}, hit.work), " "],
+      h("bdi.ref", {}, hit.ref),
+    ),
+    h(
+      "span.doubt",
+      {},
+      hit.grade === "possible" && [h("span", { "aria-hidden": "true" }, "?"), unseen("possible")],
+    ),
     h(
       "span.line",
       { lang: languageOf(marked) },
@@ -84,8 +96,16 @@ function pager(offset, shown, total) {
   if (shown === total) return null;
   const pages = Math.ceil(total / PAGE);
   const step = (title, to, possible) =>
-    possible ? link(changed({ offset: to }), { class: "button" }, title) : h("span.button.off", {}, title);
-  const box = h("input.field", { type: "number", min: 1, max: pages, required: "", value: Math.ceil(offset / PAGE) + 1 });
+    possible
+      ? link(changed({ offset: to }), { class: "button" }, title)
+      : h("span.button.off", { "aria-disabled": true }, title);
+  const box = h("input.field", {
+    type: "number",
+    min: 1,
+    max: pages,
+    required: "",
+    value: Math.ceil(offset / PAGE) + 1,
+  });
   const onsubmit = (event) => {
     event.preventDefault();
     go(changed({ offset: (box.valueAsNumber - 1) * PAGE }));

@@ -10,7 +10,8 @@ const ROWS_AT_ONCE = 40;
 /** A list that sets one parameter of the address. `options` are [value, title]; `usual` is left out of it. */
 export function chooser(label, name, options, usual = options[0][0], changes = {}) {
   const chosen = current()[name] || usual;
-  const onchange = ({ target }) => go(changed({ [name]: target.value !== usual && target.value, ...changes }));
+  const onchange = ({ target }) =>
+    go(changed({ [name]: target.value !== usual && target.value, ...changes }));
   const items = options.map(([value, title]) => h("option", { value, selected: value === chosen }, title));
   return h("label", {}, `${label} `, h("select", { "data-key": name, onchange }, items));
 }
@@ -35,7 +36,13 @@ export const toHits = (changes, ...children) => link(changed({ view: null, ...ch
 
 export const footnote = (...text) => h("p.footnote", {}, text);
 
-export const empty = (title, ...text) => h("div.empty", {}, h("h2", {}, title), text.map((one) => h("p", {}, one)));
+export const empty = (title, ...text) =>
+  h(
+    "div.empty",
+    {},
+    h("h2", {}, title),
+    text.map((one) => h("p", {}, one)),
+  );
 
 export const heading = (title, kind = "") => h(kind ? `th.${kind}` : "th", { scope: "col" }, title);
 
@@ -52,7 +59,9 @@ export const legend = () =>
   h("span.legend", { "aria-hidden": "true" }, h("span.solid"), "likely", h("span.hatched"), "possible");
 
 export function sutraList(numbers, sutras) {
-  const items = numbers.map((number) => h("li", {}, h("span.sutra", {}, number), " ", sanskrit(sutras[number])));
+  const items = numbers.map((number) =>
+    h("li", {}, h("span.sutra", {}, number), " ", sanskrit(sutras[number])),
+  );
   return h("ul.sutras", {}, items);
 }
 
@@ -65,7 +74,8 @@ export function table(name, caption, headings, rows, draw) {
     for (const row of rows.slice(first, first + count)) body.append(h("tr", {}, draw(row)));
     if (first) body.children[first].querySelector("a, input")?.focus();
     const left = rows.length - body.children.length;
-    const more = (count, title) => h("button.button", { type: "button", onclick: () => extend(count) }, title);
+    const more = (count, title) =>
+      h("button.button", { type: "button", onclick: () => extend(count) }, title);
     fill(
       foot,
       left > 0 && `${figure(body.children.length)} of ${figure(rows.length)} rows`,

@@ -2,7 +2,18 @@
 
 import { changed, go, searchOf } from "./address.js";
 import { ask } from "./api.js";
-import { chooser, exporter, footnote, heading, legend, likelyOnly, numberCell, table, tick, toHits } from "./controls.js";
+import {
+  chooser,
+  exporter,
+  footnote,
+  heading,
+  legend,
+  likelyOnly,
+  numberCell,
+  table,
+  tick,
+  toHits,
+} from "./controls.js";
 import { h, largest, sum, svg } from "./dom.js";
 import { titled } from "./names.js";
 
@@ -44,7 +55,15 @@ export async function dispersion(state, signal) {
 function figures(row) {
   const parts = row.likely_parts.map((likely, n) => {
     const possible = row.possible_parts[n];
-    return [h("span", { title: `Part ${n + 1}` }, h(likely ? "b" : "span", {}, String(likely)), possible > 0 && `+${possible}`), " "];
+    return [
+      h(
+        "span",
+        { title: `Part ${n + 1}` },
+        h(likely ? "b" : "span", {}, String(likely)),
+        possible > 0 && `+${possible}`,
+      ),
+      " ",
+    ];
   });
   return h("span.figures", {}, parts);
 }
@@ -54,7 +73,7 @@ function plot(row) {
   const most = largest(totals);
   const column = (total, n) => {
     const height = Math.max((total / most) * HEIGHT, LEAST_HEIGHT);
-    const solid = (height * row.likely_parts[n]) / total;
+    const solid = height * (row.likely_parts[n] / total);
     const block = (kind, y, height) => svg("rect", { class: kind, x: n + 0.1, width: 0.8, y, height });
     const offset = sum(totals.slice(0, n));
     return svg(
@@ -69,7 +88,13 @@ function plot(row) {
   const label = `The fullest of ${totals.length} parts is part ${totals.indexOf(most) + 1}, with ${most}.`;
   return svg(
     "svg",
-    { class: "plot", viewBox: `0 0 ${totals.length} ${HEIGHT}`, preserveAspectRatio: "none", role: "img", "aria-label": label },
+    {
+      class: "plot",
+      viewBox: `0 0 ${totals.length} ${HEIGHT}`,
+      preserveAspectRatio: "none",
+      role: "img",
+      "aria-label": label,
+    },
     totals.map((total, n) => total > 0 && column(total, n)),
   );
 }

@@ -8,12 +8,23 @@ import { finder, narrowingFor, NO_AUTHOR, titled } from "./names.js";
 
 const FEW = 6;
 const MOST_FORMS = 500;
-const LABELS = { work: "Work", author: "Author", source: "File", word: "Word", form: "Written", collocate: "Near" };
+const LABELS = {
+  work: "Work",
+  author: "Author",
+  source: "File",
+  word: "Word",
+  form: "Written",
+  collocate: "Near",
+};
 
 const wide = matchMedia("(min-width: 62rem)");
 const lists = h("div.facets");
 const panel = h("details.narrower", {}, h("summary", {}, "Narrow by work, author or form"), lists);
+/** The real spellings of a loose: query stand above the hits, as choosing one is the next thing to do. */
+export const spellings = h("div");
 let last = { key: null };
+
+const isLoose = (state) => state.q.includes("loose:");
 
 panel.open = wide.matches;
 wide.addEventListener("change", () => (panel.open = wide.matches));
@@ -29,6 +40,7 @@ export function narrower(state, totals, signal) {
   }
   panel.open = wide.matches;
   fill(lists, h("p.waiting", {}, "Counting…"));
+  fill(spellings, isLoose(state) && h("div.spellings"));
   const asked = [
     ask("words", { ...search, limit: MOST_FORMS }, signal),
     ask("forms", { ...search, limit: MOST_FORMS }, signal),
@@ -64,11 +76,14 @@ function draw(state, [words, forms, works, authors]) {
         narrowing: narrowing(row),
       }));
   };
-  const kind = state.q.includes("loose:") ? "Spelling" : state.q.includes("stem:") ? "Case form" : "Word";
-  const several = words.rows.length > 1 || kind !== "Word";
+  const isStem = state.q.includes("stem:");
+  const readings = (title) =>
+    section(title, words.rows.map(spelt("word")), state, exporter("words", searchOf(state)));
+  fill(spellings, isLoose(state) && readings("Spelling"));
+  spellings.firstChild?.classList.add("spellings");
   fill(
     lists,
-    several && section(kind, words.rows.map(spelt("word")), state, exporter("words", searchOf(state))),
+    !isLoose(state) && (isStem || words.rows.length > 1) && readings(isStem ? "Case form" : "Word"),
     section("Written form", forms.rows.map(spelt("form")), state),
     section("Work", named("work", works), state),
     section("Author", named("author", authors), state),
@@ -78,7 +93,8 @@ function draw(state, [words, forms, works, authors]) {
 
 function section(title, rows, state, extra) {
   const list = h("ul");
-  const show = (some) => fill(list, some.length ? some.map((row) => item(row, state)) : h("li.waiting", {}, "None."));
+  const show = (some) =>
+    fill(list, some.length ? some.map((row) => item(row, state)) : h("li.waiting", {}, "None."));
   const onclick = () => {
     const box = finder("Find", rows, (row) => row.names, show);
     list.before(box);
@@ -105,7 +121,13 @@ function item({ label, likely, possible, narrowing }, state) {
       { "aria-current": chosen ? "true" : null },
       h("span.label", {}, label),
       " ",
-      h("span.tally", {}, h("b", {}, figure(likely)), unseen(" likely"), possible > 0 && [` + ${figure(possible)}`, unseen(" possible")]),
+      h(
+        "span.tally",
+        {},
+        h("b", {}, figure(likely)),
+        unseen(" likely"),
+        possible > 0 && [` + ${figure(possible)}`, unseen(" possible")],
+      ),
     ),
   );
 }

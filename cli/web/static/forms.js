@@ -2,7 +2,18 @@
 
 import { searchOf } from "./address.js";
 import { ask } from "./api.js";
-import { bar, exporter, footnote, heading, legend, likelyOnly, numberCell, sutraList, table, toHits } from "./controls.js";
+import {
+  bar,
+  exporter,
+  footnote,
+  heading,
+  legend,
+  likelyOnly,
+  numberCell,
+  sutraList,
+  table,
+  toHits,
+} from "./controls.js";
 import { figure, h, largest, sanskrit } from "./dom.js";
 
 const MOST = 1000;
@@ -31,8 +42,10 @@ export async function forms(state, signal) {
     tools: [likelyOnly(), exporter("forms", searchOf(state))],
     body: [
       table("forms", "Written forms", headings, reply.rows, draw),
-      reply.rows.length === MOST && footnote(`These are the commonest ${figure(MOST)} forms. An export has all.`),
-      numbers.length > 0 && h("section.glossary", {}, h("h2", {}, "The sūtras"), sutraList(numbers, reply.sutras)),
+      reply.rows.length === MOST &&
+        footnote(`These are the commonest ${figure(MOST)} forms. An export has all.`),
+      numbers.length > 0 &&
+        h("section.glossary", {}, h("h2", {}, "The sūtras"), sutraList(numbers, reply.sutras)),
     ],
   };
 }

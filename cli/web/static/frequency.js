@@ -8,8 +8,16 @@ import { finder, narrowingFor, NO_AUTHOR, titled } from "./names.js";
 import { verdict } from "./verdict.js";
 
 const MOST_WORDS = 6;
-const GROUPS = [["work", "work"], ["author", "author"], ["source", "file"]];
-const RANKS = [["hits", "likely hits"], ["rate", "rate"], ["name", "name"]];
+const GROUPS = [
+  ["work", "work"],
+  ["author", "author"],
+  ["source", "file"],
+];
+const RANKS = [
+  ["hits", "likely hits"],
+  ["rate", "rate"],
+  ["name", "name"],
+];
 const MEASURES = { hits: (count) => count.likely, rate: (count) => count.rate, name: () => 0 };
 
 export async function frequency(state, signal) {
@@ -17,7 +25,8 @@ export async function frequency(state, signal) {
   const settings = { ...pick(state, ["scheme", "rules"]), by };
   const counted = (q) => ask("counts", { ...settings, q }, signal).then((reply) => ({ q, ...reply }));
   // A word that is refused gets its message, and the others are still shown.
-  const forgiving = (q) => counted(q).catch((error) => (error.status === 400 ? { q, error } : Promise.reject(error)));
+  const forgiving = (q) =>
+    counted(q).catch((error) => (error.status === 400 ? { q, error } : Promise.reject(error)));
   const others = state.with.filter((q) => q !== state.q).slice(0, MOST_WORDS - 1);
   const words = await Promise.all([counted(state.q), ...others.map(forgiving)]);
   const good = words.filter((word) => !word.error);
@@ -38,7 +47,12 @@ export async function frequency(state, signal) {
   };
   await pair.show(state.only);
   const show = (some) =>
-    fill(chart, some.length ? barChart(some, state, noun, narrowingFor(by, rows), onTick) : empty(`No ${noun} has that name`));
+    fill(
+      chart,
+      some.length
+        ? barChart(some, state, noun, narrowingFor(by, rows), onTick)
+        : empty(`No ${noun} has that name`),
+    );
   show(rows);
   const lacking = rows.filter((row) => !row.likely && !row.possible).length;
   return {
@@ -46,7 +60,12 @@ export async function frequency(state, signal) {
     tools: [
       chooser("By", "by", GROUPS, "work", { only: [] }),
       chooser("Order", "rank", RANKS),
-      finder(`Find ${by === "author" ? "an" : "a"} ${noun}`, rows, (row) => `${row.name} ${row.author}`, show),
+      finder(
+        `Find ${by === "author" ? "an" : "a"} ${noun}`,
+        rows,
+        (row) => `${row.name} ${row.author}`,
+        show,
+      ),
       exporter("counts", { ...settings, q: queries }),
     ],
     body: [
@@ -88,7 +107,9 @@ function comparison(words, good, others) {
       { "data-series": good.indexOf(word) },
       !word.error && h("span.solid"),
       sanskrit(word.q),
-      word.error ? h("span.wrong", { role: "alert" }, word.error.message) : h("span.tally", {}, `${figure(totalsOf(word).likely)} likely`),
+      word.error
+        ? h("span.wrong", { role: "alert" }, word.error.message)
+        : h("span.tally", {}, `${figure(totalsOf(word).likely)} likely`),
       n > 0 && link(without, { class: "cross", "aria-label": `Remove ${word.q}` }, "×"),
     );
   };
@@ -104,11 +125,33 @@ function barChart(rows, state, noun, narrowing, onTick) {
   const several = rows[0].counts.length > 1;
   const draw = (row) => {
     const each = (kind, content) =>
-      h(`td.${kind}`, {}, row.counts.map((count, n) => h("div", { "data-series": n }, content(count))));
+      h(
+        `td.${kind}`,
+        {},
+        row.counts.map((count, n) => h("div", { "data-series": n }, content(count))),
+      );
     const number = (value, decimals) => h(value ? "span" : "span.nought", {}, figure(value, decimals));
-    const hits = (count) => toHits({ ...unnarrowed(), ...narrowing(row), q: count.query, with: [state.q, ...state.with].filter((q) => q !== count.query) }, figure(count.likely));
+    const hits = (count) =>
+      toHits(
+        {
+          ...unnarrowed(),
+          ...narrowing(row),
+          q: count.query,
+          with: [state.q, ...state.with].filter((q) => q !== count.query),
+        },
+        figure(count.likely),
+      );
     return [
-      h("th", { scope: "row" }, h("label", {}, ticker(row.name, onTick), h("span", {}, titled(row.name, row.author), h("span.size", {}, plural(row.syllables, "syllable"))))),
+      h(
+        "th",
+        { scope: "row" },
+        h(
+          "label",
+          {},
+          ticker(row.name, onTick),
+          h("span", {}, titled(row.name, row.author), h("span.size", {}, plural(row.syllables, "syllable"))),
+        ),
+      ),
       several && each("word", (count) => sanskrit(count.query)),
       each("chart", (count) => bar(length(count) / most)),
       each("number", (count) => (count.likely + count.possible ? hits(count) : number(0))),
@@ -116,7 +159,12 @@ function barChart(rows, state, noun, narrowing, onTick) {
       each("number", (count) => number(count.rate, 1)),
     ];
   };
-  const scale = h("span.axis", {}, h("span", {}, byRate ? "Rate" : "Likely hits"), h("span", {}, figure(most, byRate ? 1 : 0)));
+  const scale = h(
+    "span.axis",
+    {},
+    h("span", {}, byRate ? "Rate" : "Likely hits"),
+    h("span", {}, figure(most, byRate ? 1 : 0)),
+  );
   const headings = [
     heading(noun),
     several && heading(unseen("Word"), "word"),
@@ -133,5 +181,11 @@ function ticker(name, onTick) {
     onTick(target.checked ? [...rest, name].slice(-2) : rest);
   };
   const label = `Compare ${name || NO_AUTHOR}`;
-  return h("input", { type: "checkbox", value: name, checked: current().only.includes(name), "aria-label": label, onchange });
+  return h("input", {
+    type: "checkbox",
+    value: name,
+    checked: current().only.includes(name),
+    "aria-label": label,
+    onchange,
+  });
 }

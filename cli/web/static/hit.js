@@ -15,11 +15,22 @@ export function opened(hit, sutras) {
   read(hit, passages, (whole) => {
     if (whole.length <= LONGEST_QUOTATION) quoted = whole;
   });
-  return h("div.opened", {}, passages, h("div.apparatus", {}, explanation(hit, sutras), citation(hit, () => quoted)));
+  return h(
+    "div.opened",
+    {},
+    passages,
+    h(
+      "div.apparatus",
+      {},
+      explanation(hit, sutras),
+      citation(hit, () => quoted),
+    ),
+  );
 }
 
 async function read(hit, panel, onPassage) {
-  const around = (parameters) => ask("context", { source: hit.source, script: current().script, ...parameters });
+  const around = (parameters) =>
+    ask("context", { source: hit.source, script: current().script, ...parameters });
   const draw = (passages) => passages.map((passage) => paragraph(passage, hit));
 
   /** A button that puts more of the work in its own place. `step` is -1 or 1. */
@@ -28,7 +39,11 @@ async function read(hit, panel, onPassage) {
     const onclick = async () => {
       button.onclick = null;
       try {
-        const reply = await around({ position: String(from + step), [side]: AT_A_TIME - 1, [otherSide]: "0" });
+        const reply = await around({
+          position: String(from + step),
+          [side]: AT_A_TIME - 1,
+          [otherSide]: "0",
+        });
         const next = reply[`more_${side}`] && onward(from + step * AT_A_TIME, step);
         const added = draw(reply.passages);
         button.replaceWith(...(step < 0 ? [next, ...added] : [...added, next]).filter(Boolean));
@@ -79,7 +94,7 @@ function explanation(hit, sutras) {
     {},
     h("p.lemma", {}, sanskrit(hit.shown), hit.note && [" ", h("i", {}, hit.note)]),
     h("p.grade", {}, `${grade}, with a score of ${hit.score.toFixed(2)}`),
-    h("h4", {}, "Sandhi"),
+    h("h3", {}, "Sandhi"),
     hit.rules.length ? sutraList(hit.rules, sutras) : h("p", {}, "The word stands unchanged."),
   );
 }
@@ -96,10 +111,15 @@ function citation(hit, quotation) {
   return h(
     "div",
     {},
-    h("h4", {}, "Source"),
+    h("h3", {}, "Source"),
     h("p", {}, h("bdi", {}, source)),
     h("p.file", {}, h("bdi", {}, hit.source), `, line ${hit.line}`),
-    h("p.actions", {}, copier("Copy citation", () => `${quotation().trim()}\n(${source})`), said),
+    h(
+      "p.actions",
+      {},
+      copier("Copy citation", () => `${quotation().trim()}\n(${source})`),
+      said,
+    ),
   );
 }
 

@@ -55,7 +55,11 @@ function showHelp() {
 /** The old answer stays, dimmed, until the new one comes. */
 function wait(state) {
   if (!state.q || !drawn.q) fill(answer);
-  answer.dataset.doing = !state.q ? "" : viewOf(state).slow ? "Counting neighbours. This can take some seconds…" : "Searching…";
+  answer.dataset.doing = !state.q
+    ? ""
+    : viewOf(state).slow
+      ? "Counting neighbours. This can take some seconds…"
+      : "Searching…";
   answer.setAttribute("aria-busy", true);
 }
 
@@ -67,7 +71,9 @@ function put(content) {
   answer.setAttribute("aria-busy", false);
   byId("status").textContent = byId("totals")?.textContent ?? "";
   if (!lost) return;
-  const same = [...answer.querySelectorAll("[data-key]")].find((one) => one.dataset.key === focused.dataset.key);
+  const same = [...answer.querySelectorAll("[data-key]")].find(
+    (one) => one.dataset.key === focused.dataset.key,
+  );
   (same ?? answer).focus({ preventScroll: true });
 }
 
@@ -81,7 +87,10 @@ function scrollFor(state, scrolled) {
 
 function failure(error, state) {
   const again = h("button.button", { type: "button", onclick: () => draw() }, "Try again");
-  const wider = isNarrowed(state) && [" ", link(fresh(state.q), { class: "button" }, "Search the whole library")];
+  const wider = isNarrowed(state) && [
+    " ",
+    link(fresh(state.q), { class: "button" }, "Search the whole library"),
+  ];
   return h("div", { role: "alert" }, empty("That didn’t work", error.message, [again, wider]));
 }
 
@@ -106,7 +115,9 @@ byId("more").addEventListener("click", ({ target }) => {
   target.setAttribute("aria-expanded", target.getAttribute("aria-expanded") !== "true");
   showHelp();
 });
-byId("skip").addEventListener("click", () => (answer.querySelector(".hit summary, tbody a") ?? answer).focus());
+byId("skip").addEventListener("click", () =>
+  (answer.querySelector(".hit summary, tbody a") ?? answer).focus(),
+);
 setUpBox();
 setUpScript();
 watch(draw);

@@ -4,7 +4,11 @@ import { h } from "./dom.js";
 
 export const NO_AUTHOR = "No author named";
 
-const bare = (text) => text.toLowerCase().normalize("NFD").replace(/[\u0300-\u036f]/g, "");
+const bare = (text) =>
+  text
+    .toLowerCase()
+    .normalize("NFD")
+    .replace(/[\u0300-\u036f]/g, "");
 
 export const titled = (name, author) => [
   h("bdi.name", { title: name }, name || NO_AUTHOR),
@@ -24,5 +28,8 @@ export function finder(label, rows, namesOf, show) {
 export function narrowingFor(by, rows) {
   const uses = new Map();
   for (const { name } of rows) uses.set(name, (uses.get(name) ?? 0) + 1);
-  return (row) => ({ [by]: row.name, ...(by === "work" && uses.get(row.name) > 1 && { author: row.author }) });
+  return (row) => ({
+    [by]: row.name,
+    ...(by === "work" && uses.get(row.name) > 1 && { author: row.author }),
+  });
 }

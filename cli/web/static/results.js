@@ -7,7 +7,7 @@ import { concordance } from "./concordance.js";
 import { empty } from "./controls.js";
 import { dispersion } from "./dispersion.js";
 import { figure, h, sanskrit } from "./dom.js";
-import { chips, narrower } from "./facets.js";
+import { chips, narrower, spellings } from "./facets.js";
 import { forms } from "./forms.js";
 import { frequency } from "./frequency.js";
 
@@ -26,15 +26,16 @@ export async function results(state, signal) {
   const view = viewOf(state);
   const { totals, tools, body } = await view.load(state, signal);
   const found = view.whole || totals.likely + totals.possible > 0;
+  const margin = found && !view.whole && narrower(state, totals, signal);
   const main = h(
     "div.view",
     {},
     totals.notices.map((notice) => h("p.notice", {}, notice)),
     state.rules === "paper" && h("p.notice", {}, "Only the rules of the 2014 paper are used. ", allRules()),
+    margin && spellings,
     !view.whole && chips(state, totals.narrowed),
     found ? [h("div.tools", {}, tools), body] : await nothing(state, signal),
   );
-  const margin = found && !view.whole && narrower(state, totals, signal);
   return [
     h("div.tabbar", {}, tabs(view), summary(totals, state, view)),
     h(margin ? "div.spread" : "div", {}, main, margin),
@@ -45,29 +46,39 @@ const allRules = () => link(changed({ rules: null }), {}, "Use all of sandhi");
 
 function tabs(chosen) {
   const tab = (view) =>
-    link(changed({ view: view.name }), { "aria-current": view === chosen ? "page" : null, "data-key": view.title }, view.title);
+    link(
+      changed({ view: view.name }),
+      { "aria-current": view === chosen ? "page" : null, "data-key": view.title },
+      view.title,
+    );
   return h("nav.tabs", { "aria-label": "Views" }, VIEWS.map(tab));
 }
 
-function summary({ likely, possible }, state, view) {
+function summary({ likely, possible, left_out }, state, view) {
   const hidden = state.likely === "1" && !view.whole;
   return h(
     "p",
     { id: "totals" },
     h("mark.likely", {}, `${figure(likely)} likely`),
-    hidden ? "; possible hits are left out" : [" and ", h("mark.possible", {}, `${figure(possible)} possible`)],
+    hidden
+      ? `, leaving out ${left_out ? `${figure(left_out)} possible` : "any possible ones"}`
+      : [" and ", h("mark.possible", {}, `${figure(possible)} possible`)],
     view.whole && isNarrowed(state) && " in the whole library",
   );
 }
 
 async function nothing(state, signal) {
   const { instead, terms } = await readingOf(state.q, state, signal);
-  const word = terms.length === 1 && terms[0].kind === "word" && terms[0].typed === state.q && !/[\s*?"]/.test(state.q);
+  const word =
+    terms.length === 1 && terms[0].kind === "word" && terms[0].typed === state.q && !/[\s*?"]/.test(state.q);
   const advice = [
     isNarrowed(state) && link(changed(unnarrowed()), {}, "Look in the whole library"),
     state.likely === "1" && link(changed({ likely: null }), {}, "Include the possible hits"),
     ...offers(instead),
-    word && ["Is it a stem? For all its cases, try ", link(changed({ q: `stem:${state.q}` }), {}, sanskrit(`stem:${state.q}`))],
+    word && [
+      "Is it a stem? For all its cases, try ",
+      link(changed({ q: `stem:${state.q}` }), {}, sanskrit(`stem:${state.q}`)),
+    ],
     "Check how the query was read, under the box. Long and short vowels count as different letters.",
   ];
   return empty(["No hits for ", sanskrit(state.q)], ...advice.filter(Boolean));

@@ -16,7 +16,12 @@ export async function shelf(signal) {
     numberCell(file.passages),
     numberCell(file.syllables),
   ];
-  const headings = () => [heading("Work"), heading("File", "file"), heading("Passages", "number"), heading("Syllables", "number")];
+  const headings = () => [
+    heading("Work"),
+    heading("File", "file"),
+    heading("Passages", "number"),
+    heading("Syllables", "number"),
+  ];
   const show = (some) => fill(list, table("texts", "The texts", headings(), some, draw));
   show(files);
   const size = (name) => plural(sum(files.map((file) => file[`${name}s`])), name);
@@ -25,7 +30,11 @@ export async function shelf(signal) {
     h(
       "details.shelf",
       {},
-      h("summary", {}, `This library has ${plural(files.length, "text")}: ${size("passage")}, ${size("syllable")}`),
+      h(
+        "summary",
+        {},
+        `This library has ${plural(files.length, "text")}: ${size("passage")}, ${size("syllable")}`,
+      ),
       finder("Find a work or an author", files, (file) => `${file.work} ${file.author} ${file.source}`, show),
       list,
     ),

@@ -31,17 +31,23 @@ function comparison(rows, exports) {
   const pairs = rows.filter((_, n) => n % 2 === 0).map((row, n) => [row, rows[2 * n + 1]]);
   const draw = ([one, other]) => {
     const tested = one.log_likelihood !== null;
-    const outcome = one.p ? ["More frequent in ", nameOf(one.rate > other.rate ? one : other), `, p < ${one.p}`] : "No difference beyond chance";
+    const outcome = one.p
+      ? ["More frequent in ", nameOf(one.rate > other.rate ? one : other), `, p < ${one.p}`]
+      : "No difference beyond chance";
     return [
       h("th", { scope: "row" }, sanskrit(one.query)),
       numberCell(one.rate, 1),
       numberCell(other.rate, 1),
-      [one.log_likelihood, one.log_ratio].map((value) => (tested ? numberCell(value, 2) : h("td.number.nought", {}, "–"))),
+      [one.log_likelihood, one.log_ratio].map((value) =>
+        tested ? numberCell(value, 2) : h("td.number.nought", {}, "–"),
+      ),
       h("td.outcome", {}, tested ? outcome : "No likely hits to compare"),
     ];
   };
   const [one, other] = pairs[0];
-  const numbers = ["Rate in A", "Rate in B", "Log-likelihood", "Log ratio"].map((title) => heading(title, "number"));
+  const numbers = ["Rate in A", "Rate in B", "Log-likelihood", "Log ratio"].map((title) =>
+    heading(title, "number"),
+  );
   return h(
     "section.verdict",
     {},

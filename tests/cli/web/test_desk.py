@@ -1,0 +1,90 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from shelves import plain
+from webs import Api
+from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
+
+from sandhi_index import Library
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.cli.web import desk as desks
+from sandhi_index.cli.web.desk import Desk, Narrowing, Recent, Search
+from sandhi_index.cli.web.replies import MOST_DOWNLOADS
+
+PATIENCE = 60
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    return plain(tmp_path_factory.mktemp("desk"), "siṃhaḥ", *["gajo vane vane vane"] * 40)
+
+
+def test_a_large_search_holds_up_neither_a_small_one_nor_a_refusal(library, monkeypatch):
+    monkeypatch.setattr(desks, "LARGE", 10)
+    monkeypatch.setattr(desks, "MOST_WAITING", 1)
+    monkeypatch.setattr(desks, "_SMALL_AT_ONCE", 1)
+    desk = Desk(library, max_hits=100)
+    started, done = threading.Event(), threading.Event()
+
+    def linger(results):
+        started.set()
+        assert done.wait(PATIENCE)
+        return len(results)
+
+    with ThreadPoolExecutor() as reader:
+        large = reader.submit(desk.answer, Search("gajaḥ"), linger)
+        try:
+            assert started.wait(PATIENCE)
+            assert desk.answer(Search("siṃhaḥ"), len) == 1
+            with pytest.raises(QueryError, match="limit here is 100"):
+                desk.answer(Search("vane"), len)
+            with pytest.raises(ServiceUnavailable):
+                desk.answer(Search("gajo"), len)
+            with pytest.raises(ServiceUnavailable):
+                desk.answer(Search(" OR ".join(f"{c}{v}ṭaḥ" for c in "kgtdp" for v in "aiu")), len)
+        finally:
+            done.set()
+        assert large.result() == 40
+    assert desk.answer(Search("gajo"), len) == 40
+
+
+@pytest.mark.parametrize("route", ["search", "counts", "forms", "words", "dispersion", "collocates"])
+def test_every_route_refuses_a_broad_query(library, route):
+    assert "longer word" in Api(library, max_hits=100).refusal(route, q="vane")
+
+
+def test_paging_and_narrowing_do_not_search_again(library, monkeypatch):
+    desk = Desk(library)
+    desk.answer(Search("gajaḥ"), len)
+    monkeypatch.delattr(Library, "search")
+    assert desk.answer(Search("gajaḥ"), len) == 40
+    assert desk.answer(Search("gajaḥ", narrowing=Narrowing(form="gajaś")), len) == 0
+
+
+def test_no_work_is_done_for_a_reader_who_has_left(library):
+    with pytest.raises(RequestTimeout):
+        Desk(library).answer(Search("gajaḥ"), pytest.fail, abandoned=lambda: True)
+
+
+def test_the_results_longest_unused_make_room():
+    recent = Recent(most_hits=10)
+    recent.keep("a", range(4))
+    recent.keep("b", range(4))
+    recent.get("a")
+    recent.keep("c", range(4))
+    assert [name for name in "abc" if recent.get(name)] == ["a", "c"]
+    for number in range(100):
+        recent.keep(number, ())
+    assert sum(recent.get(number) is not None for number in range(100)) == 32
+
+
+def test_only_so_many_exports_run_at_once(library):
+    api = Api(library)
+    url = "/api/search?q=gajo&format=csv"
+    running = [api.app.test_client().get(url) for _ in range(MOST_DOWNLOADS)]
+    refused = api.get("/api/search", q="gajo", format="csv")
+    for response in running:
+        response.close()
+    assert (refused.status_code, refused.headers["Retry-After"]) == (503, "5")
+    assert api.get("/api/search", q="gajo", format="csv").status_code == 200
