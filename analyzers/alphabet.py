@@ -49,7 +49,7 @@ def _keys() -> Cells:
 
 KEY = _keys()
 """For each cell, the code of the letter that it matches as."""
-IS_VOWEL = (KEY > EDGE) & (KEY <= len(VOWELS))
+IS_VOWEL = np.isin(KEY, [CODE[vowel] for vowel in VOWELS])
 """For each cell, whether it is a vowel, and so a syllable."""
 
 _SPELLING = bytes(f"#{LETTERS}".ljust(256, "_").encode()[key] for key in KEY)

@@ -17,9 +17,11 @@ from sandhi_index.grammar.lexicon import (
     traits_as_second,
 )
 from sandhi_index.grammar.processor import RuleSet, outcomes
-from sandhi_index.grammar.schema import CONSONANT, TABLE, VOWEL, YAN, letter
+from sandhi_index.grammar.schema import AVAGRAHA, CONSONANT, TABLE, VOWEL, YAN, letter
 
 _CONSONANTS = [sound for (sound,) in (*TABLE[CONSONANT], *TABLE[YAN])]
+
+_WHOLE = 3
 
 # A neighbour that follows: its letters, and how many of them the rules can tell it by.
 _FOLLOWING = (
@@ -29,14 +31,23 @@ _FOLLOWING = (
     *((f"{cluster}a", 2) for cluster in ("sk", "sK", "st", "sT", "sp", "sP", "Sc", "zw", "zW")),
     *((word, 2) for word in ("indra", "ehi", "eti", "eza", "Uha", "UQa", "Ira", "fRa", "ozWa", "otu")),
     *((word, 2) for word in ("si", "sye", "sTAna", "stamBa", "nAm")),
-    *((word, 1) for word in ("kAra", "pAtra")),
+    *((word, _WHOLE) for word in ("kAra", "kara", "kfta", "kAma", "kumBa", "pAtra")),
 )
 _PRECEDING = (
-    *sorted(paper.PRECEDING, key=len),
+    *(vowel for (vowel,) in TABLE[VOWEL]),
     *(f"a{final}" for final in "kcjwtpNRnmlH"),
-    *("AH", "iH", "ud", "sva", "akza", "agni", "yuDi", "ni", "anu"),
-    *FIRST_WORDS[Trait.BEFORE_RNA].split(),
-    *("ra", "ri", "ru", "re", "niH"),
+    *("AH", "iH", "ra", "re"),
+)
+# Words that a sūtra names as first words. They are told by all their letters.
+_NAMED_PRECEDING = tuple(
+    dict.fromkeys(
+        word.replace("H", "r")
+        for trait in (
+            *(Trait.GO, Trait.SVA, Trait.AKSA, Trait.A_PREVERB, Trait.I_PREVERB, Trait.R_PREVERB),
+            *(Trait.UD, Trait.BEFORE_RNA, Trait.AGNI, Trait.GAVI_YUDHI),
+        )
+        for word in FIRST_WORDS[trait].split()
+    )
 )
 
 
@@ -56,7 +67,7 @@ class Edge:
     @property
     def needs_retroflexer(self) -> bool:
         """Whether n has become ṇ through an r or ṣ that may stand several letters before the word."""
-        return "8.4.2" in self.rules and not self.put.startswith("z")
+        return "8.4.3" in self.rules and not self.put.startswith("z")
 
     def on_head(self, word: str) -> str:
         return self.put + word[self.cut :]
@@ -106,10 +117,18 @@ def _traits_as_second(word: str) -> Traits:
 @lru_cache(maxsize=4096)
 def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     found = _Found(start)
-    for neighbour in _PRECEDING:
+    # A word that a sūtra names changes only vowels, and words with traits of their own.
+    named = _NAMED_PRECEDING if traits or letter(start[0]).is_in(VOWEL) else ()
+    for neighbour in (*_PRECEDING, *named):
         # The rules look one letter past the edge, so a vowel stands in for the rest of the word.
         for at in outcomes(neighbour, f"{start}a", _traits_as_first(neighbour), traits, rules, vedic=True):
-            found.add(at.right[:-1], at.left[-1:], at.rules)
+            cited = at.rules
+            if "8.4.2" in cited and not at.shared and not at.y.is_in(AVAGRAHA):
+                cited = tuple(number for number in cited if number >= "8.3")  # the rest changed the neighbour
+            if "6.3.137" in cited:  # changes only the neighbour
+                continue
+            whole = neighbour in named
+            found.add(at.right[:-1], at.left if whole else at.left[-1:], cited, named=whole)
     return found.edges()
 
 
@@ -119,7 +138,7 @@ def _tails(end: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     for neighbour, telling in _FOLLOWING:
         for at in outcomes(end, neighbour, traits, _traits_as_second(neighbour), rules, vedic=True):
             beyond = at.right[at.shared :][: max(telling - (at.shared > 0), 0)]
-            found.add(at.left + at.right[: at.shared], beyond, at.rules)
+            found.add(at.left + at.right[: at.shared], beyond, at.rules, named=telling == _WHOLE)
     return found.edges()
 
 
@@ -129,13 +148,19 @@ class _Found:
     def __init__(self, letters: str) -> None:
         self._letters = letters
         self._neighbours: dict[tuple[str, tuple[str, ...]], set[str]] = {}
-        self._seen: set[tuple[str, str]] = set()
+        self._plain: dict[tuple[str, str], set[str]] = {}
 
-    def add(self, put: str, neighbour: str, rules: tuple[str, ...]) -> None:
-        # The plain neighbours come first, so a special word adds only what is special to it.
-        if put != self._letters and not {(put, neighbour), (put, neighbour[:1]), (put, "")} & self._seen:
-            self._seen.add((put, neighbour))
-            self._neighbours.setdefault((put, rules), set()).add(neighbour)
+    def add(self, put: str, neighbour: str, rules: tuple[str, ...], *, named: bool) -> None:
+        """The plain neighbours come first. A named word adds only what its own sūtra explains."""
+        tries = (neighbour, neighbour[:1], neighbour[-1:], "") if named else (neighbour, neighbour[:1], "")
+        known = next((self._plain[put, one] for one in tries if (put, one) in self._plain), None)
+        if put == self._letters or (known is not None and named and known.issuperset(rules)):
+            return
+        if not named:
+            self._plain.setdefault((put, neighbour), set()).update(rules)
+            if known is not None:
+                return
+        self._neighbours.setdefault((put, rules), set()).add(neighbour)
 
     def edges(self) -> tuple[Edge, ...]:
         return UNCHANGED, *(

@@ -2,7 +2,7 @@
 
 from sandhi_index.grammar.junction import Junction, rule
 from sandhi_index.grammar.lexicon import Trait, retroflexable_n
-from sandhi_index.grammar.schema import A_VARNA, DENTAL, RETROFLEX, SA, STOP, VOWEL, letter
+from sandhi_index.grammar.schema import A_VARNA, DENTAL, EN, RETROFLEX, SA, STOP, VOWEL, letter
 
 
 def _is_in_vowel(at: Junction) -> int:
@@ -75,7 +75,8 @@ def _with_n_retroflex(at: Junction) -> Junction | None:
 @rule("8.4.14", "upasargād asamāse 'pi ṇopadeśasya", optional=True, inside=True)
 def n_after_preverb(at: Junction) -> Junction | None:
     """The r of a preverb turns the n of certain roots to ṇ, across vowels, velars and labials (8.4.2)."""
-    return _with_n_retroflex(at) if Trait.R_PREVERB in at.first else None
+    is_preverb = Trait.R_PREVERB in at.first and not at.x.is_in(EN)  # anto is from anta, not antar
+    return _with_n_retroflex(at) if is_preverb else None
 
 
 @rule("8.4.3", "pūrvapadāt saṃjñāyām agaḥ", optional=True, inside=True)

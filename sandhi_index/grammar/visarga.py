@@ -204,7 +204,8 @@ def is_us_stem(at: Junction) -> Junction | None:
 def as_stem(at: Junction) -> Junction | None:
     """In a compound, aḥ has s before kāra, kāma and five others."""
     if Trait.KR_KAMI in at.second and at.u.is_in(SHORT_A) and _before_ku_pu(at):
-        return _as_s(at).settle()
+        indeclinable = at.first & {Trait.NAMAS, Trait.TIRAS, Trait.ALWAYS_R}
+        return None if indeclinable else _as_s(at).settle()
     return None
 
 

@@ -1,6 +1,6 @@
 """The pieces of one slot: each way that some zones can stand in a folded text, with its neighbours."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -191,7 +191,7 @@ def _fold_ending(
             if doubles and fold(cluster[:-1] + context) == own + context:
                 own, beyond = own + context[0], context[1:]  # the letter that is left belongs to both words
             found.setdefault((own, beyond[:-1]), set()).add(beyond[-1:])
-    shapes = [(own, () if "" in lasts else (*first, _set_of(lasts))) for (own, first), lasts in found.items()]
+    shapes = _shapes(found)
     if after == _ANY:
         return [(alone, ()), *(shape for shape in shapes if shape[0] != alone)]
     return shapes
@@ -204,12 +204,21 @@ def _fold_opening(
     """Each shape of a folded first cluster, with the letter that then stands before it."""
     if before is None or (before == _ANY and len(cluster) < 2):
         return [(cluster, ())]
-    found: dict[str, set[str]] = {cluster: {""}} if before == _ANY else {}
+    found: dict[tuple[str, str], set[str]] = {(cluster, ""): {""}} if before == _ANY else {}
     for neighbour in sorted("rhM" if before == _ANY else before | {_EDGE} if open_edges else before):
-        together = fold(neighbour + cluster)
-        own = cluster if together.endswith(cluster) else together[1:]
-        found.setdefault(own, set()).add(together.removesuffix(own))
-    return [(own, () if "" in leads else (_set_of(leads),)) for own, leads in found.items()]
+        together = fold(neighbour.translate(_PLAIN) + cluster)
+        own = cluster if together.endswith(cluster) else together[len(neighbour) :]
+        lead = together.removesuffix(own)[::-1]
+        found.setdefault((own, lead[:-1]), set()).add(lead[-1:])
+    return _shapes(found)
+
+
+def _shapes(found: dict[tuple[str, str], set[str]]) -> list[tuple[str, tuple[str, ...]]]:
+    """Neighbours that differ only in their furthest letter make one piece."""
+    return [
+        (own, () if "" in furthest else (*nearer, "".join(sorted(furthest))))
+        for (own, nearer), furthest in found.items()
+    ]
 
 
 def _retroflexers(variant: _Variant, open_edges: bool) -> list[tuple[str, ...]]:
@@ -217,10 +226,6 @@ def _retroflexers(variant: _Variant, open_edges: bool) -> list[tuple[str, ...]]:
     last = RETROFLEXERS + _EDGE * open_edges
     ways = [(*[TRANSPARENT] * between, last) for between in range(RETROFLEXER_REACH + 1)]
     return [("eo", *way) for way in ways[:-1]] if "6.1.109" in variant.rules else ways
-
-
-def _set_of(letters: Iterable[str]) -> str:
-    return "".join(sorted(letters))
 
 
 def _without_needless(pieces: list[Piece], right: End) -> list[Piece]:
@@ -241,10 +246,19 @@ def _without_needless(pieces: list[Piece], right: End) -> list[Piece]:
     ]
 
 
-def _rank(piece: Piece) -> tuple[int, bool, bool, bool, int]:
+def _rank(piece: Piece) -> tuple[int, ...]:
+    """Longer first; then what the text shows before what it might hide, and the particular before the general."""
     written_avagraha = piece.letters.startswith("'") or piece.after == ("'",)
     guessed_avagraha = "6.1.109" in piece.rules
-    return -len(piece.bare), not written_avagraha, guessed_avagraha, bool(piece.rules), len(piece.rules)
+    neighbours = 0 if "8.4.3" in piece.rules else len(piece.before) + len(piece.after)
+    return (
+        -len(piece.bare),
+        not written_avagraha,
+        guessed_avagraha,
+        bool(piece.rules),
+        -neighbours,
+        len(piece.rules),
+    )
 
 
 def any_letters(fewest: int, most: int, source: str, *, opens_word: bool) -> list[Piece]:

@@ -23,8 +23,8 @@ ONSETS = (
 MIDDLES = [*ONSETS, *"nt nd mB Ng Yc rm rT rD tt dD ll nn Hs Ms cC ty".split()]
 VOWELS = "aaaaAAiiIuuUfeEoO"
 CODAS = ["", "", "", "", "H", "H", "m", "m", *"ntdkwpNRsrcj"]
-NAMED = "go pra upa saH punaH antaH ahar BoH niH namaH agni yuDi ud sam A u hi tu ca api iti om indra Uha fRam".split()
-NAMED += "stomaH sTiraH sTAnam ayanam namati eti ehi kAraH rAma nAm si".split()
+NAMED = "go pra upa saH punaH antaH ahar BoH niH namaH agni yuDi ud sam A u hi tu ca api iti".split()
+NAMED += "om indra Uha fRam stomaH sTiraH sTAnam ayanam namati eti ehi kAraH rAma nAm si".split()
 
 
 def random_word(chance):
