@@ -24,7 +24,12 @@ export async function concordance(state, signal) {
   const beyond = empty("There are not so many hits", link(changed({}), {}, "Go to the first page"));
   return {
     totals: reply,
-    tools: [chooser("Order", "sort", SORTS), likelyOnly(), exporter("search", parameters)],
+    tools: [
+      chooser("Order", "sort", SORTS),
+      likelyOnly(),
+      offset > 0 && h("span", {}, `From hit ${figure(offset + 1)}`),
+      exporter("search", parameters),
+    ],
     body: reply.hits.length ? [lines(reply, state, offset), pager(offset, reply.hits.length, total)] : beyond,
   };
 }
@@ -32,6 +37,7 @@ export async function concordance(state, signal) {
 function lines({ hits, sutras }, state, offset) {
   const sort = state.sort || "grade";
   const byWork = sort === "grade" || sort === "place";
+  const isEdition = (hit) => hits.some((other) => other.work === hit.work && other.source !== hit.source);
   const items = hits.map((hit, n) => {
     const last = hits[n - 1];
     const turns =
@@ -40,7 +46,13 @@ function lines({ hits, sutras }, state, offset) {
     return [
       turns &&
         h("h2.turn", {}, "Possible hits ", h("span", {}, "The letters fit, but may belong to other words.")),
-      opensWork && h("h2.work", {}, titled(hit.work, hit.author)),
+      opensWork &&
+        h(
+          "h2.work",
+          {},
+          titled(hit.work, hit.author),
+          isEdition(hit) && [" ", h("bdi.file", {}, hit.source)],
+        ),
       line(hit, String(offset + n + 1), !byWork, sutras),
     ];
   });

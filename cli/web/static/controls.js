@@ -55,8 +55,7 @@ export function bar(solid, hatched = 0) {
   return h("span.bar", { "aria-hidden": "true" }, part("solid", solid), part("hatched", hatched));
 }
 
-export const legend = () =>
-  h("span.legend", { "aria-hidden": "true" }, h("span.solid"), "likely", h("span.hatched"), "possible");
+export const legend = () => h("span.legend", {}, h("span.solid"), "likely ", h("span.hatched"), "possible");
 
 export function sutraList(numbers, sutras) {
   const items = numbers.map((number) =>
