@@ -49,6 +49,11 @@ class Junction:
         """Put these letters for u and x together."""
         return self.with_x().with_x(*letters)
 
+    def with_ending_moved(self, source: int, target: int) -> "Junction":
+        """Move x, and u with it if u is of the same category: a change spreads back through an augment."""
+        x = self.x.moved(source, to=target)
+        return self.with_ux(self.u.moved(source, to=target), x) if self.u.is_in(source) else self.with_x(x)
+
     def with_y(self, new: Letter) -> "Junction":
         return self.with_letters(self.left, new.symbol + self.right[1:])
 
@@ -61,8 +66,10 @@ class Junction:
         """Close the junction to further rules, as the paper's `return` does."""
         return Junction(self.left, self.right, self.first, self.second, self.rules, self.shared, True)
 
-    def citing(self, *numbers: str) -> "Junction":
-        rules = self.rules + numbers
+    def citing(self, *numbers: str, place: int | None = None) -> "Junction":
+        """Add sūtras to the derivation, at its end or at a given place."""
+        place = len(self.rules) if place is None else place
+        rules = self.rules[:place] + numbers + self.rules[place:]
         return Junction(self.left, self.right, self.first, self.second, rules, self.shared, self.settled)
 
 
@@ -99,18 +106,15 @@ def process(starts: Iterable[Junction], rules: tuple[Rule, ...]) -> list[Junctio
     outcomes = []
     waiting = [(start, 0) for start in starts]
     for at, resume in waiting:
-        for index in range(resume, len(rules)):
-            current = rules[index]
+        for following, current in enumerate(rules[resume:], resume + 1):
             if at.settled and not current.inside:
                 continue
             changed = current.change(at)
             if changed is None:
                 continue
-            cited = len(at.rules)
-            changed = changed.citing()
-            changed.rules = (*at.rules, current.number, *changed.rules[cited:])
+            changed = changed.citing(current.number, place=len(at.rules))  # before any that it cited itself
             if current.optional:
-                waiting.append((changed, index + 1))
+                waiting.append((changed, following))
             else:
                 at = changed
         outcomes.append(at)

@@ -5,6 +5,7 @@ letters and traits behave alike. That is what lets their forms be derived once a
 """
 
 import re
+from collections.abc import Callable
 from enum import Enum, auto
 
 
@@ -137,29 +138,31 @@ _RETROFLEXABLE = re.compile(f"s?[{TRANSPARENT}]*(?=n[aAiIuUfFeEoOnmyv])")
 
 
 class _Lists:
-    def __init__(self, lists: dict[Trait, str]) -> None:
-        self._traits: dict[str, set[Trait]] = {}
+    """Word lists, filed by the two letters at the end that they are matched from."""
+
+    def __init__(self, lists: dict[Trait, str], end: slice) -> None:
+        self._end = end
+        self._entries: dict[str, list[tuple[str, bool, Trait]]] = {}
         for trait, entries in lists.items():
             for entry in entries.split():
-                self._traits.setdefault(entry, set()).add(trait)
-        self._longest = max(map(len, self._traits))
+                letters = entry.strip("-")
+                self._entries.setdefault(letters[end], []).append((letters, letters != entry, trait))
 
-    def traits(self, word: str) -> set[Trait]:
-        found = set(self._traits.get(word, ()))
-        for length in range(2, min(len(word), self._longest) + 1):
-            found.update(
-                self._traits.get(f"{word[:length]}-", ()), self._traits.get(f"-{word[-length:]}", ())
-            )
-        return found
+    def traits(self, word: str, holds: Callable[[str], bool]) -> set[Trait]:
+        entries = self._entries.get(word[self._end], ())
+        return {
+            trait for letters, is_open, trait in entries if (holds(letters) if is_open else word == letters)
+        }
 
 
-_FIRST = _Lists(FIRST_WORDS)
-_SECOND = _Lists(SECOND_WORDS)
+_FIRST = _Lists(FIRST_WORDS, slice(-2, None))
+_SECOND = _Lists(SECOND_WORDS, slice(2))
 
 
 def traits_as_first(word: str) -> Traits:
     """What the rules know of a word that stands before a junction."""
-    traits = _FIRST.traits(f"{word[:-1]}H" if word.endswith(("s", "r")) else word)
+    paused = f"{word[:-1]}H" if word.endswith(("s", "r")) else word
+    traits = _FIRST.traits(paused, paused.endswith)
     if Trait.R_PREVERB in traits or _RETROFLEXING.search(word):
         traits.add(Trait.RETROFLEXING)
     return frozenset(traits)
@@ -167,7 +170,7 @@ def traits_as_first(word: str) -> Traits:
 
 def traits_as_second(word: str) -> Traits:
     """What the rules know of a word that stands after a junction."""
-    traits = _SECOND.traits(word)
+    traits = _SECOND.traits(word, word.startswith)
     if retroflexable_n(word) is not None:
         traits.add(Trait.RETROFLEXABLE)
     return frozenset(traits)

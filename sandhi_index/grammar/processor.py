@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from sandhi_index.grammar import consonants, doubling, seam, visarga, vowels
+from sandhi_index.grammar import assimilation, doubling, finals, nasals, seam, visarga, vowels
 from sandhi_index.grammar.junction import Junction, Rule, process
 from sandhi_index.grammar.lexicon import Traits, traits_as_first, traits_as_second
 from sandhi_index.grammar.schema import ANUSVARA, HA, MA, RU, STOP, VOWEL, letter
@@ -29,19 +29,19 @@ VOWEL_SANDHI_PROCESSOR = (
 )
 """The paper's eleven rules with their sub-cases, as printed."""
 
-PAPER = (*VOWEL_SANDHI_PROCESSOR, consonants.dental_stays_after_s, consonants.scutva)
+PAPER = (*VOWEL_SANDHI_PROCESSOR, assimilation.dental_stays_after_s, assimilation.scutva)
 
 PANINI = (
     # The end of the first word
     visarga.sah_loses_s,
     visarga.s_to_ru,
     visarga.ahar_to_ru,
-    consonants.root_final_to_s,
-    consonants.root_final_to_k,
-    consonants.h_to_gh,
-    consonants.h_to_dh,
-    consonants.palatal_to_velar,
-    consonants.final_voiced,
+    finals.root_final_to_s,
+    finals.root_final_to_k,
+    finals.h_to_gh,
+    finals.h_to_dh,
+    finals.palatal_to_velar,
+    finals.final_voiced,
     visarga.ru_to_u_before_a,
     visarga.ru_to_u_before_voiced,
     # Vowels. An exception runs before the rule that it overrides.
@@ -75,23 +75,23 @@ PANINI = (
     vowels.ayadi,
     vowels.yan,
     # 8.3
-    consonants.inner_nasal_to_anusvara,
-    consonants.n_to_ru,
-    consonants.nasal_vowel_before_ru,
-    consonants.n_to_ru_before_vowel,
+    nasals.inner_nasal_to_anusvara,
+    nasals.n_to_ru,
+    nasals.nasal_vowel_before_ru,
+    nasals.n_to_ru_before_vowel,
     visarga.ru_to_y,
     visarga.r_lost_before_r,
     visarga.r_to_visarga,
     visarga.glide_lost,
     visarga.y_lost_after_o,
     visarga.y_lost_before_consonant,
-    consonants.m_stays,
-    consonants.m_to_anusvara,
-    consonants.stop_after_nasal,
-    consonants.dh_after_d,
-    consonants.dh_after_n,
-    consonants.t_after_n,
-    consonants.nasal_doubled,
+    nasals.m_stays,
+    nasals.m_to_anusvara,
+    nasals.stop_after_nasal,
+    nasals.dh_after_d,
+    nasals.dh_after_n,
+    nasals.t_after_n,
+    nasals.nasal_doubled,
     visarga.visarga_stays,
     visarga.visarga_lost,
     visarga.visarga_stays_before_sibilant,
@@ -111,25 +111,25 @@ PANINI = (
     # 8.4
     seam.n_after_member,
     seam.n_after_preverb,
-    consonants.dental_stays_after_s,
-    consonants.scutva,
-    consonants.dental_stays_after_retroflex,
-    consonants.dental_stays_before_s,
-    consonants.stutva,
-    consonants.stop_to_nasal_before_affix,
-    consonants.stop_to_nasal,
-    consonants.doubled_before_semivowel,
-    consonants.voiced_half_plain,
-    consonants.voiceless_half_plain,
-    consonants.s_lost_after_ud,
-    consonants.devoiced,
-    consonants.devoiced_in_pause,
-    consonants.inner_anusvara_assimilated,
-    consonants.final_anusvara_assimilated,
-    consonants.dental_to_l,
-    consonants.h_to_aspirate,
-    consonants.s_to_ch,
-    consonants.stop_lost_before_like,
+    assimilation.dental_stays_after_s,
+    assimilation.scutva,
+    assimilation.dental_stays_after_retroflex,
+    assimilation.dental_stays_before_s,
+    assimilation.stutva,
+    assimilation.stop_to_nasal_before_affix,
+    assimilation.stop_to_nasal,
+    assimilation.doubled_before_semivowel,
+    assimilation.voiced_half_plain,
+    assimilation.voiceless_half_plain,
+    assimilation.s_lost_after_ud,
+    assimilation.devoiced,
+    assimilation.devoiced_in_pause,
+    assimilation.inner_anusvara_assimilated,
+    assimilation.final_anusvara_assimilated,
+    assimilation.dental_to_l,
+    assimilation.h_to_aspirate,
+    assimilation.s_to_ch,
+    assimilation.stop_lost_before_like,
 )
 
 _CLASSICAL = tuple(rule for rule in PANINI if not rule.vedic)

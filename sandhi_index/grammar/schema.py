@@ -93,10 +93,11 @@ class Representation(NamedTuple):
 
     def moved(self, source: int, target: int) -> "Representation":
         """Unset one category's bit, set another's, and keep Part 2."""
-        part1 = bitarray(self.part1)
-        part1[source] = part1[_OVERALL[source]] = 0
-        part1[target] = part1[_OVERALL[target]] = 1
-        return Representation(frozenbitarray(part1), self.part2)
+        return Representation(self.part1 ^ _PART_1[source] | _PART_1[target], self.part2)
+
+    @property
+    def packed(self) -> bytes:
+        return self.part1.tobytes() + self.part2.tobytes()
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -122,7 +123,7 @@ class Letter:
     def moved(self, *sources: int, to: int) -> "Letter":
         """The letter that stands in `to` where this one stands in the first source that holds it."""
         source = self._first_of(sources)
-        return _REPRESENTED[self.representations[source].moved(source, to)]
+        return _REPRESENTED[self.representations[source].moved(source, to).packed]
 
     def _first_of(self, categories: tuple[int, ...]) -> int:
         for category in categories:
@@ -137,14 +138,16 @@ def _bits(length: int, *set_bits: int) -> frozenbitarray:
     return frozenbitarray(bits)
 
 
+_PART_1 = {category: _bits(PART_1_BITS, overall, category) for category, overall in _OVERALL.items()}
+_PART_2 = [_bits(PART_2_BITS, place) for place in range(PART_2_BITS)]
+
+
 def _letters() -> dict[str, Letter]:
-    places = [_bits(PART_2_BITS, place) for place in range(PART_2_BITS)]
     found: dict[str, dict[int, Representation]] = {}
-    for category, overall in _OVERALL.items():
-        part1 = _bits(PART_1_BITS, overall, category)
-        for place, group in enumerate(TABLE[category]):
+    for category, part1 in _PART_1.items():
+        for group, part2 in zip(TABLE[category], _PART_2, strict=False):
             for symbol in group:
-                found.setdefault(symbol, {}).setdefault(category, Representation(part1, places[place]))
+                found.setdefault(symbol, {}).setdefault(category, Representation(part1, part2))
     return {
         symbol: Letter(symbol, _bits(PART_1_BITS, *ways, *(_OVERALL[way] for way in ways)), ways)
         for symbol, ways in found.items()
@@ -159,14 +162,17 @@ NULL = Letter("", _bits(PART_1_BITS), {})
 
 # A bracketed group reads back as its first letter.
 _REPRESENTED = {
-    Representation(LETTERS[group[0]].representations[category].part1, _bits(PART_2_BITS, place)): LETTERS[
-        group[0]
-    ]
-    for category in _OVERALL
-    for place, group in enumerate(TABLE[category])
+    Representation(part1, part2).packed: LETTERS[group[0]]
+    for category, part1 in _PART_1.items()
+    for group, part2 in zip(TABLE[category], _PART_2, strict=False)
 }
 
 
 def letter(symbol: str) -> Letter:
     """The letter with this SLP1 symbol, or the null letter."""
     return LETTERS.get(symbol, NULL)
+
+
+def is_am(sound: Letter) -> int:
+    """Whether it is sonorous: a vowel, a semivowel, a nasal or h."""
+    return sound.is_in(VOWEL) or sound.is_in(SEMIVOWEL) or sound.is_in(NASAL) or sound.is_in(HA)

@@ -247,7 +247,7 @@ def _without_needless(pieces: list[Piece], right: End) -> list[Piece]:
 
 
 def _rank(piece: Piece) -> tuple[int, ...]:
-    """Longer first; then what the text shows before what it might hide, and the particular before the general."""
+    """Longer first; then what is written before what is guessed, and the particular before the general."""
     written_avagraha = piece.letters.startswith("'") or piece.after == ("'",)
     guessed_avagraha = "6.1.109" in piece.rules
     neighbours = 0 if "8.4.3" in piece.rules else len(piece.before) + len(piece.after)
