@@ -29,7 +29,7 @@ _FOLLOWING = (
     *((word, 1) for word in paper.FOLLOWING),
     *((f"{consonant}a", 1) for consonant in _CONSONANTS),
     *((f"{cluster}a", 2) for cluster in ("sk", "sK", "st", "sT", "sp", "sP", "Sc", "zw", "zW")),
-    *((word, 2) for word in ("indra", "ehi", "eti", "eza", "Uha", "UQa", "Ira", "fRa", "ozWa", "otu")),
+    *((word, 2) for word in ("indra", "ehi", "eti", "eza", "Uha", "UQa", "Ira", "fRa", "fta", "ozWa", "otu")),
     *((word, 2) for word in ("si", "sye", "sTAna", "stamBa", "nAm")),
     *((word, _WHOLE) for word in ("kAra", "kara", "kfta", "kAma", "kumBa", "pAtra")),
 )

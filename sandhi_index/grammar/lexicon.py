@@ -51,6 +51,7 @@ class Trait(Enum):
     UDHA = auto()
     IR = auto()
     RNA = auto()
+    RTA = auto()
     OSTHA = auto()
     AFFIX = auto()
     MAYA = auto()
@@ -88,8 +89,10 @@ FIRST_WORDS = {
     Trait.ALWAYS_R: "-punaH -prAtaH sanutaH dvAH",
     Trait.SOMETIMES_R: (
         "antaH svaH -BuvaHsvaH suvaH vAH uzaH UDaH avaH vaDaH "  # also forms of other words, in s
-        "pitaH mAtaH -nmAtaH BrAtaH jAmAtaH duhitaH svasaH naptaH DAtaH viDAtaH dAtaH kartaH BartaH "
-        "hartaH hotaH netaH trAtaH savitaH tvazwaH nezwaH potaH jaritaH janitaH kzattaH SAstaH "
+        "pitaH mAtaH -nmAtaH -BrAtaH jAmAtaH -duhitaH svasaH naptaH -DAtaH dAtaH pradAtaH pAtaH jYAtaH "
+        "-kartaH -BartaH -hartaH -DartaH -BoktaH -srazwaH -drazwaH -jetaH -netaH -vettaH -CettaH -BettaH "
+        "-yodDaH -bodDaH -voQaH hantaH nihantaH gantaH yantaH niyantaH SrotaH stotaH rakzitaH pAlayitaH "
+        "janayitaH -hotaH -trAtaH savitaH tvazwaH nezwaH potaH jaritaH janitaH kzattaH SAstaH "
         "praSAstaH udgAtaH prastotaH pratihartaH unnetaH pratiprasTAtaH goptaH vaktaH "  # vocatives
         "akaH kaH AvaH abiBaH ajAgaH adardaH"  # verbs
     ),
@@ -117,6 +120,7 @@ SECOND_WORDS = {
     Trait.UDHA: "UQ-",
     Trait.IR: "Ir-",
     Trait.RNA: "fRa- fRe- fRA-",
+    Trait.RTA: "fta ftaH ftam ftA- ftO ftena ftEH ftasya",
     Trait.OSTHA: "ozW- otu-",
     Trait.AFFIX: "si syati syate syanti syante syasi syase syAmi sye taH tum tavya-",
     Trait.MAYA: "maya mayaH mayam mayI mAtra mAtram",

@@ -70,6 +70,7 @@ PANINI = (
     vowels.pararupa_before_ostha,
     vowels.vrddhi_after_preverb.as_option(),
     vowels.vrddhi_before_rna,
+    vowels.vrddhi_before_rta,
     vowels.vrddhi,
     vowels.guna,
     vowels.ayadi,

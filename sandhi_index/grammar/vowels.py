@@ -241,6 +241,14 @@ def vrddhi_before_rna(at: Junction) -> Junction | None:
     return None
 
 
+@rule("6.1.89", "etyedhatyūṭhsu", optional=True)
+def vrddhi_before_rta(at: Junction) -> Junction | None:
+    """By another, so does an instrumental in a compound with ṛta: sukhārtaḥ."""
+    if Trait.RTA in at.second and at.x.is_in(A_VARNA):
+        return at.merged(at.y.moved(R_VARNA, to=R_VRDDHI))
+    return None
+
+
 @rule("6.1.88", "vṛddhir eci")
 def vrddhi(at: Junction) -> Junction | None:
     """Rule 8: a or ā merges with e or ai into ai, and with o or au into au."""

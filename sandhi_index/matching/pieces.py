@@ -77,7 +77,9 @@ def pieces_of(
     for variant, last in variants:
         for ended in _ended(variant, last, right, rules):
             for piece in _folded(ended, open_edges):
-                pieces.setdefault((piece.letters, piece.source, piece.before, piece.after), piece)
+                for letters in (piece.letters, piece.letters.replace("Mny", "ny")):  # sanyāsa for saṃnyāsa
+                    key = letters, piece.source, piece.before, piece.after
+                    pieces.setdefault(key, piece._replace(letters=letters))
     return sorted(_without_needless(list(pieces.values()), right), key=_rank)
 
 

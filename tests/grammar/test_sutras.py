@@ -119,6 +119,7 @@ def test_6_1_89():
     assert joined("pra", "eṣaḥ") == {"praiṣaḥ", "preṣaḥ"}
     assert joined("sva", "īraḥ") == {"svairaḥ"}
     assert "kambalārṇam" in by("6.1.89", "kambala", "ṛṇam")
+    assert by("6.1.89", "sukha", "ṛtaḥ") == {"sukhārtaḥ"}
     assert joined("upa", "itaḥ") == {"upetaḥ"}
     assert joined("nava", "ūḍhā") == {"navoḍhā"}
     assert "paramārṇam" not in joined("parama", "ṛṇam")
@@ -269,6 +270,8 @@ def test_8_2_66():
     assert not by("8.2.66", "punaḥ", "api")  # r from the start
     assert joined("antaḥ", "gataḥ") == {"antargataḥ", "antogataḥ"}  # antar, or a case of anta
     assert "pitarehi" in joined("pitaḥ", "ehi")
+    assert "viśvasraṣṭarehi" in joined("viśvasraṣṭaḥ", "ehi")
+    assert "itarehi" not in joined("itaḥ", "ehi")
     assert "svargatiḥ" in joined("svaḥ", "gatiḥ")
     assert "aharahaḥ" in joined("ahaḥ", "ahaḥ")
 

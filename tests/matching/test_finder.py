@@ -40,6 +40,7 @@ def readings(*arguments):
         ("api", "pi gacchati", []),
         ("api", "kapiḥ", ["api"]),
         ("tān", "tāṃ lokān", ["tāṃ"]),
+        ("saṃnyāsaḥ", "sannyāso na sanyāsaḥ", ["sannyāso", "sanyāsaḥ"]),
         ("vanam", "vanaṃ", ["vanaṃ"]),
         ("agniḥ", "iti agnir", ["agnir"]),  # the sandhi is with the next passage
         ("rāmaḥ", "rāma", []),
