@@ -2,8 +2,9 @@
 
 import { searchOf } from "./address.js";
 import { ask } from "./api.js";
-import { bar, chooser, empty, exporter, footnote, heading, numberCell, table, toHits } from "./controls.js";
+import { chooser, empty, exporter, footnote, toHits } from "./controls.js";
 import { figure, h, plural, sanskrit } from "./dom.js";
+import { bar, heading, numberCell, table } from "./table.js";
 
 const ROWS = 40;
 const WINDOWS = [1, 2, 3, 5, 10, 20].map((words) => [String(words), `${plural(words, "word")} on each side`]);

@@ -2,20 +2,10 @@
 
 import { changed, go, searchOf } from "./address.js";
 import { ask } from "./api.js";
-import {
-  chooser,
-  exporter,
-  footnote,
-  heading,
-  legend,
-  likelyOnly,
-  numberCell,
-  table,
-  tick,
-  toHits,
-} from "./controls.js";
+import { chooser, exporter, footnote, likelyOnly, tick, toHits } from "./controls.js";
 import { h, largest, sum, svg } from "./dom.js";
 import { titled } from "./names.js";
+import { heading, legend, numberCell, table } from "./table.js";
 
 const PARTS = ["10", "20", "50", "100"].map((parts) => [parts, `${parts} parts`]);
 const USUAL_PARTS = "50";

@@ -2,19 +2,9 @@
 
 import { searchOf } from "./address.js";
 import { ask } from "./api.js";
-import {
-  bar,
-  exporter,
-  footnote,
-  heading,
-  legend,
-  likelyOnly,
-  numberCell,
-  sutraList,
-  table,
-  toHits,
-} from "./controls.js";
+import { exporter, footnote, likelyOnly, sutraList, toHits } from "./controls.js";
 import { figure, h, largest, sanskrit } from "./dom.js";
+import { bar, heading, legend, numberCell, table } from "./table.js";
 
 const MOST = 1000;
 

@@ -2,9 +2,10 @@
 
 import { changed, current, go, link, note, pick, unnarrowed } from "./address.js";
 import { ask } from "./api.js";
-import { bar, chooser, empty, exporter, footnote, heading, table, toHits } from "./controls.js";
+import { chooser, empty, exporter, footnote, toHits } from "./controls.js";
 import { figure, fill, h, largest, plural, sanskrit, sum, unseen } from "./dom.js";
 import { finder, narrowingFor, NO_AUTHOR, titled } from "./names.js";
+import { bar, heading, table } from "./table.js";
 import { verdict } from "./verdict.js";
 
 const MOST_WORDS = 6;

@@ -1,9 +1,10 @@
 // What the library holds, for the page without a search.
 
 import { ask } from "./api.js";
-import { empty, heading, numberCell, table } from "./controls.js";
+import { empty } from "./controls.js";
 import { fill, h, plural, sum } from "./dom.js";
 import { finder, titled } from "./names.js";
+import { heading, numberCell, table } from "./table.js";
 
 export async function shelf(signal) {
   const { files, complete } = await ask("library", {}, signal);

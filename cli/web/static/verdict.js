@@ -1,9 +1,10 @@
 // Whether two works or authors differ in their use of some words.
 
 import { ask, latestOnly } from "./api.js";
-import { exporter, footnote, heading, numberCell, table } from "./controls.js";
+import { exporter, footnote } from "./controls.js";
 import { fill, h, sanskrit } from "./dom.js";
 import { NO_AUTHOR } from "./names.js";
+import { heading, numberCell, table } from "./table.js";
 
 const nameOf = (row) => h("bdi.name", { title: row.name }, row.name || NO_AUTHOR);
 
