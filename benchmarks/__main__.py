@@ -36,7 +36,11 @@ def _options(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--without", nargs="+", choices=PEERS, default=[], help="leave these out of the query times")
     add("--index", type=Path, help="query this index of the corpus; only build and update then make one")
     add("--scale", type=int, metavar="N", help="also measure the corpus repeated N times under new names")
-    add("--opensearch", metavar="URL", help="also build into this new index, query it, and empty it again")
+    add(
+        "--opensearch",
+        metavar="URL",
+        help="also build, query and empty this new index; with --index, only query it",
+    )
     add(
         "--scratch", type=Path, help="where to work; it needs ten times the corpus (default: the temp folder)"
     )

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import cycle
 from statistics import median
 
+from benchmarks import cluster
 from benchmarks.bench import Bench
 from benchmarks.drawing import SYNTAX
 from benchmarks.measuring import SANDHI_INDEX, cost_of, percentile, run, seconds_of
@@ -44,7 +45,7 @@ def warm_queries(bench: Bench) -> Iterator[Figure | Table]:
     libraries = {OURS: Library(bench.index)}
     if bench.opensearch:
         libraries[CLUSTER] = Library(bench.opensearch)
-        yield timed_against("OpenSearch: build", bench.cluster_build.seconds, "a folder", bench.build.seconds)
+        yield from cluster.built(bench)
     with ExitStack() as stack:
         peers: dict[str, Callable[[str], object]] = {RIPGREP: partial(ripgrep, bench.text)}
         if "fts5" in bench.peers:
@@ -62,11 +63,14 @@ def warm_queries(bench: Bench) -> Iterator[Figure | Table]:
                 continue
             tools = {name: partial(first_page, library, kind) for name, library in libraries.items()} | peers
             _times(tools, bench.take(kind, WARM_UP))
-            seconds = _times(tools, bench.take(kind, bench.queries))
+            queries = bench.take(kind, bench.queries)
+            seconds = _times(tools, queries)
             if seconds[OURS]:
                 yield from _ratios(kind, seconds)
                 cells = (f"{duration(median(s))} / {duration(percentile(s, 95))}" for s in seconds.values())
                 rows.append((f"{kind} ({len(seconds[OURS])})", *cells))
+            if bench.opensearch:
+                yield from cluster.candidates(bench.opensearch, kind, queries)
         yield Table(("Median / 95th percentile", *libraries, *peers), rows)
 
 

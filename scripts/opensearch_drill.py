@@ -108,7 +108,8 @@ def main() -> None:
     library.build([])
     heal(cluster, options.name)
     try:
-        say(f"the build went on, and added {len(library.build(options.corpus, progress=killer(0.2)).added)} files")
+        report = library.build(options.corpus, progress=killer(0.1))
+        say(f"the build went on, and added {len(report.added)} files")
     except SandhiIndexError as error:
         say(f"the build stopped: {error}")
     heal(cluster, options.name)

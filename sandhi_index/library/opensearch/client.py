@@ -18,6 +18,8 @@ WRITING_PAUSES = (0.2, 0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 30.0, 30.0)
 """Long enough for a cluster to replace a lost node's shards, or to work off its queue."""
 PASSING = frozenset({429, 502, 503, 504})
 
+_READING_TIMEOUT = 60
+_WRITING_TIMEOUT = 600
 _CONNECTIONS = 8
 _LONGEST_REASON = 300
 
@@ -35,7 +37,7 @@ class Client:
 
     def __init__(self, address: Address, *, patient: bool = False) -> None:
         self.address = address
-        self._access = access_from_environment()
+        self._access = access_from_environment(_WRITING_TIMEOUT if patient else _READING_TIMEOUT)
         self._connection = _connect(address, self._access)
         self.pauses = WRITING_PAUSES if patient else READING_PAUSES
 

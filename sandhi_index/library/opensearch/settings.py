@@ -63,14 +63,14 @@ class Access:
     timeout: int  # in seconds
 
 
-def access_from_environment() -> Access:
+def access_from_environment(usual_timeout: int) -> Access:
     user, password = _text("USER"), _text("PASSWORD")
     if bool(user) != bool(password):
         raise StoreError(f"Only one of {PREFIX}USER and {PREFIX}PASSWORD is set. Set both, or neither.")
     verify = _ANSWERS.get(_text("VERIFY").strip().lower() or "yes")
     if verify is None:
         raise StoreError(f"{PREFIX}VERIFY must be yes or no.")
-    return Access(user, password, _text("CA") or None, verify, _number("TIMEOUT", 1) or 60)
+    return Access(user, password, _text("CA") or None, verify, _number("TIMEOUT", 1) or usual_timeout)
 
 
 def layout_from_environment() -> dict[str, int]:

@@ -8,7 +8,7 @@ from functools import partial
 
 from sandhi_index.library.opensearch import bulk, catalogue, documents, lease
 from sandhi_index.library.opensearch.catalogue import Entry
-from sandhi_index.library.opensearch.client import WRITING_PAUSES, Client, ClusterError
+from sandhi_index.library.opensearch.client import Client, ClusterError
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.opensearch.settings import Address, layout_from_environment
 from sandhi_index.library.store import MissingIndex, Packer, PreparedFile
@@ -139,10 +139,9 @@ def open_writer(address: Address, *, create: bool) -> Iterator[ClusterWriter]:
             if not create:
                 raise
             _create(client)
-        # A wrong URL has been reported at once; a cluster that has answered is worth waiting for.
-        client.pauses = WRITING_PAUSES
-        with lease.held(client):
-            yield ClusterWriter(client)
+    # A wrong URL has been reported at once; a cluster that has answered is worth waiting for.
+    with closing(Client(address, patient=True)) as client, lease.held(client):
+        yield ClusterWriter(client)
 
 
 def _create(client: Client) -> None:

@@ -1,0 +1,44 @@
+"""What only a cluster has: its build, its size, and how closely it narrows a search."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing, suppress
+from statistics import median
+
+from benchmarks.bench import Bench
+from benchmarks.drawing import SYNTAX
+from benchmarks.measuring import percentile
+from benchmarks.tables import Figure, megabytes, number, timed_against, times
+from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.library.library import Library
+from sandhi_index.library.reading import parse
+from sandhi_index.library.store import open_store
+from sandhi_index.plugin.evaluate import evaluate
+
+
+def built(bench: Bench) -> Iterator[Figure]:
+    """With a given index, the cluster's is taken to be built already too."""
+    if not bench.given_index:
+        yield timed_against("OpenSearch: build", bench.cluster_build.seconds, "a folder", bench.build.seconds)
+    size, text = Library(bench.opensearch).info().size, bench.text.stat().st_size
+    yield Figure(
+        "OpenSearch: size of one copy", megabytes(size), f"the text: {megabytes(text)}", times(size, text)
+    )
+
+
+def candidates(url: str, kind: str, queries: Sequence[str]) -> Iterator[Figure]:
+    ratios = []
+    with closing(open_store(url).snapshot()) as snapshot:
+        for typed in queries:
+            with suppress(QueryError):
+                tree = parse(SYNTAX[kind].format(typed))
+                returned = with_hits = 0
+                for batch in snapshot.batches(tree):
+                    returned += sum(map(len, batch.texts))
+                    hits = evaluate(tree, batch.texts)
+                    with_hits += len(set(hits.passage[batch.owns(hits.passage, hits.start)].tolist()))
+                if with_hits:
+                    ratios.append(returned / with_hits)
+    if ratios:
+        work = f"OpenSearch: candidates, {kind}: median (95th percentile)"
+        ours = f"{number(median(ratios))} ({number(percentile(ratios, 95))})"
+        yield Figure(work, ours, "for each passage with a hit", times(median(ratios), 1))
