@@ -125,7 +125,7 @@ def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
             cited = at.rules
             if "8.4.2" in cited and not at.shared and not at.y.is_in(AVAGRAHA):
                 cited = tuple(number for number in cited if number >= "8.3")  # the rest changed the neighbour
-            if "6.3.137" in cited:  # changes only the neighbour
+            if {"6.3.137", "8.3.2", "8.3.37"}.intersection(cited):  # these only respell the neighbour
                 continue
             whole = neighbour in named
             found.add(at.right[:-1], at.left if whole else at.left[-1:], cited, named=whole)

@@ -208,7 +208,7 @@ def _fold_opening(
         return [(cluster, ())]
     found: dict[tuple[str, str], set[str]] = {(cluster, ""): {""}} if before == _ANY else {}
     for neighbour in sorted("rhM" if before == _ANY else before | {_EDGE} if open_edges else before):
-        together = fold(neighbour.translate(_PLAIN) + cluster)
+        together = fold(neighbour + cluster)
         own = cluster if together.endswith(cluster) else together[len(neighbour) :]
         lead = together.removesuffix(own)[::-1]
         found.setdefault((own, lead[:-1]), set()).add(lead[-1:])

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from sandhi_index import forms
 from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of, cells_of_all
 from sandhi_index.analyzers.output import render
@@ -55,6 +56,14 @@ def test_each_joined_word_is_found_again(rules):
         for asked in (words[:1], words[1:2], words[2:], words[:2], words[1:], words):
             held = set(find(Term(tuple(asked), rules=rules), [letters], graded=False).passage.tolist())
             assert [text for number, text in enumerate(texts) if number not in held] == [], (asked, words)
+
+
+def test_any_word_has_forms_in_iast():
+    chance = random.Random(5)
+    for word in ["pAnEH", "kanaH", "tanuH", *(random_word(chance) for _ in range(150))]:
+        found = forms(render(word))
+        assert found[0].text == render(word)
+        assert all(f"{form.text}{form.before}{form.after}".islower() for form in found), word
 
 
 def random_passages(chance, count):
