@@ -12,19 +12,18 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.matching.grading.model import UNIT, Model, packaged
-from sandhi_index.matching.grading.readings import described, hashes_of
+from sandhi_index.matching.grading.readings import Readings, described, hashes_of
 from sandhi_index.matching.grading.window import REACH as REACH
 from sandhi_index.matching.grading.window import Places
 from sandhi_index.matching.terms import Term
 
-LIKELY = 0.5
-"""A hit with this score or more is graded likely."""
+LIKELY = 0.4
+"""A hit with this score or more is graded likely. It gave the best F1 on held-out works."""
 
-# The log odds between which a glance leaves a find in doubt. Particles have millions of finds, and so
-# many examples that a glance is nearly as good as the network.
-_DOUBT = (-4.5 * UNIT, 4.5 * UNIT)
-_DOUBT_OF_PARTICLES = (-1.5 * UNIT, 1.5 * UNIT)
-_LONGEST_PARTICLE = 3
+# A glance leaves a find in doubt if its log odds are nearer to 0 than this. Particles have millions of
+# finds, and so many examples that a glance is nearly as good as the network.
+_DOUBT, _DOUBT_OF_PARTICLES = 4 * UNIT, 2 * UNIT
+_LONGEST_PARTICLE, _COMMONEST = 3, 15
 _SUREST = 12 * UNIT
 
 
@@ -54,11 +53,10 @@ def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
     readings = described(hashes_of((term, word) for word in finds.words), model.vocabulary)
     odds = model.at_a_glance(finds.cells, finds.start, finds.end, finds.word, readings)
 
-    is_particle = term.kind != "stem" and sum(map(len, term.words)) <= _LONGEST_PARTICLE
-    low, high = _DOUBT_OF_PARTICLES if is_particle else _DOUBT
+    doubt = _DOUBT_OF_PARTICLES if _is_particle(term, readings) else _DOUBT
     opens = np.concatenate([[True], finds.place[1:] != finds.place[:-1], [True]])
     is_alone = opens[:-1] & opens[1:]
-    doubtful = np.flatnonzero((odds > low) & ((odds < high) | ~is_alone))
+    doubtful = np.flatnonzero((odds > -doubt) & ((odds < doubt) | ~is_alone))
     odds[doubtful] = model.considered(
         finds.cells, finds.start[doubtful], finds.end[doubtful], finds.word[doubtful], readings
     )
@@ -71,8 +69,13 @@ def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
     return chances
 
 
+def _is_particle(term: Term, readings: Readings) -> bool:
+    is_short = term.kind in ("word", "exact") and sum(map(len, term.words)) <= _LONGEST_PARTICLE
+    return is_short and bool(readings.counts[0, 0] == _COMMONEST)
+
+
 @cache
 def _exponentials() -> NDArray[np.float64]:
-    """e to the power of each step of the log odds, times a constant: whole numbers, so that sums are exact."""
+    """The odds for each step of the log odds, scaled to whole numbers so that their sums are exact."""
     step = 1.0317434074991028  # e ** (1 / UNIT), as exp may differ in its last bit between machines
     return np.rint(np.full(2 * _SUREST + 1, step).cumprod())

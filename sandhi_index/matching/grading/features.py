@@ -1,5 +1,6 @@
 """What the second stage sees of a find: hashed features to embed, and counts from the vocabulary."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +17,11 @@ BITS = 18
 # Every feature is the difference of two rows of one matrix, plus a third. These are its rows: running
 # hashes of the window's middle, without spaces and with them; the running hash from the find's start on
 # past its end; the traits of the reading; and the facts of `_surroundings`.
-_NEAR = 12
+_NEAR = 8
 _LENGTH = 2 * (_NEAR + INSIDE)
 _START, _END = _NEAR, _NEAR + 2 * INSIDE
 _SPACED = _LENGTH + 1
-_SHORT_OF, _PAST = 2, 7
+_SHORT_OF, _PAST = 1, 5
 _THROUGH = 2 * _SPACED + _SHORT_OF
 _TRAITS = _THROUGH + _PAST + 1
 _FACTS = _TRAITS + len(Trait)
@@ -52,33 +53,33 @@ def _facts(trait: Trait, *facts: int) -> list[_Feature]:
     return [(0, fact, _TRAITS + trait) for fact in facts]
 
 
+def _alone(*traits: Trait) -> list[_Feature]:
+    return [(0, 0, _TRAITS + trait) for trait in traits]
+
+
 _GROUPS = (
     [
-        *_at(_START, Trait.HEAD, (2, 1), (3, 1), (4, 1), (6, 1), (1, 3), (2, 2), (3, 3), (2, 4), (0, 4)),
-        *_at(_START, Trait.HEAD, (1, 1), (2, 2), (4, 1), spaced=True),
+        *_at(_START, Trait.HEAD, (2, 1), (3, 1), (5, 1), (1, 3), (2, 2), (3, 3)),
+        *_at(_START, Trait.HEAD, (1, 1), (3, 2), spaced=True),
         *_at(_START, Trait.FIRST_WORD, (1, 1), spaced=True),
         *_at(_START, Trait.FIRST_WORD, (3, 1)),
         *_facts(Trait.NONE, _SPACES_BEFORE, _SYLLABLES_BEFORE),
+        *_facts(Trait.FIRST_LENGTH, _SPACES_AT_HEAD),
     ],
     [
-        *_at(_END, Trait.TAIL, (1, 2), (1, 3), (1, 4), (1, 6), (3, 1), (2, 2), (3, 3), (4, 2), (5, 0)),
-        *_at(_END, Trait.TAIL, (1, 1), (2, 2), (1, 4), spaced=True),
+        *_at(_END, Trait.TAIL, (1, 2), (1, 3), (1, 5), (3, 1), (2, 2), (3, 3)),
+        *_at(_END, Trait.TAIL, (1, 1), (1, 4), spaced=True),
         *_at(_END, Trait.LAST_WORD, (1, 1), spaced=True),
         *_at(_END, Trait.LAST_WORD, (1, 3)),
         *_facts(Trait.NONE, _SPACES_AFTER, _SYLLABLES_AFTER),
+        *_facts(Trait.LAST_LENGTH, _SPACES_AT_TAIL),
     ],
     [
-        *(
-            _facts(trait, 0)[0]
-            for trait in (Trait.KIND, Trait.LONG_HEAD, Trait.TAIL, Trait.LONG_TAIL, Trait.WHOLE)
-        ),
+        *_alone(Trait.KIND, Trait.LONG_HEAD, Trait.TAIL, Trait.LONG_TAIL, Trait.WHOLE),
         *_at(_START, Trait.TAIL, (2, 0), (4, 0)),
         *_at(_START, Trait.TAIL, (2, 1), spaced=True),
         *_facts(Trait.TAIL, _NEXT_ENDING, _SECOND_NEXT_ENDING, _LAST_ENDING, _SECOND_LAST_ENDING),
-        *_facts(Trait.FIRST_LENGTH, _SPACES_AT_HEAD),
-        *_facts(Trait.LAST_LENGTH, _SPACES_AT_TAIL),
         *_facts(Trait.NONE, _WRITING),
-        *_at(_START, Trait.NONE, (0, 5), spaced=True),
     ],
 )
 GROUPS = len(_GROUPS)
@@ -88,22 +89,22 @@ _SALTS = powers(100, len(_FROM))[:, None]
 
 # Stretches of the text to look up in the vocabulary, from a row to a row.
 _STRETCHES = (
-    *((_START - back, _START) for back in range(2, 11)),  # the word before
-    *((_START - back, _START + 1) for back in range(1, 10)),  # the same, with a merged vowel
-    *((_START - back, _START + 3) for back in range(1, 8)),  # a word that runs into the find
-    *((_START - back, _THROUGH - 1) for back in range(1, 11)),  # a word that holds it
-    *((_START - back, _THROUGH) for back in range(1, 7)),
+    *((_START - back, _START) for back in range(3, 9)),  # the word before
+    *((_START - back, _START + 1) for back in range(3, 8)),  # the same, with a merged vowel
+    *((_START - back, _START + 3) for back in range(2, 7)),  # a word that runs into the find
+    *((_START - back, _THROUGH - 1) for back in range(1, 9)),  # a word that holds it
+    *((_START - back, _THROUGH) for back in range(1, 4)),
     *((_START, _THROUGH + past) for past in range(-_SHORT_OF, _PAST + 1)),  # a word that starts with it
-    *((_START + 1, _THROUGH + past) for past in (0, 2)),
-    *((_START + 2, _THROUGH + past) for past in (0,)),
-    *((_END, _END + on) for on in range(2, 10)),  # the next word
-    *((_END - 1, _END + on) for on in range(1, 9)),  # the same, with a merged vowel
-    *((_END - back, _END + on) for back in (2, 3) for on in (2, 4)),  # a word that starts inside
+    (_START + 1, _THROUGH),
+    *((_END, _END + on) for on in range(3, 8)),  # the next word
+    *((_END - 1, _END + on) for on in range(2, 6)),  # the same, with a merged vowel
+    (_END - 2, _END + 4),  # a word that starts inside
 )
 _STRETCH_FROM, _STRETCH_TO = np.array(_STRETCHES).T
 _TO_FIRST_POWER = powers(-_LENGTH, _LENGTH + 1)[::-1][_STRETCH_FROM, None]
 COUNTS = 2 * len(_STRETCHES) + READING_COUNTS
 
+_FEW = 200
 _POWERS = powers(1, _LENGTH)[:, None, None]
 _TO_FIND_END = powers(-2 * INSIDE, 2 * INSIDE + 2)
 _AFTER = np.uint64(((1 << window.REACH) - 1) << END)
@@ -149,8 +150,11 @@ def _running_hashes(rows: Cells, length: Places, matrix: Hashes) -> None:
     running = matrix[: 2 * _SPACED].reshape(2, _SPACED, -1).swapaxes(0, 1)
     running[0] = 0
     np.multiply(middle, _POWERS, out=running[1:])
-    for before, row in zip(running[1:], running[2:], strict=False):  # cumsum is ten times slower down columns
-        row += before
+    if len(rows) < _FEW:
+        running.cumsum(axis=0, dtype=np.uint32, out=running)
+    else:  # down many columns, cumsum is ten times slower than this
+        for before, row in pairwise(running[1:]):
+            row += before
 
     # The window has a find's first and last letters apart: move those that the first lack up to them.
     beyond_first = _END - np.minimum(np.maximum(length - INSIDE, 0), INSIDE)

@@ -12,25 +12,26 @@ from sandhi_index.matching.grading.vocabulary import Hashes
 
 Places = NDArray[np.int64]
 
-BITS = 19
+BITS = 20
 
 _BEFORE, _AFTER, _INSIDE, _SPACING = range(4)
 # What is read, how many cells of it, whether spaces count, and the trait that it is joined with.
 _FEATURES = (
     (_BEFORE, 2, True, Trait.HEAD),
     (_BEFORE, 4, True, Trait.HEAD),
-    (_BEFORE, 3, False, Trait.LONG_HEAD),
-    (_BEFORE, 6, False, Trait.HEAD),
     (_BEFORE, 2, True, Trait.FIRST_WORD),
+    (_BEFORE, 3, False, Trait.FIRST_WORD),
     (_BEFORE, 4, False, Trait.FIRST_WORD),
+    (_BEFORE, 6, False, Trait.HEAD),
     (_AFTER, 2, True, Trait.TAIL),
     (_AFTER, 4, True, Trait.TAIL),
-    (_AFTER, 3, False, Trait.LONG_TAIL),
-    (_AFTER, 6, False, Trait.TAIL),
     (_AFTER, 2, True, Trait.LAST_WORD),
+    (_AFTER, 3, False, Trait.LAST_WORD),
     (_AFTER, 4, False, Trait.LAST_WORD),
+    (_AFTER, 6, False, Trait.TAIL),
     (_INSIDE, 8, True, Trait.FIRST_LENGTH),
     (_SPACING, 8, True, Trait.RARITY),
+    (_SPACING, 8, True, Trait.WHOLE),
 )
 
 

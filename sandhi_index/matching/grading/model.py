@@ -29,9 +29,13 @@ LARGEST_INPUT = 511
 LARGEST_HIDDEN = 1023
 SHIFT = 1 << 8
 """A layer's sums are divided by this."""
+EXACT = 1 << 24
+"""float32 holds every whole number up to this."""
 
-_CHUNK = 1024
+_CHUNK = 768
 """How many finds the network takes at once: more would not fit the processor's cache."""
+_BLOCK = 16
+"""How many go into one matrix product. For more BLAS would start threads, which stall on a busy machine."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +71,16 @@ class Model:
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.shifts, self.entries)
 
+    def largest_sum(self) -> float:
+        """The most that a layer's sum can reach, whatever the input."""
+        inputs = [LARGEST_INPUT] * features.GROUPS * DIMENSIONS + [15] * features.COUNTS + [1]
+        sums = [abs(self.first) @ inputs]
+        sums += [
+            abs(layer) @ ([LARGEST_HIDDEN] * (layer.shape[1] - 1) + [1])
+            for layer in (self.second, self.output)
+        ]
+        return float(np.concatenate(sums).max())
+
     def at_a_glance(
         self, cells: Cells, start: Places, end: Places, reading: Places, readings: Readings
     ) -> Places:
@@ -92,20 +106,20 @@ class Model:
     def _network(self, found: features.Features) -> Floats:
         count, embedded = found.counts.shape[1], features.GROUPS * DIMENSIONS
         vectors = self.embeddings.take(found.embedded, axis=0).reshape(features.GROUPS, -1, count, DIMENSIONS)
-        sums = vectors.sum(axis=1, dtype=np.int16)
-        values = np.empty((embedded + features.COUNTS + 1, count), np.float32)
-        values[:embedded].reshape(features.GROUPS, DIMENSIONS, count)[:] = _within(
-            sums, -LARGEST_INPUT, LARGEST_INPUT
-        ).swapaxes(1, 2)
-        values[embedded:-1] = found.counts
-        values[-1] = 1
+        sums = _within(vectors.sum(axis=1, dtype=np.int16), -LARGEST_INPUT, LARGEST_INPUT)
+        inputs = np.empty((embedded + features.COUNTS + 1, -(-count // _BLOCK) * _BLOCK), np.float32)
+        inputs[:embedded].reshape(features.GROUPS, DIMENSIONS, -1)[:, :, :count] = sums.swapaxes(1, 2)
+        inputs[embedded:-1, :count] = found.counts
+        inputs[:, count:] = 0
+        inputs[-1] = 1
+        values = inputs.reshape(len(inputs), -1, _BLOCK).swapaxes(0, 1)
         for layer in (self.first, self.second):
-            hidden = np.empty((len(layer) + 1, count), np.float32)
-            np.matmul(layer, values, out=hidden[:-1])
-            hidden[-1] = SHIFT
+            hidden = np.empty((len(values), len(layer) + 1, _BLOCK), np.float32)
+            np.matmul(layer, values, out=hidden[:, :-1])
+            hidden[:, -1] = SHIFT
             hidden *= 1 / SHIFT
             values = _within(np.rint(hidden, out=hidden), 0, LARGEST_HIDDEN)
-        odds: Floats = np.rint(self.output @ values / SHIFT)[0]
+        odds: Floats = np.rint((self.output @ values).ravel()[:count] / SHIFT)
         return odds
 
 
@@ -119,4 +133,5 @@ def _mapped(path: Path) -> NDArray[Any]:
 
 
 def _within(values: NDArray[Any], low: int, high: int) -> NDArray[Any]:
-    return values.clip(low, high, out=values)
+    bound = values.dtype.type
+    return values.clip(bound(low), bound(high), out=values)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sandhi_index.analyzers.alphabet import CODE, VOWELS
+from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, word_hash
 from sandhi_index.matching.terms import Term
@@ -40,25 +40,25 @@ class Readings(NamedTuple):
 
 def _rivals(table: str) -> dict[str, list[str]]:
     rows = (row.split() for row in table.split(","))
-    return {ending: [*rivals, "#", "#", "#"][:4] for ending, *rivals in rows}
+    return {letters: [*rivals, *_NO_RIVALS][: len(_NO_RIVALS)] for letters, *rivals in rows}
 
 
+_NO_RIVALS = ["#"] * 3
 _RIVAL_TAILS = _rivals(
-    "a A aH e AH, A a AH E O, aH a e o A, AH A a O E, e a aH A E, E A AH e EH, O A AH o a, o aH a A u,"
-    "i I iH in e, I i IH in iH, u U uH o O, U u UH uH o, iH i I IH, IH I i iH, uH u U f, UH U u uH,"
+    "a A aH e, A a AH E, aH a e o, AH A a O, e a aH A, E A AH e, O A AH o, o aH a A,"
+    "i I iH in, I i IH in, u U uH o, U u UH uH, iH i I IH, IH I i iH, uH u U f, UH U u uH,"
     "EH E, eH e, oH o, f uH aH A, am an a Am, an am at a, at an a am, Am An A am, An Am At A, At An A Am,"
     "im in i Im, in im i it, Im In I im, In Im I, um un u, Un Um U, et e en, it i in"
 )
-_RIVAL_HEADS = _rivals("a A # e, A a # f, i I e E, I i e E, u U o O, U u o O, e E i I, E e i, o O u U, O o u")
-_NO_RIVALS = ["#"] * 4
-_LOOKED_UP = 16
-COUNTS = 2 * _LOOKED_UP
+_RIVAL_HEADS = dict(zip("aAiIuUeEoO", "AaIiUuieuo", strict=True))
+_OWN = np.array([1, 1, 1, 0, 0, 0])
+"""For each rival, whether it is set against the first word or the last."""
+COUNTS = 2 * (2 + len(_OWN) + 2) + len(_OWN)
 
 _PAUSAL = {"M": "m", "s": "H", "r": "H", "d": "t"}
-_NO_VOWELS = "".join(letter for letter in CODE if letter not in VOWELS)
-_PLAIN = "a a i i u u r r l l e ai o au k kh g gh n c ch j jh n t th d dh n t th d dh n p ph b bh m y r l v s s s h m h"
-_WITHOUT_DIACRITICS = str.maketrans(dict(zip(CODE, _PLAIN.split(), strict=True)))
+_NO_VOWELS = f"{CONSONANTS}MH"
 _WILDCARD = re.compile(r"\w[*?]+\w")
+_POPULAR = re.compile("sh|chh|aa|ee|ii|oo|uu|[fwxz]")
 
 
 def key(word: str) -> str:
@@ -66,9 +66,9 @@ def key(word: str) -> str:
     return fold(word[:-1] + _PAUSAL.get(word[-1:], word[-1:]))
 
 
-def bare(word: str) -> str:
-    """SLP1 as IAST with its diacritics left off."""
-    return word.translate(_WITHOUT_DIACRITICS)
+def is_popular(term: Term) -> bool:
+    """Whether a word is spelt as in English. Whoever types krishna means the name, in any of its cases."""
+    return term.kind == "loose" and len(term.words) == 1 and bool(_POPULAR.search(term.words[0]))
 
 
 def form_hash(stem: str, word_key: str) -> int:
@@ -85,7 +85,9 @@ def described(hashes: Hashes, vocabulary: Vocabulary) -> Readings:
     traits = hashes[: len(Trait)].copy()
     tokens, works = vocabulary.counts(hashes[len(Trait) :])
     traits[Trait.RARITY] += np.minimum(tokens[0], tokens[1]) >> 1
-    return Readings(traits, np.concatenate([tokens, works]))
+    rivals, own = tokens[2 : 2 + len(_OWN)], tokens[_OWN]
+    leads = np.minimum(np.maximum(rivals + 5, own) - own, 10)
+    return Readings(traits, np.concatenate([tokens, works, leads]))
 
 
 def _hashes(term: Term, reading: str) -> list[int]:
@@ -93,37 +95,35 @@ def _hashes(term: Term, reading: str) -> list[int]:
     first, last = key(words[0]), key(words[-1])
     body = last.rstrip(_NO_VOWELS)[:-1]
     ending = last[len(body) :]
-    mark = "=" if term.kind == "exact" else ""
-    head = "*" if first[0] in "*?" else mark + first[0]
-    tail = "*" if last[-1] in "*?" else mark + ending
+    is_name = is_popular(term) and last[-1] in VOWELS
+    head_mark = "=" if term.kind == "exact" else ""
+    tail_mark = "~" if is_name else head_mark
+    head = "*" if first[0] in "*?" else head_mark + first[0]
+    tail = "*" if last[-1] in "*?" else tail_mark + ending
     kind = f"{term.kind} {min(len(words), 3)} {head == '*'} {tail == '*'} {bool(_WILDCARD.search(reading))}"
-    if term.kind == "loose":
-        kind += "True"
+    stem = term.words[0] if term.kind == "stem" else last if is_name else ""
     length = min(len(reading), 14)
     traits = (
         "",
-        f"{kind} {length}",
+        f"{kind} {is_name} {length}",
         head,
         head + first[:3],
-        mark + first,
+        head_mark + first,
         tail,
         tail + body[-3:],
-        mark + last,
+        tail_mark + last,
         f"{len(words) > 1} {min(len(first), 9)}",
         f"{len(words) > 1} {min(len(last), 9)}",
-        f"{term.kind} {term.words[0] if term.kind == 'stem' else ''} {first} {last}",
+        f"{head_mark} {stem} {first} {last} {len(words)}",
         f"{kind} {length // 2}",
     )
     counted = (
         first,
         last,
         *[body + rival for rival in _RIVAL_TAILS.get(ending, _NO_RIVALS)],
-        *[rival + first[1:] for rival in _RIVAL_HEADS.get(first[0], _NO_RIVALS)[:3]],
+        _RIVAL_HEADS[first[0]] + first[1:] if first[0] in _RIVAL_HEADS else f"A{first}",
         first[1:],
         f"an{first}" if first[0] in VOWELS else f"a{first}",
-        f"A{first}",
-        key("".join(words)) if len(words) > 1 else "#",
-        body + "am",
     )
-    forms = (form_hash(term.words[0], ""), form_hash(term.words[0], last)) if term.kind == "stem" else (0, 0)
+    forms = (form_hash(stem, ""), form_hash(stem, last)) if stem else (0, 0)
     return [*map(word_hash, traits), *map(word_hash, counted), *forms]

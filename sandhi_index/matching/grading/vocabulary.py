@@ -10,16 +10,16 @@ Hashes = NDArray[np.uint32]
 Bytes = NDArray[np.uint8]
 
 BASE = 0x9E3779B1
-"""A string of letters hashes to the sum of its codes times BASE, BASE², ..., so prefix sums give any stretch."""
+"""Letters hash to the sum of their codes times BASE, BASE², ..., so running sums give any stretch."""
 SLOT_BITS = 21
-BUCKET_BITS = 19
+BUCKET_BITS = 18
 
 _SCRAMBLE = np.uint32(0x85EBCA6B)
 
 
 @dataclass(frozen=True, eq=False)
 class Vocabulary:
-    """An entry is a check byte and two counts of four bits. A bucket's `shift` moves its entries to free slots.
+    """An entry is a check byte and two counts of four bits. A bucket's shift moves it to free slots.
 
     For letters as they stand in a text, the counts are of the words that start with them and of those
     that are just they. For a `word_hash`, they are of its tokens and its works. A count n is kept as
