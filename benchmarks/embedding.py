@@ -35,6 +35,7 @@ FIELDS: dict[str, Callable[[], Any]] = {
     "TEXT()": TEXT,
     "SandhiField(stored=True)": lambda: SandhiField(stored=True),
 }
+_COMPARED = 200
 _WILDCARDS = 5
 _BYTES_A_FILE = 50_000
 
@@ -69,7 +70,8 @@ def quality(gold: Path, queries: int, scratch: Path) -> None:
     with Library(scratch / "library") as library:
         library.build(corpus)
         theirs = {
-            word: {(h.line // 2, h.start, h.end, h.grade) for h in library.search(word)} for word in words
+            word: {(hit.line // 2, hit.start, hit.end, hit.grade) for hit in library.search(word)}
+            for word in words[:_COMPARED]
         }
 
     print(f"{len(words)} words in {len(texts):,} sentences\n")
@@ -82,13 +84,15 @@ def quality(gold: Path, queries: int, scratch: Path) -> None:
                 results, right = searcher.search(parser.parse(word), limit=None), holders[gold_key(word)]
                 recall.append(len(results.docs() & right) / len(right))
                 precision.append(len(results.docs() & right) / max(len(results), 1))
-                spans = (
-                    (hit, span) for hit in results for span in sandhi_spans(hit, "body", texts[hit.docnum])
-                )
-                equal += {(hit.docnum, span.start, span.end, span.grade) for hit, span in spans} == theirs[
-                    word
-                ]
-        print(f"| `{name}` | {statistics.mean(recall):.3f} | {statistics.mean(precision):.3f} | {equal} |")
+                if word in theirs:
+                    equal += places(results, texts) == theirs[word]
+        means = f"{statistics.mean(recall):.3f} | {statistics.mean(precision):.3f}"
+        print(f"| `{name}` | {means} | {equal} of {len(theirs)} |")
+
+
+def places(results: Any, texts: Sequence[str]) -> set[tuple[int, int, int, str]]:
+    spans = ((hit.docnum, span) for hit in results for span in sandhi_spans(hit, "body", texts[hit.docnum]))
+    return {(sentence, span.start, span.end, span.grade) for sentence, span in spans}
 
 
 def passages(corpus: Path, size: int) -> Iterator[str]:
@@ -155,7 +159,7 @@ def main() -> None:
         if given.gold:
             quality(given.gold, given.queries, Path(scratch))
         if given.corpus:
-            speed(given.corpus, given.megabytes, min(given.queries, 200), Path(scratch))
+            speed(given.corpus, given.megabytes, min(given.queries, 100), Path(scratch))
 
 
 if __name__ == "__main__":

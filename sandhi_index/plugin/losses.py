@@ -7,14 +7,15 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from sandhi_index.analyzers.output import render
+from sandhi_index.matching.patterns import pattern_of
+from sandhi_index.matching.terms import Term
 from sandhi_index.plugin.declared import sanskrit_tokenizer
 from sandhi_index.plugin.queries import SandhiTerm
-from sandhi_index.words import forms
 
 Origin = Literal["stored", "positions", "lexicon"]
 
 _INDIAN = re.compile("[\u0900-\u0d7f]")
-_LONGEST_STOP_WORD = 6
+_LONGEST_STOP_WORD = 4
 _PROBE = ["kṛṣṇaḥ", "devas", "gacchanti", "dharmakṣetre", "śivāya", "agnes", "āsīd"]
 
 
@@ -89,11 +90,19 @@ def _needs_diacritics(terms: list[SandhiTerm]) -> bool:
 
 def _dropped(field: Any, terms: list[SandhiTerm], in_any_form: bool) -> Iterator[str]:
     """The query's words that the analyzer drops."""
-    for word in map(render, dict.fromkeys(_words(terms))):
+    for word in dict.fromkeys(_words(terms)):
         if "*" in word or "?" in word or not word.strip("'"):
             continue
-        written = [word]
-        if in_any_form and len(word) <= _LONGEST_STOP_WORD:
-            written += [form.text for form in forms(word, scheme="iast")]
+        written = map(render, [word.strip("'"), *(_short_forms(word) if in_any_form else ())])
         if dropped := next((form for form in written if not _terms(field, form)), None):
-            yield dropped.strip("'")
+            yield dropped
+
+
+def _short_forms(word: str) -> Iterator[str]:
+    """The sandhi forms that are short enough to be stop words."""
+    for branch in pattern_of(Term((word,)), False).branches:
+        forms = {""}
+        for slot in branch.slots:
+            longer = {form + piece.bare for form in forms for piece in slot.pieces}
+            forms = {form for form in longer if len(form) <= _LONGEST_STOP_WORD}
+        yield from sorted(forms)
