@@ -78,4 +78,4 @@ def _is_particle(term: Term, readings: Readings) -> bool:
 def _exponentials() -> NDArray[np.float64]:
     """The odds for each step of the log odds, scaled to whole numbers so that their sums are exact."""
     step = 1.0317434074991028  # e ** (1 / UNIT), as exp may differ in its last bit between machines
-    return np.rint(np.full(2 * _SUREST + 1, step).cumprod())
+    return np.full(2 * _SUREST + 1, step).cumprod().round()

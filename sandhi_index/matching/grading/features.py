@@ -1,5 +1,6 @@
 """What the second stage sees of a find: hashed features to embed, and counts from the vocabulary."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -57,6 +58,10 @@ def _alone(*traits: Trait) -> list[_Feature]:
     return [(0, 0, _TRAITS + trait) for trait in traits]
 
 
+def _columns(rows: Sequence[tuple[int, ...]]) -> list[Places]:
+    return [np.array(column) for column in zip(*rows, strict=True)]
+
+
 _GROUPS = (
     [
         *_at(_START, Trait.HEAD, (2, 1), (3, 1), (5, 1), (1, 3), (2, 2), (3, 3)),
@@ -84,7 +89,7 @@ _GROUPS = (
 )
 GROUPS = len(_GROUPS)
 """The embeddings are summed in groups of equal size: the find's start, its end, and the rest."""
-_FROM, _TO, _WITH = np.array([feature for group in _GROUPS for feature in group]).T
+_FROM, _TO, _WITH = _columns([feature for group in _GROUPS for feature in group])
 _SALTS = powers(100, len(_FROM))[:, None]
 
 # Stretches of the text to look up in the vocabulary, from a row to a row.
@@ -100,7 +105,7 @@ _STRETCHES = (
     *((_END - 1, _END + on) for on in range(2, 6)),  # the same, with a merged vowel
     (_END - 2, _END + 4),  # a word that starts inside
 )
-_STRETCH_FROM, _STRETCH_TO = np.array(_STRETCHES).T
+_STRETCH_FROM, _STRETCH_TO = _columns(_STRETCHES)
 _TO_FIRST_POWER = powers(-_LENGTH, _LENGTH + 1)[::-1][_STRETCH_FROM, None]
 COUNTS = 2 * len(_STRETCHES) + READING_COUNTS
 

@@ -36,15 +36,16 @@ class Vocabulary:
         entry ^= check
         both = entry.astype(np.uint8)
         both *= (entry < 256).view(np.uint8)
-        return both >> 4, both & 15
+        return both >> np.uint8(4), both & np.uint8(15)
 
 
 def addresses(hashes: Hashes) -> tuple[Hashes, Hashes, NDArray[np.uint16]]:
     """Each hash's bucket, its slot before the bucket's shift, and its check in an entry's high byte."""
-    mixed = hashes >> 16
+    mixed = hashes >> np.uint32(16)
     mixed ^= hashes
     mixed *= _SCRAMBLE
-    return hashes >> (32 - BUCKET_BITS), mixed >> (32 - SLOT_BITS), mixed.astype(np.uint16) << 8
+    check = mixed.astype(np.uint16) << np.uint16(8)
+    return hashes >> np.uint32(32 - BUCKET_BITS), mixed >> np.uint32(32 - SLOT_BITS), check
 
 
 def word_hash(text: str) -> int:

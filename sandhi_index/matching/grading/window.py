@@ -1,12 +1,15 @@
 """The cells around each find, in a row of 64: 24 before it, its first 8, its last 8, and 24 after it."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE_MASK, EDGE, GAP_SHIFT, Cells, Gap
 
 Places = NDArray[np.int64]
-Bits = NDArray[np.uint64]
+Bits = NDArray[np.integer[Any]]
+"""Of 64 bits, unsigned."""
 
 REACH = 24
 """How many cells a grade may look at on each side of a find."""
@@ -58,7 +61,8 @@ def bits(flags: NDArray[np.bool_]) -> Bits:
 
 def lowest(numbers: Bits) -> NDArray[np.uint8]:
     """The place of each number's lowest bit."""
-    return np.bitwise_count((numbers - 1) & ~numbers)
+    places: NDArray[np.uint8] = np.bitwise_count((numbers - 1) & ~numbers)
+    return places
 
 
 def highest(numbers: Bits) -> Places:

@@ -1,0 +1,1 @@
+"""Trains the grader from a gold file: see docs/grading.md."""

@@ -1,0 +1,102 @@
+"""Passing the examples through the network."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.matching.grading import features, glance
+from sandhi_index.matching.grading.readings import Trait, described, hashes_of
+from sandhi_index.matching.grading.vocabulary import Hashes, Vocabulary
+from training.alignment import Ints
+from training.examples import Examples
+from training.gold import WRITINGS, Gold
+from training.network import Batch, Network
+
+FORGOTTEN = 0.3
+"""How often a word is disguised as one never seen, so that the model doesn't lean on knowing it."""
+
+_WRITING_SHARES = (0.4, 0.25, 0.3, 0.05)
+_WELL_KNOWN = 11
+_ROUND = 1 << 18
+_BATCH = 512
+_CHUNK = 1024
+_OF_THE_WORD = [Trait.FIRST_WORD, Trait.LAST_WORD, Trait.WHOLE]
+
+
+def fit(
+    gold: Gold,
+    examples: Examples,
+    vocabularies: Mapping[int, Vocabulary],
+    passes: float,
+    report: Callable[[str], None],
+) -> Network:
+    """Train on the examples in the folds of `vocabularies`, each in a writing drawn anew for each pass."""
+    chance = np.random.default_rng(0)
+    cells = np.concatenate([gold.written(writing) for writing in WRITINGS])
+    hashes = hashes_of(examples.readings)
+    firsts = np.flatnonzero(examples.opens)
+    sizes = np.diff(firsts, append=len(examples.opens))
+    folds = gold.fold[gold.passage_at(examples.start[firsts])]
+    usable = np.flatnonzero(np.isin(folds, list(vocabularies)))
+    order = np.concatenate([chance.permutation(usable) for _ in range(int(np.ceil(passes)))])
+    order = order[: int(passes * len(usable))]
+
+    network = Network()
+    for done in range(0, len(order), _ROUND):
+        places = order[done : done + _ROUND]
+        rows = _rows(firsts[places], sizes[places])
+        writing = chance.choice(len(WRITINGS), len(places), p=_WRITING_SHARES)
+        shift = (writing * len(gold.letters.cells)).repeat(sizes[places])
+        by_fold = {fold: np.flatnonzero(folds[places].repeat(sizes[places]) == fold) for fold in vocabularies}
+        whole = _featured(examples, rows, cells, shift, hashes, by_fold, vocabularies, chance)
+        losses = np.zeros(2)
+        for share, batch in _batches(whole):
+            losses += network.learn(batch, 1 - (done + share * len(places)) / len(order))
+        first, second = losses / whole.weight[whole.opens].sum()
+        report(
+            f"{(done + len(places)) / len(order):.0%}: log loss {first:.4f} at a glance, then {second:.4f}"
+        )
+    return network
+
+
+def _rows(firsts: Ints, sizes: Ints) -> Ints:
+    rows: Ints = (firsts - sizes.cumsum() + sizes).repeat(sizes) + np.arange(sizes.sum())
+    return rows
+
+
+def _featured(
+    examples: Examples,
+    rows: Ints,
+    cells: Cells,
+    shift: Ints,
+    hashes: Hashes,
+    by_fold: Mapping[int, Ints],
+    vocabularies: Mapping[int, Vocabulary],
+    chance: np.random.Generator,
+) -> Batch:
+    start, end, opens = examples.start[rows] + shift, examples.end[rows] + shift, examples.opens[rows]
+    is_forgotten = (chance.random(opens.sum()) < FORGOTTEN)[opens.cumsum() - 1]
+    disguise = chance.integers(1 << 32, size=len(rows), dtype=np.uint32) * is_forgotten
+    parts, taken = [], []
+    for fold, members in by_fold.items():
+        for first in range(0, len(members), _CHUNK):
+            some = members[first : first + _CHUNK]
+            readings = described(hashes[:, examples.reading[rows[some]]], vocabularies[fold])
+            readings.traits[_OF_THE_WORD] += disguise[some] * (readings.counts[0] < _WELL_KNOWN)
+            finds = cells, start[some], end[some], np.arange(len(some))
+            glanced = glance.features(*finds, readings.traits).astype(np.uint32)
+            found = features.features(*finds, readings, vocabularies[fold])
+            parts.append([np.ascontiguousarray(part.T) for part in (glanced, *found)])
+            taken.append(some)
+    back = np.concatenate(taken).argsort()
+    glanced, embedded, counts = (np.concatenate(part).take(back, axis=0) for part in zip(*parts, strict=True))
+    return Batch(glanced, embedded, counts, opens, examples.right[rows], examples.weight[rows])
+
+
+def _batches(whole: Batch) -> Iterator[tuple[float, Batch]]:
+    """Small batches of whole places, each with the share of the rows before it."""
+    cuts = [*np.flatnonzero(whole.opens)[::_BATCH].tolist(), len(whole.opens)]
+    for first, end in pairwise(cuts):
+        yield first / cuts[-1], Batch._make(part[first:end] for part in whole)
