@@ -1,6 +1,5 @@
 """Bring a store up to date with some files, or drop files from it."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -11,12 +10,13 @@ from sandhi_index.analyzers.readers.model import Skipped, Source, Unreadable
 from sandhi_index.analyzers.readers.sources import name_of
 from sandhi_index.analyzers.schemes import scheme_named
 from sandhi_index.library import workers
+from sandhi_index.library.places import StrPath, paths_of
 from sandhi_index.library.prepare import Job
 from sandhi_index.library.report import BuildReport, Progress, SkippedFile
 from sandhi_index.library.store import DamagedIndex, IndexedFile, Store, StoreError, Writer
 from sandhi_index.library.survey import Survey, as_on_disk, within
 
-Paths = Iterable[str | os.PathLike[str]]
+Paths = StrPath | Iterable[StrPath]
 
 _BY_SOURCE = attrgetter("source")
 
@@ -29,8 +29,9 @@ def build(
 ) -> BuildReport:
     """Index what is new or changed in these files, folders and archives."""
     chosen = None if scheme is None else scheme_named(scheme)
+    paths = paths_of(paths)
     with store.writer(create=True) as writer:
-        return _Build(store, writer, as_on_disk(map(Path, paths)), chosen, progress).run()
+        return _Build(store, writer, as_on_disk(paths), chosen, progress).run()
 
 
 def remove(store: Store, paths: Paths) -> tuple[str, ...]:
@@ -38,13 +39,12 @@ def remove(store: Store, paths: Paths) -> tuple[str, ...]:
     with store.writer(create=False) as writer:
         sources = sorted({*map(_BY_SOURCE, writer.files), *writer.lost})
         dropped: set[str] = set()
-        for path in (os.fspath(path) for path in paths):
+        for path in map(str, paths_of(paths)):
             # As typed, too: the index may have been built on another machine.
-            found = path and (within(name_of(*as_on_disk([Path(path)])), sources) or within(path, sources))
+            found = within(name_of(*as_on_disk([Path(path)])), sources) or within(path, sources)
             if not found:
                 raise StoreError(
-                    f"{path or 'An empty path'} is not in the index, so nothing was removed. "
-                    "The info command lists its files."
+                    f"{path} is not in the index, so nothing was removed. The info command lists its files."
                 )
             dropped.update(found)
         writer.finish(remove=sorted(dropped))

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.library.hits import Passage, passages_around
-from sandhi_index.library.places import default_index
+from sandhi_index.library.places import StrPath, index_at
 from sandhi_index.library.reading import QueryTerm, parse, terms_of
 from sandhi_index.library.results import Results
-from sandhi_index.library.search import estimate, notices_for, refuse_if_broad, run, unknown_names
+from sandhi_index.library.scopes import mistakes, searched_files
+from sandhi_index.library.search import estimate, notices_for, refuse_if_broad, run
 from sandhi_index.library.store import IndexedFile, Store, open_store
 from sandhi_index.library.view import Facet, View
 from sandhi_index.matching.terms import RuleSet
@@ -22,8 +21,6 @@ from sandhi_index.matching.terms import RuleSet
 if TYPE_CHECKING:
     from sandhi_index.library.report import BuildReport, Progress
     from sandhi_index.library.research.counts import Count
-
-StrPath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)
@@ -43,7 +40,7 @@ class Library:
     """
 
     def __init__(self, index: StrPath | None = None) -> None:
-        self._store: Store = open_store(default_index() if index is None else index)
+        self._store: Store = open_store(index_at(index))
         self._lock = threading.Lock()
         self._open: View | None = None
 
@@ -86,14 +83,14 @@ class Library:
         from sandhi_index.library.build import build
 
         self.close()
-        return build(self._store, _paths(paths), scheme, progress)
+        return build(self._store, paths, scheme, progress)
 
     def remove(self, paths: StrPath | Iterable[StrPath]) -> tuple[str, ...]:
         """Drop files, or all in a folder or archive, from the index. Gives the sources that were dropped."""
         from sandhi_index.library.build import remove
 
         self.close()
-        return remove(self._store, _paths(paths))
+        return remove(self._store, paths)
 
     def info(self, *, verify: bool = False) -> Info:
         """What the index holds. With `verify`, all of it is read first, and any damage is an error."""
@@ -131,7 +128,7 @@ class Library:
         view = self._view()
         refuse_if_broad(view, tree, max_hits)
         found, left_out = run(view, tree, likely, progress)
-        return Results(view, query, found, notices_for(view, tree), left_out)
+        return Results(view, query, found, notices_for(view, tree), left_out, searched_files(view, tree))
 
     def count(
         self,
@@ -155,9 +152,12 @@ class Library:
         groups = groups_of(view, by, only)
         for _, tree in trees:
             refuse_if_broad(view, tree, max_hits)
-            if unknown := unknown_names(view, tree):  # a table of zeros would pass for evidence
-                raise QueryError(f"{unknown[0]} `sandhi-index info` lists the names.")
-        tables = (counts_of(query, run(view, tree)[0], groups, len(view.files)) for query, tree in trees)
+            if said := mistakes(view, tree):  # a table of zeros would pass for evidence
+                raise QueryError(f"{said[0]} `sandhi-index info` lists the names.")
+        tables = (
+            counts_of(query, run(view, tree)[0], groups, view.files, searched_files(view, tree))
+            for query, tree in trees
+        )
         return [row for table in tables for row in table]
 
     def context(self, source: str, position: int, *, before: int = 2, after: int = 2) -> list[Passage]:
@@ -173,7 +173,3 @@ class Library:
                 self._open = None  # so that an index that has gone is let go of
                 self._open = View(self._store.snapshot())
             return self._open
-
-
-def _paths(paths: StrPath | Iterable[StrPath]) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]

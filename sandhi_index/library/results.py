@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.library.hits import Hit, hits_at
@@ -28,10 +29,17 @@ class Results:
     """Made by `Library.search`. They stay as they are when the index changes, and threads may share them."""
 
     def __init__(
-        self, view: View, query: str, found: Found, notices: tuple[str, ...], left_out: int = 0
+        self,
+        view: View,
+        query: str,
+        found: Found,
+        notices: tuple[str, ...],
+        left_out: int,
+        searched: NDArray[np.bool_] | None,
     ) -> None:
         self._view = view
         self._found = found
+        self._searched = searched  # by file; None for all
         self.query = query
         self.notices = notices
         self.left_out = left_out  # by `likely=True`; not known once the results are narrowed
@@ -73,11 +81,13 @@ class Results:
         from sandhi_index.library.research.neighbours import rows_beside
         from sandhi_index.library.research.written import rows_of_word
 
-        kept = np.ones(len(self), bool)
+        searched = self._searched
         names: dict[Facet, str | None] = {"work": work, "author": author, "source": source}
         for facet, name in names.items():
             if name is not None:
-                kept &= self._view.files_with(facet, name)[self._found.files]
+                files = self._view.files_with(facet, name)
+                searched = files if searched is None else searched & files
+        kept = np.ones(len(self), bool) if searched is None else searched[self._found.files]
         if form is not None:
             kept &= self._forms.rows_of(unicodedata.normalize("NFC", form))
         if word is not None:
@@ -85,13 +95,14 @@ class Results:
         found = self._found.where(kept)
         if collocate is not None:
             found = found.where(rows_beside(found, collocate, window))
-        return Results(self._view, self.query, found, self.notices)
+        return Results(self._view, self.query, found, self.notices, 0, searched)
 
     def counts(self, by: Facet = "work", *, only: str | Iterable[str] = ()) -> list[Count]:
         """The hits in each work, author or source, also those with none; or for the names in `only`."""
         from sandhi_index.library.research.counts import counts_of, groups_of
 
-        return counts_of(self.query, self._found, groups_of(self._view, by, only), len(self._view.files))
+        groups = groups_of(self._view, by, only)
+        return counts_of(self.query, self._found, groups, self._view.files, self._searched)
 
     def forms(self, limit: int = 0) -> list[WrittenForm]:
         """The forms in which the hits are written, the most frequent first. A limit of 0 means all."""

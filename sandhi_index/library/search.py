@@ -1,6 +1,6 @@
 """Run a parsed query over the batches of any back end."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -10,6 +10,7 @@ from whoosh.query import Query
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.library.found import Found
 from sandhi_index.library.reading import sandhi_terms
+from sandhi_index.library.scopes import files_in, mistakes
 from sandhi_index.library.store import Batch, Integers
 from sandhi_index.library.view import View
 from sandhi_index.matching.finder import find
@@ -55,7 +56,7 @@ def _searcher(view: View, tree: Query, batch: Batch) -> Callable[..., Matches]:
 
     def scope(part: Scope) -> NDArray[np.bool_]:
         # A dead piece has the file -1, and so meets the last entry.
-        return np.append(_files_in(view, part), False)[batch.files()]
+        return np.append(files_in(view, part), False)[batch.files()]
 
     return partial(
         evaluate,
@@ -67,10 +68,6 @@ def _searcher(view: View, tree: Query, batch: Batch) -> Callable[..., Matches]:
         overlaps=lambda: _overlaps(batch),
         finder=hits_of,
     )
-
-
-def _files_in(view: View, scope: Scope) -> NDArray[np.bool_]:
-    return view.files_like("work" if scope.fieldname == "work" else "author", scope.text)
 
 
 def _overlaps(batch: Batch) -> Integers | None:
@@ -105,16 +102,9 @@ def refuse_if_broad(view: View, tree: Query, max_hits: int | None) -> None:
 
 def notices_for(view: View, tree: Query) -> tuple[str, ...]:
     """What a reader should know before trusting the totals."""
-    return (*unknown_names(view, tree), *(() if view.snapshot.is_complete() else (INCOMPLETE,)))
-
-
-def unknown_names(view: View, tree: Query) -> list[str]:
-    unknown = (scope for scope in _scopes(tree) if not _files_in(view, scope).any())
-    return [f"No {scope.fieldname} in the index has {scope.text!r} in its name." for scope in unknown]
-
-
-def _scopes(tree: Query) -> Iterator[Scope]:
-    if isinstance(tree, Scope):
-        yield tree
-    for child in tree.children():
-        yield from _scopes(child)
+    notices = mistakes(view, tree)
+    if not view.snapshot.is_complete():
+        notices.append(INCOMPLETE)
+    elif not view.snapshot.files:
+        notices.append("The index holds no files. Add some with: sandhi-index build PATH")
+    return tuple(notices)

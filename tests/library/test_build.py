@@ -220,10 +220,10 @@ def test_remove_drops_files_and_folders_that_no_longer_exist(store, texts, tmp_p
     assert places(store, "nadI") == []
 
 
-@pytest.mark.parametrize("wrong", ["absent.txt", ""])
-def test_remove_changes_nothing_if_a_path_is_not_indexed(store, texts, wrong):
+@pytest.mark.parametrize(("wrong", "said"), [("absent.txt", "not in the index"), ("", "is empty")])
+def test_remove_changes_nothing_if_a_path_is_not_indexed(store, texts, wrong, said):
     build(store, [texts])
-    with pytest.raises(StoreError, match="not in the index"):
+    with pytest.raises(SandhiIndexError, match=said):
         remove(store, [texts / "a.txt", wrong])
     assert contents(store) == TEXTS
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.library.found import Found
@@ -83,14 +84,25 @@ def _group(files: Sequence[IndexedFile], name: str, numbers: Sequence[int]) -> G
     return Group(name, authors.pop() if len(authors) == 1 else "", numbers, syllables)
 
 
-def counts_of(query: str, found: Found, groups: Sequence[Group], files: int) -> list[Count]:
-    """One row a group. Exactly two rows are also compared."""
-    likely_in, possible_in = (column.tolist() for column in found.tally(found.files, files))
+def counts_of(
+    query: str,
+    found: Found,
+    groups: Sequence[Group],
+    files: Sequence[IndexedFile],
+    searched: NDArray[np.bool_] | None,
+) -> list[Count]:
+    """One row a group. Exactly two rows are also compared.
+
+    Only the files that were `searched` give a row its size: in the others, having no hits is no evidence.
+    """
+    likely_in, possible_in = (column.tolist() for column in found.tally(found.files, len(files)))
     rows = []
     for group in groups:
         likely = sum(map(likely_in.__getitem__, group.files))
         possible = sum(map(possible_in.__getitem__, group.files))
         size = group.syllables
+        if searched is not None:
+            size = sum(files[number].syllables for number in group.files if searched[number])
         rows.append(Count(query, group.name, group.author, size, likely, possible, rate(likely, size)))
     if len(rows) == 2 and all(row.syllables for row in rows) and any(row.likely for row in rows):
         return [_compared(*rows), _compared(*reversed(rows))]
