@@ -1,10 +1,12 @@
 """The commands as one Typer application."""
 
+import re
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated, cast
+from typing import Annotated, Any, cast
 
 import typer
+from typer.core import TyperCommand
 
 from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.cli import console
@@ -53,6 +55,12 @@ def _overview(
     """
 
 
+class _Command(TyperCommand):
+    def get_help(self, ctx: Any) -> str:
+        """Without the Python types that some versions of Typer print beside the arguments."""
+        return re.sub(r" <(?:list\[str\]|str)>", "", super().get_help(ctx))
+
+
 def application(names: Sequence[str] = tuple(COMMANDS)) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
@@ -62,7 +70,7 @@ def application(names: Sequence[str] = tuple(COMMANDS)) -> typer.Typer:
     )
     app.callback()(_overview)
     for name in names:
-        app.command(name)(getattr(import_module(f"sandhi_index.cli.{COMMANDS[name]}"), name))
+        app.command(name, cls=_Command)(getattr(import_module(f"sandhi_index.cli.{COMMANDS[name]}"), name))
     return app
 
 
@@ -76,5 +84,5 @@ def dispatch(arguments: Sequence[str]) -> int:
     except typer.Abort:
         raise KeyboardInterrupt from None
     except _UsageError as error:
-        message = " ".join(error.format_message().split()).rstrip(".")
+        message = " ".join(error.format_message().split()).replace("Value error, ", "").rstrip(".")
         raise SandhiIndexError(f"{message}. See `sandhi-index {' '.join([*named, '--help'])}`.") from None

@@ -1,5 +1,6 @@
 """The `build` and `remove` commands."""
 
+import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +15,7 @@ from sandhi_index.analyzers.readers.model import WARNING
 from sandhi_index.cli import console, options, phrases
 from sandhi_index.cli.console import harmless, plural
 from sandhi_index.cli.shared import open_library
+from sandhi_index.library.places import paths_of
 from sandhi_index.library.report import BuildReport, Progress
 
 Paths = Annotated[
@@ -73,18 +75,13 @@ def remove(paths: Paths, index: options.Index = None) -> None:
     )
 
 
-def _expanded(paths: Sequence[str]) -> list[Path]:
-    """Windows' shells leave `~` and `*` to the program."""
+def _expanded(names: Sequence[str]) -> list[Path]:
+    """Windows' shells leave `*` to the program."""
     import glob
 
     expanded = []
-    for name in paths:
-        if not name:
-            raise SandhiIndexError("A path is empty. Name a file or a folder; . is the current one.")
-        path = Path(name)
-        if not path.exists() and (name == "~" or name.startswith(("~/", "~\\"))):
-            path = path.expanduser()
-        is_pattern = ("*" in name or "?" in name) and not path.exists()
+    for path in paths_of(names):
+        is_pattern = ("*" in str(path) or "?" in str(path)) and not os.path.lexists(path)
         matches = sorted(glob.glob(str(path))) if is_pattern else []  # noqa: PTH207
         expanded += [*map(Path, matches)] or [path]
     return expanded

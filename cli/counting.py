@@ -1,6 +1,6 @@
 """The `count` command."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum
 from typing import Annotated
 
@@ -8,13 +8,18 @@ import typer
 
 from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
 from sandhi_index.cli import console, options, tables
+from sandhi_index.cli.advice import advise_on_table
 from sandhi_index.cli.options import RuleChoice
+from sandhi_index.cli.querylist import read_queries, report_bad_line
 from sandhi_index.cli.shared import Output, open_library
+from sandhi_index.library.library import Library
 from sandhi_index.library.research.counts import Count
 from sandhi_index.library.research.statistics import rate, significance
 from sandhi_index.library.search import INCOMPLETE
 
 Table = list[Count]  # the rows of one query
+
+_NOT_SEARCHED = ("–", "–", "–")
 
 
 class By(str, Enum):
@@ -35,7 +40,10 @@ def count(
     ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
-    by: Annotated[By, typer.Option(help="What a row is: a work, an author or a file.")] = By.work,
+    by: Annotated[
+        By | None,
+        typer.Option(help="What a row is: a work, an author or a file. [default: work]", show_default=False),
+    ] = None,
     work: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help="A row for this work only. Give two to compare them."),
@@ -63,26 +71,51 @@ def count(
     """
     if work and author:
         raise SandhiIndexError("A table is of works or of authors. Give --work or --author, not both.")
-    by = By.work if work else By.author if author else by
-    typed = [console.as_typed(query) for query in queries or ()]
-    if from_file is not None:
-        from sandhi_index.cli.querylist import read_queries
-
-        typed += [query for _, query in read_queries(from_file)]
-    if not typed:
+    named = By.work if work else By.author if author else None
+    if named and by and by is not named:
+        raise SandhiIndexError(
+            f"--{named.value} names a row, so it doesn't go with --by {by.value}. "
+            f"To search only there, add {named.value}:NAME to the query."
+        )
+    by = named or by or By.work
+    asked = [("", console.as_typed(query)) for query in queries or ()]
+    asked += read_queries(from_file) if from_file is not None else []
+    if not asked:
         raise QueryError("There is no query. Give some words, as in: sandhi-index count eva iti")
     library = open_library(index, sample)
     only = [console.as_typed(name) for name in work or author or ()]
+    typed = list(_readable(asked, scheme))
     rows = library.count(typed, by=by.value, only=only, rules=rules.value, scheme=scheme)
-    size = len(rows) // len(typed)
-    by_query = _sorted([rows[n * size : (n + 1) * size] for n in range(len(typed))], sort)
+    size = len(rows) // max(len(typed), 1)
+    by_query = [rows[n * size : (n + 1) * size] for n in range(len(typed))]
     if not library.info().complete:
         console.notice(INCOMPLETE)
+    if by_query:
+        _print(typed, _sorted(by_query, sort), by, output, total=not only)
+    for query, table in zip(typed, by_query, strict=True):
+        advise_on_table(query, scheme, sum(row.likely for row in table), sum(row.possible for row in table))
+    raise typer.Exit(0 if len(typed) == len(asked) else 2)
+
+
+def _readable(asked: Sequence[tuple[str, str]], scheme: str | None) -> Iterator[str]:
+    """A bad line of a file is reported and left out. A bad argument is an error."""
+    for place, query in asked:
+        try:
+            Library.read_query(query, scheme=scheme)
+        except QueryError as error:
+            if not place:
+                raise QueryError(f"{query:.40}: {error}") if len(asked) > 1 else error from None
+            report_bad_line(place, query, error)
+        else:
+            yield query
+
+
+def _print(queries: Sequence[str], by_query: list[Table], by: By, output: Output, total: bool) -> None:
     if output is not Output.text:
         tables.save((row for table in by_query for row in table), Count, output)
         return
-    _print_table(typed, by_query, by, total=not only)
-    if size == 2:
+    _print_table(queries, by_query, by, total)
+    if len(by_query[0]) == 2 and any(all(row.syllables for row in table) for table in by_query):
         _print_comparison(by_query)
 
 
@@ -95,20 +128,20 @@ def _sorted(by_query: list[Table], order: Order | None) -> list[Table]:
 
 
 def _print_table(queries: Sequence[str], by_query: list[Table], by: By, total: bool) -> None:
-    def figures(likely: int, possible: int, syllables: int) -> tuple[str, ...]:
-        return f"{likely:,}", f"{possible:,}", f"{rate(likely, syllables):,.1f}"
+    def figures(counts: Sequence[Count]) -> tuple[str, ...]:
+        likely, possible = sum(one.likely for one in counts), sum(one.possible for one in counts)
+        size = sum(one.syllables for one in counts)
+        return (f"{likely:,}", f"{possible:,}", f"{rate(likely, size):,.1f}") if size else _NOT_SEARCHED
 
     rows = []
-    for row in zip(*by_query, strict=True):
-        name, author, size = row[0].name or "(unknown)", row[0].author, row[0].syllables
+    sizes = [max(one.syllables for one in row) for row in zip(*by_query, strict=True)]
+    for size, row in zip(sizes, zip(*by_query, strict=True), strict=True):
+        name, author = row[0].name or "(unknown)", row[0].author
         label = f"{name} · {author}" if author and by is By.work else name
-        rows.append(
-            [label, f"{size:,}", *(x for one in row for x in figures(one.likely, one.possible, size))]
-        )
+        if size or not total:
+            rows.append([label, f"{size:,}", *(x for one in row for x in figures([one]))])
     if total and len(rows) > 1:
-        size = sum(row.syllables for row in by_query[0])
-        sums = ((sum(row.likely for row in table), sum(row.possible for row in table)) for table in by_query)
-        rows.append(["all", f"{size:,}", *(x for pair in sums for x in figures(*pair, size))])
+        rows.append(["all", f"{sum(sizes):,}", *(x for table in by_query for x in figures(table))])
     header = [by.value, "syllables", *("likely", "possible", "rate") * len(queries)]
     above = ["", "", *(x for query in queries for x in (query, "", ""))]
     tables.show(header, rows, "~" + ">" * (len(header) - 1), above)

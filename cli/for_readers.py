@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from sandhi_index.cli import console, phrases, tables
+from sandhi_index.cli.advice import advise, guessed, mostly_possible
 from sandhi_index.cli.concordance import Concordance, Layout
-from sandhi_index.cli.request import OPERATORS, Batch, Request, loosened
+from sandhi_index.cli.request import Batch, Request
 from sandhi_index.cli.shared import in_script
 from sandhi_index.library.hits import Hit
 from sandhi_index.library.reading import QueryTerm
@@ -14,8 +15,9 @@ from sandhi_index.library.results import Results
 if TYPE_CHECKING:
     from sandhi_index.library.research.written import Word
 
-_ASCII_SCHEMES = ("hk", "itrans", "velthuis", "slp1")
 _MOST_SPELLINGS = 12
+_RARE_SHARE = 0.01
+_RARE_NAMED = 3
 
 
 def print_answers(batch: Batch) -> None:
@@ -30,15 +32,13 @@ def print_answers(batch: Batch) -> None:
         terms = request.library.read_query(results.query, scheme=request.scheme)
         _print_answer(request, results, terms)
         if not batch.listed:
-            _advise(results, terms)
+            # With no hits at all, the loose reading has been tried already.
+            poor = mostly_possible(results.likely, results.possible + results.left_out)
+            advise(results.query, terms, poor=poor and not request.scheme)
 
 
 def _print_answer(request: Request, results: Results, terms: Sequence[QueryTerm]) -> None:
-    # A guess at the scheme is always shown, as it may be wrong.
-    told = [
-        term for term in terms if request.explain or (term.scheme in _ASCII_SCHEMES and not request.scheme)
-    ]
-    if told:
+    if told := terms if request.explain else guessed(terms, request.scheme):
         lines = (console.harmless(phrases.reading(term, request.script)) for term in told)
         console.say(*(console.paint(line, console.DIM) for line in lines), "")
     spellings = results.words() if any(term.kind == "loose" for term in terms) else []
@@ -95,29 +95,29 @@ def _shares(sizes: Sequence[int], room: int) -> list[int]:
 
 
 def _print_spellings(spellings: "Sequence[Word]", request: Request) -> None:
-    listed = spellings[:_MOST_SPELLINGS] if request.most else spellings
+    listed = _common(spellings) if request.most else spellings
     rows = [
         (in_script(word.text, request.script), f"{word.likely:,}", f"{word.possible:,}") for word in listed
     ]
-    if rest := spellings[len(listed) :]:
+    if rest := [word for word in spellings if word not in listed]:
         likely, possible = sum(word.likely for word in rest), sum(word.possible for word in rest)
-        rows.append((f"and {len(rest):,} more", f"{likely:,}", f"{possible:,}"))
-    tables.show(("spelling", "likely", "possible"), rows, "<>>")
+        names = ", ".join(in_script(word.text, request.script) for word in rest[:_RARE_NAMED])
+        label = f"{len(rest):,} rarer: {names}{', …' * (len(rest) > _RARE_NAMED)}"
+        rows.append((label, f"{likely:,}", f"{possible:,}"))
+    tables.show(("spelling", "likely", "possible"), rows, "~>>")
     if len(spellings) > 1:
-        console.say(console.paint("To see one spelling alone, search for it.", console.DIM))
+        hint = "To see one spelling alone, search for it." + " --limit 0 lists them all." * bool(rest)
+        console.say(console.paint(hint, console.DIM))
     console.say()
 
 
-def _advise(results: Results, terms: Sequence[QueryTerm]) -> None:
-    """The two slips that give a plausible but wrong answer."""
-    words = results.query.split()
-    if len(words) > 1 and words == [term.typed for term in terms] and not set(words) & set(OPERATORS):
-        console.notice(
-            "These words were sought anywhere in one passage. For them side by side, add --phrase."
-        )
-    elif (
-        results.possible > 4 * results.likely
-        and results.query.islower()
-        and (loose := loosened(results.query))
-    ):
-        console.notice(f"If the word has diacritics, type them, or search for {loose}")
+def _common(spellings: "Sequence[Word]") -> "Sequence[Word]":
+    """Those that deserve a row. The rest are mostly misprints, and share one if they are several."""
+    likely = sum(word.likely for word in spellings)
+    hits = likely + sum(word.possible for word in spellings)
+    common = [
+        word
+        for word in spellings
+        if word.likely > _RARE_SHARE * likely or word.likely + word.possible > _RARE_SHARE * hits
+    ][:_MOST_SPELLINGS]
+    return common if len(spellings) - len(common) > 1 else spellings

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import compress
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,6 +12,7 @@ from sandhi_index.cli.console import harmless, plural
 from sandhi_index.cli.shared import Output, open_library
 from sandhi_index.library.library import Info, Library
 from sandhi_index.library.names import bare, name_key, names_like
+from sandhi_index.library.places import paths_of
 from sandhi_index.library.search import INCOMPLETE
 from sandhi_index.library.store import IndexedFile
 
@@ -60,7 +60,7 @@ def info(
 def _named(files: Sequence[IndexedFile], name: str) -> list[IndexedFile]:
     from sandhi_index.analyzers.readers.sources import name_of
 
-    path, tail = _slashed(name_of(Path(name))), f"/{_slashed(name)}"
+    path, tail = _slashed(name_of(*paths_of(name))), f"/{_slashed(name)}"
     sources = [(file, _slashed(file.source)) for file in files]
     found = (
         [file for file, source in sources if f"{source}/".startswith(f"{path}/")]

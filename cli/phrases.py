@@ -1,5 +1,6 @@
 """Sentences that more than one kind of output says."""
 
+import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -37,7 +38,10 @@ def reading(term: "QueryTerm", script: str | None) -> str:
 def totals(results: "Results", only_likely: bool, shown: int | None = None, offset: int = 0) -> str:
     both = f"{console.plural(len(results), 'hit')}: {results.likely:,} likely, {results.possible:,} possible."
     if only_likely:
-        others = f"{results.left_out:,} possible" if results.left_out else "any possible ones"
+        # With AND or NEAR, a likely hit is also left out if its partner is only possible.
+        others = f"{results.left_out:,} less sure" if results.left_out else "any possible ones"
+        if results.left_out and not re.search(r"[\s()]", re.sub('"[^"]*"', "", results.query.strip())):
+            others = f"{results.left_out:,} possible"
         both = f"{console.plural(results.likely, 'likely hit')}, leaving out {others}."
     if shown is None or shown == len(results):
         return both

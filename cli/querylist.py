@@ -3,9 +3,10 @@
 import codecs
 import re
 import sys
-from pathlib import Path
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
+from sandhi_index.cli import console
+from sandhi_index.library.places import paths_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,8 +18,10 @@ _MARKS = (
 
 def read_queries(name: str) -> list[tuple[str, str]]:
     """Each line that isn't blank, after its place for a message. `-` is standard input."""
+    if name == "-" and sys.stdin is None:
+        raise SandhiIndexError("Standard input is closed. Name a file of queries.")
     try:
-        data = sys.stdin.buffer.read() if name == "-" else Path(name).expanduser().read_bytes()
+        data = sys.stdin.buffer.read() if name == "-" else paths_of(name)[0].read_bytes()
     except OSError as error:
         raise SandhiIndexError(f"{name} can't be read: {error.strerror}. Name a file of queries.") from None
     name = "standard input" if name == "-" else name
@@ -29,6 +32,11 @@ def read_queries(name: str) -> list[tuple[str, str]]:
     if not queries:
         raise SandhiIndexError(f"{name} holds no queries. Write one on each line.")
     return queries
+
+
+def report_bad_line(place: str, query: str, error: QueryError) -> None:
+    advice = " The line isn't UTF-8: save the file as UTF-8." * ("\ufffd" in query)
+    console.error(f"{place}: {error}{advice}")
 
 
 def _encoding(data: bytes) -> str:

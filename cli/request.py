@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.cli import console
+from sandhi_index.cli.querylist import report_bad_line
 from sandhi_index.cli.shared import Output
 from sandhi_index.library.hits import Hit, Passage
 from sandhi_index.library.library import Library
@@ -17,8 +18,9 @@ from sandhi_index.library.results import Results
 from sandhi_index.matching.terms import RuleSet
 
 _HITS_AS_TEXT = 20
-_PLAIN = re.compile(r"""[A-Za-z'"() ]+""")
-_PLAIN_TERM = re.compile(r""""[^"]*"|[A-Za-z']+""")
+# A term with its prefix, if it has one.
+_TERM = re.compile(r"""(\w+:)?("[^"]*"|[^\s()"]+)""")
+_PLAIN = re.compile(r"""[A-Za-z'" -]+""")
 OPERATORS = ("AND", "OR", "NOT", "NEAR")
 
 
@@ -79,8 +81,7 @@ class Batch:
             except QueryError as error:
                 if not self.listed:
                     raise
-                advice = " The line isn't UTF-8: save the file as UTF-8." * ("\ufffd" in query)
-                console.error(f"{place}: {error}{advice}")
+                report_bad_line(place, query, error)
                 self.status = 2
                 continue
             for notice in results.notices:
@@ -95,9 +96,10 @@ class Batch:
         try:
             results = self.request.search(query)
         except QueryError:
-            # A capital inside a word shows that a scheme was meant, and the error asks which.
-            meant_a_scheme = re.search("[a-z][A-Z]", query)
-            if not meant_a_scheme and (instead := self._loosely(query, "can't be read as it is typed")):
+            # If a scheme was meant, the error asks which.
+            if not means_a_scheme(query) and (
+                instead := self._loosely(query, "can't be read as it is typed")
+            ):
                 return instead
             raise
         if results or results.left_out:
@@ -106,19 +108,31 @@ class Batch:
 
     def _loosely(self, query: str, because: str) -> Results | None:
         """Only a reader is shown another query's hits: a program must get what it asked for."""
-        if self.request.output is Output.text and self.request.scheme is None and (loose := loosened(query)):
+        request = self.request
+        as_asked = request.output is not Output.text or request.scheme or request.form or request.collocate
+        if not as_asked and (loose := loosened(query)):
             with suppress(QueryError):
-                if results := self.request.search(loose):
+                if results := request.search(loose):
                     console.notice(f"{query} {because}. Showing {loose}, which ignores diacritics.")
                     return results
         return None
 
 
+def means_a_scheme(query: str) -> bool:
+    """A capital inside a word is no popular spelling."""
+    return bool(re.search("[a-z][A-Z]", query))
+
+
 def loosened(query: str) -> str | None:
-    """A query of plain ASCII words, with `loose:` before each."""
-    if not _PLAIN.fullmatch(query):
+    """A query whose words are all in plain ASCII, with `loose:` before each. Its filters stay."""
+    terms = [term for term in _TERM.finditer(query) if not _stays(term)]
+    if not terms or not all(_PLAIN.fullmatch(term[0]) for term in terms):
         return None
-    return _PLAIN_TERM.sub(lambda term: term[0] if term[0] in OPERATORS else f"loose:{term[0]}", query)
+    return _TERM.sub(lambda term: term[0] if _stays(term) else f"loose:{term[0]}", query)
+
+
+def _stays(term: re.Match[str]) -> bool:
+    return term[1] in ("work:", "author:") or term[0].partition("/")[0] in OPERATORS
 
 
 class _Ticker:

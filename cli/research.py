@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from sandhi_index.cli import console, options, phrases, tables
+from sandhi_index.cli.advice import advise_on_table
 from sandhi_index.cli.options import RuleChoice
 from sandhi_index.cli.shared import Output, in_script, open_library
 from sandhi_index.library.research.collocates import MAX_HITS, Collocate
@@ -155,6 +156,7 @@ def _search(
     )
     for notice in results.notices:
         console.notice(notice)
+    advise_on_table(results.query, scheme, results.likely, results.possible + results.left_out)
     return results
 
 

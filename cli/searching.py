@@ -1,6 +1,7 @@
 """The `query` command."""
 
 import json
+import re
 from enum import Enum
 from typing import Annotated
 
@@ -9,6 +10,7 @@ import typer
 from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
 from sandhi_index.cli import answering, console, options
 from sandhi_index.cli.options import RuleChoice
+from sandhi_index.cli.querylist import read_queries, report_bad_line
 from sandhi_index.cli.request import Request
 from sandhi_index.cli.shared import Output, in_iast, open_library
 
@@ -104,8 +106,7 @@ def query(
     """
     queries = _queries(words, from_file, phrase)
     if dsl:
-        _print_dsl([text for _, text in queries], scheme, rules)
-        return
+        raise typer.Exit(_print_dsl(queries, scheme, rules))
     request = Request(
         library=open_library(index, sample),
         output=output,
@@ -120,8 +121,8 @@ def query(
         script=script,
         scheme=scheme,
         rules=rules.value,
-        form=form and in_iast(form, scheme),
-        collocate=collocate and in_iast(collocate, scheme),
+        form=None if form is None else in_iast(form, scheme),
+        collocate=None if collocate is None else in_iast(collocate, scheme),
         window=window,
     )
     raise typer.Exit(answering.answer(request, queries, from_file is not None))
@@ -131,22 +132,34 @@ def _queries(words: list[str] | None, from_file: str | None, phrase: bool) -> li
     if from_file is not None and words:
         raise SandhiIndexError("Give either a query or --from-file, not both.")
     if from_file is not None:
-        from sandhi_index.cli.querylist import read_queries
-
         queries = read_queries(from_file)
     elif words:
         queries = [("", console.as_typed(" ".join(words)))]
     else:
         raise QueryError("There is no query. Give a word, as in: sandhi-index query dharmaḥ")
-    return [(place, f'"{text}"' if phrase and not text.startswith('"') else text) for place, text in queries]
+    return [(place, _as_phrase(text) if phrase else text) for place, text in queries]
 
 
-def _print_dsl(queries: list[str], scheme: str | None, rules: RuleChoice) -> None:
+def _as_phrase(text: str) -> str:
+    """Quotation marks are dropped, as in a pasted line, but not those that may be Velthuis's letters."""
+    text = text.strip()
+    if re.fullmatch(r'".*"', text, re.DOTALL) and not re.search('"[^sn]', text[1:-1]):
+        return text
+    return '"' + re.sub('[“”„]|"(?![sn])', "", text) + '"'
+
+
+def _print_dsl(queries: list[tuple[str, str]], scheme: str | None, rules: RuleChoice) -> int:
     from sandhi_index.library.opensearch import query_dsl
 
-    for text in queries:
-        console.say(
-            json.dumps(
-                query_dsl(text, scheme=scheme, rules=rules.value), indent=2 if len(queries) == 1 else None
-            )
-        )
+    status = 0
+    for place, text in queries:
+        try:
+            dsl = query_dsl(text, scheme=scheme, rules=rules.value)
+        except QueryError as error:
+            if not place:
+                raise
+            report_bad_line(place, text, error)
+            status = 2
+        else:
+            console.say(json.dumps(dsl, indent=None if place else 2))
+    return status

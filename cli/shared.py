@@ -23,8 +23,6 @@ def open_library(index: str | None, sample: bool = False) -> "Library":
 
     if sample and index is not None:
         raise SandhiIndexError("--sample and --index both name what to search. Give only one of them.")
-    if index == "":
-        raise SandhiIndexError("--index is empty. Name a folder, or leave the option out.")
     return Library.sample() if sample else Library(index)
 
 

@@ -131,3 +131,13 @@ def test_the_manual_names_every_command_and_flag():
         flag for one in commands.values() for param in one.params for flag in param.opts if flag[0] == "-"
     }
     assert [name for name in (*commands, *flags) if not re.search(f"`{name}[ `]", manual)] == []
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_shows_no_python_types(command):
+    outcome = cli(command, "--help")
+    assert (outcome.status, "Usage:" in outcome.out, "str]" in outcome.out or "<str>" in outcome.out) == (
+        0,
+        True,
+        False,
+    )

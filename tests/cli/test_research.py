@@ -64,3 +64,42 @@ def test_no_hits_have_status_one(forest, command):
 def test_a_bad_count_has_status_two(forest, arguments):
     outcome = cli("count", *arguments, on=forest)
     assert (outcome.status, outcome.out, len(outcome.err.splitlines())) == (2, "", 1)
+
+
+def test_a_work_that_a_filter_leaves_out_is_no_evidence_of_absence(forest, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")
+    assert words(cli("count", "gajaḥ work:vana", on=forest).lines[2:4]) == [
+        "Vanakathā · Ādi 20 2 1 10,000.0",
+        "",
+    ]
+    assert words(cli("count", "gajaḥ work:vana", "vane", on=forest).lines[2:5]) == [
+        "Nagarakathā · Anya 18 – – – 0 0 0.0",
+        "Vanakathā · Ādi 20 2 1 10,000.0 2 0 10,000.0",
+        "all 38 2 1 10,000.0 2 0 5,263.2",
+    ]
+
+
+def test_count_reports_a_bad_line_and_counts_the_rest(forest, tmp_path):
+    (tmp_path / "list").write_text("gajaḥ\n(gajaḥ\nслон\nvane\n", encoding="utf-8")
+    outcome = cli("count", "--from-file", tmp_path / "list", "-f", "jsonl", on=forest)
+    assert (outcome.status, [row["query"] for row in outcome.records]) == (2, ["gajaḥ"] * 2 + ["vane"] * 2)
+    assert [line.split(", ")[1][:6] for line in outcome.err.splitlines()] == ["line 2", "line 3"]
+
+
+def test_count_names_the_bad_one_of_its_queries(forest):
+    outcome = cli("count", "gajaḥ", "(vane", on=forest)
+    assert (outcome.status, outcome.out, outcome.err[:13]) == (2, "", "error: (vane:")
+
+
+def test_count_does_not_drop_a_by_that_contradicts_its_rows(forest):
+    outcome = cli("count", "gajaḥ", "--by", "work", "--author", "adi", on=forest)
+    assert (outcome.status, "author:NAME" in outcome.err) == (2, True)
+    assert cli("count", "gajaḥ", "--by", "author", "--author", "adi", on=forest).status == 0
+
+
+@pytest.mark.parametrize("command", ["count", "written", "dispersion", "collocates"])
+def test_a_table_says_how_its_query_may_have_been_misread(forest, command):
+    assert "loose:krishna" in cli(command, "krishna", on=forest).err
+    assert "Harvard-Kyoto: kṛṣṇaḥ" in cli(command, "kRSNaH", on=forest).err
+    assert "side by side" in cli(command, "gajaḥ vane", on=forest).err
+    assert cli(command, "gajaḥ", on=forest).err == ""

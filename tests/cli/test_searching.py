@@ -81,7 +81,7 @@ def test_counting(forest):
 def test_likely_says_what_it_leaves_out(forest):
     assert cli("query", "gajaḥ", "--likely", on=forest).lines[-1] == "3 likely hits, leaving out 2 possible."
     outcome = cli("query", "gajaḥ AND tiṣṭhati", "--likely", on=forest)
-    assert (outcome.status, outcome.lines) == (1, ["0 likely hits, leaving out 2 possible."])
+    assert (outcome.status, outcome.lines) == (1, ["0 likely hits, leaving out 2 less sure."])
 
 
 def test_text_stops_at_twenty_hits_and_an_export_at_none(tmp_path):
@@ -180,7 +180,7 @@ def test_plain_letters_without_hits_are_shown_loosely_to_a_reader_only(forest, q
 
 
 def test_a_word_with_two_readings_is_asked_about_rather_than_loosened(tmp_path):
-    outcome = cli("query", "puruSaH", on=plain(tmp_path, "puruṣo vane"))
+    outcome = cli("query", "viSam", on=plain(tmp_path, "viṣaṃ vane"))
     assert (outcome.status, "--scheme" in outcome.err) == (2, True)
 
 

@@ -1,0 +1,89 @@
+"""What a reader is told about a query that may not be what was meant."""
+
+import sys
+
+import pytest
+from shelves import cli, plain
+
+from sandhi_index.cli.request import loosened
+
+pytestmark = pytest.mark.usefixtures("simple_grades")
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ("gajaḥ and vane", "write AND"),
+        ("gajaḥ or vane", "write OR"),
+        ("gajaḥ -vane", "write NOT vane"),
+        ("gajaḥ vane gajaḥ", "side by side"),
+        ("gajaḥ work:vana work:nagara", "OR work:"),
+    ],
+)
+def test_a_slip_gets_one_note(forest, query, said):
+    (note,) = cli("query", query, on=forest).err.splitlines()
+    assert said in note
+
+
+@pytest.mark.parametrize("query", ["gajaḥ AND vane", '"vane gajaḥ"', "gajaḥ work:vana", "megha", "vane"])
+def test_a_sound_query_gets_none(forest, query):
+    assert cli("query", query, on=forest).err == ""
+
+
+@pytest.mark.parametrize(
+    ("query", "loose"),
+    [
+        ("krishna work:gītā", "loose:krishna work:gītā"),
+        ('(shiva OR "tat tvam") author:"a b"', '(loose:shiva OR loose:"tat tvam") author:"a b"'),
+        ("rama NEAR/20 sita", "loose:rama NEAR/20 loose:sita"),
+        ("dharma-kshetre", "loose:dharma-kshetre"),
+        *(
+            (query, None)
+            for query in ("kṛṣṇa", "k.r.s.na", "dharm*", "exact:rama", "stem:(rama)", "work:a", "")
+        ),
+    ],
+)
+def test_the_loose_reading_of_a_query(query, loose):
+    assert loosened(query) == loose
+
+
+def test_a_word_is_not_loosened_because_a_form_of_it_is_absent(tmp_path):
+    outcome = cli("query", "bala", "--form", "bāla", on=plain(tmp_path, "bala vane", "bāla vane"))
+    assert (outcome.status, outcome.err) == (1, "")
+
+
+def test_rare_spellings_share_a_row(tmp_path):
+    library = plain(tmp_path, *["kṛṣṇa vane"] * 200, *["kṛṣṇā vane"] * 3, "kṛṣna vane", "kṛśṇa vane")
+
+    def table(*options):
+        lines = cli("query", "loose:krsna", "--count", *options, on=library).lines
+        return [" ".join(line.split()) for line in lines if "kṛ" in line]
+
+    assert table() == ["kṛṣṇa 200 0", "kṛṣṇā 3 0", "2 rarer: kṛśṇa, kṛṣna 2 0"]
+    assert table("--limit", 0)[2:] == ["kṛśṇa 1 0", "kṛṣna 1 0"]
+
+
+def test_a_likely_hit_that_is_left_out_is_not_called_possible(tmp_path):
+    library = plain(tmp_path, "mahāgajo vane")
+    assert "leaving out 1 possible" in cli("query", "gajaḥ", "--likely", on=library).out
+    assert "leaving out 2 less sure" in cli("query", "gajaḥ AND vane", "--likely", on=library).out
+
+
+@pytest.mark.parametrize(
+    "typed", ["vane gajaḥ", "“vane gajaḥ”", '"vane gajaḥ"', 'vane "gajaḥ"', '"vane" "gajaḥ"', "\"sivo 'pi"]
+)
+def test_a_pasted_phrase_may_hold_quotation_marks(forest, typed):
+    assert len(cli("query", "--phrase", typed, "-f", "jsonl", on=forest).records) == 1
+
+
+@pytest.mark.parametrize("options", [("gajaḥ", "--form", ""), ("--from-file", "-"), ("--from-file", "")])
+def test_an_empty_value_or_a_closed_input_is_an_error(forest, monkeypatch, options):
+    monkeypatch.setattr(sys, "stdin", None)
+    outcome = cli("query", *options, on=forest)
+    assert (outcome.status, len(outcome.err.splitlines()), "fault" in outcome.err) == (2, 1, False)
+
+
+def test_the_dsl_of_a_list_goes_on_after_a_bad_line(tmp_path):
+    (tmp_path / "list").write_text("(gajaḥ\nvane\n", encoding="utf-8")
+    outcome = cli("query", "--dsl", "--from-file", tmp_path / "list")
+    assert (outcome.status, len(outcome.records), "line 1" in outcome.err) == (2, 1, True)
