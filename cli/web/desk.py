@@ -1,5 +1,7 @@
 """Runs readers' searches so that a large one keeps nobody else waiting, and keeps the latest for paging."""
 
+import ctypes
+import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -119,6 +121,7 @@ class Desk:
             return (self._large if size > LARGE else self._slow).submit(work).result()
         finally:
             self._seats.release()
+            _give_back_memory()
 
     def _current(self) -> tuple[Catalogue, Recent]:
         """A library gives the same tuple of files until a build commits."""
@@ -150,3 +153,9 @@ class Desk:
             )
         recent.keep(search, results)
         return results
+
+
+def _give_back_memory() -> None:
+    """glibc keeps what each thread has freed, and so the server would grow with every large search."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
