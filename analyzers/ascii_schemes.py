@@ -25,7 +25,8 @@ def _spellings(rows: str) -> dict[str, str]:
 
 
 # A dot before a letter parts the members of a compound, and one before a digit those of a reference.
-_DANDA_DOT = (r"\.(?![A-Za-z0-9])", s.STOP)
+# These patterns see every character beyond ASCII as "?".
+_DANDA_DOT = (r"\.(?![A-Za-z0-9?])", s.STOP)
 
 _SCHEMES = {
     "hk": _Scheme(
@@ -43,7 +44,7 @@ _SCHEMES = {
             A=A I=I U=U E=e O=o M=M H=H C=C T=w D=q N=R S=z L=q R=f Y=y w=v"""
         )
         | {"x": s.KSHA, "_": s.JOIN, "~": s.AVAGRAHA},
-        contexts=((r"\.(?<!\\\.)(?![A-Za-z0-9])", s.STOP), (r"\.h(?<=[aAiIuUeo]..)", "H" + s.SILENT)),
+        contexts=((r"\.(?<!\\\.)(?![A-Za-z0-9?])", s.STOP), (r"\.h(?<=[aAiIuUeo]..)", "H" + s.SILENT)),
     ),
     "velthuis": _Scheme(
         {".a": s.AVAGRAHA, "{}": s.JOIN, "~m": "M"}

@@ -47,7 +47,7 @@ _SIGN_NAMES = (
 _LISTED = {
     character: sign
     for characters, sign in (
-        ("|/¦‖", s.STOP),
+        ("|/¦‖৷", s.STOP),
         ("'‘’`´′ʹ‛ʻʾ", s.APOSTROPHE),
         ("ʼ", s.MODIFIER_APOSTROPHE),
         ("\n\r\v\f\x85\u2028", s.NEWLINE),

@@ -44,6 +44,8 @@ def _doubled(found: re.Match[str]) -> str:
 
 
 _LATIN_RULES: tuple[_Rule, ...] = (
+    # A program that hyphenates takes bh for two letters.
+    (s.NEWLINE, f"{s.HYPHEN}(?<=[kgcjwqtdpb].){_AFTER_HYPHEN}(?={s.LATIN_H})", _all(s.SILENT)),
     (s.NEWLINE, s.HYPHEN + _AFTER_HYPHEN, _all(s.JOIN)),
     (s.COLON, f":(?:(?<=a:)(?=[{s.LATIN_I}{s.LATIN_U}])|(?<=[kgcjwqtdpb]:)(?={s.LATIN_H}))", s.JOIN),
     (s.LATIN_L, f"{s.LATIN_L}(?<={_LATIN_VOWEL}.)(?!k)", "q"),  # īḷe and samrāḷ, but not the sūtra ṛḷk
@@ -54,6 +56,12 @@ _LATIN_RULES: tuple[_Rule, ...] = (
 _TAMIL_STOP = f"([{attached(''.join(_TAMIL_ROWS))}])([{s.VOWEL_SIGNS}{s.VIRAMA}]{{0,2}})"
 _TAMIL_VOCALIC = f"({s.VIRAMA}?)([{attached('rl')}][{attached('uU')}]){s.MODIFIER_APOSTROPHE}"
 _S_FOR_AVAGRAHA = f"s(?:s?(?=[{s.AKSHARAS}])|(?<={_SYLLABLE_END}s)s?(?!{_LATIN_LETTER}(?<!M)))"
+_INDIAN_END = f"[{s.AKSHARAS}{s.VOWEL_SIGNS}{s.VIRAMA}]"
+_STROKES = f"[l{s.LATIN_I}]{{1,2}}"
+_STROKES_FOR_DANDA = (
+    f"{s.BLANK}(?:(?<={_INDIAN_END}.)|(?<={_INDIAN_END}[MH].)){_STROKES}"
+    f"(?:[{s.BLANK}{s.SPACE}]{{1,16}}{_STROKES})?(?=[{s.BLANK}{s.SPACE}{s.NEWLINE}{s.EDGE}])"
+)
 
 _INDIAN_RULES: tuple[_Rule, ...] = (
     *((number, f"{_TAMIL_STOP}({number})", _tamil_stop) for number in s.RAISED),
@@ -61,6 +69,7 @@ _INDIAN_RULES: tuple[_Rule, ...] = (
     (s.MODIFIER_APOSTROPHE, _TAMIL_VOCALIC, _tamil_vowel),
     (s.COLON, f":(?<={_SYLLABLE_END}:)", "H"),
     ("s", _S_FOR_AVAGRAHA, _all(s.AVAGRAHA)),
+    *((s.BLANK + stroke, _STROKES_FOR_DANDA, _all(s.STOP)) for stroke in ("l", s.LATIN_I)),
     (s.VIRAMA + "M", f"([{attached('ylv')}]{s.VIRAMA})M", r"M\1"),  # l̐l is ṃll
     (s.VIRAMA + "M", f"(?:{attached('g')}{s.VIRAMA}){{1,2}}M", _one("M")),  # the Yajurveda's gṃ and ggṃ
     (attached(s.VEDIC_L), attached(s.VEDIC_L + "ah"), _one(attached("Q"))),
@@ -75,6 +84,9 @@ _LETTER_RULES: tuple[_Rule, ...] = (
     (s.OM, f"{s.OM}(?=[{s.SPACE}{s.JOIN}]*[{CONSONANTS}])", "M"),
     (s.OM, s.OM, "m"),
     (s.ONLY_V, s.ONLY_V, "v"),
+    # In Devanagari, śṛ and kḷ look like these, which no word has.
+    ("Srf", "Srf", f"S{s.JOIN}f"),
+    ("klf", "klf", f"k{s.JOIN}x"),
 )
 
 

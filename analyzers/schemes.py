@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sandhi_index.analyzers import signs as s
-from sandhi_index.analyzers.characters import INDIAN_SCRIPTS
+from sandhi_index.analyzers.characters import INDIAN_SCRIPTS, script_of
 from sandhi_index.analyzers.english import is_english
 from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.analyzers.phonotactics import COST_OF_THE_IMPOSSIBLE, strangeness
@@ -48,6 +48,7 @@ _NO_GAPS = dict.fromkeys(map(ord, s.GAPS))
 _SAMPLE_PLACES = 100
 _SAMPLE_WIDTH = 300
 _LEAST_SHARE_MARKED = 0.1
+_FEWEST_MARKED = 3
 _LETTERS_FOR_AN_ODDITY = 5
 
 
@@ -97,13 +98,17 @@ def marked_readings(text: str) -> list[Reading]:
     return [read_in(text, scheme) for scheme, marks in _MARKS.items() if re.search(marks, text)]
 
 
+def without_gaps(letters: str) -> str:
+    return letters.translate(_NO_GAPS)
+
+
 def best_of(readings: Sequence[Reading]) -> list[Reading]:
     """The readings that are most like Sanskrit, without those that repeat another's letters."""
     least = min(reading.strangeness for reading in readings)
     best: dict[str, Reading] = {}
     for reading in readings:
         if reading.strangeness == least:
-            best.setdefault(reading.letters.translate(_NO_GAPS), reading)
+            best.setdefault(without_gaps(reading.letters), reading)
     return list(best.values())
 
 
@@ -115,13 +120,23 @@ def _sample(text: str) -> list[str]:
     return [line for start in starts for line in text[start : start + _SAMPLE_WIDTH].splitlines()]
 
 
-def _is_marked(text: str) -> bool:
+def _latin_part(text: str) -> str:
+    """A text without its words in Indian scripts, which every scheme reads alike."""
+    if text.isascii():
+        return text
+    return re.sub(r"\S+", lambda word: "" if any(map(script_of, word[0][:3])) else word[0], text)
+
+
+def _is_marked(text: str, indian_words: int) -> bool:
     """Whether the marks of an ASCII scheme are the rule in a text, and not a stray siglum or two."""
     words = [word for word in text.split() if word.lower().islower() or not word.isascii()]
     plain = [word for word in words if word.isascii()]
     # A reference such as BhP_1.1 has a capital inside, and the x of a lacuna is no letter.
     marked = sum(has_marks(word) and not re.search("[_0-9]|^[x\\W]+$", word) for word in plain)
     written = sum(any(map(str.isalpha, word)) for word in words if not word.isascii())
+    if indian_words > len(words):  # the Latin may be just a few names and sigla
+        is_more_than_stray = marked >= _FEWEST_MARKED or marked >= _LEAST_SHARE_MARKED * indian_words
+        return marked > written and is_more_than_stray and _FEWEST_MARKED * marked >= len(words)
     return marked > written and marked >= _LEAST_SHARE_MARKED * len(words)
 
 
@@ -130,10 +145,15 @@ def _candidates(text: str) -> list[Reading]:
     lines = _sample(text)
     if not has_marks("\n".join(lines)):
         return []
-    body = "\n".join(line for line in lines if not is_english(line))
-    if not _is_marked(body):
+    whole = "\n".join(line for line in lines if not is_english(line))
+    body = _latin_part(whole)
+    latin_words = len(body.split())
+    indian_words = len(whole.split()) - latin_words
+    if not _is_marked(body, indian_words):
         return []
     best = best_of(marked_readings(body))
+    if len(best) > 1 and indian_words > latin_words:  # not worth refusing the file for
+        return []
     # Sigla and stray foreign words show marks too, but no scheme makes Sanskrit of them.
     tolerable = min(read_in(body, "iast").strangeness, len(body) // _LETTERS_FOR_AN_ODDITY)
     return best if best[0].strangeness <= max(tolerable, COST_OF_THE_IMPOSSIBLE - 1) else []

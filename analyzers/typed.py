@@ -8,6 +8,8 @@ from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.characters import script_of
 from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.analyzers.likelihood import surprise
+from sandhi_index.analyzers.phonotactics import COST_OF_THE_IMPOSSIBLE
 from sandhi_index.analyzers.schemes import (
     SCHEMES,
     Reading,
@@ -17,6 +19,7 @@ from sandhi_index.analyzers.schemes import (
     marked_readings,
     read_in,
     scheme_named,
+    without_gaps,
 )
 from sandhi_index.analyzers.scripts import script_table
 from sandhi_index.analyzers.spelling import letters_of, signs_of, spell
@@ -28,6 +31,10 @@ _INSIDE_A_WORD = str.maketrans("", "", s.SPACE + s.JOIN)
 # A capital at the start of a word may be only that, but its value in the scheme is tried first.
 _COST_OF_A_CAPITAL = 0.5
 _LETTERS_FOR_AN_ODDITY = 8
+_ODDITIES_OF_A_PLAIN_CAPITAL = 3
+_SURPRISE_OF_AN_ODDITY = 1.5
+_CLEAR_LEAD = 1.1  # three times as likely
+_CLEAR_LEAD_OF_SLP1 = 2.3  # ten times, where only ś and ṣ tell it from the commoner Harvard-Kyoto
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,27 @@ def _is_sanskrit(reading: Reading) -> bool:
     return reading.strangeness <= len(text.split()) + 1 + len(letters) // _LETTERS_FOR_AN_ODDITY
 
 
+def _cost(reading: Reading, typed: str) -> float:
+    oddities = reading.strangeness + _ODDITIES_OF_A_PLAIN_CAPITAL * (reading.text != typed)
+    return surprise(reading.letters) + _SURPRISE_OF_AN_ODDITY * oddities
+
+
+def _likeliest(readings: list[Reading], typed: str) -> list[Reading]:
+    """The reading that is most like Sanskrit, and after it any other that comes near."""
+    least = min(reading.strangeness for reading in readings)
+    rivals: dict[str, Reading] = {}
+    for reading in sorted(readings, key=lambda reading: reading.strangeness):
+        if reading.strangeness < least + COST_OF_THE_IMPOSSIBLE:
+            rivals.setdefault(without_gaps(reading.letters), reading)
+    if len(rivals) == 1:
+        return list(rivals.values())
+    costs = {reading: _cost(reading, typed) for reading in rivals.values()}
+    ranked = sorted(costs, key=costs.__getitem__)
+    swaps_sibilants = ranked[0].letters.replace("z", "S") == ranked[1].letters.replace("z", "S")
+    lead = _CLEAR_LEAD_OF_SLP1 if ranked[0].scheme == "slp1" and swaps_sibilants else _CLEAR_LEAD
+    return [reading for reading in ranked if costs[reading] < costs[ranked[0]] + lead]
+
+
 def _choose_reading(text: str) -> tuple[str, str]:
     """The text to read and its scheme."""
     if not (text.isascii() or text != text.lower()) or not has_marks(text):
@@ -90,7 +118,7 @@ def _choose_reading(text: str) -> tuple[str, str]:
             return text, "iast"
         return text, best_of([read_in(text, "iast"), *marked_readings(text)])[0].scheme
     readings = marked_readings(text)
-    lowered = re.sub(r"(?<![^\s-])[A-Z](?=[a-z]|A)", lambda capital: capital[0].lower(), text)
+    lowered = re.sub(r"(?<![^\s-])[A-Z](?=[a-zAIUR])", lambda capital: capital[0].lower(), text)
     if lowered != text:
         readings += (
             r._replace(strangeness=r.strangeness + _COST_OF_A_CAPITAL) for r in marked_readings(lowered)
@@ -100,7 +128,8 @@ def _choose_reading(text: str) -> tuple[str, str]:
         if s.FOREIGN in letters_of(text, "iast"):
             raise QueryError(f"{_quoted(text)} is no Sanskrit in any scheme. {_way_out(text)}")
         return text, "iast"
-    one, *others = best_of(readings)
+    likeliest = _likeliest(readings, text)
+    one, *others = sorted(likeliest[:2], key=lambda reading: list(SCHEMES).index(reading.scheme))
     if others:
         meanings = [f"{_in_iast(r)} in {SCHEMES[r.scheme]}" for r in (one, others[0])]
         raise QueryError(

@@ -97,6 +97,9 @@ def test_random_text_folds_as_the_table_says():
     chance = random.Random(2)
     alphabets = [LETTERS.replace("U", ""), "acCYyr", "atTdnvrhM", "asSzHr", "ampbvl"]
     texts = ["".join(chance.choices(chance.choice(alphabets) + " |", k=30)) for _ in range(3000)]
+    texts = [
+        text for text in texts if "Srf" not in text and "klf" not in text
+    ]  # misspellings, which are mended
     for text, cells in zip(texts, cells_of_all(texts, "slp1"), strict=True):
         assert letters_in(cells) == "".join(map(fold, text.replace(" ", "").split("|"))), text
 

@@ -1,6 +1,7 @@
 """What each way of writing spells, before the folds."""
 
 import random
+import re
 import unicodedata
 
 import pytest
@@ -170,3 +171,22 @@ def test_agrees_with_indic_transliteration(script):
     scheme = script if script in ASCII else "iast"
     for form in ("NFC", "NFD"):
         assert spelled(unicodedata.normalize(form, written), scheme).split() == words.split()
+
+
+@pytest.mark.parametrize(
+    ("text", "letters"),
+    [
+        ("श्रृणु śrṛṅgam", "SfRu SfNgam"),
+        ("क्लृप्तम् लृट् निर्ऋतिः", "kxptam lfw nirftiH"),
+        ("prab-\nhāvaḥ", "praBAvaH"),
+        ("गजः l नदी ll १ ll वनम् I iti", "gajaH| nadI| vanam| iti"),
+        ("गजः lokaḥ iti", "gajaH lokaH iti"),
+    ],
+)
+def test_what_typists_write_for_the_look_of_it(text, letters):
+    assert re.sub("[|]+", "|", spelled(text)) == letters
+
+
+@pytest.mark.parametrize("scheme", ["itrans", "slp1"])
+def test_a_dot_within_devanagari_is_no_danda(scheme):
+    assert spelled("वन.गजः", scheme) == "vana gajaH"

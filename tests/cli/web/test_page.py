@@ -196,9 +196,9 @@ def test_a_bad_or_broad_query_gets_its_message_beside_the_box(page, visit, marks
     expect(page.locator("#reading")).to_contain_text("the limit here is 300")
     expect(box).to_have_attribute("aria-invalid", "true")
     expect(marks).to_have_count(0)
-    box.fill("puruSaH")
+    box.fill("viSam")
     page.locator("#reading").get_by_role("link", name="Harvard-Kyoto").click()
-    expect(page.locator("#reading")).to_contain_text("puruṣaḥ पुरुषः")
+    expect(page.locator("#reading")).to_contain_text("viṣam विषम्")
     expect(box).to_have_attribute("aria-invalid", "false")
 
 
