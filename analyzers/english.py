@@ -17,13 +17,16 @@ _FOREIGN_LIST = """the of by with from for this that these those was were been h
     text texts title titles code chapter chapters verse verses page pages volume volumes note notes file files
     line lines edited editor based input typed entered revised published printed prepared scanned converted
     version author number language license licence university library press paper source
-    preface index table below above see used such two three first new und der von"""
+    preface index table below above see used such two three first new und der von
+    said says our what should shall thou thy thee because about after before between called
+    means translation translated commentary introduction proofread encoded reading omitted"""
 _FOREIGN_WORDS = frozenset(_FOREIGN_LIST.split())
 # Words that are both, if only as fragments: they are no evidence either way.
 _SHARED_LIST = """all am an and any are as at be can data date de do et has have he if in is it la le
     made may me more my name no on one or same so some to up us use we"""
 _SHARED_WORDS = frozenset(_SHARED_LIST.split())
 _LONGEST_FOREIGN_WORD = 16
+_LISTED = 2
 _STRETCH = 1000  # a longer line is foreign only if every stretch of it is
 
 _V, _C = f"[{VOWELS}]", f"[{CONSONANTS}]"
@@ -51,7 +54,7 @@ def _is_evidence(word: str) -> bool:
 def _weight(word: str, letters: str) -> float:
     """How far each letter of a word speaks for a foreign line, or below zero, against it."""
     if word.strip(_AROUND_A_WORD).lower() in _FOREIGN_WORDS:
-        return 2
+        return _LISTED
     if script_of(word[0]):
         return -3  # these scripts need fewer characters for a word
     if not word.isascii() or len(word) > _LONGEST_FOREIGN_WORD:
@@ -64,6 +67,10 @@ def _weight(word: str, letters: str) -> float:
 def _is_foreign_in(words: list[str], scheme: str) -> bool:
     spelled = spell(signs_of(words, scheme))[1:-1].split(s.EDGE)
     weights = [_weight(word, letters.strip(s.GAPS)) for word, letters in zip(words, spelled, strict=True)]
+    if scheme == "iast" and _LISTED in weights:  # English has Sanskrit names too
+        weights = [
+            max(weight, 0) if word.istitle() else weight for word, weight in zip(words, weights, strict=True)
+        ]
     # One word that can't be pronounced among Sanskrit ones is a misprint.
     is_misprint = min(weights) < 0 and sum(weight for weight in weights if weight > 0) <= 1
     balance = sum(weight * len(word) for weight, word in zip(weights, words, strict=True))

@@ -10,6 +10,7 @@ from sandhi_index.analyzers.readers.references import (
     counts_its_lines,
     has_letter,
     is_citation,
+    is_printed_page,
     marks_in,
     split_usual,
     tidy,
@@ -22,6 +23,12 @@ _BLANK_LINES = re.compile(r"\n[ \t]*\n")
 _BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
 _NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
 _FOOTNOTE = re.compile(r"\s*[*{\[(^]{0,3}\d")
+# A numbered variant and the manuscripts that have it: "3 yātīti kha.. , ga.. ca".
+_VARIANT = re.compile(
+    r"^\d{1,2} [^\n]{1,600}?(?:[iīe]ti|[इिीे]ति) (?:(?:[kgcj]h?|[ṅñṭ])a|[क-ट])\.\.[^\n]{0,600}$", re.M
+)
+# As sanskritdocuments.org prints a variant, up to the end of its half-verse.
+_VAR = re.compile(r"var(?<![^\s(]var) {1,3}[\u0900-\u0963\u0981-\u0d63][^\n।॥]{0,200}")
 _ADDRESS = re.compile(r"(?:https?|ftp)://[!-~]+")
 _TITLE_LENGTH = 60
 _CLOSING = Role.CLOSING  # looking an enum's member up is slow
@@ -46,7 +53,7 @@ class Collector:
         self.drafts: list[Draft] = []
         self.section = ""
         self.footnotes = 0
-        """How many blocks were left out because they stood under a heading such as NOTES."""
+        """How many were left out: blocks under a heading such as NOTES, and variant readings."""
         self._expects_footnotes = False
         self._has_plain_numbers = False
         self._page = ""
@@ -57,10 +64,20 @@ class Collector:
         self._page = page
         self._page_turned_at = len(self.drafts)
 
+    def run_on(self) -> None:
+        """If the last passage ends in a hyphen, the next one is the rest of it."""
+        self.turn_page(self._page)
+
     def add_lines(self, text: str, line: int = 1) -> None:
         """Running text, in which a blank line ends a passage."""
         if "://" in text:
             text = _ADDRESS.sub("", text)
+        if ".." in text:
+            text, variants = _VARIANT.subn("", text)
+            self.footnotes += variants
+        if "var " in text:
+            text, variants = _VAR.subn("\f", text)
+            self.footnotes += variants
         self._has_plain_numbers = counts_its_lines(text)
         at = 0
         for gap in _BLANK_LINES.finditer(text):
@@ -109,12 +126,14 @@ class Collector:
         """A block, which is cut after each closing reference and before each leading one."""
         if "\f" in text:
             if text.lstrip(" \n").startswith("\f"):
-                self.turn_page(self._page)
+                self.run_on()
             text = text.replace("\f", "")
         if (self._expects_footnotes or _NOTES_HEADING.match(text)) and self._is_footnotes(text):
             return
         if usual := split_usual(text):
             self._keep(usual[0], line, usual[1], _CLOSING if usual[1] else None)
+        elif is_printed_page(text) and self.drafts and self._runs_on(self.drafts[-1]):
+            self.turn_page(tidy(text))
         else:
             self._cut(text, line)
 

@@ -2,8 +2,10 @@
 
 import re
 
-_NOTICE = re.compile(r"GRETIL(?:</[Aa]>)?\s+TEXT FILE IS FOR REFERENCE PURPOSES")
-_OLD_END = re.compile(r"For further information see:\s+\S*gretil\S*")
+_NOTICE = re.compile(r"FILE IS FOR REFERENCE\s+PURPOSES|multibyte sequence:")
+_OLD_END = re.compile(
+    r"gretdias\.pdf(?:\s+For further information see:\s+\S+)?|For further information see:\s+\S*gretil\S*"
+)
 _NEW = re.compile(r"This file is an? (?:plain text|html) transformation of\s+(?:<a )?\S{0,40}gretil", re.I)
 _NEW_END = re.compile(r"^(?:# )?Text[ \t]*$", re.M)
 _RULE = re.compile(r"<hr[^<>]*>", re.I)

@@ -34,7 +34,8 @@ def is_plainly_sanskrit(line: str) -> bool:
     """A quick test that most lines pass: diacritics and a daṇḍa, or more diacritics than English ever has."""
     if line.isascii():
         return not line
-    return line.endswith(_STOPS) or 10 * len(line.encode()) > 11 * len(line)
+    # English may be rich in diacritics too, where it is short and full of names.
+    return line.endswith(_STOPS) or (10 * len(line.encode()) > 11 * len(line) and not line[0].isupper())
 
 
 def sanskrit_lines(sample: str) -> str:

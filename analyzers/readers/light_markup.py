@@ -10,11 +10,15 @@ from sandhi_index.analyzers.readers.decoding import clean
 NO_BREAK = "\f"
 """Stands for a line that was taken out, where a blank one would end the passage."""
 
-_TAG = re.compile(
-    r"</?(?:(br|p|div|li|tr|td|th|summary|details|h[1-6]|blockquote|poem|section|hr|dd|dt)|a|b|i|u|em|strong|span|font"
-    r"|su[bp]|small|big|center|pre|code|mark|img|audio|video|source|iframe|table|tbody|thead|[oud]l|ins|cite|q"
-    r"|figure|figcaption|nowiki|onlyinclude|includeonly|pages|references|ref|wbr)(?:\s[^<>]{0,2000})?/?>",
-    re.I,
+BREAK = "\x1e"
+"""Ends a passage within a line. No decoded text holds it."""
+
+_TAG = re.compile(r"</?([A-Za-z][A-Za-z0-9:-]{0,30})(\s[^<>]{0,2000})?/?>")
+_CLOSING_TAG = re.compile(r"</([A-Za-z][A-Za-z0-9:-]{0,30})>")
+_BLOCKS = re.compile(r"p|div|li|tr|summary|details|h\d|blockquote|poem|section|hr")
+_LINES = ("br", "td", "th", "dd", "dt")
+_OFTEN_UNCLOSED = re.compile(
+    "a|b|i|u|em|strong|span|font|su[bp]|small|big|center|pre|code|img|audio|source|table|[oud]l|references|wbr"
 )
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});")
 
@@ -54,13 +58,22 @@ def without_groups(text: str, start: str, opener: str, closer: str) -> str:
     return "".join(kept) + text[at:]
 
 
-def without_html(text: str) -> str:
-    """Only HTML's own tags go: `<ca>` may be an editor's addition."""
+def without_html(text: str, between_blocks: str = " ") -> str:
+    """Only what is plainly a tag goes: `<ca>` may be an editor's addition."""
+
+    def in_place_of(tag: re.Match[str]) -> str:
+        name = tag[1].lower()
+        if _BLOCKS.fullmatch(name) or name in _LINES:
+            return (" " if name in _LINES else between_blocks) + line_feeds(tag[0])
+        is_tag = name in closed or "=" in tag[0] or tag[0].endswith("/>") or _OFTEN_UNCLOSED.fullmatch(name)
+        return line_feeds(tag[0]) if is_tag else tag[0]
+
     if "<" in text:
         text = without_spans(text, "<!--", "-->")
         for name in ("script", "style", "del", "s", "strike", "ref", "noinclude"):
             text = without_spans(text, rf"<{name}(?:\s[^<>]{{0,500}})?(?<!/)>", f"</{name}>")
-        text = _TAG.sub(lambda tag: (" " if tag[1] else "") + line_feeds(tag[0]), text)
+        closed = set(map(str.lower, _CLOSING_TAG.findall(text)))
+        text = _TAG.sub(in_place_of, text)
     return text
 
 
@@ -81,7 +94,7 @@ def collect(
         collector.add_lines(text[at : found.start()], line)
         line += text.count("\n", at, found.start())
         if title := heading(found):
-            collector.add_heading(title, line)
+            collector.add_heading(title.replace(BREAK, " "), line)
         line += found[0].count("\n")
         at = found.end()
     collector.add_lines(text[at:], line)

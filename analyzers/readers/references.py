@@ -33,10 +33,11 @@ class Mark(NamedTuple):
 _REACH = 32
 _DIGITS = "0-9०-९০-৯੦-੯૦-૯୦-୯௦-௯౦-౯೦-೯൦-൯"
 _CAPITAL = "[A-ZĀĪŪṚṜḶŚṢÑṄṆṬḌ]"
-VERSE_END = ("//", "||", "॥", "।।")
-_STOPS = "/|।॥"
+VERSE_END = ("//", "||", "॥", "।।", "৷৷")
+_STOPS = "/|।॥৷"
+_TWO_STOPS = rf"(?:[{_STOPS}] ?[{_STOPS}]|॥)"
 
-_IN_NUMBER = r"[\d.,:*_\\()\[\]=+\"–-]|(?<=\d)[/|।](?=\d)|\{\d{1,4}\}"
+_IN_NUMBER = r"[\d.,:*@_\\()\[\]=+\"–-]|(?<=\d)[/|।](?=\d)|\{\d{1,4}\}"
 # Python's \w leaves out the vowel signs of the Indian scripts.
 _IN_WORD = r"(?:[^\W_]|[\u0900-\u0963\u0981-\u0d63])"
 _WORD_END = r"(?![^\W\d_]|[\u0900-\u0963])"
@@ -66,7 +67,9 @@ _BETWEEN = re.compile(
     rf"((?:[^\n{_STOPS}]|(?<=\d)[/|।](?=\d)){{1,56}})(?:([{_STOPS}](?: ?[{_STOPS}])?)|$)", re.M
 )
 _OPEN_ENDED = re.compile(rf" {{0,2}}({_TAGGED}|\d[\d.,\\-]{{0,24}}(?<=\d))(?: ?\.\.|(?=[ \t]))")
-_DOUBLE = re.compile(rf"(?:[{_STOPS}] ?[{_STOPS}]|॥|\.\.)\Z")
+_DOUBLE = re.compile(rf"(?:{_TWO_STOPS}|\.\.)\Z")
+_SPACED = re.compile(rf" ?(\d{{1,4}}(?: ?[-–.,|।] ?\d{{1,4}}){{1,5}}) ?{_TWO_STOPS}")
+_BETWEEN_LETTERS = re.compile(r"(?:(?<=\bll )|(?<=\bII )|(?<=\bll)|(?<=\bII))(\d[\d.]{0,12}) ?(?:ll|II)\b")
 _BRACKETED = {
     opener: re.compile(rf"([^\n{re.escape(opener + closer)}]{{1,48}}){re.escape(closer)}")
     for opener, closer in ("()", "[]", "{}", "<>")
@@ -78,8 +81,9 @@ _LEADING = re.compile(
     rf"(?:[\]:{_STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.),])|/\.)"
 )
 _PAGE = re.compile(
-    r"[ \t\f]{0,80}(?:[-–—\[({<%:] ?)?(?P<word>(?:[Pp](?:age|g?\.| )|PAGE|पृष्ठम्|पृ[.॰]) ?)?(\d{1,4})"
-    r"(?(word)(?: ?[-–—\])}>])?|(?: ?[-–—])?)[ \t]{0,80}$",
+    r"[ \t\f]{0,80}(?:[-–—\[({<%:] ?)?"
+    r"(?P<word>(?:\[\[?[Pp]?(?=\d+\]\])|[Pp](?:age|g?\.| )|PAGE|पृष्ठम्|पृ[.॰]) ?)?(\d{1,4})"
+    r"(?(word)(?: ?[-–—\])}>]\]?)?|(?: ?[-–—])?)[ \t]{0,80}$",
     re.M,
 )
 _TAG_AT = re.compile(rf".*(?:(?<!{_IN_WORD})(?<!_)|(?<=__))(?=_?{_IN_WORD}+_)", re.S)
@@ -89,6 +93,13 @@ _LAST_NUMBER = re.compile(r"(?<=[ \t])\d{1,4}(?:\\?\.\d{1,4}){1,5}[a-h]{0,2}[ \t
 _PLAIN_NUMBERS = re.compile(rf"[ \t](?<![\d\s{_STOPS}].)[(\[]?(\d{{1,4}})[)\]]?$", re.M)
 _NAMES_A_PAGE = re.compile(r"\b(?:p\.|page|line|folio)", re.I)
 _WRAPPED = re.compile(rf"(\({_SIGLUM})\n(\d[\d.,]{{0,16}}\)[.,;]?) ?")
+_WRAPPED_NUMBER = re.compile(
+    rf"({_TWO_STOPS})(?<!\d..)(?<!\d ..)(?<!\d॥) ?"
+    rf"(?:\n(\d[\d.,]{{0,16}}) ?|(\d[\d.,]{{0,16}})\n)({_TWO_STOPS}) ?"
+)
+_PRINTED_PAGE = re.compile(
+    rf"[ \t]{{0,32}}[(\[]({_CAPITAL}[^\s\d_]{{0,15}} (?:[IVX]{{1,4}} )?\d{{1,4}}[abrv]?)[)\]]$", re.M
+)
 _YEAR = re.compile(r"(?:1[89]|20)\d\d\b")
 
 
@@ -104,6 +115,10 @@ def is_citation(text: str) -> bool:
     """Whether this is nothing but numbers and sigla, like `ChU 6.2.3` or `पा.सू. १.१.१`."""
     tokens = text.split() if len(text) <= 60 else []
     return 0 < len(tokens) <= 8 and has_digit(text) and all(map(_IS_TOKEN, tokens))
+
+
+def is_printed_page(block: str) -> bool:
+    return _PRINTED_PAGE.fullmatch(block) is not None
 
 
 def tidy(ref: str) -> str:
@@ -129,7 +144,10 @@ def split_usual(text: str) -> tuple[str, str] | None:
 
 
 def unwrapped(text: str) -> str:
-    """Moves a line break out of a citation, to just after it."""
+    """Moves a line break out of a citation or a verse number, to just after it."""
+    if "\n" not in text:
+        return text
+    text = _WRAPPED_NUMBER.sub(r"\1 \2\3 \4\n", text)
     return _WRAPPED.sub(r"\1 \2\n", text) if "(" in text else text
 
 
@@ -176,9 +194,14 @@ def _after_stop(text: str, free: int, inside: int) -> Mark | None:
         return None
     between = _BETWEEN.match(text, inside)
     ref = between[1].strip(" \t.") if between else ""
+    if double and (spaced := _SPACED.match(text, inside)):
+        between, ref = spaced, spaced[1].replace(" ", "")
     if between and (_IS_BARE(ref) or (double and is_citation(ref) and ref[0] not in "([")):
         end = between.end()
-        ends_line = _LINE_END.match(text, end) is not None
+        ends_line = (rest := _LINE_END.match(text, end)) is not None
+        end += len(rest[0].rstrip()) if rest else 0
+        # ।१०। closes a verse also within a line, but ।१।२।३। is a citation.
+        double |= text[inside - 1] == text[end - 1] == "।" and ref.isdigit()
     elif double and (open_ended := _OPEN_ENDED.match(text, inside)):
         ref, end, ends_line = open_ended[1], open_ended.end(), False
     else:
@@ -220,6 +243,13 @@ def _opening_line(text: str, line: int) -> Mark | None:
             line and not _before(text, line - 1).endswith(tuple(_STOPS))
         ):
             return Mark(line, page.end(), number, Role.PAGE)
+    # Within a sentence, a line such as (Vaidya 13) gives a printed edition's page.
+    if (
+        line
+        and (page := _PRINTED_PAGE.match(text, line))
+        and not _before(text, line - 1).endswith(tuple(_STOPS))
+    ):
+        return Mark(line, page.end(), page[1], Role.PAGE)
     leading = _LEADING.match(text, line)
     if not leading:
         return None
@@ -243,6 +273,8 @@ def _is_numbered_word(token: str) -> bool:
 def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
     if number := _LAST_NUMBER.match(text, digit):
         return Mark(digit, number.end(), tidy(number[0]), Role.TRAILING)
+    if number := _BETWEEN_LETTERS.match(text, digit):  # typed for daṇḍas
+        return Mark(digit, number.end(), tidy(number[1]), Role.CLOSING)
     word = _TAG_AT.match(text, near, digit + 1) if "_" in text[near:digit] else None
     tag = _TAG.match(text, word.end()) if word else None
     if not tag or _is_numbered_word(tag[0]):

@@ -80,7 +80,7 @@ def reduce_to_edition(body: Element, left_out: Counter[str], *, has_languages: b
 def _is_foreign(element: Element) -> bool:
     if not _FOREIGN.match(element.get(_XML_LANG, "")) or local_name(element) == "note":
         return False
-    if len(text := text_of(element).strip()) > 40 and is_plainly_sanskrit(text):  # the tag is wrong
+    if len(text := text_of(element).strip()) > 40 and is_plainly_sanskrit(text.lower()):  # a wrong tag
         return False
     blocks = element.iterdescendants("{*}div", "{*}p", "{*}lg", "{*}l")
     return not any(block.get(_XML_LANG, "").startswith("sa") for block in blocks)

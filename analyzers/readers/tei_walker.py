@@ -177,6 +177,8 @@ class Walker:
     def _loose_line(self, line: Element, parent: Element) -> None:
         """A passage by itself, but for text before it in a paragraph: GRETIL leaves first halves untagged."""
         if not self._parts or local_name(parent) in _DIVISIONS or local_name(parent) == "body":
+            if not self._parts and (before := line.getprevious()) is not None and before.tag == line.tag:
+                self.collector.run_on()
             self._block(line)
             return
         self._parts.append("" if self._parts[-1].rstrip(" \t").endswith("\n") else "\n")

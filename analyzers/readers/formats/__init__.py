@@ -39,7 +39,7 @@ def read_document(name: str, data: bytes, scheme: str | None = None) -> Document
     notes = [*([] if content.encoding else file.decoded.notes), *content.notes]
 
     if content.collector.footnotes:
-        notes.append(f"left out: blocks of footnotes under a heading ({content.collector.footnotes:,})")
+        notes.append(f"left out: footnotes and variants ({content.collector.footnotes:,})")
     drafts = content.collector.finish()
     sample = language.sample_of(drafts)
     if reason := legacy.why_garbled(sample or ("" if content.encoding else file.head)):

@@ -14,7 +14,9 @@ from sandhi_index.analyzers.readers.collector import Collector, ends_in_hyphen, 
 from sandhi_index.analyzers.readers.decoding import clean, decode
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.references import Role
 from sandhi_index.analyzers.readers.safe_xml import Element, local_name
+from sandhi_index.analyzers.readers.word_numbering import Numbering, attribute
 
 _SIGNS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _VERSE_LINES = 8
@@ -25,6 +27,8 @@ class _Paragraph(NamedTuple):
     number: int
     text: str
     style: str
+    label: str
+    """The number that Word prints before it."""
 
 
 def read(file: File) -> Content:
@@ -33,6 +37,7 @@ def read(file: File) -> Content:
         with zipfile.ZipFile(io.BytesIO(file.data)) as package:
             body = _part(file, package, "word/document.xml", "word/document2.xml")
             styles = _part(file, package, "word/styles.xml")
+            lists = _part(file, package, "word/numbering.xml")
             properties = _part(file, package, "docProps/core.xml")
             if "word/footnotes.xml" in package.namelist():
                 notes.append("left out: footnotes")
@@ -44,7 +49,7 @@ def read(file: File) -> Content:
     # Fallback repeats a text box for older versions of Word.
     etree.strip_elements(body, "{*}del", "{*}moveFrom", "{*}Fallback", with_tail=False)
     fonts: Counter[str] = Counter()
-    paragraphs = list(_paragraphs(body, _style_names(styles), fonts))
+    paragraphs = list(_paragraphs(body, _style_names(styles), Numbering(lists, styles), fonts))
     if fonts and 10 * fonts.total() > sum(len(paragraph.text) for paragraph in paragraphs):
         raise Unreadable(file.name, legacy.in_font(fonts.most_common(1)[0][0]))
     notes += [
@@ -71,26 +76,30 @@ def _part(file: File, package: zipfile.ZipFile, *names: str) -> Element | None:
     return None
 
 
-def _attribute(element: Element | None, name: str = "val") -> str:
-    """Goes by the local name, as the strict and the usual format have different namespaces."""
-    if element is None:
-        return ""
-    return next((str(value) for key, value in element.items() if str(key).endswith("}" + name)), "")
-
-
 def _style_names(styles: Element | None) -> dict[str, str]:
     """A style's id is in the user's language, and its name in English."""
     found = styles.iterchildren("{*}style") if styles is not None else ()
-    return {_attribute(style, "styleId"): _attribute(style.find("{*}name")) for style in found}
+    return {attribute(style, "styleId"): attribute(style.find("{*}name")) for style in found}
 
 
-def _paragraphs(body: Element, styles: dict[str, str], fonts: Counter[str]) -> Iterator[_Paragraph]:
+def _paragraphs(
+    body: Element, styles: dict[str, str], numbering: Numbering, fonts: Counter[str]
+) -> Iterator[_Paragraph]:
+    last = ""
     for number, paragraph in enumerate(body.iter("{*}p"), start=1):
-        style = _attribute(paragraph.find("{*}pPr/{*}pStyle"))
+        style = attribute(paragraph.find("{*}pPr/{*}pStyle"))
         style = styles.get(style, style).lower()
         if not style.startswith("toc"):
-            text = "".join(_text_of(run, fonts) for run in _runs(paragraph))
-            yield _Paragraph(number, squeezed(clean(text)).strip(), style)
+            text = squeezed(clean("".join(_text_of(run, fonts) for run in _runs(paragraph)))).strip()
+            if not text and ends_in_hyphen(last) and _turns_the_page(paragraph):
+                continue
+            last = text
+            yield _Paragraph(number, text, style, numbering.label_of(paragraph))
+
+
+def _turns_the_page(paragraph: Element) -> bool:
+    breaks = paragraph.iter("{*}br", "{*}sectPr")
+    return any(local_name(mark) == "sectPr" or attribute(mark, "type") == "page" for mark in breaks)
 
 
 def _runs(element: Element) -> Iterator[Element]:
@@ -110,16 +119,16 @@ def _text_of(run: Element, fonts: Counter[str]) -> str:
             text += child.text or ""
         elif name == "rPr":
             looks = {local_name(look): look for look in child}
-        elif name in _SIGNS and _attribute(child, "type") not in ("page", "column"):
+        elif name in _SIGNS and attribute(child, "type") not in ("page", "column"):
             text += _SIGNS[name]
     if any(
-        name in looks and _attribute(looks[name]) not in ("0", "false")
+        name in looks and attribute(looks[name]) not in ("0", "false")
         for name in ("vanish", "strike", "dstrike")
     ):
         return ""
-    if text.isdigit() and _attribute(looks.get("vertAlign")) == "superscript":
+    if text.isdigit() and attribute(looks.get("vertAlign")) == "superscript":
         return ""
-    font = clean(_attribute(looks.get("rFonts"), "ascii")).replace("\n", " ")
+    font = clean(attribute(looks.get("rFonts"), "ascii")).replace("\n", " ")
     if legacy.FONT_NAME.search(font) and max(text, default="") < "\u0100" and any(map(str.isalpha, text)):
         fonts[font[:40]] += len(text)
         return " "
@@ -131,7 +140,11 @@ def _collected(paragraphs: list[_Paragraph]) -> tuple[Collector, list[int]]:
     numbers: list[int] = []
     for block in _blocks(paragraphs):
         add = collector.add_heading if _is_heading(block[0]) else collector.add_lines
+        first = len(collector.drafts)
         add("\n".join(paragraph.text for paragraph in block), len(numbers))
+        for draft in collector.drafts[first:] if block[0].label else ():
+            if not draft.ref:
+                draft.ref, draft.role = block[0].label, Role.LEADING
         for paragraph in block:
             numbers += [paragraph.number] * (paragraph.text.count("\n") + 1)
     return collector, numbers
@@ -154,6 +167,9 @@ def _blocks(paragraphs: list[_Paragraph]) -> Iterator[list[_Paragraph]]:
             )
             block: list[_Paragraph] = []
             for line in lines:
+                if block and line.label and not ends_in_hyphen(block[-1].text):
+                    yield block
+                    block = []
                 block.append(line)
                 if is_heading or not ((is_verse and len(runs) > 1) or ends_in_hyphen(line.text)):
                     yield block

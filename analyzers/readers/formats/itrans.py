@@ -20,7 +20,8 @@ _DIRECTIVE = re.compile(
 )
 _VARIANT = re.compile(r"## {0,3}[Vv]ar(?:iation|iant)?[ .:]{0,3}##[^#|\n]{0,200}")
 _NOT_TEXT = (
-    r"\\(?:footnote|engtitle|begin|end|[vh]space\*?|label|pagenumbering|setlength|input)(?:\[\d+\])?\{"
+    r"\\(?:footnote(?:text)?|engtitle|begin|end|[vh]space\*?|label|pagenumbering|setlength|setcounter|input"
+    r"|(?:this)?pagestyle|(?:text)?color|url|href|includegraphics|markboth|markright)(?:\[[^\[\]\n]{1,80}\])?\{"
 )
 _COMMAND = re.compile(
     r"\\(?!m\+|(?:(?:sub)*section|chapter|itxtitle)\b)[A-Za-z]{2,40}\*?"
@@ -39,7 +40,7 @@ def claims(file: File) -> bool:
 
 def read(file: File) -> Content:
     text = _COMMENT.sub(lambda comment: NO_BREAK, _document(file.text))
-    text = _VARIANT.sub("", _DIRECTIVE.sub(NO_BREAK, _SWITCH.sub("##", text)))
+    text = _VARIANT.sub(NO_BREAK, _DIRECTIVE.sub(NO_BREAK, _SWITCH.sub("##", text)))
     text = _sanskrit_parts(
         without_groups(text, _NOT_TEXT, "{", "}"), has_latex=bool(_SIGNS.search(file.head))
     )

@@ -6,6 +6,7 @@ from sandhi_index.analyzers.readers import gretil
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.front_matter import front_matter
 from sandhi_index.analyzers.readers.light_markup import (
+    BREAK,
     collect,
     line_feeds,
     unescaped,
@@ -20,7 +21,7 @@ _TARGET = r"\((?:[^()\n]|\([^()\n]{0,200}\)){0,2000}\)"
 _INLINE = tuple(
     (sign, re.compile(pattern, re.M))
     for sign, pattern in (
-        ("{Loading}", r"\.\.\.\{Loading\}\.\.\.()"),
+        ("{Loading}", r"(?:\.\.\.|…)\{Loading\}(?:\.\.\.|…)()"),
         ("```", r"^ {0,3}```.*()"),
         ("~~~", r"^ {0,3}~~~.*()"),
         ("[^", r"^ {0,3}\[\^[^\[\]\n]{1,50}\]:.*(?:\n+(?: {4}|\t).*)*()"),  # a footnote
@@ -45,7 +46,8 @@ _STRUCTURE = re.compile(
     r"^ {0,3}#{1,6}[ \t]+(?P<atx>.*)"
     r"|(?:\A|(?<=\n\n))(?P<setext>[^\n]{1,200})\n {0,3}(?:={3,}|-{3,})$"
     r"|^ {0,3}(?:[-*_=] ?){3,200}$"
-    r"|^ {0,16}[-*+] +(?=\S)",
+    r"|^ {0,16}[-*+] +(?=\S)"
+    f"|{BREAK}",
     re.M,
 )
 
@@ -58,7 +60,7 @@ def read(file: File) -> Content:
     if glosses := text.count("+++("):
         notes.append(f"left out: an editor's glosses in +++( )+++ ({glosses:,})")
         text = without_spans(text, r"\+\+\+\(", r"\)\+\+\+")
-    text = without_html(without_spans(text, r"\{\{[<%]", r"[>%]\}\}"))
+    text = without_html(without_spans(text, r"\{\{[<%]", r"[>%]\}\}"), BREAK)
     for sign, pattern in _INLINE:
         if sign in text:
             text = pattern.sub(lambda found: found[1] or line_feeds(found[0]), text)
