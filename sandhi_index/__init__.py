@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
     from sandhi_index.analyzers.whoosh_analyzer import SanskritAnalyzer
+    from sandhi_index.library.hits import Hit
     from sandhi_index.library.library import Library
+    from sandhi_index.library.results import Results
     from sandhi_index.plugin.field import SandhiField
     from sandhi_index.plugin.highlight import SandhiHighlighter
     from sandhi_index.plugin.losses import SandhiWarning
@@ -20,9 +22,11 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Form",
+    "Hit",
     "Joined",
     "Library",
     "QueryError",
+    "Results",
     "SandhiField",
     "SandhiHighlighter",
     "SandhiIndexError",
@@ -38,9 +42,11 @@ __all__ = [
 
 _HOMES = {
     "Form": "words",
+    "Hit": "library.hits",
     "Joined": "words",
     "Library": "library.library",
     "QueryError": "analyzers.errors",
+    "Results": "library.results",
     "SandhiField": "plugin.field",
     "SandhiHighlighter": "plugin.highlight",
     "SandhiIndexError": "analyzers.errors",

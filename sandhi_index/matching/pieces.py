@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from sandhi_index.analyzers.alphabet import CONSONANTS
+from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.grammar import edges
@@ -22,6 +22,8 @@ RETROFLEXER_REACH = 7
 Neighbours = frozenset[str]
 _ANY: Neighbours = frozenset({""})
 _EDGE = "#"
+# After a or ā, an avagraha marks a merged a, so the hit starts on that vowel: tathā'pi.
+_BEFORE_AVAGRAHA: Neighbours = frozenset(LETTERS + _EDGE) - {"a", "A"}
 _PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
 _NO_VOWEL = f"{CONSONANTS}MH"
 
@@ -91,7 +93,7 @@ def _started(first: Spelling, left: End, rules: RuleSet | None) -> Iterator[_Var
     for edge in edges.heads(first.letters + first.follows, first.as_second, rules):
         letters = edge.on_head(first.letters + first.follows).removesuffix(first.follows)
         if letters.startswith("'") and len(letters) > 1:
-            yield _Variant(letters, first.letters, edge.rules, _ANY, None, edge.needs_retroflexer)
+            yield _Variant(letters, first.letters, edge.rules, _BEFORE_AVAGRAHA, None, edge.needs_retroflexer)
         if letters := letters.removeprefix("'"):
             yield _Variant(
                 f" {letters}", first.letters, edge.rules, edge.neighbours, None, edge.needs_retroflexer

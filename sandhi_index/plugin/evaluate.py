@@ -30,19 +30,17 @@ def evaluate(
     units: ByPassage | None = None,
     works: ByPassage | None = None,
     overlaps: ByPassage | None = None,
-    keep: Callable[[Matches], Matches] | None = None,
     finder: Callable[[Term], Matches] | None = None,
 ) -> Matches:
     """The hits of the query's positive terms in the passages that satisfy it, one hit a place.
 
     The hooks are asked only when needed. `scope` gives the passages of a `work:` or `author:`. `units` is
     equal for the pieces of one cut passage, which satisfy a query together. NEAR crosses into neighbours with
-    equal `works`, less their `overlaps`. `keep` sifts each term's hits, and `finder` stands in for `find`.
+    equal `works`, less their `overlaps`. `finder` stands in for `find`.
     """
 
     def hits_of(term: Term) -> Matches:
-        hits = finder(term) if finder else find(term, texts)
-        return keep(hits) if keep else hits
+        return finder(term) if finder else find(term, texts)
 
     if isinstance(query, SandhiTerm):
         return _graded(hits_of(query.term), likely or query.likely)

@@ -37,6 +37,8 @@ def readings(*arguments):
         ("śrutvā", "tac chrutvā", ["chrutvā"]),
         ("sat", "sajjyotiḥ", ["sajj"]),
         ("api", "'pi gacchati", ["'pi"]),
+        ("api", "tathā 'pi", ["ā 'pi"]),
+        ("akṣamālā", "मुद्राऽक्षमाला", ["ाऽक्षमाला"]),
         ("api", "pi gacchati", []),
         ("api", "kapiḥ", ["api"]),
         ("tān", "tāṃ lokān", ["tāṃ"]),

@@ -34,7 +34,7 @@ def random_word(chance):
     word = chance.choice(["", chance.choice(ONSETS), chance.choice(ONSETS)]) + chance.choice(VOWELS)
     for _ in range(chance.randrange(1, 3) if len(word) == 1 else chance.randrange(3)):
         word += chance.choice(MIDDLES) + chance.choice(VOWELS)
-    return word + chance.choice(CODAS)
+    return word.replace("Srf", "Sf") + chance.choice(CODAS)  # śrṛ is read as a slip for śṛ
 
 
 def joinings(words, rules):
@@ -68,7 +68,7 @@ def test_any_word_has_forms_in_iast():
 
 def random_passages(chance, count):
     return [
-        render("".join(random_word(chance) + chance.choice(["", " ", " ", " | "]) for _ in range(6)))
+        render("".join(random_word(chance) + chance.choice(["", " ", " ", " | ", " '"]) for _ in range(6)))
         for _ in range(count)
     ]
 
@@ -113,6 +113,8 @@ def test_the_index_a_scan_and_any_cut_into_texts_give_the_same_hits(monkeypatch)
         assert rows(find(term, parts)) == scanned, term
         wanted = needles(term)
         assert all(any(needle in letters_in(cells[hit[0]]) for needle in wanted) for hit in scanned), term
+        if term.kind == "word" and not set("*?") & set("".join(term.words)):
+            assert len({(hit[0], hit[2]) for hit in scanned}) == len(scanned), term  # one hit a place
         total += len(scanned)
     assert total > 5000
 

@@ -86,10 +86,6 @@ def test_a_scope_selects_passages():
     assert places("gajaḥ NOT work:b", scope=scope) == [(0, 0)]
 
 
-def test_hits_that_are_not_kept_satisfy_nothing():
-    assert places("gajaḥ nadī", keep=lambda hits: hits.where(hits.start > 0)) == []
-
-
 def test_hooks_are_asked_only_when_needed():
     assert len(places("gajaḥ", units=pytest.fail, works=pytest.fail, scope=pytest.fail)) == 3
     assert len(places("gajaḥ nadī", works=pytest.fail, overlaps=pytest.fail, scope=pytest.fail)) == 2
