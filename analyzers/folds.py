@@ -10,7 +10,9 @@ from functools import lru_cache
 VERSION = 1
 
 # The first half of a doubled stop. An aspirate doubles as its plain stop: ddh, cch.
-_HALF_STOP = "(?:k(?=[kK])|g(?=[gG])|c(?=[cC])|j(?=[jJ])|w(?=[wW])|q(?=[qQ])|t(?=[tT])|d(?=[dD])|p(?=[pP])|b(?=[bB]))"
+_HALF_STOP = (
+    "(?:k(?=[kK])|g(?=[gG])|c(?=[cC])|j(?=[jJ])|w(?=[wW])|q(?=[qQ])|t(?=[tT])|d(?=[dD])|p(?=[pP])|b(?=[bB]))"
+)
 _HALF_SONORANT = "(?:R(?=R)|n(?=n)|m(?=m)|y(?=y)|l(?=l)|v(?=v))"
 _HALF_SIBILANT = "(?:S(?=S)|z(?=z)|s(?=s))"
 _CLASS_NASAL = "(?:N(?=[kKgGN])|Y(?=[cCjJY])|R(?=[wWqQR])|n(?=[tTdDn])|m(?=[pPbBmv]))"

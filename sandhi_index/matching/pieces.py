@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS
+from sandhi_index.analyzers.alphabet import CONSONANTS
 from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.grammar import edges
@@ -22,8 +22,8 @@ RETROFLEXER_REACH = 7
 Neighbours = frozenset[str]
 _ANY: Neighbours = frozenset({""})
 _EDGE = "#"
-# After a or ā, an avagraha marks a merged a, so the hit starts on that vowel: tathā'pi.
-_BEFORE_AVAGRAHA: Neighbours = frozenset(LETTERS + _EDGE) - {"a", "A"}
+# Not ā: after it an avagraha marks a merged a, and the hit starts on the ā, as in tathā'pi.
+_BEFORE_AVAGRAHA: Neighbours = frozenset({"e", "o", _EDGE})
 _PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
 _NO_VOWEL = f"{CONSONANTS}MH"
 
