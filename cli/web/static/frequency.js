@@ -36,6 +36,7 @@ export async function frequency(state, signal) {
   const measure = MEASURES[state.rank] ?? MEASURES.hits;
   const rows = words[0].rows
     .map((row, n) => ({ ...row, counts: good.map((word) => word.rows[n]) }))
+    .filter((row) => row.counts.some(wasSearched))
     .sort((one, other) => sum(other.counts.map(measure)) - sum(one.counts.map(measure)));
   const noun = GROUPS.find(([name]) => name === by)[1];
   const chart = h("div");
@@ -55,7 +56,8 @@ export async function frequency(state, signal) {
         : empty(`No ${noun} has that name`),
     );
   show(rows);
-  const lacking = rows.filter((row) => !row.likely && !row.possible).length;
+  const searched = words[0].rows.filter(wasSearched);
+  const lacking = searched.filter((row) => !row.likely && !row.possible).length;
   return {
     totals: { ...totalsOf(words[0]), notices: [...new Set(good.flatMap((word) => word.notices))] },
     tools: [
@@ -76,11 +78,14 @@ export async function frequency(state, signal) {
       footnote(
         "The rate is likely hits per 100,000 syllables; in a short work, a few hits make a high rate. ",
         sanskrit(state.q),
-        ` has no hit in ${figure(lacking)} of ${plural(rows.length, noun)}.`,
+        ` has no hit in ${figure(lacking)} of ${plural(searched.length, noun)}.`,
       ),
     ],
   };
 }
+
+/** What work: or author: leaves out has no syllables, and its lack of hits is no evidence. */
+const wasSearched = (count) => count.syllables > 0;
 
 const totalsOf = ({ rows }) => ({
   likely: sum(rows.map((row) => row.likely)),
@@ -129,7 +134,9 @@ function barChart(rows, state, noun, narrowing, onTick) {
       h(
         `td.${kind}`,
         {},
-        row.counts.map((count, n) => h("div", { "data-series": n }, content(count))),
+        row.counts.map((count, n) =>
+          h("div", { "data-series": n }, wasSearched(count) || kind !== "number" ? content(count) : "–"),
+        ),
       );
     const number = (value, decimals) => h(value ? "span" : "span.nought", {}, figure(value, decimals));
     const hits = (count) =>
@@ -150,7 +157,12 @@ function barChart(rows, state, noun, narrowing, onTick) {
           "label",
           {},
           ticker(row.name, onTick),
-          h("span", {}, titled(row.name, row.author), h("span.size", {}, plural(row.syllables, "syllable"))),
+          h(
+            "span",
+            {},
+            titled(row.name, row.author),
+            h("span.size", {}, plural(largest(row.counts.map((count) => count.syllables)), "syllable")),
+          ),
         ),
       ),
       several && each("word", (count) => sanskrit(count.query)),

@@ -61,7 +61,7 @@ function summary({ likely, possible, left_out }, state, view) {
     { id: "totals" },
     h("mark.likely", {}, `${figure(likely)} likely`),
     hidden
-      ? `, leaving out ${left_out ? `${figure(left_out)} possible` : "any possible ones"}`
+      ? `, leaving out ${left_out ? `${figure(left_out)} less sure` : "any less sure ones"}`
       : [" and ", h("mark.possible", {}, `${figure(possible)} possible`)],
     view.whole && isNarrowed(state) && " in the whole library",
   );

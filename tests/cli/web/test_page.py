@@ -227,6 +227,12 @@ def test_compare_words_and_works(page, visit, library, expect):
     expect(page.locator(".frequency tbody tr")).to_have_count(4)
 
 
+def test_a_work_that_was_not_searched_is_not_listed_as_lacking_the_word(page, visit, expect):
+    visit(q="vane work:vanakathā", view="frequency")
+    expect(page.locator(".frequency tbody .name")).to_have_text(["Vanakathā"])
+    expect(page.get_by_text("has no hit in 0 of 1 work.")).to_be_visible()
+
+
 def test_tables_and_charts_lead_to_their_hits(page, visit, marks, expect):
     visit(q="gajaḥ", view="collocates")
     page.locator("tbody").get_by_role("link", name="vane").click()
