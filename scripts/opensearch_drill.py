@@ -19,7 +19,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from itertools import product
 from pathlib import Path
-from urllib.request import ProxyHandler, build_opener
+from urllib.request import ProxyHandler, Request, build_opener
 
 from sandhi_index import Library
 from sandhi_index.analyzers.errors import SandhiIndexError
@@ -34,8 +34,8 @@ def nodes(*arguments: str) -> str:
     return subprocess.run([SCRIPT, *arguments], check=True, stdout=subprocess.PIPE, text=True).stdout.strip()
 
 
-def ask(url: str) -> dict[str, object]:
-    with build_opener(ProxyHandler({})).open(url) as answer:
+def ask(url: str, method: str = "GET") -> dict[str, object]:
+    with build_opener(ProxyHandler({})).open(Request(url, method=method)) as answer:
         return dict(json.load(answer))
 
 
@@ -67,6 +67,8 @@ def answer(library: Library, query: str) -> object:
 
 
 def heal(cluster: str, name: str) -> None:
+    # Once they are flushed, node 2 can copy files instead of indexing every passage again.
+    ask(f"{cluster}/{name}/_flush", "POST")
     nodes("start", "2")
     health = ask(f"{cluster}/_cluster/health/{name}?wait_for_status=green&timeout=30m")
     require(health["active_shards"] == SHARDS * (1 + REPLICAS), "node 2 is back, and has its four shards")

@@ -20,6 +20,7 @@ FILES_A_PAGE = 2_000
 
 _HEAD = "/_doc/head"
 _PAGES_AT_ONCE = 20
+_FILES_AT_ONCE = 10_000
 
 
 @dataclass(frozen=True)
@@ -121,10 +122,12 @@ def new_pages(entries: Sequence[Entry], memo: str | None, build: int) -> Iterato
         yield {"page": f"page-{secrets.token_hex(8)}", "build": build, "content": content}
 
 
-def stored_counts(client: Client, query: Json) -> dict[int, int]:
-    """How many pieces the cluster holds under each file number, of those that a query selects."""
+def stored_counts(client: Client) -> dict[int, int]:
+    """How many pieces the cluster holds under each file number, listed or not."""
+    # With a range on the same field, the server reads each page's files only, not every piece again.
+    query = documents.EVERY_PIECE
     counts: dict[int, int] = {}
-    paging: Json = {"size": 10_000, "sources": [{"file": {"terms": {"field": "file"}}}]}
+    paging: Json = {"size": _FILES_AT_ONCE, "sources": [{"file": {"terms": {"field": "file"}}}]}
     while True:
         answer = client.search({"query": query, "size": 0, "aggs": {"files": {"composite": paging}}})
         files = answer["aggregations"]["files"]

@@ -114,12 +114,7 @@ def _stretches(run: list[set[str]]) -> Iterator[list[str]]:
 def _choices(strings: list[str]) -> Iterator[Choice]:
     """The strings' first grams, their second grams and so on. A string that has run out repeats its last."""
     for offset in range(max(max(map(len, strings)) - LENGTH, 0) + 1):
-        yield tuple(
-            _shortest(
-                text[offset : offset + LENGTH] if len(text) > offset + LENGTH else text[-LENGTH:]
-                for text in strings
-            )
-        )
+        yield tuple(_shortest(text[: offset + LENGTH][-LENGTH:] for text in strings))
 
 
 def _shortest(strings: Iterable[str]) -> list[str]:

@@ -92,9 +92,8 @@ class Client:
         if self._access.user:
             for secret in (_token(self._access), self._access.password):
                 text = text.replace(secret, "***")
-        return " ".join("".join(c if c.isprintable() else " " for c in text).split())[
-            :_LONGEST_REASON
-        ].rstrip(".")
+        words = "".join(letter if letter.isprintable() else " " for letter in text).split()
+        return " ".join(words)[:_LONGEST_REASON].rstrip(".")
 
     def _once(
         self,

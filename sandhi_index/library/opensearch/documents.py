@@ -33,7 +33,7 @@ PLACE = np.dtype(
 """What stands before the cells in the `cells` field, so that a candidate is one doc value."""
 _PLACE = struct.Struct("<qqiiiii")
 
-EVERY_PIECE: Json = {"range": {"order": {"gte": 0}}}
+EVERY_PIECE: Json = {"range": {"file": {"gte": 0}}}
 IN_ORDER: Json = {"sort": [{"file": "asc"}, {"order": "asc"}], "stored_fields": "_none_"}
 SHOWN_FIELDS = "text,ref,line,part,own_cells,own_text"
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from whoosh.query import Query
 
+from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.library.names import name_key, names_like
 from sandhi_index.library.opensearch import catalogue, documents
 from sandhi_index.library.opensearch.batch import Candidates, CandidatesBatch
@@ -23,6 +24,8 @@ from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Batch, DamagedInd
 from sandhi_index.plugin.queries import Scope
 
 MOST_CANDIDATES_A_PAGE = 5_000
+MOST_LETTERS = 4_000_000_000
+"""Results keep their candidates' letters in memory."""
 
 _LETTERS_A_PAGE = 8_000_000
 _TEXTS_AT_ONCE = 500
@@ -54,7 +57,15 @@ class ClusterSnapshot:
         if needs_surroundings(query):
             steps = reaches(query)
             seeds = (surrounded(lot, steps, self.files, self._fetch) for lot in _by_whole_files(seeds))
-        yield from map(CandidatesBatch, seeds)
+        letters = 0
+        for found in seeds:
+            letters += sum(map(len, found.cells))
+            if letters > MOST_LETTERS:
+                raise QueryError(
+                    f"This query would bring over {MOST_LETTERS:,} letters from the cluster. "
+                    "Narrow it with work:, author: or AND, or search for a phrase."
+                )
+            yield CandidatesBatch(found)
         self._check_undisturbed()
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
@@ -80,7 +91,7 @@ class ClusterSnapshot:
 
     def verify(self) -> None:
         """The cluster checks its own files, so what is left is to count each file's pieces."""
-        counts = catalogue.stored_counts(self._client, documents.EVERY_PIECE)
+        counts = catalogue.stored_counts(self._client)
         if counts and not self._head.revision and not catalogue.read_head(self._client).revision:
             raise catalogue.damaged(self._client)
         for number, file in zip(self._numbers, self.files, strict=True):

@@ -9,6 +9,7 @@ from functools import partial
 from sandhi_index.library.opensearch import bulk, catalogue, documents, lease
 from sandhi_index.library.opensearch.catalogue import Entry
 from sandhi_index.library.opensearch.client import Client, ClusterError
+from sandhi_index.library.opensearch.dsl import all_of
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.opensearch.settings import Address, layout_from_environment
 from sandhi_index.library.store import MissingIndex, Packer, PreparedFile
@@ -108,20 +109,19 @@ class ClusterWriter:
 
     def _stored(self) -> dict[int, int]:
         self._refresh()
-        return catalogue.stored_counts(self._client, self._not_later)
+        return catalogue.stored_counts(self._client)
 
     def _sweep(self, stale: Sequence[int]) -> None:
         deleting = bulk.Bulk(self._client)
         for first in range(0, len(stale), _AT_ONCE):
-            query = {"terms": {"file": stale[first : first + _AT_ONCE]}}
+            query = all_of([{"terms": {"file": stale[first : first + _AT_ONCE]}}, self._not_later])
             for hits in self._client.pages({"query": query, "size": _AT_ONCE, **documents.IN_ORDER}):
                 for hit in hits:
                     deleting.delete(documents.id_of(*hit["sort"]))
-        pages = {"bool": {"filter": [{"exists": {"field": "page"}}, self._not_later]}}
+        pages = all_of([{"exists": {"field": "page"}}, self._not_later])
         listing = {"query": pages, "size": _AT_ONCE, "sort": ["page"], "stored_fields": "_none_"}
-        for page in {hit["sort"][0] for hits in self._client.pages(listing) for hit in hits} - {
-            *self._head.pages
-        }:
+        stored = {hit["sort"][0] for hits in self._client.pages(listing) for hit in hits}
+        for page in stored.difference(self._head.pages):
             deleting.delete(page)
         deleting.flush()
         self._refresh()

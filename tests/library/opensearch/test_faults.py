@@ -7,6 +7,7 @@ from clusters import call, send, stored_texts, through
 from stores import names, sentences, write, write_all
 
 from sandhi_index import Library
+from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.library.opensearch import lease
 from sandhi_index.library.opensearch.client import ClusterError
 from sandhi_index.library.opensearch.snapshot import ChangedIndex
@@ -144,10 +145,12 @@ def test_a_build_that_was_taken_for_dead_can_commit_nothing(library, url, texts,
 def test_many_builds_leave_few_pages(library, url, texts, monkeypatch):
     monkeypatch.setattr("sandhi_index.library.opensearch.writer._SPARE_PAGES", 1)
     monkeypatch.setattr("sandhi_index.library.opensearch.catalogue.FILES_A_PAGE", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.catalogue._FILES_AT_ONCE", 1)
     for seed in range(6):
         library.build(write(texts / "a.txt", sentences(seed, 3)))
     assert call("GET", f"{url}/_count?q=page:*")["count"] <= 5
-    assert shown(url) == {**OLD, "a.txt": sentences(5, 3)}
+    now = {**OLD, "a.txt": sentences(5, 3)}
+    assert (shown(url), stored_texts(url), library.build(texts).repaired) == (now, passages(now), ())
 
 
 def test_a_search_that_a_build_overtakes_is_an_error(library, url, texts, monkeypatch):
@@ -158,6 +161,12 @@ def test_a_search_that_a_build_overtakes_is_an_error(library, url, texts, monkey
         Library(url).search("gacchati", progress=lambda _: Library(url).build(texts))
     with pytest.raises(ChangedIndex):
         results.hits()
+
+
+def test_a_query_that_would_not_fit_in_memory_is_refused(library, monkeypatch):
+    monkeypatch.setattr("sandhi_index.library.opensearch.snapshot.MOST_LETTERS", 100)
+    with pytest.raises(QueryError, match="Narrow it"):
+        library.search("gacchati")
 
 
 def test_a_shard_that_fails_on_a_later_page_is_an_error(library, url, monkeypatch):
