@@ -9,7 +9,7 @@ from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.analyzers.normalise import Analysis, analyze_all
 from sandhi_index.analyzers.output import render, script_named, transcribe
 from sandhi_index.library.found import Found
-from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Integers, Piece, Snapshot
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Integers, Piece, Snapshot
 
 Grade = Literal["likely", "possible"]
 
@@ -103,6 +103,10 @@ def hits_at(snapshot: Snapshot, query: str, found: Found, rows: Integers) -> lis
     ):
         file = snapshot.files[number >> ORDER_BITS]
         piece, analysis = pieces[number]
+        if last > len(analysis.cells):
+            raise DamagedIndex(
+                f"The index's letters for {file.source} don't fit its text. Remove it and build."
+            )
         start, end = analysis.span(first, last)
         reading = matches.readings[reading_number]
         hits.append(

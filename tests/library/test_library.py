@@ -9,6 +9,8 @@ import pytest
 from shelves import grade_by_spaces, plain, shelve, tei
 
 from sandhi_index import Library, QueryError, SandhiIndexError
+from sandhi_index.analyzers.normalise import analyze_all
+from sandhi_index.library import hits as hit_making
 from sandhi_index.library.ordering import SORTS
 from sandhi_index.library.whoosh.snapshot import WhooshSnapshot
 
@@ -249,3 +251,11 @@ def test_the_code_in_the_manual_runs(tmp_path, monkeypatch, capsys):
     promised = re.findall(r"# prints: (.*)", code)
     assert promised
     assert set(promised) <= set(capsys.readouterr().out.splitlines())
+
+
+def test_letters_that_do_not_fit_the_stored_text_are_damage(library, monkeypatch):
+    monkeypatch.setattr(
+        hit_making, "analyze_all", lambda texts, scheme: analyze_all(["a"] * len(texts), scheme)
+    )
+    with pytest.raises(SandhiIndexError, match="Remove it and build"):
+        library.search("gajaḥ").hits()
