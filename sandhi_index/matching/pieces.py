@@ -15,7 +15,7 @@ from sandhi_index.matching.zones import NO_TRAITS, Spelling, Zone
 End = Literal["sandhi", "open", "any", "cut"]
 """What lies beyond a slot's end: another word; anything, even a daṇḍa; any letters; or more of the word."""
 
-MOST_PIECES = 20_000
+MOST_PIECES = 4_000
 RETROFLEXER_REACH = 7
 """The most letters between an r and the start of a word whose n it is taken to change."""
 
