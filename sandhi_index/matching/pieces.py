@@ -15,7 +15,9 @@ from sandhi_index.matching.zones import NO_TRAITS, Spelling, Zone
 End = Literal["sandhi", "open", "any", "cut"]
 """What lies beyond a slot's end: another word; anything, even a daṇḍa; any letters; or more of the word."""
 
-MOST_PIECES = 4_000
+MOST_PIECES = 20_000
+MOST_ZONES = 10
+"""In one slot. Only words too short to cut, such as hi and api, bring a slot more than two."""
 RETROFLEXER_REACH = 7
 """The most letters between an r and the start of a word whose n it is taken to change."""
 
@@ -73,7 +75,7 @@ def pieces_of(
             for second in zone
             for longer in _joined(variant, first, second, rules)
         ]
-        if len(variants) > MOST_PIECES:
+        if len(variants) > MOST_PIECES or len(zones) > MOST_ZONES:
             raise QueryError("this phrase has too many short words in a row. Search for a part of it.")
     pieces: dict[tuple[object, ...], Piece] = {}
     for variant, last in variants:
