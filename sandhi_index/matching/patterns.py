@@ -76,7 +76,7 @@ def pattern_of(term: Term, open_edges: bool = False) -> Pattern:
 
 def _check_letters(term: Term, words: list[str]) -> None:
     typed = "".join(words)
-    if not all(word.strip("*?") for word in words) or not words:
+    if not all(word.strip("*?'") for word in term.words) or not words:
         raise QueryError("a word needs at least one letter. Put letters beside the wildcard, as in dharm*.")
     if term.kind in ("stem", "loose") and _WILDCARDS.search(typed):
         raise QueryError(f"{term.kind}: takes no wildcards. Leave out either the wildcard or {term.kind}:.")

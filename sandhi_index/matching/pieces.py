@@ -27,6 +27,7 @@ _EDGE = "#"
 # Not ā: after it an avagraha marks a merged a, and the hit starts on the ā, as in tathā'pi.
 _BEFORE_AVAGRAHA: Neighbours = frozenset({"e", "o", _EDGE})
 _PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
+_NEVER_IN_PAUSE = tuple("ryvSzsgjqdbcwl")
 _NO_VOWEL = f"{CONSONANTS}MH"
 
 
@@ -147,8 +148,8 @@ def _ended(variant: _Variant, last: Spelling, right: End, rules: RuleSet | None)
         if "'" in neighbours:  # the avagraha may be left out
             yield variant._replace(letters=letters, rules=variant.rules + edge.rules, after=neighbours)
             neighbours = _ANY
-        elif neighbours != _ANY and letters[-1] in "ryvSzsgjqdbcwl":
-            neighbours |= {_EDGE}  # no word ends so in pause: the sandhi is with the next passage
+        elif neighbours != _ANY and letters.endswith(_NEVER_IN_PAUSE):
+            neighbours |= {_EDGE}  # the sandhi is with the next passage
         for spelt in _spellings(letters):
             yield variant._replace(letters=spelt, rules=variant.rules + edge.rules, after=neighbours)
     if rules == "all" and word[-1] in "mM":  # scribes write either, whatever follows
@@ -164,7 +165,7 @@ def _spellings(letters: str) -> tuple[str, ...]:
 def _folded(variant: _Variant, open_edges: bool) -> Iterator[Piece]:
     """Fold a variant with its neighbours, since a fold can reach across a join."""
     letters = variant.letters.translate(_PLAIN)
-    mark = letters[0] if letters[0] in " '" else ""
+    mark = letters[0] if letters.startswith((" ", "'")) else ""
     letters = letters.removeprefix(mark)
     rest = letters.rstrip(_NO_VOWEL)
     rules = tuple(dict.fromkeys(variant.rules))
@@ -174,7 +175,7 @@ def _folded(variant: _Variant, open_edges: bool) -> Iterator[Piece]:
         opening = ended[: len(ended) - len(body)]
         for start, before in _fold_opening(opening, variant.before, open_edges):
             for lead in _retroflexers(variant, open_edges) if variant.retroflexed else (before,):
-                if start or body:
+                if (start + body).strip():  # sandhi can take all of a word that is only s or r
                     yield Piece(mark + start + body, variant.source, rules, lead, after)
 
 

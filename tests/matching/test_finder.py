@@ -64,6 +64,7 @@ def readings(*arguments):
         ("*kṣetre", "dharmakṣetra iti", ["kṣetra"]),
         ("*kṣetre", "iti | kṣetre", ["kṣetre"]),
         ("dh?rma", "dharma dhārma dhrma", ["dharma", "dhārma"]),
+        ("agn?ḥ", "agnir agneḥ agnim", ["agnir", "agneḥ"]),
         ("gaṅ?ā", "gaṅgā", ["gaṅgā"]),
         ("?āmaḥ", "iti | rāmo vadati", ["rāmo"]),
         ("dha*tre", "dharmakṣetre dhanaṃ kṣetre", ["dharmakṣetre"]),

@@ -1,12 +1,13 @@
 """Seeded checks that the processor, the patterns and the index agree."""
 
 import random
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from sandhi_index import forms
+from sandhi_index import QueryError, forms
 from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of, cells_of_all
 from sandhi_index.analyzers.output import render
@@ -64,6 +65,22 @@ def test_any_word_has_forms_in_iast():
         found = forms(render(word))
         assert found[0].text == render(word)
         assert all(f"{form.text}{form.before}{form.after}".islower() for form in found), word
+
+
+def test_any_letters_and_wildcards_are_searched_or_refused():
+    chance = random.Random(6)
+    texts = [
+        Letters.of(cells_of_all(random_passages(chance, 20)), indexed=indexed) for indexed in (True, False)
+    ]
+    searched = 0
+    for _ in range(400):
+        words = ["".join(chance.choices("aAiufeoHMmnrsyhtc'??**", k=chance.randint(1, 3))) for _ in range(3)]
+        term = Term(tuple(words[: chance.randint(1, 3)]), chance.choice(["word", "word", "exact", "stem"]))
+        with suppress(QueryError):
+            hits = find(term, texts)
+            assert (hits.start < hits.end).all(), term
+            searched += 1
+    assert searched > 150
 
 
 def random_passages(chance, count):
