@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.alphabet import (
     CLASS_NASAL,
     CODE,
@@ -18,7 +17,8 @@ from sandhi_index.analyzers.alphabet import (
     Gap,
 )
 from sandhi_index.analyzers.folds import FOLDS
-from sandhi_index.analyzers.spelling import array, byte_table, flags
+from sandhi_index.analyzers.scripts import signs as s
+from sandhi_index.analyzers.scripts.spelling import array, byte_table, flags
 
 _GAPS = s.GAPS.encode()
 _IS_GAP = byte_table({s.GAPS: 1})

@@ -4,47 +4,17 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Gap
 from sandhi_index.analyzers.cells import pack, pack_with_sources
-from sandhi_index.analyzers.spelling import signs_of, spell, spell_with_places
+from sandhi_index.analyzers.scripts import signs as s
+from sandhi_index.analyzers.scripts.spelling import Spelled, signs_of, spell
 
 # Characters in one pass: enough to hide numpy's fixed costs, and few enough to stay in the cache.
 _BATCH = 1 << 16
-_PART_OF_A_LETTER = s.MARKS + s.VIRAMA + s.CANDRABINDU
-
-
-class Spelled(NamedTuple):
-    """Passages as letters and gaps, with the way back to what was written."""
-
-    signs: str
-    letters: str
-    places: NDArray[np.intp]
-
-    @classmethod
-    def of(cls, texts: Sequence[str], scheme: str) -> "Spelled":
-        signs = signs_of(texts, scheme)
-        return cls(signs, *spell_with_places(signs))
-
-    def start_of(self, letter: int) -> int:
-        start = int(self.places[letter])
-        while self.signs[start] in _PART_OF_A_LETTER and self.signs[start - 1] != s.EDGE:
-            start -= 1
-        return start
-
-    def end_of(self, letter: int) -> int:
-        start = self.places[letter]
-        end = int(self.places[letter + 1 if self.places[letter + 1] > start else letter + 2])
-        while self.signs[end - 1] in (s.BRACKET, s.SOFT_HYPHEN):
-            end -= 1
-        while self.signs[end] in _PART_OF_A_LETTER:
-            end += 1
-        return end
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,13 +10,12 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from sandhi_index.analyzers import signs as s
 from sandhi_index.analyzers.alphabet import CODE, FOREIGN, GAP_SHIFT, Gap
 from sandhi_index.analyzers.folds import fold
-from sandhi_index.analyzers.normalise import Spelled
-from sandhi_index.analyzers.schemes import likeliest_scheme, scheme_named
-from sandhi_index.analyzers.spelling import letters_of
-from sandhi_index.analyzers.typed import likeliest_reading
+from sandhi_index.analyzers.scripts import signs as s
+from sandhi_index.analyzers.scripts.schemes import likeliest_scheme, scheme_named
+from sandhi_index.analyzers.scripts.spelling import Spelled, letters_of
+from sandhi_index.analyzers.scripts.typed import likeliest_reading
 
 with warnings.catch_warnings():
     # Whoosh 2.7.4 warns about its own source when Python first compiles it.

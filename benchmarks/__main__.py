@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks import building, joining, querying
 from benchmarks.bench import Bench
 from benchmarks.tables import Figure, Table, print_tables
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 
 PARTS = {
     "build": building.full_build,

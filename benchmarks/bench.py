@@ -9,12 +9,13 @@ from pathlib import Path
 from benchmarks.drawing import Sentence, corpus_sentences, draw, gold_sentences
 from benchmarks.measuring import SANDHI_INDEX, Cost, cost_of
 from benchmarks.peers import StockWhoosh
-from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.analyzers.readers.model import Source, Unreadable
-from sandhi_index.analyzers.readers.names import COMPRESSED
-from sandhi_index.analyzers.readers.sources import walk
+from sandhi_index.analyzers.readers.sources.file_names import COMPRESSED
+from sandhi_index.analyzers.readers.sources.walk import walk
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.library import Library
-from sandhi_index.library.store import ORDER_BITS, MissingIndex, open_store
+from sandhi_index.library.store import ORDER_BITS, MissingIndex
 
 _PIECES_TO_DRAW_FROM = 30_000
 _SPARE_QUERIES = 60  # for warming up and for whole processes

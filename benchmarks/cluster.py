@@ -8,11 +8,11 @@ from benchmarks.bench import Bench
 from benchmarks.drawing import SYNTAX
 from benchmarks.measuring import percentile
 from benchmarks.tables import Figure, megabytes, number, timed_against, times
-from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.errors import QueryError
+from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.library import Library
-from sandhi_index.library.reading import parse
-from sandhi_index.library.store import open_store
-from sandhi_index.plugin.evaluate import evaluate
+from sandhi_index.library.search.query_terms import parse
+from sandhi_index.query.evaluation import evaluate
 
 
 def built(bench: Bench) -> Iterator[Figure]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from sandhi_index.analyzers.output import transcribe
+from sandhi_index.analyzers.scripts.output import transcribe
 
 SYNTAX = {"word": "{}", "phrase": '"{}"', "stem": "stem:{}", "loose": "loose:{}"}
 

@@ -26,9 +26,9 @@ from whoosh.qparser import QueryParser
 from benchmarks.drawing import corpus_sentences, draw, gold_sentences
 from benchmarks.measuring import percentile
 from sandhi_index import Library, SandhiField, SandhiQueryParser, SandhiWarning, sandhi_spans
-from sandhi_index.analyzers.readers.formats import read_document
+from sandhi_index.analyzers.readers.document import read_document
 from sandhi_index.analyzers.readers.model import Source, Unreadable
-from sandhi_index.analyzers.readers.sources import walk
+from sandhi_index.analyzers.readers.sources.walk import walk
 
 FIELDS: dict[str, Callable[[], Any]] = {
     "TEXT(stored=True)": lambda: TEXT(stored=True),

@@ -8,10 +8,10 @@ from benchmarks import plain_rules
 from benchmarks.bench import Bench
 from benchmarks.measuring import seconds_of
 from benchmarks.tables import Figure, number, times
-from sandhi_index import words
-from sandhi_index.analyzers.errors import QueryError
-from sandhi_index.analyzers.typed import read_typed
-from sandhi_index.grammar import paper
+from sandhi_index.analyzers.scripts.typed import read_typed
+from sandhi_index.errors import QueryError
+from sandhi_index.grammar import joining
+from sandhi_index.grammar.rules import paper
 
 _JOINS = 2_000
 _FORMS = 100
@@ -38,8 +38,8 @@ def joins_and_forms(bench: Bench) -> Iterator[Figure]:
     pairs = random.Random(bench.seed).sample(pairs, min(len(pairs), _JOINS))
     singles = [(word,) for word in letters]
     works: list[tuple[str, Calls, Callable[..., object], Callable[..., object], Callable[..., object]]] = [
-        ("Joins", pairs, paper.vowel_sandhi_processor, plain_rules.join, words.join),
-        ("`forms` calls", singles, paper.generate_word_forms, plain_rules.forms, words.forms),
+        ("Joins", pairs, paper.vowel_sandhi_processor, plain_rules.join, joining.join),
+        ("`forms` calls", singles, paper.generate_word_forms, plain_rules.forms, joining.forms),
     ]
     for work, calls, on_bits, on_strings, public in works:
         if calls:

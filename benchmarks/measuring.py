@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 
 Command = Sequence[str | Path]
 

@@ -15,7 +15,7 @@ from benchmarks.drawing import SYNTAX
 from benchmarks.measuring import SANDHI_INDEX, cost_of, percentile, run, seconds_of
 from benchmarks.peers import PAGE, Trigrams, ripgrep
 from benchmarks.tables import Figure, Table, duration, megabytes, timed_against, times
-from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
 
 OURS, RIPGREP, CLUSTER = "sandhi-index", "ripgrep", "OpenSearch"

@@ -8,23 +8,11 @@ from typing import Annotated, Any, cast
 import typer
 from typer.core import TyperCommand
 
-from sandhi_index.analyzers.errors import SandhiIndexError
-from sandhi_index.cli import console
+from sandhi_index.cli.output import console
+from sandhi_index.errors import SandhiIndexError
 
-# Each command's module. Only the one that is run gets imported and inspected.
-COMMANDS = {
-    "build": "building",
-    "query": "searching",
-    "count": "counting",
-    "written": "research",
-    "dispersion": "research",
-    "collocates": "research",
-    "forms": "grammar",
-    "join": "grammar",
-    "info": "inspecting",
-    "remove": "building",
-    "serve": "serving",
-}
+# Each has a module in commands/. Only the one that is run gets imported and inspected.
+COMMANDS = tuple("build query count written dispersion collocates forms join info remove serve".split())
 
 # Typer has its own copy of Click in some versions, and exports only this child of the class.
 _UsageError = cast("type[typer.BadParameter]", typer.BadParameter.__mro__[1])
@@ -61,7 +49,7 @@ class _Command(TyperCommand):
         return re.sub(r" <(?:list\[str\]|str)>", "", super().get_help(ctx))
 
 
-def application(names: Sequence[str] = tuple(COMMANDS)) -> typer.Typer:
+def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
         rich_markup_mode=None,
@@ -70,7 +58,7 @@ def application(names: Sequence[str] = tuple(COMMANDS)) -> typer.Typer:
     )
     app.callback()(_overview)
     for name in names:
-        app.command(name, cls=_Command)(getattr(import_module(f"sandhi_index.cli.{COMMANDS[name]}"), name))
+        app.command(name, cls=_Command)(getattr(import_module(f"sandhi_index.cli.commands.{name}"), name))
     return app
 
 

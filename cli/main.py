@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from sandhi_index.analyzers.errors import SandhiIndexError
-from sandhi_index.cli import console
+from sandhi_index.cli.output import console
+from sandhi_index.errors import SandhiIndexError
 
 ERROR = 2
 INTERRUPTED = 130

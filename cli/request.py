@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from sandhi_index.analyzers.errors import QueryError
-from sandhi_index.cli import console
-from sandhi_index.cli.querylist import report_bad_line
-from sandhi_index.cli.shared import Output
-from sandhi_index.library.hits import Hit, Passage
+from sandhi_index.cli.arguments import Output
+from sandhi_index.cli.commands.query_list import report_bad_line
+from sandhi_index.cli.output import console
+from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
-from sandhi_index.library.ordering import Sort
-from sandhi_index.library.results import Results
+from sandhi_index.library.search.hits import Hit, Passage
+from sandhi_index.library.search.ordering import Sort
+from sandhi_index.library.search.results import Results
 from sandhi_index.matching.terms import RuleSet
 
 _HITS_AS_TEXT = 20
@@ -64,7 +64,7 @@ class Request:
         return self.library.context(hit.source, hit.position, before=self.context, after=self.context)
 
 
-class Batch:
+class Answers:
     """Gives each query's results. In a list, a bad line is reported and the rest still run."""
 
     def __init__(self, request: Request, queries: Sequence[tuple[str, str]], listed: bool) -> None:

@@ -21,9 +21,9 @@ def everyday_query(arguments: Sequence[str]) -> int | None:
     """The exit status, or None if these arguments need Typer."""
     if not arguments or arguments[0] != "query" or (read := _read(arguments[1:])) is None:
         return None
-    from sandhi_index.cli import answering, console
+    from sandhi_index.cli.arguments import open_library
+    from sandhi_index.cli.output import answering, console
     from sandhi_index.cli.request import Request
-    from sandhi_index.cli.shared import open_library
 
     words, options = read
     library = open_library(options.pop("index", None), options.pop("sample", False))
@@ -31,7 +31,7 @@ def everyday_query(arguments: Sequence[str]) -> int | None:
 
 
 def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
-    from sandhi_index.cli.shared import Output
+    from sandhi_index.cli.arguments import Output
 
     words = []
     options: dict[str, Any] = {}

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import atheris
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 
 with atheris.instrument_imports(include=["sandhi_index"]):
     from query_checks import PIECES, check_query

@@ -13,12 +13,12 @@ from pathlib import Path
 
 import atheris
 
-sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
 
 with atheris.instrument_imports(include=["sandhi_index.analyzers.readers"]):
-    from sandhi_index.analyzers.readers import archives
-    from sandhi_index.analyzers.readers.formats import formats, read_document
+    from sandhi_index.analyzers.readers.document import formats, read_document
     from sandhi_index.analyzers.readers.model import Source, Unreadable
+    from sandhi_index.analyzers.readers.sources import archives
 
     formats()
 

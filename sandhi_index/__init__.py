@@ -4,21 +4,22 @@ The names in `__all__` are the public API. Each is imported on first use, so tha
 pays only for what it touches.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
     from sandhi_index.analyzers.whoosh_analyzer import SanskritAnalyzer
-    from sandhi_index.library.hits import Hit
+    from sandhi_index.errors import QueryError, SandhiIndexError
+    from sandhi_index.grammar.joining import Form, Joined, forms, join
     from sandhi_index.library.library import Library
-    from sandhi_index.library.results import Results
+    from sandhi_index.library.search.hits import Hit
+    from sandhi_index.library.search.results import Results
     from sandhi_index.plugin.field import SandhiField
-    from sandhi_index.plugin.highlight import SandhiHighlighter
-    from sandhi_index.plugin.losses import SandhiWarning
-    from sandhi_index.plugin.parser import SandhiPlugin, SandhiQueryParser
-    from sandhi_index.plugin.spans import SandhiSpan, sandhi_spans
-    from sandhi_index.words import Form, Joined, forms, join
+    from sandhi_index.plugin.highlight.highlighter import SandhiHighlighter
+    from sandhi_index.plugin.highlight.spans import SandhiSpan, sandhi_spans
+    from sandhi_index.plugin.parsing.parser import SandhiPlugin, SandhiQueryParser
+    from sandhi_index.plugin.search.losses import SandhiWarning
 
 __all__ = [
     "Form",
@@ -41,24 +42,28 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Form": "words",
-    "Hit": "library.hits",
-    "Joined": "words",
+    "Form": "grammar.joining",
+    "Hit": "library.search.hits",
+    "Joined": "grammar.joining",
     "Library": "library.library",
-    "QueryError": "analyzers.errors",
-    "Results": "library.results",
+    "QueryError": "errors",
+    "Results": "library.search.results",
     "SandhiField": "plugin.field",
-    "SandhiHighlighter": "plugin.highlight",
-    "SandhiIndexError": "analyzers.errors",
-    "SandhiPlugin": "plugin.parser",
-    "SandhiQueryParser": "plugin.parser",
-    "SandhiSpan": "plugin.spans",
-    "SandhiWarning": "plugin.losses",
+    "SandhiHighlighter": "plugin.highlight.highlighter",
+    "SandhiIndexError": "errors",
+    "SandhiPlugin": "plugin.parsing.parser",
+    "SandhiQueryParser": "plugin.parsing.parser",
+    "SandhiSpan": "plugin.highlight.spans",
+    "SandhiWarning": "plugin.search.losses",
     "SanskritAnalyzer": "analyzers.whoosh_analyzer",
-    "forms": "words",
-    "join": "words",
-    "sandhi_spans": "plugin.spans",
+    "forms": "grammar.joining",
+    "join": "grammar.joining",
+    "sandhi_spans": "plugin.highlight.spans",
 }
+
+# In a checkout, analyzers/ and cli/ stand beside this folder. Installed, they are inside it.
+if not os.path.isdir(os.path.join(__path__[0], "analyzers")):  # noqa: PTH112, PTH118 (pathlib is slow to import)
+    __path__.append(os.path.dirname(__path__[0]))  # noqa: PTH120
 
 if not TYPE_CHECKING:  # a type checker should still report a misspelt name
 

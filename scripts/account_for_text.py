@@ -16,10 +16,10 @@ from pathlib import Path
 from lxml import etree
 
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.analyzers.readers.formats import read_document
+from sandhi_index.analyzers.readers.document import read_document
 from sandhi_index.analyzers.readers.model import Skipped, Unreadable
-from sandhi_index.analyzers.readers.sources import walk
-from sandhi_index.analyzers.schemes import is_english
+from sandhi_index.analyzers.readers.sources.walk import walk
+from sandhi_index.analyzers.scripts.schemes import is_english
 
 TEI = {"t": "http://www.tei-c.org/ns/1.0"}
 IN_MARKUP = {

@@ -10,8 +10,8 @@ import textwrap
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from sandhi_index.analyzers.likelihood import COUNTS, runs_in
-from sandhi_index.analyzers.spelling import letters_of
+from sandhi_index.analyzers.scripts.likelihood import COUNTS, runs_in
+from sandhi_index.analyzers.scripts.spelling import letters_of
 
 FEWEST = 4
 HEADER = """\

@@ -22,8 +22,8 @@ from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 from sandhi_index import Library
-from sandhi_index.analyzers.errors import SandhiIndexError
-from sandhi_index.library.report import Progress
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.build.report import Progress
 
 QUERIES = ("agniḥ", "rāmaḥ", '"tat tvam asi"', "dharmaḥ AND arthaḥ", "sītā NEAR/10 rāmaḥ", "loose:krishna")
 SCRIPT = Path(__file__).with_name("opensearch.sh")

@@ -5,7 +5,7 @@ import io
 import sys
 from pathlib import Path
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.grading.model import WEIGHTS, Model
 
 

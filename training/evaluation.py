@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.matching import grading
 from sandhi_index.matching.grading.model import Model
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
 from training.alignment import Ints
 from training.examples import finds_of
 from training.gold import Gold

@@ -7,11 +7,11 @@ from unittest import mock
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.errors import QueryError
 from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.grading import Finds
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
 from training.alignment import Ints
 from training.gold import Gold

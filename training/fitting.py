@@ -12,7 +12,7 @@ from sandhi_index.matching.grading.vocabulary import Hashes, Vocabulary
 from training.alignment import Ints
 from training.examples import Examples
 from training.gold import WRITINGS, Gold
-from training.network import Batch, Network
+from training.network import Candidates, Network
 
 FORGOTTEN = 0.3
 """How often a word is disguised as one never seen, so that the model doesn't lean on knowing it."""
@@ -75,7 +75,7 @@ def _featured(
     by_fold: Mapping[int, Ints],
     vocabularies: Mapping[int, Vocabulary],
     chance: np.random.Generator,
-) -> Batch:
+) -> Candidates:
     start, end, opens = examples.start[rows] + shift, examples.end[rows] + shift, examples.opens[rows]
     is_forgotten = (chance.random(opens.sum()) < FORGOTTEN)[opens.cumsum() - 1]
     disguise = chance.integers(1 << 32, size=len(rows), dtype=np.uint32) * is_forgotten
@@ -92,11 +92,11 @@ def _featured(
             taken.append(some)
     back = np.concatenate(taken).argsort()
     glanced, embedded, counts = (np.concatenate(part).take(back, axis=0) for part in zip(*parts, strict=True))
-    return Batch(glanced, embedded, counts, opens, examples.right[rows], examples.weight[rows])
+    return Candidates(glanced, embedded, counts, opens, examples.right[rows], examples.weight[rows])
 
 
-def _batches(whole: Batch) -> Iterator[tuple[float, Batch]]:
+def _batches(whole: Candidates) -> Iterator[tuple[float, Candidates]]:
     """Small batches of whole places, each with the share of the rows before it."""
     cuts = [*np.flatnonzero(whole.opens)[::_BATCH].tolist(), len(whole.opens)]
     for first, end in pairwise(cuts):
-        yield first / cuts[-1], Batch._make(part[first:end] for part in whole)
+        yield first / cuts[-1], Candidates._make(part[first:end] for part in whole)

@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, CODE_MASK, GAP_SHIFT, IS_VOWEL, KEY, Cells, Gap
-from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.matching.letters import Letters
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.matching.kernel.letters import Letters
 from training.alignment import Ints, align
 
 FOLDS = 16

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.grading import features, glance
 from sandhi_index.matching.grading.model import (
     DIMENSIONS,
@@ -33,7 +33,7 @@ _STEPS = 64
 _COUNT_SCALE = 1 / 8
 
 
-class Batch(NamedTuple):
+class Candidates(NamedTuple):
     """One row a find, with rival readings together as in `Examples`."""
 
     glanced: Hashes
@@ -60,7 +60,7 @@ class Network:
         self._glance = np.zeros((1 << glance.BITS, 2), np.float32)
         self._step = 0
 
-    def learn(self, batch: Batch, pace: float) -> tuple[float, float]:
+    def learn(self, batch: Candidates, pace: float) -> tuple[float, float]:
         """Take one step, at a share `pace` of the full rate. Gives each stage's loss before it."""
         glance_loss, slope = log_loss(
             _glanced(self._glance, batch.glanced), batch.opens, batch.right, batch.weight

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.grading.model import Model
 from training.calibrating import calibration_of
 from training.counting import Counts

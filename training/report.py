@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from sandhi_index.analyzers.output import render
+from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.matching.grading import LIKELY
 from sandhi_index.matching.grading.model import Model
 from training.evaluation import Graded, averages, calibration, graded

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sandhi_index.analyzers.readers.collector import Collector
-from sandhi_index.analyzers.readers.decoding import Decoded, decode
-from sandhi_index.analyzers.readers.names import suffix_of
+from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.sources.decoding import Decoded, decode
+from sandhi_index.analyzers.readers.sources.file_names import suffix_of
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 
 WARNING = "warning: "
 """Begins a note that a build should show, because text may be missing or misread."""
 
 
 @dataclass(frozen=True, slots=True)
-class Passage:
+class SourcePassage:
     """A verse, a sūtra or a paragraph."""
 
     text: str
@@ -32,7 +32,7 @@ class Document:
     scheme: str
     keeps_lines: bool
     """Whether each line feed in a passage stands for one line of the file."""
-    passages: Sequence[Passage]
+    passages: Sequence[SourcePassage]
     notes: tuple[str, ...] = ()
     """What was left out or guessed."""
 

@@ -7,26 +7,26 @@ from typing import Any, Literal, get_args
 from flask import Blueprint, Response, current_app, request
 from werkzeug.exceptions import NotFound
 
-from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
-from sandhi_index.analyzers.output import SCRIPTS
+from sandhi_index.analyzers.scripts.output import SCRIPTS
+from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.request import OPERATORS, loosened
-from sandhi_index.cli.shared import in_script
 from sandhi_index.cli.web import marking, parameters
 from sandhi_index.cli.web.desk import Answer, Desk, Search
 from sandhi_index.cli.web.replies import Record, download, record, sutras
-from sandhi_index.library.hits import Hit, Passage
+from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.library import Library
-from sandhi_index.library.ordering import SORTS
-from sandhi_index.library.reading import QueryTerm
 from sandhi_index.library.research.collocates import MAX_CANDIDATES, Collocate
 from sandhi_index.library.research.counts import Count
 from sandhi_index.library.research.dispersion import Dispersion
-from sandhi_index.library.research.export import FORMATS, HIT_FIELDS, Format, fields_of
+from sandhi_index.library.research.export import FORMATS, HIT_FIELDS, ExportFormat, fields_of
 from sandhi_index.library.research.statistics import significance
-from sandhi_index.library.research.written import Word, WrittenForm
-from sandhi_index.library.results import Results
+from sandhi_index.library.research.written_forms import Word, WrittenForm
+from sandhi_index.library.search.hits import Hit, Passage
+from sandhi_index.library.search.open_index import Facet
+from sandhi_index.library.search.ordering import SORTS
+from sandhi_index.library.search.query_terms import QueryTerm
+from sandhi_index.library.search.results import Results
 from sandhi_index.library.store import StoreError
-from sandhi_index.library.view import Facet
 
 MOST_HITS_A_PAGE = 200
 MOST_PASSAGES = 50
@@ -41,9 +41,9 @@ api = Blueprint("api", __name__, url_prefix="/api")
 
 @api.get("/library")
 def library() -> Record:
-    info, catalogue = _desk().library.info(), _desk().catalogue()
+    info, public_names = _desk().library.info(), _desk().public_names()
     columns = ("work", "author", "passages", "syllables")
-    files = [{"source": catalogue.name_of(file.source), **record(file, columns)} for file in info.files]
+    files = [{"source": public_names.name_of(file.source), **record(file, columns)} for file in info.files]
     return {"complete": info.complete, "files": files}
 
 
@@ -84,12 +84,12 @@ def _term(term: QueryTerm, script: str | None) -> Record:
 
 @api.get("/search")
 def search() -> Record | Response:
-    catalogue, script, format = _desk().catalogue(), parameters.script(), _format()
-    asked = parameters.search(catalogue)
+    public_names, script, format = _desk().public_names(), parameters.script(), _format()
+    asked = parameters.search(public_names)
     sort, offset = parameters.choice("sort", SORTS), parameters.number("offset", 0)
 
     def named(hit: Hit) -> Hit:
-        return replace(hit, source=catalogue.name_of(hit.source))
+        return replace(hit, source=public_names.name_of(hit.source))
 
     if format != "json":
         limit = parameters.number("limit", 0)
@@ -120,7 +120,7 @@ def context() -> Record:
     before, after = (parameters.number(side, 2, 0, MOST_PASSAGES) for side in ("before", "after"))
     start, end, script = parameters.number("start", 0), parameters.number("end", 0), parameters.script()
     try:
-        source = _desk().catalogue().source_of(name)
+        source = _desk().public_names().source_of(name)
         # One more on each side tells whether the work goes on.
         found = _desk().library.context(source, position, before=before + 1, after=after + 1)
     except StoreError:
@@ -150,18 +150,20 @@ def _passage(passage: Passage, start: int, end: int, script: str | None) -> Reco
 
 @api.get("/counts")
 def counts() -> Record | Response:
-    catalogue, format = _desk().catalogue(), _format()
+    public_names, format = _desk().public_names(), _format()
     by: Facet = parameters.choice("by", get_args(Facet))
     only = parameters.several("only", MOST_NAMES)
     if by == "source":
-        only = [catalogue.source_of(name) for name in only]
+        only = [public_names.source_of(name) for name in only]
     queries = parameters.several("q", MOST_QUERIES) or [parameters.required("q")]
     rows: list[Count] = []
     notices: list[str] = []
     for query in queries:
-        asked = parameters.search(catalogue, query)
+        asked = parameters.search(public_names, query)
         table, said = _answer(asked, lambda results: (results.counts(by, only=only), results.notices))
-        rows += [replace(row, name=catalogue.name_of(row.name)) for row in table] if by == "source" else table
+        rows += (
+            [replace(row, name=public_names.name_of(row.name)) for row in table] if by == "source" else table
+        )
         notices += said
     columns = fields_of(Count)
     if format != "json":
@@ -187,12 +189,12 @@ def words() -> Record | Response:
 
 @api.get("/dispersion")
 def dispersion() -> Record | Response:
-    catalogue = _desk().catalogue()
+    public_names = _desk().public_names()
     parts, limit = parameters.number("parts", 20, 1, MOST_PARTS), parameters.number("limit", 0)
 
     def rows(results: Results) -> list[Dispersion]:
         works = results.dispersion(parts)[: limit or None]
-        return [replace(row, source=catalogue.name_of(row.source)) for row in works]
+        return [replace(row, source=public_names.name_of(row.source)) for row in works]
 
     return _table("dispersion", Dispersion, rows)
 
@@ -209,7 +211,7 @@ def _table(
     what: str, kind: type, make: Callable[[Results], Iterable[Any]], slow: bool = False
 ) -> Record | Response:
     """A table about the hits of one query. Where its rows have a `text`, that is Sanskrit in IAST."""
-    asked, script, format = parameters.search(_desk().catalogue()), parameters.script(), _format()
+    asked, script, format = parameters.search(_desk().public_names()), parameters.script(), _format()
     results, rows = _answer(asked, lambda results: (results, list(make(results))), slow)
     columns = fields_of(kind)
     if format != "json":
@@ -233,8 +235,8 @@ def _totals(results: Results, script: str | None) -> Record:
     }
 
 
-def _format() -> Format | Literal["json"]:
-    formats: Sequence[Format | Literal["json"]] = ("json", *FORMATS)
+def _format() -> ExportFormat | Literal["json"]:
+    formats: Sequence[ExportFormat | Literal["json"]] = ("json", *FORMATS)
     return parameters.choice("format", formats)
 
 

@@ -8,13 +8,13 @@ from flask import Flask, Response, jsonify, render_template, request
 from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import BadRequest, Forbidden, HTTPException
 
-from sandhi_index.analyzers.errors import SandhiIndexError
-from sandhi_index.analyzers.output import SCRIPTS
-from sandhi_index.analyzers.schemes import SCHEMES
-from sandhi_index.cli import console
+from sandhi_index.analyzers.scripts.output import SCRIPTS
+from sandhi_index.analyzers.scripts.schemes import SCHEMES
+from sandhi_index.cli.output import console
 from sandhi_index.cli.web.api import api
 from sandhi_index.cli.web.desk import Desk
 from sandhi_index.cli.web.hosts import Hosts
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.store import StoreError
 
 _POLICY = (

@@ -11,9 +11,9 @@ from typing import TypeVar
 
 from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
 
-from sandhi_index.cli.web.catalogue import Catalogue
+from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.library.library import Library
-from sandhi_index.library.results import Results
+from sandhi_index.library.search.results import Results
 from sandhi_index.matching.terms import RuleSet
 
 MAX_HITS = 2_000_000
@@ -80,7 +80,7 @@ class Desk:
     def __init__(self, library: Library, max_hits: int = MAX_HITS) -> None:
         self.library = library
         self.max_hits = max_hits
-        self._edition = Catalogue(()), Recent(max_hits)
+        self._edition = PublicNames(()), Recent(max_hits)
         self._small = ThreadPoolExecutor(_SMALL_AT_ONCE, "small-search")
         self._large = ThreadPoolExecutor(1, "large-search")
         self._slow = ThreadPoolExecutor(1, "slow-table")
@@ -90,7 +90,7 @@ class Desk:
         for lane in (self._small, self._large, self._slow):
             lane.shutdown(wait=False, cancel_futures=True)
 
-    def catalogue(self) -> Catalogue:
+    def public_names(self) -> PublicNames:
         return self._current()[0]
 
     def answer(
@@ -123,11 +123,11 @@ class Desk:
             self._seats.release()
             _give_back_memory()
 
-    def _current(self) -> tuple[Catalogue, Recent]:
+    def _current(self) -> tuple[PublicNames, Recent]:
         """A library gives the same tuple of files until a build commits."""
         files, edition = self.library.info().files, self._edition
         if files is not edition[0].files:
-            edition = self._edition = Catalogue(files), Recent(self.max_hits)
+            edition = self._edition = PublicNames(files), Recent(self.max_hits)
         return edition
 
     def _size(self, search: Search) -> int:

@@ -5,8 +5,8 @@ A browser counts UTF-16 units where we count code points, so it is given the par
 
 from typing import NamedTuple
 
-from sandhi_index.analyzers.output import transcribe
-from sandhi_index.analyzers.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import transcribe
+from sandhi_index.analyzers.scripts.syllables import whole_syllables
 
 ELLIPSIS = "…"
 

@@ -6,10 +6,10 @@ from typing import TypeVar, get_args
 from flask import request
 from werkzeug.exceptions import BadRequest
 
-from sandhi_index.analyzers.output import script_named
-from sandhi_index.analyzers.schemes import scheme_named
-from sandhi_index.cli.web.catalogue import Catalogue
+from sandhi_index.analyzers.scripts.output import script_named
+from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.cli.web.desk import Narrowing, Search
+from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
 
@@ -62,24 +62,24 @@ def several(name: str, most: int) -> list[str]:
     return given
 
 
-def search(catalogue: Catalogue, query: str | None = None) -> Search:
+def search(public_names: PublicNames, query: str | None = None) -> Search:
     rules: RuleSet = choice("rules", get_args(RuleSet))
     return Search(
         query=required("q") if query is None else query,
         likely=choice("likely", ("0", "1", "false", "true")) in ("1", "true"),
         rules=rules,
         scheme=scheme(),
-        narrowing=_narrowing(catalogue),
+        narrowing=_narrowing(public_names),
     )
 
 
-def _narrowing(catalogue: Catalogue) -> Narrowing | None:
+def _narrowing(public_names: PublicNames) -> Narrowing | None:
     given = request.args.get
     source, collocate = given("source"), given("collocate") or None
     narrowing = Narrowing(
         work=given("work"),
         author=given("author"),  # empty for the works that name none
-        source=catalogue.source_of(source) if source else None,
+        source=public_names.source_of(source) if source else None,
         form=given("form") or None,
         word=given("word") or None,
         collocate=collocate,

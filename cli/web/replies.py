@@ -10,11 +10,11 @@ from urllib.parse import quote
 from flask import Response
 from werkzeug.exceptions import ServiceUnavailable
 
-from sandhi_index.cli.shared import in_script
-from sandhi_index.library.names import bare
-from sandhi_index.library.research.export import Format, export
-from sandhi_index.library.research.written import in_order
-from sandhi_index.words import sutra_text
+from sandhi_index.cli.arguments import in_script
+from sandhi_index.grammar.joining import sutra_text
+from sandhi_index.library.research.export import ExportFormat, export
+from sandhi_index.library.research.written_forms import in_order
+from sandhi_index.library.search.names import bare
 
 MOST_DOWNLOADS = 8
 
@@ -43,7 +43,7 @@ def _recited(sutra: str, script: str | None) -> str:
 
 
 def download(
-    rows: Iterable[object], columns: Sequence[str], format: Format, query: str, what: str
+    rows: Iterable[object], columns: Sequence[str], format: ExportFormat, query: str, what: str
 ) -> Response:
     """The file that the command line would write, sent as it is made."""
     lines = export(rows, columns, format)

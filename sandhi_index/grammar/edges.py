@@ -7,7 +7,6 @@ edge meets every possible neighbour, and the outcomes are cached by the edge let
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from sandhi_index.grammar import paper
 from sandhi_index.grammar.lexicon import (
     FIRST_WORDS,
     Trait,
@@ -17,6 +16,7 @@ from sandhi_index.grammar.lexicon import (
     traits_as_second,
 )
 from sandhi_index.grammar.processor import RuleSet, outcomes
+from sandhi_index.grammar.rules import paper
 from sandhi_index.grammar.schema import AVAGRAHA, CONSONANT, TABLE, VOWEL, YAN, letter
 
 _CONSONANTS = [sound for (sound,) in (*TABLE[CONSONANT], *TABLE[YAN])]

@@ -2,9 +2,10 @@
 
 from typing import Literal
 
-from sandhi_index.grammar import assimilation, doubling, finals, nasals, seam, visarga, vowels
+from sandhi_index.grammar import seam
 from sandhi_index.grammar.junction import Junction, Rule, process
 from sandhi_index.grammar.lexicon import Traits, traits_as_first, traits_as_second
+from sandhi_index.grammar.rules import assimilation, doubling, finals, nasals, visarga, vowels
 from sandhi_index.grammar.schema import ANUSVARA, HA, MA, RU, STOP, VOWEL, letter
 
 RuleSet = Literal["all", "paper"]

@@ -7,19 +7,20 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sandhi_index.analyzers.errors import QueryError
-from sandhi_index.library.hits import Passage, passages_around
-from sandhi_index.library.places import StrPath, index_at
-from sandhi_index.library.reading import QueryTerm, parse, terms_of
-from sandhi_index.library.results import Results
-from sandhi_index.library.scopes import mistakes, searched_files
-from sandhi_index.library.search import estimate, notices_for, refuse_if_broad, run
-from sandhi_index.library.store import IndexedFile, Store, open_store
-from sandhi_index.library.view import Facet, View
+from sandhi_index.errors import QueryError
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.paths import StrPath, index_at
+from sandhi_index.library.search.hits import Passage, passages_around
+from sandhi_index.library.search.open_index import Facet, OpenIndex
+from sandhi_index.library.search.query_terms import QueryTerm, parse, terms_of
+from sandhi_index.library.search.results import Results
+from sandhi_index.library.search.run import estimate, notices_for, refuse_if_broad, run
+from sandhi_index.library.search.scopes import mistakes, searched_files
+from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
 
 if TYPE_CHECKING:
-    from sandhi_index.library.report import BuildReport, Progress
+    from sandhi_index.library.build.report import BuildReport, Progress
     from sandhi_index.library.research.counts import Count
 
 
@@ -42,7 +43,7 @@ class Library:
     def __init__(self, index: StrPath | None = None) -> None:
         self._store: Store = open_store(index_at(index))
         self._lock = threading.Lock()
-        self._open: View | None = None
+        self._open: OpenIndex | None = None
 
     @classmethod
     def sample(cls) -> Library:
@@ -80,24 +81,24 @@ class Library:
         progress: Callable[[Progress], None] | None = None,
     ) -> BuildReport:
         """Add files, folders and archives, and bring those that were added before up to date."""
-        from sandhi_index.library.build import build
+        from sandhi_index.library.build.update import build
 
         self.close()
         return build(self._store, paths, scheme, progress)
 
     def remove(self, paths: StrPath | Iterable[StrPath]) -> tuple[str, ...]:
         """Drop files, or all in a folder or archive, from the index. Gives the sources that were dropped."""
-        from sandhi_index.library.build import remove
+        from sandhi_index.library.build.update import remove
 
         self.close()
         return remove(self._store, paths)
 
     def info(self, *, verify: bool = False) -> Info:
         """What the index holds. With `verify`, all of it is read first, and any damage is an error."""
-        view = self._view()
+        index = self._index()
         if verify:
-            view.snapshot.verify()
-        return Info(self.location, view.snapshot.size(), view.snapshot.is_complete(), view.files)
+            index.snapshot.verify()
+        return Info(self.location, index.snapshot.size(), index.snapshot.is_complete(), index.files)
 
     @staticmethod
     def read_query(query: str, *, scheme: str | None = None) -> list[QueryTerm]:
@@ -107,7 +108,7 @@ class Library:
     def estimate(self, query: str, *, rules: RuleSet = "all", scheme: str | None = None) -> int:
         """Roughly how many hits a search would have to grade, at next to no cost; 0 if they are few."""
         tree = parse(query, scheme=scheme, rules=rules)
-        return estimate(self._view(), tree)
+        return estimate(self._index(), tree)
 
     def search(
         self,
@@ -125,10 +126,10 @@ class Library:
         `progress` is told the hits so far, each time that a part of the index has been searched.
         """
         tree = parse(query, scheme=scheme, rules=rules)
-        view = self._view()
-        refuse_if_broad(view, tree, max_hits)
-        found, left_out = run(view, tree, likely, progress)
-        return Results(view, query, found, notices_for(view, tree), left_out, searched_files(view, tree))
+        index = self._index()
+        refuse_if_broad(index, tree, max_hits)
+        found, left_out = run(index, tree, likely, progress)
+        return Results(index, query, found, notices_for(index, tree), left_out, searched_files(index, tree))
 
     def count(
         self,
@@ -148,28 +149,28 @@ class Library:
 
         typed = [queries] if isinstance(queries, str) else queries
         trees = [(query, parse(query, scheme=scheme, rules=rules)) for query in typed]
-        view = self._view()
-        groups = groups_of(view, by, only)
+        index = self._index()
+        groups = groups_of(index, by, only)
         for _, tree in trees:
-            refuse_if_broad(view, tree, max_hits)
-            if said := mistakes(view, tree):  # a table of zeros would pass for evidence
+            refuse_if_broad(index, tree, max_hits)
+            if said := mistakes(index, tree):  # a table of zeros would pass for evidence
                 raise QueryError(f"{said[0]} `sandhi-index info` lists the names.")
         tables = (
-            counts_of(query, run(view, tree)[0], groups, view.files, searched_files(view, tree))
+            counts_of(query, run(index, tree)[0], groups, index.files, searched_files(index, tree))
             for query, tree in trees
         )
         return [row for table in tables for row in table]
 
     def context(self, source: str, position: int, *, before: int = 2, after: int = 2) -> list[Passage]:
         """The passage at a hit's `source` and `position`, with its neighbours in the work."""
-        return passages_around(self._view().snapshot, source, position, max(before, 0), max(after, 0))
+        return passages_around(self._index().snapshot, source, position, max(before, 0), max(after, 0))
 
-    def _view(self) -> View:
-        view = self._open
-        if view is not None and view.snapshot.is_current():
-            return view
+    def _index(self) -> OpenIndex:
+        index = self._open
+        if index is not None and index.snapshot.is_current():
+            return index
         with self._lock:
-            if self._open is None or self._open is view or not self._open.snapshot.is_current():
+            if self._open is None or self._open is index or not self._open.snapshot.is_current():
                 self._open = None  # so that an index that has gone is let go of
-                self._open = View(self._store.snapshot())
+                self._open = OpenIndex(self._store.snapshot())
             return self._open

@@ -11,8 +11,9 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from sandhi_index import analyzers
-from sandhi_index.library.places import APPLICATION
-from sandhi_index.library.store import Snapshot, StoreError, Writer, open_store
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.paths import APPLICATION
+from sandhi_index.library.store import Snapshot, StoreError, Writer
 
 PACKAGE = Path(__file__).parent.parent
 TEXTS = PACKAGE / "sample"
@@ -57,7 +58,7 @@ def _opened(folder: Path) -> Snapshot:
 
 
 def _build(folder: Path) -> None:
-    from sandhi_index.library.build import build
+    from sandhi_index.library.build.update import build
 
     build(open_store(folder), [TEXTS])
 

@@ -7,8 +7,6 @@ pieces from 0. So ids sort by place, `id + 1` is the next piece, and an id is va
 
 from __future__ import annotations
 
-import os
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -17,12 +15,12 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 
 if TYPE_CHECKING:
     from whoosh.query import Query
 
-    from sandhi_index.matching.letters import Letters
+    from sandhi_index.matching.kernel.letters import Letters
 
 TEXT_FIELD = "text"
 """The sandhi field that a library's queries search."""
@@ -86,8 +84,8 @@ class Piece:
     ref: str
     line: int  # where this piece's text starts, or in markup its passage
     part: int = 0  # 0, 1, 2 ... through a passage that was cut
-    own_cells: tuple[int, int] | None = None  # [start, end) of its own zone; None if it wasn't cut
-    own_text: tuple[int, int] | None = None  # the same zone in code points of `text`
+    own_cells: tuple[int, int] | None = None  # [start, end) of its own span; None if it wasn't cut
+    own_text: tuple[int, int] | None = None  # the same span in code points of `text`
 
 
 @dataclass(frozen=True)
@@ -109,7 +107,7 @@ class Batch(Protocol):
     def texts(self) -> Sequence[Letters]: ...
 
     def owns(self, numbers: Integers, starts: Integers) -> NDArray[np.bool_]:
-        """Which hits count: the piece is live, and the hit's first cell lies in its own zone."""
+        """Which hits count: the piece is live, and the hit's first cell lies in its own span."""
 
     def ids(self, numbers: Integers) -> NDArray[np.int64]:
         """The ids of live pieces."""
@@ -120,8 +118,8 @@ class Batch(Protocol):
     def files(self) -> Integers:
         """For every piece, the index of its file, or -1 if it is dead."""
 
-    def zones(self) -> tuple[Integers, Integers]:
-        """For every piece, the start and the end of its own zone, in cells."""
+    def spans(self) -> tuple[Integers, Integers]:
+        """For every piece, the start and the end of its own span, in cells."""
 
     def units(self) -> Integers:
         """For every piece, a rising number that only the parts of one passage share."""
@@ -205,20 +203,3 @@ class Store(Protocol):
 
     def writer(self, *, create: bool) -> AbstractContextManager[Writer]:
         """Without `create`, a missing index is an error."""
-
-
-def open_store(location: str | os.PathLike[str]) -> Store:
-    """The store in a folder or at a URL. Nothing is touched until it is used."""
-    if isinstance(location, str) and location.lower().startswith(("http://", "https://")):
-        from sandhi_index.library.opensearch.store import OpenSearchStore
-
-        return OpenSearchStore(location)
-    # Not echoed: a mistyped URL may hold a password, and must not become a folder's name either.
-    if re.match(r"\s*([A-Za-z][\w+.-]+:/|[^/\\:]+:[^/\\]*@)", os.fspath(location)):
-        raise StoreError(
-            "The index's location looks like a URL, but doesn't start with http:// or https://. "
-            "Correct it, or write ./ before the name of a folder."
-        )
-    from sandhi_index.library.whoosh.store import WhooshStore
-
-    return WhooshStore(location)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.errors import QueryError
 from sandhi_index.matching import grading
-from sandhi_index.matching.candidates import Batch, batches, choose_anchor
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.matches import Matches, Reading
-from sandhi_index.matching.patterns import Branch, Pattern, pattern_of
-from sandhi_index.matching.pieces import Piece
-from sandhi_index.matching.slots import Places
+from sandhi_index.matching.patterns.compiler import Branch, Pattern, pattern_of
+from sandhi_index.matching.patterns.variants import Variant
 from sandhi_index.matching.terms import Term
 
 MOST_HITS = 60_000_000
@@ -28,7 +28,7 @@ class _Walk(NamedTuple):
     start: Places
     end: Places
     path: Places
-    paths: list[tuple[Piece, ...]]
+    paths: list[tuple[Variant, ...]]
 
 
 def check(term: Term) -> None:
@@ -53,25 +53,26 @@ def find(term: Term, texts: Sequence[Letters], *, open_edges: bool = False, grad
                 count += len(parts[-1])
             if count > MOST_HITS:
                 raise QueryError(f"a term has over {MOST_HITS:,} hits. Search for a longer word or a phrase.")
-    return _one_a_place(Matches.concatenate(parts)) if len(parts) > 1 else Matches.concatenate(parts)
+    return _merged(Matches.concatenate(parts)) if len(parts) > 1 else Matches.concatenate(parts)
 
 
-def _walk(branch: Branch, first: int, batch: Batch) -> _Walk:
+def _walk(branch: Branch, first: int, batch: Candidates) -> _Walk:
     """Match the slots from the anchor's to the last, then back to the first."""
     walk = _Walk(np.arange(len(batch.at)), batch.at, batch.at, np.zeros(len(batch.at), np.int64), [()])
     for number in (*range(first, len(branch.slots)), *range(first - 1, -1, -1)):
         slot, leftwards = branch.slots[number], number < first
-        rows, piece = slot.fit(batch.cells, walk.start if leftwards else walk.end, leftwards=leftwards)
+        rows, variant = slot.fit(batch.cells, walk.start if leftwards else walk.end, leftwards=leftwards)
         start, end = walk.start[rows], walk.end[rows]
         if leftwards:
-            start -= slot.lengths[piece]
+            start -= slot.lengths[variant]
         else:
-            end += slot.lengths[piece]
+            end += slot.lengths[variant]
         taken, path = _numbered(
-            walk.path[rows] * len(slot.pieces) + piece, len(walk.paths) * len(slot.pieces)
+            walk.path[rows] * len(slot.variants) + variant, len(walk.paths) * len(slot.variants)
         )
         steps = [
-            (walk.paths[code // len(slot.pieces)], slot.pieces[code % len(slot.pieces)]) for code in taken
+            (walk.paths[code // len(slot.variants)], slot.variants[code % len(slot.variants)])
+            for code in taken
         ]
         paths = [(step, *so_far) if leftwards else (*so_far, step) for so_far, step in steps]
         walk = _Walk(walk.candidate[rows], start, end, path, paths)
@@ -103,8 +104,8 @@ def _without_repeats(walk: _Walk) -> _Walk:
     return _Walk(walk.candidate[kept], walk.start[kept], walk.end[kept], walk.path[kept], walk.paths)
 
 
-def _source(path: tuple[Piece, ...]) -> str:
-    return "".join([piece.source for piece in path])
+def _source(path: tuple[Variant, ...]) -> str:
+    return "".join([variant.source for variant in path])
 
 
 def _words(sources: list[str]) -> tuple[list[str], Places]:
@@ -116,7 +117,7 @@ def _words(sources: list[str]) -> tuple[list[str], Places]:
 def _hits(
     term: Term,
     pattern: Pattern,
-    batch: Batch,
+    batch: Candidates,
     walk: _Walk,
     texts: Sequence[Letters],
     first_passages: list[int],
@@ -126,7 +127,7 @@ def _hits(
     readings = []
     for path in walk.paths:
         word = known or _source(path)
-        rules = tuple(dict.fromkeys(number for piece in path for number in piece.rules))
+        rules = tuple(dict.fromkeys(number for variant in path for number in variant.rules))
         readings.append(Reading(word, rules, pattern.notes.get(word, "")))
     words, word_of = _words([reading.word for reading in readings])
 
@@ -182,7 +183,7 @@ def _in_passages(
     return passage, offset
 
 
-def _one_a_place(hits: Matches) -> Matches:
+def _merged(hits: Matches) -> Matches:
     """Put the hits of several batches or branches in order, and merge those at one place."""
     place = hits.passage.astype(np.int64) << 32
     place += hits.start

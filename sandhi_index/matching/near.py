@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import IS_VOWEL
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.stretches import Integers, distinct, passage_lengths, stretches
 from sandhi_index.matching.matches import Matches
-from sandhi_index.matching.stretches import Integers, distinct, passage_lengths, stretches
 
 Mask = NDArray[np.bool_]
 

@@ -13,7 +13,7 @@ from whoosh.columns import Column, ColumnReader, ColumnWriter
 
 from sandhi_index.analyzers.alphabet import EDGE
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.matching.letters import Letters, LettersWriter
+from sandhi_index.matching.kernel.letters import Letters, LettersWriter
 
 _BETWEEN = bytes([EDGE])
 _BUFFERED = b"buffered cells\n"

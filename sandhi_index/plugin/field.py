@@ -8,8 +8,8 @@ from whoosh.fields import FieldType
 from whoosh.formats import Existence
 
 from sandhi_index.analyzers import folds
-from sandhi_index.analyzers.errors import QueryError, SandhiIndexError
-from sandhi_index.analyzers.schemes import scheme_named
+from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.plugin.column import LettersColumn, Unread
 
 PRESENT = b""
@@ -84,7 +84,7 @@ class SandhiField(FieldType):
         return True
 
     def parse_query(self, fieldname: str, qstring: str, boost: float = 1.0) -> Any:
-        from sandhi_index.plugin.reading import read_term
+        from sandhi_index.query.term_reader import read_term
 
         return read_term(fieldname, qstring).with_boost(boost)
 
@@ -95,12 +95,12 @@ class SandhiField(FieldType):
 
     @property
     def analyzer(self) -> Any:
-        from sandhi_index.plugin.written import WrittenWords
+        from sandhi_index.plugin.highlight.stock_marks import WrittenWords
 
         return WrittenWords(self.scheme)
 
     def to_bytes(self, value: Any) -> bytes:
-        from sandhi_index.plugin.written import Sought, SoughtTerm
+        from sandhi_index.plugin.highlight.stock_marks import Sought, SoughtTerm
 
         if isinstance(value, Sought):
             return SoughtTerm(value)
@@ -108,6 +108,6 @@ class SandhiField(FieldType):
         return PRESENT if isinstance(value, SoughtTerm) else bytes(super().to_bytes(value))
 
     def from_bytes(self, bs: bytes) -> str:
-        from sandhi_index.plugin.written import SoughtTerm
+        from sandhi_index.plugin.highlight.stock_marks import SoughtTerm
 
         return bs.sought if isinstance(bs, SoughtTerm) else bytes(bs).decode()

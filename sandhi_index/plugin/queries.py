@@ -6,7 +6,7 @@ from typing import Any
 
 from whoosh.query import Every, Not, Query
 
-from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import Term
 
 
@@ -47,7 +47,7 @@ class Finding(_Value):
     """A query whose hits are places in one field's text."""
 
     def matcher(self, searcher: Any, context: Any = None) -> Any:
-        from sandhi_index.plugin.matcher import matcher_for
+        from sandhi_index.plugin.search.matcher import matcher_for
 
         return matcher_for(self, searcher, context)
 
@@ -93,7 +93,7 @@ class SandhiTerm(Finding):
         yield self.fieldname, self.typed
 
     def expanded_terms(self, ixreader: Any, phrases: bool = True) -> Iterator[tuple[str, str]]:
-        from sandhi_index.plugin.searching import terms_to_mark
+        from sandhi_index.plugin.search.searched_field import terms_to_mark
 
         return ((self.fieldname, text) for text in terms_to_mark(self, ixreader))
 
@@ -143,7 +143,7 @@ class Excluded(Not):
     """NOT as the parser means it: only a likely hit excludes a document."""
 
     def matcher(self, searcher: Any, context: Any = None) -> Any:
-        from sandhi_index.plugin.matcher import matcher_without
+        from sandhi_index.plugin.search.matcher import matcher_without
 
         return matcher_without(self.query, searcher, context)
 

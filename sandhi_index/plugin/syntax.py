@@ -9,10 +9,10 @@ from typing import Any
 from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.plugins import GroupPlugin, OperatorsPlugin, Plugin
 
-from sandhi_index.analyzers.errors import QueryError
-from sandhi_index.plugin import lexing
-from sandhi_index.plugin.limits import MAX_DEPTH, MAX_DISTANCE
-from sandhi_index.plugin.nodes import NearGroup, SanskritNode
+from sandhi_index.errors import QueryError
+from sandhi_index.plugin.parsing import lexing
+from sandhi_index.plugin.parsing.nodes import NearGroup, SanskritNode
+from sandhi_index.query.limits import MAX_DEPTH, MAX_DISTANCE
 
 Filters = list[tuple[Callable[[QueryParser, Any], Any], int]]
 Taggers = list[tuple[Any, int]]

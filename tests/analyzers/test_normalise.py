@@ -19,8 +19,8 @@ from sandhi_index.analyzers.alphabet import (
 )
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.analyzers.normalise import analyze, analyze_all, cells_of, cells_of_all
-from sandhi_index.analyzers.output import SCRIPTS, render
-from sandhi_index.analyzers.schemes import SCHEMES
+from sandhi_index.analyzers.scripts.output import SCRIPTS, render
+from sandhi_index.analyzers.scripts.schemes import SCHEMES
 
 
 def shown(text, scheme="iast"):

@@ -11,8 +11,9 @@ import typer
 from shelves import cli, plain
 
 from sandhi_index import Library
-from sandhi_index.cli import answering, shortcut
+from sandhi_index.cli import shortcut
 from sandhi_index.cli.application import COMMANDS, application, dispatch
+from sandhi_index.cli.output import answering
 
 COMMAND = [sys.executable, "-m", "sandhi_index.cli"]
 

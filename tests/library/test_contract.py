@@ -7,8 +7,9 @@ from shelves import cli, tei
 from stores import names, write, write_all
 
 from sandhi_index import Library
-from sandhi_index.library.prepare import Job, prepare
-from sandhi_index.library.store import BusyIndex, MissingIndex, StoreError, open_store
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.build.prepare import Job, prepare
+from sandhi_index.library.store import BusyIndex, MissingIndex, StoreError
 
 TEXTS = {
     "a.txt": ["agnir jvalati vane", "rāmo vanaṃ gacchati", "sītāpi gacchati"],

@@ -10,8 +10,8 @@ from shelves import grade_by_spaces, plain, shelve, tei
 
 from sandhi_index import Library, QueryError, SandhiIndexError
 from sandhi_index.analyzers.normalise import analyze_all
-from sandhi_index.library import hits as hit_making
-from sandhi_index.library.ordering import SORTS
+from sandhi_index.library.search import hits as hit_making
+from sandhi_index.library.search.ordering import SORTS
 from sandhi_index.library.whoosh.snapshot import WhooshSnapshot
 
 WORKS = {
@@ -206,13 +206,13 @@ def test_a_build_is_seen_at_once_while_older_results_stay_whole(tmp_path):
     plain(tmp_path, "gajo vane")
     reader = Library(tmp_path / "index")
     before = reader.search("gajaḥ")
-    view = weakref.ref(before._view)
+    index = weakref.ref(before._index)
     plain(tmp_path, "gajaś carati", "gajas tiṣṭhati")
     assert len(reader.search("gajaḥ")) == 2
     assert [hit.text for hit in before] == ["gajo vane"]
     del before
     gc.collect()
-    assert view() is None
+    assert index() is None
 
 
 def test_removed_files_have_no_hits(tmp_path):

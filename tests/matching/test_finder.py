@@ -2,10 +2,10 @@ import pytest
 
 from sandhi_index import QueryError
 from sandhi_index.analyzers.normalise import analyze
-from sandhi_index.analyzers.output import render
-from sandhi_index.analyzers.typed import read_typed
+from sandhi_index.analyzers.scripts.output import render
+from sandhi_index.analyzers.scripts.typed import read_typed
 from sandhi_index.matching import finder
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
 
 

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from sandhi_index.analyzers.alphabet import KEY
-from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.analyzers.normalise import cells_of
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.grading import features, model, vocabulary
 from sandhi_index.matching.grading.readings import described, hashes_of
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
 
 WORDS = "rāmaḥ rāmo abhirāmaḥ ca iti prītiḥ 'pi api tatra vanaṃ gacchati devā devāś dharmakṣetre eva tad u |"

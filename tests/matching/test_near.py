@@ -6,8 +6,8 @@ import pytest
 
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.matching import stretches
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel import stretches
+from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.near import near
 
 

@@ -10,13 +10,13 @@ import pytest
 from sandhi_index import QueryError, forms
 from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of, cells_of_all
-from sandhi_index.analyzers.output import render
-from sandhi_index.grammar.doubling import doubled
+from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.processor import join_on
-from sandhi_index.matching import candidates
+from sandhi_index.grammar.rules.doubling import doubled
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.letters import DamagedLetters, Letters, LettersWriter
-from sandhi_index.matching.needles import needles
+from sandhi_index.matching.kernel import candidates
+from sandhi_index.matching.kernel.letters import DamagedLetters, Letters, LettersWriter
+from sandhi_index.matching.kernel.needles import needles
 from sandhi_index.matching.terms import Term
 
 ONSETS = (

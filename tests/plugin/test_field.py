@@ -12,7 +12,7 @@ from whoosh_hosts import BODIES, ELEPHANTS, HORSES, TEXTS, document, found, inde
 from sandhi_index import SandhiField, SandhiIndexError
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.normalise import cells_of
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.plugin.column import letters_of
 from sandhi_index.plugin.field import Prepared
 

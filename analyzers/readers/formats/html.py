@@ -7,11 +7,12 @@ drops what lies below a few hundred unclosed <font> tags.
 import html
 import re
 
-from sandhi_index.analyzers.readers import gretil, safe_xml
-from sandhi_index.analyzers.readers.collector import Collector, squeezed
-from sandhi_index.analyzers.readers.decoding import clean
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.front_matter import field, without_catalogue
+from sandhi_index.analyzers.readers.formats.common import gretil
+from sandhi_index.analyzers.readers.formats.common.front_matter import field, without_catalogue
+from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
+from sandhi_index.analyzers.readers.sources import safe_xml
+from sandhi_index.analyzers.readers.sources.decoding import clean
 
 _SUFFIXES = (".htm", ".html", ".xhtml", ".shtml")
 # No part of it can fail once a tag has begun, so it never backtracks.

@@ -3,11 +3,16 @@
 import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.front_matter import field
-from sandhi_index.analyzers.readers.language import is_iast
-from sandhi_index.analyzers.readers.light_markup import NO_BREAK, collect, line_feeds, without_groups
-from sandhi_index.analyzers.readers.references import has_letter
-from sandhi_index.analyzers.schemes import is_english
+from sandhi_index.analyzers.readers.formats.common.front_matter import field
+from sandhi_index.analyzers.readers.formats.common.light_markup import (
+    NO_BREAK,
+    collect,
+    line_feeds,
+    without_groups,
+)
+from sandhi_index.analyzers.readers.passages.language import is_iast
+from sandhi_index.analyzers.readers.passages.references import has_letter
+from sandhi_index.analyzers.scripts.schemes import is_english
 
 _SIGNS = re.compile(
     r"\\(?:engtitle|itxtitle|endtitles)|^#(?:endindian|include=|endwordvowel)|,itrans\]", re.M

@@ -2,10 +2,10 @@
 
 import re
 
-from sandhi_index.analyzers.readers import gretil
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.front_matter import front_matter
-from sandhi_index.analyzers.readers.light_markup import (
+from sandhi_index.analyzers.readers.formats.common import gretil
+from sandhi_index.analyzers.readers.formats.common.front_matter import front_matter
+from sandhi_index.analyzers.readers.formats.common.light_markup import (
     BREAK,
     collect,
     line_feeds,

@@ -1,10 +1,10 @@
 """Plain text: whatever no other format claims."""
 
-from sandhi_index.analyzers.readers import gretil
-from sandhi_index.analyzers.readers.collector import Collector, without_trailing_spaces
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.front_matter import field, front_matter, without_catalogue
-from sandhi_index.analyzers.readers.light_markup import unescaped, without_html
+from sandhi_index.analyzers.readers.formats.common import gretil
+from sandhi_index.analyzers.readers.formats.common.front_matter import field, front_matter, without_catalogue
+from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped, without_html
+from sandhi_index.analyzers.readers.passages.collector import Collector, without_trailing_spaces
 
 
 def read(file: File) -> Content:

@@ -3,7 +3,12 @@
 import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.light_markup import collect, unescaped, without_groups, without_html
+from sandhi_index.analyzers.readers.formats.common.light_markup import (
+    collect,
+    unescaped,
+    without_groups,
+    without_html,
+)
 
 _SIGNS = re.compile(r"<poem>|\{\{ ?[Hh]eader\b|\[\[(?:वर्गः|Category):")
 _LINK = re.compile(r"\[\[(?:([^\[\]|\n]{0,300})\|)?([^\[\]\n]{0,1000})\]\]")

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from sandhi_index.library.opensearch.documents import PLACE
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.store import ORDER_BITS, Integers
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
 
 
 @dataclass(frozen=True)
-class Candidates:
+class FetchedPieces:
     """Live pieces, each once and in the order of their ids."""
 
     ids: NDArray[np.int64]
@@ -22,7 +22,7 @@ class Candidates:
     cells: Sequence[bytes]
 
     @classmethod
-    def of(cls, hits: Iterable[Json], positions: Mapping[int, int]) -> "Candidates":
+    def of(cls, hits: Iterable[Json], positions: Mapping[int, int]) -> "FetchedPieces":
         """`positions` says where each live file number stands among the snapshot's files."""
         # Some versions leave out the padding, and too much of it does no harm.
         values = [a2b_base64(hit["fields"]["cells"][0] + "==") for hit in hits]
@@ -33,28 +33,28 @@ class Candidates:
         )
         return every.where(files >= 0)
 
-    def where(self, kept: NDArray[np.bool_]) -> "Candidates":
+    def where(self, kept: NDArray[np.bool_]) -> "FetchedPieces":
         rows = np.flatnonzero(kept)
         rows = rows[self.ids[rows].argsort()]
-        return Candidates(self.ids[rows], self.places[rows], [self.cells[row] for row in rows.tolist()])
+        return FetchedPieces(self.ids[rows], self.places[rows], [self.cells[row] for row in rows.tolist()])
 
-    def __add__(self, others: "Candidates") -> "Candidates":
+    def __add__(self, others: "FetchedPieces") -> "FetchedPieces":
         ids = np.concatenate([self.ids, others.ids])
-        both = Candidates(ids, np.concatenate([self.places, others.places]), [*self.cells, *others.cells])
+        both = FetchedPieces(ids, np.concatenate([self.places, others.places]), [*self.cells, *others.cells])
         return both.where(np.ones(len(ids), np.bool_))
 
     def __len__(self) -> int:
         return len(self.ids)
 
 
-class CandidatesBatch:
-    def __init__(self, candidates: Candidates) -> None:
+class FetchedBatch:
+    def __init__(self, candidates: FetchedPieces) -> None:
         self.texts = [Letters.of(candidates.cells)]
         self._ids = candidates.ids
         self._places = candidates.places
 
     def owns(self, numbers: Integers, starts: Integers) -> NDArray[np.bool_]:
-        first, end = self.zones()
+        first, end = self.spans()
         return (first[numbers] <= starts) & (starts < end[numbers])
 
     def ids(self, numbers: Integers) -> NDArray[np.int64]:
@@ -67,7 +67,7 @@ class CandidatesBatch:
     def files(self) -> Integers:
         return self._ids >> ORDER_BITS
 
-    def zones(self) -> tuple[Integers, Integers]:
+    def spans(self) -> tuple[Integers, Integers]:
         return self._places["start"], self._places["end"]
 
     def units(self) -> Integers:

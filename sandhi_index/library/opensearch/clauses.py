@@ -9,9 +9,9 @@ from itertools import groupby, pairwise, product
 
 from sandhi_index.analyzers.alphabet import LETTERS
 from sandhi_index.library.opensearch.grams import AVAGRAHA, EDGE, FOREIGN, LENGTH
-from sandhi_index.matching.patterns import Branch, pattern_of
-from sandhi_index.matching.pieces import Piece
-from sandhi_index.matching.slots import Slot
+from sandhi_index.matching.kernel.slots import Slot
+from sandhi_index.matching.patterns.compiler import Branch, pattern_of
+from sandhi_index.matching.patterns.variants import Variant
 from sandhi_index.matching.terms import Term
 
 Choice = tuple[str, ...]
@@ -65,24 +65,24 @@ def _runs(slots: Sequence[Slot]) -> Iterator[list[set[str]]]:
             yield [
                 {
                     text
-                    for piece in slot.pieces
-                    for text in _spellings(piece, place == 0, place == len(run) - 1)
+                    for variant in slot.variants
+                    for text in _spellings(variant, place == 0, place == len(run) - 1)
                 }
                 for place, slot in enumerate(run)
             ]
 
 
 def _is_spelt(slot: Slot) -> bool:
-    return all(piece.bare == "?" or {"?", "*"}.isdisjoint(piece.bare) for piece in slot.pieces)
+    return all(variant.bare == "?" or {"?", "*"}.isdisjoint(variant.bare) for variant in slot.variants)
 
 
-def _spellings(piece: Piece, is_first: bool, is_last: bool) -> Iterator[str]:
-    steps: list[Iterable[str]] = [LETTERS if piece.bare == "?" else [piece.bare]]
-    if is_first and piece.bare and piece.letters.startswith(AVAGRAHA):
+def _spellings(variant: Variant, is_first: bool, is_last: bool) -> Iterator[str]:
+    steps: list[Iterable[str]] = [LETTERS if variant.bare == "?" else [variant.bare]]
+    if is_first and variant.bare and variant.letters.startswith(AVAGRAHA):
         steps.insert(0, AVAGRAHA)
-    elif is_first and piece.before and _is_narrow(piece.before[0]):
-        steps.insert(0, piece.before[0])
-    for allowed in piece.after if is_last else ():
+    elif is_first and variant.before and _is_narrow(variant.before[0]):
+        steps.insert(0, variant.before[0])
+    for allowed in variant.after if is_last else ():
         if AVAGRAHA in allowed:
             break
         steps.append(allowed)

@@ -1,7 +1,7 @@
-"""The documents of our own index: one for each piece, and the few that make up its catalogue.
+"""The documents of our own index: one for each piece, and the few that make up its list of files.
 
 A piece's document is never changed. Each reading of a file gets a new random number, its `file`, and
-counts only while the catalogue lists that number. All of this is part of the index format.
+counts only while the list of files lists that number. All of this is part of the index format.
 """
 
 import base64
@@ -24,7 +24,7 @@ PLACE = np.dtype(
         ("file", "<i8"),
         ("offset", "<i8"),  # how many of the file's letters stand before the first cell
         ("order", "<i4"),
-        ("start", "<i4"),  # the piece's own zone, in cells
+        ("start", "<i4"),  # the piece's own span, in cells
         ("end", "<i4"),
         ("part", "<i4"),
         ("parts", "<i4"),
@@ -85,5 +85,5 @@ def sources_of(prepared: PreparedFile, file: int, build: int) -> Iterator[Json]:
 def piece_of(source: Json) -> Piece:
     if "own_cells" not in source:
         return Piece(source["text"], source["ref"], source["line"])
-    zones = tuple(source["own_cells"]), tuple(source["own_text"])
-    return Piece(source["text"], source["ref"], source["line"], source["part"], *zones)
+    spans = tuple(source["own_cells"]), tuple(source["own_text"])
+    return Piece(source["text"], source["ref"], source["line"], source["part"], *spans)

@@ -5,18 +5,18 @@ from typing import Any
 
 from whoosh.query import Query
 
-from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.analyzers.normalise import cells_of
-from sandhi_index.analyzers.schemes import scheme_named
+from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.errors import QueryError
 from sandhi_index.library.opensearch import grams
 from sandhi_index.library.opensearch.dsl import Selector
-from sandhi_index.library.reading import parse
+from sandhi_index.library.search.query_terms import parse
 from sandhi_index.library.store import TEXT_FIELD
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import RuleSet
-from sandhi_index.plugin.evaluate import evaluate
+from sandhi_index.plugin.highlight.spans import SandhiSpan, spans_in
 from sandhi_index.plugin.queries import SandhiTerm, Scope
-from sandhi_index.plugin.spans import SandhiSpan, spans_in
+from sandhi_index.query.evaluation import evaluate
 
 
 def index_body(*, field: str = grams.FIELD) -> dict[str, Any]:

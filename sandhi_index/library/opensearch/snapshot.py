@@ -1,6 +1,6 @@
 """One commit of an index on a cluster.
 
-It holds nothing open there, so it outlives any node. Pieces never change, and those that its catalogue
+It holds nothing open there, so it outlives any node. Pieces never change, and those that its list of files
 doesn't list are passed over. Only their deletion can disturb it, and every answer is checked for that.
 """
 
@@ -12,14 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 from whoosh.query import Query
 
-from sandhi_index.analyzers.errors import QueryError
-from sandhi_index.library.names import name_key, names_like
-from sandhi_index.library.opensearch import catalogue, documents
-from sandhi_index.library.opensearch.batch import Candidates, CandidatesBatch
+from sandhi_index.errors import QueryError
+from sandhi_index.library.opensearch import documents, file_list
+from sandhi_index.library.opensearch.batch import FetchedBatch, FetchedPieces
 from sandhi_index.library.opensearch.client import Client
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.opensearch.selection import SeedSelector, needs_surroundings, reaches
 from sandhi_index.library.opensearch.surroundings import surrounded
+from sandhi_index.library.search.names import name_key, names_like
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Batch, DamagedIndex, Piece, StoreError
 from sandhi_index.plugin.queries import Scope
 
@@ -38,8 +38,8 @@ class ChangedIndex(StoreError):
 class ClusterSnapshot:
     def __init__(self, client: Client) -> None:
         self._client = client
-        catalogue.check_ours(client)
-        found = catalogue.read_catalogue(client)
+        file_list.check_ours(client)
+        found = file_list.read_file_list(client)
         entries = [entry for _, entry in sorted(found.entries.items())]
         self._head = found.head
         self._sweeps = found.head.sweeps
@@ -65,7 +65,7 @@ class ClusterSnapshot:
                     f"This query would bring over {MOST_LETTERS:,} letters from the cluster. "
                     "Narrow it with work:, author: or AND, or search for a phrase."
                 )
-            yield CandidatesBatch(found)
+            yield FetchedBatch(found)
         self._check_undisturbed()
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
@@ -78,7 +78,7 @@ class ClusterSnapshot:
         return pieces
 
     def is_current(self) -> bool:
-        head = catalogue.read_head(self._client)
+        head = file_list.read_head(self._client)
         return (head.pages, head.complete) == (self._head.pages, self._head.complete)
 
     def is_complete(self) -> bool:
@@ -91,9 +91,9 @@ class ClusterSnapshot:
 
     def verify(self) -> None:
         """The cluster checks its own files, so what is left is to count each file's pieces."""
-        counts = catalogue.stored_counts(self._client)
-        if counts and not self._head.revision and not catalogue.read_head(self._client).revision:
-            raise catalogue.damaged(self._client)
+        counts = file_list.stored_counts(self._client)
+        if counts and not self._head.revision and not file_list.read_head(self._client).revision:
+            raise file_list.damaged(self._client)
         for number, file in zip(self._numbers, self.files, strict=True):
             if counts.get(number, 0) != file.pieces:
                 self._check_undisturbed()
@@ -105,10 +105,10 @@ class ClusterSnapshot:
     def close(self) -> None:
         self._client.close()
 
-    def _pages(self, query: Json) -> Iterator[Candidates]:
+    def _pages(self, query: Json) -> Iterator[FetchedPieces]:
         fields = {"docvalue_fields": ["cells"], "size": self._page_size, **documents.IN_ORDER}
         for hits in self._client.pages({"query": {"bool": {"filter": query}}, **fields}):
-            if found := Candidates.of(hits, self._positions):
+            if found := FetchedPieces.of(hits, self._positions):
                 yield found
 
     @cached_property
@@ -118,8 +118,8 @@ class ClusterSnapshot:
         squares = sum(file.letters**2 // max(file.pieces, 1) for file in self.files)
         return max(min(_LETTERS_A_PAGE * letters // max(squares, 1), MOST_CANDIDATES_A_PAGE), 1)
 
-    def _fetch(self, ids: NDArray[np.int64]) -> Candidates:
-        found = Candidates.of([], self._positions)
+    def _fetch(self, ids: NDArray[np.int64]) -> FetchedPieces:
+        found = FetchedPieces.of([], self._positions)
         size = max(self._page_size - 1, 1)  # a page that isn't full is known to be the last
         for first in range(0, len(ids), size):
             found = sum(
@@ -138,10 +138,10 @@ class ClusterSnapshot:
 
     def _check_undisturbed(self) -> None:
         """A writer counts a sweep in the head before it deletes anything."""
-        head = catalogue.read_head(self._client)
+        head = file_list.read_head(self._client)
         if head.pages == self._head.pages or (head.sweeps == self._sweeps and head.build >= self._head.build):
             return
-        now = catalogue.read_catalogue(self._client)
+        now = file_list.read_file_list(self._client)
         if not self._positions.keys() <= {entry.number for entry in now.entries.values()}:
             raise ChangedIndex(f"A build has changed {self._client.address.url} meanwhile. Search again.")
         self._sweeps = now.head.sweeps
@@ -153,7 +153,7 @@ class ClusterSnapshot:
         )
 
 
-def _by_whole_files(pages: Iterable[Candidates]) -> Iterator[Candidates]:
+def _by_whole_files(pages: Iterable[FetchedPieces]) -> Iterator[FetchedPieces]:
     """The same pieces, with each page's last file held back until all of it has come."""
     held = None
     for page in pages:

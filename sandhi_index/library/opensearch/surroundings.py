@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.library.opensearch.batch import Candidates
+from sandhi_index.library.opensearch.batch import FetchedPieces
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, IndexedFile, Integers
 
-Fetch = Callable[[NDArray[np.int64]], Candidates]
+Fetch = Callable[[NDArray[np.int64]], FetchedPieces]
 
 
 def surrounded(
-    seeds: Candidates, reaches: Sequence[int], files: Sequence[IndexedFile], fetch: Fetch
-) -> Candidates:
+    seeds: FetchedPieces, reaches: Sequence[int], files: Sequence[IndexedFile], fetch: Fetch
+) -> FetchedPieces:
     """The seeds' whole passages, and for each reach in turn, the whole passages within so many letters."""
     found = _whole_passages(seeds, fetch)
     for reach in reaches:
@@ -21,13 +21,13 @@ def surrounded(
     return found
 
 
-def _whole_passages(found: Candidates, fetch: Fetch) -> Candidates:
+def _whole_passages(found: FetchedPieces, fetch: Fetch) -> FetchedPieces:
     cut = found.places["parts"] > 1
     firsts = (found.ids - found.places["part"])[cut]
     return _with_ranges(found, firsts, firsts + found.places["parts"][cut], fetch)
 
 
-def _within(found: Candidates, reach: int, files: Sequence[IndexedFile], fetch: Fetch) -> Candidates:
+def _within(found: FetchedPieces, reach: int, files: Sequence[IndexedFile], fetch: Fetch) -> FetchedPieces:
     """The neighbours' lengths are known only once they are here, so guess, and go on where that is short."""
     seeds = found.ids
     records = [files[number] for number in (seeds >> ORDER_BITS).tolist()]
@@ -48,13 +48,13 @@ def _within(found: Candidates, reach: int, files: Sequence[IndexedFile], fetch: 
         steps *= 2
 
 
-def _own_letters(found: Candidates, ids: Integers) -> tuple[Integers, Integers]:
-    """Where the own zones of some pieces start and end among their files' letters."""
+def _own_letters(found: FetchedPieces, ids: Integers) -> tuple[Integers, Integers]:
+    """Where the own spans of some pieces start and end among their files' letters."""
     places = found.places[found.ids.searchsorted(ids)]
     return places["offset"] + places["start"], places["offset"] + places["end"]
 
 
-def _with_ranges(found: Candidates, firsts: Integers, ends: Integers, fetch: Fetch) -> Candidates:
+def _with_ranges(found: FetchedPieces, firsts: Integers, ends: Integers, fetch: Fetch) -> FetchedPieces:
     if not len(firsts):
         return found
     order = firsts.argsort()

@@ -6,10 +6,10 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 
-from sandhi_index.library.opensearch import bulk, catalogue, documents, lease
-from sandhi_index.library.opensearch.catalogue import Entry
+from sandhi_index.library.opensearch import bulk, documents, file_list, lease
 from sandhi_index.library.opensearch.client import Client, ClusterError
 from sandhi_index.library.opensearch.dsl import all_of
+from sandhi_index.library.opensearch.file_list import Entry
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.opensearch.settings import Address, layout_from_environment
 from sandhi_index.library.store import MissingIndex, Packer, PreparedFile
@@ -21,7 +21,7 @@ _AT_ONCE = 5_000
 
 
 class ClusterPacker:
-    """Stores pieces under numbers that no catalogue lists yet."""
+    """Stores pieces under numbers that no list of files lists yet."""
 
     def __init__(self, address: Address, build: int) -> None:
         self._client = Client(address, patient=True)
@@ -38,7 +38,7 @@ class ClusterPacker:
         self._letters += prepared.file.letters
 
     def is_full(self) -> bool:
-        return self._letters >= LETTERS_A_COMMIT or len(self._entries) >= catalogue.FILES_A_PAGE
+        return self._letters >= LETTERS_A_COMMIT or len(self._entries) >= file_list.FILES_A_PAGE
 
     def finish(self) -> list[Entry]:
         with closing(self._client):
@@ -49,11 +49,11 @@ class ClusterPacker:
 class ClusterWriter:
     def __init__(self, client: Client) -> None:
         self._client = client
-        found = catalogue.read_catalogue(client)
+        found = file_list.read_file_list(client)
         if not found.head.revision and client.count(documents.EVERY_PIECE):
-            raise catalogue.damaged(client)
+            raise file_list.damaged(client)
         # From here on, an earlier writer that is still alive can commit nothing.
-        self._head = catalogue.write_head(client, replace(found.head, build=found.head.build + 1))
+        self._head = file_list.write_head(client, replace(found.head, build=found.head.build + 1))
         self._entries = found.entries
         self.memo = found.memo
         self.new_packer: Callable[[], Packer] = partial(ClusterPacker, client.address, self._head.build)
@@ -72,7 +72,7 @@ class ClusterWriter:
     def commit(self, parcel: list[Entry]) -> None:
         pages = self._write_pages(parcel, None)
         self._refresh()
-        self._head = catalogue.write_head(
+        self._head = file_list.write_head(
             self._client, replace(self._head, pages=(*self._head.pages, *pages), complete=False)
         )
         self._entries.update((entry.file.source, entry) for entry in parcel)
@@ -82,20 +82,20 @@ class ClusterWriter:
             self._entries.pop(source, None)
         head, new_memo = self._head, self.memo if memo is None else memo
         pages = head.pages
-        if remove or len(pages) > _SPARE_PAGES + 2 * len(self._entries) // catalogue.FILES_A_PAGE:
+        if remove or len(pages) > _SPARE_PAGES + 2 * len(self._entries) // file_list.FILES_A_PAGE:
             pages = self._write_pages(list(self._entries.values()), new_memo)
         elif new_memo != self.memo:
             pages += self._write_pages([], new_memo)
         stale = sorted(self._stored().keys() - {entry.number for entry in self._entries.values()})
         complete = head.complete or memo is not None
-        self._head = catalogue.write_head(
+        self._head = file_list.write_head(
             self._client, replace(head, pages=pages, complete=complete, sweeps=head.sweeps + bool(stale))
         )
         self.memo = new_memo
         self._sweep(stale)
 
     def _write_pages(self, entries: Sequence[Entry], memo: str | None) -> tuple[str, ...]:
-        pages = list(catalogue.new_pages(entries, memo, self._head.build))
+        pages = list(file_list.new_pages(entries, memo, self._head.build))
         writing = bulk.Bulk(self._client)
         for page in pages:
             writing.index(page["page"], page)
@@ -109,7 +109,7 @@ class ClusterWriter:
 
     def _stored(self) -> dict[int, int]:
         self._refresh()
-        return catalogue.stored_counts(self._client)
+        return file_list.stored_counts(self._client)
 
     def _sweep(self, stale: Sequence[int]) -> None:
         deleting = bulk.Bulk(self._client)
@@ -134,7 +134,7 @@ class ClusterWriter:
 def open_writer(address: Address, *, create: bool) -> Iterator[ClusterWriter]:
     with closing(Client(address)) as client:
         try:
-            catalogue.check_ours(client)
+            file_list.check_ours(client)
         except MissingIndex:
             if not create:
                 raise
@@ -151,4 +151,4 @@ def _create(client: Client) -> None:
             f"The cluster would not create {client.address.url}: {client.reason(answer['error'])}. "
             "Put that right, and run build again."
         )
-    catalogue.check_ours(client)
+    file_list.check_ours(client)

@@ -9,17 +9,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sandhi_index.analyzers.signs import AVAGRAHA
-from sandhi_index.analyzers.spelling import letters_of
-from sandhi_index.library.found import Found
-from sandhi_index.library.hits import in_iast, pieces_of
+from sandhi_index.analyzers.scripts.signs import AVAGRAHA
+from sandhi_index.analyzers.scripts.spelling import letters_of
 from sandhi_index.library.research.fingerprints import as_written, spelt
 from sandhi_index.library.research.frequencies import frequency, least_frequencies
 from sandhi_index.library.research.neighbours import fingerprint_of, neighbours
 from sandhi_index.library.research.statistics import log_dice
+from sandhi_index.library.search.hit_table import HitTable
+from sandhi_index.library.search.hits import in_iast, pieces_of
+from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS
-from sandhi_index.library.view import View
-from sandhi_index.matching.stretches import stretches
+from sandhi_index.matching.kernel.stretches import stretches
 
 MAX_HITS = 30_000
 """Of more hits than this, an even sample is read."""
@@ -41,7 +41,7 @@ class Collocate:
     estimated: bool  # `together` was scaled up from a sample of the hits
 
 
-def collocates_of(view: View, found: Found, window: int, limit: int) -> list[Collocate]:
+def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) -> list[Collocate]:
     """The strongest first."""
     found = found.where(found.likely)
     total = len(found)
@@ -55,7 +55,7 @@ def collocates_of(view: View, found: Found, window: int, limit: int) -> list[Col
     words, examples, counts = np.unique(word, return_index=True, return_counts=True)
     together = np.rint(counts * (total / len(found))).astype(np.int64)
     # A word can't score higher than this, so most need no look-up, and the commonest are spared theirs.
-    ceilings = np.where(counts >= LEAST_TOGETHER, together / (total + least_frequencies(view, words)), 0)
+    ceilings = np.where(counts >= LEAST_TOGETHER, together / (total + least_frequencies(index, words)), 0)
 
     best: list[tuple[float, int, int]] = []
     for n in np.argsort(-ceilings, kind="stable")[: max(MAX_CANDIDATES, limit)].tolist():
@@ -63,7 +63,7 @@ def collocates_of(view: View, found: Found, window: int, limit: int) -> list[Col
             break
         at = examples[n]
         letters = _letters_at(found, hit[at], start[at], end[at])
-        if in_library := frequency(view, int(words[n]), letters):
+        if in_library := frequency(index, int(words[n]), letters):
             heapq.heappush(best, (together[n] / (total + in_library), n, in_library))
             if len(best) > limit:
                 heapq.heappop(best)
@@ -73,26 +73,26 @@ def collocates_of(view: View, found: Found, window: int, limit: int) -> list[Col
         rows = np.flatnonzero(word == words[n])
         rows = rows[np.lexsort((start[rows], found.ids[hit[rows]]))]
         rows = rows[:: math.ceil(len(rows) / _SPELLINGS_READ)]
-        text = _label(view, found, int(words[n]), list(zip(hit[rows], start[rows], end[rows], strict=True)))
+        text = _label(index, found, int(words[n]), list(zip(hit[rows], start[rows], end[rows], strict=True)))
         count = int(together[n])
         table.append(Collocate(text, count, in_library, log_dice(count, total, in_library), total > MAX_HITS))
     return sorted(table, key=lambda row: (-row.log_dice, row.text))
 
 
-def _letters_at(found: Found, hit: int, start: int, end: int) -> str:
+def _letters_at(found: HitTable, hit: int, start: int, end: int) -> str:
     (lot,) = stretches(found.texts, found.passages[hit : hit + 1], np.array([start]), np.array([end + 1]))
     return spelt(lot.cells, as_written(lot.cells)[:-1])
 
 
-def _label(view: View, found: Found, word: int, places: Sequence[tuple[int, int, int]]) -> str:
+def _label(index: OpenIndex, found: HitTable, word: int, places: Sequence[tuple[int, int, int]]) -> str:
     """A word as most of these places spell it, in IAST. Its cells alone lack the doubled consonants."""
-    pieces = pieces_of(view.snapshot, [int(found.ids[hit]) for hit, _, _ in places])
+    pieces = pieces_of(index.snapshot, [int(found.ids[hit]) for hit, _, _ in places])
     labels: Counter[str] = Counter()
     for hit, first, last in places:
         number = int(found.ids[hit])
         piece, analysis = pieces[number]
         start, end = analysis.span(int(first), int(last))
-        scheme = view.files[number >> ORDER_BITS].scheme
+        scheme = index.files[number >> ORDER_BITS].scheme
         letters = letters_of(piece.text[start:end], scheme)
         label = in_iast(re.sub("[^A-Za-z']", "", letters.replace(AVAGRAHA, "'")))
         if fingerprint_of(label) == word:

@@ -7,12 +7,12 @@ from typing import get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.errors import SandhiIndexError
-from sandhi_index.library.found import Found
-from sandhi_index.library.names import bare
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.research.statistics import log_likelihood, log_ratio, rate
+from sandhi_index.library.search.hit_table import HitTable
+from sandhi_index.library.search.names import bare
+from sandhi_index.library.search.open_index import Facet, OpenIndex
 from sandhi_index.library.store import IndexedFile
-from sandhi_index.library.view import Facet, View
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,15 +40,15 @@ class Group:
     syllables: int
 
 
-def groups_of(view: View, by: Facet, only: str | Iterable[str] = ()) -> list[Group]:
+def groups_of(index: OpenIndex, by: Facet, only: str | Iterable[str] = ()) -> list[Group]:
     """Every work, author or file by name; or one group for each name in `only`, in that order."""
     if by not in get_args(Facet):
         raise SandhiIndexError(f"Hits can't be counted by {by!r}. Choose work, author or source.")
     if names := [only] if isinstance(only, str) else list(only):
-        return _named_groups(view, by, names)
-    if by not in view.groups:
-        view.groups[by] = _all_groups(view.files, by)
-    return list(view.groups[by])
+        return _named_groups(index, by, names)
+    if by not in index.groups:
+        index.groups[by] = _all_groups(index.files, by)
+    return list(index.groups[by])
 
 
 def _all_groups(files: Sequence[IndexedFile], by: Facet) -> list[Group]:
@@ -59,20 +59,20 @@ def _all_groups(files: Sequence[IndexedFile], by: Facet) -> list[Group]:
     return [_group(files, name, members[name, author]) for name, author in names]
 
 
-def _named_groups(view: View, by: Facet, names: Sequence[str]) -> list[Group]:
+def _named_groups(index: OpenIndex, by: Facet, names: Sequence[str]) -> list[Group]:
     groups = []
     for name in names:
-        files = np.flatnonzero(view.files_named(by, name)).tolist()
+        files = np.flatnonzero(index.files_named(by, name)).tolist()
         if not files:
             raise SandhiIndexError(
                 f"No {by} in the index is called {name!r}. `sandhi-index info` lists them."
             )
-        found = {getattr(view.files[number], by) for number in files}
+        found = {getattr(index.files[number], by) for number in files}
         label = found.pop() if len(found) == 1 else f"{name} ({len(found)} {by}s)"
-        groups.append(_group(view.files, label, files))
+        groups.append(_group(index.files, label, files))
     if len(groups) == 2 and (shared := set(groups[0].files) & set(groups[1].files)):
         raise SandhiIndexError(
-            f"{names[0]!r} and {names[1]!r} both name {getattr(view.files[min(shared)], by)}, "
+            f"{names[0]!r} and {names[1]!r} both name {getattr(index.files[min(shared)], by)}, "
             "so they can't be compared. Type more of each name."
         )
     return groups
@@ -86,7 +86,7 @@ def _group(files: Sequence[IndexedFile], name: str, numbers: Sequence[int]) -> G
 
 def counts_of(
     query: str,
-    found: Found,
+    found: HitTable,
     groups: Sequence[Group],
     files: Sequence[IndexedFile],
     searched: NDArray[np.bool_] | None,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sandhi_index.analyzers.errors import SandhiIndexError
-from sandhi_index.library.found import Found
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.research.statistics import evenness
+from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.store import IndexedFile
 
 MAX_PARTS = 1000
@@ -27,7 +27,7 @@ class Dispersion:
     possible_parts: tuple[int, ...]
 
 
-def dispersion_of(found: Found, files: Sequence[IndexedFile], parts: int) -> list[Dispersion]:
+def dispersion_of(found: HitTable, files: Sequence[IndexedFile], parts: int) -> list[Dispersion]:
     """One row for each file with hits, the file with most likely hits first."""
     if not 1 <= parts <= MAX_PARTS:
         raise SandhiIndexError(f"A work can be cut into 1 to {MAX_PARTS} parts, not {parts}.")

@@ -7,10 +7,10 @@ from dataclasses import fields
 from operator import attrgetter
 from typing import Any, Literal, get_args
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 
-Format = Literal["jsonl", "csv", "tsv"]
-FORMATS: tuple[Format, ...] = get_args(Format)
+ExportFormat = Literal["jsonl", "csv", "tsv"]
+FORMATS: tuple[ExportFormat, ...] = get_args(ExportFormat)
 
 HIT_FIELDS = (
     *("query", "source", "line", "work", "ref", "text", "start", "end", "match", "grade", "score", "rules"),
@@ -35,7 +35,7 @@ def fields_of(kind: type) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind))
 
 
-def export(rows: Iterable[Any], columns: Sequence[str], format: Format) -> Iterator[str]:
+def export(rows: Iterable[Any], columns: Sequence[str], format: ExportFormat) -> Iterator[str]:
     """The lines of a file, each with its line end, to be written as UTF-8 with `newline=""`."""
     if format not in FORMATS:
         raise SandhiIndexError(f"There is no format named {format!r}. Choose one of {', '.join(FORMATS)}.")
@@ -52,7 +52,7 @@ def _json_line(record: dict[str, Any]) -> str:
     return (line if line.isprintable() else _IN_JSON.sub(lambda m: f"\\u{ord(m[0]):04x}", line)) + "\n"
 
 
-def _table(records: Iterable[Sequence[Any]], columns: Sequence[str], format: Format) -> Iterator[str]:
+def _table(records: Iterable[Sequence[Any]], columns: Sequence[str], format: ExportFormat) -> Iterator[str]:
     cell, between, end = (_csv_cell, ",", "\r\n") if format == "csv" else (_tsv_cell, "\t", "\n")
     yield _BYTE_ORDER_MARK * (format == "csv") + between.join(columns) + end
     for record in records:

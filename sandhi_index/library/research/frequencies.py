@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CLASS_NASAL, CODE_MASK, GAP_SHIFT
-from sandhi_index.analyzers.errors import QueryError
-from sandhi_index.library.reading import parse
+from sandhi_index.errors import QueryError
 from sandhi_index.library.research.fingerprints import Fingerprints
 from sandhi_index.library.research.neighbours import words_in
+from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.search.query_terms import parse
 from sandhi_index.library.store import Batch, Integers
-from sandhi_index.library.view import View
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.letters import Letters
-from sandhi_index.matching.stretches import CELLS_AT_ONCE, by_text, stretches
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.stretches import CELLS_AT_ONCE, by_text, stretches
 from sandhi_index.matching.terms import Term
 
 # The letters of a shorter word stand inside millions of others, so one count of all such words is cheaper
@@ -26,7 +26,7 @@ _PACKED = np.dtype("<u8")
 _short_words: WeakKeyDictionary[Batch, tuple[Fingerprints, Integers]] = WeakKeyDictionary()
 
 
-def frequency(view: View, word: int, letters: str) -> int:
+def frequency(index: OpenIndex, word: int, letters: str) -> int:
     """`word` is the fingerprint of the SLP1 `letters`. A lone letter, or what is no Sanskrit, gives 0."""
     letters = letters.lstrip("'")
     if len(letters) < 2 or not letters.isalpha():
@@ -35,15 +35,15 @@ def frequency(view: View, word: int, letters: str) -> int:
         query = parse(f"exact:{letters}", scheme="slp1")
     except QueryError:
         return 0
-    batches = view.snapshot.batches(query)
+    batches = index.snapshot.batches(query)
     if len(letters) <= _SHORT:
         return sum(_looked_up(batch, word) for batch in batches)
     return sum(_searched(batch, word, letters) for batch in batches)
 
 
-def least_frequencies(view: View, words: Fingerprints) -> NDArray[np.float64]:
+def least_frequencies(index: OpenIndex, words: Fingerprints) -> NDArray[np.float64]:
     """A cautious floor for each word's frequency, from the library's specimen."""
-    letters, scale = view.specimen
+    letters, scale = index.specimen
     lots = stretches([letters], np.arange(len(letters)))
     seen = np.sort(np.concatenate([words_in(lot.cells, lot.bounds)[1] for lot in lots]))
     counts = np.searchsorted(seen, words, side="right") - np.searchsorted(seen, words)

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells
-from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.analyzers.normalise import cells_of
-from sandhi_index.library.found import Found
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.research.fingerprints import Fingerprints, as_written, fingerprints
+from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.store import Integers
-from sandhi_index.matching.stretches import distinct, stretches
+from sandhi_index.matching.kernel.stretches import distinct, stretches
 
 MAX_WINDOW = 20
 
@@ -27,7 +27,7 @@ class Neighbours:
     end: Integers
 
 
-def neighbours(found: Found, window: int) -> Iterator[Neighbours]:
+def neighbours(found: HitTable, window: int) -> Iterator[Neighbours]:
     """The distinct words around each hit in its passage, without those that the hit is part of."""
     if not 1 <= window <= MAX_WINDOW:
         raise SandhiIndexError(f"The window must be 1 to {MAX_WINDOW} words, not {window}.")
@@ -63,7 +63,7 @@ def words_in(cells: Cells, bounds: Integers) -> tuple[Integers, Fingerprints]:
     return firsts, fingerprints(cells, as_written(cells), firsts)
 
 
-def rows_beside(found: Found, word: str, window: int) -> NDArray[np.bool_]:
+def rows_beside(found: HitTable, word: str, window: int) -> NDArray[np.bool_]:
     """Which hits have this written word in their window."""
     wanted = fingerprint_of(word)
     beside = np.zeros(len(found), bool)

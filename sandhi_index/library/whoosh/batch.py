@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.library.store import ORDER_BITS, Integers
-from sandhi_index.library.whoosh.catalogue import Catalogue
+from sandhi_index.library.whoosh.file_list import FileList
 from sandhi_index.library.whoosh.passages import CUT_COLUMNS, END_CELL, FIRST_CELL, NUMBER, PART
 from sandhi_index.library.whoosh.segment import OpenSegment
 
 
 class SegmentsBatch:
-    def __init__(self, segments: Sequence[OpenSegment], catalogue: Catalogue) -> None:
+    def __init__(self, segments: Sequence[OpenSegment], file_list: FileList) -> None:
         self.texts = [segment.letters for segment in segments]
         self._segments = segments
         bases = np.cumsum([0, *map(len, self.texts)], dtype=np.int64)
@@ -21,13 +21,13 @@ class SegmentsBatch:
 
         # The live files as runs of pieces, in the order of their numbers. An empty run stands first,
         # so that every number has a run at or before it.
-        files = np.flatnonzero(catalogue.lengths)
-        firsts = self._bases[catalogue.segments[files]] + catalogue.firsts[files]
+        files = np.flatnonzero(file_list.lengths)
+        firsts = self._bases[file_list.segments[files]] + file_list.firsts[files]
         order = firsts.argsort()
         self._files = np.concatenate([[-1], files[order]])
         self._firsts = np.concatenate([[0], firsts[order]])
-        self._ends = self._firsts + np.concatenate([[0], catalogue.lengths[files[order]]])
-        self._all_live = catalogue.lengths.sum() == self._count
+        self._ends = self._firsts + np.concatenate([[0], file_list.lengths[files[order]]])
+        self._all_live = file_list.lengths.sum() == self._count
 
     def _run_of(self, numbers: Integers) -> NDArray[np.intp]:
         return self._firsts.searchsorted(numbers, "right") - 1
@@ -68,14 +68,14 @@ class SegmentsBatch:
 
     @cached_property
     def _own_letters_before(self) -> tuple[NDArray[np.int64], Integers]:
-        starts, ends = self.zones()
+        starts, ends = self.spans()
         return np.cumsum(ends - starts, dtype=np.int64) - (ends - starts), starts
 
-    def zones(self) -> tuple[Integers, Integers]:
-        return self._zones
+    def spans(self) -> tuple[Integers, Integers]:
+        return self._spans
 
     @cached_property
-    def _zones(self) -> tuple[Integers, Integers]:
+    def _spans(self) -> tuple[Integers, Integers]:
         starts, ends = np.zeros(self._count, dtype=np.int32), np.empty(self._count, dtype=np.int32)
         for letters, base in zip(self.texts, self._bases, strict=True):
             ends[base : base + len(letters)] = np.diff(letters.starts) - 1

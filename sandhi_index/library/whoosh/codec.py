@@ -14,10 +14,10 @@ from whoosh.filedb.filestore import RamStorage
 from whoosh.index import TOC
 
 from sandhi_index.library.store import TEXT_FIELD
+from sandhi_index.library.whoosh.file_terms import NAMED_FIELDS, FileTerms
 from sandhi_index.library.whoosh.folder import INDEX_NAME
 from sandhi_index.library.whoosh.manifest import PASSAGES_SUFFIX, Segment
 from sandhi_index.library.whoosh.passages import Passages
-from sandhi_index.library.whoosh.terms import NAMED_FIELDS, FileTerms
 from sandhi_index.plugin.field import SandhiField
 
 

@@ -18,7 +18,7 @@ FORMAT = 1
 
 LETTERS_SUFFIX = ".text.col"
 PASSAGES_SUFFIX = ".psg"
-_CATALOGUE = re.compile(rf"_{INDEX_NAME}_[0-9]+\.files")
+_FILE_LIST = re.compile(rf"_{INDEX_NAME}_[0-9]+\.files")
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def read_manifest(folder: Path) -> bytes:
     others = strangers(folder, has_index=False)
     if others and path.is_file():  # a first build has just begun
         return path.read_bytes()
-    if any(map(_CATALOGUE.fullmatch, others)):
+    if any(map(_FILE_LIST.fullmatch, others)):
         raise damaged(folder, MANIFEST, "is missing")
     raise foreign(folder, others) if others else missing(folder)
 

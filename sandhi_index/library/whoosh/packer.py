@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sandhi_index.library.store import PreparedFile
-from sandhi_index.library.whoosh.catalogue import Entry
+from sandhi_index.library.whoosh.file_list import Entry
 from sandhi_index.library.whoosh.folder import INDEX_NAME, NewFile, explained
 from sandhi_index.library.whoosh.manifest import LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
 from sandhi_index.library.whoosh.passages import PassagesWriter
-from sandhi_index.matching.letters import LettersWriter
+from sandhi_index.matching.kernel.letters import LettersWriter
 
 SEGMENT_LETTERS = 12_000_000
 """A query pays for each segment, and a build's memory grows with the size of one."""

@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from sandhi_index.library.store import IndexedFile, Piece
-from sandhi_index.library.whoosh.catalogue import INT64
+from sandhi_index.library.whoosh.file_list import INT64
 from sandhi_index.library.whoosh.folder import NewFile, Seal, condemned, mapped
 
 BLOCK = 8_192
@@ -118,7 +118,7 @@ class Passages:
 
     @cached_property
     def works(self) -> list[tuple[range, dict[str, str]]]:
-        """Each file's pieces, and its source, work, author and scheme: for a host, which has no catalogue."""
+        """Each file's pieces, and its source, work, author and scheme, for a host to show."""
         rows = json.loads(self._data[self._works_at : -_FOOTER.size])
         runs = starmap(range, pairwise([*(row[0] for row in rows), int(self._firsts[-1])]))
         fields = (dict(zip(("source", "work", "author", "scheme"), row[1:], strict=True)) for row in rows)

@@ -6,7 +6,7 @@ from pathlib import Path
 from sandhi_index.library.whoosh.folder import check, condemned, mapped
 from sandhi_index.library.whoosh.manifest import LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
 from sandhi_index.library.whoosh.passages import Passages
-from sandhi_index.matching.letters import DamagedLetters, Letters
+from sandhi_index.matching.kernel.letters import DamagedLetters, Letters
 
 
 @dataclass(frozen=True)

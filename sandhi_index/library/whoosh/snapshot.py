@@ -13,7 +13,7 @@ import numpy as np
 
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, MissingIndex, Piece
 from sandhi_index.library.whoosh.batch import SegmentsBatch
-from sandhi_index.library.whoosh.catalogue import Catalogue
+from sandhi_index.library.whoosh.file_list import FileList
 from sandhi_index.library.whoosh.folder import MANIFEST, check, explained
 from sandhi_index.library.whoosh.manifest import decode, read_manifest
 from sandhi_index.library.whoosh.segment import open_segment
@@ -44,7 +44,7 @@ class WhooshSnapshot:
                 f"The index in {folder} holds nothing yet. If a build is running, wait for it; "
                 "else make one with: sandhi-index build PATH"
             )
-        self.files = Catalogue(folder, manifest)
+        self.files = FileList(folder, manifest)
         check(folder, manifest.toc)
         _allow_open_files(2 * len(manifest.segments))
         self._segments = [open_segment(folder, segment) for segment in manifest.segments]

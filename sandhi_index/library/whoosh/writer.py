@@ -13,10 +13,10 @@ from pathlib import Path
 
 from whoosh.util.filelock import FileLock
 
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.store import BusyIndex, DamagedIndex, MissingIndex, PreparedFile, StoreError
-from sandhi_index.library.whoosh import catalogue, codec, packer
-from sandhi_index.library.whoosh.catalogue import Catalogue, Entry
+from sandhi_index.library.whoosh import codec, file_list, packer
+from sandhi_index.library.whoosh.file_list import Entry, FileList
 from sandhi_index.library.whoosh.folder import (
     DRAFT,
     INDEX_NAME,
@@ -91,7 +91,7 @@ class WhooshWriter:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._manifest = manifest = decode(folder, read_manifest(folder))
-        listed = Catalogue(folder, manifest)
+        listed = FileList(folder, manifest)
         self._entries = {entry.file.source: entry for entry in listed.entries()}
         self._segments = {segment.id: segment for segment in manifest.segments}
         # A damaged segment stays, and the index is damaged, until each of its files is replaced or removed.
@@ -189,7 +189,7 @@ class WhooshWriter:
         entries = [self._entries[source] for source in sorted(self._entries)]
         toc_name, toc = codec.toc(generation, [(each, _dead(each, live[each.id])) for each in segments])
         with explained(self._folder, "write"):
-            listed = catalogue.encode(entries, list(live), self.memo)
+            listed = file_list.encode(entries, list(live), self.memo)
             files = write_file(self._folder / f"_{INDEX_NAME}_{generation}.files", listed)
             manifest = Manifest(generation, complete, segments, files, publish(self._folder / toc_name, toc))
             publish(self._folder / MANIFEST, manifest.encode())

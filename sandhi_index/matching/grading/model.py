@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import Cells
-from sandhi_index.analyzers.errors import SandhiIndexError
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.grading import features, glance
 from sandhi_index.matching.grading.readings import Readings
 from sandhi_index.matching.grading.vocabulary import Vocabulary

@@ -108,7 +108,7 @@ def test_results_cross_between_processes():
 
 def test_a_new_format_is_one_module(tmp_path, monkeypatch):
     (tmp_path / "backwards.py").write_text(
-        "from sandhi_index.analyzers.readers.collector import Collector\n"
+        "from sandhi_index.analyzers.readers.passages.collector import Collector\n"
         "from sandhi_index.analyzers.readers.format import Content, Format\n"
         "def read(file):\n"
         "    collector = Collector()\n"

@@ -7,7 +7,7 @@ from reader_samples import docx, paragraph, read, tarred, tei, texts, zipped
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.model import Skipped, Unreadable
-from sandhi_index.analyzers.readers.sources import walk
+from sandhi_index.analyzers.readers.sources.walk import walk
 
 
 def refusals(tmp_path, name, data):

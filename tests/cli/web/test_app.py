@@ -7,8 +7,8 @@ from shelves import plain, shelve
 from webs import MARKUP, Api
 
 from sandhi_index import Library
-from sandhi_index.analyzers.errors import SandhiIndexError
 from sandhi_index.cli.web.hosts import Hosts
+from sandhi_index.errors import SandhiIndexError
 
 
 @pytest.fixture

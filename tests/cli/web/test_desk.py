@@ -7,10 +7,10 @@ from webs import Api
 from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
 
 from sandhi_index import Library
-from sandhi_index.analyzers.errors import QueryError
 from sandhi_index.cli.web import desk as desks
 from sandhi_index.cli.web.desk import Desk, Narrowing, Recent, Search
 from sandhi_index.cli.web.replies import MOST_DOWNLOADS
+from sandhi_index.errors import QueryError
 
 PATIENCE = 60
 

@@ -9,9 +9,9 @@ from shelves import tei
 from stores import write
 
 from sandhi_index import Library
-from sandhi_index.analyzers.errors import QueryError
-from sandhi_index.library.reading import parse
-from sandhi_index.library.store import open_store
+from sandhi_index.errors import QueryError
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.search.query_terms import parse
 
 pytestmark = pytest.mark.cluster
 

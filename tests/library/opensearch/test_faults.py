@@ -7,12 +7,13 @@ from clusters import call, send, stored_texts, through
 from stores import names, sentences, write, write_all
 
 from sandhi_index import Library
-from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.errors import QueryError
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.build.prepare import Job, prepare
 from sandhi_index.library.opensearch import lease
 from sandhi_index.library.opensearch.client import ClusterError
 from sandhi_index.library.opensearch.snapshot import ChangedIndex
-from sandhi_index.library.prepare import Job, prepare
-from sandhi_index.library.store import BusyIndex, DamagedIndex, ForeignIndex, NewerIndex, open_store
+from sandhi_index.library.store import BusyIndex, DamagedIndex, ForeignIndex, NewerIndex
 
 pytestmark = pytest.mark.cluster
 
@@ -144,8 +145,8 @@ def test_a_build_that_was_taken_for_dead_can_commit_nothing(library, url, texts,
 
 def test_many_builds_leave_few_pages(library, url, texts, monkeypatch):
     monkeypatch.setattr("sandhi_index.library.opensearch.writer._SPARE_PAGES", 1)
-    monkeypatch.setattr("sandhi_index.library.opensearch.catalogue.FILES_A_PAGE", 1)
-    monkeypatch.setattr("sandhi_index.library.opensearch.catalogue._FILES_AT_ONCE", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.file_list.FILES_A_PAGE", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.file_list._FILES_AT_ONCE", 1)
     for seed in range(6):
         library.build(write(texts / "a.txt", sentences(seed, 3)))
     assert call("GET", f"{url}/_count?q=page:*")["count"] <= 5

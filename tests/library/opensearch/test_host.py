@@ -6,7 +6,7 @@ import random_queries
 from clusters import call
 from shelves import cli
 
-from sandhi_index.analyzers.errors import QueryError
+from sandhi_index.errors import QueryError
 from sandhi_index.library.opensearch import confirm, document_fields, index_body, query_dsl
 from sandhi_index.library.opensearch.dsl import MOST_CLAUSES
 

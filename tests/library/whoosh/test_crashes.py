@@ -15,8 +15,9 @@ import pytest
 from stores import contents, sentences, write_all
 from whoosh.index import open_dir
 
-from sandhi_index.library.build import build
-from sandhi_index.library.store import BusyIndex, MissingIndex, StoreError, open_store
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.build.update import build
+from sandhi_index.library.store import BusyIndex, MissingIndex, StoreError
 from sandhi_index.library.whoosh import packer
 from sandhi_index.library.whoosh.folder import LOCK
 
@@ -28,9 +29,10 @@ SMALL_SEGMENTS = 200
 
 PREAMBLE = f"""
 import os, signal, sys
-from sandhi_index.library import workers
-from sandhi_index.library.build import build
-from sandhi_index.library.store import StoreError, open_store
+from sandhi_index.library.build import workers
+from sandhi_index.library.build.update import build
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.store import StoreError
 from sandhi_index.library.whoosh import packer, writer
 packer.SEGMENT_LETTERS = {SMALL_SEGMENTS}
 index, texts = sys.argv[1:3]

@@ -13,8 +13,9 @@ from stores import contents, names, places, sentences, write, write_all
 from whoosh.fields import TEXT, Schema
 from whoosh.index import create_in, open_dir
 
-from sandhi_index.library.build import build, remove
-from sandhi_index.library.store import DamagedIndex, ForeignIndex, MissingIndex, NewerIndex, open_store
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.build.update import build, remove
+from sandhi_index.library.store import DamagedIndex, ForeignIndex, MissingIndex, NewerIndex
 from sandhi_index.library.whoosh import packer
 from sandhi_index.library.whoosh.folder import MANIFEST
 

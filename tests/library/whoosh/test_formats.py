@@ -9,7 +9,7 @@ from whoosh.index import open_dir
 
 from sandhi_index import Library, SandhiQueryParser
 from sandhi_index.analyzers import folds
-from sandhi_index.library.store import open_store
+from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.whoosh.manifest import FORMAT
 
 FORMATS = sorted(Path(__file__).with_name("formats").glob("*.zip"))

@@ -11,14 +11,14 @@ from whoosh.query import Every, FuzzyTerm, Prefix
 from whoosh.query import Term as StockTerm
 
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.library.build import build, remove
-from sandhi_index.library.store import open_store
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.build.update import build, remove
 from sandhi_index.library.whoosh import folder, packer
 from sandhi_index.library.whoosh.merging import MOST_DEAD, to_merge
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.letters import Letters
+from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
-from sandhi_index.plugin.parser import SandhiQueryParser
+from sandhi_index.plugin.parsing.parser import SandhiQueryParser
 
 TEXTS = {"a.txt": sentences(1, 400), "b.txt": sentences(2, 5), "c.txt": sentences(3, 5)}
 
@@ -66,7 +66,7 @@ def test_after_any_updates_the_hits_are_those_of_a_scan_and_the_index_stays_smal
         (batch,) = snapshot.batches(None)
         live = sum(file.letters for file in snapshot.files)
         assert len(batch.texts) <= 9 + live // 4_000
-        assert live >= (1 - MOST_DEAD) * batch.zones()[1].sum()
+        assert live >= (1 - MOST_DEAD) * batch.spans()[1].sum()
         if chance.random() < 0.3:
             word = chance.choice(["gajaH", "rAmaH", "vanam"])
             assert places(store, word) == scanned(model, word)
@@ -158,7 +158,7 @@ def test_a_commit_in_the_middle_of_opening_is_no_damage(store, texts, monkeypatc
         remove(store, [texts / "a.txt"])
         return read_checked(*arguments)
 
-    monkeypatch.setattr("sandhi_index.library.whoosh.catalogue.read_checked", overtaken)
+    monkeypatch.setattr("sandhi_index.library.whoosh.file_list.read_checked", overtaken)
     assert len(store.snapshot().files) == 2
 
 

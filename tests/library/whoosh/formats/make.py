@@ -11,8 +11,8 @@ import zipfile
 from pathlib import Path
 
 from sandhi_index.analyzers import folds
-from sandhi_index.library.build import build
-from sandhi_index.library.store import open_store
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.build.update import build
 from sandhi_index.library.whoosh.folder import LOCK
 from sandhi_index.library.whoosh.manifest import FORMAT
 

@@ -1,0 +1,86 @@
+"""Reading a file of any format. Each module in formats/ that has a `FORMAT` is found by itself."""
+
+import importlib
+import pkgutil
+from functools import cache
+
+from sandhi_index.analyzers.readers import formats as readers
+from sandhi_index.analyzers.readers import limits
+from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.model import Document, Unreadable
+from sandhi_index.analyzers.readers.passages import language
+from sandhi_index.analyzers.readers.passages.citing import cited
+from sandhi_index.analyzers.readers.sources import binaries, legacy_fonts
+from sandhi_index.analyzers.readers.sources.file_names import stem_of
+from sandhi_index.analyzers.scripts.schemes import AmbiguousScheme, detect_scheme
+
+_NAME_LENGTH = 200
+
+
+@cache
+def formats() -> tuple[Format, ...]:
+    names = (found.name for found in pkgutil.iter_modules(readers.__path__, f"{readers.__name__}."))
+    known = (module.FORMAT for module in map(importlib.import_module, names) if hasattr(module, "FORMAT"))
+    return tuple(sorted(known, key=lambda found: (found.rank, found.name)))
+
+
+def read_document(name: str, data: bytes, scheme: str | None = None) -> Document:
+    """The passages of one file. `scheme` is for files in ASCII; without it, it is detected.
+
+    Raises only Unreadable.
+    """
+    if len(data) > limits.FILE_SIZE:
+        raise Unreadable(name, limits.too_large())
+    if not data:
+        raise Unreadable(name, "is empty. Download or copy it again.")
+    file = File(name, data)
+    if reason := binaries.why_not_text(data, file.suffix):
+        raise Unreadable(name, reason)
+    format_ = next(found for found in formats() if found.claims(file))
+    content = format_.read(file)
+    notes = [*([] if content.encoding else file.decoded.notes), *content.notes]
+
+    if content.collector.footnotes:
+        notes.append(f"left out: footnotes and variants ({content.collector.footnotes:,})")
+    drafts = content.collector.finish()
+    sample = language.sample_of(drafts)
+    if reason := legacy_fonts.why_garbled(sample or ("" if content.encoding else file.head)):
+        raise Unreadable(name, reason)
+    scheme = _scheme_of(name, content, sample, scheme, notes)
+    drafts, english = language.without_english(drafts, scheme, sample)
+    if english:
+        notes.append(f"left out as not Sanskrit: {english:,} line{'s' * (english > 1)}")
+    if not drafts or language.is_residue(drafts, english):
+        left_out = f" ({'; '.join(notes)})" if notes else ""
+        raise Unreadable(
+            name,
+            f"holds no Sanskrit text{left_out}. If it should, name its scheme with --scheme, "
+            "or convert it to Unicode if it needs a special font.",
+        )
+    return Document(
+        work=_one_line(content.work) or stem_of(name),
+        author=_one_line(content.author),
+        format=format_.name,
+        encoding=content.encoding or file.decoded.encoding,
+        scheme=scheme,
+        keeps_lines=content.keeps_lines,
+        passages=cited(drafts, content.line_of, content.unit),
+        notes=tuple(notes),
+    )
+
+
+def _scheme_of(name: str, content: Content, sample: str, chosen: str | None, notes: list[str]) -> str:
+    # One --scheme serves a whole folder, so it must not spoil the files that leave no doubt.
+    evident = content.scheme or ("iast" if language.is_iast(sample) else None)
+    if evident and chosen and chosen != evident:
+        notes.append(f"read as {evident}, which it plainly is, and not as {chosen}")
+    if scheme := evident or chosen:
+        return scheme
+    try:
+        return detect_scheme(language.sanskrit_lines(sample), name=name)
+    except AmbiguousScheme as error:
+        raise Unreadable(name, str(error).removeprefix(name).lstrip(": ")) from None
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text[: 10 * _NAME_LENGTH].split())[:_NAME_LENGTH]

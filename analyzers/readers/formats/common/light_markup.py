@@ -1,0 +1,101 @@
+"""Taking markup out of a text while every line stays where it is."""
+
+import html
+import re
+from collections.abc import Callable
+
+from sandhi_index.analyzers.readers.passages.collector import Collector, without_trailing_spaces
+from sandhi_index.analyzers.readers.sources.decoding import clean
+
+NO_BREAK = "\f"
+"""Stands for a line that was taken out, where a blank one would end the passage."""
+
+BREAK = "\x1e"
+"""Ends a passage within a line. No decoded text holds it."""
+
+_TAG = re.compile(r"</?([A-Za-z][A-Za-z0-9:-]{0,30})(\s[^<>]{0,2000})?/?>")
+_CLOSING_TAG = re.compile(r"</([A-Za-z][A-Za-z0-9:-]{0,30})>")
+_BLOCKS = re.compile(r"p|div|li|tr|summary|details|h\d|blockquote|poem|section|hr")
+_LINES = ("br", "td", "th", "dd", "dt")
+_OFTEN_UNCLOSED = re.compile(
+    "a|b|i|u|em|strong|span|font|su[bp]|small|big|center|pre|code|img|audio|source|table|[oud]l|references|wbr"
+)
+_ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});")
+
+
+def line_feeds(text: str) -> str:
+    """What is left of something taken out of the middle of a passage."""
+    return ("\n" + NO_BREAK) * text.count("\n")
+
+
+def without_spans(text: str, opening: str, closing: str) -> str:
+    """Takes out what stands from each match of one pattern to the next of the other, in linear time."""
+    starts, ends = re.compile(opening, re.I), re.compile(closing, re.I)
+    kept = []
+    at = 0
+    while (start := starts.search(text, at)) and (end := ends.search(text, start.end())):
+        alone = text[start.start() - 1 : start.start()] == "\n"
+        kept += [text[at : start.start()], NO_BREAK * alone, line_feeds(text[start.start() : end.end()])]
+        at = end.end()
+    return "".join(kept) + text[at:]
+
+
+def without_groups(text: str, start: str, opener: str, closer: str) -> str:
+    """Like `without_spans`, for brackets that nest. `start` is a pattern that ends with the first opener."""
+    starts, brackets = re.compile(start), re.compile(f"{re.escape(opener)}|{re.escape(closer)}")
+    closed_at, waiting = {}, []
+    for bracket in brackets.finditer(text) if starts.search(text) else ():
+        if bracket[0] == opener:
+            waiting.append(bracket.end())
+        elif waiting:
+            closed_at[waiting.pop()] = bracket.end()
+    kept = []
+    at = 0
+    for found in starts.finditer(text):
+        if found.start() >= at and (end := closed_at.get(found.end())):
+            kept += [text[at : found.start()], line_feeds(text[found.start() : end])]
+            at = end
+    return "".join(kept) + text[at:]
+
+
+def without_html(text: str, between_blocks: str = " ") -> str:
+    """Only what is plainly a tag goes: `<ca>` may be an editor's addition."""
+
+    def in_place_of(tag: re.Match[str]) -> str:
+        name = tag[1].lower()
+        if _BLOCKS.fullmatch(name) or name in _LINES:
+            return (" " if name in _LINES else between_blocks) + line_feeds(tag[0])
+        is_tag = name in closed or "=" in tag[0] or tag[0].endswith("/>") or _OFTEN_UNCLOSED.fullmatch(name)
+        return line_feeds(tag[0]) if is_tag else tag[0]
+
+    if "<" in text:
+        text = without_spans(text, "<!--", "-->")
+        for name in ("script", "style", "del", "s", "strike", "ref", "noinclude"):
+            text = without_spans(text, rf"<{name}(?:\s[^<>]{{0,500}})?(?<!/)>", f"</{name}>")
+        closed = set(map(str.lower, _CLOSING_TAG.findall(text)))
+        text = _TAG.sub(in_place_of, text)
+    return text
+
+
+def unescaped(text: str) -> str:
+    if "&" not in text:
+        return text
+    return clean(_ENTITY.sub(lambda entity: clean(html.unescape(entity[0])).replace("\n", " "), text))
+
+
+def collect(
+    text: str, structure: re.Pattern[str], heading: Callable[[re.Match[str]], str | None]
+) -> Collector:
+    """Each match of `structure` ends a passage and is taken out; `heading` gives its text if it is one."""
+    text = without_trailing_spaces(text)
+    collector = Collector()
+    at, line = 0, 1
+    for found in structure.finditer(text):
+        collector.add_lines(text[at : found.start()], line)
+        line += text.count("\n", at, found.start())
+        if title := heading(found):
+            collector.add_heading(title.replace(BREAK, " "), line)
+        line += found[0].count("\n")
+        at = found.end()
+    collector.add_lines(text[at:], line)
+    return collector

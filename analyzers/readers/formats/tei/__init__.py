@@ -1,0 +1,5 @@
+"""TEI XML."""
+
+from sandhi_index.analyzers.readers.formats.tei.reader import FORMAT
+
+__all__ = ["FORMAT"]

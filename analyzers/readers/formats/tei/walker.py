@@ -1,0 +1,270 @@
+"""From a TEI body, reduced to its edition, to blocks of text with their references."""
+
+import re
+
+from lxml import etree
+
+from sandhi_index.analyzers.readers.formats.tei.edition import XML_ID
+from sandhi_index.analyzers.readers.passages.collector import Collector, span_of, squeezed, title_of
+from sandhi_index.analyzers.readers.passages.references import has_digit, is_citation, tidy
+from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
+
+_DIVISIONS = frozenset({"div", "commentary", *(f"div{level}" for level in range(8))})
+_BLOCKS = frozenset(
+    {"p", "ab", "trailer", "closer", "opener", "item", "list", "table", "row", "sp", "speaker", "body"}
+    | {"byline", "epigraph", "argument", "entry", "figure", "floatingText", "salute", "dateline"}
+)
+_NO_VERSE_LINES = ("{*}pb", "{*}label", "{*}head", "{*}milestone", "{*}commentary")
+_LONGEST_VERSE = 10
+_DEEPEST_HYMN = 8  # each level costs four frames of Python's stack
+_PADA_MARKS = ("$", "&", "%")
+_GENERATED_ID = re.compile(r"__|[0-9A-Fa-f]{12}|^(?:d\d+e|id[mp]?|N)\d+$|_p\d{4,}$")
+_FIRST_TEXT = etree.XPath("string((.//text())[1])")
+_LAST_EXACT_LINE = 65534
+
+
+def _citation(element: Element) -> str:
+    """The better of an element's `n` and `xml:id`, unless a program made the id up."""
+    if not element.keys():
+        return ""
+    number, name = element.get("n", ""), element.get(XML_ID, "")
+    if name and (_GENERATED_ID.search(name) or not has_digit(name)):
+        name = ""
+    if number and not (name and number.replace(".", "").isalnum() and number.strip(".") in name):
+        return " ".join(number.split())
+    return name
+
+
+def _cited_by_lines(first: Element, last: Element) -> str:
+    ref = _citation(first)
+    return span_of(ref, _citation(last)) if has_digit(ref) and not ref.isdigit() else ""
+
+
+def _number_in(label: Element) -> str:
+    text = text_of(label).strip(" \n\t/|।॥")
+    return tidy(text) if is_citation(text) else ""
+
+
+def _line(element: Element) -> int:
+    line = element.sourceline or 1
+    # libxml2 keeps 16 bits for an element's line. Past them, it gives the line where its first text ends.
+    return line if line <= _LAST_EXACT_LINE else line - str(_FIRST_TEXT(element)).count("\n")
+
+
+class Walker:
+    """Gathers text until a block begins or ends, and hands it to the collector."""
+
+    def __init__(self) -> None:
+        self.collector = Collector()
+        self._parts: list[str] = []
+        """The open passage. It is empty, or begins with text."""
+        self._line = 1
+        self._ref = ""
+        self._label = ""
+        self._numbers: list[str] = []
+        self._next_page = ""
+        self._edition: str | None = None
+        self._names: dict[object, str] = {}
+        self._intricate: set[Element] = set()
+
+    def read(self, body: Element) -> None:
+        self._intricate = {
+            verse for odd in body.iter(*_NO_VERSE_LINES) for verse in odd.iterancestors("{*}lg")
+        }
+        if local_name(body) == "lg":
+            self._verse(body)
+        else:
+            self._block(body)
+
+    def _block(self, element: Element) -> None:
+        if self._parts or self._next_page:
+            self._flush()
+        if not len(element):
+            self._add(element.text or "", _line(element), _citation(element) or self._ref)
+            return
+        outer, self._ref = self._ref, _citation(element) or self._ref
+        self._contents(element)
+        self._flush()
+        self._ref = outer
+
+    def _contents(self, element: Element) -> None:
+        parts, names = self._parts, self._names
+        if (text := element.text) and (parts or not text.isspace()):
+            if not parts:
+                self._line = _line(element)
+            parts.append(text)
+        for child in element:
+            tag = child.tag
+            name = names.get(tag) or names.setdefault(tag, local_name(child))
+            if name == "lg":
+                self._verse(child)
+            elif name in _BLOCKS:
+                self._block(child)
+            elif name == "l":
+                self._loose_line(child, element)
+            elif name in _DIVISIONS:
+                self._division(child)
+            elif name == "head":
+                self._heading(child, element)
+            else:
+                self._inline(child, name)
+            if (tail := child.tail) and (parts or not tail.isspace()):
+                if not parts:
+                    self._line = _line(child) + text_of(child).count("\n")
+                parts.append(tail)
+
+    def _flush(self) -> None:
+        if self._parts:
+            self._add("".join(self._parts), self._line, self._ref or self._label)
+            self._parts.clear()
+        elif self._label:
+            self.collector.section = self._label
+        self._label = ""
+        if self._next_page:
+            self.collector.turn_page(self._next_page)
+            self._next_page = ""
+
+    def _add(self, text: str, line: int, ref: str) -> None:
+        if ref:
+            self.collector.add_whole(squeezed(text), line, ref)
+        else:
+            self.collector.add(squeezed(text), line)
+
+    def _inline(self, element: Element, name: str) -> None:
+        if name == "pb":
+            self._page_break(element)
+            if not self._parts and not self._label:
+                self._flush()
+        elif name == "label" and (number := _number_in(element)):
+            self._label = self._label or number
+        else:
+            if name == "milestone" and element.get("unit") == "speaker":
+                element.text = element.get("n")
+            self._contents(element)
+            if self._parts and name in ("cell", "label", "stage", "milestone") and element.text:
+                self._parts.append(" ")
+
+    def _page_break(self, element: Element) -> None:
+        """Follows the pages of one edition, the first that is named, though several may be marked."""
+        edition = element.get("ed") or element.get("edRef") or ""
+        if page := " ".join(element.get("n", "").split()):
+            self._edition = edition if self._edition is None else self._edition
+            if edition == self._edition:
+                self._next_page = f"p. {page}" if page[0].isdigit() else page
+
+    def _heading(self, head: Element, parent: Element) -> None:
+        self._flush()
+        is_numbered = _citation(parent) and local_name(parent) in _DIVISIONS
+        section = self.collector.section if is_numbered else ""
+        self.collector.add_heading(squeezed(text_of(head)), _line(head), section)
+
+    def _division(self, division: Element) -> None:
+        self._flush()
+        section, ref, numbers = self.collector.section, self._ref, self._numbers
+        label = _citation(division)
+        if label and label == division.get("n") and len(label) <= 8:
+            # An n may count within its parent, or already spell the whole path.
+            self._numbers = [label] if "." in label else [*numbers, label]
+            label = ".".join(self._numbers)
+        self.collector.section = title_of(label) or section
+        self._ref = ""
+        self._contents(division)
+        self._flush()
+        self._ref, self._numbers = ref, numbers
+        if label or division.find("{*}head") is not None:
+            self.collector.section = section
+
+    def _loose_line(self, line: Element, parent: Element) -> None:
+        """A passage by itself, but for text before it in a paragraph: GRETIL leaves first halves untagged."""
+        if not self._parts or local_name(parent) in _DIVISIONS or local_name(parent) == "body":
+            if not self._parts and (before := line.getprevious()) is not None and before.tag == line.tag:
+                self.collector.run_on()
+            self._block(line)
+            return
+        self._parts.append("" if self._parts[-1].rstrip(" \t").endswith("\n") else "\n")
+        self._contents(line)
+        self._flush()
+
+    def _verse(self, verse: Element) -> None:
+        pada = ""
+        start = _line(verse)
+        if self._parts and (before := "".join(self._parts).rstrip()).endswith(_PADA_MARKS):
+            before, _, pada = before.rpartition("\n")
+            self._parts[:] = [before] if before else []
+            start = max(start - 1, 1)
+        if self._parts or self._next_page or self._label:
+            self._flush()
+        ref = _citation(verse)
+        count = len(verse)
+        # Nearly every verse has one element to a line of the file, and lxml can give its text at once.
+        lines = list(filter(None, map(str.strip, text_of(verse).split("\n"))))
+        is_usual = len(lines) == count and 0 < count <= _LONGEST_VERSE and verse not in self._intricate
+        if not is_usual or len(first := verse[0]):
+            self._intricate_verse(verse, pada, start, ref)
+            return
+        if not ref and first.keys():
+            ref = _cited_by_lines(first, verse[-1])
+        text = "\n".join([pada.strip(), *lines] if pada else lines)
+        self.collector.add_whole(
+            squeezed(text) if "  " in text or "\t" in text else text, start, ref or self._ref
+        )
+
+    def _intricate_verse(self, verse: Element, pada: str, start: int, ref: str) -> None:
+        own = verse.findall("{*}l")
+        is_hymn = not own and verse.find("{*}lg") is not None
+        if is_hymn and sum(1 for _ in verse.iterancestors("{*}lg")) < _DEEPEST_HYMN:
+            self._add(pada, start, "")
+            self._division(verse)
+            return
+        if len(own) > _LONGEST_VERSE and not ref:
+            self._add(pada, start, "")
+            self._run_of_verses(verse)
+            return
+        parts = [pada, "\n"]
+        later: list[Element] = []
+        self._gather(verse, parts, later)
+        ref = ref or self._label or (_cited_by_lines(own[0], own[-1]) if own else "")
+        self._label = ""
+        self.collector.add_whole(_lines_of(parts), start, ref or self._ref)
+        for commentary in later:
+            self._division(commentary)
+
+    def _run_of_verses(self, verses: Element) -> None:
+        """Some editions put a whole chapter in one `lg`, and number the lines with which verses begin."""
+        runs: list[tuple[str, int, list[str]]] = [("", _line(verses), [verses.text or ""])]
+        later: list[Element] = []
+        for child in verses:
+            if local_name(child) == "l" and has_digit(ref := _citation(child)):
+                runs.append((ref, _line(child), []))
+            self._gather_child(child, runs[-1][2], later)
+        for ref, line, parts in runs:
+            self._add(_lines_of(parts), line, ref)
+        self._label = ""
+        for commentary in later:
+            self._division(commentary)
+
+    def _gather(self, element: Element, parts: list[str], later: list[Element]) -> None:
+        parts.append(element.text or "")
+        for child in element:
+            self._gather_child(child, parts, later)
+
+    def _gather_child(self, child: Element, parts: list[str], later: list[Element]) -> None:
+        name = local_name(child)
+        if name == "commentary":
+            later.append(child)
+        elif name == "pb":
+            self._page_break(child)
+        elif name in ("label", "head") and (number := _number_in(child)):
+            self._label = self._label or number
+        elif name == "milestone" and child.get("unit") == "speaker":
+            parts.append(child.get("n", "") + "\n")
+        else:
+            edge = "\n" if name in _BLOCKS or name in ("l", "lg", "head", "label") else ""
+            parts.append(edge)
+            self._gather(child, parts, later)
+            parts.append(edge)
+        parts.append(child.tail or "")
+
+
+def _lines_of(parts: list[str]) -> str:
+    return "\n".join(filter(None, squeezed("".join(parts)).split("\n")))

@@ -1,0 +1,117 @@
+"""Which scheme a file's passages are in, and which of their lines are no Sanskrit."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from sandhi_index.analyzers.readers.passages.collector import Draft
+from sandhi_index.analyzers.readers.passages.references import has_letter
+from sandhi_index.analyzers.scripts.schemes import is_english
+
+_SAMPLE = 30_000
+_STOPS = ("/", "|", "।", "॥")
+_INDIAN = re.compile("[\u0900-\u0963\u0981-\u0d63]")
+_LATIN_WORD = re.compile("[A-Za-z]{3}")
+_LATIN_RUN = re.compile("[(\\[]?[A-Za-z]{2}[^\u0900-\u0d7f|]*")
+_BRACKETS = re.compile(r"\([^()]{4,400}\)|\[[^\[\]]{4,400}\]|\{[^{}]{4,400}\}|<[^<>]{4,400}>")
+_UP_TO_LAST_STOP = re.compile(r".*(?:[।॥]|\s[|/]|\|\|)", re.S)
+
+
+def sample_of(drafts: Sequence[Draft]) -> str:
+    """A short file whole; of a long one, passages from beginning to end."""
+    step = sum(len(draft.text) for draft in drafts) // _SAMPLE + 1
+    chosen = drafts[:: min(step, len(drafts) // 200 + 1)]
+    share = max(_SAMPLE // max(len(chosen), 1), 400) if step > 1 else _SAMPLE
+    return "\n".join(_whole_words(draft.text, share) for draft in chosen)
+
+
+def _whole_words(text: str, length: int) -> str:
+    return text if len(text) <= length else text[:length].rsplit(" ", 1)[0]
+
+
+def is_plainly_sanskrit(line: str) -> bool:
+    """A quick test that most lines pass: diacritics and a daṇḍa, or more diacritics than English ever has."""
+    if line.isascii():
+        return not line
+    # English may be rich in diacritics too, where it is short and full of names.
+    return line.endswith(_STOPS) or (10 * len(line.encode()) > 11 * len(line) and not line[0].isupper())
+
+
+def sanskrit_lines(sample: str) -> str:
+    """The lines to tell the scheme by."""
+    lines = sample.split("\n")
+    kept = [line for line in lines if is_plainly_sanskrit(line) or not is_english(line)]
+    if 5 * len(kept) < 4 * len(lines):
+        # Any English word can be spelled out in SLP1, so among much English a line must show more.
+        kept = list(filter(_is_rich_in_a, kept))
+    return "\n".join(kept)
+
+
+def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[list[Draft], int]:
+    """The Sanskrit of the drafts, and how many lines were left out."""
+    has_indian_script = _INDIAN.search(sample) is not None
+    kept: list[Draft] = []
+    dropped = 0
+    for draft in drafts:
+        lines = draft.text.split("\n")
+        for line in lines:
+            if (not is_plainly_sanskrit(line) and is_english(line, scheme)) or (
+                has_indian_script and _LATIN_WORD.search(line) and not line.isascii()
+            ):
+                sanskrit = [_sanskrit_of(line, scheme) for line in lines]
+                dropped += sanskrit.count(None)
+                kept += _runs(draft, sanskrit)
+                break
+        else:
+            kept.append(draft)
+    return kept, dropped
+
+
+def _without_translation(line: str, scheme: str) -> str | None:
+    """A line in two scripts loses its Latin part if that is English, and all if it only quotes a word."""
+    latin = " ".join(_LATIN_RUN.findall(line))
+    if not is_english(latin, scheme):
+        return line
+    is_quotation = _LATIN_WORD.match(line.lstrip()) and len(latin) > 2 * len(_INDIAN.findall(line))
+    return None if is_quotation else _LATIN_RUN.sub("", line).rstrip(" -–—:(")
+
+
+def _sanskrit_of(line: str, scheme: str) -> str | None:
+    """A line without an editor's remarks in brackets or after its last daṇḍa; None if it is all English."""
+    if _INDIAN.search(line):
+        return _without_translation(line, scheme)
+    if is_plainly_sanskrit(line) or not is_english(line, scheme):
+        return line
+    if "-" in line and not is_english(line.replace("-", ""), scheme):  # words cut into stem and ending
+        return line
+    line = _BRACKETS.sub(lambda group: "" if is_english(group[0], scheme) else group[0], line)
+    verse = _UP_TO_LAST_STOP.match(line)
+    for part in (line, verse[0] if verse else ""):
+        if has_letter(part) and not is_english(part, scheme):
+            return part
+    return None
+
+
+def _runs(draft: Draft, lines: list[str | None]) -> Iterator[Draft]:
+    for is_sanskrit, run in groupby(enumerate(lines), key=lambda numbered: numbered[1] is not None):
+        numbered = list(run)
+        text = "\n".join(line or "" for _, line in numbered)
+        if is_sanskrit and has_letter(text):
+            blank = text.count("\n", 0, len(text) - len(text.lstrip()))
+            yield replace(draft, text=text.strip(), line=draft.line + numbered[0][0] + blank)
+
+
+def is_iast(sample: str) -> bool:
+    """Whether the Latin letters are IAST beyond doubt."""
+    return 25 * sum(map(sample.count, "āīūṛṇṭśṣṃḥ")) > len(sample) > 0
+
+
+def is_residue(drafts: Sequence[Draft], english_lines: int) -> bool:
+    """Whether all that is left of an English file is the odd line that could be pronounced."""
+    return english_lines > 4 * len(drafts) and not any(_is_rich_in_a(draft.text) for draft in drafts)
+
+
+def _is_rich_in_a(text: str) -> bool:
+    """A quarter of the letters of romanised Sanskrit are a or ā, and a twelfth of those of English."""
+    return not text.isascii() or 5 * text.lower().count("a") >= sum(map(str.isalpha, text))

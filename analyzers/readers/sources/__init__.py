@@ -1,0 +1,1 @@
+"""Finding files, opening archives, and decoding bytes."""

@@ -1,0 +1,252 @@
+"""The members of zip and tar archives, read in memory. Nothing is ever unpacked to disk."""
+
+import bz2
+import gzip
+import io
+import lzma
+import struct
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import IO, cast
+
+from sandhi_index.analyzers.readers import limits
+from sandhi_index.analyzers.readers.model import Skipped, Source, Unreadable
+from sandhi_index.analyzers.readers.sources import file_names
+
+_ZIP = (".zip", ".epub")
+_TAR = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tbz", ".tar.xz", ".txz")
+
+DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    IndexError,
+    OverflowError,
+    MemoryError,
+    RuntimeError,
+    struct.error,
+    zlib.error,
+    lzma.LZMAError,
+    tarfile.TarError,
+    zipfile.BadZipFile,
+)
+"""What the standard library raises on a broken archive."""
+DAMAGED = "is damaged or cut short. Download or copy it again."
+
+
+def is_archive(name: str) -> bool:
+    return name.lower().endswith(_ZIP + _TAR)
+
+
+@dataclass
+class _Allowance:
+    """What an archive, with the archives inside it, has unpacked so far."""
+
+    archive: str
+    limit: int
+    size: int = 0
+    count: int = 0
+    seen: set[str] = field(default_factory=set)
+
+    def spend(self, size: int, count: int = 1) -> None:
+        self.size += size
+        self.count += count
+        if self.size > self.limit:
+            excess = f"unpacks to more than its limit of {self.limit // limits.MB} MB"
+        elif self.count > limits.ARCHIVE_MEMBERS:
+            excess = f"holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files"
+        else:
+            return
+        raise Unreadable(self.archive, f"{excess}. If you trust it, unpack it and build from the folder.")
+
+
+def members(name: str, file: IO[bytes], size: int) -> Iterator[Source | Skipped]:
+    """The files of an archive in its own order. A fault in the archive itself comes last."""
+    allowance = _Allowance(name, max(limits.ARCHIVE_FLOOR, limits.ARCHIVE_RATIO * size))
+    try:
+        yield from _members(name, file, allowance, depth=1)
+    except Unreadable as error:
+        yield Skipped(error.name, error.reason)
+
+
+def _members(name: str, file: IO[bytes], allowance: _Allowance, depth: int) -> Iterator[Source | Skipped]:
+    listing = _zip_members if name.lower().endswith(_ZIP) else _tar_members
+    try:
+        for member in listing(file, allowance):
+            parts = [part for part in member.name.replace("\\", "/").split("/") if part.strip(".")]
+            if not any(map(file_names.is_litter, parts)):
+                named = replace(member, name=file_names.printable("/".join([name, *parts])))
+                yield from _admitted(named, parts, allowance, depth)
+    except DAMAGE:
+        yield Skipped(name, DAMAGED)
+
+
+def _admitted(
+    member: Source | Skipped, parts: list[str], allowance: _Allowance, depth: int
+) -> Iterator[Source | Skipped]:
+    if reason := next(filter(None, map(file_names.why_not_a_text, parts)), None):
+        yield Skipped(member.name, reason)
+    elif isinstance(member, Skipped):
+        yield member
+    elif member.name in allowance.seen:
+        yield Skipped(
+            member.name, "is in the archive twice, and only the first was read. Unpack it to choose."
+        )
+    elif is_archive(member.name) and depth >= limits.ARCHIVE_NESTING:
+        reason = (
+            f"lies past the limit of {limits.ARCHIVE_NESTING} archives in one another. Unpack the outer one."
+        )
+        yield Skipped(member.name, reason)
+    else:
+        allowance.seen.add(member.name)
+        if is_archive(member.name):
+            yield from _nested(member, allowance, depth + 1)
+        else:
+            yield replace(member, load=partial(_content, member, allowance))
+
+
+def _nested(member: Source, allowance: _Allowance, depth: int) -> Iterator[Source | Skipped]:
+    try:
+        data = member.read()
+    except DAMAGE:
+        yield Skipped(member.name, DAMAGED)
+    else:
+        yield from _members(member.name, io.BytesIO(data), allowance, depth)
+
+
+def _content(member: Source, allowance: _Allowance) -> bytes:
+    try:
+        data = member.read()
+    except DAMAGE:
+        raise Unreadable(member.name, DAMAGED) from None
+    if not member.name.lower().endswith(file_names.COMPRESSED):
+        return data
+    allowance.spend(0, count=0)
+    data = decompressed(member.name, data)
+    allowance.spend(len(data), count=0)
+    return data
+
+
+def _zip_members(file: IO[bytes], allowance: _Allowance) -> Iterator[Source | Skipped]:
+    with zipfile.ZipFile(file) as archive:
+        entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+        allowance.spend(sum(entry.file_size for entry in entries), len(entries))
+        for entry in entries:
+            name = _zip_name(entry)
+            if reason := why_not_unzipped(entry):
+                yield Skipped(name, reason)
+            else:
+                stamp = f"{entry.file_size}:{entry.CRC:08x}"
+                yield Source(
+                    name, stamp, entry.file_size, allowance.archive, partial(unzipped, archive, entry)
+                )
+
+
+def _zip_name(entry: zipfile.ZipInfo) -> str:
+    # macOS and Info-ZIP write UTF-8 without setting the flag that says so.
+    if entry.flag_bits & 0x800:
+        return entry.filename
+    try:
+        return entry.filename.encode("cp437").decode("utf-8")
+    except UnicodeError:
+        return entry.filename
+
+
+def why_not_unzipped(entry: zipfile.ZipInfo) -> str | None:
+    if entry.flag_bits & 1:
+        return "is encrypted. Unpack the archive with its password, and build from the folder."
+    if entry.external_attr >> 28 == 0o12:
+        return _LINK
+    if entry.file_size > limits.FILE_SIZE:
+        return limits.too_large()
+    # zipfile sets no bound on what one block of bzip2 expands to.
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_LZMA):
+        return "is packed by an unusual method. Unpack the archive, and build from the folder."
+    return None
+
+
+def unzipped(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+    # Small reads stop at the declared size, however much more the data would expand to.
+    step = 4096 if entry.compress_type == zipfile.ZIP_LZMA else limits.MB
+    with archive.open(entry) as member:
+        return b"".join(iter(partial(member.read, step), b""))
+
+
+_LINK = "is a link or a device in an archive, and those are not followed. Unpack the archive if you need it."
+
+
+class _Tape:
+    """A tar's bytes. tarfile trusts the sizes in headers, and takes a broken header for the end."""
+
+    def __init__(self, stream: IO[bytes], allowance: _Allowance) -> None:
+        self._stream = stream
+        self._allowance = allowance
+        self.at_end_mark = False
+        self.tell = stream.tell
+
+    def read(self, size: int) -> bytes:
+        if not 0 <= size <= limits.FILE_SIZE:
+            raise tarfile.ReadError("impossible header")
+        data = self._stream.read(size)
+        self._allowance.spend(len(data), count=0)
+        self.at_end_mark = data == bytes(tarfile.BLOCKSIZE)
+        return data
+
+    def seek(self, position: int) -> int:
+        if position < self.tell() - 1:
+            raise tarfile.ReadError("a header points backwards")
+        self._allowance.spend(position - self.tell(), count=0)
+        return self._stream.seek(position)
+
+    def seekable(self) -> bool:
+        return True
+
+
+def _tar_members(file: IO[bytes], allowance: _Allowance) -> Iterator[Source | Skipped]:
+    tape = _Tape(_decompressing(file), allowance)
+    with tarfile.open(fileobj=cast("IO[bytes]", tape), mode="r:", encoding="utf-8") as archive:
+        while (entry := archive.next()) is not None:
+            allowance.spend(entry.size if entry.issparse() else 0)
+            if entry.isdir():
+                continue
+            if not entry.isfile():
+                yield Skipped(entry.name, _LINK)
+            elif entry.size > limits.FILE_SIZE:
+                yield Skipped(entry.name, limits.too_large())
+            else:
+                # The stream has to pass through the content anyway, and a tar's dates can't be trusted.
+                data = cast("IO[bytes]", archive.extractfile(entry)).read(entry.size)
+                stamp = f"{len(data)}:{zlib.crc32(data):08x}"
+                yield Source(entry.name, stamp, len(data), allowance.archive, partial(bytes, data))
+    if not tape.at_end_mark:
+        raise tarfile.ReadError("no end mark")
+    while tape.read(limits.MB):  # the compression's checksum comes last
+        pass
+
+
+def _decompressing(file: IO[bytes]) -> IO[bytes]:
+    """Goes by the content, since browsers unpack a .gz and keep its name."""
+    magic = file.read(6)
+    file.seek(0)
+    if magic.startswith(b"\x1f\x8b"):
+        return cast("IO[bytes]", gzip.GzipFile(fileobj=file, mode="rb"))
+    if magic.startswith(b"BZh"):
+        return bz2.BZ2File(file)
+    if magic == b"\xfd7zXZ\0":
+        return lzma.LZMAFile(file)
+    return file
+
+
+def decompressed(name: str, data: bytes) -> bytes:
+    """The content of a single .gz, .bz2 or .xz file."""
+    try:
+        content = _decompressing(io.BytesIO(data)).read(limits.FILE_SIZE + 1)
+    except DAMAGE:
+        raise Unreadable(name, DAMAGED) from None
+    if len(content) > limits.FILE_SIZE:
+        raise Unreadable(name, limits.too_large())
+    return content

@@ -1,0 +1,188 @@
+"""Bytes to clean text: the one place that knows encodings, line ends and Unicode forms."""
+
+import codecs
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.sources import binaries
+
+_HEAD = 8192
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_DECLARED = re.compile(
+    rb"""(?:<\?xml[^>]{0,80}encoding|<meta[^>]{0,200}charset|-\*- coding)"""
+    rb"""\s{0,3}[=:]\s{0,3}["']?([\w.-]{1,30})""",
+    re.I,
+)
+_LEGACY_CHARSET = re.compile(r"cp\d+|iso8859-\d+|mac-\w+|koi8-\w|gb\w+|big5\w*|euc_\w+|shift_jis\w*|tis-620")
+# In UTF-16, the high bytes of Latin letters, their diacritics, the Indian scripts and punctuation.
+_HIGH_BYTES = bytes([0, 1, 2, 3, 9, 10, 11, 12, 13, 0x1C, 0x1E, 0x20, 0xA8])
+
+_CONTROLS = bytes([*range(9), *range(14, 32), 127])
+_ESCAPES = re.compile(rb"\x1b(?:\[[0-9;?]{0,32}[@-~]|\][^\x07\x1b\n]{0,512}(?:\x07|\x1b\\))")
+_C1_CONTROLS = re.compile(rb"\xc2[\x80-\x9f]")
+_LINE_ENDS = ("\x85", "\u2028", "\u2029", "\v")
+_SPACES = ("\u00a0", "\u202f", "\u2007", "\u2009")
+
+_WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_MAC = bytes(range(256)).decode("mac_roman")
+_STRAY = re.compile("[\udc80-\udcff]")
+
+
+@dataclass(frozen=True)
+class Decoded:
+    text: str
+    encoding: str
+    notes: tuple[str, ...] = ()
+
+
+def decode(name: str, data: bytes) -> Decoded:
+    """A file's text in NFC, with line feeds for line ends, plain spaces and no control characters."""
+    notes: list[str] = []
+    if encoding := _wide_encoding(data):
+        text = data.decode(encoding, "replace")
+        if damaged := text.count("\ufffd"):
+            notes.append(f"{WARNING}{damaged} of its characters are damaged. Download or copy it again.")
+        data = text.encode()
+    else:
+        _refuse_binary(name, data)
+        try:
+            text, encoding = data.decode(), "utf-8"
+        except UnicodeDecodeError:
+            text, encoding = _eight_bit(data, notes)
+            data = text.encode()
+    if (repaired := _repair_mojibake(name, text)) is not None:
+        notes.append("UTF-8 had been misread and saved again (mojibake), and was repaired")
+        text, data = repaired, repaired.encode()
+    return Decoded(_cleaned(text, data), encoding, tuple(notes))
+
+
+def clean(text: str) -> str:
+    """What `decode` does, for text that came out of markup."""
+    return _cleaned(text, text.encode())
+
+
+def _cleaned(text: str, data: bytes) -> str:
+    """`data` is `text` in UTF-8, where the rare things are quicker to look for."""
+    if b"\r" in data:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    for line_end in _LINE_ENDS:
+        text = text.replace(line_end, "\n")
+    if len(data.translate(None, _CONTROLS)) < len(data) or (b"\xc2" in data and _C1_CONTROLS.search(data)):
+        text = _C1_CONTROLS.sub(b"", _ESCAPES.sub(b"", text.encode()).translate(None, _CONTROLS)).decode()
+    for space in _SPACES:
+        text = text.replace(space, " ")
+    text = text.replace("\ufeff", "")
+    # Combining marks begin with CC or CD, and the Indian scripts with E0.
+    if b"\xcc" in data or b"\xcd" in data or b"\xe0" in data:
+        text = _composed(text)
+    return text
+
+
+def _composed(text: str) -> str:
+    if unicodedata.is_normalized("NFC", text):
+        return text
+    # Sorting a run of marks takes quadratic time, and no letter carries thirty.
+    return unicodedata.normalize("NFC", _HEAPED_MARKS.sub(r"\1", text))
+
+
+_HEAPED_MARKS = re.compile(r"([^\w\s!-~]{30})[^\w\s!-~]+")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:_HEAD]
+    for encoding, top in (("utf-32-le", head[3::4] + head[2::4]), ("utf-32-be", head[::4] + head[1::4])):
+        if len(head) >= 8 and not any(top) and len(set(head)) > 3:
+            return encoding
+    for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+        others = len(high.translate(None, _HIGH_BYTES))
+        if len(high) >= 2 and 10 * others <= len(high) < 3 * len(low.translate(None, _HIGH_BYTES)):
+            return encoding
+    return None
+
+
+def _refuse_binary(name: str, data: bytes) -> None:
+    head = data[:_HEAD].rstrip(b"\0\x1a") or data[:_HEAD]
+    controls = len(head) - len(head.translate(None, _CONTROLS.replace(b"\x1b", b"")))
+    if controls > 8 + len(head) // 20 or controls == len(head) > 0:
+        raise Unreadable(name, binaries.BINARY)
+
+
+def _eight_bit(data: bytes, notes: list[str]) -> tuple[str, str]:
+    """Text that is not valid UTF-8. If its letters are a font's own, legacy.py will say so."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(data) - len(data.decode("utf-8", "ignore").encode())
+    if len(text) - len(text.encode("ascii", "ignore")) > 5 * strays:
+        line = text.count("\n", 0, stray.start() if (stray := _STRAY.search(text)) else 0) + 1
+        notes.append(
+            f"{WARNING}{strays} of its bytes are not UTF-8, the first in line {line}. Check the text there."
+        )
+        # A stray was pasted from a Windows file, unless it is part of a letter that the file's end cut off.
+        text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(data)
+        return _STRAY.sub(lambda stray: _WINDOWS[ord(stray[0]) & 0xFF], text), "utf-8"
+    encoding = _declared_charset(data)
+    if encoding and encoding not in ("cp1252", "iso8859-1"):
+        return data.decode(encoding, "replace"), encoding
+    is_mac = not encoding and b"\r" in data and b"\n" not in data
+    if not encoding:
+        guess = "Mac Roman" if is_mac else "Windows-1252"
+        notes.append(
+            f"{WARNING}it is not UTF-8, and was read as {guess}. If that is wrong, save it as UTF-8."
+        )
+    table, encoding = (_MAC, "mac-roman") if is_mac else (_WINDOWS, "cp1252")
+    return codecs.charmap_decode(data, "strict", table)[0], encoding
+
+
+def _declared_charset(data: bytes) -> str | None:
+    declared = _DECLARED.search(data, 0, _HEAD)
+    try:
+        encoding = codecs.lookup(declared[1].decode()).name if declared else ""
+    except LookupError:
+        return None
+    return encoding if _LEGACY_CHARSET.fullmatch(encoding) else None
+
+
+# What the first bytes of ṃ ṣ ṭ, ḥ ḍ, ā, ś and Devanagari look like when they are taken for letters.
+_MOJIBAKE = (
+    (_WINDOWS, re.compile("á[¹¸]|à[¤¥¦§°±²³´µ]|Ä[\x81«]|Å[›\x9b«]|Ã¡Â[¹¸]|Ã\xa0Â[¤¥]")),
+    (_MAC, re.compile("·[π∏]|‡[§•]|ƒ[Å´]|≈[õ´]")),
+)
+
+
+def _repair_mojibake(name: str, text: str) -> str | None:
+    middle = len(text) // 2
+    sample = text[:_HEAD] + text[max(middle, _HEAD) : middle + _HEAD]
+    for table, signs in _MOJIBAKE:
+        if 200 * len(signs.findall(sample)) > len(sample):
+            repaired = _undo(text, table)
+            if signs.search(repaired):  # misread twice
+                repaired = _undo(repaired, table)
+            if 10 * len(_LOST.findall(repaired)) > len(signs.findall(text)):
+                raise Unreadable(
+                    name,
+                    'is UTF-8 that was misread and saved again (mojibake, such as "á¹£" for ṣ), and letters '
+                    "were lost. Download or copy the original again.",
+                )
+            return repaired
+    return None
+
+
+_LOST = re.compile("á[¹¸]|à[¤¥]|·[π∏]|‡[§•]|[ÄÅ][?\ufffd]|(?<=[a-z])Ä")
+
+
+def _undo(text: str, table: str) -> str:
+    byte_of = {chr(byte): byte for byte in range(256)} | {letter: byte for byte, letter in enumerate(table)}
+    follower = f"[{re.escape(table[0x80:0xC0])}\x80-\x9f]"
+    sequence = f"[{re.escape(table[0xC2:0xE0])}]{follower}|[{re.escape(table[0xE0:0xF0])}]{follower}{{2}}"
+    return re.sub(
+        sequence, lambda found: bytes(map(byte_of.__getitem__, found[0])).decode(errors="replace"), text
+    )

@@ -1,0 +1,1 @@
+"""Scripts and schemes, in and out."""

@@ -1,0 +1,176 @@
+"""Reads one word or phrase of a query, in whatever script or scheme it was typed."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.analyzers.scripts import signs as s
+from sandhi_index.analyzers.scripts.characters import script_of
+from sandhi_index.analyzers.scripts.likelihood import surprise
+from sandhi_index.analyzers.scripts.phonotactics import COST_OF_THE_IMPOSSIBLE
+from sandhi_index.analyzers.scripts.schemes import (
+    SCHEMES,
+    SchemeReading,
+    best_of,
+    has_marks,
+    likeliest_scheme,
+    marked_readings,
+    read_in,
+    scheme_named,
+    without_gaps,
+)
+from sandhi_index.analyzers.scripts.spelling import letters_of, signs_of, spell
+from sandhi_index.analyzers.scripts.tables import script_table
+from sandhi_index.errors import QueryError
+
+_WILDCARDS = "*?"
+# Symbols that a scheme uses, or that a word pasted from an edition may bring along.
+_KNOWN_SYMBOLS = "^~`´|+=<>°¬¦"
+_INSIDE_A_WORD = str.maketrans("", "", s.SPACE + s.JOIN)
+# A capital at the start of a word may be only that, but its value in the scheme is tried first.
+_COST_OF_A_CAPITAL = 0.5
+_LETTERS_FOR_AN_ODDITY = 8
+_ODDITIES_OF_A_PLAIN_CAPITAL = 3
+_SURPRISE_OF_AN_ODDITY = 1.5
+_CLEAR_LEAD = 1.1  # three times as likely
+_CLEAR_LEAD_OF_SLP1 = 2.3  # ten times, where only ś and ṣ tell it from the commoner Harvard-Kyoto
+
+
+@dataclass(frozen=True)
+class Typed:
+    """What the user typed, as it was understood."""
+
+    words: tuple[str, ...]
+    """In SLP1, unfolded, with any avagraha (`'`) and wildcards (`*`, `?`)."""
+    scheme: str
+    """How it was read, for showing: "iast", "hk", "devanagari", "kannada" and so on."""
+
+
+def _quoted(text: str) -> str:
+    shown = "".join(
+        c if c.isprintable() or c in "\u200c\u200d" else ascii(c)[1:-1] for c in text[:60].strip()
+    )
+    return f'"{shown}…"' if len(text) > 60 else f'"{shown}"'
+
+
+def _way_out(text: str) -> str:
+    if text.isascii() and text.isalpha() and re.search("[aeiou]", text):
+        return f"For a popular spelling, try loose:{text[:60].lower()}."
+    return "Type it in IAST, an Indian script, Harvard-Kyoto, ITRANS, SLP1 or Velthuis."
+
+
+def _refuse_symbols(text: str) -> None:
+    for character in text:
+        kind = unicodedata.category(character)
+        is_symbol = (kind[0] == "S" or character in "@#%&") and character not in _KNOWN_SYMBOLS + "꞉"
+        if is_symbol or (kind in ("Cc", "Co", "Cs") and not character.isspace()):
+            raise QueryError(
+                f"{_quoted(text)} has {_quoted(character)}, which is no Sanskrit letter. Leave it out."
+            )
+    # A 1 or a 3 after a vowel marks its length or accent.
+    if found := re.search(r"[^\W\d_](?:[024-9]|\d\d)|(?<!\w)[0-9]+[^\W\d_]", text):
+        raise QueryError(f"{_quoted(text)} has a digit in a word, at {_quoted(found[0])}. Leave it out.")
+
+
+def _in_iast(reading: SchemeReading) -> str:
+    return "".join(script_table("iast").write(reading.letters.replace(s.STOP, s.SPACE).strip()[:60]))
+
+
+def _is_sanskrit(reading: SchemeReading) -> bool:
+    text, letters = reading.text, reading.letters
+    if s.FOREIGN in letters or not any(sign in letters for sign in VOWELS):
+        return s.FOREIGN not in letters and any(wildcard in text for wildcard in _WILDCARDS)
+    # An f, q, w, x or z alone is poor evidence of a scheme, as most English words would pass for SLP1.
+    if re.fullmatch("[a-z ]+", text) and re.search("[fqwxz]", text):
+        return reading.strangeness <= len(letters) // _LETTERS_FOR_AN_ODDITY
+    return reading.strangeness <= len(text.split()) + 1 + len(letters) // _LETTERS_FOR_AN_ODDITY
+
+
+def _cost(reading: SchemeReading, typed: str) -> float:
+    oddities = reading.strangeness + _ODDITIES_OF_A_PLAIN_CAPITAL * (reading.text != typed)
+    return surprise(reading.letters) + _SURPRISE_OF_AN_ODDITY * oddities
+
+
+def _likeliest(readings: list[SchemeReading], typed: str) -> list[SchemeReading]:
+    """The reading that is most like Sanskrit, and after it any other that comes near."""
+    least = min(reading.strangeness for reading in readings)
+    rivals: dict[str, SchemeReading] = {}
+    for reading in sorted(readings, key=lambda reading: reading.strangeness):
+        if reading.strangeness < least + COST_OF_THE_IMPOSSIBLE:
+            rivals.setdefault(without_gaps(reading.letters), reading)
+    if len(rivals) == 1:
+        return list(rivals.values())
+    costs = {reading: _cost(reading, typed) for reading in rivals.values()}
+    ranked = sorted(costs, key=costs.__getitem__)
+    swaps_sibilants = ranked[0].letters.replace("z", "S") == ranked[1].letters.replace("z", "S")
+    lead = _CLEAR_LEAD_OF_SLP1 if ranked[0].scheme == "slp1" and swaps_sibilants else _CLEAR_LEAD
+    return [reading for reading in ranked if costs[reading] < costs[ranked[0]] + lead]
+
+
+def _choose_reading(text: str) -> tuple[str, str]:
+    """The text to read and its scheme."""
+    if not (text.isascii() or text != text.lower()) or not has_marks(text):
+        return text, "iast"
+    if not text.isascii():
+        # Beside diacritics, only a capital says much: rāmaH.
+        if not re.search(r"[^\W\dA-Z_][A-Z]", text):
+            return text, "iast"
+        return text, best_of([read_in(text, "iast"), *marked_readings(text)])[0].scheme
+    readings = marked_readings(text)
+    lowered = re.sub(r"(?<![^\s-])[A-Z](?=[a-zAIUR])", lambda capital: capital[0].lower(), text)
+    if lowered != text:
+        readings += (
+            r._replace(strangeness=r.strangeness + _COST_OF_A_CAPITAL) for r in marked_readings(lowered)
+        )
+    readings = list(filter(_is_sanskrit, readings))
+    if not readings:
+        if s.FOREIGN in letters_of(text, "iast"):
+            raise QueryError(f"{_quoted(text)} is no Sanskrit in any scheme. {_way_out(text)}")
+        return text, "iast"
+    likeliest = _likeliest(readings, text)
+    one, *others = sorted(likeliest[:2], key=lambda reading: list(SCHEMES).index(reading.scheme))
+    if others:
+        meanings = [f"{_in_iast(r)} in {SCHEMES[r.scheme]}" for r in (one, others[0])]
+        raise QueryError(
+            f"{_quoted(text)} is {meanings[0]} but {meanings[1]}. "
+            f"Type it with diacritics, or choose with --scheme {one.scheme} or --scheme {others[0].scheme}."
+        )
+    return one.text, one.scheme
+
+
+def likeliest_reading(text: str, preferred: str | None = None) -> tuple[str, str]:
+    """A query's text to read, of the same length, and its scheme, where there is no one to ask."""
+    if preferred and preferred != "iast" and text.isascii() and not read_in(text, preferred).strangeness:
+        return text, preferred
+    try:
+        return _choose_reading(text)
+    except QueryError:
+        is_ambiguous = any(map(_is_sanskrit, marked_readings(text)))
+        return text, likeliest_scheme(text, preferred) if is_ambiguous else "iast"
+
+
+def _words(text: str, scheme: str) -> list[str]:
+    parts = [text] if text.isalpha() else re.split(r"([*?]|\s+)", text)
+    letters = spell(signs_of(parts[::2], scheme))[1:-1].translate(_INSIDE_A_WORD).split(s.EDGE)
+    parts[::2] = letters
+    words = "".join(parts).replace(s.STOP, " ").split()
+    return [word for word in words if word.strip(s.AVAGRAHA)]
+
+
+def read_typed(text: str, scheme: str | None = None) -> Typed:
+    """Read a word or a phrase. Raises `QueryError` if it is empty, no Sanskrit, or ambiguous."""
+    if not text.isalpha():
+        _refuse_symbols(text)
+    text, scheme = (text, scheme_named(scheme)) if scheme else _choose_reading(text)
+    words = _words(text, scheme)
+    if not words:
+        what = f"{_quoted(text)} has no letters" if text.strip() else "The query is empty"
+        raise QueryError(f"{what}. Type a Sanskrit word, such as dharmaḥ.")
+    if any(s.FOREIGN in word for word in words):
+        foreign = next((c for c in text if s.FOREIGN in letters_of(c, scheme)), text)
+        where = f" in {SCHEMES[scheme]}" if foreign.isascii() else ""
+        cause = f"{_quoted(text)} has {_quoted(foreign)}, which is no Sanskrit letter{where}."
+        raise QueryError(f"{cause} {_way_out(text)}")
+    script = None if text.isascii() else next(filter(None, map(script_of, text.strip("।॥ ")[:4])), None)
+    return Typed(tuple(words), script or scheme)

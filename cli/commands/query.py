@@ -1,0 +1,166 @@
+"""The `query` command."""
+
+import json
+import re
+from enum import Enum
+from typing import Annotated
+
+import typer
+
+from sandhi_index.cli.arguments import Output, in_iast, open_library
+from sandhi_index.cli.commands import options
+from sandhi_index.cli.commands.options import RuleChoice
+from sandhi_index.cli.commands.query_list import read_queries, report_bad_line
+from sandhi_index.cli.output import answering, console
+from sandhi_index.cli.request import Request
+from sandhi_index.errors import QueryError, SandhiIndexError
+
+
+class Order(str, Enum):
+    grade = "grade"
+    score = "score"
+    place = "place"
+    left = "left"
+    right = "right"
+
+
+def query(
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="QUERY", help="What to find; see above.", show_default=False)
+    ] = None,
+    index: options.Index = None,
+    sample: options.Sample = False,
+    limit: Annotated[
+        int | None,
+        typer.Option(
+            "--limit",
+            "-n",
+            min=0,
+            metavar="N",
+            help="Show N hits; 0 means all. [default: 20 as text, else all]",
+        ),
+    ] = None,
+    offset: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Skip the first N hits.", show_default=False)
+    ] = 0,
+    likely: options.Likely = False,
+    count: Annotated[bool, typer.Option("--count", "-c", help="Print only the two totals.")] = False,
+    phrase: Annotated[
+        bool, typer.Option("--phrase", "-p", help="Take the whole query as one phrase.")
+    ] = False,
+    sort: Annotated[
+        Order,
+        typer.Option(help="Likely hits first, or by score, place, or the letters to the left or right."),
+    ] = Order.grade,
+    full: Annotated[bool, typer.Option("--full", help="Show each passage whole.")] = False,
+    context: Annotated[
+        int,
+        typer.Option(
+            "--context", "-C", min=0, metavar="N", help="Add N passages before and after.", show_default=False
+        ),
+    ] = 0,
+    explain: Annotated[
+        bool,
+        typer.Option(
+            "--explain", "-e", help="Say how the query was read, and which sūtras explain each hit."
+        ),
+    ] = False,
+    script: options.Script = None,
+    scheme: options.Scheme = None,
+    rules: options.Rules = RuleChoice.all,
+    form: Annotated[
+        str | None,
+        typer.Option(metavar="FORM", help="Only the hits in one of the forms that `written` lists."),
+    ] = None,
+    collocate: Annotated[
+        str | None,
+        typer.Option(metavar="WORD", help="Only the hits near one of the words that `collocates` lists."),
+    ] = None,
+    window: options.Window = 5,
+    output: options.Format = Output.text,
+    from_file: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Run each line of FILE as a query; - is standard input."),
+    ] = None,
+    dsl: Annotated[
+        bool, typer.Option("--dsl", help="Print the OpenSearch query instead of searching.")
+    ] = False,
+) -> None:
+    """Find a word, however sandhi has changed it.
+
+    Type in IAST, an Indian script, Harvard-Kyoto, ITRANS, Velthuis or SLP1. Put a query with spaces or signs
+    in single quotes.
+
+    \b
+      dharmaḥ  धर्मः  dharmaH     the word in every sandhi form
+      "tat tvam asi"             the words side by side, however joined
+      a AND b, a OR b, a NOT b   in one passage; brackets group them
+      a NEAR/20 b                within 20 syllables
+      dharm*  *kṣetre  dh?rma    open ends; one unknown letter
+      exact:dharmo               these letters, no sandhi
+      stem:rājan                 every case, and in compounds
+      loose:krishna              without diacritics
+      work:gītā  author:vyāsa    only there
+
+    A hit is «likely», or only ‹possible›: the same letters may belong to other words. The exit status is 0
+    with hits, 1 with none and 2 on an error.
+    """
+    queries = _queries(words, from_file, phrase)
+    if dsl:
+        raise typer.Exit(_print_dsl(queries, scheme, rules))
+    request = Request(
+        library=open_library(index, sample),
+        output=output,
+        limit=limit,
+        offset=offset,
+        likely=likely,
+        count=count,
+        sort=sort.value,
+        full=full,
+        context=context,
+        explain=explain,
+        script=script,
+        scheme=scheme,
+        rules=rules.value,
+        form=None if form is None else in_iast(form, scheme),
+        collocate=None if collocate is None else in_iast(collocate, scheme),
+        window=window,
+    )
+    raise typer.Exit(answering.answer(request, queries, from_file is not None))
+
+
+def _queries(words: list[str] | None, from_file: str | None, phrase: bool) -> list[tuple[str, str]]:
+    if from_file is not None and words:
+        raise SandhiIndexError("Give either a query or --from-file, not both.")
+    if from_file is not None:
+        queries = read_queries(from_file)
+    elif words:
+        queries = [("", console.as_typed(" ".join(words)))]
+    else:
+        raise QueryError("There is no query. Give a word, as in: sandhi-index query dharmaḥ")
+    return [(place, _as_phrase(text) if phrase else text) for place, text in queries]
+
+
+def _as_phrase(text: str) -> str:
+    """Quotation marks are dropped, as in a pasted line, but not those that may be Velthuis's letters."""
+    text = text.strip()
+    if re.fullmatch(r'".*"', text, re.DOTALL) and not re.search('"[^sn]', text[1:-1]):
+        return text
+    return '"' + re.sub('[“”„]|"(?![sn])', "", text) + '"'
+
+
+def _print_dsl(queries: list[tuple[str, str]], scheme: str | None, rules: RuleChoice) -> int:
+    from sandhi_index.library.opensearch import query_dsl
+
+    status = 0
+    for place, text in queries:
+        try:
+            dsl = query_dsl(text, scheme=scheme, rules=rules.value)
+        except QueryError as error:
+            if not place:
+                raise
+            report_bad_line(place, text, error)
+            status = 2
+        else:
+            console.say(json.dumps(dsl, indent=None if place else 2))
+    return status

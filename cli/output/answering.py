@@ -1,0 +1,17 @@
+"""Answer queries in the format that was asked for."""
+
+from collections.abc import Sequence
+
+from sandhi_index.cli.arguments import Output
+from sandhi_index.cli.request import Answers, Request
+
+
+def answer(request: Request, queries: Sequence[tuple[str, str]], listed: bool) -> int:
+    """Each query comes after its place in a list, if it is `listed`. Gives the exit status."""
+    if request.output is Output.text:
+        from sandhi_index.cli.output.for_readers import print_answers
+    else:
+        from sandhi_index.cli.output.for_machines import print_answers
+    asked = Answers(request, queries, listed)
+    print_answers(asked)
+    return asked.status

@@ -1,0 +1,1 @@
+"""The sūtras, divided as the grammar divides them."""

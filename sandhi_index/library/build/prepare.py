@@ -1,0 +1,130 @@
+"""From a file's bytes to parcels for the store: the part of a build that worker processes run."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sandhi_index.analyzers.alphabet import IS_VOWEL
+from sandhi_index.analyzers.normalise import cells_of_all
+from sandhi_index.analyzers.readers.document import read_document
+from sandhi_index.analyzers.readers.model import Document, SourcePassage, Unreadable
+from sandhi_index.library.build.cutting import LONGEST_WHOLE, cut
+from sandhi_index.library.build.report import SkippedFile
+from sandhi_index.library.store import IndexedFile, Packer, Piece, PreparedFile
+
+# Normalising takes several arrays the length of its input, which should stay in the processor's cache.
+_CHARACTERS_AT_ONCE = 1 << 18
+_LONGEST_REPEATED_REF = 1_000
+_CONSONANT_CELLS = np.flatnonzero(~IS_VOWEL).astype(np.uint8).tobytes()
+
+
+@dataclass(frozen=True)
+class Job:
+    """A file to be indexed."""
+
+    source: str
+    stamp: str
+    archive: str | None
+    chosen_scheme: str | None
+    data: bytes
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What came of a job, and the parcel that it filled, if any. The last outcome has only a parcel."""
+
+    file: IndexedFile | SkippedFile | None
+    parcel: Any = None
+
+
+class Packing:
+    """Runs jobs one after another, filling one packer at a time."""
+
+    def __init__(self, new_packer: Callable[[], Packer]) -> None:
+        self._new_packer = new_packer
+        self._packer: Packer | None = None
+
+    def run(self, job: Job) -> Outcome:
+        try:
+            prepared = prepare(job)
+        except Unreadable as error:
+            return Outcome(SkippedFile(job.source, str(error)))
+        except MemoryError:
+            reason = f"{job.source} doesn't fit in this computer's memory. Split it into smaller files."
+            return Outcome(SkippedFile(job.source, reason))
+        except Exception as error:  # one odd file must not stop a library's build, every time
+            reason = f"{job.source} met a fault in sandhi-index: {error!r:.200}. Please report it."
+            return Outcome(SkippedFile(job.source, reason))
+        if self._packer is None:
+            self._packer = self._new_packer()
+        self._packer.add(prepared)
+        file = prepared.file
+        del prepared  # finishing needs the memory
+        return Outcome(file, self.finish().parcel if self._packer.is_full() else None)
+
+    def finish(self) -> Outcome:
+        packer, self._packer = self._packer, None
+        return Outcome(None, None if packer is None else packer.finish())
+
+
+def prepare(job: Job) -> PreparedFile:
+    document = read_document(job.source, job.data, job.chosen_scheme)
+    pieces, cells = _pieces(document)
+    own = b"".join(
+        [
+            letters if piece.own_cells is None else letters[slice(*piece.own_cells)]
+            for piece, letters in zip(pieces, cells, strict=True)
+        ]
+    )
+    file = IndexedFile(
+        source=job.source,
+        stamp=job.stamp,
+        archive=job.archive,
+        size=len(job.data),
+        work=document.work,
+        author=document.author,
+        format=document.format,
+        encoding=document.encoding,
+        scheme=document.scheme,
+        chosen_scheme=job.chosen_scheme,
+        keeps_lines=document.keeps_lines,
+        notes=tuple(document.notes),
+        passages=len(document.passages),
+        pieces=len(pieces),
+        letters=len(own),
+        syllables=len(own.translate(None, _CONSONANT_CELLS)),
+    )
+    return PreparedFile(file, pieces, cells)
+
+
+def _pieces(document: Document) -> tuple[list[Piece], list[bytes]]:
+    pieces: list[Piece] = []
+    cells: list[bytes] = []
+    for group in _groups(document):
+        if len(group[0].text) > LONGEST_WHOLE:
+            passage = replace(group[0], ref=group[0].ref[:_LONGEST_REPEATED_REF])
+            for piece, letters in cut(passage, document.scheme, keeps_lines=document.keeps_lines):
+                pieces.append(piece)
+                cells.append(letters)
+        else:
+            pieces += [Piece(passage.text, passage.ref, passage.line) for passage in group]
+            cells += cells_of_all([passage.text for passage in group], document.scheme)
+    return pieces, cells
+
+
+def _groups(document: Document) -> Iterator[list[SourcePassage]]:
+    """The passages in order: a long one by itself, and the others many at a time."""
+    group: list[SourcePassage] = []
+    room = _CHARACTERS_AT_ONCE
+    for passage in document.passages:
+        length = len(passage.text)
+        needed = length if length <= LONGEST_WHOLE else _CHARACTERS_AT_ONCE + 1
+        if needed > room and group:
+            yield group
+            group, room = [], _CHARACTERS_AT_ONCE
+        group.append(passage)
+        room -= needed
+    if group:
+        yield group

@@ -1,0 +1,167 @@
+"""Compare what is on disk with what the index holds, and decide what a build must read."""
+
+import hashlib
+import json
+import os
+import unicodedata
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import reduce
+from pathlib import Path
+
+from sandhi_index.analyzers.readers.sources.walk import Skipped, Source, walk
+from sandhi_index.library.store import IndexedFile
+
+
+class Survey:
+    """One walk over the paths.
+
+    The memo holds a digest for each archive that was indexed whole, of its stamp and its members. While
+    that holds, the archive isn't opened.
+    """
+
+    def __init__(self, files: Iterable[IndexedFile], memo: str, scheme: str | None) -> None:
+        self.known = {file.source: file for file in files}
+        self.unchanged: list[IndexedFile] = []
+        self.opened: dict[str, str] = {}  # the stamp of each archive that had to be opened
+        self._scheme = scheme
+        self._digests = _decoded(memo)
+        self._members = _by_archive(self.known.values())
+        self._seen: set[str] = set()
+
+    def changes(self, paths: Sequence[Path], *, open_archives: bool = True) -> Iterator[Source | Skipped]:
+        """What is new, changed or can't be read."""
+
+        def passes_over(archive: str, stamp: str) -> bool:
+            return self._is_unchanged_archive(archive, stamp) or not open_archives
+
+        for found in walk(paths, unchanged=passes_over):
+            self._seen.add(found.name)
+            file = self.known.get(found.name)
+            if (
+                isinstance(found, Source)
+                and file
+                and file.stamp == found.stamp
+                and self._is_read_as_asked(file)
+            ):
+                self.unchanged.append(file)
+            else:
+                yield found
+
+    def scheme_for(self, source: str) -> str | None:
+        """A scheme once chosen for a file holds until another is."""
+        file = self.known.get(source)
+        return self._scheme or (file.chosen_scheme if file else None)
+
+    def _is_read_as_asked(self, file: IndexedFile) -> bool:
+        return self._scheme in (None, file.chosen_scheme)
+
+    def _is_unchanged_archive(self, archive: str, stamp: str) -> bool:
+        members = self._members[archive]
+        if self._digests.get(archive) == _digest(stamp, members) and all(
+            map(self._is_read_as_asked, members)
+        ):
+            self.unchanged += members
+            return True
+        self.opened[archive] = stamp
+        return False
+
+    def gone(self, skipped: Iterable[str]) -> list[str]:
+        """The indexed files that no longer exist, under the paths that were walked or not."""
+        sources = sorted(self.known)
+        unknown = {source for name in skipped for source in within(name, sources)}
+
+        def is_gone(file: IndexedFile) -> bool:
+            if file.archive in self.opened:
+                return file.source not in self._seen and file.source not in unknown
+            walked = file.source in self._seen and file.source not in unknown
+            return not walked and not _may_exist(file.archive or file.source)
+
+        present = {file.source for file in self.unchanged}
+        return [source for source in sources if source not in present and is_gone(self.known[source])]
+
+    def memo(self, indexed: Iterable[IndexedFile], troubled: Iterable[str]) -> str:
+        """The next memo. An archive with a skipped or a lost member is left out, to be reported again."""
+        members = _by_archive({**self.known, **{file.source: file for file in indexed}}.values())
+        digests = {archive: digest for archive, digest in self._digests.items() if archive in members}
+        names = sorted(troubled)
+        for archive, stamp in self.opened.items():
+            digests.pop(archive, None)
+            if not within(archive, names):
+                digests[archive] = _digest(stamp, members[archive])
+        return json.dumps(digests, sort_keys=True)
+
+
+def as_on_disk(paths: Iterable[Path]) -> list[Path]:
+    """The paths as their folders spell them. macOS opens a name in any case and any Unicode form."""
+    listings: dict[Path, set[str]] = {}
+
+    def spelt(folder: Path, name: str) -> Path:
+        with suppress(OSError, ValueError):
+            if folder not in listings:
+                listings[folder] = {entry.name for entry in folder.iterdir()}
+            if name not in listings[folder] and os.path.lexists(folder / name):
+                return folder / next((other for other in listings[folder] if _key(other) == _key(name)), name)
+        return folder / name
+
+    def corrected(path: Path) -> Path:
+        resolved = Path(os.path.realpath(path))
+        listed = reduce(spelt, resolved.parts[1:], Path(resolved.anchor))
+        return path if listed == resolved else listed
+
+    return list(map(corrected, paths))
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFD", name).casefold()
+
+
+def within(name: str, sources: Sequence[str]) -> list[str]:
+    """Of some sorted sources, `name` itself and those inside it as a folder or an archive."""
+    found = []
+    stem = name.rstrip("/\\")
+    for number in range(bisect_left(sources, stem), len(sources)):
+        source = sources[number]
+        if not source.startswith(stem):
+            break
+        # An index may come from Windows, whose paths never start with a slash.
+        separators = "/" if source.startswith("/") else "/\\"
+        if source[len(stem) : len(stem) + 1] in separators:
+            found.append(source)
+    return found
+
+
+def _may_exist(name: str) -> bool:
+    # Looking at a network path sends Windows credentials there, and an index may be a stranger's.
+    if name.replace("\\", "/").startswith("//"):
+        return True
+    try:
+        os.lstat(name)
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        return False
+    except OSError:
+        pass
+    return True
+
+
+def _by_archive(files: Iterable[IndexedFile]) -> defaultdict[str, list[IndexedFile]]:
+    members = defaultdict(list)
+    for file in files:
+        if file.archive:
+            members[file.archive].append(file)
+    return members
+
+
+def _digest(stamp: str, members: Iterable[IndexedFile]) -> str:
+    listed = sorted((file.source, file.stamp) for file in members)
+    return hashlib.sha256(json.dumps([stamp, listed]).encode()).hexdigest()
+
+
+def _decoded(memo: str) -> Mapping[str, str]:
+    try:
+        digests = json.loads(memo)
+    except (ValueError, RecursionError):
+        return {}
+    return digests if isinstance(digests, dict) else {}

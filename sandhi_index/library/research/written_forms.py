@@ -1,0 +1,142 @@
+"""The forms in which a query's hits are written, and the words that they stand for."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.analyzers.scripts.spelling import letters_of
+from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.library.research.fingerprints import as_written, fingerprints, spelt
+from sandhi_index.library.search.hit_table import HitTable
+from sandhi_index.library.search.hits import hits_at, in_iast
+from sandhi_index.library.store import Integers, Snapshot
+from sandhi_index.matching.kernel.stretches import Stretches, distinct, stretches
+
+_WITNESSES = 15
+# A letter, the first half of a doubled consonant, and the second half.
+_DOUBLED = re.compile(r"(?=(.)([kgcjwqtdpbRnmylvSzs])((?i:\2)))")
+
+
+@dataclass(frozen=True, slots=True)
+class WrittenForm:
+    """The letters that some hits show, in IAST whatever their script, with the sūtras that lead to them."""
+
+    text: str
+    likely: int
+    possible: int
+    rules: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """What some hits are before sandhi: a real spelling for loose:, a case form for stem:."""
+
+    text: str
+    likely: int
+    possible: int
+    note: str
+
+
+def words_of(found: HitTable) -> list[Word]:
+    """The most frequent first."""
+    readings = found.matches.readings
+    tallies = (tally.tolist() for tally in found.tally(found.matches.reading, len(readings)))
+    words: dict[str, Word] = {}
+    for reading, likely, possible in zip(readings, *tallies, strict=True):
+        if likely or possible:
+            text = in_iast(reading.word)
+            known = words.get(text, Word(text, 0, 0, ""))
+            words[text] = Word(
+                text, known.likely + likely, known.possible + possible, known.note or reading.note
+            )
+    return sorted(words.values(), key=lambda word: (-word.likely, -word.possible, word.text))
+
+
+def rows_of_word(found: HitTable, text: str) -> NDArray[np.bool_]:
+    chosen = np.array([in_iast(reading.word) == text for reading in found.matches.readings], bool)
+    return chosen[found.matches.reading]
+
+
+class WrittenForms:
+    """The hits of a query, grouped by their letters."""
+
+    def __init__(self, snapshot: Snapshot, found: HitTable) -> None:
+        self._snapshot = snapshot
+        self._found = found
+        prints = np.zeros(len(found), np.uint64)
+        for lot, codes in _letters_of(found):
+            prints[lot.rows] = fingerprints(lot.cells, codes, lot.bounds[:-1])
+        kinds = distinct(prints)
+        self._groups = np.searchsorted(kinds, prints)
+        self._size = len(kinds)
+
+    def table(self, limit: int | None) -> list[WrittenForm]:
+        """The most frequent first."""
+        likely, possible = self._found.tally(self._groups, self._size)
+        chosen = np.lexsort((-possible, -likely))[:limit]
+        rules = self._rules(chosen)
+        table = []
+        for group, single, doubled in self._spellings(chosen):
+            text = in_iast(doubled if doubled == single or self._mostly_has(group, doubled) else single)
+            table.append(WrittenForm(text, int(likely[group]), int(possible[group]), in_order(rules[group])))
+        return sorted(table, key=lambda form: (-form.likely, -form.possible, form.text))
+
+    def rows_of(self, text: str) -> NDArray[np.bool_]:
+        spellings = self._spellings(np.arange(self._size))
+        return np.isin(self._groups, [group for group, *both in spellings if text in map(in_iast, both)])
+
+    def _rules(self, groups: Integers) -> dict[int, set[str]]:
+        readings = self._found.matches.readings
+        pairs = distinct(self._groups * len(readings) + self._found.matches.reading)
+        rules: dict[int, set[str]] = {group: set() for group in groups.tolist()}
+        for pair in pairs[np.isin(pairs // max(len(readings), 1), groups)].tolist():
+            group, reading = divmod(pair, len(readings))
+            rules[group].update(readings[reading].rules)
+        return rules
+
+    def _spellings(self, groups: Integers) -> Iterator[tuple[int, str, str]]:
+        """Each group's letters as the index has them, and with the doubled consonants of its word."""
+        example = np.zeros(self._size, np.int64)
+        example[self._groups] = np.arange(len(self._groups))
+        rows = np.sort(example[groups])
+        examples = self._found.where(rows)
+        for lot, codes in _letters_of(examples):
+            for row, first, last in zip(rows[lot.rows], lot.bounds, lot.bounds[1:] - 1, strict=False):
+                word = self._found.matches.readings[self._found.matches.reading[row]].word
+                letters = spelt(lot.cells[first:last], codes[first:last])
+                yield int(self._groups[row]), letters, _doubled_as(word.replace(" ", ""), letters)
+
+    def _mostly_has(self, group: int, letters: str) -> bool:
+        """Only the texts can tell *tattvam* from the end of *niyatatvam*, so some of them are asked."""
+        rows = np.flatnonzero(self._groups == group)
+        rows = rows[np.argsort(self._found.ids[rows], kind="stable")][:: len(rows) // _WITNESSES + 1]
+        agree = 0
+        for hit in hits_at(self._snapshot, "", self._found, rows):
+            written = letters_of(hit.text[slice(*whole_syllables(hit.text, hit.start, hit.end))], hit.scheme)
+            agree += letters.lstrip("'") in "".join(filter(str.isalpha, written))
+        return 2 * agree >= len(rows)
+
+
+def _letters_of(found: HitTable) -> Iterator[tuple[Stretches, Cells]]:
+    """Each hit's written letters, then a blank in place of the cell that was needed to read the last."""
+    for lot in stretches(found.texts, found.passages, found.matches.start, found.matches.end + 1):
+        codes = as_written(lot.cells)
+        codes[lot.bounds[1:] - 1] = 0
+        yield lot, codes
+
+
+def _doubled_as(word: str, letters: str) -> str:
+    """Put back the doubling that the folds took out, wherever the word itself has it."""
+    for before, half, rest in _DOUBLED.findall(word):
+        if before + rest not in word.replace(before + half + rest, ""):
+            letters = re.sub(f"{re.escape(before)}{rest}(?!(?i:{rest}))", before + half + rest, letters)
+    return letters
+
+
+def in_order(rules: Iterable[str]) -> tuple[str, ...]:
+    """Sūtra numbers as they stand in the Aṣṭādhyāyī."""
+    return tuple(sorted(rules, key=lambda rule: ([int(part) for part in re.findall(r"\d+", rule)], rule)))

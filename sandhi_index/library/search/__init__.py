@@ -1,0 +1,1 @@
+"""Running a query on an index, and the hits that it gives."""

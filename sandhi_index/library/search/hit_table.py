@@ -1,0 +1,74 @@
+"""All the hits of a query, as arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.library.store import ORDER_BITS, Batch, Integers
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.matches import Matches
+
+
+@dataclass(frozen=True)
+class HitTable:
+    """One row a hit. A piece's rows stand together, by their start, but pieces are in no fixed order."""
+
+    batches: Sequence[Batch]
+    matches: Matches
+    passages: Integers  # rising numbers that count straight through `texts`
+    ids: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, parts: Sequence[tuple[Batch, Matches]]) -> HitTable:
+        ids = [batch.ids(matches.passage) for batch, matches in parts]
+        batches = [batch for batch, _ in parts]
+        if len(parts) == 1:
+            return cls(batches, parts[0][1], parts[0][1].passage, ids[0])
+        passages = [part[1].passage + first for part, first in zip(parts, _firsts(batches), strict=False)]
+        none = np.zeros(0, np.int64)
+        matches = Matches.concatenate([matches for _, matches in parts])
+        return cls(batches, matches, np.concatenate([none, *passages]), np.concatenate([none, *ids]))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def where(self, rows: NDArray[np.bool_] | Integers) -> HitTable:
+        """Some rows, chosen by a mask or by rising indices."""
+        return replace(
+            self, matches=self.matches.where(rows), passages=self.passages[rows], ids=self.ids[rows]
+        )
+
+    @cached_property
+    def likely(self) -> NDArray[np.bool_]:
+        return self.matches.likely
+
+    @property
+    def texts(self) -> list[Letters]:
+        return [letters for batch in self.batches for letters in batch.texts]
+
+    @property
+    def files(self) -> NDArray[np.int64]:
+        return self.ids >> ORDER_BITS
+
+    def offsets(self) -> NDArray[np.int64]:
+        """How many of its file's letters stand before each hit."""
+        offsets = self.matches.start.astype(np.int64)
+        cuts = np.searchsorted(self.passages, _firsts(self.batches))
+        for batch, (low, high) in zip(self.batches, pairwise(cuts), strict=True):
+            offsets[low:high] += batch.offsets(self.matches.passage[low:high])
+        return offsets
+
+    def tally(self, groups: Integers, size: int) -> tuple[Integers, Integers]:
+        """The likely and the possible hits in each of `size` groups, given each hit's group."""
+        likely = np.bincount(groups[self.likely], minlength=size)
+        return likely, np.bincount(groups, minlength=size) - likely
+
+
+def _firsts(batches: Sequence[Batch]) -> NDArray[np.int64]:
+    return np.cumsum([0, *(sum(map(len, batch.texts)) for batch in batches)])

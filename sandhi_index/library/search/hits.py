@@ -1,0 +1,149 @@
+"""Hits and passages as a reader gets them. Only those asked for are ever made."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Literal
+
+from sandhi_index.analyzers.normalise import Analysis, analyze_all
+from sandhi_index.analyzers.scripts.output import render, script_named, transcribe
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.search.hit_table import HitTable
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Integers, Piece, Snapshot
+
+Grade = Literal["likely", "possible"]
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    """One place where a query's word stands."""
+
+    query: str
+    source: str
+    line: int
+    work: str
+    author: str
+    ref: str
+    text: str
+    start: int
+    end: int
+    grade: Grade
+    score: float
+    rules: tuple[str, ...]
+    word: str  # before sandhi, in IAST: the case form for stem:, the real spelling for loose:
+    note: str  # case and number, for stem:
+    scheme: str  # of `text`
+    position: int  # of the passage in its file, for `Library.context`
+
+    @property
+    def match(self) -> str:
+        return self.text[self.start : self.end]
+
+    @property
+    def citation(self) -> str:
+        """The work and the reference, or the line where there is none."""
+        return f"{self.work} {self.ref}" if self.ref else f"{self.work}, line {self.line}"
+
+    def in_script(self, script: str) -> "Hit":
+        """The same hit with its text in another script."""
+        script = script_named(script)
+        text, ((start, end),) = transcribe(self.text, self.scheme, script, [(self.start, self.end)])
+        return replace(self, text=text, start=start, end=end, scheme=_scheme_of(script))
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """A passage of a work, for reading around a hit."""
+
+    ref: str
+    line: int
+    text: str
+    scheme: str
+    position: int
+    offset: int  # code points of a hit's text that stand before this text; 0 unless the passage was cut
+
+    def in_script(self, script: str) -> "Passage":
+        """The same passage in another script."""
+        script = script_named(script)
+        return replace(self, text=transcribe(self.text, self.scheme, script)[0], scheme=_scheme_of(script))
+
+
+def _scheme_of(script: str) -> str:
+    return script if script in ("hk", "itrans", "velthuis", "slp1") else "iast"
+
+
+@lru_cache(maxsize=1 << 12)
+def in_iast(slp1: str) -> str:
+    return render(slp1)
+
+
+def pieces_of(snapshot: Snapshot, ids: list[int]) -> dict[int, tuple[Piece, Analysis]]:
+    """Each piece with the way back from its cells to its text."""
+    ids = sorted(set(ids))
+    pieces = dict(zip(ids, snapshot.pieces(ids), strict=True))
+    by_scheme: dict[str, list[int]] = {}
+    for number in ids:
+        by_scheme.setdefault(snapshot.files[number >> ORDER_BITS].scheme, []).append(number)
+    analysed = {}
+    for scheme, numbers in by_scheme.items():
+        analyses = analyze_all([pieces[number].text for number in numbers], scheme)
+        analysed.update({n: (pieces[n], analysis) for n, analysis in zip(numbers, analyses, strict=True)})
+    return analysed
+
+
+def hits_at(snapshot: Snapshot, query: str, found: HitTable, rows: Integers) -> list[Hit]:
+    """The hits in these rows, in this order."""
+    ids = found.ids[rows].tolist()
+    pieces = pieces_of(snapshot, ids)
+    matches = found.matches
+    columns = (matches.start, matches.end, matches.score, found.likely, matches.reading)
+    hits = []
+    for number, first, last, score, likely, reading_number in zip(
+        ids, *(column[rows].tolist() for column in columns), strict=True
+    ):
+        file = snapshot.files[number >> ORDER_BITS]
+        piece, analysis = pieces[number]
+        if last > len(analysis.cells):
+            raise DamagedIndex(
+                f"The index's letters for {file.source} don't fit its text. Remove it and build."
+            )
+        start, end = analysis.span(first, last)
+        reading = matches.readings[reading_number]
+        hits.append(
+            Hit(
+                query=query,
+                source=file.source,
+                line=piece.line + (piece.text.count("\n", 0, start) if file.keeps_lines else 0),
+                work=file.work,
+                author=file.author,
+                ref=piece.ref,
+                text=piece.text,
+                start=start,
+                end=end,
+                grade="likely" if likely else "possible",
+                score=round(score, 4),
+                rules=reading.rules,
+                word=in_iast(reading.word),
+                note=reading.note,
+                scheme=file.scheme,
+                position=number & ORDER_MASK,
+            )
+        )
+    return hits
+
+
+def passages_around(snapshot: Snapshot, source: str, position: int, before: int, after: int) -> list[Passage]:
+    """A passage with its neighbours. The parts of a cut one come without the overlap between them."""
+    number = bisect_left(snapshot.files, source, key=lambda file: file.source)
+    file = snapshot.files[number] if number < len(snapshot.files) else None
+    if file is None or file.source != source or not 0 <= position < file.pieces:
+        raise SandhiIndexError(f"The index has no passage {position} of {source}. Search again for the hit.")
+    positions = range(max(position - before, 0), min(position + after + 1, file.pieces))
+    passages = []
+    for at, piece in zip(
+        positions, snapshot.pieces(number << ORDER_BITS | n for n in positions), strict=True
+    ):
+        start, end = piece.own_text or (0, len(piece.text))
+        line = piece.line + (piece.text.count("\n", 0, start) if file.keeps_lines else 0)
+        passages.append(Passage(piece.ref, line, piece.text[start:end], file.scheme, at, start))
+    return passages

@@ -1,0 +1,45 @@
+"""Find works and authors by a name typed in any script, with or without diacritics."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Both the catalogue's name and the typed one pass through these, so a row needs only to be consistent.
+_SPELLINGS = (
+    ("sh|z", "s"),  # Shiva, ziva
+    ("c+h*", "c"),  # Charaka, Chhandogya
+    ("w", "v"),  # Saraswati
+    ("x", "ks"),  # Laxmi
+    ("ee", "i"),  # Geeta
+    ("oo", "u"),  # Sootra
+    (r"([aiu])\1+", r"\1"),  # Kaalidaasa
+    ("(?<![aeiou])ri", "r"),  # Krishna, Rigveda
+    ("m(?![aeiou]|$)", "n"),  # Śaṃkara, Sankara
+)
+
+
+def bare(name: str) -> str:
+    """A name in small letters, without diacritics, spaces or punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
+
+
+def name_key(name: str) -> str:
+    """What is left of a name when script, diacritics, letter case and spacing are set aside."""
+    if any("\u0900" <= letter <= "\u0dff" for letter in name):
+        from sandhi_index.analyzers.scripts.output import transcribe
+
+        name = transcribe(name, "iast", "iast")[0]
+    key = bare(name)
+    for spelling, plain in _SPELLINGS:
+        key = re.sub(spelling, plain, key)
+    return key
+
+
+def names_like(keys: Sequence[str], part: str) -> NDArray[np.bool_]:
+    """Which of some names, given by their `name_key`, hold `part`."""
+    # An edge may be spelt otherwise inside a longer name: "ri" in Harivaṃśa, "m" in Rāmāyaṇa.
+    parts = {name_key(part), name_key(f"o{part}")[1:], name_key(f"{part}o")[:-1]} - {""}
+    return np.array([any(one in key for one in parts) for key in keys], bool)

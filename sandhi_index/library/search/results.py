@@ -1,0 +1,141 @@
+"""The answer to a query: both totals at once, and hits and tables when they are asked for."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.search.hits import Hit, hits_at
+from sandhi_index.library.search.ordering import Sort, first_rows
+
+if TYPE_CHECKING:
+    from sandhi_index.library.research.collocates import Collocate
+    from sandhi_index.library.research.counts import Count
+    from sandhi_index.library.research.dispersion import Dispersion
+    from sandhi_index.library.research.written_forms import Word, WrittenForm, WrittenForms
+    from sandhi_index.library.search.hit_table import HitTable
+    from sandhi_index.library.search.open_index import Facet, OpenIndex
+
+_HITS_AT_ONCE = 500
+
+
+class Results:
+    """Made by `Library.search`. They stay as they are when the index changes, and threads may share them."""
+
+    def __init__(
+        self,
+        index: OpenIndex,
+        query: str,
+        found: HitTable,
+        notices: tuple[str, ...],
+        left_out: int,
+        searched: NDArray[np.bool_] | None,
+    ) -> None:
+        self._index = index
+        self._found = found
+        self._searched = searched  # by file; None for all
+        self.query = query
+        self.notices = notices
+        self.left_out = left_out  # by `likely=True`; not known once the results are narrowed
+        self.likely = int(np.count_nonzero(found.likely))
+        self.possible = len(found) - self.likely
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.query!r}: {self.likely} likely, {self.possible} possible>"
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def __iter__(self) -> Iterator[Hit]:
+        return self.stream()
+
+    def hits(self, limit: int = 20, *, offset: int = 0, sort: Sort = "grade") -> list[Hit]:
+        """One page of the concordance. A limit of 0 means all."""
+        return list(self.stream(limit, offset=offset, sort=sort))
+
+    def stream(self, limit: int = 0, *, offset: int = 0, sort: Sort = "grade") -> Iterator[Hit]:
+        """The same hits one by one, in little memory however many there are."""
+        _check_counts(limit=limit, offset=offset)
+        rows = first_rows(self._found, sort, min(offset + limit, len(self)) if limit else len(self))[offset:]
+        lots = (rows[first : first + _HITS_AT_ONCE] for first in range(0, len(rows), _HITS_AT_ONCE))
+        return (hit for lot in lots for hit in hits_at(self._index.snapshot, self.query, self._found, lot))
+
+    def narrow(
+        self,
+        *,
+        work: str | None = None,
+        author: str | None = None,
+        source: str | None = None,
+        form: str | None = None,
+        word: str | None = None,
+        collocate: str | None = None,
+        window: int = 5,
+    ) -> Results:
+        """The hits behind a row of one of the tables. Each value is given as that table gives it."""
+        from sandhi_index.library.research.neighbours import rows_beside
+        from sandhi_index.library.research.written_forms import rows_of_word
+
+        searched = self._searched
+        names: dict[Facet, str | None] = {"work": work, "author": author, "source": source}
+        for facet, name in names.items():
+            if name is not None:
+                files = self._index.files_with(facet, name)
+                searched = files if searched is None else searched & files
+        kept = np.ones(len(self), bool) if searched is None else searched[self._found.files]
+        if form is not None:
+            kept &= self._forms.rows_of(unicodedata.normalize("NFC", form))
+        if word is not None:
+            kept &= rows_of_word(self._found, unicodedata.normalize("NFC", word))
+        found = self._found.where(kept)
+        if collocate is not None:
+            found = found.where(rows_beside(found, collocate, window))
+        return Results(self._index, self.query, found, self.notices, 0, searched)
+
+    def counts(self, by: Facet = "work", *, only: str | Iterable[str] = ()) -> list[Count]:
+        """The hits in each work, author or source, also those with none; or for the names in `only`."""
+        from sandhi_index.library.research.counts import counts_of, groups_of
+
+        groups = groups_of(self._index, by, only)
+        return counts_of(self.query, self._found, groups, self._index.files, self._searched)
+
+    def forms(self, limit: int = 0) -> list[WrittenForm]:
+        """The forms in which the hits are written, the most frequent first. A limit of 0 means all."""
+        _check_counts(limit=limit)
+        return self._forms.table(limit or None)
+
+    def words(self) -> list[Word]:
+        """What the hits are before sandhi: the real spellings of loose:, or the case forms of stem:."""
+        from sandhi_index.library.research.written_forms import words_of
+
+        return words_of(self._found)
+
+    def dispersion(self, parts: int = 20) -> list[Dispersion]:
+        """Where the hits fall in each file that has any."""
+        from sandhi_index.library.research.dispersion import dispersion_of
+
+        return dispersion_of(self._found, self._index.snapshot.files, parts)
+
+    def collocates(self, limit: int = 20, *, window: int = 5) -> list[Collocate]:
+        """The written words within `window` words of the likely hits, by log Dice. A limit of 0 means all."""
+        from sandhi_index.library.research.collocates import MAX_CANDIDATES, collocates_of
+
+        _check_counts(limit=limit)
+        return collocates_of(self._index, self._found, window, min(limit or MAX_CANDIDATES, MAX_CANDIDATES))
+
+    @cached_property
+    def _forms(self) -> WrittenForms:
+        from sandhi_index.library.research.written_forms import WrittenForms
+
+        return WrittenForms(self._index.snapshot, self._found)
+
+
+def _check_counts(**counts: int) -> None:
+    for name, count in counts.items():
+        if count < 0:
+            raise SandhiIndexError(f"The {name} can't be {count}. Give 0 or more.")

@@ -1,0 +1,101 @@
+"""The places worth testing for a branch, gathered from all the texts into batches."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.matching.grading import REACH
+from sandhi_index.matching.kernel import grams
+from sandhi_index.matching.kernel.letters import MARGIN, Letters
+from sandhi_index.matching.kernel.needles import Anchor, anchors_of, ranges
+from sandhi_index.matching.kernel.slots import Places
+from sandhi_index.matching.patterns.compiler import Branch
+
+BATCH = 1 << 15
+"""About how many candidates are in hand at once: it bounds the memory, and keeps the arrays in the cache."""
+_FEW = 1 << 12
+_SCAN_LENGTH = 3
+_SCAN_CHUNK = 1 << 18
+
+
+class Candidates(NamedTuple):
+    """Candidate n is at `at[n]` in `cells`, which is place `places[n]` of the text `texts[n]`."""
+
+    cells: Cells
+    at: Places
+    texts: Places
+    places: Places
+
+
+def choose_anchor(branch: Branch, texts: Sequence[Letters]) -> Anchor:
+    """The anchor with the fewest places in the largest text."""
+    anchors = anchors_of(branch)
+    index = max(texts, key=lambda text: len(text.cells)).index
+    if index is None or len(anchors) == 1:
+        return anchors[0]
+    starts = [[needle[: grams.LENGTH] for needle in anchor.needles] for anchor in anchors]
+    starts = [list(dict.fromkeys(some)) for some in starts]
+    _, counts = index.spans(ranges([start for some in starts for start in some]).ravel().astype(np.uint32))
+    firsts = np.cumsum([0, *map(len, starts[:-1])])
+    return anchors[int(np.add.reduceat(counts, firsts).argmin())]
+
+
+def batches(branch: Branch, anchor: Anchor, texts: Sequence[Letters]) -> Iterator[Candidates]:
+    """Every place where the anchor's slot may start, once each and in order.
+
+    A text with many candidates is read where it lies. Where each has few, the cells around them are
+    copied together, so that the fixed cost of numpy's calls is paid once, not once a text.
+    """
+    before = REACH + sum(slot.longest for slot in branch.slots[: anchor.slot])
+    width = branch.reach + 2 * REACH
+    waiting: list[tuple[int, Places]] = []
+    for number, text in enumerate(texts):
+        for places in _places(anchor, text):
+            direct = len(places) > _FEW or width > MARGIN or len(texts) == 1
+            if waiting and (direct or sum(len(some) for _, some in waiting) > BATCH):
+                yield _gathered(waiting, texts, before, width)
+                waiting = []
+            if direct:
+                for first in range(0, len(places), BATCH):
+                    some = places[first : first + BATCH]
+                    yield Candidates(text.cells, some, np.full(len(some), number), some)
+            elif len(places):
+                waiting.append((number, places))
+    if waiting:
+        yield _gathered(waiting, texts, before, width)
+
+
+def _gathered(
+    found: list[tuple[int, Places]], texts: Sequence[Letters], before: int, width: int
+) -> Candidates:
+    cells = np.concatenate([texts[number].windows[places - before, :width] for number, places in found])
+    numbers = np.array([number for number, _ in found]).repeat([len(places) for _, places in found])
+    at = np.arange(before, cells.size, width)
+    return Candidates(cells.ravel(), at, numbers, np.concatenate([places for _, places in found]))
+
+
+def _places(anchor: Anchor, text: Letters) -> Iterator[Places]:
+    first, end = MARGIN, len(text.cells) - MARGIN
+    if text.index is not None:
+        places = text.index.places(*anchor.lookups)
+        places.sort()
+        keep = (places >= first) & (places < end)
+        keep[1:] &= places[1:] != places[:-1]
+        yield places[keep]
+        return
+    wanted = _scan_table(anchor)
+    for start in range(first + anchor.offset, end, _SCAN_CHUNK):
+        found = grams.grams_at(text.cells, start, min(_SCAN_CHUNK, end - start), 1, _SCAN_LENGTH)
+        yield np.flatnonzero(wanted.take(found)) + (start - anchor.offset)
+
+
+def _scan_table(anchor: Anchor) -> NDArray[np.bool_]:
+    """Which short grams can start a needle."""
+    wanted = np.zeros(1 << grams.LETTER_BITS * _SCAN_LENGTH, np.bool_)
+    starts = list({needle[:_SCAN_LENGTH] for needle in anchor.needles})
+    for low, high in (ranges(starts) >> grams.LETTER_BITS * (grams.LENGTH - _SCAN_LENGTH)).tolist():
+        wanted[low:high] = True
+    return wanted

@@ -1,0 +1,140 @@
+"""The cells of many passages in one buffer, and how that buffer is stored.
+
+Stored, in this order and little-endian: the cells, with `MARGIN` edges at each end and one after each
+passage; where each passage starts; the substring index, if any; and a footer. The index is derived
+data: without it, or with one of another version, a search scans the cells and finds the same.
+"""
+
+import mmap
+import struct
+from array import array
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import EDGE, Cells
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.matching.kernel import grams
+
+MARGIN = 128
+
+_MAGIC = b"sandhi\x00\x01"
+_FOOTER = struct.Struct("<QQQQ8s")  # cells, passages, the index's version or 0, grams, magic
+_ALIGNMENT = 8
+_MOST_CELLS = (1 << 32) - 1
+_EDGE = bytes([EDGE])
+
+
+class DamagedLetters(SandhiIndexError):
+    """Stored letters that are not as they were written."""
+
+
+class Letters:
+    """Passages' cells, ready to search. Passage n is `cells[starts[n] : starts[n + 1] - 1]`."""
+
+    def __init__(
+        self, cells: Cells, starts: NDArray[np.uint32], index: grams.GramIndex | None = None
+    ) -> None:
+        self.cells = cells
+        self.starts = starts
+        self.index = index
+
+    @classmethod
+    def of(cls, passages: Iterable[bytes], *, indexed: bool = False) -> "Letters":
+        stored = bytearray()
+        writer = LettersWriter(stored.extend, indexed=indexed)
+        for cells in passages:
+            writer.add(cells)
+        writer.finish()
+        return cls.load(stored)
+
+    @classmethod
+    def load(cls, buffer: bytes | bytearray | memoryview | mmap.mmap) -> "Letters":
+        """What a `LettersWriter` wrote, without copying the cells."""
+        data = np.frombuffer(buffer, np.uint8)
+        footer = len(data) - _FOOTER.size
+        if footer < 0 or data[-len(_MAGIC) :].tobytes() != _MAGIC:
+            raise DamagedLetters("the stored letters are cut short or overwritten. Build the index again.")
+        cell_count, passages, version, gram_count, _ = _FOOTER.unpack(data[footer:].tobytes())
+        starts_at = _aligned(cell_count)
+        index_at = starts_at + 4 * (passages + 1)
+        starts = _numbers(data, starts_at, passages + 1) if index_at <= footer else None
+        if starts is None or starts[0] != MARGIN or starts[-1] != cell_count - MARGIN:
+            raise DamagedLetters("the stored letters don't match their own table. Build the index again.")
+        index = _index(data[index_at:footer], cell_count, gram_count) if version == grams.VERSION else None
+        return cls(data[:cell_count], starts, index)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __getitem__(self, passage: int) -> bytes:
+        if not 0 <= passage < len(self):
+            raise IndexError(passage)
+        return self.cells[int(self.starts[passage]) : int(self.starts[passage + 1]) - 1].tobytes()
+
+    @cached_property
+    def windows(self) -> NDArray[np.uint8]:
+        """Row n is the `MARGIN` cells from place n on, as a view."""
+        return np.ndarray((len(self.cells) - MARGIN + 1, MARGIN), np.uint8, self.cells, strides=(1, 1))
+
+
+class LettersWriter:
+    """Takes passages' cells one by one, and on `finish` writes what `Letters.load` reads."""
+
+    def __init__(self, write: Callable[[bytes], object], *, indexed: bool = True) -> None:
+        self._write = write
+        self._indexed = indexed
+        self._cells = bytearray(_EDGE * MARGIN)
+        self._starts = array("Q", [MARGIN])
+
+    def add(self, cells: bytes) -> None:
+        self._cells += cells
+        self._cells += _EDGE
+        self._starts.append(len(self._cells))
+
+    def finish(self) -> None:
+        stored, self._cells = self._cells, bytearray()
+        stored += _EDGE * MARGIN
+        if len(stored) > _MOST_CELLS:
+            raise SandhiIndexError("one segment can hold 4 billion letters. Keep the index in several.")
+        cells = np.frombuffer(stored, np.uint8)
+        for start in range(0, len(cells), 1 << 20):
+            self._write(cells[start : start + (1 << 20)].tobytes())
+        self._write(bytes(_aligned(len(cells)) - len(cells)))
+        self._write(np.array(self._starts, "<u4").tobytes())
+        version, gram_count = (grams.VERSION, self._write_index(cells)) if self._indexed else (0, 0)
+        self._write(_FOOTER.pack(len(cells), len(self._starts) - 1, version, gram_count, _MAGIC))
+
+    def _write_index(self, cells: Cells) -> int:
+        found, firsts, entries = grams.build(cells)
+        self._write(found.tobytes())
+        self._write(firsts.tobytes())
+        for block in entries:
+            self._write(block)
+        self._write(b"\0")  # the last entry is read as four bytes
+        return len(found)
+
+
+def _aligned(size: int) -> int:
+    return -(-size // _ALIGNMENT) * _ALIGNMENT
+
+
+def _numbers(data: Cells, start: int, count: int) -> NDArray[np.uint32]:
+    # numpy would copy an unaligned array at each binary search, so copy it once.
+    return np.require(data[start : start + 4 * count].view("<u4"), np.uint32, "A")
+
+
+def _index(data: Cells, cell_count: int, gram_count: int) -> grams.GramIndex | None:
+    size = grams.entry_size(cell_count)
+    entries = (cell_count - grams.LENGTH) // grams.STRIDE + 1
+    entries_at = 4 * (2 * gram_count + 1)
+    if len(data) != entries_at + size * entries + 1:
+        return None
+    return grams.GramIndex(
+        _numbers(data, 0, gram_count),
+        _numbers(data, 4 * gram_count, gram_count + 1),
+        np.ndarray(entries, "<u4", data, entries_at, (size,)),
+        (1 << 8 * size) - 1,
+    )

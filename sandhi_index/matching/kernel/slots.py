@@ -1,0 +1,150 @@
+"""A slot: one stretch of a pattern, matched at many places at once.
+
+Each of a slot's variants owns one bit. A table gives, for each step from the place and each cell, the
+variants that accept that cell there, so a few look-ups and ANDs test every variant with its neighbours.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import CODE, EDGE, GAP_SHIFT, KEY, Cells, Gap
+from sandhi_index.matching.patterns.variants import Variant
+
+Places = NDArray[np.int64]
+
+_BITS = 64
+_GAP = np.arange(256) >> GAP_SHIFT
+_IS_LETTER = np.isin(KEY, list(CODE.values()))
+_ANYTHING = np.ones(256, np.bool_).tobytes()
+_ONE = np.uint64(1)
+
+
+class Fits(NamedTuple):
+    """The places that a variant fits, and which variant. A place can occur several times."""
+
+    rows: Places
+    variant: Places
+
+
+class Slot:
+    """Rival variants. Where several with one source and length fit, the first explains the place."""
+
+    def __init__(self, variants: Sequence[Variant], *, outermost: bool = False) -> None:
+        self.variants = tuple(variants)
+        self.lengths = np.array([len(variant.bare) for variant in variants], np.int64)
+        self.longest = max(len(variant.bare) for variant in variants)
+        self.looks_beyond = max(max(len(variant.before), len(variant.after)) for variant in variants)
+        # Nothing is matched beyond a pattern's last slot, so its length there doesn't matter.
+        self._outermost = outermost
+        self._tables: dict[bool, list[tuple[int, NDArray[np.uint64]]]] = {}
+
+    def fit(self, cells: Cells, places: Places, *, leftwards: bool) -> Fits:
+        """Try the variants as starting at each place or, leftwards, as ending there."""
+        rows = np.arange(len(places))
+        alive: NDArray[np.uint64] | None = None
+        for step, table in self._table(leftwards):
+            accepting = table.take(cells.take(places + step, mode="clip"), axis=0)
+            alive = accepting if alive is None else np.bitwise_and(alive, accepting, out=accepting)
+            if len(rows) > 256:  # below that, dropping the dead costs more than carrying them
+                kept = np.flatnonzero(alive if alive.ndim == 1 else alive.any(axis=1))
+                if 4 * len(kept) < 3 * len(rows):
+                    rows, places, alive = rows[kept], places[kept], alive[kept]
+        assert alive is not None
+        if alive.ndim == 1:
+            kept = np.flatnonzero(alive)
+            return self._chosen(rows[kept], np.zeros(len(kept), np.int64), alive[kept])
+        kept, word = np.nonzero(alive)
+        return self._chosen(rows[kept], word * _BITS, alive[kept, word])
+
+    def _chosen(self, rows: Places, first_bit: Places, alive: NDArray[np.uint64]) -> Fits:
+        if len(self.variants) == 1 or not len(rows):
+            return Fits(rows, first_bit)
+        order, others = self._layout
+        found = []
+        while len(rows):
+            bit = first_bit + np.bitwise_count(~alive & (alive - _ONE))
+            found.append((rows, order[bit]))
+            alive &= others[bit]
+            kept = np.flatnonzero(alive)
+            rows, first_bit, alive = rows[kept], first_bit[kept], alive[kept]
+        return Fits(*found[0]) if len(found) == 1 else Fits(*map(np.concatenate, zip(*found, strict=True)))
+
+    @cached_property
+    def _layout(self) -> tuple[Places, NDArray[np.uint64]]:
+        """For each bit, its variant, and the bits in its word that are not that variant's rivals."""
+        rivals: dict[tuple[str, int], list[int]] = {}
+        for number, variant in enumerate(self.variants):
+            rivals.setdefault((variant.source, 0 if self._outermost else len(variant.bare)), []).append(
+                number
+            )
+        order: list[int] = []
+        others: list[int] = []
+        for numbers in rivals.values():
+            group = ((1 << len(numbers)) - 1) << len(order)
+            for number in numbers:
+                others.append(~(group >> (len(order) // _BITS * _BITS)) & ((1 << _BITS) - 1))
+                order.append(number)
+        return np.array(order, np.int64), np.array(others, np.uint64)
+
+    def _table(self, leftwards: bool) -> list[tuple[int, NDArray[np.uint64]]]:
+        if leftwards not in self._tables:
+            self._tables[leftwards] = self._built_table(leftwards)
+        return self._tables[leftwards]
+
+    def _built_table(self, leftwards: bool) -> list[tuple[int, NDArray[np.uint64]]]:
+        variants = [self.variants[number] for number in self._layout[0].tolist()]
+        firsts = [-len(variant.before) - (len(variant.bare) if leftwards else 0) for variant in variants]
+        tests = [_tests(variant.before, variant.letters, variant.after) for variant in variants]
+        low = min(firsts)
+        high = max(low + 1, *(first + len(test) // 256 for first, test in zip(firsts, tests, strict=True)))
+        size = 256 * (high - low)
+        rows = b"".join(
+            (_ANYTHING * (first - low) + test).ljust(size, b"\1")
+            for first, test in zip(firsts, tests, strict=True)
+        )
+        accepts = np.frombuffer(rows, np.uint8).reshape(len(variants), high - low, 256)
+        words = -(-len(variants) // _BITS)
+        packed = np.zeros((high - low, 256, 8 * words), np.uint8)
+        if len(variants) == 1:
+            packed[:, :, 0] = accepts[0]
+        else:
+            packed[:, :, : -(-len(variants) // 8)] = np.packbits(accepts.transpose(1, 2, 0), 2, "little")
+        tables = packed.view("<u8")[:, :, 0] if words == 1 else packed.view("<u8")
+        # The letters next to the place come first: they rule out the most.
+        steps = sorted(range(low, high), key=lambda step: ((step >= 0) == leftwards, abs(step)))
+        return [(step, tables[step - low]) for step in steps]
+
+
+def _tests(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> bytes:
+    """For each cell that a variant looks at, left to right, 256 bytes that say which values it accepts."""
+    tests = [_neighbour(allowed) for allowed in reversed(before)]
+    mark = ""
+    for letter in letters:
+        if letter in " '":
+            mark = letter
+        else:
+            tests.append(_own(letter, mark))
+            mark = ""
+    return b"".join([*tests, *map(_neighbour, after)])
+
+
+@lru_cache(maxsize=1024)
+def _neighbour(allowed: str) -> bytes:
+    codes = np.zeros(64, np.bool_)
+    codes[[EDGE if letter == "#" else CODE[letter] for letter in allowed if letter != "'"]] = True
+    accepted: NDArray[np.bool_] = codes[KEY] | (_GAP == Gap.AVAGRAHA) if "'" in allowed else codes[KEY]
+    return accepted.tobytes()
+
+
+@lru_cache(maxsize=1024)
+def _own(letter: str, mark: str) -> bytes:
+    accepted = _IS_LETTER if letter in "?*" else np.equal(KEY, CODE[letter])
+    if mark == "'":
+        accepted = accepted & (_GAP == Gap.AVAGRAHA)
+    elif not mark:
+        accepted = accepted & (_GAP == Gap.NONE if letter == "*" else _GAP != Gap.STOP)
+    return accepted.tobytes()

@@ -1,0 +1,132 @@
+"""From a term to its pattern: branches of slots, each slot a choice of variants."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from sandhi_index.analyzers.alphabet import LETTERS
+from sandhi_index.errors import QueryError
+from sandhi_index.grammar.edges import without_avagraha
+from sandhi_index.grammar.processor import RuleSet
+from sandhi_index.matching.kernel.slots import Slot
+from sandhi_index.matching.patterns.variants import End, any_letters, variants_of
+from sandhi_index.matching.patterns.zones import Shape, Zone, shape_of, shapes_of
+from sandhi_index.matching.terms import Term
+
+LONGEST_STAR = 24
+"""The most letters that a `*` inside a word stands for."""
+MOST_STARS = 4
+
+_WILDCARDS = re.compile(r"([*?]+)")
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """Slots that must match one after another."""
+
+    slots: tuple[Slot, ...]
+
+    @property
+    def reach(self) -> int:
+        """The most cells that a match and its neighbours can cover."""
+        return sum(slot.longest for slot in self.slots) + max(slot.looks_beyond for slot in self.slots)
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """A term stands wherever one of its branches does."""
+
+    branches: tuple[Branch, ...]
+    notes: Mapping[str, str] = field(default_factory=dict)
+    """The case and number of each form of a stem."""
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Words, or parts of words, with no wildcard between them."""
+
+    shapes: Sequence[Shape]
+    left: End
+    right: End
+
+
+@lru_cache(maxsize=256)
+def pattern_of(term: Term, open_edges: bool = False) -> Pattern:
+    """Compile a term. With `open_edges`, a passage's edge passes for any neighbour."""
+    words = [word.replace("'", "") if term.kind == "exact" else without_avagraha(word) for word in term.words]
+    _check_letters(term, words)
+
+    def branch(*parts: _Run | Slot) -> Branch:
+        return Branch(tuple(_slots(parts, None if term.kind == "exact" else term.rules, open_edges)))
+
+    if term.kind == "stem":
+        from sandhi_index.morphology.declension import forms_of_stem
+
+        notes = forms_of_stem(words[0])
+        return Pattern(
+            tuple(branch(_Run([shape], "sandhi", "sandhi")) for shape in shapes_of(tuple(notes))), notes
+        )
+    if term.kind == "loose":
+        from sandhi_index.matching.patterns.loose import loose_shapes
+
+        return Pattern(tuple(branch(_Run(shapes, "sandhi", "sandhi")) for shapes in loose_shapes(words)))
+    return Pattern((branch(*_parts(" ".join(words))),))
+
+
+def _check_letters(term: Term, words: list[str]) -> None:
+    typed = "".join(words)
+    if not all(word.strip("*?'") for word in term.words) or not words:
+        raise QueryError("a word needs at least one letter. Put letters beside the wildcard, as in dharm*.")
+    if term.kind in ("stem", "loose") and _WILDCARDS.search(typed):
+        raise QueryError(f"{term.kind}: takes no wildcards. Leave out either the wildcard or {term.kind}:.")
+    if term.kind == "stem" and len(words) > 1:
+        raise QueryError("stem: takes one word. Give each word its own stem:, and join them with NEAR.")
+    if term.kind != "loose" and not set(typed) <= set(f"{LETTERS}*?"):
+        raise QueryError("the word has letters that are no Sanskrit. Check its spelling.")
+    if len(re.findall(r"\*+", " ".join(words).strip("*"))) > MOST_STARS:
+        raise QueryError(f"a word or phrase can hold at most {MOST_STARS} inner *. Spell out more of it.")
+
+
+def _parts(text: str) -> Iterator[_Run | Slot]:
+    """Cut a phrase at its wildcards. A `*` at either end only leaves that end open."""
+    stretches = _WILDCARDS.split(text)
+    last = len(stretches) - 1
+    for number, stretch in enumerate(stretches):
+        if number % 2:
+            outer = (number == 1 and not stretches[0]) or (number == last - 1 and not stretches[last])
+            fewest = stretch.count("?")
+            most = fewest + LONGEST_STAR * ("*" in stretch and not outer)
+            opens_word = stretches[number - 1][-1:] in ("", " ")
+            if most:
+                yield Slot(any_letters(fewest, most, stretch, opens_word=opens_word))
+        elif words := stretch.split():
+            left: End = "sandhi" if number == 0 or stretch[0] == " " else "any"
+            if left == "any" and number == 2 and not stretches[0] and "?" not in stretches[1]:
+                left = "open"
+            right: End = "sandhi" if number == last or stretch[-1] == " " else "any"
+            yield _Run([shape_of(word) for word in words], left, right)
+
+
+def _slots(parts: Sequence[_Run | Slot], rules: RuleSet | None, open_edges: bool) -> Iterator[Slot]:
+    for number, part in enumerate(parts):
+        if isinstance(part, Slot):
+            yield part
+            continue
+        # Where two words meet, the last zone of one and the first of the next share a slot.
+        groups: list[list[Zone]] = [[]]
+        for shape in part.shapes:
+            groups[-1].append(shape[0])
+            groups.extend([zone] for zone in shape[1:])
+        for place, zones in enumerate(groups):
+            last = place == len(groups) - 1
+            left = part.left if place == 0 else "cut"
+            outermost = last and number == len(parts) - 1
+            yield _slot(tuple(zones), left, part.right if last else "cut", rules, open_edges, outermost)
+
+
+@lru_cache(maxsize=2048)
+def _slot(
+    zones: tuple[Zone, ...], left: End, right: End, rules: RuleSet | None, open_edges: bool, outermost: bool
+) -> Slot:
+    return Slot(variants_of(zones, left, right, rules, open_edges), outermost=outermost)

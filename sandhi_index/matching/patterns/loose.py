@@ -1,0 +1,160 @@
+"""The real spellings that a word typed without diacritics can stand for."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise, product
+from math import prod
+
+from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.analyzers.folds import fold
+from sandhi_index.errors import QueryError
+from sandhi_index.grammar.lexicon import Trait, traits_as_first
+from sandhi_index.matching.patterns.zones import Shape, Spelling, Zone, whole
+
+MOST_SPELLINGS = 2_000
+"""For one stretch of a word between two vowels."""
+_MOST_WHOLE = 256
+
+# What each typed letter, or group of letters, can be. The plainest reading comes first.
+_READINGS = {
+    **{letter: letter for letter in "bgjkpvy"},
+    "a": "a A",
+    "i": "i I",
+    "u": "u U",
+    "e": "e",
+    "o": "o",
+    "aa": "A",
+    "ii": "I",
+    "ee": "I",  # geeta
+    "uu": "U",
+    "oo": "U",  # poorna
+    "ai": "E",
+    "au": "O",
+    "ou": "O",  # goutama
+    "ow": "O",  # gowri
+    "r": "r f F",
+    "ri": "f F",  # krishna
+    "ru": "f",  # krushna
+    "l": "l x",
+    "lri": "x",
+    "kh": "K",
+    "gh": "G",
+    "c": "c",
+    "ch": "C c",  # chandra
+    "chh": "C",
+    "jh": "J",
+    "t": "t w",
+    "th": "T W t",  # geetha
+    "d": "d q",
+    "dh": "D Q",
+    "ph": "P",
+    "f": "P",
+    "bh": "B",
+    "n": "n R Y N M",
+    "m": "m M",
+    "s": "s S z",
+    "sh": "S z",
+    "h": "h H",
+    "w": "v",  # swami
+    "x": "kz",  # laxmi
+    "z": "S",
+    "gy": "jY",  # gyana
+    "gn": "jY",
+    "gny": "jY",
+    "dny": "jY",
+    "jny": "jY",
+    "ng": "N",
+}
+_LONGEST = max(map(len, _READINGS))
+_V = f"[{VOWELS}]"
+# Runs of letters that Sanskrit doesn't have. ^ and $ are the word's ends.
+_IMPOSSIBLE = re.compile(
+    "|".join(
+        (
+            f"[fFx]{_V}|{_V}[fFx]|a[iIuU]|A[aAiIuU]|[aiIuU][aA]|[iI][iI]|[uU][uU]|ee|oo|o[uU]",
+            r"\^[MHNF]|M\$|mv",  # a final ṃ is found as a spelling of m
+            f"[^{VOWELS}][MH]|[MH]{_V}|H[^kKpPSzs$]|M[MH]",
+            "[kgcjwqtdpbKGCJWQTDPBSzs]h",
+            f"N[^kKgGNmn{VOWELS}$]|Y[^cCjJY{VOWELS}]|[Yh]\\$|[nR][kKgGcCjJ]|R[tTdDn]|n[wWqQR]",
+            "S[tTwW]|s[wW]|z[tT]|[tdTD][wWqQ]|[wWqQ][TD]|[Szs][gGjJqQdDbB]",
+        )
+    )
+)
+_VOWEL_GROUP = re.compile("[aeiou]+")
+
+
+def loose_shapes(words: Sequence[str]) -> list[list[Shape]]:
+    """The shapes of a phrase's words, once for each branch of its pattern."""
+    for word in words:
+        if not re.fullmatch("[a-pr-z]+", word):
+            raise QueryError(
+                f"loose: can't read {word!r} as Sanskrit. Type it in plain letters, as in loose:krishna."
+            )
+    branches = [[_shape(word) for word in words]]
+    if len(words) == 1 and len(branches[0][0]) > 1 and (named := _named_spellings(branches[0][0])):
+        branches.append([(named,)])
+    return branches
+
+
+def _shape(word: str) -> Shape:
+    cuts = _cuts(word)
+    zones = []
+    for start, end in pairwise(cuts):
+        found = _possible(word, start, end)
+        if len(cuts) == 2:
+            zones.append(tuple(map(whole, found)))
+        else:
+            zones.append(tuple(Spelling(letters, follows="a" if start == 0 else "") for letters in found))
+    return tuple(zones)
+
+
+def _cuts(word: str) -> list[int]:
+    """Places before a vowel that is one in every reading, away from the ends that sandhi changes."""
+    groups = [
+        group.start()
+        for group in _VOWEL_GROUP.finditer(word)
+        if group.start() > 0
+        and not (word[group.start() - 1] == "r" and group[0][0] in "iu")
+        and not (group.end() == len(word) and group[0] in ("i", "u", "ii", "ee", "uu", "oo"))
+    ]
+    # Each cut costs a slot, so a stretch runs on while it has few spellings.
+    cuts = [0, *groups[:1]]
+    for cut, following in zip(groups[1:], [*groups[2:], None], strict=False):
+        if following is None or len(_possible(word, cuts[-1], following)) > 16:
+            cuts.append(cut)
+    return [*cuts, len(word)]
+
+
+def _possible(word: str, start: int, end: int) -> list[str]:
+    opening = "^" if start == 0 else "k"
+    closing = "$" if end == len(word) else "e"
+    spellings = list(islice(_spellings(word[start:end], opening), MOST_SPELLINGS + 1))
+    if len(spellings) > MOST_SPELLINGS:
+        raise QueryError(
+            f"loose:{word} can be spelt in too many ways. Add its diacritics, or search for a part."
+        )
+    found: dict[str, str] = {}
+    for letters in spellings:
+        if not _IMPOSSIBLE.search(opening + letters + closing):
+            found.setdefault(fold(letters), letters)
+    if not found:
+        raise QueryError(f"loose: can't read {word!r} as Sanskrit. Check its spelling.")
+    return list(found.values())
+
+
+def _spellings(typed: str, before: str) -> Iterator[str]:
+    if not typed:
+        yield ""
+    for length in range(min(_LONGEST, len(typed)), 0, -1):
+        for letters in _READINGS.get(typed[:length], "").split():
+            if not _IMPOSSIBLE.search(before[-1] + letters):
+                for rest in _spellings(typed[length:], letters):
+                    yield letters + rest
+
+
+def _named_spellings(shape: Shape) -> Zone:
+    """The spellings that a sūtra names, such as punaḥ: their zones alone don't show it."""
+    if prod(map(len, shape)) > _MOST_WHOLE:
+        return ()
+    spellings = ("".join(part.letters for part in parts) for parts in product(*shape))
+    return tuple(whole(letters) for letters in spellings if traits_as_first(letters) - {Trait.RETROFLEXING})

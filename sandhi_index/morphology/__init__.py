@@ -1,0 +1,1 @@
+"""Declension, conjugation and headwords."""

@@ -1,0 +1,104 @@
+"""A stem's case forms, declined by vidyut."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from sandhi_index.analyzers.folds import fold
+from sandhi_index.errors import QueryError
+from sandhi_index.morphology.stem_classes import (
+    GENDERS,
+    NEUTER,
+    NUMBERS,
+    PLURAL,
+    SINGULAR,
+    Paradigm,
+    lexeme_of,
+)
+
+CASES = ("nominative", "accusative", "instrumental", "dative", "ablative", "genitive", "locative", "vocative")
+IN_COMPOUNDS = "in compounds"
+
+_SHORT_NUMBERS = dict(zip(NUMBERS, ("sg", "du", "pl"), strict=True))
+_DIRECT = ("nominative", "accusative", "vocative")
+_VOICELESS = str.maketrans("gqdb", "kwtp")
+
+
+class Cell(NamedTuple):
+    word: str
+    gender: str
+    case: str
+    number: str
+
+
+@lru_cache(maxsize=64)
+def declension(stem: str) -> tuple[Cell, ...]:
+    """Every form of a stem, by gender, case and number, and last its forms in compounds."""
+    lexeme = lexeme_of(stem)
+    cells: dict[tuple[str, ...], Cell] = {}
+    for paradigm in lexeme.paradigms:
+        for cell in _cells(paradigm):
+            cells.setdefault((fold(cell.word), *cell[1:]), cell)
+    ordered = sorted(
+        cells.values(),
+        key=lambda cell: (GENDERS.index(cell.gender), CASES.index(cell.case), NUMBERS.index(cell.number)),
+    )
+    return (*ordered, *(Cell(word, "", IN_COMPOUNDS, "") for word in lexeme.in_compounds))
+
+
+def forms_of_stem(stem: str) -> dict[str, str]:
+    """Each distinct form of a stem, with the cases and numbers that it can be: "abl. sg., gen. sg."."""
+    names: dict[str, dict[str, None]] = {}
+    for cell in declension(stem):
+        name = f"{cell.case[:3]}. {_SHORT_NUMBERS[cell.number]}." if cell.number else cell.case
+        names.setdefault(cell.word, {})[name] = None
+    return {word: ", ".join(some) for word, some in names.items()}
+
+
+def _cells(paradigm: Paradigm) -> Iterator[Cell]:
+    for gender in paradigm.genders:
+        for case in CASES if paradigm.vocative else CASES[:-1]:
+            for number in paradigm.numbers:
+                # These are the nominative in every stem, but not always in vidyut, which gives triṇi.
+                same = number != SINGULAR and (case == "vocative" or (gender == NEUTER and case in _DIRECT))
+                like = "nominative" if same else case
+                name = f"{gender[0]} {like[:3]} {_SHORT_NUMBERS[number]}"
+                grade = _grade(paradigm, gender, case, number) or paradigm.stem
+                words = (
+                    [paradigm.given[name]]
+                    if name in paradigm.given
+                    else _derived(grade, paradigm.feminine_affix, gender, like, number)
+                )
+                for word in [*words, paradigm.also[name]] if name in paradigm.also else words:
+                    yield Cell(paradigm.prefix + word, gender, case, number)
+
+
+def _grade(paradigm: Paradigm, gender: str, case: str, number: str) -> str:
+    if case not in _DIRECT:
+        before_vowel = case == "genitive" or number == SINGULAR or (case == "locative" and number != PLURAL)
+        return paradigm.weak if before_vowel else paradigm.middle
+    if gender == NEUTER:
+        return paradigm.middle if number == SINGULAR else "" if number == PLURAL else paradigm.weak
+    if case == "accusative":
+        return paradigm.weak if number == PLURAL else paradigm.strong
+    return paradigm.middle if number == SINGULAR else paradigm.strong
+
+
+def _derived(stem: str, feminine_affix: bool, gender: str, case: str, number: str) -> list[str]:
+    try:
+        from vidyut.prakriya import Linga, Pada, Pratipadika, Vacana, Vibhakti, Vyakarana
+    except ImportError:
+        raise QueryError(
+            'stem: needs vidyut to decline stems. Install it with: python -m pip install "vidyut==0.4.*"'
+        ) from None
+    pada = Pada.Subanta(
+        Pratipadika.nyap(stem) if feminine_affix else Pratipadika.basic(stem),
+        Linga.choices()[GENDERS.index(gender)],
+        Vibhakti.choices()[CASES.index(case)],
+        Vacana.choices()[NUMBERS.index(number)],
+    )
+    # vidyut misses 8.4.22, which keeps the n of -ghnaḥ.
+    words = [derived.text.replace("GR", "Gn") for derived in Vyakarana(log_steps=False).derive(pada)]
+    # In pause a final stop may be voiced or not, which a search allows for. No word ends in s: vidyut
+    # leaves jaras so, without its ending.
+    return [word[:-1] + word[-1].translate(_VOICELESS) for word in words if word and word[-1] != "s"]

@@ -1,0 +1,1 @@
+"""Marking hits in a host's documents."""

@@ -1,0 +1,128 @@
+"""Lets Whoosh's own highlighter mark the written words that hold a hit, in a field that lists no words.
+
+That highlighter asks the query for a set of terms, has the field's analyzer cut the text into tokens, and
+marks those whose text is in the set. So the term is a `Sought`, which equals any `WrittenWord` that holds a
+hit of it. Only the documents on show are ever searched for it.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+from whoosh.analysis import Analyzer, Token
+
+from sandhi_index.analyzers.normalise import Analysis, analyze
+from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.plugin.queries import SandhiTerm
+from sandhi_index.query.evaluation import evaluate
+
+_RUN = re.compile(r"[^\s|।॥,;!?]+")
+_MEETING_HASH = 0
+"""A set compares only what hashes alike."""
+_LONGEST_WORD = 180
+"""Whoosh's fragmenters pass over a token of more than 200 characters."""
+
+
+class Sought(str):
+    """A query's word, as a term of a SandhiField."""
+
+    query: SandhiTerm
+
+    def __new__(cls, query: SandhiTerm) -> "Sought":
+        kind = query.term.kind
+        sought = super().__new__(cls, query.typed if kind == "word" else f"{kind}:{query.typed}")
+        sought.query = query
+        return sought
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
+
+    def __hash__(self) -> int:
+        return _MEETING_HASH
+
+    def __eq__(self, other: object) -> bool:
+        return other.holds(self.query) if isinstance(other, WrittenWord) else super().__eq__(other)
+
+
+class SoughtTerm(bytes):
+    """A `Sought` in the form that Whoosh keeps terms in."""
+
+    sought: Sought
+
+    def __new__(cls, sought: Sought) -> "SoughtTerm":
+        term = super().__new__(cls, sought.encode(errors="replace"))
+        term.sought = sought
+        return term
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return bytes, (bytes(self),)
+
+
+class _Document:
+    def __init__(self, text: str, scheme: str) -> None:
+        self.text = text
+        self._scheme = scheme
+        self._spans: dict[SandhiTerm, tuple[list[int], list[int]]] = {}
+
+    @cached_property
+    def _analysis(self) -> Analysis:
+        return analyze(self.text, self._scheme)
+
+    def has_hit(self, query: SandhiTerm, start: int, end: int) -> bool:
+        if query not in self._spans:
+            hits = evaluate(query, [Letters.of([self._analysis.cells])])
+            spans = list(map(self._analysis.span, hits.start.tolist(), hits.end.tolist()))
+            self._spans[query] = [span[0] for span in spans], list(accumulate((s[1] for s in spans), max))
+        starts, farthest_ends = self._spans[query]
+        first = bisect_right(farthest_ends, start)
+        return first < len(starts) and starts[first] < end
+
+
+class WrittenWord(str):
+    """A token's text that knows its place."""
+
+    _place: tuple[_Document, int, int]
+
+    @classmethod
+    def at(cls, document: _Document, start: int, end: int) -> "WrittenWord":
+        word = cls(document.text[start:end])
+        word._place = document, start, end
+        return word
+
+    def __hash__(self) -> int:
+        return _MEETING_HASH
+
+    def holds(self, query: SandhiTerm) -> bool:
+        document, start, end = self._place
+        return document.has_hit(query, start, end)
+
+
+class WrittenWords(Analyzer):
+    """The analyzer of a SandhiField: the words as they are written."""
+
+    def __init__(self, scheme: str) -> None:
+        self.scheme = scheme
+
+    def __call__(
+        self, value: str, positions: bool = False, chars: bool = False, mode: str = "", **kwargs: Any
+    ) -> Iterator[Token]:
+        document = _Document(value, self.scheme) if chars and mode == "index" else None
+        for pos, (start, end) in enumerate(word_spans(value)):
+            text = WrittenWord.at(document, start, end) if document else value[start:end]
+            yield Token(positions, chars, mode=mode, text=text, pos=pos, startchar=start, endchar=end)
+
+
+def word_spans(text: str, longest: int = _LONGEST_WORD, piece: int = 60) -> Iterator[tuple[int, int]]:
+    """Where the written words stand. One of more than `longest` characters is cut between syllables."""
+    for run in _RUN.finditer(text):
+        start, end = run.start(), run.start() + len(run[0].rstrip("."))
+        if end - start > longest:
+            while (cut := whole_syllables(text, start, min(start + piece, end))[1]) < end:
+                yield start, cut
+                start = cut
+        if start < end:
+            yield start, end

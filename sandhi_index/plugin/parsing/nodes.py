@@ -1,0 +1,163 @@
+"""The nodes that our syntax adds to Whoosh's syntax tree, and the queries that they build."""
+
+from collections.abc import Container
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, cast, get_args
+
+from whoosh.qparser import QueryParser, syntax
+from whoosh.qparser.common import attach
+from whoosh.query import And, Not, Or, Query
+
+from sandhi_index.analyzers.scripts.typed import likeliest_reading
+from sandhi_index.errors import QueryError
+from sandhi_index.matching.terms import Kind, RuleSet
+from sandhi_index.plugin.parsing import lexing
+from sandhi_index.plugin.queries import Everything, Excluded, Near, SandhiTerm, Scope, positive_terms
+from sandhi_index.query.term_reader import read_term, shown
+
+
+@dataclass(frozen=True)
+class Options:
+    """How one parser reads Sanskrit."""
+
+    fields: Container[str]
+    prefixes: tuple[str, ...]
+    rules: RuleSet
+    scheme: str | None
+    likely: bool
+
+
+class SanskritNode(syntax.WordNode):
+    """A word or a phrase, with `source` as it stands in the query."""
+
+    prefix: str | None = None
+    shared = False
+    """Whether a field that isn't Sanskrit looks for it too, and so may answer where we can't read it."""
+    fault: str | None = None
+    """Why it can't be searched, even if it is good Sanskrit."""
+
+    def __init__(self, text: str, source: str, options: Options) -> None:
+        super().__init__(text)
+        self.source = source
+        self.options = options
+
+    def r(self) -> str:
+        return f"{self.prefix or 'sandhi'} {self.text!r}"
+
+    def query(self, parser: QueryParser) -> Query | None:
+        fieldname = self.fieldname or parser.fieldname
+        if self.prefix and self.prefix not in get_args(Kind):
+            return attach(self._scope(self.prefix), self)
+        if fieldname not in self.options.fields:
+            return self._as_stock(parser, fieldname)
+        query: Query | None
+        if self.source == "*" and not self.prefix:
+            query = Everything(fieldname)
+        elif self.shared and not self.prefix:
+            query = self._if_sanskrit(fieldname)
+        else:
+            self._refuse_stray_syntax(parser)
+            query = self._read(fieldname, self.text, self.options.scheme)
+        if query and self.fault:
+            raise QueryError(self.fault)
+        return attach(query and query.with_boost(self.boost), self)
+
+    def _read(self, fieldname: str, text: str, scheme: str | None) -> SandhiTerm:
+        kind = cast(Kind, self.prefix or "word")
+        return read_term(fieldname, text.strip(), kind, self.options.rules, scheme, self.options.likely)
+
+    def _if_sanskrit(self, fieldname: str) -> SandhiTerm | None:
+        """Beside other fields, a word that is no Sanskrit is no error, nor is a doubt about its scheme."""
+        if _prefix_of(self.source):
+            return None
+        with suppress(QueryError):
+            return self._read(fieldname, self.text, self.options.scheme)
+        with suppress(QueryError):
+            return self._read(fieldname, *likeliest_reading(self.text, self.options.scheme))
+        return None
+
+    def _scope(self, name: str) -> Scope:
+        if self.fault or not self.text.strip():
+            raise QueryError(self.fault or f"{name}: needs a name right after it, as in {name}:gītā")
+        return Scope(name, self.text.strip())
+
+    def _refuse_stray_syntax(self, parser: QueryParser) -> None:
+        if self.fault:
+            raise QueryError(self.fault)
+        if self.source in lexing.OPERATORS:
+            raise QueryError(f"{self.source} needs a word on each side. Add one, or take {self.source} out.")
+        if name := _prefix_of(self.source):
+            raise QueryError(self._about_prefix(parser, name))
+
+    def _about_prefix(self, parser: QueryParser, name: str) -> str:
+        fields = parser.schema.names() if parser.schema else []
+        if name in fields:
+            return f"{name}: needs its value right after it, with no space."
+        others = [] if "work" in self.options.prefixes else [f for f in fields if f != parser.fieldname]
+        known = ", ".join(f"{prefix}:" for prefix in (*self.options.prefixes, *others))
+        way_out = f"Use one of {known}" if known else "Leave it out"
+        return f"{shown(name + ':')} is no prefix. {way_out} (and type a visarga as ḥ or H)."
+
+    def _as_stock(self, parser: QueryParser, fieldname: str) -> Query | None:
+        """What Whoosh makes of the same text, for a parser that copies a word to several fields."""
+        if self.prefix:
+            return None
+        if not parser.schema or fieldname not in parser.schema or lexing.NAME.match(self.source):
+            return cast(Query | None, super().query(parser))
+        nodes = parser.process(f"{fieldname}:({self.source})")
+        nodes.set_range(self.startchar, self.endchar)
+        query = nodes.query(parser).normalize()
+        return query if self.boost == 1 else query.with_boost(self.boost)
+
+
+def _prefix_of(word: str) -> str | None:
+    """After an Indian letter, a colon is a visarga."""
+    name = lexing.NAME.match(word)
+    return name[1] if name and name[1].isascii() else None
+
+
+class EverythingNode(syntax.SyntaxNode):
+    def query(self, parser: QueryParser) -> Query:
+        return Everything(None)
+
+
+class ExcludedGroup(syntax.NotGroup):
+    qclass = Excluded
+
+
+class NearGroup(syntax.GroupNode):
+    merging = False
+
+    def query(self, parser: QueryParser) -> Query:
+        """One NEAR for each field that both sides search."""
+        sides = [node.query(parser) for node in self.nodes]
+        fields = dict.fromkeys(term.fieldname for term in positive_terms(And([s for s in sides if s])))
+        pairs = [[_within(side, fieldname) for side in sides] for fieldname in fields]
+        nears = [Near(pair, self.kwargs["syllables"]) for pair in pairs if all(map(_has_hits, pair))]
+        if not nears:
+            raise QueryError(
+                "NEAR needs Sanskrit words of one field on both sides, as in: rāmaḥ NEAR/20 sītā"
+            )
+        return attach(nears[0].with_boost(self.boost) if len(nears) == 1 else Or(nears, self.boost), self)
+
+
+def _has_hits(side: Query | None) -> bool:
+    return side is not None and next(positive_terms(side), None) is not None
+
+
+def _within(query: Any, fieldname: str) -> Query | None:
+    """What a query asks of one Sanskrit field, or None if that field alone can't satisfy it."""
+    if isinstance(query, SandhiTerm | Near):
+        return query if query.fieldname == fieldname else None
+    if query is None or isinstance(query, Scope):
+        return query
+    parts = [_within(child, fieldname) for child in query.children()]
+    kept = [part for part in parts if part is not None]
+    if not kept:
+        return None
+    if isinstance(query, Not):
+        return Excluded(kept[0])
+    if isinstance(query, And):
+        return And(kept, query.boost) if len(kept) == len(parts) else None
+    return Or(kept, query.boost)

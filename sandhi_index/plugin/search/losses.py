@@ -1,0 +1,108 @@
+"""Says when an ordinary field's analyzer has lost what a search needs."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sandhi_index.analyzers.scripts.output import render
+from sandhi_index.matching.patterns.compiler import pattern_of
+from sandhi_index.matching.terms import Term
+from sandhi_index.plugin.parsing.sanskrit_fields import sanskrit_tokenizer
+from sandhi_index.plugin.queries import SandhiTerm
+
+Origin = Literal["stored", "positions", "lexicon"]
+
+_INDIAN = re.compile("[\u0900-\u0d7f]")
+_LONGEST_STOP_WORD = 4
+_PROBE = ["kṛṣṇaḥ", "devas", "gacchanti", "dharmakṣetre", "śivāya", "agnes", "āsīd"]
+
+
+class SandhiWarning(UserWarning):
+    """An index lacks something that a sandhi search needs, so hits or their marks may be missing."""
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What was found on reading a field of one segment."""
+
+    origin: Origin
+    indian: bool
+    """Whether it has letters of an Indian script."""
+    ascii: bool
+    """Whether it has nothing but ASCII."""
+    empty: bool
+
+
+def has_indian_letters(text: str) -> bool:
+    return _INDIAN.search(text) is not None
+
+
+def losses(field: Any, name: str, contents: list[Contents], terms: list[SandhiTerm]) -> Iterator[str]:
+    """One message for each way in which a search for the terms may fall short."""
+    fix = f"Reindex with {name}=SandhiField(stored=True)."
+    origins = {found.origin for found in contents}
+    if "lexicon" in origins:
+        yield (
+            f"Field {name!r} keeps neither its text nor positions, so a word's neighbours can't be checked, "
+            f"and phrases and words split by a space or a hyphen are missed. {fix}"
+        )
+    if sanskrit_tokenizer(field) is field.analyzer:
+        return
+    # Stored text gives all the hits. Only Whoosh's highlighter depends on the terms then.
+    stored = origins == {"stored"}
+    harm = "Whoosh's own highlighter will miss marks" if stored else "hits will be missed"
+    typed = " ".join(term.typed for term in terms)
+    plain = all(found.ascii for found in contents)
+    # Cut at its vowel signs, a text may leave no variant long enough to be kept.
+    vanished = all(found.empty for found in contents) or (plain and has_indian_letters(typed))
+    indian = any(found.indian for found in contents) or (vanished and not stored)
+    if indian and sanskrit_tokenizer(field) is None and _terms(field, "धर्मक्षेत्रे") != ["धर्मक्षेत्रे"]:
+        yield f"The analyzer of field {name!r} cuts Devanagari and the like at vowel signs, so {harm}. {fix}"
+    if not stored and sanskrit_tokenizer(field) is None and not _keeps_letters(field):
+        yield f"The analyzer of field {name!r} strips diacritics, or stems or cuts words, so {harm}. {fix}"
+    elif plain and not indian and _needs_diacritics(terms):
+        yield (
+            f"Field {name!r} has no letter with a diacritic, so hits will be missed. If its letters are "
+            f"decomposed, or in a scheme such as Harvard-Kyoto, reindex with {name}=SandhiField(scheme=...)."
+        )
+    for word in _dropped(field, terms, in_any_form=not stored):
+        yield f"The analyzer of field {name!r} drops the word {word!r}, so {harm}. {fix}"
+
+
+def _terms(field: Any, text: str) -> list[str]:
+    return list(field.process_text(text, mode="index"))
+
+
+def _keeps_letters(field: Any) -> bool:
+    return [unicodedata.normalize("NFC", term) for term in _terms(field, " ".join(_PROBE))] == _PROBE
+
+
+def _words(terms: list[SandhiTerm]) -> Iterator[str]:
+    return (word for term in terms if term.term.kind != "loose" for word in term.term.words)
+
+
+def _needs_diacritics(terms: list[SandhiTerm]) -> bool:
+    """Whether a word has a diacritic that no sandhi at its ends could take away."""
+    return any(not render(re.sub("[*?']", "", word[1:-1])).isascii() for word in _words(terms))
+
+
+def _dropped(field: Any, terms: list[SandhiTerm], in_any_form: bool) -> Iterator[str]:
+    """The query's words that the analyzer drops."""
+    for word in dict.fromkeys(_words(terms)):
+        if "*" in word or "?" in word or not word.strip("'"):
+            continue
+        written = map(render, [word.strip("'"), *(_short_forms(word) if in_any_form else ())])
+        if dropped := next((form for form in written if not _terms(field, form)), None):
+            yield dropped
+
+
+def _short_forms(word: str) -> Iterator[str]:
+    """The sandhi forms that are short enough to be stop words."""
+    for branch in pattern_of(Term((word,)), False).branches:
+        forms = {""}
+        for slot in branch.slots:
+            longer = {form + variant.bare for form in forms for variant in slot.variants}
+            forms = {form for form in longer if len(form) <= _LONGEST_STOP_WORD}
+        yield from sorted(forms)

@@ -1,0 +1,180 @@
+"""Presents hits to Whoosh as ranked documents."""
+
+import copy
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from whoosh.matching import Matcher, NullMatcher, ReadTooFar
+from whoosh.query import Query
+
+from sandhi_index.matching.matches import Matches
+from sandhi_index.plugin.queries import Finding
+from sandhi_index.plugin.search.searched_field import searched_field
+
+Terms = Sequence[tuple[str, bytes]]
+
+_POSSIBLE = 0.05
+"""The most that possible hits can score. One likely hit scores 1."""
+_MORE = 0.9
+"""The most that further hits can add, so that they never make up for another word's being only possible."""
+
+
+def matcher_for(query: Finding, searcher: Any, context: Any) -> Matcher:
+    """The documents of a searcher that have a hit. It may be a segment's searcher or the whole index's."""
+    reader = searcher.reader()
+    top = (searcher.get_parent() or searcher).reader()
+    if not reader.doc_count_all() or query.fieldname not in searcher.schema:
+        return NullMatcher()
+    field = searched_field(top, query.fieldname)
+    hits = field.hits(query, likely=getattr(context, "sandhi_likely", False))
+    offset = next((offset for leaf, offset in top.leaf_readers() if leaf is reader), 0)
+    if not offset:
+        field.warn_of_losses(top, query)
+    first, last = np.searchsorted(hits.passage, [offset, offset + reader.doc_count_all()])
+    hits = hits.where(slice(first, last))
+    docs, scores = _ranked(hits)
+    live = _live(reader, docs - offset)
+    docs, scores = docs[live], scores[live]
+    if not len(docs):
+        return NullMatcher()
+    if context is None or context.weighting is not None:
+        scores = scores * field.boosts(top, docs) * query.boost
+
+    def terms() -> list[Terms]:
+        found = field.terms(top, query, docs.tolist())
+        return [[(query.fieldname, term) for term in found[doc]] for doc in docs.tolist()]
+
+    return HitsMatcher((docs - offset).tolist(), scores.tolist(), context, terms)
+
+
+def matcher_without(query: Query, searcher: Any, context: Any) -> Matcher:
+    """The documents with no likely hit of a query. Whoosh's InverseMatcher can return deleted ones."""
+    reader = searcher.reader()
+    kept = np.ones(reader.doc_count_all(), bool)
+    kept[list(query.matcher(searcher, searcher.boolean_context().set(sandhi_likely=True)).all_ids())] = False
+    docs = np.flatnonzero(kept)
+    ids = docs[_live(reader, docs)].tolist()
+    # As in Whoosh, a NOT adds the same to every score. It must not be 0, which a union takes for no match.
+    return HitsMatcher(ids, [1.0] * len(ids), context, None) if ids else NullMatcher()
+
+
+def _ranked(hits: Matches) -> tuple[NDArray[Any], NDArray[np.float64]]:
+    """Each document once, scored by its likely hits, then by its possible ones, then by their scores."""
+    docs, which, counts = np.unique(hits.passage, return_inverse=True, return_counts=True)
+    likely = np.bincount(which, hits.likely, len(docs))
+    lesser = counts - likely + 0.99 * np.bincount(which, hits.score, len(docs)) / counts
+    lesser /= 1 + lesser
+    more = likely - 1 + lesser
+    return docs, np.where(likely > 0, 1 + _MORE * more / (more + 2), _POSSIBLE * lesser)
+
+
+def _live(reader: Any, docs: NDArray[Any]) -> NDArray[np.bool_]:
+    if not reader.has_deletions():
+        return np.ones(len(docs), bool)
+    return ~np.fromiter(map(reader.is_deleted, docs.tolist()), bool, len(docs))
+
+
+class HitsMatcher(Matcher):
+    """Steps through documents whose scores are known.
+
+    Under a limit, Whoosh drops the branches that can't reach the top and yet trusts its running count. So
+    this matcher is never too poor to keep, and once a parent has weighed it, it claims block quality, which
+    makes `len(results)` count afresh.
+    """
+
+    def __init__(
+        self, ids: list[int], scores: list[float], context: Any, terms: Callable[[], list[Terms]] | None
+    ) -> None:
+        self._ids = ids
+        self._scores = scores
+        # One search has one context, for all its segments.
+        self._search: dict[str, Any] = {} if context is None else vars(context)
+        self._find_terms = terms
+        self._terms: list[Terms] | None = None
+        self._i = 0
+
+    def __repr__(self) -> str:
+        return f"<HitsMatcher at {self._i} of {len(self._ids)} documents>"
+
+    def is_active(self) -> bool:
+        return self._i < len(self._ids)
+
+    def reset(self) -> None:
+        self._i = 0
+
+    def copy(self) -> "HitsMatcher":
+        return copy.copy(self)
+
+    def id(self) -> int:
+        return self._ids[self._i]
+
+    def all_ids(self) -> Iterator[int]:
+        return iter(self._ids[self._i :])
+
+    def next(self) -> None:
+        if not self.is_active():
+            raise ReadTooFar
+        self._i += 1
+
+    def skip_to(self, id: int) -> None:
+        self._i = bisect_left(self._ids, id, self._i)
+
+    def score(self) -> float:
+        return self._scores[self._i]
+
+    weight = score
+
+    def supports(self, astype: str) -> bool:
+        return False
+
+    def value(self) -> bytes:
+        return b""
+
+    def supports_block_quality(self) -> bool:
+        return "sandhi_weighed" in self._search
+
+    def max_quality(self) -> float:
+        self._search["sandhi_weighed"] = True
+        return math.inf
+
+    def block_quality(self) -> float:
+        return math.inf
+
+    def skip_to_quality(self, minquality: float) -> int:
+        return 0
+
+    def term_matchers(self) -> Iterator["_NthTerm"]:
+        return (_NthTerm(self, n) for n in range(max(map(len, self._all_terms()), default=0)))
+
+    def matching_terms(self, id: int | None = None) -> Iterator[tuple[str, bytes]]:
+        return iter(self.current_terms() if self.is_active() and id in (None, self.id()) else ())
+
+    def current_terms(self) -> Terms:
+        terms = self._all_terms()
+        return terms[self._i] if self._i < len(terms) else ()
+
+    def _all_terms(self) -> list[Terms]:
+        if self._terms is None:
+            self._terms = self._find_terms() if self._find_terms else []
+        return self._terms
+
+
+class _NthTerm:
+    """`terms=True` asks every term's matcher about every document, so a few of these stand for them all."""
+
+    def __init__(self, matcher: HitsMatcher, n: int) -> None:
+        self._matcher = matcher
+        self._n = n
+
+    def is_active(self) -> bool:
+        return self._n < len(self._matcher.current_terms())
+
+    def id(self) -> int:
+        return self._matcher.id()
+
+    def term(self) -> tuple[str, bytes]:
+        return self._matcher.current_terms()[self._n]

@@ -1,0 +1,145 @@
+"""Searches one field of a host's index: all its segments at once, and once for each term.
+
+Whoosh asks for a matcher segment by segment, and again to count and to highlight, so hits are remembered.
+"""
+
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.matching.finder import find
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.matches import Matches
+from sandhi_index.matching.terms import Term
+from sandhi_index.plugin.column import has_letters, letters_of
+from sandhi_index.plugin.field import PRESENT, SandhiField
+from sandhi_index.plugin.highlight.stock_marks import Sought, SoughtTerm
+from sandhi_index.plugin.queries import Finding, SandhiTerm, positive_terms
+from sandhi_index.query.evaluation import evaluate
+
+_REMEMBERED_HITS = 2_000_000
+_LEAST_COST = 2_000
+"""What an entry counts for, however few hits it has."""
+
+_fields: WeakKeyDictionary[Any, dict[tuple[str, int], "SearchedField"]] = WeakKeyDictionary()
+
+
+class SearchedField:
+    """A field as one reader sees it. It holds no reference to the reader, with which it goes."""
+
+    def __init__(self, name: str, texts: list[Letters]) -> None:
+        self.name = name
+        self.texts = texts
+        self._remembered: dict[object, tuple[Any, int]] = {}
+        self._cost = 0
+        self._lock = threading.Lock()
+
+    def hits(self, query: Finding, likely: bool = False) -> Matches:
+        """Numbered as the reader's documents are, deleted ones included."""
+        hits: Matches = self.remember(
+            (query, likely), lambda: evaluate(query, self.texts, likely=likely, finder=self._term_hits)
+        )
+        return hits
+
+    def _term_hits(self, term: Term) -> Matches:
+        hits: Matches = self.remember(term, lambda: self.find(term))
+        return hits
+
+    def remember(self, key: object, compute: Callable[[], Any]) -> Any:
+        if entry := self._remembered.get(key):
+            return entry[0]
+        value = compute()
+        cost = max(len(value), _LEAST_COST)
+        with self._lock:
+            while self._remembered and self._cost + cost > _REMEMBERED_HITS:
+                self._cost -= self._remembered.pop(next(iter(self._remembered)))[1]
+            if key not in self._remembered:
+                self._remembered[key] = value, cost
+                self._cost += cost
+        return value
+
+    def find(self, term: Term) -> Matches:
+        return find(term, self.texts)
+
+    def terms(self, reader: Any, query: Finding, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
+        """What `terms=True` reports for each of some documents with a hit."""
+        raise NotImplementedError
+
+    def terms_to_mark(self, reader: Any, query: SandhiTerm) -> Iterable[str]:
+        """What Whoosh's own highlighter should look for among a text's tokens."""
+        raise NotImplementedError
+
+    def boosts(self, reader: Any, docs: NDArray[Any]) -> NDArray[np.float64] | float:
+        """What the schema and the writer said that each of some documents counts for."""
+        raise NotImplementedError
+
+    def warn_of_losses(self, reader: Any, query: Finding) -> None:
+        """Say so if the index lacks something that the query needs."""
+
+
+class _ColumnField(SearchedField):
+    def __init__(self, reader: Any, name: str) -> None:
+        reader.schema[name].require_known_folds()
+        leaves = [leaf for leaf, _ in reader.leaf_readers() if leaf.doc_count_all()]
+        super().__init__(name, [letters_of(leaf, name) for leaf in leaves])
+        for leaf in leaves:
+            # Whoosh answers for a missing column with empty values.
+            if name in leaf.indexed_field_names() and not (has_letters(leaf, name) or leaf.has_column(name)):
+                raise SandhiIndexError(
+                    f"A segment has lost the letters of {name}. Open a new searcher, or else reindex."
+                )
+
+    def terms(self, reader: Any, query: Finding, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
+        found: dict[int, list[bytes]] = {doc: [] for doc in docs}
+        for leaf in dict.fromkeys(positive_terms(query)):
+            term = SoughtTerm(Sought(leaf))
+            for doc in np.intersect1d(self.hits(leaf).passage, docs).tolist():
+                found[doc].append(term)
+        return found
+
+    def terms_to_mark(self, reader: Any, query: SandhiTerm) -> Iterable[str]:
+        return [Sought(query)]
+
+    def boosts(self, reader: Any, docs: NDArray[Any]) -> NDArray[np.float64]:
+        boosts = np.ones(len(docs))
+        for leaf, offset in reader.leaf_readers():
+            first, last = np.searchsorted(docs, [offset, offset + leaf.doc_count_all()])
+            if first < last and (self.name, PRESENT) in leaf:
+                boosts[first:last] = _weights(leaf, self.name, (docs[first:last] - offset).tolist())
+        return boosts
+
+
+def _weights(leaf: Any, name: str, docs: list[int]) -> list[float]:
+    info = leaf.term_info(name, PRESENT)
+    if info.weight() == info.max_weight() * info.doc_frequency():
+        return [info.max_weight()] * len(docs)
+    postings, weights = leaf.postings(name, PRESENT), []
+    for doc in docs:
+        if postings.is_active() and postings.id() < doc:
+            postings.skip_to(doc)
+        weights.append(postings.weight() if postings.is_active() and postings.id() == doc else 1.0)
+    return weights
+
+
+def searched_field(reader: Any, name: str) -> SearchedField:
+    fields = _fields.setdefault(reader, {})
+    key = name, reader.doc_count_all()  # BufferedWriter's last segment grows under its reader
+    if key not in fields:
+        if isinstance(reader.schema[name], SandhiField):
+            fields[key] = _ColumnField(reader, name)
+        else:
+            from sandhi_index.plugin.search.text_field import TextField
+
+            fields[key] = TextField(reader, name)
+    return fields[key]
+
+
+def terms_to_mark(query: SandhiTerm, reader: Any) -> Iterable[str]:
+    if not reader.doc_count_all() or query.fieldname not in reader.schema:
+        return ()
+    return searched_field(reader, query.fieldname).terms_to_mark(reader, query)

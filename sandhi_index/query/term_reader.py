@@ -1,0 +1,58 @@
+"""One word or phrase of a query, from what was typed to what is looked for."""
+
+import re
+import unicodedata
+
+from sandhi_index.analyzers.scripts.typed import read_typed
+from sandhi_index.errors import QueryError
+from sandhi_index.matching.finder import check
+from sandhi_index.matching.terms import Kind, RuleSet, Term
+from sandhi_index.plugin.queries import SandhiTerm
+from sandhi_index.query.limits import MAX_TERM_LENGTH
+
+
+def read_term(
+    fieldname: str,
+    typed: str,
+    kind: Kind = "word",
+    rules: RuleSet = "all",
+    scheme: str | None = None,
+    likely: bool = False,
+) -> SandhiTerm:
+    """Raises QueryError for whatever a search would refuse, so that a host has one place to catch it."""
+    if len(typed) > MAX_TERM_LENGTH:
+        raise QueryError(
+            f"A word or phrase may have {MAX_TERM_LENGTH} characters, and {shown(typed)} has {len(typed):,}. "
+            "Search for a part of it."
+        )
+    if kind == "loose":
+        words, read_as = _bare_words(typed, scheme), "loose"
+    else:
+        reading = read_typed(typed, scheme)
+        words, read_as = reading.words, reading.scheme
+    term = Term(words, kind, rules)
+    check(term)
+    return SandhiTerm(fieldname, term, typed, read_as, likely)
+
+
+def shown(text: str) -> str:
+    """A user's text within a message: quoted, short, on one line, and free of control characters."""
+    short = text if len(text) <= 40 else text[:39] + "…"
+    return '"{}"'.format("".join(char if char.isprintable() else " " for char in short))
+
+
+def _bare_words(typed: str, scheme: str | None) -> tuple[str, ...]:
+    """Lower-case ASCII words, whatever diacritics were typed."""
+    bare = _without_marks(typed)
+    if not bare.isascii() or scheme not in (None, "iast"):
+        from sandhi_index.analyzers.scripts.output import render
+
+        bare = _without_marks(" ".join(map(render, read_typed(typed, scheme).words)))
+    words = tuple(re.sub("[-.]", "", bare.lower()).split())
+    if not words or not all(re.fullmatch("[a-z'*?]+", word) for word in words):
+        raise QueryError(f"loose: takes only letters, not {shown(typed)}. Try it as in loose:krishna")
+    return words
+
+
+def _without_marks(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)).replace("’", "'")

@@ -1,0 +1,53 @@
+"""What must hold for any query text. The property test and fuzz/queries.py both check it."""
+
+import pickle
+import re
+import warnings
+from contextlib import suppress
+from functools import cache
+
+from whoosh import qparser
+from whoosh_hosts import TEXTS, index_of
+
+from sandhi_index import QueryError, SandhiPlugin, SandhiQueryParser, SandhiWarning
+from sandhi_index.plugin.column import letters_of
+from sandhi_index.query.evaluation import evaluate
+
+_VISIBLE = r"""
+    gajaḥ aśvaḥ ca ā vane गजः नम: ऽ kRSNa pa~nca k.r.s.na R^i 'pi sa na notes 1900 TO
+    AND OR NOT ANDNOT ANDMAYBE REQUIRE NEAR NEAR/3 NEAR/ *:*
+    exact: stem: loose: work: body: title: year: shelf: nothing:
+    ( ) ( ) " " “ ” ' * ? ^ ^2 ~ ~2 : [ ] { } - + | / . \ ²
+"""
+PIECES = [*_VISIBLE.split(), *" " * 24, *"\n\0\x1b\u0301\u200d\ud800"]
+
+
+@cache
+def _setting():
+    index = index_of(TEXTS)
+    host = qparser.MultifieldParser(["title", "body"], index.schema)
+    host.add_plugin(SandhiPlugin())
+    library = SandhiQueryParser("body", index.schema, scopes=("work",))
+    return index.searcher(), library, [SandhiQueryParser("body", index.schema), host]
+
+
+def check_query(text):
+    """The text gives a query that can be searched, or else one printable line. True if it gave a query."""
+    searcher, library, hosts = _setting()
+    for parser in hosts:
+        with suppress(QueryError), warnings.catch_warnings():
+            warnings.simplefilter("error", SandhiWarning)
+            query = parser.parse(text)
+            assert len(searcher.search(query, limit=None)) <= len(TEXTS)
+    try:
+        query = library.parse(text)
+        texts = [letters_of(searcher.reader(), "body")]
+        hits = evaluate(query, texts, scope=lambda scope: texts[0].starts[:-1] % 2 == 0)
+    except QueryError as error:
+        assert not re.search("[\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", str(error))
+        assert 0 < len(str(error)) < 400
+        return False
+    places = list(zip(hits.passage.tolist(), hits.start.tolist(), strict=True))
+    assert places == sorted(places)
+    assert pickle.loads(pickle.dumps(query)) == query == library.parse(text)
+    return True
