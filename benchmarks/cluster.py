@@ -11,7 +11,7 @@ from benchmarks.tables import Figure, megabytes, number, timed_against, times
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.library import Library
-from sandhi_index.library.search.query_terms import parse
+from sandhi_index.plugin.parsing.library_syntax import parse
 from sandhi_index.query.evaluation import evaluate
 
 
@@ -32,7 +32,7 @@ def candidates(url: str, kind: str, queries: Sequence[str]) -> Iterator[Figure]:
             with suppress(QueryError):
                 tree = parse(SYNTAX[kind].format(typed))
                 returned = with_hits = 0
-                for batch in snapshot.batches(tree):
+                for batch in snapshot.batches(tree, None):
                     returned += sum(map(len, batch.texts))
                     hits = evaluate(tree, batch.texts)
                     with_hits += len(set(hits.passage[batch.owns(hits.passage, hits.start)].tolist()))

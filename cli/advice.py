@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from sandhi_index.cli.output import console, phrases
 from sandhi_index.cli.request import loosened, means_a_scheme
 from sandhi_index.library.library import Library
-from sandhi_index.library.search.query_terms import QueryTerm
+from sandhi_index.query.understood import QueryTerm
 
 _ASCII_SCHEMES = ("hk", "itrans", "velthuis", "slp1")
 _PHRASE = "For them side by side, use double quotes: '\"tat tvam asi\"', or `query --phrase`."

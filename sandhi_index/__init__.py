@@ -17,9 +17,10 @@ if TYPE_CHECKING:
     from sandhi_index.library.search.results import Results
     from sandhi_index.plugin.field import SandhiField
     from sandhi_index.plugin.highlight.highlighter import SandhiHighlighter
-    from sandhi_index.plugin.highlight.spans import SandhiSpan, sandhi_spans
+    from sandhi_index.plugin.highlight.spans import sandhi_spans
     from sandhi_index.plugin.parsing.parser import SandhiPlugin, SandhiQueryParser
     from sandhi_index.plugin.search.losses import SandhiWarning
+    from sandhi_index.query.spans import SandhiSpan
 
 __all__ = [
     "Form",
@@ -53,7 +54,7 @@ _HOMES = {
     "SandhiIndexError": "errors",
     "SandhiPlugin": "plugin.parsing.parser",
     "SandhiQueryParser": "plugin.parsing.parser",
-    "SandhiSpan": "plugin.highlight.spans",
+    "SandhiSpan": "query.spans",
     "SandhiWarning": "plugin.search.losses",
     "SanskritAnalyzer": "analyzers.whoosh_analyzer",
     "forms": "grammar.joining",

@@ -1,39 +1,106 @@
-"""Imports point one way."""
+"""Imports point one way, also those inside functions, and the package imports from a checkout."""
 
 import ast
+import subprocess
+import sys
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent
-BELOW = {
-    "analyzers": set(),
-    "sandhi_index/grammar": set(),
-    "sandhi_index/matching": {"analyzers", "grammar"},
-    "sandhi_index/plugin": {"analyzers", "grammar", "matching", "words"},
-    "sandhi_index/library": {"analyzers", "grammar", "matching", "plugin", "words"},
-    "cli": {"analyzers", "grammar", "matching", "plugin", "words", "library"},
-}
+LAYERS = "errors analyzers grammar morphology matching parallels query plugin library cli".split()
+"""Each imports only those before it."""
+MAY_USE_WHOOSH = ("plugin", "library.whoosh", "analyzers.whoosh_analyzer")
 
 
-def imports(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from ((path.name, alias.name.split(".")) for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                assert node.level == 0, f"{path} has a relative import"
-                yield from ((path.name, [*node.module.split("."), alias.name]) for alias in node.names)
+def sources():
+    """Each module's text, by its name within the package."""
+    found = {}
+    for top in ("analyzers", "cli", "sandhi_index"):
+        for path in (ROOT / top).rglob("*.py"):
+            parts = path.relative_to(ROOT).with_suffix("").parts
+            name = ".".join(part for part in parts if part not in ("sandhi_index", "__init__"))
+            if name:
+                found[name] = path.read_text(encoding="utf-8")
+    return found
 
 
-@pytest.mark.parametrize("folder", BELOW)
-def test_a_layer_imports_only_those_below_it(folder):
-    allowed = BELOW[folder] | {Path(folder).name}
-    ours = [(file, parts) for file, parts in imports(folder) if parts[0] == "sandhi_index" and parts[1:]]
-    assert ours
-    assert [(file, parts) for file, parts in ours if parts[1] not in allowed] == []
+def imported_by(source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, "imports are absolute"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("folder", ["sandhi_index/grammar", "sandhi_index/matching", "cli"])
-def test_whoosh_stays_out_of(folder):
-    assert [file for file, parts in imports(folder) if parts[0] == "whoosh"] == []
+def graph_of(modules):
+    def module_of(name):
+        name = name.removeprefix("sandhi_index.")
+        return name if name in modules else name.rpartition(".")[0]
+
+    return {
+        module: {module_of(name) for name in imported_by(source) if name.startswith("sandhi_index.")}
+        for module, source in modules.items()
+    }
+
+
+def wrong_way(graph):
+    def rank(module):
+        # A name taken from the package's own __init__ may come from any layer.
+        return LAYERS.index(module.partition(".")[0]) if module else len(LAYERS)
+
+    return [(one, other) for one, others in graph.items() for other in others if rank(other) > rank(one)]
+
+
+def cycle_in(graph):
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+@pytest.fixture(scope="module")
+def graph():
+    return graph_of(sources())
+
+
+def test_a_layer_imports_only_those_before_it(graph):
+    assert "query.tree" in graph["library.store"]
+    assert wrong_way(graph) == []
+
+
+def test_no_import_cycles(graph):
+    assert cycle_in(graph) == []
+
+
+def test_both_faults_are_seen_inside_a_function():
+    faulty = graph_of(
+        {
+            "query.tree": "def f():\n    from sandhi_index.plugin.field import SandhiField",
+            "plugin.field": "from sandhi_index.query import tree",
+        }
+    )
+    assert wrong_way(faulty) == [("query.tree", "plugin.field")]
+    assert set(cycle_in(faulty)) == {"query.tree", "plugin.field"}
+
+
+def test_whoosh_stays_in_its_adapters():
+    users = [
+        module
+        for module, source in sources().items()
+        if any(name.partition(".")[0] == "whoosh" for name in imported_by(source))
+    ]
+    assert "plugin.field" in users
+    assert [module for module in users if not module.startswith(MAY_USE_WHOOSH)] == []
+
+
+def test_the_source_folder_imports_without_an_editable_install():
+    # -S leaves out the .pth file through which an editable install finds analyzers/.
+    code = "import sys; sys.path[:] = sys.argv[1:]; from sandhi_index import join; "
+    code += "print(join('ca', 'iti')[0].text)"
+    libraries = [path for path in sys.path if not Path(path).name.startswith("__editable__")]
+    run = subprocess.run([sys.executable, "-S", "-c", code, ROOT, *libraries], capture_output=True, text=True)
+    assert (run.stderr, run.stdout) == ("", "ceti\n")

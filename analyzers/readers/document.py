@@ -7,7 +7,7 @@ from functools import cache
 from sandhi_index.analyzers.readers import formats as readers
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.model import Document, Unreadable
+from sandhi_index.analyzers.readers.model import Columns, Document, Unreadable
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import cited
 from sandhi_index.analyzers.readers.sources import binaries, legacy_fonts
@@ -24,7 +24,9 @@ def formats() -> tuple[Format, ...]:
     return tuple(sorted(known, key=lambda found: (found.rank, found.name)))
 
 
-def read_document(name: str, data: bytes, scheme: str | None = None) -> Document:
+def read_document(
+    name: str, data: bytes, scheme: str | None = None, columns: Columns | None = None
+) -> Document:
     """The passages of one file. `scheme` is for files in ASCII; without it, it is detected.
 
     Raises only Unreadable.
@@ -33,7 +35,7 @@ def read_document(name: str, data: bytes, scheme: str | None = None) -> Document
         raise Unreadable(name, limits.too_large())
     if not data:
         raise Unreadable(name, "is empty. Download or copy it again.")
-    file = File(name, data)
+    file = File(name, data, columns or Columns())
     if reason := binaries.why_not_text(data, file.suffix):
         raise Unreadable(name, reason)
     format_ = next(found for found in formats() if found.claims(file))
@@ -66,6 +68,7 @@ def read_document(name: str, data: bytes, scheme: str | None = None) -> Document
         keeps_lines=content.keeps_lines,
         passages=cited(drafts, content.line_of, content.unit),
         notes=tuple(notes),
+        edition=" ".join(content.edition.split()),
     )
 
 

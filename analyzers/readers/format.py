@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from sandhi_index.analyzers.readers.model import Columns
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.sources.decoding import Decoded, decode
 from sandhi_index.analyzers.readers.sources.file_names import suffix_of
@@ -13,6 +14,7 @@ from sandhi_index.analyzers.readers.sources.file_names import suffix_of
 class File:
     name: str
     data: bytes
+    columns: Columns = field(default_factory=Columns)
 
     @cached_property
     def suffix(self) -> str:
@@ -40,6 +42,7 @@ class Content:
     collector: Collector
     work: str = ""
     author: str = ""
+    edition: str = ""
     keeps_lines: bool = False
     scheme: str | None = None
     """Only if the file declares it beyond doubt."""

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 
 from sandhi_index.errors import SandhiIndexError
 
+VERSION = 1
+"""Of the readers. Raise it when a file comes to be read otherwise: `build` then reads it again."""
+
 WARNING = "warning: "
 """Begins a note that a build should show, because text may be missing or misread."""
 
@@ -35,6 +38,16 @@ class Document:
     passages: Sequence[SourcePassage]
     notes: tuple[str, ...] = ()
     """What was left out or guessed."""
+    edition: str = ""
+    """The printed edition that the file's header names."""
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Which columns of a table, or keys of a record, the user chose. What is None is detected."""
+
+    text: str | None = None
+    ref: str | None = None
 
 
 class Unreadable(SandhiIndexError):

@@ -9,8 +9,9 @@ from sandhi_index.cli.output import console, phrases, tables
 from sandhi_index.cli.output.concordance import Concordance, Layout
 from sandhi_index.cli.request import Answers, Request
 from sandhi_index.library.search.hits import Hit
-from sandhi_index.library.search.query_terms import QueryTerm
 from sandhi_index.library.search.results import Results
+from sandhi_index.matching.terms import KINDS
+from sandhi_index.query.understood import QueryTerm
 
 if TYPE_CHECKING:
     from sandhi_index.library.research.written_forms import Word
@@ -41,7 +42,7 @@ def _print_answer(request: Request, results: Results, terms: Sequence[QueryTerm]
     if told := terms if request.explain else guessed(terms, request.scheme):
         lines = (console.harmless(phrases.reading(term, request.script)) for term in told)
         console.say(*(console.paint(line, console.DIM) for line in lines), "")
-    spellings = results.words() if any(term.kind == "loose" for term in terms) else []
+    spellings = results.words() if any(KINDS[term.kind].plain_letters for term in terms) else []
     shown = None if request.count or not results else _print_hits(request, results, spellings)
     if spellings:
         _print_spellings(spellings, request)

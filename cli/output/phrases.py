@@ -7,17 +7,11 @@ from typing import TYPE_CHECKING
 from sandhi_index.analyzers.scripts.output import SCRIPTS
 from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.output import console
+from sandhi_index.matching.terms import KINDS
 
 if TYPE_CHECKING:
-    from sandhi_index.library.search.query_terms import QueryTerm
     from sandhi_index.library.search.results import Results
-
-_SOUGHT = {
-    "word": "in every sandhi form",
-    "exact": "as these very letters",
-    "stem": "in every case and sandhi form",
-    "loose": "with any diacritics, in every sandhi form",
-}
+    from sandhi_index.query.understood import QueryTerm
 
 
 def scheme_title(scheme: str) -> str:
@@ -29,10 +23,11 @@ def scheme_title(scheme: str) -> str:
 
 
 def reading(term: "QueryTerm", script: str | None) -> str:
-    if term.kind == "loose":
-        return f"{term.typed} is sought {_SOUGHT['loose']}"
+    traits = KINDS[term.kind]
+    if traits.plain_letters:
+        return f"{term.typed} is sought {traits.sought}"
     scheme = SCRIPTS.get(term.scheme, term.scheme.title())
-    return f"{term.typed} is read as {scheme}: {in_script(term.text, script)}, {_SOUGHT[term.kind]}"
+    return f"{term.typed} is read as {scheme}: {in_script(term.text, script)}, {traits.sought}"
 
 
 def totals(results: "Results", only_likely: bool, shown: int | None = None, offset: int = 0) -> str:

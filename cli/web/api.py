@@ -24,9 +24,10 @@ from sandhi_index.library.research.written_forms import Word, WrittenForm
 from sandhi_index.library.search.hits import Hit, Passage
 from sandhi_index.library.search.open_index import Facet
 from sandhi_index.library.search.ordering import SORTS
-from sandhi_index.library.search.query_terms import QueryTerm
 from sandhi_index.library.search.results import Results
 from sandhi_index.library.store import StoreError
+from sandhi_index.matching.terms import KINDS
+from sandhi_index.query.understood import QueryTerm
 
 MOST_HITS_A_PAGE = 200
 MOST_PASSAGES = 50
@@ -78,7 +79,7 @@ def _term(term: QueryTerm, script: str | None) -> Record:
     return {
         **record(term, ("typed", "text", "kind", "scheme")),
         "scheme_title": SCRIPTS.get(term.scheme, term.scheme.title()),
-        "shown": term.text if term.kind == "loose" else in_script(term.text, script),
+        "shown": term.text if KINDS[term.kind].plain_letters else in_script(term.text, script),
     }
 
 

@@ -12,12 +12,13 @@ from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.paths import StrPath, index_at
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import Facet, OpenIndex
-from sandhi_index.library.search.query_terms import QueryTerm, parse, terms_of
 from sandhi_index.library.search.results import Results
 from sandhi_index.library.search.run import estimate, notices_for, refuse_if_broad, run
 from sandhi_index.library.search.scopes import mistakes, searched_files
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
+from sandhi_index.plugin.parsing.library_syntax import parse
+from sandhi_index.query.understood import QueryTerm, terms_of
 
 if TYPE_CHECKING:
     from sandhi_index.library.build.report import BuildReport, Progress

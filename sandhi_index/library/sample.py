@@ -10,7 +10,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from sandhi_index import analyzers
+from sandhi_index.analyzers import alphabet
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.paths import APPLICATION
 from sandhi_index.library.store import Snapshot, StoreError, Writer
@@ -45,7 +45,7 @@ class SampleStore:
 
 def _edition() -> str:
     """Changes with the texts, with where they lie, and with any code that reads or stores them."""
-    code = (Path(analyzers.__file__).parent, PACKAGE / "library", PACKAGE / "matching")
+    code = (Path(alphabet.__file__).parent, PACKAGE / "library", PACKAGE / "matching")
     files = sorted([*TEXTS.iterdir(), *(path for folder in code for path in folder.rglob("*.py"))])
     stamps = [(str(path), (stat := path.stat()).st_size, stat.st_mtime_ns) for path in files]
     return hashlib.sha256(ascii(stamps).encode()).hexdigest()[:16]

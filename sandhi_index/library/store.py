@@ -18,9 +18,8 @@ from numpy.typing import NDArray
 from sandhi_index.errors import SandhiIndexError
 
 if TYPE_CHECKING:
-    from whoosh.query import Query
-
     from sandhi_index.matching.kernel.letters import Letters
+    from sandhi_index.query.tree import Filter, Node
 
 TEXT_FIELD = "text"
 """The sandhi field that a library's queries search."""
@@ -28,6 +27,8 @@ ORDER_BITS = 32
 ORDER_MASK = (1 << ORDER_BITS) - 1
 
 Integers = NDArray[np.integer[Any]]
+FilesIn = Callable[["Filter"], NDArray[np.bool_]]
+"""For each of a snapshot's files, whether a filter lets it through."""
 
 
 class StoreError(SandhiIndexError):
@@ -135,7 +136,7 @@ class Snapshot(Protocol):
     def files(self) -> Sequence[IndexedFile]:
         """Sorted by source. A record may be decoded only when asked for, so index rather than copy."""
 
-    def batches(self, query: Query) -> Iterator[Batch]:
+    def batches(self, query: Node, files_in: FilesIn) -> Iterator[Batch]:
         """Batches that between them hold, once, every piece in which the query may have a hit."""
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:

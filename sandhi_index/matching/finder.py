@@ -123,7 +123,7 @@ def _hits(
     first_passages: list[int],
     graded: bool,
 ) -> Matches:
-    known = " ".join(term.words) if term.kind in ("word", "exact") else None
+    known = None if term.traits.expansion else " ".join(term.words)
     readings = []
     for path in walk.paths:
         word = known or _source(path)

@@ -1,11 +1,37 @@
-"""What one term of a query asks for."""
+"""What one term of a query asks for, and the kinds of term. Pickled queries name this module's `Term`."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from sandhi_index.grammar.processor import RuleSet as RuleSet
 
-Kind = Literal["word", "exact", "stem", "loose"]
+Kind = str
+"""A key of `KINDS`. Each but "word" is also a prefix in a query."""
+
+
+@dataclass(frozen=True)
+class KindTraits:
+    """All that the parser, the matcher and the output need to know of a kind of term."""
+
+    example: str
+    sought: str
+    """Completes "It is sought ..."."""
+    sandhi: bool = True
+    expansion: str | None = None
+    """The module of `patterns/` whose `expand` gives the words that the typed ones stand for, if they stand
+    for others. Such a kind takes no wildcards."""
+    one_word: bool = False
+    plain_letters: bool = False
+    """Whether its words are lower-case ASCII as typed, and not SLP1."""
+
+
+KINDS = {
+    "word": KindTraits("dharmaḥ", "in every sandhi form"),
+    "exact": KindTraits("dharmo", "as these very letters", sandhi=False),
+    "stem": KindTraits("rājan", "in every case and sandhi form", expansion="stems", one_word=True),
+    "loose": KindTraits(
+        "krishna", "with any diacritics, in every sandhi form", expansion="loose", plain_letters=True
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -13,9 +39,12 @@ class Term:
     """A word or a phrase, and how to look for it.
 
     `words` are in SLP1, unfolded, and may hold an avagraha (`'`) and the wildcards `*` and `?`.
-    For `loose` they are plain lower-case ASCII. A `stem` has one word.
     """
 
     words: tuple[str, ...]
     kind: Kind = "word"
     rules: RuleSet = "all"
+
+    @property
+    def traits(self) -> KindTraits:
+        return KINDS[self.kind]

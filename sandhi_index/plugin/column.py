@@ -15,6 +15,9 @@ from sandhi_index.analyzers.alphabet import EDGE
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.matching.kernel.letters import Letters, LettersWriter
 
+PRESENT = b""
+"""The field's one term, posted once a document. Its weight is the document's boost."""
+
 _BETWEEN = bytes([EDGE])
 _BUFFERED = b"buffered cells\n"
 """Opens a column that BufferedWriter still holds in memory. It never reaches an index."""

@@ -10,10 +10,7 @@ from whoosh.formats import Existence
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.errors import QueryError, SandhiIndexError
-from sandhi_index.plugin.column import LettersColumn, Unread
-
-PRESENT = b""
-"""The field's one term, posted once a document. Its weight is the document's boost."""
+from sandhi_index.plugin.column import PRESENT, LettersColumn, Unread
 
 # Whoosh gives the column a document's `_stored_<field>` value if it has one, not the text that it indexed.
 _indexing = threading.local()
@@ -84,14 +81,15 @@ class SandhiField(FieldType):
         return True
 
     def parse_query(self, fieldname: str, qstring: str, boost: float = 1.0) -> Any:
+        from sandhi_index.plugin.queries import SandhiTerm
         from sandhi_index.query.term_reader import read_term
 
-        return read_term(fieldname, qstring).with_boost(boost)
+        return SandhiTerm.of(fieldname, read_term(qstring)).with_boost(boost)
 
     def parse_range(self, fieldname: str, *args: Any, **kwargs: Any) -> Any:
         raise QueryError(f"{fieldname} holds running text, so it has no ranges. Search for a word.")
 
-    # What the stock highlighter asks of a field: see written.py.
+    # What the stock highlighter asks of a field: see highlight/stock_marks.py.
 
     @property
     def analyzer(self) -> Any:
@@ -100,14 +98,14 @@ class SandhiField(FieldType):
         return WrittenWords(self.scheme)
 
     def to_bytes(self, value: Any) -> bytes:
-        from sandhi_index.plugin.highlight.stock_marks import Sought, SoughtTerm
+        from sandhi_index.plugin.highlight.stock_marks import Mark, MarkTerm
 
-        if isinstance(value, Sought):
-            return SoughtTerm(value)
+        if isinstance(value, Mark):
+            return MarkTerm(value)
         # A reader converts a term again before it looks it up.
-        return PRESENT if isinstance(value, SoughtTerm) else bytes(super().to_bytes(value))
+        return PRESENT if isinstance(value, MarkTerm) else bytes(super().to_bytes(value))
 
     def from_bytes(self, bs: bytes) -> str:
-        from sandhi_index.plugin.highlight.stock_marks import SoughtTerm
+        from sandhi_index.plugin.highlight.stock_marks import MarkTerm
 
-        return bs.sought if isinstance(bs, SoughtTerm) else bytes(bs).decode()
+        return bs.mark if isinstance(bs, MarkTerm) else bytes(bs).decode()

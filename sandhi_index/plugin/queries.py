@@ -4,10 +4,11 @@ import copy
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from whoosh.query import Every, Not, Query
+from whoosh.query import And, Every, Not, Or, Query
 
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import Term
+from sandhi_index.query import tree
 
 
 class _Value(Query):
@@ -49,7 +50,7 @@ class Finding(_Value):
     def matcher(self, searcher: Any, context: Any = None) -> Any:
         from sandhi_index.plugin.search.matcher import matcher_for
 
-        return matcher_for(self, searcher, context)
+        return matcher_for(self.fieldname, tree_of(self), self.boost, searcher, context)
 
 
 class SandhiTerm(Finding):
@@ -68,6 +69,14 @@ class SandhiTerm(Finding):
         self.scheme = scheme
         self.likely = likely
         self.boost = boost
+
+    @classmethod
+    def of(cls, fieldname: str, sought: tree.Sought) -> "SandhiTerm":
+        return cls(fieldname, sought.term, sought.typed, sought.scheme, sought.likely)
+
+    @property
+    def sought(self) -> tree.Sought:
+        return tree.Sought(self.term, self.typed, self.scheme, self.likely)
 
     def _key(self) -> tuple[object, ...]:
         return self.fieldname, self.term, self.likely, self.boost
@@ -93,9 +102,9 @@ class SandhiTerm(Finding):
         yield self.fieldname, self.typed
 
     def expanded_terms(self, ixreader: Any, phrases: bool = True) -> Iterator[tuple[str, str]]:
-        from sandhi_index.plugin.search.searched_field import terms_to_mark
+        from sandhi_index.plugin.search.open_fields import terms_to_mark
 
-        return ((self.fieldname, text) for text in terms_to_mark(self, ixreader))
+        return ((self.fieldname, text) for text in terms_to_mark(ixreader, self.fieldname, self.sought))
 
     def existing_terms(
         self, ixreader: Any, phrases: bool = True, expand: bool = False, fieldname: str | None = None
@@ -194,6 +203,22 @@ def positive_terms(query: Query) -> Iterator[SandhiTerm]:
     elif not isinstance(query, Not):
         for child in query.children():
             yield from positive_terms(child)
+
+
+def tree_of(query: Query) -> tree.Node:
+    """What a query asks, without fields and boosts."""
+    if isinstance(query, SandhiTerm):
+        return query.sought
+    if isinstance(query, Scope):
+        return tree.Filter(query.fieldname, query.text)
+    if isinstance(query, Not):
+        return tree.Without(tree_of(query.query))
+    if isinstance(query, Near):
+        left, right = map(tree_of, query.subqueries)
+        return tree.Nearby((left, right), query.syllables)
+    if isinstance(query, And | Or):
+        return (tree.AllOf if isinstance(query, And) else tree.AnyOf)(tuple(map(tree_of, query.subqueries)))
+    return tree.Foreign(str(query))
 
 
 def _quoted(text: str) -> str:

@@ -10,8 +10,10 @@ from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.plugins import GroupPlugin, OperatorsPlugin, Plugin
 
 from sandhi_index.errors import QueryError
+from sandhi_index.matching.terms import KINDS
 from sandhi_index.plugin.parsing import lexing
 from sandhi_index.plugin.parsing.nodes import NearGroup, SanskritNode
+from sandhi_index.query.filters import FILTERS
 from sandhi_index.query.limits import MAX_DEPTH, MAX_DISTANCE
 
 Filters = list[tuple[Callable[[QueryParser, Any], Any], int]]
@@ -60,22 +62,32 @@ class PrefixPlugin(Plugin):
             node.prefix = self.name
 
 
-class ExactPlugin(PrefixPlugin):
+class KindPlugin(PrefixPlugin):
+    """The prefix of a kind of term."""
+
+    def __init__(self) -> None:
+        self.example = KINDS[self.name].example
+
+
+class ExactPlugin(KindPlugin):
     """`exact:dharmo`: these letters, with no sandhi."""
 
-    name, example = "exact", "dharmo"
+    name = "exact"
 
 
-class StemPlugin(PrefixPlugin):
+class StemPlugin(KindPlugin):
     """`stem:rājan`: every case form."""
 
-    name, example = "stem", "rājan"
+    name = "stem"
 
 
-class LoosePlugin(PrefixPlugin):
+class LoosePlugin(KindPlugin):
     """`loose:krishna`: without diacritics."""
 
-    name, example = "loose", "krishna"
+    name = "loose"
+
+
+KIND_PLUGINS = tuple(KindPlugin.__subclasses__())
 
 
 class ScopePlugin(PrefixPlugin):
@@ -83,7 +95,7 @@ class ScopePlugin(PrefixPlugin):
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.example = "kālidāsa" if name == "author" else "gītā"
+        self.example = FILTERS.get(name, "gītā")
 
 
 def apply_prefixes(parser: QueryParser, group: Any) -> Any:

@@ -7,26 +7,36 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from whoosh.query import And, Not, Or, Query
 
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
-from sandhi_index.plugin.queries import Near, SandhiTerm, Scope, positive_terms
 from sandhi_index.query.term_reader import shown
+from sandhi_index.query.tree import (
+    AllOf,
+    AnyOf,
+    Filter,
+    Foreign,
+    Nearby,
+    Node,
+    Sought,
+    Without,
+    require_a_word,
+    shown_sought,
+)
 
 Mask = NDArray[np.bool_]
 ByPassage = Callable[[], NDArray[Any] | None]
 
 
 def evaluate(
-    query: Query,
+    query: Node,
     texts: Sequence[Letters],
     *,
     likely: bool = False,
-    scope: Callable[[Scope], Mask] | None = None,
+    scope: Callable[[Filter], Mask] | None = None,
     units: ByPassage | None = None,
     works: ByPassage | None = None,
     overlaps: ByPassage | None = None,
@@ -42,20 +52,11 @@ def evaluate(
     def hits_of(term: Term) -> Matches:
         return finder(term) if finder else find(term, texts)
 
-    if isinstance(query, SandhiTerm):
+    if isinstance(query, Sought):
         return _graded(hits_of(query.term), likely or query.likely)
     require_a_word(query)
     evaluation = _Evaluation(texts, cache(hits_of), scope, _once(units), _once(works), _once(overlaps))
     return evaluation.hits(query, likely)
-
-
-def require_a_word(query: Query) -> None:
-    """Refuse a query that could select passages, but has no hits to show in them."""
-    if next(positive_terms(query), None) is not None:
-        return
-    if any(isinstance(leaf, SandhiTerm) for leaf in query.leaves()):
-        raise QueryError("NOT only leaves passages out. Add a word to look for, as in: rāmaḥ NOT sītā")
-    raise QueryError("The query has no word to look for. Add one, as in: dharmaḥ work:gītā")
 
 
 def one_a_place(parts: Sequence[Matches]) -> Matches:
@@ -72,45 +73,44 @@ def one_a_place(parts: Sequence[Matches]) -> Matches:
 class _Evaluation:
     texts: Sequence[Letters]
     hits_of: Callable[[Term], Matches]
-    scope: Callable[[Scope], Mask] | None
+    scope: Callable[[Filter], Mask] | None
     units: ByPassage
     works: ByPassage
     overlaps: ByPassage
-    _pairs: dict[tuple[Near, bool], Matches] = field(default_factory=dict)
+    _pairs: dict[tuple[Nearby, bool], Matches] = field(default_factory=dict)
 
-    def hits(self, query: Query, likely: bool) -> Matches:
-        terms = dict.fromkeys((leaf.term, likely or leaf.likely) for leaf in positive_terms(query))
+    def hits(self, query: Node, likely: bool) -> Matches:
+        terms = dict.fromkeys((leaf.term, likely or leaf.likely) for leaf in shown_sought(query))
         hits = one_a_place([_graded(self.hits_of(term), only_likely) for term, only_likely in terms])
         return hits.where(self._satisfied(query, hits.passage, likely))
 
-    def _satisfied(self, query: Query, passages: NDArray[np.int32], likely: bool) -> Mask:
-        if isinstance(query, SandhiTerm | Near):
+    def _satisfied(self, query: Node, passages: NDArray[np.int32], likely: bool) -> Mask:
+        if isinstance(query, Sought | Nearby):
             holders = self._partners(query, likely).passage
             units = self.units()
             return np.isin(passages, holders) if units is None else np.isin(units[passages], units[holders])
-        if isinstance(query, Not):
-            return ~self._satisfied(query.query, passages, likely=True)
-        if isinstance(query, And | Or):
-            masks: Iterable[Mask] = (self._satisfied(part, passages, likely) for part in query.subqueries)
-            return reduce(np.logical_and if isinstance(query, And) else np.logical_or, masks)
-        if isinstance(query, Scope) and self.scope:
+        if isinstance(query, Without):
+            return ~self._satisfied(query.part, passages, likely=True)
+        if isinstance(query, AllOf | AnyOf):
+            masks: Iterable[Mask] = (self._satisfied(part, passages, likely) for part in query.parts)
+            return reduce(np.logical_and if isinstance(query, AllOf) else np.logical_or, masks)
+        if isinstance(query, Filter) and self.scope:
             return self.scope(query)[passages]
-        raise QueryError(
-            f"{shown(str(query))} can't be used here. Use words, phrases, AND, OR, NOT and NEAR."
-        )
+        typed = query.text if isinstance(query, Foreign) else f"{query.name}:{query.text}"
+        raise QueryError(f"{shown(typed)} can't be used here. Use words, phrases, AND, OR, NOT and NEAR.")
 
-    def _partners(self, query: Query, likely: bool) -> Matches:
+    def _partners(self, query: Node, likely: bool) -> Matches:
         """The hits by which a query is near another: for a NEAR, only those that are near each other."""
-        if isinstance(query, SandhiTerm):
+        if isinstance(query, Sought):
             return _graded(self.hits_of(query.term), likely or query.likely)
-        if isinstance(query, Or) and all(isinstance(part, SandhiTerm | Near) for part in query.subqueries):
-            return one_a_place([self._partners(part, likely) for part in query.subqueries])
-        if not isinstance(query, Near):
+        if isinstance(query, AnyOf) and all(isinstance(part, Sought | Nearby) for part in query.parts):
+            return one_a_place([self._partners(part, likely) for part in query.parts])
+        if not isinstance(query, Nearby):
             return self.hits(query, likely)
         if (query, likely) not in self._pairs:
             from sandhi_index.matching.near import near
 
-            left, right = (self._partners(side, likely) for side in query.subqueries)
+            left, right = (self._partners(side, likely) for side in query.parts)
             masks = near(left, right, query.syllables, self.texts, self.works(), self.overlaps())
             self._pairs[query, likely] = one_a_place([left.where(masks[0]), right.where(masks[1])])
         return self._pairs[query, likely]

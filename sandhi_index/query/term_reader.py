@@ -6,33 +6,32 @@ import unicodedata
 from sandhi_index.analyzers.scripts.typed import read_typed
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.finder import check
-from sandhi_index.matching.terms import Kind, RuleSet, Term
-from sandhi_index.plugin.queries import SandhiTerm
+from sandhi_index.matching.terms import KINDS, Kind, RuleSet, Term
 from sandhi_index.query.limits import MAX_TERM_LENGTH
+from sandhi_index.query.tree import Sought
 
 
 def read_term(
-    fieldname: str,
     typed: str,
     kind: Kind = "word",
     rules: RuleSet = "all",
     scheme: str | None = None,
     likely: bool = False,
-) -> SandhiTerm:
+) -> Sought:
     """Raises QueryError for whatever a search would refuse, so that a host has one place to catch it."""
     if len(typed) > MAX_TERM_LENGTH:
         raise QueryError(
             f"A word or phrase may have {MAX_TERM_LENGTH} characters, and {shown(typed)} has {len(typed):,}. "
             "Search for a part of it."
         )
-    if kind == "loose":
-        words, read_as = _bare_words(typed, scheme), "loose"
+    if KINDS[kind].plain_letters:
+        words, read_as = _bare_words(typed, scheme), kind
     else:
         reading = read_typed(typed, scheme)
         words, read_as = reading.words, reading.scheme
     term = Term(words, kind, rules)
     check(term)
-    return SandhiTerm(fieldname, term, typed, read_as, likely)
+    return Sought(term, typed, read_as, likely)
 
 
 def shown(text: str) -> str:

@@ -108,7 +108,7 @@ def test_answers_dont_depend_on_how_a_back_end_batches(library, tmp_path, monkey
         pieced = shelve(tmp_path, {name: WORKS[name]})
     whole = WhooshSnapshot.batches
 
-    def batches(self, query):
+    def batches(self, query, files_in):
         (batch,) = whole(self, query)
         assert len(batch.texts) > 1
         return (Part(batch, number) for number in range(len(batch.texts)))

@@ -44,7 +44,7 @@ assert not [key for key, value in after.items() if ours(value)]
 
 
 def python(*args, path=()):
-    paths = [*map(str, path), str(ROOT / "tests"), *filter(None, [os.environ.get("PYTHONPATH")])]
+    paths = [*map(str, path), str(ROOT / "tests" / "support"), *filter(None, [os.environ.get("PYTHONPATH")])]
     env = os.environ | {"PYTHONPATH": os.pathsep.join(paths), "PYTHONUTF8": "1"}
     return subprocess.run([sys.executable, *args], env=env, capture_output=True, encoding="utf-8")
 

@@ -8,6 +8,7 @@ from sandhi_index import QueryError, SandhiQueryParser
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.plugin.queries import tree_of
 from sandhi_index.query.evaluation import evaluate
 
 PARSER = SandhiQueryParser("body", schema_with("column"), scopes=("work",))
@@ -22,7 +23,7 @@ TEXTS = [Letters.of(cells_of_all(PASSAGES[:2])), Letters.of(cells_of_all(PASSAGE
 
 
 def places(typed, **hooks):
-    hits = evaluate(PARSER.parse(typed), TEXTS, **hooks)
+    hits = evaluate(tree_of(PARSER.parse(typed)), TEXTS, **hooks)
     return list(zip(hits.passage.tolist(), hits.start.tolist(), strict=True))
 
 

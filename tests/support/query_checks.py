@@ -11,6 +11,7 @@ from whoosh_hosts import TEXTS, index_of
 
 from sandhi_index import QueryError, SandhiPlugin, SandhiQueryParser, SandhiWarning
 from sandhi_index.plugin.column import letters_of
+from sandhi_index.plugin.queries import tree_of
 from sandhi_index.query.evaluation import evaluate
 
 _VISIBLE = r"""
@@ -42,7 +43,7 @@ def check_query(text):
     try:
         query = library.parse(text)
         texts = [letters_of(searcher.reader(), "body")]
-        hits = evaluate(query, texts, scope=lambda scope: texts[0].starts[:-1] % 2 == 0)
+        hits = evaluate(tree_of(query), texts, scope=lambda scope: texts[0].starts[:-1] % 2 == 0)
     except QueryError as error:
         assert not re.search("[\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", str(error))
         assert 0 < len(str(error)) < 400

@@ -54,7 +54,7 @@ def contents(store):
     """Each file's passages by its name, after checking that the letters and the checksums agree with them."""
     with closing(store.snapshot()) as snapshot:
         snapshot.verify()
-        (batch,) = snapshot.batches(None)
+        (batch,) = snapshot.batches(None, None)
         cells = [letters[number] for letters in batch.texts for number in range(len(letters))]
         held = {}
         for number, file in enumerate(snapshot.files):
@@ -69,7 +69,7 @@ def contents(store):
 def places(store, *words):
     """(file name, the piece's order, the hit's first letter counted through the file) for each hit."""
     with closing(store.snapshot()) as snapshot:
-        (batch,) = snapshot.batches(None)
+        (batch,) = snapshot.batches(None, None)
         matches = find(Term(words), batch.texts, graded=False)
         matches = matches.where(batch.owns(matches.passage, matches.start))
         letters = batch.offsets(matches.passage) + matches.start

@@ -2,11 +2,16 @@
 
 from collections.abc import Iterable
 
-from whoosh.query import And, Or, Query
-
 from sandhi_index.library.opensearch.clauses import Choice, conditions_of
 from sandhi_index.library.opensearch.grams import LENGTH, Json, as_indexed
-from sandhi_index.plugin.queries import Near, SandhiTerm, positive_terms
+from sandhi_index.query.tree import (
+    AllOf,
+    AnyOf,
+    Nearby,
+    Node,
+    Sought,
+    shown_sought,
+)
 
 MOST_CLAUSES = 512
 """Half of a stock cluster's limit. The rest is for the query around ours."""
@@ -27,31 +32,31 @@ def any_of(parts: Iterable[Json]) -> Json:
 class Selector:
     """Selects documents that each hold one whole passage."""
 
-    def __init__(self, tree: Query, field: str) -> None:
+    def __init__(self, tree: Node, field: str) -> None:
         self._tree = tree
         self._field = field
-        self._clauses_a_term = max(MOST_CLAUSES // len(list(positive_terms(tree))), 1)
+        self._clauses_a_term = max(MOST_CLAUSES // len(list(shown_sought(tree))), 1)
 
     def candidates(self) -> Json:
         """A hit belongs to a positive term, even where the query can be satisfied without any."""
-        return self._selected(self._tree) or any_of(map(self._term, positive_terms(self._tree)))
+        return self._selected(self._tree) or any_of(map(self._term, shown_sought(self._tree)))
 
-    def _selected(self, query: Query) -> Json | None:
+    def _selected(self, query: Node) -> Json | None:
         """None if no word is needed. That goes for NOT too: only a likely hit excludes, and we grade."""
-        if isinstance(query, SandhiTerm):
+        if isinstance(query, Sought):
             return self._term(query)
-        if isinstance(query, Or):
-            parts = [self._selected(part) for part in query.subqueries]
+        if isinstance(query, AnyOf):
+            parts = [self._selected(part) for part in query.parts]
             return any_of(filter(None, parts)) if all(parts) else None
-        if isinstance(query, And | Near):
+        if isinstance(query, AllOf | Nearby):
             return self._together(query)
         return None
 
-    def _together(self, query: Query) -> Json | None:
-        needed = list(filter(None, map(self._selected, query.subqueries)))
+    def _together(self, query: AllOf | Nearby) -> Json | None:
+        needed = list(filter(None, map(self._selected, query.parts)))
         return all_of(needed) if needed else None
 
-    def _term(self, leaf: SandhiTerm) -> Json:
+    def _term(self, leaf: Sought) -> Json:
         branches = conditions_of(leaf.term, self._clauses_a_term)
         if not all(branches):
             return {"exists": {"field": self._field}}

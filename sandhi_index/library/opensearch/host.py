@@ -3,20 +3,22 @@
 from functools import lru_cache
 from typing import Any
 
-from whoosh.query import Query
-
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.errors import QueryError
 from sandhi_index.library.opensearch import grams
 from sandhi_index.library.opensearch.dsl import Selector
-from sandhi_index.library.search.query_terms import parse
-from sandhi_index.library.store import TEXT_FIELD
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import RuleSet
-from sandhi_index.plugin.highlight.spans import SandhiSpan, spans_in
-from sandhi_index.plugin.queries import SandhiTerm, Scope
+from sandhi_index.plugin.parsing.library_syntax import parse
 from sandhi_index.query.evaluation import evaluate
+from sandhi_index.query.spans import SandhiSpan, spans_in
+from sandhi_index.query.tree import (
+    Node,
+    Sought,
+    filters_in,
+    shown_sought,
+)
 
 
 def index_body(*, field: str = grams.FIELD) -> dict[str, Any]:
@@ -50,18 +52,17 @@ def confirm(
 ) -> list[SandhiSpan]:
     """The query's graded hits in a document's text, in order; none if the text doesn't satisfy it."""
     tree, text_scheme = _tree(query, scheme, rules, likely), scheme_named(text_scheme)
-    if isinstance(tree, SandhiTerm) or len(evaluate(tree, [Letters.of([cells_of(text, text_scheme)])])):
-        return spans_in(text, text_scheme, tree, TEXT_FIELD)
+    if isinstance(tree, Sought) or len(evaluate(tree, [Letters.of([cells_of(text, text_scheme)])])):
+        return spans_in(text, text_scheme, shown_sought(tree))
     return []
 
 
 @lru_cache(maxsize=64)
-def _tree(query: str, scheme: str | None, rules: RuleSet, likely: bool = False) -> Query:
+def _tree(query: str, scheme: str | None, rules: RuleSet, likely: bool = False) -> Node:
     tree = parse(query, scheme=scheme, rules=rules, likely=likely)
-    for leaf in tree.leaves():
-        if isinstance(leaf, Scope):
-            raise QueryError(
-                f"{leaf.fieldname}: has no query DSL, as it needs a library's list of files. "
-                "Leave it out, and filter by your own fields."
-            )
+    if filters := filters_in(tree):
+        raise QueryError(
+            f"{filters[0].name}: has no query DSL, as it needs a library's list of files. "
+            "Leave it out, and filter by your own fields."
+        )
     return tree

@@ -4,17 +4,16 @@ The cluster selects *seeds*. Every piece with a hit is a seed, a part of a seed'
 the reach of a NEAR from those; the snapshot fetches these surroundings by their ids.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
-from whoosh.query import And, Not, Or, Query
 
 from sandhi_index.library.opensearch.dsl import Selector, all_of, any_of
 from sandhi_index.library.opensearch.grams import FIELD, Json
 from sandhi_index.matching.near import LETTERS_A_SYLLABLE
-from sandhi_index.plugin.queries import Near, SandhiTerm, Scope
+from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Node, Sought, Without, nodes_in, parts_of
 
 Mask = NDArray[np.bool_]
 
@@ -26,9 +25,9 @@ _MOST_TERMS = 60_000
 class SeedSelector(Selector):
     def __init__(
         self,
-        tree: Query,
+        tree: Node,
         numbers: Sequence[int],
-        files_in: Callable[[Scope], Mask],
+        files_in: Callable[[Filter], Mask],
         count: Callable[[Json], int],
     ) -> None:
         super().__init__(tree, FIELD)
@@ -36,14 +35,14 @@ class SeedSelector(Selector):
         self._files_in = files_in
         self._count = count
 
-    def _together(self, query: Query) -> Json | None:
-        scopes = [part for part in query.subqueries if all(isinstance(leaf, Scope) for leaf in part.leaves())]
+    def _together(self, query: AllOf | Nearby) -> Json | None:
+        scopes = [part for part in query.parts if _is_only_filters(part)]
         within = [self._in_files(reduce(np.logical_and, map(self._files, scopes)))] if scopes else []
-        needed = [(part, selected) for part in query.subqueries if (selected := self._selected(part))]
+        needed = [(part, selected) for part in query.parts if (selected := self._selected(part))]
         if not needed:
             return None
         # The seeds of a NEAR may lie in another passage than the rest, so it can't be required with them.
-        apart = [selected for part, selected in needed if isinstance(query, Near) or any(_nears(part))]
+        apart = [selected for part, selected in needed if isinstance(query, Nearby) or _nears(part)]
         together = [selected for _, selected in needed if not any(selected is one for one in apart)]
         if len(together) > 1:
             # The words of a passage that was cut may be in different pieces.
@@ -51,12 +50,13 @@ class SeedSelector(Selector):
         ways = [all_of([way, *within]) for way in (*together, *apart)]
         return min(ways, key=self._count) if len(ways) > 1 else ways[0]
 
-    def _files(self, query: Query) -> Mask:
-        if isinstance(query, Not):
-            return ~self._files(query.query)
-        if isinstance(query, And | Or):
-            masks = map(self._files, query.subqueries)
-            return reduce(np.logical_and if isinstance(query, And) else np.logical_or, masks)
+    def _files(self, query: Node) -> Mask:
+        if isinstance(query, Without):
+            return ~self._files(query.part)
+        if isinstance(query, AllOf | AnyOf):
+            masks = map(self._files, query.parts)
+            return reduce(np.logical_and if isinstance(query, AllOf) else np.logical_or, masks)
+        assert isinstance(query, Filter)
         return self._files_in(query)
 
     def _in_files(self, files: Mask) -> Json:
@@ -65,27 +65,28 @@ class SeedSelector(Selector):
         return any_of({"terms": {"file": lot}} for lot in lots)
 
 
-def needs_surroundings(tree: Query) -> bool:
+def needs_surroundings(tree: Node) -> bool:
     """Whether a hit can depend on anything outside its piece."""
-    if isinstance(tree, Or):
-        return any(map(needs_surroundings, tree.subqueries))
-    return not isinstance(tree, SandhiTerm)
+    if isinstance(tree, AnyOf):
+        return any(map(needs_surroundings, tree.parts))
+    return not isinstance(tree, Sought)
 
 
-def reaches(tree: Query) -> list[int]:
+def reaches(tree: Node) -> list[int]:
     """By how many letters to widen the seeds, once for each step."""
-    nears = list(_nears(tree))
+    nears = _nears(tree)
     widest = max(((near.syllables + 1) * LETTERS_A_SYLLABLE for near in nears), default=0)
     # With several, some steps lead from a seed to a hit, and as many from there to all that it depends on.
     return [widest] * (len(nears) if len(nears) < 2 else 2 * _depth(tree))
 
 
-def _nears(query: Query) -> Iterator[Near]:
-    if isinstance(query, Near):
-        yield query
-    for child in query.children():
-        yield from _nears(child)
+def _is_only_filters(query: Node) -> bool:
+    return all(isinstance(node, Filter) for node in nodes_in(query) if not parts_of(node))
 
 
-def _depth(query: Query) -> int:
-    return isinstance(query, Near) + max(map(_depth, query.children()), default=0)
+def _nears(query: Node) -> list[Nearby]:
+    return [node for node in nodes_in(query) if isinstance(node, Nearby)]
+
+
+def _depth(query: Node) -> int:
+    return isinstance(query, Nearby) + max(map(_depth, parts_of(query)), default=0)

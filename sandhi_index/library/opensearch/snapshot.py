@@ -10,7 +10,6 @@ from typing import NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
-from whoosh.query import Query
 
 from sandhi_index.errors import QueryError
 from sandhi_index.library.opensearch import documents, file_list
@@ -19,9 +18,10 @@ from sandhi_index.library.opensearch.client import Client
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.opensearch.selection import SeedSelector, needs_surroundings, reaches
 from sandhi_index.library.opensearch.surroundings import surrounded
-from sandhi_index.library.search.names import name_key, names_like
-from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Batch, DamagedIndex, Piece, StoreError
-from sandhi_index.plugin.queries import Scope
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Batch, DamagedIndex, FilesIn, Piece, StoreError
+from sandhi_index.query.tree import (
+    Node,
+)
 
 MOST_CANDIDATES_A_PAGE = 5_000
 MOST_LETTERS = 4_000_000_000
@@ -46,14 +46,11 @@ class ClusterSnapshot:
         self.files = [entry.file for entry in entries]
         self._numbers = [entry.number for entry in entries]
         self._positions = {number: position for position, number in enumerate(self._numbers)}
-        self._name_keys: dict[str, list[str]] = {}
         if client.count(documents.EVERY_PIECE) != sum(file.pieces for file in self.files):
             self.verify()
 
-    def batches(self, query: Query) -> Iterator[Batch]:
-        seeds = self._pages(
-            SeedSelector(query, self._numbers, self._files_in, self._client.count).candidates()
-        )
+    def batches(self, query: Node, files_in: FilesIn) -> Iterator[Batch]:
+        seeds = self._pages(SeedSelector(query, self._numbers, files_in, self._client.count).candidates())
         if needs_surroundings(query):
             steps = reaches(query)
             seeds = (surrounded(lot, steps, self.files, self._fetch) for lot in _by_whole_files(seeds))
@@ -129,12 +126,6 @@ class ClusterSnapshot:
 
     def _names(self, ids: Iterable[int]) -> list[str]:
         return [documents.id_of(self._numbers[one >> ORDER_BITS], one & ORDER_MASK) for one in ids]
-
-    def _files_in(self, scope: Scope) -> NDArray[np.bool_]:
-        facet = scope.fieldname
-        if facet not in self._name_keys:
-            self._name_keys[facet] = [name_key(getattr(file, facet)) for file in self.files]
-        return names_like(self._name_keys[facet], scope.text)
 
     def _check_undisturbed(self) -> None:
         """A writer counts a sweep in the head before it deletes anything."""

@@ -1,5 +1,6 @@
 """How often a written word stands in a whole library."""
 
+from functools import partial
 from itertools import pairwise
 from weakref import WeakKeyDictionary
 
@@ -11,12 +12,13 @@ from sandhi_index.errors import QueryError
 from sandhi_index.library.research.fingerprints import Fingerprints
 from sandhi_index.library.research.neighbours import words_in
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.query_terms import parse
+from sandhi_index.library.search.scopes import files_in
 from sandhi_index.library.store import Batch, Integers
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.stretches import CELLS_AT_ONCE, by_text, stretches
 from sandhi_index.matching.terms import Term
+from sandhi_index.plugin.parsing.library_syntax import parse
 
 # The letters of a shorter word stand inside millions of others, so one count of all such words is cheaper
 # than a search for each.
@@ -35,7 +37,7 @@ def frequency(index: OpenIndex, word: int, letters: str) -> int:
         query = parse(f"exact:{letters}", scheme="slp1")
     except QueryError:
         return 0
-    batches = index.snapshot.batches(query)
+    batches = index.snapshot.batches(query, partial(files_in, index))
     if len(letters) <= _SHORT:
         return sum(_looked_up(batch, word) for batch in batches)
     return sum(_searched(batch, word, letters) for batch in batches)

@@ -5,19 +5,21 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from whoosh.query import Query
 
 from sandhi_index.errors import QueryError
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.query_terms import sandhi_terms
 from sandhi_index.library.search.scopes import files_in, mistakes
 from sandhi_index.library.store import Batch, Integers
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
-from sandhi_index.plugin.queries import Scope
 from sandhi_index.query.evaluation import evaluate
+from sandhi_index.query.tree import (
+    Filter,
+    Node,
+    all_sought,
+)
 
 INCOMPLETE = "A build is running or was stopped, so some files may be missing. To finish it, run build again."
 
@@ -26,12 +28,12 @@ _LEAST_EVIDENCE = 30
 
 
 def run(
-    index: OpenIndex, tree: Query, likely: bool = False, progress: Callable[[int], None] | None = None
+    index: OpenIndex, tree: Node, likely: bool = False, progress: Callable[[int], None] | None = None
 ) -> tuple[HitTable, int]:
     """The hits, and how many more there would be without `likely`."""
     parts = []
     total = left_out = 0
-    for batch in index.snapshot.batches(tree):
+    for batch in index.snapshot.batches(tree, partial(files_in, index)):
         search = _searcher(index, tree, batch)
         matches = search(likely=likely)
         left_out += len(search(likely=False)) - len(matches) if likely else 0
@@ -43,7 +45,7 @@ def run(
     return HitTable.of(parts), left_out
 
 
-def _searcher(index: OpenIndex, tree: Query, batch: Batch) -> Callable[..., Matches]:
+def _searcher(index: OpenIndex, tree: Node, batch: Batch) -> Callable[..., Matches]:
     """Evaluates the query in one batch. However often it is called, each term is sought once."""
     found: dict[Term, Matches] = {}
 
@@ -54,7 +56,7 @@ def _searcher(index: OpenIndex, tree: Query, batch: Batch) -> Callable[..., Matc
             found[term] = matches if owned.all() else matches.where(owned)
         return found[term]
 
-    def scope(part: Scope) -> NDArray[np.bool_]:
+    def scope(part: Filter) -> NDArray[np.bool_]:
         # A dead piece has the file -1, and so meets the last entry.
         return np.append(files_in(index, part), False)[batch.files()]
 
@@ -84,14 +86,14 @@ def _overlaps(batch: Batch) -> Integers | None:
     return overlaps
 
 
-def estimate(index: OpenIndex, tree: Query) -> int:
+def estimate(index: OpenIndex, tree: Node) -> int:
     """About how many hits the query's terms have, judged by a specimen of the library; 0 if they are few."""
     letters, scale = index.specimen
-    seen = sum(len(find(leaf.term, [letters], graded=False)) for leaf in sandhi_terms(tree))
+    seen = sum(len(find(leaf.term, [letters], graded=False)) for leaf in all_sought(tree))
     return round(seen * scale) if seen >= _LEAST_EVIDENCE or scale == 1 else 0
 
 
-def refuse_if_broad(index: OpenIndex, tree: Query, max_hits: int | None) -> None:
+def refuse_if_broad(index: OpenIndex, tree: Node, max_hits: int | None) -> None:
     if max_hits is not None and (hits := estimate(index, tree)) > max_hits:
         about = round(hits, 2 - len(str(hits)))
         raise QueryError(
@@ -100,7 +102,7 @@ def refuse_if_broad(index: OpenIndex, tree: Query, max_hits: int | None) -> None
         )
 
 
-def notices_for(index: OpenIndex, tree: Query) -> tuple[str, ...]:
+def notices_for(index: OpenIndex, tree: Node) -> tuple[str, ...]:
     """What a reader should know before trusting the totals."""
     notices = mistakes(index, tree)
     if not index.snapshot.is_complete():

@@ -13,7 +13,7 @@ from whoosh.reading import TermInfo, TermNotFound
 
 from sandhi_index.library.store import TEXT_FIELD
 from sandhi_index.library.whoosh.passages import Passages
-from sandhi_index.plugin.field import PRESENT
+from sandhi_index.plugin.column import PRESENT
 
 NAMED_FIELDS = ("author", "source", "work")
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, MissingIndex, Piece
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, FilesIn, MissingIndex, Piece
 from sandhi_index.library.whoosh.batch import SegmentsBatch
 from sandhi_index.library.whoosh.file_list import FileList
 from sandhi_index.library.whoosh.folder import MANIFEST, check, explained
@@ -19,7 +19,7 @@ from sandhi_index.library.whoosh.manifest import decode, read_manifest
 from sandhi_index.library.whoosh.segment import open_segment
 
 if TYPE_CHECKING:
-    from whoosh.query import Query
+    from sandhi_index.query.tree import Node
 
 
 def open_snapshot(folder: Path) -> WhooshSnapshot:
@@ -50,7 +50,7 @@ class WhooshSnapshot:
         self._segments = [open_segment(folder, segment) for segment in manifest.segments]
         self._batch: SegmentsBatch | None = SegmentsBatch(self._segments, self.files)
 
-    def batches(self, query: Query) -> Iterator[SegmentsBatch]:
+    def batches(self, query: Node, files_in: FilesIn) -> Iterator[SegmentsBatch]:
         if self._batch is None:
             raise ValueError("the snapshot is closed")
         return iter([self._batch])

@@ -70,7 +70,7 @@ def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
 
 
 def _is_particle(term: Term, readings: Readings) -> bool:
-    is_short = term.kind in ("word", "exact") and sum(map(len, term.words)) <= _LONGEST_PARTICLE
+    is_short = not term.traits.expansion and sum(map(len, term.words)) <= _LONGEST_PARTICLE
     return is_short and bool(readings.counts[0, 0] == _COMMONEST)
 
 

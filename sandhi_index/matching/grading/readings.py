@@ -68,7 +68,7 @@ def key(word: str) -> str:
 
 def is_popular(term: Term) -> bool:
     """Whether a word is spelt as in English. Whoever types krishna means the name, in any of its cases."""
-    return term.kind == "loose" and len(term.words) == 1 and bool(_POPULAR.search(term.words[0]))
+    return term.traits.plain_letters and len(term.words) == 1 and bool(_POPULAR.search(term.words[0]))
 
 
 def form_hash(stem: str, word_key: str) -> int:
@@ -96,12 +96,12 @@ def _hashes(term: Term, reading: str) -> list[int]:
     body = last.rstrip(_NO_VOWELS)[:-1]
     ending = last[len(body) :]
     is_name = is_popular(term) and last[-1] in VOWELS
-    head_mark = "=" if term.kind == "exact" else ""
+    head_mark = "" if term.traits.sandhi else "="
     tail_mark = "~" if is_name else head_mark
     head = "*" if first[0] in "*?" else head_mark + first[0]
     tail = "*" if last[-1] in "*?" else tail_mark + ending
     kind = f"{term.kind} {min(len(words), 3)} {head == '*'} {tail == '*'} {bool(_WILDCARD.search(reading))}"
-    stem = term.words[0] if term.kind == "stem" else last if is_name else ""
+    stem = term.words[0] if term.traits.one_word else last if is_name else ""
     length = min(len(reading), 14)
     traits = (
         "",

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from importlib import import_module
 
 from sandhi_index.analyzers.alphabet import LETTERS
 from sandhi_index.errors import QueryError
@@ -11,7 +12,7 @@ from sandhi_index.grammar.edges import without_avagraha
 from sandhi_index.grammar.processor import RuleSet
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.variants import End, any_letters, variants_of
-from sandhi_index.matching.patterns.zones import Shape, Zone, shape_of, shapes_of
+from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_of
 from sandhi_index.matching.terms import Term
 
 LONGEST_STAR = 24
@@ -54,23 +55,16 @@ class _Run:
 @lru_cache(maxsize=256)
 def pattern_of(term: Term, open_edges: bool = False) -> Pattern:
     """Compile a term. With `open_edges`, a passage's edge passes for any neighbour."""
-    words = [word.replace("'", "") if term.kind == "exact" else without_avagraha(word) for word in term.words]
+    words = [without_avagraha(word) if term.traits.sandhi else word.replace("'", "") for word in term.words]
     _check_letters(term, words)
 
     def branch(*parts: _Run | Slot) -> Branch:
-        return Branch(tuple(_slots(parts, None if term.kind == "exact" else term.rules, open_edges)))
+        return Branch(tuple(_slots(parts, term.rules if term.traits.sandhi else None, open_edges)))
 
-    if term.kind == "stem":
-        from sandhi_index.morphology.declension import forms_of_stem
-
-        notes = forms_of_stem(words[0])
-        return Pattern(
-            tuple(branch(_Run([shape], "sandhi", "sandhi")) for shape in shapes_of(tuple(notes))), notes
-        )
-    if term.kind == "loose":
-        from sandhi_index.matching.patterns.loose import loose_shapes
-
-        return Pattern(tuple(branch(_Run(shapes, "sandhi", "sandhi")) for shapes in loose_shapes(words)))
+    if module := term.traits.expansion:
+        expansion: Expansion = import_module(f"{__package__}.{module}").expand(words)
+        runs = (_Run(shapes, "sandhi", "sandhi") for shapes in expansion.branches)
+        return Pattern(tuple(map(branch, runs)), expansion.notes)
     return Pattern((branch(*_parts(" ".join(words))),))
 
 
@@ -78,11 +72,13 @@ def _check_letters(term: Term, words: list[str]) -> None:
     typed = "".join(words)
     if not all(word.strip("*?'") for word in term.words) or not words:
         raise QueryError("a word needs at least one letter. Put letters beside the wildcard, as in dharm*.")
-    if term.kind in ("stem", "loose") and _WILDCARDS.search(typed):
+    if term.traits.expansion and _WILDCARDS.search(typed):
         raise QueryError(f"{term.kind}: takes no wildcards. Leave out either the wildcard or {term.kind}:.")
-    if term.kind == "stem" and len(words) > 1:
-        raise QueryError("stem: takes one word. Give each word its own stem:, and join them with NEAR.")
-    if term.kind != "loose" and not set(typed) <= set(f"{LETTERS}*?"):
+    if term.traits.one_word and len(words) > 1:
+        raise QueryError(
+            f"{term.kind}: takes one word. Give each word its own {term.kind}:, and join them with NEAR."
+        )
+    if not term.traits.plain_letters and not set(typed) <= set(f"{LETTERS}*?"):
         raise QueryError("the word has letters that are no Sanskrit. Check its spelling.")
     if len(re.findall(r"\*+", " ".join(words).strip("*"))) > MOST_STARS:
         raise QueryError(f"a word or phrase can hold at most {MOST_STARS} inner *. Spell out more of it.")

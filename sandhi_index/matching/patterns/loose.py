@@ -9,7 +9,7 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar.lexicon import Trait, traits_as_first
-from sandhi_index.matching.patterns.zones import Shape, Spelling, Zone, whole
+from sandhi_index.matching.patterns.zones import Expansion, Shape, Spelling, Zone, whole
 
 MOST_SPELLINGS = 2_000
 """For one stretch of a word between two vowels."""
@@ -83,8 +83,7 @@ _IMPOSSIBLE = re.compile(
 _VOWEL_GROUP = re.compile("[aeiou]+")
 
 
-def loose_shapes(words: Sequence[str]) -> list[list[Shape]]:
-    """The shapes of a phrase's words, once for each branch of its pattern."""
+def expand(words: Sequence[str]) -> Expansion:
     for word in words:
         if not re.fullmatch("[a-pr-z]+", word):
             raise QueryError(
@@ -93,7 +92,7 @@ def loose_shapes(words: Sequence[str]) -> list[list[Shape]]:
     branches = [[_shape(word) for word in words]]
     if len(words) == 1 and len(branches[0][0]) > 1 and (named := _named_spellings(branches[0][0])):
         branches.append([(named,)])
-    return branches
+    return Expansion(branches)
 
 
 def _shape(word: str) -> Shape:

@@ -4,6 +4,7 @@ A cut falls beside a vowel that stays a vowel, so no spelling fold reaches acros
 be changed, folded and matched by itself.
 """
 
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -28,6 +29,14 @@ class Spelling(NamedTuple):
 Zone = tuple[Spelling, ...]
 Shape = tuple[Zone, ...]
 """A word's zones in order. A word too short to cut has one."""
+
+
+class Expansion(NamedTuple):
+    """What a term stands for: for each branch of its pattern, the shapes of its words."""
+
+    branches: Sequence[Sequence[Shape]]
+    notes: Mapping[str, str] = {}
+    """What to say of a hit, by its word."""
 
 
 def head_cut(word: str) -> int | None:

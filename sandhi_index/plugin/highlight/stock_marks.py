@@ -1,7 +1,7 @@
 """Lets Whoosh's own highlighter mark the written words that hold a hit, in a field that lists no words.
 
 That highlighter asks the query for a set of terms, has the field's analyzer cut the text into tokens, and
-marks those whose text is in the set. So the term is a `Sought`, which equals any `WrittenWord` that holds a
+marks those whose text is in the set. So the term is a `Mark`, which equals any `WrittenWord` that holds a
 hit of it. Only the documents on show are ever searched for it.
 """
 
@@ -17,45 +17,47 @@ from whoosh.analysis import Analyzer, Token
 from sandhi_index.analyzers.normalise import Analysis, analyze
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.plugin.queries import SandhiTerm
 from sandhi_index.query.evaluation import evaluate
+from sandhi_index.query.tree import (
+    Sought,
+)
 
 _RUN = re.compile(r"[^\s|।॥,;!?]+")
-_MEETING_HASH = 0
-"""A set compares only what hashes alike."""
+_SHARED_HASH = 0
+"""A set tests equality only between values with the same hash, so every mark and word has this one."""
 _LONGEST_WORD = 180
 """Whoosh's fragmenters pass over a token of more than 200 characters."""
 
 
-class Sought(str):
+class Mark(str):
     """A query's word, as a term of a SandhiField."""
 
-    query: SandhiTerm
+    query: Sought
 
-    def __new__(cls, query: SandhiTerm) -> "Sought":
+    def __new__(cls, query: Sought) -> "Mark":
         kind = query.term.kind
-        sought = super().__new__(cls, query.typed if kind == "word" else f"{kind}:{query.typed}")
-        sought.query = query
-        return sought
+        mark = super().__new__(cls, query.typed if kind == "word" else f"{kind}:{query.typed}")
+        mark.query = query
+        return mark
 
     def __reduce__(self) -> tuple[Any, ...]:
         return str, (str(self),)
 
     def __hash__(self) -> int:
-        return _MEETING_HASH
+        return _SHARED_HASH
 
     def __eq__(self, other: object) -> bool:
         return other.holds(self.query) if isinstance(other, WrittenWord) else super().__eq__(other)
 
 
-class SoughtTerm(bytes):
-    """A `Sought` in the form that Whoosh keeps terms in."""
+class MarkTerm(bytes):
+    """A `Mark` in the form that Whoosh keeps terms in."""
 
-    sought: Sought
+    mark: Mark
 
-    def __new__(cls, sought: Sought) -> "SoughtTerm":
-        term = super().__new__(cls, sought.encode(errors="replace"))
-        term.sought = sought
+    def __new__(cls, mark: Mark) -> "MarkTerm":
+        term = super().__new__(cls, mark.encode(errors="replace"))
+        term.mark = mark
         return term
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -66,13 +68,13 @@ class _Document:
     def __init__(self, text: str, scheme: str) -> None:
         self.text = text
         self._scheme = scheme
-        self._spans: dict[SandhiTerm, tuple[list[int], list[int]]] = {}
+        self._spans: dict[Sought, tuple[list[int], list[int]]] = {}
 
     @cached_property
     def _analysis(self) -> Analysis:
         return analyze(self.text, self._scheme)
 
-    def has_hit(self, query: SandhiTerm, start: int, end: int) -> bool:
+    def has_hit(self, query: Sought, start: int, end: int) -> bool:
         if query not in self._spans:
             hits = evaluate(query, [Letters.of([self._analysis.cells])])
             spans = list(map(self._analysis.span, hits.start.tolist(), hits.end.tolist()))
@@ -94,9 +96,9 @@ class WrittenWord(str):
         return word
 
     def __hash__(self) -> int:
-        return _MEETING_HASH
+        return _SHARED_HASH
 
-    def holds(self, query: SandhiTerm) -> bool:
+    def holds(self, query: Sought) -> bool:
         document, start, end = self._place
         return document.has_hit(query, start, end)
 

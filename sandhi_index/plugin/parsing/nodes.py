@@ -3,7 +3,7 @@
 from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, cast, get_args
+from typing import Any, cast
 
 from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.common import attach
@@ -11,7 +11,7 @@ from whoosh.query import And, Not, Or, Query
 
 from sandhi_index.analyzers.scripts.typed import likeliest_reading
 from sandhi_index.errors import QueryError
-from sandhi_index.matching.terms import Kind, RuleSet
+from sandhi_index.matching.terms import KINDS, RuleSet
 from sandhi_index.plugin.parsing import lexing
 from sandhi_index.plugin.queries import Everything, Excluded, Near, SandhiTerm, Scope, positive_terms
 from sandhi_index.query.term_reader import read_term, shown
@@ -47,7 +47,7 @@ class SanskritNode(syntax.WordNode):
 
     def query(self, parser: QueryParser) -> Query | None:
         fieldname = self.fieldname or parser.fieldname
-        if self.prefix and self.prefix not in get_args(Kind):
+        if self.prefix and self.prefix not in KINDS:
             return attach(self._scope(self.prefix), self)
         if fieldname not in self.options.fields:
             return self._as_stock(parser, fieldname)
@@ -64,8 +64,9 @@ class SanskritNode(syntax.WordNode):
         return attach(query and query.with_boost(self.boost), self)
 
     def _read(self, fieldname: str, text: str, scheme: str | None) -> SandhiTerm:
-        kind = cast(Kind, self.prefix or "word")
-        return read_term(fieldname, text.strip(), kind, self.options.rules, scheme, self.options.likely)
+        kind = self.prefix or "word"
+        sought = read_term(text.strip(), kind, self.options.rules, scheme, self.options.likely)
+        return SandhiTerm.of(fieldname, sought)
 
     def _if_sanskrit(self, fieldname: str) -> SandhiTerm | None:
         """Beside other fields, a word that is no Sanskrit is no error, nor is a doubt about its scheme."""

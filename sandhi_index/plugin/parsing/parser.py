@@ -15,14 +15,12 @@ from sandhi_index.plugin.parsing.nodes import EverythingNode, ExcludedGroup, Opt
 from sandhi_index.plugin.parsing.sanskrit_fields import SanskritFields, default_fields
 from sandhi_index.plugin.parsing.taggers import ContestedTagger, WordTagger
 from sandhi_index.plugin.syntax import (
-    ExactPlugin,
+    KIND_PLUGINS,
     Filtering,
     Filters,
-    LoosePlugin,
     NearPlugin,
     PrefixPlugin,
     ScopePlugin,
-    StemPlugin,
     StrictPlugin,
     Taggers,
     Tagging,
@@ -32,7 +30,7 @@ from sandhi_index.plugin.syntax import (
 )
 from sandhi_index.query.limits import MAX_DEPTH, MAX_TERMS
 
-_SYNTAX = (ExactPlugin, StemPlugin, LoosePlugin, NearPlugin)
+_SYNTAX = (*KIND_PLUGINS, NearPlugin)
 
 
 class SandhiPlugin(plugins.Plugin):

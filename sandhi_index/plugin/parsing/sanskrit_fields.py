@@ -5,8 +5,7 @@ from typing import Any
 from whoosh.fields import KEYWORD, TEXT
 from whoosh.qparser import QueryParser, plugins
 
-from sandhi_index.analyzers.scripts.schemes import likeliest_scheme
-from sandhi_index.plugin.field import SandhiField
+from sandhi_index.plugin.field_types import is_sandhi_field, sanskrit_tokenizer
 
 
 def default_fields(parser: QueryParser) -> list[str]:
@@ -39,26 +38,4 @@ class SanskritFields:
 
 
 def _is_declared(field: Any) -> bool:
-    return isinstance(field, SandhiField) or (
-        isinstance(field, TEXT) and sanskrit_tokenizer(field) is not None
-    )
-
-
-def sanskrit_tokenizer(field: Any) -> Any:
-    """The SanskritAnalyzer that a field's analyzer is or starts with, if any."""
-    first = next(iter(getattr(field.analyzer, "items", None) or [field.analyzer]))
-    if type(first).__module__.startswith("whoosh."):
-        return None
-    from sandhi_index.analyzers.whoosh_analyzer import SanskritAnalyzer
-
-    return first if isinstance(first, SanskritAnalyzer) else None
-
-
-def scheme_of(field: Any, text: str) -> str:
-    """The scheme in which a field reads one of its texts."""
-    if isinstance(field, SandhiField):
-        return field.scheme
-    tokenizer = sanskrit_tokenizer(field)
-    if tokenizer is None:
-        return "iast"
-    return str(tokenizer.scheme or likeliest_scheme(text))
+    return is_sandhi_field(field) or (isinstance(field, TEXT) and sanskrit_tokenizer(field) is not None)

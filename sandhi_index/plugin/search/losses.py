@@ -9,8 +9,10 @@ from typing import Any, Literal
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.matching.patterns.compiler import pattern_of
 from sandhi_index.matching.terms import Term
-from sandhi_index.plugin.parsing.sanskrit_fields import sanskrit_tokenizer
-from sandhi_index.plugin.queries import SandhiTerm
+from sandhi_index.plugin.field_types import sanskrit_tokenizer
+from sandhi_index.query.tree import (
+    Sought,
+)
 
 Origin = Literal["stored", "positions", "lexicon"]
 
@@ -39,7 +41,7 @@ def has_indian_letters(text: str) -> bool:
     return _INDIAN.search(text) is not None
 
 
-def losses(field: Any, name: str, contents: list[Contents], terms: list[SandhiTerm]) -> Iterator[str]:
+def losses(field: Any, name: str, contents: list[Contents], terms: list[Sought]) -> Iterator[str]:
     """One message for each way in which a search for the terms may fall short."""
     fix = f"Reindex with {name}=SandhiField(stored=True)."
     origins = {found.origin for found in contents}
@@ -79,16 +81,16 @@ def _keeps_letters(field: Any) -> bool:
     return [unicodedata.normalize("NFC", term) for term in _terms(field, " ".join(_PROBE))] == _PROBE
 
 
-def _words(terms: list[SandhiTerm]) -> Iterator[str]:
-    return (word for term in terms if term.term.kind != "loose" for word in term.term.words)
+def _words(terms: list[Sought]) -> Iterator[str]:
+    return (word for term in terms if not term.term.traits.plain_letters for word in term.term.words)
 
 
-def _needs_diacritics(terms: list[SandhiTerm]) -> bool:
+def _needs_diacritics(terms: list[Sought]) -> bool:
     """Whether a word has a diacritic that no sandhi at its ends could take away."""
     return any(not render(re.sub("[*?']", "", word[1:-1])).isascii() for word in _words(terms))
 
 
-def _dropped(field: Any, terms: list[SandhiTerm], in_any_form: bool) -> Iterator[str]:
+def _dropped(field: Any, terms: list[Sought], in_any_form: bool) -> Iterator[str]:
     """The query's words that the analyzer drops."""
     for word in dict.fromkeys(_words(terms)):
         if "*" in word or "?" in word or not word.strip("'"):

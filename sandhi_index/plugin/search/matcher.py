@@ -12,8 +12,10 @@ from whoosh.matching import Matcher, NullMatcher, ReadTooFar
 from whoosh.query import Query
 
 from sandhi_index.matching.matches import Matches
-from sandhi_index.plugin.queries import Finding
-from sandhi_index.plugin.search.searched_field import searched_field
+from sandhi_index.plugin.search.open_fields import searched_field
+from sandhi_index.query.tree import (
+    Node,
+)
 
 Terms = Sequence[tuple[str, bytes]]
 
@@ -23,13 +25,13 @@ _MORE = 0.9
 """The most that further hits can add, so that they never make up for another word's being only possible."""
 
 
-def matcher_for(query: Finding, searcher: Any, context: Any) -> Matcher:
+def matcher_for(fieldname: str, query: Node, boost: float, searcher: Any, context: Any) -> Matcher:
     """The documents of a searcher that have a hit. It may be a segment's searcher or the whole index's."""
     reader = searcher.reader()
     top = (searcher.get_parent() or searcher).reader()
-    if not reader.doc_count_all() or query.fieldname not in searcher.schema:
+    if not reader.doc_count_all() or fieldname not in searcher.schema:
         return NullMatcher()
-    field = searched_field(top, query.fieldname)
+    field = searched_field(top, fieldname)
     hits = field.hits(query, likely=getattr(context, "sandhi_likely", False))
     offset = next((offset for leaf, offset in top.leaf_readers() if leaf is reader), 0)
     if not offset:
@@ -42,11 +44,11 @@ def matcher_for(query: Finding, searcher: Any, context: Any) -> Matcher:
     if not len(docs):
         return NullMatcher()
     if context is None or context.weighting is not None:
-        scores = scores * field.boosts(top, docs) * query.boost
+        scores = scores * field.boosts(top, docs) * boost
 
     def terms() -> list[Terms]:
         found = field.terms(top, query, docs.tolist())
-        return [[(query.fieldname, term) for term in found[doc]] for doc in docs.tolist()]
+        return [[(fieldname, term) for term in found[doc]] for doc in docs.tolist()]
 
     return HitsMatcher((docs - offset).tolist(), scores.tolist(), context, terms)
 

@@ -16,8 +16,7 @@ from whoosh.util.numeric import length_to_byte
 
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.plugin.highlight.spans import as_text
-from sandhi_index.plugin.parsing.sanskrit_fields import sanskrit_tokenizer, scheme_of
+from sandhi_index.plugin.field_types import as_text, sanskrit_tokenizer, scheme_of
 from sandhi_index.plugin.search.losses import Contents, Origin, has_indian_letters
 
 _STEP = 2_000

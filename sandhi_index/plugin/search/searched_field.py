@@ -6,7 +6,6 @@ Whoosh asks for a matcher segment by segment, and again to count and to highligh
 import threading
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,17 +15,18 @@ from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
-from sandhi_index.plugin.column import has_letters, letters_of
-from sandhi_index.plugin.field import PRESENT, SandhiField
-from sandhi_index.plugin.highlight.stock_marks import Sought, SoughtTerm
-from sandhi_index.plugin.queries import Finding, SandhiTerm, positive_terms
+from sandhi_index.plugin.column import PRESENT, has_letters, letters_of
+from sandhi_index.plugin.highlight.stock_marks import Mark, MarkTerm
 from sandhi_index.query.evaluation import evaluate
+from sandhi_index.query.tree import (
+    Node,
+    Sought,
+    shown_sought,
+)
 
 _REMEMBERED_HITS = 2_000_000
 _LEAST_COST = 2_000
 """What an entry counts for, however few hits it has."""
-
-_fields: WeakKeyDictionary[Any, dict[tuple[str, int], "SearchedField"]] = WeakKeyDictionary()
 
 
 class SearchedField:
@@ -39,7 +39,7 @@ class SearchedField:
         self._cost = 0
         self._lock = threading.Lock()
 
-    def hits(self, query: Finding, likely: bool = False) -> Matches:
+    def hits(self, query: Node, likely: bool = False) -> Matches:
         """Numbered as the reader's documents are, deleted ones included."""
         hits: Matches = self.remember(
             (query, likely), lambda: evaluate(query, self.texts, likely=likely, finder=self._term_hits)
@@ -66,11 +66,11 @@ class SearchedField:
     def find(self, term: Term) -> Matches:
         return find(term, self.texts)
 
-    def terms(self, reader: Any, query: Finding, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
+    def terms(self, reader: Any, query: Node, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
         """What `terms=True` reports for each of some documents with a hit."""
         raise NotImplementedError
 
-    def terms_to_mark(self, reader: Any, query: SandhiTerm) -> Iterable[str]:
+    def terms_to_mark(self, reader: Any, query: Sought) -> Iterable[str]:
         """What Whoosh's own highlighter should look for among a text's tokens."""
         raise NotImplementedError
 
@@ -78,11 +78,11 @@ class SearchedField:
         """What the schema and the writer said that each of some documents counts for."""
         raise NotImplementedError
 
-    def warn_of_losses(self, reader: Any, query: Finding) -> None:
+    def warn_of_losses(self, reader: Any, query: Node) -> None:
         """Say so if the index lacks something that the query needs."""
 
 
-class _ColumnField(SearchedField):
+class ColumnField(SearchedField):
     def __init__(self, reader: Any, name: str) -> None:
         reader.schema[name].require_known_folds()
         leaves = [leaf for leaf, _ in reader.leaf_readers() if leaf.doc_count_all()]
@@ -94,16 +94,16 @@ class _ColumnField(SearchedField):
                     f"A segment has lost the letters of {name}. Open a new searcher, or else reindex."
                 )
 
-    def terms(self, reader: Any, query: Finding, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
+    def terms(self, reader: Any, query: Node, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
         found: dict[int, list[bytes]] = {doc: [] for doc in docs}
-        for leaf in dict.fromkeys(positive_terms(query)):
-            term = SoughtTerm(Sought(leaf))
+        for leaf in dict.fromkeys(shown_sought(query)):
+            term = MarkTerm(Mark(leaf))
             for doc in np.intersect1d(self.hits(leaf).passage, docs).tolist():
                 found[doc].append(term)
         return found
 
-    def terms_to_mark(self, reader: Any, query: SandhiTerm) -> Iterable[str]:
-        return [Sought(query)]
+    def terms_to_mark(self, reader: Any, query: Sought) -> Iterable[str]:
+        return [Mark(query)]
 
     def boosts(self, reader: Any, docs: NDArray[Any]) -> NDArray[np.float64]:
         boosts = np.ones(len(docs))
@@ -124,22 +124,3 @@ def _weights(leaf: Any, name: str, docs: list[int]) -> list[float]:
             postings.skip_to(doc)
         weights.append(postings.weight() if postings.is_active() and postings.id() == doc else 1.0)
     return weights
-
-
-def searched_field(reader: Any, name: str) -> SearchedField:
-    fields = _fields.setdefault(reader, {})
-    key = name, reader.doc_count_all()  # BufferedWriter's last segment grows under its reader
-    if key not in fields:
-        if isinstance(reader.schema[name], SandhiField):
-            fields[key] = _ColumnField(reader, name)
-        else:
-            from sandhi_index.plugin.search.text_field import TextField
-
-            fields[key] = TextField(reader, name)
-    return fields[key]
-
-
-def terms_to_mark(query: SandhiTerm, reader: Any) -> Iterable[str]:
-    if not reader.doc_count_all() or query.fieldname not in reader.schema:
-        return ()
-    return searched_field(reader, query.fieldname).terms_to_mark(reader, query)

@@ -16,12 +16,17 @@ from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
-from sandhi_index.plugin.parsing.sanskrit_fields import sanskrit_tokenizer, scheme_of
-from sandhi_index.plugin.queries import Finding, Near, SandhiTerm
+from sandhi_index.plugin.field_types import sanskrit_tokenizer, scheme_of
 from sandhi_index.plugin.search.losses import SandhiWarning, losses
 from sandhi_index.plugin.search.recovery import Recovered, recover, stored_value, terms_scheme
 from sandhi_index.plugin.search.searched_field import SearchedField
 from sandhi_index.query.evaluation import one_a_place
+from sandhi_index.query.tree import (
+    Nearby,
+    Node,
+    Sought,
+    all_sought,
+)
 
 _BATCH_CHARACTERS = 1 << 20
 _REST_OF_WORD = re.compile(r"\S*")
@@ -45,8 +50,8 @@ class TextField(SearchedField):
         for (leaf, offset), segment in zip(self._leaves, self._segments, strict=True):
             yield leaf(), offset, segment
 
-    def hits(self, query: Finding, likely: bool = False) -> Matches:
-        if isinstance(query, Near) and any(map(_is_lexicon, self._segments)):
+    def hits(self, query: Node, likely: bool = False) -> Matches:
+        if isinstance(query, Nearby) and any(map(_is_lexicon, self._segments)):
             raise QueryError(
                 f"NEAR needs positions, which {self.name} lacks. Use AND, or reindex as a SandhiField."
             )
@@ -67,21 +72,21 @@ class TextField(SearchedField):
     def boosts(self, reader: Any, docs: NDArray[Any]) -> float:
         return float(self._field.format.field_boost)
 
-    def warn_of_losses(self, reader: Any, query: Finding) -> None:
-        terms = [leaf for leaf in query.leaves() if isinstance(leaf, SandhiTerm)]
+    def warn_of_losses(self, reader: Any, query: Node) -> None:
+        terms = all_sought(query)
         for message in losses(
             self._field, self.name, [segment.contents for segment in self._segments], terms
         ):
             warnings.warn(message, SandhiWarning, stacklevel=2)
 
-    def terms(self, reader: Any, query: Finding, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
+    def terms(self, reader: Any, query: Node, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
         holders = self._holders(query)
         return {doc: [self._field.to_bytes(term) for term in holders[doc]] for doc in docs}
 
-    def terms_to_mark(self, reader: Any, query: SandhiTerm) -> Iterable[str]:
+    def terms_to_mark(self, reader: Any, query: Sought) -> Iterable[str]:
         return {term for terms in self._holders(query).values() for term in terms}
 
-    def _holders(self, query: Finding) -> dict[int, dict[str, None]]:
+    def _holders(self, query: Node) -> dict[int, dict[str, None]]:
         """For each document, the field's terms that hold a hit or a part of one."""
 
         def compute() -> dict[int, dict[str, None]]:

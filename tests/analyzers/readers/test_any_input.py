@@ -8,6 +8,7 @@ import pytest
 from reader_samples import SAMPLES, WORD_SAMPLE, check_document, read, tei
 
 from sandhi_index.analyzers.readers import formats
+from sandhi_index.analyzers.readers.document import formats as known_formats
 from sandhi_index.analyzers.readers.model import Unreadable
 
 FILES = {**{name: text.encode() for name, text in SAMPLES.items()}, "a.docx": WORD_SAMPLE}
@@ -118,10 +119,10 @@ def test_a_new_format_is_one_module(tmp_path, monkeypatch):
         encoding="utf-8",
     )
     monkeypatch.setattr(formats, "__path__", [*formats.__path__, str(tmp_path)])
-    formats.formats.cache_clear()
+    known_formats.cache_clear()
     try:
         document = read("ḥajag", "a.rev")
     finally:
-        formats.formats.cache_clear()
+        known_formats.cache_clear()
         del sys.modules[f"{formats.__name__}.backwards"]
     assert (document.format, document.passages[0].text) == ("backwards", "gajaḥ")

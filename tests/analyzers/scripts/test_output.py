@@ -38,7 +38,7 @@ def test_render_has_the_rarer_outcomes_of_sandhi(script, written):
 
 def test_iast_and_devanagari_need_no_slow_import():
     code = (
-        "import sys; from sandhi_index.analyzers import output, typed;"
+        "import sys; from sandhi_index.analyzers.scripts import output, typed;"
         "output.render('a'); output.transcribe('a', 'iast', 'devanagari'); typed.read_typed('dharmaH');"
         "sys.exit('indic_transliteration' in sys.modules)"
     )

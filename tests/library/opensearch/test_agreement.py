@@ -11,7 +11,7 @@ from stores import write
 from sandhi_index import Library
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.search.query_terms import parse
+from sandhi_index.plugin.parsing.library_syntax import parse
 
 pytestmark = pytest.mark.cluster
 
@@ -85,6 +85,6 @@ def test_the_tables_are_the_same(libraries):
 )
 def test_few_passages_come_without_a_hit(libraries, query, at_most):
     snapshot = open_store(libraries[1].location).snapshot()
-    passages = sum(len(set(batch.units().tolist())) for batch in snapshot.batches(parse(query)))
+    passages = sum(len(set(batch.units().tolist())) for batch in snapshot.batches(parse(query), None))
     with_hits = {(hit.source, hit.position) for hit in libraries[0].search(at_most)}
     assert 0 < passages <= 1.5 * len(with_hits)

@@ -63,7 +63,7 @@ def test_after_any_updates_the_hits_are_those_of_a_scan_and_the_index_stays_smal
             model[name] = sentences(chance.random(), chance.choice([1, 3, 10, 60]))
             build(store, [write(tmp_path / name, model[name])])
         snapshot = store.snapshot()
-        (batch,) = snapshot.batches(None)
+        (batch,) = snapshot.batches(None, None)
         live = sum(file.letters for file in snapshot.files)
         assert len(batch.texts) <= 9 + live // 4_000
         assert live >= (1 - MOST_DEAD) * batch.spans()[1].sum()
@@ -96,7 +96,7 @@ def test_a_little_dead_text_and_a_few_small_segments_are_left_alone():
 def test_a_batch_tells_files_units_and_runs_apart(store, texts, tmp_path):
     write(texts / "b.txt", ["nadī", " ".join(WORDS * 500), "gajaḥ"])
     build(store, [texts])
-    (batch,) = store.snapshot().batches(None)
+    (batch,) = store.snapshot().batches(None, None)
     assert batch.files().tolist() == [0] * 400 + [-1] * 5 + [2] * 5 + [1] * 5
     assert np.diff(batch.units()).tolist() == [1] * 411 + [0, 0, 1]
     assert np.flatnonzero(np.diff(batch.runs())).tolist() == [399, 404, 409]

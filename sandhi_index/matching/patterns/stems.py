@@ -1,0 +1,11 @@
+"""The case forms that `stem:` stands for."""
+
+from collections.abc import Sequence
+
+from sandhi_index.matching.patterns.zones import Expansion, shapes_of
+from sandhi_index.morphology.declension import forms_of_stem
+
+
+def expand(words: Sequence[str]) -> Expansion:
+    notes = forms_of_stem(words[0])
+    return Expansion([[shape] for shape in shapes_of(tuple(notes))], notes)

@@ -1,0 +1,24 @@
+"""The query language of a library: Whoosh's parser reads the text, and we keep only our own tree."""
+
+from functools import lru_cache
+
+from whoosh.fields import Schema
+
+from sandhi_index.matching.terms import RuleSet
+from sandhi_index.plugin.field import SandhiField
+from sandhi_index.plugin.parsing.parser import SandhiQueryParser
+from sandhi_index.plugin.queries import tree_of
+from sandhi_index.query.filters import FILTERS
+from sandhi_index.query.tree import Node, require_a_word
+
+
+@lru_cache(maxsize=64)
+def _parser(scheme: str | None, rules: RuleSet, likely: bool) -> SandhiQueryParser:
+    schema = Schema(text=SandhiField())
+    return SandhiQueryParser("text", schema, rules=rules, scheme=scheme, likely=likely, scopes=FILTERS)
+
+
+def parse(query: str, *, scheme: str | None = None, rules: RuleSet = "all", likely: bool = False) -> Node:
+    tree = tree_of(_parser(scheme, rules, likely).parse(query))
+    require_a_word(tree)
+    return tree

@@ -1,0 +1,101 @@
+"""A query as a tree of small values, which compare and hash by what they ask for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from sandhi_index.errors import QueryError
+from sandhi_index.matching.terms import Term
+
+
+@dataclass(frozen=True)
+class Sought:
+    """A word or a phrase. `typed` is without its prefix or quotes, and `scheme` is how it was read."""
+
+    term: Term
+    typed: str = field(compare=False)
+    scheme: str = field(compare=False)
+    likely: bool = False
+    """Whether only its likely hits count."""
+
+
+@dataclass(frozen=True)
+class AllOf:
+    parts: "tuple[Node, ...]"
+
+
+@dataclass(frozen=True)
+class AnyOf:
+    parts: "tuple[Node, ...]"
+
+
+@dataclass(frozen=True)
+class Without:
+    """NOT. Only a likely hit excludes a passage."""
+
+    part: "Node"
+
+
+@dataclass(frozen=True)
+class Nearby:
+    """NEAR: hits of the two parts at most so many syllables apart, in either order."""
+
+    parts: "tuple[Node, Node]"
+    syllables: int
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`work:gītā`: a part of a library, which only the library can resolve."""
+
+    name: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Foreign:
+    """A piece of a host's syntax that has no meaning over letters, as it prints."""
+
+    text: str
+
+
+Node = Sought | AllOf | AnyOf | Without | Nearby | Filter | Foreign
+
+
+def parts_of(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, AllOf | AnyOf | Nearby):
+        return node.parts
+    return (node.part,) if isinstance(node, Without) else ()
+
+
+def nodes_in(node: Node) -> Iterator[Node]:
+    """The node and all below it, in the order typed."""
+    yield node
+    for part in parts_of(node):
+        yield from nodes_in(part)
+
+
+def all_sought(node: Node) -> list[Sought]:
+    """The words and phrases, each once, also those under NOT."""
+    return list(dict.fromkeys(one for one in nodes_in(node) if isinstance(one, Sought)))
+
+
+def shown_sought(node: Node) -> Iterator[Sought]:
+    """The words and phrases whose hits a query shows: those under no NOT."""
+    if isinstance(node, Sought):
+        yield node
+    elif not isinstance(node, Without):
+        for part in parts_of(node):
+            yield from shown_sought(part)
+
+
+def filters_in(node: Node) -> list[Filter]:
+    return [one for one in nodes_in(node) if isinstance(one, Filter)]
+
+
+def require_a_word(node: Node) -> None:
+    """Refuse a query that could select passages, but has no hits to show in them."""
+    if next(shown_sought(node), None) is not None:
+        return
+    if all_sought(node):
+        raise QueryError("NOT only leaves passages out. Add a word to look for, as in: rāmaḥ NOT sītā")
+    raise QueryError("The query has no word to look for. Add one, as in: dharmaḥ work:gītā")
