@@ -109,7 +109,7 @@ def test_answers_dont_depend_on_how_a_back_end_batches(library, tmp_path, monkey
     whole = WhooshSnapshot.batches
 
     def batches(self, query, files_in):
-        (batch,) = whole(self, query)
+        (batch,) = whole(self, query, files_in)
         assert len(batch.texts) > 1
         return (Part(batch, number) for number in range(len(batch.texts)))
 
