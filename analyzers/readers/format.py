@@ -52,6 +52,10 @@ class Content:
     """From the lines given to the collector to those of the file, if they differ."""
     unit: str = "line"
     notes: list[str] = field(default_factory=list)
+    paged: bool = False
+    """Whether the file is a book's pages, so that every reference names its page."""
+    whole_text: str | None = None
+    """The text of which most should have been kept, where `File.text` is no fair measure of it."""
 
 
 @dataclass(frozen=True)
