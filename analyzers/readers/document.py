@@ -11,10 +11,12 @@ from sandhi_index.analyzers.readers.model import Columns, Document, Unreadable
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import cited
 from sandhi_index.analyzers.readers.sources import binaries, legacy_fonts
+from sandhi_index.analyzers.readers.sources.decoding import clean
 from sandhi_index.analyzers.readers.sources.file_names import stem_of
 from sandhi_index.analyzers.scripts.schemes import AmbiguousScheme, detect_scheme
 
 _NAME_LENGTH = 200
+_EDITION_LENGTH = 400
 
 
 @cache
@@ -68,7 +70,7 @@ def read_document(
         keeps_lines=content.keeps_lines,
         passages=cited(drafts, content.line_of, content.unit),
         notes=tuple(notes),
-        edition=" ".join(content.edition.split()),
+        edition=_one_line(content.edition, _EDITION_LENGTH),
     )
 
 
@@ -85,5 +87,7 @@ def _scheme_of(name: str, content: Content, sample: str, chosen: str | None, not
         raise Unreadable(name, str(error).removeprefix(name).lstrip(": ")) from None
 
 
-def _one_line(text: str) -> str:
-    return " ".join(text[: 10 * _NAME_LENGTH].split())[:_NAME_LENGTH]
+def _one_line(text: str, length: int = _NAME_LENGTH) -> str:
+    # An escape in a header can stand for a control character, or for half of a surrogate pair.
+    text = clean(text[: 10 * length].encode(errors="ignore").decode())
+    return " ".join(text.split())[:length]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from sandhi_index.errors import SandhiIndexError
 
-VERSION = 1
+VERSION = 2
 """Of the readers. Raise it when a file comes to be read otherwise: `build` then reads it again."""
 
 WARNING = "warning: "

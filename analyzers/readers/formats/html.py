@@ -9,7 +9,7 @@ import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
-from sandhi_index.analyzers.readers.formats.common.front_matter import field, without_catalogue
+from sandhi_index.analyzers.readers.formats.common.front_matter import Fields, without_catalogue
 from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import clean
@@ -68,7 +68,7 @@ def read(file: File) -> Content:
     notes = ["left out: GRETIL's header"] if header_end else []
     if page.skipped:
         notes.append(f"left out: navigation, notes and the like ({page.skipped:,})")
-    author = author or field(page.catalogue, "author")
+    author = author or page.catalogue.get("author", "")
     return Content(page.collector, work, author, line_of=page.starts.__getitem__, notes=notes)
 
 
@@ -94,7 +94,7 @@ class _Page:
         self.collector = Collector()
         self.starts: list[int] = []
         self.skipped = 0
-        self.catalogue = ""
+        self.catalogue: Fields = {}
         self._source = source
         self._lines: list[str] = []
         self._parts: list[str] = []

@@ -3,7 +3,7 @@
 import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.common.front_matter import field
+from sandhi_index.analyzers.readers.formats.common.front_matter import described, fields_by_line
 from sandhi_index.analyzers.readers.formats.common.light_markup import (
     NO_BREAK,
     collect,
@@ -51,10 +51,12 @@ def read(file: File) -> Content:
     )
     text = _BRACES.sub(r"\1", _COMMAND.sub("", text))
     collector = collect(_ESCAPED.sub(r"\1\2\3", text), _HEADING, lambda heading: heading[1])
+    _, work, author, edition = described(fields_by_line(file.head))
     return Content(
         collector,
-        field(file.head, "text title"),
-        field(file.head, "author"),
+        work,
+        author,
+        edition,
         keeps_lines=True,
         scheme=None
         if is_iast(text[:20_000]) or not (file.suffix == ".itx" or _SIGNS.search(file.head))

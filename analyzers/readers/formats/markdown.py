@@ -53,7 +53,7 @@ _STRUCTURE = re.compile(
 
 
 def read(file: File) -> Content:
-    start, work, author = front_matter(file.text)
+    start, work, author, edition = front_matter(file.text)
     start = start or gretil.header_end(file.text)
     text = "\n" * file.text.count("\n", 0, start) + file.text[start:]
     notes = ["left out: the front matter"] if start else []
@@ -67,7 +67,7 @@ def read(file: File) -> Content:
     collector = collect(
         unescaped(text), _STRUCTURE, lambda found: (found["atx"] or found["setext"] or "").strip("# ")
     )
-    return Content(collector, work, author, keeps_lines=True, notes=notes)
+    return Content(collector, work, author, edition, keeps_lines=True, notes=notes)
 
 
 FORMAT = Format("Markdown", lambda file: file.suffix in _SUFFIXES, read, rank=15)

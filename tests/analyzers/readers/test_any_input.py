@@ -26,14 +26,26 @@ def damaged(data, rng):
     return bytes(data)
 
 
+def words_of(document):
+    return {word for passage in document.passages for word in passage.text.split()}
+
+
 @pytest.mark.parametrize("name", FILES)
 def test_a_damaged_file_gives_a_document_or_one_line(name):
     rng = random.Random(name)
+    words = words_of(read(FILES[name], name))
+    mostly_read = 0
     for _ in range(120):
         try:
-            check_document(read(damaged(FILES[name], rng), name))
+            document = read(damaged(FILES[name], rng), name)
         except Unreadable as error:
             assert str(error).startswith(name) and "\n" not in str(error)
+        else:
+            check_document(document)
+            mostly_read += 2 * len(words & words_of(document)) > len(words)
+    # A few wrong bytes usually break a zip's checksum or the form of XML, but seldom spoil other text.
+    is_strict = FILES[name].startswith((b"PK", b"<?xml", b"%PDF", b"{", b"[{"))
+    assert mostly_read >= (1 if is_strict else 40)
 
 
 @pytest.mark.parametrize("name", ["a.txt", "a.md"])
