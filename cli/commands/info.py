@@ -19,7 +19,7 @@ from sandhi_index.library.store import IndexedFile
 
 FILE_FIELDS = (
     *("source", "work", "author", "format", "encoding", "scheme"),
-    *("size", "passages", "letters", "syllables", "notes"),
+    *("size", "passages", "letters", "syllables", "notes", "edition"),
 )
 
 _MOST_IN_DETAIL = 3
@@ -104,15 +104,19 @@ def _print_totals(held: Info) -> None:
 
 
 def _print_file(library: Library, file: IndexedFile) -> None:
+    chosen = (("text", file.text_column), ("references", file.ref_column))
+    columns = [f"{what} from {column}" for what, column in chosen if column]
     facts = [
         ("work", file.work),
         ("author", file.author or "(none named)"),
+        *[("edition", file.edition)] * bool(file.edition),
         ("format", f"{file.format}, {_size(file.size)}"),
         ("encoding", file.encoding),
         (
             "scheme",
             f"{phrases.scheme_title(file.scheme)}, {'as chosen' if file.chosen_scheme else 'detected'}",
         ),
+        *[("columns", f"{' and '.join(columns)}, as chosen")] * bool(columns),
         ("text", f"{plural(file.passages, 'passage')}, {plural(file.syllables, 'syllable')}"),
         *(("note", note) for note in file.notes),
     ]

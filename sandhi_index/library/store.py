@@ -75,6 +75,12 @@ class IndexedFile:
     pieces: int  # more than `passages` if any was cut
     letters: int  # these two count the overlap of pieces once
     syllables: int
+    # Format 1 lacks the rest. A default is part of the format, as a record leaves out what equals it.
+    edition: str = ""  # the printed edition that its header names
+    text_column: str | None = None  # as given with --text-column
+    ref_column: str | None = None  # as given with --ref-column
+    analyser: int = 1  # the version of the analyser that made its letters
+    readers: int = 1  # the version of the readers that made its passages
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,6 +142,10 @@ class Snapshot(Protocol):
     def files(self) -> Sequence[IndexedFile]:
         """Sorted by source. A record may be decoded only when asked for, so index rather than copy."""
 
+    @property
+    def catalogue(self) -> str:
+        """The user's catalogue, as `Writer.finish` was last given it; empty at first."""
+
     def batches(self, query: Node, files_in: FilesIn) -> Iterator[Batch]:
         """Batches that between them hold, once, every piece in which the query may have a hit."""
 
@@ -185,14 +195,20 @@ class Writer(Protocol):
         """What the last build left for the next; empty at first."""
 
     @property
+    def catalogue(self) -> str:
+        """The user's catalogue. A store keeps it through every change, and never looks inside."""
+
+    @property
     def new_packer(self) -> Callable[[], Packer]:
         """Picklable, as it is sent to worker processes."""
 
     def commit(self, parcel: Any) -> None:
         """Make a parcel's files visible, each whole and in place of any file with the same source."""
 
-    def finish(self, *, remove: Sequence[str] = (), memo: str | None = None) -> None:
-        """Drop the files with these sources, keep the memo if one is given, and tidy up."""
+    def finish(
+        self, *, remove: Sequence[str] = (), memo: str | None = None, catalogue: str | None = None
+    ) -> None:
+        """In one commit, drop the files with these sources and replace what else is given. Then tidy up."""
 
 
 class Store(Protocol):

@@ -1,6 +1,7 @@
 """What a library does, whichever back end holds it."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from shelves import cli, tei
@@ -8,7 +9,7 @@ from stores import names, write, write_all
 
 from sandhi_index import Library
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.prepare import Job, prepare
+from sandhi_index.library.build.prepare import Choices, Job, prepare
 from sandhi_index.library.store import BusyIndex, MissingIndex, StoreError
 
 TEXTS = {
@@ -36,7 +37,7 @@ def found(library, query):
 def stage(writer, path, text):
     """Store a file's pieces without committing them."""
     packer = writer.new_packer()
-    packer.add(prepare(Job(str(path.resolve()), "staged", None, None, text.encode())))
+    packer.add(prepare(Job(str(path.resolve()), "staged", None, Choices(), text.encode())))
     return packer.finish()
 
 
@@ -103,6 +104,25 @@ def test_one_writer_at_a_time_and_its_memo_is_kept(library, texts):
         writer.finish(memo="smṛti")
     with store.writer(create=False) as writer:
         assert (writer.memo, names(writer.files)) == ("smṛti", ["a.txt", "b.txt"])
+
+
+def test_the_catalogue_is_kept_through_every_change(library, texts):
+    library.build(texts)
+    store = open_store(library.location)
+    with closing(store.snapshot()) as before:
+        with store.writer(create=False) as writer:
+            assert writer.catalogue == ""
+            writer.finish(catalogue="kāvya\n\udcff")
+        assert (before.catalogue, before.is_current()) == ("", False)
+    write(texts / "a.txt", ["gajo gacchati"])
+    library.build(texts)
+    library.remove(texts / "b.txt")
+    with closing(store.snapshot()) as after:
+        assert (after.catalogue, after.is_complete()) == ("kāvya\n\udcff", True)
+    with store.writer(create=False) as writer:
+        writer.finish(catalogue="")
+    with closing(store.snapshot()) as emptied:
+        assert emptied.catalogue == ""
 
 
 def test_results_outlast_the_adding_of_files(library, texts):

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
+from sandhi_index.analyzers.readers import model
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.model import Document, SourcePassage, Unreadable
+from sandhi_index.analyzers.readers.model import Columns, Document, SourcePassage, Unreadable
 from sandhi_index.library.build.cutting import LONGEST_WHOLE, cut
 from sandhi_index.library.build.report import SkippedFile
 from sandhi_index.library.store import IndexedFile, Packer, Piece, PreparedFile
@@ -21,13 +23,32 @@ _CONSONANT_CELLS = np.flatnonzero(~IS_VOWEL).astype(np.uint8).tobytes()
 
 
 @dataclass(frozen=True)
+class Choices:
+    """What the user said of how to read a file. What is None is detected."""
+
+    scheme: str | None = None
+    text_column: str | None = None
+    ref_column: str | None = None
+
+    def over(self, file: IndexedFile | None) -> "Choices":
+        """A choice once made for a file holds until another is."""
+        if file is None:
+            return self
+        return Choices(
+            self.scheme or file.chosen_scheme,
+            self.text_column or file.text_column,
+            self.ref_column or file.ref_column,
+        )
+
+
+@dataclass(frozen=True)
 class Job:
     """A file to be indexed."""
 
     source: str
     stamp: str
     archive: str | None
-    chosen_scheme: str | None
+    chosen: Choices
     data: bytes
 
 
@@ -70,7 +91,10 @@ class Packing:
 
 
 def prepare(job: Job) -> PreparedFile:
-    document = read_document(job.source, job.data, job.chosen_scheme)
+    chosen = job.chosen
+    document = read_document(
+        job.source, job.data, chosen.scheme, Columns(chosen.text_column, chosen.ref_column)
+    )
     pieces, cells = _pieces(document)
     own = b"".join(
         [
@@ -88,13 +112,18 @@ def prepare(job: Job) -> PreparedFile:
         format=document.format,
         encoding=document.encoding,
         scheme=document.scheme,
-        chosen_scheme=job.chosen_scheme,
+        chosen_scheme=chosen.scheme,
         keeps_lines=document.keeps_lines,
         notes=tuple(document.notes),
         passages=len(document.passages),
         pieces=len(pieces),
         letters=len(own),
         syllables=len(own.translate(None, _CONSONANT_CELLS)),
+        edition=document.edition,
+        text_column=chosen.text_column,
+        ref_column=chosen.ref_column,
+        analyser=folds.VERSION,
+        readers=model.VERSION,
     )
     return PreparedFile(file, pieces, cells)
 

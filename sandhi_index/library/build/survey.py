@@ -12,6 +12,7 @@ from functools import reduce
 from pathlib import Path
 
 from sandhi_index.analyzers.readers.sources.walk import Skipped, Source, walk
+from sandhi_index.library.build.prepare import Choices
 from sandhi_index.library.store import IndexedFile
 
 
@@ -22,11 +23,11 @@ class Survey:
     that holds, the archive isn't opened.
     """
 
-    def __init__(self, files: Iterable[IndexedFile], memo: str, scheme: str | None) -> None:
+    def __init__(self, files: Iterable[IndexedFile], memo: str, chosen: Choices) -> None:
         self.known = {file.source: file for file in files}
         self.unchanged: list[IndexedFile] = []
         self.opened: dict[str, str] = {}  # the stamp of each archive that had to be opened
-        self._scheme = scheme
+        self._chosen = chosen
         self._digests = _decoded(memo)
         self._members = _by_archive(self.known.values())
         self._seen: set[str] = set()
@@ -50,13 +51,11 @@ class Survey:
             else:
                 yield found
 
-    def scheme_for(self, source: str) -> str | None:
-        """A scheme once chosen for a file holds until another is."""
-        file = self.known.get(source)
-        return self._scheme or (file.chosen_scheme if file else None)
+    def choices_for(self, source: str) -> Choices:
+        return self._chosen.over(self.known.get(source))
 
     def _is_read_as_asked(self, file: IndexedFile) -> bool:
-        return self._scheme in (None, file.chosen_scheme)
+        return self._chosen.over(file) == Choices().over(file)
 
     def _is_unchanged_archive(self, archive: str, stamp: str) -> bool:
         members = self._members[archive]

@@ -10,7 +10,7 @@ from sandhi_index.analyzers.readers.model import Skipped, Source, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import name_of
 from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.library.build import workers
-from sandhi_index.library.build.prepare import Job
+from sandhi_index.library.build.prepare import Choices, Job
 from sandhi_index.library.build.report import BuildReport, Progress, SkippedFile
 from sandhi_index.library.build.survey import Survey, as_on_disk, within
 from sandhi_index.library.paths import StrPath, paths_of
@@ -26,9 +26,12 @@ def build(
     paths: Paths,
     scheme: str | None = None,
     progress: Callable[[Progress], None] | None = None,
+    *,
+    text_column: str | None = None,
+    ref_column: str | None = None,
 ) -> BuildReport:
     """Index what is new or changed in these files, folders and archives."""
-    chosen = None if scheme is None else scheme_named(scheme)
+    chosen = Choices(None if scheme is None else scheme_named(scheme), text_column, ref_column)
     paths = paths_of(paths)
     with store.writer(create=True) as writer:
         return _Build(store, writer, as_on_disk(paths), chosen, progress).run()
@@ -57,15 +60,15 @@ class _Build:
         store: Store,
         writer: Writer,
         paths: Sequence[Path],
-        scheme: str | None,
+        chosen: Choices,
         progress: Callable[[Progress], None] | None,
     ) -> None:
         self._location = store.location
         self._writer = writer
         self._paths = paths
-        self._scheme = scheme
+        self._chosen = chosen
         self._progress = progress
-        self._survey = Survey(writer.files, writer.memo, scheme)
+        self._survey = Survey(writer.files, writer.memo, chosen)
         self._indexed: list[IndexedFile] = []
         self._skipped: list[SkippedFile] = []
         self._sizes: dict[str, int] = {}
@@ -98,7 +101,7 @@ class _Build:
                 yield found
 
     def _totals(self) -> tuple[int | None, int | None]:
-        survey = Survey(self._writer.files, self._writer.memo, self._scheme)
+        survey = Survey(self._writer.files, self._writer.memo, self._chosen)
         sizes = [
             found.size for found in self._changes(survey, open_archives=False) if isinstance(found, Source)
         ]
@@ -112,7 +115,7 @@ class _Build:
             self._sizes[found.name] = found.size
             try:
                 yield Job(
-                    found.name, found.stamp, found.archive, self._survey.scheme_for(found.name), found.read()
+                    found.name, found.stamp, found.archive, self._survey.choices_for(found.name), found.read()
                 )
             except Unreadable as error:
                 self._record(SkippedFile(found.name, str(error)))

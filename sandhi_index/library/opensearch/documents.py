@@ -16,7 +16,7 @@ from sandhi_index.library.opensearch import grams
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.store import Piece, PreparedFile
 
-FORMAT = 1
+FORMAT = 2
 MARK = "sandhi_index"
 
 PLACE = np.dtype(

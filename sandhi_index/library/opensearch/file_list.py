@@ -9,11 +9,12 @@ import json
 import secrets
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 
 from sandhi_index.library.opensearch import documents
 from sandhi_index.library.opensearch.client import Client
 from sandhi_index.library.opensearch.grams import Json
+from sandhi_index.library.records import file_of, record_of
 from sandhi_index.library.store import BusyIndex, DamagedIndex, ForeignIndex, IndexedFile, NewerIndex
 
 FILES_A_PAGE = 2_000
@@ -44,10 +45,11 @@ class FileList:
     head: Head
     entries: dict[str, Entry]  # by source
     memo: str
+    catalogue: str
 
 
-def check_ours(client: Client) -> None:
-    """Raises `MissingIndex` too. The name may be an alias of one index."""
+def check_ours(client: Client) -> int:
+    """The index's format. Raises `MissingIndex` too. The name may be an alias of one index."""
     url = client.address.url
     try:
         (index,) = client.request("GET", "/_mapping").values()
@@ -58,6 +60,7 @@ def check_ours(client: Client) -> None:
         ) from None
     if version > documents.FORMAT:
         raise NewerIndex(f"The index at {url} was built by a newer sandhi-index. Upgrade to use it.")
+    return version
 
 
 def read_head(client: Client) -> Head:
@@ -99,25 +102,30 @@ def read_file_list(client: Client) -> FileList:
 
 
 def _file_list_at(client: Client, head: Head) -> FileList:
-    entries, memo = {}, ""
+    entries, memo, catalogue = {}, "", ""
     for first in range(0, len(head.pages), _PAGES_AT_ONCE):
         for source in client.sources(head.pages[first : first + _PAGES_AT_ONCE]):
             page = json.loads(zlib.decompress(base64.b64decode((source or {})["content"])))
-            memo = page.get("memo", memo)
+            memo, catalogue = page.get("memo", memo), page.get("catalogue", catalogue)
             for number, record in page["files"]:
-                file = IndexedFile(**{**record, "notes": tuple(record["notes"])})
+                file = file_of(record)
                 entries[file.source] = Entry(number, file)
-    return FileList(head, entries, memo)
+    return FileList(head, entries, memo, catalogue)
 
 
-def new_pages(entries: Sequence[Entry], memo: str | None, build: int) -> Iterator[Json]:
-    """The documents of pages that list these files. `page` is also each one's id."""
+def new_pages(entries: Sequence[Entry], texts: Mapping[str, str], build: int) -> Iterator[Json]:
+    """The documents of pages that list these files. `page` is also each one's id.
+
+    `texts` may hold a new memo and a new catalogue.
+    """
     for first in range(0, max(len(entries), 1), FILES_A_PAGE):
         page: Json = {
-            "files": [(entry.number, asdict(entry.file)) for entry in entries[first : first + FILES_A_PAGE]]
+            "files": [
+                (entry.number, record_of(entry.file)) for entry in entries[first : first + FILES_A_PAGE]
+            ]
         }
-        if memo is not None and not first:
-            page["memo"] = memo
+        if not first:
+            page.update(texts)
         content = base64.b64encode(zlib.compress(json.dumps(page).encode())).decode()
         yield {"page": f"page-{secrets.token_hex(8)}", "build": build, "content": content}
 

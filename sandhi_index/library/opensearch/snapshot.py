@@ -44,6 +44,7 @@ class ClusterSnapshot:
         self._head = found.head
         self._sweeps = found.head.sweeps
         self.files = [entry.file for entry in entries]
+        self.catalogue = found.catalogue
         self._numbers = [entry.number for entry in entries]
         self._positions = {number: position for position, number in enumerate(self._numbers)}
         if client.count(documents.EVERY_PIECE) != sum(file.pieces for file in self.files):

@@ -1,7 +1,7 @@
 """Change an index so that it is whole at every moment: store pieces, then list them, then delete the old."""
 
 import secrets
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
@@ -49,13 +49,14 @@ class ClusterPacker:
 class ClusterWriter:
     def __init__(self, client: Client) -> None:
         self._client = client
+        self._format = file_list.check_ours(client)
         found = file_list.read_file_list(client)
         if not found.head.revision and client.count(documents.EVERY_PIECE):
             raise file_list.damaged(client)
         # From here on, an earlier writer that is still alive can commit nothing.
         self._head = file_list.write_head(client, replace(found.head, build=found.head.build + 1))
         self._entries = found.entries
-        self.memo = found.memo
+        self.memo, self.catalogue = found.memo, found.catalogue
         self.new_packer: Callable[[], Packer] = partial(ClusterPacker, client.address, self._head.build)
         counts = self._stored()
         lost = {
@@ -70,37 +71,49 @@ class ClusterWriter:
         ]
 
     def commit(self, parcel: list[Entry]) -> None:
-        pages = self._write_pages(parcel, None)
+        pages = self._write_pages(parcel, {})
         self._refresh()
         self._head = file_list.write_head(
             self._client, replace(self._head, pages=(*self._head.pages, *pages), complete=False)
         )
         self._entries.update((entry.file.source, entry) for entry in parcel)
 
-    def finish(self, *, remove: Sequence[str] = (), memo: str | None = None) -> None:
+    def finish(
+        self, *, remove: Sequence[str] = (), memo: str | None = None, catalogue: str | None = None
+    ) -> None:
         for source in remove:
             self._entries.pop(source, None)
-        head, new_memo = self._head, self.memo if memo is None else memo
-        pages = head.pages
+        head, pages = self._head, self._head.pages
+        texts = {"memo": self.memo, "catalogue": self.catalogue}
+        given = {"memo": memo, "catalogue": catalogue}
+        changed = {name: text for name, text in given.items() if text is not None and text != texts[name]}
+        texts |= changed
         if remove or len(pages) > _SPARE_PAGES + 2 * len(self._entries) // file_list.FILES_A_PAGE:
-            pages = self._write_pages(list(self._entries.values()), new_memo)
-        elif new_memo != self.memo:
-            pages += self._write_pages([], new_memo)
+            pages = self._write_pages(list(self._entries.values()), texts)
+        elif changed:
+            pages += self._write_pages([], changed)
         stale = sorted(self._stored().keys() - {entry.number for entry in self._entries.values()})
         complete = head.complete or memo is not None
         self._head = file_list.write_head(
             self._client, replace(head, pages=pages, complete=complete, sweeps=head.sweeps + bool(stale))
         )
-        self.memo = new_memo
+        self.memo, self.catalogue = texts["memo"], texts["catalogue"]
         self._sweep(stale)
 
-    def _write_pages(self, entries: Sequence[Entry], memo: str | None) -> tuple[str, ...]:
-        pages = list(file_list.new_pages(entries, memo, self._head.build))
+    def _write_pages(self, entries: Sequence[Entry], texts: Mapping[str, str]) -> tuple[str, ...]:
+        self._mark_format()
+        pages = list(file_list.new_pages(entries, texts, self._head.build))
         writing = bulk.Bulk(self._client)
         for page in pages:
             writing.index(page["page"], page)
         writing.flush()
         return tuple(page["page"] for page in pages)
+
+    def _mark_format(self) -> None:
+        """Before a page is written, so that an older sandhi-index refuses what it would misread."""
+        if self._format < documents.FORMAT:
+            self._client.request("PUT", "/_mapping", {"_meta": {documents.MARK: documents.FORMAT}})
+            self._format = documents.FORMAT
 
     @property
     def _not_later(self) -> Json:

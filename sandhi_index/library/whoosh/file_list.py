@@ -1,34 +1,27 @@
 """The list of a commit's files, sorted by source, with where each one's pieces lie.
 
 On disk: the number of files, then a row of four int64 for each (segment, first piece, pieces, end of its
-record), then the records in JSON, then the build's memo. Opening decodes no record.
+record), then the records in JSON, then the build's memo, then 0xFF and the user's catalogue, which format 1
+lacks. Opening decodes no record.
 """
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, overload
+from typing import overload
 
 import numpy as np
 
+from sandhi_index.library.records import file_of, record_of
 from sandhi_index.library.store import IndexedFile
 from sandhi_index.library.whoosh.folder import damaged, read_checked
 from sandhi_index.library.whoosh.manifest import Manifest
 
 INT64 = np.dtype("<i8")
 
-_NAMES = [field.name for field in fields(IndexedFile)]
-_OPTIONAL = (str, type(None))
-_TYPES: dict[str, type | tuple[type, ...]] = {
-    **dict.fromkeys(("source", "stamp", "work", "author", "format", "encoding", "scheme"), str),
-    **dict.fromkeys(("size", "passages", "pieces", "letters", "syllables"), int),
-    "archive": _OPTIONAL,
-    "chosen_scheme": _OPTIONAL,
-    "keeps_lines": bool,
-    "notes": list,
-}
+_BETWEEN = b"\xff"  # UTF-8 never uses it
 
 
 @dataclass(frozen=True)
@@ -42,11 +35,11 @@ class Entry:
 
     @classmethod
     def of(cls, file: IndexedFile, segment: str, first: int) -> "Entry":
-        record = json.dumps({name: getattr(file, name) for name in _NAMES}, separators=(",", ":"))
+        record = json.dumps(record_of(file), separators=(",", ":"))
         return cls(file, segment, first, record.encode())
 
 
-def encode(entries: Sequence[Entry], segments: Sequence[str], memo: str) -> bytes:
+def encode(entries: Sequence[Entry], segments: Sequence[str], memo: str, catalogue: str) -> bytes:
     number_of = {segment: number for number, segment in enumerate(segments)}
     rows = [
         (number_of[entry.segment], entry.first, entry.file.pieces, len(entry.record)) for entry in entries
@@ -54,12 +47,13 @@ def encode(entries: Sequence[Entry], segments: Sequence[str], memo: str) -> byte
     table = np.array(rows, dtype=INT64).reshape(-1, 4)
     table[:, 3] = table[:, 3].cumsum()
     records = (entry.record for entry in entries)
-    return b"".join([len(entries).to_bytes(8, "little"), table.tobytes(), *records, memo.encode()])
+    texts = memo.encode(), _BETWEEN, catalogue.encode("utf-8", "surrogatepass")
+    return b"".join([len(entries).to_bytes(8, "little"), table.tobytes(), *records, *texts])
 
 
 class FileList(Sequence[IndexedFile]):
     def __init__(self, folder: Path, manifest: Manifest) -> None:
-        seal = manifest.catalogue
+        seal = manifest.file_list
         data = read_checked(folder, seal) if seal else bytes(8)
         self._damage = partial(damaged, folder, seal.name if seal else "", "doesn't fit the other files")
         self._segment_ids = [segment.id for segment in manifest.segments]
@@ -102,18 +96,25 @@ class FileList(Sequence[IndexedFile]):
         ]
 
     def memo(self) -> str:
-        return str(self._records[self._ends[-1] if len(self) else 0 :], "utf-8", "replace")
+        return self._after_records()[0].decode("utf-8", "replace")
+
+    def catalogue(self) -> str:
+        try:
+            return self._after_records()[2].decode("utf-8", "surrogatepass")
+        except UnicodeDecodeError:
+            raise self._damage() from None
+
+    def _after_records(self) -> tuple[bytes, bytes, bytes]:
+        return bytes(self._records[self._ends[-1] if len(self) else 0 :]).partition(_BETWEEN)
 
     def _record(self, number: int) -> bytes:
         return bytes(self._records[self._ends[number - 1] if number else 0 : self._ends[number]])
 
     def _decode(self, number: int) -> IndexedFile:
         try:
-            record: dict[str, Any] = json.loads(self._record(number).decode())
-            if all(isinstance(record[name], kind) for name, kind in _TYPES.items()):
-                file = IndexedFile(**{**record, "notes": tuple(map(str, record["notes"]))})
-                if file.pieces == self.lengths[number]:
-                    return file
-        except (ValueError, KeyError, TypeError, RecursionError):
+            file = file_of(json.loads(self._record(number).decode()))
+            if file.pieces == self.lengths[number]:
+                return file
+        except (ValueError, TypeError, RecursionError):
             pass
         raise self._damage()

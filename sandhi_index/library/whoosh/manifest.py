@@ -14,7 +14,7 @@ from sandhi_index.analyzers import folds
 from sandhi_index.library.store import ForeignIndex, MissingIndex, NewerIndex
 from sandhi_index.library.whoosh.folder import INDEX_NAME, MANIFEST, PART, Seal, damaged, strangers
 
-FORMAT = 1
+FORMAT = 2
 
 LETTERS_SUFFIX = ".text.col"
 PASSAGES_SUFFIX = ".psg"
@@ -39,12 +39,12 @@ class Manifest:
     generation: int = 0
     complete: bool = False
     segments: tuple[Segment, ...] = ()
-    catalogue: Seal | None = None  # these two are None until the first commit
+    file_list: Seal | None = None  # these two are None until the first commit
     toc: Seal | None = None
 
     def seals(self) -> list[Seal]:
         parts = (part for segment in self.segments for part in segment.parts)
-        return [seal for seal in (self.catalogue, self.toc, *parts) if seal]
+        return [seal for seal in (self.file_list, self.toc, *parts) if seal]
 
     def encode(self) -> bytes:
         commit = asdict(self)
@@ -96,14 +96,15 @@ def decode(folder: Path, data: bytes) -> Manifest:
                 "Upgrade sandhi-index, or build a new index in another folder."
             )
         commit = whole["commit"]
-        if (whole["format"], whole["folds"], whole["crc"]) != (FORMAT, folds.VERSION, _crc(commit)):
+        if min(whole["format"], whole["folds"]) < 1 or whole["crc"] != _crc(commit):
             raise ValueError
         written = _number(commit["generation"]) > 0
+        file_list = commit["catalogue" if whole["format"] == 1 else "file_list"]
         return Manifest(
             generation=commit["generation"],
             complete=bool(commit["complete"]),
             segments=tuple(map(_segment, commit["segments"])),
-            catalogue=_seal(commit["catalogue"]) if written else None,
+            file_list=_seal(file_list) if written else None,
             toc=_seal(commit["toc"]) if written else None,
         )
     except (ValueError, KeyError, TypeError, RecursionError):

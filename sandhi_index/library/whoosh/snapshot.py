@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -49,6 +50,10 @@ class WhooshSnapshot:
         _allow_open_files(2 * len(manifest.segments))
         self._segments = [open_segment(folder, segment) for segment in manifest.segments]
         self._batch: SegmentsBatch | None = SegmentsBatch(self._segments, self.files)
+
+    @cached_property
+    def catalogue(self) -> str:
+        return self.files.catalogue()
 
     def batches(self, query: Node, files_in: FilesIn) -> Iterator[SegmentsBatch]:
         if self._batch is None:

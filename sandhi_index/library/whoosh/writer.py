@@ -103,6 +103,7 @@ class WhooshWriter:
         ]
         self.lost = [source for source, entry in self._entries.items() if entry.segment in self._damaged]
         self.memo = listed.memo()
+        self.catalogue = listed.catalogue()
         self.new_packer = partial(SegmentPacker, folder, self._capacity)
 
     def _is_sound(self, segment: Segment) -> bool:
@@ -124,14 +125,18 @@ class WhooshWriter:
         self._take(parcel)
         self._commit(complete=False)
 
-    def finish(self, *, remove: Sequence[str] = (), memo: str | None = None) -> None:
+    def finish(
+        self, *, remove: Sequence[str] = (), memo: str | None = None, catalogue: str | None = None
+    ) -> None:
         if not self._manifest.generation:
             return
         for source in remove:
             self._entries.pop(source, None)
         complete = self._manifest.complete or memo is not None
-        changed = bool(remove) or complete != self._manifest.complete or memo not in (None, self.memo)
+        before = self._manifest.complete, self.memo, self.catalogue
         self.memo = self.memo if memo is None else memo
+        self.catalogue = self.catalogue if catalogue is None else catalogue
+        changed = bool(remove) or (complete, self.memo, self.catalogue) != before
         with explained(self._folder, "write"):
             if changed or not self._has_sound_toc():
                 self._commit(complete=complete)
@@ -189,7 +194,7 @@ class WhooshWriter:
         entries = [self._entries[source] for source in sorted(self._entries)]
         toc_name, toc = codec.toc(generation, [(each, _dead(each, live[each.id])) for each in segments])
         with explained(self._folder, "write"):
-            listed = file_list.encode(entries, list(live), self.memo)
+            listed = file_list.encode(entries, list(live), self.memo, self.catalogue)
             files = write_file(self._folder / f"_{INDEX_NAME}_{generation}.files", listed)
             manifest = Manifest(generation, complete, segments, files, publish(self._folder / toc_name, toc))
             publish(self._folder / MANIFEST, manifest.encode())

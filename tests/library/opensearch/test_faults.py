@@ -9,7 +9,7 @@ from stores import names, sentences, write, write_all
 from sandhi_index import Library
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.prepare import Job, prepare
+from sandhi_index.library.build.prepare import Choices, Job, prepare
 from sandhi_index.library.opensearch import lease
 from sandhi_index.library.opensearch.client import ClusterError
 from sandhi_index.library.opensearch.snapshot import ChangedIndex
@@ -134,7 +134,7 @@ def test_a_build_that_was_taken_for_dead_can_commit_nothing(library, url, texts,
     monkeypatch.setattr(lease, "BEATS_TO_WAIT", 0)
     with open_store(url).writer(create=False) as overtaken:
         packer = overtaken.new_packer()
-        packer.add(prepare(Job("late.txt", "", None, None, b"gajo gacchati")))
+        packer.add(prepare(Job("late.txt", "", None, Choices(), b"gajo gacchati")))
         parcel = packer.finish()
         library.build(write_all(texts, NEW))
         for step in (lambda: overtaken.commit(parcel), overtaken.finish):

@@ -59,7 +59,7 @@ def edit_manifest(index, change):
     """Change the manifest as a forger would, with every checksum right."""
     whole = json.loads((index / MANIFEST).read_bytes())
     commit = whole["commit"]
-    for seal in [commit["catalogue"], commit["toc"], *(p for s in commit["segments"] for p in s["parts"])]:
+    for seal in [commit["file_list"], commit["toc"], *(p for s in commit["segments"] for p in s["parts"])]:
         data = (index / seal["name"]).read_bytes()
         seal.update(size=len(data), crc=zlib.crc32(data))
     change(whole)

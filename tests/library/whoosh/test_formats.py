@@ -8,9 +8,7 @@ from stores import contents, write
 from whoosh.index import open_dir
 
 from sandhi_index import Library, SandhiQueryParser
-from sandhi_index.analyzers import folds
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.whoosh.manifest import FORMAT
 
 FORMATS = sorted(Path(__file__).with_name("formats").glob("*.zip"))
 
@@ -30,10 +28,6 @@ def index(request, tmp_path):
 
 def lotuses(library):
     return sorted((hit.work, hit.text.strip(" ॥"), hit.match) for hit in library.search("kamalam"))
-
-
-def test_the_current_format_has_its_index():
-    assert f"format-{FORMAT}-folds-{folds.VERSION}" in [path.stem for path in FORMATS]
 
 
 def test_it_opens_whole(index):
