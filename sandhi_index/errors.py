@@ -7,3 +7,16 @@ class SandhiIndexError(Exception):
 
 class QueryError(SandhiIndexError, ValueError):
     """A query or a word that can't be read, or that asks too much."""
+
+
+class AmbiguousQuery(QueryError):
+    """A query that is Sanskrit in several schemes. A page offers `schemes` in place of the flags."""
+
+    def __init__(self, cause: str, schemes: tuple[str, ...]) -> None:
+        super().__init__(cause, schemes)
+        self.cause = cause
+        self.schemes = schemes
+
+    def __str__(self) -> str:
+        flags = " or ".join(f"--scheme {scheme}" for scheme in self.schemes)
+        return f"{self.cause} Type it with diacritics, or choose with {flags}."
