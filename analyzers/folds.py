@@ -1,13 +1,16 @@
 """Spelling folds: one spelling for what editions write in several ways.
 
 Text and query are folded alike. A fold acts inside one run of consonants, across spaces but never
-across a daṇḍa. The table is part of the index format: a change to it needs a new `VERSION`.
+across a daṇḍa. The table is part of the index format, so every released version of it is kept.
 """
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
-VERSION = 1
+from sandhi_index.analyzers.alphabet import VOWELS
+
+VERSION = 2
+"""The version of the analyser: of the folds, and of all else that decides which cells a text gives."""
 
 # The first half of a doubled stop. An aspirate doubles as its plain stop: ddh, cch.
 _HALF_STOP = (
@@ -17,29 +20,34 @@ _HALF_SONORANT = "(?:R(?=R)|n(?=n)|m(?=m)|y(?=y)|l(?=l)|v(?=v))"
 _HALF_SIBILANT = "(?:S(?=S)|z(?=z)|s(?=s))"
 _CLASS_NASAL = "(?:N(?=[kKgGN])|Y(?=[cCjJY])|R(?=[wWqQR])|n(?=[tTdDn])|m(?=[pPbBmv]))"
 
-# Each row replaces one letter, and sees what the rows above it left.
-FOLDS = tuple(
-    (re.compile(spelling), folded)
-    for spelling, folded in (
-        (f"(?<=[rh])(?:{_HALF_STOP}|{_HALF_SONORANT}|{_HALF_SIBILANT})", ""),  # karmma, arddha
-        (_CLASS_NASAL, "M"),  # gaṅgā, sannyāsa, samvāda
-        (_HALF_SIBILANT, "H"),  # nissāra
-        (f"(?<=M){_HALF_STOP}", ""),  # runddhe
-        (f"{_HALF_STOP}(?=.[yrlv])", ""),  # tattva, puttra, buddhyā
-        ("c(?=C)", ""),  # gacchati
-    )
+# Each row replaces one letter, and sees what the rows above it left. Its number is its first version.
+_FOLDS = (
+    (1, f"(?<=[rh])(?:{_HALF_STOP}|{_HALF_SONORANT}|{_HALF_SIBILANT})", ""),  # karmma, arddha
+    (1, _CLASS_NASAL, "M"),  # gaṅgā, sannyāsa, samvāda
+    (1, _HALF_SIBILANT, "H"),  # nissāra
+    (1, f"(?<=M){_HALF_STOP}", ""),  # runddhe
+    (1, f"{_HALF_STOP}(?=.[yrlv])", ""),  # tattva, puttra, buddhyā
+    (1, "c(?=C)", ""),  # gacchati
+    (2, "M(?=ny)", ""),  # saṃnyāsa, sanyāsa
 )
 
-_CLUSTER = re.compile("[^aAiIuUfFxXeEoO]{2,}")
+_CLUSTER = re.compile(f"[^{VOWELS}]{{2,}}")
+
+
+@cache
+def folds_in(version: int) -> tuple[tuple[re.Pattern[str], str], ...]:
+    """Each spelling that this version folds, in order, and what it puts for it."""
+    return tuple((re.compile(spelling), folded) for since, spelling, folded in _FOLDS if since <= version)
 
 
 @lru_cache(maxsize=1 << 14)
-def _fold_cluster(cluster: str) -> str:
-    for spelling, folded in FOLDS:
+def _fold_cluster(cluster: str, version: int) -> str:
+    for spelling, folded in folds_in(version):
         cluster = spelling.sub(folded, cluster)
     return cluster
 
 
-def fold(letters: str) -> str:
+@lru_cache(maxsize=1 << 14)
+def fold(letters: str, version: int = VERSION) -> str:
     """SLP1 letters in their folded spelling."""
-    return _CLUSTER.sub(lambda cluster: _fold_cluster(cluster[0]), letters)
+    return _CLUSTER.sub(lambda cluster: _fold_cluster(cluster[0], version), letters)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Gap
 from sandhi_index.analyzers.cells import pack, pack_with_sources
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.spelling import Spelled, signs_of, spell
 
@@ -70,25 +71,25 @@ def _batches(texts: Sequence[str]) -> Iterator[Sequence[str]]:
         start = end
 
 
-def cells_of_all(texts: Sequence[str], scheme: str = "iast") -> list[bytes]:
+def cells_of_all(texts: Sequence[str], scheme: str = "iast", version: int = VERSION) -> list[bytes]:
     """The cells of each text. Much faster than one text at a time."""
     cells: list[bytes] = []
     for batch in _batches(texts):
-        cells += pack(spell(signs_of(batch, scheme)))
+        cells += pack(spell(signs_of(batch, scheme), version), version)
     return cells
 
 
-def cells_of(text: str, scheme: str = "iast") -> bytes:
+def cells_of(text: str, scheme: str = "iast", version: int = VERSION) -> bytes:
     """A text's folded letters, one byte each, with the gaps before them."""
-    return cells_of_all((text,), scheme)[0]
+    return cells_of_all((text,), scheme, version)[0]
 
 
-def analyze_all(texts: Sequence[str], scheme: str = "iast") -> list[Analysis]:
+def analyze_all(texts: Sequence[str], scheme: str = "iast", version: int = VERSION) -> list[Analysis]:
     """The cells of each text, with the way back to the text as written."""
     analyses = []
     for batch in _batches(texts):
-        spelled = Spelled.of(batch, scheme)
-        passages, sources = pack_with_sources(spelled.letters)
+        spelled = Spelled.of(batch, scheme, version)
+        passages, sources = pack_with_sources(spelled.letters, version)
         edge = 0
         for text, cells in zip(batch, passages, strict=True):
             analyses.append(Analysis(text, cells, spelled, sources[edge : edge + len(cells) + 1]))
@@ -96,6 +97,6 @@ def analyze_all(texts: Sequence[str], scheme: str = "iast") -> list[Analysis]:
     return analyses
 
 
-def analyze(text: str, scheme: str = "iast") -> Analysis:
+def analyze(text: str, scheme: str = "iast", version: int = VERSION) -> Analysis:
     """A text's cells, with the way back to the text as written."""
-    return analyze_all((text,), scheme)[0]
+    return analyze_all((text,), scheme, version)[0]

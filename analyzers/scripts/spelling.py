@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.apostrophes import settle_apostrophes
 from sandhi_index.analyzers.scripts.characters import BLOCK, unicode_signs
@@ -147,7 +148,7 @@ def signs_of(texts: Sequence[str], scheme: str) -> str:
     return edged.decode("latin-1")
 
 
-def _spell(signs: str, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
+def _spell(signs: str, version: int, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
     stream = _Stream(settle_soft_hyphens(signs), placed)
     stream.drop(_UNREAD)
     stream.apply_marks()
@@ -166,21 +167,21 @@ def _spell(signs: str, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
     return settle_apostrophes(settle_letters(letters)), stream.places
 
 
-def spell(signs: str) -> str:
+def spell(signs: str, version: int = VERSION) -> str:
     """The unfolded SLP1 letters that some signs stand for, among gaps, edges and foreign letters."""
-    return _spell(signs, placed=False)[0]
+    return _spell(signs, version, placed=False)[0]
 
 
-def spell_with_places(signs: str) -> tuple[str, NDArray[np.intp]]:
+def spell_with_places(signs: str, version: int = VERSION) -> tuple[str, NDArray[np.intp]]:
     """The same, and for each letter or gap the index of the sign at which it starts."""
-    letters, places = _spell(signs, placed=True)
+    letters, places = _spell(signs, version, placed=True)
     assert places is not None
     return letters, places
 
 
-def letters_of(text: str, scheme: str) -> str:
+def letters_of(text: str, scheme: str, version: int = VERSION) -> str:
     """One text, spelled."""
-    return spell(signs_of((text,), scheme))[1:-1]
+    return spell(signs_of((text,), scheme), version)[1:-1]
 
 
 class Spelled(NamedTuple):
@@ -191,9 +192,9 @@ class Spelled(NamedTuple):
     places: NDArray[np.intp]
 
     @classmethod
-    def of(cls, texts: Sequence[str], scheme: str) -> "Spelled":
+    def of(cls, texts: Sequence[str], scheme: str, version: int = VERSION) -> "Spelled":
         signs = signs_of(texts, scheme)
-        return cls(signs, *spell_with_places(signs))
+        return cls(signs, *spell_with_places(signs, version))
 
     def start_of(self, letter: int) -> int:
         start = int(self.places[letter])

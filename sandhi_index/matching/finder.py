@@ -1,12 +1,13 @@
 """From a pattern to its graded hits."""
 
-from collections.abc import Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.matching import grading
 from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor
@@ -33,7 +34,7 @@ class _Walk(NamedTuple):
 
 def check(term: Term) -> None:
     """Raise the QueryError that a search for the term would."""
-    pattern_of(term, False)
+    pattern_of(term, False, VERSION)
 
 
 def find(term: Term, texts: Sequence[Letters], *, open_edges: bool = False, graded: bool = True) -> Matches:
@@ -41,19 +42,31 @@ def find(term: Term, texts: Sequence[Letters], *, open_edges: bool = False, grad
 
     With `open_edges` a passage's edge passes for any neighbour, as when the passages are single words.
     """
-    pattern = pattern_of(term, open_edges)
-    first_passages = [0, *accumulate(map(len, texts))]
-    parts, count = [], 0
-    for branch in pattern.branches if first_passages[-1] else ():
+    if not texts:
+        check(term)
+    parts, count, first = [], 0, 0
+    for analyser, run in groupby(texts, lambda text: text.analyser):
+        alike = list(run)
+        first_passages = list(accumulate(map(len, alike), initial=first))
+        for part in _parts(term, pattern_of(term, open_edges, analyser), alike, first_passages, graded):
+            parts.append(part)
+            count += len(part)
+            if count > MOST_HITS:
+                raise QueryError(f"a term has over {MOST_HITS:,} hits. Search for a longer word or a phrase.")
+        first = first_passages[-1]
+    return _merged(Matches.concatenate(parts)) if len(parts) > 1 else Matches.concatenate(parts)
+
+
+def _parts(
+    term: Term, pattern: Pattern, texts: Sequence[Letters], first_passages: list[int], graded: bool
+) -> Iterator[Matches]:
+    """The hits of each branch in each batch of candidates, in texts that one analyser made."""
+    for branch in pattern.branches if any(map(len, texts)) else ():
         anchor = choose_anchor(branch, texts)
         for batch in batches(branch, anchor, texts):
             walk = _walk(branch, anchor.slot, batch)
             if len(walk.path):
-                parts.append(_hits(term, pattern, batch, walk, texts, first_passages, graded))
-                count += len(parts[-1])
-            if count > MOST_HITS:
-                raise QueryError(f"a term has over {MOST_HITS:,} hits. Search for a longer word or a phrase.")
-    return _merged(Matches.concatenate(parts)) if len(parts) > 1 else Matches.concatenate(parts)
+                yield _hits(term, pattern, batch, walk, texts, first_passages, graded)
 
 
 def _walk(branch: Branch, first: int, batch: Candidates) -> _Walk:

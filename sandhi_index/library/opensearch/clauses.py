@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import groupby, pairwise, product
 
 from sandhi_index.analyzers.alphabet import LETTERS
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.library.opensearch.grams import AVAGRAHA, EDGE, FOREIGN, LENGTH
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.compiler import Branch, pattern_of
@@ -27,9 +28,9 @@ _ANY_LETTER = f"{LETTERS}{EDGE}{FOREIGN}"
 
 
 @lru_cache(maxsize=256)
-def conditions_of(term: Term, most_clauses: int) -> tuple[Conditions, ...]:
+def conditions_of(term: Term, most_clauses: int, analyser: int = VERSION) -> tuple[Conditions, ...]:
     """A passage with a hit meets all the conditions of one branch. No conditions means any passage."""
-    branches = [_conditions(branch) for branch in pattern_of(term, False).branches]
+    branches = [_conditions(branch) for branch in pattern_of(term, False, analyser).branches]
     if len(branches) > most_clauses:
         branches = [_merged(branches)]
     share = most_clauses // max(len(branches), 1)

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import EDGE, Cells
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.kernel import grams
 
@@ -32,26 +33,36 @@ class DamagedLetters(SandhiIndexError):
 
 
 class Letters:
-    """Passages' cells, ready to search. Passage n is `cells[starts[n] : starts[n + 1] - 1]`."""
+    """Passages' cells, ready to search. Passage n is `cells[starts[n] : starts[n + 1] - 1]`.
+
+    `analyser` is the version of the analyser that made the cells. Whoever stores them must record it.
+    """
 
     def __init__(
-        self, cells: Cells, starts: NDArray[np.uint32], index: grams.GramIndex | None = None
+        self,
+        cells: Cells,
+        starts: NDArray[np.uint32],
+        index: grams.GramIndex | None = None,
+        analyser: int = VERSION,
     ) -> None:
         self.cells = cells
         self.starts = starts
         self.index = index
+        self.analyser = analyser
 
     @classmethod
-    def of(cls, passages: Iterable[bytes], *, indexed: bool = False) -> "Letters":
+    def of(cls, passages: Iterable[bytes], *, indexed: bool = False, analyser: int = VERSION) -> "Letters":
         stored = bytearray()
         writer = LettersWriter(stored.extend, indexed=indexed)
         for cells in passages:
             writer.add(cells)
         writer.finish()
-        return cls.load(stored)
+        return cls.load(stored, analyser=analyser)
 
     @classmethod
-    def load(cls, buffer: bytes | bytearray | memoryview | mmap.mmap) -> "Letters":
+    def load(
+        cls, buffer: bytes | bytearray | memoryview | mmap.mmap, *, analyser: int = VERSION
+    ) -> "Letters":
         """What a `LettersWriter` wrote, without copying the cells."""
         data = np.frombuffer(buffer, np.uint8)
         footer = len(data) - _FOOTER.size
@@ -64,7 +75,7 @@ class Letters:
         if starts is None or starts[0] != MARGIN or starts[-1] != cell_count - MARGIN:
             raise DamagedLetters("the stored letters don't match their own table. Build the index again.")
         index = _index(data[index_at:footer], cell_count, gram_count) if version == grams.VERSION else None
-        return cls(data[:cell_count], starts, index)
+        return cls(data[:cell_count], starts, index, analyser)
 
     def __len__(self) -> int:
         return len(self.starts) - 1

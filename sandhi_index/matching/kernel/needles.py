@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, EDGE, FOREIGN
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.compiler import Branch, pattern_of
@@ -94,8 +95,8 @@ def _needles(slots: Sequence[Slot], length: int) -> tuple[str, ...]:
             known = text.replace("*", "?").partition("?")[0][:length]
             if len(known) < len(text) or len(known) == length:
                 done.add(known)
-            elif after and "'" not in after and len(known) < length - 2:
-                done.update(known + letter for letter in after)
+            elif after and {"'", "|"}.isdisjoint(after) and len(known) < length - 2:
+                done.update(known + letter for letter in after if letter != "-")
             else:
                 growing.add(known)
         if not growing:
@@ -112,10 +113,10 @@ def _shortest(strings: list[str]) -> list[str]:
     return kept
 
 
-def needles(term: Term) -> frozenset[str]:
+def needles(term: Term, analyser: int = VERSION) -> frozenset[str]:
     """Folded SLP1 strings, one of which is in the letters of every passage with a hit."""
     return frozenset(
         needle.partition("#")[0]
-        for branch in pattern_of(term).branches
+        for branch in pattern_of(term, False, analyser).branches
         for needle in anchors_of(branch)[0].needles
     )

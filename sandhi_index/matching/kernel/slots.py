@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, EDGE, GAP_SHIFT, KEY, Cells, Gap
-from sandhi_index.matching.patterns.variants import Variant
+from sandhi_index.matching.patterns.variants import MARKS, Variant
 
 Places = NDArray[np.int64]
 
@@ -124,7 +124,7 @@ def _tests(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> byt
     tests = [_neighbour(allowed) for allowed in reversed(before)]
     mark = ""
     for letter in letters:
-        if letter in " '":
+        if letter in MARKS:
             mark = letter
         else:
             tests.append(_own(letter, mark))
@@ -135,8 +135,14 @@ def _tests(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> byt
 @lru_cache(maxsize=1024)
 def _neighbour(allowed: str) -> bytes:
     codes = np.zeros(64, np.bool_)
-    codes[[EDGE if letter == "#" else CODE[letter] for letter in allowed if letter != "'"]] = True
-    accepted: NDArray[np.bool_] = codes[KEY] | (_GAP == Gap.AVAGRAHA) if "'" in allowed else codes[KEY]
+    codes[[EDGE if letter == "#" else CODE[letter] for letter in allowed if letter not in MARKS]] = True
+    accepted: NDArray[np.bool_] = codes[KEY]
+    if "-" in allowed:
+        accepted &= (_GAP != Gap.NONE) | (KEY == EDGE)
+    if "'" in allowed:
+        accepted |= _GAP == Gap.AVAGRAHA
+    if "|" in allowed:
+        accepted |= _GAP != Gap.NONE
     return accepted.tobytes()
 
 
@@ -145,6 +151,10 @@ def _own(letter: str, mark: str) -> bytes:
     accepted = _IS_LETTER if letter in "?*" else np.equal(KEY, CODE[letter])
     if mark == "'":
         accepted = accepted & (_GAP == Gap.AVAGRAHA)
+    elif mark == "-":
+        accepted = accepted & (_GAP != Gap.NONE) & (_GAP != Gap.STOP)
+    elif mark == "|":
+        accepted = accepted & (_GAP != Gap.NONE)
     elif not mark:
         accepted = accepted & (_GAP == Gap.NONE if letter == "*" else _GAP != Gap.STOP)
     return accepted.tobytes()

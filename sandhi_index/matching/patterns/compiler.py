@@ -7,6 +7,7 @@ from functools import lru_cache
 from importlib import import_module
 
 from sandhi_index.analyzers.alphabet import LETTERS
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar.edges import without_avagraha
 from sandhi_index.grammar.processor import RuleSet
@@ -53,13 +54,13 @@ class _Run:
 
 
 @lru_cache(maxsize=256)
-def pattern_of(term: Term, open_edges: bool = False) -> Pattern:
-    """Compile a term. With `open_edges`, a passage's edge passes for any neighbour."""
+def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) -> Pattern:
+    """Compile a term for one analyser's cells. With `open_edges`, a passage's edge is any neighbour."""
     words = [without_avagraha(word) if term.traits.sandhi else word.replace("'", "") for word in term.words]
     _check_letters(term, words)
 
     def branch(*parts: _Run | Slot) -> Branch:
-        return Branch(tuple(_slots(parts, term.rules if term.traits.sandhi else None, open_edges)))
+        return Branch(tuple(_slots(parts, term.rules if term.traits.sandhi else None, open_edges, analyser)))
 
     if module := term.traits.expansion:
         expansion: Expansion = import_module(f"{__package__}.{module}").expand(words)
@@ -104,7 +105,9 @@ def _parts(text: str) -> Iterator[_Run | Slot]:
             yield _Run([shape_of(word) for word in words], left, right)
 
 
-def _slots(parts: Sequence[_Run | Slot], rules: RuleSet | None, open_edges: bool) -> Iterator[Slot]:
+def _slots(
+    parts: Sequence[_Run | Slot], rules: RuleSet | None, open_edges: bool, analyser: int
+) -> Iterator[Slot]:
     for number, part in enumerate(parts):
         if isinstance(part, Slot):
             yield part
@@ -118,11 +121,19 @@ def _slots(parts: Sequence[_Run | Slot], rules: RuleSet | None, open_edges: bool
             last = place == len(groups) - 1
             left = part.left if place == 0 else "cut"
             outermost = last and number == len(parts) - 1
-            yield _slot(tuple(zones), left, part.right if last else "cut", rules, open_edges, outermost)
+            yield _slot(
+                tuple(zones), left, part.right if last else "cut", rules, open_edges, analyser, outermost
+            )
 
 
 @lru_cache(maxsize=2048)
 def _slot(
-    zones: tuple[Zone, ...], left: End, right: End, rules: RuleSet | None, open_edges: bool, outermost: bool
+    zones: tuple[Zone, ...],
+    left: End,
+    right: End,
+    rules: RuleSet | None,
+    open_edges: bool,
+    analyser: int,
+    outermost: bool,
 ) -> Slot:
-    return Slot(variants_of(zones, left, right, rules, open_edges), outermost=outermost)
+    return Slot(variants_of(zones, left, right, rules, open_edges, analyser), outermost=outermost)

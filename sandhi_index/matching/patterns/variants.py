@@ -28,16 +28,19 @@ _EDGE = "#"
 _BEFORE_AVAGRAHA: Neighbours = frozenset({"e", "o", _EDGE})
 _PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
 _NEVER_IN_PAUSE = tuple("ryvSzsgjqdbcwl")
+MARKS = " '-|"
+_WITHOUT_MARKS = str.maketrans("", "", MARKS)
 _NO_VOWEL = f"{CONSONANTS}MH"
 
 
 class Variant(NamedTuple):
     """Folded letters, and the letters that must stand around them.
 
-    In `letters`, a space lets a daṇḍa stand before the next letter, and an avagraha requires one of its
-    own there. `?` is any letter, and `*` any letter with no space before it. `before` and `after` give
-    the letters allowed at each step away from the variant, with `#` for the passage's edge and an
-    avagraha for any letter that follows one.
+    In `letters`, a mark says what stands before the next letter: a space allows a daṇḍa, an avagraha
+    requires one of its own, `-` requires a gap that is no daṇḍa, and `|` requires any gap. `?` is any
+    letter, and `*` any letter with no gap before it. `before` and `after` give the letters allowed at each
+    step away from the variant, with `#` for the passage's edge, an avagraha for any letter that follows
+    one, and `|` for any letter that follows a gap. A `-` there allows the listed letters only after a gap.
     """
 
     letters: str
@@ -50,7 +53,7 @@ class Variant(NamedTuple):
     @property
     def bare(self) -> str:
         """Its letters alone, one for each cell."""
-        return self.letters.replace(" ", "").replace("'", "")
+        return self.letters.translate(_WITHOUT_MARKS)
 
 
 class _Draft(NamedTuple):
@@ -65,7 +68,7 @@ class _Draft(NamedTuple):
 
 
 def variants_of(
-    zones: tuple[Zone, ...], left: End, right: End, rules: RuleSet | None, open_edges: bool
+    zones: tuple[Zone, ...], left: End, right: End, rules: RuleSet | None, open_edges: bool, analyser: int
 ) -> list[Variant]:
     """The variants for zones of neighbouring words, the best explanation first. Without rules, no sandhi."""
     drafts = [(draft, first) for first in zones[0] for draft in _started(first, left, rules)]
@@ -74,18 +77,18 @@ def variants_of(
             (longer, second)
             for draft, first in drafts
             for second in zone
-            for longer in _joined(draft, first, second, rules)
+            for longer in _joined(draft, first, second, rules, analyser)
         ]
         if len(drafts) > MOST_VARIANTS or len(zones) > MOST_ZONES:
             raise QueryError("this phrase has too many short words in a row. Search for a part of it.")
     variants: dict[tuple[object, ...], Variant] = {}
     for draft, last in drafts:
         for ended in _ended(draft, last, right, rules):
-            for variant in _folded(ended, open_edges):
+            for variant in _folded(ended, open_edges, analyser):
                 for letters in (
                     variant.letters,
                     variant.letters.replace("Mny", "ny"),
-                ):  # sanyāsa for saṃnyāsa
+                ):  # the first analyser did not fold saṃnyāsa
                     key = letters, variant.source, variant.before, variant.after
                     variants.setdefault(key, variant._replace(letters=letters))
     return sorted(_without_needless(list(variants.values()), right), key=_rank)
@@ -106,7 +109,9 @@ def _started(first: Spelling, left: End, rules: RuleSet | None) -> Iterator[_Dra
             )
 
 
-def _joined(draft: _Draft, first: Spelling, second: Spelling, rules: RuleSet | None) -> Iterator[_Draft]:
+def _joined(
+    draft: _Draft, first: Spelling, second: Spelling, rules: RuleSet | None, analyser: int
+) -> Iterator[_Draft]:
     source = f"{draft.source} {second.letters}"
     seen = set()
     for left, right, cited in _meetings(draft.letters, first, second, rules):
@@ -116,7 +121,9 @@ def _joined(draft: _Draft, first: Spelling, second: Spelling, rules: RuleSet | N
             apart, together = f"{left} {right}".translate(_PLAIN), (left + right).translate(_PLAIN)
             yield draft._replace(letters=apart, source=source, rules=draft.rules + cited)
             may_fold_yet = not right[:-1].strip(_NO_VOWEL)  # as hi does, when it becomes hy
-            if may_fold_yet or fold(apart).replace(" ", "") != fold(together).replace(" ", ""):
+            if may_fold_yet or fold(apart, analyser).replace(" ", "") != fold(together, analyser).replace(
+                " ", ""
+            ):
                 yield draft._replace(letters=together, source=source, rules=draft.rules + cited)
 
 
@@ -163,18 +170,18 @@ def _spellings(letters: str) -> tuple[str, ...]:
     return (letters, letters[:-1]) if letters.endswith("~l") else (letters,)
 
 
-def _folded(draft: _Draft, open_edges: bool) -> Iterator[Variant]:
+def _folded(draft: _Draft, open_edges: bool, analyser: int) -> Iterator[Variant]:
     """Fold a draft with its neighbours, since a fold can reach across a join."""
     letters = draft.letters.translate(_PLAIN)
     mark = letters[0] if letters.startswith((" ", "'")) else ""
     letters = letters.removeprefix(mark)
     rest = letters.rstrip(_NO_VOWEL)
     rules = tuple(dict.fromkeys(draft.rules))
-    for ending, after in _fold_ending(letters[len(rest) :], draft.after, open_edges):
-        ended = fold(rest) + ending
+    for ending, after in _fold_ending(letters[len(rest) :], draft.after, open_edges, analyser):
+        ended = fold(rest, analyser) + ending
         body = ended.lstrip(_NO_VOWEL)
         opening = ended[: len(ended) - len(body)]
-        for start, before in _fold_opening(opening, draft.before, open_edges):
+        for start, before in _fold_opening(opening, draft.before, open_edges, analyser):
             for lead in _retroflexers(draft, open_edges) if draft.retroflexed else (before,):
                 if (start + body).strip():  # sandhi can take all of a word that is only s or r
                     yield Variant(mark + start + body, draft.source, rules, lead, after)
@@ -182,21 +189,25 @@ def _folded(draft: _Draft, open_edges: bool) -> Iterator[Variant]:
 
 @lru_cache(maxsize=8192)
 def _fold_ending(
-    cluster: str, after: Neighbours | None, open_edges: bool
+    cluster: str, after: Neighbours | None, open_edges: bool, analyser: int
 ) -> list[tuple[str, tuple[str, ...]]]:
     """Each folded shape of a final cluster, with the letters that then follow it."""
-    alone = fold(cluster)
+    alone = fold(cluster, analyser)
     if after is None or (after == _ANY and not cluster):
         return [(alone, ())]
     found: dict[tuple[str, str], set[str]] = {}
     for neighbour in sorted(CONSONANTS if after == _ANY else after | {_EDGE} if open_edges else after):
-        doubles = bool(cluster) and fold(f"M{cluster[-1]}{neighbour[0]}") == f"M{neighbour[0]}"
-        doubles |= cluster[-1:] == neighbour[0]
+        doubles = bool(cluster) and fold(f"M{cluster[-1]}{neighbour[0]}", analyser) == f"M{neighbour[0]}"
+        doubles |= cluster[-1:] == neighbour[0] or (cluster[-1:], neighbour[0], analyser > 1) == (
+            "M",
+            "n",
+            True,
+        )
         # A doubled letter may be folded only if a semivowel follows, so look one letter further for that.
         glides = "yrlv" if doubles and len(neighbour) == 1 else ""
         for context in (neighbour, *(neighbour + glide for glide in glides)):
-            own, beyond = fold(cluster + context)[: -len(context)], context
-            if doubles and fold(cluster[:-1] + context) == own + context:
+            own, beyond = fold(cluster + context, analyser)[: -len(context)], context
+            if doubles and fold(cluster[:-1] + context, analyser) == own + context:
                 own, beyond = own + context[0], context[1:]  # the letter that is left belongs to both words
             found.setdefault((own, beyond[:-1]), set()).add(beyond[-1:])
     shapes = _shapes(found)
@@ -207,14 +218,14 @@ def _fold_ending(
 
 @lru_cache(maxsize=8192)
 def _fold_opening(
-    cluster: str, before: Neighbours | None, open_edges: bool
+    cluster: str, before: Neighbours | None, open_edges: bool, analyser: int
 ) -> list[tuple[str, tuple[str, ...]]]:
     """Each shape of a folded first cluster, with the letter that then stands before it."""
     if before is None or (before == _ANY and len(cluster) < 2):
         return [(cluster, ())]
     found: dict[tuple[str, str], set[str]] = {(cluster, ""): {""}} if before == _ANY else {}
     for neighbour in sorted("rhM" if before == _ANY else before | {_EDGE} if open_edges else before):
-        together = fold(neighbour + cluster)
+        together = fold(neighbour + cluster, analyser)
         own = cluster if together.endswith(cluster) else together[len(neighbour) :]
         lead = together.removesuffix(own)[::-1]
         found.setdefault((own, lead[:-1]), set()).add(lead[-1:])
