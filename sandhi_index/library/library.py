@@ -76,16 +76,18 @@ class Library:
 
     def build(
         self,
-        paths: StrPath | Iterable[StrPath],
+        paths: StrPath | Iterable[StrPath] = (),
         *,
         scheme: str | None = None,
+        text_column: str | None = None,
+        ref_column: str | None = None,
         progress: Callable[[Progress], None] | None = None,
     ) -> BuildReport:
         """Add files, folders and archives, and bring those that were added before up to date."""
         from sandhi_index.library.build.update import build
 
         self.close()
-        return build(self._store, paths, scheme, progress)
+        return build(self._store, paths, scheme, progress, text_column=text_column, ref_column=ref_column)
 
     def remove(self, paths: StrPath | Iterable[StrPath]) -> tuple[str, ...]:
         """Drop files, or all in a folder or archive, from the index. Gives the sources that were dropped."""

@@ -9,7 +9,15 @@ from sandhi_index.analyzers.normalise import Analysis, analyze_all
 from sandhi_index.analyzers.scripts.output import render, script_named, transcribe
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hit_table import HitTable
-from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Integers, Piece, Snapshot
+from sandhi_index.library.store import (
+    ORDER_BITS,
+    ORDER_MASK,
+    DamagedIndex,
+    IndexedFile,
+    Integers,
+    Piece,
+    Snapshot,
+)
 
 Grade = Literal["likely", "possible"]
 
@@ -91,6 +99,15 @@ def pieces_of(snapshot: Snapshot, ids: list[int]) -> dict[int, tuple[Piece, Anal
     return analysed
 
 
+def cited_at(file: IndexedFile, piece: Piece, offset: int) -> tuple[str, int]:
+    """The reference and the line of a place in a piece's text. A passage cited by line gives that one."""
+    if not file.keeps_lines:
+        return piece.ref, piece.line
+    line = piece.line + piece.text.count("\n", 0, offset)
+    is_a_line = piece.ref.startswith("line ") and piece.ref[5:].isdecimal()
+    return f"line {line}" if is_a_line else piece.ref, line
+
+
 def hits_at(snapshot: Snapshot, query: str, found: HitTable, rows: Integers) -> list[Hit]:
     """The hits in these rows, in this order."""
     ids = found.ids[rows].tolist()
@@ -109,14 +126,15 @@ def hits_at(snapshot: Snapshot, query: str, found: HitTable, rows: Integers) -> 
             )
         start, end = analysis.span(first, last)
         reading = matches.readings[reading_number]
+        ref, line = cited_at(file, piece, start)
         hits.append(
             Hit(
                 query=query,
                 source=file.source,
-                line=piece.line + (piece.text.count("\n", 0, start) if file.keeps_lines else 0),
+                line=line,
                 work=file.work,
                 author=file.author,
-                ref=piece.ref,
+                ref=ref,
                 text=piece.text,
                 start=start,
                 end=end,
@@ -144,6 +162,5 @@ def passages_around(snapshot: Snapshot, source: str, position: int, before: int,
         positions, snapshot.pieces(number << ORDER_BITS | n for n in positions), strict=True
     ):
         start, end = piece.own_text or (0, len(piece.text))
-        line = piece.line + (piece.text.count("\n", 0, start) if file.keeps_lines else 0)
-        passages.append(Passage(piece.ref, line, piece.text[start:end], file.scheme, at, start))
+        passages.append(Passage(*cited_at(file, piece, start), piece.text[start:end], file.scheme, at, start))
     return passages
