@@ -22,6 +22,8 @@ class KindTraits:
     one_word: bool = False
     plain_letters: bool = False
     """Whether its words are lower-case ASCII as typed, and not SLP1."""
+    by_headword: bool = False
+    """Whether it stands for all the forms of some headwords, which `headwords/` matches and grades."""
 
 
 KINDS = {
