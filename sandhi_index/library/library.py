@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.paths import StrPath, index_at
+from sandhi_index.library.search.breadth import estimate, refuse_if_broad
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import Facet, OpenIndex
 from sandhi_index.library.search.results import Results
-from sandhi_index.library.search.run import estimate, notices_for, refuse_if_broad, run
+from sandhi_index.library.search.run import notices_for, run
 from sandhi_index.library.search.scopes import mistakes, searched_files
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet

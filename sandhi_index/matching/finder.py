@@ -1,6 +1,7 @@
 """From a pattern to its graded hits."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
@@ -10,8 +11,11 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.matching import grading
-from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor
+from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor, shares_of
+from sandhi_index.matching.kernel.excerpts import Excerpts
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.needles import anchors_of
+from sandhi_index.matching.kernel.passage_sets import PassageSet
 from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.matches import Matches, Reading
 from sandhi_index.matching.patterns.compiler import Branch, Pattern, pattern_of
@@ -20,6 +24,10 @@ from sandhi_index.matching.terms import Term
 
 MOST_HITS = 60_000_000
 """About a gigabyte of hits."""
+_SCANNED_FOR_A_LOOKUP = 4
+"""Taking one place from the index costs as much as scanning this many cells."""
+_SCANNED_AT_NO_COST = 30_000
+"""So many cells are scanned sooner than the index is asked."""
 
 
 class _Walk(NamedTuple):
@@ -37,36 +45,77 @@ def check(term: Term) -> None:
     pattern_of(term, False, VERSION)
 
 
-def find(term: Term, texts: Sequence[Letters], *, open_edges: bool = False, graded: bool = True) -> Matches:
+def effort(term: Term, texts: Sequence[Letters]) -> float:
+    """About how many places a search of all the texts would test."""
+    if not texts:
+        return 0
+    branches = pattern_of(term, False, texts[0].analyser).branches
+    share = sum(float(shares_of(anchors_of(branch), texts).min()) for branch in branches)
+    return share * sum(len(text.cells) for text in texts)
+
+
+def find(
+    term: Term,
+    texts: Sequence[Letters],
+    *,
+    within: PassageSet | None = None,
+    open_edges: bool = False,
+    graded: bool = True,
+) -> Matches:
     """Every place where the term stands, in order. Passages are numbered straight through the texts.
 
-    With `open_edges` a passage's edge passes for any neighbour, as when the passages are single words.
+    `within` names the only passages to look in. With `open_edges` a passage's edge passes for any neighbour,
+    as when the passages are single words.
     """
     if not texts:
         check(term)
     parts, count, first = [], 0, 0
     for analyser, run in groupby(texts, lambda text: text.analyser):
         alike = list(run)
-        first_passages = list(accumulate(map(len, alike), initial=first))
-        for part in _parts(term, pattern_of(term, open_edges, analyser), alike, first_passages, graded):
+        search = _Search(term, pattern_of(term, open_edges, analyser), graded)
+        end = first + sum(map(len, alike))
+        chosen = None if within is None else within[slice(*within.searchsorted([first, end]))]
+        for part in (
+            search.everywhere(alike, first) if chosen is None else search.within(alike, first, chosen)
+        ):
             parts.append(part)
             count += len(part)
             if count > MOST_HITS:
                 raise QueryError(f"a term has over {MOST_HITS:,} hits. Search for a longer word or a phrase.")
-        first = first_passages[-1]
+        first = end
     return _merged(Matches.concatenate(parts)) if len(parts) > 1 else Matches.concatenate(parts)
 
 
-def _parts(
-    term: Term, pattern: Pattern, texts: Sequence[Letters], first_passages: list[int], graded: bool
-) -> Iterator[Matches]:
-    """The hits of each branch in each batch of candidates, in texts that one analyser made."""
-    for branch in pattern.branches if any(map(len, texts)) else ():
-        anchor = choose_anchor(branch, texts)
-        for batch in batches(branch, anchor, texts):
-            walk = _walk(branch, anchor.slot, batch)
-            if len(walk.path):
-                yield _hits(term, pattern, batch, walk, texts, first_passages, graded)
+class _Search(NamedTuple):
+    """Gives the hits of each branch in each batch of candidates, in texts that one analyser made."""
+
+    term: Term
+    pattern: Pattern
+    graded: bool
+
+    def everywhere(
+        self, texts: Sequence[Letters], first: int, chosen: Excerpts | None = None
+    ) -> Iterator[Matches]:
+        first_passages = list(accumulate(map(len, texts), initial=first))
+        for branch in self.pattern.branches if first_passages[-1] > first else ():
+            anchor = choose_anchor(branch, texts)
+            for batch in batches(branch, anchor, texts, chosen):
+                walk = _walk(branch, anchor.slot, batch)
+                if len(walk.path):
+                    yield _hits(self.term, self.pattern, batch, walk, texts, first_passages, self.graded)
+
+    def within(self, texts: Sequence[Letters], first: int, passages: PassageSet) -> Iterator[Matches]:
+        """Scans a copy of the passages, unless the index leads to fewer places."""
+        if not len(passages):
+            return
+        chosen = Excerpts(texts, passages - first)
+        touched = [text for text in texts if text in chosen]
+        to_scan = chosen.size * len(self.pattern.branches)
+        if to_scan > _SCANNED_AT_NO_COST and to_scan > _SCANNED_FOR_A_LOOKUP * effort(self.term, touched):
+            yield from self.everywhere(texts, first, chosen)
+            return
+        for hits in self.everywhere([chosen.copy()], 0):
+            yield replace(hits, passage=passages[hits.passage].astype(np.int32))
 
 
 def _walk(branch: Branch, first: int, batch: Candidates) -> _Walk:

@@ -1,18 +1,30 @@
-"""The one meaning of AND, OR, NOT and NEAR, over whole arrays of hits."""
+"""The one meaning of AND, OR, NOT and NEAR, over whole arrays of hits.
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from functools import cache, reduce
-from typing import Any
+First the passages that satisfy the query are found, in the order of its plan and mostly without grading.
+Then the hits in those passages are graded.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sandhi_index.errors import QueryError
-from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.passage_sets import (
+    NO_PASSAGES,
+    PassageSet,
+    among,
+    common,
+    of_rising,
+    united,
+)
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
+from sandhi_index.query import plan
+from sandhi_index.query.corpus import Corpus
 from sandhi_index.query.term_reader import shown
 from sandhi_index.query.tree import (
     AllOf,
@@ -23,40 +35,31 @@ from sandhi_index.query.tree import (
     Node,
     Sought,
     Without,
+    nodes_in,
     require_a_word,
     shown_sought,
 )
 
-Mask = NDArray[np.bool_]
-ByPassage = Callable[[], NDArray[Any] | None]
+Within = PassageSet | None
+"""The passages to look in. None is all of them."""
 
 
 def evaluate(
     query: Node,
-    texts: Sequence[Letters],
+    corpus: Corpus | Sequence[Letters],
     *,
     likely: bool = False,
-    scope: Callable[[Filter], Mask] | None = None,
-    units: ByPassage | None = None,
-    works: ByPassage | None = None,
-    overlaps: ByPassage | None = None,
-    finder: Callable[[Term], Matches] | None = None,
+    finder: Any = None,
+    scope: Any = None,
 ) -> Matches:
-    """The hits of the query's positive terms in the passages that satisfy it, one hit a place.
-
-    The hooks are asked only when needed. `scope` gives the passages of a `work:` or `author:`. `units` is
-    equal for the pieces of one cut passage, which satisfy a query together. NEAR crosses into neighbours with
-    equal `works`, less their `overlaps`. `finder` stands in for `find`.
-    """
-
-    def hits_of(term: Term) -> Matches:
-        return finder(term) if finder else find(term, texts)
-
-    if isinstance(query, Sought):
-        return _graded(hits_of(query.term), likely or query.likely)
-    require_a_word(query)
-    evaluation = _Evaluation(texts, cache(hits_of), scope, _once(units), _once(works), _once(overlaps))
-    return evaluation.hits(query, likely)
+    """The hits of the query's words, but those under NOT, in the passages that satisfy it; one a place."""
+    if not isinstance(corpus, Corpus) and (finder or scope):
+        corpus = Corpus(corpus)
+        if finder:
+            vars(corpus)["find"] = lambda term, within, graded: _only_in(finder(term), within)
+        if scope:
+            vars(corpus)["chosen_by"] = lambda part: np.flatnonzero(scope(part))
+    return Evaluation(query, corpus if isinstance(corpus, Corpus) else Corpus(corpus)).hits(likely)
 
 
 def one_a_place(parts: Sequence[Matches]) -> Matches:
@@ -69,56 +72,127 @@ def one_a_place(parts: Sequence[Matches]) -> Matches:
     return hits.where(order[np.diff(places[order], prepend=-1) != 0])
 
 
-@dataclass
-class _Evaluation:
-    texts: Sequence[Letters]
-    hits_of: Callable[[Term], Matches]
-    scope: Callable[[Filter], Mask] | None
-    units: ByPassage
-    works: ByPassage
-    overlaps: ByPassage
-    _pairs: dict[tuple[Nearby, bool], Matches] = field(default_factory=dict)
+class _Searched(NamedTuple):
+    within: Within
+    graded: bool
+    hits: Matches
 
-    def hits(self, query: Node, likely: bool) -> Matches:
-        terms = dict.fromkeys((leaf.term, likely or leaf.likely) for leaf in shown_sought(query))
-        hits = one_a_place([_graded(self.hits_of(term), only_likely) for term, only_likely in terms])
-        return hits.where(self._satisfied(query, hits.passage, likely))
 
-    def _satisfied(self, query: Node, passages: NDArray[np.int32], likely: bool) -> Mask:
-        if isinstance(query, Sought | Nearby):
-            holders = self._partners(query, likely).passage
-            units = self.units()
-            return np.isin(passages, holders) if units is None else np.isin(units[passages], units[holders])
+class Evaluation:
+    """One query on one corpus. It remembers what it has found, so asking it again costs little."""
+
+    def __init__(self, query: Node, corpus: Corpus) -> None:
+        require_a_word(query)
+        for node in nodes_in(query):
+            if isinstance(node, Foreign):
+                raise QueryError(
+                    f"{shown(node.text)} can't be used here. Use words, phrases, AND, OR, NOT and NEAR."
+                )
+        self._query = query
+        self._corpus = corpus
+        self._effort = cache(corpus.effort)
+        self._searched: dict[Term, list[_Searched]] = {}
+
+    def hits(self, likely: bool = False) -> Matches:
+        """With `likely`, only likely hits are given, and only they satisfy a word."""
+        return self._hits(self._query, None, likely)
+
+    def passages(self, likely: bool = False) -> PassageSet:
+        """Those that satisfy the query and hold one of its words."""
+        return self._answer(self._query, None, likely)
+
+    def side_by_side(self, within: PassageSet) -> tuple[PassageSet, PassageSet]:
+        """Of an AND: the passages in which a word follows the one typed before it, and how many do."""
+        words = plan.apart_from_filters(self._query)[1]
+        if not isinstance(words, AllOf):
+            return NO_PASSAGES, NO_PASSAGES
+        found = [self._found(part.term, within, False) for part in words.parts if isinstance(part, Sought)]
+        pairs = [NO_PASSAGES]
+        for first, second in pairwise(found):
+            starts = second.passage.astype(np.int64) << 32 | second.start
+            ends = first.passage.astype(np.int64) << 32 | first.end
+            # Sandhi may leave the two words a letter or two in common.
+            meets = starts.searchsorted(ends, "right") > starts.searchsorted(ends - 2)
+            pairs.append(of_rising(first.passage[meets]))
+        return np.unique(np.concatenate(pairs), return_counts=True)
+
+    def _hits(self, query: Node, within: Within, likely: bool) -> Matches:
+        filters, rest = plan.apart_from_filters(query)
+        if not plan.needs_only_its_hit(rest) or not all(map(plan.narrows, filters)):
+            within = self._answer(query, within, likely)
+        elif filters:
+            within = self._satisfying(AllOf(tuple(filters)), within, likely)
+        words = dict.fromkeys((word.term, likely or word.likely) for word in shown_sought(query))
+        return one_a_place([self._graded(term, within, only_likely) for term, only_likely in words])
+
+    def _answer(self, query: Node, within: Within, likely: bool) -> PassageSet:
+        if within is None and not plan.narrows(query):
+            within = self._satisfying(AnyOf(tuple(shown_sought(query))), None, likely)
+        return self._satisfying(query, within, likely)
+
+    def _satisfying(self, query: Node, within: Within, likely: bool) -> PassageSet:
+        """`within` may be None only if the query narrows."""
+        if within is not None and not len(within):
+            return within
+        if isinstance(query, Filter):
+            return common(self._corpus.chosen_by(query), within)
+        if isinstance(query, AllOf):
+            for part in plan.in_order(query.parts, self._effort):
+                within = self._satisfying(part, within, likely)
+            assert within is not None
+            return within
+        if isinstance(query, AnyOf):
+            return united([self._satisfying(part, within, likely) for part in query.parts])
         if isinstance(query, Without):
-            return ~self._satisfied(query.part, passages, likely=True)
-        if isinstance(query, AllOf | AnyOf):
-            masks: Iterable[Mask] = (self._satisfied(part, passages, likely) for part in query.parts)
-            return reduce(np.logical_and if isinstance(query, AllOf) else np.logical_or, masks)
-        if isinstance(query, Filter) and self.scope:
-            return self.scope(query)[passages]
-        typed = query.text if isinstance(query, Foreign) else f"{query.name}:{query.text}"
-        raise QueryError(f"{shown(typed)} can't be used here. Use words, phrases, AND, OR, NOT and NEAR.")
+            assert within is not None
+            return within[~among(within, self._satisfying(query.part, within, likely=True))]
+        whole = None if within is None else self._corpus.whole(within)
+        if isinstance(query, Sought) and not (likely or query.likely):
+            hits = self._found(query.term, whole, graded=False)
+        else:
+            hits = self._partners(query, whole, likely)
+        return common(self._corpus.whole(of_rising(hits.passage)), within)
 
-    def _partners(self, query: Node, likely: bool) -> Matches:
+    def _partners(self, query: Node, within: Within, likely: bool) -> Matches:
         """The hits by which a query is near another: for a NEAR, only those that are near each other."""
         if isinstance(query, Sought):
-            return _graded(self.hits_of(query.term), likely or query.likely)
+            return self._graded(query.term, within, likely or query.likely)
         if isinstance(query, AnyOf) and all(isinstance(part, Sought | Nearby) for part in query.parts):
-            return one_a_place([self._partners(part, likely) for part in query.parts])
+            return one_a_place([self._partners(part, within, likely) for part in query.parts])
         if not isinstance(query, Nearby):
-            return self.hits(query, likely)
-        if (query, likely) not in self._pairs:
-            from sandhi_index.matching.near import near
+            return self._hits(query, within, likely)
+        text, syllables = self._corpus.running_text, query.syllables
+        wider = None if within is None else text.around(within, syllables)
+        rarer, commoner = plan.in_order(query.parts, self._effort)
+        one = self._partners(rarer, wider, likely)
+        other = self._partners(
+            commoner, common(text.around(of_rising(one.passage), syllables), wider), likely
+        )
+        sides = [
+            one.where(text.partnered(one, other, syllables)),
+            other.where(text.partnered(other, one, syllables)),
+        ]
+        # Of two hits with one start and one score, the side typed first gives the place its hit.
+        return _only_in(one_a_place(sides if rarer is query.parts[0] else sides[::-1]), within)
 
-            left, right = (self._partners(side, likely) for side in query.parts)
-            masks = near(left, right, query.syllables, self.texts, self.works(), self.overlaps())
-            self._pairs[query, likely] = one_a_place([left.where(masks[0]), right.where(masks[1])])
-        return self._pairs[query, likely]
+    def _graded(self, term: Term, within: Within, only_likely: bool) -> Matches:
+        hits = self._found(term, within, graded=True)
+        return hits.where(hits.likely) if only_likely else hits
+
+    def _found(self, term: Term, within: Within, graded: bool) -> Matches:
+        searches = self._searched.setdefault(term, [])
+        for earlier in reversed(searches):
+            if earlier.graded >= graded and _covers(earlier.within, within):
+                return earlier.hits if earlier.within is within else _only_in(earlier.hits, within)
+        searches.append(_Searched(within, graded, self._corpus.find(term, within, graded)))
+        return searches[-1].hits
 
 
-def _graded(hits: Matches, likely: bool) -> Matches:
-    return hits.where(hits.likely) if likely else hits
+def _covers(wider: Within, within: Within) -> bool:
+    if wider is None or wider is within:
+        return True
+    return within is not None and len(within) <= len(wider) and bool(among(within, wider).all())
 
 
-def _once(hook: ByPassage | None) -> ByPassage:
-    return cache(hook) if hook else lambda: None
+def _only_in(hits: Matches, within: Within) -> Matches:
+    return hits if within is None else hits.where(among(hits.passage, within))

@@ -8,7 +8,7 @@ from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.matching.kernel import stretches
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.near import near
+from sandhi_index.matching.near import RunningText
 
 
 class Places(SimpleNamespace):
@@ -19,6 +19,11 @@ class Places(SimpleNamespace):
 def places(*rows):
     passage, start, end = np.array(rows, np.int32).reshape(-1, 3).T
     return Places(passage=passage, start=start, end=end)
+
+
+def near(left, right, syllables, letters, works=None, overlaps=None):
+    text = RunningText(letters, works, overlaps)
+    return text.partnered(left, right, syllables), text.partnered(right, left, syllables)
 
 
 def texts(*passages):

@@ -8,8 +8,10 @@ from sandhi_index import QueryError, SandhiQueryParser
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.near import RunningText
 from sandhi_index.plugin.queries import tree_of
-from sandhi_index.query.evaluation import evaluate
+from sandhi_index.query.corpus import Corpus
+from sandhi_index.query.evaluation import Evaluation, evaluate
 
 PARSER = SandhiQueryParser("body", schema_with("column"), scopes=("work",))
 PASSAGES = [
@@ -22,20 +24,33 @@ PASSAGES = [
 TEXTS = [Letters.of(cells_of_all(PASSAGES[:2])), Letters.of(cells_of_all(PASSAGES[2:]))]
 
 
-def places(typed, **hooks):
-    hits = evaluate(tree_of(PARSER.parse(typed)), TEXTS, **hooks)
-    return list(zip(hits.passage.tolist(), hits.start.tolist(), strict=True))
+class Shelf(Corpus):
+    """The hits of nadī in the `doubted` passages are only possible, and all others are likely."""
 
+    def __init__(self, doubted=(), works=None, units=range(5)):
+        super().__init__(TEXTS)
+        self.doubted, self.units, self.asked = doubted, np.array(units), []
+        self.running_text = RunningText(TEXTS, works and np.array(works))
 
-def doubting(*passages):
-    """A finder for which the hits of nadī in some passages are only possible, and all others are likely."""
-
-    def finder(term):
-        hits = find(term, TEXTS)
-        doubted = np.isin(hits.passage, passages) & (term.words == ("nadI",))
+    def find(self, term, within, graded):
+        self.asked.append((term.words[0], within if within is None else within.tolist(), graded))
+        hits = super().find(term, within, graded)
+        doubted = np.isin(hits.passage, self.doubted) & (term.words == ("nadI",))
         return dataclasses.replace(hits, score=np.where(doubted, 0.01, 0.99).astype(np.float32))
 
-    return finder
+    def effort(self, term):
+        return len(find(term, TEXTS))
+
+    def chosen_by(self, part):
+        return np.flatnonzero([name == part.text for name in "aabbb"])
+
+    def whole(self, passages):
+        return np.flatnonzero(np.isin(self.units, self.units[passages]))
+
+
+def places(typed, shelf=TEXTS, likely=False):
+    hits = evaluate(tree_of(PARSER.parse(typed)), shelf, likely=likely)
+    return list(zip(hits.passage.tolist(), hits.start.tolist(), strict=True))
 
 
 def test_and_gives_the_hits_of_both_words_in_order():
@@ -47,14 +62,14 @@ def test_or_gives_one_hit_a_place():
 
 
 def test_not_excludes_only_on_a_likely_hit():
-    assert places("gajaḥ NOT nadī", finder=doubting()) == [(2, 0), (3, 14)]
-    assert places("gajaḥ NOT nadī", finder=doubting(0)) == [(0, 0), (2, 0), (3, 14)]
+    assert places("gajaḥ NOT nadī", Shelf([])) == [(2, 0), (3, 14)]
+    assert places("gajaḥ NOT nadī", Shelf([0])) == [(0, 0), (2, 0), (3, 14)]
 
 
 def test_with_likely_only_likely_hits_satisfy_a_term():
-    assert places("gajaḥ nadī", finder=doubting(0)) == [(0, 0), (0, 4)]
-    assert places("gajaḥ nadī", finder=doubting(0), likely=True) == []
-    assert places("nadī", finder=doubting(0), likely=True) == [(1, 0)]
+    assert places("gajaḥ nadī", Shelf([0])) == [(0, 0), (0, 4)]
+    assert places("gajaḥ nadī", Shelf([0]), likely=True) == []
+    assert places("nadī", Shelf([0]), likely=True) == [(1, 0)]
 
 
 def test_near_counts_the_syllables_between():
@@ -64,8 +79,8 @@ def test_near_counts_the_syllables_between():
 
 def test_near_crosses_passages_only_within_a_work():
     # As with AND, a passage that satisfies the query shows all the hits of its words.
-    assert places("gajaḥ NEAR/1 aśvaḥ", works=lambda: np.array([0, 0, 1, 1, 1])) == [(3, 0), (3, 14), (4, 0)]
-    assert places("gajaḥ NEAR/1 aśvaḥ", works=lambda: np.array([0, 0, 1, 1, 2])) == []
+    assert places("gajaḥ NEAR/1 aśvaḥ", Shelf(works=[0, 0, 1, 1, 1])) == [(3, 0), (3, 14), (4, 0)]
+    assert places("gajaḥ NEAR/1 aśvaḥ", Shelf(works=[0, 0, 1, 1, 2])) == []
 
 
 def test_a_chain_of_nears_goes_through_the_hits_that_are_near():
@@ -74,22 +89,14 @@ def test_a_chain_of_nears_goes_through_the_hits_that_are_near():
 
 
 def test_the_pieces_of_a_cut_passage_satisfy_a_query_together():
-    units = {"units": lambda: np.array([0, 1, 1, 3, 4]), "finder": doubting()}
-    assert places("vahati tiṣṭhati", **units) == [(1, 4), (2, 5)]
-    assert places("gajaḥ NOT nadī", **units) == [(3, 14)]
+    cut = Shelf(units=[0, 1, 1, 3, 4])
+    assert places("vahati tiṣṭhati", cut) == [(1, 4), (2, 5)]
+    assert places("gajaḥ NOT nadī", cut) == [(3, 14)]
 
 
 def test_a_scope_selects_passages():
-    def scope(scope):
-        return np.array([name == scope.text for name in "aabbb"])
-
-    assert places("gajaḥ work:b", scope=scope) == [(2, 0), (3, 14)]
-    assert places("gajaḥ NOT work:b", scope=scope) == [(0, 0)]
-
-
-def test_hooks_are_asked_only_when_needed():
-    assert len(places("gajaḥ", units=pytest.fail, works=pytest.fail, scope=pytest.fail)) == 3
-    assert len(places("gajaḥ nadī", works=pytest.fail, overlaps=pytest.fail, scope=pytest.fail)) == 2
+    assert places("gajaḥ work:b", Shelf()) == [(2, 0), (3, 14)]
+    assert places("gajaḥ NOT work:b", Shelf()) == [(0, 0)]
 
 
 @pytest.mark.parametrize(
@@ -104,3 +111,31 @@ def test_hooks_are_asked_only_when_needed():
 def test_a_query_with_no_hits_to_give_is_refused(typed, message):
     with pytest.raises(QueryError, match=message):
         places(typed)
+
+
+@pytest.mark.parametrize(
+    ("typed", "asked"),
+    [
+        ("gajaḥ work:b", [("gajaH", [2, 3, 4], True)]),
+        (
+            "gajaḥ carati",
+            [("carati", None, False), ("gajaH", [3], False), ("gajaH", [3], True), ("carati", [3], True)],
+        ),
+        ("carati NOT gajaḥ", [("carati", None, False), ("gajaH", [3], True), ("carati", [], True)]),
+        ("gajaḥ NEAR/3 carati", [("carati", None, True), ("gajaH", [3], True)]),
+    ],
+)
+def test_a_word_is_sought_only_where_filters_and_rarer_words_leave_room(typed, asked):
+    shelf = Shelf()
+    places(typed, shelf)
+    assert shelf.asked == asked
+
+
+def test_words_side_by_side_are_told_from_words_apart():
+    def beside(typed):
+        evaluation = Evaluation(tree_of(PARSER.parse(typed)), Corpus(TEXTS))
+        return [column.tolist() for column in evaluation.side_by_side(evaluation.passages())]
+
+    assert beside("aśvaḥ vane carati") == [[3], [2]]
+    assert beside("aśvaḥ carati gajaḥ") == [[3], [1]]
+    assert beside("vane aśvaḥ") == [[], []]

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.matching.grading import REACH
 from sandhi_index.matching.kernel import grams
+from sandhi_index.matching.kernel.excerpts import Excerpts
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.kernel.needles import Anchor, anchors_of, ranges
 from sandhi_index.matching.kernel.slots import Places
@@ -33,17 +34,24 @@ class Candidates(NamedTuple):
 def choose_anchor(branch: Branch, texts: Sequence[Letters]) -> Anchor:
     """The anchor with the fewest places in the largest text."""
     anchors = anchors_of(branch)
+    return anchors[0] if len(anchors) == 1 else anchors[int(shares_of(anchors, texts).argmin())]
+
+
+def shares_of(anchors: Sequence[Anchor], texts: Sequence[Letters]) -> NDArray[np.float64]:
+    """For each anchor, about what share of all places are its candidates."""
     index = max(texts, key=lambda text: len(text.cells)).index
-    if index is None or len(anchors) == 1:
-        return anchors[0]
-    starts = [[needle[: grams.LENGTH] for needle in anchor.needles] for anchor in anchors]
-    starts = [list(dict.fromkeys(some)) for some in starts]
+    if index is None:
+        return np.array([sum(8.0 ** -len(needle) for needle in anchor.needles) for anchor in anchors])
+    starts = [list(dict.fromkeys(needle[: grams.LENGTH] for needle in anchor.needles)) for anchor in anchors]
     _, counts = index.spans(ranges([start for some in starts for start in some]).ravel().astype(np.uint32))
     firsts = np.cumsum([0, *map(len, starts[:-1])])
-    return anchors[int(np.add.reduceat(counts, firsts).argmin())]
+    shares: NDArray[np.float64] = np.add.reduceat(counts, firsts) / len(index.entries)
+    return shares
 
 
-def batches(branch: Branch, anchor: Anchor, texts: Sequence[Letters]) -> Iterator[Candidates]:
+def batches(
+    branch: Branch, anchor: Anchor, texts: Sequence[Letters], chosen: Excerpts | None = None
+) -> Iterator[Candidates]:
     """Every place where the anchor's slot may start, once each and in order.
 
     A text with many candidates is read where it lies. Where each has few, the cells around them are
@@ -53,7 +61,11 @@ def batches(branch: Branch, anchor: Anchor, texts: Sequence[Letters]) -> Iterato
     width = branch.reach + 2 * REACH
     waiting: list[tuple[int, Places]] = []
     for number, text in enumerate(texts):
+        if chosen is not None and text not in chosen:
+            continue
         for places in _places(anchor, text):
+            if chosen is not None:
+                places = places[chosen.hold(text, places)]
             direct = len(places) > _FEW or width > MARGIN or len(texts) == 1
             if waiting and (direct or sum(len(some) for _, some in waiting) > BATCH):
                 yield _gathered(waiting, texts, before, width)

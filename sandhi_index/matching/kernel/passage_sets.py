@@ -1,0 +1,54 @@
+"""Sets of passages, as rising arrays of their numbers. What is done with one costs by its size alone."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+PassageSet = NDArray[np.integer[Any]]
+
+NO_PASSAGES: PassageSet = np.zeros(0, np.int64)
+
+
+def of_rising(numbers: PassageSet) -> PassageSet:
+    """Each number once, of some that never fall."""
+    firsts = np.ones(len(numbers), np.bool_)
+    firsts[1:] = numbers[1:] != numbers[:-1]
+    return numbers[firsts]
+
+
+def among(numbers: PassageSet, chosen: PassageSet) -> NDArray[np.bool_]:
+    """Which of some numbers are in a set."""
+    if not len(chosen):
+        return np.zeros(len(numbers), np.bool_)
+    found: NDArray[np.bool_] = chosen.take(chosen.searchsorted(numbers), mode="clip") == numbers
+    return found
+
+
+def common(one: PassageSet, other: PassageSet | None) -> PassageSet:
+    """The passages in both. None stands for all."""
+    if other is None:
+        return one
+    fewer, more = sorted((one, other), key=len)
+    return fewer[among(fewer, more)]
+
+
+def united(sets: list[PassageSet]) -> PassageSet:
+    return of_rising(np.sort(np.concatenate([NO_PASSAGES, *sets]), kind="stable"))
+
+
+def spanned(firsts: PassageSet, ends: PassageSet) -> PassageSet:
+    """The numbers in any `[first, end)`. The firsts never fall, and the ranges may overlap."""
+    if not len(firsts):
+        return NO_PASSAGES
+    ends = np.maximum.accumulate(np.maximum(ends, firsts).astype(np.int64))
+    firsts = np.maximum(firsts, np.concatenate([firsts[:1], ends[:-1]]))
+    lengths = ends - firsts
+    numbers: PassageSet = np.arange(lengths.sum()) + (ends - lengths.cumsum()).repeat(lengths)
+    return numbers
+
+
+def runs_of(chosen: PassageSet) -> tuple[PassageSet, PassageSet]:
+    """The first and the end of each run of neighbours in a set that isn't empty."""
+    breaks = np.flatnonzero(chosen[1:] != chosen[:-1] + 1)
+    return chosen[np.concatenate([[0], breaks + 1])], chosen[np.append(breaks, len(chosen) - 1)] + 1

@@ -1,0 +1,56 @@
+"""In which order the parts of a query are sought: filters, then the rarest words, and NOT last.
+
+Each part is then looked for only in the passages that the parts before it have left.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+
+from sandhi_index.matching.terms import Term
+from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Node, Sought, Without, all_sought
+
+Effort = Callable[[Term], float]
+
+
+def narrows(node: Node) -> bool:
+    """Whether the passages that satisfy it can be listed without going through them all."""
+    if isinstance(node, AllOf):
+        return any(map(narrows, node.parts))
+    if isinstance(node, AnyOf):
+        return all(map(narrows, node.parts))
+    return not isinstance(node, Without)
+
+
+def in_order(parts: Iterable[Node], effort: Effort) -> list[Node]:
+    """The parts of an AND or a NEAR. One that narrows comes before any that doesn't."""
+    parts = list(parts)
+    if sum(bool(all_sought(part)) for part in parts) < 2:  # then no word need be weighed
+        return sorted(parts, key=lambda part: (not narrows(part), bool(all_sought(part))))
+    return sorted(parts, key=lambda part: (not narrows(part), _effort_of(part, effort)))
+
+
+def _effort_of(node: Node, effort: Effort) -> float:
+    if isinstance(node, Sought):
+        return effort(node.term)
+    if isinstance(node, Without):
+        return _effort_of(node.part, effort)
+    if isinstance(node, AnyOf):
+        return sum(_effort_of(part, effort) for part in node.parts)
+    if isinstance(node, AllOf | Nearby):
+        words = [part for part in node.parts if all_sought(part) and narrows(part)]
+        return min((_effort_of(part, effort) for part in words or node.parts), default=math.inf)
+    return -1 if isinstance(node, Filter) else math.inf
+
+
+def apart_from_filters(node: Node) -> tuple[list[Node], Node]:
+    """The parts of an AND that hold no word, and the rest of it."""
+    if not isinstance(node, AllOf):
+        return [], node
+    filters = [part for part in node.parts if not all_sought(part)]
+    rest = tuple(part for part in node.parts if all_sought(part))
+    return filters, rest[0] if len(rest) == 1 else AllOf(rest)
+
+
+def needs_only_its_hit(node: Node) -> bool:
+    """Whether every hit of its words is in the answer, whatever else the passage holds."""
+    return isinstance(node, Sought) or (isinstance(node, AnyOf) and all(map(needs_only_its_hit, node.parts)))
