@@ -22,6 +22,11 @@ with warnings.catch_warnings():
     warnings.simplefilter("ignore")
     from whoosh.analysis import Token, Tokenizer
 
+TERMS_VERSION = 1
+"""Of the analyser that spells the terms. It must never rise: a stock query is spelt without a look at the
+index, often by a schema in the host's code, so it would miss old documents' terms in silence. Sandhi search
+reads the stored text, or else the terms, with today's analyser."""
+
 DANDA_TERM = "|"
 _FOREIGN_TERM = "_"
 _LETTER = f"[A-Za-z{s.FOREIGN}]"
@@ -41,7 +46,7 @@ def cells_of_term(term: str) -> bytes:
 
 
 def _terms(text: str, scheme: str) -> Iterator[tuple[str, int, int]]:
-    spelled = Spelled.of((text,), scheme)
+    spelled = Spelled.of((text,), scheme, TERMS_VERSION)
     for found in re.finditer(_WORD_OR_DANDA, spelled.letters):
         letters = found[0].rstrip(s.SPACE)
         start = spelled.start_of(found.start()) - 1
@@ -52,16 +57,18 @@ def _terms(text: str, scheme: str) -> Iterator[tuple[str, int, int]]:
             yield _FOREIGN_TERM + text[start:end].lower(), start, end
         else:
             avagraha = s.AVAGRAHA if letters[0] == s.AVAGRAHA else ""
-            yield avagraha + fold(letters.lstrip(s.AVAGRAHA).replace(s.JOIN, "")), start, end
+            yield avagraha + fold(letters.lstrip(s.AVAGRAHA).replace(s.JOIN, ""), TERMS_VERSION), start, end
 
 
 def _pattern(text: str, scheme: str) -> str:
     """A prefix or a wildcard pattern, spelled as the terms are."""
     parts = re.split(r"([*?])", text)
-    parts[::2] = (letters_of(part, scheme) for part in parts[::2])
+    parts[::2] = (letters_of(part, scheme, TERMS_VERSION) for part in parts[::2])
     if any(s.FOREIGN in part for part in parts):
         return _FOREIGN_TERM + text.lower()
-    parts[::2] = (fold(re.sub(f"[{s.SPACE}{s.JOIN}{s.STOP}]", "", part)) for part in parts[::2])
+    parts[::2] = (
+        fold(re.sub(f"[{s.SPACE}{s.JOIN}{s.STOP}]", "", part), TERMS_VERSION) for part in parts[::2]
+    )
     return "".join(parts)
 
 

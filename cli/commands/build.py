@@ -9,10 +9,12 @@ from typing import Annotated
 
 import typer
 
+from sandhi_index.analyzers.readers import model
 from sandhi_index.analyzers.readers.model import WARNING
 from sandhi_index.cli.arguments import open_library
 from sandhi_index.cli.commands import options
-from sandhi_index.cli.commands.path_lists import Paths, expanded, first_few
+from sandhi_index.cli.commands.info import old_readings
+from sandhi_index.cli.commands.path_lists import PATHS_HELP, expanded, first_few
 from sandhi_index.cli.output import console, phrases
 from sandhi_index.cli.output.console import harmless, plural
 from sandhi_index.errors import SandhiIndexError
@@ -20,7 +22,9 @@ from sandhi_index.library.build.report import BuildReport, Progress
 
 
 def build(
-    paths: Paths,
+    paths: Annotated[
+        list[str] | None, typer.Argument(metavar="[PATH]...", help=PATHS_HELP, show_default=False)
+    ] = None,
     index: options.Index = None,
     scheme: Annotated[
         str | None,
@@ -30,29 +34,57 @@ def build(
             "[default: detected for each file]",
         ),
     ] = None,
+    text_column: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="In tables and JSON, the column or key with the text. [default: detected]"
+        ),
+    ] = None,
+    ref_column: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The column or key with the references. [default: detected]"),
+    ] = None,
 ) -> None:
     """Index files, folders and archives.
 
-    It reads TEI, HTML, ITRANS, Markdown, plain text and Word files, also inside zip and tar archives. A file
-    that can't be read is named and skipped.
+    It reads TEI, HTML, ITRANS, Markdown, plain text, Word, LaTeX, CoNLL-U, CSV, TSV, JSON, PDF, ALTO and hOCR
+    files, also inside zip and tar archives. A file that can't be read is named and skipped, and one that may
+    have been misread gets a warning.
 
     Run it again to add new files and replace changed ones. It is safe to stop at any moment, and searches
-    work meanwhile.
+    work meanwhile. It also upgrades an index that an older sandhi-index built; with no PATH, only that.
     """
     library = open_library(index)
+    if not paths:
+        if scheme or text_column or ref_column:
+            raise SandhiIndexError("A scheme or a column needs the files that it is for. Name them too.")
+        library.info()  # a missing index is an error that says how to make one
     try:
         with _progress_bar() as progress:
-            report = library.build(expanded(paths), scheme=scheme, progress=progress)
+            report = library.build(
+                expanded(paths or ()),
+                scheme=scheme,
+                text_column=text_column,
+                ref_column=ref_column,
+                progress=progress,
+            )
     except KeyboardInterrupt:
         console.notice("Stopped. The index is whole; run the same command again to finish it.")
         raise
     _print_problems(report)
-    if not (report.added or report.replaced or report.unchanged):
+    _print_upgrade(report)
+    if paths and not (report.added or report.replaced or report.unchanged):
         raise SandhiIndexError(
             f"No text could be read in {', '.join(paths)}. Name files or folders of e-texts."
         )
-    _print_summary(report)
-    files = library.info().files
+    held = library.info()
+    files = held.files
+    if paths:
+        _print_summary(report)
+    elif not held.complete:
+        console.notice("An earlier build was stopped. To finish it, run build with the same paths as then.")
+    elif not report.upgraded:
+        console.say("There is nothing to upgrade. To add texts or take in changes, name them: build PATH")
     passages = plural(sum(file.passages for file in files), "passage")
     console.say(f"The index at {harmless(library.location)} holds {plural(len(files), 'file')}, {passages}.")
 
@@ -94,7 +126,9 @@ def _print_problems(report: BuildReport) -> None:
         console.notice(
             file.reason + " The index keeps its earlier text." * file.kept, "skipped", console.BOLD
         )
-    for read in (*report.added, *report.replaced):
+    renewed = set(report.renewed)
+    read_again = [file for file in report.upgraded if file.source not in renewed]
+    for read in dict.fromkeys((*report.added, *report.replaced, *read_again)):
         for note in read.notes:
             if note.startswith(WARNING):
                 console.notice(f"{read.source}: {note.removeprefix(WARNING)}", "warning", console.BOLD)
@@ -102,6 +136,20 @@ def _print_problems(report: BuildReport) -> None:
         for source in first_few(report.gone):
             console.notice(source, "gone", console.BOLD)
         console.notice("Files that have gone are still searched. `sandhi-index remove PATH` drops them.")
+
+
+def _print_upgrade(report: BuildReport) -> None:
+    if not report.upgraded:
+        return
+    renewed = len(report.renewed)
+    ways = (len(report.upgraded) - renewed, "read again"), (renewed, "renewed from the text in the index")
+    console.say(
+        console.paint(f"Upgraded {plural(len(report.upgraded), 'file')}: ", console.BOLD)
+        + ", ".join(f"{count:,} {way}" for count, way in ways if count)
+        + "."
+    )
+    if kept := sum(file.readers < model.VERSION for file in report.upgraded):
+        console.notice(old_readings(kept))
 
 
 def _print_summary(report: BuildReport) -> None:

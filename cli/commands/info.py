@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from sandhi_index.analyzers.readers import model
 from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.output import console, phrases, tables
@@ -15,7 +16,7 @@ from sandhi_index.library.library import Info, Library
 from sandhi_index.library.paths import paths_of
 from sandhi_index.library.search.names import bare, name_key, names_like
 from sandhi_index.library.search.run import INCOMPLETE
-from sandhi_index.library.store import IndexedFile
+from sandhi_index.library.store import OUTDATED, IndexedFile, Versions
 
 FILE_FIELDS = (
     *("source", "work", "author", "format", "encoding", "scheme"),
@@ -44,6 +45,10 @@ def info(
     files = held.files if file is None else _named(held.files, file)
     if not held.complete:
         console.notice(INCOMPLETE)
+    if Versions.of(files).are_outdated():
+        console.notice(OUTDATED)
+    elif kept := sum(one.readers < model.VERSION for one in files):
+        console.notice(old_readings(kept))
     if output is not Output.text:
         tables.save(files, FILE_FIELDS, output)
     elif file is None:
@@ -56,6 +61,13 @@ def info(
         for n, one in enumerate(files):
             console.say(*[""] * (n > 0), console.paint(harmless(one.source), console.BOLD))
             _print_file(library, one)
+
+
+def old_readings(count: int) -> str:
+    return (
+        f"An older sandhi-index's passages and references remain for {plural(count, 'file')} that had gone, "
+        "had changed or could not be read. If you have the texts, give their paths to build."
+    )
 
 
 def _named(files: Sequence[IndexedFile], name: str) -> list[IndexedFile]:

@@ -11,9 +11,8 @@ import typer
 from sandhi_index.cli.output.console import harmless
 from sandhi_index.library.paths import paths_of
 
-Paths = Annotated[
-    list[str], typer.Argument(metavar="PATH", help="Files, folders or archives.", show_default=False)
-]
+PATHS_HELP = "Files, folders or archives."
+Paths = Annotated[list[str], typer.Argument(metavar="PATH", help=PATHS_HELP, show_default=False)]
 
 _MOST_NAMED = 10
 

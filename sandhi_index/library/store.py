@@ -7,14 +7,16 @@ pieces from 0. So ids sort by place, `id + 1` is the next piece, and an id is va
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sandhi_index.analyzers import folds
+from sandhi_index.analyzers.readers import model
 from sandhi_index.errors import SandhiIndexError
 
 if TYPE_CHECKING:
@@ -25,6 +27,11 @@ TEXT_FIELD = "text"
 """The sandhi field that a library's queries search."""
 ORDER_BITS = 32
 ORDER_MASK = (1 << ORDER_BITS) - 1
+
+OUTDATED = (
+    "An older sandhi-index built this index, so it may miss what a new one would find. "
+    "To upgrade it, run: sandhi-index build"
+)
 
 Integers = NDArray[np.integer[Any]]
 FilesIn = Callable[["Filter"], NDArray[np.bool_]]
@@ -81,6 +88,24 @@ class IndexedFile:
     ref_column: str | None = None  # as given with --ref-column
     analyser: int = 1  # the version of the analyser that made its letters
     readers: int = 1  # the version of the readers that made its passages
+    readers_tried: int = 1  # the newest for which a build tried to read it again, and could not
+
+
+class Versions(NamedTuple):
+    """The oldest analyser among some files, and the oldest readers that a build has yet to replace."""
+
+    analyser: int
+    readers: int
+
+    @classmethod
+    def of(cls, files: Collection[IndexedFile]) -> Versions:
+        return cls(
+            min((file.analyser for file in files), default=folds.VERSION),
+            min((max(file.readers, file.readers_tried) for file in files), default=model.VERSION),
+        )
+
+    def are_outdated(self) -> bool:
+        return self.analyser < folds.VERSION or self.readers < model.VERSION
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,6 +174,9 @@ class Snapshot(Protocol):
     def batches(self, query: Node, files_in: FilesIn) -> Iterator[Batch]:
         """Batches that between them hold, once, every piece in which the query may have a hit."""
 
+    def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
+        """At least the `most` pieces of these files that share most with some letters, with neighbours."""
+
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
         """The pieces with these ids, in the order asked."""
 
@@ -157,6 +185,9 @@ class Snapshot(Protocol):
 
     def is_complete(self) -> bool:
         """False if a build was still running, or had been stopped, at this commit: files may be lacking."""
+
+    def is_outdated(self) -> bool:
+        """Whether a build would upgrade any file. Cheap enough to ask at every query."""
 
     def size(self) -> int:
         """The bytes that the index takes."""
@@ -202,8 +233,14 @@ class Writer(Protocol):
     def new_packer(self) -> Callable[[], Packer]:
         """Picklable, as it is sent to worker processes."""
 
-    def commit(self, parcel: Any) -> None:
-        """Make a parcel's files visible, each whole and in place of any file with the same source."""
+    def pieces_of(self, source: str) -> list[Piece]:
+        """All the stored pieces of a file that isn't lost, in order."""
+
+    def commit(self, parcel: Any, *, more_to_add: bool = True) -> None:
+        """Make a parcel's files visible, each whole and in place of any file with the same source.
+
+        With `more_to_add`, the index is incomplete until `finish` is given a memo.
+        """
 
     def finish(
         self, *, remove: Sequence[str] = (), memo: str | None = None, catalogue: str | None = None

@@ -9,11 +9,14 @@ from itertools import groupby
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+import numpy as np
 from whoosh.columns import Column, ColumnReader, ColumnWriter
 
 from sandhi_index.analyzers.alphabet import EDGE
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.matching.kernel.letters import Letters, LettersWriter
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.versioned import VersionedWriter, load_versioned
 
 PRESENT = b""
 """The field's one term, posted once a document. Its weight is the document's boost."""
@@ -25,7 +28,7 @@ _BUFFERED = b"buffered cells\n"
 _BULK = 1 << 18
 """Characters that a writer gathers before it reads them."""
 
-_letters: WeakKeyDictionary[Any, dict[str, Letters]] = WeakKeyDictionary()
+_letters: WeakKeyDictionary[Any, dict[str, list[Letters]]] = WeakKeyDictionary()
 
 
 class Unread(NamedTuple):
@@ -33,6 +36,12 @@ class Unread(NamedTuple):
 
     text: str
     scheme: str
+
+
+class _Stored(bytes):
+    """A document's cells on their way from one segment to another."""
+
+    analyser: int
 
 
 class LettersColumn(Column):
@@ -58,7 +67,7 @@ class LettersColumn(Column):
 
 class _Writer(ColumnWriter):
     def __init__(self, dbfile: Any) -> None:
-        self._letters = LettersWriter(dbfile.write)
+        self._letters = VersionedWriter(dbfile.write)
         self._count = 0
         self._unread: list[Unread] = []
         self._unread_size = 0
@@ -71,7 +80,7 @@ class _Writer(ColumnWriter):
             self._unread.append(value)
             self._unread_size += len(value.text)
         else:
-            self._letters.add(value)
+            self._letters.add(value, value.analyser if isinstance(value, _Stored) else VERSION)
         self._count = docnum + 1
 
     def fill(self, docnum: int) -> None:
@@ -112,42 +121,67 @@ class _BufferedWriter(ColumnWriter):
 
 class _Reader(ColumnReader):
     @cached_property
-    def letters(self) -> Letters:
+    def runs(self) -> list[Letters]:
         body = _view(self._dbfile)[self._basepos : self._basepos + self._length]
         if body[: len(_BUFFERED)] != _BUFFERED:
-            return Letters.load(body)
+            return load_versioned(body)
         passages = _buffered_passages(bytes(body))[: self._doccount]
-        return Letters.of(passages + [b""] * (self._doccount - len(passages)))
+        return [Letters.of(passages + [b""] * (self._doccount - len(passages)))]
 
     def __getitem__(self, docnum: int) -> bytes:
-        return self.letters[docnum]
+        for run in self.runs:
+            if docnum < len(run):
+                cells = _Stored(run[docnum])
+                cells.analyser = run.analyser
+                return cells
+            docnum -= len(run)
+        raise IndexError(docnum)
+
+
+def column_letters(leaf: Any, fieldname: str) -> list[Letters]:
+    """The letters of one segment's documents, deleted ones included, in runs of one analyser's version.
+
+    They are mapped where the storage allows.
+    """
+    fields = _letters.setdefault(leaf, {})
+    runs = fields.get(fieldname)
+    # A segment in BufferedWriter's memory grows under its reader.
+    if runs is None or sum(map(len, runs)) != leaf.doc_count_all():
+        runs = fields[fieldname] = _read(leaf, fieldname)
+    return runs
 
 
 def letters_of(leaf: Any, fieldname: str) -> Letters:
-    """The letters of one segment's documents, deleted ones included. Mapped where the storage allows."""
-    fields = _letters.setdefault(leaf, {})
-    letters = fields.get(fieldname)
-    # A segment in BufferedWriter's memory grows under its reader.
-    if letters is None or len(letters) != leaf.doc_count_all():
-        letters = fields[fieldname] = _read(leaf, fieldname)
+    (letters,) = column_letters(leaf, fieldname)
     return letters
 
 
 def has_letters(leaf: Any, fieldname: str) -> bool:
     """Whether any of a segment's documents has a letter."""
-    starts = letters_of(leaf, fieldname).starts
-    return bool(starts[-1] - starts[0] >= len(starts))
+    return any(run.starts[-1] - run.starts[0] > len(run) for run in column_letters(leaf, fieldname))
 
 
-def _read(leaf: Any, fieldname: str) -> Letters:
+def has_outdated_letters(leaf: Any, fieldname: str) -> bool:
+    """Whether an older analyser made the letters of any document that isn't deleted."""
+    first = 0
+    for run in column_letters(leaf, fieldname):
+        if run.analyser < VERSION:
+            docs = np.flatnonzero(np.diff(run.starts) > 1) + first
+            if not all(leaf.is_deleted(int(doc)) for doc in docs):
+                return True
+        first += len(run)
+    return False
+
+
+def _read(leaf: Any, fieldname: str) -> list[Letters]:
     count = leaf.doc_count_all()
     if not count or not leaf.has_column(fieldname):
-        return Letters.of([b""] * count)
+        return [Letters.of([b""] * count)]
     body = _within_compound(leaf, fieldname)
     if body is not None:
-        return Letters.load(body)
+        return load_versioned(body)
     reader: _Reader = leaf.column_reader(fieldname, translate=False)
-    return reader.letters
+    return reader.runs
 
 
 def _within_compound(leaf: Any, fieldname: str) -> memoryview | None:

@@ -9,7 +9,8 @@ from whoosh.formats import Existence
 
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.scripts.schemes import scheme_named
-from sandhi_index.errors import QueryError, SandhiIndexError
+from sandhi_index.errors import QueryError
+from sandhi_index.matching.kernel.versioned import require_known
 from sandhi_index.plugin.column import PRESENT, LettersColumn, Unread
 
 # Whoosh gives the column a document's `_stored_<field>` value if it has one, not the text that it indexed.
@@ -41,6 +42,13 @@ class SandhiField(FieldType):
         self.field_boost = float(field_boost)
         self.folds = folds.VERSION
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """`folds` is the newest analyser that may have written: the next commit tells older versions so.
+
+        Which one did write a document is in the column, as a host may open an old index with a new schema.
+        """
+        self.__dict__.update(state, folds=max(state["folds"], folds.VERSION))
+
     def __repr__(self) -> str:
         return f"SandhiField(stored={self.stored}, scheme={self.scheme!r}, field_boost={self.field_boost})"
 
@@ -48,10 +56,7 @@ class SandhiField(FieldType):
         return isinstance(other, SandhiField) and vars(self) == vars(other)
 
     def require_known_folds(self) -> None:
-        if self.folds > folds.VERSION:
-            raise SandhiIndexError(
-                "This index was made by a newer sandhi-index. Upgrade with: pip install -U sandhi-index"
-            )
+        require_known(self.folds)
 
     def index(self, value: object, **kwargs: Any) -> Iterator[tuple[bytes, int, float, bytes]]:
         self.require_known_folds()

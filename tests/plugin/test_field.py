@@ -13,7 +13,7 @@ from sandhi_index import SandhiField, SandhiIndexError
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.plugin.column import letters_of
+from sandhi_index.plugin.column import column_letters
 from sandhi_index.plugin.field import Prepared
 
 every_body = pytest.mark.parametrize("body", BODIES)
@@ -129,10 +129,12 @@ def test_prepared_cells_and_a_scheme():
 def test_letters_are_mapped_once(compound, tmp_path, monkeypatch):
     index = index_of(folder=tmp_path, compound=compound)
     loaded, load = [], Letters.load
-    monkeypatch.setattr(Letters, "load", lambda body: loaded.append(type(body.obj)) or load(body))
+    monkeypatch.setattr(
+        Letters, "load", lambda body, **more: loaded.append(type(body.obj)) or load(body, **more)
+    )
     with index.reader() as reader:
-        assert letters_of(reader, "body")[2] == cells_of(TEXTS[2])
-        assert letters_of(reader, "body") is letters_of(reader, "body")
+        assert column_letters(reader, "body")[0][2] == cells_of(TEXTS[2])
+        assert column_letters(reader, "body") is column_letters(reader, "body")
     assert loaded == [mmap.mmap]
 
 

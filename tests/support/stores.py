@@ -60,7 +60,7 @@ def contents(store):
         for number, file in enumerate(snapshot.files):
             pieces = snapshot.pieces(number << ORDER_BITS | order for order in range(file.pieces))
             live = [cells[at] for at in (batch.files() == number).nonzero()[0]]
-            assert live == [cells_of(piece.text, file.scheme) for piece in pieces]
+            assert live == [cells_of(piece.text, file.scheme, file.analyser) for piece in pieces]
             held[Path(file.source).name] = [piece.text for piece in pieces]
         assert len(held) == len(snapshot.files)
         return held

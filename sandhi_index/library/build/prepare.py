@@ -1,6 +1,6 @@
 """From a file's bytes to parcels for the store: the part of a build that worker processes run."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +11,7 @@ from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.analyzers.readers import model
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.model import Columns, Document, SourcePassage, Unreadable
+from sandhi_index.analyzers.readers.model import Columns, SourcePassage, Unreadable
 from sandhi_index.library.build.cutting import LONGEST_WHOLE, cut
 from sandhi_index.library.build.report import SkippedFile
 from sandhi_index.library.store import IndexedFile, Packer, Piece, PreparedFile
@@ -51,6 +51,29 @@ class Job:
     chosen: Choices
     data: bytes
 
+    @property
+    def size(self) -> int:
+        return len(self.data)
+
+
+@dataclass(frozen=True)
+class Renewal:
+    """A file to be indexed again from the passages that the index holds."""
+
+    file: IndexedFile
+    passages: Sequence[SourcePassage]
+
+    @property
+    def source(self) -> str:
+        return self.file.source
+
+    @property
+    def size(self) -> int:
+        return self.file.letters
+
+
+AnyJob = Job | Renewal
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -67,9 +90,9 @@ class Packing:
         self._new_packer = new_packer
         self._packer: Packer | None = None
 
-    def run(self, job: Job) -> Outcome:
+    def run(self, job: AnyJob) -> Outcome:
         try:
-            prepared = prepare(job)
+            prepared = prepare(job) if isinstance(job, Job) else renew(job)
         except Unreadable as error:
             return Outcome(SkippedFile(job.source, str(error)))
         except MemoryError:
@@ -95,13 +118,6 @@ def prepare(job: Job) -> PreparedFile:
     document = read_document(
         job.source, job.data, chosen.scheme, Columns(chosen.text_column, chosen.ref_column)
     )
-    pieces, cells = _pieces(document)
-    own = b"".join(
-        [
-            letters if piece.own_cells is None else letters[slice(*piece.own_cells)]
-            for piece, letters in zip(pieces, cells, strict=True)
-        ]
-    )
     file = IndexedFile(
         source=job.source,
         stamp=job.stamp,
@@ -116,38 +132,58 @@ def prepare(job: Job) -> PreparedFile:
         keeps_lines=document.keeps_lines,
         notes=tuple(document.notes),
         passages=len(document.passages),
-        pieces=len(pieces),
-        letters=len(own),
-        syllables=len(own.translate(None, _CONSONANT_CELLS)),
+        pieces=0,
+        letters=0,
+        syllables=0,
         edition=document.edition,
         text_column=chosen.text_column,
         ref_column=chosen.ref_column,
-        analyser=folds.VERSION,
         readers=model.VERSION,
     )
-    return PreparedFile(file, pieces, cells)
+    return _analysed(file, document.passages)
 
 
-def _pieces(document: Document) -> tuple[list[Piece], list[bytes]]:
+def renew(job: Renewal) -> PreparedFile:
+    file = job.file
+    if file.readers < model.VERSION:
+        file = replace(file, readers_tried=model.VERSION)
+    return _analysed(file, job.passages)
+
+
+def _analysed(file: IndexedFile, passages: Sequence[SourcePassage]) -> PreparedFile:
+    """The passages' pieces and cells, and the file with their counts."""
+    pieces, cells = _pieces(file, passages)
+    own = b"".join(
+        [
+            letters if piece.own_cells is None else letters[slice(*piece.own_cells)]
+            for piece, letters in zip(pieces, cells, strict=True)
+        ]
+    )
+    syllables = len(own.translate(None, _CONSONANT_CELLS))
+    counted = replace(file, pieces=len(pieces), letters=len(own), syllables=syllables, analyser=folds.VERSION)
+    return PreparedFile(counted, pieces, cells)
+
+
+def _pieces(file: IndexedFile, passages: Sequence[SourcePassage]) -> tuple[list[Piece], list[bytes]]:
     pieces: list[Piece] = []
     cells: list[bytes] = []
-    for group in _groups(document):
+    for group in _groups(passages):
         if len(group[0].text) > LONGEST_WHOLE:
             passage = replace(group[0], ref=group[0].ref[:_LONGEST_REPEATED_REF])
-            for piece, letters in cut(passage, document.scheme, keeps_lines=document.keeps_lines):
+            for piece, letters in cut(passage, file.scheme, keeps_lines=file.keeps_lines):
                 pieces.append(piece)
                 cells.append(letters)
         else:
             pieces += [Piece(passage.text, passage.ref, passage.line) for passage in group]
-            cells += cells_of_all([passage.text for passage in group], document.scheme)
+            cells += cells_of_all([passage.text for passage in group], file.scheme)
     return pieces, cells
 
 
-def _groups(document: Document) -> Iterator[list[SourcePassage]]:
+def _groups(passages: Sequence[SourcePassage]) -> Iterator[list[SourcePassage]]:
     """The passages in order: a long one by itself, and the others many at a time."""
     group: list[SourcePassage] = []
     room = _CHARACTERS_AT_ONCE
-    for passage in document.passages:
+    for passage in passages:
         length = len(passage.text)
         needed = length if length <= LONGEST_WHOLE else _CHARACTERS_AT_ONCE + 1
         if needed > room and group:

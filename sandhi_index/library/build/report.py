@@ -33,3 +33,5 @@ class BuildReport:
     skipped: tuple[SkippedFile, ...]
     gone: tuple[str, ...]  # no longer on disk, but still in the index until removed
     repaired: tuple[str, ...]  # damaged in the index, and read again
+    upgraded: tuple[IndexedFile, ...] = ()  # indexed by an older sandhi-index, whether named or not
+    renewed: tuple[str, ...] = ()  # those of them that were not read again, but made from their stored text

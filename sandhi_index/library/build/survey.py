@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import reduce
 from pathlib import Path
 
+from sandhi_index.analyzers.readers import model
 from sandhi_index.analyzers.readers.sources.walk import Skipped, Source, walk
 from sandhi_index.library.build.prepare import Choices
 from sandhi_index.library.store import IndexedFile
@@ -55,7 +56,7 @@ class Survey:
         return self._chosen.over(self.known.get(source))
 
     def _is_read_as_asked(self, file: IndexedFile) -> bool:
-        return self._chosen.over(file) == Choices().over(file)
+        return file.readers >= model.VERSION and self._chosen.over(file) == Choices().over(file)
 
     def _is_unchanged_archive(self, archive: str, stamp: str) -> bool:
         members = self._members[archive]
@@ -132,9 +133,13 @@ def within(name: str, sources: Sequence[str]) -> list[str]:
     return found
 
 
+def is_on_network(name: str) -> bool:
+    """Looking at such a path sends Windows credentials there, and an index may be a stranger's."""
+    return name.replace("\\", "/").startswith("//")
+
+
 def _may_exist(name: str) -> bool:
-    # Looking at a network path sends Windows credentials there, and an index may be a stranger's.
-    if name.replace("\\", "/").startswith("//"):
+    if is_on_network(name):
         return True
     try:
         os.lstat(name)

@@ -18,7 +18,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Any
 
-from sandhi_index.library.build.prepare import Job, Outcome, Packing
+from sandhi_index.library.build.prepare import AnyJob, Outcome, Packing
 from sandhi_index.library.store import Packer, StoreError
 
 WORTH_WORKERS = 6 << 20
@@ -33,13 +33,13 @@ _START = (
 )
 
 
-def run(jobs: Iterator[Job], new_packer: Callable[[], Packer]) -> Generator[Outcome, None, None]:
+def run(jobs: Iterator[AnyJob], new_packer: Callable[[], Packer]) -> Generator[Outcome, None, None]:
     """The outcome of each job, in any order, and every parcel. Closing the generator stops the workers."""
-    first: deque[Job] = deque()
+    first: deque[AnyJob] = deque()
     size = 0
     for job in jobs:
         first.append(job)
-        size += len(job.data)
+        size += job.size
         if size >= WORTH_WORKERS and len(first) > 1:
             break
     count = worker_count() if size >= WORTH_WORKERS and len(first) > 1 else 0
@@ -120,12 +120,12 @@ class _Crew:
             worker.send(new_packer)
         return all(self._next_reply()[1] == "ready" for _ in self._workers)
 
-    def run(self, jobs: Iterator[Job]) -> Iterator[Outcome]:
+    def run(self, jobs: Iterator[AnyJob]) -> Iterator[Outcome]:
         for job in jobs:
             while not self._replies.empty() or min(map(_Worker.load, self._workers)) >= 1:
                 yield self._next_outcome()
             worker = min(self._workers, key=_Worker.load)
-            worker.waiting.append((job.source, len(job.data)))
+            worker.waiting.append((job.source, job.size))
             worker.send(job)
         for worker in self._workers:
             worker.waiting.append(("the last files", 0))

@@ -7,12 +7,13 @@ counts only while the list of files lists that number. All of this is part of th
 import base64
 import struct
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 import numpy as np
 
 from sandhi_index.library.opensearch import grams
+from sandhi_index.library.opensearch.client import Client
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.store import Piece, PreparedFile
 
@@ -33,9 +34,14 @@ PLACE = np.dtype(
 """What stands before the cells in the `cells` field, so that a candidate is one doc value."""
 _PLACE = struct.Struct("<qqiiiii")
 
+ADDED_FIELDS: Json = {"length": {"type": "integer", "doc_values": False}}
+"""Those that format 1 lacks."""
+
 EVERY_PIECE: Json = {"range": {"file": {"gte": 0}}}
 IN_ORDER: Json = {"sort": [{"file": "asc"}, {"order": "asc"}], "stored_fields": "_none_"}
-SHOWN_FIELDS = "text,ref,line,part,own_cells,own_text"
+
+_SHOWN_FIELDS = "text,ref,line,part,own_cells,own_text"
+_TEXTS_AT_ONCE = 500
 
 
 def new_index(layout: dict[str, int]) -> Json:
@@ -46,6 +52,7 @@ def new_index(layout: dict[str, int]) -> Json:
         "order": {"type": "integer"},
         "cut": {"type": "boolean", "doc_values": False},
         "build": {"type": "long"},
+        **ADDED_FIELDS,
         "page": {"type": "keyword"},
     }
     return {
@@ -71,6 +78,7 @@ def sources_of(prepared: PreparedFile, file: int, build: int) -> Iterator[Json]:
             "file": file,
             "order": order,
             "build": build,
+            "length": len(cells),
             "ref": piece.ref,
             "line": piece.line,
             "text": piece.text,
@@ -82,7 +90,14 @@ def sources_of(prepared: PreparedFile, file: int, build: int) -> Iterator[Json]:
         yield source
 
 
-def piece_of(source: Json) -> Piece:
+def fetch_pieces(client: Client, ids: Sequence[str]) -> Iterator[Piece | None]:
+    """None stands for a piece that the cluster doesn't have."""
+    for first in range(0, len(ids), _TEXTS_AT_ONCE):
+        for source in client.sources(ids[first : first + _TEXTS_AT_ONCE], _source_includes=_SHOWN_FIELDS):
+            yield _piece_of(source) if source else None
+
+
+def _piece_of(source: Json) -> Piece:
     if "own_cells" not in source:
         return Piece(source["text"], source["ref"], source["line"])
     spans = tuple(source["own_cells"]), tuple(source["own_text"])

@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from sandhi_index.analyzers import folds
 from sandhi_index.library.opensearch import documents
 from sandhi_index.library.opensearch.client import Client
 from sandhi_index.library.opensearch.grams import Json
@@ -59,7 +60,7 @@ def check_ours(client: Client) -> int:
             f"{url} is an index that sandhi-index did not make, and is left as it is. Choose another name."
         ) from None
     if version > documents.FORMAT:
-        raise NewerIndex(f"The index at {url} was built by a newer sandhi-index. Upgrade to use it.")
+        raise _newer(client)
     return version
 
 
@@ -110,6 +111,8 @@ def _file_list_at(client: Client, head: Head) -> FileList:
             for number, record in page["files"]:
                 file = file_of(record)
                 entries[file.source] = Entry(number, file)
+    if any(entry.file.analyser > folds.VERSION for entry in entries.values()):
+        raise _newer(client)
     return FileList(head, entries, memo, catalogue)
 
 
@@ -143,6 +146,18 @@ def stored_counts(client: Client) -> dict[int, int]:
         if len(files["buckets"]) < paging["size"]:
             return counts
         paging["after"] = files["after_key"]
+
+
+def _newer(client: Client) -> NewerIndex:
+    return NewerIndex(
+        f"The index at {client.address.url} was built by a newer sandhi-index. Upgrade to use it."
+    )
+
+
+def lost_passages(client: Client, source: str) -> DamagedIndex:
+    return DamagedIndex(
+        f"The index at {client.address.url} has lost passages of {source}. Run build again to restore them."
+    )
 
 
 def damaged(client: Client) -> DamagedIndex:

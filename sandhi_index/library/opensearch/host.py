@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
+from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.errors import QueryError
@@ -31,7 +32,8 @@ def index_body(*, field: str = grams.FIELD) -> dict[str, Any]:
 
 def document_fields(text: str, *, text_scheme: str = "iast", field: str = grams.FIELD) -> dict[str, Any]:
     """What to add to the document that holds this text. "iast" covers every Indian script too."""
-    return {field: grams.field_value(cells_of(text, scheme_named(text_scheme)))}
+    # The last gram is the analyser's version, by which a host can find the documents to index again.
+    return {field: f"{grams.field_value(cells_of(text, scheme_named(text_scheme)))}99{folds.VERSION:02}"}
 
 
 def query_dsl(

@@ -13,12 +13,21 @@ from numpy.typing import NDArray
 
 from sandhi_index.errors import QueryError
 from sandhi_index.library.opensearch import documents, file_list
-from sandhi_index.library.opensearch.batch import FetchedBatch, FetchedPieces
 from sandhi_index.library.opensearch.client import Client
+from sandhi_index.library.opensearch.fetched_batch import FetchedBatch, FetchedPieces
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.opensearch.selection import SeedSelector, needs_surroundings, reaches
 from sandhi_index.library.opensearch.surroundings import surrounded
-from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Batch, DamagedIndex, FilesIn, Piece, StoreError
+from sandhi_index.library.store import (
+    ORDER_BITS,
+    ORDER_MASK,
+    Batch,
+    DamagedIndex,
+    FilesIn,
+    Piece,
+    StoreError,
+    Versions,
+)
 from sandhi_index.query.tree import (
     Node,
 )
@@ -28,7 +37,6 @@ MOST_LETTERS = 4_000_000_000
 """Results keep their candidates' letters in memory."""
 
 _LETTERS_A_PAGE = 8_000_000
-_TEXTS_AT_ONCE = 500
 
 
 class ChangedIndex(StoreError):
@@ -46,6 +54,8 @@ class ClusterSnapshot:
         self.files = [entry.file for entry in entries]
         self.catalogue = found.catalogue
         self._numbers = [entry.number for entry in entries]
+        self._analysers = np.array([file.analyser for file in self.files], np.int64)
+        self._oldest = Versions.of(self.files)
         self._positions = {number: position for position, number in enumerate(self._numbers)}
         if client.count(documents.EVERY_PIECE) != sum(file.pieces for file in self.files):
             self.verify()
@@ -63,17 +73,14 @@ class ClusterSnapshot:
                     f"This query would bring over {MOST_LETTERS:,} letters from the cluster. "
                     "Narrow it with work:, author: or AND, or search for a phrase."
                 )
-            yield FetchedBatch(found)
+            yield FetchedBatch(found, self._analysers)
         self._check_undisturbed()
 
+    def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
+        raise StoreError("Parallels can't be sought on a cluster. Build the texts into a folder for that.")
+
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
-        names = self._names(ids)
-        pieces = []
-        for first in range(0, len(names), _TEXTS_AT_ONCE):
-            lot = names[first : first + _TEXTS_AT_ONCE]
-            for source in self._client.sources(lot, _source_includes=documents.SHOWN_FIELDS):
-                pieces.append(documents.piece_of(source or self._missing()))
-        return pieces
+        return [piece or self._missing() for piece in documents.fetch_pieces(self._client, self._names(ids))]
 
     def is_current(self) -> bool:
         head = file_list.read_head(self._client)
@@ -81,6 +88,9 @@ class ClusterSnapshot:
 
     def is_complete(self) -> bool:
         return self._head.complete
+
+    def is_outdated(self) -> bool:
+        return self._oldest.are_outdated()
 
     def size(self) -> int:
         """Of one copy: replicas take as much again."""
@@ -95,10 +105,7 @@ class ClusterSnapshot:
         for number, file in zip(self._numbers, self.files, strict=True):
             if counts.get(number, 0) != file.pieces:
                 self._check_undisturbed()
-                raise DamagedIndex(
-                    f"The index at {self._client.address.url} has lost passages of {file.source}. "
-                    "Run build again to restore them."
-                )
+                raise file_list.lost_passages(self._client, file.source)
 
     def close(self) -> None:
         self._client.close()

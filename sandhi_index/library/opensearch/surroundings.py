@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.library.opensearch.batch import FetchedPieces
+from sandhi_index.library.opensearch.fetched_batch import FetchedPieces
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, IndexedFile, Integers
 
 Fetch = Callable[[NDArray[np.int64]], FetchedPieces]

@@ -12,7 +12,7 @@ from sandhi_index.library.opensearch.dsl import all_of
 from sandhi_index.library.opensearch.file_list import Entry
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.opensearch.settings import Address, layout_from_environment
-from sandhi_index.library.store import MissingIndex, Packer, PreparedFile
+from sandhi_index.library.store import MissingIndex, Packer, Piece, PreparedFile
 
 LETTERS_A_COMMIT = 8_000_000
 
@@ -49,7 +49,10 @@ class ClusterPacker:
 class ClusterWriter:
     def __init__(self, client: Client) -> None:
         self._client = client
-        self._format = file_list.check_ours(client)
+        # Before anything is written, so that an older sandhi-index refuses what it would misread.
+        if file_list.check_ours(client) < documents.FORMAT:
+            mapping = {"_meta": {documents.MARK: documents.FORMAT}, "properties": documents.ADDED_FIELDS}
+            client.request("PUT", "/_mapping", mapping)
         found = file_list.read_file_list(client)
         if not found.head.revision and client.count(documents.EVERY_PIECE):
             raise file_list.damaged(client)
@@ -70,11 +73,20 @@ class ClusterWriter:
             for source, entry in sorted(self._entries.items())
         ]
 
-    def commit(self, parcel: list[Entry]) -> None:
+    def pieces_of(self, source: str) -> list[Piece]:
+        entry = self._entries[source]
+        ids = [documents.id_of(entry.number, order) for order in range(entry.file.pieces)]
+        pieces = list(filter(None, documents.fetch_pieces(self._client, ids)))
+        if len(pieces) < len(ids):
+            raise file_list.lost_passages(self._client, source)
+        return pieces
+
+    def commit(self, parcel: list[Entry], *, more_to_add: bool = True) -> None:
+        complete = self._head.complete and not more_to_add
         pages = self._write_pages(parcel, {})
         self._refresh()
         self._head = file_list.write_head(
-            self._client, replace(self._head, pages=(*self._head.pages, *pages), complete=False)
+            self._client, replace(self._head, pages=(*self._head.pages, *pages), complete=complete)
         )
         self._entries.update((entry.file.source, entry) for entry in parcel)
 
@@ -101,19 +113,12 @@ class ClusterWriter:
         self._sweep(stale)
 
     def _write_pages(self, entries: Sequence[Entry], texts: Mapping[str, str]) -> tuple[str, ...]:
-        self._mark_format()
         pages = list(file_list.new_pages(entries, texts, self._head.build))
         writing = bulk.Bulk(self._client)
         for page in pages:
             writing.index(page["page"], page)
         writing.flush()
         return tuple(page["page"] for page in pages)
-
-    def _mark_format(self) -> None:
-        """Before a page is written, so that an older sandhi-index refuses what it would misread."""
-        if self._format < documents.FORMAT:
-            self._client.request("PUT", "/_mapping", {"_meta": {documents.MARK: documents.FORMAT}})
-            self._format = documents.FORMAT
 
     @property
     def _not_later(self) -> Json:

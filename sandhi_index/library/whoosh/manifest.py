@@ -41,6 +41,7 @@ class Manifest:
     segments: tuple[Segment, ...] = ()
     file_list: Seal | None = None  # these two are None until the first commit
     toc: Seal | None = None
+    oldest: tuple[int, ...] = (1, 1)  # the files' `Versions`, so that a query needn't decode every record
 
     def seals(self) -> list[Seal]:
         parts = (part for segment in self.segments for part in segment.parts)
@@ -100,14 +101,16 @@ def decode(folder: Path, data: bytes) -> Manifest:
             raise ValueError
         written = _number(commit["generation"]) > 0
         file_list = commit["catalogue" if whole["format"] == 1 else "file_list"]
+        analyser, readers = commit.get("oldest", Manifest.oldest)
         return Manifest(
             generation=commit["generation"],
             complete=bool(commit["complete"]),
             segments=tuple(map(_segment, commit["segments"])),
             file_list=_seal(file_list) if written else None,
             toc=_seal(commit["toc"]) if written else None,
+            oldest=(_number(analyser), _number(readers)),
         )
-    except (ValueError, KeyError, TypeError, RecursionError):
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise damaged(folder, MANIFEST, "isn't what was written") from None
 
 

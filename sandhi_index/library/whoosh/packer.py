@@ -9,7 +9,7 @@ from sandhi_index.library.whoosh.file_list import Entry
 from sandhi_index.library.whoosh.folder import INDEX_NAME, NewFile, explained
 from sandhi_index.library.whoosh.manifest import LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
 from sandhi_index.library.whoosh.passages import PassagesWriter
-from sandhi_index.matching.kernel.letters import LettersWriter
+from sandhi_index.matching.kernel.versioned import VersionedWriter
 
 SEGMENT_LETTERS = 12_000_000
 """A query pays for each segment, and a build's memory grows with the size of one."""
@@ -30,7 +30,7 @@ class SegmentPacker:
         self._size = 0
         with explained(folder, "write"):
             self._column = NewFile(folder / f"{INDEX_NAME}_{self._id}{LETTERS_SUFFIX}")
-            self._letters = LettersWriter(self._column.write)
+            self._letters = VersionedWriter(self._column.write)
             self._passages = PassagesWriter(folder / f"{INDEX_NAME}_{self._id}{PASSAGES_SUFFIX}")
 
     def add(self, prepared: PreparedFile) -> None:
@@ -39,7 +39,7 @@ class SegmentPacker:
         with explained(self._folder, "write"):
             self._passages.add(prepared.file, prepared.pieces)
             for cells in prepared.cells:
-                self._letters.add(cells)
+                self._letters.add(cells, prepared.file.analyser)
 
     def is_full(self) -> bool:
         return self._size >= self._capacity

@@ -27,7 +27,7 @@ _BETWEEN = b"\xff"
 _FOOTER = struct.Struct("<3q")
 
 CUT_COLUMNS = 6
-NUMBER, PART, FIRST_CELL, END_CELL, FIRST_CHARACTER, END_CHARACTER = range(CUT_COLUMNS)
+NUMBER, PART_NUMBER, FIRST_CELL, END_CELL, FIRST_CHARACTER, END_CHARACTER = range(CUT_COLUMNS)
 
 
 class PassagesWriter:
@@ -113,7 +113,7 @@ class Passages:
         whole = text.decode("utf-8", "surrogatepass"), ref.decode("utf-8", "surrogatepass"), int(line)
         if cut := self._cut_of.get(number):
             own_cells, own_text = (cut[FIRST_CELL], cut[END_CELL]), (cut[FIRST_CHARACTER], cut[END_CHARACTER])
-            return Piece(*whole, cut[PART], own_cells, own_text)
+            return Piece(*whole, cut[PART_NUMBER], own_cells, own_text)
         return Piece(*whole)
 
     @cached_property

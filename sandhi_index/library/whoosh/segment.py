@@ -7,6 +7,7 @@ from sandhi_index.library.whoosh.folder import check, condemned, mapped
 from sandhi_index.library.whoosh.manifest import LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
 from sandhi_index.library.whoosh.passages import Passages
 from sandhi_index.matching.kernel.letters import DamagedLetters, Letters
+from sandhi_index.matching.kernel.versioned import load_versioned
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ def open_segment(folder: Path, segment: Segment, *, fully: bool = False) -> Open
         check(folder, part, fully=fully)
     column = segment.name(LETTERS_SUFFIX)
     try:
-        letters = Letters.load(mapped(folder / column))
+        (letters,) = load_versioned(mapped(folder / column))
     except (DamagedLetters, ValueError):
         raise condemned(folder, column) from None
     if len(letters) != segment.pieces:

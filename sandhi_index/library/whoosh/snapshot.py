@@ -11,13 +11,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, FilesIn, MissingIndex, Piece
-from sandhi_index.library.whoosh.batch import SegmentsBatch
+from sandhi_index.library.store import (
+    ORDER_BITS,
+    ORDER_MASK,
+    DamagedIndex,
+    FilesIn,
+    MissingIndex,
+    Piece,
+    Versions,
+)
 from sandhi_index.library.whoosh.file_list import FileList
 from sandhi_index.library.whoosh.folder import MANIFEST, check, explained
 from sandhi_index.library.whoosh.manifest import decode, read_manifest
 from sandhi_index.library.whoosh.segment import open_segment
+from sandhi_index.library.whoosh.segments_batch import SegmentsBatch
 
 if TYPE_CHECKING:
     from sandhi_index.query.tree import Node
@@ -56,9 +65,15 @@ class WhooshSnapshot:
         return self.files.catalogue()
 
     def batches(self, query: Node, files_in: FilesIn) -> Iterator[SegmentsBatch]:
+        return iter([self._everything()])
+
+    def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> SegmentsBatch:
+        return self._everything()
+
+    def _everything(self) -> SegmentsBatch:
         if self._batch is None:
             raise ValueError("the snapshot is closed")
-        return iter([self._batch])
+        return self._batch
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
         wanted = np.fromiter(ids, dtype=np.int64)
@@ -82,6 +97,9 @@ class WhooshSnapshot:
 
     def is_complete(self) -> bool:
         return self._manifest.complete
+
+    def is_outdated(self) -> bool:
+        return bool(self.files) and Versions(*self._manifest.oldest).are_outdated()
 
     def size(self) -> int:
         return len(self._encoded) + sum(seal.size for seal in self._manifest.seals())

@@ -13,8 +13,17 @@ from pathlib import Path
 
 from whoosh.util.filelock import FileLock
 
+from sandhi_index.analyzers import folds
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.store import BusyIndex, DamagedIndex, MissingIndex, PreparedFile, StoreError
+from sandhi_index.library.store import (
+    BusyIndex,
+    DamagedIndex,
+    MissingIndex,
+    Piece,
+    PreparedFile,
+    StoreError,
+    Versions,
+)
 from sandhi_index.library.whoosh import codec, file_list, packer
 from sandhi_index.library.whoosh.file_list import Entry, FileList
 from sandhi_index.library.whoosh.folder import (
@@ -32,7 +41,7 @@ from sandhi_index.library.whoosh.folder import (
 from sandhi_index.library.whoosh.manifest import Manifest, Segment, decode, foreign, missing, read_manifest
 from sandhi_index.library.whoosh.merging import to_merge
 from sandhi_index.library.whoosh.packer import Parcel, SegmentPacker
-from sandhi_index.library.whoosh.segment import open_segment
+from sandhi_index.library.whoosh.segment import OpenSegment, open_segment
 
 
 @contextmanager
@@ -96,6 +105,7 @@ class WhooshWriter:
         self._segments = {segment.id: segment for segment in manifest.segments}
         # A damaged segment stays, and the index is damaged, until each of its files is replaced or removed.
         self._damaged = {segment.id for segment in manifest.segments if not self._is_sound(segment)}
+        self._checked: set[str] = set()
         self._capacity = packer.SEGMENT_LETTERS
         self.files = [
             replace(entry.file, stamp="") if entry.segment in self._damaged else entry.file
@@ -121,9 +131,21 @@ class WhooshWriter:
             return False
         return True
 
-    def commit(self, parcel: Parcel) -> None:
+    def pieces_of(self, source: str) -> list[Piece]:
+        entry = self._entries[source]
+        with explained(self._folder, "read"):
+            passages = self._verified(entry.segment).passages
+            return list(passages.read(range(entry.first, entry.first + entry.file.pieces)))
+
+    def _verified(self, segment: str) -> OpenSegment:
+        """Checked in full once, as damage copied to a new segment would get a good checksum."""
+        opened = open_segment(self._folder, self._segments[segment], fully=segment not in self._checked)
+        self._checked.add(segment)
+        return opened
+
+    def commit(self, parcel: Parcel, *, more_to_add: bool = True) -> None:
         self._take(parcel)
-        self._commit(complete=False)
+        self._commit(complete=self._manifest.complete and not more_to_add)
 
     def finish(
         self, *, remove: Sequence[str] = (), memo: str | None = None, catalogue: str | None = None
@@ -160,18 +182,18 @@ class WhooshWriter:
         return {segment: live[segment] for segment in self._segments if segment in live}
 
     def _sizes(self) -> dict[str, tuple[int, int]]:
+        """Of the segments that may be merged. A segment has one analyser, and old ones await the upgrade."""
         return {
             segment: (self._segments[segment].letters, sum(entry.file.letters for entry in entries))
             for segment, entries in self._by_segment().items()
-            if segment not in self._damaged
+            if segment not in self._damaged and entries[0].file.analyser == folds.VERSION
         }
 
     def _merge(self, segments: list[str]) -> None:
         merged: SegmentPacker | None = None
         live = self._by_segment()
         for segment in segments:
-            # Checked in full, as damage copied to a new segment would get a good checksum.
-            old = open_segment(self._folder, self._segments[segment], fully=True)
+            old = self._verified(segment)
             for entry in sorted(live[segment], key=lambda entry: entry.first):
                 numbers = range(entry.first, entry.first + entry.file.pieces)
                 cells = [old.letters[number] for number in numbers]
@@ -196,7 +218,9 @@ class WhooshWriter:
         with explained(self._folder, "write"):
             listed = file_list.encode(entries, list(live), self.memo, self.catalogue)
             files = write_file(self._folder / f"_{INDEX_NAME}_{generation}.files", listed)
-            manifest = Manifest(generation, complete, segments, files, publish(self._folder / toc_name, toc))
+            seals = files, publish(self._folder / toc_name, toc)
+            oldest = Versions.of([entry.file for entry in entries])
+            manifest = Manifest(generation, complete, segments, *seals, oldest)
             publish(self._folder / MANIFEST, manifest.encode())
             # Not a sweep: workers are writing segments that no manifest names yet.
             old = {seal.name for seal in self._manifest.seals()}

@@ -3,6 +3,8 @@
 from binascii import a2b_base64
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,8 +50,11 @@ class FetchedPieces:
 
 
 class FetchedBatch:
-    def __init__(self, candidates: FetchedPieces) -> None:
-        self.texts = [Letters.of(candidates.cells)]
+    def __init__(self, candidates: FetchedPieces, analysers: Integers) -> None:
+        """`analysers` has the version of each of the snapshot's files."""
+        versions = analysers[candidates.ids >> ORDER_BITS].tolist()
+        runs = groupby(zip(versions, candidates.cells, strict=True), itemgetter(0))
+        self.texts = [Letters.of(map(itemgetter(1), run), analyser=version) for version, run in runs]
         self._ids = candidates.ids
         self._places = candidates.places
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.library.store import ORDER_BITS, Integers
 from sandhi_index.library.whoosh.file_list import FileList
-from sandhi_index.library.whoosh.passages import CUT_COLUMNS, END_CELL, FIRST_CELL, NUMBER, PART
+from sandhi_index.library.whoosh.passages import CUT_COLUMNS, END_CELL, FIRST_CELL, NUMBER, PART_NUMBER
 from sandhi_index.library.whoosh.segment import OpenSegment
 
 
@@ -101,7 +101,7 @@ class SegmentsBatch:
     @cached_property
     def _units(self) -> Integers:
         begins = np.ones(self._count, dtype=np.bool_)
-        begins[self._cuts[self._cuts[:, PART] > 0, NUMBER]] = False
+        begins[self._cuts[self._cuts[:, PART_NUMBER] > 0, NUMBER]] = False
         return np.cumsum(begins, dtype=np.int32) - 1
 
     def runs(self) -> Integers:
