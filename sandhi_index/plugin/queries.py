@@ -221,5 +221,15 @@ def tree_of(query: Query) -> tree.Node:
     return tree.Foreign(str(query))
 
 
+def query_of(fieldname: str, node: tree.Node) -> Query:
+    """The way back, for the readings of one word or phrase."""
+    if isinstance(node, tree.Sought):
+        return SandhiTerm.of(fieldname, node)
+    parts = [query_of(fieldname, part) for part in tree.parts_of(node)]
+    if isinstance(node, tree.Nearby):
+        return Near(parts, node.syllables)
+    return And(parts) if isinstance(node, tree.AllOf) else Or(parts)
+
+
 def _quoted(text: str) -> str:
     return text if len(text.split()) == 1 else f'"{text}"'

@@ -2,6 +2,8 @@
 
 MAX_LENGTH = 4000
 """Characters in a query."""
+MAX_PASTED_LENGTH = 100_000
+"""Characters in a pasted text, of which the first MAX_TERMS words are sought."""
 MAX_TERM_LENGTH = 500
 """Characters in a word or a phrase."""
 MAX_TERMS = 256

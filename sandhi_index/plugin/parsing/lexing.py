@@ -6,7 +6,8 @@ Whoosh's taggers can't tell: `'` is an avagraha, and `~`, `^`, `.`, `"` are lett
 import re
 from collections.abc import Callable
 
-QUOTES = '"“”„'
+from sandhi_index.query.pasted import QUOTES as QUOTES
+
 OPERATORS = frozenset({"AND", "OR", "NOT", "ANDNOT", "ANDMAYBE", "REQUIRE"})
 NAME = re.compile(r"(\w+):")
 
@@ -15,6 +16,7 @@ _BOOST = re.compile(r"\^(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)$")
 _FUZZINESS = re.compile("~[0-9]?(?:/[1-9][0-9]*)?$")
 _QUOTE = re.compile(f"[{QUOTES}]")
 _SLOP = re.compile("~[1-9][0-9]*")
+_RANGE = re.compile(r"[\[{][^\]}]*[\]}]")
 _PIECE = re.compile(r"(?P<name>\w+):|[()]|\s+|[^\s()]+")
 
 
@@ -53,6 +55,29 @@ def slop_end(text: str, pos: int) -> int:
     """The end of a `~3` at `pos`, or `pos`."""
     slop = _SLOP.match(text, pos)
     return slop.end() if slop else pos
+
+
+def range_end(text: str, pos: int) -> int | None:
+    """The end of a `[1 TO 5]` at `pos`."""
+    found = _RANGE.match(text, pos)
+    return found.end() if found else None
+
+
+def value_end(text: str, pos: int) -> int:
+    """The end of what a prefix that ends at `pos` applies to: a word, a phrase, a range or a bracket."""
+    while name := NAME.match(text, pos):
+        pos = name.end()
+    if text.startswith("(", pos):
+        depth = 0
+        for bracket in re.compile("[()]").finditer(text, pos):
+            depth += 1 if bracket[0] == "(" else -1
+            if not depth:
+                return bracket.end()
+        return len(text)
+    if _QUOTE.match(text, pos) and (close := closing_quote(text, pos)):
+        return close + 1
+    word = _WORD.match(text, pos)
+    return range_end(text, pos) or (word.end() if word else pos)
 
 
 def fields_by_place(text: str, field_named: Callable[[str], str | None]) -> list[str | None]:

@@ -4,12 +4,13 @@ from functools import lru_cache
 
 from whoosh.fields import Schema
 
+from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.plugin.field import SandhiField
 from sandhi_index.plugin.parsing.parser import SandhiQueryParser
 from sandhi_index.plugin.queries import tree_of
 from sandhi_index.query.filters import FILTERS
-from sandhi_index.query.tree import Node, require_a_word
+from sandhi_index.query.tree import Node, all_sought, filters_in, require_a_word
 
 
 @lru_cache(maxsize=64)
@@ -21,4 +22,12 @@ def _parser(scheme: str | None, rules: RuleSet, likely: bool) -> SandhiQueryPars
 def parse(query: str, *, scheme: str | None = None, rules: RuleSet = "all", likely: bool = False) -> Node:
     tree = tree_of(_parser(scheme, rules, likely).parse(query))
     require_a_word(tree)
+    return tree
+
+
+def parse_filters(text: str) -> Node:
+    """A query that only chooses works, such as `work:gītā OR author:vyāsa`."""
+    tree = tree_of(_parser(None, "all", False).parse(text))
+    if all_sought(tree) or not filters_in(tree):
+        raise QueryError("Only filters belong here, as in: work:gītā")
     return tree

@@ -7,14 +7,23 @@ from typing import Any, cast
 
 from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.common import attach
-from whoosh.query import And, Not, Or, Query
+from whoosh.query import And, Not, NullQuery, Or, Query
 
 from sandhi_index.analyzers.scripts.typed import likeliest_reading
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import KINDS, RuleSet
 from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.queries import Everything, Excluded, Near, SandhiTerm, Scope, positive_terms
-from sandhi_index.query.term_reader import read_term, shown
+from sandhi_index.plugin.queries import (
+    Everything,
+    Excluded,
+    Near,
+    SandhiTerm,
+    Scope,
+    positive_terms,
+    query_of,
+)
+from sandhi_index.query.pasted_terms import Surroundings, TermReader, span_in_syllables
+from sandhi_index.query.term_reader import shown
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,11 @@ class SanskritNode(syntax.WordNode):
     """Whether a field that isn't Sanskrit looks for it too, and so may answer where we can't read it."""
     fault: str | None = None
     """Why it can't be searched, even if it is good Sanskrit."""
+    stray_prefix: str | None = None
+    """The name before its colon, if that was meant for a prefix."""
+    excluded = False
+    """Whether it stands under a NOT."""
+    around = Surroundings()
 
     def __init__(self, text: str, source: str, options: Options) -> None:
         super().__init__(text)
@@ -63,14 +77,16 @@ class SanskritNode(syntax.WordNode):
             raise QueryError(self.fault)
         return attach(query and query.with_boost(self.boost), self)
 
-    def _read(self, fieldname: str, text: str, scheme: str | None) -> SandhiTerm:
-        kind = self.prefix or "word"
-        sought = read_term(text.strip(), kind, self.options.rules, scheme, self.options.likely)
-        return SandhiTerm.of(fieldname, sought)
+    def _read(self, fieldname: str, text: str, scheme: str | None) -> Query | None:
+        options = self.options
+        reader = TermReader(self.prefix or "word", options.rules, scheme, options.likely, not self.excluded)
+        is_phrase = self.source != self.text
+        node = reader.phrase(text.strip()) if is_phrase else reader.word(text, self.around)
+        return query_of(fieldname, node) if node else None
 
-    def _if_sanskrit(self, fieldname: str) -> SandhiTerm | None:
+    def _if_sanskrit(self, fieldname: str) -> Query | None:
         """Beside other fields, a word that is no Sanskrit is no error, nor is a doubt about its scheme."""
-        if _prefix_of(self.source):
+        if self.stray_prefix:
             return None
         with suppress(QueryError):
             return self._read(fieldname, self.text, self.options.scheme)
@@ -88,8 +104,8 @@ class SanskritNode(syntax.WordNode):
             raise QueryError(self.fault)
         if self.source in lexing.OPERATORS:
             raise QueryError(f"{self.source} needs a word on each side. Add one, or take {self.source} out.")
-        if name := _prefix_of(self.source):
-            raise QueryError(self._about_prefix(parser, name))
+        if self.stray_prefix:
+            raise QueryError(self._about_prefix(parser, self.stray_prefix))
 
     def _about_prefix(self, parser: QueryParser, name: str) -> str:
         fields = parser.schema.names() if parser.schema else []
@@ -112,10 +128,30 @@ class SanskritNode(syntax.WordNode):
         return query if self.boost == 1 else query.with_boost(self.boost)
 
 
-def _prefix_of(word: str) -> str | None:
-    """After an Indian letter, a colon is a visarga."""
-    name = lexing.NAME.match(word)
-    return name[1] if name and name[1].isascii() else None
+class BreakNode(syntax.MarkerNode):
+    """Where a passage may end, in a pasted text of so many characters."""
+
+    def __init__(self, length: int) -> None:
+        self.length = length
+
+
+class PassagesGroup(syntax.GroupNode):
+    """The parts of a pasted text: all in one passage, or in passages that follow each other."""
+
+    merging = False
+
+    def query(self, parser: QueryParser) -> Query:
+        parts = [part for node in self.nodes if (part := node.query(parser).normalize()) is not NullQuery]
+        together = parser.group.qclass(parts)
+        if len(parts) < 2 or not isinstance(together, And):
+            return together
+        scopes = [one for part in parts for one in _conjuncts(part) if isinstance(one, Scope)]
+        nears = _nears(parts, span_in_syllables(self.kwargs["length"]))
+        return Or([together, *(And([near, *scopes]) for near in nears)])
+
+
+def _conjuncts(query: Query) -> list[Query]:
+    return list(query.children()) if isinstance(query, And) else [query]
 
 
 class EverythingNode(syntax.SyntaxNode):
@@ -131,16 +167,24 @@ class NearGroup(syntax.GroupNode):
     merging = False
 
     def query(self, parser: QueryParser) -> Query:
-        """One NEAR for each field that both sides search."""
-        sides = [node.query(parser) for node in self.nodes]
-        fields = dict.fromkeys(term.fieldname for term in positive_terms(And([s for s in sides if s])))
-        pairs = [[_within(side, fieldname) for side in sides] for fieldname in fields]
-        nears = [Near(pair, self.kwargs["syllables"]) for pair in pairs if all(map(_has_hits, pair))]
+        nears = _nears([node.query(parser) for node in self.nodes], self.kwargs["syllables"])
         if not nears:
             raise QueryError(
                 "NEAR needs Sanskrit words of one field on both sides, as in: rāmaḥ NEAR/20 sītā"
             )
         return attach(nears[0].with_boost(self.boost) if len(nears) == 1 else Or(nears, self.boost), self)
+
+
+def _nears(sides: list[Any], syllables: int) -> list[Query]:
+    """One NEAR for each field that all sides search."""
+
+    def chained(parts: list[Any]) -> Any:
+        half = len(parts) // 2
+        return Near([chained(parts[:half]), chained(parts[half:])], syllables) if half else parts[0]
+
+    fields = dict.fromkeys(term.fieldname for term in positive_terms(And([side for side in sides if side])))
+    rows = [[_within(side, fieldname) for side in sides] for fieldname in fields]
+    return [chained(row) for row in rows if all(map(_has_hits, row))]
 
 
 def _has_hits(side: Query | None) -> bool:

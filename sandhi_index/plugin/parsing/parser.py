@@ -1,6 +1,7 @@
 """The query parser, and the plugin that gives its syntax to a host's own parser."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import Any, get_args
 
 from whoosh.fields import Schema
@@ -11,9 +12,17 @@ from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.plugin.field import SandhiField
-from sandhi_index.plugin.parsing.nodes import EverythingNode, ExcludedGroup, Options, SanskritNode
+from sandhi_index.plugin.parsing import lexing
+from sandhi_index.plugin.parsing.nodes import (
+    BreakNode,
+    EverythingNode,
+    ExcludedGroup,
+    Options,
+    PassagesGroup,
+    SanskritNode,
+)
 from sandhi_index.plugin.parsing.sanskrit_fields import SanskritFields, default_fields
-from sandhi_index.plugin.parsing.taggers import ContestedTagger, WordTagger
+from sandhi_index.plugin.parsing.taggers import ContestedTagger, PastedTagger, WordTagger
 from sandhi_index.plugin.syntax import (
     KIND_PLUGINS,
     Filtering,
@@ -31,6 +40,19 @@ from sandhi_index.plugin.syntax import (
 from sandhi_index.query.limits import MAX_DEPTH, MAX_TERMS
 
 _SYNTAX = (*KIND_PLUGINS, NearPlugin)
+# Their signs are also those of a printed text.
+_PUNCTUATION = (
+    plugins.BoostPlugin,
+    plugins.EveryPlugin,
+    plugins.FieldsPlugin,
+    plugins.GroupPlugin,
+    plugins.PhrasePlugin,
+    plugins.PrefixPlugin,
+    plugins.RangePlugin,
+    plugins.SingleQuotePlugin,
+    plugins.WhitespacePlugin,
+    plugins.WildcardPlugin,
+)
 
 
 class SandhiPlugin(plugins.Plugin):
@@ -58,8 +80,16 @@ class SandhiPlugin(plugins.Plugin):
 
     def taggers(self, parser: QueryParser) -> Taggers:
         prefixes = self._prefixes(parser)
-        words = WordTagger(parser, self._options(parser), default_fields(parser), prefixes)
-        own = [(ContestedTagger(words), Tagging.CONTESTED_WORDS), (words, Tagging.WORDS)]
+        others = (
+            p for p in (*parser.plugins, *self._syntax) if not isinstance(p, (SandhiPlugin, *_PUNCTUATION))
+        )
+        operators = [tagger for plugin in others for tagger, _ in plugin.taggers(parser)]
+        words = WordTagger(parser, self._options(parser), default_fields(parser), prefixes, operators)
+        own = [
+            (PastedTagger(words), Tagging.MARKERS - 1),
+            (ContestedTagger(words), Tagging.CONTESTED_WORDS),
+            (words, Tagging.WORDS),
+        ]
         return [*own, *(tagger for piece in self._syntax for tagger in piece.taggers(parser))]
 
     def filters(self, parser: QueryParser) -> Filters:
@@ -67,6 +97,7 @@ class SandhiPlugin(plugins.Plugin):
             (_within_limits, Filtering.BEFORE_GROUPS),
             (apply_prefixes, Filtering.BEFORE_WILDCARDS),
             (self._adopt, Filtering.AFTER_MULTIFIELD),
+            (_across_passages, Filtering.BEFORE_NEAR - 1),
             (refuse_operators_in_a_row, Filtering.BEFORE_NEAR),
             (_mend_operators, Filtering.AFTER_OPERATORS),
             *(step for piece in self._syntax for step in piece.filters(parser)),
@@ -135,6 +166,8 @@ def _adopted(node: Any, options: Options, schema: Schema | None, fieldname: str)
     text = f"{node.text}*" if prefix else node.text
     adopted = SanskritNode(text, text, options).set_range(node.startchar, node.endchar)
     adopted.fieldname, adopted.boost = node.fieldname, node.boost
+    if (name := lexing.NAME.fullmatch(text)) and schema and name[1] in schema:
+        adopted.stray_prefix = name[1]
     if prefix or isinstance(node, syntax.WordNode | plugins.WildcardPlugin.WildcardNode):
         return adopted
     if isinstance(node, plugins.PhrasePlugin.PhraseNode) and node.slop == 1:
@@ -162,6 +195,24 @@ def _within_limits(parser: QueryParser, nodes: Any) -> Any:
     return nodes
 
 
+def _across_passages(parser: QueryParser, group: Any) -> Any:
+    """Gather each run of words that has a passage's end inside it, and drop the marks of those ends."""
+    result = group.empty_copy()
+    for is_text, nodes in groupby(
+        group, lambda node: not isinstance(node, syntax.Operator | NearPlugin.Marker)
+    ):
+        run = [
+            _across_passages(parser, node) if isinstance(node, syntax.GroupNode) else node for node in nodes
+        ]
+        breaks = [node for node in run if isinstance(node, BreakNode)]
+        parts = [list(part) for ends, part in groupby(run, breaks.__contains__) if not ends]
+        if is_text and len(parts) > 1:
+            result.append(PassagesGroup(list(map(parser.group, parts)), length=breaks[0].length))
+        else:
+            result.extend(node for part in parts for node in part)
+    return result
+
+
 def _mend_operators(parser: QueryParser, node: Any) -> Any:
     """Give NOT our meaning. Avoid a bare Every, and AndNot and Require, which return wrong documents."""
     if not isinstance(node, syntax.GroupNode) or not any(isinstance(n, SanskritNode) for n in _leaves(node)):
@@ -173,6 +224,9 @@ def _mend_operators(parser: QueryParser, node: Any) -> Any:
         else _mend_operators(parser, n)
         for n in node
     ]
+    if isinstance(node, syntax.NotGroup | syntax.AndNotGroup):
+        for leaf in _leaves(node[-1]) if node else ():
+            leaf.excluded = True
     if isinstance(node, syntax.NotGroup):
         return ExcludedGroup(node.nodes)
     if isinstance(node, syntax.AndNotGroup):

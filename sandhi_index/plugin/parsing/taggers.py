@@ -1,17 +1,20 @@
 """Tags the Sanskrit words and phrases of a query, and leaves other fields' text to Whoosh."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from whoosh.qparser import QueryParser
+from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.plugins import FieldAliasPlugin, FuzzyTermPlugin, OperatorsPlugin
 
 from sandhi_index.errors import QueryError
 from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.nodes import Options, SanskritNode
-from sandhi_index.plugin.syntax import PrefixPlugin
-from sandhi_index.query.limits import MAX_LENGTH
+from sandhi_index.plugin.parsing.nodes import BreakNode, Options, SanskritNode
+from sandhi_index.plugin.parsing.pieces import Pieces, Syntax, is_mistaken_prefix, pieces_of
+from sandhi_index.plugin.syntax import PrefixPlugin, ScopePlugin
+from sandhi_index.query.limits import MAX_LENGTH, MAX_PASTED_LENGTH
+from sandhi_index.query.pasted import looks_pasted
+from sandhi_index.query.pasted_terms import Surroundings
 
 _NO_TEXT = re.compile("[\ud800-\udfff]")
 _UNCLOSED = 'A quotation mark has no partner. Put a phrase between two, as in "tat tvam asi".'
@@ -27,7 +30,11 @@ class WordTagger:
         options: Options,
         defaults: Iterable[str],
         prefixes: Mapping[str, PrefixPlugin],
+        syntax_taggers: Sequence[Any],
     ) -> None:
+        """`syntax_taggers` find the operators, and whatever else a host has added to Whoosh's syntax."""
+        self._syntax_taggers = syntax_taggers
+        self._pieces: dict[str, Pieces] = {}
         self._options = options
         self._prefixes = prefixes
         self._schema = parser.schema or ()
@@ -46,6 +53,31 @@ class WordTagger:
                 self._fuzzy = True
             self._aliases.update({name: name for name in getattr(plugin, "xform_map", ())})
 
+    def pieces(self, parser: QueryParser, text: str) -> Pieces:
+        def operator_end(text: str, pos: int) -> int | None:
+            nodes = (tagger.match(parser, text, pos) for tagger in self._syntax_taggers)
+            return next((int(node.endchar) for node in nodes if node is not None), None)
+
+        if not self._by_default:
+            return Pieces({}, Surroundings())
+        if text not in self._pieces:
+            known = Syntax(self._options.prefixes, self.field_named, operator_end, self._shared)
+            self._pieces[text] = pieces_of(text, known, self._options.scheme)
+        return self._pieces[text]
+
+    def pasted(self, parser: QueryParser, text: str, pos: int) -> Any:
+        """The node for a piece of pasted text, if one starts here."""
+        pieces = self.pieces(parser, text)
+        if not (piece := pieces.starting_at.get(pos)):
+            return None
+        source = text[pos : piece.end]
+        if piece.kind in ("nothing", "break"):
+            node = BreakNode(len(text)) if piece.kind == "break" else syntax.Whitespace()
+        else:
+            node = SanskritNode(source[1:-1] if piece.kind == "phrase" else source, source, self._options)
+            node.shared, node.around = self._shared, pieces.around
+        return node.set_range(pos, piece.end)
+
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
         """A word that no other tagger wanted."""
         if text[pos].isspace():
@@ -56,7 +88,10 @@ class WordTagger:
         name = lexing.NAME.match(text, pos)
         if name and name[1] in self._prefixes:
             return PrefixPlugin.Marker(self._prefixes[name[1]]).set_range(pos, name.end())
-        node = self._phrase(text, pos) or self._word(parser, text, pos)
+        node = self._range(text, pos) or self._phrase(text, pos) or self._word(parser, text, pos)
+        node.around = self.pieces(parser, text).around
+        if name and (name[1] in self._schema or is_mistaken_prefix(text, pos, self._options.prefixes, False)):
+            node.stray_prefix = name[1]
         node.shared = self._shared and not field
         return node.set_range(pos, pos + len(node.source))
 
@@ -71,6 +106,16 @@ class WordTagger:
         if name in self._prefixes:
             return None
         return self._aliases.get(name) or (name if name in self._schema else None)
+
+    def is_filters_value(self, text: str, pos: int) -> bool:
+        """Whether `pos` is just after a prefix such as `date:`, or within its bracket."""
+        scopes = {name: name for name, plugin in self._prefixes.items() if isinstance(plugin, ScopePlugin)}
+        return bool(scopes and ":" in text and lexing.fields_by_place(text, scopes.get)[pos])
+
+    def _range(self, text: str, pos: int) -> SanskritNode | None:
+        if (end := lexing.range_end(text, pos)) and self.is_filters_value(text, pos):
+            return SanskritNode(text[pos:end], text[pos:end], self._options)
+        return None
 
     def _phrase(self, text: str, pos: int) -> SanskritNode | None:
         if text[pos] not in lexing.QUOTES:
@@ -96,20 +141,43 @@ class WordTagger:
         return SanskritNode(word, word, self._options)
 
 
-class ContestedTagger:
-    """Runs first, for the words whose start Whoosh would take for a quote, a wildcard or a field's name."""
+class PastedTagger:
+    """Runs before all others, which would take the punctuation of a pasted text for syntax."""
 
     def __init__(self, words: WordTagger) -> None:
         self._words = words
 
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
-        if len(text) > MAX_LENGTH:
-            raise QueryError(
-                f"A query may have {MAX_LENGTH:,} characters, and this one has {len(text):,}. Split it up."
-            )
-        if not pos and _NO_TEXT.search(text):
+        if not pos:
+            self._check(parser, text)
+        return self._words.pasted(parser, text, pos)
+
+    def _check(self, parser: QueryParser, text: str) -> None:
+        if _NO_TEXT.search(text):
             raise QueryError("The query has bytes that are no text. Type it again, or save it as UTF-8.")
-        if text[pos] in lexing.QUOTES + "'*?":
+        if len(text) <= MAX_LENGTH:
+            return
+        limit = MAX_PASTED_LENGTH
+        if len(text) <= limit:
+            is_one_phrase = text[0] == '"' and lexing.closing_quote(text, 0) == len(text) - 1
+            if (is_one_phrase and looks_pasted(text)) or self._words.pieces(parser, text).around.pasted:
+                return
+        raise QueryError(
+            f"A query may have {MAX_LENGTH:,} characters, or {limit:,} if it is a pasted text "
+            f"with no operator. This one has {len(text):,}. Split it up."
+        )
+
+
+class ContestedTagger:
+    """Runs early, for the words whose start Whoosh would take for a quote, a wildcard or a field's name."""
+
+    def __init__(self, words: WordTagger) -> None:
+        self._words = words
+
+    def match(self, parser: QueryParser, text: str, pos: int) -> Any:
+        if text[pos] in "[{":
+            contested = self._words.is_filters_value(text, pos)
+        elif text[pos] in lexing.QUOTES + "'*?":
             contested = not text.startswith("*:*", pos)
         else:
             name = lexing.NAME.match(text, pos)

@@ -73,7 +73,7 @@ def test_a_word_or_phrase_is_one_term(typed, words):
         ('"siva "sakti', '("siva AND "sakti)'),
         ('"siva OR "tat tvam"', '("siva OR "tat tvam")'),
         ('"siva OR "sa eva"', '("siva OR "sa eva")'),
-        ("'ham te'", "('ham AND te')"),
+        ("'ham te'", "(('ham OR ham) AND te')"),
     ],
 )
 def test_operators_and_brackets(typed, expected):

@@ -1,0 +1,160 @@
+"""Text copied from an edition: which of it is words, and which is references and punctuation.
+
+To take a word for part of a reference only widens a search, while to seek a reference's letters gives a false
+zero. So this goes further than the readers, which must lose no text.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+DANDAS = "|/।॥৷¦‖"
+QUOTES = '"“”„'
+
+_MANY_WORDS = 4
+_MOST_SIGLA = 3
+_LONGEST_REFERENCE = 40
+
+# Python's \w leaves out the vowel signs of the Indian scripts, and combining marks.
+_MARKS = "\u0300-\u036f\u0900-\u0963\u0981-\u0d63"
+_LETTER = re.compile(r"[^\W\d_ऽ²³¹⁰-₉ʼ]")
+_DIGIT = re.compile(r"\d")
+_TOKEN = re.compile(r"\S+")
+_BRACKETS = r"()\[\]{}<>⟨⟩"
+_IN_BRACKETS = re.compile(rf"[(\[{{<⟨]([^{_BRACKETS}\n]{{1,60}})[)\]}}>⟩]")
+_BETWEEN_DANDAS = re.compile(
+    rf"(?:(?<=[{DANDAS}]{{2}})|(?<=॥))((?: ?[^\s\d{DANDAS}]{{1,16}} ){{0,2}} ?\d[\d.,:–-]{{0,16}}"
+    rf"(?: ?[^\s{DANDAS}]{{1,2}})?| ?[ivxlcIVXLC.]{{1,12}}) ?(?=[{DANDAS}]{{2}}|॥)"
+)
+_UNIT = re.compile(rf"(?:[^\s{DANDAS}]|(?<=\d)[{DANDAS}](?=\d))+")
+_LETTER_RUN = re.compile(rf"(?:[^\W\d_]|[{_MARKS}])+")
+_ABBREVIATION = re.compile(r"[(\[]?(?:[^\s.॰]{1,6}[.॰])+[,:]?|=")
+_STROKES = re.compile(r"(?<=[\u0900-\u0d7f] )(?:ll?|II?)(?![^\s\d])")
+_PRINTED_SIGN = re.compile(
+    rf"[{DANDAS},;!“”„‘«»‹›…—–%&@#§†‡\[\]{{}}<>⟨⟩]|--|\.\.|[^\s(:]\(|\([^()]*\)\w|\d|(?<!\S)[^\w\s()*\"]+(?!\S)"
+)
+
+
+class Reference(NamedTuple):
+    start: int
+    end: int
+    parts_text: bool
+    """Whether the words on its two sides may be apart in an index: in two passages, or around it."""
+
+
+def has_letter(text: str) -> bool:
+    return _LETTER.search(text) is not None
+
+
+def has_danda(text: str) -> bool:
+    return any(danda in text for danda in DANDAS)
+
+
+def looks_pasted(text: str) -> bool:
+    """Whether this is a piece of a text. In a few bare words, an odd sign is more likely a slip."""
+    words = len(text.split())
+    if words == 1 and text.isascii() and not has_danda(text):
+        return re.search(r"[a-z][(\[]|[)\]][a-z]", text) is not None
+    return words >= _MANY_WORDS or _PRINTED_SIGN.search(text) is not None
+
+
+def references_in(text: str) -> list[Reference]:
+    """Verse numbers, citations and page numbers, in order."""
+    found = [Reference(*strokes.span(), False) for strokes in _STROKES.finditer(text)]
+    if not _DIGIT.search(text) and not has_danda(text):
+        return found
+    for finder in (_known_to_readers, _in_brackets, _between_dandas, _numbered):
+        more = list(finder(text))
+        found = [old for old in found if not any(new.start <= old.start < new.end for new in more)] + more
+        text = _blanked(text, more)
+    return sorted(found)
+
+
+def without_references(text: str) -> str:
+    """The text with spaces in their place, so that it keeps its length."""
+    return _blanked(text, references_in(text))
+
+
+def as_phrase(text: str) -> str:
+    """The query that seeks all of a text as one phrase."""
+    text = text.strip()
+    if re.fullmatch(r'".*"', text, re.DOTALL) and not re.search('"[^sn]|[“”„]', text[1:-1]):
+        return text
+    # Before s and n, the mark may be Velthuis's ś and ṅ.
+    return '"' + re.sub('[“”„]|"(?![sn])', "", text) + '"'
+
+
+def _blanked(text: str, references: list[Reference]) -> str:
+    characters = list(text)
+    for start, end, _ in references:
+        characters[start:end] = " " * (end - start)
+    return "".join(characters)
+
+
+def _known_to_readers(text: str) -> Iterator[Reference]:
+    if _DIGIT.search(text):
+        from sandhi_index.analyzers.readers.passages.references import Role, marks_in
+
+        for mark in marks_in(text):
+            if has_letter(text[: mark.start]) or has_letter(text[mark.end :]):
+                yield Reference(mark.start, mark.end, mark.role not in (Role.ASIDE, Role.PAGE))
+
+
+def _in_brackets(text: str) -> Iterator[Reference]:
+    """`(gītā 2.47)`, `(cf. Divy 362.12ff.)`."""
+    for group in _IN_BRACKETS.finditer(text):
+        words = [token for token in group[1].split() if has_letter(token) and not _DIGIT.search(token)]
+        if _DIGIT.search(group[1]) and sum(not _is_siglum(word) for word in words) <= 1:
+            yield Reference(*group.span(), has_letter(group[1]) or _is_at_a_stop(text, *group.span()))
+
+
+def _between_dandas(text: str) -> Iterator[Reference]:
+    """`॥ गीता २.४७ ॥`, `|| iv ||`."""
+    for between in _BETWEEN_DANDAS.finditer(text):
+        if has_letter(text[: between.start()]):
+            yield Reference(*between.span(), True)
+
+
+def _numbered(text: str) -> Iterator[Reference]:
+    """Any other number, with the sigla before it."""
+    units = list(_UNIT.finditer(text))
+    for place, unit in enumerate(units):
+        if not _is_number(unit[0]):
+            continue
+        first = place
+        while first > max(0, place - _MOST_SIGLA) and _is_siglum(units[first - 1][0]):
+            if text[units[first - 1].end() : units[first].start()] != " ":
+                break
+            first -= 1
+        start, end = units[first].start(), unit.end()
+        if not has_letter(text[:start]) and not has_letter(text[end:]):
+            start = unit.start()
+        yield Reference(start, end, has_letter(text[start:end]) or _is_at_a_stop(text, start, end))
+
+
+def _is_number(unit: str) -> bool:
+    """`1.12cd`, `Ragh_1.1` or `Uv5:1`, but not a word with the number of a footnote or of a long vowel."""
+    digit = _DIGIT.search(unit)
+    if not digit or len(unit) > _LONGEST_REFERENCE:
+        return False
+    before, after = unit[: digit.start()], _LETTER_RUN.findall(unit, digit.end())
+    if any(len(run) > 2 and not re.fullmatch("[a-h]{3,6}", run) for run in after):
+        return before[:1].isupper() and "_" in unit
+    name = before.strip("([{<⟨*")
+    return not has_letter(name) or name[0].isupper() or bool(_ABBREVIATION.fullmatch(name.rstrip("_")))
+
+
+def _is_siglum(token: str) -> bool:
+    if _DIGIT.search(token):
+        return False
+    return token.lstrip("([{<⟨")[:1].isupper() or _ABBREVIATION.fullmatch(token) is not None
+
+
+def _is_at_a_stop(text: str, start: int, end: int) -> bool:
+    before, after = text[max(0, start - 4) : start].rstrip(" "), text[end : end + 4].lstrip(" ")
+    return any(sign in DANDAS + "\n" for sign in before[-1:] + after[:1])
+
+
+def words_in(text: str) -> Iterator[re.Match[str]]:
+    """What stands between spaces and has a letter."""
+    return (token for token in _TOKEN.finditer(text) if has_letter(token[0]))
