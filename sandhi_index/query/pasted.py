@@ -31,7 +31,7 @@ _LETTER_RUN = re.compile(rf"(?:[^\W\d_]|[{_MARKS}])+")
 _ABBREVIATION = re.compile(r"[(\[]?(?:[^\s.॰]{1,6}[.॰])+[,:]?|=")
 _STROKES = re.compile(r"(?<=[\u0900-\u0d7f] )(?:ll?|II?)(?![^\s\d])")
 _PRINTED_SIGN = re.compile(
-    rf"[{DANDAS},;!“”„‘«»‹›…—–%&@#§†‡\[\]{{}}<>⟨⟩]|--|\.\.|[^\s(:]\(|\([^()]*\)\w|\d|(?<!\S)[^\w\s()*\"]+(?!\S)"
+    rf"[{DANDAS},;!“”„‘«»‹›…—–%&@#§†‡\[\]{{}}<>⟨⟩]|--|\.\.|[^\s(:]\(\w|\([^()]*\)\w|\d|(?<!\S)[^\w\s()*\"]+(?!\S)"
 )
 
 
@@ -96,6 +96,8 @@ def _known_to_readers(text: str) -> Iterator[Reference]:
         from sandhi_index.analyzers.readers.passages.references import Role, marks_in
 
         for mark in marks_in(text):
+            if mark.role is Role.TRAILING and text[mark.start].isdigit():
+                continue  # `_numbered` takes its sigla too
             if has_letter(text[: mark.start]) or has_letter(text[mark.end :]):
                 yield Reference(mark.start, mark.end, mark.role not in (Role.ASIDE, Role.PAGE))
 

@@ -83,6 +83,8 @@ class TermReader:
 
     def phrase(self, typed: str) -> Node:
         """One term; or, where something parts the words, several that must stand near each other."""
+        if typed[:1] in _APOSTROPHES and _QUOTATION.match(typed):
+            typed = typed[1:]
         if looks_pasted(typed) and not KINDS[self.kind].one_word:
             stretches = _stretches(typed)
             around = Surroundings.of(" ".join(stretches), self.scheme)
