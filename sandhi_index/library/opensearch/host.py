@@ -24,16 +24,16 @@ from sandhi_index.query.tree import (
 
 def index_body(*, field: str = grams.FIELD) -> dict[str, Any]:
     """The settings and the mapping of the one field that we need. Add your own, and create the index."""
+    mapping = {**grams.field_mapping(), "meta": {"analyser": str(folds.VERSION)}}
     return {
         "settings": {"analysis": grams.analysis()},
-        "mappings": {"properties": {field: grams.field_mapping()}},
+        "mappings": {"properties": {field: mapping}},
     }
 
 
 def document_fields(text: str, *, text_scheme: str = "iast", field: str = grams.FIELD) -> dict[str, Any]:
     """What to add to the document that holds this text. "iast" covers every Indian script too."""
-    # The last gram is the analyser's version, by which a host can find the documents to index again.
-    return {field: f"{grams.field_value(cells_of(text, scheme_named(text_scheme)))}99{folds.VERSION:02}"}
+    return {field: grams.field_value(cells_of(text, scheme_named(text_scheme)))}
 
 
 def query_dsl(
