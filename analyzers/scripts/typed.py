@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.scripts import signs as s
@@ -22,12 +22,13 @@ from sandhi_index.analyzers.scripts.schemes import (
 )
 from sandhi_index.analyzers.scripts.spelling import letters_of, signs_of, spell
 from sandhi_index.analyzers.scripts.tables import script_table
-from sandhi_index.errors import QueryError
+from sandhi_index.errors import AmbiguousQuery, QueryError
 
 _WILDCARDS = "*?"
 # Symbols that a scheme uses, or that a word pasted from an edition may bring along.
 _KNOWN_SYMBOLS = "^~`´|+=<>°¬¦"
-_INSIDE_A_WORD = str.maketrans("", "", s.SPACE + s.JOIN)
+_SEAM = "-"
+_INSIDE_A_WORD = str.maketrans(s.SPACE, _SEAM, s.JOIN)
 # A capital at the start of a word may be only that, but its value in the scheme is tried first.
 _COST_OF_A_CAPITAL = 0.5
 _LETTERS_FOR_AN_ODDITY = 8
@@ -45,6 +46,8 @@ class Typed:
     """In SLP1, unfolded, with any avagraha (`'`) and wildcards (`*`, `?`)."""
     scheme: str
     """How it was read, for showing: "iast", "hk", "devanagari", "kannada" and so on."""
+    members: tuple[str, ...] = field(default=(), compare=False)
+    """The same words, cut where a hyphen, a dot or the like marks a seam: dharma-ātmā has two."""
 
 
 def _quoted(text: str) -> str:
@@ -132,9 +135,8 @@ def _choose_reading(text: str) -> tuple[str, str]:
     one, *others = sorted(likeliest[:2], key=lambda reading: list(SCHEMES).index(reading.scheme))
     if others:
         meanings = [f"{_in_iast(r)} in {SCHEMES[r.scheme]}" for r in (one, others[0])]
-        raise QueryError(
-            f"{_quoted(text)} is {meanings[0]} but {meanings[1]}. "
-            f"Type it with diacritics, or choose with --scheme {one.scheme} or --scheme {others[0].scheme}."
+        raise AmbiguousQuery(
+            f"{_quoted(text)} is {meanings[0]} but {meanings[1]}.", (one.scheme, others[0].scheme)
         )
     return one.text, one.scheme
 
@@ -155,7 +157,27 @@ def _words(text: str, scheme: str) -> list[str]:
     letters = spell(signs_of(parts[::2], scheme))[1:-1].translate(_INSIDE_A_WORD).split(s.EDGE)
     parts[::2] = letters
     words = "".join(parts).replace(s.STOP, " ").split()
-    return [word for word in words if word.strip(s.AVAGRAHA)]
+    return [word for word in words if word.strip(s.AVAGRAHA + _SEAM)]
+
+
+def _members(word: str) -> list[str]:
+    """A word cut at its seams, but not beside a wildcard, or where a part is too little to be a word."""
+
+    def is_word(part: str) -> bool:
+        return len(part.strip(s.AVAGRAHA)) > 1 and not set(part).isdisjoint(VOWELS)
+
+    first, *rest = filter(None, word.split(_SEAM))
+    members = [first]
+    for part in rest:
+        if (
+            is_word(members[-1])
+            and is_word(part)
+            and (members[-1][-1] + part.lstrip(s.AVAGRAHA)[0]).isalpha()
+        ):
+            members.append(part)
+        else:
+            members[-1] += part
+    return members
 
 
 def read_typed(text: str, scheme: str | None = None) -> Typed:
@@ -173,4 +195,5 @@ def read_typed(text: str, scheme: str | None = None) -> Typed:
         cause = f"{_quoted(text)} has {_quoted(foreign)}, which is no Sanskrit letter{where}."
         raise QueryError(f"{cause} {_way_out(text)}")
     script = None if text.isascii() else next(filter(None, map(script_of, text.strip("।॥ ")[:4])), None)
-    return Typed(tuple(words), script or scheme)
+    members = tuple(member for word in words for member in _members(word))
+    return Typed(tuple(word.replace(_SEAM, "") for word in words), script or scheme, members)

@@ -18,6 +18,8 @@ class Reading(NamedTuple):
     rules: tuple[str, ...]
     note: str = ""
     """For a stem, the case and number."""
+    remarks: tuple[str, ...] = ()
+    """Where the text parts from the query other than by plain sandhi: "sandhi undone: ā as a + a"."""
 
 
 @dataclass(frozen=True, eq=False)

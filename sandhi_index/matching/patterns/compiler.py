@@ -12,7 +12,8 @@ from sandhi_index.errors import QueryError
 from sandhi_index.grammar.edges import without_avagraha
 from sandhi_index.grammar.processor import RuleSet
 from sandhi_index.matching.kernel.slots import Slot
-from sandhi_index.matching.patterns.variants import End, any_letters, variants_of
+from sandhi_index.matching.matches import Reading
+from sandhi_index.matching.patterns.variants import End, Variant, any_letters, variants_of
 from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_of
 from sandhi_index.matching.terms import Term
 
@@ -42,6 +43,15 @@ class Pattern:
     branches: tuple[Branch, ...]
     notes: Mapping[str, str] = field(default_factory=dict)
     """The case and number of each form of a stem."""
+    word: str | None = None
+    """What every hit is read as, unless the term stands for several words."""
+
+    def reading(self, path: Sequence[Variant]) -> Reading:
+        """What a match is taken to be, given the variant that it took in each slot."""
+        word = self.word or "".join([variant.source for variant in path])
+        rules = dict.fromkeys([number for variant in path for number in variant.rules])
+        remarks = dict.fromkeys([remark for variant in path for remark in variant.remarks])
+        return Reading(word, tuple(rules), self.notes.get(word, ""), tuple(remarks))
 
 
 @dataclass(frozen=True)
@@ -66,7 +76,7 @@ def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) ->
         expansion: Expansion = import_module(f"{__package__}.{module}").expand(words)
         runs = (_Run(shapes, "sandhi", "sandhi") for shapes in expansion.branches)
         return Pattern(tuple(map(branch, runs)), expansion.notes)
-    return Pattern((branch(*_parts(" ".join(words))),))
+    return Pattern((branch(*_parts(" ".join(words))),), word=" ".join(term.words))
 
 
 def _check_letters(term: Term, words: list[str]) -> None:

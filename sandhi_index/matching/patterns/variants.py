@@ -28,7 +28,7 @@ _EDGE = "#"
 _BEFORE_AVAGRAHA: Neighbours = frozenset({"e", "o", _EDGE})
 _PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
 _NEVER_IN_PAUSE = tuple("ryvSzsgjqdbcwl")
-MARKS = " '-|"
+MARKS = " '-|="
 _WITHOUT_MARKS = str.maketrans("", "", MARKS)
 _NO_VOWEL = f"{CONSONANTS}MH"
 
@@ -49,6 +49,8 @@ class Variant(NamedTuple):
     rules: tuple[str, ...] = ()
     before: tuple[str, ...] = ()
     after: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    """As in `Reading`."""
 
     @property
     def bare(self) -> str:
