@@ -1,0 +1,117 @@
+"""From a text to the stretches of a library that align with it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.library.parallels.windows import BatchReader, Part, Surroundings
+from sandhi_index.library.parallels.wording import Wording
+from sandhi_index.library.store import Snapshot
+from sandhi_index.parallels import closeness
+from sandhi_index.parallels.alignment import Alignment, align, swapped
+from sandhi_index.parallels.collation import Collation, collate
+from sandhi_index.parallels.shortlist import shortlist
+from sandhi_index.parallels.votes import votes_for
+
+Mask = NDArray[np.bool_]
+
+_SPARE = 20
+"""Places aligned beyond those asked for, as the rough order isn't the final one."""
+_BY_VOTES = 10
+_MOST_FROM_A_CLUSTER = 3000
+_LEAST_FROM_A_CLUSTER = 200
+_ROOM_FOR_SANDHI = 0.1
+
+
+@dataclass(frozen=True)
+class NearMatch:
+    wording: Wording
+    analyser: int
+    around: Surroundings
+    alignment: Alignment
+    parts: list[Part]  # of the pieces that it lies in
+    ids: list[int]  # of the same
+    passage_letters: int  # in all of them
+
+    @cached_property
+    def cells(self) -> bytes:
+        """The text's cells, with its halves in the order of the parallel's."""
+        cells, pivot = self.wording.analysis(self.analyser).cells, self.alignment.pivot
+        return swapped(cells, pivot) if pivot else cells
+
+    @cached_property
+    def collation(self) -> Collation:
+        return collate(self.cells, self.around.window.cells, self.alignment.start, self.alignment.end)
+
+    @cached_property
+    def similarity(self) -> float:
+        """In hundredths, and 1 only if nothing differs."""
+        exact = self.collation.similarity - closeness.COST_OF_A_SWAP * bool(self.alignment.pivot)
+        return 1.0 if exact == 1 else min(round(exact, 2), 0.99)
+
+    @property
+    def bounds(self) -> tuple[tuple[int, int], tuple[int, int]]:
+        """The piece's id and the cell at which it starts, and at which it ends."""
+        first, last, found = self.parts[0], self.parts[-1], self.alignment
+        return (self.ids[0], first.first + found.start - first.at), (self.ids[-1], last.first + found.end - last.at)
+
+
+def closest(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int) -> list[NearMatch]:
+    """At least the `most` closest that are worth showing, or all for 0; the closest first, one a passage."""
+    letters = len(wording.analysis().cells)
+    least = closeness.least_possible(letters)
+    worthy = (
+        match
+        for match in near_matches(snapshot, wording, files, most)
+        if match.alignment.core.score >= closeness.SHARED_LINE
+        or (match.alignment.edits <= (1 - least + _ROOM_FOR_SANDHI) * letters and match.similarity >= least)
+    )
+    ranked = sorted(worthy, key=lambda match: (-match.similarity, match.passage_letters, match.ids))
+    return list(distinct(ranked))
+
+
+def distinct(matches: list[NearMatch]) -> Iterator[NearMatch]:
+    """Without those that overlap an earlier one, or lie in just the same passages."""
+    taken: dict[int, list[NearMatch]] = {}
+    for match in matches:
+        start, end = match.bounds
+        rivals = (rival for piece in match.ids for rival in taken.get(piece, ()))
+        if not any(r.ids == match.ids or (r.bounds[0] < end and start < r.bounds[1]) for r in rivals):
+            for piece in match.ids:
+                taken.setdefault(piece, []).append(match)
+            yield match
+
+
+def near_matches(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int) -> Iterator[NearMatch]:
+    """The alignments at the most promising places, good or bad. `most` is how many are wanted, or 0."""
+    cells = wording.analysis().cells
+    wanted = min(max(4 * most, _LEAST_FROM_A_CLUSTER), _MOST_FROM_A_CLUSTER) if most else _MOST_FROM_A_CLUSTER
+    batch = snapshot.resembling(cells, files, wanted)
+    reader = BatchReader(batch)
+    votes = votes_for(cells, batch.texts)
+    # A dead piece has the file -1, and so meets the last entry.
+    allowed = np.append(np.ones(len(snapshot.files), np.bool_) if files is None else files, False)
+    votes, shares = shortlist(cells, batch.texts, votes.rows(allowed[batch.files()[reader.pieces_at(votes)]]))
+    numbers = reader.pieces_at(votes)
+    rows = np.lexsort((reader.lengths(numbers), -shares)).tolist()
+    if most:
+        # Swapped halves, or one line of a long text, have many votes but a small share.
+        rows = list(dict.fromkeys(rows[: most + _SPARE] + (-votes.weights).argsort()[:_BY_VOTES].tolist()))
+    reach, step = len(cells) + len(cells) // 4 + 16, max(len(cells) // 4, 1)
+    tried = set()
+    for row in rows:
+        text, place, anchor = votes.texts.item(row), votes.places.item(row), votes.anchors.item(row)
+        # A long text has votes all along its parallel, and one alignment serves for them all.
+        if (spot := (text, (place - anchor) // step)) in tried:
+            continue
+        tried.add(spot)
+        analyser = batch.texts[text].analyser
+        around = reader.around(text, numbers.item(row), place, reach)
+        if found := align(wording.analysis(analyser).cells, around.window, anchor, around.place):
+            parts = around.parts_of(found.start, found.end)
+            pieces = np.array([part.number for part in parts])
+            ids, letters = batch.ids(pieces).tolist(), int(reader.lengths(pieces).sum())
+            yield NearMatch(wording, analyser, around, found, parts, ids, letters)

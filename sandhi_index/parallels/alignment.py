@@ -1,0 +1,160 @@
+"""Which letters of a stretch of the library answer to a text, with its halves in either order."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from sandhi_index.analyzers.alphabet import GAP_SHIFT, Gap
+from sandhi_index.parallels.likeness import blurred
+
+_FOOTHOLD = 3
+"""Fewer equal letters in a row are likely to be chance."""
+_COST_OF_AN_EDIT = 1.0
+_END_SLACK = 10
+_LONGEST_STRAY_END = 60
+"""An end of the text that has no counterpart is set against what stands there, if it is no longer than a line."""
+_LEAST_IN_A_PASSAGE = 5
+_LEAST_SHARE_IN_A_PASSAGE = 0.6
+_LEAST_HALF = 12
+_PIVOT_SLACK = 5
+_GAIN_OF_A_SWAP = 0.15
+
+
+class Window(NamedTuple):
+    """A stretch of one file's cells. Each of its passages but the first begins at one of `cuts`."""
+
+    cells: bytes
+    cuts: Sequence[int] = ()
+
+
+class Core(NamedTuple):
+    """The part of an alignment that agrees best: `text[first:last]` and `window[start:end]`."""
+
+    first: int
+    last: int
+    start: int
+    end: int
+    score: float  # equal letters less edits
+
+
+class Alignment(NamedTuple):
+    """The text answers to `window[start:end]`, once its first `pivot` letters are moved to its end."""
+
+    start: int
+    end: int
+    edits: int  # not counting a letter for one that is alike
+    core: Core
+    pivot: int = 0
+
+
+def align(cells: bytes, window: Window, anchor: int, place: int) -> Alignment | None:
+    """The best alignment in which letter `anchor` of the text is at about `place` in the window."""
+    sought, there = blurred(cells), blurred(window.cells)
+    straight = _within_passages(sought, there, window, place - anchor, place)
+    if straight is None:
+        return None
+    best = straight
+    for pivot in _pivots(cells, straight.core):
+        moved = (anchor - pivot) % len(cells)
+        other = _within_passages(sought[pivot:] + sought[:pivot], there, window, place - moved, place)
+        gain = _GAIN_OF_A_SWAP * len(cells) if best is straight else 0
+        if other and other.edits + gain < best.edits:
+            best = other._replace(pivot=pivot)
+    return best
+
+
+def swapped(cells: bytes, pivot: int) -> bytes:
+    """The cells from `pivot` on, a daṇḍa, and then those before it."""
+    return cells[pivot:] + bytes([cells[0] | Gap.STOP << GAP_SHIFT]) + cells[1:pivot]
+
+
+def _pivots(cells: bytes, core: Core) -> list[int]:
+    """Where the second half may begin, if only one end of the text has been matched."""
+    length = len(cells)
+    if core.score < _LEAST_HALF or not length // 4 <= core.last - core.first <= 3 * length // 4:
+        return []
+    border = core.last if core.first < length - core.last else core.first
+    near = range(max(border - _PIVOT_SLACK, _LEAST_HALF), min(border + _PIVOT_SLACK, length - _LEAST_HALF) + 1)
+    ranked = sorted(near, key=lambda at: (-(cells[at] >> GAP_SHIFT), abs(at - border)))
+    return ranked[:2]
+
+
+def _within_passages(sought: bytes, there: bytes, window: Window, start: int, place: int) -> Alignment | None:
+    """An alignment that runs into a neighbouring passage only if a part of the text is really there."""
+    low, high = 0, len(there)
+    while found := _aligned(sought, there, window.cells, start, low, high):
+        crossed = [cut for cut in window.cuts if found.start < cut < found.end]
+        if not crossed:
+            break
+        blocks = Levenshtein.editops(sought, there[found.start : found.end]).as_matching_blocks()
+        runs = [(found.start + b.b, found.start + b.b + b.size) for b in blocks if b.size >= _FOOTHOLD - 1]
+        if crossed[0] <= place and not _is_matched(runs, found.start, crossed[0]):
+            low = crossed[0]
+        elif place < crossed[-1] and not _is_matched(runs, crossed[-1], found.end):
+            high = crossed[-1]
+        else:
+            break
+    return found
+
+
+def _is_matched(runs: list[tuple[int, int]], start: int, end: int) -> bool:
+    equal = sum(max(min(last, end) - max(first, start), 0) for first, last in runs)
+    return equal >= max(_LEAST_IN_A_PASSAGE, _LEAST_SHARE_IN_A_PASSAGE * (end - start))
+
+
+def _aligned(sought: bytes, there: bytes, cells: bytes, start: int, low: int, high: int) -> Alignment | None:
+    """rapidfuzz aligns whole strings, so find the core first, and then the best length for each end."""
+    core = _core(sought, there, start, low, high)
+    if core is None:
+        return None
+    head, tail = sought[: core.first], sought[core.last :]
+    start, end = core.start, core.end
+    if head:
+        starts = [start - length for length in _lengths(len(head), start - low)]
+        start = min(starts, key=lambda at: _misfit(head, there[at : core.start], cells, at))
+    if tail:
+        ends = [end + length for length in _lengths(len(tail), high - end)]
+        end = min(ends, key=lambda at: _misfit(tail, there[core.end : at], cells, at))
+    if _is_stray(head, there[start : core.start]):
+        start = core.start
+    if _is_stray(tail, there[core.end : end]):
+        end = core.end
+    return Alignment(start, end, Levenshtein.distance(sought, there[start:end]), core)
+
+
+def _core(sought: bytes, there: bytes, start: int, low: int, high: int) -> Core | None:
+    skipped = max(low - start, 0)
+    start += skipped
+    part = there[start : min(start + len(sought) - skipped, high)]
+    best = None
+    first = origin = last = end = 0
+    score = 0.0
+    for block in Levenshtein.editops(sought[skipped : skipped + len(part)], part).as_matching_blocks():
+        a, b, size = block.a, block.b, block.size
+        score -= _COST_OF_AN_EDIT * max(a - last, b - end)
+        last, end = a + size, b + size
+        if score <= 0:
+            if size < _FOOTHOLD:
+                continue
+            first, origin, score = a, b, 0.0
+        score += size
+        if size >= _FOOTHOLD and (best is None or score > best[-1]):
+            best = (skipped + first, skipped + last, start + origin, start + end, score)
+    return best and Core(*best)
+
+
+def _lengths(length: int, room: int) -> range:
+    slack = min(length, _END_SLACK) + length // 8
+    longest = min(length + slack + 1, room)
+    return range(min(max(length - slack, 0), longest), longest + 1, 1 + length // 100)
+
+
+def _misfit(end: bytes, there: bytes, cells: bytes, at: int) -> tuple[int, bool, int]:
+    """Of two equally close counterparts, one that stops between words is the better."""
+    in_a_word = 0 < at < len(cells) and not cells[at] >> GAP_SHIFT
+    return Levenshtein.distance(end, there), in_a_word, abs(len(end) - len(there))
+
+
+def _is_stray(end: bytes, there: bytes) -> bool:
+    return len(end) > _LONGEST_STRAY_END and Levenshtein.normalized_distance(end, there) > 0.6

@@ -1,0 +1,132 @@
+"""The words in which a text and its parallel differ. Sandhi, spacing and script are no difference."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from sandhi_index.analyzers.alphabet import GAP_SHIFT, letters_in
+from sandhi_index.parallels import junctions
+from sandhi_index.parallels.likeness import blurred
+
+_WEIGHT_OF_SPELLING = 0.3
+"""What it costs to have a letter for one that is alike, where another edit costs 1."""
+
+
+class Stretch(NamedTuple):
+    """`text[first:last]` stands where the parallel has `window[start:end]`. Either may be empty."""
+
+    first: int
+    last: int
+    start: int
+    end: int
+
+
+class Collation(NamedTuple):
+    similarity: float
+    edits: list[Stretch]
+    """The letters that differ."""
+
+
+def collate(cells: bytes, window: bytes, start: int, end: int) -> Collation:
+    """Compare a text with `window[start:end]`. The rest of the window explains the sandhi at its ends."""
+    one, other = letters_in(cells), letters_in(window)
+    edits, evened, done = [], [], start
+    for stretch in _stretches(one, other, start, end):
+        if _is_sandhi(stretch, one, other, cells, window):
+            evened += [window[done : stretch.start], cells[stretch.first : stretch.last]]
+            done = stretch.end
+        else:
+            edits.append(stretch)
+    if not edits:
+        return Collation(1.0, [])
+    there = b"".join([*evened, window[done:end]])
+    cost = _WEIGHT_OF_SPELLING * Levenshtein.distance(one, letters_in(there))
+    cost += (1 - _WEIGHT_OF_SPELLING) * Levenshtein.distance(blurred(cells), blurred(there))
+    return Collation(1 - cost / max(len(cells), len(there)), edits)
+
+
+def _stretches(one: str, other: str, start: int, end: int) -> Iterator[Stretch]:
+    first, done = 0, start
+    for block in Levenshtein.editops(one, other[start:end]).as_matching_blocks():
+        if first < block.a or done < start + block.b:
+            yield Stretch(first, block.a, done, start + block.b)
+        first, done = block.a + block.size, start + block.b + block.size
+
+
+def _is_sandhi(stretch: Stretch, one: str, other: str, cells: bytes, window: bytes) -> bool:
+    first, last, start, end = stretch
+    if max(last - first, end - start) > junctions.LONGEST:
+        return False
+    before = one[max(first - 2, 0) : first]
+    if last == len(one):
+        stop = _word_end(window, start)
+        return junctions.same_ending(before, one[first:], other[start:stop], other[stop : stop + 2])
+    if first == 0:
+        starts_a_word = end > 0 and _is_break(window, end - 1)
+        return last == 1 and junctions.same_beginning(one[0], other[max(end - 4, 0) : end], starts_a_word)
+    # Inside a word that both write as one, a and ā are two readings.
+    spaced = max(cells[max(first - 1, 1) : last + 2] + window[max(start - 1, 1) : end + 2]) >> GAP_SHIFT
+    return bool(spaced) and junctions.same_junction(
+        before, one[first:last], other[start:end], one[last : last + 2]
+    )
+
+
+def differing_words(cells: bytes, window: bytes, edits: list[Stretch]) -> list[Stretch]:
+    """The edits widened to written words. One side is empty where the other has a word more."""
+    words: list[Stretch] = []
+    for edit in edits:
+        first, last, start, end = _between_words(edit, cells, window)
+        # Letters that only one side has change a word of the other, unless they are whole words.
+        if first == last and not _is_break(window, start):
+            first = max(first - 1, 0)
+        elif first == last and not _is_break(window, end):
+            last = min(last + 1, len(cells))
+        elif start == end and not _is_break(cells, first):
+            start = max(start - 1, 0)
+        elif start == end and not _is_break(cells, last):
+            end = min(end + 1, len(window))
+        wide = Stretch(*_widened(cells, first, last), *_widened(window, start, end))
+        while words and (wide.first < words[-1].last or wide.start < words[-1].end):
+            held = words.pop()
+            wide = Stretch(min(held[0], wide[0]), max(held[1], wide[1]), min(held[2], wide[2]), wide.end)
+        words.append(wide)
+    return words
+
+
+def _between_words(edit: Stretch, cells: bytes, window: bytes) -> Stretch:
+    """Added letters may fit at several places: ca in "tathā ca" as "a c" too. Prefer whole words."""
+    first, last, start, end = edit
+    if first < last and start < end:
+        return edit
+    longer, low, high = (cells, first, last) if start == end else (window, start, end)
+    letters = letters_in(longer)
+    for step in (-1, 1):
+        shift = 0
+        while 0 <= first + shift <= last + shift <= len(cells) and start + shift >= 0:
+            if _is_break(longer, low + shift) and _is_break(longer, high + shift):
+                return Stretch(first + shift, last + shift, start + shift, end + shift)
+            at = shift + min(step, 0)
+            if low + at < 0 or high + at >= len(longer) or letters[low + at] != letters[high + at]:
+                break
+            shift += step
+    return edit
+
+
+def _widened(cells: bytes, start: int, end: int) -> tuple[int, int]:
+    if start == end:
+        return start, end
+    while not _is_break(cells, start):
+        start -= 1
+    return start, _word_end(cells, end)
+
+
+def _word_end(cells: bytes, at: int) -> int:
+    while not _is_break(cells, at):
+        at += 1
+    return at
+
+
+def _is_break(cells: bytes, at: int) -> bool:
+    """Whether a written word begins or ends before this cell."""
+    return at <= 0 or at >= len(cells) or cells[at] >> GAP_SHIFT > 0

@@ -1,0 +1,136 @@
+"""Where a text may stand in a library, by the votes of the rare runs of letters that the two share.
+
+A shared run votes for the place at which the text would then start. Votes for nearly the same place add up,
+whatever passage they lie in, so a verse that is cut in two is found like any other.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import KEY
+from sandhi_index.matching.kernel import grams
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.parallels.likeness import EXCHANGES
+
+Numbers = NDArray[np.int64]
+
+_BAND_BITS = 4
+"""Votes up to twice 2 ** this many letters apart are for the same place: a variant shifts what follows."""
+_RUN_BITS = 16
+_TEXT_SHIFT = 33
+_LEAD = 1 << 14
+"""Added to a place, as the text may start before a library's first letter."""
+
+# The time goes into reading the places of runs. The rarest are read, up to this share of the library.
+_SHARE_READ = 1 / 1000
+_LEAST_READ = 50_000
+_VERSE = 80
+_ALWAYS_READ = 4
+_LONGEST_WITH_EXCHANGES = 300
+
+
+class Votes(NamedTuple):
+    """In row n, letter `anchors[n]` of the text lies at `places[n]` in the library's text `texts[n]`."""
+
+    texts: Numbers
+    places: Numbers
+    anchors: Numbers
+    weights: NDArray[np.float64]
+
+    def rows(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> "Votes":
+        return Votes(self.texts[rows], self.places[rows], self.anchors[rows], self.weights[rows])
+
+
+def votes_for(cells: bytes, texts: Sequence[Letters]) -> Votes:
+    """Every place that two runs or more vote for, in the library's order."""
+    runs, anchors, is_exact = _runs_of(cells)
+    indexes = [text.index or _index_of(text) for text in texts]
+    bounds = np.stack([runs, runs + 1], axis=1)
+    counts = np.zeros(len(runs), np.int64)
+    for index in indexes:
+        counts += index.spans(bounds.ravel())[1]
+    size = sum(len(text.cells) for text in texts)
+    # A rare misspelling of a common word is no better evidence than the word.
+    commonness = np.where(is_exact, counts, np.bincount(anchors, counts)[anchors])
+    weights = np.log1p(size / (commonness + 1))
+    read = _worth_reading(counts, anchors, is_exact, size, len(cells))
+    if not len(read):
+        return Votes(*np.zeros((3, 0), np.int64), np.zeros(0))
+    anchors, weights, wanted = anchors[read], weights[read], bounds[read].ravel()
+    ballots = [_ballots(index, number, wanted, anchors) for number, index in enumerate(indexes)]
+    return _counted(np.concatenate(ballots), anchors, weights)
+
+
+def _runs_of(cells: bytes) -> tuple[NDArray[np.uint32], Numbers, NDArray[np.bool_]]:
+    """Each run, also with one letter exchanged; where it starts; and whether it is as written. Sorted."""
+    array = np.frombuffer(cells, np.uint8)
+    count = len(cells) - grams.LENGTH + 1
+    runs, anchors = grams.grams_at(array, 0, count, 1, grams.LENGTH), np.arange(count)
+    if len(cells) <= _LONGEST_WITH_EXCHANGES:
+        keys = KEY.take(array)[anchors[:, None] + np.arange(grams.LENGTH)]
+        others = EXCHANGES[keys]
+        run, letter, _ = some = others.nonzero()
+        changes = (others[some] ^ keys[run, letter]) << grams.LETTER_BITS * (grams.LENGTH - 1 - letter)
+        runs = np.concatenate([runs, runs[run] ^ changes.astype(np.uint32)])
+        anchors = np.concatenate([anchors, run])
+    order = runs.argsort(kind="stable")
+    return runs[order], anchors[order], order < count
+
+
+def _index_of(text: Letters) -> grams.GramIndex:
+    """A cluster sends its candidates without one."""
+    found, firsts, entries = grams.build(text.cells)
+    size = grams.entry_size(len(text.cells))
+    stored = b"".join([*entries, b"\0"])
+    return grams.GramIndex(found, firsts, np.ndarray(firsts[-1], "<u4", stored, 0, (size,)), 256**size - 1)
+
+
+def _worth_reading(
+    counts: Numbers, anchors: Numbers, is_exact: NDArray[np.bool_], size: int, length: int
+) -> NDArray[np.intp]:
+    budget = max(size * _SHARE_READ, _LEAST_READ) * max(length / _VERSE, 1) ** 0.5
+    # An exchanged run is the less likely to be the one that the library has.
+    order = (counts * np.where(is_exact, 1, 3)).argsort(kind="stable")
+    order = order[counts[order] > 0]
+    chosen = counts[order].cumsum() <= budget
+    # The index keeps every second place, so a phrase of common words needs runs at both odd and even ones.
+    for parity in range(grams.STRIDE):
+        rows = np.flatnonzero(is_exact[order] & (anchors[order] % grams.STRIDE == parity))
+        chosen[rows[:_ALWAYS_READ]] = True
+    return np.sort(order[chosen])
+
+
+def _ballots(index: grams.GramIndex, number: int, bounds: grams.Bounds, anchors: Numbers) -> Numbers:
+    """Each vote as one number, for a quick sort: the library's text, the place voted for, and the run."""
+    ballots = index.places(bounds, (number << _TEXT_SHIFT) + _LEAD - anchors)
+    ballots <<= _RUN_BITS
+    ballots |= np.arange(len(anchors)).repeat(index.spans(bounds)[1])
+    ballots.sort()
+    close = np.diff(ballots) < 1 << _BAND_BITS + _RUN_BITS
+    seconded = np.zeros(len(ballots), np.bool_)
+    seconded[1:] = close
+    seconded[:-1] |= close
+    return ballots[seconded]
+
+
+def _counted(ballots: Numbers, anchors: Numbers, weights: NDArray[np.float64]) -> Votes:
+    """The pairs of neighbouring bands that have more votes than the pairs which overlap them."""
+    runs, starts = ballots & (1 << _RUN_BITS) - 1, ballots >> _RUN_BITS
+    bands = starts >> _BAND_BITS
+    firsts = np.flatnonzero(np.diff(bands, prepend=-1))
+    touches = np.append(np.diff(bands[firsts]) == 1, False)[: len(firsts)]
+    ends = np.append(firsts, len(ballots))[np.arange(len(firsts)) + 1 + touches]
+    # Runs that overlap are mostly one shared word, which says less than two words would.
+    at = anchors[runs]
+    overlaps = (np.diff(starts, prepend=-1) == 0) & (abs(np.diff(at, prepend=0)) < grams.LENGTH)
+    sums = np.concatenate([[0], (weights[runs] * np.where(overlaps, 0.5, 1)).cumsum()])
+    totals = sums[ends] - sums[firsts]
+    is_peak = np.ones(len(firsts), np.bool_)
+    is_peak[:-1] = ~touches[:-1] | (totals[:-1] >= totals[1:])
+    is_peak[1:] &= ~touches[:-1] | (totals[1:] > totals[:-1])
+    middles = (firsts + ends)[is_peak] // 2
+    places = (starts[middles] & (1 << _TEXT_SHIFT) - 1) - _LEAD + at[middles]
+    return Votes(starts[middles] >> _TEXT_SHIFT, places, at[middles], totals[is_peak])
