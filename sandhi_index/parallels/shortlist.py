@@ -16,12 +16,14 @@ _STRONG = 0.4
 """A place with this share of the best one's votes is always compared: a stock phrase has thousands."""
 _SLACK = 4
 _LINE = 40
-_LEAST_OF_THE_WHOLE = 0.6
 _LEAST_OF_A_LINE = 0.8
 
 
-def shortlist(cells: bytes, texts: Sequence[Letters], votes: Votes) -> tuple[Votes, NDArray[np.float64]]:
-    """The places, each with the share of the text's letters that stand there in the same order."""
+def shortlist(cells: bytes, texts: Sequence[Letters], votes: Votes, least: float) -> tuple[Votes, NDArray[np.float64]]:
+    """The places, each with the share of the text's letters that stand there in the same order.
+
+    That share is `least` or more, unless a line of the text is there almost whole.
+    """
     if not len(votes.weights):
         return votes, votes.weights
     strong = int((votes.weights >= _STRONG * votes.weights.max()).sum())
@@ -41,5 +43,5 @@ def shortlist(cells: bytes, texts: Sequence[Letters], votes: Votes) -> tuple[Vot
         part = there[max(at, 0) : at + line + 2 * _SLACK]
         shares.append((LCSseq.similarity(sought, there), LCSseq.similarity(sought[first : first + line], part)))
     whole, of_a_line = (np.array(shares) / [length, line]).T
-    kept = (whole >= _LEAST_OF_THE_WHOLE) | (of_a_line >= _LEAST_OF_A_LINE)
+    kept = (whole >= least) | (of_a_line >= _LEAST_OF_A_LINE)
     return votes.rows(kept), whole[kept]

@@ -1,7 +1,7 @@
 """From a text to the stretches of a library that align with it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ _BY_VOTES = 10
 _MOST_FROM_A_CLUSTER = 3000
 _LEAST_FROM_A_CLUSTER = 200
 _ROOM_FOR_SANDHI = 0.1
+_LEAST_SHARE = 0.6
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,28 @@ class NearMatch:
     parts: list[Part]  # of the pieces that it lies in
     ids: list[int]  # of the same
     passage_letters: int  # in all of them
+    is_partial: bool = False  # whether only the alignment's core is compared
 
     @cached_property
     def cells(self) -> bytes:
         """The text's cells, with its halves in the order of the parallel's."""
         cells, pivot = self.wording.analysis(self.analyser).cells, self.alignment.pivot
+        if self.is_partial:
+            return cells[self.alignment.core.first : self.alignment.core.last]
         return swapped(cells, pivot) if pivot else cells
+
+    def core(self) -> "NearMatch":
+        """The match of just the part that agrees best. Its halves must not be swapped."""
+        start, end = self.alignment.core.start, self.alignment.core.end
+        parts = self.around.parts_of(start, end)
+        ids = [self.ids[self.parts.index(part)] for part in parts]
+        alignment = self.alignment._replace(start=start, end=end)
+        return replace(self, alignment=alignment, parts=parts, ids=ids, is_partial=True)
+
+    def reaches(self, similarity: float) -> bool:
+        """Whether it is that close. Most are plainly not, and need no collation."""
+        is_in_reach = self.alignment.edits <= (1 - similarity + _ROOM_FOR_SANDHI) * len(self.cells)
+        return is_in_reach and self.similarity >= similarity
 
     @cached_property
     def collation(self) -> Collation:
@@ -61,22 +78,20 @@ class NearMatch:
 
 def closest(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int) -> list[NearMatch]:
     """At least the `most` closest that are worth showing, or all for 0; the closest first, one a passage."""
-    letters = len(wording.analysis().cells)
-    least = closeness.least_possible(letters)
+    least = closeness.least_possible(len(wording.analysis().cells))
     worthy = (
         match
-        for match in near_matches(snapshot, wording, files, most)
+        for match in near_matches(snapshot, wording, files, most, max(least, _LEAST_SHARE))
         if match.alignment.core.score >= closeness.SHARED_LINE
-        or (match.alignment.edits <= (1 - least + _ROOM_FOR_SANDHI) * letters and match.similarity >= least)
+        or match.reaches(least)
     )
-    ranked = sorted(worthy, key=lambda match: (-match.similarity, match.passage_letters, match.ids))
-    return list(distinct(ranked))
+    return list(ranked(worthy))
 
 
-def distinct(matches: list[NearMatch]) -> Iterator[NearMatch]:
-    """Without those that overlap an earlier one, or lie in just the same passages."""
+def ranked(matches: Iterable[NearMatch]) -> Iterator[NearMatch]:
+    """The closest first, then the shortest passage; none that overlaps an earlier one or has its passages."""
     taken: dict[int, list[NearMatch]] = {}
-    for match in matches:
+    for match in sorted(matches, key=lambda match: (-match.similarity, match.passage_letters, match.ids)):
         start, end = match.bounds
         rivals = (rival for piece in match.ids for rival in taken.get(piece, ()))
         if not any(r.ids == match.ids or (r.bounds[0] < end and start < r.bounds[1]) for r in rivals):
@@ -85,8 +100,11 @@ def distinct(matches: list[NearMatch]) -> Iterator[NearMatch]:
             yield match
 
 
-def near_matches(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int) -> Iterator[NearMatch]:
-    """The alignments at the most promising places, good or bad. `most` is how many are wanted, or 0."""
+def near_matches(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int, least: float) -> Iterator[NearMatch]:
+    """The alignments at the most promising places, good or bad.
+
+    `most` is how many are wanted, or 0 for all, and `least` the share of the letters that a place must have.
+    """
     cells = wording.analysis().cells
     wanted = min(max(4 * most, _LEAST_FROM_A_CLUSTER), _MOST_FROM_A_CLUSTER) if most else _MOST_FROM_A_CLUSTER
     batch = snapshot.resembling(cells, files, wanted)
@@ -94,7 +112,8 @@ def near_matches(snapshot: Snapshot, wording: Wording, files: Mask | None, most:
     votes = votes_for(cells, batch.texts)
     # A dead piece has the file -1, and so meets the last entry.
     allowed = np.append(np.ones(len(snapshot.files), np.bool_) if files is None else files, False)
-    votes, shares = shortlist(cells, batch.texts, votes.rows(allowed[batch.files()[reader.pieces_at(votes)]]))
+    votes = votes.rows(allowed[batch.files()[reader.pieces_at(votes)]])
+    votes, shares = shortlist(cells, batch.texts, votes, least)
     numbers = reader.pieces_at(votes)
     rows = np.lexsort((reader.lengths(numbers), -shares)).tolist()
     if most:

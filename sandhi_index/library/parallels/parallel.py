@@ -6,6 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
 from sandhi_index.analyzers.normalise import Analysis
+from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.analyzers.scripts.output import script_named, transcribe
 from sandhi_index.library.parallels.near_matches import NearMatch
 from sandhi_index.library.search.hits import Grade, cited_at, pieces_of, _scheme_of
@@ -103,12 +104,17 @@ def _parallel(
     found, sought = match.alignment, match.wording.analysis(match.analyser)
     start, end = joined.span(found.start, found.end)
     words = differing_words(match.cells, match.around.window.cells, match.collation.edits)
+    skipped, (low, high) = found.pivot, (0, len(sought.text))
+    if match.is_partial:
+        skipped = found.core.first
+        low, high = whole_syllables(sought.text, *sought.span(skipped, found.core.last))
+    lemmas = (_sought_span(sought, skipped, word) for word in words)
     differences = tuple(
-        Difference(*_sought_span(sought, found.pivot, word), *joined.span(word.start, word.end))
-        for word in words
+        Difference(max(first - low, 0), min(last, high) - low, *joined.span(word.start, word.end))
+        for (first, last), word in zip(lemmas, words, strict=True)
     )
     ref, line = cited_at(file, pieces[0][0], start)
-    is_likely = match.similarity >= closeness.least_likely(len(sought.cells))
+    is_likely = match.similarity >= closeness.least_likely(len(match.cells))
     return Parallel(
         query=query,
         source=file.source,
@@ -124,7 +130,7 @@ def _parallel(
         grade="likely" if is_likely else "possible",
         similarity=match.similarity,
         swapped=bool(found.pivot),
-        sought=sought.text,
+        sought=sought.text[low:high],
         differences=differences,
         scheme=file.scheme,
         sought_scheme=match.wording.scheme,
@@ -132,10 +138,12 @@ def _parallel(
     )
 
 
-def _sought_span(sought: Analysis, pivot: int, word: Stretch) -> tuple[int, int]:
-    """Undoes the swap. A difference that runs over the seam of the halves is marked up to it."""
+def _sought_span(sought: Analysis, skipped: int, word: Stretch) -> tuple[int, int]:
+    """For a match that starts after so many cells. A difference across swapped halves ends at their seam."""
     length = len(sought.cells)
-    first = (word.first + pivot) % length if pivot else word.first
+    first = word.first + skipped
+    if first > length or (first == length and word.first < word.last):
+        first -= length
     return sought.span(first, min(first + word.last - word.first, length))
 
 

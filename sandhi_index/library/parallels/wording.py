@@ -1,5 +1,6 @@
 """The text whose parallels are sought."""
 
+import re
 from dataclasses import dataclass, field
 
 from sandhi_index.analyzers.alphabet import letters_in
@@ -9,9 +10,14 @@ from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.analyzers.scripts.typed import likeliest_reading
 from sandhi_index.errors import QueryError
 from sandhi_index.query.limits import MAX_LENGTH
+from sandhi_index.query.pasted import without_references
 from sandhi_index.query.term_reader import shown
 
 LEAST_LETTERS = 10
+
+
+class UnusableText(QueryError):
+    """A text that is empty, too short, too long or no Sanskrit."""
 
 
 @dataclass(frozen=True)
@@ -28,23 +34,23 @@ class Wording:
 
 
 def read_wording(pasted: str, scheme: str | None = None) -> Wording:
-    """A text as pasted, less its numbers and references. Raises `QueryError` if it can't have parallels."""
+    """A text as pasted, less its numbers and references. Raises `UnusableText` if it can't have parallels."""
     if not pasted.strip():
-        raise QueryError("The text is empty. Give a pāda, a verse or a paragraph.")
+        raise UnusableText("The text is empty. Give a pāda, a verse or a paragraph.")
     if len(pasted) > MAX_LENGTH:
-        raise QueryError(
+        raise UnusableText(
             f"The text has {len(pasted):,} characters, and the limit is {MAX_LENGTH:,}. Give a part of it."
         )
-    text = pasted.strip()
+    text = re.sub(" {2,}", " ", without_references(pasted)).strip()
     wording = Wording(text, scheme_named(scheme)) if scheme else Wording(*likeliest_reading(text))
     letters = letters_in(wording.analysis().cells)
     if letters.count("_") > len(letters) / 4 or ("\ufffd" in text and len(letters) < LEAST_LETTERS):
-        raise QueryError(
+        raise UnusableText(
             f"{shown(text)} can't be read as Sanskrit. Type it in IAST or an Indian script, or name its "
             "scheme with --scheme."
         )
     if len(letters) < LEAST_LETTERS:
-        raise QueryError(
+        raise UnusableText(
             f"{shown(pasted.strip())} is too short to have parallels. Give {LEAST_LETTERS} letters or more, "
             "or search for it with `query`."
         )
