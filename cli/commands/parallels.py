@@ -1,6 +1,7 @@
 """The `parallels` command."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import chain, islice
 from typing import Annotated
 
@@ -30,7 +31,11 @@ def parallels(
     limit: Annotated[
         int | None,
         typer.Option(
-            "--limit", "-n", min=0, metavar="N", help="Show N parallels; 0 means all. [default: 10 as text, else all]"
+            "--limit",
+            "-n",
+            min=0,
+            metavar="N",
+            help="Show N parallels; 0 means all. [default: 10 as text, else all]",
         ),
     ] = None,
     within: Annotated[
@@ -54,8 +59,8 @@ def parallels(
 ) -> None:
     """Find a half-remembered verse, and its parallels.
 
-    Gives the passages that hold nearly the text, the closest first, and marks the «words that differ». Sandhi,
-    spacing and script are no difference. Paste the text as it is, in single quotes.
+    Gives the passages that hold nearly the text, the closest first, and marks the «words that differ».
+    Sandhi, spacing and script are no difference. Paste the text as it is, in single quotes.
 
     \b
       sandhi-index parallels 'karmaṇy evādhikāras te mā phaleṣu kadācit'
@@ -89,11 +94,16 @@ class _Answers:
     """Gives each text with its parallels. In a list, a bad line is reported and the rest still run."""
 
     def __init__(
-        self, library: Library, texts: Sequence[tuple[str, str]], limit: int, within: str | None, scheme: str | None
+        self,
+        library: Library,
+        texts: Sequence[tuple[str, str]],
+        limit: int,
+        within: str | None,
+        scheme: str | None,
     ) -> None:
         self.status = 1
         self._texts = texts
-        self._find = lambda text: library.parallels(text, limit=limit, within=within, scheme=scheme)
+        self._find = partial(library.parallels, limit=limit, within=within, scheme=scheme)
 
     def __iter__(self) -> Iterator[tuple[str, Parallels]]:
         said: set[str] = set()

@@ -41,7 +41,9 @@ def print_comparison(
 
 def _print(comparison: Comparison, works: list[SharedWork], pairs: list[Pair], every_work: bool) -> None:
     names = list(dict.fromkeys(console.harmless(file.work) for file in comparison.files))
-    title = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES} more" * (len(names) > _MOST_NAMES)
+    title = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES} more" * (
+        len(names) > _MOST_NAMES
+    )
     title += f" ({console.plural(sum(file.passages for file in comparison.files), 'passage')})"
     for pair in pairs:
         console.say(*collated(pair, pair.query_citation), "")
@@ -70,7 +72,12 @@ def _progress_bar(shown: bool) -> Iterator[Callable[[int, int], None] | None]:
     from rich import progress as bars
     from rich.console import Console
 
-    columns = (bars.BarColumn(bar_width=24), bars.MofNCompleteColumn(), "passages", bars.TimeRemainingColumn())
+    columns = (
+        bars.BarColumn(bar_width=24),
+        bars.MofNCompleteColumn(),
+        "passages",
+        bars.TimeRemainingColumn(),
+    )
     with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -13,7 +13,7 @@ _FOOTHOLD = 3
 _COST_OF_AN_EDIT = 1.0
 _END_SLACK = 10
 _LONGEST_STRAY_END = 60
-"""An end of the text that has no counterpart is set against what stands there, if it is no longer than a line."""
+"""An end with no counterpart is still set against what stands there, if it is no longer than a line."""
 _LEAST_IN_A_PASSAGE = 5
 _LEAST_SHARE_IN_A_PASSAGE = 0.6
 _LEAST_HALF = 12
@@ -75,7 +75,9 @@ def _pivots(cells: bytes, core: Core) -> list[int]:
     if core.score < _LEAST_HALF or not length // 4 <= core.last - core.first <= 3 * length // 4:
         return []
     border = core.last if core.first < length - core.last else core.first
-    near = range(max(border - _PIVOT_SLACK, _LEAST_HALF), min(border + _PIVOT_SLACK, length - _LEAST_HALF) + 1)
+    near = range(
+        max(border - _PIVOT_SLACK, _LEAST_HALF), min(border + _PIVOT_SLACK, length - _LEAST_HALF) + 1
+    )
     ranked = sorted(near, key=lambda at: (-(cells[at] >> GAP_SHIFT), abs(at - border)))
     return ranked[:2]
 

@@ -1,4 +1,4 @@
-"""How close a parallel must be to be shown, and to be likely. A short text needs more, as chance gives more."""
+"""How close a parallel must be to be shown, and to be likely. Chance gives a short text more."""
 
 import numpy as np
 

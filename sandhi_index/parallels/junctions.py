@@ -17,8 +17,20 @@ LONGEST = 4
 # the word one that can be pronounced.
 _FINALS = {
     **dict.fromkeys("l-a l-A l-i l-I l-u l-U l-f l-e l-E l-o l-O la-N lA-n".split(), ""),
-    **{"l-aH": "as", "l-AH": "As", "l-iH": "is", "l-uH": "us", "le-H": "s r", "l-ar": "aH", "-saH": "sa"},
-    **{"la-k": "g", "la-w": "q", "la-t": "d", "la-p": "b", "la-m": "M", "la-n": "", "e-zaH": "za"},
+    "l-aH": "as",
+    "l-AH": "As",
+    "l-iH": "is",
+    "l-uH": "us",
+    "le-H": "s r",
+    "l-ar": "aH",
+    "-saH": "sa",
+    "la-k": "g",
+    "la-w": "q",
+    "la-t": "d",
+    "la-p": "b",
+    "la-m": "M",
+    "la-n": "",
+    "e-zaH": "za",
 }
 _INITIALS = [letter for letter in VOWELS + CONSONANTS if letter not in "FxXNYR"]
 _AS_INDEXED = str.maketrans({"~": "M", "'": None})

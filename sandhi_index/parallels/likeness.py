@@ -11,8 +11,24 @@ _BLURRED = letters_in(bytes(range(256))).translate(_TO_FIRST).encode()
 
 # What to look up in a letter's place. Each costs time, so these are only the commonest exchanges.
 _EXCHANGES = {
-    **{"a": "A", "A": "a", "i": "I", "I": "i", "u": "U", "U": "u", "e": "E", "o": "O", "v": "b", "b": "v"},
-    **{"M": "mn", "m": "M", "n": "RM", "R": "n", "s": "Sz", "S": "sz", "z": "sS", "H": "s"},
+    "a": "A",
+    "A": "a",
+    "i": "I",
+    "I": "i",
+    "u": "U",
+    "U": "u",
+    "e": "E",
+    "o": "O",
+    "v": "b",
+    "b": "v",
+    "M": "mn",
+    "m": "M",
+    "n": "RM",
+    "R": "n",
+    "s": "Sz",
+    "S": "sz",
+    "z": "sS",
+    "H": "s",
 }
 
 

@@ -19,7 +19,9 @@ _LINE = 40
 _LEAST_OF_A_LINE = 0.8
 
 
-def shortlist(cells: bytes, texts: Sequence[Letters], votes: Votes, least: float) -> tuple[Votes, NDArray[np.float64]]:
+def shortlist(
+    cells: bytes, texts: Sequence[Letters], votes: Votes, least: float
+) -> tuple[Votes, NDArray[np.float64]]:
     """The places, each with the share of the text's letters that stand there in the same order.
 
     That share is `least` or more, unless a line of the text is there almost whole.
@@ -41,7 +43,9 @@ def shortlist(cells: bytes, texts: Sequence[Letters], votes: Votes, least: float
         there = blurred(buffers[text][max(start - _SLACK, 0) : start + length + _SLACK].tobytes())
         at = first + min(start - _SLACK, 0)
         part = there[max(at, 0) : at + line + 2 * _SLACK]
-        shares.append((LCSseq.similarity(sought, there), LCSseq.similarity(sought[first : first + line], part)))
+        shares.append(
+            (LCSseq.similarity(sought, there), LCSseq.similarity(sought[first : first + line], part))
+        )
     whole, of_a_line = (np.array(shares) / [length, line]).T
     kept = (whole >= least) | (of_a_line >= _LEAST_OF_A_LINE)
     return votes.rows(kept), whole[kept]

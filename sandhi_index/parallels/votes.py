@@ -58,7 +58,7 @@ def votes_for(cells: bytes, texts: Sequence[Letters]) -> Votes:
     weights = np.log1p(size / (commonness + 1))
     read = _worth_reading(counts, anchors, is_exact, size, len(cells))
     if not len(read):
-        return Votes(*np.zeros((3, 0), np.int64), np.zeros(0))
+        return Votes(counts[read], counts[read], anchors[read], weights[read])
     anchors, weights, wanted = anchors[read], weights[read], bounds[read].ravel()
     ballots = [_ballots(index, number, wanted, anchors) for number, index in enumerate(indexes)]
     return _counted(np.concatenate(ballots), anchors, weights)

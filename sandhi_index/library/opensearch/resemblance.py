@@ -1,7 +1,7 @@
 """Which pieces to fetch for a text's parallels: those that share the most and rarest of its grams.
 
-The gram field keeps no lengths, so the cluster's score is the sum of the shared grams' rarities. A long passage
-holds many grams by chance and would outrank a verse with variants, so each range of lengths is ranked apart.
+The gram field keeps no lengths, so the cluster's score is the sum of the shared grams' rarities. A long
+passage holds many grams by chance and would outrank a verse, so each range of lengths is ranked apart.
 """
 
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ _MOST_TERMS = 60_000
 """A stock cluster takes 65,536 in one `terms` query."""
 _MOST_NEIGHBOURS = 12
 
-# Each with the share of the candidates that it gets. The release stored no lengths: all its pieces are "short".
+# Each with its share of the candidates. Format 1 stored no lengths, so all its pieces fall into the first.
 _LENGTHS: tuple[tuple[Json, float], ...] = (
     ({"bool": {"must_not": {"range": {"length": {"gt": 300}}}}}, 1),
     ({"range": {"length": {"gt": 300, "lte": 2000}}}, 0.5),
@@ -36,7 +36,7 @@ def piece_ids(
     allowed: NDArray[np.bool_] | None,
     most: int,
 ) -> NDArray[np.int64]:
-    """The best pieces and the neighbours that the text could reach, in order. `numbers` are the files' own."""
+    """The best pieces, and the neighbours in the text's reach. The cluster knows files by `numbers`."""
     positions = {number: n for n, number in enumerate(numbers) if allowed is None or allowed[n]}
     wanted = list(positions)
     lots = (wanted[first : first + _MOST_TERMS] for first in range(0, len(wanted), _MOST_TERMS))
@@ -58,5 +58,7 @@ def piece_ids(
 def _grams_of(cells: bytes) -> list[str]:
     """All of a verse's, and an even sample of a paragraph's."""
     letters = grams.as_indexed(letters_in(cells))
-    found = list(dict.fromkeys(letters[at : at + grams.LENGTH] for at in range(len(letters) - grams.LENGTH + 1)))
+    found = list(
+        dict.fromkeys(letters[at : at + grams.LENGTH] for at in range(len(letters) - grams.LENGTH + 1))
+    )
     return found[:: len(found) // MOST_CLAUSES + 1]

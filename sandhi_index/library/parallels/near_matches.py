@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.library.parallels.windows import BatchReader, Part, Surroundings
+from sandhi_index.library.parallels.windows import BatchReader, Part, Vicinity
 from sandhi_index.library.parallels.wording import Wording
 from sandhi_index.library.store import Snapshot
 from sandhi_index.parallels import closeness
@@ -31,7 +31,7 @@ _LEAST_SHARE = 0.6
 class NearMatch:
     wording: Wording
     analyser: int
-    around: Surroundings
+    around: Vicinity
     alignment: Alignment
     parts: list[Part]  # of the pieces that it lies in
     ids: list[int]  # of the same
@@ -73,7 +73,10 @@ class NearMatch:
     def bounds(self) -> tuple[tuple[int, int], tuple[int, int]]:
         """The piece's id and the cell at which it starts, and at which it ends."""
         first, last, found = self.parts[0], self.parts[-1], self.alignment
-        return (self.ids[0], first.first + found.start - first.at), (self.ids[-1], last.first + found.end - last.at)
+        return (self.ids[0], first.first + found.start - first.at), (
+            self.ids[-1],
+            last.first + found.end - last.at,
+        )
 
 
 def closest(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int) -> list[NearMatch]:
@@ -82,8 +85,7 @@ def closest(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int)
     worthy = (
         match
         for match in near_matches(snapshot, wording, files, most, max(least, _LEAST_SHARE))
-        if match.alignment.core.score >= closeness.SHARED_LINE
-        or match.reaches(least)
+        if match.alignment.core.score >= closeness.SHARED_LINE or match.reaches(least)
     )
     return list(ranked(worthy))
 
@@ -100,7 +102,9 @@ def ranked(matches: Iterable[NearMatch]) -> Iterator[NearMatch]:
             yield match
 
 
-def near_matches(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int, least: float) -> Iterator[NearMatch]:
+def near_matches(
+    snapshot: Snapshot, wording: Wording, files: Mask | None, most: int, least: float
+) -> Iterator[NearMatch]:
     """The alignments at the most promising places, good or bad.
 
     `most` is how many are wanted, or 0 for all, and `least` the share of the letters that a place must have.

@@ -6,10 +6,10 @@ from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
 from sandhi_index.analyzers.normalise import Analysis
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.analyzers.scripts.output import script_named, transcribe
+from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.library.parallels.near_matches import NearMatch
-from sandhi_index.library.search.hits import Grade, cited_at, pieces_of, _scheme_of
+from sandhi_index.library.search.hits import Grade, _scheme_of, cited_at, pieces_of
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece, Snapshot
 from sandhi_index.parallels import closeness
 from sandhi_index.parallels.collation import Stretch, differing_words
@@ -76,7 +76,9 @@ class Parallel:
         script = script_named(script)
         spans = [(self.start, self.end), *(one[2:] for one in self.differences)]
         text, ((start, end), *readings) = transcribe(self.text, self.scheme, script, spans)
-        sought, lemmas = transcribe(self.sought, self.sought_scheme, script, [d[:2] for d in self.differences])
+        sought, lemmas = transcribe(
+            self.sought, self.sought_scheme, script, [d[:2] for d in self.differences]
+        )
         differences = tuple(Difference(*one, *other) for one, other in zip(lemmas, readings, strict=True))
         scheme = _scheme_of(script)
         moved = replace(self, text=text, start=start, end=end, scheme=scheme)
@@ -161,7 +163,9 @@ class _Joined:
             texts.append(piece.text[start:end] + "\n" * is_followed)
             skipped.append(start)
         self.text = "".join(texts)
-        self.origins = [at - skip for at, skip in zip(accumulate([0, *map(len, texts)]), skipped, strict=False)]
+        self.origins = [
+            at - skip for at, skip in zip(accumulate([0, *map(len, texts)]), skipped, strict=False)
+        ]
 
     def span(self, start: int, end: int) -> tuple[int, int]:
         first = max(sum(part.at <= start for part in self._parts) - 1, 0)

@@ -24,7 +24,7 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class Vicinity:
     window: Window
     parts: list[Part]
     place: int  # in the window
@@ -55,7 +55,7 @@ class BatchReader:
     def lengths(self, numbers: Integers) -> Integers:
         return self._own_ends[numbers] - self._own_starts[numbers]
 
-    def around(self, text: int, number: int, place: int, reach: int) -> Surroundings:
+    def around(self, text: int, number: int, place: int, reach: int) -> Vicinity:
         """Up to `reach` cells on each side. The overlap of a long passage's pieces is read once."""
         letters, base = self.batch.texts[text], self._bases[text]
         ahead = place - letters.starts.item(number - base) - self._own_starts.item(number)
@@ -79,7 +79,7 @@ class BatchReader:
                     cells[at] |= _AFTER_A_STOP
             if len(cells) >= place + reach:
                 break
-        return Surroundings(Window(bytes(cells), cuts), parts, place)
+        return Vicinity(Window(bytes(cells), cuts), parts, place)
 
     def _onward(self, number: int, step: int, text: int, like: int | None = None) -> Iterator[int]:
         """The pieces after or before one, as long as they follow one another in its file."""

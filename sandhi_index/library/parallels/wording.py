@@ -7,10 +7,10 @@ from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.normalise import Analysis, analyze
 from sandhi_index.analyzers.scripts.schemes import scheme_named
-from sandhi_index.analyzers.scripts.typed import likeliest_reading
 from sandhi_index.errors import QueryError
 from sandhi_index.query.limits import MAX_LENGTH
 from sandhi_index.query.pasted import without_references
+from sandhi_index.query.pasted_terms import Surroundings
 from sandhi_index.query.term_reader import shown
 
 LEAST_LETTERS = 10
@@ -42,7 +42,7 @@ def read_wording(pasted: str, scheme: str | None = None) -> Wording:
             f"The text has {len(pasted):,} characters, and the limit is {MAX_LENGTH:,}. Give a part of it."
         )
     text = re.sub(" {2,}", " ", without_references(pasted)).strip()
-    wording = Wording(text, scheme_named(scheme)) if scheme else Wording(*likeliest_reading(text))
+    wording = Wording(text, scheme_named(scheme or Surroundings.of(text, None).scheme or "iast"))
     letters = letters_in(wording.analysis().cells)
     if letters.count("_") > len(letters) / 4 or ("\ufffd" in text and len(letters) < LEAST_LETTERS):
         raise UnusableText(

@@ -93,7 +93,9 @@ def compare_work(
         )
     others, notices = files_within(index, within)
     numbers = np.flatnonzero(own).tolist()
-    return Comparison(tuple(index.files[n] for n in numbers), notices, _pairs(index, numbers, others, progress))
+    return Comparison(
+        tuple(index.files[n] for n in numbers), notices, _pairs(index, numbers, others, progress)
+    )
 
 
 def _pairs(
@@ -109,9 +111,10 @@ def _pairs(
         for position, piece in enumerate(_pieces_of(snapshot, number)):
             for offset, parallel in _parallels_of_piece(snapshot, piece, file.scheme, allowed):
                 values = {field.name: getattr(parallel, field.name) for field in fields(Parallel)}
+                values["query"] = parallel.sought
                 ref, line = cited_at(file, piece, offset)
                 yield Pair(
-                    **values | {"query": parallel.sought},
+                    **values,
                     query_source=file.source,
                     query_work=file.work,
                     query_ref=ref,
