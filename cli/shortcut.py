@@ -23,11 +23,13 @@ def everyday_query(arguments: Sequence[str]) -> int | None:
         return None
     from sandhi_index.cli.arguments import open_library
     from sandhi_index.cli.output import answering, console
-    from sandhi_index.cli.request import Request
+    from sandhi_index.cli.output.answers import Request
+    from sandhi_index.query.question import Question
 
     words, options = read
     library = open_library(options.pop("index", None), options.pop("sample", False))
-    return answering.answer(Request(library, **options), [("", console.as_typed(" ".join(words)))], False)
+    request = Request(library, Question("", options.pop("likely", False)), **options)
+    return answering.answer(request, [("", console.as_typed(" ".join(words)))], False)
 
 
 def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:

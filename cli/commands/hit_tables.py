@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.cli.advice import advise_on_table
 from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.output import console, phrases
+from sandhi_index.cli.output.advice import advise_on_table
 from sandhi_index.library.search.results import Results
+from sandhi_index.query.question import Question
 
 Query = Annotated[
     list[str], typer.Argument(metavar="QUERY", help="As for the query command.", show_default=False)
@@ -27,9 +28,7 @@ def search(
     query: list[str], index: str | None, sample: bool, likely: bool, scheme: str | None, rules: RuleChoice
 ) -> Results:
     library = open_library(index, sample)
-    results = library.search(
-        console.as_typed(" ".join(query)), likely=likely, rules=rules.value, scheme=scheme
-    )
+    results = library.ask(Question(console.as_typed(" ".join(query)), likely, rules.value, scheme))
     for notice in results.notices:
         console.notice(notice)
     advise_on_table(results.query, scheme, results.likely, results.possible + results.left_out)

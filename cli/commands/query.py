@@ -1,7 +1,6 @@
 """The `query` command."""
 
 import json
-import re
 from enum import Enum
 from typing import Annotated
 
@@ -12,8 +11,10 @@ from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.commands.query_list import read_queries, report_bad_line
 from sandhi_index.cli.output import answering, console
-from sandhi_index.cli.request import Request
+from sandhi_index.cli.output.answers import Request
 from sandhi_index.errors import QueryError, SandhiIndexError
+from sandhi_index.query.pasted import as_phrase
+from sandhi_index.query.question import Narrowing, Question
 
 
 class Order(str, Enum):
@@ -110,23 +111,25 @@ def query(
         raise typer.Exit(_print_dsl(queries, scheme, rules))
     request = Request(
         library=open_library(index, sample),
+        question=Question("", likely, rules.value, scheme, _narrowing(form, collocate, window, scheme)),
         output=output,
         limit=limit,
         offset=offset,
-        likely=likely,
         count=count,
         sort=sort.value,
         full=full,
         context=context,
         explain=explain,
         script=script,
-        scheme=scheme,
-        rules=rules.value,
-        form=None if form is None else in_iast(form, scheme),
-        collocate=None if collocate is None else in_iast(collocate, scheme),
-        window=window,
     )
     raise typer.Exit(answering.answer(request, queries, from_file is not None))
+
+
+def _narrowing(form: str | None, collocate: str | None, window: int, scheme: str | None) -> Narrowing | None:
+    if form is None and collocate is None:
+        return None
+    form, collocate = (typed if typed is None else in_iast(typed, scheme) for typed in (form, collocate))
+    return Narrowing(form=form, collocate=collocate, window=window)
 
 
 def _queries(words: list[str] | None, from_file: str | None, phrase: bool) -> list[tuple[str, str]]:
@@ -138,15 +141,7 @@ def _queries(words: list[str] | None, from_file: str | None, phrase: bool) -> li
         queries = [("", console.as_typed(" ".join(words)))]
     else:
         raise QueryError("There is no query. Give a word, as in: sandhi-index query dharmaḥ")
-    return [(place, _as_phrase(text) if phrase else text) for place, text in queries]
-
-
-def _as_phrase(text: str) -> str:
-    """Quotation marks are dropped, as in a pasted line, but not those that may be Velthuis's letters."""
-    text = text.strip()
-    if re.fullmatch(r'".*"', text, re.DOTALL) and not re.search('"[^sn]', text[1:-1]):
-        return text
-    return '"' + re.sub('[“”„]|"(?![sn])', "", text) + '"'
+    return [(place, as_phrase(text) if phrase else text) for place, text in queries]
 
 
 def _print_dsl(queries: list[tuple[str, str]], scheme: str | None, rules: RuleChoice) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sandhi_index.cli.arguments import Output
-from sandhi_index.cli.request import Answers, Request
+from sandhi_index.cli.output.answers import Answers, Request
 
 
 def answer(request: Request, queries: Sequence[tuple[str, str]], listed: bool) -> int:

@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -10,10 +10,9 @@ from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.output import console
 from sandhi_index.cli.output.console import DIM, harmless, paint, width
+from sandhi_index.cli.output.marks import MARKS, as_one_hit, with_marks
 from sandhi_index.cli.output.tables import ELLIPSIS, fitting, shortened
 from sandhi_index.library.search.hits import Hit, Passage
-
-MARKS = {"likely": ("«", "»", console.LIKELY), "possible": ("‹", "›", console.POSSIBLE)}
 
 _PAGE = 200  # hits whose columns are measured together
 _LEAST_CONTEXT = 4
@@ -43,25 +42,27 @@ class Concordance:
         self.shown = 0
         self.rules: set[str] = set()
 
-    def lines(self, hits: Iterable[Hit]) -> Iterator[str]:
+    def lines(self, rows: Iterable[Sequence[Hit]]) -> Iterator[str]:
+        """Each row is a hit, or several in one passage."""
         script = self._layout.script
-        stream = (hit.in_script(script) for hit in hits) if script else iter(hits)
-        while page := list(islice(stream, _PAGE)):
+        stream = ([hit.in_script(script) for hit in row] if script else row for row in rows)
+        while lot := list(islice(stream, _PAGE)):
+            page = list(map(as_one_hit, lot))
             labels = self._labels(page)
             margin = min(map(width, labels)) + 4
             notes = min(max(width(_brief(hit.note)) for hit in page), _WIDEST_NOTE, self._columns * 3 // 10)
             match = sorted(width(hit.match) for hit in page)[len(page) * 3 // 4] + 2
-            for hit, label in zip(page, labels, strict=True):
+            for row, hit, label in zip(lot, page, labels, strict=True):
                 yield from self._headings(hit)
                 if self._layout.whole:
-                    yield from self._in_full(hit, label)
+                    yield from with_marks(self._in_full(hit, label))
                 else:
-                    yield self._aligned(hit, label, margin, match, notes)
+                    yield from with_marks([self._aligned(hit, label, margin, match, notes)])
                 if self._layout.explain:
-                    yield " " * margin + paint(self._explanation(hit), DIM)
+                    yield from (" " * margin + paint(self._explanation(one), DIM) for one in row)
                 self._last = hit
                 self.shown += 1
-                self.rules.update(hit.rules)
+                self.rules.update(rule for one in row for rule in one.rules)
 
     def _labels(self, page: list[Hit]) -> list[str]:
         refs = [harmless(hit.ref) or f"line {hit.line}" for hit in page]

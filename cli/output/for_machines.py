@@ -5,8 +5,8 @@ from itertools import chain, islice
 from typing import Any
 
 from sandhi_index.cli.output import console, phrases
+from sandhi_index.cli.output.answers import Answers, Request
 from sandhi_index.cli.output.tables import save
-from sandhi_index.cli.request import Answers, Request
 from sandhi_index.library.research.export import HIT_FIELDS
 from sandhi_index.library.search.hits import Hit
 from sandhi_index.library.search.results import Results

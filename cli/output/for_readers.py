@@ -1,16 +1,17 @@
 """The answers to queries as text: how the query was read, the concordance, then the totals."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from sandhi_index.cli.advice import advise, guessed, mostly_possible
 from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.output import console, phrases, tables
+from sandhi_index.cli.output.advice import say_advice
+from sandhi_index.cli.output.answers import Answers, Request
 from sandhi_index.cli.output.concordance import Concordance, Layout
-from sandhi_index.cli.request import Answers, Request
 from sandhi_index.library.search.hits import Hit
 from sandhi_index.library.search.results import Results
 from sandhi_index.matching.terms import KINDS
+from sandhi_index.query.advice import is_guessed
 from sandhi_index.query.understood import QueryTerm
 
 if TYPE_CHECKING:
@@ -34,36 +35,49 @@ def print_answers(asked: Answers) -> None:
         _print_answer(request, results, terms)
         if not asked.listed:
             # With no hits at all, the loose reading has been tried already.
-            poor = mostly_possible(results.likely, results.possible + results.left_out)
-            advise(results.query, terms, poor=poor and not request.scheme)
+            tried = not (results or results.left_out)
+            say_advice(one for one in results.slips if not (tried and one.kind == "loose"))
+            console.flush()
+            say_advice(results.leads)
 
 
 def _print_answer(request: Request, results: Results, terms: Sequence[QueryTerm]) -> None:
-    if told := terms if request.explain else guessed(terms, request.scheme):
+    if told := [term for term in terms if request.explain or is_guessed(term.scheme, request.scheme)]:
         lines = (console.harmless(phrases.reading(term, request.script)) for term in told)
         console.say(*(console.paint(line, console.DIM) for line in lines), "")
     spellings = results.words() if any(KINDS[term.kind].plain_letters for term in terms) else []
     shown = None if request.count or not results else _print_hits(request, results, spellings)
     if spellings:
         _print_spellings(spellings, request)
-    console.say(console.paint(phrases.totals(results, request.likely, shown, request.offset), console.BOLD))
+    console.say(
+        console.paint(
+            phrases.totals(results, request.likely, shown, request.offset, results.passage_count),
+            console.BOLD,
+        )
+    )
 
 
 def _print_hits(request: Request, results: Results, spellings: "Sequence[Word]") -> int:
-    grouped = bool(spellings) and request.sort == "grade" and not request.offset
+    together = results.passage_count is not None
+    grouped = bool(spellings) and not together and request.sort == "grade" and not request.offset
     concordance = Concordance(
         Layout(
             script=request.script,
             explain=request.explain,
             in_order=request.sort in ("grade", "place"),
-            by_grade=request.sort in ("grade", "score"),
+            by_grade=request.sort in ("grade", "score") and not together,
             by_word=grouped,
             whole=request.full or bool(request.context),
             context=request.around if request.context else None,
         )
     )
-    hits = _by_spelling(results, spellings, request.most) if grouped else request.hits(results)
-    console.write(f"{line}\n" for line in concordance.lines(hits))
+    rows: Iterable[Sequence[Hit]]
+    if together:
+        rows = results.by_passage(request.most, offset=request.offset, sort=request.sort)
+    else:
+        hits = _by_spelling(results, spellings, request.most) if grouped else request.hits(results)
+        rows = ([hit] for hit in hits)
+    console.write(f"{line}\n" for line in concordance.lines(rows))
     if request.explain:
         phrases.say_sutras(concordance.rules, request.script)
     console.say()

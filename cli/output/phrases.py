@@ -30,7 +30,18 @@ def reading(term: "QueryTerm", script: str | None) -> str:
     return f"{term.typed} is read as {scheme}: {in_script(term.text, script)}, {traits.sought}"
 
 
-def totals(results: "Results", only_likely: bool, shown: int | None = None, offset: int = 0) -> str:
+def totals(
+    results: "Results",
+    only_likely: bool,
+    shown: int | None = None,
+    offset: int = 0,
+    passages: int | None = None,
+) -> str:
+    """With `passages`, it is those that `shown` and `offset` count."""
+    if results.estimate:
+        likely, possible = results.estimate
+        about = f"About {likely:,} likely hits" + ("" if only_likely else f" and {possible:,} possible")
+        return f"{about}, by an estimate; --count gives the exact totals. Showing {shown} from some works."
     both = f"{console.plural(len(results), 'hit')}: {results.likely:,} likely, {results.possible:,} possible."
     if only_likely:
         # With AND or NEAR, a likely hit is also left out if its partner is only possible.
@@ -38,7 +49,11 @@ def totals(results: "Results", only_likely: bool, shown: int | None = None, offs
         if results.left_out and not re.search(r"[\s()]", re.sub('"[^"]*"', "", results.query.strip())):
             others = f"{results.left_out:,} possible"
         both = f"{console.plural(results.likely, 'likely hit')}, leaving out {others}."
-    if shown is None or shown == len(results):
+    if shown is None:
+        return both
+    if passages is not None:
+        both += f" They stand in {console.plural(passages, 'passage')}."
+    if shown == (passages or len(results)):
         return both
     if not shown:
         return f"{both} None is left after the first {offset:,}."

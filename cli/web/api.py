@@ -9,9 +9,8 @@ from werkzeug.exceptions import NotFound
 
 from sandhi_index.analyzers.scripts.output import SCRIPTS
 from sandhi_index.cli.arguments import in_script
-from sandhi_index.cli.request import OPERATORS, loosened
 from sandhi_index.cli.web import marking, parameters
-from sandhi_index.cli.web.desk import Answer, Desk, Search
+from sandhi_index.cli.web.desk import Answer, Desk
 from sandhi_index.cli.web.replies import Record, download, record, sutras
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.library import Library
@@ -27,6 +26,8 @@ from sandhi_index.library.search.ordering import SORTS
 from sandhi_index.library.search.results import Results
 from sandhi_index.library.store import StoreError
 from sandhi_index.matching.terms import KINDS
+from sandhi_index.query.advice import OPERATORS, loosened
+from sandhi_index.query.question import Question
 from sandhi_index.query.understood import QueryTerm
 
 MOST_HITS_A_PAGE = 200
@@ -161,7 +162,9 @@ def counts() -> Record | Response:
     notices: list[str] = []
     for query in queries:
         asked = parameters.search(public_names, query)
-        table, said = _answer(asked, lambda results: (results.counts(by, only=only), results.notices))
+        table, said = _answer(
+            asked, lambda results: (results.as_evidence().counts(by, only=only), results.notices)
+        )
         rows += (
             [replace(row, name=public_names.name_of(row.name)) for row in table] if by == "source" else table
         )
@@ -241,7 +244,7 @@ def _format() -> ExportFormat | Literal["json"]:
     return parameters.choice("format", formats)
 
 
-def _answer(asked: Search, use: Callable[[Results], Answer], slow: bool = False) -> Answer:
+def _answer(asked: Question, use: Callable[[Results], Answer], slow: bool = False) -> Answer:
     abandoned = request.environ.get("waitress.client_disconnected", lambda: False)
     return _desk().answer(asked, use, slow=slow, abandoned=abandoned)
 

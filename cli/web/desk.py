@@ -6,7 +6,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeVar
 
 from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
@@ -14,7 +14,7 @@ from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.library.library import Library
 from sandhi_index.library.search.results import Results
-from sandhi_index.matching.terms import RuleSet
+from sandhi_index.query.question import Question
 
 MAX_HITS = 2_000_000
 LARGE = 50_000
@@ -28,43 +28,21 @@ _MOST_KEPT = 32
 Answer = TypeVar("Answer")
 
 
-@dataclass(frozen=True)
-class Narrowing:
-    """The arguments of `Results.narrow`."""
-
-    work: str | None = None
-    author: str | None = None
-    source: str | None = None
-    form: str | None = None
-    word: str | None = None
-    collocate: str | None = None
-    window: int = 5
-
-
-@dataclass(frozen=True)
-class Search:
-    query: str
-    likely: bool = False
-    rules: RuleSet = "all"
-    scheme: str | None = None
-    narrowing: Narrowing | None = None
-
-
 class Recent:
     """The results last used, up to a number of searches and a number of hits."""
 
     def __init__(self, most_hits: int) -> None:
         self._most_hits = most_hits
         self._lock = threading.Lock()
-        self._results: OrderedDict[Search, Results] = OrderedDict()
+        self._results: OrderedDict[Question, Results] = OrderedDict()
 
-    def get(self, search: Search) -> Results | None:
+    def get(self, search: Question) -> Results | None:
         with self._lock:
             if search in self._results:
                 self._results.move_to_end(search)
             return self._results.get(search)
 
-    def keep(self, search: Search, results: Results) -> None:
+    def keep(self, search: Question, results: Results) -> None:
         with self._lock:
             kept = self._results
             kept[search] = results
@@ -95,7 +73,7 @@ class Desk:
 
     def answer(
         self,
-        search: Search,
+        search: Question,
         use: Callable[[Results], Answer],
         *,
         slow: bool = False,
@@ -130,7 +108,7 @@ class Desk:
             edition = self._edition = PublicNames(files), Recent(self.max_hits)
         return edition
 
-    def _size(self, search: Search) -> int:
+    def _size(self, search: Question) -> int:
         """About how many hits must be worked through."""
         recent = self._current()[1]
         for known in (search, replace(search, narrowing=None)):
@@ -138,19 +116,13 @@ class Desk:
                 return min(len(results), self.max_hits)
         return self.library.estimate(search.query, scheme=search.scheme, rules=search.rules)
 
-    def _results(self, search: Search, recent: Recent) -> Results:
+    def _results(self, search: Question, recent: Recent) -> Results:
         if (results := recent.get(search)) is not None:
             return results
         if search.narrowing:
-            results = self._results(replace(search, narrowing=None), recent).narrow(**vars(search.narrowing))
+            results = self._results(replace(search, narrowing=None), recent).narrowed_by(search.narrowing)
         else:
-            results = self.library.search(
-                search.query,
-                likely=search.likely,
-                rules=search.rules,
-                scheme=search.scheme,
-                max_hits=self.max_hits,
-            )
+            results = self.library.ask(search, max_hits=self.max_hits)
         recent.keep(search, results)
         return results
 

@@ -8,10 +8,10 @@ from werkzeug.exceptions import BadRequest
 
 from sandhi_index.analyzers.scripts.output import script_named
 from sandhi_index.analyzers.scripts.schemes import scheme_named
-from sandhi_index.cli.web.desk import Narrowing, Search
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
+from sandhi_index.query.question import Narrowing, Question
 
 LARGEST = 2**31 - 1
 
@@ -62,9 +62,9 @@ def several(name: str, most: int) -> list[str]:
     return given
 
 
-def search(public_names: PublicNames, query: str | None = None) -> Search:
+def search(public_names: PublicNames, query: str | None = None) -> Question:
     rules: RuleSet = choice("rules", get_args(RuleSet))
-    return Search(
+    return Question(
         query=required("q") if query is None else query,
         likely=choice("likely", ("0", "1", "false", "true")) in ("1", "true"),
         rules=rules,
@@ -76,10 +76,13 @@ def search(public_names: PublicNames, query: str | None = None) -> Search:
 def _narrowing(public_names: PublicNames) -> Narrowing | None:
     given = request.args.get
     source, collocate = given("source"), given("collocate") or None
+    facts = {
+        "work": given("work"),
+        "author": given("author"),  # empty for the works that name none
+        "source": public_names.source_of(source) if source else None,
+    }
     narrowing = Narrowing(
-        work=given("work"),
-        author=given("author"),  # empty for the works that name none
-        source=public_names.source_of(source) if source else None,
+        facts=tuple((name, value) for name, value in facts.items() if value is not None),
         form=given("form") or None,
         word=given("word") or None,
         collocate=collocate,

@@ -7,18 +7,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.paths import StrPath, index_at
 from sandhi_index.library.search.breadth import estimate, refuse_if_broad
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import Facet, OpenIndex
 from sandhi_index.library.search.results import Results
-from sandhi_index.library.search.run import notices_for, run
-from sandhi_index.library.search.scopes import mistakes, searched_files
+from sandhi_index.library.search.run import notices_for, refuse_mistakes, run
+from sandhi_index.library.search.scopes import searched_files
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.plugin.parsing.library_syntax import parse
+from sandhi_index.query.advice import Advice, slips
+from sandhi_index.query.question import Question
 from sandhi_index.query.understood import QueryTerm, terms_of
 
 if TYPE_CHECKING:
@@ -129,11 +130,32 @@ class Library:
         With `max_hits`, a query whose terms would have more is refused before the work is done.
         `progress` is told the hits so far, each time that a part of the index has been searched.
         """
-        tree = parse(query, scheme=scheme, rules=rules)
+        return self.ask(Question(query, likely, rules, scheme), max_hits=max_hits, progress=progress)
+
+    def ask(
+        self,
+        question: Question,
+        *,
+        max_hits: int | None = None,
+        progress: Callable[[int], None] | None = None,
+    ) -> Results:
+        """`search` as the terminal and the page call it. It is no part of the public API."""
+        tree = parse(question.query, scheme=question.scheme, rules=question.rules)
         index = self._index()
         refuse_if_broad(index, tree, max_hits)
-        found, left_out = run(index, tree, likely, progress)
-        return Results(index, query, found, notices_for(index, tree), left_out, searched_files(index, tree))
+        glance = question.at_a_glance and question.narrowing is None
+        outcome = run(index, tree, question.likely, progress, at_a_glance=glance)
+        results = Results(
+            index, question, tree, outcome, notices_for(index, tree), searched_files(index, tree)
+        )
+        return results.narrowed_by(question.narrowing)
+
+    @staticmethod
+    def slips_in(question: Question, *, poor: bool = True) -> list[Advice]:
+        """`Results.slips` before there are results. It is no part of the public API."""
+        return slips(
+            question.query, parse(question.query, scheme=question.scheme), question.scheme, poor=poor
+        )
 
     def count(
         self,
@@ -157,10 +179,9 @@ class Library:
         groups = groups_of(index, by, only)
         for _, tree in trees:
             refuse_if_broad(index, tree, max_hits)
-            if said := mistakes(index, tree):  # a table of zeros would pass for evidence
-                raise QueryError(f"{said[0]} `sandhi-index info` lists the names.")
+            refuse_mistakes(index, tree)
         tables = (
-            counts_of(query, run(index, tree)[0], groups, index.files, searched_files(index, tree))
+            counts_of(query, run(index, tree).found, groups, index.files, searched_files(index, tree))
             for query, tree in trees
         )
         return [row for table in tables for row in table]

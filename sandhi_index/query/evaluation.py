@@ -10,11 +10,11 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import (
-    NO_PASSAGES,
     PassageSet,
     among,
     common,
@@ -101,20 +101,24 @@ class Evaluation:
         """Those that satisfy the query and hold one of its words."""
         return self._answer(self._query, None, likely)
 
-    def side_by_side(self, within: PassageSet) -> tuple[PassageSet, PassageSet]:
-        """Of an AND: the passages in which a word follows the one typed before it, and how many do."""
+    def standing(self, hits: Matches) -> NDArray[np.int32] | None:
+        """For an AND of words, how good a match each hit's passage is; None for any other query.
+
+        A passage gains 2 for each word that follows the one typed before it, and 1 if all are likely.
+        """
         words = plan.apart_from_filters(self._query)[1]
-        if not isinstance(words, AllOf):
-            return NO_PASSAGES, NO_PASSAGES
-        found = [self._found(part.term, within, False) for part in words.parts if isinstance(part, Sought)]
-        pairs = [NO_PASSAGES]
-        for first, second in pairwise(found):
+        if not isinstance(words, AllOf) or len(set(shown_sought(words))) < 2:
+            return None
+        within = of_rising(hits.passage)
+        standing = among(within, self._satisfying(words, within, likely=True)).astype(np.int32)
+        shown = (part for part in words.parts if plan.needs_only_its_hit(part))
+        for first, second in pairwise(self._partners(part, within, likely=False) for part in shown):
             starts = second.passage.astype(np.int64) << 32 | second.start
             ends = first.passage.astype(np.int64) << 32 | first.end
             # Sandhi may leave the two words a letter or two in common.
             meets = starts.searchsorted(ends, "right") > starts.searchsorted(ends - 2)
-            pairs.append(of_rising(first.passage[meets]))
-        return np.unique(np.concatenate(pairs), return_counts=True)
+            standing[within.searchsorted(of_rising(first.passage[meets]))] += 2
+        return standing[within.searchsorted(hits.passage)]
 
     def _hits(self, query: Node, within: Within, likely: bool) -> Matches:
         filters, rest = plan.apart_from_filters(query)

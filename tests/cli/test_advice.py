@@ -5,7 +5,7 @@ import sys
 import pytest
 from shelves import cli, plain
 
-from sandhi_index.cli.request import loosened
+from sandhi_index.query.advice import loosened
 
 pytestmark = pytest.mark.usefixtures("simple_grades")
 

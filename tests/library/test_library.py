@@ -254,8 +254,6 @@ def test_the_code_in_the_manual_runs(tmp_path, monkeypatch, capsys):
 
 
 def test_letters_that_do_not_fit_the_stored_text_are_damage(library, monkeypatch):
-    monkeypatch.setattr(
-        hit_making, "analyze_all", lambda texts, scheme: analyze_all(["a"] * len(texts), scheme)
-    )
+    monkeypatch.setattr(hit_making, "analyze_all", lambda texts, *_: analyze_all(["a"] * len(texts)))
     with pytest.raises(SandhiIndexError, match="Remove it and build"):
         library.search("gajaḥ").hits()

@@ -131,11 +131,16 @@ def test_a_word_is_sought_only_where_filters_and_rarer_words_leave_room(typed, a
     assert shelf.asked == asked
 
 
-def test_words_side_by_side_are_told_from_words_apart():
-    def beside(typed):
-        evaluation = Evaluation(tree_of(PARSER.parse(typed)), Corpus(TEXTS))
-        return [column.tolist() for column in evaluation.side_by_side(evaluation.passages())]
-
-    assert beside("aśvaḥ vane carati") == [[3], [2]]
-    assert beside("aśvaḥ carati gajaḥ") == [[3], [1]]
-    assert beside("vane aśvaḥ") == [[], []]
+@pytest.mark.parametrize(
+    ("typed", "standing"),
+    [
+        ("aśvaḥ vane carati", 5),
+        ("aśvaḥ carati gajaḥ", 3),
+        ("vane aśvaḥ", 1),
+        ("nadī vahati", 2),
+        ("vahati nadī", 0),
+    ],
+)
+def test_a_passage_stands_higher_for_words_side_by_side_and_then_for_likely_ones(typed, standing):
+    evaluation = Evaluation(tree_of(PARSER.parse(typed)), Shelf([1]))
+    assert set(evaluation.standing(evaluation.hits()).tolist()) == {standing}

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 
-from sandhi_index.library.opensearch.clauses import Choice, conditions_of
+from sandhi_index.analyzers.folds import VERSION
+from sandhi_index.library.opensearch.clauses import Choice, Conditions, conditions_of
 from sandhi_index.library.opensearch.grams import LENGTH, Json, as_indexed
+from sandhi_index.matching.terms import Term
 from sandhi_index.query.tree import (
     AllOf,
     AnyOf,
@@ -13,6 +15,8 @@ from sandhi_index.query.tree import (
     shown_sought,
 )
 
+EVERY_ANALYSER = range(1, VERSION + 1)
+"""A host's own index may hold documents of any version."""
 MOST_CLAUSES = 512
 """Half of a stock cluster's limit. The rest is for the query around ours."""
 
@@ -32,7 +36,8 @@ def any_of(parts: Iterable[Json]) -> Json:
 class Selector:
     """Selects documents that each hold one whole passage."""
 
-    def __init__(self, tree: Node, field: str) -> None:
+    def __init__(self, tree: Node, field: str, analysers: Iterable[int] = EVERY_ANALYSER) -> None:
+        self._analysers = sorted(set(analysers)) or [VERSION]
         self._tree = tree
         self._field = field
         self._clauses_a_term = max(MOST_CLAUSES // len(list(shown_sought(tree))), 1)
@@ -57,10 +62,19 @@ class Selector:
         return all_of(needed) if needed else None
 
     def _term(self, leaf: Sought) -> Json:
-        branches = conditions_of(leaf.term, self._clauses_a_term)
+        branches = self._branches(leaf.term)
         if not all(branches):
             return {"exists": {"field": self._field}}
         return any_of(all_of(map(self._choice, conditions)) for conditions in branches)
+
+    def _branches(self, term: Term) -> tuple[Conditions, ...]:
+        """Those of every analyser that may have made a document's letters."""
+        distinct = {conditions_of(term, self._clauses_a_term, analyser) for analyser in self._analysers}
+        if len(distinct) == 1:
+            return distinct.pop()
+        share = max(self._clauses_a_term // len(self._analysers), 1)
+        each = (conditions_of(term, share, analyser) for analyser in self._analysers)
+        return tuple(dict.fromkeys(conditions for branches in each for conditions in branches))
 
     def _choice(self, choice: Choice) -> Json:
         choice = tuple(map(as_indexed, choice))

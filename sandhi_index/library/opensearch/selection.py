@@ -4,15 +4,15 @@ The cluster selects *seeds*. Every piece with a hit is a seed, a part of a seed'
 the reach of a NEAR from those; the snapshot fetches these surroundings by their ids.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.library.opensearch.dsl import Selector, all_of, any_of
+from sandhi_index.library.opensearch.dsl import EVERY_ANALYSER, Selector, all_of, any_of
 from sandhi_index.library.opensearch.grams import FIELD, Json
-from sandhi_index.matching.near import LETTERS_A_SYLLABLE
+from sandhi_index.matching.near import reach_of
 from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Node, Sought, Without, nodes_in, parts_of
 
 Mask = NDArray[np.bool_]
@@ -29,8 +29,9 @@ class SeedSelector(Selector):
         numbers: Sequence[int],
         files_in: Callable[[Filter], Mask],
         count: Callable[[Json], int],
+        analysers: Iterable[int] = EVERY_ANALYSER,
     ) -> None:
-        super().__init__(tree, FIELD)
+        super().__init__(tree, FIELD, analysers)
         self._numbers = np.array(numbers, np.int64)
         self._files_in = files_in
         self._count = count
@@ -75,7 +76,7 @@ def needs_surroundings(tree: Node) -> bool:
 def reaches(tree: Node) -> list[int]:
     """By how many letters to widen the seeds, once for each step."""
     nears = _nears(tree)
-    widest = max(((near.syllables + 1) * LETTERS_A_SYLLABLE for near in nears), default=0)
+    widest = max((reach_of(near.syllables) for near in nears), default=0)
     # With several, some steps lead from a seed to a hit, and as many from there to all that it depends on.
     return [widest] * (len(nears) if len(nears) < 2 else 2 * _depth(tree))
 

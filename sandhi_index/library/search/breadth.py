@@ -10,10 +10,12 @@ from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.passage_sets import of_rising
 from sandhi_index.matching.terms import Term
 from sandhi_index.query import plan
-from sandhi_index.query.tree import AllOf, AnyOf, Nearby, Node, Sought, Without, all_sought
+from sandhi_index.query.evaluation import evaluate
+from sandhi_index.query.tree import AllOf, AnyOf, Nearby, Node, Sought, Without, all_sought, filters_in
 
 # Fewer hits than this in the specimen say too little about the library.
 _LEAST_EVIDENCE = 30
+_EVIDENCE_FOR_TOTALS = 200
 _PASSAGES_AROUND = 3
 """About how many are searched for each that holds the rarer word of a NEAR."""
 
@@ -21,6 +23,30 @@ _PASSAGES_AROUND = 3
 class _Work(NamedTuple):
     hits: float  # in the specimen
     share: float  # of the library's passages that are left
+
+
+class Totals(NamedTuple):
+    likely: int
+    possible: int
+
+
+def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
+    """The query's hits in the specimen, scaled to the files that it searches; None if they are too few."""
+    letters, scale = index.specimen
+    words = plan.apart_from_filters(tree)[1]
+    if filters_in(words):
+        return None
+    hits = evaluate(words, [letters])
+    if len(hits) < _EVIDENCE_FOR_TOTALS:
+        return None
+    likely, scale = int(hits.likely.sum()), scale * share_searched(index, tree)
+    return Totals(roughly(likely * scale), roughly((len(hits) - likely) * scale))
+
+
+def roughly(count: float) -> int:
+    """To two figures."""
+    whole = round(count)
+    return round(whole, 2 - len(str(whole)))
 
 
 def estimate(index: OpenIndex, tree: Node) -> int:
@@ -64,7 +90,7 @@ def share_searched(index: OpenIndex, tree: Node) -> float:
 
 def refuse_if_broad(index: OpenIndex, tree: Node, max_hits: int | None) -> None:
     if max_hits is not None and (hits := estimate(index, tree)) > max_hits:
-        about = round(hits, 2 - len(str(hits)))
+        about = roughly(hits)
         raise QueryError(
             f"The words of this query occur about {about if about > max_hits else hits:,} times, "
             f"and the limit here is {max_hits:,}. Use a longer word or a phrase, or add work:NAME."

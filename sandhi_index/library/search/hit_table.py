@@ -23,6 +23,7 @@ class HitTable:
     matches: Matches
     passages: Integers  # rising numbers that count straight through `texts`
     ids: NDArray[np.int64]
+    standing: Integers | None = None  # only for an AND of words: see `Evaluation.standing`
 
     @classmethod
     def of(cls, parts: Sequence[tuple[Batch, Matches]]) -> HitTable:
@@ -41,7 +42,11 @@ class HitTable:
     def where(self, rows: NDArray[np.bool_] | Integers) -> HitTable:
         """Some rows, chosen by a mask or by rising indices."""
         return replace(
-            self, matches=self.matches.where(rows), passages=self.passages[rows], ids=self.ids[rows]
+            self,
+            matches=self.matches.where(rows),
+            passages=self.passages[rows],
+            ids=self.ids[rows],
+            standing=None if self.standing is None else self.standing[rows],
         )
 
     @cached_property

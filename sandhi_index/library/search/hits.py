@@ -89,12 +89,13 @@ def pieces_of(snapshot: Snapshot, ids: list[int]) -> dict[int, tuple[Piece, Anal
     """Each piece with the way back from its cells to its text."""
     ids = sorted(set(ids))
     pieces = dict(zip(ids, snapshot.pieces(ids), strict=True))
-    by_scheme: dict[str, list[int]] = {}
+    alike: dict[tuple[str, int], list[int]] = {}
     for number in ids:
-        by_scheme.setdefault(snapshot.files[number >> ORDER_BITS].scheme, []).append(number)
+        file = snapshot.files[number >> ORDER_BITS]
+        alike.setdefault((file.scheme, file.analyser), []).append(number)
     analysed = {}
-    for scheme, numbers in by_scheme.items():
-        analyses = analyze_all([pieces[number].text for number in numbers], scheme)
+    for (scheme, analyser), numbers in alike.items():
+        analyses = analyze_all([pieces[number].text for number in numbers], scheme, analyser)
         analysed.update({n: (pieces[n], analysis) for n, analysis in zip(numbers, analyses, strict=True)})
     return analysed
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,13 +14,18 @@ from numpy.typing import NDArray
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hits import Hit, hits_at
 from sandhi_index.library.search.ordering import Sort, first_rows
+from sandhi_index.library.search.run import Run, refuse_mistakes
+from sandhi_index.library.store import Integers
+from sandhi_index.matching.kernel.passage_sets import of_rising
+from sandhi_index.query.advice import Advice, is_poor, slips
+from sandhi_index.query.question import Narrowing, Question
+from sandhi_index.query.tree import Node
 
 if TYPE_CHECKING:
     from sandhi_index.library.research.collocates import Collocate
     from sandhi_index.library.research.counts import Count
     from sandhi_index.library.research.dispersion import Dispersion
     from sandhi_index.library.research.written_forms import Word, WrittenForm, WrittenForms
-    from sandhi_index.library.search.hit_table import HitTable
     from sandhi_index.library.search.open_index import Facet, OpenIndex
 
 _HITS_AT_ONCE = 500
@@ -31,20 +37,23 @@ class Results:
     def __init__(
         self,
         index: OpenIndex,
-        query: str,
-        found: HitTable,
+        question: Question,
+        tree: Node,
+        run: Run,
         notices: tuple[str, ...],
-        left_out: int,
         searched: NDArray[np.bool_] | None,
     ) -> None:
         self._index = index
-        self._found = found
+        self._question = question
+        self._tree = tree
+        self._found = found = run.found
         self._searched = searched  # by file; None for all
-        self.query = query
+        self.query = question.query
         self.notices = notices
-        self.left_out = left_out  # by `likely=True`; not known once the results are narrowed
+        self.left_out = run.left_out  # by `likely=True`; not known once the results are narrowed
         self.likely = int(np.count_nonzero(found.likely))
         self.possible = len(found) - self.likely
+        self.estimate = run.estimate  # after a glance: the library's totals, of which these hits are a part
 
     def __repr__(self) -> str:
         return f"<Results of {self.query!r}: {self.likely} likely, {self.possible} possible>"
@@ -62,9 +71,51 @@ class Results:
     def stream(self, limit: int = 0, *, offset: int = 0, sort: Sort = "grade") -> Iterator[Hit]:
         """The same hits one by one, in little memory however many there are."""
         _check_counts(limit=limit, offset=offset)
-        rows = first_rows(self._found, sort, min(offset + limit, len(self)) if limit else len(self))[offset:]
+        rows = self._order(sort, min(offset + limit, len(self)) if limit else len(self))[offset:]
         lots = (rows[first : first + _HITS_AT_ONCE] for first in range(0, len(rows), _HITS_AT_ONCE))
         return (hit for lot in lots for hit in hits_at(self._index.snapshot, self.query, self._found, lot))
+
+    @cached_property
+    def passage_count(self) -> int | None:
+        """How many passages have the words of an AND; None for any other query, whose hits stand alone."""
+        return None if self._found.standing is None else len(of_rising(self._found.passages))
+
+    def by_passage(self, limit: int = 0, *, offset: int = 0, sort: Sort = "grade") -> Iterator[list[Hit]]:
+        """The hits of each passage together. In the default orders, words side by side come first."""
+        from sandhi_index.library.search.passage_order import rows_by_passage
+
+        _check_counts(limit=limit, offset=offset)
+        groups = rows_by_passage(self._found, self._order(sort, len(self)), sort, offset, limit)
+        while lot := list(islice(groups, _HITS_AT_ONCE // 5)):
+            hits = iter(hits_at(self._index.snapshot, self.query, self._found, np.concatenate(lot)))
+            yield from (list(islice(hits, len(rows))) for rows in lot)
+
+    def _order(self, sort: Sort, count: int) -> Integers:
+        return first_rows(self._found, sort, count)
+
+    @cached_property
+    def slips(self) -> tuple[Advice, ...]:
+        """What the query may have been meant to say."""
+        poor = is_poor(self.likely, self.possible + self.left_out)
+        return tuple(slips(self.query, self._tree, self._question.scheme, poor=poor))
+
+    @cached_property
+    def leads(self) -> tuple[Advice, ...]:
+        """What the search has left out: other spellings and other forms. Asking runs searches for those."""
+        from sandhi_index.library.search.leads import leads_from
+
+        return tuple(leads_from(self._index, self._question, self._tree, self.likely))
+
+    def as_evidence(self) -> Results:
+        """Itself, unless a filter fits no file. A table of counts may be saved without its notices."""
+        refuse_mistakes(self._index, self._tree)
+        return self
+
+    def narrowed_by(self, narrowing: Narrowing | None) -> Results:
+        if narrowing is None:
+            return self
+        values = vars(narrowing).copy()
+        return self.narrow(**dict(values.pop("facts")), **values)
 
     def narrow(
         self,
@@ -95,7 +146,7 @@ class Results:
         found = self._found.where(kept)
         if collocate is not None:
             found = found.where(rows_beside(found, collocate, window))
-        return Results(self._index, self.query, found, self.notices, 0, searched)
+        return Results(self._index, self._question, self._tree, Run(found), self.notices, searched)
 
     def counts(self, by: Facet = "work", *, only: str | Iterable[str] = ()) -> list[Count]:
         """The hits in each work, author or source, also those with none; or for the names in `only`."""

@@ -1,27 +1,54 @@
 """Run a parsed query over the batches of any back end."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
+from sandhi_index.errors import QueryError
 from sandhi_index.library.search.batch_corpus import BatchCorpus
+from sandhi_index.library.search.breadth import Totals, estimated_totals
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import files_in, mistakes
+from sandhi_index.library.store import OUTDATED
 from sandhi_index.query.evaluation import Evaluation
-from sandhi_index.query.tree import (
-    Node,
-)
+from sandhi_index.query.tree import Node
 
 INCOMPLETE = "A build is running or was stopped, so some files may be missing. To finish it, run build again."
 
+_ENOUGH_FOR_A_PAGE = 1_000
+_WORTH_STOPPING = 4
+"""A glance ends early only if the whole search would take this many times as long."""
+
+
+@dataclass(frozen=True)
+class Run:
+    found: HitTable
+    left_out: int = 0
+    """How many more hits there would be without `likely`."""
+    estimate: Totals | None = None
+    """The totals of the whole library, if only some of it was searched."""
+
 
 def run(
-    index: OpenIndex, tree: Node, likely: bool = False, progress: Callable[[int], None] | None = None
-) -> tuple[HitTable, int]:
-    """The hits, and how many more there would be without `likely`."""
-    parts = []
+    index: OpenIndex,
+    tree: Node,
+    likely: bool = False,
+    progress: Callable[[int], None] | None = None,
+    *,
+    at_a_glance: bool = False,
+) -> Run:
+    parts, standings, estimate = [], [], None
     total = left_out = 0
     for batch in index.snapshot.batches(tree, partial(files_in, index)):
+        # A folder has one batch, so only a search of a cluster can end here.
+        if at_a_glance and total >= _ENOUGH_FOR_A_PAGE:
+            at_a_glance, expected = False, estimated_totals(index, tree)
+            if expected and sum(expected) > _WORTH_STOPPING * (total + left_out):
+                estimate = expected
+                break
         evaluation = Evaluation(tree, BatchCorpus(index, batch))
         matches = evaluation.hits()
         if likely:
@@ -30,16 +57,28 @@ def run(
         if len(matches):
             parts.append((batch, matches))
             total += len(matches)
+            if (standing := evaluation.standing(matches)) is not None:
+                standings.append(standing)
         if progress:
             progress(total)
-    return HitTable.of(parts), left_out
+    found = HitTable.of(parts)
+    return Run(replace(found, standing=np.concatenate(standings)) if standings else found, left_out, estimate)
+
+
+def state_notices(index: OpenIndex) -> list[str]:
+    """What a reader should know of the index itself before trusting any total."""
+    if not index.snapshot.is_complete():
+        return [INCOMPLETE]
+    if not index.snapshot.files:
+        return ["The index holds no files. Add some with: sandhi-index build PATH"]
+    return [OUTDATED] if index.snapshot.is_outdated() else []
 
 
 def notices_for(index: OpenIndex, tree: Node) -> tuple[str, ...]:
-    """What a reader should know before trusting the totals."""
-    notices = mistakes(index, tree)
-    if not index.snapshot.is_complete():
-        notices.append(INCOMPLETE)
-    elif not index.snapshot.files:
-        notices.append("The index holds no files. Add some with: sandhi-index build PATH")
-    return tuple(notices)
+    return (*mistakes(index, tree), *state_notices(index))
+
+
+def refuse_mistakes(index: OpenIndex, tree: Node) -> None:
+    """A table of zeros would pass for evidence."""
+    if said := mistakes(index, tree):
+        raise QueryError(f"{said[0]} `sandhi-index info` lists the names.")

@@ -274,3 +274,12 @@ def test_control_characters_never_reach_the_terminal(tmp_path, command):
     outcome = cli(*command, on=shelve(tmp_path, files))
     assert outcome.out
     assert not set("\x1b\x07\x08\x9b\x9d\u202e") & set(outcome.out + outcome.err)
+
+
+def test_a_passage_with_several_words_is_shown_once_and_side_by_side_comes_first(tmp_path):
+    library = plain(tmp_path, "vane vasati tatra gajaḥ", "tatra gajo vane carati", "gajaḥ")
+    outcome = cli("query", "gajaḥ vane", "--full", on=library)
+    marked = [line.split(maxsplit=2)[2] for line in outcome.lines if "«" in line]
+    assert marked == ["tatra «gajo vane» carati", "«vane» vasati tatra «gajaḥ»"]
+    assert "4 hits: 4 likely, 0 possible. They stand in 2 passages." in outcome.out
+    assert cli("query", "gajaḥ vane", "-f", "jsonl", on=library).records[0]["match"] == "vane"

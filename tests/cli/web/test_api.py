@@ -205,3 +205,8 @@ def test_the_manual_names_every_route_and_no_other(api):
     manual = (Path(__file__).parents[3] / "docs" / "web.md").read_text(encoding="utf-8")
     routes = {rule.rule for rule in api.app.url_map.iter_rules() if rule.rule.startswith("/api/")}
     assert set(re.findall(r"/api/\w+", manual)) == routes
+
+
+@pytest.mark.parametrize("format", ["json", "csv"])
+def test_a_table_of_counts_is_refused_as_in_the_terminal_if_a_filter_fits_nothing(api, format):
+    assert "No work in the index" in api.refusal("counts", q="gajaḥ work:nosuch", format=format)

@@ -8,9 +8,10 @@ from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
 
 from sandhi_index import Library
 from sandhi_index.cli.web import desk as desks
-from sandhi_index.cli.web.desk import Desk, Narrowing, Recent, Search
+from sandhi_index.cli.web.desk import Desk, Recent
 from sandhi_index.cli.web.replies import MOST_DOWNLOADS
 from sandhi_index.errors import QueryError
+from sandhi_index.query.question import Narrowing, Question
 
 PATIENCE = 60
 
@@ -33,20 +34,20 @@ def test_a_large_search_holds_up_neither_a_small_one_nor_a_refusal(library, monk
         return len(results)
 
     with ThreadPoolExecutor() as reader:
-        large = reader.submit(desk.answer, Search("gajaḥ"), linger)
+        large = reader.submit(desk.answer, Question("gajaḥ"), linger)
         try:
             assert started.wait(PATIENCE)
-            assert desk.answer(Search("siṃhaḥ"), len) == 1
+            assert desk.answer(Question("siṃhaḥ"), len) == 1
             with pytest.raises(QueryError, match="limit here is 100"):
-                desk.answer(Search("vane"), len)
+                desk.answer(Question("vane"), len)
             with pytest.raises(ServiceUnavailable):
-                desk.answer(Search("gajo"), len)
+                desk.answer(Question("gajo"), len)
             with pytest.raises(ServiceUnavailable):
-                desk.answer(Search(" OR ".join(f"{c}{v}ṭaḥ" for c in "kgtdp" for v in "aiu")), len)
+                desk.answer(Question(" OR ".join(f"{c}{v}ṭaḥ" for c in "kgtdp" for v in "aiu")), len)
         finally:
             done.set()
         assert large.result() == 40
-    assert desk.answer(Search("gajo"), len) == 40
+    assert desk.answer(Question("gajo"), len) == 40
 
 
 @pytest.mark.parametrize("route", ["search", "counts", "forms", "words", "dispersion", "collocates"])
@@ -56,15 +57,15 @@ def test_every_route_refuses_a_broad_query(library, route):
 
 def test_paging_and_narrowing_do_not_search_again(library, monkeypatch):
     desk = Desk(library)
-    desk.answer(Search("gajaḥ"), len)
+    desk.answer(Question("gajaḥ"), len)
     monkeypatch.delattr(Library, "search")
-    assert desk.answer(Search("gajaḥ"), len) == 40
-    assert desk.answer(Search("gajaḥ", narrowing=Narrowing(form="gajaś")), len) == 0
+    assert desk.answer(Question("gajaḥ"), len) == 40
+    assert desk.answer(Question("gajaḥ", narrowing=Narrowing(form="gajaś")), len) == 0
 
 
 def test_no_work_is_done_for_a_reader_who_has_left(library):
     with pytest.raises(RequestTimeout):
-        Desk(library).answer(Search("gajaḥ"), pytest.fail, abandoned=lambda: True)
+        Desk(library).answer(Question("gajaḥ"), pytest.fail, abandoned=lambda: True)
 
 
 def test_the_results_longest_unused_make_room():

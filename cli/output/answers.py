@@ -1,11 +1,10 @@
 """What `query` was asked, and the running of its queries one after another."""
 
-import re
 import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from sandhi_index.cli.arguments import Output
 from sandhi_index.cli.commands.query_list import report_bad_line
@@ -15,47 +14,52 @@ from sandhi_index.library.library import Library
 from sandhi_index.library.search.hits import Hit, Passage
 from sandhi_index.library.search.ordering import Sort
 from sandhi_index.library.search.results import Results
-from sandhi_index.matching.terms import RuleSet
+from sandhi_index.query.advice import loosened, means_a_scheme
+from sandhi_index.query.question import Question
 
 _HITS_AS_TEXT = 20
-# A term with its prefix, if it has one.
-_TERM = re.compile(r"""(\w+:)?("[^"]*"|[^\s()"]+)""")
-_PLAIN = re.compile(r"""[A-Za-z'" -]+""")
-OPERATORS = ("AND", "OR", "NOT", "NEAR")
+_MOST_AT_A_GLANCE = 200
 
 
 @dataclass(frozen=True)
 class Request:
+    """How to show the answers. Each query is put in the place of the `question`'s."""
+
     library: Library
+    question: Question
     output: Output = Output.text
     limit: int | None = None
     offset: int = 0
-    likely: bool = False
     count: bool = False
     sort: Sort = "grade"
     full: bool = False
     context: int = 0
     explain: bool = False
     script: str | None = None
-    scheme: str | None = None
-    rules: RuleSet = "all"
-    form: str | None = None
-    collocate: str | None = None
-    window: int = 5
 
     @property
     def most(self) -> int:
         """How many hits to print, or 0 for all. A saved list is never short unless that was asked for."""
         return _HITS_AS_TEXT * (self.output is Output.text) if self.limit is None else self.limit
 
+    @property
+    def likely(self) -> bool:
+        return self.question.likely
+
+    @property
+    def scheme(self) -> str | None:
+        return self.question.scheme
+
     def search(self, query: str) -> Results:
+        # A reader's first page needn't wait for exact totals; a count or a saved list must.
+        glance = (
+            self.output is Output.text
+            and 0 < self.most <= _MOST_AT_A_GLANCE
+            and not (self.count or self.offset)
+        )
+        glance &= self.sort in ("grade", "best")
         with _Ticker() as ticker:
-            results = self.library.search(
-                query, likely=self.likely, rules=self.rules, scheme=self.scheme, progress=ticker
-            )
-        if self.form is None and self.collocate is None:
-            return results
-        return results.narrow(form=self.form, collocate=self.collocate, window=self.window)
+            return self.library.ask(replace(self.question, query=query, at_a_glance=glance), progress=ticker)
 
     def hits(self, results: Results) -> Iterator[Hit]:
         return results.stream(self.most, offset=self.offset, sort=self.sort)
@@ -109,30 +113,13 @@ class Answers:
     def _loosely(self, query: str, because: str) -> Results | None:
         """Only a reader is shown another query's hits: a program must get what it asked for."""
         request = self.request
-        as_asked = request.output is not Output.text or request.scheme or request.form or request.collocate
+        as_asked = request.output is not Output.text or request.scheme or request.question.narrowing
         if not as_asked and (loose := loosened(query)):
             with suppress(QueryError):
                 if results := request.search(loose):
                     console.notice(f"{query} {because}. Showing {loose}, which ignores diacritics.")
                     return results
         return None
-
-
-def means_a_scheme(query: str) -> bool:
-    """A capital inside a word is no popular spelling."""
-    return bool(re.search("[a-z][A-Z]", query))
-
-
-def loosened(query: str) -> str | None:
-    """A query whose words are all in plain ASCII, with `loose:` before each. Its filters stay."""
-    terms = [term for term in _TERM.finditer(query) if not _stays(term)]
-    if not terms or not all(_PLAIN.fullmatch(term[0]) for term in terms):
-        return None
-    return _TERM.sub(lambda term: term[0] if _stays(term) else f"loose:{term[0]}", query)
-
-
-def _stays(term: re.Match[str]) -> bool:
-    return term[1] in ("work:", "author:") or term[0].partition("/")[0] in OPERATORS
 
 
 class _Ticker:

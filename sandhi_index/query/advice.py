@@ -1,0 +1,96 @@
+"""Slips in typing a query that give a plausible but wrong answer, and what to type instead."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from sandhi_index.query.filters import FILTERS
+from sandhi_index.query.tree import Node, all_sought
+
+OPERATORS = ("AND", "OR", "NOT", "NEAR")
+
+_ASCII_SCHEMES = ("hk", "itrans", "velthuis", "slp1")
+# A term with its prefix, if it has one.
+_TERM = re.compile(r"""(\w+:)?("[^"]*"|(?<=:)\[[^]]*\]|[^\s()"]+)""")
+_PLAIN = re.compile(r"""[A-Za-z'" -]+""")
+_WORDS_OF_A_QUOTATION = 3
+
+
+@dataclass(frozen=True)
+class Advice:
+    """Something that a reader may have meant, or would want to know that the search left out."""
+
+    kind: Literal["operator", "phrase", "loose", "spelling", "headword"]
+    message: str
+    """A sentence that is whole without `instead`."""
+    instead: str | None = None
+    """A query that acts on it."""
+
+
+def slips(query: str, tree: Node, scheme: str | None, *, poor: bool) -> list[Advice]:
+    """The answer is `poor` if so few hits are likely that the word may lack its diacritics."""
+    words, sought = query.split(), all_sought(tree)
+    bare = [one.typed for one in sought if one.typed in words]
+    if operator := next((word for word in bare if word.upper() in OPERATORS), None):
+        meant = operator.upper()
+        instead = None if meant == "NEAR" else with_word(query, operator, meant)
+        return [
+            Advice("operator", f"{operator} was sought as a word. For the operator, write {meant}.", instead)
+        ]
+    if len(sought) > 1 and (minus := next((word for word in bare if word.startswith("-")), None)):
+        meant = f"NOT {minus[1:]}"
+        message = f"A minus leaves nothing out. For that, write {meant}."
+        return [Advice("operator", message, with_word(query, minus, meant))]
+    advice = []
+    if len(bare) > 1 and set(words) == set(bare):
+        message = "These words were sought anywhere in one passage, and not only side by side."
+        advice.append(Advice("phrase", message, f'"{" ".join(words)}"'))
+    if poor and not scheme and not means_a_scheme(query) and (loose := loosened(query)):
+        advice.append(Advice("loose", "If the word has diacritics, type them, or have them ignored.", loose))
+    return advice
+
+
+def is_poor(likely: int, possible: int) -> bool:
+    return not likely or possible > 4 * likely
+
+
+def is_guessed(read_as: str, scheme: str | None) -> bool:
+    """Whether a term's scheme was a guess. That is always shown, as it may be wrong."""
+    return read_as in _ASCII_SCHEMES and not scheme
+
+
+def means_a_scheme(query: str) -> bool:
+    """A capital inside a word is no popular spelling."""
+    return bool(re.search("[a-z][A-Z]", query))
+
+
+def loosened(query: str) -> str | None:
+    """A query whose words are all in plain ASCII, with `loose:` before each. Its filters stay."""
+    terms = [term for term in _TERM.finditer(query) if not _stays(term)]
+    if not terms or not all(_PLAIN.fullmatch(term[0]) for term in terms):
+        return None
+    return _TERM.sub(lambda term: term[0] if _stays(term) else f"loose:{term[0]}", query)
+
+
+def with_word(query: str, old: str, new: str) -> str:
+    """The query with another word, or phrase, in place of one that has no prefix."""
+    return _TERM.sub(lambda term: new if not term[1] and term[2].strip('"') == old else term[0], query)
+
+
+def is_quotation(query: str, tree: Node) -> bool:
+    """Whether a query is three or more words in a row, and so may be a line from memory."""
+    sought = all_sought(tree)
+    if any(one.term.traits.one_word for one in sought) or any(
+        word in OPERATORS for word in re.split(r"[\s()/]", query)
+    ):
+        return False
+    return len({word.strip("?") for one in sought for word in one.term.words}) >= _WORDS_OF_A_QUOTATION
+
+
+def words_of(query: str) -> str:
+    """The query as typed, without its filters and prefixes."""
+    return _TERM.sub(lambda term: "" if _stays(term) else term[2].strip('"'), query).strip()
+
+
+def _stays(term: re.Match[str]) -> bool:
+    return (term[1] or "")[:-1] in FILTERS or term[0].partition("/")[0] in OPERATORS
