@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.matching.grading import LIKELY
+from sandhi_index.morphology.parses import Parse
 
 
 class Reading(NamedTuple):
@@ -20,6 +21,10 @@ class Reading(NamedTuple):
     """For a stem, the case and number."""
     remarks: tuple[str, ...] = ()
     """Where the text parts from the query other than by plain sandhi: "sandhi undone: ā as a + a"."""
+    headword: str = ""
+    """In SLP1, for a search by headword."""
+    grammar: tuple[Parse, ...] = ()
+    """What the word can be as a form of its headword, the likeliest first."""
 
 
 @dataclass(frozen=True, eq=False)

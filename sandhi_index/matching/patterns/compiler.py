@@ -66,6 +66,10 @@ class _Run:
 @lru_cache(maxsize=256)
 def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) -> Pattern:
     """Compile a term for one analyser's cells. With `open_edges`, a passage's edge is any neighbour."""
+    if term.traits.by_headword:  # only how the forms begin: enough to choose candidates and passages
+        from sandhi_index.matching.headwords.paradigm_pattern import paradigm_pattern
+
+        return Pattern((Branch((paradigm_pattern(term, open_edges, analyser).openings,)),))
     words = [without_avagraha(word) if term.traits.sandhi else word.replace("'", "") for word in term.words]
     _check_letters(term, words)
 
