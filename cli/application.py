@@ -12,7 +12,9 @@ from sandhi_index.cli.output import console
 from sandhi_index.errors import SandhiIndexError
 
 # Each has a module in commands/. Only the one that is run gets imported and inspected.
-COMMANDS = tuple("build query count written dispersion collocates forms join info remove serve".split())
+COMMANDS = tuple(
+    "build query parallels count written dispersion collocates forms join info remove serve".split()
+)
 
 # Typer has its own copy of Click in some versions, and exports only this child of the class.
 _UsageError = cast("type[typer.BadParameter]", typer.BadParameter.__mro__[1])

@@ -14,6 +14,8 @@ def say_advice(advice: Iterable[Advice]) -> None:
     for one in advice:
         if one.kind == "phrase":
             console.notice(f"{one.message} For that, add --phrase, or use double quotes.")
+        elif one.kind == "parallels":
+            console.notice(f"{one.message} Give them to: sandhi-index parallels")
         elif one.instead and one.kind != "operator":
             console.notice(f"{one.message} Search for {_for_a_shell(one.instead)}")
         else:

@@ -33,10 +33,17 @@ def print_answers(asked: Answers) -> None:
             console.say(*[""] * (number > 0), console.paint(f"# {query}", console.BOLD))
         terms = request.library.read_query(results.query, scheme=request.scheme)
         _print_answer(request, results, terms)
+        if not request.count and results.nearest:
+            from sandhi_index.cli.output.collation import print_parallels
+
+            console.notice("No passage has these words. Showing the nearest ones instead.")
+            console.say()
+            print_parallels(results.nearest, request.script)
         if not asked.listed:
             # With no hits at all, the loose reading has been tried already.
             tried = not (results or results.left_out)
-            say_advice(one for one in results.slips if not (tried and one.kind == "loose"))
+            needless = ("loose", "phrase") if tried else ()
+            say_advice(one for one in results.slips if one.kind not in needless)
             console.flush()
             say_advice(results.leads)
 

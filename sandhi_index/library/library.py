@@ -24,6 +24,8 @@ from sandhi_index.query.understood import QueryTerm, terms_of
 
 if TYPE_CHECKING:
     from sandhi_index.library.build.report import BuildReport, Progress
+    from sandhi_index.library.parallels.search import Parallels
+    from sandhi_index.library.parallels.works import Comparison
     from sandhi_index.library.research.counts import Count
 
 
@@ -185,6 +187,25 @@ class Library:
             for query, tree in trees
         )
         return [row for table in tables for row in table]
+
+    def parallels(
+        self, text: str, *, limit: int = 20, within: str | None = None, scheme: str | None = None
+    ) -> Parallels:
+        """The passages that hold nearly this text, the closest first; a `limit` of 0 means all.
+
+        `within` takes a query's filters, such as `work:gītā`.
+        """
+        from sandhi_index.library.parallels.search import find_parallels
+
+        return find_parallels(self._index(), text, limit, within, scheme)
+
+    def compare(
+        self, work: str, *, within: str | None = None, progress: Callable[[int, int], None] | None = None
+    ) -> Comparison:
+        """What a work shares with the other files. `progress` is told its passages done, and in all."""
+        from sandhi_index.library.parallels.works import compare_work
+
+        return compare_work(self._index(), work, within, progress)
 
     def context(self, source: str, position: int, *, before: int = 2, after: int = 2) -> list[Passage]:
         """The passage at a hit's `source` and `position`, with its neighbours in the work."""

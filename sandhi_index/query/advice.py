@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sandhi_index.query.filters import FILTERS
-from sandhi_index.query.tree import Node, all_sought
+from sandhi_index.query.plan import apart_from_filters
+from sandhi_index.query.tree import AllOf, Node, all_sought
 
 OPERATORS = ("AND", "OR", "NOT", "NEAR")
 
@@ -20,7 +21,7 @@ _WORDS_OF_A_QUOTATION = 3
 class Advice:
     """Something that a reader may have meant, or would want to know that the search left out."""
 
-    kind: Literal["operator", "phrase", "loose", "spelling", "headword"]
+    kind: Literal["operator", "phrase", "parallels", "loose", "spelling", "headword"]
     message: str
     """A sentence that is whole without `instead`."""
     instead: str | None = None
@@ -87,7 +88,16 @@ def is_quotation(query: str, tree: Node) -> bool:
     return len({word.strip("?") for one in sought for word in one.term.words}) >= _WORDS_OF_A_QUOTATION
 
 
-def words_of(query: str) -> str:
+def about_a_quotation(advice: list[Advice], tree: Node, pairs: int) -> list[Advice]:
+    """The advice on a line of which the best passage has so many pairs of words side by side."""
+    words = apart_from_filters(tree)[1]
+    if not isinstance(words, AllOf) or pairs >= len(words.parts) - 1:
+        return advice
+    apart = Advice("parallels", "No passage has all these words side by side, but one may have nearly that.")
+    return [*(one for one in advice if one.kind != "phrase"), apart]
+
+
+def wording_of(query: str) -> str:
     """The query as typed, without its filters and prefixes."""
     return _TERM.sub(lambda term: "" if _stays(term) else term[2].strip('"'), query).strip()
 

@@ -87,3 +87,19 @@ def test_the_dsl_of_a_list_goes_on_after_a_bad_line(tmp_path):
     (tmp_path / "list").write_text("(gajaḥ\nvane\n", encoding="utf-8")
     outcome = cli("query", "--dsl", "--from-file", tmp_path / "list")
     assert (outcome.status, len(outcome.records), "line 1" in outcome.err) == (2, 1, True)
+
+
+def test_a_line_with_a_wrong_word_shows_a_reader_the_nearest_passage_and_a_program_nothing(tmp_path):
+    library = plain(tmp_path, "gajo vane carati nityaṃ siṃhas tiṣṭhati parvate", "megho varṣati bhūtale")
+    line = "gajo vane carati satyaṃ siṃhas tiṣṭhati parvate"
+    for query in (line, f'"{line}"', f"{line} work:text"):
+        outcome = cli("query", query, on=library)
+        assert (outcome.status, "«nityaṃ»" in outcome.out, "nearest" in outcome.err) == (1, True, True)
+    assert cli("query", line, "-f", "jsonl", on=library).out == ""
+    assert "nearest" not in cli("query", line.replace(" ", " AND "), on=library).err
+
+
+def test_a_line_whose_words_only_stand_apart_is_pointed_to_parallels(tmp_path):
+    library = plain(tmp_path, "gajo vane carati nityaṃ siṃhaś ca")
+    assert "parallels" in cli("query", "gajo vane nityaṃ", on=library).err
+    assert "parallels" not in cli("query", "gajo vane carati", on=library).err

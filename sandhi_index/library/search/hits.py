@@ -56,7 +56,7 @@ class Hit:
         """The same hit with its text in another script."""
         script = script_named(script)
         text, ((start, end),) = transcribe(self.text, self.scheme, script, [(self.start, self.end)])
-        return replace(self, text=text, start=start, end=end, scheme=_scheme_of(script))
+        return replace(self, text=text, start=start, end=end, scheme=scheme_of(script))
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,11 +73,14 @@ class Passage:
     def in_script(self, script: str) -> "Passage":
         """The same passage in another script."""
         script = script_named(script)
-        return replace(self, text=transcribe(self.text, self.scheme, script)[0], scheme=_scheme_of(script))
+        return replace(self, text=transcribe(self.text, self.scheme, script)[0], scheme=scheme_of(script))
 
 
-def _scheme_of(script: str) -> str:
+def scheme_of(script: str) -> str:
     return script if script in ("hk", "itrans", "velthuis", "slp1") else "iast"
+
+
+_scheme_of = scheme_of
 
 
 @lru_cache(maxsize=1 << 12)

@@ -11,17 +11,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.errors import SandhiIndexError
+from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.search.hits import Hit, hits_at
 from sandhi_index.library.search.ordering import Sort, first_rows
 from sandhi_index.library.search.run import Run, refuse_mistakes
 from sandhi_index.library.store import Integers
 from sandhi_index.matching.kernel.passage_sets import of_rising
-from sandhi_index.query.advice import Advice, is_poor, slips
+from sandhi_index.query.advice import Advice, about_a_quotation, is_poor, is_quotation, slips, wording_of
 from sandhi_index.query.question import Narrowing, Question
 from sandhi_index.query.tree import Node
 
 if TYPE_CHECKING:
+    from sandhi_index.library.parallels.parallel import Parallel
     from sandhi_index.library.research.collocates import Collocate
     from sandhi_index.library.research.counts import Count
     from sandhi_index.library.research.dispersion import Dispersion
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from sandhi_index.library.search.open_index import Facet, OpenIndex
 
 _HITS_AT_ONCE = 500
+_NEAREST = 5
 
 
 class Results:
@@ -97,7 +99,11 @@ class Results:
     def slips(self) -> tuple[Advice, ...]:
         """What the query may have been meant to say."""
         poor = is_poor(self.likely, self.possible + self.left_out)
-        return tuple(slips(self.query, self._tree, self._question.scheme, poor=poor))
+        advice = slips(self.query, self._tree, self._question.scheme, poor=poor)
+        standing = self._found.standing
+        if standing is not None and len(standing) and is_quotation(self.query, self._tree):
+            advice = about_a_quotation(advice, self._tree, pairs=int(standing.max()) // 2)
+        return tuple(advice)
 
     @cached_property
     def leads(self) -> tuple[Advice, ...]:
@@ -105,6 +111,22 @@ class Results:
         from sandhi_index.library.search.leads import leads_from
 
         return tuple(leads_from(self._index, self._question, self._tree, self.likely))
+
+    @cached_property
+    def nearest(self) -> list[Parallel]:
+        """If three or more words in a row have no hit: the passages that come closest to them."""
+        if self or self.left_out or self._question.narrowing or not is_quotation(self.query, self._tree):
+            return []
+        from sandhi_index.library.parallels.near_matches import closest
+        from sandhi_index.library.parallels.parallel import parallels_of
+        from sandhi_index.library.parallels.wording import read_wording
+
+        snapshot, text = self._index.snapshot, wording_of(self.query)
+        try:
+            matches = closest(snapshot, read_wording(text, self._question.scheme), self._searched, _NEAREST)
+        except QueryError:  # too short to have parallels
+            return []
+        return list(parallels_of(snapshot, text, matches[:_NEAREST]))
 
     def as_evidence(self) -> Results:
         """Itself, unless a filter fits no file. A table of counts may be saved without its notices."""
