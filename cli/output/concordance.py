@@ -127,7 +127,8 @@ class Concordance:
 
     def _explanation(self, hit: Hit) -> str:
         word = in_script(hit.word, self._layout.script) + (f" ({hit.note})" if hit.note else "")
-        rules = f"by {', '.join(hit.rules)}" if hit.rules else "unchanged"
+        ways = [*[f"by {', '.join(hit.rules)}"] * bool(hit.rules), *hit.remarks]
+        rules = "; ".join(ways) or "unchanged"
         return f"└ {word} {rules}; {hit.grade}, {hit.score:.2f}"
 
 

@@ -12,32 +12,25 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.matching import grading
 from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor, shares_of
+from sandhi_index.matching.kernel.cores import map_on_cores
 from sandhi_index.matching.kernel.excerpts import Excerpts
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.needles import anchors_of
 from sandhi_index.matching.kernel.passage_sets import PassageSet
 from sandhi_index.matching.kernel.slots import Places
+from sandhi_index.matching.kernel.walk import Walk, walk
 from sandhi_index.matching.matches import Matches, Reading
 from sandhi_index.matching.patterns.compiler import Branch, Pattern, pattern_of
-from sandhi_index.matching.patterns.variants import Variant
 from sandhi_index.matching.terms import Term
 
 MOST_HITS = 60_000_000
 """About a gigabyte of hits."""
+_WORTH_THREADS = 20_000
+"""Candidates in one batch."""
 _SCANNED_FOR_A_LOOKUP = 4
 """Taking one place from the index costs as much as scanning this many cells."""
 _SCANNED_AT_NO_COST = 30_000
 """So many cells are scanned sooner than the index is asked."""
-
-
-class _Walk(NamedTuple):
-    """Matches under way: each one's candidate, its cells so far, and which of `paths` it has taken."""
-
-    candidate: Places
-    start: Places
-    end: Places
-    path: Places
-    paths: list[tuple[Variant, ...]]
 
 
 def check(term: Term) -> None:
@@ -97,12 +90,19 @@ class _Search(NamedTuple):
         self, texts: Sequence[Letters], first: int, chosen: Excerpts | None = None
     ) -> Iterator[Matches]:
         first_passages = list(accumulate(map(len, texts), initial=first))
-        for branch in self.pattern.branches if first_passages[-1] > first else ():
-            anchor = choose_anchor(branch, texts)
-            for batch in batches(branch, anchor, texts, chosen):
-                walk = _walk(branch, anchor.slot, batch)
-                if len(walk.path):
-                    yield _hits(self.term, self.pattern, batch, walk, texts, first_passages, self.graded)
+        if first_passages[-1] == first:
+            return
+
+        def jobs() -> Iterator[tuple[Branch, int, Candidates]]:
+            for branch in self.pattern.branches:
+                anchor = choose_anchor(branch, texts)
+                yield from ((branch, anchor.slot, batch) for batch in batches(branch, anchor, texts, chosen))
+
+        def hits_in(job: tuple[Branch, int, Candidates]) -> Matches | None:
+            found = walk(*job)
+            return _hits(self, job[2], found, texts, first_passages) if found.paths else None
+
+        yield from filter(None, map_on_cores(hits_in, jobs(), lambda job: len(job[2].at) >= _WORTH_THREADS))
 
     def within(self, texts: Sequence[Letters], first: int, passages: PassageSet) -> Iterator[Matches]:
         """Scans a copy of the passages, unless the index leads to fewer places."""
@@ -118,58 +118,6 @@ class _Search(NamedTuple):
             yield replace(hits, passage=passages[hits.passage].astype(np.int32))
 
 
-def _walk(branch: Branch, first: int, batch: Candidates) -> _Walk:
-    """Match the slots from the anchor's to the last, then back to the first."""
-    walk = _Walk(np.arange(len(batch.at)), batch.at, batch.at, np.zeros(len(batch.at), np.int64), [()])
-    for number in (*range(first, len(branch.slots)), *range(first - 1, -1, -1)):
-        slot, leftwards = branch.slots[number], number < first
-        rows, variant = slot.fit(batch.cells, walk.start if leftwards else walk.end, leftwards=leftwards)
-        start, end = walk.start[rows], walk.end[rows]
-        if leftwards:
-            start -= slot.lengths[variant]
-        else:
-            end += slot.lengths[variant]
-        taken, path = _numbered(
-            walk.path[rows] * len(slot.variants) + variant, len(walk.paths) * len(slot.variants)
-        )
-        steps = [
-            (walk.paths[code // len(slot.variants)], slot.variants[code % len(slot.variants)])
-            for code in taken
-        ]
-        paths = [(step, *so_far) if leftwards else (*so_far, step) for so_far, step in steps]
-        walk = _Walk(walk.candidate[rows], start, end, path, paths)
-        if not len(rows):
-            break
-        if len(rows) > 2 * len(batch.at):  # wildcards can reach one place in many ways
-            walk = _without_repeats(walk)
-    return walk
-
-
-def _numbered(codes: Places, limit: int) -> tuple[list[int], Places]:
-    """The distinct codes in order, and each code's place among them."""
-    if limit == 1:
-        return [0], codes
-    if limit > 1 << 16:
-        taken, numbers = np.unique(codes, return_inverse=True)
-        return taken.tolist(), numbers
-    used = np.zeros(limit, np.bool_)
-    used[codes] = True
-    return np.flatnonzero(used).tolist(), (used.cumsum() - 1)[codes]
-
-
-def _without_repeats(walk: _Walk) -> _Walk:
-    _, source = _words([_source(path) for path in walk.paths])
-    keys = np.stack([walk.path, source[walk.path], walk.end, walk.start])
-    order = np.lexsort(keys)
-    ordered = keys[1:, order]
-    kept = order[np.concatenate([[True], (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)])]
-    return _Walk(walk.candidate[kept], walk.start[kept], walk.end[kept], walk.path[kept], walk.paths)
-
-
-def _source(path: tuple[Variant, ...]) -> str:
-    return "".join([variant.source for variant in path])
-
-
 def _words(sources: list[str]) -> tuple[list[str], Places]:
     words = sorted(set(sources))
     numbers = {word: number for number, word in enumerate(words)}
@@ -177,27 +125,17 @@ def _words(sources: list[str]) -> tuple[list[str], Places]:
 
 
 def _hits(
-    term: Term,
-    pattern: Pattern,
-    batch: Candidates,
-    walk: _Walk,
-    texts: Sequence[Letters],
-    first_passages: list[int],
-    graded: bool,
+    search: _Search, batch: Candidates, found: Walk, texts: Sequence[Letters], first_passages: list[int]
 ) -> Matches:
-    known = None if term.traits.expansion else " ".join(term.words)
-    readings = []
-    for path in walk.paths:
-        word = known or _source(path)
-        rules = tuple(dict.fromkeys(number for variant in path for number in variant.rules))
-        readings.append(Reading(word, rules, pattern.notes.get(word, "")))
+    term, pattern, graded = search
+    readings = list(map(pattern.reading, found.paths))
     words, word_of = _words([reading.word for reading in readings])
 
     # One find for each word at each place: the shortest, then the one with the fewest rules.
-    place = (batch.texts[walk.candidate] << 32) + (batch.places - batch.at)[walk.candidate] + walk.start
-    start, end, path_of = walk.start, walk.end, walk.path
+    place = (batch.texts[found.candidate] << 32) + (batch.places - batch.at)[found.candidate] + found.start
+    start, end, path_of = found.start, found.end, found.path
     if (place[1:] <= place[:-1]).any():
-        ranked = sorted(range(len(readings)), key=lambda n: (len(readings[n].rules), readings[n].rules))
+        ranked = sorted(range(len(readings)), key=lambda n: _plainness(readings[n]))
         rank = np.argsort(ranked)
         order = np.lexsort([(word_of[path_of] << 40) + ((end - start) << 24) + rank[path_of], place])
         place, read_as = place[order], word_of[path_of[order]]
@@ -214,6 +152,11 @@ def _hits(
     passage, offset = _in_passages(place, texts, first_passages)
     length = (end - start)[best].astype(np.int32)
     return Matches(passage, offset, offset + length, score, path_of[best].astype(np.int32), readings)
+
+
+def _plainness(reading: Reading) -> tuple[object, ...]:
+    """Less for the reading that needs less explaining. Its last parts make ties fall alike in any batch."""
+    return len(reading.remarks), len(reading.rules), reading.rules, reading.remarks
 
 
 def _best_of_each(place: Places, score: NDArray[np.float32]) -> tuple[Places | slice, NDArray[np.float32]]:

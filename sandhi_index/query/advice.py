@@ -82,7 +82,7 @@ def is_quotation(query: str, tree: Node) -> bool:
     """Whether a query is three or more words in a row, and so may be a line from memory."""
     sought = all_sought(tree)
     if any(one.term.traits.one_word for one in sought) or any(
-        word in OPERATORS for word in re.split(r"[\s()/]", query)
+        word.upper() in OPERATORS for word in re.split(r"[\s()/]", query)
     ):
         return False
     return len({word.strip("?") for one in sought for word in one.term.words}) >= _WORDS_OF_A_QUOTATION

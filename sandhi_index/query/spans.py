@@ -7,6 +7,7 @@ from typing import Literal
 from sandhi_index.analyzers.normalise import analyze
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.morphology.parses import Parse
 from sandhi_index.query.evaluation import evaluate, one_a_place
 from sandhi_index.query.tree import Sought
 
@@ -27,7 +28,11 @@ class SandhiSpan:
     word: str
     """The words before sandhi, in IAST: for `stem:` the case form, for `loose:` the real spelling."""
     note: str
-    """For `stem:`, the case and number."""
+    """The form's grammar in words, for `stem:`, `lemma:` and `root:`."""
+    remarks: tuple[str, ...] = ()
+    """How the text parts from the query other than by plain sandhi."""
+    headword: str = ""
+    grammar: tuple[Parse, ...] = ()
 
 
 def spans_in(text: str, scheme: str, sought: Iterable[Sought]) -> list[SandhiSpan]:
@@ -44,5 +49,19 @@ def spans_in(text: str, scheme: str, sought: Iterable[Sought]) -> list[SandhiSpa
         reading = hits.readings[number]
         grade: Literal["likely", "possible"] = "likely" if likely else "possible"
         word = render(reading.word)
-        spans.append(SandhiSpan(start, end, text[start:end], grade, score, reading.rules, word, reading.note))
+        spans.append(
+            SandhiSpan(
+                start,
+                end,
+                text[start:end],
+                grade,
+                score,
+                reading.rules,
+                word,
+                reading.note,
+                reading.remarks,
+                render(reading.headword),
+                reading.grammar,
+            )
+        )
     return spans

@@ -18,6 +18,7 @@ from sandhi_index.library.store import (
     Piece,
     Snapshot,
 )
+from sandhi_index.morphology.parses import Parse
 
 Grade = Literal["likely", "possible"]
 
@@ -42,6 +43,9 @@ class Hit:
     note: str  # case and number, for stem:
     scheme: str  # of `text`
     position: int  # of the passage in its file, for `Library.context`
+    remarks: tuple[str, ...] = ()  # how the text parts from the query other than by plain sandhi
+    headword: str = ""  # in IAST, for lemma: and root:
+    grammar: tuple[Parse, ...] = ()  # what the form can be, the likeliest first
 
     @property
     def match(self) -> str:
@@ -149,6 +153,9 @@ def hits_at(snapshot: Snapshot, query: str, found: HitTable, rows: Integers) -> 
                 note=reading.note,
                 scheme=file.scheme,
                 position=number & ORDER_MASK,
+                remarks=reading.remarks,
+                headword=in_iast(reading.headword),
+                grammar=reading.grammar,
             )
         )
     return hits

@@ -17,6 +17,7 @@ from sandhi_index.matching.patterns.variants import MARKS, Variant
 Places = NDArray[np.int64]
 
 _BITS = 64
+_FEW_TESTS = 12_000
 _GAP = np.arange(256) >> GAP_SHIFT
 _IS_LETTER = np.isin(KEY, list(CODE.values()))
 _ANYTHING = np.ones(256, np.bool_).tobytes()
@@ -30,6 +31,17 @@ class Fits(NamedTuple):
     variant: Places
 
 
+class _Table(NamedTuple):
+    """For each step from a place and each value of the cell there, the variants that accept it, as bits."""
+
+    steps: list[int]
+    """In the order in which to test them."""
+    column: Places
+    """The same from left to right, and for each its first row of `accepting`."""
+    first_rows: Places
+    accepting: NDArray[np.uint64]
+
+
 class Slot:
     """Rival variants. Where several with one source and length fit, the first explains the place."""
 
@@ -40,37 +52,31 @@ class Slot:
         self.looks_beyond = max(max(len(variant.before), len(variant.after)) for variant in variants)
         # Nothing is matched beyond a pattern's last slot, so its length there doesn't matter.
         self._outermost = outermost
-        self._tables: dict[bool, list[tuple[int, NDArray[np.uint64]]]] = {}
+        self._tables: dict[bool, _Table] = {}
 
     def fit(self, cells: Cells, places: Places, *, leftwards: bool) -> Fits:
         """Try the variants as starting at each place or, leftwards, as ending there."""
-        rows = np.arange(len(places))
-        alive: NDArray[np.uint64] | None = None
-        for step, table in self._table(leftwards):
-            accepting = table.take(cells.take(places + step, mode="clip"), axis=0)
-            alive = accepting if alive is None else np.bitwise_and(alive, accepting, out=accepting)
-            if len(rows) > 256:  # below that, dropping the dead costs more than carrying them
-                kept = np.flatnonzero(alive if alive.ndim == 1 else alive.any(axis=1))
-                if 4 * len(kept) < 3 * len(rows):
-                    rows, places, alive = rows[kept], places[kept], alive[kept]
-        assert alive is not None
+        table = self._table(leftwards)
+        rows, alive = (_tested_at_once if len(places) * len(table.steps) <= _FEW_TESTS else _tested_by_steps)(
+            table, cells, places
+        )
         if alive.ndim == 1:
-            kept = np.flatnonzero(alive)
-            return self._chosen(rows[kept], np.zeros(len(kept), np.int64), alive[kept])
+            return self._chosen(rows, 0, alive)
         kept, word = np.nonzero(alive)
         return self._chosen(rows[kept], word * _BITS, alive[kept, word])
 
-    def _chosen(self, rows: Places, first_bit: Places, alive: NDArray[np.uint64]) -> Fits:
+    def _chosen(self, rows: Places, first_bit: Places | int, alive: NDArray[np.uint64]) -> Fits:
         if len(self.variants) == 1 or not len(rows):
-            return Fits(rows, first_bit)
+            return Fits(rows, np.zeros(len(rows), np.int64))
         order, others = self._layout
         found = []
         while len(rows):
-            bit = first_bit + np.bitwise_count(~alive & (alive - _ONE))
+            bit = np.bitwise_count(~alive & (alive - _ONE)).astype(np.int64) + first_bit
             found.append((rows, order[bit]))
             alive &= others[bit]
-            kept = np.flatnonzero(alive)
-            rows, first_bit, alive = rows[kept], first_bit[kept], alive[kept]
+            kept = alive.nonzero()[0]
+            rows, alive = rows[kept], alive[kept]
+            first_bit = first_bit if isinstance(first_bit, int) else first_bit[kept]
         return Fits(*found[0]) if len(found) == 1 else Fits(*map(np.concatenate, zip(*found, strict=True)))
 
     @cached_property
@@ -90,12 +96,12 @@ class Slot:
                 order.append(number)
         return np.array(order, np.int64), np.array(others, np.uint64)
 
-    def _table(self, leftwards: bool) -> list[tuple[int, NDArray[np.uint64]]]:
+    def _table(self, leftwards: bool) -> _Table:
         if leftwards not in self._tables:
             self._tables[leftwards] = self._built_table(leftwards)
         return self._tables[leftwards]
 
-    def _built_table(self, leftwards: bool) -> list[tuple[int, NDArray[np.uint64]]]:
+    def _built_table(self, leftwards: bool) -> _Table:
         variants = [self.variants[number] for number in self._layout[0].tolist()]
         firsts = [-len(variant.before) - (len(variant.bare) if leftwards else 0) for variant in variants]
         tests = [_tests(variant.before, variant.letters, variant.after) for variant in variants]
@@ -116,7 +122,32 @@ class Slot:
         tables = packed.view("<u8")[:, :, 0] if words == 1 else packed.view("<u8")
         # The letters next to the place come first: they rule out the most.
         steps = sorted(range(low, high), key=lambda step: ((step >= 0) == leftwards, abs(step)))
-        return [(step, tables[step - low]) for step in steps]
+        column = np.arange(low, high)[:, None]
+        return _Table(steps, column, (column - low) * 256, tables.reshape(-1, *tables.shape[2:]))
+
+
+def _tested_at_once(table: _Table, cells: Cells, places: Places) -> tuple[Places, NDArray[np.uint64]]:
+    """The places that are left, and their variants' bits. For few places, numpy's cost is in its calls."""
+    seen = cells.take(places + table.column, mode="clip")
+    alive = np.bitwise_and.reduce(table.accepting.take(seen + table.first_rows, axis=0), axis=0)
+    rows = (alive if alive.ndim == 1 else alive.any(axis=1)).nonzero()[0]
+    return rows, alive[rows]
+
+
+def _tested_by_steps(table: _Table, cells: Cells, places: Places) -> tuple[Places, NDArray[np.uint64]]:
+    """The same for many places, most of which the first few letters rule out."""
+    rows, low = np.arange(len(places)), int(table.column[0, 0])
+    alive: NDArray[np.uint64] | None = None
+    for done, step in enumerate(table.steps, start=1):
+        seen = cells.take(places + step, mode="clip")
+        accepting = table.accepting[(step - low) * 256 :].take(seen, axis=0)
+        alive = accepting if alive is None else np.bitwise_and(alive, accepting, out=accepting)
+        lives = alive != 0 if alive.ndim == 1 else alive.any(axis=1)
+        if done == len(table.steps) or 4 * np.count_nonzero(lives) < 3 * len(rows):
+            kept = lives.nonzero()[0]
+            rows, places, alive = rows[kept], places[kept], alive[kept]
+    assert alive is not None
+    return rows, alive
 
 
 def _tests(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> bytes:
@@ -139,6 +170,8 @@ def _neighbour(allowed: str) -> bytes:
     accepted: NDArray[np.bool_] = codes[KEY]
     if "-" in allowed:
         accepted &= (_GAP != Gap.NONE) | (KEY == EDGE)
+    if "=" in allowed:
+        accepted &= _GAP == Gap.NONE
     if "'" in allowed:
         accepted |= _GAP == Gap.AVAGRAHA
     if "|" in allowed:
@@ -155,6 +188,8 @@ def _own(letter: str, mark: str) -> bytes:
         accepted = accepted & (_GAP != Gap.NONE) & (_GAP != Gap.STOP)
     elif mark == "|":
         accepted = accepted & (_GAP != Gap.NONE)
+    elif mark == "=":
+        accepted = accepted & (_GAP == Gap.NONE)
     elif not mark:
         accepted = accepted & (_GAP == Gap.NONE if letter == "*" else _GAP != Gap.STOP)
     return accepted.tobytes()
