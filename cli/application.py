@@ -13,7 +13,8 @@ from sandhi_index.errors import SandhiIndexError
 
 # Each has a module in commands/. Only the one that is run gets imported and inspected.
 COMMANDS = tuple(
-    "build query parallels count written dispersion collocates forms join info remove serve".split()
+    "build query parallels count written dispersion collocates "
+    "forms join read catalogue info remove serve".split()
 )
 
 # Typer has its own copy of Click in some versions, and exports only this child of the class.

@@ -6,33 +6,33 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.cli.advice import advise_on_table
 from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.commands.query_list import read_queries, report_bad_line
 from sandhi_index.cli.output import console, tables
+from sandhi_index.cli.output.advice import advise_on_table
 from sandhi_index.errors import QueryError, SandhiIndexError
+from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.library import Library
-from sandhi_index.library.research.counts import Count
-from sandhi_index.library.research.statistics import rate, significance
+from sandhi_index.library.research.counts import Count, Counts
+from sandhi_index.library.research.statistics import significance
 from sandhi_index.library.search.run import INCOMPLETE
+from sandhi_index.query.filters import FACETS, FACTS
 
 Table = list[Count]  # the rows of one query
 
 _NOT_SEARCHED = ("–", "–", "–")
 
 
-class By(str, Enum):
-    work = "work"
-    author = "author"
-    source = "source"
+By = Enum("By", {name: name for name in FACETS}, type=str)  # type: ignore[misc]
 
 
 class Order(str, Enum):
     by_title = "title"
     rate = "rate"
     hits = "hits"
+    date = "date"
 
 
 def count(
@@ -43,7 +43,7 @@ def count(
     sample: options.Sample = False,
     by: Annotated[
         By | None,
-        typer.Option(help="What a row is: a work, an author or a file. [default: work]", show_default=False),
+        typer.Option(help="What a row is. A source is a file. [default: work]", show_default=False),
     ] = None,
     work: Annotated[
         list[str] | None,
@@ -54,6 +54,9 @@ def count(
         Order | None,
         typer.Option(help="Order the rows, by the first query. [default: title]", show_default=False),
     ] = None,
+    limit: Annotated[
+        int, typer.Option("--limit", "-n", min=0, metavar="N", help="Show the first N rows; 0 means all.")
+    ] = 0,
     scheme: options.Scheme = None,
     rules: options.Rules = RuleChoice.all,
     output: options.Format = Output.text,
@@ -61,7 +64,7 @@ def count(
         str | None, typer.Option(metavar="FILE", help="Take more queries from FILE.")
     ] = None,
 ) -> None:
-    """Tabulate hits against works or authors.
+    """Tabulate hits against works, authors, genres or centuries.
 
     Each argument is one query. The rate is likely hits per 100,000 syllables. Works without hits are listed
     too. Two works or authors are also compared, by log-likelihood and log ratio.
@@ -69,16 +72,17 @@ def count(
     \b
       sandhi-index count eva iti '"tat tvam asi"'
       sandhi-index count khalu --author kālidāsa --author bhāsa
+      sandhi-index count stem:sphoṭa --by century
     """
     if work and author:
         raise SandhiIndexError("A table is of works or of authors. Give --work or --author, not both.")
-    named = By.work if work else By.author if author else None
-    if named and by and by is not named:
+    named = "work" if work else "author" if author else None
+    if named and by and by.value != named:
         raise SandhiIndexError(
-            f"--{named.value} names a row, so it doesn't go with --by {by.value}. "
-            f"To search only there, add {named.value}:NAME to the query."
+            f"--{named} names a row, so it doesn't go with --by {by.value}. "
+            f"To search only there, add {named}:NAME to the query."
         )
-    by = named or by or By.work
+    fact = named or (by.value if by else "work")
     asked = [("", console.as_typed(query)) for query in queries or ()]
     asked += read_queries(from_file) if from_file is not None else []
     if not asked:
@@ -86,15 +90,32 @@ def count(
     library = open_library(index, sample)
     only = [console.as_typed(name) for name in work or author or ()]
     typed = list(_readable(asked, scheme))
-    rows = library.count(typed, by=by.value, only=only, rules=rules.value, scheme=scheme)
-    size = len(rows) // max(len(typed), 1)
+    rows = library.count(typed, by=fact, only=only, rules=rules.value, scheme=scheme)
+    size = len(rows.groups)
     by_query = [rows[n * size : (n + 1) * size] for n in range(len(typed))]
     if not library.info().complete:
         console.notice(INCOMPLETE)
-    if by_query:
-        _print(typed, _sorted(by_query, sort), by, output, total=not only)
-    for query, table in zip(typed, by_query, strict=True):
-        advise_on_table(query, scheme, sum(row.likely for row in table), sum(row.possible for row in table))
+    places = _in_order(rows, sort)
+    if output is Output.text and not only:  # a row in which no query was sought says nothing
+        places = [place for place in places if any(table[place].syllables for table in by_query)]
+    shown = [[table[place] for place in places[: limit or None]] for table in by_query]
+    if shown and output is not Output.text:
+        tables.save((row for table in shown for row in table), Count, output)
+    elif shown:
+        is_dated = sort is Order.date and fact != "century"
+        dates = [str(rows.groups[place].years or "no date") for place in places] if is_dated else []
+        _print_table(shown, () if only else rows.totals, fact, dates)
+        if size == 2 and any(row.log_likelihood is not None for row in rows):
+            _print_comparison(by_query)
+    notices = list(rows.notices)
+    if sort is Order.date and any(work.model_labelled for work in library.catalogue()):
+        notices.append(MODEL_DATES)
+    if shown and len(shown[0]) < len(places):
+        notices.append(f"Showing {len(shown[0]):,} of {len(places):,} rows; --limit 0 shows all.")
+    for notice in dict.fromkeys(notices):
+        console.notice(notice)
+    for total in rows.totals:
+        advise_on_table(total.query, scheme, total.likely, total.possible)
     raise typer.Exit(0 if len(typed) == len(asked) else 2)
 
 
@@ -111,42 +132,47 @@ def _readable(asked: Sequence[tuple[str, str]], scheme: str | None) -> Iterator[
             yield query
 
 
-def _print(queries: Sequence[str], by_query: list[Table], by: By, output: Output, total: bool) -> None:
-    if output is not Output.text:
-        tables.save((row for table in by_query for row in table), Count, output)
-        return
-    _print_table(queries, by_query, by, total)
-    if len(by_query[0]) == 2 and any(all(row.syllables for row in table) for table in by_query):
-        _print_comparison(by_query)
+def _in_order(rows: Counts, order: Order | None) -> list[int]:
+    """The places of the first query's rows."""
+
+    def key(place: int) -> tuple[float, ...]:
+        if order is Order.date:
+            years = rows.groups[place].years
+            return (0, years.middle, years.first) if years else (1,)
+        return (-rows[place].rate if order is Order.rate else -rows[place].likely,)
+
+    places = list(range(len(rows.groups) if rows else 0))
+    return places if order in (None, Order.by_title) else sorted(places, key=key)
 
 
-def _sorted(by_query: list[Table], order: Order | None) -> list[Table]:
-    if order not in (Order.rate, Order.hits):
-        return by_query
-    keys = [row.rate if order is Order.rate else row.likely for row in by_query[0]]
-    places = sorted(range(len(keys)), key=keys.__getitem__, reverse=True)
-    return [[table[place] for place in places] for table in by_query]
+def _print_table(by_query: list[Table], totals: Sequence[Count], by: str, dates: Sequence[str]) -> None:
+    dated = bool(dates)
 
-
-def _print_table(queries: Sequence[str], by_query: list[Table], by: By, total: bool) -> None:
-    def figures(counts: Sequence[Count]) -> tuple[str, ...]:
-        likely, possible = sum(one.likely for one in counts), sum(one.possible for one in counts)
-        size = sum(one.syllables for one in counts)
-        return (f"{likely:,}", f"{possible:,}", f"{rate(likely, size):,.1f}") if size else _NOT_SEARCHED
+    def line(label: str, date: str, counts: Sequence[Count]) -> list[str]:
+        size = max(one.syllables for one in counts)
+        return [label, *[date] * dated, f"{size:,}", *(figure for one in counts for figure in _figures(one))]
 
     rows = []
-    sizes = [max(one.syllables for one in row) for row in zip(*by_query, strict=True)]
-    for size, row in zip(sizes, zip(*by_query, strict=True), strict=True):
-        name, author = row[0].name or "(unknown)", row[0].author
-        label = f"{name} · {author}" if author and by is By.work else name
-        if size or not total:
-            rows.append([label, f"{size:,}", *(x for one in row for x in figures([one]))])
-    if total and len(rows) > 1:
-        rows.append(["all", f"{sum(sizes):,}", *(x for table in by_query for x in figures(table))])
-    header = [by.value, "syllables", *("likely", "possible", "rate") * len(queries)]
-    above = ["", "", *(x for query in queries for x in (query, "", ""))]
-    tables.show(header, rows, "~" + ">" * (len(header) - 1), above)
+    for place, counts in enumerate(zip(*by_query, strict=True)):
+        first = counts[0]
+        name = first.name or FACTS[by].unknown
+        label = f"{name} · {first.author}" if first.author and by == "work" else name
+        rows.append(line(label, dates[place] if dated else "", counts))
+    queries = [total.query for total in totals] or [table[0].query for table in by_query]
+    if totals and (len(rows) != 1 or totals[0].syllables != by_query[0][0].syllables):
+        rows.append(line("all", "", totals))
+    header = [by, *["date"] * dated, "syllables", *("likely", "possible", "rate") * len(queries)]
+    above = [*[""] * (2 + dated), *(x for query in queries for x in (query, "", ""))]
+    tables.show(header, rows, ("~" + "<" * dated).ljust(len(header), ">"), above)
     console.say("", console.paint("The rate is likely hits per 100,000 syllables.", console.DIM))
+
+
+def _figures(count: Count) -> tuple[str, ...]:
+    return (
+        (f"{count.likely:,}", f"{count.possible:,}", f"{count.rate:,.1f}")
+        if count.syllables
+        else _NOT_SEARCHED
+    )
 
 
 def _print_comparison(by_query: list[Table]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from flask import Blueprint, Response, current_app, request
 from werkzeug.exceptions import NotFound
@@ -21,12 +21,12 @@ from sandhi_index.library.research.export import FORMATS, HIT_FIELDS, ExportForm
 from sandhi_index.library.research.statistics import significance
 from sandhi_index.library.research.written_forms import Word, WrittenForm
 from sandhi_index.library.search.hits import Hit, Passage
-from sandhi_index.library.search.open_index import Facet
 from sandhi_index.library.search.ordering import SORTS
 from sandhi_index.library.search.results import Results
 from sandhi_index.library.store import StoreError
 from sandhi_index.matching.terms import KINDS
 from sandhi_index.query.advice import OPERATORS, loosened
+from sandhi_index.query.filters import FACETS
 from sandhi_index.query.question import Question
 from sandhi_index.query.understood import QueryTerm
 
@@ -153,7 +153,7 @@ def _passage(passage: Passage, start: int, end: int, script: str | None) -> Reco
 @api.get("/counts")
 def counts() -> Record | Response:
     public_names, format = _desk().public_names(), _format()
-    by: Facet = parameters.choice("by", get_args(Facet))
+    by = parameters.choice("by", FACETS)
     only = parameters.several("only", MOST_NAMES)
     if by == "source":
         only = [public_names.source_of(name) for name in only]

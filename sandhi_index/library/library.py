@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.catalogue.works import Work
 from sandhi_index.library.paths import StrPath, index_at
 from sandhi_index.library.search.breadth import estimate, refuse_if_broad
 from sandhi_index.library.search.hits import Passage, passages_around
-from sandhi_index.library.search.open_index import Facet, OpenIndex
+from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.results import Results
 from sandhi_index.library.search.run import notices_for, refuse_mistakes, run
-from sandhi_index.library.search.scopes import searched_files
+from sandhi_index.library.search.searched import Searched
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.plugin.parsing.library_syntax import parse
@@ -24,9 +25,11 @@ from sandhi_index.query.understood import QueryTerm, terms_of
 
 if TYPE_CHECKING:
     from sandhi_index.library.build.report import BuildReport, Progress
+    from sandhi_index.library.catalogue.excerpts import Excerpt
+    from sandhi_index.library.catalogue.loading import CatalogueReport
     from sandhi_index.library.parallels.search import Parallels
     from sandhi_index.library.parallels.works import Comparison
-    from sandhi_index.library.research.counts import Count
+    from sandhi_index.library.research.counts import Counts
 
 
 @dataclass(frozen=True)
@@ -107,6 +110,23 @@ class Library:
             index.snapshot.verify()
         return Info(self.location, index.snapshot.size(), index.snapshot.is_complete(), index.files)
 
+    def catalogue(self) -> list[Work]:
+        """The facts of each file, in the order of `info().files`."""
+        return list(self._index().works)
+
+    def load_catalogue(self, path: StrPath) -> CatalogueReport:
+        """Take in an edited catalogue, whole or not at all. "gretil" is the one shipped for GRETIL."""
+        from sandhi_index.library.catalogue.loading import load
+
+        self.close()
+        return load(self._store, path)
+
+    def read(self, work: str, ref: str | None = None, *, limit: int = 20, offset: int = 0) -> Excerpt:
+        """A work, by its title or its file, from a reference on. A limit of 0 means to its end."""
+        from sandhi_index.library.catalogue.excerpts import excerpt_of
+
+        return excerpt_of(self._index(), work, ref, limit, offset)
+
     @staticmethod
     def read_query(query: str, *, scheme: str | None = None) -> list[QueryTerm]:
         """How each term of a query is understood. Raises `QueryError` as `search` would."""
@@ -147,9 +167,9 @@ class Library:
         refuse_if_broad(index, tree, max_hits)
         glance = question.at_a_glance and question.narrowing is None
         outcome = run(index, tree, question.likely, progress, at_a_glance=glance)
-        results = Results(
-            index, question, tree, outcome, notices_for(index, tree), searched_files(index, tree)
-        )
+        searched = Searched(index, tree)
+        notices = (*notices_for(index, tree), *searched.date_notices())
+        results = Results(index, question, tree, outcome, notices, searched)
         return results.narrowed_by(question.narrowing)
 
     @staticmethod
@@ -163,30 +183,26 @@ class Library:
         self,
         queries: str | Iterable[str],
         *,
-        by: Facet = "work",
+        by: str = "work",
         only: str | Iterable[str] = (),
         rules: RuleSet = "all",
         scheme: str | None = None,
         max_hits: int | None = None,
-    ) -> list[Count]:
-        """A row for each query and each work, author or source; or for each name in `only`.
+    ) -> Counts:
+        """A row for each query and each work, or each value of another fact; or for each name in `only`.
 
         Where there are two of them, the rows also compare them.
         """
-        from sandhi_index.library.research.counts import counts_of, groups_of
+        from sandhi_index.library.research.counts import counts_of
 
         typed = [queries] if isinstance(queries, str) else queries
         trees = [(query, parse(query, scheme=scheme, rules=rules)) for query in typed]
         index = self._index()
-        groups = groups_of(index, by, only)
         for _, tree in trees:
             refuse_if_broad(index, tree, max_hits)
             refuse_mistakes(index, tree)
-        tables = (
-            counts_of(query, run(index, tree).found, groups, index.files, searched_files(index, tree))
-            for query, tree in trees
-        )
-        return [row for table in tables for row in table]
+        answers = ((query, run(index, tree).found, Searched(index, tree)) for query, tree in trees)
+        return counts_of(index, answers, by, only)
 
     def parallels(
         self, text: str, *, limit: int = 20, within: str | None = None, scheme: str | None = None

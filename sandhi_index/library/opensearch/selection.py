@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from sandhi_index.library.opensearch.dsl import EVERY_ANALYSER, Selector, all_of, any_of
 from sandhi_index.library.opensearch.grams import FIELD, Json
 from sandhi_index.matching.near import reach_of
+from sandhi_index.query.filters import REF
 from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Node, Sought, Without, nodes_in, parts_of
 
 Mask = NDArray[np.bool_]
@@ -82,7 +83,9 @@ def reaches(tree: Node) -> list[int]:
 
 
 def _is_only_filters(query: Node) -> bool:
-    return all(isinstance(node, Filter) for node in nodes_in(query) if not parts_of(node))
+    return all(
+        isinstance(node, Filter) and node.name != REF for node in nodes_in(query) if not parts_of(node)
+    )
 
 
 def _nears(query: Node) -> list[Nearby]:

@@ -1,23 +1,22 @@
-"""How often a query is found in each work, author or file."""
+"""How often a query is found in each work, author, genre or other group of files."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import get_args
-
-import numpy as np
-from numpy.typing import NDArray
 
 from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.catalogue.works import MODEL_DATES, Work
 from sandhi_index.library.research.statistics import log_likelihood, log_ratio, rate
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.names import bare
-from sandhi_index.library.search.open_index import Facet, OpenIndex
-from sandhi_index.library.store import IndexedFile
+from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.search.searched import Searched
+from sandhi_index.query.dates import Years, years_of
+from sandhi_index.query.filters import FACETS
 
 
 @dataclass(frozen=True, slots=True)
 class Count:
-    """A query's hits in one work, author or file. `rate` and the comparison rest on the likely hits."""
+    """A query's hits in one group of files. `rate` and the comparison rest on the likely hits."""
 
     query: str
     name: str
@@ -37,78 +36,140 @@ class Group:
     name: str
     author: str
     files: Sequence[int]
-    syllables: int
+    years: Years | None  # a century's own, or else all that the dates of the works span
 
 
-def groups_of(index: OpenIndex, by: Facet, only: str | Iterable[str] = ()) -> list[Group]:
-    """Every work, author or file by name; or one group for each name in `only`, in that order."""
-    if by not in get_args(Facet):
-        raise SandhiIndexError(f"Hits can't be counted by {by!r}. Choose work, author or source.")
-    if names := [only] if isinstance(only, str) else list(only):
-        return _named_groups(index, by, names)
+class Counts(list[Count]):
+    """The rows for each query in turn, with what a reader of them should be told."""
+
+    notices: tuple[str, ...] = ()
+    totals: tuple[Count, ...] = ()
+    """One for each query. A file counts once here, though it is in the row of each of its authors or tags."""
+    groups: Sequence[Group] = ()
+    """What each query's rows are of, in their order."""
+
+
+def counts_of(
+    index: OpenIndex,
+    answers: Iterable[tuple[str, HitTable, Searched]],
+    by: str,
+    only: str | Iterable[str] = (),
+) -> Counts:
+    """A row for each answer and each value of a fact, or each name in `only`. Two rows are also compared."""
+    if by not in FACETS:
+        raise SandhiIndexError(f"Hits can't be counted by {by!r}. Choose one of {', '.join(FACETS)}.")
+    names = [only] if isinstance(only, str) else list(only)
+    groups = _named_groups(index, by, names) if names else _all_groups(index, by)
+    tables, totals, notices = [], [], []
+    for query, found, searched in answers:
+        # A row that was asked for by name doesn't lose a file to one in another row.
+        left_out = [searched.duplicates(group.files) for group in groups] if names else None
+        duplicates = searched.duplicates() if left_out is None else sorted(set().union(*left_out))
+        tally = _Tally(query, found, searched)
+        tables.append(
+            [
+                tally.row(group, skip)
+                for group, skip in zip(groups, left_out or [duplicates] * len(groups), strict=True)
+            ]
+        )
+        totals.append(
+            tally.row(Group("all", "", list({n for g in groups for n in g.files}), None), duplicates)
+        )
+        notices += [*searched.date_notices(), *searched.duplicate_notices(found, duplicates)]
+    shown = [
+        n
+        for n, group in enumerate(groups)
+        if names or any(table[n].syllables for table in tables) or not _are_duplicates(index, group)
+    ]
+    counts = Counts()
+    counts.groups = [groups[n] for n in shown]
+    is_pair = len(shown) == 2 and set(groups[shown[0]].files).isdisjoint(groups[shown[1]].files)
+    for table in tables:
+        rows = [table[n] for n in shown]
+        counts += _compared(*rows) if is_pair else rows
+    if sum(len(group.files) for group in groups) > len(
+        {number for group in groups for number in group.files}
+    ):
+        notices.append(f"A work with more than one {by} counts in the row of each.")
+    if by == "century":
+        notices.append("A work counts in the century in which the middle of its range of dates falls.")
+        notices += [MODEL_DATES] * any(work.model_labelled for work in index.works)
+    counts.notices, counts.totals = tuple(dict.fromkeys(notices)), tuple(totals)
+    return counts
+
+
+class _Tally:
+    def __init__(self, query: str, found: HitTable, searched: Searched) -> None:
+        self._query = query
+        self._columns = [
+            column.tolist()
+            for column in (*found.tally(found.files, len(searched.index.files)), searched.syllables)
+        ]
+
+    def row(self, group: Group, duplicates: Sequence[int]) -> Count:
+        files = [number for number in group.files if number not in duplicates] if duplicates else group.files
+        likely, possible, size = (sum(map(column.__getitem__, files)) for column in self._columns)
+        return Count(self._query, group.name, group.author, size, likely, possible, rate(likely, size))
+
+
+def _are_duplicates(index: OpenIndex, group: Group) -> bool:
+    return all(index.works[number].duplicate_of for number in group.files)
+
+
+def _all_groups(index: OpenIndex, by: str) -> list[Group]:
+    """By name, or centuries by time, with the files that lack the fact last."""
     if by not in index.groups:
-        index.groups[by] = _all_groups(index.files, by)
+        members: dict[tuple[str, str], list[int]] = {}
+        for name, numbers in index.lookup.files_by(by).items():
+            for number in numbers:  # two authors may each have a work of one title
+                members.setdefault((name, index.works[number].author if by == "work" else ""), []).append(
+                    number
+                )
+        groups = [_group(index.works, by, name, numbers) for (name, _), numbers in members.items()]
+        groups.sort(key=lambda group: (not group.name, bare(group.name), group.name, group.author))
+        if by == "century":
+            groups.sort(key=lambda group: (0, group.years.first) if group.years else (1, 0))
+        index.groups[by] = groups
     return list(index.groups[by])
 
 
-def _all_groups(files: Sequence[IndexedFile], by: Facet) -> list[Group]:
-    members: dict[tuple[str, str], list[int]] = {}
-    for number, file in enumerate(files):
-        members.setdefault((getattr(file, by), file.author), []).append(number)
-    names = sorted(members, key=lambda names: (not names[0], bare(names[0]), names))
-    return [_group(files, name, members[name, author]) for name, author in names]
-
-
-def _named_groups(index: OpenIndex, by: Facet, names: Sequence[str]) -> list[Group]:
-    groups = []
+def _named_groups(index: OpenIndex, by: str, names: Sequence[str]) -> list[Group]:
+    """One group for each name, in that order."""
+    groups, meanings = [], []
     for name in names:
-        files = np.flatnonzero(index.files_named(by, name)).tolist()
-        if not files:
+        values = index.lookup.named(by, name)
+        if not values:
             raise SandhiIndexError(
-                f"No {by} in the index is called {name!r}. `sandhi-index info` lists them."
+                f"No {by} in the index is called {name!r}. `sandhi-index catalogue` lists them."
             )
-        found = {getattr(index.files[number], by) for number in files}
-        label = found.pop() if len(found) == 1 else f"{name} ({len(found)} {by}s)"
-        groups.append(_group(index.files, label, files))
-    if len(groups) == 2 and (shared := set(groups[0].files) & set(groups[1].files)):
+        label = values[0] if len(values) == 1 else f"{name} ({len(values)} {by}s)"
+        groups.append(_group(index.works, by, label, index.lookup.having(by, values).nonzero()[0].tolist()))
+        meanings.append(values)
+    if len(groups) == 2 and (shared := [value for value in meanings[0] if value in meanings[1]]):
         raise SandhiIndexError(
-            f"{names[0]!r} and {names[1]!r} both name {getattr(index.files[min(shared)], by)}, "
+            f"{names[0]!r} and {names[1]!r} both name {shared[0]}, "
             "so they can't be compared. Type more of each name."
         )
     return groups
 
 
-def _group(files: Sequence[IndexedFile], name: str, numbers: Sequence[int]) -> Group:
-    authors = {files[number].author for number in numbers}
-    syllables = sum(files[number].syllables for number in numbers)
-    return Group(name, authors.pop() if len(authors) == 1 else "", numbers, syllables)
+def _group(works: Sequence[Work], by: str, name: str, numbers: Sequence[int]) -> Group:
+    authors = {works[number].author for number in numbers}
+    author = authors.pop() if len(authors) == 1 else ""
+    if by == "author" and name in works[numbers[0]].values(by):
+        author = name
+    if by == "century":
+        return Group(name, author, numbers, years_of(name))
+    dates = [years for number in numbers if (years := works[number].years)]
+    span = Years(min(years.first for years in dates), max(years.last for years in dates)) if dates else None
+    return Group(name, author, numbers, span)
 
 
-def counts_of(
-    query: str,
-    found: HitTable,
-    groups: Sequence[Group],
-    files: Sequence[IndexedFile],
-    searched: NDArray[np.bool_] | None,
-) -> list[Count]:
-    """One row a group. Exactly two rows are also compared.
+def _compared(one: Count, other: Count) -> list[Count]:
+    def against(row: Count, rival: Count) -> Count:
+        figures = (row.likely, row.syllables, rival.likely, rival.syllables)
+        return replace(row, log_likelihood=log_likelihood(*figures), log_ratio=log_ratio(*figures))
 
-    Only the files that were `searched` give a row its size: in the others, having no hits is no evidence.
-    """
-    likely_in, possible_in = (column.tolist() for column in found.tally(found.files, len(files)))
-    rows = []
-    for group in groups:
-        likely = sum(map(likely_in.__getitem__, group.files))
-        possible = sum(map(possible_in.__getitem__, group.files))
-        size = group.syllables
-        if searched is not None:
-            size = sum(files[number].syllables for number in group.files if searched[number])
-        rows.append(Count(query, group.name, group.author, size, likely, possible, rate(likely, size)))
-    if len(rows) == 2 and all(row.syllables for row in rows) and any(row.likely for row in rows):
-        return [_compared(*rows), _compared(*reversed(rows))]
-    return rows
-
-
-def _compared(row: Count, other: Count) -> Count:
-    figures = (row.likely, row.syllables, other.likely, other.syllables)
-    return replace(row, log_likelihood=log_likelihood(*figures), log_ratio=log_ratio(*figures))
+    if one.syllables and other.syllables and (one.likely or other.likely):
+        return [against(one, other), against(other, one)]
+    return [one, other]

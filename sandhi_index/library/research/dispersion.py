@@ -1,6 +1,5 @@
 """Where in each work the hits fall."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.research.statistics import evenness
 from sandhi_index.library.search.hit_table import HitTable
-from sandhi_index.library.store import IndexedFile
+from sandhi_index.library.search.open_index import OpenIndex
 
 MAX_PARTS = 1000
 
@@ -27,18 +26,18 @@ class Dispersion:
     possible_parts: tuple[int, ...]
 
 
-def dispersion_of(found: HitTable, files: Sequence[IndexedFile], parts: int) -> list[Dispersion]:
+def dispersion_of(found: HitTable, index: OpenIndex, parts: int) -> list[Dispersion]:
     """One row for each file with hits, the file with most likely hits first."""
     if not 1 <= parts <= MAX_PARTS:
         raise SandhiIndexError(f"A work can be cut into 1 to {MAX_PARTS} parts, not {parts}.")
     present = np.flatnonzero(np.bincount(found.files))
-    hit_files = [files[number] for number in present.tolist()]
+    works = map(index.work, present.tolist())
     rows = np.searchsorted(present, found.files)
-    letters = np.array([file.letters for file in hit_files], np.int64)
+    letters = np.array([index.snapshot.files[number].letters for number in present.tolist()], np.int64)
     tallies = found.tally(rows * parts + found.offsets() * parts // letters[rows], len(present) * parts)
     likely_parts, possible_parts = (map(tuple, tally.reshape(-1, parts).tolist()) for tally in tallies)
     table = (
-        Dispersion(file.work, file.author, file.source, sum(sure), sum(unsure), evenness(sure), sure, unsure)
-        for file, sure, unsure in zip(hit_files, likely_parts, possible_parts, strict=True)
+        Dispersion(work.work, work.author, work.source, sum(sure), sum(unsure), evenness(sure), sure, unsure)
+        for work, sure, unsure in zip(works, likely_parts, possible_parts, strict=True)
     )
     return sorted(table, key=lambda row: (-row.likely, -row.possible))

@@ -13,7 +13,8 @@ from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.library.research.fingerprints import as_written, fingerprints, spelt
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import hits_at, in_iast
-from sandhi_index.library.store import Integers, Snapshot
+from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.store import Integers
 from sandhi_index.matching.kernel.stretches import Stretches, distinct, stretches
 
 _WITNESSES = 15
@@ -64,8 +65,8 @@ def rows_of_word(found: HitTable, text: str) -> NDArray[np.bool_]:
 class WrittenForms:
     """The hits of a query, grouped by their letters."""
 
-    def __init__(self, snapshot: Snapshot, found: HitTable) -> None:
-        self._snapshot = snapshot
+    def __init__(self, index: OpenIndex, found: HitTable) -> None:
+        self._index = index
         self._found = found
         prints = np.zeros(len(found), np.uint64)
         for lot, codes in _letters_of(found):
@@ -115,7 +116,7 @@ class WrittenForms:
         rows = np.flatnonzero(self._groups == group)
         rows = rows[np.argsort(self._found.ids[rows], kind="stable")][:: len(rows) // _WITNESSES + 1]
         agree = 0
-        for hit in hits_at(self._snapshot, "", self._found, rows):
+        for hit in hits_at(self._index, "", self._found, rows):
             written = letters_of(hit.text[slice(*whole_syllables(hit.text, hit.start, hit.end))], hit.scheme)
             agree += letters.lstrip("'") in "".join(filter(str.isalpha, written))
         return 2 * agree >= len(rows)

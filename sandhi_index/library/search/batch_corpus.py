@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.scopes import files_in
+from sandhi_index.library.search.scopes import pieces_in
 from sandhi_index.library.store import Batch, Integers
 from sandhi_index.matching.kernel.passage_sets import PassageSet, spanned
 from sandhi_index.matching.kernel.stretches import passage_lengths
@@ -35,8 +35,7 @@ class BatchCorpus(Corpus):
         return matches if owned.all() else matches.where(owned)
 
     def chosen_by(self, part: Filter) -> PassageSet:
-        # A dead piece has the file -1, and so meets the last entry.
-        return np.flatnonzero(np.append(files_in(self._index, part), False)[self._batch.files()])
+        return pieces_in(self._index, part, self._batch)
 
     def whole(self, passages: PassageSet) -> PassageSet:
         units = self._batch.units()

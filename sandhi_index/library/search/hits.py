@@ -9,6 +9,7 @@ from sandhi_index.analyzers.normalise import Analysis, analyze_all
 from sandhi_index.analyzers.scripts.output import render, script_named, transcribe
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hit_table import HitTable
+from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import (
     ORDER_BITS,
     ORDER_MASK,
@@ -46,6 +47,7 @@ class Hit:
     remarks: tuple[str, ...] = ()  # how the text parts from the query other than by plain sandhi
     headword: str = ""  # in IAST, for lemma: and root:
     grammar: tuple[Parse, ...] = ()  # what the form can be, the likeliest first
+    date: str = ""  # of the work; show `Results.date_notices` with it
 
     @property
     def match(self) -> str:
@@ -116,8 +118,9 @@ def cited_at(file: IndexedFile, piece: Piece, offset: int) -> tuple[str, int]:
     return f"line {line}" if is_a_line else piece.ref, line
 
 
-def hits_at(snapshot: Snapshot, query: str, found: HitTable, rows: Integers) -> list[Hit]:
+def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> list[Hit]:
     """The hits in these rows, in this order."""
+    snapshot = index.snapshot
     ids = found.ids[rows].tolist()
     pieces = pieces_of(snapshot, ids)
     matches = found.matches
@@ -126,7 +129,7 @@ def hits_at(snapshot: Snapshot, query: str, found: HitTable, rows: Integers) -> 
     for number, first, last, score, likely, reading_number in zip(
         ids, *(column[rows].tolist() for column in columns), strict=True
     ):
-        file = snapshot.files[number >> ORDER_BITS]
+        file, work = snapshot.files[number >> ORDER_BITS], index.work(number >> ORDER_BITS)
         piece, analysis = pieces[number]
         if last > len(analysis.cells):
             raise DamagedIndex(
@@ -140,8 +143,8 @@ def hits_at(snapshot: Snapshot, query: str, found: HitTable, rows: Integers) -> 
                 query=query,
                 source=file.source,
                 line=line,
-                work=file.work,
-                author=file.author,
+                work=work.work,
+                author=work.author,
                 ref=ref,
                 text=piece.text,
                 start=start,
@@ -156,6 +159,7 @@ def hits_at(snapshot: Snapshot, query: str, found: HitTable, rows: Integers) -> 
                 remarks=reading.remarks,
                 headword=in_iast(reading.headword),
                 grammar=reading.grammar,
+                date=work.date,
             )
         )
     return hits

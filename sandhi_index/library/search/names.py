@@ -40,6 +40,7 @@ def name_key(name: str) -> str:
 
 def names_like(keys: Sequence[str], part: str) -> NDArray[np.bool_]:
     """Which of some names, given by their `name_key`, hold `part`."""
-    # An edge may be spelt otherwise inside a longer name: "ri" in Harivaṃśa, "m" in Rāmāyaṇa.
-    parts = {name_key(part), name_key(f"o{part}")[1:], name_key(f"{part}o")[:-1]} - {""}
+    # An edge may be spelt otherwise inside a longer name: "ri" in Harivaṃśa, "m" in Rāmāyaṇa or Manusmṛti.
+    endings = (name_key(f"{part}{letter}")[:-1] for letter in "ok")
+    parts = {name_key(part), name_key(f"o{part}")[1:], *endings} - {""}
     return np.array([any(one in key for one in parts) for key in keys], bool)

@@ -2,17 +2,16 @@
 
 import weakref
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.library.search.names import name_key, names_like
+from sandhi_index.library.catalogue.entries import Catalogue
+from sandhi_index.library.catalogue.lookup import Lookup, Mask
+from sandhi_index.library.catalogue.works import Work, corrected
 from sandhi_index.library.store import ORDER_BITS, IndexedFile, Snapshot
 from sandhi_index.matching.kernel.letters import Letters
-
-Facet = Literal["work", "author", "source"]
 
 _SPECIMEN_PIECES = 1500
 
@@ -23,34 +22,32 @@ class OpenIndex:
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         self.groups: dict[str, Any] = {}  # the rows of a table of counts, by what they are of
-        self._keys: dict[Facet, list[str]] = {}
         weakref.finalize(self, snapshot.close)
 
     @cached_property
     def files(self) -> tuple[IndexedFile, ...]:
-        """Every file's record. A plain search doesn't ask, as it needs only a few."""
-        return tuple(self.snapshot.files)
+        """Every file's record, with the catalogue's title and author. A plain search needs only a few."""
+        return tuple(map(corrected, self.snapshot.files, self.works))
 
-    def files_with(self, facet: Facet, name: str) -> NDArray[np.bool_]:
-        """Which files have exactly this work, author or source."""
-        return np.array([getattr(file, facet) == name for file in self.files], bool)
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.snapshot.files, self.snapshot.catalogue)
 
-    def files_named(self, facet: Facet, name: str) -> NDArray[np.bool_]:
-        """The files that a name fits best: letter for letter, else however spelt, else as a part."""
-        if (exact := self.files_with(facet, name)).any():
-            return exact
-        key = name_key(name)
-        whole = np.array([bool(key) and other == key for other in self._keys_of(facet)], bool)
-        return whole if whole.any() else self.files_like(facet, name)
+    def work(self, number: int) -> Work:
+        """The facts of one file. Show these, and not the title and author in its record."""
+        return self.catalogue.work(number)
 
-    def files_like(self, facet: Facet, part: str) -> NDArray[np.bool_]:
-        """Which files' work, author or source holds `part`, however it is spelt."""
-        return names_like(self._keys_of(facet), part)
+    @cached_property
+    def works(self) -> tuple[Work, ...]:
+        return tuple(map(self.work, range(len(self.snapshot.files))))
 
-    def _keys_of(self, facet: Facet) -> list[str]:
-        if facet not in self._keys:
-            self._keys[facet] = [name_key(getattr(file, facet)) for file in self.files]
-        return self._keys[facet]
+    @cached_property
+    def lookup(self) -> Lookup:
+        return Lookup(self.works)
+
+    def files_named(self, fact: str, name: str) -> Mask:
+        """The files that a name fits best."""
+        return self.lookup.having(fact, self.lookup.named(fact, name))
 
     @cached_property
     def specimen(self) -> tuple[Letters, float]:

@@ -8,41 +8,112 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import CODE, CODE_MASK, CONSONANTS, GAP_SHIFT, KEY, VOWELS
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hit_table import HitTable
-from sandhi_index.library.store import Integers
+from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Integers
 from sandhi_index.matching.kernel.stretches import by_text
 
-Sort = Literal["grade", "score", "place", "left", "right"]
+Sort = Literal["grade", "score", "place", "left", "right", "date", "best"]
 SORTS: tuple[Sort, ...] = get_args(Sort)
 
 _LETTERS_A_KEY = 10
 _POSSIBLE = 1 << 62
+_FURTHER = 1 << 61
+
+_LEADING = 3  # hits from each work
+_SURE = 0.95  # among hits with at least this score, the earliest lead
+_ONE_PAGE = 20
+_SHORT_WORK = 10_000  # syllables added to every work, so that one hit in a short hymn doesn't come first
 
 
-def first_rows(found: HitTable, sort: Sort, count: int) -> Integers:
+def first_rows(index: OpenIndex, found: HitTable, sort: Sort, count: int) -> Integers:
     """The first `count` rows in an order. Only the rows that can be among them are sorted."""
     if sort not in SORTS:
         raise SandhiIndexError(f"There is no order named {sort!r}. Choose one of {', '.join(SORTS)}.")
     rows = np.arange(len(found))
-    key = _key(found, sort)
+    key = _best(index, found, count) if sort == "best" else _key(index, found, sort)
     if 0 < count < len(found):
         rows = np.flatnonzero(key <= np.partition(key, count - 1)[count - 1])
     # The sort is stable, which keeps the hits of one piece in their order.
     keys = [key[rows]]
     if sort in ("left", "right"):
         keys.append(_context(found.where(rows), sort, _LETTERS_A_KEY))
-    if sort not in ("grade", "place"):
+    if sort in ("score", "left", "right"):
         keys.append(found.ids[rows])
     return rows[np.lexsort(keys[::-1])[:count]]
 
 
-def _key(found: HitTable, sort: Sort) -> NDArray[np.int64] | NDArray[np.float32]:
+def _key(index: OpenIndex, found: HitTable, sort: Sort) -> NDArray[np.int64] | NDArray[np.float32]:
     if sort == "place":
         return found.ids
     if sort == "grade":
         return np.where(found.likely, found.ids, found.ids | _POSSIBLE)
     if sort == "score":
         return -found.matches.score
+    if sort == "date":
+        return _by_date(index, found)
     return _context(found, sort, 0)
+
+
+def _by_date(index: OpenIndex, found: HitTable) -> NDArray[np.int64]:
+    """By the middle of each work's range, with the undated last."""
+
+    def when(number: int) -> tuple[int, ...]:
+        years = index.work(number).years
+        return (0, years.middle, years.first) if years else (1,)
+
+    return _by_files(found, sorted(np.flatnonzero(np.bincount(found.files)).tolist(), key=when))
+
+
+def _best(index: OpenIndex, found: HitTable, count: int) -> NDArray[np.int64]:
+    """A few sure hits from each work, then the other likely hits, then the possible ones; each by work."""
+    files = found.files
+    likely, possible = (tally.tolist() for tally in found.tally(files, int(files.max(initial=0)) + 1))
+    ranked, leading = _works_by_weight(index, likely, possible)
+    keys = _by_files(found, ranked)
+    keys |= np.where(found.likely, _FURTHER, _POSSIBLE)
+    if len(leading) < 2 or sum(likely) <= _ONE_PAGE:  # then no work crowds out another
+        return keys
+    # Only as many works as fill the page need their hits chosen.
+    needed = int(np.searchsorted(np.cumsum([min(likely[number], _LEADING) for number in leading]), count)) + 1
+    is_needed = np.zeros(len(likely), bool)
+    is_needed[leading[:needed]] = True
+    rows = np.flatnonzero(is_needed[files] & found.likely)
+    ids = found.ids[rows]
+    doubt = -np.minimum(found.matches.score[rows], _SURE)
+    repeats_a_passage = np.diff(ids, prepend=-1) == 0
+    rows = rows[np.lexsort((ids, doubt, repeats_a_passage, files[rows]))]
+    turns = np.arange(len(rows)) - np.searchsorted(files[rows], files[rows])
+    keys[rows[turns < _LEADING]] &= ~_FURTHER
+    return keys
+
+
+def _works_by_weight(index: OpenIndex, likely: list[int], possible: list[int]) -> tuple[list[int], list[int]]:
+    """The files with hits, first those in which the word matters most; and those of them that may lead.
+
+    A word matters where it is both frequent and dense, so the weight is its count times its rate. Of the
+    files that share a title and an author only the first leads, and a duplicate comes after all the others.
+    """
+    weights = {}
+    for number, (sure, unsure) in enumerate(zip(likely, possible, strict=True)):
+        if sure or unsure:
+            size = index.snapshot.files[number].syllables + _SHORT_WORK
+            is_duplicate = any(likely[original] for original in index.catalogue.originals(number))
+            weights[number] = (is_duplicate, -(sure**2) / size, -(unsure**2) / size)
+    ranked = sorted(weights, key=weights.__getitem__)
+    firsts: dict[tuple[str, str], int] = {}
+    for number in ranked:
+        if likely[number] and not weights[number][0]:
+            work = index.work(number)
+            firsts.setdefault((work.work, work.author), number)
+    return ranked, list(firsts.values())
+
+
+def _by_files(found: HitTable, files: list[int]) -> NDArray[np.int64]:
+    """The hits' ids as they would be if the files stood in this order."""
+    ranks = np.zeros(max(files, default=0) + 1, np.int64)
+    ranks[files] = np.arange(len(files), dtype=np.int64) << ORDER_BITS
+    ids: NDArray[np.int64] = ranks[found.files] | found.ids & ORDER_MASK
+    return ids
 
 
 def _context(found: HitTable, side: Sort, skip: int) -> NDArray[np.int64]:

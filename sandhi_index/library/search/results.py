@@ -9,7 +9,6 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.search.hits import Hit, hits_at
@@ -24,10 +23,11 @@ from sandhi_index.query.tree import Node
 if TYPE_CHECKING:
     from sandhi_index.library.parallels.parallel import Parallel
     from sandhi_index.library.research.collocates import Collocate
-    from sandhi_index.library.research.counts import Count
+    from sandhi_index.library.research.counts import Counts
     from sandhi_index.library.research.dispersion import Dispersion
     from sandhi_index.library.research.written_forms import Word, WrittenForm, WrittenForms
-    from sandhi_index.library.search.open_index import Facet, OpenIndex
+    from sandhi_index.library.search.open_index import OpenIndex
+    from sandhi_index.library.search.searched import Searched
 
 _HITS_AT_ONCE = 500
 _NEAREST = 5
@@ -43,13 +43,13 @@ class Results:
         tree: Node,
         run: Run,
         notices: tuple[str, ...],
-        searched: NDArray[np.bool_] | None,
+        searched: Searched,
     ) -> None:
         self._index = index
         self._question = question
         self._tree = tree
         self._found = found = run.found
-        self._searched = searched  # by file; None for all
+        self._searched = searched
         self.query = question.query
         self.notices = notices
         self.left_out = run.left_out  # by `likely=True`; not known once the results are narrowed
@@ -75,7 +75,7 @@ class Results:
         _check_counts(limit=limit, offset=offset)
         rows = self._order(sort, min(offset + limit, len(self)) if limit else len(self))[offset:]
         lots = (rows[first : first + _HITS_AT_ONCE] for first in range(0, len(rows), _HITS_AT_ONCE))
-        return (hit for lot in lots for hit in hits_at(self._index.snapshot, self.query, self._found, lot))
+        return (hit for lot in lots for hit in hits_at(self._index, self.query, self._found, lot))
 
     @cached_property
     def passage_count(self) -> int | None:
@@ -89,11 +89,11 @@ class Results:
         _check_counts(limit=limit, offset=offset)
         groups = rows_by_passage(self._found, self._order(sort, len(self)), sort, offset, limit)
         while lot := list(islice(groups, _HITS_AT_ONCE // 5)):
-            hits = iter(hits_at(self._index.snapshot, self.query, self._found, np.concatenate(lot)))
+            hits = iter(hits_at(self._index, self.query, self._found, np.concatenate(lot)))
             yield from (list(islice(hits, len(rows))) for rows in lot)
 
     def _order(self, sort: Sort, count: int) -> Integers:
-        return first_rows(self._found, sort, count)
+        return first_rows(self._index, self._found, sort, count)
 
     @cached_property
     def slips(self) -> tuple[Advice, ...]:
@@ -123,7 +123,9 @@ class Results:
 
         snapshot, text = self._index.snapshot, wording_of(self.query)
         try:
-            matches = closest(snapshot, read_wording(text, self._question.scheme), self._searched, _NEAREST)
+            matches = closest(
+                snapshot, read_wording(text, self._question.scheme), self._searched.files, _NEAREST
+            )
         except QueryError:  # too short to have parallels
             return []
         return list(parallels_of(snapshot, text, matches[:_NEAREST]))
@@ -142,25 +144,21 @@ class Results:
     def narrow(
         self,
         *,
-        work: str | None = None,
-        author: str | None = None,
-        source: str | None = None,
         form: str | None = None,
         word: str | None = None,
         collocate: str | None = None,
         window: int = 5,
+        **facts: str | Iterable[str] | None,
     ) -> Results:
-        """The hits behind a row of one of the tables. Each value is given as that table gives it."""
+        """The hits behind a row of one of the tables. Each value is given as that table gives it.
+
+        `facts` are such as `work`, `author`, `source` and `genre`. Each takes one value or several.
+        """
         from sandhi_index.library.research.neighbours import rows_beside
         from sandhi_index.library.research.written_forms import rows_of_word
 
-        searched = self._searched
-        names: dict[Facet, str | None] = {"work": work, "author": author, "source": source}
-        for facet, name in names.items():
-            if name is not None:
-                files = self._index.files_with(facet, name)
-                searched = files if searched is None else searched & files
-        kept = np.ones(len(self), bool) if searched is None else searched[self._found.files]
+        searched = self._searched.narrowed(facts) if facts else self._searched
+        kept = np.ones(len(self), bool) if searched.kept is None else searched.kept[self._found.files]
         if form is not None:
             kept &= self._forms.rows_of(unicodedata.normalize("NFC", form))
         if word is not None:
@@ -170,17 +168,26 @@ class Results:
             found = found.where(rows_beside(found, collocate, window))
         return Results(self._index, self._question, self._tree, Run(found), self.notices, searched)
 
-    def counts(self, by: Facet = "work", *, only: str | Iterable[str] = ()) -> list[Count]:
-        """The hits in each work, author or source, also those with none; or for the names in `only`."""
-        from sandhi_index.library.research.counts import counts_of, groups_of
+    def counts(self, by: str = "work", *, only: str | Iterable[str] = ()) -> Counts:
+        """The hits by work or by another fact, also those with none; or for the names in `only`."""
+        from sandhi_index.library.research.counts import counts_of
 
-        groups = groups_of(self._index, by, only)
-        return counts_of(self.query, self._found, groups, self._index.files, self._searched)
+        return counts_of(self._index, [(self.query, self._found, self._searched)], by, only)
+
+    @property
+    def table_notices(self) -> tuple[str, ...]:
+        """That `forms`, `dispersion` and `collocates` leave duplicates out, if they do."""
+        return self._searched.duplicate_notices(self._found)
+
+    @property
+    def date_notices(self) -> tuple[str, ...]:
+        """What a reader of the hits in the order `date` should be told."""
+        return self._searched.order_notices(self._found)
 
     def forms(self, limit: int = 0) -> list[WrittenForm]:
         """The forms in which the hits are written, the most frequent first. A limit of 0 means all."""
         _check_counts(limit=limit)
-        return self._forms.table(limit or None)
+        return self._counted._forms.table(limit or None)
 
     def words(self) -> list[Word]:
         """What the hits are before sandhi: the real spellings of loose:, or the case forms of stem:."""
@@ -192,20 +199,30 @@ class Results:
         """Where the hits fall in each file that has any."""
         from sandhi_index.library.research.dispersion import dispersion_of
 
-        return dispersion_of(self._found, self._index.snapshot.files, parts)
+        return dispersion_of(self._counted._found, self._index, parts)
 
     def collocates(self, limit: int = 20, *, window: int = 5) -> list[Collocate]:
         """The written words within `window` words of the likely hits, by log Dice. A limit of 0 means all."""
         from sandhi_index.library.research.collocates import MAX_CANDIDATES, collocates_of
 
         _check_counts(limit=limit)
-        return collocates_of(self._index, self._found, window, min(limit or MAX_CANDIDATES, MAX_CANDIDATES))
+        return collocates_of(
+            self._index, self._counted._found, window, min(limit or MAX_CANDIDATES, MAX_CANDIDATES)
+        )
+
+    @property
+    def _counted(self) -> Results:
+        """Without the hits in duplicates."""
+        found = self._searched.without_duplicates(self._found)
+        if found is self._found:
+            return self
+        return Results(self._index, self._question, self._tree, Run(found), (), self._searched)
 
     @cached_property
     def _forms(self) -> WrittenForms:
         from sandhi_index.library.research.written_forms import WrittenForms
 
-        return WrittenForms(self._index.snapshot, self._found)
+        return WrittenForms(self._index, self._found)
 
 
 def _check_counts(**counts: int) -> None:

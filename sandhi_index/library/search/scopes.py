@@ -1,40 +1,141 @@
-"""Which files a query's `work:` and `author:` let it search."""
+"""Which files and passages a query's filters let it search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.store import ORDER_BITS, Batch, Integers, Piece
+from sandhi_index.query.filters import FACTS, REF, check_filter
 from sandhi_index.query.tree import AnyOf, Filter, Node, Without, filters_in, parts_of
 
+Mask = NDArray[np.bool_]
 
-def files_in(index: OpenIndex, scope: Filter) -> NDArray[np.bool_]:
-    return index.files_like("work" if scope.name == "work" else "author", scope.text)
+_PIECES_AT_ONCE = 5_000
+_MOST_LISTED = 30
+# Reading references takes about a second for so many pieces.
+_MOST_PIECES_CHECKED = 100_000
+
+_runs: WeakKeyDictionary[Batch, tuple[Integers, Integers, Integers]] = WeakKeyDictionary()
 
 
-def searched_files(index: OpenIndex, tree: Node) -> NDArray[np.bool_] | None:
+def files_in(index: OpenIndex, scope: Filter) -> Mask:
+    """The files that a filter lets through. `ref:` lets all through, and so does its NOT."""
+    if scope.name == REF:
+        return np.ones(len(index.snapshot.files), bool)
+    return index.lookup.fitting(scope.name, scope.text)
+
+
+def pieces_in(index: OpenIndex, scope: Filter, batch: Batch, within: Integers | None = None) -> Integers:
+    """The rising numbers of the pieces that a filter lets through: of those `within`, or of the whole batch.
+
+    `ref:` has to read each piece, so it is best asked when other parts of the query have left few.
+    """
+    if within is not None:
+        chosen = within[np.append(files_in(index, scope), False)[batch.files()[within]]]
+    else:
+        firsts, lengths, files = _runs_of(batch)
+        kept = files_in(index, scope)[files]
+        firsts, lengths = firsts[kept], lengths[kept]
+        chosen = np.arange(lengths.sum()) + (firsts + lengths - lengths.cumsum()).repeat(lengths)
+    if scope.name == REF and len(chosen):
+        lots = np.array_split(chosen, len(chosen) // _PIECES_AT_ONCE + 1)
+        fits = [at_reference(index.snapshot.pieces(batch.ids(lot).tolist()), scope.text) for lot in lots]
+        chosen = chosen[np.concatenate(fits)]
+    return np.asarray(chosen)
+
+
+def _runs_of(batch: Batch) -> tuple[Integers, Integers, Integers]:
+    """The first piece, the length and the file of each run of live pieces from one file."""
+    if batch not in _runs:
+        files = batch.files()
+        firsts = np.flatnonzero(np.append(len(files) > 0, files[1:] != files[:-1]))
+        live = files[firsts] >= 0
+        _runs[batch] = firsts[live], np.diff(firsts, append=len(files))[live], files[firsts[live]]
+    return _runs[batch]
+
+
+def at_reference(pieces: Iterable[Piece], typed: str) -> Mask:
+    from sandhi_index.query.references import typed_reference
+
+    check_filter(REF, typed)
+    place = typed_reference(typed)
+    assert place is not None
+    return np.array([place.includes(piece.ref) for piece in pieces], bool)
+
+
+def pieces_of_file(index: OpenIndex, number: int) -> Iterator[list[Piece]]:
+    """All of them, some thousands at a time."""
+    ids = range(number << ORDER_BITS, (number << ORDER_BITS) + index.snapshot.files[number].pieces)
+    for first in range(0, len(ids), _PIECES_AT_ONCE):
+        yield index.snapshot.pieces(ids[first : first + _PIECES_AT_ONCE])
+
+
+def searched_files(index: OpenIndex, tree: Node) -> Mask | None:
     """The files in which the query could be satisfied, whatever words they hold; None if it has no filter."""
-    return _may_be(index, tree, True) if filters_in(tree) else None
+    return may_be(tree, len(index.files), by_file(index)) if filters_in(tree) else None
 
 
-def _may_be(index: OpenIndex, tree: Node, outcome: bool) -> NDArray[np.bool_]:
-    """The files in which a passage could give the query this outcome."""
-    if isinstance(tree, Filter):
-        return files_in(index, tree) if outcome else ~files_in(index, tree)
+def by_file(index: OpenIndex) -> Callable[[Filter], Mask | None]:
+    return lambda scope: None if scope.name == REF else files_in(index, scope)
+
+
+def may_be(tree: Node, size: int, mask_of: Callable[[Filter], Mask | None], outcome: bool = True) -> Mask:
+    """The files or pieces that could give the query this outcome. A filter with no mask fits either."""
+    if isinstance(tree, Filter) and (mask := mask_of(tree)) is not None:
+        return mask if outcome else ~mask
     if isinstance(tree, Without):
-        return _may_be(index, tree.part, not outcome)
-    parts = [_may_be(index, child, outcome) for child in parts_of(tree)]
+        return may_be(tree.part, size, mask_of, not outcome)
+    parts = [may_be(child, size, mask_of, outcome) for child in parts_of(tree)]
     if not parts:
-        return np.ones(len(index.files), bool)
+        return np.ones(size, bool)
     one_suffices = isinstance(tree, AnyOf) == outcome
-    files: NDArray[np.bool_] = (np.logical_or if one_suffices else np.logical_and).reduce(parts)
-    return files
+    combined: Mask = (np.logical_or if one_suffices else np.logical_and).reduce(parts)
+    return combined
 
 
 def mistakes(index: OpenIndex, tree: Node) -> list[str]:
     """Why the filters may not do what was meant."""
-    unknown = (scope for scope in filters_in(tree) if not files_in(index, scope).any())
-    if said := [f"No {scope.name} in the index has {scope.text!r} in its name." for scope in unknown]:
+    scopes = filters_in(tree)
+    unknown = (scope for scope in scopes if scope.name != REF and not files_in(index, scope).any())
+    if said := [_fits_nothing(index, scope) for scope in unknown]:
         return said
-    if (searched := searched_files(index, tree)) is not None and not searched.any():
+    if (searched := searched_files(index, tree)) is None:
+        return []
+    if not searched.any():
         return ["No file fits all the filters at once. For either of two, write (work:gītā OR work:manu)."]
-    return []
+    places = (scope.text for scope in scopes if scope.name == REF)
+    return [said_of for place in places if (said_of := missing_reference(index, searched, place))]
+
+
+def _fits_nothing(index: OpenIndex, scope: Filter) -> str:
+    fact = FACTS[scope.name]
+    if fact.match == "part":
+        return f"No {fact.name} in the index has {scope.text!r} in its name."
+    known = sorted(filter(None, index.lookup.files_by(fact.name)))
+    if not known:
+        return f"No work in the index has a {fact.name} yet. See `sandhi-index catalogue --help`."
+    if fact.match == "years":
+        return f"No work in the index has a {fact.name} that fits {scope.text!r}."
+    listed = ", ".join(known[:_MOST_LISTED]) + ", …" * (len(known) > _MOST_LISTED)
+    return f"No work in the index has the {fact.name} {scope.text!r}. Choose from: {listed}."
+
+
+def missing_reference(index: OpenIndex, files: Mask, typed: str) -> str:
+    """What to say if none of these files has the reference; else nothing."""
+    example, checked = "", 0
+    for number in np.flatnonzero(files).tolist():
+        for pieces in pieces_of_file(index, number):
+            if at_reference(pieces, typed).any():
+                return ""
+            example = example or next((piece.ref for piece in pieces[len(pieces) // 2 :] if piece.ref), "")
+            checked += len(pieces)
+        if checked > _MOST_PIECES_CHECKED and files[number + 1 :].any():
+            return ""
+    where = index.work(int(files.argmax())).work if files.sum() == 1 else "the works searched"
+    hint = f"A reference there looks like {example}." if example else "The text there has no references."
+    return f"No passage of {where} has the reference {typed}. {hint}"

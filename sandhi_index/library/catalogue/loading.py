@@ -1,0 +1,245 @@
+"""Take a catalogue's file into an index: all of it, or else nothing."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.catalogue.entries import Catalogue, Entry, encode, file_name
+from sandhi_index.library.catalogue.sheet import Row, Sheet, read_sheet, tidied
+from sandhi_index.library.catalogue.sources import Sources
+from sandhi_index.library.catalogue.works import COLUMNS, MODEL_DATES, MODEL_LABELLED, Work, header_of
+from sandhi_index.library.paths import StrPath, paths_of
+from sandhi_index.library.store import Store
+from sandhi_index.query.dates import EXAMPLES, years_of
+
+GRETIL = "gretil"
+"""Stands for the shipped catalogue, unless a file has this name."""
+NOTHING = "(none)"
+"""In a cell, it says that the header's value is wrong. A blank cell leaves that value in force."""
+
+_SHIPPED = Path(__file__).parent / "data" / "gretil.tsv"
+_FROM_SHIPPED = "shipped"  # an entry's key for the columns that the user hasn't written
+_MEANS_NOTHING = (NOTHING, "-", "–", "—")
+_MEANS_UNDATED = ("?", "none", "unknown", "undated", "n.d.", "n/a")
+_LARGEST_FILE = 200_000_000
+_FAULTS_NAMED = 10
+
+
+@dataclass(frozen=True)
+class CatalogueReport:
+    """What a catalogue's file did to an index."""
+
+    rows: int  # that fit a file
+    changed: tuple[str, ...]  # the sources of the files whose facts are now different
+    notices: tuple[str, ...]
+
+
+class _BadRow(Exception):
+    pass
+
+
+def load(store: Store, path: StrPath) -> CatalogueReport:
+    is_shipped = isinstance(path, str) and path.casefold() == GRETIL and not Path(path).is_file()
+    sheet = read_sheet(str(path), _bytes_of(_SHIPPED if is_shipped else path))
+    with store.writer(create=False) as writer:
+        before = Catalogue(sorted(writer.files, key=lambda file: file.source), writer.catalogue)
+        draft = _Draft(before)
+        notices = draft.take_shipped(sheet) if is_shipped else draft.take(sheet, str(path))
+        if (text := encode(draft.entries)) != writer.catalogue:
+            writer.finish(catalogue=text)
+    after = Catalogue(before.files, text)
+    changed = (file.source for n, file in enumerate(before.files) if before.work(n) != after.work(n))
+    return CatalogueReport(len(draft.taken), tuple(changed), tuple(notices))
+
+
+def as_rows(works: Sequence[Work]) -> list[Work]:
+    """The works as a spreadsheet should hold them, so that loading them gives the same works."""
+    return [replace(work, **dict.fromkeys(work.denied, NOTHING), denied=()) for work in works]
+
+
+def columns_for(works: Sequence[Work]) -> list[str]:
+    """`dated_by` is there only if it says something."""
+    return [column for column in COLUMNS if column != "dated_by" or any(work.dated_by for work in works)]
+
+
+def _bytes_of(path: StrPath) -> bytes:
+    try:
+        with paths_of(path)[0].open("rb") as file:
+            data = file.read(_LARGEST_FILE + 1)
+    except OSError as error:
+        raise SandhiIndexError(
+            f"{path} can't be read: {error.strerror}. Give a CSV file, or {GRETIL} for the shipped catalogue."
+        ) from None
+    if len(data) > _LARGEST_FILE:
+        raise SandhiIndexError(f"{path} is too large to be a catalogue. Check the file's name.")
+    return data
+
+
+class _Draft:
+    """The catalogue as it will be if every row can be taken."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.entries = catalogue.entries()
+        self.taken: dict[str, Row] = {}
+        self._catalogue = catalogue
+        self._numbers = {file.source: number for number, file in enumerate(catalogue.files)}
+        self._sources = Sources(self._numbers)
+        self._blank_authors = 0
+
+    def take(self, sheet: Sheet, name: str) -> list[str]:
+        faults = {}
+        for row in sheet.rows:
+            try:
+                self._take_row(row, sheet.encoding)
+            except _BadRow as fault:
+                faults[row.number] = str(fault)
+        for source, row in self.taken.items():
+            if self._is_in_a_circle(source):
+                faults[row.number] = (
+                    f"{file_name(source)} would be a duplicate of itself. Mark only the copy."
+                )
+        if faults:
+            raise SandhiIndexError(_told(name, faults))
+        notices = []
+        if sheet.unknown_columns:
+            notices.append(
+                f"These columns were passed over: {', '.join(sheet.unknown_columns)}. "
+                f"A catalogue has {', '.join(COLUMNS)}."
+            )
+        if self._blank_authors:
+            notices.append(
+                f"Where author is blank, the one in the file's header stays. To remove it, write {NOTHING}."
+            )
+        return notices
+
+    def take_shipped(self, sheet: Sheet) -> list[str]:
+        """Its rows for absent files are passed over, and what the user has written stays."""
+        kept = 0
+        for row in sheet.rows:
+            cells = {**row.cells, "dated_by": MODEL_LABELLED if row.cells.get("date") else ""}
+            if cells.get("duplicate_of"):
+                cells["duplicate_of"] = next(iter(self._sources.in_any_format(cells["duplicate_of"])), "")
+            for source in self._sources.in_any_format(cells.pop("source")):
+                self.taken[source] = row
+                entry = self.entries.setdefault(source, {})
+                own = entry.keys() - set(entry.get(_FROM_SHIPPED, "").split())
+                own |= {"dated_by"} if "date" in own else set()
+                kept += any(
+                    cells.get(column) and entry.get(column, cells[column]) != cells[column] for column in own
+                )
+                for column in cells.keys() - own:
+                    self._set(source, column, cells[column], shipped=True)
+                if self._is_in_a_circle(source):  # the user has marked the pair the other way round
+                    self._set(source, "duplicate_of", "")
+        if not self.taken:
+            raise SandhiIndexError(
+                "No file in the index has the name of a GRETIL file, such as sa_manusmRti.xml. "
+                "For other texts, start from: sandhi-index catalogue --format csv"
+            )
+        return [MODEL_DATES] + [f"What you had written for {kept:,} of the files stays as it was."] * bool(
+            kept
+        )
+
+    def _take_row(self, row: Row, encoding: str) -> None:
+        if row.fault:
+            raise _BadRow(row.fault)
+        if not row.cells.get("source"):
+            raise _BadRow("its source is blank. Give the file's name.")
+        source = self._source(row.cells["source"])
+        earlier = self.taken.setdefault(source, row)
+        if {**earlier.cells, "source": ""} != {**row.cells, "source": ""}:
+            raise _BadRow(f"row {earlier.number} is also for {file_name(source)}. Keep one of them.")
+        work = self._catalogue.work(self._numbers[source])
+        changes = {
+            column: self._checked(column, cell, encoding)
+            for column, cell in row.cells.items()
+            if column != "source" and not _is_unchanged(cell, getattr(work, column), encoding)
+        }
+        if "date" in changes and work.model_labelled:
+            changes.setdefault("dated_by", "")  # the date is now the user's own
+        if changes.get("duplicate_of") == work.duplicate_of:
+            del changes["duplicate_of"]
+        for column, value in changes.items():
+            self._set(source, column, value)
+        self._blank_authors += changes.get("author") == "" and bool(self._header(source)["author"])
+
+    def _checked(self, column: str, cell: str, encoding: str) -> str:
+        if column == "date" and cell.casefold() in _MEANS_UNDATED:
+            return ""
+        if not cell or cell.casefold() in _MEANS_NOTHING:
+            return cell and NOTHING * (column != "work")
+        if column == "duplicate_of":
+            return self._source(cell, "in duplicate_of, ")
+        if column == "date" and years_of(cell) is None:
+            raise _BadRow(
+                f"{cell[:60]!r} can't be read as a date. Write it as {EXAMPLES}, the earlier year first."
+            )
+        if "\ufffd" in cell or (not encoding.startswith("utf") and re.search(r"\?[^\W\d]|\?\?", cell)):
+            raise _BadRow(
+                f'letters of {cell[:60]!r} were lost in saving. Type them again, and save as "CSV UTF-8".'
+            )
+        return cell
+
+    def _source(self, typed: str, place: str = "") -> str:
+        found = self._sources.meant_by(typed)
+        if not found:
+            raise _BadRow(f"{place}{typed[-200:]} fits no file in the index.")
+        if len(found) > 1:
+            raise _BadRow(f"{place}{typed} fits {len(found)} files. Give more of its path, as in {found[0]}.")
+        return found[0]
+
+    def _header(self, source: str) -> dict[str, str]:
+        return header_of(self._catalogue.files[self._numbers[source]])
+
+    def _set(self, source: str, column: str, value: str, shipped: bool = False) -> None:
+        """Keep only what the header doesn't say."""
+        entry: Entry = self.entries.setdefault(source, {})
+        header = tidied(self._header(source).get(column, ""))
+        from_shipped = set(entry.pop(_FROM_SHIPPED, "").split())
+        # A shipped value that the user deletes must not come back with the next load of the shipped ones.
+        is_deleted = not value and not shipped and not header and column in from_shipped
+        if is_deleted or (value == NOTHING and header):
+            entry[column] = ""
+        elif value in ("", NOTHING, header):
+            entry.pop(column, None)
+        else:
+            entry[column] = value
+        from_shipped = from_shipped | {column} if shipped and column in entry else from_shipped - {column}
+        if from_shipped:
+            entry[_FROM_SHIPPED] = " ".join(sorted(from_shipped))
+
+    def _is_in_a_circle(self, source: str) -> bool:
+        seen, at = set(), source
+        while at and at not in seen:
+            seen.add(at)
+            at = self.entries.get(at, {}).get("duplicate_of", "")
+        return at == source
+
+
+def _is_unchanged(cell: str, value: str, encoding: str) -> bool:
+    """Excel's plain CSV has no room for ṛ or ā. It writes a question mark or the bare letter."""
+    value = tidied(value)
+    if cell == value or (value.startswith("'") and cell == value[1:]):
+        return True
+    if encoding.startswith("utf") or len(cell) != len(value):
+        return False
+    return all(
+        saved == letter
+        or (
+            not letter.encode(encoding, "ignore")
+            and saved in ("?", "_", unicodedata.normalize("NFD", letter)[0])
+        )
+        for saved, letter in zip(cell, value, strict=True)
+    )
+
+
+def _told(name: str, faults: dict[int, str]) -> str:
+    numbers = sorted(faults)
+    told = [f"Row {number}: {faults[number]}" for number in numbers[:_FAULTS_NAMED]]
+    if others := numbers[_FAULTS_NAMED:]:
+        listed = ", ".join(map(str, others[: 3 * _FAULTS_NAMED])) + ", …" * (len(others) > 3 * _FAULTS_NAMED)
+        told.append(f"{len(others):,} more can't be taken either: {listed}.")
+    return f"{name} was not loaded, and nothing is changed. {' '.join(told)}"

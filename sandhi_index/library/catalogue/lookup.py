@@ -1,0 +1,98 @@
+"""Which files have a fact, given as a table shows it or as someone types it."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.library.catalogue.works import Work
+from sandhi_index.library.search.names import name_key, names_like
+from sandhi_index.query.filters import FACTS, NONE, check_filter
+
+Mask = NDArray[np.bool_]
+
+_FILTERS_KEPT = 200
+# Between the names in "Bādarāyaṇa, with Śaṅkara", or the words of a genre.
+_BETWEEN_NAMES = re.compile(r"[,&/|+()]| and | with |\bcomm\.")
+_BETWEEN_WORDS = re.compile(r"[\s/()]+")
+
+
+class Lookup:
+    def __init__(self, works: Sequence[Work]) -> None:
+        self._works = works
+        self._files: dict[str, dict[str, list[int]]] = {}
+        self._keys: dict[str, list[str]] = {}
+        self._fitting: dict[tuple[str, str], Mask] = {}
+
+    def files_by(self, fact: str) -> dict[str, list[int]]:
+        """Each value of a fact, with the files that have it."""
+        if fact not in self._files:
+            files: dict[str, list[int]] = {}
+            for number, work in enumerate(self._works):
+                for value in work.values(fact):
+                    files.setdefault(value, []).append(number)
+            self._files[fact] = files
+        return self._files[fact]
+
+    def having(self, fact: str, values: Iterable[str]) -> Mask:
+        """The files with exactly one of these values. A list of authors may also be given whole."""
+        wanted, files = set(values), self.files_by(fact)
+        mask = np.zeros(len(self._works), bool)
+        mask[[number for value in wanted for number in files.get(value, ())]] = True
+        if FACTS[fact].separators and wanted - files.keys():
+            mask |= self._where(lambda work: getattr(work, FACTS[fact].column) in wanted)
+        return mask
+
+    def fitting(self, fact: str, typed: str) -> Mask:
+        """The files that a filter lets through."""
+        if (files := self._fitting.get((fact, typed))) is None:
+            if len(self._fitting) > _FILTERS_KEPT:
+                self._fitting.clear()
+            files = self._fitting[fact, typed] = self._find(fact, typed)
+            files.flags.writeable = False
+        return files
+
+    def _find(self, fact: str, typed: str) -> Mask:
+        if typed.casefold() == NONE and fact != "work":
+            return self.having(fact, ("", typed))
+        if FACTS[fact].match == "years":
+            from sandhi_index.query.dates import years_of
+
+            check_filter(fact, typed)
+            asked = years_of(typed)
+            return self._where(lambda work: bool(asked and (years := work.years) and years.overlaps(asked)))
+        return self.having(fact, self._like(fact, typed))
+
+    def named(self, fact: str, typed: str) -> list[str]:
+        """The values that a name fits best: in full, however it is spelt, or else as a part."""
+        values = self.files_by(fact)
+        # Śaṅkara and Śaṃkara are one author, but two titles that are spelt apart may be two works.
+        if typed in values and not (typed and FACTS[fact].separators):
+            return [typed]
+        between = _BETWEEN_NAMES if FACTS[fact].separators else None
+        return self._whole(fact, typed, between) or self._like(fact, typed)
+
+    def _like(self, fact: str, typed: str) -> list[str]:
+        if FACTS[fact].match == "whole":
+            return self._whole(fact, typed, _BETWEEN_WORDS)
+        fits = names_like(self._keys_of(fact), typed)
+        return [value for value, fit in zip(self.files_by(fact), fits, strict=True) if fit]
+
+    def _whole(self, fact: str, typed: str, between: re.Pattern[str] | None) -> list[str]:
+        key = name_key(typed)
+
+        def fits(value: str, value_key: str) -> bool:
+            parts = between.split(value) if between else ()
+            return key == value_key or (len(parts) > 1 and key in map(name_key, parts))
+
+        pairs = zip(self.files_by(fact), self._keys_of(fact), strict=True)
+        return [value for value, value_key in pairs if value == typed or (key and fits(value, value_key))]
+
+    def _keys_of(self, fact: str) -> list[str]:
+        if fact not in self._keys:
+            self._keys[fact] = [name_key(value) for value in self.files_by(fact)]
+        return self._keys[fact]
+
+    def _where(self, test: Callable[[Work], bool]) -> Mask:
+        return np.fromiter(map(test, self._works), bool, len(self._works))

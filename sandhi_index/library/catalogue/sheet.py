@@ -1,0 +1,144 @@
+"""A catalogue's file as rows of text, however a spreadsheet saved it."""
+
+import csv
+import io
+import json
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.sources.decoding import clean, decode
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.catalogue.works import COLUMNS
+from sandhi_index.library.research.export import unguarded
+
+_DELIMITERS = ",;\t|"
+_OTHER_NAMES = {"file": "source", "title": "work", "authors": "author", "dates": "date", "tag": "tags"}
+_LINES_ABOVE_THE_HEADER = 100
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_SAVE_AS = 'In the spreadsheet, choose Save As, then "CSV UTF-8".'
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int  # as the spreadsheet shows it
+    cells: dict[str, str]
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: list[Row]
+    unknown_columns: list[str]
+    encoding: str
+
+
+def tidied(text: str) -> str:
+    """A value without what a spreadsheet may add or change: line breaks, spaces, the form of diacritics."""
+    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub(" ", clean(text)).split()))
+
+
+def read_sheet(name: str, data: bytes) -> Sheet:
+    if data.startswith(_WORKBOOKS):
+        raise SandhiIndexError(f"{name} is a workbook, and a catalogue must be CSV. {_SAVE_AS}")
+    try:
+        decoded = decode(name, data)
+    except Unreadable as error:
+        raise SandhiIndexError(f"{name} can't be read as a table. {_SAVE_AS}") from error
+    records = (
+        _json_records(decoded.text) if decoded.text.lstrip().startswith('{"') else _records(decoded.text)
+    )
+    header = next(records, None)
+    if header is None:
+        raise SandhiIndexError(
+            f"{name} has no header row with a column called source. "
+            "Start from: sandhi-index catalogue --format csv"
+        )
+    names = header[1]
+    columns = [_column(name) for name in names]
+    if twice := [column for column in COLUMNS if columns.count(column) > 1]:
+        raise SandhiIndexError(f"{name} has two columns for {twice[0]}. Delete or rename one.")
+    rows = [
+        _row(number, cells, columns, fault)
+        for number, cells, fault in records
+        if fault or "".join(cells).strip()
+    ]
+    unknown = [
+        tidied(name) for name, column in zip(names, columns, strict=True) if name.strip() and not column
+    ]
+    return Sheet(rows, unknown, decoded.encoding)
+
+
+def _column(name: str) -> str:
+    """Empty for one that is none of the catalogue's."""
+    key = re.sub("[ -]", "_", tidied(name).casefold())
+    return key if key in COLUMNS else _OTHER_NAMES.get(key, "")
+
+
+def _row(number: int, cells: list[str], columns: list[str], fault: str) -> Row:
+    if "".join(cells[len(columns) :]).strip():
+        fault = "it has more cells than the header. Put quotes around a text that holds the separator."
+    values = {column: tidied(unguarded(cell)) for column, cell in zip(columns, cells, strict=False) if column}
+    return Row(number, values, fault)
+
+
+def _records(text: str) -> Iterator[tuple[int, list[str], str]]:
+    """The header and the rows below it, each with its number and any fault."""
+    lines = text.split("\n")
+    if not (found := _header(lines)):
+        return
+    first, delimiter = found
+    stream = io.StringIO("\n".join(lines[first:]))
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=True)
+    number = first + 1
+    while True:
+        start = stream.tell()
+        try:
+            cells = next(reader)
+        except StopIteration:
+            return
+        except csv.Error:
+            # Go on from the next line, as a quote that is never closed would swallow the rest.
+            stream.seek(start)
+            stream.readline()
+            yield number, [], "a quotation mark is out of place or never closed."
+        else:
+            yield number, cells, ""
+        number += 1
+
+
+def _header(lines: list[str]) -> tuple[int, str] | None:
+    """The line that names the most columns, with the separator under which it does."""
+    found = []
+    for number, line in enumerate(lines[:_LINES_ABOVE_THE_HEADER]):
+        for delimiter in _DELIMITERS:
+            columns = {_column(cell.strip().strip('"')) for cell in line[:10_000].split(delimiter)} - {""}
+            if "source" in columns:
+                found.append((len(columns), number, delimiter))
+    return max(found, key=lambda one: one[0])[1:] if found else None
+
+
+def _json_records(text: str) -> Iterator[tuple[int, list[str], str]]:
+    """The same from JSON Lines. A key that a line lacks is an empty cell."""
+    objects = {}
+    for number, line in enumerate(text.split("\n"), start=1):
+        try:
+            objects[number] = json.loads(line.strip() or "{}")
+        except (ValueError, RecursionError):
+            objects[number] = None
+    names = list(dict.fromkeys(key for one in objects.values() if isinstance(one, dict) for key in one))
+    if "source" not in map(_column, names):
+        return
+    yield 0, names, ""
+    for number, one in objects.items():
+        if isinstance(one, dict):
+            yield number, [_as_text(one.get(name)) for name in names], ""
+        else:
+            yield number, [], "it is no JSON object."
+
+
+def _as_text(value: object) -> str:
+    return "" if value is None else "; ".join(map(str, value)) if isinstance(value, list) else str(value)

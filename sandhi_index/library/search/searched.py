@@ -1,0 +1,158 @@
+"""The part of a library that some results come from: its files, its size, and its caveats."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import IS_VOWEL
+from sandhi_index.analyzers.normalise import cells_of_all
+from sandhi_index.library.catalogue.entries import file_name
+from sandhi_index.library.catalogue.works import MODEL_DATES
+from sandhi_index.library.search.hit_table import HitTable
+from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.search.scopes import (
+    Mask,
+    at_reference,
+    by_file,
+    files_in,
+    may_be,
+    pieces_of_file,
+    searched_files,
+)
+from sandhi_index.library.store import Piece
+from sandhi_index.query.filters import FACTS, NONE, REF
+from sandhi_index.query.tree import Filter, Node, filters_in
+
+
+@dataclass(frozen=True)
+class Searched:
+    """The part of a library that some results come from."""
+
+    index: OpenIndex
+    tree: Node
+    kept: Mask | None = None  # the files left by narrowing
+
+    @cached_property
+    def files(self) -> Mask | None:
+        """None stands for all."""
+        files = searched_files(self.index, self.tree)
+        if files is None or self.kept is None:
+            return self.kept if files is None else files
+        return files & self.kept
+
+    def narrowed(self, facts: Mapping[str, str | Iterable[str] | None]) -> Searched:
+        """Only the files that have one of the values given for each fact. A date is given as in a query."""
+        lookup, kept = self.index.lookup, self.kept
+        for fact, given in facts.items():
+            if fact not in FACTS:
+                raise TypeError(f"Results can't be narrowed by {fact!r}. Choose from {', '.join(FACTS)}.")
+            if given is None:
+                continue
+            values = [given] if isinstance(given, str) else list(given)
+            if FACTS[fact].match == "years" and values:
+                files = np.logical_or.reduce([lookup.fitting(fact, value or NONE) for value in values])
+            else:
+                files = lookup.having(fact, values)
+            kept = files if kept is None else kept & files
+        return replace(self, kept=kept)
+
+    @cached_property
+    def syllables(self) -> NDArray[np.int64]:
+        """How many were searched in each file. Elsewhere, having no hits is no evidence."""
+        sizes = np.array([file.syllables for file in self.index.files], np.int64)
+        if self.files is not None:
+            sizes[~self.files] = 0
+        if any(scope.name == REF for scope in filters_in(self.tree)):
+            masks = {scope: files_in(self.index, scope) for scope in filters_in(self.tree)}
+            for number in np.flatnonzero(sizes).tolist():
+                lots = pieces_of_file(self.index, number)
+                sizes[number] = sum(self._syllables_in(number, pieces, masks) for pieces in lots)
+        return sizes
+
+    def _syllables_in(self, number: int, pieces: list[Piece], masks: Mapping[Filter, Mask]) -> int:
+        def mask_of(scope: Filter) -> Mask:
+            if scope.name == REF:
+                return at_reference(pieces, scope.text)
+            return np.full(len(pieces), masks[scope][number])
+
+        chosen = [pieces[n] for n in np.flatnonzero(may_be(self.tree, len(pieces), mask_of)).tolist()]
+        texts = [piece.text[slice(*piece.own_text)] if piece.own_text else piece.text for piece in chosen]
+        cells = np.frombuffer(b"".join(cells_of_all(texts, self.index.files[number].scheme)), np.uint8)
+        return int(IS_VOWEL[cells].sum())
+
+    def duplicates(self, among: Sequence[int] | None = None) -> list[int]:
+        """The files that would count twice: each was searched, and so was a file that contains it."""
+        catalogue = self.index.catalogue
+        if not catalogue.has_duplicates:
+            return []
+        numbers = range(len(catalogue.files)) if among is None else among
+        counted = {number for number in numbers if self.files is None or self.files[number]}
+        return sorted(number for number in counted if not counted.isdisjoint(catalogue.originals(number)))
+
+    def without_duplicates(self, found: HitTable) -> HitTable:
+        """The hits that tables count."""
+        duplicates = self.duplicates()
+        return found.where(~np.isin(found.files, duplicates)) if duplicates else found
+
+    def duplicate_notices(self, found: HitTable, duplicates: Sequence[int] | None = None) -> tuple[str, ...]:
+        """What a table of these hits must say."""
+        duplicates = self.duplicates() if duplicates is None else duplicates
+        if not duplicates:
+            return ()
+        hits = int(np.isin(found.files, duplicates).sum())
+        if len(duplicates) == 1:
+            what = f"{file_name(self.index.work(duplicates[0]).source)} is marked as a duplicate, and is"
+        else:
+            what = f"{len(duplicates):,} files are marked as duplicates, and are"
+        if not hits:
+            return (f"{what} left out of this table.",)
+        return (
+            f"{what} left out of this table, with {hits:,} hit{'s' * (hits > 1)}. A search still finds them.",
+        )
+
+    def order_notices(self, found: HitTable) -> tuple[str, ...]:
+        """What a reader of these hits in the order of their dates should know."""
+        tally = np.bincount(found.files)
+        works = {number: self.index.work(number) for number in np.flatnonzero(tally).tolist()}
+        notices = [MODEL_DATES] * any(work.model_labelled for work in works.values())
+        if undated := int(tally[[number for number, work in works.items() if not work.years]].sum()):
+            notices.append(f"Works with no date come last, with {undated:,} of the hits.")
+        return tuple(notices)
+
+    def date_notices(self) -> list[str]:
+        """What a reader should know about a choice by date: whom it left out, and how sure it is."""
+        index, tree = self.index, self.tree
+        asked = {
+            scope for scope in filters_in(tree) if scope.name == "date" and scope.text.casefold() != NONE
+        }
+        if not asked or self.files is None:
+            return []
+        from sandhi_index.query.dates import years_of
+
+        mask_of, undated = by_file(index), index.lookup.having("date", [""])
+        but_for_dates = may_be(tree, len(undated), lambda scope: None if scope in asked else mask_of(scope))
+        notices = []
+        if left_out := int((undated & but_for_dates & ~self.files).sum()):
+            notices.append(
+                f"{_files(left_out)} no date, and so could not be chosen by date. "
+                f"To search there, use date:{NONE}."
+            )
+        if included := int((undated & self.files).sum()):
+            notices.append(
+                f"Of the files searched, {included:,} {'has' if included == 1 else 'have'} no date."
+            )
+        dated = [index.works[number] for number in np.flatnonzero(self.files & ~undated).tolist()]
+        ranges = [years for scope in asked if (years := years_of(scope.text))]
+        spans = [years for work in dated if (years := work.years) and any(map(years.overlaps, ranges))]
+        if partly := sum(not any(map(years.lies_in, ranges)) for years in spans):
+            notices.append(f"{_files(partly)} a range of dates that only partly fits, and still counts.")
+        return notices + [MODEL_DATES] * any(work.model_labelled for work in index.works)
+
+
+def _files(count: int) -> str:
+    return "1 file has" if count == 1 else f"{count:,} files have"

@@ -1,0 +1,98 @@
+"""Which passages a typed reference means: `2.47`, `2.*`, `2.1-10`.
+
+Editions write one place as `BhG_02.047`, `2,47ab` or `II.47`, so only the numbers are compared. A place
+includes its parts, and the unnumbered passages that are cited as "after" it.
+"""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import lru_cache
+
+EXAMPLES = "2.47, 2.* or 2.1-10"
+
+Numbers = tuple[int, ...]
+
+_RELATIVE = re.compile(r"^(?:after|before) ")
+_ROMAN = re.compile(r"(?<![^\s_.,-])(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3})(?=[.,] ?(?:\d|\*|[ivx]+[.,]\d))")
+_ROMAN_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
+_PLACE = re.compile(
+    r"(?P<label>[^\W\d_]+\d+[^\W\d_]*_(?=\d)|\D*)"  # a siglum may hold digits, as in "Ram1_2.3"
+    r"(?P<first>\d{1,9}(?:(?:[.,:;/_|\[\]]|_comma_){1,2}\d{1,9})*)(?P<quarters>[a-h]{1,4}\b)?"
+    r"(?: ?(?:-|to) ?(?P<last>\d{1,9}(?:[.,]\d{1,9})*))?"
+)
+# These count the lines or pages of a file, not the parts of a work.
+_PHYSICAL = frozenset(("line", "p", "page", "fol"))
+_LONGEST = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    """A place or a run of places. One without numbers, as "Prologue", is all label."""
+
+    label: str
+    first: Numbers = ()
+    last: Numbers = ()
+    quarters: str = ""  # the pādas of a verse, as "ab"
+    pattern: str = ""  # with wildcards that are not just a last part, as "*.1"
+
+    def includes(self, ref: str) -> bool:
+        """Whether a passage with this reference stands at the place."""
+        other = reference_of(ref)
+        if not (other.label.endswith(self.label) if self.label else other.label not in _PHYSICAL):
+            return False
+        if self.pattern:
+            return bool(other.first) and fnmatchcase(".".join(map(str, other.first)), self.pattern)
+        if not self.first or not other.first:
+            return not self.first and other.label == self.label
+        if self.quarters and other.quarters and self.first == self.last:
+            return self.first == other.first and bool(set(self.quarters) & set(other.quarters))
+        return other.first[: len(self.last)] <= self.last and other.last[: len(self.first)] >= self.first
+
+
+@lru_cache(maxsize=1 << 12)
+def reference_of(ref: str) -> Reference:
+    """A passage's reference."""
+    text = _tidied(ref)
+    found = _PLACE.match(text)
+    if not found:
+        return Reference(_letters(text))
+    first, last = _numbers(found["first"]), _numbers(found["last"] or "")
+    last = first[: max(len(first) - len(last), 0)] + last
+    return Reference(_letters(found["label"]), first, max(first, last), found["quarters"] or "")
+
+
+@lru_cache(maxsize=1 << 8)
+def typed_reference(typed: str) -> Reference | None:
+    """None if the text names no place."""
+    text = re.sub(r"[.,:]\*$", "", _tidied(typed).removeprefix("[").removesuffix("]").strip())
+    if re.search(r"(?<!\d)\*|\*$|\?", text):
+        label, pattern = re.split(r"(?=[\d*?])", text, maxsplit=1)
+        pattern = re.sub(r"(?<![\d*?])0+(?=\d)", "", re.sub("[,:;]", ".", pattern))
+        return Reference(_letters(label), pattern=pattern) if re.fullmatch(r"[\d.*?]+", pattern) else None
+    reference, found = reference_of(text), _PLACE.match(text)
+    if found and found["last"] and reference.last[-1] != _numbers(found["last"])[-1]:
+        return None  # a range that runs backwards
+    return reference if reference.label or reference.first else None
+
+
+def _tidied(text: str) -> str:
+    text = _RELATIVE.sub("", text[:_LONGEST].strip().casefold())
+    if not text.isascii():
+        text = re.sub(r"\d", lambda digit: str(int(digit[0])), re.sub("[\u2010-\u2015]", "-", text))
+        text = text.replace("।", ".")
+    return _ROMAN.sub(_arabic, text)
+
+
+def _arabic(roman: re.Match[str]) -> str:
+    units = roman[0].lstrip("x")
+    return str(10 * (len(roman[0]) - len(units)) + _ROMAN_UNITS.index(units))
+
+
+def _numbers(text: str) -> Numbers:
+    return tuple(map(int, re.findall(r"\d+", text)))
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text)))
