@@ -40,6 +40,8 @@ def rows_wanted(limit: int | None, output: Output) -> int:
 
 
 def finish(results: Results, likely: bool, output: Output, remark: str) -> None:
+    for notice in results.table_notices:
+        console.notice(notice)
     totals = f"{phrases.totals(results, likely)} {remark}".rstrip()
     if output is Output.text:
         console.say(console.paint(totals, console.BOLD))

@@ -18,9 +18,11 @@ from sandhi_index.query.question import Narrowing, Question
 
 
 class Order(str, Enum):
+    best = "best"
     grade = "grade"
     score = "score"
     place = "place"
+    date = "date"
     left = "left"
     right = "right"
 
@@ -50,9 +52,13 @@ def query(
         bool, typer.Option("--phrase", "-p", help="Take the whole query as one phrase.")
     ] = False,
     sort: Annotated[
-        Order,
-        typer.Option(help="Likely hits first, or by score, place, or the letters to the left or right."),
-    ] = Order.grade,
+        Order | None,
+        typer.Option(
+            help="The works where the word matters most first; likely hits first; or by score, place, date, "
+            "or the letters to the left or right. [default: best as text, else grade]",
+            show_default=False,
+        ),
+    ] = None,
     full: Annotated[bool, typer.Option("--full", help="Show each passage whole.")] = False,
     context: Annotated[
         int,
@@ -116,7 +122,7 @@ def query(
         limit=limit,
         offset=offset,
         count=count,
-        sort=sort.value,
+        order=None if sort is None else sort.value,
         full=full,
         context=context,
         explain=explain,

@@ -31,7 +31,7 @@ class Request:
     limit: int | None = None
     offset: int = 0
     count: bool = False
-    sort: Sort = "grade"
+    order: Sort | None = None
     full: bool = False
     context: int = 0
     explain: bool = False
@@ -41,6 +41,10 @@ class Request:
     def most(self) -> int:
         """How many hits to print, or 0 for all. A saved list is never short unless that was asked for."""
         return _HITS_AS_TEXT * (self.output is Output.text) if self.limit is None else self.limit
+
+    @property
+    def sort(self) -> Sort:
+        return self.order or ("best" if self.output is Output.text else "grade")
 
     @property
     def likely(self) -> bool:
@@ -88,7 +92,8 @@ class Answers:
                 report_bad_line(place, query, error)
                 self.status = 2
                 continue
-            for notice in results.notices:
+            by_date = results.date_notices if self.request.sort == "date" else ()
+            for notice in (*results.notices, *by_date):
                 if notice not in self._said:
                     self._said.add(notice)
                     console.notice(notice)

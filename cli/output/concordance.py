@@ -30,6 +30,7 @@ class Layout:
     in_order: bool = True  # the hits of a work follow one another, so the work can be a heading
     by_grade: bool = True  # all the possible hits come last
     by_word: bool = False
+    dated: bool = False
     whole: bool = False
     context: Callable[[Hit], list[Passage]] | None = None
 
@@ -84,6 +85,8 @@ class Concordance:
             yield from (*gap, self._rule(in_script(hit.word, layout.script)))
         if layout.in_order and (last is None or new_grade or new_word or hit.source != last.source):
             work, author = harmless(hit.work), f"  {harmless(hit.author)}".rstrip()
+            if layout.dated:
+                work = f"{harmless(hit.date) or 'no date'}: {work}"
             if not layout.whole:
                 author = shortened(author, max(self._columns - width(work), self._columns // 3))
                 work = shortened(work, self._columns - width(author))

@@ -9,6 +9,7 @@ from sandhi_index.cli.output.advice import say_advice
 from sandhi_index.cli.output.answers import Answers, Request
 from sandhi_index.cli.output.concordance import Concordance, Layout
 from sandhi_index.library.search.hits import Hit
+from sandhi_index.library.search.ordering import Sort
 from sandhi_index.library.search.results import Results
 from sandhi_index.matching.terms import KINDS
 from sandhi_index.query.advice import is_guessed
@@ -66,14 +67,15 @@ def _print_answer(request: Request, results: Results, terms: Sequence[QueryTerm]
 
 def _print_hits(request: Request, results: Results, spellings: "Sequence[Word]") -> int:
     together = results.passage_count is not None
-    grouped = bool(spellings) and not together and request.sort == "grade" and not request.offset
+    grouped = bool(spellings) and not together and request.sort in ("best", "grade") and not request.offset
     concordance = Concordance(
         Layout(
             script=request.script,
             explain=request.explain,
-            in_order=request.sort in ("grade", "place"),
-            by_grade=request.sort in ("grade", "score") and not together,
+            in_order=request.sort in ("best", "grade", "place", "date"),
+            by_grade=request.sort in ("best", "grade", "score") and not together,
             by_word=grouped,
+            dated=request.sort == "date",
             whole=request.full or bool(request.context),
             context=request.around if request.context else None,
         )
@@ -82,7 +84,9 @@ def _print_hits(request: Request, results: Results, spellings: "Sequence[Word]")
     if together:
         rows = results.by_passage(request.most, offset=request.offset, sort=request.sort)
     else:
-        hits = _by_spelling(results, spellings, request.most) if grouped else request.hits(results)
+        hits = (
+            _by_spelling(results, spellings, request.most, request.sort) if grouped else request.hits(results)
+        )
         rows = ([hit] for hit in hits)
     console.write(f"{line}\n" for line in concordance.lines(rows))
     if request.explain:
@@ -91,7 +95,7 @@ def _print_hits(request: Request, results: Results, spellings: "Sequence[Word]")
     return concordance.shown
 
 
-def _by_spelling(results: Results, spellings: "Sequence[Word]", limit: int) -> Iterator[Hit]:
+def _by_spelling(results: Results, spellings: "Sequence[Word]", limit: int, sort: Sort) -> Iterator[Hit]:
     """The likely hits of each spelling, then the possible ones."""
     room = limit or len(results)
     likely = _shares([word.likely for word in spellings], room)
@@ -100,7 +104,7 @@ def _by_spelling(results: Results, spellings: "Sequence[Word]", limit: int) -> I
         for word, share in zip(spellings, shares, strict=True):
             if share:
                 yield from results.narrow(word=word.text).stream(
-                    share, offset=word.likely * (shares is possible)
+                    share, offset=word.likely * (shares is possible), sort=sort
                 )
 
 

@@ -14,7 +14,7 @@ from sandhi_index.library.search.breadth import estimate, refuse_if_broad
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.results import Results
-from sandhi_index.library.search.run import notices_for, refuse_mistakes, run
+from sandhi_index.library.search.run import notices_for, refuse_mistakes, run, state_notices
 from sandhi_index.library.search.searched import Searched
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
@@ -202,7 +202,9 @@ class Library:
             refuse_if_broad(index, tree, max_hits)
             refuse_mistakes(index, tree)
         answers = ((query, run(index, tree).found, Searched(index, tree)) for query, tree in trees)
-        return counts_of(index, answers, by, only)
+        counts = counts_of(index, answers, by, only)
+        counts.notices += tuple(state_notices(index))
+        return counts
 
     def parallels(
         self, text: str, *, limit: int = 20, within: str | None = None, scheme: str | None = None

@@ -65,7 +65,7 @@ def find(
     parts, count, first = [], 0, 0
     for analyser, run in groupby(texts, lambda text: text.analyser):
         alike = list(run)
-        search = _Search(term, pattern_of(term, open_edges, analyser), graded)
+        search = _Search(term, pattern_of(term, open_edges, analyser), graded, open_edges)
         end = first + sum(map(len, alike))
         chosen = None if within is None else within[slice(*within.searchsorted([first, end]))]
         for part in (
@@ -85,12 +85,17 @@ class _Search(NamedTuple):
     term: Term
     pattern: Pattern
     graded: bool
+    open_edges: bool
 
     def everywhere(
         self, texts: Sequence[Letters], first: int, chosen: Excerpts | None = None
     ) -> Iterator[Matches]:
         first_passages = list(accumulate(map(len, texts), initial=first))
         if first_passages[-1] == first:
+            return
+
+        if self.term.traits.by_headword:
+            yield from self._by_headword(texts, first_passages, chosen)
             return
 
         def jobs() -> Iterator[tuple[Branch, int, Candidates]]:
@@ -103,6 +108,18 @@ class _Search(NamedTuple):
             return _hits(self, job[2], found, texts, first_passages) if found.paths else None
 
         yield from filter(None, map_on_cores(hits_in, jobs(), lambda job: len(job[2].at) >= _WORTH_THREADS))
+
+    def _by_headword(
+        self, texts: Sequence[Letters], first_passages: list[int], chosen: Excerpts | None
+    ) -> Iterator[Matches]:
+        from sandhi_index.matching.headwords.hits import hits_among
+
+        (branch,) = self.pattern.branches
+        candidates = batches(branch, choose_anchor(branch, texts), texts, chosen)
+        found = hits_among(self.term, self.open_edges, texts[0].analyser, candidates, self.graded)
+        if len(found.place):
+            passage, offset = _in_passages(found.place, texts, first_passages)
+            yield Matches(passage, offset, offset + found.length, found.score, found.reading, found.readings)
 
     def within(self, texts: Sequence[Letters], first: int, passages: PassageSet) -> Iterator[Matches]:
         """Scans a copy of the passages, unless the index leads to fewer places."""
@@ -127,7 +144,7 @@ def _words(sources: list[str]) -> tuple[list[str], Places]:
 def _hits(
     search: _Search, batch: Candidates, found: Walk, texts: Sequence[Letters], first_passages: list[int]
 ) -> Matches:
-    term, pattern, graded = search
+    term, pattern, graded, _ = search
     readings = list(map(pattern.reading, found.paths))
     words, word_of = _words([reading.word for reading in readings])
 

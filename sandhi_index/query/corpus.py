@@ -30,7 +30,8 @@ class Corpus:
         """Greater for a term that has more hits. It only orders the search, so a guess will do."""
         return effort(term, self.texts)
 
-    def chosen_by(self, part: Filter) -> PassageSet:
+    def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
+        """Which of these passages, or of all, a filter lets through."""
         raise QueryError(f"{part.name}: works only in a library. Search through Library.")
 
     def whole(self, passages: PassageSet) -> PassageSet:

@@ -58,7 +58,7 @@ def evaluate(
         if finder:
             vars(corpus)["find"] = lambda term, within, graded: _only_in(finder(term), within)
         if scope:
-            vars(corpus)["chosen_by"] = lambda part: np.flatnonzero(scope(part))
+            vars(corpus)["chosen_by"] = lambda part, within: common(np.flatnonzero(scope(part)), within)
     return Evaluation(query, corpus if isinstance(corpus, Corpus) else Corpus(corpus)).hits(likely)
 
 
@@ -139,7 +139,7 @@ class Evaluation:
         if within is not None and not len(within):
             return within
         if isinstance(query, Filter):
-            return common(self._corpus.chosen_by(query), within)
+            return self._corpus.chosen_by(query, within)
         if isinstance(query, AllOf):
             for part in plan.in_order(query.parts, self._effort):
                 within = self._satisfying(part, within, likely)

@@ -1,4 +1,4 @@
-"""In which order the parts of a query are sought: filters, then the rarest words, and NOT last.
+"""In which order the parts of a query are sought: filters, then the rarest words, and last NOT and ref:.
 
 Each part is then looked for only in the passages that the parts before it have left.
 """
@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Iterable
 
 from sandhi_index.matching.terms import Term
+from sandhi_index.query.filters import REF
 from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Node, Sought, Without, all_sought
 
 Effort = Callable[[Term], float]
@@ -18,7 +19,7 @@ def narrows(node: Node) -> bool:
         return any(map(narrows, node.parts))
     if isinstance(node, AnyOf):
         return all(map(narrows, node.parts))
-    return not isinstance(node, Without)
+    return not isinstance(node, Without) and not (isinstance(node, Filter) and node.name == REF)
 
 
 def in_order(parts: Iterable[Node], effort: Effort) -> list[Node]:

@@ -8,6 +8,7 @@ from sandhi_index import QueryError, SandhiQueryParser
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.passage_sets import common
 from sandhi_index.matching.near import RunningText
 from sandhi_index.plugin.queries import tree_of
 from sandhi_index.query.corpus import Corpus
@@ -41,8 +42,8 @@ class Shelf(Corpus):
     def effort(self, term):
         return len(find(term, TEXTS))
 
-    def chosen_by(self, part):
-        return np.flatnonzero([name == part.text for name in "aabbb"])
+    def chosen_by(self, part, within):
+        return common(np.flatnonzero([name == part.text for name in "aabbb"]), within)
 
     def whole(self, passages):
         return np.flatnonzero(np.isin(self.units, self.units[passages]))

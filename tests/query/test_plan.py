@@ -16,7 +16,7 @@ from sandhi_index.plugin.parsing.library_syntax import parse
 from sandhi_index.query.evaluation import evaluate, one_a_place
 from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Sought, Without, shown_sought
 
-FILTERS = ("work:vana", "author:kavi", "(work:giri OR work:nagara)")
+FILTERS = ("work:vana", "author:kavi", "ref:7", "(work:giri OR work:nagara)")
 
 
 class Unplanned:
@@ -29,7 +29,7 @@ class Unplanned:
 
     def satisfied(self, query, likely):
         if isinstance(query, Filter):
-            return np.isin(np.arange(len(self.units)), self.corpus.chosen_by(query))
+            return np.isin(np.arange(len(self.units)), self.corpus.chosen_by(query, None))
         if isinstance(query, Without):
             return ~self.satisfied(query.part, True)
         if isinstance(query, AllOf | AnyOf):

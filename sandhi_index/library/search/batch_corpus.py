@@ -34,8 +34,8 @@ class BatchCorpus(Corpus):
         owned = self._batch.owns(matches.passage, matches.start)
         return matches if owned.all() else matches.where(owned)
 
-    def chosen_by(self, part: Filter) -> PassageSet:
-        return pieces_in(self._index, part, self._batch)
+    def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
+        return pieces_in(self._index, part, self._batch, within)
 
     def whole(self, passages: PassageSet) -> PassageSet:
         units = self._batch.units()

@@ -130,7 +130,7 @@ def _tested_at_once(table: _Table, cells: Cells, places: Places) -> tuple[Places
     """The places that are left, and their variants' bits. For few places, numpy's cost is in its calls."""
     seen = cells.take(places + table.column, mode="clip")
     alive = np.bitwise_and.reduce(table.accepting.take(seen + table.first_rows, axis=0), axis=0)
-    rows = (alive if alive.ndim == 1 else alive.any(axis=1)).nonzero()[0]
+    rows = np.flatnonzero(alive if alive.ndim == 1 else alive.any(axis=1))
     return rows, alive[rows]
 
 
@@ -144,7 +144,7 @@ def _tested_by_steps(table: _Table, cells: Cells, places: Places) -> tuple[Place
         alive = accepting if alive is None else np.bitwise_and(alive, accepting, out=accepting)
         lives = alive != 0 if alive.ndim == 1 else alive.any(axis=1)
         if done == len(table.steps) or 4 * np.count_nonzero(lives) < 3 * len(rows):
-            kept = lives.nonzero()[0]
+            kept = np.flatnonzero(lives)
             rows, places, alive = rows[kept], places[kept], alive[kept]
     assert alive is not None
     return rows, alive
