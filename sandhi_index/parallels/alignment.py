@@ -159,4 +159,4 @@ def _misfit(end: bytes, there: bytes, cells: bytes, at: int) -> tuple[int, bool,
 
 
 def _is_stray(end: bytes, there: bytes) -> bool:
-    return len(end) > _LONGEST_STRAY_END and Levenshtein.normalized_distance(end, there) > 0.6
+    return len(end) > _LONGEST_STRAY_END and Levenshtein.normalized_distance(end, there) > 0.67

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-_LETTERS = (10, 20, 40, 80)
+_LETTERS = (10, 20, 40, 70)
 _LIKELY = (0.9, 0.8, 0.74, 0.72)
-_POSSIBLE = (0.8, 0.66, 0.55, 0.46)
+_POSSIBLE = (0.8, 0.66, 0.55, 0.44)
 
 COST_OF_A_SWAP = 0.05
 SHARED_LINE = 30

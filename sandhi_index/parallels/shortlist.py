@@ -10,7 +10,7 @@ from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.parallels.likeness import blurred
 from sandhi_index.parallels.votes import Votes
 
-_COMPARED = 400
+_COMPARED = 300
 _MOST_COMPARED = 20_000
 _STRONG = 0.4
 """A place with this share of the best one's votes is always compared: a stock phrase has thousands."""
@@ -19,33 +19,28 @@ _LINE = 40
 _LEAST_OF_A_LINE = 0.8
 
 
-def shortlist(
-    cells: bytes, texts: Sequence[Letters], votes: Votes, least: float
-) -> tuple[Votes, NDArray[np.float64]]:
-    """The places, each with the share of the text's letters that stand there in the same order.
-
-    That share is `least` or more, unless a line of the text is there almost whole.
-    """
-    if not len(votes.weights):
-        return votes, votes.weights
+def strongest(votes: Votes, letters: int) -> Votes:
+    """The places with the most votes for a text of so many letters, still in the library's order."""
+    if len(votes.weights) <= _COMPARED:
+        return votes
     strong = int((votes.weights >= _STRONG * votes.weights.max()).sum())
-    count = min(max(strong, _COMPARED), max(_MOST_COMPARED * _LINE // len(cells), _COMPARED))
-    if count < len(votes.weights):
-        votes = votes.rows(np.sort(votes.weights.argpartition(-count)[-count:]))
+    count = max(min(strong, _MOST_COMPARED * _LINE // letters), _COMPARED)
+    return votes.rows(np.sort(votes.weights.argpartition(-count)[-count:]))
+
+
+def compared(
+    cells: bytes, texts: Sequence[Letters], votes: Votes
+) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """For each place, the share of the text's letters that stand there in order; and if a line is there."""
     sought, length = blurred(cells), len(cells)
     buffers = [text.cells.data for text in texts]
     line = min(_LINE, length)
     firsts = (votes.anchors - line // 2).clip(0, length - line)
-    shares = []
-    for text, start, first in zip(
-        votes.texts.tolist(), (votes.places - votes.anchors).tolist(), firsts.tolist(), strict=True
-    ):
-        there = blurred(buffers[text][max(start - _SLACK, 0) : start + length + _SLACK].tobytes())
-        at = first + min(start - _SLACK, 0)
-        part = there[max(at, 0) : at + line + 2 * _SLACK]
-        shares.append(
-            (LCSseq.similarity(sought, there), LCSseq.similarity(sought[first : first + line], part))
-        )
-    whole, of_a_line = (np.array(shares) / [length, line]).T
-    kept = (whole >= least) | (of_a_line >= _LEAST_OF_A_LINE)
-    return votes.rows(kept), whole[kept]
+    starts = votes.places - votes.anchors - _SLACK
+    whole, of_a_line = [], []
+    for text, start, first in zip(votes.texts.tolist(), starts.tolist(), firsts.tolist(), strict=True):
+        there = blurred(buffers[text][max(start, 0) : start + length + 2 * _SLACK].tobytes())
+        at = max(first + min(start, 0), 0)
+        whole.append(LCSseq.similarity(sought, there))
+        of_a_line.append(LCSseq.similarity(sought[first : first + line], there[at : at + line + 2 * _SLACK]))
+    return np.array(whole) / length, np.array(of_a_line) >= _LEAST_OF_A_LINE * line

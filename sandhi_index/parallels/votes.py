@@ -25,7 +25,7 @@ _LEAD = 1 << 14
 """Added to a place, as the text may start before a library's first letter."""
 
 # The time goes into reading the places of runs. The rarest are read, up to this share of the library.
-_SHARE_READ = 1 / 1000
+_SHARE_READ = 1 / 1300
 _LEAST_READ = 50_000
 _VERSE = 80
 _ALWAYS_READ = 4
@@ -48,10 +48,9 @@ def votes_for(cells: bytes, texts: Sequence[Letters]) -> Votes:
     """Every place that two runs or more vote for, in the library's order."""
     runs, anchors, is_exact = _runs_of(cells)
     indexes = [text.index or _index_of(text) for text in texts]
-    bounds = np.stack([runs, runs + 1], axis=1)
-    counts = np.zeros(len(runs), np.int64)
-    for index in indexes:
-        counts += index.spans(bounds.ravel())[1]
+    bounds = np.stack([runs, runs + 1], axis=1).ravel()
+    spans = [index.spans(bounds) for index in indexes]
+    counts = sum((some for _, some in spans), np.zeros(len(runs), np.int64))
     size = sum(len(text.cells) for text in texts)
     # A rare misspelling of a common word is no better evidence than the word.
     commonness = np.where(is_exact, counts, np.bincount(anchors, counts)[anchors])
@@ -59,8 +58,12 @@ def votes_for(cells: bytes, texts: Sequence[Letters]) -> Votes:
     read = _worth_reading(counts, anchors, is_exact, size, len(cells))
     if not len(read):
         return Votes(counts[read], counts[read], anchors[read], weights[read])
-    anchors, weights, wanted = anchors[read], weights[read], bounds[read].ravel()
-    ballots = [_ballots(index, number, wanted, anchors) for number, index in enumerate(indexes)]
+    anchors, weights = anchors[read], weights[read]
+    labels = (_LEAD - anchors) << _RUN_BITS | np.arange(len(read))
+    ballots = [
+        _ballots(index, firsts[read], some[read], labels) + (number << _TEXT_SHIFT + _RUN_BITS)
+        for number, (index, (firsts, some)) in enumerate(zip(indexes, spans, strict=True))
+    ]
     return _counted(np.concatenate(ballots), anchors, weights)
 
 
@@ -103,17 +106,18 @@ def _worth_reading(
     return np.sort(order[chosen])
 
 
-def _ballots(index: grams.GramIndex, number: int, bounds: grams.Bounds, anchors: Numbers) -> Numbers:
-    """Each vote as one number, for a quick sort: the library's text, the place voted for, and the run."""
-    ballots = index.places(bounds, (number << _TEXT_SHIFT) + _LEAD - anchors)
-    ballots <<= _RUN_BITS
-    ballots |= np.arange(len(anchors)).repeat(index.spans(bounds)[1])
+def _ballots(index: grams.GramIndex, firsts: Numbers, counts: Numbers, labels: Numbers) -> Numbers:
+    """Each vote as one number, for a quick sort: the place voted for, and in the low bits the run."""
+    ends = counts.cumsum()
+    rows = np.arange(ends[-1]) + (firsts - ends + counts).repeat(counts)
+    ballots = (index.entries[rows] & index.mask) * np.int64(grams.STRIDE << _RUN_BITS)
+    ballots += labels.repeat(counts)
     ballots.sort()
-    close = np.diff(ballots) < 1 << _BAND_BITS + _RUN_BITS
+    close = ballots[1:] - ballots[:-1] < 1 << _BAND_BITS + _RUN_BITS
     seconded = np.zeros(len(ballots), np.bool_)
     seconded[1:] = close
     seconded[:-1] |= close
-    return ballots[seconded]
+    return ballots.compress(seconded)
 
 
 def _counted(ballots: Numbers, anchors: Numbers, weights: NDArray[np.float64]) -> Votes:

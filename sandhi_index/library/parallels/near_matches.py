@@ -1,5 +1,7 @@
 """From a text to the stretches of a library that align with it."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,24 +9,29 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.library.parallels.windows import BatchReader, Part, Vicinity
 from sandhi_index.library.parallels.wording import Wording
-from sandhi_index.library.store import Snapshot
+from sandhi_index.library.store import ORDER_BITS, Integers, Snapshot
 from sandhi_index.parallels import closeness
 from sandhi_index.parallels.alignment import Alignment, align, swapped
 from sandhi_index.parallels.collation import Collation, collate
-from sandhi_index.parallels.shortlist import shortlist
-from sandhi_index.parallels.votes import votes_for
+from sandhi_index.parallels.shortlist import compared, strongest
+from sandhi_index.parallels.votes import Votes, votes_for
 
 Mask = NDArray[np.bool_]
 
-_SPARE = 20
+_ITI = re.compile("(?:.{1,2}i|.?[Ie])t[iIy]")
+_SPARE = 10
 """Places aligned beyond those asked for, as the rough order isn't the final one."""
 _BY_VOTES = 10
+_MOST_TIMES_THE_TEXT = 3
 _MOST_FROM_A_CLUSTER = 3000
 _LEAST_FROM_A_CLUSTER = 200
 _ROOM_FOR_SANDHI = 0.1
+_ROOM_FOR_ORDER = 0.07
 _LEAST_SHARE = 0.6
+_ENOUGH_ALLOWED = 0.9
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,12 @@ class NearMatch:
         return 1.0 if exact == 1 else min(round(exact, 2), 0.99)
 
     @property
+    def is_quotation(self) -> bool:
+        """Whether iti follows it, perhaps merged with its last vowel."""
+        end = self.alignment.end
+        return _ITI.match(letters_in(self.around.window.cells[end - 1 : end + 5])) is not None
+
+    @property
     def bounds(self) -> tuple[tuple[int, int], tuple[int, int]]:
         """The piece's id and the cell at which it starts, and at which it ends."""
         first, last, found = self.parts[0], self.parts[-1], self.alignment
@@ -91,15 +104,31 @@ def closest(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int)
 
 
 def ranked(matches: Iterable[NearMatch]) -> Iterator[NearMatch]:
-    """The closest first, then the shortest passage; none that overlaps an earlier one or has its passages."""
+    """The closest first; none that overlaps an earlier one or has the same passages."""
     taken: dict[int, list[NearMatch]] = {}
-    for match in sorted(matches, key=lambda match: (-match.similarity, match.passage_letters, match.ids)):
+    for match in _in_order(matches):
         start, end = match.bounds
         rivals = (rival for piece in match.ids for rival in taken.get(piece, ()))
         if not any(r.ids == match.ids or (r.bounds[0] < end and start < r.bounds[1]) for r in rivals):
             for piece in match.ids:
                 taken.setdefault(piece, []).append(match)
             yield match
+
+
+def _in_order(matches: Iterable[NearMatch]) -> list[NearMatch]:
+    """Among equals, the text itself is first, and then long passages in turns by file, quotations last.
+
+    Without the turns, one commentary that quotes a sentence often would fill the first page.
+    """
+    seen: Counter[tuple[float, int]] = Counter()
+
+    def rank(match: NearMatch) -> tuple[float, int, bool]:
+        if match.passage_letters <= _MOST_TIMES_THE_TEXT * len(match.cells):
+            return -match.similarity, 0, False
+        seen[key := (match.similarity, match.ids[0] >> ORDER_BITS)] += 1
+        return -match.similarity, seen[key], match.is_quotation
+
+    return sorted(sorted(matches, key=lambda match: (match.passage_letters, match.ids)), key=rank)
 
 
 def near_matches(
@@ -113,16 +142,16 @@ def near_matches(
     wanted = min(max(4 * most, _LEAST_FROM_A_CLUSTER), _MOST_FROM_A_CLUSTER) if most else _MOST_FROM_A_CLUSTER
     batch = snapshot.resembling(cells, files, wanted)
     reader = BatchReader(batch)
-    votes = votes_for(cells, batch.texts)
     # A dead piece has the file -1, and so meets the last entry.
     allowed = np.append(np.ones(len(snapshot.files), np.bool_) if files is None else files, False)
-    votes = votes.rows(allowed[batch.files()[reader.pieces_at(votes)]])
-    votes, shares = shortlist(cells, batch.texts, votes, least)
-    numbers = reader.pieces_at(votes)
-    rows = np.lexsort((reader.lengths(numbers), -shares)).tolist()
-    if most:
-        # Swapped halves, or one line of a long text, have many votes but a small share.
-        rows = list(dict.fromkeys(rows[: most + _SPARE] + (-votes.weights).argsort()[:_BY_VOTES].tolist()))
+    votes, numbers = _strongest_allowed(votes_for(cells, batch.texts), reader, allowed, len(cells))
+    shares, has_a_line = compared(cells, batch.texts, votes)
+    order = np.lexsort((reader.lengths(numbers), -shares))
+    rows = order[((shares >= least) | has_a_line)[order]].tolist()
+    # Swapped halves, a heavily altered verse, or one line of a long text have many votes but a small share.
+    by_votes = (-votes.weights).argsort(kind="stable")[:_BY_VOTES]
+    by_votes = by_votes[(shares[by_votes] >= least - _ROOM_FOR_ORDER) | has_a_line[by_votes]]
+    rows = list(dict.fromkeys(rows[: 2 * most + _SPARE if most else None] + by_votes.tolist()))
     reach, step = len(cells) + len(cells) // 4 + 16, max(len(cells) // 4, 1)
     tried = set()
     for row in rows:
@@ -138,3 +167,15 @@ def near_matches(
             pieces = np.array([part.number for part in parts])
             ids, letters = batch.ids(pieces).tolist(), int(reader.lengths(pieces).sum())
             yield NearMatch(wording, analyser, around, found, parts, ids, letters)
+
+
+def _strongest_allowed(votes: Votes, reader: BatchReader, allowed: Mask, letters: int) -> tuple[Votes, Integers]:
+    """With the piece at each place. Finding the pieces of all the votes is slow, and mostly needless."""
+    files = reader.batch.files()
+    best = strongest(votes, letters)
+    is_allowed = allowed[files[reader.pieces_at(best)]]
+    if is_allowed.sum() >= _ENOUGH_ALLOWED * len(is_allowed):
+        best = best.rows(is_allowed)
+    else:
+        best = strongest(votes.rows(allowed[files[reader.pieces_at(votes)]]), letters)
+    return best, reader.pieces_at(best)
