@@ -3,7 +3,7 @@
 import numpy as np
 
 _LETTERS = (10, 20, 40, 70)
-_LIKELY = (0.9, 0.8, 0.74, 0.72)
+_LIKELY = (0.9, 0.78, 0.73, 0.72)
 _POSSIBLE = (0.8, 0.66, 0.55, 0.44)
 
 COST_OF_A_SWAP = 0.05

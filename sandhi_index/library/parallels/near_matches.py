@@ -1,7 +1,5 @@
 """From a text to the stretches of a library that align with it."""
 
-import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,10 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.library.parallels.windows import BatchReader, Part, Vicinity
 from sandhi_index.library.parallels.wording import Wording
-from sandhi_index.library.store import ORDER_BITS, Integers, Snapshot
+from sandhi_index.library.store import Integers, Snapshot
 from sandhi_index.parallels import closeness
 from sandhi_index.parallels.alignment import Alignment, align, swapped
 from sandhi_index.parallels.collation import Collation, collate
@@ -21,11 +18,9 @@ from sandhi_index.parallels.votes import Votes, votes_for
 
 Mask = NDArray[np.bool_]
 
-_ITI = re.compile("(?:.{1,2}i|.?[Ie])t[iIy]")
 _SPARE = 10
 """Places aligned beyond those asked for, as the rough order isn't the final one."""
 _BY_VOTES = 10
-_MOST_TIMES_THE_TEXT = 3
 _MOST_FROM_A_CLUSTER = 3000
 _LEAST_FROM_A_CLUSTER = 200
 _ROOM_FOR_SANDHI = 0.1
@@ -77,12 +72,6 @@ class NearMatch:
         return 1.0 if exact == 1 else min(round(exact, 2), 0.99)
 
     @property
-    def is_quotation(self) -> bool:
-        """Whether iti follows it, perhaps merged with its last vowel."""
-        end = self.alignment.end
-        return _ITI.match(letters_in(self.around.window.cells[end - 1 : end + 5])) is not None
-
-    @property
     def bounds(self) -> tuple[tuple[int, int], tuple[int, int]]:
         """The piece's id and the cell at which it starts, and at which it ends."""
         first, last, found = self.parts[0], self.parts[-1], self.alignment
@@ -104,31 +93,15 @@ def closest(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int)
 
 
 def ranked(matches: Iterable[NearMatch]) -> Iterator[NearMatch]:
-    """The closest first; none that overlaps an earlier one or has the same passages."""
+    """The closest first, then the shortest; none that overlaps an earlier one or has the same passages."""
     taken: dict[int, list[NearMatch]] = {}
-    for match in _in_order(matches):
+    for match in sorted(matches, key=lambda match: (-match.similarity, match.passage_letters, match.ids)):
         start, end = match.bounds
         rivals = (rival for piece in match.ids for rival in taken.get(piece, ()))
         if not any(r.ids == match.ids or (r.bounds[0] < end and start < r.bounds[1]) for r in rivals):
             for piece in match.ids:
                 taken.setdefault(piece, []).append(match)
             yield match
-
-
-def _in_order(matches: Iterable[NearMatch]) -> list[NearMatch]:
-    """Among equals, the text itself is first, and then long passages in turns by file, quotations last.
-
-    Without the turns, one commentary that quotes a sentence often would fill the first page.
-    """
-    seen: Counter[tuple[float, int]] = Counter()
-
-    def rank(match: NearMatch) -> tuple[float, int, bool]:
-        if match.passage_letters <= _MOST_TIMES_THE_TEXT * len(match.cells):
-            return -match.similarity, 0, False
-        seen[key := (match.similarity, match.ids[0] >> ORDER_BITS)] += 1
-        return -match.similarity, seen[key], match.is_quotation
-
-    return sorted(sorted(matches, key=lambda match: (match.passage_letters, match.ids)), key=rank)
 
 
 def near_matches(
@@ -169,7 +142,9 @@ def near_matches(
             yield NearMatch(wording, analyser, around, found, parts, ids, letters)
 
 
-def _strongest_allowed(votes: Votes, reader: BatchReader, allowed: Mask, letters: int) -> tuple[Votes, Integers]:
+def _strongest_allowed(
+    votes: Votes, reader: BatchReader, allowed: Mask, letters: int
+) -> tuple[Votes, Integers]:
     """With the piece at each place. Finding the pieces of all the votes is slow, and mostly needless."""
     files = reader.batch.files()
     best = strongest(votes, letters)

@@ -9,7 +9,7 @@ from sandhi_index.analyzers.normalise import Analysis
 from sandhi_index.analyzers.scripts.output import script_named, transcribe
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.library.parallels.near_matches import NearMatch
-from sandhi_index.library.search.hits import Grade, _scheme_of, cited_at, pieces_of
+from sandhi_index.library.search.hits import Grade, cited_at, pieces_of, scheme_of
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece, Snapshot
 from sandhi_index.parallels import closeness
 from sandhi_index.parallels.collation import Stretch, differing_words
@@ -80,7 +80,7 @@ class Parallel:
             self.sought, self.sought_scheme, script, [d[:2] for d in self.differences]
         )
         differences = tuple(Difference(*one, *other) for one, other in zip(lemmas, readings, strict=True))
-        scheme = _scheme_of(script)
+        scheme = scheme_of(script)
         moved = replace(self, text=text, start=start, end=end, scheme=scheme)
         return replace(moved, sought=sought, differences=differences, sought_scheme=scheme)
 

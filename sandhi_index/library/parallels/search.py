@@ -3,6 +3,7 @@
 from sandhi_index.errors import QueryError
 from sandhi_index.library.parallels.near_matches import Mask, closest
 from sandhi_index.library.parallels.parallel import Parallel, parallels_of
+from sandhi_index.library.parallels.quotations import sources_first
 from sandhi_index.library.parallels.wording import read_wording
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import notices_for
@@ -36,6 +37,9 @@ def find_parallels(
     wording = read_wording(text, scheme)
     files, notices = files_within(index, within)
     matches = closest(index.snapshot, wording, files, limit)
-    found = Parallels(parallels_of(index.snapshot, text, matches[: limit or None]))
+    # The order among equals depends on their text, so all that equal the last one are read.
+    least = matches[limit - 1].similarity if 0 < limit <= len(matches) else 0
+    read = parallels_of(index.snapshot, text, [match for match in matches if match.similarity >= least])
+    found = Parallels(sources_first(read)[: limit or None])
     found.has_more, found.notices = len(matches) > len(found), notices
     return found
