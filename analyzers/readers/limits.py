@@ -18,6 +18,16 @@ XML_ENTITY_NESTING = 8
 XML_ENTITY_TEXT = 16 * MB
 """Characters that entities may add to a document."""
 
+JSON_DEPTH = XML_DEPTH
+
+TEX_NESTING = 64
+"""Macros in one another. Those that lie deeper print nothing."""
+TEX_EXPANSION = 30
+TEX_EXPANSION_FLOOR = 300_000
+"""Macros may give TEX_EXPANSION times a file's characters, and this many more."""
+
+PDF_PAGES = 20_000
+
 
 def too_large() -> str:
     return f"is larger than the limit of {FILE_SIZE // MB} MB for one file. Split it into smaller files."

@@ -1,0 +1,224 @@
+"""What a file defines for itself: macros, environments, switches and counters."""
+
+import re
+from dataclasses import dataclass
+
+from sandhi_index.analyzers.readers import limits
+from sandhi_index.analyzers.readers.formats.latex import vocabulary
+from sandhi_index.analyzers.readers.formats.latex.tokens import Input, Token, source_of
+
+STAR = re.compile(r"\*")
+_DEFINES = re.compile(
+    r"\\(?:(?P<plain>[gex]?def)|(?P<let>let)"
+    r"|(?:(?:re)?new|provide|DeclareRobust)(?P<latex>[cC]ommand|environment|robustcmd)"
+    r"|(?:New|Renew|Provide|Declare)(?:Expandable)?Document(?P<xparse>Command|Environment))"
+)
+_XPARSE = re.compile(r"[mso]|O\{((?:[^{}]|\{[^{}]*\})*)\}")
+_PARAMETER = re.compile(r"#[1-9]")
+_NUMBER = re.compile(r"-?\d{1,9}")
+_EQUALS = re.compile(r" ?= ?")
+_COMPARISON = re.compile(r"[ \d<=>-]+")
+_COUNTING = ("\\newcounter", "\\setcounter", "\\addtocounter", "\\stepcounter", "\\refstepcounter")
+_SHOWS_A_COUNTER = re.compile(r"\\(?:arabic|value|\w*(?:numeral|digits|number))")
+_TEX_TESTS = re.compile(r"\\if(?:x|num|dim|odd|case|defined|cat|[hvm]mode|true|false|(?:pdf|xe|lua)tex)?")
+_NO_VALUE = "\\NoValue"
+
+
+@dataclass(frozen=True)
+class _Parameter:
+    kind: str = "m"
+    """As xparse names them: m is mandatory, o optional and s a star. u runs until `text`."""
+    text: str = ""
+    """The default of an optional one."""
+
+
+@dataclass(frozen=True)
+class _Macro:
+    parameters: list[_Parameter]
+    body: list[Token]
+
+
+class Macros:
+    """Does what TeX does before it sets any type."""
+
+    def __init__(self, source: Input) -> None:
+        self._input = source
+        self._macros: dict[str, _Macro] = {}
+        self._switches = {"\\iftrue": True, "\\iffalse": False}
+        self._counters: dict[str, int] = {}
+        self._resets: dict[str, str] = {}
+        self._open: list[int] = []
+        """For each macro that is being read, how many tokens wait behind its text."""
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._macros
+
+    def run(self, name: str) -> bool:
+        """Carries out a command, if it is one of the file's own or serves to make them."""
+        if name in self._macros:
+            self._expand(self._macros[name])
+        elif defines := _DEFINES.fullmatch(name):
+            self._define(defines)
+        else:
+            return self._choose(name) or self._count(name)
+        return True
+
+    def _expand(self, macro: _Macro) -> None:
+        source = self._input
+        line = source.line
+        while self._open and self._open[-1] > len(source.waiting):
+            self._open.pop()
+        depth = len(self._open)
+        values = [self._value(parameter) for parameter in macro.parameters]
+        # A macro may call itself until a test stops it, and few of TeX's tests can be made here.
+        if depth >= limits.TEX_NESTING:
+            return
+        behind = len(source.waiting)
+        self._open = [min(waiting, behind) for waiting in self._open] + [behind]
+        for text, _ in reversed(macro.body):
+            if _PARAMETER.fullmatch(text):
+                source.put(values[int(text[1]) - 1] if int(text[1]) <= len(values) else [])
+            else:
+                source.put([(text.removeprefix("#") if text.startswith("##") else text, line)])
+
+    def _value(self, parameter: _Parameter) -> list[Token]:
+        source = self._input
+        if parameter.kind == "m":
+            return source.argument()
+        if parameter.kind == "u":
+            return source.until(parameter.text) or []
+        if parameter.kind == "s":
+            return [("\\BooleanTrue" if source.skip(STAR) else _NO_VALUE, source.line)]
+        given = source.option()
+        return [(parameter.text, source.line)] * bool(parameter.text) if given is None else given
+
+    def _define(self, defines: re.Match[str]) -> None:
+        source = self._input
+        source.skip(STAR)
+        name = source_of(source.argument())
+        if name == "\\csname":
+            name = "\\" + source_of(source.until("\\endcsname") or [])
+        if defines["let"]:
+            source.skip(_EQUALS)
+            other = source.argument()
+            macro = self._macros.get(source_of(other)) or _Macro([], other)
+        else:
+            parameters = self._parameters(defines)
+            macro = _Macro(parameters, source.argument())
+        if defines[0].lower().endswith("environment"):
+            self._macros["\\end " + name] = _Macro([], source.argument())
+            self._macros["\\begin " + name] = macro
+        elif defines[0].lower().startswith("\\new") or not _is_standard(name):
+            self._macros[name] = macro
+
+    def _parameters(self, defines: re.Match[str]) -> list[_Parameter]:
+        source = self._input
+        parameters: list[_Parameter] = []
+        if defines["xparse"]:
+            for found in _XPARSE.finditer(source_of(source.argument())[:200]):
+                kind = found[0][0]
+                parameters.append(_Parameter(kind.lower(), _NO_VALUE if kind == "o" else found[1] or ""))
+        elif defines["latex"]:
+            count = source_of(source.option() or []) if source.is_next("[") else ""
+            parameters = [_Parameter()] * (int(count) if re.fullmatch("[1-9]", count) else 0)
+            if source.is_next("[") and (default := source.option()) is not None:
+                parameters[:1] = [_Parameter("o", source_of(default))]
+        else:
+            while source.peek() not in ("{", "}", ""):
+                text, _ = source.take()
+                if _PARAMETER.fullmatch(text):
+                    parameters.append(_Parameter())
+                elif parameters and parameters[-1].kind == "m":
+                    parameters[-1] = _Parameter("u", text)
+        return parameters[:9]
+
+    def _choose(self, name: str) -> bool:
+        source = self._input
+        switch = re.fullmatch(r"\\(\w+)(true|false)", name)
+        if name == "\\newif":
+            self._switches[source_of(source.argument())] = False
+        elif switch and "\\if" + switch[1] in self._switches:
+            self._switches["\\if" + switch[1]] = switch[2] == "true"
+        elif name == "\\unless":
+            if self._holds(source.take()[0]):
+                self._skip_branch()
+        elif self._is_test(name):
+            if not self._holds(name):
+                self._skip_branch()
+        elif name == "\\else":
+            self._skip_branch()
+        elif test := re.fullmatch(r"\\If(NoValue|Value|Boolean)(TF|T|F)", name):
+            holds = (source_of(source.argument()) == _NO_VALUE) == (test[1] == "NoValue")
+            branches = {branch: source.argument() for branch in test[2]}
+            source.put(branches.get("T" if holds else "F", []))
+        else:
+            return False
+        return True
+
+    def _is_test(self, name: str) -> bool:
+        return name in self._switches or _TEX_TESTS.fullmatch(name) is not None
+
+    def _holds(self, test: str) -> bool:
+        """A test that can't be made is taken to hold, so that one of its branches is read."""
+        source = self._input
+        if test == "\\ifx":
+            return source_of(source.argument()) == source_of(source.argument())
+        if test == "\\ifdefined":
+            return source_of(source.argument()) in self._macros
+        if test not in self._switches:
+            if source.peek() == "\\value":
+                source.take()
+                source.argument()
+            source.skip(_COMPARISON)
+        return self._switches.get(test, True)
+
+    def _skip_branch(self) -> None:
+        line = self._input.line
+        depth = 0
+        while text := self._input.take()[0]:
+            if not depth and text in ("\\else", "\\fi"):
+                return
+            depth += self._is_test(text) - (text == "\\fi")
+        raise self._input.unclosed("\\if", line)
+
+    def _count(self, name: str) -> bool:
+        """Editions number their verses with counters."""
+        source = self._input
+        if name in _COUNTING:
+            counter = source_of(source.argument())
+            value = self._counters.get(counter, 0)
+            if name == "\\newcounter":
+                self._resets[counter] = source_of(source.option() or [])
+                self._counters[counter] = 0
+            elif name.endswith("stepcounter"):
+                self.step(counter)
+            elif number := _NUMBER.fullmatch(source_of(source.argument())):
+                self._counters[counter] = int(number[0]) + value * (name == "\\addtocounter")
+            else:  # set to something unknown: no number is better than a wrong one
+                self._counters.pop(counter, None)
+        elif name.startswith("\\the") and name[4:] in self._counters:
+            source.put([(str(self._counters[name[4:]]), source.line)])
+        elif _SHOWS_A_COUNTER.fullmatch(name) and source.peek() == "{":
+            shown = source.argument()
+            if (counter := source_of(shown)) in self._counters:
+                source.put([(str(self._counters[counter]), source.line)])
+            elif not counter.isalpha():
+                source.put(shown)
+        else:
+            return False
+        return True
+
+    def step(self, counter: str) -> None:
+        if counter in self._counters or counter in ("chapter", "section"):
+            self._counters[counter] = self._counters.get(counter, 0) + 1
+        self._input.spend(len(self._resets))
+        self._counters |= {inner: 0 for inner, outer in self._resets.items() if outer == counter}
+
+
+def _is_standard(name: str) -> bool:
+    """To define one of these again changes its look, and not what it means."""
+    return (
+        name in vocabulary.NOTES
+        or name in ("\\edtext", "\\par", "\\\\", "\\begin", "\\end", "\\pstart", "\\pend")
+        or vocabulary.HEADINGS.fullmatch(name) is not None
+    )

@@ -1,0 +1,308 @@
+"""Reading a LaTeX file command by command."""
+
+import re
+from collections import Counter
+
+from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.formats import itrans
+from sandhi_index.analyzers.readers.formats.common.apparatus import is_apparatus
+from sandhi_index.analyzers.readers.formats.latex import vocabulary
+from sandhi_index.analyzers.readers.formats.latex.blocks import Blocks
+from sandhi_index.analyzers.readers.formats.latex.macros import STAR, Macros
+from sandhi_index.analyzers.readers.formats.latex.tokens import Input, Token, source_of
+from sandhi_index.analyzers.readers.model import WARNING
+
+_SIGNS = re.compile(
+    r"^[ \t]{0,8}\\(?:documentclass|begin\{(?:document|ekdosis|ekdverse)\}|beginnumbering|pstart\b)"
+    r"|\\edtext\{|\\app\{\s{0,8}\\lem\b",
+    re.M,
+)
+_BEGINS = re.compile(r"^[^%\n]{0,200}\\(?:begin ?\{document\}|documentclass)", re.M)
+_VELTHUIS = re.compile(r'\\dn\b|[Vv]elthuis|[a-z]\.[mh] [^\n]{0,200}aa|"s[aiur]')
+_AFTER_A_LINE = re.compile(r"[*+!>]{1,2}")
+_ID = re.compile(r"(?:^|(?:xmlid|\bn) ?= ?\{?)([\w.:*-]{0,30}\d[\w.*-]{0,30})\}?(?:,|$)")
+_LABEL = re.compile(r"(?:(?:v|vs|verse|sl|sloka)[:._-]?)?(\d+(?:\.\d+)+[a-f]{0,2})|(?:v|verse)[:._-]?(\d+)")
+_FILE_NAME = re.compile(r"[\w./-]+")
+# These mark a place in the input. No source can hold them, as a command's name has no space in it.
+_END_OF_FIELD = "\\field "
+_END_OF_ENVIRONMENT = "\\close "
+
+
+def claims(file: File) -> bool:
+    # ITRANS source is LaTeX too. It switches language with ##, where a macro has ##1.
+    if file.suffix == ".itx" or (itrans.FORMAT.claims(file) and not re.search(r"##\d", file.head)):
+        return False
+    return file.suffix in (".tex", ".ltx", ".latex", ".dn") or _SIGNS.search(file.head) is not None
+
+
+def read(file: File) -> Content:
+    reader = _Reader(file)
+    reader.read()
+    title, names = reader.fields.get("\\title", ""), reader.fields.get("\\author", "")
+    # Whoever signs a critical edition is its editor.
+    is_edition = reader.left_out["variants and notes"] > 0 and re.search(r"\\(?:edtext|app)\b", file.text)
+    return Content(
+        reader.blocks.finish(),
+        title,
+        "" if is_edition else names,
+        edition=", ".join(filter(None, (title, f"ed. {names}"))) if is_edition and names else "",
+        notes=reader.notes(),
+        whole_text="",
+    )
+
+
+class _Reader:
+    def __init__(self, file: File) -> None:
+        self.blocks = Blocks()
+        self.blocks.is_printing = not _BEGINS.search(file.text)
+        self.fields: dict[str, str] = {}
+        self.left_out: Counter[str] = Counter()
+        self._input = Input(file.name, file.text)
+        self._macros = Macros(self._input)
+        self._is_velthuis = _VELTHUIS.search(file.text) is not None
+        self._in_stanza = False
+        self._environment_with_id = ""
+        self._divisions: dict[str, str] = {}
+        self._guessed: set[str] = set()
+        self._included: list[str] = []
+        self._in_document = self._has_ended = False
+
+    def notes(self) -> list[str]:
+        notes = [f"left out: {kind} ({count:,})" for kind, count in self.left_out.items()]
+        if self._guessed:
+            notes.append(
+                f"{WARNING}it doesn't define {', '.join(sorted(self._guessed)[:8])}, so what they print "
+                "was guessed. To be sure of it, copy their definitions into the file."
+            )
+        if self._included:
+            names = ", ".join(self._included[:3])
+            notes.append(f"{WARNING}its \\input was not followed ({names}). Build from those files too.")
+        return notes
+
+    def read(self) -> None:
+        source, blocks = self._input, self.blocks
+        while not self._has_ended and (token := source.take())[0]:
+            text, line = token
+            if text[0] == "\\":
+                if not self._macros.run(text):
+                    self._command(text)
+            elif text == "\n":
+                blocks.end_source_line()
+            elif text == "&":
+                blocks.write("\n" if self._in_stanza else " ", line)
+            elif text == "~":  # Velthuis writes ñ as ~n
+                blocks.write("~" if self._is_velthuis and source.peek().startswith("n") else " ", line)
+            elif text[0] == "$":
+                source.until(text)
+            elif text[0] not in "{}#":
+                blocks.write(text, line)
+
+    def _command(self, name: str) -> None:
+        source, blocks = self._input, self.blocks
+        if name in vocabulary.ARGUMENTS:
+            source.skip(STAR)
+            self._apply(vocabulary.ARGUMENTS[name])
+            if name in vocabulary.NOTES or name == "\\edtext":
+                self.left_out["variants and notes"] += 1
+        elif name in vocabulary.PRINTS:
+            source.skip(vocabulary.DIMENSION)
+            blocks.write(vocabulary.PRINTS[name], source.line)
+        elif name in vocabulary.ACCENTS:
+            self._accent(vocabulary.ACCENTS[name])
+        elif name in vocabulary.BREAKS:
+            if name == "\\item":
+                source.option()
+            elif name in ("\\pstart", "\\pend") and (heading := source.option()):
+                source.put([*heading, ("\\par", source.line)])
+            if not (self._in_stanza and name == "\\par"):
+                blocks.end_paragraph()
+        elif name in ("\\app", "\\rdgGrp"):
+            source.option()
+            source.put(_readings(source.argument()))
+        elif name in ("\\begin", "\\end"):
+            environment = source_of(source.argument())
+            (self._begin if name == "\\begin" else self._end)(environment)
+        elif vocabulary.HEADINGS.fullmatch(name) or name in ("\\title", "\\author"):
+            if not source.skip(STAR):
+                self._macros.step(name[1:])
+            source.option()
+            self._field(name, source.argument())
+        elif name.startswith(_END_OF_FIELD):
+            self._end_field(name.removeprefix(_END_OF_FIELD))
+        elif name.startswith(_END_OF_ENVIRONMENT):
+            self._close(name.removeprefix(_END_OF_ENVIRONMENT))
+        else:
+            self._rarer_command(name)
+
+    def _rarer_command(self, name: str) -> None:
+        source, blocks = self._input, self.blocks
+        if name == "\\\\":
+            ends_verse = "!" in source.skip(_AFTER_A_LINE)
+            if (option := source.option()) and not re.match(r"[\d.\\-]", source_of(option)):
+                source.put([("[", source.line), *option, ("]", source.line)])
+            blocks.end_paragraph() if ends_verse else blocks.write("\n", source.line)
+        elif name == "\\stanza" or (name == "\\&" and self._in_stanza):
+            source.option()
+            blocks.end_paragraph()
+            self._in_stanza = name == "\\stanza"
+        elif name == "\\hspace":
+            source.skip(STAR)
+            blocks.write("" if source_of(source.argument()).startswith(("0pt", "-")) else " ", source.line)
+        elif name == "\\and":
+            blocks.write(", ", source.line)
+        elif name == "\\label":
+            if number := _LABEL.fullmatch(source_of(source.argument())):
+                blocks.label = number[1] or number[2]
+        elif name == "\\critext":
+            lemma = source.argument()
+            source.until("/")
+            source.put(lemma)
+        elif name == "\\ekddiv":
+            self._division(source_of(source.argument()))
+        elif name in ("\\input", "\\include", "\\subfile"):
+            included = source.skip(_FILE_NAME) or source_of(source.argument())
+            if self._in_document:
+                self._included.append(" ".join(included.split())[:60])
+        elif name in ("\\(", "\\["):
+            source.until("\\)" if name == "\\(" else "\\]")
+        elif name[1:2].isalpha() and not source.skip(vocabulary.DIMENSION):
+            if not vocabulary.STYLE.fullmatch(name):
+                self._guess(name)
+
+    def _apply(self, arguments: str) -> None:
+        source = self._input
+        kept: list[Token] = []
+        for at, kind in enumerate(arguments):
+            if kind == "o":
+                if at + 1 < len(arguments):
+                    source.is_next("[")
+                source.option()
+            elif kind == "k":
+                kept += source.argument()
+            else:
+                source.argument()
+        source.put(kept)
+
+    def _accent(self, mark: str) -> None:
+        letters = self._input.argument()
+        self._input.put([*letters, (mark, self._input.line)] if letters else [])
+
+    def _guess(self, name: str) -> None:
+        """A command that is defined elsewhere. One argument is text, unless the name says otherwise."""
+        source = self._input
+        source.skip(STAR)
+        option = source.option()
+        if option and source.peek() != "{" and "=" not in source_of(option):
+            source.put([("[", source.line), *option, ("]", source.line)])
+        is_verse = vocabulary.NAMES_A_VERSE.search(name) is not None
+        groups: list[list[Token]] = []
+        while source.is_next("{") if is_verse else source.peek() == "{":
+            groups.append(source.argument())
+        groups = [group for group in groups if group]
+        if not groups:
+            return
+        is_variant = vocabulary.NAMES_A_VARIANT.match(name)
+        if vocabulary.NAMES_A_NOTE.search(name) or (is_variant and len(groups) == 1):
+            kept = []
+        elif is_variant or (not is_verse and any(is_apparatus(source_of(group)) for group in groups[1:])):
+            kept = groups[0]
+        elif is_verse and len(groups) > 1:
+            kept = [token for group in groups for token in (*group, ("\\newline", source.line))]
+            kept.append(("\\par", source.line))
+        else:
+            kept = [token for group in groups for token in (*group, (" ", source.line))][:-1]
+        if self.blocks.is_printing and (len(groups) > 1 or not kept):
+            self._guessed.add(name[:40])
+        source.put(kept)
+
+    def _begin(self, environment: str) -> None:
+        source, blocks = self._input, self.blocks
+        if environment == "document":
+            blocks.is_printing = self._in_document = True
+        elif vocabulary.NO_TEXT.fullmatch(environment.rstrip("*")[:60]):
+            self._skip_environment(environment)
+            return
+        if not vocabulary.INLINE.fullmatch(environment):
+            blocks.end_paragraph()
+        self._in_stanza |= environment == "astanza"
+        if environment in vocabulary.ENVIRONMENT_ARGUMENTS:
+            self._apply(vocabulary.ENVIRONMENT_ARGUMENTS[environment])
+            return
+        is_defined = "\\begin " + environment in self._macros
+        option = source.option()
+        if option is None and not is_defined and source.peek() == "{":
+            group = source.argument()
+            if _ID.fullmatch(source_of(group)):
+                option = group
+            else:
+                source.put(group)
+        if option and not blocks.ref and (found := _ID.search(source_of(option)[:200])):
+            if not vocabulary.DIMENSION.fullmatch(found[1]):
+                blocks.ref, self._environment_with_id = found[1], environment
+        if is_defined:
+            source.put([] if option is None else [("[", source.line), *option, ("]", source.line)])
+            self._macros.run("\\begin " + environment)
+
+    def _end(self, environment: str) -> None:
+        if "\\end " + environment in self._macros:
+            self._input.put([(_END_OF_ENVIRONMENT + environment, self._input.line)])
+            self._macros.run("\\end " + environment)
+        else:
+            self._close(environment)
+
+    def _close(self, environment: str) -> None:
+        self._has_ended = environment == "document"
+        self._in_stanza &= environment != "astanza"
+        if self.blocks.ref and environment == self._environment_with_id:
+            self.blocks.end_block()
+            self.blocks.ref = ""
+        elif not vocabulary.INLINE.fullmatch(environment):
+            self.blocks.end_paragraph()
+
+    def _skip_environment(self, environment: str) -> None:
+        source = self._input
+        line = source.line
+        depth = 1
+        while depth and (text := source.take()[0]):
+            if text in ("\\begin", "\\end") and source_of(source.argument()) == environment:
+                depth += 1 if text == "\\begin" else -1
+        if depth:
+            raise source.unclosed(f"\\begin{{{environment[:60]}}}", line)
+        self.left_out["translations, remarks and figures"] += 1
+
+    def _field(self, name: str, tokens: list[Token]) -> None:
+        self.blocks.end_paragraph()
+        self.blocks.begin_field()
+        self._input.put([*tokens, (_END_OF_FIELD + name, self._input.line)])
+
+    def _end_field(self, name: str) -> None:
+        text = self.blocks.end_field()
+        if name in ("\\title", "\\author"):
+            self.fields.setdefault(name, text.replace(" ,", ","))
+        elif text and self.blocks.is_printing:
+            self.blocks.collector.add_heading(text, self._input.line)
+
+    def _division(self, settings: str) -> None:
+        """ekdosis numbers a division within the one above it."""
+        self.blocks.end_paragraph()
+        depth = re.search(r"\bdepth ?= ?\{?(\d)", settings)
+        level = depth[1] if depth else "1"
+        self._divisions = {above: n for above, n in self._divisions.items() if above < level}
+        if number := re.search(r"\bn ?= ?\{?([\w.]{1,20})", settings):
+            self._divisions[level] = number[1]
+            self.blocks.collector.section = ".".join(self._divisions.values())
+
+
+def _readings(entry: list[Token]) -> list[Token]:
+    """An ekdosis entry without the space between its readings, which is not printed, or its "omitted"."""
+    kept = []
+    depth = 0
+    for token in entry:
+        text = token[0]
+        depth += (text == "{") - (text == "}")
+        if text != "\\om" and (depth or not (text.isspace() or text == "\\par")):
+            kept.append(token)
+    return kept
+
+
+FORMAT = Format("LaTeX", claims, read, rank=35)
