@@ -27,6 +27,7 @@ TEX_EXPANSION_FLOOR = 300_000
 """Macros may give TEX_EXPANSION times a file's characters, and this many more."""
 
 PDF_PAGES = 20_000
+PDF_CHARACTERS = 50_000_000
 
 
 def too_large() -> str:

@@ -4,13 +4,11 @@ import re
 
 _UNPACK = "Unpack it, and build from the folder."
 _SCAN = "If it shows a text, run it through OCR for Sanskrit and save the result as UTF-8 text."
-_PDF = "is a PDF. Export its text as UTF-8 (with OCR if it is a scan), and build from that."
 _SAVE = "Open it in Word or LibreOffice, and save it as .docx."
 
 _SIGNATURES = tuple(
     (re.compile(magic, re.S), reason)
     for magic, reason in (
-        (rb"(?:\xef\xbb\xbf)?\s*%PDF-", _PDF),
         (rb"\xd0\xcf\x11\xe0", f"is an old Word .doc, or an Office file with a password. {_SAVE}"),
         (rb"(?:\xef\xbb\xbf)?\{\\rtf", f"is an RTF file. {_SAVE}"),
         (rb"\xffWPC", f"is a WordPerfect file. {_SAVE}"),
@@ -44,6 +42,4 @@ def why_not_text(data: bytes, suffix: str) -> str | None:
             return reason
     if suffix in _CODE:
         return "is code or settings, by its ending. If it is a text, give it the ending .txt."
-    if suffix in (".json", ".jsonl"):
-        return "is JSON, in which text can't be told from other fields. Export the text to a .txt file."
     return None

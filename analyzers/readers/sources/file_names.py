@@ -9,7 +9,7 @@ COMPRESSED = (".gz", ".bz2", ".xz")
 
 _LITTER = frozenset(
     {"__macosx", "__pycache__", "thumbs.db", "desktop.ini", "$recycle.bin", "system volume information"}
-    | {".ds_store", ".git", ".gitattributes", ".gitignore", ".hg", ".svn", "icon\r"}
+    | {".ds_store", ".git", ".gitattributes", ".gitignore", ".hg", ".svn", "icon\r", "node_modules"}
 )
 _WHOOSH_CONTENTS = re.compile(r"_\w+_\d+\.toc")
 

@@ -1,0 +1,80 @@
+"""ALTO, the XML in which libraries keep OCR. Versions 1 to 4 differ in nothing that is read here."""
+
+import re
+
+from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.formats.common.pages import ocr
+from sandhi_index.analyzers.readers.formats.common.pages.model import Line, Page, Span
+from sandhi_index.analyzers.readers.formats.common.pages.ocr import number_in
+from sandhi_index.analyzers.readers.formats.common.pages.reading import read_pages
+from sandhi_index.analyzers.readers.sources import safe_xml
+from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
+
+_MARGINS = ("TopMargin", "BottomMargin", "LeftMargin", "RightMargin", "InnerMargin", "OuterMargin")
+_NO_TEXT = re.compile(r"running|header|footer|footnote|margin|numbering|page.?num|apparatus|catchword", re.I)
+
+
+def claims(file: File) -> bool:
+    return (safe_xml.root_name(file.head) or "").lower() == "alto"
+
+
+def read(file: File) -> Content:
+    notes: list[str] = []
+    root = safe_xml.parse(file.name, file.text, notes)
+    asides = {
+        tag.get("ID", "")
+        for tag in root.iterfind("{*}Tags/*")
+        if _NO_TEXT.search(f"{tag.get('LABEL')} {tag.get('TYPE')}")
+    }
+    pages: list[Page] = []
+    left_out = 0
+    first = 1
+    for element in root.iterfind("{*}Layout/{*}Page"):
+        given = int(number_in(element.get("PHYSICAL_IMG_NR")))
+        first = first if pages else given  # Tesseract counts from 0
+        position = max(given + (first == 0), pages[-1].position + 1 if pages else 1)
+        page = Page(position, number=" ".join(element.get("PRINTED_IMG_NR", "").split())[:20])
+        for block in element.iter("{*}TextBlock"):
+            lines = [line for source in block.iterchildren("{*}TextLine") if (line := _line(source))]
+            if _is_aside(block, asides):
+                left_out += len(lines)
+                if next(block.iterancestors("{*}TopMargin", "{*}BottomMargin"), None) is not None:
+                    page.label = page.label or ocr.page_number_in(lines)
+            elif lines:
+                lines[0].opens_block = True
+                page.lines += lines
+        pages.append(page)
+    if left_out:
+        notes.append(f"left out: lines in the margins, and those marked as heads or notes ({left_out:,})")
+    ocr.number_by_name(pages, file.name)
+    ocr.even_out_sizes(pages)
+    return read_pages(pages, "scan", notes)
+
+
+def _is_aside(block: Element, tags: set[str]) -> bool:
+    return any(
+        local_name(element) in _MARGINS
+        or not tags.isdisjoint(element.get("TAGREFS", "").split())
+        or _NO_TEXT.search(element.get("TYPE", ""))
+        for element in (block, *block.iterancestors())
+    )
+
+
+def _line(source: Element) -> Line | None:
+    """A broken word is read from its two parts. SUBS_CONTENT, which gives it whole at each, is not read."""
+    height = number_in(source.get("HEIGHT"))
+    spans: list[Span] = []
+    is_broken = False
+    for child in source:
+        if local_name(child) == "String" and (word := child.get("CONTENT", "").strip()):
+            left = number_in(child.get("HPOS"))
+            spans.append(Span(word + " ", left, left + number_in(child.get("WIDTH")), height))
+            is_broken = child.get("SUBS_TYPE") == "HypPart1"
+        is_broken |= local_name(child) == "HYP"
+    if not spans:
+        return None
+    spans[-1].text = ocr.hyphenated(spans[-1].text.rstrip() + "-" * is_broken)
+    return Line(spans, number_in(source.get("VPOS")) + height)
+
+
+FORMAT = Format("ALTO", claims, read, rank=16)

@@ -1,0 +1,1 @@
+"""Printed pages, whether they come from a PDF or from OCR."""

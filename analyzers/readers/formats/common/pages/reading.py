@@ -1,0 +1,169 @@
+"""From the lines of printed pages to passages that are cited by page."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sandhi_index.analyzers.readers.format import Content
+from sandhi_index.analyzers.readers.formats.common.pages import margins, small_type
+from sandhi_index.analyzers.readers.formats.common.pages.model import Line, Page
+from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen
+from sandhi_index.analyzers.readers.passages.references import VERSE_END, has_letter
+from sandhi_index.analyzers.readers.sources.decoding import clean
+from sandhi_index.analyzers.scripts.schemes import is_english
+
+_NOTE_MARK = re.compile(r"[\d*†‡,()\[\] ]+|[a-z]\)? ?|[^\w\u0900-\u0d7f|/-]+")
+_STOP = re.compile(r"[|/।॥.?!](?:[ \d.|/।॥]*[|/।॥])?")
+_VERSE_STOP = re.compile(r"(?:[|/।] ?[|/।]|॥)(?:[ \d.]*[|/।॥]+)?")
+_ENDS_A_VERSE = re.compile(r"(?:[|/।] ?[|/।]|॥)[ \d.|/।॥]*\Z")
+_VOWELS = "aāiīuūṛeo"
+_VERSE_LENGTH = 260
+"""The most that is taken from each of two pages to keep a verse or a sentence whole."""
+
+
+@dataclass
+class _Block:
+    text: str
+    size: float
+    page: Page
+    last_page: Page
+
+
+def read_pages(
+    pages: Sequence[Page],
+    unnumbered: str,
+    notes: list[str],
+    work: str = "",
+    author: str = "",
+    encoding: str | None = None,
+) -> Content:
+    """`unnumbered` comes before the position of a page whose printed number is not known: "PDF p. 7"."""
+    left_out = {
+        "running heads and page numbers": margins.remove_heads(pages),
+        "numbers in the margin": sum(map(margins.remove_line_numbers, pages)),
+        "lines of apparatus and notes in smaller type": small_type.remove_notes(pages),
+    }
+    spacing = margins.line_spacing(pages)
+    blocks: list[_Block] = []
+    for page in pages:
+        own = _blocks(page, spacing)
+        sanskrit = [block for block in own if not _is_translation(block.text)]
+        left_out["paragraphs that are not Sanskrit"] = (
+            left_out.get("paragraphs that are not Sanskrit", 0) + len(own) - len(sanskrit)
+        )
+        if blocks and sanskrit and blocks[-1].last_page.position + 2 >= page.position:
+            blocks += _bridge(blocks[-1], sanskrit[0])
+        blocks += [block for block in sanskrit if block.text]
+
+    collector = Collector()
+    positions = [1]
+    cited = ""
+    for block in blocks:
+        if (citation := _citation(block, unnumbered)) != cited:
+            collector.turn_page(cited := citation)
+        collector.add(block.text, len(positions))
+        positions += [block.page.position] * (block.text.count("\n") + 1)
+    notes += [f"left out: {kind} ({count:,})" for kind, count in left_out.items() if count]
+    return Content(
+        collector,
+        work,
+        author,
+        encoding=encoding,
+        line_of=lambda line: positions[min(line, len(positions) - 1)],
+        unit="page",
+        notes=notes,
+        paged=True,
+        whole_text="",
+    )
+
+
+def _citation(block: _Block, unnumbered: str) -> str:
+    first, last = block.page, block.last_page
+    if first.number and last.number:
+        return f"p. {first.number}" if first is last else f"pp. {first.number}–{last.number}"
+    return f"{unnumbered} " + (
+        f"p. {first.position}" if first is last else f"pp. {first.position}–{last.position}"
+    )
+
+
+def _is_translation(text: str) -> bool:
+    """Line by line, English that is full of names would pass for Sanskrit."""
+    has_stops = re.search(r"[।॥|]|\s/|[\u0900-\u0d7f]{12}", text)
+    return not has_stops and is_english(text.replace("\n", " "))
+
+
+def _text_of(line: Line) -> str:
+    """Without the small figures and signs that call a footnote."""
+    kept = (
+        " " * span.text.endswith(" ")
+        if span.size < 0.85 * line.size and _NOTE_MARK.fullmatch(span.text)
+        else span.text
+        for span in line.spans
+    )
+    return " ".join(clean("".join(kept)).split())
+
+
+def _blocks(page: Page, spacing: float) -> list[_Block]:
+    groups: list[tuple[list[str], float]] = []
+    before: Line | None = None
+    for line in page.lines:
+        if not (text := _text_of(line)):
+            continue
+        lines = groups[-1][0] if groups else []
+        if lines and not has_letter(text) and text[0] in "|/।॥":  # a daṇḍa that did not fit on its line
+            lines[-1] += " " + text
+        elif before and ends_in_hyphen(lines[-1]) and _is_like(before.size, line.size):
+            lines[-1:] = _joined(lines[-1], text).split("\n")
+        elif before and not _opens_block(line, before, lines[-1], spacing):
+            lines.append(text)
+        else:
+            groups.append(([text], line.size))
+        before = line
+    return [_Block("\n".join(lines), size, page, page) for lines, size in groups]
+
+
+def _is_like(size: float, other: float) -> bool:
+    return abs(size - other) <= 0.07 * size
+
+
+def _opens_block(line: Line, before: Line, text_before: str, spacing: float) -> bool:
+    gap = (line.bottom - before.bottom) / (spacing * line.size or 1)
+    if not _is_like(line.size, before.size) or text_before.endswith(VERSE_END):
+        return True
+    # OCR often takes each half of a verse for a paragraph.
+    return gap > 1.7 or (line.opens_block and gap > 1.25)
+
+
+def _joined(before: str, after: str) -> str:
+    """Makes a broken word whole, on the line where it begins."""
+    if not ends_in_hyphen(before):
+        return before + "\n" + after
+    word, space, rest = after.partition(" ")
+    # Two vowels would read as one.
+    hyphen = "-" if before[-2] in _VOWELS and word[:1] in _VOWELS else ""
+    return before[:-1] + hyphen + word + ("\n" if has_letter(rest.partition("\n")[0]) else space) + rest
+
+
+def _bridge(before: _Block, after: _Block) -> list[_Block]:
+    """Moves a verse or a sentence that runs over the page into a block of its own, which cites both pages."""
+    is_broken = ends_in_hyphen(before.text)
+    if not _is_like(before.size, after.size) or _ENDS_A_VERSE.search(before.text[-40:]):
+        return []
+    offset = max(len(before.text) - _VERSE_LENGTH, 0)
+    tail, head = before.text[offset:], after.text[:_VERSE_LENGTH]
+    for stop in (_VERSE_STOP, _STOP):
+        starts = [0] * (not offset) + [found.end() for found in stop.finditer(tail)]
+        end = stop.search(head)
+        if starts and end:
+            start, until = offset + starts[-1], end.end()
+            break
+    else:  # no stop is near: a few words keep most phrases whole
+        if not is_broken and len(before.text) < 60:
+            return []
+        start = max(before.text.rfind("\n"), 0)
+        until = len(after.text.partition("\n")[0])
+    if not has_letter(before.text[start:]):
+        return []
+    text = _joined(before.text[start:].strip(), after.text[:until])
+    before.text, after.text = before.text[:start].strip(), after.text[until:].strip()
+    return [_Block(text, before.size, before.page if not start else before.last_page, after.page)]

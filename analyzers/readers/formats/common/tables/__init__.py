@@ -1,0 +1,1 @@
+"""Tables of verses, whether they were kept as CSV or as JSON."""

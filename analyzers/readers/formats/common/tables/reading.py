@@ -1,0 +1,158 @@
+"""From a table's rows to its passages."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from sandhi_index.analyzers.readers.format import Content, File
+from sandhi_index.analyzers.readers.formats.common.tables import text_column
+from sandhi_index.analyzers.readers.formats.common.tables.ref_columns import (
+    is_serial,
+    joined,
+    part_of,
+    ref_columns,
+)
+from sandhi_index.analyzers.readers.formats.common.tables.rows import (
+    Row,
+    chosen,
+    listed,
+    own_name,
+    words_in,
+)
+from sandhi_index.analyzers.readers.formats.common.tables.text_column import (
+    is_modern,
+    is_same_text,
+    script_of_cell,
+    spelled,
+    text_of,
+)
+from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.passages.collector import Collector
+
+_VERSE_NUMBER = re.compile(r"(?:[|/।] ?[|/।]|॥) ?\d[\d.-]{0,16} ?[|/।॥]")
+_NAMES_THE_WORK = re.compile("title|work|work title|text name|book|book (?:name|title)|grantha|scripture")
+
+
+def read_table(file: File, rows: Sequence[Row], notes: list[str], unit: str = "line") -> Content:
+    columns = list(dict.fromkeys(name for row in rows for name in row.cells))
+    texts = _text_columns(file, rows, columns, notes)
+    rows = [row for row in rows if any(name in row.cells for name in texts)]
+    if file.columns.ref:
+        refs = chosen(file.name, file.columns.ref, columns, "--ref-column")
+    else:
+        refs = ref_columns(rows, texts)
+    notes.insert(0, f"text from {listed(texts)}; references from {listed(refs) or 'no column'}")
+    if others := [name for name in columns if name not in texts and name not in refs]:
+        notes.append(f"left out: the columns {listed(others)}")
+
+    cells = ["\n".join(text_of(row.cells[name]) for name in texts if name in row.cells) for row in rows]
+    is_numbered = 2 * sum(_VERSE_NUMBER.search(cell) is not None for cell in cells) > len(cells)
+    references = list(_references(rows, refs))
+    if not file.columns.ref and len(refs) == 1 and is_serial(refs[0]) and references[0].isdigit():
+        # A row's id must not pass for the number of a verse.
+        label = own_name(refs[0])[:20]
+        references = ["" if is_numbered or not ref else f"{label} {ref}" for ref in references]
+    names_chapters = is_numbered and any(references) and 3 * len(set(references)) <= len(references)
+
+    collector = Collector()
+    translations = 0
+    before = ("", "")
+    for row, cell, ref in zip(rows, cells, references, strict=True):
+        text = _sanskrit_of(cell)
+        if not text or (ref == before[0] and _is_second_script(before[1], text)):
+            translations += 1
+            continue
+        before = ref, text
+        if len(_VERSE_NUMBER.findall(text)) > 1 or names_chapters:
+            _add_verses(collector, text, row.line, ref)
+        else:
+            collector.add_whole(text, row.line, ref)
+    if translations:
+        notes.append(f"left out: rows that translate or transcribe another ({translations:,})")
+    work, author = _constant(rows, _NAMES_THE_WORK), _constant(rows, re.compile("author|author name"))
+    return Content(collector, work, author, unit=unit, notes=notes, whole_text="")
+
+
+def _text_columns(file: File, rows: Sequence[Row], columns: list[str], notes: list[str]) -> list[str]:
+    if file.columns.text:
+        return chosen(file.name, file.columns.text, columns, "--text-column")
+    found = text_column.candidates(rows)
+    if not found:
+        raise Unreadable(
+            file.name,
+            f"has no column of Sanskrit text{f' among {listed(columns)}' * bool(columns)}. "
+            "If one holds it, name that with --text-column.",
+        )
+    best = found[0]
+    texts = text_column.with_its_parts(best, found[1:], rows)
+    # A true zero needs a word about another text, such as a commentary. But a data set that has a file
+    # for each verse would say it hundreds of times.
+    unread = [
+        other.name
+        for other in found
+        if other.name not in texts
+        and other.script == best.script
+        and 2 * other.length > best.length
+        and not is_same_text(best.letters, other.letters)
+    ]
+    texts.sort(key=columns.index)
+    if unread:
+        both = ",".join([*texts, unread[0]])
+        notes.append(
+            f"{WARNING * (len(rows) > 1)}it has more Sanskrit in {listed(unread)}, which was not read. "
+            f"To read both, give --text-column {listed([both]) if len(both) < 40 else 'their names'}."
+        )
+    return texts
+
+
+def _references(rows: Sequence[Row], refs: Sequence[str]) -> Iterator[str]:
+    """A spreadsheet may give a chapter only in its first row."""
+    above = [""] * len(refs)
+    for row in rows:
+        parts = [part_of(row.get(name)) for name in refs]
+        if any(parts):
+            first = next(at for at, part in enumerate(parts) if part)
+            above = above[:first] + parts[first:]
+        yield joined(above) if any(parts) else ""
+
+
+def _add_verses(collector: Collector, text: str, line: int, division: str) -> None:
+    """A cell that holds a hymn or a chapter, or whose row names only that: its verses have their numbers."""
+    at = 0
+    for number in _VERSE_NUMBER.finditer(text):
+        verse = part_of(number[0].strip("|/।॥ "))
+        # "1.4-6" is a row of three verses, which are 1.4, 1.5 and 1.6.
+        outer = division.rpartition(".")[0] if re.search(r"\d[-–]\d+$", division) else division
+        ref = verse if "." in verse else joined([outer, verse])
+        stop = "॥" if script_of_cell(text[at : number.start()]) == "indian" else "||"
+        collector.add_whole(f"{text[at : number.start()].lstrip('|/।॥ ').rstrip()} {stop}", line, ref)
+        at = number.end()
+    collector.add_whole(text[at:].lstrip("|/।॥ "), line, division)
+
+
+def _sanskrit_of(cell: str) -> str:
+    """Without lines of Hindi, and without the same verse in Latin letters."""
+    lines = [line for line in cell.split("\n") if not is_modern(line)]
+    indian = [line for line in lines if script_of_cell(line) == "indian"]
+    latin = [line for line in lines if script_of_cell(line) != "indian"] if indian else []
+    if latin and _is_second_script("\n".join(indian), "\n".join(latin)):
+        lines = indian
+    return "\n".join(lines)
+
+
+def _is_second_script(first: str, second: str) -> bool:
+    if script_of_cell(first) == script_of_cell(second) or "indian" not in map(
+        script_of_cell, (first, second)
+    ):
+        return False
+    return is_same_text(spelled(first[:400]), spelled(second[:400]))
+
+
+def _constant(rows: Sequence[Row], names: re.Pattern[str]) -> str:
+    """What all the rows have in a column with one of these names."""
+    for column in rows[0].columns() if rows else ():
+        words = [word for word in words_in(column) if word not in ("meta", "metadata", "info")]
+        value = rows[0].get(column)
+        is_named = names.fullmatch(" ".join(words)) and not value.isdigit()
+        if is_named and all(row.get(column) == value for row in rows):
+            return text_of(value)
+    return ""
