@@ -27,7 +27,7 @@ class _Sentence:
         return number[0].startswith("1-") or (number[0] == "1" and not self.last_id.startswith("1-"))
 
     def add(self, number: re.Match[str], fields: list[str]) -> None:
-        """A range such as 2-3 gives the written form of the words that follow it. 2.1 is an unwritten word."""
+        """A range such as 2-3 gives the written form of the words that follow it. 2.1 is not written."""
         self.last_id = number[0]
         if number[2] != "." and int(number[1]) > self.last_word:
             self.last_word = int(number[3] or number[1])

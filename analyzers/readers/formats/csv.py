@@ -126,11 +126,11 @@ def _grid(name: str, text: str, delimiter: str) -> Grid:
 def _warn_of_long_rows(grid: Grid, delimiter: str, notes: list[str]) -> None:
     """A row with too many cells has its text or its reference in the wrong column."""
     widths = [len(cells) for _, cells in grid]
-    usual = max(widths[:1] + [Counter(widths).most_common(1)[0][0]]) if widths else 0
+    usual = max(widths[0], Counter(widths).most_common(1)[0][0]) if widths else 0
     if long := [line for line, cells in grid if any(map(str.strip, cells[usual:]))]:
         notes.append(
-            f"{WARNING}{len(long):,} of its rows have too many cells, the first in line {long[0]}, and may be "
-            f"misread. Put quotation marks around each cell that holds {delimiter!r}."
+            f"{WARNING}{len(long):,} of its rows have too many cells, the first in line {long[0]}, and may "
+            f"be misread. Put quotation marks around each cell that holds {delimiter!r}."
         )
 
 

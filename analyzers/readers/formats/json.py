@@ -151,7 +151,7 @@ class _Records:
     def _fields(
         self, value: Any, path: str, cells: dict[str, str], inner: list[tuple[str, Any]], depth: int
     ) -> None:
-        """Puts a record's own fields in `cells`, and the lists and maps of records that it holds in `inner`."""
+        """Puts a record's own fields in `cells`, and its lists and maps of records in `inner`."""
         if depth > limits.JSON_DEPTH:
             raise _too_deep(self._name)
         if isinstance(value, dict) and not _is_map(value):

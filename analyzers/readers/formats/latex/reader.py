@@ -165,9 +165,10 @@ class _Reader:
                 self._included.append(" ".join(included.split())[:60])
         elif name in ("\\(", "\\["):
             source.until("\\)" if name == "\\(" else "\\]")
-        elif name[1:2].isalpha() and not source.skip(vocabulary.DIMENSION):
-            if not vocabulary.STYLE.fullmatch(name):
-                self._guess(name)
+        elif name[1:2].isalpha() and not (
+            vocabulary.STYLE.fullmatch(name) or source.skip(vocabulary.DIMENSION)
+        ):
+            self._guess(name)
 
     def _apply(self, arguments: str) -> None:
         source = self._input
@@ -236,9 +237,9 @@ class _Reader:
                 option = group
             else:
                 source.put(group)
-        if option and not blocks.ref and (found := _ID.search(source_of(option)[:200])):
-            if not vocabulary.DIMENSION.fullmatch(found[1]):
-                blocks.ref, self._environment_with_id = found[1], environment
+        found = _ID.search(source_of(option or [])[:200])
+        if found and not blocks.ref and not vocabulary.DIMENSION.fullmatch(found[1]):
+            blocks.ref, self._environment_with_id = found[1], environment
         if is_defined:
             source.put([] if option is None else [("[", source.line), *option, ("]", source.line)])
             self._macros.run("\\begin " + environment)

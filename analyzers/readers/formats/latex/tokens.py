@@ -92,7 +92,7 @@ class Input:
 
     def is_next(self, token: str) -> bool:
         """Whether it comes next, or after white space. If it does, that space is dropped."""
-        spaces = []
+        spaces: list[Token] = []
         while self.peek().isspace() and len(spaces) < 4:
             spaces.append(self.take())
         if self.peek() == token:
@@ -111,7 +111,7 @@ class Input:
         return [] if self.peek() in ("}", "") else [self.take()]
 
     def _group(self, line: int) -> list[Token]:
-        tokens = []
+        tokens: list[Token] = []
         depth = 1
         while (token := self.take())[0]:
             depth += (token[0] == "{") - (token[0] == "}")

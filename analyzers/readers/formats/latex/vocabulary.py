@@ -108,7 +108,8 @@ BREAKS = frozenset(
 )
 HEADINGS = re.compile(r"\\(?:eled|led)?(?:part|chapter|(?:sub){0,2}section)|\\poemtitle")
 DIMENSION = re.compile(
-    r"(?: ?(?:=|to|plus|minus)? ?-?[\d.]{1,9} ?(?:true)?(?:pt|em|ex|[cm]m|in|bp|sp|pc|fil+)(?![^\W\d])){1,3} ?"
+    r"(?: ?(?:=|to|plus|minus)? ?-?[\d.]{1,9} ?(?:true)?"
+    r"(?:pt|em|ex|[cm]m|in|bp|sp|pc|fil+)(?![^\W\d])){1,3} ?"
     r"|= ?-?\d+ ?"
 )
 

@@ -101,7 +101,7 @@ def lines_of(glyphs: list[Glyph]) -> list[Line]:
     """In the order in which they were drawn, which is the reading order in a typeset file."""
     rows: list[list[Glyph]] = []
     largest: Glyph | None = None
-    for glyph in _with_accents(glyphs):
+    for glyph in _with_accents(_without_echoes(glyphs)):
         if largest is None or abs(glyph.baseline - largest.baseline) > 0.6 * max(glyph.size, largest.size):
             rows.append([])
             largest = glyph
@@ -109,6 +109,32 @@ def lines_of(glyphs: list[Glyph]) -> list[Line]:
             largest = glyph
         rows[-1].append(glyph)
     return [line for row in rows if (line := _line(row)).text]
+
+
+def _without_echoes(glyphs: list[Glyph]) -> list[Glyph]:
+    """PDFium may give a syllable's text twice where it is drawn in two parts, the second time too late."""
+    kept: list[Glyph] = []
+    echo: list[Glyph] = []
+    for glyph in glyphs:
+        if (
+            not echo
+            and kept
+            and kept[-1].left - 3 * glyph.size < glyph.left < kept[-1].left - 0.1 * glyph.size
+        ):
+            recent = kept[-16:] if "\u0900" <= glyph.text < "\u0d80" else []
+            starts = [at for at, other in enumerate(recent) if _is_echo(glyph, other)]
+            echo = recent[min(starts, key=lambda at: abs(recent[at].left - glyph.left)) :] if starts else []
+        if echo and _is_echo(glyph, echo[0]):
+            del echo[0]
+        else:
+            echo = []
+            kept.append(glyph)
+    return kept
+
+
+def _is_echo(glyph: Glyph, other: Glyph) -> bool:
+    is_near = abs(glyph.left - other.left) < 0.7 * glyph.size
+    return glyph.text == other.text and is_near and abs(glyph.baseline - other.baseline) < 0.5 * glyph.size
 
 
 def _with_accents(glyphs: list[Glyph]) -> list[Glyph]:
@@ -139,12 +165,15 @@ def _line(row: list[Glyph]) -> Line:
     spans: list[Span] = []
     parts: list[list[str]] = []
     last: Glyph | None = None
-    for before, glyph in zip([None, *row], row, strict=False):
+    follows_sign = False
+    for glyph in row:
         if glyph.size < 0.6 * size and not glyph.text.isalnum():  # a wavy underline is drawn with signs
+            follows_sign = True
             continue
         gap = glyph.left - last.right if last else 0
         is_apart = gap > WIDE_GAP * size or gap < -4 * size
-        has_space = glyph.follows_space if last is before else gap > 0.15 * size
+        has_space = (glyph.follows_space and not follows_sign) or (gap > 0.15 * size and glyph.text.isalnum())
+        follows_sign = False
         if last and (is_apart or has_space):
             parts[-1].append(" ")
         if last is None or is_apart or glyph.size != last.size:

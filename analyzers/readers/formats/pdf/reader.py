@@ -139,9 +139,9 @@ class _Book:
         for at in {*range(min(count, 4)), *range(max(count - 4, 0), count)}:
             drawn = pdfium.FPDFPage_GetObject(page.raw, at)
             is_image = pdfium.FPDFPageObj_GetType(drawn) == pdfium.FPDF_PAGEOBJ_IMAGE
-            if is_image and pdfium.FPDFPageObj_GetBounds(drawn, left, bottom, right, top):
-                if 2 * (right.value - left.value) * (top.value - bottom.value) > width * height:
-                    return True
+            is_placed = is_image and pdfium.FPDFPageObj_GetBounds(drawn, left, bottom, right, top)
+            if is_placed and 2 * (right.value - left.value) * (top.value - bottom.value) > width * height:
+                return True
         return False
 
 

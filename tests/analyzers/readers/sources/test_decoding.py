@@ -65,7 +65,7 @@ def in_font(letters):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (b"%PDF-1.7\n", "is a PDF. Export"),
+        (b"%PDF-1.7\n", "is damaged"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", r"old Word \.doc.*save it as \.docx"),
         (b"{\\rtf1\\ansi gajo}", "is an RTF file"),
         (b"\x89PNG\r\n", "is an image"),

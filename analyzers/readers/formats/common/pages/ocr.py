@@ -37,7 +37,7 @@ def page_number_in(head: Sequence[Line]) -> str:
 
 
 def number_by_name(pages: Sequence[Page], name: str) -> None:
-    """Libraries keep a file for each page. Where each takes itself for the first, its name says which it is."""
+    """Libraries keep a file for each page. Where each claims to be the first, its name knows better."""
     found = re.search(r"(?<!\d)(\d{1,8})(?:[._-](?:alto|hocr|ocr))?$", stem_of(name), re.I)
     if found and len(pages) == 1 and pages[0].position == 1 and 0 < int(found[1]) < 10_000:
         pages[0].position = int(found[1])

@@ -11,6 +11,9 @@ from sandhi_index.analyzers.readers.formats.common.pages.model import Line, Page
 _SMALLER = 0.93
 _NOTE_NUMBER = re.compile(r"[*†‡]|\(?\d{1,3}[a-f]{0,2}(?:[-–]\d+)?[.)]?\s?[^\d\s.|/।॥]")
 
+_Type = tuple[float, bool]
+"""A size, and whether the script is Indian: a translation and a quotation may share a size."""
+
 
 def remove_notes(pages: Sequence[Page]) -> int:
     """Takes out the lines in each size of type that serves for notes, and says how many went."""
@@ -22,28 +25,32 @@ def remove_notes(pages: Sequence[Page]) -> int:
         return 0
     least = _SMALLER * _size_of_the_text(pages, letters)
     in_text = sum(count for size, count in letters.items() if size >= least)
-    lines: dict[float, list[Line]] = {}
-    at_foot: Counter[float] = Counter()
-    above: Counter[float] = Counter()
+    lines: dict[_Type, list[Line]] = {}
+    at_foot: Counter[_Type] = Counter()
+    above: Counter[_Type] = Counter()
     for page in pages:
         end = max((line.bottom for line in page.lines if line.size >= least), default=None)
         for line in page.lines:
             if line.size < least:
-                lines.setdefault(line.size, []).append(line)
+                lines.setdefault(_type_of(line), []).append(line)
                 if end is not None:
-                    (at_foot if line.bottom > end else above)[line.size] += 1
-    low = {size for size in lines if at_foot[size] > 4 * above[size]}
+                    (at_foot if line.bottom > end else above)[_type_of(line)] += 1
     notes = {
-        size
-        for size, own in lines.items()
+        type_
+        for type_, own in lines.items()
         if 2 * sum(is_apparatus(line.text) for line in own) > len(own)
-        or (size in low and (looks_like_notes(own) or _is_slight(own, letters[size], in_text)))
+        or (at_foot[type_] > 4 * above[type_] and (looks_like_notes(own) or _is_slight(own, in_text)))
     }
-    notes |= _quoted_in(pages, notes, set(lines))
-    count = sum(len(lines[size]) for size in notes)
+    in_notes = sum(len(lines[type_]) for type_ in notes)
+    notes |= _quoted_in(pages, notes, {type_ for type_, own in lines.items() if 2 * len(own) < in_notes})
     for page in pages:
-        page.lines = [line for line in page.lines if line.size not in notes]
-    return count
+        page.lines = [line for line in page.lines if _type_of(line) not in notes]
+    return sum(len(lines[type_]) for type_ in notes)
+
+
+def _type_of(line: Line) -> _Type:
+    text = line.text
+    return line.size, 2 * len(text) < len(text.encode())
 
 
 def looks_like_notes(lines: Sequence[Line]) -> bool:
@@ -52,8 +59,9 @@ def looks_like_notes(lines: Sequence[Line]) -> bool:
     )
 
 
-def _is_slight(lines: Sequence[Line], letters: int, in_text: int) -> bool:
+def _is_slight(lines: Sequence[Line], in_text: int) -> bool:
     """A commentary is longer than its text, or at least has daṇḍas."""
+    letters = sum(len(line.text) for line in lines)
     stops = sum(line.text.endswith(("।", "॥", "|", "/")) for line in lines)
     return letters < in_text and (2 * stops < len(lines) or 10 * letters < in_text)
 
@@ -78,11 +86,11 @@ def _size_of_the_text(pages: Sequence[Page], letters: Counter[float]) -> float:
     return max(sizes or [letters.most_common(1)[0][0]])
 
 
-def _quoted_in(pages: Sequence[Page], notes: set[float], small: set[float]) -> set[float]:
-    """The sizes that stand below the first note as a rule, as do the verses that notes quote."""
-    balance: Counter[float] = Counter()
+def _quoted_in(pages: Sequence[Page], notes: set[_Type], small: set[_Type]) -> set[_Type]:
+    """The types that stand below the first note as a rule, as do the verses that notes quote."""
+    balance: Counter[_Type] = Counter()
     for page in pages:
-        start = min((line.bottom for line in page.lines if line.size in notes), default=None)
+        start = min((line.bottom for line in page.lines if _type_of(line) in notes), default=None)
         for line in page.lines:
-            balance[line.size] += 1 if start is not None and line.bottom > start else -3
-    return {size for size in small if balance[size] > 0}
+            balance[_type_of(line)] += 1 if start is not None and line.bottom > start else -3
+    return {type_ for type_ in small if balance[type_] > 0}
