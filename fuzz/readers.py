@@ -22,9 +22,15 @@ with atheris.instrument_imports(include=["sandhi_index.analyzers.readers"]):
 
     formats()
 
+import format_samples
 import reader_samples
 
 ENDINGS = (".txt", ".xml", ".htm", ".md", ".itx", ".wiki", ".docx", ".zip", ".tar", ".document")
+ENDINGS += (".tex", ".conllu", ".csv", ".tsv", ".json", ".jsonl", ".hocr", ".pdf", ".page")
+PAGES = "\f".join(
+    f"0!*{number} vanam\n(4(5\n04,gajo vanaṃ gac-\n07,chati ¯a || {number} ||\n0:,नदी वहति\n0d(1 vanaṃ] gṛhaṃ"
+    for number in (7, 8, 9)
+)
 
 
 def read(name: str, data: bytes) -> None:
@@ -36,6 +42,14 @@ def read(name: str, data: bytes) -> None:
         reader_samples.check_document(document)
 
 
+def drawn(page: str) -> list[tuple[int, int, int, str]]:
+    """The first three characters of each line place the rest of it, and give its size."""
+    lines = [line for line in page.split("\n") if len(line) > 3]
+    return [
+        (4 * (ord(line[0]) % 100), 5 * (ord(line[1]) % 128), ord(line[2]) % 32, line[3:]) for line in lines
+    ]
+
+
 def one_input(data: bytes) -> None:
     """The first byte chooses the file's ending."""
     if not data:
@@ -43,6 +57,9 @@ def one_input(data: bytes) -> None:
     ending, content = ENDINGS[data[0] % len(ENDINGS)], data[1:]
     if ending == ".document":  # a change inside a zip seldom gets past its checksum
         read("f.docx", reader_samples.zipped({"word/document.xml": content}))
+    elif ending == ".page":  # nor does one that moves the parts of a PDF get far
+        pages = [drawn(page) for page in content.decode(errors="replace").split("\f")]
+        read("f.pdf", format_samples.pdf(*pages))
     elif archives.is_archive(ending):
         for member in archives.members("f" + ending, io.BytesIO(content), len(content)):
             if isinstance(member, Source):
@@ -61,6 +78,8 @@ def seeds() -> list[tuple[str, bytes]]:
     return [
         *((Path(name).suffix, data) for name, data in texts.items()),
         (".txt", reader_samples.SAMPLES["verses.txt"].encode("utf-16")),
+        *((Path(name).suffix, data) for name, data in format_samples.FILES.items()),
+        (".page", PAGES.encode()),
         (".docx", word),
         (".document", zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml")),
         (".zip", reader_samples.zipped(one)),

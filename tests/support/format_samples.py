@@ -97,7 +97,7 @@ PICTURE = "picture"
 def pdf(*pages, font="Serif", catalog="", info="", unicode=None, drawing=""):
     """Each page is a list of (x, y from the top, size, text), or of PICTURE. A letter is half an em wide."""
     letters = sorted({letter for page in pages for item in page if item != PICTURE for letter in item[3]})
-    codes = {letter: 33 + at for at, letter in enumerate(letters)}
+    codes = {letter: 33 + at % 223 for at, letter in enumerate(letters)}
     meanings = "".join(
         f"<{code:02x}> <{(unicode or {}).get(letter, letter).encode('utf-16-be').hex()}>\n"
         for letter, code in codes.items()

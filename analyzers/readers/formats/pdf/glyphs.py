@@ -115,6 +115,7 @@ def _without_echoes(glyphs: list[Glyph]) -> list[Glyph]:
     """PDFium may give a syllable's text twice where it is drawn in two parts, the second time too late."""
     kept: list[Glyph] = []
     echo: list[Glyph] = []
+    follows_echo = False
     for glyph in glyphs:
         if (
             not echo
@@ -126,8 +127,10 @@ def _without_echoes(glyphs: list[Glyph]) -> list[Glyph]:
             echo = recent[min(starts, key=lambda at: abs(recent[at].left - glyph.left)) :] if starts else []
         if echo and _is_echo(glyph, echo[0]):
             del echo[0]
+            follows_echo = True
         else:
-            echo = []
+            glyph.follows_space &= not follows_echo  # PDFium measured the gap from the echo
+            echo, follows_echo = [], False
             kept.append(glyph)
     return kept
 
@@ -140,12 +143,14 @@ def _is_echo(glyph: Glyph, other: Glyph) -> bool:
 def _with_accents(glyphs: list[Glyph]) -> list[Glyph]:
     """pdfTeX draws ā as a macron and then an a, and ṣ as an s and then a full stop below it."""
     kept: list[Glyph] = []
-    for glyph in glyphs:
+    for glyph, following in zip(glyphs, [*glyphs[1:], None], strict=False):
         last = kept[-1] if kept else None
         if last and (glyph.text in _ACCENTS or glyph.text == "." or last.text in _ACCENTS):
             mark, letter = (last, glyph) if last.text in _ACCENTS else (glyph, last)
             drop = (mark.baseline - letter.baseline) / letter.size
             is_over = letter.left < (mark.left + mark.right) / 2 < letter.right and abs(drop) < 0.6
+            if mark is glyph and following and abs(following.left - mark.left) < abs(letter.left - mark.left):
+                is_over = False
             if is_over and letter.text[:1].isalpha() and (mark.text != "." or drop > 0.08):
                 below = mark.text == "." or drop > 0.3
                 sign = ("\u0323" if mark.text == "." else "\u0331") if below else _ACCENTS[mark.text]

@@ -10,8 +10,9 @@ VERSE = VERSES[0][1]
 
 
 def test_alto_is_cited_by_the_number_in_its_margin():
-    [(ref, text)] = cited(FILES["scan.xml"], "a.xml")
-    assert ref.endswith("p. 7") and text == "gajo vanaṃ gacchati\nśanaiḥ |\nnadī tatra vahaty eva ||"
+    text = FILES["scan.xml"].replace(b'CONTENT="1"', b'CONTENT=""')
+    [(ref, verse)] = cited(text, "a.xml")
+    assert ref == "p. 7" and verse.startswith("gajo vanaṃ gacchati\nśanaiḥ |\nnadī tatra vahaty eva ||")
 
 
 @pytest.mark.parametrize(

@@ -164,7 +164,7 @@ def test_the_user_may_choose():
     assert first(text="5", ref="ref") == ("1.9", IAST[0])
     assert first(text="text,bhashya", ref="ref") == ("1.9", f"{DEVA[0]}\n{COMMENTARY}")
     with pytest.raises(
-        Unreadable, match='has no column "txt". Give --text-column one of its own: "ref", "part"'
+        Unreadable, match=r'has no column "txt". Give --text-column one of its own: "ref", "part"'
     ):
         first(text="txt")
 

@@ -173,15 +173,17 @@ def remove_line_numbers(page: Page) -> int:
     removed = 0
     for at, span in numbers:
         line = page.lines[at]
-        rest = [other for other in line.spans if other is not span]
-        before = rest if span.left > right else page.lines[at - 1].spans if at else []
-        if (
-            in_fives
-            or is_each_line
-            or span.size < 0.9 * size
-            or ends_in_hyphen("".join(s.text for s in before))
-        ):
-            line.spans = rest
+        if in_fives or is_each_line or span.size < 0.9 * size or _is_within_a_word(page, at, span, right):
+            line.spans = [other for other in line.spans if other is not span]
             removed += 1
     page.lines = [line for line in page.lines if line.spans]
     return removed
+
+
+def _is_within_a_word(page: Page, at: int, number: Span, right: float) -> bool:
+    """Whether the words that a reader meets just before the number end in a hyphen."""
+    line = page.lines[at]
+    lowest = line.bottom + (line.size if number.left > right else -line.size) / 2
+    near = page.lines[max(at - 3, 0) : at + 3]
+    words = [span for other in near if other.bottom < lowest for span in other.spans if has_letter(span.text)]
+    return bool(words) and ends_in_hyphen(words[-1].text)

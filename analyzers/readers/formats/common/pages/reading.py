@@ -1,6 +1,7 @@
 """From the lines of printed pages to passages that are cited by page."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,6 +17,8 @@ _NOTE_MARK = re.compile(r"[\d*†‡,()\[\] ]+|[a-z]\)? ?|[^\w\u0900-\u0d7f|/-]+
 _STOP = re.compile(r"[|/।॥.?!](?:[ \d.|/।॥]*[|/।॥])?")
 _VERSE_STOP = re.compile(r"(?:[|/।] ?[|/।]|॥)(?:[ \d.]*[|/।॥]+)?")
 _ENDS_A_VERSE = re.compile(r"(?:[|/।] ?[|/।]|॥)[ \d.|/।॥]*\Z")
+_INDIAN = re.compile("[\u0900-\u0d7f]{6}")
+_PLAINLY_SANSKRIT = re.compile(r"[।॥|]|\s/|[\u0900-\u0d7f]{12}")
 _VOWELS = "aāiīuūṛeo"
 _VERSE_LENGTH = 260
 """The most that is taken from each of two pages to keep a verse or a sentence whole."""
@@ -44,16 +47,15 @@ def read_pages(
         "lines of apparatus and notes in smaller type": small_type.remove_notes(pages),
     }
     spacing = margins.line_spacing(pages)
+    printed = [block for page in pages for block in _blocks(page, spacing)]
+    sanskrit = _without_translation(printed)
+    left_out["paragraphs that are not Sanskrit"] = len(printed) - len(sanskrit)
     blocks: list[_Block] = []
-    for page in pages:
-        own = _blocks(page, spacing)
-        sanskrit = [block for block in own if not _is_translation(block.text)]
-        left_out["paragraphs that are not Sanskrit"] = (
-            left_out.get("paragraphs that are not Sanskrit", 0) + len(own) - len(sanskrit)
-        )
-        if blocks and sanskrit and blocks[-1].last_page.position + 2 >= page.position:
-            blocks += _bridge(blocks[-1], sanskrit[0])
-        blocks += [block for block in sanskrit if block.text]
+    for block in sanskrit:
+        # A translation may stand on the facing page.
+        if blocks and 0 < block.page.position - blocks[-1].last_page.position <= 2:
+            blocks += _bridge(blocks[-1], block)
+        blocks += [block] * bool(block.text)
 
     collector = Collector()
     positions = [1]
@@ -86,10 +88,16 @@ def _citation(block: _Block, unnumbered: str) -> str:
     )
 
 
-def _is_translation(text: str) -> bool:
+def _without_translation(blocks: list[_Block]) -> list[_Block]:
     """Line by line, English that is full of names would pass for Sanskrit."""
-    has_stops = re.search(r"[।॥|]|\s/|[\u0900-\u0d7f]{12}", text)
-    return not has_stops and is_english(text.replace("\n", " "))
+    latin = [block for block in blocks if not _PLAINLY_SANSKRIT.search(block.text)]
+    english = {id(block) for block in latin if is_english(block.text.replace("\n", " "))}
+    # Beside a text in an Indian script, even a list of names is English if the type says so.
+    if 4 * sum(_INDIAN.search(block.text) is not None for block in blocks) > len(blocks):
+        in_english = Counter(block.size for block in latin if id(block) in english)
+        in_all = Counter(block.size for block in blocks)
+        english |= {id(block) for block in latin if 3 * in_english[block.size] > 2 * in_all[block.size]}
+    return [block for block in blocks if id(block) not in english]
 
 
 def _text_of(line: Line) -> str:

@@ -90,7 +90,7 @@ def _text_columns(file: File, rows: Sequence[Row], columns: list[str], notes: li
         other.name
         for other in found
         if other.name not in texts
-        and other.script == best.script
+        and (other.script == best.script or other.script == "iast" or other.rank < -1)
         and 2 * other.length > best.length
         and not is_same_text(best.letters, other.letters)
     ]

@@ -13,9 +13,9 @@ from sandhi_index.analyzers.scripts.spelling import letters_of
 
 _NAMES_THE_TEXT = re.compile(
     r"sanskrit|samskrt|sa|san|skt|sans|[sś]h?loka?m?s?|verses?|m[uū]la|mool|deva(?:nagari)?|original|mantras?"
-    r"|s[uū]tras?|sa[mṃ]hit[aā]|stanzas?|iast|श्लोक\S*|संस्कृत\S*|मूल\S*|मन्त्र\S*|सूत्र\S*"
+    r"|s[uū]tras?|sa[mṃ]hit[aā]|stanzas?|श्लोक\S*|संस्कृत\S*|मूल\S*|मन्त्र\S*|सूत्र\S*"
 )
-_NAMES_SOME_TEXT = re.compile("text|content|body|sentence|lines?|root|source|src")
+_NAMES_SOME_TEXT = re.compile("text|content|body|sentence|lines?|root|source|src|iast")
 _NAMES_A_COPY = re.compile(r"translit\w*|roman\w*|latin|plain|normali[sz]ed|clean\w*|itrans|hk|slp|ascii")
 _NAMES_A_COMMENTARY = re.compile(r"comment\w*|bh[aā](?:sh|s|ṣ)ya|[tṭ][iī]k[aā]|vritti|भाष्य\S*|टीका")
 _NAMES_NO_TEXT = re.compile(
@@ -172,7 +172,7 @@ def _rank(name: str) -> int | None:
     def has(pattern: re.Pattern[str], words: Sequence[str]) -> bool:
         return any(map(pattern.fullmatch, words))
 
-    names_the_language = not {"sanskrit", "sa", "skt"}.isdisjoint(own)
+    names_the_language = not {"sanskrit", "sa", "san", "sn", "skt"}.isdisjoint(own)
     is_about_words = "words" in path or "tokens" in path
     if name.endswith(KEY) or is_about_words or has(_NAMES_NO_TEXT, own):
         return None
