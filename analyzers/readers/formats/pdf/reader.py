@@ -48,7 +48,7 @@ def read(file: File) -> Content:
         if "password" in str(error).lower() or "security" in str(error).lower():
             reason = "is a PDF with a password. Open it with that, and save a copy without one."
             raise Unreadable(file.name, reason) from None
-        raise Unreadable(file.name, DAMAGED) from None
+        raise Unreadable(file.name, f"is a PDF that {DAMAGED}") from None
 
     pages, notes = book.pages, []
     with_text = sum(bool(page.lines) for page in pages)
