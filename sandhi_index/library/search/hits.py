@@ -86,9 +86,6 @@ def scheme_of(script: str) -> str:
     return script if script in ("hk", "itrans", "velthuis", "slp1") else "iast"
 
 
-_scheme_of = scheme_of
-
-
 @lru_cache(maxsize=1 << 12)
 def in_iast(slp1: str) -> str:
     return render(slp1)

@@ -12,6 +12,7 @@ from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.excerpts import Excerpts
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.kernel.needles import Anchor, anchors_of, ranges
+from sandhi_index.matching.kernel.passage_sets import of_rising
 from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.patterns.compiler import Branch
 
@@ -59,6 +60,10 @@ def batches(
     """
     before = REACH + sum(slot.longest for slot in branch.slots[: anchor.slot])
     width = branch.reach + 2 * REACH
+    if chosen is None and len(texts) > 1 and width <= MARGIN and (few := _if_few(anchor, texts)) is not None:
+        if few:
+            yield _gathered(few, texts, before, width)
+        return
     waiting: list[tuple[int, Places]] = []
     for number, text in enumerate(texts):
         if chosen is not None and text not in chosen:
@@ -78,6 +83,21 @@ def batches(
                 waiting.append((number, places))
     if waiting:
         yield _gathered(waiting, texts, before, width)
+
+
+def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> list[tuple[int, Places]] | None:
+    """The places in each text that has any, from all their indexes at once; None if they overfill a batch."""
+    indexes = [text.index for text in texts if text.index is not None]
+    found = grams.places_in_all(indexes, *anchor.lookups, BATCH) if len(indexes) == len(texts) else None
+    if found is None:
+        return None
+    found.sort()
+    found = of_rising(found)
+    limits = [
+        (number << 32 | MARGIN, number << 32 | len(text.cells) - MARGIN) for number, text in enumerate(texts)
+    ]
+    cuts, within = found.searchsorted(limits).tolist(), found & 0xFFFFFFFF
+    return [(number, within[low:high]) for number, (low, high) in enumerate(cuts) if low < high]
 
 
 def _gathered(

@@ -4,8 +4,9 @@ Only every second place is kept, which halves the size. A string is then looked 
 each way that it can lie against the sample.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,6 +53,25 @@ class GramIndex:
         places = shifts.repeat(counts)
         places += (self.entries[rows] & self.mask) * np.int64(STRIDE)
         return places
+
+
+def places_in_all(
+    indexes: Sequence[GramIndex], bounds: Bounds, shifts: NDArray[np.int64], most: int
+) -> NDArray[np.int64] | None:
+    """As `GramIndex.places`, with each index's number in the high half; None if they are over `most`."""
+    edges = np.array([index.firsts.take(index.grams.searchsorted(bounds)) for index in indexes], np.int64)
+    firsts, counts = edges[:, ::2].ravel(), (edges[:, 1::2] - edges[:, ::2]).ravel()
+    ends = counts.cumsum()
+    if ends[-1] > most:
+        return None
+    rows = np.arange(ends[-1]) + (firsts - ends + counts).repeat(counts)
+    cuts = pairwise([0, *ends[len(shifts) - 1 :: len(shifts)].tolist()])
+    entries = [
+        index.entries[rows[low:high]] & index.mask for index, (low, high) in zip(indexes, cuts, strict=True)
+    ]
+    places: NDArray[np.int64] = ((np.arange(len(indexes))[:, None] << 32) + shifts).ravel().repeat(counts)
+    places += np.concatenate(entries).astype(np.int64) * STRIDE
+    return places
 
 
 def grams_at(cells: Cells, start: int, count: int, step: int, length: int) -> NDArray[np.uint32]:
