@@ -44,6 +44,7 @@ def _options(argv: Sequence[str] | None) -> argparse.Namespace:
     add(
         "--scratch", type=Path, help="where to work; it needs ten times the corpus (default: the temp folder)"
     )
+    add("--release", type=Path, metavar="COMMAND", help="also time a build by this other sandhi-index")
     options = parser.parse_args(argv)
     if options.queries < 1 or (options.scale is not None and options.scale < 2):
         parser.error("--queries must be at least 1, and --scale at least 2")
@@ -74,6 +75,7 @@ def main(argv: Sequence[str] | None = None) -> None:
             peers=frozenset(PEERS) - set(options.without),
             given_index=options.index,
             opensearch=options.opensearch,
+            release=options.release,
         )
         try:
             results = list(_measure(bench, options.only, options.scale))

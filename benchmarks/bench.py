@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from benchmarks.drawing import Sentence, corpus_sentences, draw, gold_sentences
+from benchmarks.drawing import SYNTAX, Sentence, corpus_sentences, draw, gold_sentences
+from benchmarks.gold_tasks import drawn, read_gold
 from benchmarks.measuring import SANDHI_INDEX, Cost, cost_of
 from benchmarks.peers import StockWhoosh
 from sandhi_index.analyzers.readers.model import Source, Unreadable
@@ -31,6 +32,7 @@ class Bench:
     peers: frozenset[str]
     given_index: Path | None
     opensearch: str | None
+    release: Path | None = None
     _unused: dict[str, list[str]] = field(default_factory=dict)
     _cluster_is_ours: bool = False
 
@@ -102,11 +104,16 @@ class Bench:
     def take(self, kind: str, count: int) -> list[str]:
         """Queries that no earlier part has had. A small corpus gives fewer, and keeps half back."""
         if kind not in self._unused:
-            self._unused[kind] = draw(self.sentences, kind, 4 * (self.queries + _SPARE_QUERIES), self.seed)
+            self._unused[kind] = self._draw(kind, 4 * (self.queries + _SPARE_QUERIES))
         unused = self._unused[kind]
         count = min(count, (len(unused) + 1) // 2)
         taken, self._unused[kind] = unused[:count], unused[count:]
         return taken
+
+    def _draw(self, kind: str, count: int) -> list[str]:
+        if kind in SYNTAX:
+            return draw(self.sentences, kind, count, self.seed)
+        return list(drawn(read_gold(self.gold), kind, count, self.seed)) if self.gold else []
 
     def close(self) -> None:
         if self._cluster_is_ours:

@@ -1,5 +1,6 @@
 """The time, size and memory of builds, each a whole `sandhi-index build` process."""
 
+import csv
 import os
 import shutil
 from collections.abc import Callable, Iterator
@@ -9,7 +10,7 @@ from statistics import median
 
 from benchmarks.bench import Bench
 from benchmarks.measuring import SANDHI_INDEX, cost_of, run, seconds_of
-from benchmarks.querying import growth
+from benchmarks.querying import growth, growth_in_one_work
 from benchmarks.tables import Figure, duration, megabytes, number, timed_against, times
 from sandhi_index.library.library import Library
 
@@ -30,6 +31,9 @@ def full_build(bench: Bench) -> Iterator[Figure]:
         "Index size, stored text included", megabytes(size), f"the text: {megabytes(text)}", times(size, text)
     )
     yield Figure("Peak memory of a build, all processes", megabytes(cost.memory), "", "")
+    if bench.release:
+        earlier = cost_of([bench.release, "build", bench.corpus, "--index", bench.scratch / "earlier-index"])
+        yield timed_against("Build", cost.seconds, "another version", earlier.seconds)
 
 
 def one_file_changed(bench: Bench) -> Iterator[Figure]:
@@ -67,7 +71,18 @@ def scaled(bench: Bench, copies: int) -> Iterator[Figure]:
     yield Figure(
         f"{work}: peak memory of the build", megabytes(cost.memory), beside, times(cost.memory, once.memory)
     )
-    yield from growth(Library(bench.built_index), Library(index), bench)
+    libraries = Library(bench.built_index), Library(index)
+    yield from growth(*libraries, bench)
+    for library in libraries:
+        _tag_the_largest_file(library, bench.scratch / "tag.csv")
+    yield from growth_in_one_work(*libraries, bench)
+
+
+def _tag_the_largest_file(library: Library, catalogue: Path) -> None:
+    source = max(library.info().files, key=lambda file: file.letters).source
+    with catalogue.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([("source", "tags"), (source, "one")])
+    library.load_catalogue(catalogue)
 
 
 def _link(source: str, target: str) -> None:

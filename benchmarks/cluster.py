@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
+from functools import partial
 from statistics import median
 
 from benchmarks.bench import Bench
-from benchmarks.drawing import SYNTAX
-from benchmarks.measuring import percentile
+from benchmarks.gold_tasks import TASKS
+from benchmarks.measuring import SANDHI_INDEX, Command, percentile, run, seconds_of
 from benchmarks.tables import Figure, megabytes, number, timed_against, times
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
@@ -30,7 +31,7 @@ def candidates(url: str, kind: str, queries: Sequence[str]) -> Iterator[Figure]:
     with closing(open_store(url).snapshot()) as snapshot:
         for typed in queries:
             with suppress(QueryError):
-                tree = parse(SYNTAX[kind].format(typed))
+                tree = parse(TASKS[kind].syntax.format(typed))
                 returned = with_hits = 0
                 for batch in snapshot.batches(tree, None):
                     returned += sum(map(len, batch.texts))
@@ -42,3 +43,12 @@ def candidates(url: str, kind: str, queries: Sequence[str]) -> Iterator[Figure]:
         work = f"OpenSearch: candidates, {kind}: median (95th percentile)"
         ours = f"{number(median(ratios))} ({number(percentile(ratios, 95))})"
         yield Figure(work, ours, "for each passage with a hit", times(median(ratios), 1))
+
+
+def first_page(bench: Bench, word: str) -> Iterator[Figure]:
+    assert bench.opensearch
+    command: Command = [*SANDHI_INDEX, "query", word, "--index", bench.opensearch]
+    glance, exact = (seconds_of(partial(run, [*command, *more])) for more in ((), ("--count",)))
+    yield timed_against(
+        f"OpenSearch: the first page of `{word}`, a whole process", glance, "its exact totals", exact
+    )

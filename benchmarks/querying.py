@@ -11,7 +11,7 @@ from statistics import median
 
 from benchmarks import cluster
 from benchmarks.bench import Bench
-from benchmarks.drawing import SYNTAX
+from benchmarks.gold_tasks import TASKS
 from benchmarks.measuring import SANDHI_INDEX, cost_of, percentile, run, seconds_of
 from benchmarks.peers import PAGE, Trigrams, ripgrep
 from benchmarks.tables import Figure, Table, duration, megabytes, timed_against, times
@@ -19,14 +19,23 @@ from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
 
 OURS, RIPGREP, CLUSTER = "sandhi-index", "ripgrep", "OpenSearch"
+FTS5 = "FTS5 trigrams"
 WARM_UP = 10
 _PROCESSES = 15
-_COMMON = ("ca", "eva", "iti")
+_KINDS = ("word", "phrase", "stem", "loose", "lemma", "verb")
+_BROAD = ("ca", "na", "stem:tad", "sa*")
+_NARROWED = (
+    "na AND sphoṭaḥ",
+    "tu NEAR/5 apohaḥ",
+    "adhyāsaḥ NOT ca",
+    "ca work:manusmṛti",
+    "stem:ātman author:kālidāsa",
+)
 
 
 def first_page(library: Library, kind: str, typed: str) -> int:
     """What a user waits for: the first hits and both totals."""
-    results = library.search(SYNTAX[kind].format(typed))
+    results = library.search(TASKS[kind].syntax.format(typed))
     results.hits(PAGE)
     return results.likely + results.possible
 
@@ -50,14 +59,14 @@ def warm_queries(bench: Bench) -> Iterator[Figure | Table]:
         peers: dict[str, Callable[[str], object]] = {RIPGREP: partial(ripgrep, bench.text)}
         if "fts5" in bench.peers:
             trigrams = stack.enter_context(closing(Trigrams(bench.text, bench.scratch / "fts5.db")))
-            peers["FTS5 trigrams"] = trigrams.search
-            built = ("FTS5 trigrams", duration(trigrams.build_seconds), megabytes(trigrams.size))
+            peers[FTS5] = trigrams.search
+            built = (FTS5, duration(trigrams.build_seconds), megabytes(trigrams.size))
             yield Table(("Peer", "Build", "Size"), [built])
         if "whoosh" in bench.peers:
             stock = bench.stock_whoosh
             peers[f"Stock Whoosh, whole terms in {megabytes(stock.text_size)}"] = stock.search
         rows = []
-        for kind in SYNTAX:
+        for kind in _KINDS:
             if kind == "stem" and not importlib.util.find_spec("vidyut"):
                 print("stem: is left out, as vidyut is not installed", file=sys.stderr)
                 continue
@@ -78,38 +87,71 @@ def _ratios(kind: str, seconds: dict[str, list[float]]) -> Iterator[Figure]:
     against = partial(timed_against, peer="ripgrep's median", theirs=median(seconds[RIPGREP]))
     yield against(f"Warm query, {kind}: median", median(seconds[OURS]))
     yield against(f"Warm query, {kind}: 95th percentile", percentile(seconds[OURS], 95))
+    if kind == "word" and FTS5 in seconds:
+        yield timed_against("Warm query, word: median", median(seconds[OURS]), FTS5, median(seconds[FTS5]))
     if CLUSTER in seconds:
         yield against(f"OpenSearch: warm query, {kind}: median", median(seconds[CLUSTER]))
 
 
 def common_words(bench: Bench) -> Iterator[Figure]:
+    """Each is run once, in a process that has answered a few words."""
     library = Library(bench.index)
-    _times(
-        {OURS: partial(first_page, library, "word"), RIPGREP: partial(ripgrep, bench.text)},
-        bench.take("word", 3),
+    warm_up = bench.take("word", 3)
+    _times({OURS: partial(first_page, library, "word")}, warm_up)
+    theirs = median(
+        seconds_of(partial(ripgrep, bench.text, word)) for word in bench.take("word", 15) or ["eva"]
     )
-    for word in _COMMON:
+    can_decline = importlib.util.find_spec("vidyut") is not None
+    queries = [query for query in (*_NARROWED, *_BROAD) if can_decline or "stem:" not in query]
+    if can_decline:
+        first_page(library, "stem", "deva")
+    for query in queries:
         start = time.perf_counter()
-        hits = first_page(library, "word", word)
-        ours = time.perf_counter() - start
-        theirs = median(seconds_of(partial(ripgrep, bench.text, word)) for _ in range(5))
-        yield timed_against(f"`{word}`, {hits:,} hits", ours, RIPGREP, theirs)
-    memory = cost_of([*SANDHI_INDEX, "query", _COMMON[0], "--index", bench.index]).memory
-    size = library.info().size
-    work = f"Peak memory of `query {_COMMON[0]}`, mapped index included"
-    yield Figure(work, megabytes(memory), f"the index: {megabytes(size)}", times(memory, size))
+        hits = first_page(library, "word", query)
+        yield timed_against(f"`{query}`, {hits:,} hits", time.perf_counter() - start, RIPGREP, theirs)
+    peaks = {
+        query: cost_of([*SANDHI_INDEX, "query", query, "--index", bench.index]).memory for query in queries
+    }
+    worst, size = max(peaks, key=peaks.__getitem__), library.info().size
+    work = f"Peak memory of any of these, mapped index included: `{worst}`"
+    yield Figure(work, megabytes(peaks[worst]), f"the index: {megabytes(size)}", times(peaks[worst], size))
+    if bench.opensearch:
+        yield from cluster.first_page(bench, _BROAD[0])
 
 
 def whole_process(bench: Bench) -> Iterator[Figure]:
-    imports = "import numpy, typer, whoosh.qparser"
+    imports, listed = "import numpy, typer, whoosh.qparser", bench.scratch / "query.txt"
+
+    def from_file(word: str) -> None:
+        listed.write_text(word, encoding="utf-8")
+        run([*SANDHI_INDEX, "query", "--from-file", listed, "--index", bench.index])
+
     tools: dict[str, Callable[[str], object]] = {
-        OURS: lambda word: run([*SANDHI_INDEX, "query", word, "--index", bench.index]),
+        "A whole `query` process": lambda word: run([*SANDHI_INDEX, "query", word, "--index", bench.index]),
+        "The same with `--from-file`": from_file,
         imports: lambda _: run([sys.executable, "-c", imports]),
     }
     _times(tools, bench.take("word", 1))
     if words := bench.take("word", min(_PROCESSES, bench.queries)):
-        ours, theirs = map(median, _times(tools, words).values())
-        yield timed_against("A whole `query` process: median", ours, f"`{imports}`", theirs)
+        seconds = {name: median(some) for name, some in _times(tools, words).items()}
+        theirs = seconds.pop(imports)
+        yield from (
+            timed_against(f"{name}: median", ours, f"`{imports}`", theirs) for name, ours in seconds.items()
+        )
+
+
+def growth_in_one_work(small: Library, large: Library, bench: Bench) -> Iterator[Figure]:
+    """In each index, one copy of the same work has the tag `one`."""
+    words, seconds = bench.take("word", bench.queries), []
+    for library in (small, large):
+        first_page(library, "word", "ca tag:one")
+        seconds.append(
+            _times({OURS: partial(first_page, library, "word")}, [f"{word} tag:one" for word in words])[OURS]
+        )
+    if words:
+        yield timed_against(
+            "A word in one work: median", median(seconds[1]), "the corpus once", median(seconds[0])
+        )
 
 
 def growth(small: Library, large: Library, bench: Bench) -> Iterator[Figure]:

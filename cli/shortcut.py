@@ -6,7 +6,13 @@ Anything else, and every mistake, is left to Typer. A test holds the two to the 
 from collections.abc import Sequence
 from typing import Any
 
-SWITCHES = {"--sample": "sample", "--likely": "likely", "--count": "count", "--explain": "explain"}
+SWITCHES = {
+    "--sample": "sample",
+    "--likely": "likely",
+    "--count": "count",
+    "-c": "count",
+    "--explain": "explain",
+}
 VALUES = {
     "--index": "index",
     "-i": "index",
@@ -14,6 +20,7 @@ VALUES = {
     "-f": "output",
     "--limit": "limit",
     "-n": "limit",
+    "--from-file": "from_file",
 }
 
 
@@ -22,14 +29,17 @@ def everyday_query(arguments: Sequence[str]) -> int | None:
     if not arguments or arguments[0] != "query" or (read := _read(arguments[1:])) is None:
         return None
     from sandhi_index.cli.arguments import open_library
+    from sandhi_index.cli.commands.query_list import read_queries
     from sandhi_index.cli.output import answering, console
     from sandhi_index.cli.output.answers import Request
     from sandhi_index.query.question import Question
 
     words, options = read
+    listed = "from_file" in options
+    queries = read_queries(options.pop("from_file")) if listed else [("", console.as_typed(" ".join(words)))]
     library = open_library(options.pop("index", None), options.pop("sample", False))
     request = Request(library, Question("", options.pop("likely", False)), **options)
-    return answering.answer(request, [("", console.as_typed(" ".join(words)))], False)
+    return answering.answer(request, queries, listed)
 
 
 def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
@@ -41,7 +51,7 @@ def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
     for argument in rest:
         if argument in SWITCHES:
             options[SWITCHES[argument]] = True
-        elif argument in VALUES and not (value := next(rest, "-")).startswith("-"):
+        elif argument in VALUES and ((value := next(rest, "--")) == "-" or not value.startswith("-")):
             options[VALUES[argument]] = value
         elif argument.startswith("-"):
             return None
@@ -55,4 +65,4 @@ def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
         }
     except ValueError:
         return None
-    return (words, options) if words else None
+    return (words, options) if bool(words) != ("from_file" in options) else None

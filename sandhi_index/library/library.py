@@ -13,12 +13,12 @@ from sandhi_index.library.paths import StrPath, index_at
 from sandhi_index.library.search.breadth import estimate, refuse_if_broad
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.search.query_text import parse
 from sandhi_index.library.search.results import Results
 from sandhi_index.library.search.run import notices_for, refuse_mistakes, run, state_notices
 from sandhi_index.library.search.searched import Searched
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
-from sandhi_index.plugin.parsing.library_syntax import parse
 from sandhi_index.query.advice import Advice, slips
 from sandhi_index.query.question import Question
 from sandhi_index.query.understood import QueryTerm, terms_of

@@ -57,6 +57,16 @@ def test_one_command_measures_every_row(tmp_path):
     command = [sys.executable, "-X", "utf8", "-m", "benchmarks", corpus, "--queries", "1", "--scale", "2"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
-    rows = ["Build", "Index size", "Peak memory", "word: median", "phrase: 95th", "loose: median", "`iti`"]
+    rows = [
+        "Build",
+        "Index size",
+        "Peak memory",
+        "word: median",
+        "phrase: 95th",
+        "loose: median",
+        "`na`",
+        "NEAR/5",
+        "--from-file",
+    ]
     rows += ["`query` process", "one file changed", "Joins", "`forms`", "FTS5", "Stock Whoosh", "2× the hits"]
     assert [row for row in rows if row not in done.stdout] == []

@@ -59,6 +59,7 @@ def test_a_query_imports_nothing_heavy(forest):
         *(
             [flag, {"index": "here", "output": "csv", "limit": "7"}[name]]
             for flag, name in shortcut.VALUES.items()
+            if name != "from_file"
         ),
     ],
 )
@@ -78,8 +79,16 @@ def test_the_shortcut_reads_arguments_as_typer_does(arguments, monkeypatch):
     assert asked[0] == asked[1]
 
 
+def test_the_shortcut_reads_a_file_of_queries_as_typer_does(forest, tmp_path, capsys):
+    (tmp_path / "list").write_text("gajaḥ\n(vane\n", encoding="utf-8")
+    arguments = ["query", "--from-file", str(tmp_path / "list"), "-i", forest.location]
+    ours, theirs = ((run(arguments), capsys.readouterr()) for run in (shortcut.everyday_query, dispatch))
+    assert ours == theirs
+    assert (ours[0], "line 2" in ours[1].err) == (2, True)
+
+
 @pytest.mark.parametrize(
-    "rest", ["-h", "-n", "-n -1", "-n many", "-f xml", "--limit=3", "--sort left", "-- -ca"]
+    "rest", ["-h", "-n", "-n -1", "-n many", "-f xml", "--limit=3", "--sort left", "-- -ca", "--from-file x"]
 )
 def test_the_shortcut_leaves_all_else_to_typer(rest):
     assert shortcut.everyday_query(["query", "gajaḥ", *rest.split()]) is None
