@@ -33,6 +33,10 @@ KINDS = {
     "loose": KindTraits(
         "krishna", "with any diacritics, in every sandhi form", expansion="loose", plain_letters=True
     ),
+    "lemma": KindTraits("gam", "in all its forms, with any sandhi", one_word=True, by_headword=True),
+    "root": KindTraits(
+        "gam", "with any preverbs, in all its forms, with any sandhi", one_word=True, by_headword=True
+    ),
 }
 
 

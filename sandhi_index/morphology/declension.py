@@ -1,11 +1,13 @@
 """A stem's case forms, declined by vidyut."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib import import_module
 from typing import NamedTuple
 
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.errors import QueryError
+from sandhi_index.morphology.parses import CASES, IN_COMPOUNDS, Parse, in_words
 from sandhi_index.morphology.stem_classes import (
     GENDERS,
     NEUTER,
@@ -16,8 +18,7 @@ from sandhi_index.morphology.stem_classes import (
     lexeme_of,
 )
 
-CASES = ("nominative", "accusative", "instrumental", "dative", "ablative", "genitive", "locative", "vocative")
-IN_COMPOUNDS = "in compounds"
+INSTALL_VIDYUT = 'Install it with: python -m pip install "vidyut==0.4.*"'
 
 _SHORT_NUMBERS = dict(zip(NUMBERS, ("sg", "du", "pl"), strict=True))
 _DIRECT = ("nominative", "accusative", "vocative")
@@ -48,11 +49,24 @@ def declension(stem: str) -> tuple[Cell, ...]:
 
 def forms_of_stem(stem: str) -> dict[str, str]:
     """Each distinct form of a stem, with the cases and numbers that it can be: "abl. sg., gen. sg."."""
-    names: dict[str, dict[str, None]] = {}
-    for cell in declension(stem):
-        name = f"{cell.case[:3]}. {_SHORT_NUMBERS[cell.number]}." if cell.number else cell.case
-        names.setdefault(cell.word, {})[name] = None
-    return {word: ", ".join(some) for word, some in names.items()}
+    return {word: in_words(parses) for word, parses in parses_of_stem(stem).items()}
+
+
+def parses_of_stem(stem: str) -> dict[str, tuple[Parse, ...]]:
+    parses: dict[str, tuple[Parse, ...]] = {}
+    for word, gender, case, number in declension(stem):
+        parses[word] = (*parses.get(word, ()), Parse(gender=gender, case=case, number=number))
+    return parses
+
+
+@cache
+def can_decline() -> bool:
+    """Whether the `stem` extra is installed."""
+    try:
+        import_module("vidyut.prakriya")
+    except ImportError:
+        return False
+    return True
 
 
 def _cells(paradigm: Paradigm) -> Iterator[Cell]:
@@ -88,9 +102,7 @@ def _derived(stem: str, feminine_affix: bool, gender: str, case: str, number: st
     try:
         from vidyut.prakriya import Linga, Pada, Pratipadika, Vacana, Vibhakti, Vyakarana
     except ImportError:
-        raise QueryError(
-            'stem: needs vidyut to decline stems. Install it with: python -m pip install "vidyut==0.4.*"'
-        ) from None
+        raise QueryError(f"stem: needs vidyut to decline stems. {INSTALL_VIDYUT}") from None
     pada = Pada.Subanta(
         Pratipadika.nyap(stem) if feminine_affix else Pratipadika.basic(stem),
         Linga.choices()[GENDERS.index(gender)],

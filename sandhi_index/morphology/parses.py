@@ -1,10 +1,20 @@
 """What a form is grammatically, as data and in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+CASES = ("nominative", "accusative", "instrumental", "dative", "ablative", "genitive", "locative", "vocative")
 IN_COMPOUNDS = "in compounds"
 
+_ABBREVIATED = dict(
+    pair.split(":")
+    for pair in (
+        "present:pres. imperfect:impf. imperative:impv. optative:opt. subjunctive:subj. injunctive:inj. "
+        "precative:prec. conditional:cond. future:fut. periphrastic:periph. perfect:perf. pluperfect:plup. "
+        "aorist:aor. participle:part. gerundive:gdv. absolutive:abs. infinitive:inf. active:act. middle:mid. "
+        "passive:pass."
+    ).split()
+)
 _SHORT = {"singular": "sg.", "dual": "du.", "plural": "pl.", "": ""}
 
 
@@ -20,6 +30,19 @@ class Parse(NamedTuple):
     case: str = ""
     """Such as "nominative"; "in compounds" for the form of a member that is not the last."""
     number: str = ""
+
+
+def briefly(parses: Sequence[Parse]) -> str:
+    """For a narrow column, only the likeliest category: "perf. 3 sg." or "abl./gen. sg."."""
+    first, cells = parses[0] if parses else Parse(), dict[str, dict[str, None]]()
+    for parse in parses:
+        if parse[:2] == first[:2]:
+            case = "cpd." if parse.case == IN_COMPOUNDS else parse.case and f"{parse.case[:3]}."
+            cells.setdefault(_SHORT[parse.number], {})[parse.person + case] = None
+    words = f"{first.category} {first.voice * (first.voice != 'active')}".split()
+    name = " ".join(_ABBREVIATED.get(word, word) for word in words)
+    listed = ", ".join(f"{'/'.join(some)} {number}".strip() for number, some in cells.items())
+    return f"{name} {listed}".strip()
 
 
 def in_words(parses: Iterable[Parse]) -> str:

@@ -1,7 +1,7 @@
 """The forms in which a query's hits are written, and the words that they stand for."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,7 +34,7 @@ class WrittenForm:
 
 @dataclass(frozen=True, slots=True)
 class Word:
-    """What some hits are before sandhi: a real spelling for loose:, a case form for stem:."""
+    """What some hits are before sandhi: a real spelling for loose:, a form for stem:, or a headword."""
 
     text: str
     likely: int
@@ -44,22 +44,36 @@ class Word:
 
 def words_of(found: HitTable) -> list[Word]:
     """The most frequent first."""
-    readings = found.matches.readings
-    tallies = (tally.tolist() for tally in found.tally(found.matches.reading, len(readings)))
-    words: dict[str, Word] = {}
-    for reading, likely, possible in zip(readings, *tallies, strict=True):
-        if likely or possible:
-            text = in_iast(reading.word)
-            known = words.get(text, Word(text, 0, 0, ""))
-            words[text] = Word(
-                text, known.likely + likely, known.possible + possible, known.note or reading.note
-            )
-    return sorted(words.values(), key=lambda word: (-word.likely, -word.possible, word.text))
+    return _tallied(found, [(reading.word, reading.note) for reading in found.matches.readings])
+
+
+def headwords_of(found: HitTable) -> list[Word]:
+    """The most frequent first. Only the hits of `lemma:` and `root:` have one."""
+    return _tallied(found, [(reading.headword, "") for reading in found.matches.readings])
 
 
 def rows_of_word(found: HitTable, text: str) -> NDArray[np.bool_]:
-    chosen = np.array([in_iast(reading.word) == text for reading in found.matches.readings], bool)
-    return chosen[found.matches.reading]
+    return _rows_named(found, [reading.word for reading in found.matches.readings], text)
+
+
+def rows_of_headword(found: HitTable, text: str) -> NDArray[np.bool_]:
+    return _rows_named(found, [reading.headword for reading in found.matches.readings], text)
+
+
+def _tallied(found: HitTable, labels: Sequence[tuple[str, str]]) -> list[Word]:
+    """`labels` has a word in SLP1 and a note for each reading."""
+    tallies = (tally.tolist() for tally in found.tally(found.matches.reading, len(labels)))
+    words: dict[str, Word] = {}
+    for (word, note), likely, possible in zip(labels, *tallies, strict=True):
+        if word and (likely or possible):
+            text = in_iast(word)
+            known = words.get(text, Word(text, 0, 0, ""))
+            words[text] = Word(text, known.likely + likely, known.possible + possible, known.note or note)
+    return sorted(words.values(), key=lambda word: (-word.likely, -word.possible, word.text))
+
+
+def _rows_named(found: HitTable, words: Sequence[str], text: str) -> NDArray[np.bool_]:
+    return np.array([in_iast(word) == text for word in words], bool)[found.matches.reading]
 
 
 class WrittenForms:

@@ -1,0 +1,110 @@
+"""What the lexicon says for and against a form's being this headword's, as the grader takes it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sandhi_index.analyzers.alphabet import CONSONANTS
+from sandhi_index.matching.grading.readings import COUNTS, Readings, Trait
+from sandhi_index.matching.grading.vocabulary import word_hash
+from sandhi_index.morphology.inflection import Inflections
+from sandhi_index.morphology.lexicon import Lexicon, form_key
+from sandhi_index.morphology.parses import IN_COMPOUNDS, Parse
+
+_HIGHEST = 15
+"""The largest count that the network takes."""
+
+
+class Evidence(NamedTuple):
+    parses: tuple[Parse, ...]
+    traits: list[int]
+    counts: list[int]
+
+
+def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Evidence:
+    headword, key = inflections.headword, form_key(word)
+    sources, parses = inflections.sources_of(word), inflections.parses_of(word)
+    best, parse = sources[0], parses[0] if parses else Parse()
+    attested = headword.attested.get(key)
+    own = attested.tokens if attested else 0
+    others = max(sum(lexicon.headwords_with(word).values()) - own, 0)
+    # A form that was never seen may still be another noun's: sabhāyām is no form of a rare sabha.
+    expected, rivals = 0.0, 0.0
+    for noun, share in lexicon.nouns_like(word):
+        if noun.word == headword.word:
+            expected += share * sum(noun.genders.values())
+        else:
+            rivals += share * sum(noun.genders.values())
+    genders = {one.gender for source in sources for one in source.parses if not one.category}
+    in_gender = sum(headword.genders.get(gender, 0) for gender in genders)
+    tokens_of_stem = max(source.tokens for source in sources)
+    share = max(source.share for source in sources)
+    is_rare = all(source.rare for source in sources)
+    is_member = any(one.case == IN_COMPOUNDS for one in parses)
+    counts = [
+        *_fine(own),
+        *_fine(others),
+        _level(headword.tokens),
+        _level(headword.works**2),
+        _level(tokens_of_stem),
+        _level(share * 4096),
+        _level(inflections.base_tokens),
+        _level(32 * expected),
+        _level(32 * rivals),
+        _level(in_gender),
+        _level(len(headword.forms) ** 2),
+        _share(own, own + others),
+        _share(own + expected, own + expected + others + rivals),
+        _share(in_gender, headword.tokens),
+        _share(tokens_of_stem, headword.tokens),
+        min(len(word), _HIGHEST),
+        min(len(headword.preverbs.letters) * 2, _HIGHEST),
+        *(
+            8 * flag
+            for flag in (is_rare, is_member, bool(parse.category), bool(parse.person), bool(parse.case))
+        ),
+    ]
+
+    body = key.rstrip(f"{CONSONANTS}MH")[:-1]
+    ending, length = key[len(body) :], min(len(word), 9)
+    kind = "finite" if parse.person else "declined" if parse.category and parse.case else parse.category
+    odds = _level(own) // 2, _share(own, own + others) // 4
+    traits = {
+        Trait.KIND: f"{parse.category} {is_rare} {min(len(word), 14)}",
+        Trait.HEAD: f"{key[0]} {bool(kind)}",
+        Trait.LONG_HEAD: f"{key[:3]} {bool(kind)}",
+        Trait.FIRST_WORD: f"{headword.word} {key[:4]}",
+        Trait.TAIL: f"{ending} {kind} {is_member}",
+        Trait.LONG_TAIL: f"{best.ending} {best.inflection or body[-2:] + ending}",
+        Trait.LAST_WORD: f"{headword.base or headword.word} {key[-7:]}",
+        Trait.FIRST_LENGTH: f"{length} {bool(kind)} {bool(headword.preverbs.letters)}",
+        Trait.LAST_LENGTH: f"{length} {kind}",
+        Trait.WHOLE: f"{headword.word} {key}",
+        Trait.RARITY: f"{odds} {length // 2} {bool(kind)} {is_rare}",
+    }
+    hashes = [word_hash(traits.get(trait, "")) for trait in Trait]
+    return Evidence(parses, hashes, counts + [0] * (COUNTS - len(counts)))
+
+
+def readings_of(evidence: Sequence[Evidence]) -> Readings:
+    return Readings(
+        np.array([one.traits for one in evidence], np.uint32).T.copy(),
+        np.array([one.counts for one in evidence], np.uint8).T.copy(),
+    )
+
+
+def _level(count: float) -> int:
+    return min(math.ceil(math.log2(count + 1)), _HIGHEST)
+
+
+def _fine(count: int) -> tuple[int, int]:
+    """The first few tokens say the most."""
+    return _level(count), min(3 * _level(count), _HIGHEST)
+
+
+def _share(part: float, whole: float) -> int:
+    """As log odds around 8, which is also what no evidence gives."""
+    odds = math.log2((part + 0.2) / (max(whole - part, 0) + 0.2))
+    return min(max(round(8 + odds), 0), _HIGHEST)

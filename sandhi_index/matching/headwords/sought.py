@@ -1,0 +1,39 @@
+"""The headwords that a term stands for."""
+
+from functools import lru_cache
+
+from sandhi_index.analyzers.scripts.output import render
+from sandhi_index.errors import QueryError
+from sandhi_index.matching.terms import Term
+from sandhi_index.morphology.headwords import ROOT_SIGN, Resolved, family_of, resolve, with_suppletives
+from sandhi_index.morphology.inflection import Inflections, inflections_of
+from sandhi_index.morphology.lexicon import packaged_lexicon
+from sandhi_index.morphology.nearest import nearest_headwords
+
+
+@lru_cache(maxsize=64)
+def resolved(term: Term) -> Resolved:
+    """Raises QueryError if the word can be no headword of its kind."""
+    word, is_root = term.words[0].removeprefix(ROOT_SIGN), term.kind == "root"
+    verb_only = is_root or word != term.words[0]
+    found = resolve(ROOT_SIGN * verb_only + word, packaged_lexicon())
+    if found.headwords:
+        return found
+    nearest = ", ".join(map(render, nearest_headwords(word, packaged_lexicon(), verb_only=verb_only)))
+    cause = (
+        "no known verb, nor can it be one"
+        if verb_only
+        else "no known headword, nor can it be a noun or a verb"
+    )
+    if verb_only and resolve(word, packaged_lexicon()).is_known:
+        way_out = f"For its own forms, search for lemma:{render(word)}"
+    else:
+        way_out = f"Nearest: {nearest}." if nearest else f"Check its spelling, or leave out {term.kind}:."
+    raise QueryError(f"{render(word)} is {cause}. {way_out}")
+
+
+def inflections_sought(term: Term) -> list[Inflections]:
+    lexicon, headwords = packaged_lexicon(), resolved(term).headwords
+    if term.kind == "root":
+        headwords = family_of(headwords, lexicon)
+    return [inflections_of(headword, lexicon) for headword in with_suppletives(headwords, lexicon)]

@@ -1,0 +1,12 @@
+"""Sets of strings that stand for whatever starts with one of them."""
+
+from collections.abc import Iterable
+
+
+def shortest(strings: Iterable[str]) -> list[str]:
+    """In order, and without those that another one starts."""
+    kept: list[str] = []
+    for string in sorted(strings):
+        if not kept or not string.startswith(kept[-1]):
+            kept.append(string)
+    return kept

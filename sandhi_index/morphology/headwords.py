@@ -1,0 +1,247 @@
+"""From a word as a user gives it to the headwords that it stands for."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.morphology.inflection import inflections_of
+from sandhi_index.morphology.lexicon import Headword, Lexicon, form_key, headword_key
+from sandhi_index.morphology.preverbs import (
+    PREVERBS,
+    Preverbs,
+    before,
+    chains_before,
+    remainders,
+    with_retroflex,
+    without_retroflex,
+)
+
+ROOT_SIGN = "√"
+"""Before a word, it asks for the verb alone."""
+
+_LEAST_SHARE = 0.02
+"""A form's rarer headwords are mostly slips in the corpus."""
+_DICTIONARY_SPELLINGS = (
+    ("ar$", "f"),
+    ("(?<=[yv])[aA]Ms$", "as"),
+    ("z$", "s"),
+    ("aYc$", "ac"),
+    ("aya$", "ay"),
+)
+_PRONOUNS = {"asmad": "mad", "yuzmad": "tvad", "kim": "ka"}
+_NOUN = re.compile(
+    f"[{VOWELS}]$|[{VOWELS}].*([aiu]s|[aiu]n|[aiuf]t|[{VOWELS}][cjdDpBSzh])$|^[^{VOWELS}]*[{VOWELS}][cjtdDSzh]$"
+)
+_ROOT = re.compile(f"[^{VOWELS}MH]{{1,3}}(?:[AiIuUfF]|[{VOWELS}][^{VOWELS}H]{{1,3}})(?<!ay)")
+_DERIVED = re.compile(f"[^{VOWELS}MH]{{1,3}}[{VOWELS}].*[aAI]y")
+# Words that are no preverbs stand so only before these: alaṃkṛ, bhasmībhū, antardhā.
+_AUXILIARIES = ("kf", "BU", "DA", "gam", "kAray", "BAvay")
+_PREVERB_SPELLINGS = {"nir": "nis", "niH": "nis", "niz": "nis", "ut": "ud", "saM": "sam"}
+_LEAST_SUFFIX = 3
+_SUPPLETIVES = {"dfS": "paS"}
+
+
+class Resolved(NamedTuple):
+    """`headwords` is empty if the word is unknown, and can be neither a noun nor a verb."""
+
+    headwords: tuple[Headword, ...]
+    is_form: bool = False
+    """Whether the word is only a form of them."""
+
+    @property
+    def is_known(self) -> bool:
+        return any(headword.tokens for headword in self.headwords)
+
+
+def resolve(word: str, lexicon: Lexicon) -> Resolved:
+    """A headword means itself, and a form its headwords. An unknown word is taken for what it looks like."""
+    verb_only = word.startswith(ROOT_SIGN)
+    word = word.removeprefix(ROOT_SIGN)
+    for is_form, way in (
+        (False, _itself),
+        (True, _attested_as),
+        (True, _spelt_otherwise),
+        (True, _inflected_as),
+    ):
+        found = [one for one in way(word, lexicon) if one.base or not verb_only]
+        if found:
+            return Resolved(tuple(map(_as_verb, found) if verb_only else found), is_form)
+    guess = unknown_headword(word, lexicon, verb_only=verb_only)
+    return Resolved((guess,) if guess else ())
+
+
+def unknown_headword(word: str, lexicon: Lexicon, *, verb_only: bool = False) -> Headword | None:
+    """A word that the lexicon lacks, as a noun if it can be one, and as a verb if it can be that."""
+    splits = splits_of(word, lambda base: lexicon.base(base) is not None)
+    known = max(splits, key=lambda split: _tokens_of(split[1], lexicon), default=None)
+    guessed = known or (guessed_split(word) if word[-1] not in VOWELS or verb_only else None)
+    preverbs, base = guessed or (Preverbs(), "")
+    genders = {"": 0} if _NOUN.search(word) and not verb_only else {}
+    return Headword(word, genders=genders, preverbs=preverbs, base=base) if genders or base else None
+
+
+def splits_of(verb: str, is_base: Callable[[str], bool]) -> list[tuple[Preverbs, str]]:
+    """Each way to read a verb as preverbs and a base, or as a base alone."""
+    splits = [(Preverbs(), verb)] if is_base(verb) else []
+    for preverbs in chains_before(verb):
+        for rest in remainders(preverbs, verb):
+            bases = dict.fromkeys((rest, without_retroflex(rest, "s")))
+            splits += [(preverbs, base) for base in bases if base != verb and is_base(base)]
+    for base in _AUXILIARIES:
+        first = verb.removesuffix(base)
+        if not splits and first != verb and len(first) > 2 and re.search("[AIUuMNmszrtwk]$", first):
+            splits.append((Preverbs(first, first), base))
+    return splits
+
+
+def guessed_split(verb: str) -> tuple[Preverbs, str] | None:
+    """As many preverbs as leave something that looks like a root, or like a verb derived from one."""
+    splits = splits_of(verb, lambda base: bool(_ROOT.fullmatch(base) or _DERIVED.fullmatch(base)))
+    return min(splits, key=lambda split: len(split[1]), default=None)
+
+
+def family_of(verbs: tuple[Headword, ...], lexicon: Lexicon) -> tuple[Headword, ...]:
+    """Every verb that is made from these verbs' roots, with any one preverb even where none is known."""
+    family = {headword_key(verb.word): verb for verb in verbs}
+    for root in roots_of(verbs, lexicon):
+        for word in lexicon.family_of(root):
+            if known := lexicon.headword(word):
+                family.setdefault(headword_key(word), _as_verb(known))
+        for preverbs in (Preverbs(), *(Preverbs(preverb, preverb) for preverb in PREVERBS)):
+            if not any(verb.preverbs == preverbs and verb.base == root for verb in family.values()):
+                word = before(preverbs, root)
+                family.setdefault(headword_key(word), Headword(word, preverbs=preverbs, base=root))
+    return tuple(family.values())
+
+
+def with_suppletives(headwords: Sequence[Headword], lexicon: Lexicon) -> list[Headword]:
+    """The DCS files dṛś's present stem now under dṛś and now under paś. Both are sought, and cited as one."""
+    sought = {headword.word: headword for headword in headwords}
+    for verb in headwords:
+        if other := _SUPPLETIVES.get(verb.base):
+            known = lexicon.headword(before(verb.preverbs, other))
+            if known and known.base == other:
+                sought[known.word] = replace(_as_verb(known), cited_as=verb.word)
+    return list(sought.values())
+
+
+def roots_of(verbs: tuple[Headword, ...], lexicon: Lexicon) -> list[str]:
+    bases = ((verb.base, lexicon.base(verb.base)) for verb in verbs)
+    return list(dict.fromkeys(base.root if base else word for word, base in bases))
+
+
+def stem_of(word: str, lexicon: Lexicon) -> str:
+    """The noun stem that a word stands for: itself, unless it is a nominative, as dictionaries print it."""
+    if any(one.genders for one in _itself(word, lexicon)):
+        return word
+    for noun in (*_attested_as(word, lexicon), *_spelt_otherwise(word, lexicon)):
+        form = noun.attested.get(form_key(word))
+        parses = form.parses if form else ()
+        is_nominative = any(parse.case == "nominative" and not parse.category for parse in parses)
+        # A feminine in ā or ī is a stem of its own, and a pronoun is declined under another name.
+        is_stem = (noun.word[-1] == "a" and word[-1] in "AI") or noun.word in _PRONOUNS.values()
+        if noun.genders and not is_stem and (is_nominative or word.endswith("ar")):
+            return noun.word
+    if word.endswith("aH") and any(
+        _is_in_as(word[cut:-1], lexicon) for cut in range(len(word) - _LEAST_SUFFIX)
+    ):
+        return word
+    return re.sub("(?<=..a)[Hm]$", "", re.sub("(?<=[mv])An$", "at", word))
+
+
+def joined(members: Sequence[str], lexicon: Lexicon) -> str:
+    """The word that is typed in parts, such as anu-bhū, upa-i or ni-sad."""
+    word, *rest = members
+    for last, member in zip(members, rest, strict=False):
+        preverbs = Preverbs(word, last)
+        if last in _PREVERB_SPELLINGS:
+            preverbs = Preverbs(word[: -len(last)] + _PREVERB_SPELLINGS[last], _PREVERB_SPELLINGS[last])
+        ways = (before(preverbs, member), with_retroflex(preverbs, member), word + member)
+        word = max(ways, key=lambda way: known.tokens if (known := lexicon.headword(way)) else 0)
+    return word
+
+
+def other_headwords(word: str, lexicon: Lexicon) -> list[str]:
+    """The headwords of which a headword's own spelling is often a form: cakāra, of kṛ."""
+    counts = lexicon.headwords_with(word)
+    own = _itself(word, lexicon)
+    return [
+        other
+        for other, count in counts.items()
+        for one in own
+        if 4 * count > one.tokens and other != one.word
+    ]
+
+
+def likeliest_headword(form: str, lexicon: Lexicon) -> Headword | None:
+    """The headword that a word of a text most often is. None if it is unknown."""
+    return next(iter([*_attested_as(form, lexicon), *_itself(form, lexicon)]), None)
+
+
+def _is_in_as(start: str, lexicon: Lexicon) -> bool:
+    in_as, in_a = lexicon.headword(f"{start}s"), lexicon.headword(start)
+    return bool(in_as and in_as.genders and (not in_a or in_a.tokens < in_as.tokens))
+
+
+def _tokens_of(base: str, lexicon: Lexicon) -> int:
+    known = lexicon.base(base)
+    return known.tokens if known else 0
+
+
+def _as_verb(headword: Headword) -> Headword:
+    if not headword.genders:
+        return headword
+    forms = tuple(form for form in headword.forms if any(parse.category for parse in form.parses))
+    return replace(headword, genders={}, forms=forms)
+
+
+def _itself(word: str, lexicon: Lexicon) -> list[Headword]:
+    known = lexicon.headword(_PRONOUNS.get(word, word))
+    return [known] if known else []
+
+
+def _attested_as(word: str, lexicon: Lexicon) -> list[Headword]:
+    counts = lexicon.headwords_with(word)
+    likely = (lexicon.headword(one) for one, n in counts.items() if n >= _LEAST_SHARE * sum(counts.values()))
+    return [one for one in likely if one]
+
+
+def _spelt_otherwise(word: str, lexicon: Lexicon) -> list[Headword]:
+    spellings = (re.sub(spelling, usual, word) for spelling, usual in _DICTIONARY_SPELLINGS)
+    return [known for spelt in spellings if spelt != word and (known := lexicon.headword(spelt))]
+
+
+def _inflected_as(word: str, lexicon: Lexicon) -> list[Headword]:
+    """The headwords that can have a form that was never seen. A bare stem vowel is no sign of a form."""
+    if not re.search("[eEoOHmM]$|[aAIUe][nt]$|(ti|tu|si|hi|mi|[nR]i|[sz]u|e[nR]a|ya|yA|vA|sva|Asa)$", word):
+        return []
+    candidates = {
+        one.word: one
+        for one in (*(noun for noun, _ in lexicon.nouns_like(word)), *_verbs_like(word, lexicon))
+    }
+    found = [one for one in candidates.values() if _has_form(one, word, lexicon)]
+    return sorted(found, key=lambda one: -one.tokens)
+
+
+def _verbs_like(word: str, lexicon: Lexicon) -> Iterator[Headword]:
+    for preverbs in (Preverbs(), *chains_before(word)):
+        for rest in remainders(preverbs, word) if preverbs.letters else [word]:
+            starts = {
+                spelt[:cut] for spelt in (rest, without_retroflex(rest, "s")) for cut in range(len(rest) + 1)
+            }
+            for base in sorted({base for start in starts for base in lexicon.bases_with(start)}):
+                verb = before(preverbs, base)
+                known = lexicon.headword(verb)
+                yield known if known and known.base else Headword(verb, preverbs=preverbs, base=base)
+
+
+def _has_form(headword: Headword, word: str, lexicon: Lexicon) -> bool:
+    """Not as a bare stem, as of a participle in a compound: that may be a noun that the lexicon lacks."""
+    sources = inflections_of(headword, lexicon).sources_of(word)
+    return any(
+        source.ending not in ("a", "A") or any(parse.category == "absolutive" for parse in source.parses)
+        for source in sources
+        if not source.rare
+    )

@@ -1,0 +1,140 @@
+"""Reading the word after `lemma:`, `root:` or `stem:`, and saying what it was taken for."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from sandhi_index.analyzers.scripts.output import render
+from sandhi_index.analyzers.scripts.typed import read_typed
+from sandhi_index.errors import QueryError
+from sandhi_index.grammar.edges import without_avagraha
+from sandhi_index.matching.headwords.sought import resolved
+from sandhi_index.matching.terms import KINDS, Kind, Term
+from sandhi_index.morphology import headwords
+from sandhi_index.morphology.declension import INSTALL_VIDYUT, can_decline
+from sandhi_index.morphology.headwords import ROOT_SIGN
+from sandhi_index.morphology.inflection import needs_vidyut
+from sandhi_index.morphology.lexicon import Headword, packaged_lexicon
+from sandhi_index.morphology.nearest import nearest_headwords
+from sandhi_index.query.tree import Sought
+
+_SEAMS = re.compile(f"[-‐‑–+{ROOT_SIGN}]+")
+_WILDCARDS = frozenset("*?")
+
+
+@dataclass(frozen=True, slots=True)
+class Resolution:
+    """What a word was taken for. Words are in IAST."""
+
+    headwords: tuple[str, ...]
+    """The commonest first. For `root:`, the roots."""
+    known: bool
+    nearest: tuple[str, ...]
+    """The known headwords most like an unknown one."""
+    notices: tuple[str, ...]
+    """Sentences for whoever typed the word."""
+
+
+def read_headword(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str, ...], str]:
+    """The term's words, and the scheme that they were read in. `stem:` gets the stem of a nominative."""
+    words, read_as = _read(typed, kind, scheme)
+    if kind == "stem" and len(words) == 1 and _WILDCARDS.isdisjoint(words[0]):
+        return (headwords.stem_of(words[0], packaged_lexicon()),), read_as
+    return words, read_as
+
+
+def resolution_of(sought: Sought) -> Resolution | None:
+    """None for a kind of term that has no headword."""
+    if sought.term.kind == "stem":
+        return _of_stem(sought)
+    if not sought.term.traits.by_headword:
+        return None
+    term, lexicon = sought.term, packaged_lexicon()
+    word, found = term.words[0].removeprefix(ROOT_SIGN), resolved(term)
+    names = [headword.word for headword in found.headwords]
+    notices, nearest = [], []
+    if found.is_form:
+        notices.append(f"{render(word)} is a form of {_listed(names)}.")
+    elif not found.is_known:
+        nearest = nearest_headwords(word, lexicon, verb_only=not found.headwords[0].genders)
+        notices.append(_unknown(found.headwords[0]) + _nearest(nearest))
+    elif term.kind == "lemma" and (others := headwords.other_headwords(word, lexicon)):
+        notices.append(f"{render(word)} is taken as a headword. It is also a form of {_listed(others)}.")
+    if term.kind == "root" and (roots := headwords.roots_of(found.headwords, lexicon)) != names:
+        notices.append(f"The root of {_listed(names)} is {_listed(roots)}.")
+        names = roots
+    notices += _without_vidyut(found.headwords)
+    return Resolution(tuple(map(render, names)), found.is_known, tuple(map(render, nearest)), tuple(notices))
+
+
+def headword_of(term: Term) -> str | None:
+    """In IAST, the headword that a plain word most often belongs to, if that has other forms."""
+    if term.kind != "word" or len(term.words) > 1 or not _WILDCARDS.isdisjoint(term.words[0]):
+        return None
+    headword = headwords.likeliest_headword(without_avagraha(term.words[0]), packaged_lexicon())
+    return render(headword.word) if headword and headword.is_inflected else None
+
+
+def _read(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str, ...], str]:
+    if len(typed.split()) > 1 or not _WILDCARDS.isdisjoint(typed):
+        if kind == "stem":  # the compiler refuses these, as for every kind that it expands
+            reading = read_typed(typed, scheme)
+            return reading.words, reading.scheme
+        raise QueryError(
+            f"{kind}: takes one word, with no wildcards. Give each word its own {kind}:, and write a "
+            f"preverb with a hyphen, as in {kind}:anu-bhū"
+        )
+    parted = _SEAMS.sub(" ", typed).strip()
+    if not parted.strip("' "):
+        raise QueryError(f"{kind}: needs a word. Type one right after it, as in {kind}:{KINDS[kind].example}")
+    reading = read_typed(parted, scheme)
+    members = [without_avagraha(word) for word in reading.words]
+    sign = ROOT_SIGN if ROOT_SIGN in typed and kind != "stem" else ""
+    return (sign + headwords.joined(members, packaged_lexicon()),), reading.scheme
+
+
+def _of_stem(sought: Sought) -> Resolution:
+    stem, lexicon = sought.term.words[0], packaged_lexicon()
+    try:
+        (typed,), _ = _read(sought.typed, "stem", sought.scheme)
+    except QueryError:  # a script's name is no scheme, but a script is told without one
+        (typed,), _ = _read(sought.typed, "stem", None)
+    found = headwords.resolve(stem, lexicon)
+    notices = [f"{render(typed)} is taken as the stem {render(stem)}."] if typed != stem else []
+    verbs = [headword.word for headword in found.headwords if headword.base and headword.is_mostly_verb]
+    if verbs:
+        verb = render(verbs[0])
+        what = f"a form of the verb {verb}" if found.is_form else "a verb"
+        notices.append(
+            f"{render(stem)} is {what}, but stem: declines it as a noun. lemma:{verb} finds the verb."
+        )
+    return Resolution((render(stem),), found.is_known, (), tuple(notices))
+
+
+def _unknown(headword: Headword) -> str:
+    ways = []
+    if headword.genders:
+        ways.append("declined as a noun")
+    if headword.preverbs.letters:
+        ways.append(f"conjugated as {render(headword.preverbs.letters)}-{render(headword.base)}")
+    elif headword.base:
+        ways.append("conjugated as a regular verb")
+    return f"{render(headword.word)} is not in the lexicon, so it is {' and '.join(ways)}."
+
+
+def _nearest(words: Sequence[str]) -> str:
+    return f" Nearest headwords: {', '.join(map(render, words))}." if words else ""
+
+
+def _without_vidyut(sought: Iterable[Headword]) -> Iterator[str]:
+    nouns = [headword.word for headword in sought if headword.is_noun and needs_vidyut(headword)]
+    if nouns and not can_decline():
+        yield (
+            f"Without vidyut (the stem extra), only the lexicon's forms of {_listed(nouns)} are sought. "
+            f"{INSTALL_VIDYUT}"
+        )
+
+
+def _listed(words: Sequence[str]) -> str:
+    *others, last = map(render, words)
+    return f"{', '.join(others)} and {last}" if others else last

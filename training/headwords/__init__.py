@@ -1,0 +1,1 @@
+"""Deriving the lexicon of headwords, and the weights that grade their forms."""

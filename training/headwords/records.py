@@ -1,0 +1,213 @@
+"""The lexicon's records, from all of the gold or from all but one fold of it."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import Any
+
+from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.morphology import lexicon
+from sandhi_index.morphology.endings import conjugation_of
+from sandhi_index.morphology.lexicon import form_key, headword_key
+from sandhi_index.morphology.parses import Parse
+from sandhi_index.morphology.verb_stems import VerbStem, augmented, regular_stems
+from training.headwords.tokens import ByFold, Tokens
+from training.headwords.verbs import Forms, bare_form, roots_of_bases, split_verbs, stems_of
+
+_MOST_PARSES = 4
+_LEAST_NOUNS = 8
+"""An ending is believed if so many nouns have it."""
+
+
+class Analysed:
+    """The gold's words with their verbs taken apart, which is done once for all the folds."""
+
+    def __init__(self, tokens: Tokens) -> None:
+        self.tokens = tokens
+        verbs = {
+            headword: own
+            for headword, forms in tokens.forms.items()
+            if (own := _counted(forms, None, lambda parse: bool(parse.category)))
+        }
+        self.splits = split_verbs(verbs)
+        self.bare: dict[str, dict[tuple[str, Parse], str]] = {}
+        self.verbs_of: dict[str, list[str]] = defaultdict(list)
+        sizes = {
+            verb: sum(sum(parses.values()) for parses in forms.values()) for verb, forms in verbs.items()
+        }
+        for verb in sorted(verbs, key=lambda verb: (-sizes[verb], verb)):
+            preverbs, base = self.splits[verb]
+            self.verbs_of[base].append(verb)
+            self.bare[verb] = {
+                (word, parse): bare
+                for word, parses in verbs[verb].items()
+                for parse in parses
+                if (bare := bare_form(word, parse, preverbs, base, verbs.get(base, {})))
+            }
+        self.roots = roots_of_bases(
+            {base: sum(map(sizes.__getitem__, some)) for base, some in self.verbs_of.items()}
+        )
+        self.headwords = {headword_key(headword): headword for headword in tokens.forms}
+        self.bases = {headword_key(base): base for base in self.verbs_of}
+        self.headwords_with: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        for headword, forms in tokens.forms.items():
+            for word in forms:
+                self.headwords_with[form_key(word)].append((headword, word))
+        parses = Counter(
+            parse for forms in tokens.forms.values() for some in forms.values() for parse in some
+        )
+        self.parses = {parse: number for number, (parse, _) in enumerate(parses.most_common())}
+        self.suffixes = _suffixes(tokens)
+        self.families: dict[str, list[str]] = defaultdict(list)
+        for verb in self.bare:
+            self.families[headword_key(self.roots[self.splits[verb][1]])].append(verb)
+
+
+class FoldRecords:
+    """Makes each record when it is asked for. Training sees a fold through a lexicon that lacks it."""
+
+    def __init__(self, analysed: Analysed, without: int | None = None) -> None:
+        self._analysed = analysed
+        self._without = without
+        self._stems = cache(self._learn_stems)
+
+    def get(self, key: str) -> Any:
+        known, name = self._analysed, key[1:]
+        if key in (lexicon.PARSES, lexicon.SUFFIXES):
+            return list(known.parses) if key == lexicon.PARSES else known.suffixes
+        if key[0] == lexicon.HEADWORD and name in known.headwords:
+            return self._headword(known.headwords[name])
+        if key[0] == lexicon.BASE and name in known.bases:
+            return self._base(known.bases[name])
+        if key[0] == lexicon.FORM:
+            forms, pairs = known.tokens.forms, known.headwords_with.get(name, ())
+            counts = [(one, sum(map(self._sum, forms[one][word].values()))) for one, word in pairs]
+            return sorted((pair for pair in counts if pair[1]), key=lambda pair: -pair[1])
+        return known.families.get(name) if key[0] == lexicon.ROOT else None
+
+    def keys(self, start: str) -> Iterator[str]:
+        known = self._analysed
+        kinds: dict[str, Mapping[str, object]] = {
+            lexicon.HEADWORD: known.headwords,
+            lexicon.BASE: known.bases,
+            lexicon.FORM: known.headwords_with,
+            lexicon.ROOT: known.families,
+        }
+        keys = (kind + name for kind, names in kinds.items() for name in names)
+        return (key for key in (*keys, lexicon.PARSES, lexicon.SUFFIXES) if key.startswith(start))
+
+    def all(self) -> dict[str, Any]:
+        """With the way back from each stem to its verbs, which training does not need."""
+        records = {key: self.get(key) for key in self.keys("")}
+        for base in self._analysed.verbs_of:
+            forms, stems = self._stems(base)
+            starts = {word for word, parses in forms.items() if any((word, p) not in stems for p in parses)}
+            for verb_class, stem in (*stems.values(), *regular_stems(base)):
+                starts |= {augmented(stem) if one.augmented else stem for one in conjugation_of(verb_class)}
+            for key in set(map(form_key, starts)):
+                records.setdefault(lexicon.STEM + key, []).append(base)
+        return records
+
+    def _sum(self, by_fold: ByFold) -> int:
+        return _sum(by_fold, self._without)
+
+    def _headword(self, headword: str) -> list[Any] | None:
+        known = self._analysed
+        forms = _counted(known.tokens.forms[headword], self._without)
+        if not forms:
+            return None
+        genders, stems = Counter[str](), Counter[VerbStem]()
+        for parses in forms.values():
+            for parse, count in parses.items():
+                genders[parse.gender] += count * bool(parse.case and not parse.category)
+        tokens = sum(sum(parses.values()) for parses in forms.values())
+        by_gender = [genders[gender] for gender in lexicon.STORED_GENDERS]
+        record = [
+            headword,
+            tokens,
+            self._sum(known.tokens.works[headword]),
+            by_gender,
+            self._forms(headword, forms),
+        ]
+        if not any(parse.category for parses in forms.values() for parse in parses):
+            return record
+        preverbs, base = known.splits[headword]
+        for (word, parse), bare in known.bare[headword].items():
+            if stem := self._stems(base)[1].get((bare, parse)):
+                stems[stem] += forms.get(word, {}).get(parse, 0)
+        return [*record, *preverbs, base, [[*stem, count] for stem, count in stems.most_common() if count]]
+
+    def _base(self, base: str) -> list[Any] | None:
+        forms, chosen = self._stems(base)
+        stems = Counter[VerbStem]()
+        irregular: dict[str, dict[Parse, int]] = defaultdict(dict)
+        for word, parses in forms.items():
+            for parse, count in parses.items():
+                if (word, parse) in chosen:
+                    stems[chosen[word, parse]] += count
+                else:
+                    irregular[word][parse] = count
+        tokens = sum(sum(parses.values()) for parses in forms.values())
+        listed = [[*stem, count] for stem, count in stems.most_common()]
+        return [self._analysed.roots[base], tokens, listed, self._forms("", irregular)] if tokens else None
+
+    def _learn_stems(self, base: str) -> tuple[Forms, dict[tuple[str, Parse], VerbStem]]:
+        known = self._analysed
+        forms: dict[str, Counter[Parse]] = defaultdict(Counter)
+        for verb in known.verbs_of[base]:
+            for (word, parse), bare in known.bare[verb].items():
+                if count := self._sum(known.tokens.forms[verb][word][parse]):
+                    forms[bare][parse] += count
+        return forms, stems_of(base, forms)
+
+    def _forms(self, headword: str, forms: Forms) -> list[list[Any]]:
+        rows = []
+        for word, parses in sorted(forms.items()):
+            shared, tokens = _shared(headword, word), sum(parses.values())
+            ranked = sorted(parses, key=lambda parse: -parses[parse])[:_MOST_PARSES]
+            numbers = [self._analysed.parses[parse] for parse in ranked if 50 * parses[parse] >= tokens]
+            rows.append([shared, word[shared:], tokens, *numbers])
+        return rows
+
+
+def _shared(one: str, other: str) -> int:
+    return next(
+        (n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), min(len(one), len(other))
+    )
+
+
+def _sum(by_fold: ByFold, without: int | None) -> int:
+    return sum(by_fold.values()) - (0 if without is None else by_fold.get(without, 0))
+
+
+def _counted(
+    forms: Mapping[str, Mapping[Parse, ByFold]], without: int | None, wanted: Callable[[Parse], bool] = bool
+) -> dict[str, dict[Parse, int]]:
+    counts = {
+        word: {
+            parse: n for parse, by_fold in parses.items() if wanted(parse) and (n := _sum(by_fold, without))
+        }
+        for word, parses in forms.items()
+    }
+    return {word: parses for word, parses in counts.items() if parses}
+
+
+def _suffixes(tokens: Tokens) -> dict[str, list[tuple[str, float]]]:
+    """For each ending of a noun, the endings of its headwords, with the share of their tokens that it has."""
+    shares: dict[tuple[str, str], list[float]] = defaultdict(list)
+    nouns = Counter[str]()
+    for headword, all_forms in tokens.forms.items():
+        forms = _counted(all_forms, None, lambda parse: bool(parse.case and not parse.category))
+        last = re.search(f"(?<=.)[{VOWELS}][^{VOWELS}]*$", headword)
+        if forms and last:
+            nouns[last[0]] += 1
+            total = sum(sum(parses.values()) for parses in forms.values())
+            for word, parses in forms.items():
+                if word.startswith(headword[: last.start()]):
+                    shares[word[last.start() :], last[0]].append(sum(parses.values()) / total)
+    suffixes: dict[str, list[tuple[str, float]]] = defaultdict(list)
+    for (ending, suffix), some in sorted(shares.items()):
+        if len(some) >= _LEAST_NOUNS:
+            suffixes[ending].append((suffix, round(sum(some) / nouns[suffix], 5)))
+    return suffixes

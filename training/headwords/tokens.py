@@ -1,0 +1,105 @@
+"""Counting a gold file's words by headword, form and grammar, each fold of works apart."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from sandhi_index.errors import SandhiIndexError
+from sandhi_index.morphology.lexicon import form_key, headword_key
+from sandhi_index.morphology.parses import CASES, IN_COMPOUNDS, Parse
+from sandhi_index.morphology.stem_classes import GENDERS, NUMBERS
+from training.gold import Sentence, folds_of
+from training.gold import _slp1 as in_slp1
+
+ByFold = Counter[int]
+
+_CASES = {case[:3].title(): case for case in CASES} | {"Cpd": IN_COMPOUNDS}
+_GENDERS = dict(zip(("Masc", "Fem", "Neut"), GENDERS, strict=True))
+_NUMBERS = dict(zip(("Sing", "Dual", "Plur"), NUMBERS, strict=True))
+# The first pattern that a verb's grammar holds names its category. The DCS calls perfect and aorist "Past".
+_CATEGORIES = (
+    ("Conv", "absolutive"),
+    ("Inf", "infinitive"),
+    ("Gdv", "gerundive"),
+    (r"Pres\.Part", "present participle"),
+    (r"Fut\.Part", "future participle"),
+    (r"Past\.Part", "perfect participle"),
+    ("Part", "past participle"),
+    ("Impf", "imperfect"),
+    ("Plp", "pluperfect"),
+    ("Imp", "imperative"),
+    ("Opt", "optative"),
+    ("Sub", "subjunctive"),
+    ("Jus", "injunctive"),
+    ("Prec", "precative"),
+    ("Cond", "conditional"),
+    ("Fut.*peri", "periphrastic future"),
+    ("Fut", "future"),
+    (r"Past\.Ind\.(root|them|s|is|red|sa|sis|Pass)\b", "aorist"),
+    ("Past", "perfect"),
+    ("Pres", "present"),
+)
+
+
+class Tokens(NamedTuple):
+    forms: dict[str, dict[str, dict[Parse, ByFold]]]
+    """By headword, form and parse. Of several spellings, each has its commonest."""
+    works: dict[str, ByFold]
+
+
+def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
+    """`grammars` is the gold's column of that name."""
+    counts: Counter[tuple[str, str, str, int]] = Counter()
+    in_work: dict[str, set[str]] = defaultdict(set)
+    folds = folds_of(sentences)
+    for sentence, grammar in zip(sentences, grammars, strict=True):
+        columns = [
+            column.replace("+", " ").split(" ") for column in (sentence.lemmas, sentence.words, grammar)
+        ]
+        if len({len(column) for column in columns}) > 1:
+            raise SandhiIndexError(
+                "the gold's words and grammar differ in number. Give each word its grammar."
+            )
+        counts.update(zip(*columns, [folds[sentence.work]] * len(columns[0]), strict=True))
+        in_work[sentence.work].update(columns[0])
+
+    spelt = cache(in_slp1)
+    headwords, words = Counter[str](), Counter[str]()
+    for (lemma, word, _, _), count in counts.items():
+        headwords[spelt(lemma)] += count
+        words[spelt(word)] += count
+    usual = {
+        headword_key(word): re.sub("(?<=..)ant$", "at", word) for word, _ in headwords.most_common()[::-1]
+    }
+    headword_of = {word: usual[headword_key(word)] for word in headwords}
+    usual = {form_key(word): word for word, _ in words.most_common()[::-1]}
+    form_of = {word: usual[form_key(word)] for word in words}
+
+    tokens = Tokens(defaultdict(lambda: defaultdict(lambda: defaultdict(Counter))), defaultdict(Counter))
+    for (lemma, word, grammar, fold), count in counts.items():
+        if spelt(lemma) and spelt(word):
+            tokens.forms[headword_of[spelt(lemma)]][form_of[spelt(word)]][parse_of(grammar)][fold] += count
+    for work, lemmas in in_work.items():
+        for headword in {headword_of[spelt(lemma)] for lemma in lemmas}:
+            tokens.works[headword][folds[work]] += 1
+    return tokens
+
+
+@cache
+def parse_of(grammar: str) -> Parse:
+    """The DCS's grammar, such as Past.Ind.3.Sing. It doesn't tell the active from the middle."""
+    parts = grammar.split(".")
+
+    def named(names: dict[str, str]) -> str:
+        return next((names[part] for part in parts if part in names), "")
+
+    return Parse(
+        next((name for pattern, name in _CATEGORIES if re.search(pattern, grammar)), ""),
+        named({"Pass": "passive"}),
+        named({person: person for person in "123"}),
+        named(_GENDERS),
+        named(_CASES),
+        named(_NUMBERS),
+    )
