@@ -47,10 +47,17 @@ class _Value(Query):
 class Finding(_Value):
     """A query whose hits are places in one field's text."""
 
+    beside: tree.Node | None = None
+    """What the AND that it stands in asks of the field. It is set only for the time of a search."""
+    stock: Query | None = None
+    """What Whoosh's own parser makes of the same word, in a field with terms. Its documents match too."""
+
     def matcher(self, searcher: Any, context: Any = None) -> Any:
         from sandhi_index.plugin.search.matcher import matcher_for
 
-        return matcher_for(self.fieldname, tree_of(self), self.boost, searcher, context)
+        return matcher_for(
+            self.fieldname, tree_of(self), self.boost, searcher, context, beside=self.beside, stock=self.stock
+        )
 
 
 class SandhiTerm(Finding):
@@ -104,7 +111,9 @@ class SandhiTerm(Finding):
     def expanded_terms(self, ixreader: Any, phrases: bool = True) -> Iterator[tuple[str, str]]:
         from sandhi_index.plugin.search.open_fields import terms_to_mark
 
-        return ((self.fieldname, text) for text in terms_to_mark(ixreader, self.fieldname, self.sought))
+        yield from ((self.fieldname, text) for text in terms_to_mark(ixreader, self.fieldname, self.sought))
+        for name, term in self.stock.existing_terms(ixreader, expand=True) if self.stock else ():
+            yield name, ixreader.schema[name].from_bytes(term)
 
     def existing_terms(
         self, ixreader: Any, phrases: bool = True, expand: bool = False, fieldname: str | None = None
@@ -146,6 +155,45 @@ class Near(Finding):
 
     def normalize(self) -> "Near":
         return self.apply(lambda side: side.normalize())
+
+
+class Conjunction(And):
+    """AND as the parser makes it. It grades a word only in the documents that have the other words too."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, And) and (self.subqueries, self.boost) == (other.subqueries, other.boost)
+
+    def __hash__(self) -> int:
+        return hash(And(self.subqueries, self.boost))
+
+    def __repr__(self) -> str:
+        return repr(And(self.subqueries, self.boost))
+
+    def matcher(self, searcher: Any, context: Any = None) -> Any:
+        asked: dict[str, list[tree.Node]] = {}
+        for part in self.subqueries:
+            if fieldname := _only_field(part):
+                asked.setdefault(fieldname, []).append(tree_of(part))
+
+        def narrowed(query: Query) -> Query:
+            if not isinstance(query, Finding):
+                return query.apply(narrowed)
+            parts = asked.get(query.fieldname, [])
+            if not parts or parts == [tree_of(query)]:
+                return query
+            query = copy.copy(query)
+            query.beside = tree.AllOf(tuple(parts))
+            return query
+
+        return And(list(map(narrowed, self.subqueries)), self.boost).matcher(searcher, context)
+
+
+def _only_field(query: Query) -> str | None:
+    """The field in which every document that the query matches has a hit of it, if there is one."""
+    if isinstance(query, Finding):
+        return None if query.stock else query.fieldname
+    fields = set(map(_only_field, query.children())) if isinstance(query, And | Or) else set()
+    return fields.pop() if len(fields) == 1 else None
 
 
 class Excluded(Not):

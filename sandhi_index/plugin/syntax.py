@@ -12,7 +12,8 @@ from whoosh.qparser.plugins import GroupPlugin, OperatorsPlugin, Plugin
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import KINDS
 from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.nodes import NearGroup, SanskritNode
+from sandhi_index.plugin.parsing.groups import NearGroup, NearMarker
+from sandhi_index.plugin.parsing.nodes import SanskritNode
 from sandhi_index.query.filters import FILTERS
 from sandhi_index.query.limits import MAX_DEPTH, MAX_DISTANCE
 
@@ -25,6 +26,8 @@ _STARTS, _ENDS = rf"(?<![^\s(){lexing.QUOTES}])", rf"(?![^\s(){lexing.QUOTES}])"
 class Tagging(IntEnum):
     """Our taggers' places among Whoosh's, which run from -5 (operators) to 1 (ranges), then 100 (spaces)."""
 
+    WHOLE_QUERY = -1000
+    PASTED = -30
     MARKERS = -20
     CONTESTED_WORDS = -10
     WORDS = 50
@@ -36,6 +39,7 @@ class Filtering(IntEnum):
     BEFORE_GROUPS = -10
     BEFORE_WILDCARDS = 40
     AFTER_MULTIFIELD = 120
+    PASSAGES = 570
     BEFORE_NEAR = 580
     BEFORE_OPERATORS = 590
     AFTER_OPERATORS = 700
@@ -127,11 +131,6 @@ class NearPlugin(Plugin):
 
     _EXPR = re.compile(rf"{_STARTS}NEAR(?:/([^\s(){lexing.QUOTES}]*))?{_ENDS}")
 
-    class Marker(syntax.MarkerNode):
-        def __init__(self, syllables: int) -> None:
-            self.syllables = syllables
-            self.text = f"NEAR/{syllables}"
-
     def taggers(self, parser: QueryParser) -> Taggers:
         return [(self, Tagging.MARKERS)]
 
@@ -147,13 +146,13 @@ class NearPlugin(Plugin):
             raise QueryError(
                 f"NEAR needs a number of syllables up to {MAX_DISTANCE}, as in: rāmaḥ NEAR/20 sītā"
             )
-        return self.Marker(int(distance)).set_range(pos, found.end())
+        return NearMarker(int(distance)).set_range(pos, found.end())
 
     def _pair(self, parser: QueryParser, group: Any) -> Any:
         result = group.empty_copy()
         nodes = (self._pair(parser, node) if isinstance(node, syntax.GroupNode) else node for node in group)
         for node in nodes:
-            if isinstance(node, self.Marker):
+            if isinstance(node, NearMarker):
                 sides = [result.pop() if result else None, next(nodes, None)]
                 if not all(map(_is_operand, sides)):
                     raise _dangling(node.text)
@@ -210,14 +209,16 @@ def refuse_operators_in_a_row(parser: QueryParser, group: Any) -> Any:
     return group
 
 
-def operators() -> OperatorsPlugin:
+class EdgeOperatorsPlugin(OperatorsPlugin):
     """Whoosh's operators, also at a query's ends and beside a bracket, where it would take them for words."""
-    names = ("And", "Or", "Not", "AndNot", "AndMaybe", "Require")
-    return OperatorsPlugin(**{name: f"{_STARTS}{name.upper()}{_ENDS}" for name in names})
+
+    def __init__(self) -> None:
+        names = ("And", "Or", "Not", "AndNot", "AndMaybe", "Require")
+        super().__init__(**{name: f"{_STARTS}{name.upper()}{_ENDS}" for name in names})
 
 
 def _is_operand(node: Any) -> bool:
-    return node is not None and not isinstance(node, syntax.Operator | NearPlugin.Marker)
+    return node is not None and not isinstance(node, syntax.Operator | NearMarker)
 
 
 def _nears_deep(node: Any) -> int:

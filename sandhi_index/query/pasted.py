@@ -142,7 +142,7 @@ def _is_number(unit: str) -> bool:
     before, after = unit[: digit.start()], _LETTER_RUN.findall(unit, digit.end())
     if any(len(run) > 2 and not re.fullmatch("[a-h]{3,6}", run) for run in after):
         return before[:1].isupper() and "_" in unit
-    name = before.strip("([{<⟨*")
+    name = before.strip("([{<⟨*'")
     return not has_letter(name) or name[0].isupper() or bool(_ABBREVIATION.fullmatch(name.rstrip("_")))
 
 

@@ -7,14 +7,14 @@ avagraha or a quotation mark. Each reading is sought, and a place that two of th
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from sandhi_index.analyzers.scripts.typed import likeliest_reading, read_typed
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import KINDS, Kind, RuleSet
 from sandhi_index.query.limits import MAX_DISTANCE, MAX_LENGTH, MAX_TERM_LENGTH, MAX_TERMS
-from sandhi_index.query.pasted import has_letter, looks_pasted, references_in, words_in
+from sandhi_index.query.pasted import has_letter, looks_pasted, references_in, without_references, words_in
 from sandhi_index.query.term_reader import read_term
 from sandhi_index.query.tree import AllOf, AnyOf, Nearby, Node, Sought
 
@@ -27,7 +27,7 @@ _QUOTATION = re.compile(rf"{_OPENING_QUOTE.pattern}(?=.*\S[{_APOSTROPHES}](?!\w)
 _NO_AVAGRAHA = re.compile(rf"(?<![eoāA] ){_OPENING_QUOTE.pattern}")
 _BROKEN_WORD = re.compile(r"(?<=[^\s-])[-\u2010\u00ad¬][ \t]*\r?\n\s*")
 _BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
-_LETTERS_OF_SCHEMES = {"itrans": "~^.", "velthuis": '~."', "hk": ".", "slp1": "~"}
+_LETTERS_OF_SCHEMES = {"itrans": "~^", "velthuis": '~"', "slp1": "~"}
 _SYLLABLES_OF_A_REFERENCE = 30
 
 
@@ -80,6 +80,13 @@ class TermReader:
             return whole
         apart = [node for part in parts if (node := self.word(part, around))]
         return AnyOf((whole, AllOf(tuple(apart)))) if len(apart) > 1 else whole
+
+    def words(self, typed: str) -> Node | None:
+        """What stands in single quotation marks, which make one term of it for Whoosh: all of its words."""
+        text = without_references(typed)
+        around = replace(Surroundings.of(text, self.scheme), quoted=True)
+        nodes = [node for word in words_in(text) if (node := self.word(word[0], around))][:MAX_TERMS]
+        return AllOf(tuple(nodes)) if len(nodes) > 1 else next(iter(nodes), None)
 
     def phrase(self, typed: str) -> Node:
         """One term; or, where something parts the words, several that must stand near each other."""
@@ -175,7 +182,7 @@ def _words_of(stretches: list[str]) -> Iterator[list[str]]:
 
 def _letters(word: str, scheme: str) -> str:
     """A word with a comma, which parts two letters and no more, for each sign that is no letter."""
-    kept = _APOSTROPHES + "-:|/।॥꞉" + _LETTERS_OF_SCHEMES.get(scheme, "")
+    kept = _APOSTROPHES + "-+.:|/।॥꞉" + _LETTERS_OF_SCHEMES.get(scheme, "")
 
     def is_letter(char: str) -> bool:
         return char in kept or unicodedata.category(char) in ("Lu", "Ll", "Lo", "Lm", "Mn", "Mc", "Cf", "No")

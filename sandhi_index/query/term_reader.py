@@ -28,7 +28,8 @@ def read_term(
         words, read_as = _bare_words(typed, scheme), kind
     else:
         reading = read_typed(typed, scheme)
-        words, read_as = reading.words, reading.scheme
+        joins_members = KINDS[kind].sandhi and not KINDS[kind].one_word
+        words, read_as = reading.members if joins_members else reading.words, reading.scheme
     term = Term(words, kind, rules)
     check(term)
     return Sought(term, typed, read_as, likely)
@@ -47,7 +48,8 @@ def _bare_words(typed: str, scheme: str | None) -> tuple[str, ...]:
         from sandhi_index.analyzers.scripts.output import render
 
         bare = _without_marks(" ".join(map(render, read_typed(typed, scheme).words)))
-    words = tuple(re.sub("[-.]", "", bare.lower()).split())
+    members = re.sub("(?<=[a-z]{2})[-.](?=[a-z]{2})", " ", bare.lower())
+    words = tuple(re.sub("[-.]", "", members).split())
     if not words or not all(re.fullmatch("[a-z'*?]+", word) for word in words):
         raise QueryError(f"loose: takes only letters, not {shown(typed)}. Try it as in loose:krishna")
     return words

@@ -6,12 +6,14 @@ import warnings
 from contextlib import suppress
 from functools import cache
 
+import numpy as np
 from whoosh import qparser
 from whoosh_hosts import TEXTS, index_of
 
 from sandhi_index import QueryError, SandhiPlugin, SandhiQueryParser, SandhiWarning
-from sandhi_index.plugin.column import letters_of
+from sandhi_index.plugin.column import column_letters
 from sandhi_index.plugin.queries import tree_of
+from sandhi_index.query.corpus import Corpus
 from sandhi_index.query.evaluation import evaluate
 
 _VISIBLE = r"""
@@ -21,6 +23,11 @@ _VISIBLE = r"""
     ( ) ( ) " " “ ” ' * ? ^ ^2 ~ ~2 : [ ] { } - + | / . \ ²
 """
 PIECES = [*_VISIBLE.split(), *" " * 24, *"\n\0\x1b\u0301\u200d\ud800"]
+
+
+class _EveryOther(Corpus):
+    def chosen_by(self, part):
+        return np.arange(0, len(TEXTS), 2)
 
 
 @cache
@@ -42,8 +49,8 @@ def check_query(text):
             assert len(searcher.search(query, limit=None)) <= len(TEXTS)
     try:
         query = library.parse(text)
-        texts = [letters_of(searcher.reader(), "body")]
-        hits = evaluate(tree_of(query), texts, scope=lambda scope: texts[0].starts[:-1] % 2 == 0)
+        texts = column_letters(searcher.reader(), "body")
+        hits = evaluate(tree_of(query), _EveryOther(texts))
     except QueryError as error:
         assert not re.search("[\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", str(error))
         assert 0 < len(str(error)) < 400

@@ -2,7 +2,7 @@
 
 import copy
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from whoosh.analysis import Token
@@ -39,7 +39,14 @@ class SandhiHighlighter(Highlighter):
             return super().highlight_hit(hitobj, fieldname, text=text, top=top, minscore=minscore, **kwargs)
         text = stored_text(hitobj, fieldname) if text is None else text
         places = [(span.start, span.end, str(span.grade)) for span in sandhi_spans(hitobj, fieldname, text)]
-        marks = _marks(text, sorted([*places, *_stock_places(hitobj, fieldname, text)]))
+        places += _stock_places(hitobj, fieldname, text, _stock_leaves(hitobj.results.q))
+        # A word's own terms are marked only where it has no hit, as they would widen the hit's mark.
+        own = (term.stock for term in positive_terms(hitobj.results.q) if term.stock)
+        words = _stock_places(
+            hitobj, fieldname, text, (leaf for stock in own for leaf in _stock_leaves(stock))
+        )
+        places += [word for word in words if not any(a < word[1] and word[0] < b for a, b, _ in places)]
+        marks = _marks(text, sorted(places))
         fragments = top_fragments(
             self._fragments(text, marks), top, self.scorer, self.order, minscore=minscore
         )
@@ -101,12 +108,14 @@ def _token(text: str, start: int, end: int, **more: Any) -> Token:
     return Token(chars=True, text=text[start:end], startchar=start, endchar=end, **more)
 
 
-def _stock_places(hit: Any, fieldname: str, text: str) -> Iterator[tuple[int, int, str]]:
+def _stock_places(
+    hit: Any, fieldname: str, text: str, leaves: Iterable[Query]
+) -> Iterator[tuple[int, int, str]]:
     """Where the terms of stock queries on the same field stand."""
     field = hit.searcher.schema[fieldname]
     words = {
         field.from_bytes(term)
-        for leaf in _stock_leaves(hit.results.q)
+        for leaf in leaves
         for _, term in leaf.existing_terms(hit.reader, expand=True, fieldname=fieldname)
     }
     if words and not isinstance(field, SandhiField):

@@ -17,6 +17,7 @@ _FUZZINESS = re.compile("~[0-9]?(?:/[1-9][0-9]*)?$")
 _QUOTE = re.compile(f"[{QUOTES}]")
 _SLOP = re.compile("~[1-9][0-9]*")
 _RANGE = re.compile(r"[\[{][^\]}]*[\]}]")
+_SINGLE_QUOTED = re.compile(r"(?<!\w)'((?:(?!\W').)+?.?)'(?=[\s\])}]|$)")
 _PIECE = re.compile(r"(?P<name>\w+):|[()]|\s+|[^\s()]+")
 
 
@@ -44,6 +45,14 @@ def closing_quote(text: str, pos: int) -> int | None:
                 return None
         return at
     return None
+
+
+def single_quoted_end(text: str, pos: int) -> int | None:
+    """The end of what Whoosh takes for one term at `pos`, unless it holds an operator or a second avagraha."""
+    found = _SINGLE_QUOTED.match(text, pos)
+    if not found or not OPERATORS.isdisjoint(words := found[1].split()):
+        return None
+    return found.end() if len(words) < 2 or found[1].count("(") == found[1].count(")") else None
 
 
 def is_velthuis(text: str, pos: int) -> bool:

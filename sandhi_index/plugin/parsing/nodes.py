@@ -1,28 +1,28 @@
-"""The nodes that our syntax adds to Whoosh's syntax tree, and the queries that they build."""
+"""A Sanskrit word or phrase in Whoosh's syntax tree, and the query that it builds."""
 
+import copy
 from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.common import attach
-from whoosh.query import And, Not, NullQuery, Or, Query
+from whoosh.query import Or, Query, Term
 
 from sandhi_index.analyzers.scripts.typed import likeliest_reading
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import KINDS, RuleSet
 from sandhi_index.plugin.parsing import lexing
+from sandhi_index.plugin.parsing.stock import has_terms, query_from, searchable, stock_query
 from sandhi_index.plugin.queries import (
     Everything,
-    Excluded,
-    Near,
     SandhiTerm,
     Scope,
-    positive_terms,
     query_of,
 )
-from sandhi_index.query.pasted_terms import Surroundings, TermReader, span_in_syllables
+from sandhi_index.query.pasted import has_letter
+from sandhi_index.query.pasted_terms import Surroundings, TermReader
 from sandhi_index.query.term_reader import shown
 
 
@@ -35,6 +35,9 @@ class Options:
     rules: RuleSet
     scheme: str | None
     likely: bool
+    forgiving: bool
+    stock: QueryParser
+    """The same parser without our plugins."""
 
 
 class SanskritNode(syntax.WordNode):
@@ -49,6 +52,8 @@ class SanskritNode(syntax.WordNode):
     """The name before its colon, if that was meant for a prefix."""
     excluded = False
     """Whether it stands under a NOT."""
+    original: Any = None
+    """The node of Whoosh's that it took the place of."""
     around = Surroundings()
 
     def __init__(self, text: str, source: str, options: Options) -> None:
@@ -64,28 +69,42 @@ class SanskritNode(syntax.WordNode):
         if self.prefix and self.prefix not in KINDS:
             return attach(self._scope(self.prefix), self)
         if fieldname not in self.options.fields:
-            return self._as_stock(parser, fieldname)
-        query: Query | None
-        if self.source == "*" and not self.prefix:
+            query = self._as_stock(parser, fieldname)
+        elif self.source == "*" and not self.prefix:
             query = Everything(fieldname)
-        elif self.shared and not self.prefix:
-            query = self._if_sanskrit(fieldname)
-        else:
+        elif self.prefix or not (self.shared or self.options.forgiving or has_terms(parser, fieldname)):
             self._refuse_stray_syntax(parser)
             query = self._read(fieldname, self.text, self.options.scheme)
-        if query and self.fault:
-            raise QueryError(self.fault)
+        else:
+            query = self._sanskrit_or_not(parser, fieldname)
         return attach(query and query.with_boost(self.boost), self)
+
+    def _sanskrit_or_not(self, parser: QueryParser, fieldname: str) -> Query | None:
+        """Where other words can be found too, a word that is no Sanskrit is no error."""
+        is_ordinary = has_terms(parser, fieldname)
+        if not (self.shared or self.options.forgiving):
+            self._refuse_stray_syntax(parser, with_fault=False)
+        sanskrit = None if self.source in lexing.OPERATORS else self._if_sanskrit(fieldname)
+        if sanskrit and self.fault and not (is_ordinary or self.options.forgiving):
+            raise QueryError(self.fault)
+        if is_ordinary:
+            return _with_own_terms(sanskrit, self._as_stock(parser, fieldname))
+        if sanskrit or self.shared or self.around.pasted or not has_letter(self.text):
+            return sanskrit
+        # No SandhiField has such a term.
+        return None if self.source in lexing.OPERATORS else Term(fieldname, self.text)
 
     def _read(self, fieldname: str, text: str, scheme: str | None) -> Query | None:
         options = self.options
         reader = TermReader(self.prefix or "word", options.rules, scheme, options.likely, not self.excluded)
-        is_phrase = self.source != self.text
-        node = reader.phrase(text.strip()) if is_phrase else reader.word(text, self.around)
+        if self.source == self.text:
+            node = reader.word(text, self.around)
+        else:
+            node = reader.words(text) if self.source[0] == "'" else reader.phrase(text.strip())
         return query_of(fieldname, node) if node else None
 
     def _if_sanskrit(self, fieldname: str) -> Query | None:
-        """Beside other fields, a word that is no Sanskrit is no error, nor is a doubt about its scheme."""
+        """With no one to ask, a doubt about the scheme goes to the likeliest."""
         if self.stray_prefix:
             return None
         with suppress(QueryError):
@@ -99,8 +118,8 @@ class SanskritNode(syntax.WordNode):
             raise QueryError(self.fault or f"{name}: needs a name right after it, as in {name}:gītā")
         return Scope(name, self.text.strip())
 
-    def _refuse_stray_syntax(self, parser: QueryParser) -> None:
-        if self.fault:
+    def _refuse_stray_syntax(self, parser: QueryParser, with_fault: bool = True) -> None:
+        if self.fault and with_fault:
             raise QueryError(self.fault)
         if self.source in lexing.OPERATORS:
             raise QueryError(f"{self.source} needs a word on each side. Add one, or take {self.source} out.")
@@ -117,92 +136,25 @@ class SanskritNode(syntax.WordNode):
         return f"{shown(name + ':')} is no prefix. {way_out} (and type a visarga as ḥ or H)."
 
     def _as_stock(self, parser: QueryParser, fieldname: str) -> Query | None:
-        """What Whoosh makes of the same text, for a parser that copies a word to several fields."""
+        """What Whoosh makes of the same text, without its boost."""
         if self.prefix:
             return None
-        if not parser.schema or fieldname not in parser.schema or lexing.NAME.match(self.source):
-            return cast(Query | None, super().query(parser))
-        nodes = parser.process(f"{fieldname}:({self.source})")
-        nodes.set_range(self.startchar, self.endchar)
-        query = nodes.query(parser).normalize()
-        return query if self.boost == 1 else query.with_boost(self.boost)
-
-
-class BreakNode(syntax.MarkerNode):
-    """Where a passage may end, in a pasted text of so many characters."""
-
-    def __init__(self, length: int) -> None:
-        self.length = length
-
-
-class PassagesGroup(syntax.GroupNode):
-    """The parts of a pasted text: all in one passage, or in passages that follow each other."""
-
-    merging = False
-
-    def query(self, parser: QueryParser) -> Query:
-        parts = [part for node in self.nodes if (part := node.query(parser).normalize()) is not NullQuery]
-        together = parser.group.qclass(parts)
-        if len(parts) < 2 or not isinstance(together, And):
-            return together
-        scopes = [one for part in parts for one in _conjuncts(part) if isinstance(one, Scope)]
-        nears = _nears(parts, span_in_syllables(self.kwargs["length"]))
-        return Or([together, *(And([near, *scopes]) for near in nears)])
-
-
-def _conjuncts(query: Query) -> list[Query]:
-    return list(query.children()) if isinstance(query, And) else [query]
-
-
-class EverythingNode(syntax.SyntaxNode):
-    def query(self, parser: QueryParser) -> Query:
-        return Everything(None)
-
-
-class ExcludedGroup(syntax.NotGroup):
-    qclass = Excluded
-
-
-class NearGroup(syntax.GroupNode):
-    merging = False
-
-    def query(self, parser: QueryParser) -> Query:
-        nears = _nears([node.query(parser) for node in self.nodes], self.kwargs["syllables"])
-        if not nears:
-            raise QueryError(
-                "NEAR needs Sanskrit words of one field on both sides, as in: rāmaḥ NEAR/20 sītā"
-            )
-        return attach(nears[0].with_boost(self.boost) if len(nears) == 1 else Or(nears, self.boost), self)
-
-
-def _nears(sides: list[Any], syllables: int) -> list[Query]:
-    """One NEAR for each field that all sides search."""
-
-    def chained(parts: list[Any]) -> Any:
-        half = len(parts) // 2
-        return Near([chained(parts[:half]), chained(parts[half:])], syllables) if half else parts[0]
-
-    fields = dict.fromkeys(term.fieldname for term in positive_terms(And([side for side in sides if side])))
-    rows = [[_within(side, fieldname) for side in sides] for fieldname in fields]
-    return [chained(row) for row in rows if all(map(_has_hits, row))]
-
-
-def _has_hits(side: Query | None) -> bool:
-    return side is not None and next(positive_terms(side), None) is not None
-
-
-def _within(query: Any, fieldname: str) -> Query | None:
-    """What a query asks of one Sanskrit field, or None if that field alone can't satisfy it."""
-    if isinstance(query, SandhiTerm | Near):
-        return query if query.fieldname == fieldname else None
-    if query is None or isinstance(query, Scope):
+        stock = self.options.stock
+        if self.original or not has_terms(parser, fieldname) or lexing.NAME.match(self.source):
+            node = copy.copy(self.original) or syntax.WordNode(self.text)
+            node.fieldname, node.boost = fieldname, 1.0
+            return searchable(parser, query_from(stock, node.set_range(self.startchar, self.endchar)))
+        query = stock_query(stock, f"{fieldname}:({self.source})")
+        for leaf in query.leaves() if query else ():
+            attach(leaf, self)
         return query
-    parts = [_within(child, fieldname) for child in query.children()]
-    kept = [part for part in parts if part is not None]
-    if not kept:
-        return None
-    if isinstance(query, Not):
-        return Excluded(kept[0])
-    if isinstance(query, And):
-        return And(kept, query.boost) if len(kept) == len(parts) else None
-    return Or(kept, query.boost)
+
+
+def _with_own_terms(sanskrit: Query | None, stock: Query | None) -> Query | None:
+    if sanskrit is None or stock is None:
+        return sanskrit or stock
+    first = sanskrit[0] if isinstance(sanskrit, Or) else sanskrit
+    if not isinstance(first, SandhiTerm):
+        return Or([sanskrit, stock])
+    first.stock = stock
+    return sanskrit

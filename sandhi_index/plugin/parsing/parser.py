@@ -1,30 +1,27 @@
 """The query parser, and the plugin that gives its syntax to a host's own parser."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+import copy
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, get_args
 
 from whoosh.fields import Schema
-from whoosh.qparser import QueryParser, plugins, syntax
-from whoosh.query import Query
+from whoosh.qparser import QueryParser, plugins
+from whoosh.query import NullQuery, Query
 
 from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import RuleSet
-from sandhi_index.plugin.field import SandhiField
-from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.nodes import (
-    BreakNode,
-    EverythingNode,
-    ExcludedGroup,
-    Options,
-    PassagesGroup,
-    SanskritNode,
-)
+from sandhi_index.plugin.parsing.adoption import AdoptingPlugin, adopt
+from sandhi_index.plugin.parsing.groups import across_passages, mend_operators
+from sandhi_index.plugin.parsing.nodes import Options
 from sandhi_index.plugin.parsing.sanskrit_fields import SanskritFields, default_fields
+from sandhi_index.plugin.parsing.stock import has_terms
 from sandhi_index.plugin.parsing.taggers import ContestedTagger, PastedTagger, WordTagger
+from sandhi_index.plugin.parsing.whole_query import Parsers
 from sandhi_index.plugin.syntax import (
     KIND_PLUGINS,
+    EdgeOperatorsPlugin,
     Filtering,
     Filters,
     NearPlugin,
@@ -34,7 +31,6 @@ from sandhi_index.plugin.syntax import (
     Taggers,
     Tagging,
     apply_prefixes,
-    operators,
     refuse_operators_in_a_row,
 )
 from sandhi_index.query.limits import MAX_DEPTH, MAX_TERMS
@@ -60,7 +56,11 @@ class SandhiPlugin(plugins.Plugin):
 
     `fields` names the Sanskrit fields, where the schema and the parser's default fields don't say it.
     `syntax` lists the plugins that come with it: by default `exact:`, `stem:`, `loose:` and NEAR.
+    With `forgiving`, no query raises: what we can't read is read as the parser did without us.
     """
+
+    _is_inner = False
+    """Whether this is the copy that reads a query for the plugin that took it whole."""
 
     def __init__(
         self,
@@ -70,15 +70,18 @@ class SandhiPlugin(plugins.Plugin):
         scheme: str | None = None,
         likely: bool = False,
         syntax: Iterable[type] = _SYNTAX,
+        forgiving: bool = False,
     ) -> None:
         if rules not in get_args(RuleSet):
             raise QueryError(f"There are no rules named {rules!r}. Choose all or paper.")
         self._fields = None if fields is None else frozenset([fields] if isinstance(fields, str) else fields)
-        self._rules, self._likely = rules, likely
+        self._rules, self._likely, self._forgiving = rules, likely, forgiving
         self._scheme = scheme_named(scheme) if scheme else None
         self._syntax = [piece() for piece in syntax]
 
     def taggers(self, parser: QueryParser) -> Taggers:
+        if self._needs_whole_query(parser):
+            return [(self._parsers(parser), Tagging.WHOLE_QUERY)]
         prefixes = self._prefixes(parser)
         others = (
             p for p in (*parser.plugins, *self._syntax) if not isinstance(p, (SandhiPlugin, *_PUNCTUATION))
@@ -86,7 +89,7 @@ class SandhiPlugin(plugins.Plugin):
         operators = [tagger for plugin in others for tagger, _ in plugin.taggers(parser)]
         words = WordTagger(parser, self._options(parser), default_fields(parser), prefixes, operators)
         own = [
-            (PastedTagger(words), Tagging.MARKERS - 1),
+            (PastedTagger(words), Tagging.PASTED),
             (ContestedTagger(words), Tagging.CONTESTED_WORDS),
             (words, Tagging.WORDS),
         ]
@@ -96,10 +99,10 @@ class SandhiPlugin(plugins.Plugin):
         return [
             (_within_limits, Filtering.BEFORE_GROUPS),
             (apply_prefixes, Filtering.BEFORE_WILDCARDS),
-            (self._adopt, Filtering.AFTER_MULTIFIELD),
-            (_across_passages, Filtering.BEFORE_NEAR - 1),
+            (lambda parser, group: adopt(parser, group, self._options(parser)), Filtering.AFTER_MULTIFIELD),
+            (across_passages, Filtering.PASSAGES),
             (refuse_operators_in_a_row, Filtering.BEFORE_NEAR),
-            (_mend_operators, Filtering.AFTER_OPERATORS),
+            (mend_operators, Filtering.AFTER_OPERATORS),
             *(step for piece in self._syntax for step in piece.filters(parser)),
         ]
 
@@ -110,25 +113,40 @@ class SandhiPlugin(plugins.Plugin):
 
     def _options(self, parser: QueryParser) -> Options:
         fields = SanskritFields(parser) if self._fields is None else self._fields
-        return Options(fields, tuple(self._prefixes(parser)), self._rules, self._scheme, self._likely)
+        stock = _with_plugins(parser, _stock_plugins(parser))
+        prefixes = tuple(self._prefixes(parser))
+        return Options(fields, prefixes, self._rules, self._scheme, self._likely, self._forgiving, stock)
 
-    def _adopt(self, parser: QueryParser, group: Any) -> Any:
-        """Take over the words that another plugin made for a Sanskrit field, or moved to one."""
-        for i, node in enumerate(group):
-            if isinstance(node, syntax.GroupNode):
-                self._adopt(parser, node)
-            elif node.is_text() and not isinstance(node, SanskritNode):
-                options, fieldname = self._options(parser), node.fieldname or parser.fieldname
-                if fieldname in options.fields:
-                    group[i] = _adopted(node, options, parser.schema, fieldname)
-        return group
+    def _needs_whole_query(self, parser: QueryParser) -> bool:
+        if self._is_inner:
+            return False
+        names = (*default_fields(parser), *(self._fields or ()))
+        declared = (
+            name
+            for name in (parser.schema.names() if parser.schema else ())
+            if name in SanskritFields(parser)
+        )
+        return self._forgiving or any(has_terms(parser, name) for name in (*names, *declared))
+
+    def _parsers(self, parser: QueryParser) -> Parsers:
+        inner = copy.copy(self)
+        inner._is_inner = True
+        options = self._options(parser)
+        stock, forgiving = options.stock.plugins, replace(options, forgiving=True)
+        return Parsers(
+            ours=_with_plugins(parser, [inner if plugin is self else plugin for plugin in parser.plugins]),
+            lenient=_with_plugins(parser, [*stock, AdoptingPlugin(forgiving, sparingly=False)]),
+            stock=_with_plugins(parser, [*stock, AdoptingPlugin(forgiving, sparingly=True)]),
+            forgiving=self._forgiving,
+        )
 
 
 class SandhiQueryParser(QueryParser):
     """A QueryParser that finds Sanskrit words in every sandhi form.
 
     `fieldname` is the default field, or a list of them with their `fieldboosts`. The other arguments are
-    those of QueryParser and SandhiPlugin. On bad input `parse` raises QueryError, with a line for the user.
+    those of QueryParser and SandhiPlugin. On bad input `parse` raises QueryError, with a line for the user,
+    unless it is `forgiving`.
     """
 
     def __init__(
@@ -142,42 +160,29 @@ class SandhiQueryParser(QueryParser):
         scheme: str | None = None,
         likely: bool = False,
         scopes: Iterable[str] = (),
+        forgiving: bool = False,
         **kwargs: Any,
     ) -> None:
         single = fieldname is None or isinstance(fieldname, str)
         super().__init__(fieldname if single else None, schema, *args, **kwargs)
         if not single:
             self.add_plugin(plugins.MultifieldPlugin(list(fieldname or ()), fieldboosts))
-        self.add_plugin(SandhiPlugin(fields, rules=rules, scheme=scheme, likely=likely, syntax=()))
+        self.add_plugin(
+            SandhiPlugin(fields, rules=rules, scheme=scheme, likely=likely, syntax=(), forgiving=forgiving)
+        )
         self.add_plugins(map(ScopePlugin, scopes))
+        self._forgiving = forgiving
 
     def default_set(self) -> list[Any]:
         stock = [piece for piece in super().default_set() if not isinstance(piece, plugins.OperatorsPlugin)]
-        return [*stock, operators(), *(piece() for piece in _SYNTAX), StrictPlugin()]
+        return [*stock, EdgeOperatorsPlugin(), *(piece() for piece in _SYNTAX), StrictPlugin()]
 
     def parse(self, text: str | bytes, normalize: bool = True, debug: bool = False) -> Query:
         # Whoosh would read bytes as Latin-1.
         text = text.decode(errors="surrogateescape") if isinstance(text, bytes) else text
+        if self._forgiving and not text:  # no tagger sees it, and StrictPlugin would refuse it
+            return NullQuery
         return super().parse(text, normalize=normalize, debug=debug)
-
-
-def _adopted(node: Any, options: Options, schema: Schema | None, fieldname: str) -> Any:
-    prefix = isinstance(node, plugins.PrefixPlugin.PrefixNode)
-    text = f"{node.text}*" if prefix else node.text
-    adopted = SanskritNode(text, text, options).set_range(node.startchar, node.endchar)
-    adopted.fieldname, adopted.boost = node.fieldname, node.boost
-    if (name := lexing.NAME.fullmatch(text)) and schema and name[1] in schema:
-        adopted.stray_prefix = name[1]
-    if prefix or isinstance(node, syntax.WordNode | plugins.WildcardPlugin.WildcardNode):
-        return adopted
-    if isinstance(node, plugins.PhrasePlugin.PhraseNode) and node.slop == 1:
-        return adopted
-    if schema and fieldname in schema and not isinstance(schema[fieldname], SandhiField):
-        return node  # a fuzzy term or a regex, which the field's own terms can answer
-    adopted.fault = (
-        f"{fieldname} can't be searched by likeness or by regex. Use loose:, or the wildcards * and ?."
-    )
-    return adopted
 
 
 def _within_limits(parser: QueryParser, nodes: Any) -> Any:
@@ -195,50 +200,15 @@ def _within_limits(parser: QueryParser, nodes: Any) -> Any:
     return nodes
 
 
-def _across_passages(parser: QueryParser, group: Any) -> Any:
-    """Gather each run of words that has a passage's end inside it, and drop the marks of those ends."""
-    result = group.empty_copy()
-    for is_text, nodes in groupby(
-        group, lambda node: not isinstance(node, syntax.Operator | NearPlugin.Marker)
-    ):
-        run = [
-            _across_passages(parser, node) if isinstance(node, syntax.GroupNode) else node for node in nodes
-        ]
-        breaks = [node for node in run if isinstance(node, BreakNode)]
-        parts = [list(part) for ends, part in groupby(run, breaks.__contains__) if not ends]
-        if is_text and len(parts) > 1:
-            result.append(PassagesGroup(list(map(parser.group, parts)), length=breaks[0].length))
-        else:
-            result.extend(node for part in parts for node in part)
-    return result
+def _with_plugins(parser: QueryParser, pieces: list[Any]) -> QueryParser:
+    twin = copy.copy(parser)
+    twin.plugins = pieces
+    return twin
 
 
-def _mend_operators(parser: QueryParser, node: Any) -> Any:
-    """Give NOT our meaning. Avoid a bare Every, and AndNot and Require, which return wrong documents."""
-    if not isinstance(node, syntax.GroupNode) or not any(isinstance(n, SanskritNode) for n in _leaves(node)):
-        return node
-    every = plugins.EveryPlugin.EveryNode
-    node.nodes = [
-        EverythingNode().set_range(n.startchar, n.endchar)
-        if isinstance(n, every)
-        else _mend_operators(parser, n)
-        for n in node
+def _stock_plugins(parser: QueryParser) -> list[Any]:
+    return [
+        plugins.OperatorsPlugin() if isinstance(plugin, EdgeOperatorsPlugin) else plugin
+        for plugin in parser.plugins
+        if not isinstance(plugin, SandhiPlugin | PrefixPlugin | NearPlugin | StrictPlugin)
     ]
-    if isinstance(node, syntax.NotGroup | syntax.AndNotGroup):
-        for leaf in _leaves(node[-1]) if node else ():
-            leaf.excluded = True
-    if isinstance(node, syntax.NotGroup):
-        return ExcludedGroup(node.nodes)
-    if isinstance(node, syntax.AndNotGroup):
-        return syntax.AndGroup([node[0], ExcludedGroup([node[1]])])
-    if isinstance(node, syntax.RequireGroup):
-        return syntax.AndGroup(node.nodes)
-    return node
-
-
-def _leaves(node: Any) -> Iterator[Any]:
-    if isinstance(node, syntax.GroupNode):
-        for child in node:
-            yield from _leaves(child)
-    else:
-        yield node

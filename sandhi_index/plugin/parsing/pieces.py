@@ -19,6 +19,7 @@ _WORD = re.compile(r"(?:\S[-\u2010\u00ad¬][ \t]*\r?\n[ \t]*(?=\w)|\S)+")
 _SIGNS = re.compile(r"(?<![^\s()])[^\s()*]+(?![^\s()])")
 _BOOST_OR_RANGE = re.compile(r"(?<=\S)\^[0-9.]+(?![^\s)])|[\[{][^\]}]*\bTO\b[^\]}]*[\]}]|\*:\*")
 _VERSE_END = re.compile(rf"(?:[{DANDAS}]{{2}}|॥)[ \t\r]*\n|[{DANDAS}]\s*\n[ \t\r]*\n")
+_FREE_DANDA = re.compile(r"[।॥]|(?<![^\s'])[|/]|[|/](?![^\s'])|\|\|")
 _VISARGA_INSIDE = re.compile("[aiueo]:[kpsśṣ]")
 _LIKENESS = 0.75
 
@@ -41,7 +42,7 @@ class Syntax:
     is_field: Callable[[str], object]
     operator_end: Callable[[str, int], int | None]
     has_other_words: bool
-    """Whether a number or an English word can be found too, so that only a daṇḍa shows a pasted text."""
+    """Whether a number or an English word can be found too, so that it takes more to show a pasted text."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def pieces_of(text: str, syntax: Syntax, scheme: str | None) -> Pieces:
     between = list(zip(ends[::2], ends[1::2], strict=True))
     unmarked = " ".join(text[start:end] for start, end in between)
     unquoted = Surroundings(quoted=Surroundings.has_quotation(unmarked))
-    if syntax.has_other_words and not has_danda(unmarked):
+    if syntax.has_other_words and not _is_plainly_pasted(unmarked):
         return Pieces({}, unquoted)
     if any(piece.kind == "syntax" for piece in marked):
         noise = (piece for start, end in between for piece in _noise(text, start, end))
@@ -74,6 +75,11 @@ def pieces_of(text: str, syntax: Syntax, scheme: str | None) -> Pieces:
     if len(terms) > MAX_TERMS:
         pieces = [piece for piece in pieces if piece.start < terms[MAX_TERMS].start]
     return Pieces({piece.start: piece for piece in _without_holes(pieces, len(text))}, around)
+
+
+def _is_plainly_pasted(text: str) -> bool:
+    words = text.split()
+    return bool(_FREE_DANDA.search(text)) or (len(words) > 3 and sum(not w.isascii() for w in words) > 2)
 
 
 def _marked(text: str, syntax: Syntax) -> Iterator[Piece]:

@@ -1,16 +1,18 @@
 """Tags the Sanskrit words and phrases of a query, and leaves other fields' text to Whoosh."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from whoosh.qparser import QueryParser, syntax
-from whoosh.qparser.plugins import FieldAliasPlugin, FuzzyTermPlugin, OperatorsPlugin
+from whoosh.qparser.plugins import FieldAliasPlugin, FuzzyTermPlugin, OperatorsPlugin, SingleQuotePlugin
 
 from sandhi_index.errors import QueryError
 from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.nodes import BreakNode, Options, SanskritNode
+from sandhi_index.plugin.parsing.groups import BreakNode
+from sandhi_index.plugin.parsing.nodes import Options, SanskritNode
 from sandhi_index.plugin.parsing.pieces import Pieces, Syntax, is_mistaken_prefix, pieces_of
+from sandhi_index.plugin.parsing.stock import has_terms
 from sandhi_index.plugin.syntax import PrefixPlugin, ScopePlugin
 from sandhi_index.query.limits import MAX_LENGTH, MAX_PASTED_LENGTH
 from sandhi_index.query.pasted import looks_pasted
@@ -28,7 +30,7 @@ class WordTagger:
         self,
         parser: QueryParser,
         options: Options,
-        defaults: Iterable[str],
+        defaults: Sequence[str],
         prefixes: Mapping[str, PrefixPlugin],
         syntax_taggers: Sequence[Any],
     ) -> None:
@@ -40,6 +42,8 @@ class WordTagger:
         self._schema = parser.schema or ()
         sanskrit = [name in options.fields for name in defaults]
         self._by_default, self._shared = any(sanskrit), not all(sanskrit)
+        self._has_other_words = self._shared or any(has_terms(parser, name) for name in defaults)
+        self._has_single_quotes = any(isinstance(plugin, SingleQuotePlugin) for plugin in parser.plugins)
         self._aliases: dict[str, str] = {}
         self._operators: list[Any] = []
         self._fuzzy = False
@@ -61,7 +65,7 @@ class WordTagger:
         if not self._by_default:
             return Pieces({}, Surroundings())
         if text not in self._pieces:
-            known = Syntax(self._options.prefixes, self.field_named, operator_end, self._shared)
+            known = Syntax(self._options.prefixes, self.field_named, operator_end, self._has_other_words)
             self._pieces[text] = pieces_of(text, known, self._options.scheme)
         return self._pieces[text]
 
@@ -88,7 +92,8 @@ class WordTagger:
         name = lexing.NAME.match(text, pos)
         if name and name[1] in self._prefixes:
             return PrefixPlugin.Marker(self._prefixes[name[1]]).set_range(pos, name.end())
-        node = self._range(text, pos) or self._phrase(text, pos) or self._word(parser, text, pos)
+        node = self._range(text, pos) or self._phrase(text, pos)
+        node = node or self._single_quoted(text, pos, field) or self._word(parser, text, pos)
         node.around = self.pieces(parser, text).around
         if name and (name[1] in self._schema or is_mistaken_prefix(text, pos, self._options.prefixes, False)):
             node.stray_prefix = name[1]
@@ -115,6 +120,13 @@ class WordTagger:
     def _range(self, text: str, pos: int) -> SanskritNode | None:
         if (end := lexing.range_end(text, pos)) and self.is_filters_value(text, pos):
             return SanskritNode(text[pos:end], text[pos:end], self._options)
+        return None
+
+    def _single_quoted(self, text: str, pos: int, field: str | None) -> SanskritNode | None:
+        """Only for a host: in a library, the marks are dropped from the first and the last word."""
+        is_hosts = field or self._has_other_words or self._options.forgiving
+        if is_hosts and self._has_single_quotes and (end := lexing.single_quoted_end(text, pos)):
+            return SanskritNode(text[pos + 1 : end - 1], text[pos:end], self._options)
         return None
 
     def _phrase(self, text: str, pos: int) -> SanskritNode | None:

@@ -13,9 +13,7 @@ from whoosh.query import Query
 
 from sandhi_index.matching.matches import Matches
 from sandhi_index.plugin.search.open_fields import searched_field
-from sandhi_index.query.tree import (
-    Node,
-)
+from sandhi_index.query.tree import Node
 
 Terms = Sequence[tuple[str, bytes]]
 
@@ -25,20 +23,37 @@ _MORE = 0.9
 """The most that further hits can add, so that they never make up for another word's being only possible."""
 
 
-def matcher_for(fieldname: str, query: Node, boost: float, searcher: Any, context: Any) -> Matcher:
-    """The documents of a searcher that have a hit. It may be a segment's searcher or the whole index's."""
+def matcher_for(
+    fieldname: str,
+    query: Node,
+    boost: float,
+    searcher: Any,
+    context: Any,
+    *,
+    beside: Node | None = None,
+    stock: Query | None = None,
+) -> Matcher:
+    """The documents of a searcher that have a hit. It may be a segment's searcher or the whole index's.
+
+    Those that don't satisfy `beside` may be left out. Those that `stock` finds are added.
+    """
     reader = searcher.reader()
     top = (searcher.get_parent() or searcher).reader()
     if not reader.doc_count_all() or fieldname not in searcher.schema:
         return NullMatcher()
     field = searched_field(top, fieldname)
-    hits = field.hits(query, likely=getattr(context, "sandhi_likely", False))
+    likely = getattr(context, "sandhi_likely", False)
+    hits = field.hits_beside(query, beside, likely) if beside else field.hits(query, likely)
     offset = next((offset for leaf, offset in top.leaf_readers() if leaf is reader), 0)
     if not offset:
         field.warn_of_losses(top, query)
     first, last = np.searchsorted(hits.passage, [offset, offset + reader.doc_count_all()])
     hits = hits.where(slice(first, last))
     docs, scores = _ranked(hits)
+    added = np.setdiff1d(_ids(stock, searcher) + offset, docs) if stock else docs[:0]
+    if len(added):  # each has the word itself, which counts as one likely hit
+        docs, order = np.unique(np.concatenate([docs, added]), return_index=True)
+        scores = np.concatenate([scores, np.ones(len(added))])[order]
     live = _live(reader, docs - offset)
     docs, scores = docs[live], scores[live]
     if not len(docs):
@@ -47,7 +62,10 @@ def matcher_for(fieldname: str, query: Node, boost: float, searcher: Any, contex
         scores = scores * field.boosts(top, docs) * boost
 
     def terms() -> list[Terms]:
-        found = field.terms(top, query, docs.tolist())
+        found = dict(field.terms(top, query, np.setdiff1d(docs, added).tolist()))
+        if stock and len(added):
+            own = [term for _, term in stock.existing_terms(reader, expand=True)]
+            found |= dict.fromkeys(added.tolist(), own)
         return [[(fieldname, term) for term in found[doc]] for doc in docs.tolist()]
 
     return HitsMatcher((docs - offset).tolist(), scores.tolist(), context, terms)
@@ -62,6 +80,10 @@ def matcher_without(query: Query, searcher: Any, context: Any) -> Matcher:
     ids = docs[_live(reader, docs)].tolist()
     # As in Whoosh, a NOT adds the same to every score. It must not be 0, which a union takes for no match.
     return HitsMatcher(ids, [1.0] * len(ids), context, None) if ids else NullMatcher()
+
+
+def _ids(query: Query, searcher: Any) -> NDArray[np.int64]:
+    return np.fromiter(query.matcher(searcher, searcher.boolean_context()).all_ids(), np.int64)
 
 
 def _ranked(hits: Matches) -> tuple[NDArray[Any], NDArray[np.float64]]:

@@ -4,6 +4,7 @@ Whoosh asks for a matcher segment by segment, and again to count and to highligh
 """
 
 import threading
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -11,44 +12,57 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.passage_sets import PassageSet, among
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
-from sandhi_index.plugin.column import PRESENT, has_letters, letters_of
+from sandhi_index.plugin.column import PRESENT, column_letters, has_letters, has_outdated_letters
 from sandhi_index.plugin.highlight.stock_marks import Mark, MarkTerm
-from sandhi_index.query.evaluation import evaluate
-from sandhi_index.query.tree import (
-    Node,
-    Sought,
-    shown_sought,
-)
+from sandhi_index.plugin.search.losses import SandhiWarning
+from sandhi_index.query.corpus import Corpus
+from sandhi_index.query.evaluation import Evaluation, evaluate
+from sandhi_index.query.tree import AllOf, Filter, Node, Sought, shown_sought
 
 _REMEMBERED_HITS = 2_000_000
 _LEAST_COST = 2_000
 """What an entry counts for, however few hits it has."""
 
 
-class SearchedField:
+class SearchedField(Corpus):
     """A field as one reader sees it. It holds no reference to the reader, with which it goes."""
 
     def __init__(self, name: str, texts: list[Letters]) -> None:
+        super().__init__(texts)
         self.name = name
-        self.texts = texts
         self._remembered: dict[object, tuple[Any, int]] = {}
         self._cost = 0
         self._lock = threading.Lock()
 
     def hits(self, query: Node, likely: bool = False) -> Matches:
         """Numbered as the reader's documents are, deleted ones included."""
+        hits: Matches = self.remember((query, likely), lambda: evaluate(query, self, likely=likely))
+        return hits
+
+    def hits_beside(self, query: Node, others: Node, likely: bool) -> Matches:
+        """Only in the documents that satisfy `others`, so that a common word isn't graded everywhere."""
+        docs = self.remember(("docs", others, likely), lambda: Evaluation(others, self).passages(likely))
         hits: Matches = self.remember(
-            (query, likely), lambda: evaluate(query, self.texts, likely=likely, finder=self._term_hits)
+            (query, others, likely),
+            lambda: evaluate(AllOf((query, Filter("", ""))), _Chosen(self, docs), likely=likely),
         )
         return hits
 
-    def _term_hits(self, term: Term) -> Matches:
-        hits: Matches = self.remember(term, lambda: self.find(term))
-        return hits
+    def find(self, term: Term, within: PassageSet | None, graded: bool) -> Matches:
+        if term not in self._remembered and (within is not None or not graded) and self._can_narrow():
+            return super().find(term, within, graded)
+        hits: Matches = self.remember(term, lambda: self._find_everywhere(term))
+        return hits if within is None else hits.where(among(hits.passage, within))
+
+    def _can_narrow(self) -> bool:
+        return True
+
+    def _find_everywhere(self, term: Term) -> Matches:
+        return super().find(term, None, graded=True)
 
     def remember(self, key: object, compute: Callable[[], Any]) -> Any:
         if entry := self._remembered.get(key):
@@ -62,9 +76,6 @@ class SearchedField:
                 self._remembered[key] = value, cost
                 self._cost += cost
         return value
-
-    def find(self, term: Term) -> Matches:
-        return find(term, self.texts)
 
     def terms(self, reader: Any, query: Node, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
         """What `terms=True` reports for each of some documents with a hit."""
@@ -82,17 +93,41 @@ class SearchedField:
         """Say so if the index lacks something that the query needs."""
 
 
+class _Chosen(Corpus):
+    """A field whose one filter stands for some of its documents."""
+
+    def __init__(self, field: SearchedField, docs: PassageSet) -> None:
+        super().__init__(field.texts)
+        self._field, self._docs = field, docs
+
+    def find(self, term: Term, within: PassageSet | None, graded: bool) -> Matches:
+        return self._field.find(term, within, graded)
+
+    def chosen_by(self, part: Filter) -> PassageSet:
+        return self._docs
+
+
 class ColumnField(SearchedField):
     def __init__(self, reader: Any, name: str) -> None:
         reader.schema[name].require_known_folds()
         leaves = [leaf for leaf, _ in reader.leaf_readers() if leaf.doc_count_all()]
-        super().__init__(name, [letters_of(leaf, name) for leaf in leaves])
+        super().__init__(name, [run for leaf in leaves for run in column_letters(leaf, name)])
+        self._is_outdated = any(has_outdated_letters(leaf, name) for leaf in leaves)
         for leaf in leaves:
             # Whoosh answers for a missing column with empty values.
             if name in leaf.indexed_field_names() and not (has_letters(leaf, name) or leaf.has_column(name)):
                 raise SandhiIndexError(
                     f"A segment has lost the letters of {name}. Open a new searcher, or else reindex."
                 )
+
+    def warn_of_losses(self, reader: Any, query: Node) -> None:
+        if self._is_outdated:
+            warnings.warn(
+                f"An older sandhi-index indexed some documents' {self.name}, so a search may miss what it "
+                "would find in new ones. Index them again.",
+                SandhiWarning,
+                stacklevel=2,
+            )
 
     def terms(self, reader: Any, query: Node, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
         found: dict[int, list[bytes]] = {doc: [] for doc in docs}

@@ -57,9 +57,12 @@ class TextField(SearchedField):
             )
         return super().hits(query, likely)
 
-    def find(self, term: Term) -> Matches:
+    def _can_narrow(self) -> bool:
+        return not any(map(_is_lexicon, self._segments))
+
+    def _find_everywhere(self, term: Term) -> Matches:
         loose = [self._in_lexicon(term, *part) for part in self._parts() if _is_lexicon(part[2])]
-        return one_a_place([super().find(term), *loose])
+        return one_a_place([super()._find_everywhere(term), *loose])
 
     def _in_lexicon(self, term: Term, leaf: Any, offset: int, segment: Recovered) -> Matches:
         """With no place to give, a hit's `start` is the number of its term."""

@@ -5,7 +5,7 @@ import random
 from query_checks import PIECES, check_query
 from whoosh_hosts import TEXTS, found, index_of, parse
 
-from sandhi_index.plugin.column import letters_of
+from sandhi_index.plugin.column import column_letters
 from sandhi_index.plugin.queries import tree_of
 from sandhi_index.query.evaluation import evaluate
 
@@ -36,7 +36,7 @@ def test_any_tree_means_its_sets_to_a_host_and_to_the_library():
         return f"({left}{operator}{right})", docs
 
     with index.reader() as reader:
-        letters = [letters_of(leaf, "body") for leaf, _ in reader.leaf_readers()]
+        letters = [run for leaf, _ in reader.leaf_readers() for run in column_letters(leaf, "body")]
         for _ in range(60):
             typed, docs = tree(3, any_hit)
             assert found(index, typed) == docs, typed
