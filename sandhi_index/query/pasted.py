@@ -29,6 +29,7 @@ _BETWEEN_DANDAS = re.compile(
 _UNIT = re.compile(rf"(?:[^\s{DANDAS}]|(?<=\d)[{DANDAS}](?=\d))+")
 _LETTER_RUN = re.compile(rf"(?:[^\W\d_]|[{_MARKS}])+")
 _ABBREVIATION = re.compile(r"[(\[]?(?:[^\s.॰]{1,6}[.॰])+[,:]?|=")
+_FREE_DANDA = re.compile(r"[।॥]|(?<![^\s'])[|/]|[|/](?![^\s'])|\|\|")
 _STROKES = re.compile(r"(?<=[\u0900-\u0d7f] )(?:ll?|II?)(?![^\s\d])")
 _PRINTED_SIGN = re.compile(
     rf"[{DANDAS},;!“”„‘«»‹›…—–%&@#§†‡\[\]{{}}<>⟨⟩]|--|\.\.|[^\s(:]\(\w|\([^()]*\)\w|\d|(?<!\S)[^\w\s()*\"]+(?!\S)"
@@ -48,6 +49,11 @@ def has_letter(text: str) -> bool:
 
 def has_danda(text: str) -> bool:
     return any(danda in text for danda in DANDAS)
+
+
+def has_free_danda(text: str) -> bool:
+    """Not the stroke of 24/7 or and/or."""
+    return _FREE_DANDA.search(text) is not None
 
 
 def looks_pasted(text: str) -> bool:

@@ -11,6 +11,7 @@ from whoosh import qparser
 from whoosh_hosts import TEXTS, index_of
 
 from sandhi_index import QueryError, SandhiPlugin, SandhiQueryParser, SandhiWarning
+from sandhi_index.matching.kernel.passage_sets import common
 from sandhi_index.plugin.column import column_letters
 from sandhi_index.plugin.queries import tree_of
 from sandhi_index.query.corpus import Corpus
@@ -26,8 +27,8 @@ PIECES = [*_VISIBLE.split(), *" " * 24, *"\n\0\x1b\u0301\u200d\ud800"]
 
 
 class _EveryOther(Corpus):
-    def chosen_by(self, part):
-        return np.arange(0, len(TEXTS), 2)
+    def chosen_by(self, part, within):
+        return common(np.arange(0, len(TEXTS), 2), within)
 
 
 @cache

@@ -1,5 +1,9 @@
 """Small Whoosh applications for the plugin's tests."""
 
+import os
+from importlib import import_module
+
+import pytest
 from whoosh import fields
 from whoosh.filedb.filestore import FileStorage, RamStorage
 
@@ -64,3 +68,8 @@ def ranked(index, query, **options):
 
 def found(index, query, **options):
     return set(ranked(index, query, **options))
+
+
+def framework(name):
+    """Import a host's framework. Without it the test is skipped, unless SANDHI_INDEX_REQUIRE_HOSTS is set."""
+    return import_module(name) if os.environ.get("SANDHI_INDEX_REQUIRE_HOSTS") else pytest.importorskip(name)

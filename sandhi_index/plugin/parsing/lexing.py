@@ -48,7 +48,7 @@ def closing_quote(text: str, pos: int) -> int | None:
 
 
 def single_quoted_end(text: str, pos: int) -> int | None:
-    """The end of what Whoosh takes for one term at `pos`, unless it holds an operator or a second avagraha."""
+    """The end of what Whoosh takes for one term at `pos`, unless it holds an operator or an avagraha."""
     found = _SINGLE_QUOTED.match(text, pos)
     if not found or not OPERATORS.isdisjoint(words := found[1].split()):
         return None

@@ -11,7 +11,14 @@ from typing import Literal, NamedTuple
 
 from sandhi_index.plugin.parsing import lexing
 from sandhi_index.query.limits import MAX_TERMS
-from sandhi_index.query.pasted import DANDAS, has_danda, has_letter, looks_pasted, references_in
+from sandhi_index.query.pasted import (
+    DANDAS,
+    has_danda,
+    has_free_danda,
+    has_letter,
+    looks_pasted,
+    references_in,
+)
 from sandhi_index.query.pasted_terms import Surroundings
 
 _RUN = re.compile(r"\w+|.", re.S)
@@ -19,7 +26,6 @@ _WORD = re.compile(r"(?:\S[-\u2010\u00ad¬][ \t]*\r?\n[ \t]*(?=\w)|\S)+")
 _SIGNS = re.compile(r"(?<![^\s()])[^\s()*]+(?![^\s()])")
 _BOOST_OR_RANGE = re.compile(r"(?<=\S)\^[0-9.]+(?![^\s)])|[\[{][^\]}]*\bTO\b[^\]}]*[\]}]|\*:\*")
 _VERSE_END = re.compile(rf"(?:[{DANDAS}]{{2}}|॥)[ \t\r]*\n|[{DANDAS}]\s*\n[ \t\r]*\n")
-_FREE_DANDA = re.compile(r"[।॥]|(?<![^\s'])[|/]|[|/](?![^\s'])|\|\|")
 _VISARGA_INSIDE = re.compile("[aiueo]:[kpsśṣ]")
 _LIKENESS = 0.75
 
@@ -79,7 +85,7 @@ def pieces_of(text: str, syntax: Syntax, scheme: str | None) -> Pieces:
 
 def _is_plainly_pasted(text: str) -> bool:
     words = text.split()
-    return bool(_FREE_DANDA.search(text)) or (len(words) > 3 and sum(not w.isascii() for w in words) > 2)
+    return has_free_danda(text) or (len(words) > 3 and sum(not w.isascii() for w in words) > 2)
 
 
 def _marked(text: str, syntax: Syntax) -> Iterator[Piece]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.kernel.passage_sets import PassageSet, among
+from sandhi_index.matching.kernel.passage_sets import PassageSet, among, common
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
 from sandhi_index.plugin.column import PRESENT, column_letters, has_letters, has_outdated_letters
@@ -103,8 +103,8 @@ class _Chosen(Corpus):
     def find(self, term: Term, within: PassageSet | None, graded: bool) -> Matches:
         return self._field.find(term, within, graded)
 
-    def chosen_by(self, part: Filter) -> PassageSet:
-        return self._docs
+    def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
+        return common(self._docs, within)
 
 
 class ColumnField(SearchedField):

@@ -195,26 +195,27 @@ def test_boosts_of_fields_queries_and_documents():
 
 
 def test_all_segments_are_searched_at_once(monkeypatch):
-    calls = searches_made(monkeypatch)
+    calls = graded_searches(monkeypatch)
     index = index_of(segments=4)
     assert found(index, Or([parse(index, "gajaḥ"), parse(index, "gajaḥ^2 OR aśvaḥ")])) == ELEPHANTS | HORSES
     assert [segments for _, segments, _ in calls] == [4, 4]
 
 
 def test_an_and_grades_a_common_word_only_beside_the_rare_one(monkeypatch):
-    calls = searches_made(monkeypatch)
+    calls = graded_searches(monkeypatch)
     index = index_of([*["gajo vanaṃ gacchati ca"] * 50, "aśvaś ca gajaś ca"], segments=2)
     assert found(index, "ca aśvaḥ year:[1900 TO]") == {50}
-    assert [within for word, _, within in calls if word == "ca"] == [[50], [50]]
+    assert [within for word, _, within in calls if word == "ca"] == [[50]]
 
 
-def searches_made(monkeypatch):
+def graded_searches(monkeypatch):
     from sandhi_index.query import corpus
 
     calls, find = [], corpus.find
 
     def recorded(term, texts, within, graded):
-        calls.append((term.words[0], len(texts), None if within is None else within.tolist()))
+        if graded:
+            calls.append((term.words[0], len(texts), None if within is None else within.tolist()))
         return find(term, texts, within=within, graded=graded)
 
     monkeypatch.setattr(corpus, "find", recorded)
