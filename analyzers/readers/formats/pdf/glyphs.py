@@ -4,6 +4,7 @@ import ctypes
 import math
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from sandhi_index.analyzers.readers.formats.common.pages.model import WIDE_GAP, Line, Span
@@ -21,6 +22,8 @@ _ACCENTS = {
 }
 _LIGATURES = {"ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff", "ﬃ": "ffi", "ﬄ": "ffl", "\u00ad": "-", "‐": "-", "‑": "-"}
 UNKNOWN = "\ufffd"
+OCR_FONT = "GlyphLess"
+"""Tesseract's. PDFium doesn't accept its table of characters, but its codes are Unicode's."""
 
 
 @dataclass(slots=True)
@@ -42,12 +45,15 @@ def glyphs_of(pdfium: Any, page: Any) -> list[Glyph]:
     name = ctypes.create_string_buffer(128)
     glyphs: list[Glyph] = []
     follows_space = False
+    spelled_spaces: set[int] = set()
     known = None
     size, font, angle = 0.0, "", 0
     for at in range(pdfium.FPDFText_CountChars(page)):
         code = pdfium.FPDFText_GetUnicode(page, at)
         if code in (9, 10, 13, 32, 0xA0):
             follows_space |= code not in (10, 13)
+            if follows_space and pdfium.FPDFText_IsGenerated(page, at) != 1:
+                spelled_spaces.add(len(glyphs))
             continue
         pdfium.FPDFText_GetLooseCharBox(page, at, box)
         pdfium.FPDFText_GetCharOrigin(page, at, x, y)
@@ -70,15 +76,27 @@ def glyphs_of(pdfium: Any, page: Any) -> list[Glyph]:
         else:
             place = box.left, box.right, -y.value
         if size and math.isfinite(sum(place)):
-            is_unknown = code != _LINE_END_HYPHEN and pdfium.FPDFText_HasUnicodeMapError(page, at) == 1
+            is_mapped = code == _LINE_END_HYPHEN or OCR_FONT in font
+            is_unknown = not is_mapped and pdfium.FPDFText_HasUnicodeMapError(page, at) == 1
             glyphs.append(
                 Glyph(UNKNOWN if is_unknown else _text(code), *place, size, font, angle, follows_space)
             )
         follows_space = False
+    if 30 * len(spelled_spaces) > len(glyphs):
+        _trust_spaces(glyphs, spelled_spaces)
     # A watermark or a library's stamp runs at another angle than the text.
     angles = Counter(glyph.angle for glyph in glyphs)
     usual = max(angles, key=angles.__getitem__, default=0)
     return [glyph for glyph in glyphs if glyph.angle == usual]
+
+
+def _trust_spaces(glyphs: list[Glyph], spaces: set[int]) -> None:
+    """A browser draws a syllable in parts, and PDFium takes its second part for a gap. But it spells spaces."""
+    for at, (before, glyph) in enumerate(pairwise(glyphs), 1):
+        is_near = abs(glyph.left - before.right) < 1.2 * glyph.size
+        if is_near and at not in spaces and "\u0900" <= before.text < "\u0d80":
+            glyph.follows_space = False
+            before.right = max(before.right, glyph.left)
 
 
 def _text(code: int) -> str:

@@ -15,7 +15,7 @@ from sandhi_index.analyzers.readers.formats.common.pages import ocr
 from sandhi_index.analyzers.readers.formats.common.pages.model import Page
 from sandhi_index.analyzers.readers.formats.common.pages.reading import read_pages
 from sandhi_index.analyzers.readers.formats.pdf import garbling
-from sandhi_index.analyzers.readers.formats.pdf.glyphs import glyphs_of, lines_of
+from sandhi_index.analyzers.readers.formats.pdf.glyphs import OCR_FONT, Glyph, glyphs_of, lines_of
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources.archives import DAMAGED
 from sandhi_index.analyzers.readers.sources.decoding import clean
@@ -104,27 +104,36 @@ class _Book:
         self.pages_from_ocr = 0
         self.fonts: Counter[str] = Counter()
         self._pdfium = pdfium
-        characters = 0
+        self._name = name
+        self._characters = 0
         for at in range(len(document)):
             self.pages.append(Page(at + 1, label=_field(document.get_page_label, at)[:20]))
-            with closing(document[at]) as page, closing(page.get_textpage()) as text:
-                characters += text.count_chars()
-                if characters > limits.PDF_CHARACTERS:
-                    excess = f"has more than the limit of {limits.PDF_CHARACTERS:,} characters"
-                    raise Unreadable(name, f"{excess}. Split it.")
-                self._read(page, text)
+            with closing(document[at]) as page:
+                self._read(page)
         # Many programs label the pages 1, 2, 3 whatever is printed on them.
         if all(page.label == str(page.position) for page in self.pages):
             for own in self.pages:
                 own.label = ""
 
-    def _read(self, page: Any, text: Any) -> None:
-        glyphs = glyphs_of(self._pdfium, text.raw)
+    def _glyphs(self, page: Any, rotation: int) -> list[Glyph]:
+        page.set_rotation(rotation)
+        with closing(page.get_textpage()) as text:
+            self._characters += text.count_chars()
+            if self._characters > limits.PDF_CHARACTERS:
+                excess = f"has more than the limit of {limits.PDF_CHARACTERS:,} characters"
+                raise Unreadable(self._name, f"{excess}. Split it.")
+            return glyphs_of(self._pdfium, text.raw)
+
+    def _read(self, page: Any) -> None:
+        # PDFium puts the text in order as the page is shown, so it must be shown upright.
+        glyphs = self._glyphs(page, 0)
+        if glyphs and glyphs[0].angle in (90, 180, 270):
+            glyphs = self._glyphs(page, glyphs[0].angle)
         is_picture = self._is_picture(page)
         if is_picture and len(glyphs) < _FEWEST_LETTERS and all(glyph.text.isascii() for glyph in glyphs):
             self.scans.append(len(self.pages))
             return
-        self.pages_from_ocr += is_picture or (bool(glyphs) and "GlyphLess" in glyphs[0].font)
+        self.pages_from_ocr += is_picture or (bool(glyphs) and OCR_FONT in glyphs[0].font)
         # A font may keep its old name in a Unicode version.
         unicode = {glyph.font for glyph in glyphs if "\u0900" <= glyph.text < "\u2000"}
         self.fonts.update("" if glyph.font in unicode else glyph.font for glyph in glyphs)

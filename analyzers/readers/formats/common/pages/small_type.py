@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from sandhi_index.analyzers.readers.formats.common.apparatus import is_apparatus
 from sandhi_index.analyzers.readers.formats.common.pages.model import Line, Page
+from sandhi_index.analyzers.scripts.schemes import is_english
 
 _SMALLER = 0.93
 _NOTE_NUMBER = re.compile(r"[*†‡]|\(?\d{1,3}[a-f]{0,2}(?:[-–]\d+)?[.)]?\s?[^\d\s.|/।॥]")
@@ -54,9 +55,9 @@ def _type_of(line: Line) -> _Type:
 
 
 def looks_like_notes(lines: Sequence[Line]) -> bool:
-    return 4 * sum(bool(is_apparatus(line.text) or _NOTE_NUMBER.match(line.text)) for line in lines) >= len(
-        lines
-    )
+    sample = [line.text[:200] for line in lines[:: len(lines) // 100 + 1]]
+    signs = sum(bool(is_apparatus(text) or _NOTE_NUMBER.match(text) or is_english(text)) for text in sample)
+    return 4 * signs >= len(sample)
 
 
 def _is_slight(lines: Sequence[Line], in_text: int) -> bool:

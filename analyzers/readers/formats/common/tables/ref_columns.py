@@ -29,13 +29,20 @@ _NUMERAL = re.compile(r"\d{1,6}(?: ?[-–,] ?\d{1,6})?[a-h]{0,4}")
 _DOTTED = re.compile(r"(?:[^\W\d][^\s\d]{0,15} ?)?\d{1,6}[a-z]?(?:(?:[.:_,/।-]|, )\d{1,6}){1,6}[a-h]{0,4}\.?")
 _TAGGED = re.compile(r"[^\W\d][^\s\d]{0,15} ?\d{1,8}[a-h]{0,4}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:19|20)\d\d")
+_MISSING = re.compile(r"nan|n/?a|null|none|inf|-+|#[A-Z/0]+[!?]?", re.I)
 _LONGEST_PART = 60
 _SAMPLE = 3000
 
 
 def part_of(cell: str) -> str:
-    """A cell as it is cited. A spreadsheet or pandas may have made 12.0 of 12."""
-    return re.sub(r"^(\d+)\.0+$", r"\1", tidy(" ".join(cell[:_LONGEST_PART].split()).strip("|।॥ '")))
+    """A cell as it is cited. A spreadsheet or pandas may have made 12.0 of 12, or NaN of nothing."""
+    part = tidy(" ".join(cell[:_LONGEST_PART].split()).strip("|।॥ '"))
+    if _MISSING.fullmatch(part):
+        return ""
+    part = part if part.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), part)
+    if re.fullmatch(r"\d(?:\.\d+)?E\+0\d", part):
+        return f"{float(part):g}"
+    return re.sub(r"^(\d+)\.0+$", r"\1", part)
 
 
 def joined(parts: Sequence[str]) -> str:
@@ -96,7 +103,7 @@ def ref_columns(rows: Sequence[Row], texts: Sequence[str]) -> list[str]:
 
 def _mostly(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:
     filled = list(filter(None, cells))
-    return 10 * sum(pattern.fullmatch(cell) is not None for cell in filled) >= 7 * len(filled) > 0
+    return 10 * sum(pattern.fullmatch(cell) is not None for cell in filled) >= 6 * len(filled) > 0
 
 
 def _names_a_reference(name: str) -> bool:

@@ -61,7 +61,7 @@ class Candidate:
 
 def text_of(cell: str) -> str:
     """A cell without the markup that a scraped page leaves in it."""
-    text = _LINE_BREAK.sub("\n", cell)
+    text = _LINE_BREAK.sub("\n", cell).replace("**", "")
     if "<" in text:
         text = without_html(text, "\n")
     text = squeezed(unescaped(text).replace("\f", ""))
