@@ -2,9 +2,9 @@
 
 import ctypes
 import math
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 from sandhi_index.analyzers.readers.formats.common.pages.model import WIDE_GAP, Line, Span
@@ -45,15 +45,12 @@ def glyphs_of(pdfium: Any, page: Any) -> list[Glyph]:
     name = ctypes.create_string_buffer(128)
     glyphs: list[Glyph] = []
     follows_space = False
-    spelled_spaces: set[int] = set()
     known = None
     size, font, angle = 0.0, "", 0
     for at in range(pdfium.FPDFText_CountChars(page)):
         code = pdfium.FPDFText_GetUnicode(page, at)
         if code in (9, 10, 13, 32, 0xA0):
             follows_space |= code not in (10, 13)
-            if follows_space and pdfium.FPDFText_IsGenerated(page, at) != 1:
-                spelled_spaces.add(len(glyphs))
             continue
         pdfium.FPDFText_GetLooseCharBox(page, at, box)
         pdfium.FPDFText_GetCharOrigin(page, at, x, y)
@@ -82,21 +79,29 @@ def glyphs_of(pdfium: Any, page: Any) -> list[Glyph]:
                 Glyph(UNKNOWN if is_unknown else _text(code), *place, size, font, angle, follows_space)
             )
         follows_space = False
-    if 30 * len(spelled_spaces) > len(glyphs):
-        _trust_spaces(glyphs, spelled_spaces)
+    _close_false_gaps(glyphs)
     # A watermark or a library's stamp runs at another angle than the text.
     angles = Counter(glyph.angle for glyph in glyphs)
     usual = max(angles, key=angles.__getitem__, default=0)
     return [glyph for glyph in glyphs if glyph.angle == usual]
 
 
-def _trust_spaces(glyphs: list[Glyph], spaces: set[int]) -> None:
-    """A browser draws a syllable in parts, and PDFium takes its second part for a gap. But it spells spaces."""
-    for at, (before, glyph) in enumerate(pairwise(glyphs), 1):
-        is_near = abs(glyph.left - before.right) < 1.2 * glyph.size
-        if is_near and at not in spaces and "\u0900" <= before.text < "\u0d80":
-            glyph.follows_space = False
-            before.right = max(before.right, glyph.left)
+def _close_false_gaps(glyphs: list[Glyph]) -> None:
+    """A browser draws kā in two parts, and PDFium measures the first. So a gap follows each such syllable."""
+    pairs = [
+        (last, glyph)
+        for before, last, glyph in zip(glyphs, glyphs[1:], glyphs[2:], strict=False)
+        if glyph.text.isalpha() and (_takes_room(last) or (_takes_room(before) and not last.text.isalpha()))
+    ]
+    if 10 * sum(glyph.follows_space for _, glyph in pairs) > 7 * len(pairs) > 30:
+        for last, glyph in pairs:
+            if 0 <= glyph.left - last.right < 0.3 * glyph.size:
+                glyph.follows_space, last.right = False, glyph.left
+
+
+def _takes_room(glyph: Glyph) -> bool:
+    """Whether this is a vowel sign or a visarga that stands beside its letter."""
+    return len(glyph.text) == 1 and unicodedata.category(glyph.text) == "Mc"
 
 
 def _text(code: int) -> str:

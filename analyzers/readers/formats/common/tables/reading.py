@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from sandhi_index.analyzers.readers.format import Content, File
 from sandhi_index.analyzers.readers.formats.common.tables import text_column
 from sandhi_index.analyzers.readers.formats.common.tables.ref_columns import (
+    is_above_verses,
     is_serial,
     joined,
     part_of,
@@ -47,10 +48,13 @@ def read_table(file: File, rows: Sequence[Row], notes: list[str], unit: str = "l
     cells = ["\n".join(text_of(row.cells[name]) for name in texts if name in row.cells) for row in rows]
     is_numbered = 2 * sum(_VERSE_NUMBER.search(cell) is not None for cell in cells) > len(cells)
     references = list(_references(rows, refs))
-    if not file.columns.ref and len(refs) == 1 and is_serial(refs[0]) and references[0].isdigit():
-        # A row's id must not pass for the number of a verse.
-        label = own_name(refs[0])[:20]
-        references = ["" if is_numbered or not ref else f"{label} {ref}" for ref in references]
+    if not file.columns.ref and len(refs) == 1 and references[0].isdigit():
+        # The id of a row or the number of a chapter must not pass for the number of a verse.
+        label = " ".join(words_in(own_name(refs[0]))[:1])
+        if is_serial(refs[0]) and is_numbered:
+            references = [""] * len(rows)
+        elif is_serial(refs[0]) or (is_above_verses(refs[0]) and not is_numbered):
+            references = [ref and f"{label} {ref}".strip() for ref in references]
     names_chapters = is_numbered and any(references) and 3 * len(set(references)) <= len(references)
 
     collector = Collector()
@@ -65,7 +69,10 @@ def read_table(file: File, rows: Sequence[Row], notes: list[str], unit: str = "l
         if len(_VERSE_NUMBER.findall(text)) > 1 or names_chapters:
             _add_verses(collector, text, row.line, ref)
         else:
-            collector.add_whole(text, row.line, ref)
+            # The verse's own number may also give its book.
+            own = _number_of(number) if (number := _VERSE_NUMBER.search(text)) else ""
+            is_fuller = own.endswith("." + ref) and not file.columns.ref
+            collector.add_whole(text, row.line, own if is_fuller else ref)
     if translations:
         notes.append(f"left out: rows that translate or transcribe another ({translations:,})")
     work, author = _constant(rows, _NAMES_THE_WORK), _constant(rows, re.compile("author|author name"))
@@ -90,7 +97,7 @@ def _text_columns(file: File, rows: Sequence[Row], columns: list[str], notes: li
         other.name
         for other in found
         if other.name not in texts
-        and (other.script == best.script or other.script == "iast" or other.rank < -1)
+        and (other.script in (best.script, "iast") or other.rank < -1)
         and 2 * other.length > best.length
         and not is_same_text(best.letters, other.letters)
     ]
@@ -99,7 +106,7 @@ def _text_columns(file: File, rows: Sequence[Row], columns: list[str], notes: li
         both = ",".join([*texts, unread[0]])
         notes.append(
             f"{WARNING * (len(rows) > 1)}it has more Sanskrit in {listed(unread)}, which was not read. "
-            f"To read both, give --text-column {listed([both]) if len(both) < 40 else 'their names'}."
+            f"To read both, give --text-column {listed([both]) if len(both) <= 80 else 'with a comma between them'}."
         )
     return texts
 
@@ -119,7 +126,7 @@ def _add_verses(collector: Collector, text: str, line: int, division: str) -> No
     """A cell that holds a hymn or a chapter, or whose row names only that: its verses have their numbers."""
     at = 0
     for number in _VERSE_NUMBER.finditer(text):
-        verse = part_of(number[0].strip("|/।॥ "))
+        verse = _number_of(number)
         # "1.4-6" is a row of three verses, which are 1.4, 1.5 and 1.6.
         outer = division.rpartition(".")[0] if re.search(r"\d[-–]\d+$", division) else division
         ref = verse if "." in verse else joined([outer, verse])
@@ -127,6 +134,11 @@ def _add_verses(collector: Collector, text: str, line: int, division: str) -> No
         collector.add_whole(f"{text[at : number.start()].lstrip('|/।॥ ').rstrip()} {stop}", line, ref)
         at = number.end()
     collector.add_whole(text[at:].lstrip("|/।॥ "), line, division)
+
+
+def _number_of(closing: re.Match[str]) -> str:
+    number = part_of(closing[0].strip("|/।॥ "))
+    return number.replace("-", ".") if number.count("-") > 1 else number
 
 
 def _sanskrit_of(cell: str) -> str:

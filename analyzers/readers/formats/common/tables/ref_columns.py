@@ -8,9 +8,9 @@ from sandhi_index.analyzers.readers.formats.common.tables.rows import KEY, Row, 
 from sandhi_index.analyzers.readers.passages.references import tidy
 
 _LEVELS = tuple(
-    re.compile(f"(?:{names})(?:s|m|ः|म्)?")
+    re.compile(f"(?:{names})(?:m|ः|म्)?")
     for names in (
-        "book|volume|k[aā][nṇ][dḍ]a?|ma[nṇ][dḍ]ala?|parvan?|skandha?|canto|sth[aā]na|काण्ड|मण्डल|पर्व",
+        "book|volume|k[aā]a?[nṇ][dḍ]a?|ma[nṇ][dḍ]ala?|parva?n?|skandha?|canto|sth[aā]na|काण्ड|मण्डल|पर्व",
         "chapter|chap|ch|adhy[aā]a?ya?|sarga?|s[uū]kta?|hymn|pa[tṭ]ala|prap[aā][tṭ]haka|अध्याय|सर्ग|सूक्त",
         "section|kha[nṇ][dḍ]a|br[aā]hma[nṇ]a|anuv[aā]ka|vall[iī]|खण्ड",
         "verse|[sś]h?loka?|mantra|rik|ṛc|s[uū]tra|stanza|k[aā]rik[aā]|paragraph|श्लोक|मन्त्र|सूत्र",
@@ -26,9 +26,11 @@ _NAMES_A_MEASURE = re.compile(
     r"|words|syllables|rating|confidence|start|end|next|prev\w*"
 )
 _NUMERAL = re.compile(r"\d{1,6}(?: ?[-–,] ?\d{1,6})?[a-h]{0,4}")
+_NUMBERED = re.compile(r"\d.*|[a-h]{1,4}")
 _DOTTED = re.compile(r"(?:[^\W\d][^\s\d]{0,15} ?)?\d{1,6}[a-z]?(?:(?:[.:_,/।-]|, )\d{1,6}){1,6}[a-h]{0,4}\.?")
 _TAGGED = re.compile(r"[^\W\d][^\s\d]{0,15} ?\d{1,8}[a-h]{0,4}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:19|20)\d\d")
+_NAMED_NUMBER = re.compile(r"([^\d\s_-]+)[ _-]?(\d.*)")
 _MISSING = re.compile(r"nan|n/?a|null|none|inf|-+|#[A-Z/0]+[!?]?", re.I)
 _LONGEST_PART = 60
 _SAMPLE = 3000
@@ -40,6 +42,8 @@ def part_of(cell: str) -> str:
     if _MISSING.fullmatch(part):
         return ""
     part = part if part.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), part)
+    if (named := _NAMED_NUMBER.fullmatch(part)) and level_of(named[1]) is not None:
+        part = named[2]
     if re.fullmatch(r"\d(?:\.\d+)?E\+0\d", part):
         return f"{float(part):g}"
     return re.sub(r"^(\d+)\.0+$", r"\1", part)
@@ -61,10 +65,15 @@ def joined(parts: Sequence[str]) -> str:
 def level_of(column: str) -> int | None:
     """How small a division the name means. The `number` of a record in `chapters` is a chapter's."""
     words = [word for word in words_in(own_name(column)) if word not in _NUMBER_WORDS | _SERIAL_WORDS]
-    words = words or list(words_in(own_name(column.rpartition(".")[0])))
+    words = words or [word.removesuffix("s") for word in words_in(own_name(column.rpartition(".")[0]))]
     words = [word for word in words if word not in ("name", "title", "in")]
     levels = [level for word in words for level, names in enumerate(_LEVELS) if names.fullmatch(word)]
     return max(levels) if levels and len(levels) == len(words) else None
+
+
+def is_above_verses(column: str) -> bool:
+    level = level_of(column)
+    return level is not None and level < _VERSE and _NUMBER_WORDS.isdisjoint(words_in(own_name(column))[:1])
 
 
 def is_serial(column: str) -> bool:
@@ -157,7 +166,7 @@ def _divisions(values: dict[str, list[str]]) -> list[str]:
     found.sort(key=order.index)
     if all(name in named for name in found):
         found.sort(key=named.__getitem__)
-    return sorted(found, key=lambda name: _changes(values[name]))
+    return sorted(found, key=lambda name: (_mostly(_NUMBERED, values[name]), _changes(values[name])))
 
 
 def _can_be_division(level: int, cells: Sequence[str]) -> bool:

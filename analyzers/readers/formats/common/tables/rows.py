@@ -46,7 +46,7 @@ def own_name(column: str) -> str:
 
 
 def listed(columns: Iterable[str]) -> str:
-    names = [f'"{" ".join(name.split())[:_LONGEST_NAME]}"' for name in columns]
+    names = [f'"{" ".join(name.split())[: 2 * _LONGEST_NAME]}"' for name in columns]
     return ", ".join(names[:12]) + ", …" * (len(names) > 12)
 
 

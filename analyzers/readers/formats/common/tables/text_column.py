@@ -21,7 +21,7 @@ _NAMES_A_COMMENTARY = re.compile(r"comment\w*|bh[aā](?:sh|s|ṣ)ya|[tṭ][iī]k
 _NAMES_NO_TEXT = re.compile(
     r"translat\w*|trans|meanings?|hindi|hin|hi|english|eng|en|marathi|nepali|gloss\w*|words?|synonyms|anvaya?"
     r"|padap[aā][tṭ]ha?|padac+heda?|split|unsandhied|segmented|lemma\w*|tokens?|morph\w*|analysis|purport"
-    r"|explanation|summary|titles?|names?|authors?|editor|publisher|keywords|tags|url|path|file(?:name)?|slug"
+    r"|explanation|summary|titles?|works?|genre|category|names?|authors?|editor|publisher|keywords|tags|url|path|file(?:name)?|slug"
     r"|speaker|met(?:er|re)|ch?handas?|deity|devata|rishi|notes?|\S*अर्थ\S*|\S*ार्थ\S*|अनुवाद\S*|हिन्दी|हिंदी"
 )
 # Words of Hindi, Marathi and Nepali that are no words of Sanskrit.
@@ -31,6 +31,7 @@ _MODERN = frozenset(
 )
 _ALSO_MODERN = frozenset("के को का ने से पर तो ही हो".split())
 _INDIAN = re.compile("[\u0904-\u0963\u0981-\u0d63]")
+_DEVANAGARI = re.compile("[\u0904-\u094d]{4}")
 _DIACRITIC = re.compile("[āīūṛṇṭḍśṣṃṁḥ]")
 _STOP = re.compile(r"[।॥|]|\s/|//")
 _GLOSS = re.compile(r"\S ?[—=] ?\S|\S [–-] \S")
@@ -40,8 +41,8 @@ _PART = re.compile(r"(.*?)[ _]?(?:[1-8]|(?<=[ _])[a-d]{1,2})|(?:first|second)[ _
 _SAMPLE_CELLS = 16
 _SAMPLE_LENGTH = 160
 _MOST_COLUMNS = 60
-_MOST_SURPRISE = 5.5
-"""For each letter. Sanskrit has 2 to 4, and English or code over 7."""
+_MOST_SURPRISE = 6.5
+"""For each letter. Sanskrit has 2 to 4, Pāṇini’s sūtras more, and English or code over 8."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Candidate:
     name: str
     rank: int
     script: str
-    """`indian`, `iast` or `ascii`."""
+    """`devanagari`, another `indian` one, `iast` or `ascii`."""
     letters: str
     """A sample, spelled as the index spells it."""
     surprise: float
@@ -120,6 +121,7 @@ def candidates(rows: Sequence[Row]) -> list[Candidate]:
             3 * len(columns[one.name]) <= most and 3 * sizes[one.name] < max(sizes[c.name] for c in found),
             one.script == "ascii",
             -one.rank,
+            one.script == "indian",  # beside Devanagari or IAST, it is as likely a translation
             one.surprise > least_surprise + 0.6,
         ),
     )
@@ -143,13 +145,13 @@ def _candidate(name: str, cells: list[str]) -> Candidate | None:
     has_stops = 3 * sum(_STOP.search(text) is not None for text in texts) >= len(texts)
     are_names = 2 * sum(text[0].isupper() and text.istitle() for text in texts) > len(texts)
     is_long = count >= 14 * len(texts) and joined.count(" ") >= len(texts)
-    if not (
-        (has_stops and count >= 6 * len(texts)) or (is_long and not are_names) or (rank > 0 and count > 4)
-    ):
+    is_verse = has_stops and count >= 6 * len(texts)
+    if not is_verse and (are_names or not (is_long or (rank > 0 and count > 4))):
         return None
-    if joined.isascii() and 5 * joined.lower().count("a") < sum(map(str.isalpha, joined)):
+    if joined.isascii() and 7 * joined.lower().count("a") < sum(map(str.isalpha, joined)):
         return None
-    return Candidate(name, rank, script_of_cell(joined), letters, cost, count / len(texts))
+    script = "devanagari" if _DEVANAGARI.search(joined) else script_of_cell(joined)
+    return Candidate(name, rank, script, letters, cost, count / len(texts))
 
 
 def _sanskrit_lines(text: str) -> str:
@@ -159,6 +161,7 @@ def _sanskrit_lines(text: str) -> str:
         for line in lines
         if sum(map(str.isalpha, line)) > sum(map(str.isdigit, line))
         and "://" not in line
+        and "→" not in line  # SuttaCentral's variant readings
         and len(_GLOSS.findall(line)) < 3
         and not is_modern(line)
         and not is_english(line)
