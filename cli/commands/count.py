@@ -105,7 +105,7 @@ def count(
         is_dated = sort is Order.date and fact != "century"
         dates = [str(rows.groups[place].years or "no date") for place in places] if is_dated else []
         _print_table(shown, () if only else rows.totals, fact, dates)
-        if size == 2 and any(row.log_likelihood is not None for row in rows):
+        if any(row.log_likelihood is not None for row in rows):
             _print_comparison(by_query)
     notices = list(rows.notices)
     if sort is Order.date and any(work.model_labelled for work in library.catalogue()):
@@ -168,11 +168,9 @@ def _print_table(by_query: list[Table], totals: Sequence[Count], by: str, dates:
 
 
 def _figures(count: Count) -> tuple[str, ...]:
-    return (
-        (f"{count.likely:,}", f"{count.possible:,}", f"{count.rate:,.1f}")
-        if count.syllables
-        else _NOT_SEARCHED
-    )
+    if not count.syllables:
+        return _NOT_SEARCHED
+    return f"{count.likely:,}", f"{count.possible:,}", f"{count.rate:,.1f}"
 
 
 def _print_comparison(by_query: list[Table]) -> None:

@@ -20,7 +20,7 @@ GRETIL = "gretil"
 NOTHING = "(none)"
 """In a cell, it says that the header's value is wrong. A blank cell leaves that value in force."""
 
-_SHIPPED = Path(__file__).parent / "data" / "gretil.tsv"
+SHIPPED = Path(__file__).parent / "data" / "gretil.tsv"
 _FROM_SHIPPED = "shipped"  # an entry's key for the columns that the user hasn't written
 _MEANS_NOTHING = (NOTHING, "-", "–", "—")
 _MEANS_UNDATED = ("?", "none", "unknown", "undated", "n.d.", "n/a")
@@ -43,7 +43,7 @@ class _BadRow(Exception):
 
 def load(store: Store, path: StrPath) -> CatalogueReport:
     is_shipped = isinstance(path, str) and path.casefold() == GRETIL and not Path(path).is_file()
-    sheet = read_sheet(str(path), _bytes_of(_SHIPPED if is_shipped else path))
+    sheet = read_sheet(str(path), _bytes_of(SHIPPED if is_shipped else path))
     with store.writer(create=False) as writer:
         before = Catalogue(sorted(writer.files, key=lambda file: file.source), writer.catalogue)
         draft = _Draft(before)
@@ -158,6 +158,8 @@ class _Draft:
             for column, cell in row.cells.items()
             if column != "source" and not _is_unchanged(cell, getattr(work, column), encoding)
         }
+        if "date" not in changes and changes.get("dated_by") == MODEL_LABELLED:
+            del changes["dated_by"]  # left over beside a date that the user has corrected
         if "date" in changes and work.model_labelled:
             changes.setdefault("dated_by", "")  # the date is now the user's own
         if changes.get("duplicate_of") == work.duplicate_of:

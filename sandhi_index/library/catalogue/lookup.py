@@ -14,7 +14,7 @@ Mask = NDArray[np.bool_]
 
 _FILTERS_KEPT = 200
 # Between the names in "Bādarāyaṇa, with Śaṅkara", or the words of a genre.
-_BETWEEN_NAMES = re.compile(r"[,&/|+()]| and | with |\bcomm\.")
+_BETWEEN_NAMES = re.compile(r"[,&/|+]| and | with ")
 _BETWEEN_WORDS = re.compile(r"[\s/()]+")
 
 

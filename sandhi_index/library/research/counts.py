@@ -60,56 +60,60 @@ def counts_of(
         raise SandhiIndexError(f"Hits can't be counted by {by!r}. Choose one of {', '.join(FACETS)}.")
     names = [only] if isinstance(only, str) else list(only)
     groups = _named_groups(index, by, names) if names else _all_groups(index, by)
-    tables, totals, notices = [], [], []
+    tallies, notices = [], []
     for query, found, searched in answers:
-        # A row that was asked for by name doesn't lose a file to one in another row.
-        left_out = [searched.duplicates(group.files) for group in groups] if names else None
-        duplicates = searched.duplicates() if left_out is None else sorted(set().union(*left_out))
-        tally = _Tally(query, found, searched)
-        tables.append(
-            [
-                tally.row(group, skip)
-                for group, skip in zip(groups, left_out or [duplicates] * len(groups), strict=True)
-            ]
-        )
-        totals.append(
-            tally.row(Group("all", "", list({n for g in groups for n in g.files}), None), duplicates)
-        )
-        notices += [*searched.date_notices(), *searched.duplicate_notices(found, duplicates)]
+        tallies.append(tally := _Tally(query, found, searched, groups, by_name=bool(names)))
+        notices += [*searched.date_notices(), *searched.duplicate_notices(found, tally.duplicates)]
     shown = [
         n
         for n, group in enumerate(groups)
-        if names or any(table[n].syllables for table in tables) or not _are_duplicates(index, group)
+        if names or any(tally.rows[n].syllables for tally in tallies) or not _are_duplicates(index, group)
     ]
-    counts = Counts()
-    counts.groups = [groups[n] for n in shown]
-    is_pair = len(shown) == 2 and set(groups[shown[0]].files).isdisjoint(groups[shown[1]].files)
-    for table in tables:
-        rows = [table[n] for n in shown]
-        counts += _compared(*rows) if is_pair else rows
-    if sum(len(group.files) for group in groups) > len(
-        {number for group in groups for number in group.files}
-    ):
+    members = [number for n in shown for number in groups[n].files]
+    are_apart = len(members) == len(set(members))
+    if not are_apart:
         notices.append(f"A work with more than one {by} counts in the row of each.")
     if by == "century":
         notices.append("A work counts in the century in which the middle of its range of dates falls.")
         notices += [MODEL_DATES] * any(work.model_labelled for work in index.works)
-    counts.notices, counts.totals = tuple(dict.fromkeys(notices)), tuple(totals)
+
+    counts = Counts()
+    for tally in tallies:
+        rows = [tally.rows[n] for n in shown]
+        counts += _compared(*rows) if len(rows) == 2 and are_apart else rows
+    counts.notices = tuple(dict.fromkeys(notices))
+    counts.totals = tuple(tally.total for tally in tallies)
+    counts.groups = [groups[n] for n in shown]
     return counts
 
 
 class _Tally:
-    def __init__(self, query: str, found: HitTable, searched: Searched) -> None:
-        self._query = query
-        self._columns = [
-            column.tolist()
-            for column in (*found.tally(found.files, len(searched.index.files)), searched.syllables)
-        ]
+    """One query's rows."""
 
-    def row(self, group: Group, duplicates: Sequence[int]) -> Count:
-        files = [number for number in group.files if number not in duplicates] if duplicates else group.files
+    def __init__(
+        self, query: str, found: HitTable, searched: Searched, groups: Sequence[Group], by_name: bool
+    ) -> None:
+        self._query = query
+        columns = (*found.tally(found.files, len(searched.index.files)), searched.syllables)
+        self._columns = [column.tolist() for column in columns]
+        # A row that was asked for by name is a search of its own, which may be for a duplicate.
+        everywhere = set() if by_name else searched.duplicates()
+        counted = [
+            set(group.files) - (searched.duplicates(group.files) if by_name else everywhere)
+            for group in groups
+        ]
+        every = set().union(*counted)
+        self.duplicates = {
+            number for group in groups for number in group.files if self._columns[2][number]
+        } - every
+        self.rows = [
+            self._row(group.name, group.author, files) for group, files in zip(groups, counted, strict=True)
+        ]
+        self.total = self._row("all", "", every)
+
+    def _row(self, name: str, author: str, files: set[int]) -> Count:
         likely, possible, size = (sum(map(column.__getitem__, files)) for column in self._columns)
-        return Count(self._query, group.name, group.author, size, likely, possible, rate(likely, size))
+        return Count(self._query, name, author, size, likely, possible, rate(likely, size))
 
 
 def _are_duplicates(index: OpenIndex, group: Group) -> bool:
@@ -122,9 +126,8 @@ def _all_groups(index: OpenIndex, by: str) -> list[Group]:
         members: dict[tuple[str, str], list[int]] = {}
         for name, numbers in index.lookup.files_by(by).items():
             for number in numbers:  # two authors may each have a work of one title
-                members.setdefault((name, index.works[number].author if by == "work" else ""), []).append(
-                    number
-                )
+                author = index.works[number].author if by == "work" else ""
+                members.setdefault((name, author), []).append(number)
         groups = [_group(index.works, by, name, numbers) for (name, _), numbers in members.items()]
         groups.sort(key=lambda group: (not group.name, bare(group.name), group.name, group.author))
         if by == "century":

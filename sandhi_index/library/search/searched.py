@@ -26,7 +26,7 @@ from sandhi_index.library.search.scopes import (
 )
 from sandhi_index.library.store import Piece
 from sandhi_index.query.filters import FACTS, NONE, REF
-from sandhi_index.query.tree import Filter, Node, filters_in
+from sandhi_index.query.tree import AllOf, AnyOf, Filter, Node, filters_in
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Searched:
 
     def narrowed(self, facts: Mapping[str, str | Iterable[str] | None]) -> Searched:
         """Only the files that have one of the values given for each fact. A date is given as in a query."""
-        lookup, kept = self.index.lookup, self.kept
+        lookup, tree, kept = self.index.lookup, self.tree, self.kept
         for fact, given in facts.items():
             if fact not in FACTS:
                 raise TypeError(f"Results can't be narrowed by {fact!r}. Choose from {', '.join(FACTS)}.")
@@ -55,11 +55,13 @@ class Searched:
                 continue
             values = [given] if isinstance(given, str) else list(given)
             if FACTS[fact].match == "years" and values:
-                files = np.logical_or.reduce([lookup.fitting(fact, value or NONE) for value in values])
+                scopes = tuple(Filter(fact, value or NONE) for value in values)
+                files = np.logical_or.reduce([files_in(self.index, scope) for scope in scopes])
+                tree = AllOf((tree, AnyOf(scopes)))  # so that `date_notices` knows of it
             else:
                 files = lookup.having(fact, values)
             kept = files if kept is None else kept & files
-        return replace(self, kept=kept)
+        return replace(self, tree=tree, kept=kept)
 
     @cached_property
     def syllables(self) -> NDArray[np.int64]:
@@ -85,28 +87,33 @@ class Searched:
         cells = np.frombuffer(b"".join(cells_of_all(texts, self.index.files[number].scheme)), np.uint8)
         return int(IS_VOWEL[cells].sum())
 
-    def duplicates(self, among: Sequence[int] | None = None) -> list[int]:
-        """The files that would count twice: each was searched, and so was a file that contains it."""
+    def duplicates(self, among: Sequence[int] | None = None) -> set[int]:
+        """The searched files that tables leave out. Someone who asks for duplicates alone gets them counted."""
         catalogue = self.index.catalogue
         if not catalogue.has_duplicates:
-            return []
+            return set()
         numbers = range(len(catalogue.files)) if among is None else among
-        counted = {number for number in numbers if self.files is None or self.files[number]}
-        return sorted(number for number in counted if not counted.isdisjoint(catalogue.originals(number)))
+        searched = {number for number in numbers if self.files is None or self.files[number]}
+        copies = {number for number in searched if catalogue.work(number).duplicate_of}
+        if copies != searched:
+            return copies
+        return {number for number in copies if not copies.isdisjoint(catalogue.originals(number))}
 
     def without_duplicates(self, found: HitTable) -> HitTable:
         """The hits that tables count."""
         duplicates = self.duplicates()
-        return found.where(~np.isin(found.files, duplicates)) if duplicates else found
+        return found.where(~np.isin(found.files, list(duplicates))) if duplicates else found
 
-    def duplicate_notices(self, found: HitTable, duplicates: Sequence[int] | None = None) -> tuple[str, ...]:
-        """What a table of these hits must say."""
-        duplicates = self.duplicates() if duplicates is None else duplicates
+    def duplicate_notices(self, found: HitTable, duplicates: set[int] | None = None) -> tuple[str, ...]:
+        """What a table of these hits must say. Unless they are given, only duplicates with hits are named."""
+        tally = np.bincount(found.files, minlength=len(self.index.snapshot.files))
+        if duplicates is None:
+            duplicates = {number for number in self.duplicates() if tally[number]}
         if not duplicates:
             return ()
-        hits = int(np.isin(found.files, duplicates).sum())
+        hits = int(tally[list(duplicates)].sum())
         if len(duplicates) == 1:
-            what = f"{file_name(self.index.work(duplicates[0]).source)} is marked as a duplicate, and is"
+            what = f"{file_name(self.index.work(min(duplicates)).source)} is marked as a duplicate, and is"
         else:
             what = f"{len(duplicates):,} files are marked as duplicates, and are"
         if not hits:
@@ -139,18 +146,16 @@ class Searched:
         notices = []
         if left_out := int((undated & but_for_dates & ~self.files).sum()):
             notices.append(
-                f"{_files(left_out)} no date, and so could not be chosen by date. "
-                f"To search there, use date:{NONE}."
+                f"{_files(left_out)} no date, and can't be chosen by one. "
+                f"To search the undated works, use date:{NONE}."
             )
         if included := int((undated & self.files).sum()):
-            notices.append(
-                f"Of the files searched, {included:,} {'has' if included == 1 else 'have'} no date."
-            )
+            notices.append(f"Of those searched, {_files(included)} no date.")
         dated = [index.works[number] for number in np.flatnonzero(self.files & ~undated).tolist()]
         ranges = [years for scope in asked if (years := years_of(scope.text))]
         spans = [years for work in dated if (years := work.years) and any(map(years.overlaps, ranges))]
         if partly := sum(not any(map(years.lies_in, ranges)) for years in spans):
-            notices.append(f"{_files(partly)} a range of dates that only partly fits, and still counts.")
+            notices.append(f"Of those searched, {_files(partly)} a range of dates that only partly fits.")
         return notices + [MODEL_DATES] * any(work.model_labelled for work in index.works)
 
 

@@ -1,0 +1,192 @@
+import shutil
+import unicodedata
+
+import pytest
+from catalogues import FILES, ROWS, catalogued, facts, load, table
+from shelves import cli, shelve, tei
+
+from sandhi_index import Library, SandhiIndexError
+
+ALL = ("work", "author", "date", "genre", "tags", "edition")
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    return shelve(tmp_path_factory.mktemp("loading"), FILES)
+
+
+@pytest.fixture
+def library(built, tmp_path):
+    return Library(shutil.copytree(built.location, tmp_path / "index"))
+
+
+def exported(library, format="csv"):
+    return cli("catalogue", "--format", format, on=library).out
+
+
+def test_a_catalogue_corrects_the_headers_and_needs_no_rebuild(library):
+    assert facts(library, "author", "date")["dvi.xml"] == ("Sūtrakāra", "")
+    report = load(library, ROWS)
+    assert (report.rows, len(report.changed), report.notices) == (4, 4, ())
+    assert facts(library, *ALL)["dvi.xml"] == (
+        "Dvisūtra",
+        "Sūtrakāra; Śaṅkara",
+        "c. 700–750",
+        "vedānta",
+        "mine",
+        "",
+    )
+    assert [hit.author for hit in library.search("aśvaḥ")] == ["Sūtrakāra; Śaṅkara"]
+    assert "Sūtrakāra; Śaṅkara" in [file.author for file in library.info().files]
+    assert load(library, ROWS).changed == ()
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        table(ROWS, ";", "\r\n").encode("utf-8-sig"),
+        table(ROWS, "\t", "\r\n").encode("utf-16"),
+        table(ROWS, "\t").encode("utf-16-be"),
+        table(ROWS, ",", "\r"),
+        table(ROWS, "|"),
+        "sep=;\n" + table(ROWS, ";"),
+        'My "source" texts; 2024,,,\n,,,\n' + table([ROWS[0], [], ROWS[1], [""] * 6, *ROWS[2:], [" "]]),
+        table([["", *row, ""] for row in ROWS]),
+        table([row[::-1] for row in ROWS]),
+        table([[f" {cell}\u00a0" for cell in row] for row in ROWS]),
+        table([["Source", "AUTHOR", "Date", "Genre", "Tag", "Duplicate of"], *ROWS[1:]]),
+        unicodedata.normalize("NFD", table(ROWS)),
+        table(ROWS)
+        .replace("-150", "'-150")
+        .replace("\neka.xml", "\nC:\\texts\\EKA.XML")
+        .replace("tri.xml", "tri"),
+        table(ROWS).rstrip("\n").replace(",\n", "\n"),
+    ],
+    ids=range(14),
+)
+def test_however_it_was_saved_it_loads_alike(library, saved):
+    load(library, saved)
+    assert facts(library, "duplicate_of")["copy.xml"].endswith("eka.xml")
+    assert load(library, ROWS).changed == ()
+
+
+def test_rows_and_columns_that_are_left_out_stay(library):
+    load(library, ROWS)
+    load(library, "source,tags\neka.xml,new\n")
+    assert facts(library, "date", "tags")["eka.xml"] == ("2nd c. BCE", "new")
+    assert facts(library, "tags")["dvi.xml"] == "mine"
+
+
+def test_a_blank_goes_back_to_the_header_and_none_strikes_that_out(library):
+    load(library, ROWS)
+    report = load(library, "source,work,author,date\ndvi.xml,,,\neka.xml,,(none),unknown\n")
+    assert facts(library, "work", "author", "date")["dvi.xml"] == ("Dvisūtra", "Sūtrakāra", "")
+    assert facts(library, "author", "date")["eka.xml"] == ("", "")
+    assert "(none)" in report.notices[0]
+    assert ",Ekakathā,(none)," in exported(library)
+    assert load(library, exported(library)).changed == ()
+
+
+def test_an_unknown_column_is_named(library):
+    assert "autor" in load(library, "source,autor\neka.xml,X\n").notices[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("nosuch.xml,400,", "Row 5: nosuch.xml fits no file"),
+        ("dvi.xml,soon,", "Row 5: 'soon' can't be read as a date"),
+        ("dvi.xml,750-700,", "Row 5: '750-700'"),
+        (",400,", "Row 5: its source is blank"),
+        ("eka.xml,500,", "Row 5: row 3 is also for eka.xml"),
+        ("dvi.xml,400,nosuch.xml", "Row 5: in duplicate_of, nosuch.xml"),
+        ("dvi.xml,400,dvi.xml", "Row 5: dvi.xml would be a duplicate of itself"),
+        ("dvi.xml,,tri.xml\ntri.xml,,dvi.xml", "Row 5: dvi.xml would be.*Row 6: tri.xml"),
+        ("dvi.xml,400,,more", "Row 5: it has more cells"),
+        ('dvi.xml,"400,\ntri.xml,soon,', "Row 5: a quotation mark.*Row 6: 'soon'"),
+        ("".join(f"no{n}.xml,,\n" for n in range(12)), "Row 14: no9.xml.* 2 more .*: 15, 16"),
+    ],
+)
+def test_a_bad_row_is_named_and_nothing_changes(library, row, said):
+    before = library.catalogue()
+    with pytest.raises(SandhiIndexError, match=said) as error:
+        load(library, f"Title\nsource,date,duplicate_of\neka.xml,400,\n\n{row}\n")
+    assert "nothing is changed" in str(error.value) and "\n" not in str(error.value)
+    assert library.catalogue() == before
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (b"", "no header row"),
+        ("work,author\nEkakathā,X\n", "no header row"),
+        ("source,date,Date\n", "two columns for date"),
+        (b"PK\x03\x04" + bytes(99), "CSV UTF-8"),
+        (bytes(range(32)) * 9, "CSV UTF-8"),
+    ],
+)
+def test_what_is_no_catalogue_is_refused(library, content, said):
+    with pytest.raises(SandhiIndexError, match=said):
+        load(library, content)
+
+
+def test_a_missing_file_or_index_is_one_line(library, tmp_path):
+    assert "can't be read" in cli("catalogue", "--load", tmp_path / "no.csv", on=library).err
+    with pytest.raises(SandhiIndexError):
+        load(Library(tmp_path / "nothing"), ROWS)
+    assert not (tmp_path / "nothing").exists()
+
+
+def test_namesakes_are_told_apart_by_their_folders(tmp_path):
+    for folder in "ab":
+        (tmp_path / "texts" / folder).mkdir(parents=True)
+    library = shelve(tmp_path, {"a/x.xml": FILES["eka.xml"], "b/x.xml": FILES["dvi.xml"]})
+    with pytest.raises(SandhiIndexError, match="fits 2 files"):
+        load(library, "source,date\nx.xml,400\n")
+    load(library, "source,date\nb\\x.xml,400\n")
+    assert [work.date for work in library.catalogue()] == ["", "400"]
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv", "jsonl"])
+def test_text_stays_text_through_an_export(library, built, tmp_path, format):
+    texts = ['=HYPERLINK("x";"y")', "@a, <b>b</b>", "-200", '"quoted" +1', "+tag", "ed. 'x'"]
+    load(library, [["source", *ALL], ["eka.xml", *texts]])
+    saved = exported(library, format)
+    assert format == "jsonl" or ("'=HYPERLINK" in saved and "'-200" in saved)
+    other = Library(shutil.copytree(built.location, tmp_path / "other"))
+    load(other, saved)
+    assert facts(other, *ALL)["eka.xml"] == tuple(texts)
+    assert load(library, saved).changed == ()
+
+
+def test_letters_that_an_eight_bit_file_has_lost_are_not_taken_in(library):
+    load(
+        library, exported(library).replace("Ādi,", "Ādi,400", 1).lstrip("\ufeff").encode("cp1252", "replace")
+    )
+    assert facts(library, "work", "author", "date")["copy.xml"] == ("Ekakathā again", "Ādi", "400")
+    with pytest.raises(SandhiIndexError, match="Row 2: letters of .* were lost"):
+        load(library, "source,author,date\neka.xml,Śaṅkara,700–750".encode("cp1252", "replace"))
+
+
+def test_an_unchanged_export_leaves_the_headers_free_to_improve(tmp_path):
+    library = shelve(tmp_path, FILES)
+    assert load(library, exported(library)).changed == ()
+    load(library, exported(library).replace("Dvisūtra", "Mine"))
+    shelve(tmp_path, {name: tei(f"Better {name}", "Kavi", "gajaḥ vane") for name in ("eka.xml", "dvi.xml")})
+    assert facts(library, "work", "author")["eka.xml"] == ("Better eka.xml", "Kavi")
+    assert facts(library, "work", "author")["dvi.xml"] == ("Mine", "Kavi")
+
+
+def test_it_survives_builds_removals_and_moves(tmp_path):
+    library = catalogued(tmp_path)
+    before = facts(library, *ALL)
+    library.remove(tmp_path / "texts" / "eka.xml")
+    assert facts(library, "duplicate_of")["copy.xml"] == ""
+    library.remove(tmp_path / "texts")
+    library.build((tmp_path / "texts").rename(tmp_path / "moved"))
+    library.close()
+    library = Library((tmp_path / "index").rename(tmp_path / "elsewhere"))
+    assert facts(library, *ALL) == before
+    load(library, "source,tags\ndvi.xml,new\n")
+    assert facts(library, "date", "tags")["dvi.xml"] == ("c. 700–750", "new")
+    assert facts(library, "duplicate_of")["copy.xml"] == str((tmp_path / "moved" / "eka.xml").resolve())

@@ -1,0 +1,38 @@
+import pytest
+
+from sandhi_index import QueryError
+from sandhi_index.query.filters import check_filter
+from sandhi_index.query.references import typed_reference
+
+
+@pytest.mark.parametrize(
+    ("typed", "included", "excluded"),
+    [
+        (
+            "2.47",
+            ["2.47", "BhG_02.047", "2,47ab", "II.47", "२.४७", "Ram1_2.47", "2.47.3", "after 2.47", "2.46-48"],
+            ["2.4", "2.470", "12.47", "1.2.47", "2", "2.48-49", "", "Prologue"],
+        ),
+        ("2.*", ["2.1", "Manu_2.249", "2,3.4", "2"], ["20.1", "12.1", "1.2", "line 2", "p. 2"]),
+        ("2", ["2", "2.1"], ["20", "1.2"]),
+        ("2.1-10", ["2.1", "2.10", "2.10.4"], ["2.11", "3.1", "1.5"]),
+        ("[1.9 TO 2.3]", ["1.9", "1.47", "2.3"], ["1.8", "2.4"]),
+        ("*.1", ["1.1", "BhG_18.001"], ["1.11", "1"]),
+        ("2.4*", ["2.4", "2.47"], ["2.5", "12.4"]),
+        ("1.85cd", ["u1.85cd", "1.85", "1.85c"], ["u1.85ab", "1.86cd"]),
+        ("Manu 3.56", ["Manu_3.56"], ["Yajn_3.56"]),
+        ("p. 11", ["p. 11"], ["11"]),
+        ("2.47", ["after BhG_2.47, p. 11", "2.47 (=1|50)"], ["p. 2.47"]),
+        ("prologue", ["Prologue"], ["Epilogue", "Prologue 2", ""]),
+        ("*", ["1", "2.3"], [""]),
+    ],
+)
+def test_a_reference_is_compared_by_its_numbers(typed, included, excluded):
+    place = typed_reference(typed)
+    assert [ref for ref in included + excluded if place.includes(ref)] == included
+
+
+@pytest.mark.parametrize("typed", ["", "...", "2.10-1", "*x*"])
+def test_what_names_no_place_is_refused(typed):
+    with pytest.raises(QueryError, match="2.47"):
+        check_filter("ref", typed)
