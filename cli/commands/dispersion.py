@@ -53,8 +53,6 @@ def dispersion(
         ends = f"start{'end':>{parts - 5}}" if parts > 8 else ""
         tables.show(("work", ends, "likely", "possible", "evenness"), rows, "~<>>>")
         console.say()
-    for notice in results.table_notices:
-        console.notice(notice)
     cut = f"Showing {len(shown):,} of {len(works):,} works with hits; --limit 0 shows all."
     finish(results, likely, output, cut * (len(shown) < len(works)))
 

@@ -18,7 +18,7 @@ class Years:
 
     def __str__(self) -> str:
         first, last = (
-            f"{-year} BCE" if year < 0 else f"{year}{' CE' * (self.first < 0)}"
+            f"{-year} BCE" if year < 0 else f"{year}{' CE' * (EARLIEST < self.first < 0)}"
             for year in (self.first, self.last)
         )
         if self.first == EARLIEST or self.last == LATEST:
@@ -63,7 +63,7 @@ _PORTIONS = {
 }
 _END = rf"""
     (?:{_ABOUT}\ ?)*
-    (?:(?P<portion>{"|".join(_PORTIONS)})(?:\ of)?(?:\ the)?[ -]?)?
+    (?:(?P<portion>{"|".join(map(re.escape, _PORTIONS))})(?:\ of)?(?:\ the)?[ -]?)?
     (?:(?P<era_before>bce?|ce|ad)\ ?)?
     (?P<minus>-)?(?P<number>\d{{1,4}})(?:\.0+)?(?P<ordinal>st|nd|rd|th)?[ -]??
     (?:(?P<unit>centur(?:y|ies)|cent|cc?|millennium)(?![a-z])\.?\ ?)?

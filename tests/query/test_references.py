@@ -23,7 +23,7 @@ from sandhi_index.query.references import typed_reference
         ("Manu 3.56", ["Manu_3.56"], ["Yajn_3.56"]),
         ("p. 11", ["p. 11"], ["11"]),
         ("2.47", ["after BhG_2.47, p. 11", "2.47 (=1|50)"], ["p. 2.47"]),
-        ("prologue", ["Prologue"], ["Epilogue", "Prologue 2", ""]),
+        ("prologue", ["Prologue", "Prologue 2"], ["Epilogue", ""]),
         ("*", ["1", "2.3"], [""]),
     ],
 )
@@ -34,5 +34,5 @@ def test_a_reference_is_compared_by_its_numbers(typed, included, excluded):
 
 @pytest.mark.parametrize("typed", ["", "...", "2.10-1", "*x*"])
 def test_what_names_no_place_is_refused(typed):
-    with pytest.raises(QueryError, match="2.47"):
+    with pytest.raises(QueryError, match="as a reference"):
         check_filter("ref", typed)

@@ -24,6 +24,7 @@ SHIPPED = Path(__file__).parent / "data" / "gretil.tsv"
 _FROM_SHIPPED = "shipped"  # an entry's key for the columns that the user hasn't written
 _MEANS_NOTHING = (NOTHING, "-", "–", "—")
 _MEANS_UNDATED = ("?", "none", "unknown", "undated", "n.d.", "n/a")
+_LOST_LETTER = re.compile(r"[^/]*\?[^\W\d]|.*\?\?\?")  # but not the question mark of a URL
 _LARGEST_FILE = 200_000_000
 _FAULTS_NAMED = 10
 
@@ -179,7 +180,7 @@ class _Draft:
             raise _BadRow(
                 f"{cell[:60]!r} can't be read as a date. Write it as {EXAMPLES}, the earlier year first."
             )
-        if "\ufffd" in cell or (not encoding.startswith("utf") and re.search(r"\?[^\W\d]|\?\?", cell)):
+        if "\ufffd" in cell or (not encoding.startswith("utf") and _LOST_LETTER.match(cell)):
             raise _BadRow(
                 f'letters of {cell[:60]!r} were lost in saving. Type them again, and save as "CSV UTF-8".'
             )

@@ -69,7 +69,9 @@ def read_sheet(name: str, data: bytes) -> Sheet:
     unknown = [
         tidied(name) for name, column in zip(names, columns, strict=True) if name.strip() and not column
     ]
-    return Sheet(rows, unknown, decoded.encoding)
+    # Where every diacritic has turned into a question mark, nothing else shows that it was not UTF-8.
+    is_lossy = data.isascii() and b"\0" not in data and re.search(rb"\?[A-Za-z]|[A-Za-z]\?", data)
+    return Sheet(rows, unknown, "ascii" if is_lossy else decoded.encoding)
 
 
 def _column(name: str) -> str:

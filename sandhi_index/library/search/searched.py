@@ -88,7 +88,7 @@ class Searched:
         return int(IS_VOWEL[cells].sum())
 
     def duplicates(self, among: Sequence[int] | None = None) -> set[int]:
-        """The searched files that tables leave out. Someone who asks for duplicates alone gets them counted."""
+        """The searched files that tables leave out. A search of duplicates alone does count them."""
         catalogue = self.index.catalogue
         if not catalogue.has_duplicates:
             return set()

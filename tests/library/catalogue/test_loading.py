@@ -164,7 +164,7 @@ def test_letters_that_an_eight_bit_file_has_lost_are_not_taken_in(library):
         library, exported(library).replace("Ādi,", "Ādi,400", 1).lstrip("\ufeff").encode("cp1252", "replace")
     )
     assert facts(library, "work", "author", "date")["copy.xml"] == ("Ekakathā again", "Ādi", "400")
-    with pytest.raises(SandhiIndexError, match="Row 2: letters of .* were lost"):
+    with pytest.raises(SandhiIndexError, match=r"Row 2: letters of .* were lost"):
         load(library, "source,author,date\neka.xml,Śaṅkara,700–750".encode("cp1252", "replace"))
 
 
