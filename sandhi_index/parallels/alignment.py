@@ -10,8 +10,9 @@ from sandhi_index.parallels.likeness import blurred
 
 _FOOTHOLD = 3
 """Fewer equal letters in a row are likely to be chance."""
-_COST_OF_AN_EDIT = 1.0
-_END_SLACK = 10
+_EDITS_IF_UNRELATED = 0.5
+_EDITS_IF_STRAY = 0.62
+_END_SLACK = 12
 _LONGEST_STRAY_END = 60
 """An end with no counterpart is still set against what stands there, if it is no longer than a line."""
 _LEAST_IN_A_PASSAGE = 5
@@ -45,6 +46,7 @@ class Alignment(NamedTuple):
     end: int
     edits: int  # not counting a letter for one that is alike
     core: Core
+    unrelated: int  # the letters of an end that is no more like its counterpart than any text would be
     pivot: int = 0
 
 
@@ -118,11 +120,14 @@ def _aligned(sought: bytes, there: bytes, cells: bytes, start: int, low: int, hi
     if tail:
         ends = [end + length for length in _lengths(len(tail), high - end)]
         end = min(ends, key=lambda at: _misfit(tail, there[core.end : at], cells, at))
-    if _is_stray(head, there[start : core.start]):
-        start = core.start
-    if _is_stray(tail, there[core.end : end]):
-        end = core.end
-    return Alignment(start, end, Levenshtein.distance(sought, there[start:end]), core)
+    ends = (
+        (len(head), Levenshtein.distance(head, there[start : core.start])),
+        (len(tail), Levenshtein.distance(tail, there[core.end : end])),
+    )
+    unrelated = sum(length for length, edits in ends if edits > max(_EDITS_IF_UNRELATED * length, _FOOTHOLD))
+    head_strays, tail_strays = (n > _LONGEST_STRAY_END and edits > _EDITS_IF_STRAY * n for n, edits in ends)
+    start, end = core.start if head_strays else start, core.end if tail_strays else end
+    return Alignment(start, end, Levenshtein.distance(sought, there[start:end]), core, unrelated)
 
 
 def _core(sought: bytes, there: bytes, start: int, low: int, high: int) -> Core | None:
@@ -134,7 +139,7 @@ def _core(sought: bytes, there: bytes, start: int, low: int, high: int) -> Core 
     score = 0.0
     for block in Levenshtein.editops(sought[skipped : skipped + len(part)], part).as_matching_blocks():
         a, b, size = block.a, block.b, block.size
-        score -= _COST_OF_AN_EDIT * max(a - last, b - end)
+        score -= max(a - last, b - end)
         last, end = a + size, b + size
         if score <= 0:
             if size < _FOOTHOLD:
@@ -156,7 +161,3 @@ def _misfit(end: bytes, there: bytes, cells: bytes, at: int) -> tuple[int, bool,
     """Of two equally close counterparts, one that stops between words is the better."""
     in_a_word = 0 < at < len(cells) and not cells[at] >> GAP_SHIFT
     return Levenshtein.distance(end, there), in_a_word, abs(len(end) - len(there))
-
-
-def _is_stray(end: bytes, there: bytes) -> bool:
-    return len(end) > _LONGEST_STRAY_END and Levenshtein.normalized_distance(end, there) > 0.67

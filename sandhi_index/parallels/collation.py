@@ -1,6 +1,8 @@
 """The words in which a text and its parallel differ. Sandhi, spacing and script are no difference."""
 
+from collections import deque
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -23,7 +25,8 @@ class Stretch(NamedTuple):
 
 
 class Collation(NamedTuple):
-    similarity: float
+    agreement: float
+    """1 less the edits for each letter."""
     edits: list[Stretch]
     """The letters that differ."""
 
@@ -32,12 +35,19 @@ def collate(cells: bytes, window: bytes, start: int, end: int) -> Collation:
     """Compare a text with `window[start:end]`. The rest of the window explains the sandhi at its ends."""
     one, other = letters_in(cells), letters_in(window)
     edits, evened, done = [], [], start
-    for stretch in _stretches(one, other, start, end):
-        if _is_sandhi(stretch, one, other, cells, window):
-            evened += [window[done : stretch.start], cells[stretch.first : stretch.last]]
-            done = stretch.end
-        else:
-            edits.append(stretch)
+    stretches = deque(_stretches(one, other, start, end))
+    while stretches:
+        first, last, low, high = stretch = stretches.popleft()
+        if not _is_sandhi(stretch, one, other, cells, window):
+            # A letter that is equal by chance can split one junction in two.
+            both = stretches and Stretch(first, stretches[0].last, low, stretches[0].end)
+            if both and _is_sandhi(both, one, other, cells, window):
+                _, last, _, high = stretches.popleft()
+            else:
+                edits.append(rest := _after_a_final(stretch, one, other, cells, window))
+                last, high = rest.first, rest.start
+        evened += [window[done:low], cells[first:last]]
+        done = high
     if not edits:
         return Collation(1.0, [])
     there = b"".join([*evened, window[done:end]])
@@ -72,6 +82,19 @@ def _is_sandhi(stretch: Stretch, one: str, other: str, cells: bytes, window: byt
     )
 
 
+def _after_a_final(stretch: Stretch, one: str, other: str, cells: bytes, window: bytes) -> Stretch:
+    """Without the sandhi that another next word has caused: rāmo gacchati and rāmas tiṣṭhati share rāmaḥ."""
+    first, last, start, end = stretch
+    before = one[max(first - 2, 0) : first]
+    for here, there in product(range(first, min(first + 2, last) + 1), range(start, min(start + 2, end) + 1)):
+        is_between = (here, there) not in ((first, start), (last, end))
+        breaks = _is_break(cells, here), _is_break(window, there)
+        ends_a_word = all(breaks) or (any(breaks) and here > first and there > start)
+        if is_between and ends_a_word and junctions.same_final(before, one[first:here], other[start:there]):
+            return Stretch(here, last, there, end)
+    return stretch
+
+
 def differing_words(cells: bytes, window: bytes, edits: list[Stretch]) -> list[Stretch]:
     """The edits widened to written words. One side is empty where the other has a word more."""
     words: list[Stretch] = []
@@ -86,7 +109,7 @@ def differing_words(cells: bytes, window: bytes, edits: list[Stretch]) -> list[S
             start = max(start - 1, 0)
         elif start == end and not _is_break(cells, last):
             end = min(end + 1, len(window))
-        wide = Stretch(*_widened(cells, first, last), *_widened(window, start, end))
+        wide = Stretch(*widened(cells, first, last), *widened(window, start, end))
         while words and (wide.first < words[-1].last or wide.start < words[-1].end):
             held = words.pop()
             wide = Stretch(min(held[0], wide[0]), max(held[1], wide[1]), min(held[2], wide[2]), wide.end)
@@ -113,7 +136,8 @@ def _between_words(edit: Stretch, cells: bytes, window: bytes) -> Stretch:
     return edit
 
 
-def _widened(cells: bytes, start: int, end: int) -> tuple[int, int]:
+def widened(cells: bytes, start: int, end: int) -> tuple[int, int]:
+    """The written words that some cells lie in."""
     if start == end:
         return start, end
     while not _is_break(cells, start):

@@ -30,6 +30,8 @@ _FINALS = {
     "la-p": "b",
     "la-m": "M",
     "la-n": "",
+    "lA-c": "",
+    "la-j": "",
     "e-zaH": "za",
 }
 _INITIALS = [letter for letter in VOWELS + CONSONANTS if letter not in "FxXNYR"]
@@ -87,13 +89,22 @@ def same_junction(before: str, one: str, other: str, after: str) -> bool:
     return False
 
 
+def same_final(before: str, one: str, other: str) -> bool:
+    """Whether `one` and `other`, after the same letters, are one end of a word before two different words."""
+    endings = _tables().endings
+    return any(
+        not endings.get(left + one, set()).isdisjoint(endings.get(left + other, ()))
+        for left in _ends_of(before)
+    )
+
+
 def same_ending(before: str, one: str, other: str, rest: str) -> bool:
     """Whether a text that ends in `one` is there where a written word ends in `other`, before `rest`."""
+    if same_final(before, one, other):
+        return True
     junctions, endings = _tables()
     for left in _ends_of(before):
         if finals := endings.get(left + one):
-            if not finals.isdisjoint(endings.get(left + other, ())):
-                return True
             # A final vowel that has merged with the next word's first stands inside the written word.
             joined = left + other + rest
             least = 1 if len(left + other) > 1 else 2

@@ -5,15 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz.distance import LCSseq
+from rapidfuzz.process import cdist, cpdist
 
+from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.parallels.likeness import blurred
 from sandhi_index.parallels.votes import Votes
 
-_COMPARED = 300
-_MOST_COMPARED = 20_000
+# How many places to compare, by the text's letters. A pāda's votes say little, but it is quick to compare.
+_LETTERS = (20, 40, 80, 400)
+_COMPARED = (6000, 1500, 600, 300)
+_MOST_LETTERS_COMPARED = 800_000
 _STRONG = 0.4
-"""A place with this share of the best one's votes is always compared: a stock phrase has thousands."""
+"""A place with this share of the best one's votes is compared too: a stock phrase has thousands."""
 _SLACK = 4
 _LINE = 40
 _LEAST_OF_A_LINE = 0.8
@@ -21,10 +25,11 @@ _LEAST_OF_A_LINE = 0.8
 
 def strongest(votes: Votes, letters: int) -> Votes:
     """The places with the most votes for a text of so many letters, still in the library's order."""
-    if len(votes.weights) <= _COMPARED:
+    least = int(np.interp(letters, _LETTERS, _COMPARED))
+    if len(votes.weights) <= least:
         return votes
     strong = int((votes.weights >= _STRONG * votes.weights.max()).sum())
-    count = max(min(strong, _MOST_COMPARED * _LINE // letters), _COMPARED)
+    count = max(min(strong, _MOST_LETTERS_COMPARED // letters), least)
     return votes.rows(np.sort(votes.weights.argpartition(-count)[-count:]))
 
 
@@ -32,15 +37,25 @@ def compared(
     cells: bytes, texts: Sequence[Letters], votes: Votes
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """For each place, the share of the text's letters that stand there in order; and if a line is there."""
-    sought, length = blurred(cells), len(cells)
-    buffers = [text.cells.data for text in texts]
-    line = min(_LINE, length)
-    firsts = (votes.anchors - line // 2).clip(0, length - line)
-    starts = votes.places - votes.anchors - _SLACK
-    whole, of_a_line = [], []
-    for text, start, first in zip(votes.texts.tolist(), starts.tolist(), firsts.tolist(), strict=True):
-        there = blurred(buffers[text][max(start, 0) : start + length + 2 * _SLACK].tobytes())
-        at = max(first + min(start, 0), 0)
-        whole.append(LCSseq.similarity(sought, there))
-        of_a_line.append(LCSseq.similarity(sought[first : first + line], there[at : at + line + 2 * _SLACK]))
-    return np.array(whole) / length, np.array(of_a_line) >= _LEAST_OF_A_LINE * line
+    length, starts = len(cells), votes.places - votes.anchors - _SLACK
+    there = _read(texts, votes, starts, length + 2 * _SLACK)
+    shares = cdist([blurred(cells)], there, scorer=LCSseq.similarity)[0] / length
+    if length <= _LINE:
+        return shares, shares >= _LEAST_OF_A_LINE
+    firsts = (votes.anchors - _LINE // 2).clip(0, length - _LINE)
+    lines = _as_bytes(np.frombuffer(cells, np.uint8)[firsts[:, None] + np.arange(_LINE)])
+    there = _read(texts, votes, starts + firsts, _LINE + 2 * _SLACK)
+    return shares, cpdist(lines, there, scorer=LCSseq.similarity) >= _LEAST_OF_A_LINE * _LINE
+
+
+def _read(texts: Sequence[Letters], votes: Votes, starts: NDArray[np.int64], width: int) -> list[bytes]:
+    rows = np.empty((len(starts), width), np.uint8)
+    edges = votes.texts.searchsorted(np.arange(len(texts) + 1)).tolist()
+    for text, low, high in zip(texts, edges, edges[1:], strict=False):
+        rows[low:high] = text.cells.take(starts[low:high, None] + np.arange(width), mode="clip")
+    return _as_bytes(rows)
+
+
+def _as_bytes(rows: Cells) -> list[bytes]:
+    each: list[bytes] = np.frombuffer(blurred(rows.tobytes()), f"S{rows.shape[1]}").tolist()
+    return each

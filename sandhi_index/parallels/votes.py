@@ -28,6 +28,7 @@ _LEAD = 1 << 14
 _SHARE_READ = 1 / 1300
 _LEAST_READ = 50_000
 _VERSE = 80
+_MOST_FOR_A_PADA = 3
 _ALWAYS_READ = 4
 _LONGEST_WITH_EXCHANGES = 300
 
@@ -94,7 +95,9 @@ def _index_of(text: Letters) -> grams.GramIndex:
 def _worth_reading(
     counts: Numbers, anchors: Numbers, is_exact: NDArray[np.bool_], size: int, length: int
 ) -> NDArray[np.intp]:
-    budget = max(size * _SHARE_READ, _LEAST_READ) * max(length / _VERSE, 1) ** 0.5
+    # A pāda with one wrong word has few runs left, so even its common ones are needed.
+    scale = (length / _VERSE) ** 0.5 if length > _VERSE else min(_VERSE / length, _MOST_FOR_A_PADA)
+    budget = max(size * _SHARE_READ, _LEAST_READ) * scale
     # An exchanged run is the less likely to be the one that the library has.
     order = (counts * np.where(is_exact, 1, 3)).argsort(kind="stable")
     order = order[counts[order] > 0]

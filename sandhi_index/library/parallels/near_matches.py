@@ -11,8 +11,8 @@ from sandhi_index.library.parallels.windows import BatchReader, Part, Vicinity
 from sandhi_index.library.parallels.wording import Wording
 from sandhi_index.library.store import Integers, Snapshot
 from sandhi_index.parallels import closeness
-from sandhi_index.parallels.alignment import Alignment, align, swapped
-from sandhi_index.parallels.collation import Collation, collate
+from sandhi_index.parallels.alignment import Alignment, Core, align, swapped
+from sandhi_index.parallels.collation import Collation, collate, widened
 from sandhi_index.parallels.shortlist import compared, strongest
 from sandhi_index.parallels.votes import Votes, votes_for
 
@@ -21,6 +21,7 @@ Mask = NDArray[np.bool_]
 _SPARE = 10
 """Places aligned beyond those asked for, as the rough order isn't the final one."""
 _BY_VOTES = 10
+_LONGEST_WORD = 10
 _MOST_FROM_A_CLUSTER = 3000
 _LEAST_FROM_A_CLUSTER = 200
 _ROOM_FOR_SANDHI = 0.1
@@ -50,10 +51,13 @@ class NearMatch:
 
     def core(self) -> "NearMatch":
         """The match of just the part that agrees best. Its halves must not be swapped."""
-        start, end = self.alignment.core.start, self.alignment.core.end
+        found, window = self.alignment, self.around.window.cells
+        first, last = _whole_words(self.cells, found.core.first, found.core.last)
+        start, end = _whole_words(window, found.core.start, found.core.end)
+        start, end = max(start, found.start), min(end, found.end)
         parts = self.around.parts_of(start, end)
         ids = [self.ids[self.parts.index(part)] for part in parts]
-        alignment = self.alignment._replace(start=start, end=end)
+        alignment = Alignment(start, end, found.edits, Core(first, last, start, end, found.core.score), 0)
         return replace(self, alignment=alignment, parts=parts, ids=ids, is_partial=True)
 
     def reaches(self, similarity: float) -> bool:
@@ -67,9 +71,7 @@ class NearMatch:
 
     @cached_property
     def similarity(self) -> float:
-        """In hundredths, and 1 only if nothing differs."""
-        exact = self.collation.similarity - closeness.COST_OF_A_SWAP * bool(self.alignment.pivot)
-        return 1.0 if exact == 1 else min(round(exact, 2), 0.99)
+        return closeness.similarity_of(self.collation.agreement, self.alignment, len(self.cells))
 
     @property
     def bounds(self) -> tuple[tuple[int, int], tuple[int, int]]:
@@ -79,6 +81,12 @@ class NearMatch:
             self.ids[-1],
             last.first + found.end - last.at,
         )
+
+
+def _whole_words(cells: bytes, start: int, end: int) -> tuple[int, int]:
+    """But not a long compound, or a line that is written without spaces."""
+    first, last = widened(cells, start, end)
+    return first if start - first <= _LONGEST_WORD else start, last if last - end <= _LONGEST_WORD else end
 
 
 def closest(snapshot: Snapshot, wording: Wording, files: Mask | None, most: int) -> list[NearMatch]:
