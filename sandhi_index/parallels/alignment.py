@@ -120,12 +120,12 @@ def _aligned(sought: bytes, there: bytes, cells: bytes, start: int, low: int, hi
     if tail:
         ends = [end + length for length in _lengths(len(tail), high - end)]
         end = min(ends, key=lambda at: _misfit(tail, there[core.end : at], cells, at))
-    ends = (
+    outer = (
         (len(head), Levenshtein.distance(head, there[start : core.start])),
         (len(tail), Levenshtein.distance(tail, there[core.end : end])),
     )
-    unrelated = sum(length for length, edits in ends if edits > max(_EDITS_IF_UNRELATED * length, _FOOTHOLD))
-    head_strays, tail_strays = (n > _LONGEST_STRAY_END and edits > _EDITS_IF_STRAY * n for n, edits in ends)
+    unrelated = sum(length for length, edits in outer if edits > max(_EDITS_IF_UNRELATED * length, _FOOTHOLD))
+    head_strays, tail_strays = (n > _LONGEST_STRAY_END and edits > _EDITS_IF_STRAY * n for n, edits in outer)
     start, end = core.start if head_strays else start, core.end if tail_strays else end
     return Alignment(start, end, Levenshtein.distance(sought, there[start:end]), core, unrelated)
 

@@ -10,7 +10,7 @@ from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.errors import QueryError
 from sandhi_index.library.parallels.near_matches import Mask, NearMatch, near_matches, ranked
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel, citation_of, parallels_of
-from sandhi_index.library.parallels.search import files_within
+from sandhi_index.library.parallels.search import searched_within
 from sandhi_index.library.parallels.wording import Wording
 from sandhi_index.library.search.hits import cited_at
 from sandhi_index.library.search.open_index import OpenIndex
@@ -91,7 +91,8 @@ def compare_work(
         raise QueryError(
             f"No work in the index has {shown(name)} in its name. `sandhi-index info` lists the names."
         )
-    others, notices = files_within(index, within)
+    searched, notices = searched_within(index, within)
+    others = searched.files
     numbers = np.flatnonzero(own).tolist()
     return Comparison(
         tuple(index.files[n] for n in numbers), notices, _pairs(index, numbers, others, progress)
