@@ -105,9 +105,11 @@ def query(
       a NEAR/20 b                within 20 syllables
       dharm*  *kṣetre  dh?rma    open ends; one unknown letter
       exact:dharmo               these letters, no sandhi
-      stem:rājan                 every case, and in compounds
+      lemma:ātman  lemma:gam     every form of a noun or a verb
+      root:gam                   the same with any preverbs
+      stem:rājan                 the regular cases of a stem
       loose:krishna              without diacritics
-      work:gītā  author:vyāsa    only there
+      work:gītā  author:vyāsa    only there; also genre:, tag:, date: and ref:
 
     A hit is «likely», or only ‹possible›: the same letters may belong to other words. The exit status is 0
     with hits, 1 with none and 2 on an error.

@@ -13,6 +13,7 @@ from sandhi_index.cli.output.console import DIM, harmless, paint, width
 from sandhi_index.cli.output.marks import MARKS, as_one_hit, with_marks
 from sandhi_index.cli.output.tables import ELLIPSIS, fitting, shortened
 from sandhi_index.library.search.hits import Hit, Passage
+from sandhi_index.morphology.parses import briefly
 
 _PAGE = 200  # hits whose columns are measured together
 _LEAST_CONTEXT = 4
@@ -29,7 +30,7 @@ class Layout:
     explain: bool = False
     in_order: bool = True  # the hits of a work follow one another, so the work can be a heading
     by_grade: bool = True  # all the possible hits come last
-    by_word: bool = False
+    group_by: str | None = None  # the field of a hit whose value heads its group
     dated: bool = False
     whole: bool = False
     context: Callable[[Hit], list[Passage]] | None = None
@@ -51,7 +52,9 @@ class Concordance:
             page = list(map(as_one_hit, lot))
             labels = self._labels(page)
             margin = min(map(width, labels)) + 4
-            notes = min(max(width(_brief(hit.note)) for hit in page), _WIDEST_NOTE, self._columns * 3 // 10)
+            notes = min(
+                max(width(briefly(hit.grammar)) for hit in page), _WIDEST_NOTE, self._columns * 3 // 10
+            )
             match = sorted(width(hit.match) for hit in page)[len(page) * 3 // 4] + 2
             for row, hit, label in zip(lot, page, labels, strict=True):
                 yield from self._headings(hit)
@@ -78,11 +81,12 @@ class Concordance:
         layout, last = self._layout, self._last
         gap = [""] if last else []
         new_grade = layout.by_grade and hit.grade != (last.grade if last else "likely")
-        new_word = layout.by_word and (last is None or new_grade or hit.word != last.word)
+        group = layout.group_by
+        new_word = group and (last is None or new_grade or getattr(hit, group) != getattr(last, group))
         if new_grade:
             yield from (*gap, self._rule("possible: the letters fit, but may belong to other words"))
-        if new_word:
-            yield from (*gap, self._rule(in_script(hit.word, layout.script)))
+        if group and new_word:
+            yield from (*gap, self._rule(in_script(getattr(hit, group), layout.script)))
         if layout.in_order and (last is None or new_grade or new_word or hit.source != last.source):
             work, author = harmless(hit.work), f"  {harmless(hit.author)}".rstrip()
             if layout.dated:
@@ -106,9 +110,11 @@ class Concordance:
         right = end - width(label) - 4 - left - width(match) - 2
         before, after = _ending(before, left), _beginning(after, max(right, _LEAST_CONTEXT))
         line = f"{_margin(hit, label)}{' ' * (left - width(before))}{before}{_marked(hit, match)}{after}"
-        if not hit.note:
+        if not hit.grammar:
             return line
-        return f"{line}{' ' * (right - width(after))}  {paint(shortened(_brief(hit.note), note_width), DIM)}"
+        return (
+            f"{line}{' ' * (right - width(after))}  {paint(shortened(briefly(hit.grammar), note_width), DIM)}"
+        )
 
     def _in_full(self, hit: Hit, label: str) -> Iterator[str]:
         context, script = self._layout.context, self._layout.script
@@ -129,7 +135,9 @@ class Concordance:
             yield indent + paint(hit.note, DIM)
 
     def _explanation(self, hit: Hit) -> str:
-        word = in_script(hit.word, self._layout.script) + (f" ({hit.note})" if hit.note else "")
+        script = self._layout.script
+        about = ": ".join(filter(None, (hit.headword and in_script(hit.headword, script), hit.note)))
+        word = in_script(hit.word, script) + (f" ({about})" if about else "")
         ways = [*[f"by {', '.join(hit.rules)}"] * bool(hit.rules), *hit.remarks]
         rules = "; ".join(ways) or "unchanged"
         return f"└ {word} {rules}; {hit.grade}, {hit.score:.2f}"
@@ -139,15 +147,6 @@ def _padded(texts: list[str], most: int) -> list[str]:
     """A longer text stays whole, as half a reference is of no use."""
     room = min(max(map(width, texts)), most)
     return [text + " " * (room - width(text)) for text in texts]
-
-
-def _brief(note: str) -> str:
-    """`abl. sg., gen. sg.` as `abl./gen. sg.`"""
-    cases: dict[str, list[str]] = {}
-    for part in note.split(", "):
-        case, _, number = part.rpartition(" ")
-        cases.setdefault(number, []).append(case)
-    return ", ".join(f"{'/'.join(names)} {number}".strip() for number, names in cases.items())
 
 
 def _margin(hit: Hit, label: str) -> str:

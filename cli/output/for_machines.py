@@ -20,7 +20,13 @@ def print_answers(asked: Answers) -> None:
     if request.count:
         save(answers, ("query", "likely", "possible"), request.output)
         return
-    columns = (*HIT_FIELDS, "before", "after") if request.context else HIT_FIELDS
+    # A script may read the columns by their places, so later ones are added at the end.
+    first_release = HIT_FIELDS.index("note") + 1
+    columns = (
+        *HIT_FIELDS[:first_release],
+        *("before", "after") * bool(request.context),
+        *HIT_FIELDS[first_release:],
+    )
     if not asked.listed:
         (results,) = answers
         save(_rows(request, results), columns, request.output)

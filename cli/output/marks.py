@@ -44,7 +44,7 @@ def _runs(hits: Sequence[Hit]) -> list[Hit]:
             start < last.end or (last.grade == hit.grade and not hit.text[last.end : start].strip())
         ):
             grade = "likely" if "likely" in (last.grade, hit.grade) else hit.grade
-            runs[-1] = replace(last, end=max(last.end, end), grade=grade, note="")
+            runs[-1] = replace(last, end=max(last.end, end), grade=grade, note="", grammar=())
         else:
             runs.append(replace(hit, start=start, end=end))
     return runs

@@ -15,7 +15,7 @@ from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.query_text import parse
 from sandhi_index.library.search.results import Results
-from sandhi_index.library.search.run import notices_for, refuse_mistakes, run, state_notices
+from sandhi_index.library.search.run import headword_notices, notices_for, refuse_mistakes, run, state_notices
 from sandhi_index.library.search.searched import Searched
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
@@ -203,7 +203,10 @@ class Library:
             refuse_mistakes(index, tree)
         answers = ((query, run(index, tree).found, Searched(index, tree)) for query, tree in trees)
         counts = counts_of(index, answers, by, only)
-        counts.notices += tuple(state_notices(index))
+        counts.notices += (
+            *(said for _, tree in trees for said in headword_notices(tree)),
+            *state_notices(index),
+        )
         return counts
 
     def parallels(

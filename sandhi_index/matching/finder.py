@@ -21,6 +21,7 @@ from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.kernel.walk import Walk, walk
 from sandhi_index.matching.matches import Matches, Reading
 from sandhi_index.matching.patterns.compiler import Branch, Pattern, pattern_of
+from sandhi_index.matching.rivals import best_of_each
 from sandhi_index.matching.terms import Term
 
 MOST_HITS = 60_000_000
@@ -164,7 +165,7 @@ def _hits(
         score = grading.scores(grading.Finds(term, batch.cells, start, end, place, word_of[path_of], words))
     else:
         score = np.zeros(len(place), np.float32)
-    best, score = _best_of_each(place, score)
+    best, score = best_of_each(place, score)
     place = place[best]
     passage, offset = _in_passages(place, texts, first_passages)
     length = (end - start)[best].astype(np.int32)
@@ -174,18 +175,6 @@ def _hits(
 def _plainness(reading: Reading) -> tuple[object, ...]:
     """Less for the reading that needs less explaining. Its last parts make ties fall alike in any batch."""
     return len(reading.remarks), len(reading.rules), reading.rules, reading.remarks
-
-
-def _best_of_each(place: Places, score: NDArray[np.float32]) -> tuple[Places | slice, NDArray[np.float32]]:
-    """For each run of equal places, the row with the best score, and the scores' sum."""
-    differs = place[1:] != place[:-1]
-    if differs.all():
-        return slice(None), score
-    firsts = np.flatnonzero(np.concatenate([[True], differs]))
-    run = np.concatenate([[0], differs.cumsum()])
-    tops = np.flatnonzero(score == np.maximum.reduceat(score, firsts)[run])
-    best = tops[np.concatenate([[True], run[tops[1:]] != run[tops[:-1]]])]
-    return best, np.minimum(np.add.reduceat(score, firsts), np.float32(1))
 
 
 def _in_passages(
@@ -212,6 +201,6 @@ def _merged(hits: Matches) -> Matches:
     if (place[1:] > place[:-1]).all():
         return hits
     order = place.argsort(kind="stable")
-    best, score = _best_of_each(place[order], hits.score[order])
+    best, score = best_of_each(place[order], hits.score[order])
     kept = hits.where(order[best])
     return Matches(kept.passage, kept.start, kept.end, score, kept.reading, kept.readings)

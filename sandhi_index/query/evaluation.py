@@ -7,7 +7,7 @@ Then the hits in those passages are graded.
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,21 +44,8 @@ Within = PassageSet | None
 """The passages to look in. None is all of them."""
 
 
-def evaluate(
-    query: Node,
-    corpus: Corpus | Sequence[Letters],
-    *,
-    likely: bool = False,
-    finder: Any = None,
-    scope: Any = None,
-) -> Matches:
+def evaluate(query: Node, corpus: Corpus | Sequence[Letters], *, likely: bool = False) -> Matches:
     """The hits of the query's words, but those under NOT, in the passages that satisfy it; one a place."""
-    if not isinstance(corpus, Corpus) and (finder or scope):
-        corpus = Corpus(corpus)
-        if finder:
-            vars(corpus)["find"] = lambda term, within, graded: _only_in(finder(term), within)
-        if scope:
-            vars(corpus)["chosen_by"] = lambda part, within: common(np.flatnonzero(scope(part)), within)
     return Evaluation(query, corpus if isinstance(corpus, Corpus) else Corpus(corpus)).hits(likely)
 
 

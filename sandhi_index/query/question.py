@@ -13,6 +13,7 @@ class Narrowing:
     """The name of a fact about a work, such as its author, and the value that it must have."""
     form: str | None = None
     word: str | None = None
+    headword: str | None = None
     collocate: str | None = None
     window: int = 5
 

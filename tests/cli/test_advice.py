@@ -103,3 +103,18 @@ def test_a_line_whose_words_only_stand_apart_is_pointed_to_parallels(tmp_path):
     library = plain(tmp_path, "gajo vane carati nityaṃ siṃhaś ca")
     assert "parallels" in cli("query", "gajo vane nityaṃ", on=library).err
     assert "parallels" not in cli("query", "gajo vane carati", on=library).err
+
+
+def test_a_plain_search_says_what_its_headword_would_find(tmp_path):
+    library = plain(tmp_path, "rāmo vanaṃ jagāma", "sa nagaram agacchat", "tatra gatvā munim apaśyat")
+    said = cli("query", "jagāma work:text", on=library).err
+    assert "All forms of gam: 3 likely hits. Search for lemma:gam work:text" in said
+    assert cli("query", "jagāma", "-f", "csv", on=library).err.count("All forms") == 0
+
+
+def test_the_hits_of_a_root_are_grouped_by_headword_and_show_their_grammar(tmp_path):
+    library = plain(tmp_path, "rāmo vanaṃ jagāma", "sa gṛham āgatya tiṣṭhati")
+    lines = [" ".join(line.split()) for line in cli("query", "root:gam", on=library).lines]
+    assert {"gam 1 0", "āgam 1 0"} <= set(lines)
+    assert any("«jagāma»" in line and "perf." in line for line in lines)
+    assert "uvāca is a form of vac" in cli("count", "lemma:uvāca", on=library).err

@@ -47,6 +47,7 @@ class Hit:
     remarks: tuple[str, ...] = ()  # how the text parts from the query other than by plain sandhi
     headword: str = ""  # in IAST, for lemma: and root:
     grammar: tuple[Parse, ...] = ()  # what the form can be, the likeliest first
+    edition: str = ""  # the printed one that the file names
     date: str = ""  # of the work; show `Results.date_notices` with it
 
     @property
@@ -156,6 +157,7 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
                 remarks=reading.remarks,
                 headword=in_iast(reading.headword),
                 grammar=reading.grammar,
+                edition=work.edition,
                 date=work.date,
             )
         )

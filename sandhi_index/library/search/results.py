@@ -146,6 +146,7 @@ class Results:
         *,
         form: str | None = None,
         word: str | None = None,
+        headword: str | None = None,
         collocate: str | None = None,
         window: int = 5,
         **facts: str | Iterable[str] | None,
@@ -155,7 +156,7 @@ class Results:
         `facts` are such as `work`, `author`, `source` and `genre`. Each takes one value or several.
         """
         from sandhi_index.library.research.neighbours import rows_beside
-        from sandhi_index.library.research.written_forms import rows_of_word
+        from sandhi_index.library.research.written_forms import rows_of_headword, rows_of_word
 
         searched = self._searched.narrowed(facts) if facts else self._searched
         kept = np.ones(len(self), bool) if searched.kept is None else searched.kept[self._found.files]
@@ -163,6 +164,8 @@ class Results:
             kept &= self._forms.rows_of(unicodedata.normalize("NFC", form))
         if word is not None:
             kept &= rows_of_word(self._found, unicodedata.normalize("NFC", word))
+        if headword is not None:
+            kept &= rows_of_headword(self._found, unicodedata.normalize("NFC", headword))
         found = self._found.where(kept)
         if collocate is not None:
             found = found.where(rows_beside(found, collocate, window))
@@ -194,6 +197,12 @@ class Results:
         from sandhi_index.library.research.written_forms import words_of
 
         return words_of(self._found)
+
+    def headwords(self) -> list[Word]:
+        """The headwords of the hits of lemma: and root:, the most frequent first."""
+        from sandhi_index.library.research.written_forms import headwords_of
+
+        return headwords_of(self._found)
 
     def dispersion(self, parts: int = 20) -> list[Dispersion]:
         """Where the hits fall in each file that has any."""

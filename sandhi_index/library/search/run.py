@@ -14,7 +14,7 @@ from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import files_in, mistakes
 from sandhi_index.library.store import OUTDATED
 from sandhi_index.query.evaluation import Evaluation
-from sandhi_index.query.tree import Node
+from sandhi_index.query.tree import Node, all_sought
 
 INCOMPLETE = "A build is running or was stopped, so some files may be missing. To finish it, run build again."
 
@@ -75,7 +75,16 @@ def state_notices(index: OpenIndex) -> list[str]:
 
 
 def notices_for(index: OpenIndex, tree: Node) -> tuple[str, ...]:
-    return (*mistakes(index, tree), *state_notices(index))
+    return (*mistakes(index, tree), *headword_notices(tree), *state_notices(index))
+
+
+def headword_notices(tree: Node) -> list[str]:
+    """Which headword or stem each word was taken for, where that isn't plain."""
+    if not (words := [sought for sought in all_sought(tree) if sought.term.traits.one_word]):
+        return []
+    from sandhi_index.query.headwords import resolution_of
+
+    return [notice for found in filter(None, map(resolution_of, words)) for notice in found.notices]
 
 
 def refuse_mistakes(index: OpenIndex, tree: Node) -> None:

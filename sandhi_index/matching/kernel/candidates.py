@@ -92,7 +92,7 @@ def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> list[tuple[int, Places]
     if found is None:
         return None
     found.sort()
-    found = of_rising(found)
+    found = of_rising(found).astype(np.int64, copy=False)
     limits = [
         (number << 32 | MARGIN, number << 32 | len(text.cells) - MARGIN) for number, text in enumerate(texts)
     ]

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, EDGE, GAP_SHIFT, KEY, Cells, Gap
+from sandhi_index.matching.kernel.bits import bit_count
 from sandhi_index.matching.patterns.variants import MARKS, Variant
 
 Places = NDArray[np.int64]
@@ -71,7 +72,7 @@ class Slot:
         order, others = self._layout
         found = []
         while len(rows):
-            bit = np.bitwise_count(~alive & (alive - _ONE)).astype(np.int64) + first_bit
+            bit = bit_count(~alive & (alive - _ONE)).astype(np.int64) + first_bit
             found.append((rows, order[bit]))
             alive &= others[bit]
             kept = alive.nonzero()[0]
