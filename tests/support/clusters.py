@@ -56,6 +56,21 @@ def stored_texts(url):
     return sorted(hit["_source"]["text"] for hit in hits if "text" in hit["_source"])
 
 
+def passes(dsl, value):
+    """Whether the DSL selects a document with this value in our field, for tests without a cluster."""
+    grams = {value[start : start + 4] for start in range(len(value) - 3)}
+
+    def holds(query):
+        ((kind, body),) = query.items()
+        if kind == "bool":
+            return all(map(holds, body["filter"])) if "filter" in body else any(map(holds, body["should"]))
+        if kind == "prefix":
+            return any(gram.startswith(body["sandhi"]) for gram in grams)
+        return kind == "exists" or not grams.isdisjoint(body["sandhi"])
+
+    return holds(dsl)
+
+
 @dataclass
 class Asked:
     method: str

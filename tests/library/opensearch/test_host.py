@@ -3,7 +3,7 @@ import random
 
 import pytest
 import random_queries
-from clusters import call
+from clusters import call, passes
 from shelves import cli
 
 from sandhi_index.errors import QueryError
@@ -11,20 +11,8 @@ from sandhi_index.library.opensearch import confirm, document_fields, index_body
 from sandhi_index.library.opensearch.dsl import MOST_CLAUSES
 
 
-def passes(dsl, text):
-    """What the DSL means, for tests without a cluster. The real server is asked below."""
-    value = document_fields(text)["sandhi"]
-    grams = {value[start : start + 4] for start in range(len(value) - 3)}
-
-    def holds(query):
-        ((kind, body),) = query.items()
-        if kind == "bool":
-            return all(map(holds, body["filter"])) if "filter" in body else any(map(holds, body["should"]))
-        if kind == "prefix":
-            return any(gram.startswith(body["sandhi"]) for gram in grams)
-        return kind == "exists" or not grams.isdisjoint(body["sandhi"])
-
-    return holds(dsl)
+def is_candidate(dsl, text):
+    return passes(dsl, document_fields(text)["sandhi"])
 
 
 def clauses(dsl):
@@ -56,8 +44,8 @@ def test_the_field_is_part_of_the_format():
     ],
 )
 def test_the_dsl_narrows(query, candidate, other):
-    assert passes(query_dsl(query), candidate)
-    assert not passes(query_dsl(query), other)
+    assert is_candidate(query_dsl(query), candidate)
+    assert not is_candidate(query_dsl(query), other)
 
 
 def test_a_word_is_a_candidate_however_it_is_joined():
@@ -69,7 +57,7 @@ def test_a_word_is_a_candidate_however_it_is_joined():
         for text in texts:
             if confirm(word, text):
                 confirmed += 1
-                assert passes(dsl, text), (word, text)
+                assert is_candidate(dsl, text), (word, text)
     assert confirmed > 100
 
 
@@ -83,7 +71,7 @@ def wide_query():
 def test_a_wide_query_stays_under_the_clause_limit():
     dsl = query_dsl(wide_query())
     assert clauses(dsl) <= MOST_CLAUSES
-    assert passes(dsl, "rājñaḥ")
+    assert is_candidate(dsl, "rājñaḥ")
     assert clauses(query_dsl('"' + "dharmakṣetre kurukṣetre " * 18 + '"')) < 50
 
 
@@ -129,7 +117,7 @@ def test_a_host_with_its_own_index(url):
         hits = call("POST", f"{url}/_search", {"query": own, "size": 100})["hits"]["hits"]
         returned = {int(hit["_id"]) for hit in hits}
         dsl = query_dsl(query)
-        assert returned == {n for n in range(1, len(texts), 2) if passes(dsl, texts[n])}, query
+        assert returned == {n for n in range(1, len(texts), 2) if is_candidate(dsl, texts[n])}, query
         if len(query) < 200:
             holding = {n for n in range(1, len(texts), 2) if confirm(query, texts[n])}
             assert holding <= returned, query
