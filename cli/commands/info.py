@@ -111,7 +111,7 @@ def _print_totals(held: Info) -> None:
     syllables = plural(sum(file.syllables for file in held.files), "syllable")
     console.say(
         console.paint(f"{plural(len(held.files), 'file')}, {passages}, {syllables}.", console.BOLD),
-        f"Index: {harmless(held.location)} ({_size(held.size)})",
+        f"Index: {harmless(held.location)}" + f" ({_size(held.size)})" * bool(held.size),
     )
 
 

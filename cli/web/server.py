@@ -41,6 +41,8 @@ def serve(
             sockets=[listener],
             threads=_THREADS,
             ident="sandhi-index",
+            # select() fails on descriptors above 1,023, and an index keeps two open for each segment.
+            asyncore_use_poll=True,
             connection_limit=500,
             channel_request_lookahead=1,  # lets a request notice that its reader has gone
             max_request_body_size=_BUFFERED_BYTES,

@@ -180,6 +180,9 @@ class Snapshot(Protocol):
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
         """The pieces with these ids, in the order asked."""
 
+    def cells(self, ids: Iterable[int]) -> list[bytes]:
+        """Their stored cells, in the order asked. Each was made by its file's `analyser`."""
+
     def is_current(self) -> bool:
         """Whether this is still the latest commit. Cheap enough to ask before every query."""
 
@@ -190,7 +193,7 @@ class Snapshot(Protocol):
         """Whether a build would upgrade any file. Cheap enough to ask at every query."""
 
     def size(self) -> int:
-        """The bytes that the index takes."""
+        """The bytes that the index takes; 0 if a cluster won't say."""
 
     def verify(self) -> None:
         """Check everything that can be checked, and raise `DamagedIndex` if any of it is wrong."""

@@ -8,9 +8,10 @@ from shelves import cli, tei
 from stores import names, write, write_all
 
 from sandhi_index import Library
+from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build.prepare import Choices, Job, prepare
-from sandhi_index.library.store import BusyIndex, MissingIndex, StoreError
+from sandhi_index.library.store import ORDER_BITS, BusyIndex, MissingIndex, StoreError
 
 TEXTS = {
     "a.txt": ["agnir jvalati vane", "rāmo vanaṃ gacchati", "sītāpi gacchati"],
@@ -123,6 +124,14 @@ def test_the_catalogue_is_kept_through_every_change(library, texts):
         writer.finish(catalogue="")
     with closing(store.snapshot()) as emptied:
         assert emptied.catalogue == ""
+
+
+def test_stored_cells_come_in_the_order_asked(library, texts):
+    library.build(texts)
+    ids = [1 << ORDER_BITS | 1, 0, 2, 0]
+    with closing(open_store(library.location).snapshot()) as snapshot:
+        assert snapshot.cells(ids) == [cells_of(piece.text) for piece in snapshot.pieces(ids)]
+        assert snapshot.cells([]) == []
 
 
 def test_results_outlast_the_adding_of_files(library, texts):

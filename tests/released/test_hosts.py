@@ -72,17 +72,17 @@ def test_stock_queries_keep_their_hits(index, field):
 
 
 def test_terms_are_searched_with_todays_folds(index):
-    assert found(index, "analyzer", "saṃnyāsī") == found(index, "stored_analyzer", "saṃnyāsī") == {2}
+    assert found(index, "analyzer", "sanyāsam") == found(index, "stored_analyzer", "sanyāsam") == {0}
 
 
 def test_a_warning_lasts_until_the_documents_are_indexed_again(index, recwarn):
     with pytest.warns(SandhiWarning, match="older"):
-        assert found(index, "field", "saṃnyāsī") == set()
+        assert found(index, "field", "sanyāsam") == set()
     with index.searcher() as searcher:
         texts = {one["id"]: one["stored_field"] for one in searcher.documents() if one["stored_field"]}
     put(index, texts, merge=False)
     recwarn.clear()
-    assert found(index, "field", "saṃnyāsī") == {2}
+    assert found(index, "field", "sanyāsam") == {0}
     assert not recwarn.list
 
 

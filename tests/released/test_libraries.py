@@ -85,11 +85,11 @@ def test_a_cluster_is_only_read(url):
 def test_a_build_renews_it_from_its_stored_text(library):
     before = library.info().files
     texts = [library.context(file.source, 0, after=file.pieces) for file in before]
-    assert marks(library, "saṃnyāsena") == []
+    assert marks(library, "sanyāsāt") == []
     report = library.build()
     assert names(report.upgraded) == names(report.renewed) == names(before)
     assert_answers(library)
-    assert marks(library, "saṃnyāsena") == [("verse", "sanyāsena")]
+    assert marks(library, "sanyāsāt") == [("verse", "sannyāsāt")]
     assert library.search("kamalam").notices == ()
     for old, new, passages in zip(before, library.info().files, texts, strict=True):
         assert new.analyser == folds.VERSION

@@ -2,10 +2,17 @@
 
 import time
 
-from sandhi_index.library.opensearch.client import PASSING, Client, ClusterError, encoded
+from sandhi_index.library.opensearch import remains
+from sandhi_index.library.opensearch.client import (
+    PASSING,
+    REQUEST_BYTES,
+    Client,
+    ClusterError,
+    TooLarge,
+    encoded,
+)
 from sandhi_index.library.opensearch.grams import Json
 
-_BYTES_AT_ONCE = 2 << 20
 _ITEMS_AT_ONCE = 5_000
 
 
@@ -16,6 +23,7 @@ class Bulk:
         self._client = client
         self._lot: list[bytes] = []
         self._size = 0
+        self._most_bytes = REQUEST_BYTES
 
     def index(self, document_id: str, source: Json) -> None:
         self._add(b'{"index":{"_id":"%b"}}\n%b\n' % (document_id.encode(), encoded(source)))
@@ -26,18 +34,28 @@ class Bulk:
     def flush(self) -> None:
         """When this returns, the cluster has acknowledged every action."""
         lot, self._lot, self._size = self._lot, [], 0
-        if lot:
+        if not lot:
+            return
+        try:
             _send_lot(self._client, lot)
+        except TooLarge:
+            if len(lot) == 1:
+                raise
+            self._most_bytes = sum(map(len, lot)) // 2
+            for action in lot:
+                self._add(action)
+            self.flush()
 
     def _add(self, action: bytes) -> None:
+        if self._size + len(action) > self._most_bytes or len(self._lot) >= _ITEMS_AT_ONCE:
+            self.flush()
         self._lot.append(action)
         self._size += len(action)
-        if self._size >= _BYTES_AT_ONCE or len(self._lot) >= _ITEMS_AT_ONCE:
-            self.flush()
 
 
 def _send_lot(client: Client, lot: list[bytes]) -> None:
     for pause in (*client.pauses, None):
+        remains.require_index(client)
         answer = client.request("POST", "/_bulk", b"".join(lot), filter_path="items.*.status,items.*.error")
         results = [result for item in answer.get("items", ()) for result in item.values()]
         if len(results) != len(lot):

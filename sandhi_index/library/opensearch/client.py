@@ -1,15 +1,16 @@
 """Requests to one index. Each gives a whole answer or raises a `StoreError` that says what to do."""
 
-import base64
+import gzip
 import json
+import re
 import ssl
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
+from sandhi_index.library.opensearch.connection import connect, login_token
 from sandhi_index.library.opensearch.grams import Json
-from sandhi_index.library.opensearch.settings import PREFIX, Access, Address, access_from_environment
+from sandhi_index.library.opensearch.settings import PREFIX, Address, access_from_environment
 from sandhi_index.library.store import MissingIndex, StoreError
 
 READING_PAUSES = (0.1, 0.4, 1.0)
@@ -17,15 +18,21 @@ READING_PAUSES = (0.1, 0.4, 1.0)
 WRITING_PAUSES = (0.2, 0.5, 1.0, 2.0, 4.0, 8.0, 15.0, 30.0, 30.0)
 """Long enough for a cluster to replace a lost node's shards, or to work off its queue."""
 PASSING = frozenset({429, 502, 503, 504})
+REQUEST_BYTES = 900_000
+"""What a request should stay under. A stock nginx passes 1 MB."""
 
 _READING_TIMEOUT = 60
 _WRITING_TIMEOUT = 600
-_CONNECTIONS = 8
+_WINDOW = re.compile(r"Result window is too large.*?\[([1-9][0-9]*)\]")
 _LONGEST_REASON = 300
 
 
 class ClusterError(StoreError):
     """The cluster can't be reached, refuses us, or gave less than a whole answer."""
+
+
+class TooLarge(ClusterError):
+    """The cluster, or a proxy before it, takes no request of this size."""
 
 
 class _Passing(ClusterError):
@@ -38,8 +45,27 @@ class Client:
     def __init__(self, address: Address, *, patient: bool = False) -> None:
         self.address = address
         self._access = access_from_environment(_WRITING_TIMEOUT if patient else _READING_TIMEOUT)
-        self._connection = _connect(address, self._access)
+        self._connection = connect(address, self._access)
         self.pauses = WRITING_PAUSES if patient else READING_PAUSES
+        self._preference: dict[str, str] = {}
+        self._most_hits: int | None = None  # the index's max_result_window, once it has been met
+
+    def avoid_lagging_replicas(self) -> None:
+        """Read from the primaries alone, unless the index is known to replicate documents.
+
+        With OpenSearch's segment replication a refresh returns before the replicas have the new segments,
+        so a replica could lack passages that the list of files already names.
+        """
+        answer = self.request("GET", "/_settings/index.replication.type", allow=(403,), flat_settings="true")
+        if "status" not in answer and '"SEGMENT"' not in json.dumps(answer).upper():
+            return
+        primaries = {"preference": "_primary"}
+        if answer.get("status") == 403:
+            # Elasticsearch has no such replication, and shows itself by not knowing this preference.
+            tried = self.request("POST", "/_mget", {"ids": ["head"]}, allow=(400,), **primaries)
+            if tried.get("status") == 400:
+                return
+        self._preference = primaries
 
     def request(
         self,
@@ -52,6 +78,8 @@ class Client:
     ) -> Json:
         """`path` follows the index's name. An error whose status is allowed is returned like any answer."""
         data = encoded(body) if isinstance(body, dict) else body
+        if path.startswith(("/_search", "/_mget")) or (method == "GET" and path.startswith("/_doc/")):
+            parameters.update(self._preference)
         for pause in self.pauses:
             try:
                 return self._once(method, path, data, allow, parameters)
@@ -70,9 +98,19 @@ class Client:
 
     def pages(self, body: Json) -> Iterator[list[Json]]:
         """All the hits of a sorted search, however many. It keeps no state on a node that may be lost."""
-        while hits := self.search(body)["hits"].get("hits", []):
-            yield hits
-            if len(hits) < body["size"]:
+        while True:
+            size = min(body["size"], self._most_hits or body["size"])
+            try:
+                hits = self.search({**body, "size": size})["hits"].get("hits", [])
+            except ClusterError as error:
+                window = _WINDOW.search(str(error))
+                if not window or int(window[1]) >= size:
+                    raise
+                self._most_hits = int(window[1])
+                continue
+            if hits:
+                yield hits
+            if len(hits) < size:
                 return
             body = {**body, "search_after": hits[-1]["sort"]}
 
@@ -90,7 +128,7 @@ class Client:
             error = inner[0] if isinstance(inner, list) else inner
         text = str(error.get("reason") or error.get("type") if isinstance(error, dict) else error)
         if self._access.user:
-            for secret in (_token(self._access), self._access.password):
+            for secret in (login_token(self._access), self._access.password):
                 text = text.replace(secret, "***")
         words = "".join(letter if letter.isprintable() else " " for letter in text).split()
         return " ".join(words)[:_LONGEST_REASON].rstrip(".")
@@ -105,7 +143,9 @@ class Client:
     ) -> Json:
         from opensearchpy import exceptions
 
-        kind = "application/x-ndjson" if path == "/_bulk" else "application/json"
+        headers = {"content-type": "application/x-ndjson" if path == "/_bulk" else "application/json"}
+        if data and len(data) > REQUEST_BYTES:  # a search can't be split as a bulk request can
+            data, headers["content-encoding"] = gzip.compress(data, 1), "gzip"
         try:
             status, _, text = self._connection.perform_request(
                 method,
@@ -113,7 +153,7 @@ class Client:
                 parameters,
                 data,
                 ignore=range(600),
-                headers={"content-type": kind},
+                headers=headers,
             )
         except exceptions.TransportError as error:
             raise self._unreachable(error) from None
@@ -124,9 +164,12 @@ class Client:
         if isinstance(answer, dict) and status < 300:
             self._check_whole(path, answer)
             return answer
-        if isinstance(answer, dict) and status in allow and not _is_missing_index(answer):
+        if not isinstance(answer, dict):
+            answer = {}
+        # A proxy forbids in its own words, but its other errors are not the cluster's answers.
+        if status in allow and (answer or status == 403) and not _is_missing_index(answer):
             return {**answer, "status": status}
-        raise self._refusal(status, answer if isinstance(answer, dict) else {})
+        raise self._refusal(status, answer)
 
     def _unreachable(self, error: Any) -> ClusterError:
         from opensearchpy import exceptions
@@ -136,9 +179,11 @@ class Client:
             return self._timed_out()
         cause = _first_cause(error.info)
         if isinstance(cause, ssl.SSLCertVerificationError):
+            named = self._access.authority
+            authority = f"that {named} holds" if named else f"set {PREFIX}CA to the file of"
             return ClusterError(
                 f"The certificate of {cluster} can't be trusted: {self.reason(cause.verify_message)}. "
-                f"Check the host's name, or set {PREFIX}CA to the file of the authority that signed it."
+                f"Check the host's name, and {authority} the authority that signed it."
             )
         if isinstance(cause, ssl.SSLError) and not isinstance(cause, ssl.SSLEOFError):
             return ClusterError(
@@ -178,13 +223,19 @@ class Client:
             what = "refused the login. Check" if self._access.user else "needs a login. Set"
             return ClusterError(f"The cluster at {cluster} {what} {PREFIX}USER and {PREFIX}PASSWORD.")
         if status == 403 and "cluster_block" not in str(error):
+            said = f": {self.reason(error)}" if error else ""
             return ClusterError(
-                f"This login is not allowed to do that with {url}. Ask the cluster's administrator for "
+                f"This login is not allowed to do that with {url}{said}. Ask the cluster's administrator for "
                 f"the right, or set {PREFIX}USER and {PREFIX}PASSWORD to a login that has it."
+            )
+        if status == 413:
+            return TooLarge(
+                f"A request was too large for {cluster} (HTTP 413). Raise the limit of the proxy before it "
+                "(client_max_body_size in nginx), or the cluster's http.max_content_length."
             )
         if _is_missing_index(answer):
             return MissingIndex(f"There is no index at {url}. Make one with the build command.")
-        if error is None and status not in PASSING and status != 413:
+        if error is None and status not in PASSING:
             return ClusterError(
                 f"{cluster} doesn't answer as OpenSearch does (HTTP {status}). Check the URL's port and path."
             )
@@ -213,39 +264,3 @@ def _first_cause(error: BaseException) -> BaseException:
     """What urllib3 wrapped."""
     inner = error.__cause__ or next((part for part in error.args if isinstance(part, BaseException)), None)
     return error if inner is None or isinstance(error, OSError) else _first_cause(inner)
-
-
-def _token(access: Access) -> str:
-    return base64.b64encode(f"{access.user}:{access.password}".encode(errors="surrogateescape")).decode()
-
-
-def _connect(address: Address, access: Access) -> Any:
-    try:
-        from opensearchpy import Urllib3HttpConnection
-    except ImportError:
-        raise StoreError(
-            "An index at a URL needs opensearch-py. Install it with: pip install 'sandhi-index[opensearch]'"
-        ) from None
-    return Urllib3HttpConnection(
-        host=address.host,
-        port=address.port,
-        url_prefix=address.prefix,
-        use_ssl=address.secure,
-        timeout=access.timeout,
-        headers={"authorization": f"Basic {_token(access)}"} if access.user else {},
-        pool_maxsize=_CONNECTIONS,
-        **_trust(access) if address.secure else {},
-    )
-
-
-def _trust(access: Access) -> dict[str, Any]:
-    if not access.verify:
-        return {"verify_certs": False, "ssl_show_warn": False}
-    if access.authority is None:
-        return {"ssl_context": ssl.create_default_context()}
-    try:
-        return {"ssl_context": ssl.create_default_context(cafile=Path(access.authority).expanduser())}
-    except OSError:
-        raise StoreError(
-            f"{access.authority} can't be read as certificates. Set {PREFIX}CA to a PEM file, or unset it."
-        ) from None

@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from sandhi_index.library.opensearch import remains
 from sandhi_index.library.opensearch.client import Client
 from sandhi_index.library.store import BusyIndex, StoreError
 
@@ -29,6 +30,7 @@ def held(client: Client) -> Iterator[None]:
     def beat() -> None:
         while not stopped.wait(BEAT):
             with suppress(StoreError):
+                remains.require_index(hasty)
                 hasty.request("POST", "/_update/lease", {"doc": {"beat": secrets.token_hex(8)}})
 
     client.request("PUT", _LEASE, {"beat": secrets.token_hex(8)})

@@ -47,6 +47,7 @@ class ClusterSnapshot:
     def __init__(self, client: Client) -> None:
         self._client = client
         file_list.check_ours(client)
+        client.avoid_lagging_replicas()
         found = file_list.read_file_list(client)
         entries = [entry for _, entry in sorted(found.entries.items())]
         self._head = found.head
@@ -82,6 +83,11 @@ class ClusterSnapshot:
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
         return [piece or self._missing() for piece in documents.fetch_pieces(self._client, self._names(ids))]
 
+    def cells(self, ids: Iterable[int]) -> list[bytes]:
+        wanted, rows = np.unique(np.fromiter(ids, np.int64), return_inverse=True)
+        cells = self._fetch(wanted).cells
+        return [cells[row] for row in rows.tolist()]
+
     def is_current(self) -> bool:
         head = file_list.read_head(self._client)
         return (head.pages, head.complete) == (self._head.pages, self._head.complete)
@@ -94,7 +100,9 @@ class ClusterSnapshot:
 
     def size(self) -> int:
         """Of one copy: replicas take as much again."""
-        answer = self._client.request("GET", "/_stats/store")
+        answer = self._client.request("GET", "/_stats/store", allow=(400, 403, 404, 405, 410))
+        if "_all" not in answer:  # the login may not monitor, or the service keeps no statistics
+            return 0
         return int(answer["_all"]["primaries"].get("store", {}).get("size_in_bytes", 0))
 
     def verify(self) -> None:

@@ -2,17 +2,17 @@
 
 import secrets
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 
-from sandhi_index.library.opensearch import bulk, documents, file_list, lease
+from sandhi_index.library.opensearch import bulk, documents, file_list, lease, remains
 from sandhi_index.library.opensearch.client import Client, ClusterError
 from sandhi_index.library.opensearch.dsl import all_of
-from sandhi_index.library.opensearch.file_list import Entry
+from sandhi_index.library.opensearch.file_list import Entry, Head
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.opensearch.settings import Address, layout_from_environment
-from sandhi_index.library.store import MissingIndex, Packer, Piece, PreparedFile
+from sandhi_index.library.store import ForeignIndex, MissingIndex, Packer, Piece, PreparedFile, StoreError
 
 LETTERS_A_COMMIT = 8_000_000
 
@@ -53,11 +53,12 @@ class ClusterWriter:
         if file_list.check_ours(client) < documents.FORMAT:
             mapping = {"_meta": {documents.MARK: documents.FORMAT}, "properties": documents.ADDED_FIELDS}
             client.request("PUT", "/_mapping", mapping)
+        client.avoid_lagging_replicas()
         found = file_list.read_file_list(client)
         if not found.head.revision and client.count(documents.EVERY_PIECE):
             raise file_list.damaged(client)
         # From here on, an earlier writer that is still alive can commit nothing.
-        self._head = file_list.write_head(client, replace(found.head, build=found.head.build + 1))
+        self._write_head(replace(found.head, build=found.head.build + 1))
         self._entries = found.entries
         self.memo, self.catalogue = found.memo, found.catalogue
         self.new_packer: Callable[[], Packer] = partial(ClusterPacker, client.address, self._head.build)
@@ -85,9 +86,7 @@ class ClusterWriter:
         complete = self._head.complete and not more_to_add
         pages = self._write_pages(parcel, {})
         self._refresh()
-        self._head = file_list.write_head(
-            self._client, replace(self._head, pages=(*self._head.pages, *pages), complete=complete)
-        )
+        self._write_head(replace(self._head, pages=(*self._head.pages, *pages), complete=complete))
         self._entries.update((entry.file.source, entry) for entry in parcel)
 
     def finish(
@@ -106,11 +105,13 @@ class ClusterWriter:
             pages += self._write_pages([], changed)
         stale = sorted(self._stored().keys() - {entry.number for entry in self._entries.values()})
         complete = head.complete or memo is not None
-        self._head = file_list.write_head(
-            self._client, replace(head, pages=pages, complete=complete, sweeps=head.sweeps + bool(stale))
-        )
+        self._write_head(replace(head, pages=pages, complete=complete, sweeps=head.sweeps + bool(stale)))
         self.memo, self.catalogue = texts["memo"], texts["catalogue"]
         self._sweep(stale)
+
+    def _write_head(self, head: Head) -> None:
+        remains.require_index(self._client)
+        self._head = file_list.write_head(self._client, head)
 
     def _write_pages(self, entries: Sequence[Entry], texts: Mapping[str, str]) -> tuple[str, ...]:
         pages = list(file_list.new_pages(entries, texts, self._head.build))
@@ -157,9 +158,29 @@ def open_writer(address: Address, *, create: bool) -> Iterator[ClusterWriter]:
             if not create:
                 raise
             _create(client)
-    # A wrong URL has been reported at once; a cluster that has answered is worth waiting for.
-    with closing(Client(address, patient=True)) as client, lease.held(client):
-        yield ClusterWriter(client)
+        except ForeignIndex:
+            if not (create and remains.clear(client)):
+                raise
+            _create(client)
+        try:
+            # A wrong URL has been reported at once; a cluster that has answered is worth waiting for.
+            with closing(Client(address, patient=True)) as patient, lease.held(patient):
+                yield ClusterWriter(patient)
+        except StoreError:
+            _report_if_deleted(client)
+            raise
+
+
+def _report_if_deleted(client: Client) -> None:
+    """A deleted index shows as all sorts of faults."""
+    try:
+        remains.require_index(client)
+    except remains.DeletedIndex:
+        with suppress(StoreError):
+            remains.clear(client, just_deleted=True)
+        raise
+    except StoreError:
+        pass  # the cluster can't say, and the first fault is the one to report
 
 
 def _create(client: Client) -> None:

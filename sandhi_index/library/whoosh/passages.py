@@ -20,7 +20,7 @@ from sandhi_index.library.store import IndexedFile, Piece
 from sandhi_index.library.whoosh.file_list import INT64
 from sandhi_index.library.whoosh.folder import NewFile, Seal, condemned, mapped
 
-BLOCK = 8_192
+BLOCK = 2_500
 """Characters in a block, about."""
 _LEVEL = 4
 _BETWEEN = b"\xff"

@@ -75,13 +75,20 @@ class WhooshSnapshot:
             raise ValueError("the snapshot is closed")
         return self._batch
 
-    def pieces(self, ids: Iterable[int]) -> list[Piece]:
+    def _places(self, ids: Iterable[int]) -> list[tuple[int, int]]:
+        """Each piece's segment, and its number there."""
         wanted = np.fromiter(ids, dtype=np.int64)
         files, orders = wanted >> ORDER_BITS, wanted & ORDER_MASK
         if (wanted < 0).any() or (orders >= self.files.lengths[files]).any():
             raise IndexError("no piece has this id")
         numbers = self.files.firsts[files] + orders
-        places = list(zip(self.files.segments[files].tolist(), numbers.tolist(), strict=True))
+        return list(zip(self.files.segments[files].tolist(), numbers.tolist(), strict=True))
+
+    def cells(self, ids: Iterable[int]) -> list[bytes]:
+        return [self._segments[segment].letters[number] for segment, number in self._places(ids)]
+
+    def pieces(self, ids: Iterable[int]) -> list[Piece]:
+        places = self._places(ids)
         found: dict[tuple[int, int], Piece] = {}
         for segment, group in groupby(sorted(set(places)), key=lambda place: place[0]):
             here = list(group)
