@@ -1,16 +1,21 @@
 #!/usr/bin/env bash
-# A real OpenSearch on loopback, for tests and benchmarks.
+# A real OpenSearch or Elasticsearch on loopback, for tests and benchmarks.
 #
 #   opensearch.sh start [1|2]   start that many nodes, or those of them that are down, and print the URL
 #   opensearch.sh kill NODE     end node 1 or 2 at once, as a crash would
 #   opensearch.sh stop          stop every node; the data stays
 #
+# OPENSEARCH_SERVER names the engine and its version on Maven Central, such as elasticsearch-8.15.3.
+# OpenSearch 3 and Elasticsearch 9 need Java 21 or later: name it in JAVA_HOME.
 # OPENSEARCH_DIR holds the server, its data and its logs. Node 1 listens on OPENSEARCH_PORT and node 2 on
-# the next port; they talk to each other 100 ports higher. OPENSEARCH_HEAP is each node's heap.
+# the next port; they talk to each other 100 ports higher. OPENSEARCH_HEAP is each node's heap, and
+# OPENSEARCH_JAVA_OPTS holds further options for Java.
 set -euo pipefail
 
-VERSION=2.19.6
-ARTIFACT="org.opensearch.distribution.integ-test-zip:opensearch:$VERSION:zip"
+NAME="${OPENSEARCH_SERVER:-opensearch-2.19.6}"
+ENGINE="${NAME%%-*}"
+VERSION="${NAME#*-}"
+ARTIFACT="org.$ENGINE.distribution.integ-test-zip:$ENGINE:$VERSION:zip"
 DIR="${OPENSEARCH_DIR:-/var/tmp/sandhi-opensearch-$(id -u)}"
 PORT="${OPENSEARCH_PORT:-9250}"
 HEAP="${OPENSEARCH_HEAP:-512m}"
@@ -35,9 +40,9 @@ fetch() {
     [ -d "$SERVER" ] && return
     rm -rf "$DIR/download"
     (cd "$DIR" && mvn -B -q dependency:copy -Dartifact="$ARTIFACT" -DoutputDirectory="$DIR/download" >&2)
-    unzip -q "$DIR/download/opensearch-$VERSION.zip" -d "$DIR/download"
+    unzip -q "$DIR/download/$NAME.zip" -d "$DIR/download"
     chmod -R a+rX "$DIR/download"
-    mv "$DIR/download/opensearch-$VERSION" "$SERVER"
+    mv "$DIR/download/$NAME" "$SERVER"
     rm -rf "$DIR/download"
 }
 
@@ -48,16 +53,32 @@ pid_of() {
     [[ $(ps -ww -o args= -p "$pid") == *"$DIR/node$1/"* ]] && echo "$pid"
 }
 
+# What only Elasticsearch has is its security. Without a login one may do anything, except in the indexes
+# guarded-*, where tests try out roles. A login always has the anonymous role's rights as well as its own.
+configure_security() {
+    cat >> "$1/elasticsearch.yml" <<EOF
+xpack.security.enabled: true
+xpack.security.authc.anonymous.roles: tester
+xpack.security.authc.password_hashing.algorithm: bcrypt4
+EOF
+    cat > "$1/roles.yml" <<EOF
+tester:
+  cluster: [all]
+  indices: [{names: ["/@&~(guarded-.*)/"], privileges: [all]}]
+EOF
+}
+
 configure() {
-    local node=$1 home="$DIR/node$1" roles="data"
+    local node=$1 home="$DIR/node$1" roles="data" manager="cluster_manager"
+    [ "$ENGINE" = elasticsearch ] && manager="master"
     # Two voters would need each other. With one, the cluster survives the loss of node 2.
-    [ "$node" = 1 ] && roles="cluster_manager, data"
+    [ "$node" = 1 ] && roles="$manager, data"
     rm -rf "$home/config"
-    mkdir -p "$home"/{config,data,logs,tmp}
+    mkdir -p "$home"/{config,"data-$NAME",logs,tmp}
     cp "$SERVER/config/log4j2.properties" "$home/config/"
-    cat > "$home/config/opensearch.yml" <<EOF
+    cat > "$home/config/$ENGINE.yml" <<EOF
 cluster.name: sandhi-test-$PORT
-cluster.initial_cluster_manager_nodes: [node1]
+cluster.initial_${manager}_nodes: [node1]
 cluster.routing.allocation.disk.threshold_enabled: false
 discovery.seed_hosts: ["127.0.0.1:$((PORT + 100))"]
 node.name: node$node
@@ -66,25 +87,31 @@ indices.breaker.total.use_real_memory: false
 network.host: 127.0.0.1
 http.port: $((PORT + node - 1))
 transport.port: $((PORT + node + 99))
-path.data: $home/data
+path.data: $home/data-$NAME
 path.logs: $home/logs
 EOF
+    [ "$ENGINE" = elasticsearch ] && configure_security "$home/config"
     {
         grep -Ev '^-Xm[sx]|Xlog|HeapDump|G1|InitiatingHeap' "$SERVER/config/jvm.options"
-        printf '%s\n' "-Xms$HEAP" "-Xmx$HEAP" -XX:+UseSerialGC -XX:-UsePerfData
+        # shellcheck disable=SC2086
+        printf '%s\n' "-Xms$HEAP" "-Xmx$HEAP" -XX:+UseSerialGC -XX:-UsePerfData ${OPENSEARCH_JAVA_OPTS:-}
     } > "$home/config/jvm.options"
     if is_root; then chown -R nobody "$home"; fi
 }
 
 launch() {
-    local home="$DIR/node$1" as_user=() java_home
-    # OpenSearch refuses to run as root.
+    local home="$DIR/node$1" as_user=() java_home="${JAVA_HOME:-}" prefix=OPENSEARCH
+    [ "$ENGINE" = elasticsearch ] && prefix=ES
+    # Neither engine runs as root.
     is_root && as_user=(setpriv --reuid nobody --regid "$(id -g nobody)" --clear-groups)
-    java_home=$(java -XshowSettings:properties -version 2>&1 | sed -n 's/^ *java\.home = //p')
-    nohup ${as_user[@]+"${as_user[@]}"} env -i PATH="$PATH" LANG=C.UTF-8 OPENSEARCH_JAVA_HOME="$java_home" \
-        OPENSEARCH_PATH_CONF="$home/config" OPENSEARCH_TMPDIR="$home/tmp" \
-        "$SERVER/bin/opensearch" -Epath.logs="$home/logs" </dev/null >"$DIR/node$1.log" 2>&1 &
+    : "${java_home:=$(java -XshowSettings:properties -version 2>&1 | sed -n 's/^ *java\.home = //p')}"
+    set -m # a process group of its own, as Elasticsearch's server is a child of its launcher
+    nohup ${as_user[@]+"${as_user[@]}"} env -i PATH="$PATH" LANG=C.UTF-8 "${prefix}_JAVA_HOME=$java_home" \
+        "${prefix}_PATH_CONF=$home/config" "${prefix}_TMPDIR=$home/tmp" \
+        "$SERVER/bin/$ENGINE" -Epath.logs="$home/logs" </dev/null >"$DIR/node$1.log" 2>&1 &
     echo $! > "$DIR/node$1.pid"
+    set +m
+    disown
 }
 
 await() {
@@ -103,11 +130,16 @@ await() {
 }
 
 start() {
-    local node
+    local node pid
     install_tools
     fetch
     for node in $(seq "$1"); do
-        pid_of "$node" >/dev/null || { configure "$node"; launch "$node"; }
+        if ! pid=$(pid_of "$node"); then
+            configure "$node"
+            launch "$node"
+        elif [[ $(ps -ww -o args= -p "$pid") != *"$SERVER"* ]]; then
+            fail "node $node runs another server than $NAME. Stop it first."
+        fi
     done
     await "$1"
     echo "$URL"
@@ -116,20 +148,22 @@ start() {
 end() {
     local pid waited=0
     pid=$(pid_of "$1") || return 0
-    kill "-$2" "$pid"
+    kill "-$2" -- "-$pid"
     while pid_of "$1" >/dev/null; do
         sleep 0.2
-        [ $((waited += 1)) = 150 ] && kill -KILL "$pid"
+        [ $((waited += 1)) = 150 ] && kill -KILL -- "-$pid"
     done
     rm -f "$DIR/node$1.pid"
 }
 
 stop() { end 2 TERM; end 1 TERM; }
 
+[[ $NAME =~ ^(opensearch|elasticsearch)-[0-9.]+$ ]] ||
+    fail "OPENSEARCH_SERVER must be like opensearch-3.3.0 or elasticsearch-8.15.3."
 umask 022
 mkdir -p "$DIR"
 DIR=$(cd "$DIR" && pwd -P)
-SERVER="$DIR/opensearch-$VERSION"
+SERVER="$DIR/$NAME"
 [ -O "$DIR" ] || fail "$DIR belongs to another user. Name a folder of your own in OPENSEARCH_DIR."
 
 case "${1:-} ${2:-}" in

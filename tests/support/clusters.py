@@ -21,6 +21,12 @@ def cluster():
     return url
 
 
+def require_engine(name):
+    version = call("GET", cluster())["version"]
+    if version.get("distribution", "elasticsearch") != name:
+        pytest.skip(f"only {name} has this")
+
+
 def send(method, url, body=None):
     """The status and the answer."""
     data = json.dumps(body).encode() if isinstance(body, dict) else body
@@ -40,9 +46,9 @@ def call(method, url, body=None):
 
 
 @contextmanager
-def new_index():
+def new_index(prefix="test"):
     """The URL of an index that doesn't exist yet, and won't afterwards."""
-    url = f"{cluster()}/test-{secrets.token_hex(6)}"
+    url = f"{cluster()}/{prefix}-{secrets.token_hex(6)}"
     try:
         yield url
     finally:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.errors import QueryError
-from sandhi_index.library.opensearch import documents, file_list
+from sandhi_index.library.opensearch import documents, file_list, resemblance
 from sandhi_index.library.opensearch.client import Client
 from sandhi_index.library.opensearch.fetched_batch import FetchedBatch, FetchedPieces
 from sandhi_index.library.opensearch.grams import Json
@@ -62,7 +62,9 @@ class ClusterSnapshot:
             self.verify()
 
     def batches(self, query: Node, files_in: FilesIn) -> Iterator[Batch]:
-        seeds = self._pages(SeedSelector(query, self._numbers, files_in, self._client.count).candidates())
+        analysers = np.unique(self._analysers).tolist()
+        selector = SeedSelector(query, self._numbers, files_in, self._client.count, analysers)
+        seeds = self._pages(selector.candidates())
         if needs_surroundings(query):
             steps = reaches(query)
             seeds = (surrounded(lot, steps, self.files, self._fetch) for lot in _by_whole_files(seeds))
@@ -78,7 +80,11 @@ class ClusterSnapshot:
         self._check_undisturbed()
 
     def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
-        raise StoreError("Parallels can't be sought on a cluster. Build the texts into a folder for that.")
+        found = self._fetch(
+            resemblance.piece_ids(self._client, cells, self.files, self._numbers, files, most)
+        )
+        self._check_undisturbed()
+        return FetchedBatch(found, self._analysers)
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
         return [piece or self._missing() for piece in documents.fetch_pieces(self._client, self._names(ids))]
