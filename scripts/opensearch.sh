@@ -53,19 +53,29 @@ pid_of() {
     [[ $(ps -ww -o args= -p "$pid") == *"$DIR/node$1/"* ]] && echo "$pid"
 }
 
-# What only Elasticsearch has is its security. Without a login one may do anything, except in the indexes
-# guarded-*, where tests try out roles. A login always has the anonymous role's rights as well as its own.
+# Only Elasticsearch's test build has security. Without a login one may do anything, except in the indexes
+# guarded-*. Those are for the logins reader, builder and owner, whose password is "password".
 configure_security() {
     cat >> "$1/elasticsearch.yml" <<EOF
 xpack.security.enabled: true
 xpack.security.authc.anonymous.roles: tester
-xpack.security.authc.password_hashing.algorithm: bcrypt4
 EOF
     cat > "$1/roles.yml" <<EOF
 tester:
   cluster: [all]
   indices: [{names: ["/@&~(guarded-.*)/"], privileges: [all]}]
+reader:
+  indices: [{names: ["guarded-*"], privileges: [read, view_index_metadata]}]
+builder:
+  indices: [{names: ["guarded-*"], privileges: [read, view_index_metadata, write, create_index, maintenance]}]
+owner:
+  indices: [{names: ["guarded-*"], privileges: [read, write, manage]}]
 EOF
+    local login hash='$2a$04$abcdefghijklmnopqrstuughE8Ev8uGFaUgY2cNEySvxngrb/Jzdm'
+    for login in reader builder owner; do
+        echo "$login:$hash" >> "$1/users"
+        echo "$login:$login" >> "$1/users_roles"
+    done
 }
 
 configure() {

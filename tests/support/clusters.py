@@ -22,7 +22,7 @@ def cluster():
 
 
 def require_engine(name):
-    version = call("GET", cluster())["version"]
+    version = send("GET", cluster())[1].get("version", {})  # Elasticsearch's test build has no front page
     if version.get("distribution", "elasticsearch") != name:
         pytest.skip(f"only {name} has this")
 
@@ -46,9 +46,9 @@ def call(method, url, body=None):
 
 
 @contextmanager
-def new_index(prefix="test"):
+def new_index():
     """The URL of an index that doesn't exist yet, and won't afterwards."""
-    url = f"{cluster()}/{prefix}-{secrets.token_hex(6)}"
+    url = f"{cluster()}/test-{secrets.token_hex(6)}"
     try:
         yield url
     finally:

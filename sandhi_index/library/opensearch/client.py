@@ -62,7 +62,7 @@ class Client:
         primaries = {"preference": "_primary"}
         if answer.get("status") == 403:
             # Elasticsearch has no such replication, and shows itself by not knowing this preference.
-            tried = self.request("POST", "/_mget", {"ids": ["head"]}, allow=(400,), **primaries)
+            tried = self.request("POST", "/_search", {"size": 0}, allow=(400,), **primaries)
             if tried.get("status") == 400:
                 return
         self._preference = primaries

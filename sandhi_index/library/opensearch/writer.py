@@ -49,10 +49,8 @@ class ClusterPacker:
 class ClusterWriter:
     def __init__(self, client: Client) -> None:
         self._client = client
-        # Before anything is written, so that an older sandhi-index refuses what it would misread.
         if file_list.check_ours(client) < documents.FORMAT:
-            mapping = {"_meta": {documents.MARK: documents.FORMAT}, "properties": documents.ADDED_FIELDS}
-            client.request("PUT", "/_mapping", mapping)
+            _mark_as_new_format(client)
         client.avoid_lagging_replicas()
         found = file_list.read_file_list(client)
         if not found.head.revision and client.count(documents.EVERY_PIECE):
@@ -181,6 +179,17 @@ def _report_if_deleted(client: Client) -> None:
         raise
     except StoreError:
         pass  # the cluster can't say, and the first fault is the one to report
+
+
+def _mark_as_new_format(client: Client) -> None:
+    """Before any page is written, so that an older sandhi-index refuses what it would misread."""
+    mapping = {"_meta": {documents.MARK: documents.FORMAT}, "properties": documents.ADDED_FIELDS}
+    answer = client.request("PUT", "/_mapping", mapping, allow=(403,))
+    if answer.get("status") == 403:
+        raise ClusterError(
+            f"An older sandhi-index built {client.address.url}, and its mapping can't be brought up to date: "
+            f"{client.reason(answer.get('error', 'HTTP 403'))}. Once, run this with a login that may change it."
+        )
 
 
 def _create(client: Client) -> None:

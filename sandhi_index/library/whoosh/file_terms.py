@@ -7,6 +7,9 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
+import sandhi_index.plugin  # noqa: F401 (it imports Whoosh with Whoosh's SyntaxWarnings hidden)
+
+# isort: split
 from whoosh.codec.base import TermsReader
 from whoosh.matching import ListMatcher
 from whoosh.reading import TermInfo, TermNotFound

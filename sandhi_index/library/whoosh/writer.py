@@ -11,6 +11,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import sandhi_index.plugin  # noqa: F401 (it imports Whoosh with Whoosh's SyntaxWarnings hidden)
+
+# isort: split
 from whoosh.util.filelock import FileLock
 
 from sandhi_index.analyzers import folds

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import pytest
 from clusters import call, cluster, require_engine, send, through
 from proxies import authority_without_key_usage, nginx
+from released import RELEASES, saved_index
 from shelves import cli
 from stores import sentences, write, write_all
 from webs import serving
@@ -87,40 +88,44 @@ def test_statistics_and_settings_may_be_forbidden(url, texts, tmp_path):
 
 @pytest.fixture
 def guarded(monkeypatch):
-    """An index on which a login has only the privileges that it is given, and a way to give them."""
+    """An index that only the logins of scripts/opensearch.sh may use, and a way to log in as one."""
     require_engine("elasticsearch")
-    name, password = f"guarded-{secrets.token_hex(6)}", secrets.token_hex(8)
-    role, user = (f"{cluster()}/_security/{kind}/{name}" for kind in ("role", "user"))
+    url = f"{cluster()}/guarded-{secrets.token_hex(6)}"
 
-    def grant(*privileges):
-        call("PUT", role, {"indices": [{"names": [name], "privileges": privileges}]})
+    def log_in(name):
+        monkeypatch.setenv("SANDHI_OPENSEARCH_USER", name)
+        monkeypatch.setenv("SANDHI_OPENSEARCH_PASSWORD", "password")
+        return Client(address_of(url))
 
-    call("PUT", user, {"password": password, "roles": [name]})
-    monkeypatch.setenv("SANDHI_OPENSEARCH_USER", name)
-    monkeypatch.setenv("SANDHI_OPENSEARCH_PASSWORD", password)
-    yield f"{cluster()}/{name}", grant
-    grant("all")
-    Client(address_of(f"{cluster()}/{name}")).request("DELETE", "")
-    call("DELETE", user)
-    call("DELETE", role)
+    yield url, log_in
+    log_in("owner").request("DELETE", "")
 
 
 def test_the_documented_privileges_are_enough(guarded, texts):
-    url, grant = guarded
-    grant("read", "view_index_metadata", "write", "create_index", "maintenance")
-    assert cli("build", texts, "--index", url).status == 0
-    assert cli("remove", write(texts / "c.txt", ["nadī vahati"]), "--index", url).status == 2
-    assert (
-        cli("build", texts, "--index", url).status
-        == cli("remove", texts / "c.txt", "--index", url).status
-        == 0
-    )
+    url, log_in = guarded
+    log_in("builder")
+    extra = write(texts / "c.txt", ["nadī vahati"])
+    assert cli("build", texts, "--index", url).status == cli("remove", extra, "--index", url).status == 0
 
-    grant("read", "view_index_metadata")
+    log_in("reader")
     assert (hits(url), Library(url).info(verify=True).size) == (HITS, 0)
     with serving("--index", url) as (page, _):
         assert call("GET", f"{page}api/search?q=gacchati")["hits"]
-    assert "is unauthorized for user" in cli("build", texts, "--index", url).err
+    assert "is unauthorized for user [reader]" in cli("build", texts, "--index", url).err
+
+
+def test_the_first_change_to_an_older_index_needs_the_right_to_manage_it(guarded, texts):
+    url, log_in = guarded
+    log_in("owner").request("PUT", "", saved_index(RELEASES[0] / "cluster.json.xz")[0])
+    log_in("builder")
+    refusal = cli("build", texts, "--index", url).err
+    assert "mapping/put" in refusal
+    assert "Once" in refusal
+    log_in("owner")
+    Library(url).build(texts / "a.txt")
+    log_in("builder")
+    Library(url).build(texts)
+    assert hits(url) == HITS
 
 
 def test_a_small_result_window(url, texts):
