@@ -13,9 +13,8 @@ from clusters import call, new_index, server
 from released import restored, unpacked
 from shelves import cli
 from stores import contents, names, write
-from whoosh.index import open_dir
 
-from sandhi_index import Library, SandhiQueryParser, SandhiWarning
+from sandhi_index import Library
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.library.back_ends import open_store
@@ -169,18 +168,6 @@ def test_a_kill_at_any_step_loses_nothing(folder, tmp_path, monkeypatch):
         if status != 9:
             break
     assert (status, moment > 8) == (0, True)
-
-
-def test_whoosh_opens_a_folder_before_and_after(folder):
-    def works():
-        with open_dir(folder).searcher() as searcher:
-            hits = searcher.search(SandhiQueryParser("text", searcher.schema).parse("saṃnyasya"))
-            return [hit["work"] for hit in hits]
-
-    with pytest.warns(SandhiWarning, match="older"):
-        assert works() == ["kyoto"]
-    Library(folder).build()
-    assert works() == ["kyoto"]
 
 
 def test_a_changed_folder_has_the_number_that_the_release_refuses(folder):

@@ -188,7 +188,8 @@ def _mark_as_new_format(client: Client) -> None:
     if answer.get("status") == 403:
         raise ClusterError(
             f"An older sandhi-index built {client.address.url}, and its mapping can't be brought up to date: "
-            f"{client.reason(answer.get('error', 'HTTP 403'))}. Once, run this with a login that may change it."
+            f"{client.reason(answer.get('error', 'HTTP 403'))}. "
+            "Run this once with a login that may change it."
         )
 
 

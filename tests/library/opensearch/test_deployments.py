@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 from clusters import call, cluster, require_engine, send, through
 from proxies import authority_without_key_usage, nginx
-from released import RELEASES, saved_index
+from released import RELEASES, restored
 from shelves import cli
 from stores import sentences, write, write_all
 from webs import serving
@@ -114,18 +114,12 @@ def test_the_documented_privileges_are_enough(guarded, texts):
     assert "is unauthorized for user [reader]" in cli("build", texts, "--index", url).err
 
 
-def test_the_first_change_to_an_older_index_needs_the_right_to_manage_it(guarded, texts):
-    url, log_in = guarded
-    log_in("owner").request("PUT", "", saved_index(RELEASES[0] / "cluster.json.xz")[0])
-    log_in("builder")
-    refusal = cli("build", texts, "--index", url).err
-    assert "mapping/put" in refusal
-    assert "Once" in refusal
-    log_in("owner")
-    Library(url).build(texts / "a.txt")
-    log_in("builder")
-    Library(url).build(texts)
-    assert hits(url) == HITS
+def test_the_first_change_to_an_older_index_needs_the_right_to_change_its_mapping(url, texts, tmp_path):
+    restored(RELEASES[0] / "cluster.json.xz", url)
+    with nginx(tmp_path, url, 'if ($request ~ "^PUT .*/_mapping") { return 403; }') as proxy:
+        assert "Run this once with a login that may" in cli("build", "--index", proxy).err
+        Library(url).build()
+        assert len(Library(proxy).build(texts).added) == 2
 
 
 def test_a_small_result_window(url, texts):
