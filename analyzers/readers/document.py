@@ -5,24 +5,21 @@ import pkgutil
 from functools import cache
 
 from sandhi_index.analyzers.readers import formats as readers
-from sandhi_index.analyzers.readers import limits
+from sandhi_index.analyzers.readers import limits, names, self_check
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.model import Columns, Document, Unreadable
+from sandhi_index.analyzers.readers.model import WARNING, Columns, Document, Unreadable
 from sandhi_index.analyzers.readers.passages import language
-from sandhi_index.analyzers.readers.passages.citing import cited
+from sandhi_index.analyzers.readers.passages.citing import Layout, cited
 from sandhi_index.analyzers.readers.sources import binaries, legacy_fonts
-from sandhi_index.analyzers.readers.sources.decoding import clean
-from sandhi_index.analyzers.readers.sources.file_names import stem_of
 from sandhi_index.analyzers.scripts.schemes import AmbiguousScheme, detect_scheme
 
-_NAME_LENGTH = 200
 _EDITION_LENGTH = 400
 
 
 @cache
 def formats() -> tuple[Format, ...]:
-    names = (found.name for found in pkgutil.iter_modules(readers.__path__, f"{readers.__name__}."))
-    known = (module.FORMAT for module in map(importlib.import_module, names) if hasattr(module, "FORMAT"))
+    modules = (found.name for found in pkgutil.iter_modules(readers.__path__, f"{readers.__name__}."))
+    known = (module.FORMAT for module in map(importlib.import_module, modules) if hasattr(module, "FORMAT"))
     return tuple(sorted(known, key=lambda found: (found.rank, found.name)))
 
 
@@ -44,9 +41,9 @@ def read_document(
     content = format_.read(file)
     notes = [*([] if content.encoding else file.decoded.notes), *content.notes]
 
-    if content.collector.footnotes:
-        notes.append(f"left out: footnotes and variants ({content.collector.footnotes:,})")
     drafts = content.collector.finish()
+    if content.collector.footnotes:
+        notes.append(f"left out: footnotes, glosses and variants ({content.collector.footnotes:,})")
     sample = language.sample_of(drafts)
     if reason := legacy_fonts.why_garbled(sample or ("" if content.encoding else file.head)):
         raise Unreadable(name, reason)
@@ -54,24 +51,37 @@ def read_document(
     drafts, english = language.without_english(drafts, scheme, sample)
     if english:
         notes.append(f"left out as not Sanskrit: {english:,} line{'s' * (english > 1)}")
-    if not drafts or language.is_residue(drafts, english):
+    if language.is_residue(drafts, english):
         left_out = f" ({'; '.join(notes)})" if notes else ""
         raise Unreadable(
             name,
             f"holds no Sanskrit text{left_out}. If it should, name its scheme with --scheme, "
             "or convert it to Unicode if it needs a special font.",
         )
+    layout = Layout(content.line_of, content.unit, content.paged, content.keeps_lines)
+    passages, jumps_about = cited(drafts, layout, scheme)
+    notes += self_check.warnings_about(passages, _whole_text(file, content), sample, scheme)
+    if jumps_about:
+        notes.append(
+            f"{WARNING}its references jump about. Check a hit's place in the file before you cite it."
+        )
     return Document(
-        work=_one_line(content.work) or stem_of(name),
-        author=_one_line(content.author),
+        work=names.work_named(content.work, name),
+        author=names.author_named(content.author),
         format=format_.name,
         encoding=content.encoding or file.decoded.encoding,
         scheme=scheme,
         keeps_lines=content.keeps_lines,
-        passages=cited(drafts, content.line_of, content.unit),
+        passages=passages,
         notes=tuple(notes),
-        edition=_one_line(content.edition, _EDITION_LENGTH),
+        edition=names.one_line(content.edition, _EDITION_LENGTH),
     )
+
+
+def _whole_text(file: File, content: Content) -> str:
+    if content.whole_text is not None:
+        return content.whole_text
+    return "" if content.encoding else file.text
 
 
 def _scheme_of(name: str, content: Content, sample: str, chosen: str | None, notes: list[str]) -> str:
@@ -85,9 +95,3 @@ def _scheme_of(name: str, content: Content, sample: str, chosen: str | None, not
         return detect_scheme(language.sanskrit_lines(sample), name=name)
     except AmbiguousScheme as error:
         raise Unreadable(name, str(error).removeprefix(name).lstrip(": ")) from None
-
-
-def _one_line(text: str, length: int = _NAME_LENGTH) -> str:
-    # An escape in a header can stand for a control character, or for half of a surrogate pair.
-    text = clean(text[: 10 * length].encode(errors="ignore").decode())
-    return " ".join(text.split())[:length]

@@ -54,7 +54,8 @@ _STRUCTURE = re.compile(
 
 def read(file: File) -> Content:
     start, work, author, edition = front_matter(file.text)
-    start = start or gretil.header_end(file.text)
+    if not start and (start := gretil.header_end(file.text)):
+        edition = gretil.edition_in(file.text[:start])
     text = "\n" * file.text.count("\n", 0, start) + file.text[start:]
     notes = ["left out: the front matter"] if start else []
     if glosses := text.count("+++("):

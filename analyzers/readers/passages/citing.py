@@ -1,77 +1,140 @@
 """A reference for every passage: its own, or the nearest thing that would lead a reader to it."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.model import SourcePassage
-from sandhi_index.analyzers.readers.passages.collector import Draft
-from sandhi_index.analyzers.readers.passages.references import VERSE_END, Role
+from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.joining import whole_passages
+from sandhi_index.analyzers.readers.passages.marks import Role
+from sandhi_index.analyzers.readers.passages.numbering import keep_own_numbering
+from sandhi_index.analyzers.readers.passages.pages import settle_pages
+from sandhi_index.analyzers.readers.passages.references import names_a_part, span_of
+from sandhi_index.analyzers.readers.passages.verse_numbers import complete_verse_numbers
 
-_VERSE_LINE = 160
+_FAR = 10_000
+"""In characters: some pages. A mark further back than this may no longer hold, and a line is given."""
+_VERY_FAR = 50_000
+"""The same for a heading or a mark with the work's siglum, which is surely the text's own."""
+_MANY_LINES = 30
+_NEARBY = 20
+"""In references. A number that comes again within this many is the same verse's, as in a commentary."""
 
 
-def cited(drafts: list[Draft], line_of: Callable[[int], int] | None, unit: str) -> list[SourcePassage]:
-    """`line_of` maps the drafts' lines to the file's, which are called `unit`s."""
-    _forget_quotations(drafts)
-    _qualify_repeated_numbers(drafts)
-    _share_with_first_halves(drafts)
+class Layout(NamedTuple):
+    """How a reader finds a place in the file."""
+
+    line_of: Callable[[int], int] | None
+    """From the drafts' lines to the file's."""
+    unit: str
+    paged: bool
+    keeps_lines: bool
+
+
+class Cited(NamedTuple):
+    passages: list[SourcePassage]
+    jumps_about: bool
+    """Whether the file's references are in no order."""
+
+
+def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
+    settle_pages(drafts)
+    jumps_about = keep_own_numbering(drafts)
+    drafts = whole_passages(drafts)
+    complete_verse_numbers(drafts, scheme)
+    _share_with_commentary(drafts)
+    return Cited(_passages(drafts, layout), jumps_about)
+
+
+def _share_with_commentary(drafts: list[Draft]) -> None:
+    """What stands between a verse and the next mark with its number is the commentary on that verse."""
+    marked = [at for at, draft in enumerate(drafts) if draft.ref or draft.lead]
+    for last, at in pairwise(marked):
+        end = drafts[at]
+        if at > last + 1 and end.role is Role.CLOSING and _is_same_verse(drafts[last].ref, end.ref):
+            drafts[last + 1].lead = end.ref
+
+
+def _is_same_verse(one: str, other: str) -> bool:
+    """The commentary may have a siglum of its own: `Vv_1.2` and `VvBh_1.2`."""
+    if one == other or "_" not in one:
+        return one == other
+    return one[0] == other[:1] and one.partition("_")[2] == other.partition("_")[2]
+
+
+def _repeated(drafts: list[Draft]) -> set[str]:
+    """The references that stand for two places, as where each book has a verse 1.1."""
+    labels = [label for draft in drafts if (label := draft.ref or draft.lead) and "_" not in label]
+    last_seen: dict[str, int] = {}
+    repeated = set()
+    for at, (label, _) in enumerate(groupby(labels)):
+        if at - last_seen.get(label, at) > (0 if label.isdigit() else _NEARBY):
+            repeated.add(label)
+        last_seen[label] = at
+    return repeated
+
+
+@dataclass(slots=True)
+class _Nearest:
+    """The last reference or section, and how far back it lies."""
+
+    ref: str = ""
+    is_over: bool = False
+    """Whether its text has ended, so that what follows only comes after it."""
+    is_section: bool = False
+    start: int = 0
+    """In characters."""
+
+    def cite(self, at: int, pages: str, line: str, *, is_repeated: bool, wants_line: bool) -> str:
+        ref = "after " + self.ref.removeprefix("after ") if self.is_over else self.ref
+        is_sure = "_" in ref or names_a_part(self.ref) or (self.is_section and not self.is_over)
+        is_far = at - self.start > (_VERY_FAR if is_sure else _FAR)
+        if not is_sure and (is_far or (is_repeated and self.is_over)):
+            ref = ""
+        place = pages or (line if is_far or is_repeated or wants_line or not ref else "")
+        return f"{ref}, {place}" if ref and place else ref or place
+
+
+def _passages(drafts: list[Draft], layout: Layout) -> list[SourcePassage]:
+    line_of, unit, paged, keeps_lines = layout
+    repeated = _repeated(drafts)
     passages = []
-    section = nearest = ""
+    nearest = _Nearest()
+    section = page = ""
     entered = {""}
-    follows = False
-    opening = (Role.LEADING, Role.HEADING)
-    for draft in drafts:
-        line = line_of(draft.line) if line_of else draft.line
-        ref = draft.ref
-        if draft.section != section:
-            # Back in an outer section, as a commentary is after its sūtra, the inner one is nearer.
-            section = draft.section
-            follows = section in entered and bool(nearest)
-            nearest = nearest if follows else section
-            entered.add(section)
-        if ref:
-            nearest, follows = ref, draft.role not in opening
-        else:
-            ref = "after " + nearest if follows else nearest
-            ref = f"{ref}, {draft.page}" if ref and draft.page else ref or draft.page
-        passages.append(SourcePassage(draft.text, ref or f"{unit} {line}", line))
-    return passages
-
-
-def _forget_quotations(drafts: list[Draft]) -> None:
-    """A bracket after a line numbers it only in a file that does so as a rule. Else it cites another work."""
-    role = Role.TRAILING
-    trailing = [draft for draft in drafts if draft.role is role]
-    if 4 * len(trailing) < len(drafts):
-        for draft in trailing:
-            draft.ref, draft.role = "", None
-
-
-def _qualify_repeated_numbers(drafts: list[Draft]) -> None:
-    """Where each chapter counts from 1, the chapter is part of the reference."""
+    at = page_start = 0
     heading = Role.HEADING
-    numbered = [draft for draft in drafts if draft.ref.isdigit() and draft.role is not heading]
-    if len({draft.ref for draft in numbered}) < len({(draft.section, draft.ref) for draft in numbered}):
-        for draft in numbered:
-            if draft.section:
-                draft.ref = draft.section + ("." if draft.section[-1].isdigit() else ", ") + draft.ref
-
-
-def _share_with_first_halves(drafts: list[Draft]) -> None:
-    """Where each line of a verse is a passage, the number after the last belongs to those before it."""
-    for at in [at for at, draft in enumerate(drafts) if at and draft.ref and not drafts[at - 1].ref]:
-        last = drafts[at]
-        if last.role is not Role.CLOSING or not _is_one_line(last):
+    for draft in drafts:
+        text, ref = draft.text, draft.ref
+        if draft.section != section:
+            section = draft.section
+            if section in entered and nearest.ref:
+                # Back in an outer section, as a commentary is after its sūtra, the inner one is nearer.
+                nearest.is_over, nearest.is_section = True, False
+            else:
+                nearest = _Nearest(section, False, True, at)
+            entered.add(section)
+        if draft.page != page:
+            page, page_start = draft.page, at
+        if ref or draft.lead:
+            nearest.ref, nearest.start = ref or draft.lead, at
+            nearest.is_section = draft.role is heading
+            nearest.is_over = bool(ref) and not nearest.is_section
+        if not text:
             continue
-        for draft in reversed(drafts[max(at - 3, 0) : at]):
-            if (
-                draft.ref
-                or draft.section != last.section
-                or draft.text.endswith(VERSE_END)
-                or not _is_one_line(draft)
-            ):
-                break
-            draft.ref, draft.role = last.ref, last.role
-
-
-def _is_one_line(draft: Draft) -> bool:
-    return len(draft.text) <= _VERSE_LINE and "\n" not in draft.text
+        line = line_of(draft.line) if line_of else draft.line
+        is_long = keeps_lines and len(text) > _MANY_LINES and text.count("\n") > _MANY_LINES
+        if not ref or paged or is_long or ref in repeated:
+            pages = span_of(page, draft.last_page) if paged or at - page_start < _FAR else ""
+            if ref:
+                ref = f"{ref}, {pages or f'{unit} {line}'}"
+            elif paged and pages and not draft.lead:
+                ref = pages
+            else:
+                is_repeated = nearest.ref in repeated
+                ref = nearest.cite(at, pages, f"{unit} {line}", is_repeated=is_repeated, wants_line=is_long)
+        at += len(text)
+        passages.append(SourcePassage(text, ref, line))
+    return passages

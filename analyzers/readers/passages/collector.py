@@ -1,49 +1,26 @@
-"""Cutting blocks of text into passages at their references. Every format's text passes through here."""
+"""Cutting blocks of text into drafts at their marks. Every format's text passes through here."""
 
 import re
-from dataclasses import dataclass
-from itertools import groupby
 
-from sandhi_index.analyzers.readers.passages.references import (
-    Mark,
+from sandhi_index.analyzers.readers.passages import footnotes
+from sandhi_index.analyzers.readers.passages.draft import Draft, joined
+from sandhi_index.analyzers.readers.passages.marks import (
     Role,
     counts_its_lines,
-    has_letter,
-    is_citation,
     is_printed_page,
     marks_in,
     split_usual,
-    tidy,
     unwrapped,
     with_plain_numbers,
-    without_quotations,
 )
+from sandhi_index.analyzers.readers.passages.references import has_letter, is_citation, span_of, tidy
 
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
 _BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
-_NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
-_FOOTNOTE = re.compile(r"\s*[*{\[(^]{0,3}\d")
-# A numbered variant and the manuscripts that have it: "3 yātīti kha.. , ga.. ca".
-_VARIANT = re.compile(
-    r"^\d{1,2} [^\n]{1,600}?(?:[iīe]ti|[इिीे]ति) (?:(?:[kgcj]h?|[ṅñṭ])a|[क-ट])\.\.[^\n]{0,600}$", re.M
-)
-# As sanskritdocuments.org prints a variant, up to the end of its half-verse.
-_VAR = re.compile(r"var(?<![^\s(]var) {1,3}[\u0900-\u0963\u0981-\u0d63][^\n।॥]{0,200}")
 _ADDRESS = re.compile(r"(?:https?|ftp)://[!-~]+")
 _TITLE_LENGTH = 60
-_CLOSING = Role.CLOSING  # looking an enum's member up is slow
-
-
-@dataclass(slots=True)
-class Draft:
-    """A passage that may yet prove to be English, or need a reference from its neighbours."""
-
-    text: str
-    line: int
-    ref: str
-    role: Role | None
-    section: str
-    page: str
+# Looking up an enum's member is slow, and these are needed for every passage.
+_LEADING, _CLOSING, _ASIDE, _PAGE, _GIVEN = Role.LEADING, Role.CLOSING, Role.ASIDE, Role.PAGE, Role.GIVEN
 
 
 class Collector:
@@ -53,12 +30,15 @@ class Collector:
         self.drafts: list[Draft] = []
         self.section = ""
         self.footnotes = 0
-        """How many were left out: blocks under a heading such as NOTES, and variant readings."""
+        """How many were left out: blocks under a heading such as NOTES, glosses and variant readings."""
         self._expects_footnotes = False
+        self._glosses_from: int | None = None
         self._has_plain_numbers = False
+        self._numbers_stand_above = False
         self._page = ""
         self._page_turned_at = -1
-        self._rest_of_word: list[tuple[Draft, str, int]] = []
+        self._rest_of_word: dict[int, list[Draft]] = {}
+        """By the place of a draft that ends in a hyphen, what follows it on later pages."""
 
     def turn_page(self, page: str) -> None:
         self._page = page
@@ -66,18 +46,23 @@ class Collector:
 
     def run_on(self) -> None:
         """If the last passage ends in a hyphen, the next one is the rest of it."""
-        self.turn_page(self._page)
+        self._page_turned_at = len(self.drafts)
+
+    def end_division(self) -> None:
+        """A rule across the page or the end of a `div`, up to which an editor's glosses run."""
+        start, self._glosses_from = self._glosses_from, None
+        if start is not None and footnotes.are_glosses(self.drafts[start:]):
+            self.footnotes += len(self.drafts) - start
+            for place in range(start, len(self.drafts)):
+                self._rest_of_word.pop(place, None)
+            del self.drafts[start:]
 
     def add_lines(self, text: str, line: int = 1) -> None:
         """Running text, in which a blank line ends a passage."""
         if "://" in text:
             text = _ADDRESS.sub("", text)
-        if ".." in text:
-            text, variants = _VARIANT.subn("", text)
-            self.footnotes += variants
-        if "var " in text:
-            text, variants = _VAR.subn("\f", text)
-            self.footnotes += variants
+        text, variants = footnotes.without_variants(text)
+        self.footnotes += variants
         self._has_plain_numbers = counts_its_lines(text)
         at = 0
         for gap in _BLANK_LINES.finditer(text):
@@ -90,145 +75,192 @@ class Collector:
     def add_heading(self, text: str, line: int, section: str = "") -> None:
         """Opens a section, which is cited by this text unless `section` gives it a number."""
         text = text.replace("\f", "")
+        if not section and (page := next(marks_in(text), None)) and page.role is _PAGE and " " in page.ref:
+            self.turn_page(page.ref)
+            return
         self.section = section or title_of(text) or self.section
         count = len(self.drafts)
         self.add_whole(text, line, self.section)
         for draft in self.drafts[count:]:
-            draft.ref, draft.role = self.section, Role.HEADING
+            draft.ref, draft.role, draft.lead = self.section, Role.HEADING, ""
 
     def add_whole(self, text: str, line: int, ref: str = "") -> None:
-        """One passage, whatever references stand in it. `ref` is the markup's own, and outranks them."""
-        if not ref.isdigit() and (usual := split_usual(text)):
-            ref = ref or usual[1]
-            self._keep(usual[0], line, ref, _CLOSING if ref else None)
+        """One passage, whatever marks stand in it. `ref` is the markup's own, and outranks them."""
+        if usual := split_usual(text):
+            body, closing = usual
+            if ref and not (ref.isdigit() and closing.endswith(ref)):
+                self._keep(body, line, ref, _GIVEN)
+            else:
+                self._keep(body, line, closing, _GIVEN if ref else _CLOSING if closing else None)
             return
         text = unwrapped(text)
         kept: list[str] = []
-        first = last = None
+        found: dict[Role, list[str]] = {}
         at = 0
         for mark in marks_in(text):
             kept.append(text[at : mark.start])
             at = mark.end
-            if mark.role is not Role.ASIDE and mark.role is not Role.PAGE:
-                if first is None or (first.role is Role.TRAILING and mark.role is not Role.TRAILING):
-                    first = last = mark
-                elif mark.role is first.role:
-                    last = mark
-        if at:
-            kept.append(text[at:])
-            text = "".join(kept)
-        if first and last and (not ref or (ref.isdigit() and first.ref.endswith(ref))):
-            self._keep(text, line, span_of(first.ref, last.ref), first.role)
+            found.setdefault(mark.role, []).append(mark.ref)
+        text = "".join(kept) + text[at:]
+        role = next((role for role in (_CLOSING, Role.TRAILING) if role in found), None)
+        closing = span_of(found[role][0], found[role][-1]) if role else ""
+        lead = span_of(found[_LEADING][0], found[_LEADING][-1]) if _LEADING in found else ""
+        if ref:
+            is_fuller = ref.isdigit() and role is _CLOSING and closing.endswith(ref)
+            self._keep(text, line, closing if is_fuller else ref, _GIVEN)
         else:
-            self._keep(text, line, ref, Role.CLOSING if ref else None)
+            self._keep(text, line, closing, role, lead, asides=found.get(_ASIDE))
 
     def add(self, text: str, line: int) -> None:
-        """A block, which is cut after each closing reference and before each leading one."""
+        """A block, which is cut after each closing mark and before each leading one."""
         if "\f" in text:
             if text.lstrip(" \n").startswith("\f"):
                 self.run_on()
             text = text.replace("\f", "")
-        if (self._expects_footnotes or _NOTES_HEADING.match(text)) and self._is_footnotes(text):
+        if (self._expects_footnotes or self._glosses_from is not None or not text[:1].islower()) and (
+            self._takes_notes(text, line)
+        ):
             return
         if usual := split_usual(text):
             self._keep(usual[0], line, usual[1], _CLOSING if usual[1] else None)
-        elif is_printed_page(text) and self.drafts and self._runs_on(self.drafts[-1]):
+        elif is_printed_page(text) and self.drafts and self._ends_in_hyphen():
             self.turn_page(tidy(text))
         else:
+            text, variants = footnotes.without_variants(text)
+            self.footnotes += variants
+            text = text.replace("\f", "")
             self._cut(text, line)
+
+    def finish(self) -> list[Draft]:
+        """The drafts, with each word that a page break cut made whole again."""
+        for place, rests in self._rest_of_word.items():
+            joined([self.drafts[place], *rests])
+        self._rest_of_word.clear()
+        return self.drafts
 
     def _cut(self, text: str, line: int) -> None:
         text = unwrapped(text)
-        marks = without_quotations(text, marks_in(text))
+        marks = marks_in(text)
         if self._has_plain_numbers:
             marks = with_plain_numbers(text, marks)
         _, has_lines, last_line = text[-80:].rstrip().rpartition("\n")
         numbers_stand_below = has_lines and not last_line[:1].islower() and is_citation(last_line)
-        kept: list[str] = []
-        lead: Mark | None = None
+        first = len(self.drafts)
+        piece = lead = page = ""
+        asides: list[str] = []
         at = 0
-        for mark in marks:
-            before = text[at : mark.start]
-            kept.append(before)
-            at = mark.end
-            if mark.role is Role.PAGE:
-                self.turn_page(mark.ref)
-            if mark.role is Role.PAGE or mark.role is Role.ASIDE:
+        for start, end, ref, role in marks:
+            before = text[at:start]
+            piece += before
+            at = end
+            if role is _ASIDE:
+                asides.append(ref)
                 continue
-            if lead is None and numbers_stand_below and before.endswith("\n") and text[at : at + 1] in "\n":
-                mark = mark._replace(role=Role.CLOSING)
-            leads = mark.role is Role.LEADING or (lead is not None and before.endswith("\n"))
+            if role is _PAGE:
+                if has_letter(piece):
+                    page = ref
+                else:
+                    self.turn_page(ref)
+                continue
+            if not lead and numbers_stand_below and before.endswith("\n") and text[at : at + 1] in "\n":
+                role = _CLOSING
+            leads = role is _LEADING or (bool(lead) and before.endswith("\n") and text[at : at + 1] != "")
             if leads and lead and ends_in_hyphen(before):  # numbered lines, and a word runs over
                 continue
-            piece = "".join(kept)
-            own = lead if leads or (lead and _outranks(lead, mark)) else mark
-            self._keep(piece, line, own.ref if own else "", own.role if own else None)
-            line += piece.count("\n")
-            kept.clear()
-            lead = mark._replace(role=Role.LEADING) if leads else None
-        piece = "".join(kept) + text[at:]
-        if piece or lead:
-            self._keep(piece, line, lead.ref if lead else "", lead.role if lead else None)
+            if piece or lead or not leads:
+                closing, closes = ("", None) if leads else (ref, role)
+                self._keep(piece, line, closing, closes, lead, len(self.drafts) > first, asides, page)
+                line += piece.count("\n")
+            piece, lead, page, asides = "", ref if leads else "", "", []
+        piece += text[at:]
+        if piece or lead or asides:
+            self._keep(piece, line, "", None, lead, len(self.drafts) > first, asides, page)
 
-    def _is_footnotes(self, block: str) -> bool:
-        """Only the one block of numbered lines after the heading, as the text may go on unannounced."""
-        heading = _NOTES_HEADING.match(block)
+    def _takes_notes(self, block: str, line: int) -> bool:
+        """Whether the block is an editor's. If the text goes on after a rule in it, that is added."""
+        is_gloss = footnotes.GLOSS.match(block)
+        if is_gloss:
+            self.end_division()
+            self.footnotes += 1
+            self._glosses_from = len(self.drafts)
+        if self._glosses_from is not None:
+            if rule := footnotes.RULE.search(block, is_gloss.end() if is_gloss else 0):
+                if not is_gloss:
+                    self.add(block[: rule.start()], line)
+                self.end_division()
+                self.add_lines(
+                    footnotes.RULE.sub("", block[rule.end() :]), line + block.count("\n", 0, rule.end())
+                )
+            if rule or is_gloss:
+                return True
+        # Only the one block of numbered lines after a heading, as the text may go on unannounced.
+        heading = footnotes.NOTES_HEADING.match(block)
+        if not heading and not self._expects_footnotes:
+            return False
         rest = block[heading.end() :] if heading else block
-        if not rest.strip():
-            self._expects_footnotes |= heading is not None
-            return True
-        is_footnotes = bool(heading or self._expects_footnotes) and _FOOTNOTE.match(rest) is not None
-        self._expects_footnotes = False
-        self.footnotes += is_footnotes
-        return is_footnotes
+        self._expects_footnotes = not rest.strip()
+        is_numbered = footnotes.NUMBERED_NOTE.match(rest) is not None
+        self.footnotes += is_numbered
+        return is_numbered or self._expects_footnotes
 
-    def _keep(self, text: str, line: int, ref: str, role: Role | None) -> None:
+    def _keep(
+        self,
+        text: str,
+        line: int,
+        ref: str,
+        role: Role | None,
+        lead: str = "",
+        continues: bool = False,
+        asides: list[str] | None = None,
+        last_page: str = "",
+    ) -> None:
         drafts = self.drafts
         body = text.strip()
+        if ref == "0":  # an ornament: "// 0 //"
+            ref = ""
         if not (body[:1].isalpha() or has_letter(body)):
-            if ref and ref != self.section and role is not Role.LEADING and drafts and not drafts[-1].ref:
-                drafts[-1].ref, drafts[-1].role = ref, role
-            elif ref:
-                self.section = ref
+            self._keep_marks(line, ref, role, lead, continues, asides)
             return
         if text[0] != body[0]:
             line += text.count("\n", 0, text.index(body[0]))
-        if self._page_turned_at == len(drafts) > 0 and self._runs_on(drafts[-1]):
-            self._rest_of_word.append((drafts[-1], body, line))
-            drafts[-1].ref, drafts[-1].role = drafts[-1].ref or ref, drafts[-1].role or role
+        draft = Draft(
+            body, line, ref, role, self.section, self._page, lead, continues, asides or (), last_page
+        )
+        if self._page_turned_at == len(drafts) > 0 and self._ends_in_hyphen():
+            self._rest_of_word.setdefault(len(drafts) - 1, []).append(draft)
             self._page_turned_at = -1
         else:
-            drafts.append(Draft(body, line, ref, role, self.section, self._page))
+            drafts.append(draft)
+        if last_page:
+            self.turn_page(last_page)
 
-    def _runs_on(self, draft: Draft) -> bool:
-        rest = self._rest_of_word
-        return ends_in_hyphen(rest[-1][1] if rest and rest[-1][0] is draft else draft.text)
+    def _keep_marks(
+        self, line: int, ref: str, role: Role | None, lead: str, continues: bool, asides: list[str] | None
+    ) -> None:
+        """Marks with no text of their own close the draft before them, or lead to the next."""
+        last = self.drafts[-1] if self.drafts else None
+        if ref and ref != self.section and not lead:
+            self._numbers_stand_above |= last is None or last.role is Role.HEADING
+            if self._numbers_stand_above and not continues:
+                lead = ref
+            elif last and not last.ref and last.text:
+                last.ref, last.role = ref, role
+            elif role is _GIVEN:
+                self.section = ref
+            elif role is _CLOSING and not ref.isdigit() and not continues:
+                lead = ref
+        if lead or asides:
+            self.drafts.append(
+                Draft("", line, "", None, self.section, self._page, lead, continues, asides or ())
+            )
 
-    def finish(self) -> list[Draft]:
-        """The drafts, with each word that a page break cut made whole again."""
-        for _, group in groupby(self._rest_of_word, key=lambda rest: id(rest[0])):
-            rests = list(group)
-            draft = rests[0][0]
-            parts = [draft.text]
-            end = draft.line + draft.text.count("\n")
-            for _, text, line in rests:
-                parts += ["\n" * (line - end), text]
-                end = line + text.count("\n")
-            draft.text = "".join(parts)
-        self._rest_of_word.clear()
-        return self.drafts
-
-
-def _outranks(lead: Mark, closing: Mark) -> bool:
-    return closing.role is Role.TRAILING or len(lead.ref) >= len(closing.ref)
+    def _ends_in_hyphen(self) -> bool:
+        rests = self._rest_of_word.get(len(self.drafts) - 1)
+        return ends_in_hyphen((rests or self.drafts)[-1].text)
 
 
 def ends_in_hyphen(text: str) -> bool:
     return _BROKEN_WORD.search(text[-12:].rstrip()) is not None
-
-
-def span_of(first: str, last: str) -> str:
-    return first if first == last or not last else f"{first}–{last}"
 
 
 def title_of(heading: str) -> str:

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from sandhi_index.analyzers.readers.passages.collector import Draft
+from sandhi_index.analyzers.readers.passages.draft import Draft
 from sandhi_index.analyzers.readers.passages.references import has_letter
 from sandhi_index.analyzers.scripts.schemes import is_english
 
 _SAMPLE = 30_000
+_STRETCH = 300
+_NO_WORDS = re.compile(r"<[^<>]*>|[!-&(-@\[-`{-~]{3,}|\d+")
 _STOPS = ("/", "|", "।", "॥")
-_INDIAN = re.compile("[\u0900-\u0963\u0981-\u0d63]")
+INDIAN = re.compile("[\u0900-\u0963\u0981-\u0d63]")
 _LATIN_WORD = re.compile("[A-Za-z]{3}")
 _LATIN_RUN = re.compile("[(\\[]?[A-Za-z]{2}[^\u0900-\u0d7f|]*")
 _BRACKETS = re.compile(r"\([^()]{4,400}\)|\[[^\[\]]{4,400}\]|\{[^{}]{4,400}\}|<[^<>]{4,400}>")
@@ -50,18 +52,20 @@ def sanskrit_lines(sample: str) -> str:
 
 def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[list[Draft], int]:
     """The Sanskrit of the drafts, and how many lines were left out."""
-    has_indian_script = _INDIAN.search(sample) is not None
+    has_indian_script = INDIAN.search(sample) is not None
     kept: list[Draft] = []
     dropped = 0
     for draft in drafts:
         lines = draft.text.split("\n")
         for line in lines:
+            if line.endswith(_STOPS) and not has_indian_script and not line.isascii():
+                continue  # most lines, and so tested without a call
             if (not is_plainly_sanskrit(line) and is_english(line, scheme)) or (
                 has_indian_script and _LATIN_WORD.search(line) and not line.isascii()
             ):
                 sanskrit = [_sanskrit_of(line, scheme) for line in lines]
                 dropped += sanskrit.count(None)
-                kept += _runs(draft, sanskrit)
+                kept += list(_runs(draft, sanskrit)) or _marks_of(draft)
                 break
         else:
             kept.append(draft)
@@ -73,13 +77,13 @@ def _without_translation(line: str, scheme: str) -> str | None:
     latin = " ".join(_LATIN_RUN.findall(line))
     if not is_english(latin, scheme):
         return line
-    is_quotation = _LATIN_WORD.match(line.lstrip()) and len(latin) > 2 * len(_INDIAN.findall(line))
+    is_quotation = _LATIN_WORD.match(line.lstrip()) and len(latin) > 2 * len(INDIAN.findall(line))
     return None if is_quotation else _LATIN_RUN.sub("", line).rstrip(" -–—:(")
 
 
 def _sanskrit_of(line: str, scheme: str) -> str | None:
     """A line without an editor's remarks in brackets or after its last daṇḍa; None if it is all English."""
-    if _INDIAN.search(line):
+    if INDIAN.search(line):
         return _without_translation(line, scheme)
     if is_plainly_sanskrit(line) or not is_english(line, scheme):
         return line
@@ -99,7 +103,30 @@ def _runs(draft: Draft, lines: list[str | None]) -> Iterator[Draft]:
         text = "\n".join(line or "" for _, line in numbered)
         if is_sanskrit and has_letter(text):
             blank = text.count("\n", 0, len(text) - len(text.lstrip()))
-            yield replace(draft, text=text.strip(), line=draft.line + numbered[0][0] + blank)
+            continues = draft.continues and not numbered[0][0]
+            yield replace(
+                draft, text=text.strip(), line=draft.line + numbered[0][0] + blank, continues=continues
+            )
+
+
+def _marks_of(english: Draft) -> list[Draft]:
+    """`Chapter 3` and a page hold for the Sanskrit after them. The number of a translated verse doesn't."""
+    lead = english.lead if has_letter(english.lead[:1]) else ""
+    return [replace(english, text="", ref="", role=None, lead=lead)] if lead or english.asides else []
+
+
+def sanskrit_in(text: str, scheme: str) -> int:
+    """About how many characters of a text are Sanskrit, judged by stretches from beginning to end."""
+    step = max(len(text) // 200, _STRETCH)
+    found = 0
+    for start in range(0, len(text), step):
+        stretch = _NO_WORDS.sub(" ", text[start : start + _STRETCH])
+        for line in map(" ".join, map(str.split, stretch.split("\n"))):
+            if INDIAN.search(line):
+                found += len(_LATIN_RUN.sub("", line))
+            elif _is_rich_in_a(line) and not is_english(line, scheme):
+                found += len(line)
+    return found * step // _STRETCH
 
 
 def is_iast(sample: str) -> bool:
@@ -109,7 +136,8 @@ def is_iast(sample: str) -> bool:
 
 def is_residue(drafts: Sequence[Draft], english_lines: int) -> bool:
     """Whether all that is left of an English file is the odd line that could be pronounced."""
-    return english_lines > 4 * len(drafts) and not any(_is_rich_in_a(draft.text) for draft in drafts)
+    texts = [draft.text for draft in drafts if draft.text]
+    return not texts or (english_lines > 4 * len(texts) and not any(map(_is_rich_in_a, texts)))
 
 
 def _is_rich_in_a(text: str) -> bool:

@@ -23,7 +23,7 @@ _LINE = re.compile(
 _CATALOGUE_LINE = re.compile(r"^ {0,8}%.*", re.M)
 
 Fields = dict[str, str]
-"""A header's values as they were typed, under keys in lower case. A list is joined with commas."""
+"""A header's values as they were typed, under keys in lower case. A list is joined with semicolons."""
 
 
 class FrontMatter(NamedTuple):
@@ -68,7 +68,7 @@ def fields_by_line(header: str) -> Fields:
     for key, value in _LINE.findall(header):
         value = value.strip()
         if value.startswith("[") and value.endswith("]"):
-            value = value[1:-1].replace('", "', ", ").rstrip(", ")
+            value = value[1:-1].replace('", "', "; ").rstrip(", ")
         fields.setdefault(key.lower(), value.strip("\"' "))
     return fields
 
@@ -93,7 +93,7 @@ def _yaml_fields(header: str) -> Fields | None:
     fields = {}
     for key, value in root.value:
         items = value.value[:_MOST_ITEMS] if isinstance(value, yaml.SequenceNode) else [value]
-        fields[text_of(key).lower()] = ", ".join(filter(None, map(text_of, items)))
+        fields[text_of(key).lower()] = "; ".join(filter(None, map(text_of, items)))
     return fields
 
 
@@ -113,7 +113,7 @@ def _toml_fields(header: str) -> Fields | None:
         if isinstance(value, str | list | dict):
             items = value[:_MOST_ITEMS] if isinstance(value, list) else [value]
             names = (item.get("name", "") if isinstance(item, dict) else item for item in items)
-            fields[key.lower()] = ", ".join(filter(None, (str(name).strip() for name in names)))
+            fields[key.lower()] = "; ".join(filter(None, (str(name).strip() for name in names)))
         else:  # Python would write a date or `true` in its own way
             fields[key.lower()] = as_typed.get(key.lower(), str(value)).partition("#")[0].strip()
     return fields

@@ -2,6 +2,8 @@
 
 import re
 
+from sandhi_index.analyzers.readers.names import is_only_a_part, tidy_title
+
 _NOTICE = re.compile(r"FILE IS FOR REFERENCE\s+PURPOSES|multibyte sequence:")
 _OLD_END = re.compile(
     r"gretdias\.pdf(?:\s+For further information see:\s+\S+)?|For further information see:\s+\S*gretil\S*"
@@ -11,6 +13,21 @@ _NEW_END = re.compile(r"^(?:# )?Text[ \t]*$", re.M)
 _RULE = re.compile(r"<hr[^<>]*>", re.I)
 _TEXT_HEADING = re.compile(r"<h[12][^<>]*>Text</h[12]>")
 _REACH = 200_000
+_LONGEST_HEADER = 10_000
+_ANONYMOUS = re.compile(
+    r"(?:bh[aā]rata(?<!^bharata)|r[aā]m[aā]ya[nṇ]a|pur[aā][nṇ]a|veda|sa[mṃ]hit[aā]|br[aā]hma[nṇ]a|[aā]ra[nṇ]yaka"
+    r"|upani[sṣ]a[dt]|s[uū]tra|sm[rṛ]ti|tantra|va[mṃ][sś]a|g[iī]t[aā]|p[aā]ramit[aā]|avad[aā]na|vastu|[aā]gama"
+    r"|s[aā]stra|śāstra)(?:$|[ ,(\d])",
+    re.I,
+)
+_BASED_ON = re.compile(
+    r"^ {0,8}(?:(?:Text )?based on|(?:## )?Source ?:) ?(?:(?:the )?ed(?:ition|\.)(?: by| of|:)?\s)?"
+    r"[\s:-]{0,8}(\S.*(?:\n(?! {0,8}(?:Input|Typed|Entered|Data|This|#|$)).+){0,3})",
+    re.I | re.M,
+)
+_UNKNOWN = re.compile(
+    r"\W*(?:(?:source )?unknown|no source|source not|not (?:known|given|specified)|n\.n|$)", re.I
+)
 
 
 def header_end(text: str) -> int:
@@ -30,6 +47,20 @@ def _end(text: str, of_old: re.Pattern[str], of_new: re.Pattern[str]) -> int:
 
 
 def work_and_author(title: str) -> tuple[str, str]:
-    """GRETIL's titles read "Author: Work"."""
-    author, colon, work = title.removesuffix("(GRETIL)").partition(":")
-    return (work.strip(), author.strip()) if colon and work.strip() else (author.strip(), "")
+    """GRETIL's titles read "Author: Work", or "Work: Part" for a work that has no author."""
+    before, _, after = (part.strip() for part in title.strip().removesuffix("(GRETIL)").partition(":"))
+    if not after or not tidy_title(after):
+        return before, ""
+    if _ANONYMOUS.search(before) or is_only_a_part(after):
+        return f"{before}, {after}", ""
+    return after, before
+
+
+def edition_in(header: str) -> str:
+    """The printed edition, from a header's sentence "Based on the edition by ..." or its list of sources."""
+    found = _BASED_ON.search(header[:_LONGEST_HEADER])
+    return without_remarks(" ".join(found[1].split())) if found else ""
+
+
+def without_remarks(edition: str) -> str:
+    return "" if _UNKNOWN.match(edition) else edition.strip(" ,;:")

@@ -13,7 +13,7 @@ from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.docx.numbering import Numbering, attribute
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen, squeezed
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.marks import Role
 from sandhi_index.analyzers.readers.sources import archives, binaries, legacy_fonts, safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import clean, decode
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
@@ -148,7 +148,7 @@ def _collected(paragraphs: list[_Paragraph]) -> tuple[Collector, list[int]]:
         add("\n".join(paragraph.text for paragraph in block), len(numbers))
         for draft in collector.drafts[first:] if block[0].label else ():
             if not draft.ref:
-                draft.ref, draft.role = block[0].label, Role.LEADING
+                draft.ref, draft.role = block[0].label, Role.GIVEN
         for paragraph in block:
             numbers += [paragraph.number] * (paragraph.text.count("\n") + 1)
     return collector, numbers

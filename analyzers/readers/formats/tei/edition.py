@@ -9,17 +9,18 @@ from itertools import islice
 
 from lxml import etree
 
-from sandhi_index.analyzers.readers.passages.language import is_plainly_sanskrit
+from sandhi_index.analyzers.readers.formats.tei import readings
+from sandhi_index.analyzers.readers.formats.tei.labels import XML_LANG
+from sandhi_index.analyzers.readers.passages.language import is_plainly_sanskrit, sanskrit_in
 from sandhi_index.analyzers.readers.passages.references import has_digit, is_citation
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
-XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
-_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
-
 _DROP = "dropped"
 _KEEP = "kept"
-# lxml takes quadratic time to join the pieces of text that stripping leaves, so now and then a tag stays.
+# Stripping a tag leaves two pieces of text, and lxml takes quadratic time to join a long run of pieces.
+# So one tag in this many is kept, under a name that the walker ignores.
 _LONGEST_RUN = 997
+_SHORTEST_TEXT = 40
 _XINCLUDE = "{http://www.w3.org/2001/XInclude}include"
 INCLUSIONS = "XIncludes"
 _NO_TEXT = {
@@ -37,26 +38,37 @@ _NO_TEXT = {
         "binaryObject",
     ),
     "passages in other languages": ("otherLanguage",),
+    "second forms of the same text": ("repeat",),
 }
 _INLINE = (
     *("hi", "seg", "mentioned", "supplied", "unclear", "sic", "corr", "reg", "orig", "lem", "app", "choice"),
     *("rdgGrp", "subst", "add", "name", "persName", "placeName", "term", "foreign", "emph", "s", "w", "c"),
-    *("pc", "ref", "anchor", "lb", "cb", "abbr", "expan", "ex", "title"),
+    *("pc", "ref", "anchor", "lb", "cb", "abbr", "expan", "ex", "title", "g", "num"),
 )
-_PREFERRED = ("lem", "corr", "reg", "expan", "add")
 _EDITORIAL = ("apparatus", "notes", "footnotes", "endnotes", "bibliography", "index", "contents", "toc")
+_NEVER_TEXT = ("analysis", "apparatus", "variant", "testimonia", "translation", "philcomm")
 _TEXT_NOTES = ("commentary", "comm", "ṭīkā", "bhāṣya")
-_FOREIGN = re.compile(r"(?:en|eng|de|deu|ger|fr|fra|fre|it|nl|ru|la|ja|zh|bo|bod|tib)(?:-|$)", re.I)
+_FOREIGN = re.compile(
+    r"(?:en|eng|de|deu|ger|fr|fra|fre|it|nl|ru|la|ja|zh|bo|bod|tib|hi|hin|nl|nld|ita|rus|lat|jpn|zho)(?:-|$)",
+    re.I,
+)
 _WITH_LANGUAGE = etree.XPath(".//@xml:lang/..")
-_LETTERS = re.compile(r"[^\W\d_]")
 
 
-def reduce_to_edition(body: Element, left_out: Counter[str], *, has_languages: bool) -> None:
-    """Removes notes, rejected readings and inline tags. A note that only gives a page becomes a `pb`."""
+def reduce_to_edition(body: Element, left_out: Counter[str], *, is_simple: bool) -> str:
+    """Removes notes, rejected readings and inline tags. A note that only gives a page becomes a `pb`.
+
+    `is_simple` promises that no element names a language or an alternative. The result is the text of
+    the notes, which might have been the author's.
+    """
     prefix = str(body.tag).removesuffix(local_name(body))
-    for element in _WITH_LANGUAGE(body) if has_languages else ():
-        if element is not body and _is_foreign(element):
-            element.tag = prefix + "otherLanguage"
+    if not is_simple:
+        for element in readings.repeats_in(body, prefix):
+            element.tag = prefix + "repeat"
+        for element in _WITH_LANGUAGE(body):
+            if element is not body and _is_foreign(element):
+                element.tag = prefix + "otherLanguage"
+    notes = _notes_beside_the_text(body, prefix)
     rules = {prefix + name: rule for name, rule in _RULES.items()}
     kinds = {prefix + name: kind for kind, names in _NO_TEXT.items() for name in names}
     kinds[_XINCLUDE] = INCLUSIONS
@@ -75,15 +87,45 @@ def reduce_to_edition(body: Element, left_out: Counter[str], *, has_languages: b
     for element in list(islice(body.iter(*inline), _LONGEST_RUN, None, _LONGEST_RUN)):
         element.tag = _KEEP
     etree.strip_tags(body, *inline)
+    return notes
+
+
+def is_sanskrit_tag(language: str) -> bool:
+    return language.lower().partition("-")[0] in ("sa", "san")
+
+
+def _notes_beside_the_text(body: Element, prefix: str) -> str:
+    """If there is hardly any other text, the notes are the text: a commentary kept in a file of its own."""
+    notes = [
+        note
+        for note in body.iter(prefix + "note")
+        if (kind := note.get("type")) not in _NEVER_TEXT
+        and kind not in _TEXT_NOTES
+        and next(note.iterancestors(prefix + "note", prefix + "app"), None) is None
+    ]
+    text = "\n".join(map(text_of, notes))
+    if len(text) < _SHORTEST_TEXT:
+        return text
+    whole = text_of(body)
+    if 2 * len(text) < len(whole):
+        return text
+    beside = len("".join(whole.split())) - len("".join(text.split()))
+    if sanskrit_in(text, "iast") < 10 * beside:
+        return text
+    for note in notes:
+        note.tag = prefix + "commentary"
+        if not note.get("n") and (target := note.get("target") or note.get("corresp") or "").strip():
+            note.set("n", target.split()[0].rpartition("#")[2])
+    return ""
 
 
 def _is_foreign(element: Element) -> bool:
-    if not _FOREIGN.match(element.get(_XML_LANG, "")) or local_name(element) == "note":
+    if not _FOREIGN.match(element.get(XML_LANG, "")) or local_name(element) == "note":
         return False
     if len(text := text_of(element).strip()) > 40 and is_plainly_sanskrit(text.lower()):  # a wrong tag
         return False
     blocks = element.iterdescendants("{*}div", "{*}p", "{*}lg", "{*}l")
-    return not any(block.get(_XML_LANG, "").startswith("sa") for block in blocks)
+    return not any(is_sanskrit_tag(block.get(XML_LANG, "")) for block in blocks)
 
 
 # Each rule may change its element, and names the kind of thing that it is if it must go.
@@ -91,7 +133,7 @@ def _is_foreign(element: Element) -> bool:
 
 def _note(note: Element, prefix: str) -> str | None:
     kind = note.get("type", "")
-    if kind in _TEXT_NOTES and not _FOREIGN.match(note.get(_XML_LANG, "")):
+    if kind in _TEXT_NOTES and not _FOREIGN.match(note.get(XML_LANG, "")):
         note.tag = prefix + "commentary"
         return None
     if kind == "analysis":
@@ -106,60 +148,11 @@ def _note(note: Element, prefix: str) -> str | None:
     return "notes"
 
 
-def _choice(choice: Element, prefix: str) -> None:
-    readings = [child for child in choice if local_name(child) not in ("note", "wit", "witDetail")]
-    if not readings:
-        return
-    if local_name(choice) == "app":
-        readings = list(choice.iterchildren(prefix + "lem", prefix + "rdg")) or readings
-        readings += choice.iterfind(f"{prefix}rdgGrp/{prefix}lem")
-    chosen = next((reading for reading in readings if local_name(reading) in _PREFERRED), readings[0])
-    # An entry that points to its lemma stands apart from the text, and only repeats it.
-    stands_apart = bool({"from", "to", "target"} & set(choice.keys())) or (
-        "loc" in choice.attrib and _is_block(choice)
-    )
-    # A lone variant that names its witness is an addition which the editor rejects.
-    is_addition = local_name(chosen) == "rdg" and len(readings) == 1 and chosen.get("wit") is not None
-    if chosen.getparent() is not choice:
-        choice.append(chosen)
-    for child in choice:
-        if child is not chosen or stands_apart or is_addition:
-            child.tag = prefix + "rdg"
-        elif local_name(child) in ("rdg", "rdgGrp", "orig"):
-            child.tag = prefix + "lem"
-            for variant in child.findall(prefix + "rdg")[:1]:
-                variant.tag = prefix + "lem"
-        if child.tail and child.tail.isspace():
-            child.tail = None
-    if choice.text and choice.text.isspace():
-        choice.text = None
-
-
-def _is_block(element: Element) -> bool:
-    parent = element.getparent()
-    return parent is not None and local_name(parent) in ("div", "body", "lg")
-
-
-def _sic(sic: Element, prefix: str) -> str | None:
-    """It is the only reading, unless its correction stands beside it with no `choice` around the two."""
-    following = sic.getnext()
-    is_corrected = (
-        following is not None and not sic.tail and following.tag in (prefix + "corr", prefix + "reg")
-    )
-    return "rejected readings" if is_corrected else None
-
-
 def _division(division: Element, prefix: str) -> str | None:
-    return "notes" if division.get("type") in _EDITORIAL else None
-
-
-def _orig(orig: Element, prefix: str) -> str | None:
-    """Alone, it holds an accent or a doubled letter that normalising removed, unless it is a whole word."""
-    if reason := _sic(orig, prefix):
-        return reason
-    return (
-        "accents and letters of the original spelling" if len(_LETTERS.findall(text_of(orig))) <= 2 else None
-    )
+    kind = division.get("type")
+    if kind == "translation" and not is_sanskrit_tag(division.get(XML_LANG, "")):
+        return "translations"
+    return "notes" if kind in _EDITORIAL else None
 
 
 def _ref(ref: Element, prefix: str) -> str | None:
@@ -188,10 +181,10 @@ def _gap(gap: Element, prefix: str) -> None:
 
 _RULES = {
     "note": _note,
-    "app": _choice,
-    "choice": _choice,
-    "orig": _orig,
-    "sic": _sic,
+    "app": readings.choose_reading,
+    "choice": readings.choose_reading,
+    "orig": readings.reject_original,
+    "sic": readings.reject_if_corrected,
     "div": _division,
     "ref": _ref,
     "lb": _break,

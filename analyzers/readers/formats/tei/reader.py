@@ -1,12 +1,12 @@
-"""TEI, as GRETIL and SARIT write it."""
+"""TEI, as GRETIL and SARIT write it, and EpiDoc."""
 
 from collections import Counter
 from collections.abc import Iterator
 
-from lxml import etree
-
 from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.formats.tei import epidoc, header
 from sandhi_index.analyzers.readers.formats.tei.edition import INCLUSIONS, reduce_to_edition
+from sandhi_index.analyzers.readers.formats.tei.readings import SIGNS_OF_REPEATS
 from sandhi_index.analyzers.readers.formats.tei.walker import Walker
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources import safe_xml
@@ -33,19 +33,46 @@ def read(file: File) -> Content:
             f"is XML, but not TEI (its root is <{local_name(root)[:40]}>). Convert it to TEI or plain text."
         )
         raise Unreadable(file.name, reason)
-    work, author = _title(root), _author(root)
+    work, author, edition = header.title_of_work(root), header.authors(root), header.printed_edition(root)
     left_out: Counter[str] = Counter()
-    # Every pass over the tree costs, and few files name a language below the body.
-    start = file.text.find("<body")
-    has_languages = file.text.find("xml:lang", max(start, 0)) >= 0
+    # Every pass over the tree costs, and few files need the one for languages and alternatives.
+    start = max(file.text.find("<body"), 0)
+    is_simple = all(file.text.find(sign, start) < 0 for sign in SIGNS_OF_REPEATS)
     walker = Walker()
-    for body in list(_bodies(root, left_out)):
-        reduce_to_edition(body, left_out, has_languages=has_languages)
+    whole = []
+    for body in _texts(file, root, left_out):
+        whole.append(reduce_to_edition(body, left_out, is_simple=is_simple))
         walker.read(body)
+    for matter in (*root.iterfind("{*}text/{*}front"), *root.iterfind("{*}text/{*}back")):
+        whole += [text_of(block) for block in matter.iterfind(".//{*}lg")]
+        whole += [block.text or "" for block in matter.iterfind(".//{*}p")]
+    whole += [draft.text for draft in walker.collector.drafts] if any(whole) else []
     if left_out.pop(INCLUSIONS, 0):
         notes.append(f"{WARNING}its XIncludes were not followed. Build from the included files too.")
     notes += [f"left out: {kind} ({count:,})" for kind, count in left_out.items() if count]
-    return Content(walker.collector, work, author, notes=notes)
+    return Content(walker.collector, work, author, edition, notes=notes, whole_text="\n".join(whole))
+
+
+def _texts(file: File, root: Element, left_out: Counter[str]) -> list[Element]:
+    """Each body, or in EpiDoc the Sanskrit of each edition."""
+    texts = []
+    languages = []
+    for body in list(_bodies(root, left_out)):
+        editions = epidoc.editions_in(body, left_out)
+        texts += [] if editions else [body]
+        for edition in editions:
+            if language := epidoc.other_language(edition):
+                languages.append(language)
+                left_out["editions in other languages"] += 1
+            else:
+                texts += epidoc.sanskrit_parts(edition, left_out)
+    if languages and not texts:
+        declared = " ".join(languages[0].split())[:20]
+        raise Unreadable(
+            file.name,
+            f'is not in Sanskrit: its edition declares xml:lang="{declared}". If it is, make that "san".',
+        )
+    return texts
 
 
 def _bodies(element: Element, left_out: Counter[str]) -> Iterator[Element]:
@@ -61,24 +88,6 @@ def _bodies(element: Element, left_out: Counter[str]) -> Iterator[Element]:
                 yield from _bodies(child, left_out)
     else:
         yield element
-
-
-def _header_fields(root: Element, name: str) -> list[Element]:
-    statement = root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt")
-    if statement is None:
-        return []
-    etree.strip_elements(statement, "{*}note", with_tail=False)
-    return [field for field in statement.iterchildren("{*}" + name) if text_of(field).strip()]
-
-
-def _title(root: Element) -> str:
-    titles = _header_fields(root, "title")
-    titles.sort(key=lambda title: (title.get("type") != "main", title.get("type") is not None))
-    return text_of(titles[0]) if titles else ""
-
-
-def _author(root: Element) -> str:
-    return ", ".join(dict.fromkeys(text_of(author).strip() for author in _header_fields(root, "author")))
 
 
 FORMAT = Format("TEI", claims, read, rank=20)

@@ -1,12 +1,9 @@
 """From a TEI body, reduced to its edition, to blocks of text with their references."""
 
-import re
-
-from lxml import etree
-
-from sandhi_index.analyzers.readers.formats.tei.edition import XML_ID
-from sandhi_index.analyzers.readers.passages.collector import Collector, span_of, squeezed, title_of
-from sandhi_index.analyzers.readers.passages.references import has_digit, is_citation, tidy
+from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped
+from sandhi_index.analyzers.readers.formats.tei.labels import label_of, label_of_lines, line_of, number_in
+from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed, title_of
+from sandhi_index.analyzers.readers.passages.references import has_digit
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
 _DIVISIONS = frozenset({"div", "commentary", *(f"div{level}" for level in range(8))})
@@ -16,39 +13,8 @@ _BLOCKS = frozenset(
 )
 _NO_VERSE_LINES = ("{*}pb", "{*}label", "{*}head", "{*}milestone", "{*}commentary")
 _LONGEST_VERSE = 10
-_DEEPEST_HYMN = 8  # each level costs four frames of Python's stack
+_DEEPEST_HYMN = 8  # verses in verses are read by recursion, which Python limits
 _PADA_MARKS = ("$", "&", "%")
-_GENERATED_ID = re.compile(r"__|[0-9A-Fa-f]{12}|^(?:d\d+e|id[mp]?|N)\d+$|_p\d{4,}$")
-_FIRST_TEXT = etree.XPath("string((.//text())[1])")
-_LAST_EXACT_LINE = 65534
-
-
-def _citation(element: Element) -> str:
-    """The better of an element's `n` and `xml:id`, unless a program made the id up."""
-    if not element.keys():
-        return ""
-    number, name = element.get("n", ""), element.get(XML_ID, "")
-    if name and (_GENERATED_ID.search(name) or not has_digit(name)):
-        name = ""
-    if number and not (name and number.replace(".", "").isalnum() and number.strip(".") in name):
-        return " ".join(number.split())
-    return name
-
-
-def _cited_by_lines(first: Element, last: Element) -> str:
-    ref = _citation(first)
-    return span_of(ref, _citation(last)) if has_digit(ref) and not ref.isdigit() else ""
-
-
-def _number_in(label: Element) -> str:
-    text = text_of(label).strip(" \n\t/|।॥")
-    return tidy(text) if is_citation(text) else ""
-
-
-def _line(element: Element) -> int:
-    line = element.sourceline or 1
-    # libxml2 keeps 16 bits for an element's line. Past them, it gives the line where its first text ends.
-    return line if line <= _LAST_EXACT_LINE else line - str(_FIRST_TEXT(element)).count("\n")
 
 
 class Walker:
@@ -63,6 +29,8 @@ class Walker:
         self._label = ""
         self._numbers: list[str] = []
         self._next_page = ""
+        self._page_turned_at = 0
+        """The place in `_parts` of the last page break."""
         self._edition: str | None = None
         self._names: dict[object, str] = {}
         self._intricate: set[Element] = set()
@@ -80,9 +48,9 @@ class Walker:
         if self._parts or self._next_page:
             self._flush()
         if not len(element):
-            self._add(element.text or "", _line(element), _citation(element) or self._ref)
+            self._add(element.text or "", line_of(element), label_of(element) or self._ref)
             return
-        outer, self._ref = self._ref, _citation(element) or self._ref
+        outer, self._ref = self._ref, label_of(element) or self._ref
         self._contents(element)
         self._flush()
         self._ref = outer
@@ -91,7 +59,7 @@ class Walker:
         parts, names = self._parts, self._names
         if (text := element.text) and (parts or not text.isspace()):
             if not parts:
-                self._line = _line(element)
+                self._line = line_of(element)
             parts.append(text)
         for child in element:
             tag = child.tag
@@ -110,12 +78,16 @@ class Walker:
                 self._inline(child, name)
             if (tail := child.tail) and (parts or not tail.isspace()):
                 if not parts:
-                    self._line = _line(child) + text_of(child).count("\n")
+                    self._line = line_of(child) + text_of(child).count("\n")
                 parts.append(tail)
 
     def _flush(self) -> None:
         if self._parts:
+            count = len(self.collector.drafts)
             self._add("".join(self._parts), self._line, self._ref or self._label)
+            if self._next_page and "".join(self._parts[self._page_turned_at :]).strip():
+                for draft in self.collector.drafts[count:]:
+                    draft.last_page = self._next_page
             self._parts.clear()
         elif self._label:
             self.collector.section = self._label
@@ -125,17 +97,14 @@ class Walker:
             self._next_page = ""
 
     def _add(self, text: str, line: int, ref: str) -> None:
-        if ref:
-            self.collector.add_whole(squeezed(text), line, ref)
-        else:
-            self.collector.add(squeezed(text), line)
+        self._collect(squeezed(text), line, ref)
 
     def _inline(self, element: Element, name: str) -> None:
         if name == "pb":
             self._page_break(element)
             if not self._parts and not self._label:
                 self._flush()
-        elif name == "label" and (number := _number_in(element)):
+        elif name == "label" and (number := number_in(element)):
             self._label = self._label or number
         else:
             if name == "milestone" and element.get("unit") == "speaker":
@@ -151,17 +120,18 @@ class Walker:
             self._edition = edition if self._edition is None else self._edition
             if edition == self._edition:
                 self._next_page = f"p. {page}" if page[0].isdigit() else page
+                self._page_turned_at = len(self._parts)
 
     def _heading(self, head: Element, parent: Element) -> None:
         self._flush()
-        is_numbered = _citation(parent) and local_name(parent) in _DIVISIONS
+        is_numbered = label_of(parent) and local_name(parent) in _DIVISIONS
         section = self.collector.section if is_numbered else ""
-        self.collector.add_heading(squeezed(text_of(head)), _line(head), section)
+        self.collector.add_heading(squeezed(text_of(head)), line_of(head), section)
 
     def _division(self, division: Element) -> None:
         self._flush()
         section, ref, numbers = self.collector.section, self._ref, self._numbers
-        label = _citation(division)
+        label = label_of(division)
         if label and label == division.get("n") and len(label) <= 8:
             # An n may count within its parent, or already spell the whole path.
             self._numbers = [label] if "." in label else [*numbers, label]
@@ -170,6 +140,7 @@ class Walker:
         self._ref = ""
         self._contents(division)
         self._flush()
+        self.collector.end_division()
         self._ref, self._numbers = ref, numbers
         if label or division.find("{*}head") is not None:
             self.collector.section = section
@@ -187,14 +158,14 @@ class Walker:
 
     def _verse(self, verse: Element) -> None:
         pada = ""
-        start = _line(verse)
+        start = line_of(verse)
         if self._parts and (before := "".join(self._parts).rstrip()).endswith(_PADA_MARKS):
             before, _, pada = before.rpartition("\n")
             self._parts[:] = [before] if before else []
             start = max(start - 1, 1)
         if self._parts or self._next_page or self._label:
             self._flush()
-        ref = _citation(verse)
+        ref = label_of(verse)
         count = len(verse)
         # Nearly every verse has one element to a line of the file, and lxml can give its text at once.
         lines = list(filter(None, map(str.strip, text_of(verse).split("\n"))))
@@ -203,11 +174,18 @@ class Walker:
             self._intricate_verse(verse, pada, start, ref)
             return
         if not ref and first.keys():
-            ref = _cited_by_lines(first, verse[-1])
+            ref = label_of_lines(first, verse[-1])
         text = "\n".join([pada.strip(), *lines] if pada else lines)
-        self.collector.add_whole(
-            squeezed(text) if "  " in text or "\t" in text else text, start, ref or self._ref
-        )
+        self._collect(squeezed(text) if "  " in text or "\t" in text else text, start, ref or self._ref)
+
+    def _collect(self, text: str, line: int, ref: str) -> None:
+        """Converters also wrap two verses, or prose, in an `lg`. So one with no label is cut at its marks."""
+        if "&" in text:  # an entity that a converter escaped once more
+            text = unescaped(text)
+        if ref:
+            self.collector.add_whole(text, line, ref)
+        else:
+            self.collector.add(text, line)
 
     def _intricate_verse(self, verse: Element, pada: str, start: int, ref: str) -> None:
         own = verse.findall("{*}l")
@@ -223,19 +201,19 @@ class Walker:
         parts = [pada, "\n"]
         later: list[Element] = []
         self._gather(verse, parts, later)
-        ref = ref or self._label or (_cited_by_lines(own[0], own[-1]) if own else "")
+        ref = ref or self._label or (label_of_lines(own[0], own[-1]) if own else "")
         self._label = ""
-        self.collector.add_whole(_lines_of(parts), start, ref or self._ref)
+        self._collect(_lines_of(parts), start, ref or self._ref)
         for commentary in later:
             self._division(commentary)
 
     def _run_of_verses(self, verses: Element) -> None:
         """Some editions put a whole chapter in one `lg`, and number the lines with which verses begin."""
-        runs: list[tuple[str, int, list[str]]] = [("", _line(verses), [verses.text or ""])]
+        runs: list[tuple[str, int, list[str]]] = [("", line_of(verses), [verses.text or ""])]
         later: list[Element] = []
         for child in verses:
-            if local_name(child) == "l" and has_digit(ref := _citation(child)):
-                runs.append((ref, _line(child), []))
+            if local_name(child) == "l" and has_digit(ref := label_of(child)):
+                runs.append((ref, line_of(child), []))
             self._gather_child(child, runs[-1][2], later)
         for ref, line, parts in runs:
             self._add(_lines_of(parts), line, ref)
@@ -254,7 +232,7 @@ class Walker:
             later.append(child)
         elif name == "pb":
             self._page_break(child)
-        elif name in ("label", "head") and (number := _number_in(child)):
+        elif name in ("label", "head") and (number := number_in(child)):
             self._label = self._label or number
         elif name == "milestone" and child.get("unit") == "speaker":
             parts.append(child.get("n", "") + "\n")

@@ -34,7 +34,7 @@ def test_only_the_text_that_word_shows_is_read(middle):
 
 def test_a_paragraph_is_a_passage_unless_empty_ones_set_verses_apart():
     halves = [paragraph("gajo gacchati |"), paragraph("nadī vahati || 1 ||")]
-    assert cited(docx(*halves)) == [("1", "gajo gacchati |"), ("1", "nadī vahati ||")]
+    assert cited(docx(*halves)) == [("1", "gajo gacchati |\nnadī vahati ||")]
     assert texts(docx(*halves, paragraph(), paragraph("iti"))) == ["gajo gacchati |\nnadī vahati ||", "iti"]
 
 

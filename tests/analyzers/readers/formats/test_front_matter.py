@@ -12,7 +12,7 @@ def named(header, fence="---"):
 @pytest.mark.parametrize(
     ("header", "work", "author"),
     [
-        ("title: >-\n  Vana\n  varṇana\nauthor:\n  - Deva\n  - Datta", "Vana varṇana", "Deva, Datta"),
+        ("title: >-\n  Vana\n  varṇana\nauthor:\n  - Deva\n  - Datta", "Vana varṇana", "Deva; Datta"),
         ("title: 'Deva''s Vana' # a draft\nauthor: {name: Deva}", "Deva's Vana", "Deva"),
         ('title: "\\u0935\\u0928\\0\\ud800"\nauthor: ~', "वन", ""),
         ("x: &name Vana\ntitle: *name\nseries:\n  author: Datta", "Vana", ""),

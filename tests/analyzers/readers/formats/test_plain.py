@@ -138,11 +138,10 @@ def test_a_citation_at_a_lines_end_does_not_cut_a_wrapped_paragraph():
     assert len(texts("gajo gacchati\n" * 6 + "iti śruteḥ | (ChU 6.2.3)\nnadī vahati")) == 1
 
 
-def test_the_first_half_of_a_verse_shares_the_number_after_the_second():
-    assert [ref for ref, _ in cited("iti ||\n\ngajo gacchati |\n\nnadī vahati || 4 ||")] == [
-        "line 1",
-        "4",
-        "4",
+def test_the_first_half_of_a_verse_belongs_to_the_number_after_the_second():
+    assert cited("iti ||\n\ngajo gacchati |\n\nnadī vahati || 4 ||") == [
+        ("line 1", "iti ||"),
+        ("4", "gajo gacchati |\n\nnadī vahati ||"),
     ]
 
 

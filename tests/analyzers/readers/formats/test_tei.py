@@ -10,7 +10,7 @@ def test_the_sample():
     assert [(p.line, p.ref, p.text) for p in document.passages] == [
         (5, "1", "prathamaḥ sargaḥ"),
         (6, "Vv_1.1", "gajo vanaṃ gacchati śanaiḥ |\nnadī tatra vahaty eva ||"),
-        (10, "Vv_1.2", "gaja iti hastī āha"),
+        (10, "after Vv_1.1, p. 3", "gaja iti hastī āha"),
         (11, "Vv_1.2", "bālāḥ kṣetre krīḍanti //"),
     ]
 
@@ -62,9 +62,14 @@ def test_repeats_apparatus_and_back_matter_are_left_out():
     assert "left out: repeats with the sandhi undone (1)" in document.notes
 
 
-def test_an_lg_is_one_passage_and_each_loose_l_another():
+def test_two_verses_in_one_lg_are_two_passages_and_so_are_loose_lines():
     body = "<lg><l>gajaḥ // 1 //</l><l>aśvaḥ // 2 //</l></lg><l>nadī</l><l>vanam</l>"
-    assert cited(tei(body)) == [("1–2", "gajaḥ //\naśvaḥ //"), ("after 1–2", "nadī"), ("after 1–2", "vanam")]
+    assert cited(tei(body)) == [
+        ("1", "gajaḥ //"),
+        ("2", "aśvaḥ //"),
+        ("after 2", "nadī"),
+        ("after 2", "vanam"),
+    ]
 
 
 def test_an_untagged_first_half_belongs_to_its_verse():
@@ -113,10 +118,10 @@ def test_a_hymn_and_a_chapter_in_one_lg_are_cut_into_verses():
 @pytest.mark.parametrize(
     ("body", "refs"),
     [
-        ("<lg xml:id='Vv_8'><l>gajaḥ</l></lg><lg xml:id='Vv_8'><l>nadī</l></lg>", ["Vv_8", "Vv_8"]),
+        ("<lg xml:id='Vv_8'><l>gajaḥ //</l></lg><lg xml:id='Vv_8'><l>nadī</l></lg>", ["Vv_8", "Vv_8"]),
         ("<lg xml:id='Vv.1.4'><l>gajaḥ || 4 ||</l></lg>", ["Vv.1.4"]),
         ("<lg xml:id='xVv_1x2' n='*Vv_1*2'><l>gajaḥ</l></lg>", ["*Vv_1*2"]),
-        ("<lg>\n<l xml:id='Vv_1a'>gajaḥ</l>\n<l xml:id='Vv_1c'>nadī</l></lg>", ["Vv_1a–Vv_1c"]),
+        ("<lg>\n<l xml:id='Vv_1a'>gajaḥ</l>\n<l xml:id='Vv_1c'>nadī</l></lg>", ["Vv_1"]),
         ("<lg><l>gajaḥ</l><label>॥ १२ ॥</label></lg><p><label>1.3</label> nadī</p>", ["12", "1.3"]),
         ("<p>Vv_P_5. gajaḥ</p><p>nadī</p>", ["Vv_P_5", "Vv_P_5"]),
         ("<p>1.1 gajaḥ\n1.2 nadī</p>", ["1.1", "1.2"]),

@@ -1,4 +1,4 @@
-"""HTML: GRETIL's older pages, Wikisource and sanskritdocuments.org, and ordinary ones.
+"""From the source of a web page to its lines of text.
 
 The tags are scanned, not parsed into a tree: a tree has no lines for its text, and libxml2 silently
 drops what lies below a few hundred unclosed <font> tags.
@@ -7,31 +7,23 @@ drops what lies below a few hundred unclosed <font> tags.
 import html
 import re
 
-from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.common import gretil
 from sandhi_index.analyzers.readers.formats.common.front_matter import Fields, without_catalogue
 from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
-from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import clean
 
-_SUFFIXES = (".htm", ".html", ".xhtml", ".shtml")
-# No part of it can fail once a tag has begun, so it never backtracks.
-_MARKUP = re.compile(
+# Once a tag has begun, every later part of this pattern is optional. So a broken tag costs no backtracking.
+MARKUP = re.compile(
     r"""<(?:!--.*?(?:-->|\Z)|[!?][^<>]*>?|(/?)([A-Za-z][^\s/<>]*)((?:[^<>=]+|=\s*(?:"[^"]*"|'[^']*')?)*)(>?))""",
     re.S,
 )
 _ATTRIBUTE = re.compile(
     r"""(?<![\w-])(class|id|role|name|content)\s{0,8}=\s{0,8}("[^"]*"|'[^']*'|[^\s>]+)""", re.I
 )
-_TITLE = re.compile(r"<title[^<>]{0,200}>([^<]*)", re.I)
-_META = re.compile(r"<meta\s([^<>]{0,1000})>", re.I)
-_SITE = re.compile(r" [-–—|] (?:Wikisource|विकिस्रोतः|Sanskrit Documents).*")
 _MAIN = tuple(
     re.compile(pattern, re.I)
     for pattern in (r"""<(div)\s[^<>]{0,200}id=["']?mw-content-text""", r"<(main)[\s>]")
 )
 _FOOTNOTE_MARK = re.compile(r"(?:<a[^<>]{0,300}>)?[\[(]?[\d*†]{1,4}[\])]?(?:</a>)?</sup>", re.I)
-_HUGE_NUMBER = re.compile(r"&#[0-9]{10,}")
 
 _BLOCKS = frozenset(
     {"p", "div", "hr", "li", "ul", "ol", "dl", "tr", "table", "blockquote", "pre", "section", "article"}
@@ -51,43 +43,15 @@ _SKIPPED_NAMES = frozenset(
 )
 
 
-def claims(file: File) -> bool:
-    root = (safe_xml.root_name(file.head) or "").lower()
-    return root in ("html", "head", "body", "meta", "title") or file.suffix in _SUFFIXES
-
-
-def read(file: File) -> Content:
-    source = _HUGE_NUMBER.sub("", file.text)
-    header_end = gretil.html_header_end(source)
-    page = _Page(source)
-    page.read(*(page.main_part() if not header_end else (header_end, len(source))))
-    title = _unescaped(found[1]) if (found := _TITLE.search(source)) else ""
-    work, author = (
-        gretil.work_and_author(title) if header_end else (_SITE.sub("", title[:1000]), _author(file.head))
-    )
-    notes = ["left out: GRETIL's header"] if header_end else []
-    if page.skipped:
-        notes.append(f"left out: navigation, notes and the like ({page.skipped:,})")
-    author = author or page.catalogue.get("author", "")
-    return Content(page.collector, work, author, line_of=page.starts.__getitem__, notes=notes)
-
-
-def _unescaped(text: str) -> str:
+def unescaped_html(text: str) -> str:
     return clean(html.unescape(text)) if "&" in text else text
 
 
-def _attributes(tag: str) -> dict[str, str]:
+def attributes_of(tag: str) -> dict[str, str]:
     return {name.lower(): value.strip("\"'") for name, value in _ATTRIBUTE.findall(tag)}
 
 
-def _author(head: str) -> str:
-    for meta in map(_attributes, _META.findall(head)):
-        if meta.get("name", "").lower() in ("author", "dc.creator", "citation_author"):
-            return _unescaped(meta.get("content", ""))
-    return ""
-
-
-class _Page:
+class Page:
     """Lays a page out in lines, as a browser would, and remembers where in the file each begins."""
 
     def __init__(self, source: str) -> None:
@@ -107,12 +71,12 @@ class _Page:
     def main_part(self) -> tuple[int, int]:
         for pattern in _MAIN:
             if main := pattern.search(self._source):
-                return main.start(), self._end_of(main[1].lower(), main.end()) or len(self._source)
+                return main.start(), self.end_of(main[1].lower(), main.end()) or len(self._source)
         return 0, len(self._source)
 
     def read(self, at: int, end: int) -> None:
         source = self._source
-        while markup := _MARKUP.search(source, at, end):
+        while markup := MARKUP.search(source, at, end):
             is_text = markup[2] and not markup[4]
             self._text(at, markup.end() if is_text else markup.start())
             at = markup.end()
@@ -132,7 +96,7 @@ class _Page:
             return at
         if name == "sup" and (mark := _FOOTNOTE_MARK.match(self._source, at)):
             return mark.end()
-        if self._is_skipped(name, attributes) and (end := self._end_of(name, at)):
+        if self._is_skipped(name, attributes) and (end := self.end_of(name, at)):
             # A class such as "sidebar" is also put on the frame around a whole page.
             if name not in _SKIPPED and self._frames < 10 and 4 * (end - at) > 3 * len(self._source):
                 self._frames += 1
@@ -147,9 +111,9 @@ class _Page:
             return True
         if "=" not in attributes or name in ("html", "body", "main") or not name.isalnum():
             return False
-        return not _SKIPPED_NAMES.isdisjoint(" ".join(_attributes(attributes).values()).lower().split())
+        return not _SKIPPED_NAMES.isdisjoint(" ".join(attributes_of(attributes).values()).lower().split())
 
-    def _end_of(self, name: str, at: int) -> int | None:
+    def end_of(self, name: str, at: int) -> int | None:
         """Where an element ends. One that is never closed must not take the rest of the page with it."""
         if name in self._never_closed or len(self._never_closed) > 50:
             return None
@@ -180,7 +144,7 @@ class _Page:
             counted, line = self._counted
             self._start = line + self._source.count("\n", counted, start)
             self._counted = (start, self._start)
-        self._parts.append(_unescaped(text))
+        self._parts.append(unescaped_html(text))
 
     def _end_line(self) -> None:
         self._lines.append("".join(self._parts).replace("\n", " ").strip())
@@ -197,6 +161,3 @@ class _Page:
         add = self.collector.add_heading if is_heading else self.collector.add_lines
         add(text, len(self.starts) - len(self._lines))
         self._lines.clear()
-
-
-FORMAT = Format("HTML", claims, read, rank=30)

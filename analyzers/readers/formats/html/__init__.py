@@ -1,0 +1,5 @@
+"""HTML."""
+
+from sandhi_index.analyzers.readers.formats.html.reader import FORMAT
+
+__all__ = ["FORMAT"]

@@ -1,0 +1,52 @@
+"""EpiDoc, the TEI of inscriptions: beside the edition stand a translation, a commentary and an apparatus."""
+
+import re
+from collections import Counter
+
+from sandhi_index.analyzers.readers.formats.tei.edition import is_sanskrit_tag
+from sandhi_index.analyzers.readers.formats.tei.labels import XML_LANG
+from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
+
+_NO_LANGUAGE = re.compile(r"(?:und|mul|zxx)(?:-|$)|$")
+_BLOCKS = ("{*}div", "{*}p", "{*}ab", "{*}lg", "{*}l", "{*}head")
+
+
+def editions_in(body: Element, left_out: Counter[str]) -> list[Element]:
+    """Nothing if this is no EpiDoc."""
+    editions = body.findall("{*}div[@type='edition']")
+    for division in body if editions else ():
+        if division not in editions and local_name(division) == "div":
+            left_out[f"the editor's {division.get('type', 'remarks')[:20]}"] += 1
+    return editions
+
+
+def other_language(edition: Element) -> str:
+    """The language that an edition declares, if no part of it is said to be Sanskrit."""
+    declared = edition.get(XML_LANG, "")
+    if _NO_LANGUAGE.match(declared) or any(
+        is_sanskrit_tag(part.get(XML_LANG, "")) for part in edition.iter()
+    ):
+        return ""
+    return declared
+
+
+def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
+    """Of a bilingual inscription, the Sanskrit. Its lines become the pages by which prose is cited."""
+    page = ""
+    for mark in list(edition.iter("{*}lb", "{*}pb")):
+        if local_name(mark) == "pb":
+            page = mark.get("n", "")
+        elif number := mark.get("n"):
+            mark.tag = str(mark.tag).removesuffix("lb") + "pb"
+            mark.set("n", f"face {page}, l. {number}" if page else f"l. {number}")
+    declared = edition.get(XML_LANG, "")
+    if not (_NO_LANGUAGE.match(declared) or is_sanskrit_tag(declared)):
+        tagged = [part for part in edition.iter() if is_sanskrit_tag(part.get(XML_LANG, ""))]
+        left_out["passages in other languages"] += 1
+        inner = set(tagged)
+        return [part for part in tagged if inner.isdisjoint(part.iterancestors())]
+    for block in list(edition.iterdescendants(*_BLOCKS)):
+        if other_language(block):
+            left_out["passages in other languages"] += 1
+            block.clear(keep_tail=True)
+    return [edition]

@@ -1,0 +1,43 @@
+"""An editor's notes that no markup sets apart: numbered footnotes, variant readings and glosses."""
+
+import re
+from collections.abc import Sequence
+
+from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.marks import Role
+
+NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
+NUMBERED_NOTE = re.compile(r"\s*[*{\[(^]{0,3}\d")
+GLOSS = re.compile(r"[\s_*=-]{0,200}(?:FN|F\.N\.|Footnote)(?: ?\d{1,3})? ?[:.-]")
+RULE = re.compile(r"^ {0,8}[_=-]{5,200} {0,8}$", re.M)
+
+# A numbered variant and the manuscripts that have it: "3 yātīti kha.. , ga.. ca".
+_VARIANT = re.compile(
+    r"^\d{1,2} [^\n]{1,600}?(?:[iīe]ti|[इिीे]ति) (?:(?:[kgcj]h?|[ṅñṭ])a|[क-ट])\.\.[^\n]{0,600}$", re.M
+)
+# As sanskritdocuments.org prints a variant, up to the end of its half-verse.
+_VAR = re.compile(r"var(?<![^\s(]var) {1,3}[\u0900-\u0963\u0981-\u0d63][^\n।॥]{0,200}")
+# Another reading of one pāda, under its number and a v: "1.91bv ...".
+_VARIANT_PADA = re.compile(r"^ {0,4}\d{1,3}\.\d{1,3}(?:\+\d)?[a-f]{1,2}v .{1,200}$", re.M)
+_SIGN_OF_PADA = re.compile(r"v (?<=\d[a-f]v )")
+_LONGEST_GLOSSES = 4000
+_ARGUES = re.compile(r"^(?:nanu|ननु)|iti cet|इति चेत्|brūmaḥ|ब्रूमः", re.M)
+
+
+def without_variants(text: str) -> tuple[str, int]:
+    """The text with its lines where they were, and how many variant readings it had."""
+    numbered = inline = padas = 0
+    if ".." in text:
+        text, numbered = _VARIANT.subn("", text)
+    if "var " in text:
+        text, inline = _VAR.subn("\f", text)
+    if _SIGN_OF_PADA.search(text):
+        text, padas = _VARIANT_PADA.subn("\f", text)
+    return text, numbered + inline + padas
+
+
+def are_glosses(drafts: Sequence[Draft]) -> bool:
+    """Whether what stands between a gloss and the next rule is more glosses, or the author going on."""
+    if sum(len(draft.text) for draft in drafts) > _LONGEST_GLOSSES:
+        return False
+    return not any(draft.role not in (None, Role.TRAILING) or _ARGUES.search(draft.text) for draft in drafts)

@@ -1,0 +1,167 @@
+"""A file's own system of reference, worked out from all of its marks.
+
+A series of marks numbers the text if it runs in order. Every other mark is forgotten, as it cites another
+work or counts something else. A few marks can show no order, and are judged by their form and their company.
+"""
+
+import re
+from bisect import bisect_left, bisect_right
+from itertools import accumulate, pairwise
+
+from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.marks import Role
+from sandhi_index.analyzers.readers.passages.order import strays_among
+from sandhi_index.analyzers.readers.passages.references import STOPS, names_a_part, numbers_of
+from sandhi_index.analyzers.readers.passages.series import Series, series_in, shape_of
+
+_FEW = 3
+_ENOUGH_TO_WARN = 8
+_SHORTEST_CHAPTER = 12
+"""Plain leading numbers that start again sooner than this count a list's items or a manuscript's lines."""
+_INNER_STOP = re.compile(r"[/|।] \w")
+
+
+def keep_own_numbering(drafts: list[Draft]) -> bool:
+    """Forgets the marks that don't number this text. True if its references jump about."""
+    all_series = series_in(drafts)
+    size = sum(1 for draft in drafts if draft.text)
+    chief = max(filter(_is_firm, all_series), key=len, default=None)
+    kept = []
+    for series in all_series:
+        if series is not chief and not _numbers_the_text(series, chief, size):
+            series.forget(series.drafts)
+            continue
+        kept.append(series)
+        if len(series) > _FEW and not series.is_tagged and series.role is not Role.GIVEN:
+            series.forget([series.drafts[at] for at in strays_among(series.refs)])
+    leading = [series for series in kept if series.role is Role.LEADING]
+    closing = {(series.shape, series.role): series for series in kept}
+    for series in leading:
+        _settle_rivals(series, closing)
+    _limit_to_own_text(leading, drafts)
+    return any(_jumps_about(series, size) for series in all_series)
+
+
+def _is_firm(series: Series) -> bool:
+    """Whether a series proves by itself that it numbers the text."""
+    if series.role is Role.GIVEN:
+        return True
+    if len(series) <= _FEW or series.role is Role.TRAILING:
+        return False
+    if series.role is Role.CLOSING:
+        return series.is_tagged or series.order.is_fair
+    if not series.shape:
+        return series.order.is_strict and not _counts_lines_or_items(series)
+    if series.is_tagged:
+        return series.order.is_fair or not series.order.moves
+    # A source may stand alone below its quotation, and a commentary may quote a work from front to back.
+    return series.order.is_strict if series.stands_alone else series.order.is_fair
+
+
+def _numbers_the_text(series: Series, chief: Series | None, size: int) -> bool:
+    """`chief` is the largest firm series, and `size` the number of drafts with text."""
+    if series.role is Role.GIVEN:
+        return True
+    if series.role is Role.TRAILING:
+        return _brackets_are_own(series, chief, size)
+    if len(series) <= _FEW:
+        return _few_are_own(series, chief, size)
+    if chief and chief.shape and not series.shape and series.role is Role.LEADING:
+        return False  # such as the numbers of the topics in a commentary on sūtras
+    return _is_firm(series)
+
+
+def _brackets_are_own(series: Series, chief: Series | None, size: int) -> bool:
+    """A bracket after a line is most often the source of a quotation."""
+    if chief and (len(series) <= len(chief) or chief.is_tagged):
+        return _share_a_siglum(series, chief) or (series.is_tagged and series.order.is_strict)
+    is_the_rule = 4 * len(series) >= size
+    if len(series) <= _FEW:
+        return is_the_rule and all(draft.text.count("\n") < 4 for draft in series.drafts)
+    return series.order.is_fair if is_the_rule else series.order.is_strict and 20 * len(series) >= size
+
+
+def _few_are_own(series: Series, chief: Series | None, size: int) -> bool:
+    if series.is_tagged or names_a_part(series.shape) or (chief and _share_a_siglum(series, chief)):
+        return True
+    if series.role is Role.CLOSING:
+        return chief is None or not series.shape
+    if series.order.is_strict and series.shape:
+        return chief is None or not chief.is_tagged
+    if series.siglum and series.stands_alone:  # the source of a quotation, unless it opens the file
+        return chief is None and not series.drafts[0].continues and size <= 4 and series.siglum[0].isupper()
+    return chief is None and 20 * len(series) >= size
+
+
+def _share_a_siglum(one: Series, other: Series) -> bool:
+    return bool(one.siglum) and one.siglum == other.siglum
+
+
+def _counts_lines_or_items(series: Series) -> bool:
+    restarts = sum(after < before for before, after in pairwise(map(numbers_of, series.refs)))
+    if restarts < 2:
+        return False
+    texts = [draft.text for draft in series.drafts[:200]]
+    broken = sum(not text.endswith((*STOPS, ".")) and bool(_INNER_STOP.search(text)) for text in texts)
+    return 4 * broken > len(texts) or len(series) < _SHORTEST_CHAPTER * restarts
+
+
+def _settle_rivals(leading: Series, closing: dict[tuple[str, Role], Series]) -> None:
+    """Where a draft has a mark at each end, they say the same, or one belongs to a second numbering."""
+    lost = 0
+    first, last = leading.drafts[0].line, leading.drafts[-1].line
+    for draft in leading.drafts:
+        if not (draft.ref and draft.lead and draft.role):
+            continue
+        rival = closing.get((shape_of(draft.ref), draft.role))
+        if rival is None:
+            continue
+        lead, ref = numbers_of(draft.lead), numbers_of(draft.ref)
+        if lead[-len(ref) :] == ref and not rival.is_tagged and not names_a_part(leading.shape):
+            draft.ref = ""
+        elif rival.shape and ref[: len(lead)] == lead:
+            draft.lead = ""
+        elif rival.is_tagged or (rival.shape and not leading.shape):
+            draft.lead = ""
+            lost += 1
+        elif (len(leading) > _FEW and _count_between(rival, first, last) <= len(leading)) or (
+            not rival.shape and ref > (1,) and len(leading) <= _FEW and not names_a_part(leading.shape)
+        ):
+            draft.ref = ""
+        elif rival.shape:
+            draft.lead = ""
+            lost += 1
+    if 2 * lost > len(leading):
+        leading.forget(leading.drafts)
+
+
+def _count_between(series: Series, first: int, last: int) -> int:
+    def line(draft: Draft) -> int:
+        return draft.line
+
+    return bisect_right(series.drafts, last, key=line) - bisect_left(series.drafts, first, key=line)
+
+
+def _limit_to_own_text(leading: list[Series], drafts: list[Draft]) -> None:
+    """Where nearly every verse or line has a leading mark, a colophon that has none is no part of the last.
+
+    Such a mark becomes its draft's `ref`. A `lead` also holds for the drafts that follow.
+    """
+    leading = [series for series in leading if len(series) > _FEW and not names_a_part(series.shape)]
+    if not leading:
+        return
+    lines = [draft.line for draft in drafts]
+    unmarked = list(accumulate((bool(d.text) and not (d.lead or d.ref) for d in drafts), initial=0))
+    for series in leading:
+        own = [draft for draft in series.drafts if draft.lead and draft.text and not draft.ref]
+        if len(own) <= _FEW:
+            continue
+        between = unmarked[bisect_right(lines, own[-1].line)] - unmarked[bisect_left(lines, own[0].line)]
+        if 4 * between < len(own):
+            for draft in own:
+                draft.ref, draft.role, draft.lead = draft.lead, Role.LEADING, ""
+
+
+def _jumps_about(series: Series, size: int) -> bool:
+    is_main = len(series) >= _ENOUGH_TO_WARN and 2 * len(series) > size
+    return is_main and series.order.moves >= _ENOUGH_TO_WARN - 1 and not series.order.is_fair

@@ -1,0 +1,114 @@
+"""The pages of a printed edition that a text marks as it goes: `(Vaidya 116)`, `[page 53]`.
+
+A page may turn anywhere, so its marks are known by standing inside sentences, and by running in order.
+"""
+
+from collections import Counter, defaultdict
+from functools import lru_cache
+from itertools import groupby
+
+from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.marks import NAMES_A_PAGE, Role
+from sandhi_index.analyzers.readers.passages.order import order_of
+from sandhi_index.analyzers.readers.passages.references import numbers_of, siglum_of, without_roman_numerals
+
+_SHORTEST_PAGE = 500
+_LONGEST_PAGE = 6_000
+"""In characters."""
+
+
+def settle_pages(drafts: list[Draft]) -> None:
+    """Gives each draft its page. No mark of a page, or of a quoted work, is left to be taken for a verse."""
+    turned = [page for page, _ in groupby(draft.page for draft in drafts) if page]
+    inside = Counter(_kind(aside) for draft in drafts for aside in draft.asides)
+    if not turned and not inside:
+        return
+    size = sum(len(draft.text) for draft in drafts)
+    if lone_numbers := [page for page in turned if page.isdigit()]:
+        _settle_lone_numbers(drafts, lone_numbers, size)
+    known = set(map(_kind, turned))
+    marks = _marks_by_kind(drafts, (inside.keys() | known) - {""})
+    editions = [kind for kind, refs in marks.items() if kind in known or _are_pages(kind, refs, inside, size)]
+    editions.sort(key=lambda kind: -len(marks[kind]))
+    quoted = {kind for kind, refs in marks.items() if 2 * inside[kind] > len(refs) > 2 and "_" not in kind}
+    if editions or quoted:
+        _follow(drafts, {kind: rank for rank, kind in enumerate(editions)}, quoted)
+
+
+@lru_cache(maxsize=64)
+def _kind(mark: str) -> str:
+    """The siglum. `Vaidya 3` and `AvSū, Vaidya 4` are of one kind, and `Vv_3` and `Vv_1.3` of two."""
+    siglum = siglum_of(without_roman_numerals(mark)).strip(" .,").rpartition(", ")[2]
+    return siglum + "." * len(numbers_of(mark)) if "_" in siglum else siglum
+
+
+def _settle_lone_numbers(drafts: list[Draft], numbers: list[str], size: int) -> None:
+    """A number on a line of its own is a page's if the next is a page away, and else the next verse's."""
+    is_in_order = len(numbers) == 1 or order_of(numbers).is_strict
+    are_pages = len(numbers) > 1 and size > _SHORTEST_PAGE * len(numbers)
+    page = last = ""
+    for draft in drafts:
+        number = draft.page
+        if not number.isdigit():
+            page = number
+        elif is_in_order and are_pages and size < _LONGEST_PAGE * len(numbers):
+            page = "p. " + number
+        elif is_in_order and number != last:
+            draft.lead = draft.lead or number
+        draft.page, last = page, number
+        if draft.last_page.isdigit():
+            draft.last_page = "p. " + draft.last_page if is_in_order and are_pages else ""
+
+
+def _marks_by_kind(drafts: list[Draft], kinds: set[str]) -> dict[str, list[str]]:
+    marks: dict[str, list[str]] = defaultdict(list)
+    page = ""
+    trailing = Role.TRAILING
+    for draft in drafts:
+        if draft.page != page and (page := draft.page) and _kind(page):
+            marks[_kind(page)].append(page)
+        if draft.lead or draft.asides or draft.role is trailing:
+            for mark in (draft.lead, *draft.asides, draft.ref if draft.role is trailing else ""):
+                if mark and (kind := _kind(mark)) in kinds:
+                    marks[kind].append(mark)
+    return marks
+
+
+def _are_pages(kind: str, refs: list[str], inside: Counter[str], size: int) -> bool:
+    if NAMES_A_PAGE.match(kind + ". "):
+        return len(refs) < 3 or order_of(refs).is_fair
+    if len(refs) < 3 or 4 * inside[kind] < len(refs) or size > 4 * _LONGEST_PAGE * len(refs):
+        return False
+    return 13 * len(set(refs)) >= 10 * len(refs) and order_of(refs).is_strict
+
+
+def _follow(drafts: list[Draft], ranks: dict[str, int], quoted: set[str]) -> None:
+    """Keeps to the edition that is marked most often, wherever that is marked."""
+    page = turned = ""
+    since = 0
+    tagged = tuple(kind.rstrip(".") for kind in ranks if "_" in kind)
+    trailing, closing = Role.TRAILING, Role.CLOSING
+
+    def turn(mark: str) -> None:
+        nonlocal page, since
+        rank = ranks.get(_kind(mark))
+        if rank is not None and (since > _LONGEST_PAGE or rank <= ranks.get(_kind(page), rank)):
+            page, since = mark, 0
+
+    for draft in drafts:
+        if draft.page != turned:
+            turn(turned := draft.page)
+        if draft.lead and ((kind := _kind(draft.lead)) in ranks or kind in quoted):
+            turn(draft.lead)
+            draft.lead = ""
+        draft.page = page
+        if draft.asides or draft.last_page:
+            for mark in (*draft.asides, draft.last_page):
+                turn(mark)
+                draft.page = draft.page or page
+            draft.last_page = page
+        is_bracket = draft.role is trailing or (draft.role is closing and draft.ref.startswith(tagged))
+        if is_bracket and ((kind := _kind(draft.ref)) in ranks or kind in quoted):
+            turn(draft.ref)
+            draft.ref, draft.role = "", trailing
+        since += len(draft.text)

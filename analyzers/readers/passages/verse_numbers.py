@@ -1,0 +1,127 @@
+"""What a plain number such as `|| 47 ||` stands for.
+
+It may repeat the last number of a full reference, as where a commentary on `Vv 2.47` ends. It may count the
+verses of a chapter. Or it runs through the whole file, and needs nothing more.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
+
+from sandhi_index.analyzers.readers.passages.colophons import chapters_of
+from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.marks import Role
+from sandhi_index.analyzers.readers.passages.references import last_numbers_of, numbers_of, plain_number
+
+_RECENT = 4
+"""Several sūtras may stand together, and their commentaries after them."""
+_REACH = 60
+"""In passages. A verse further back than this is no help in finding a number."""
+
+
+@dataclass(slots=True, eq=False)
+class _Context:
+    """A full reference or a section, and the plain numbers up to the next."""
+
+    ref: str
+    opens: bool
+    start: int = 0
+    numbers: dict[int, int] = field(default_factory=dict)
+    """By the places of their drafts."""
+
+
+def complete_verse_numbers(drafts: list[Draft], scheme: str) -> None:
+    contexts = _contexts(drafts)
+    in_order = [(context, number) for context in contexts for number in context.numbers.values()]
+    times = Counter(number for (_, number), _ in groupby(in_order))
+    _resolve_repetitions(drafts, contexts)
+    if times.total() == len(times):
+        return
+    context_of = {at: context for context in contexts for at in context.numbers}
+    runs = _runs(context_of)
+    chapters = chapters_of(runs, drafts, scheme)
+    runs_in = Counter(context for run in runs for context in {context_of[at] for at in run})
+    for index, run in enumerate(runs):
+        first = context_of[run[0]]
+        is_chapter = first.opens and first.ref and first is context_of[run[-1]] and runs_in[first] == 1
+        chapter = "" if is_chapter else str(chapters.get(index, ""))
+        if is_chapter and first.ref[-1].isdigit() and first.numbers[run[0]] <= 2:
+            chapter = first.ref
+        is_ambiguous = 2 * sum(times[context_of[at].numbers[at]] > 1 for at in run) >= len(run)
+        for at in run if is_chapter or chapter or is_ambiguous else ():
+            draft = drafts[at]
+            number = draft.ref or draft.lead
+            ref = f"{chapter}.{number}" if chapter else _in_context(number, context_of[at], at, draft)
+            draft.ref, draft.lead = (ref, draft.lead) if draft.ref else ("", ref)
+
+
+def _in_context(number: str, context: _Context, at: int, draft: Draft) -> str:
+    if context.opens and context.ref:
+        return f"{context.ref}, {'no. ' if context.ref[-1].isdigit() else ''}{number}"
+    is_near = context.ref and at - context.start <= _REACH and draft.role is not Role.GIVEN
+    return f"after {context.ref}, no. {number}" if is_near else number
+
+
+def _contexts(drafts: list[Draft]) -> list[_Context]:
+    plain_closings = sum(draft.ref.isdigit() for draft in drafts)
+    plain_leads = sum(draft.lead.isdigit() for draft in drafts)
+    if not plain_closings and not plain_leads:
+        return []
+    # Plain leading numbers are those of chapters or paragraphs, if plain closing ones count beneath them.
+    leads_open = 3 * plain_closings > plain_leads
+    contexts = [_Context("", opens=False)]
+    section = ""
+    heading = Role.HEADING
+    for at, draft in enumerate(drafts):
+        if draft.section != section:
+            section = draft.section
+            contexts.append(_Context(section, True, at))
+        label = draft.ref or draft.lead
+        if draft.lead and (leads_open or plain_number(draft.lead) is None):
+            contexts.append(_Context(draft.lead, True, at))
+            label = draft.ref
+        if label and draft.role is not heading:
+            if (number := plain_number(label)) is None:
+                contexts.append(_Context(label, False, at))
+            else:
+                contexts[-1].numbers[at] = number
+    return contexts
+
+
+def _resolve_repetitions(drafts: list[Draft], contexts: list[_Context]) -> None:
+    """Gives the full reference to each number that repeats one, and takes it out of its context."""
+    firsts = [(next(iter(context.numbers.values())), context) for context in contexts if context.numbers]
+    repeating = sum(number > 1 and number in last_numbers_of(context.ref) for number, context in firsts)
+    is_the_rule = 5 * repeating > len(firsts)
+    for index, context in enumerate(contexts):
+        if not context.numbers or not context.ref:
+            continue
+        own = list(context.numbers.values())
+        counts_from_one = own[:2] == [1, 2] and 2 not in last_numbers_of(context.ref)
+        if counts_from_one and (own[2:3] == [3] or not is_the_rule):
+            continue
+        if not is_the_rule and (len(set(own)) > 1 or (context.opens and len(numbers_of(context.ref)) < 2)):
+            continue
+        earlier = contexts[max(index - _RECENT, 0) : index] if is_the_rule else []
+        for at, number in list(context.numbers.items()):
+            # A 1 is more likely to begin a count of its own than to look back.
+            candidates = (context, *reversed(earlier)) if number > 1 else (context,)
+            full = next((other for other in candidates if number in last_numbers_of(other.ref)), None)
+            if full is None:
+                continue
+            del context.numbers[at]
+            if full is context and full.opens:
+                drafts[at].ref, drafts[at].lead = "", full.ref
+            else:
+                drafts[at].ref, drafts[at].role = full.ref, Role.CLOSING
+
+
+def _runs(context_of: dict[int, _Context]) -> list[list[int]]:
+    """The places of the numbers, in stretches from one new beginning to the next."""
+    runs = [list(context_of)[:1]] if context_of else []
+    for (before, old), (at, new) in pairwise(context_of.items()):
+        number = new.numbers[at]
+        if number < min(old.numbers[before], 3) or (new is not old and number <= 1):
+            runs.append([])
+        runs[-1].append(at)
+    return runs
