@@ -27,7 +27,8 @@ _ONLY_A_PART = re.compile(
 )
 _NO_NAME = re.compile(
     r"(?:untitled|unknown|anonymous|anon|none|n/?a|no (?:title|author)|title|author|index|_index|main|home"
-    r"|document|text|readme|default|user|admin(?:istrator)?|owner|new document|microsoft word|n\.n)[\s.\d_-]*|[\W_]*",
+    r"|document|text|readme|default|user|admin(?:istrator)?|owner|new document"
+    r"|microsoft word|n\.n)[\s.\d_-]*|[\W_]*",
     re.I,
 )
 _NO_WORK_FOLDER = re.compile(

@@ -11,7 +11,7 @@ from sandhi_index.analyzers.readers.formats.common.light_markup import (
     without_groups,
 )
 from sandhi_index.analyzers.readers.passages.language import is_iast
-from sandhi_index.analyzers.readers.passages.references import has_letter
+from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.scripts.schemes import is_english
 
 _SIGNS = re.compile(

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from sandhi_index.analyzers.readers.model import SourcePassage
 from sandhi_index.analyzers.readers.passages.draft import Draft
 from sandhi_index.analyzers.readers.passages.joining import whole_passages
-from sandhi_index.analyzers.readers.passages.marks import Role
+from sandhi_index.analyzers.readers.passages.notation import names_a_part, span_of
 from sandhi_index.analyzers.readers.passages.numbering import keep_own_numbering
 from sandhi_index.analyzers.readers.passages.pages import settle_pages
-from sandhi_index.analyzers.readers.passages.references import names_a_part, span_of
+from sandhi_index.analyzers.readers.passages.references import Role
 from sandhi_index.analyzers.readers.passages.verse_numbers import complete_verse_numbers
 
 _FAR = 10_000

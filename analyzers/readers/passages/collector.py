@@ -4,7 +4,8 @@ import re
 
 from sandhi_index.analyzers.readers.passages import footnotes
 from sandhi_index.analyzers.readers.passages.draft import Draft, joined
-from sandhi_index.analyzers.readers.passages.marks import (
+from sandhi_index.analyzers.readers.passages.notation import has_letter, is_citation, span_of, tidy
+from sandhi_index.analyzers.readers.passages.references import (
     Role,
     counts_its_lines,
     is_printed_page,
@@ -13,11 +14,11 @@ from sandhi_index.analyzers.readers.passages.marks import (
     unwrapped,
     with_plain_numbers,
 )
-from sandhi_index.analyzers.readers.passages.references import has_letter, is_citation, span_of, tidy
 
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
 _BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
 _ADDRESS = re.compile(r"(?:https?|ftp)://[!-~]+")
+_PAGE_HEADING = re.compile(r"\W{0,8}(?:p\.|page|पृष्ठम्) ?(\d{1,4})(?:, ?l\. ?\d{1,3})?\W{0,8}", re.I)
 _TITLE_LENGTH = 60
 # Looking up an enum's member is slow, and these are needed for every passage.
 _LEADING, _CLOSING, _ASIDE, _PAGE, _GIVEN = Role.LEADING, Role.CLOSING, Role.ASIDE, Role.PAGE, Role.GIVEN
@@ -75,8 +76,8 @@ class Collector:
     def add_heading(self, text: str, line: int, section: str = "") -> None:
         """Opens a section, which is cited by this text unless `section` gives it a number."""
         text = text.replace("\f", "")
-        if not section and (page := next(marks_in(text), None)) and page.role is _PAGE and " " in page.ref:
-            self.turn_page(page.ref)
+        if not section and (page := _PAGE_HEADING.fullmatch(text)):
+            self.turn_page("p. " + tidy(page[1]))
             return
         self.section = section or title_of(text) or self.section
         count = len(self.drafts)

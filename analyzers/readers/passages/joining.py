@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Iterator
 
 from sandhi_index.analyzers.readers.passages.draft import Draft, joined
-from sandhi_index.analyzers.readers.passages.marks import Role
-from sandhi_index.analyzers.readers.passages.references import STOPS, VERSE_END, siglum_of, span_of
+from sandhi_index.analyzers.readers.passages.notation import STOPS, VERSE_END, siglum_of, span_of
+from sandhi_index.analyzers.readers.passages.references import Role
 
 _LONGEST_LINE = 160
 """Half of a verse in the longest common metre, with room for hyphens and accents."""
 _MOST_LINES = 8
-_PADA = re.compile(r"(.*\d)[._ ]?([a-h]{1,4}|[a-h]-[a-h]|[क-घ]{1,2}|[अब])")
+_PADA = re.compile(r"(.*\d|.*(?=_))[._ ]?([a-h]{1,4}|[a-h]-[a-h]|[क-घ]{1,2}|[अब])")
 _LINE_OF_VERSE = re.compile(r"(.*\d)[./:_-]0?([1-8])(\{\d+\})?")
 _PADA_LETTERS = frozenset("abcdefghकखगघअब")
 _HALF_END = ("/", "|", "।", "৷")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.references import has_letter
+from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.scripts.schemes import is_english
 
 _SAMPLE = 30_000

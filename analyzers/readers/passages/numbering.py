@@ -9,9 +9,9 @@ from bisect import bisect_left, bisect_right
 from itertools import accumulate, pairwise
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.marks import Role
+from sandhi_index.analyzers.readers.passages.notation import STOPS, names_a_part, numbers_of
 from sandhi_index.analyzers.readers.passages.order import strays_among
-from sandhi_index.analyzers.readers.passages.references import STOPS, names_a_part, numbers_of
+from sandhi_index.analyzers.readers.passages.references import Role
 from sandhi_index.analyzers.readers.passages.series import Series, series_in, shape_of
 
 _FEW = 3

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from sandhi_index.analyzers.readers.passages.references import numbers_of
+from sandhi_index.analyzers.readers.passages.notation import numbers_of
 
 Numbers = tuple[int, ...]
 

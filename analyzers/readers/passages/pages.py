@@ -8,9 +8,9 @@ from functools import lru_cache
 from itertools import groupby
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.marks import NAMES_A_PAGE, Role
+from sandhi_index.analyzers.readers.passages.notation import numbers_of, siglum_of, without_roman_numerals
 from sandhi_index.analyzers.readers.passages.order import order_of
-from sandhi_index.analyzers.readers.passages.references import numbers_of, siglum_of, without_roman_numerals
+from sandhi_index.analyzers.readers.passages.references import NAMES_A_PAGE, Role
 
 _SHORTEST_PAGE = 500
 _LONGEST_PAGE = 6_000
@@ -28,6 +28,8 @@ def settle_pages(drafts: list[Draft]) -> None:
         _settle_lone_numbers(drafts, lone_numbers, size)
     known = set(map(_kind, turned))
     marks = _marks_by_kind(drafts, (inside.keys() | known) - {""})
+    if not inside and len(known) == 1 and all(len(refs) == len(turned) for refs in marks.values()):
+        return
     editions = [kind for kind, refs in marks.items() if kind in known or _are_pages(kind, refs, inside, size)]
     editions.sort(key=lambda kind: -len(marks[kind]))
     quoted = {kind for kind, refs in marks.items() if 2 * inside[kind] > len(refs) > 2 and "_" not in kind}
@@ -38,6 +40,8 @@ def settle_pages(drafts: list[Draft]) -> None:
 @lru_cache(maxsize=64)
 def _kind(mark: str) -> str:
     """The siglum. `Vaidya 3` and `AvSū, Vaidya 4` are of one kind, and `Vv_3` and `Vv_1.3` of two."""
+    if mark.startswith("p. "):
+        return "p"
     siglum = siglum_of(without_roman_numerals(mark)).strip(" .,").rpartition(", ")[2]
     return siglum + "." * len(numbers_of(mark)) if "_" in siglum else siglum
 

@@ -1,131 +1,291 @@
-"""What a reference looks like, and its parts: a siglum, numbers, and perhaps the letters of a pāda."""
+"""Finding what may be references in a text: `// Bhg_1.1 //`, `॥ १ ॥`, `6.1.101`, `(3.1)`.
+
+Every reference holds a digit, so the search goes from digit to digit and looks a bounded way around.
+Whether a mark really numbers the text is decided later, from the whole file (numbering.py).
+"""
 
 import re
-import unicodedata
+from collections.abc import Iterator
+from enum import Enum, auto
+from itertools import chain, pairwise
+from typing import NamedTuple
 
-_DIGITS = "0-9०-९০-৯੦-੯૦-૯୦-୯௦-௯౦-౯೦-೯൦-൯"
-CAPITAL = "[A-ZĀĪŪṚṜḶŚṢÑṄṆṬḌ]"
-VERSE_END = ("//", "||", "॥", "।।", "৷৷")
-STOPS = "/|।॥৷"
-TWO_STOPS = rf"(?:[{STOPS}] ?[{STOPS}]|॥)"
-
-_IN_NUMBER = r"[\d.,:*@_\\()\[\]=+\"–-]|(?<=\d)[/|।](?=\d)|\{\d{1,4}\}"
-# Python's \w leaves out the vowel signs of the Indian scripts.
-IN_WORD = r"(?:[^\W_]|[\u0900-\u0963\u0981-\u0d63])"
-_WORD_END = r"(?![^\W\d_]|[\u0900-\u0963])"
-NUMBER = (
-    rf"[*(\[=\"]{{0,3}}\d(?:{_IN_NUMBER}|(?<=\d)(?:[a-h]{{3,6}}|[A-Za-zक-घअब]{{1,2}}){_WORD_END}){{0,32}}"
+from sandhi_index.analyzers.readers.passages.notation import (
+    CAPITAL,
+    DIGIT,
+    DOTTED,
+    IN_WORD,
+    LETTER,
+    NUMBER,
+    SIGLUM,
+    STOPS,
+    TAGGED,
+    TWO_STOPS,
+    UNIT,
+    VERSE_END,
+    has_letter,
+    is_citation,
+    is_one_token,
+    tidy,
 )
-TAGGED = (
-    rf"[*_]?[^\W\d_]{IN_WORD}{{0,15}}(?:[.-][^\W_]{{1,6}}|\([A-Z][a-z]{{0,3}}\))?_(?!_)[A-Za-z*.,_(\[-]{{0,12}}\d"
-    rf"(?:{_IN_NUMBER}|;(?=\d)|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
+
+
+class Role(Enum):
+    LEADING = auto()
+    CLOSING = auto()
+    TRAILING = auto()
+    """Ends a line without daṇḍas around it: the text's own number, or that of a work quoted."""
+    ASIDE = auto()
+    """A citation or a page number within a line."""
+    PAGE = auto()
+    HEADING = auto()
+    """Never found in a text: a heading is cited by the section that it opens."""
+    GIVEN = auto()
+    """Never found in a text: the markup or a column states it, and it is believed."""
+
+
+class Mark(NamedTuple):
+    start: int
+    end: int
+    ref: str
+    role: Role
+
+
+_REACH = 32
+_REST_OF_NUMBER = re.compile(r"[\d.,\\]+")
+_LINE_END = re.compile(rf"[ \t{STOPS}.]{{0,12}}(?:\n|\Z)")
+
+_OPENER = re.compile(rf".*(?:[\n{STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
+_USUAL = re.compile(r"(?<=//|\|\|) ((?:[^\W\d]{1,16}_)?[0-9][0-9.,]{0,24}(?<=\d))(?: ?(?://|\|\|))?\s*\Z")
+_BETWEEN = re.compile(
+    rf"((?:[^\n{STOPS}]|(?<=\d)[/|।](?=\d)){{1,56}})(?:([{STOPS}](?: ?[{STOPS}])?)|$)", re.M
 )
-SIGLUM = rf"(?:[(\[]?{CAPITAL}[^\s\d]{{0,15}}|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
-UNIT = "(?:Verse|VERSE|[SŚ]h?loka|S[uū]tra|श्लोक)"
-_WORD = r"(?:=|&|§|and|end|of|on|page|line|folio|verse|note)"
-_TOKEN = rf"(?:{SIGLUM}(?:{NUMBER})?|{NUMBER}|{TAGGED}|{_WORD});?"
-
-DIGIT = re.compile(f"[{_DIGITS}]")
-LETTER = re.compile(r"[^\W\d_]")
-_IS_TOKEN = re.compile(_TOKEN).fullmatch
-is_one_token = re.compile(rf"{NUMBER}|{TAGGED}").fullmatch
-DOTTED = re.compile(r"\d\\?[.,:-]\d")
-
-_SINGLE_DIGITS = {
-    code: str(unicodedata.digit(chr(code)))
-    for code in range(0x900, 0xD80)
-    if re.match(f"[{_DIGITS}]", chr(code))
+_OPEN_ENDED = re.compile(rf" {{0,2}}({TAGGED}|\d[\d.,\\-]{{0,24}}(?<=\d))(?: ?\.\.|(?=[ \t]))")
+_DOUBLE = re.compile(rf"(?:{TWO_STOPS}|\.\.)\Z")
+_SPACED = re.compile(rf" ?(\d{{1,4}}(?: ?[-–.,|।] ?\d{{1,4}}){{1,5}}) ?{TWO_STOPS}")
+_BETWEEN_LETTERS = re.compile(r"(?:(?<=\bll )|(?<=\bII )|(?<=\bll)|(?<=\bII))(\d[\d.]{0,12}) ?(?:ll|II)\b")
+_BRACKETED = {
+    opener: re.compile(rf"([^\n{re.escape(opener + closer)}]{{1,48}}){re.escape(closer)}")
+    for opener, closer in ("()", "[]", "{}", "<>")
 }
-_NUMBERS = re.compile(r"\d{1,9}(?:[.,:/_ ]\d{1,9})*")
-_SEPARATOR = re.compile(r"[.,:/_ ]")
-_RANGE_END = re.compile(r"[a-h]{0,4}[-–](?:\d+[.,])*(\d{1,9})")
-_ROMAN = re.compile(r"(?<![^\W_])[IVX]{1,6}(?=[.,_ ] ?\d)")
-_ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10}
-_PLAIN = re.compile(r"\*?(\d{1,9})(?:[^\d.,:/_ ][^.,:]{0,12}| 1/2|\D)?")
-_ONLY_NUMBERS = re.compile(r"\d[\d.,:a-hrv]*")
-_PART = re.compile(rf"(?:{UNIT}|Chapter|Adhy[aā]ya|Sarga|Parivarta|Canto|Book|Section|Part|Act)\b", re.I)
-_NO_DIGITS = re.compile(r"\D*")
+_LEADING = re.compile(
+    rf"[ \t]{{0,32}}(?:START |END )?(?P<ref>(?:{UNIT} |(?P<sigla>(?:{SIGLUM} ){{0,2}})(?:§ ?|section: )?)"
+    rf"(?:{TAGGED}|(?:{SIGLUM}|[a-z](?=\d+\.\d))?{NUMBER})"
+    rf"(?: = (?:{SIGLUM} )?(?:{TAGGED}|{NUMBER})| \d{{1,4}}[a-h]?(?= )){{0,5}})"
+    rf"(?:[\]:{STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.),])|/\.)"
+)
+_PAGE = re.compile(
+    r"[ \t\f]{0,80}(?:[-–—]{1,40} ?|[\[({<%:] ?)?"
+    r"(?P<word>(?:\[\[?[Pp]?(?=\d+\]\])|(?<=<)|(?:[A-Z][a-z]{2,12}, )?[Pp](?:age|g?\.| )|PAGE"
+    r"|पृष्ठम्?|पृ[.॰।]|प्[.।]) ?)?(\d{1,4})"
+    r"(?(word)(?: ?[-–—]{1,40}| ?[\])}>]\]?)?|(?: ?[-–—])?)[ \t]{0,80}$",
+    re.M,
+)
+_FOLIO = re.compile(
+    r"[ \t]{0,32}[(\[]?[Ff]ol(?:io|\.) ?(\d{1,4} ?[abrv]?)[)\]]?(?: \([^()\n]{1,160}\))?$", re.M
+)
+# As the Muktabodha library marks a page: "p. 2)", or the same put into Devanagari.
+_PAGE_IN_LINE = re.compile(r"^(?:प्[।.]|p\.) (\d{1,4}[abअ]?)\)", re.M)
+_EDITIONS_PAGE = re.compile(r"\[ ?([A-Z][a-z]{2,12}) ed\.? p\.? ?(\d{1,4})[ >-]{0,8}\]")
+_TAG_AT = re.compile(rf".*(?:(?<!{IN_WORD})(?<!_)|(?<=__))(?=_?{IN_WORD}+_)", re.S)
+_TAG = re.compile(TAGGED)
+_GLUED = re.compile(rf"[^\W\d_]{{2,}}?(?={CAPITAL})")
+_LAST_NUMBER = re.compile(r"(?<=[ \t])\d{1,4}(?:\\?\.\d{1,4}){1,5}[a-h]{0,2}[ \t]{0,8}$", re.M)
+_PLAIN_NUMBERS = re.compile(rf"[ \t](?<![\d\s{STOPS}].)[(\[]?(\d{{1,4}})[)\]]?$", re.M)
+NAMES_A_PAGE = re.compile(r"\b(?:p\.|page|line|folio)", re.I)
+_WRAPPED = re.compile(rf"(\({SIGLUM})\n(\d[\d.,]{{0,16}}\)[.,;]?) ?")
+_WRAPPED_NUMBER = re.compile(
+    rf"({TWO_STOPS})(?<!\d..)(?<!\d ..)(?<!\d॥) ?"
+    rf"(?:\n(\d[\d.,]{{0,16}}) ?|(\d[\d.,]{{0,16}})\n)({TWO_STOPS}) ?"
+)
+_PRINTED_PAGE = re.compile(
+    rf"[ \t]{{0,32}}[(\[]({CAPITAL}[^\s\d_]{{0,15}} (?:[IVX]{{1,4}} )?\d{{1,4}}[abrv]?)[)\]]$", re.M
+)
+_YEAR = re.compile(r"(?:1[89]|20)\d\d\b")
 
 
-def has_digit(text: str) -> bool:
-    return DIGIT.search(text) is not None
+def is_printed_page(block: str) -> bool:
+    return _PRINTED_PAGE.fullmatch(block) is not None
 
 
-def has_letter(text: str) -> bool:
-    return LETTER.search(text) is not None
+def split_usual(text: str) -> tuple[str, str] | None:
+    """The text and its reference, if it has no digit or just `// Bhg_1.1 //` at its end, as most do."""
+    digit = DIGIT.search(text)
+    if not digit:
+        return text, ""
+    space = text.rfind(" ", 0, digit.start())
+    usual = _USUAL.match(text, space) if space > 4 else None
+    return (text[:space], usual[1]) if usual else None
 
 
-def is_citation(text: str) -> bool:
-    """Whether this is nothing but numbers and sigla, like `ChU 6.2.3` or `पा.सू. १.१.१`."""
-    tokens = text.strip("#_").split() if len(text) <= 60 else []
-    return 0 < len(tokens) <= 8 and has_digit(text) and all(map(_IS_TOKEN, tokens))
+def unwrapped(text: str) -> str:
+    """Moves a line break out of a citation or a verse number, to just after it."""
+    if "\n" not in text:
+        return text
+    text = _WRAPPED_NUMBER.sub(r"\1 \2\3 \4\n", text)
+    return _WRAPPED.sub(r"\1 \2\n", text) if "(" in text else text
 
 
-def tidy(ref: str) -> str:
-    """A reference as it is cited: in ASCII digits, without the punctuation around it."""
-    ref = ref.replace("\\", "").strip(' \t.,:;/=_"').replace("|", ".")
-    if not ref.isascii():
-        ref = ref.replace("।", ".").translate(_SINGLE_DIGITS)
-    if ref[:1].isalnum() and ref[-1:].isalnum():
-        return ref
-    if ref[:1] + ref[-1:] in ("()", "[]", "**", "##"):
-        return ref[1:-1].strip("_")
-    for opener, closer in ("()", "[]", "{}"):
-        if opener not in ref:
-            ref = ref.rstrip(closer)
-        elif closer not in ref:
-            ref = ref.lstrip(opener)
-    return ref
+def marks_in(text: str) -> Iterator[Mark]:
+    """The references in a text, in order. None holds a line feed."""
+    free = at = 0
+    while digit := DIGIT.search(text, at):
+        at = digit.start()
+        if mark := _mark_around(text, free, at):
+            yield mark
+            free = at = mark.end
+        elif number := _REST_OF_NUMBER.match(text, at):
+            at = number.end()
 
 
-def without_roman_numerals(ref: str) -> str:
-    """`IV.131` counts as `4.131`."""
-
-    def value(numeral: re.Match[str]) -> str:
-        digits = [_ROMAN_DIGITS[letter] for letter in numeral[0]]
-        return str(sum(-a if a < b else a for a, b in zip(digits, [*digits[1:], 0], strict=True)))
-
-    return _ROMAN.sub(value, ref) if "I" in ref or "V" in ref or "X" in ref else ref
-
-
-def siglum_of(ref: str) -> str:
-    """What stands before the first digit."""
-    return found[0] if (found := _NO_DIGITS.match(ref)) else ""
-
-
-def numbers_of(ref: str) -> tuple[int, ...]:
-    """(2, 1, 7) for `Vv_2,1.7ab`. Of a range, its first place."""
-    found = _NUMBERS.search(without_roman_numerals(ref))
-    return tuple(map(int, _SEPARATOR.split(found[0]))) if found else ()
-
-
-def last_numbers_of(ref: str) -> range:
-    """The verses that a reference covers: 4 to 6 for `Vv 1.4-6`."""
-    found = _NUMBERS.search(ref := without_roman_numerals(ref))
-    if not found:
-        return range(0)
-    first = int(_SEPARATOR.split(found[0])[-1])
-    end = _RANGE_END.match(ref, found.end())
-    return range(first, max(first, int(end[1]) if end else 0) + 1)
+def _mark_around(text: str, free: int, digit: int) -> Mark | None:
+    near = max(free, digit - _REACH)
+    if text[digit - 2 : digit - 1] in "।." and (
+        page := _PAGE_IN_LINE.search(text, max(free, digit - 4), digit + 7)
+    ):
+        return Mark(page.start(), page.end(), "p. " + tidy(page[1]), Role.PAGE)
+    opener = _OPENER.match(text, near, digit + 1)
+    inside = opener.end() if opener else 0
+    sign = text[inside - 1] if opener else "\n"
+    mark = None
+    if sign in _BRACKETED:
+        mark = _in_brackets(text, inside)
+    elif sign != "\n":
+        mark = _after_stop(text, free, inside)
+    if not mark or mark.role is Role.ASIDE:
+        line = text.rfind("\n", max(0, digit - 3 * _REACH), digit) + 1
+        if line >= free and digit - line <= 3 * _REACH:
+            mark = _opening_line(text, line) or mark
+    mark = mark or _standing_alone(text, near, digit)
+    return mark if mark and mark.start >= free and mark.end > digit else None
 
 
-def plain_number(ref: str) -> int | None:
-    """12 for `12`, `12ab` and `12-13`, which say nothing of a chapter or a work. Else None."""
-    if ref.isdecimal() and len(ref) < 10:
-        return int(ref)
-    return int(plain[1]) if (plain := _PLAIN.fullmatch(ref)) else None
+def _before(text: str, at: int) -> str:
+    """The last few characters of the line before `at`, spaces apart."""
+    return text[max(0, at - _REACH) : at].rpartition("\n")[2].rstrip()
 
 
-def names_a_part(ref: str) -> bool:
-    """As `Chapter 3` and `Verse 7` do."""
-    return _PART.match(ref) is not None
+def _after_stop(text: str, free: int, inside: int) -> Mark | None:
+    left = _before(text, inside)
+    double = _DOUBLE.search(left) is not None
+    words = left.rstrip(STOPS + ". ")
+    if not double and words[-1:].isdigit():  # 1|2|3 is a citation
+        return None
+    between = _BETWEEN.match(text, inside)
+    ref = between[1].strip(" \t.") if between else ""
+    if double and (spaced := _SPACED.match(text, inside)):
+        between, ref = spaced, spaced[1].replace(" ", "")
+    if between and (is_one_token(ref) or (double and is_citation(ref) and ref[0] not in "([")):
+        end = between.end()
+        ends_line = (rest := _LINE_END.match(text, end)) is not None
+        end += len(rest[0].rstrip()) if rest else 0
+        # ।१०। closes a verse also within a line, but ।१।२।३। is a citation.
+        double |= text[inside - 1] == text[end - 1] == "।" and ref.isdigit()
+    elif double and (open_ended := _OPEN_ENDED.match(text, inside)):
+        ref, end, ends_line = open_ended[1], open_ended.end(), False
+    else:
+        return None
+    start = inside - len(left)
+    if not words and start >= free and (start == 0 or text[start - 1] == "\n"):
+        opens = not ends_line or (start == 0 and LETTER.search(text, end, end + _REACH))
+        return Mark(start, end, tidy(ref), Role.LEADING if opens else Role.CLOSING)
+    return Mark(inside, end, tidy(ref), Role.CLOSING) if double or ends_line else None
 
 
-def span_of(first: str, last: str) -> str:
-    """From one place to another. A siglum that both have is given once."""
-    if first == last or not last or not first:
-        return first or last
-    siglum = siglum_of(first)
-    if last.startswith(siglum) and _ONLY_NUMBERS.fullmatch(last, len(siglum)):
-        last = last[len(siglum) :]
-    return f"{first}–{last}"
+def _in_brackets(text: str, inside: int) -> Mark | None:
+    if page := _EDITIONS_PAGE.match(text, inside - 1):
+        return Mark(page.start(), page.end(), f"{page[1]} {page[2]}", Role.PAGE)
+    group = _BRACKETED[text[inside - 1]].match(text, inside)
+    if not group or not is_citation(group[1]):
+        return None
+    start, end, ref = inside - 1, group.end(), tidy(group[1])
+    left = _before(text, start)
+    if not left and (start < _REACH or "\n" in text[start - _REACH : start]):
+        if page := _PAGE.match(text, start):
+            return Mark(start, end, "p. " + tidy(page[2]), Role.PAGE)
+        if start == 0 or is_one_token(ref):  # else a quotation's source, which a line break has moved here
+            return Mark(start, end, ref, Role.LEADING)
+    ends_sentence = left.endswith(tuple(STOPS + ".")) or end == len(text) or DOTTED.search(ref)
+    if ends_sentence and (rest := _LINE_END.match(text, end)) and not NAMES_A_PAGE.search(ref):
+        is_enclosed = left.endswith(VERSE_END) and rest[0].strip().startswith(VERSE_END)
+        return Mark(start, end + len(rest[0].rstrip()), ref, Role.CLOSING if is_enclosed else Role.TRAILING)
+    if left.endswith(VERSE_END) and DOTTED.search(ref) and is_one_token(ref):
+        return Mark(start, end, ref, Role.TRAILING)
+    return Mark(start - (text[start - 1] == " "), end, ref, Role.ASIDE) if has_letter(ref) else None
+
+
+def _opening_line(text: str, line: int) -> Mark | None:
+    if page := _PAGE.match(text, line):
+        number = tidy(page[2])
+        if not page[0].strip().isdigit():
+            return Mark(line, page.end(), "p. " + number, Role.PAGE)
+        # A plain number is a verse's if it stands before one or after one, and else breaks into a sentence.
+        if (page.end() == len(text) and not line) or (
+            line and not _before(text, line - 1).endswith(tuple(STOPS))
+        ):
+            return Mark(line, page.end(), number, Role.PAGE)
+    if folio := _FOLIO.match(text, line):
+        return Mark(line, folio.end(), "fol. " + folio[1], Role.PAGE)
+    # Within a sentence, a line such as (Vaidya 13) gives a printed edition's page.
+    if (
+        line
+        and (page := _PRINTED_PAGE.match(text, line))
+        and not _before(text, line - 1).endswith(tuple(STOPS))
+    ):
+        return Mark(line, page.end(), page[1], Role.PAGE)
+    leading = _LEADING.match(text, line)
+    if not leading:
+        return None
+    ref = leading["ref"]
+    if ref.count("(") > ref.count(")") or _is_numbered_word(ref):
+        return None
+    if leading["sigla"]:
+        # One capitalised word and a plain number may be text: "Agaccha 2" repeats a mantra's word.
+        capitals = sum(map(str.isupper, leading["sigla"]))
+        alone = _LINE_END.match(text, leading.end())
+        if _YEAR.search(ref) or not (DOTTED.search(ref) or capitals > 1 or (capitals and alone)):
+            return None
+    return Mark(line, leading.end(), tidy(ref), Role.LEADING)
+
+
+def _is_numbered_word(token: str) -> bool:
+    """Some editions tell homonyms apart so: sarvago_1."""
+    return token[0].islower() and token.islower() and not DOTTED.search(token)
+
+
+def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
+    if number := _LAST_NUMBER.match(text, digit):
+        return Mark(digit, number.end(), tidy(number[0]), Role.TRAILING)
+    if number := _BETWEEN_LETTERS.match(text, digit):  # typed for daṇḍas
+        return Mark(digit, number.end(), tidy(number[1]), Role.CLOSING)
+    word = _TAG_AT.match(text, near, digit + 1) if "_" in text[near:digit] else None
+    tag = _TAG.match(text, word.end()) if word else None
+    if not tag or _is_numbered_word(tag[0]):
+        return None
+    if tag[0][0].islower() and (siglum := _GLUED.match(tag[0])):  # no space between a word and the siglum
+        tag = _TAG.match(text, tag.start() + siglum.end()) or tag
+    left = _before(text, tag.start())
+    if left.strip("*=-# ") and _LINE_END.match(text, tag.end()):
+        role = Role.CLOSING
+    else:
+        role = Role.ASIDE if has_letter(left) and not left.endswith(tuple(STOPS)) else Role.LEADING
+    return Mark(tag.start() - 2 * left.endswith("__"), tag.end(), tidy(tag[0]), role)
+
+
+def counts_its_lines(text: str) -> bool:
+    """Whether a text numbers its verses 1, 2, 3 with nothing but a space before the number."""
+    numbers = [int(number) for number in _PLAIN_NUMBERS.findall(text, 0, 100_000)]
+    steps = sum(after == before + 1 for before, after in pairwise(numbers))
+    return steps >= 2 and 2 * steps > len(numbers)
+
+
+def with_plain_numbers(text: str, marks: Iterator[Mark]) -> Iterator[Mark]:
+    """The marks, and the plain numbers that end lines between them."""
+    at = 0
+    for mark in chain(marks, [None]):
+        for number in _PLAIN_NUMBERS.finditer(text, at, mark.start if mark else len(text)):
+            if text[number.end() : number.end() + 1] in ("\n", ""):
+                yield Mark(number.start(), number.end(), tidy(number[1]), Role.CLOSING)
+        if mark:
+            yield mark
+            at = mark.end

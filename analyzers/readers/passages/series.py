@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.marks import Role
+from sandhi_index.analyzers.readers.passages.notation import plain_number, without_roman_numerals
 from sandhi_index.analyzers.readers.passages.order import Order, order_of
-from sandhi_index.analyzers.readers.passages.references import plain_number, without_roman_numerals
+from sandhi_index.analyzers.readers.passages.references import Role
 
 _SHAPE = re.compile(r"(\D*)\d+([.,:/ ](?=\d))?")
 

@@ -10,8 +10,8 @@ from itertools import groupby, pairwise
 
 from sandhi_index.analyzers.readers.passages.colophons import chapters_of
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.marks import Role
-from sandhi_index.analyzers.readers.passages.references import last_numbers_of, numbers_of, plain_number
+from sandhi_index.analyzers.readers.passages.notation import last_numbers_of, numbers_of, plain_number
+from sandhi_index.analyzers.readers.passages.references import Role
 
 _RECENT = 4
 """Several sūtras may stand together, and their commentaries after them."""

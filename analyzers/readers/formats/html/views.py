@@ -18,6 +18,7 @@ _HIDING_RULE = re.compile(r"[.#]([\w-]{1,60}) ?\{[^{}]{0,300}?display: ?none")
 _NAME_OF_A_VIEW = re.compile(
     r"(?:.*[_-])?(?:plain|raw|hidden|hide|none|mobile|print|sr|iast|roman|latn|latin|translit\w*|alt)(?:[_-].*)?"
 )
+_MOST_NAMES = 20
 _MOST_VIEWS = 4
 _PROBES, _PROBE_LENGTH = 40, 12
 
@@ -27,14 +28,16 @@ _Spans = list[tuple[int, int]]
 def without_second_views(source: str) -> tuple[str, int]:
     """The source with its lines where they were, and how many elements were taken out."""
     count = 0
-    for name in list(_views(source))[:_MOST_VIEWS]:
-        spans = _views(source).get(name, [])
+    views = _views(source)
+    for name in list(views)[:_MOST_VIEWS]:
+        spans = views.get(name, [])
         edges = [0, *(edge for span in spans for edge in span), len(source)]
         parts = [source[start:end] for start, end in pairwise(edges)]
         if spans and _is_copy(" ".join(parts[1::2]), " ".join(parts[::2])):
             parts[1::2] = ["<!--" + "\n" * part.count("\n") + "-->" for part in parts[1::2]]
             source = "".join(parts)
             count += len(spans)
+            views = _views(source)
     return source, count
 
 
@@ -49,16 +52,20 @@ def _views(source: str) -> dict[str, _Spans]:
     hiding = set(_HIDING_RULE.findall(source)) if "display" in source else set()
     page = Page(source)
     views: dict[str, _Spans] = defaultdict(list)
-    at = 0
-    while tag := _OPENING_TAG.search(source, at):
-        at = tag.end()
+    for tag in _OPENING_TAG.finditer(source):
         found = attributes_of(tag[2])
         names = f"{found.get('class', '')} {found.get('id', '')}".split()
         name = next((name for name in names if name in hiding or _NAME_OF_A_VIEW.fullmatch(name.lower())), "")
         name = "hidden" if _HIDDEN.search(tag[2]) else name
-        if name and tag[1].lower() not in ("html", "body") and (end := page.end_of(tag[1].lower(), at)):
-            views[name].append((at, end))
-            at = end
+        if (
+            not name
+            or tag[1].lower() in ("html", "body")
+            or (name not in views and len(views) >= _MOST_NAMES)
+        ):
+            continue
+        is_inside = views[name] and tag.start() < views[name][-1][1]
+        if not is_inside and (end := page.end_of(tag[1].lower(), tag.end())):
+            views[name].append((tag.end(), end))
     return dict(sorted(views.items(), key=lambda view: sum(start - end for start, end in view[1])))
 
 

@@ -12,7 +12,7 @@ from lxml import etree
 from sandhi_index.analyzers.readers.formats.tei import readings
 from sandhi_index.analyzers.readers.formats.tei.labels import XML_LANG
 from sandhi_index.analyzers.readers.passages.language import is_plainly_sanskrit, sanskrit_in
-from sandhi_index.analyzers.readers.passages.references import has_digit, is_citation
+from sandhi_index.analyzers.readers.passages.notation import has_digit, is_citation
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
 _DROP = "dropped"

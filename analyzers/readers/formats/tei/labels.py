@@ -4,7 +4,7 @@ import re
 
 from lxml import etree
 
-from sandhi_index.analyzers.readers.passages.references import has_digit, is_citation, span_of, tidy
+from sandhi_index.analyzers.readers.passages.notation import has_digit, is_citation, span_of, tidy
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, text_of
 
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"

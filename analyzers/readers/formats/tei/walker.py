@@ -3,7 +3,7 @@
 from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped
 from sandhi_index.analyzers.readers.formats.tei.labels import label_of, label_of_lines, line_of, number_in
 from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed, title_of
-from sandhi_index.analyzers.readers.passages.references import has_digit
+from sandhi_index.analyzers.readers.passages.notation import has_digit
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
 _DIVISIONS = frozenset({"div", "commentary", *(f"div{level}" for level in range(8))})
