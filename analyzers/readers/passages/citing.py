@@ -40,7 +40,8 @@ class Cited(NamedTuple):
 
 
 def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
-    settle_pages(drafts)
+    if not layout.paged:
+        settle_pages(drafts)
     jumps_about = keep_own_numbering(drafts)
     drafts = whole_passages(drafts)
     complete_verse_numbers(drafts, scheme)
