@@ -1,5 +1,6 @@
 """Hits and passages as a reader gets them. Only those asked for are ever made."""
 
+import re
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -22,6 +23,8 @@ from sandhi_index.library.store import (
 from sandhi_index.morphology.parses import Parse
 
 Grade = Literal["likely", "possible"]
+
+_CITED_LINE = re.compile(r"(?<![^ ])line \d+$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,8 +115,7 @@ def cited_at(file: IndexedFile, piece: Piece, offset: int) -> tuple[str, int]:
     if not file.keeps_lines:
         return piece.ref, piece.line
     line = piece.line + piece.text.count("\n", 0, offset)
-    is_a_line = piece.ref.startswith("line ") and piece.ref[5:].isdecimal()
-    return f"line {line}" if is_a_line else piece.ref, line
+    return _CITED_LINE.sub(f"line {line}", piece.ref), line
 
 
 def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> list[Hit]:

@@ -117,18 +117,12 @@ class Results:
         """If three or more words in a row have no hit: the passages that come closest to them."""
         if self or self.left_out or self._question.narrowing or not is_quotation(self.query, self._tree):
             return []
-        from sandhi_index.library.parallels.near_matches import closest
-        from sandhi_index.library.parallels.parallel import parallels_of
-        from sandhi_index.library.parallels.wording import read_wording
+        from sandhi_index.library.parallels.search import parallels_in
 
-        snapshot, text = self._index.snapshot, wording_of(self.query)
         try:
-            matches = closest(
-                snapshot, read_wording(text, self._question.scheme), self._searched.files, _NEAREST
-            )
+            return parallels_in(self._searched, wording_of(self.query), _NEAREST, self._question.scheme)
         except QueryError:  # too short to have parallels
             return []
-        return list(parallels_of(snapshot, text, matches[:_NEAREST]))
 
     def as_evidence(self) -> Results:
         """Itself, unless a filter fits no file. A table of counts may be saved without its notices."""
