@@ -151,11 +151,6 @@ def column_letters(leaf: Any, fieldname: str) -> list[Letters]:
     return runs
 
 
-def letters_of(leaf: Any, fieldname: str) -> Letters:
-    (letters,) = column_letters(leaf, fieldname)
-    return letters
-
-
 def has_letters(leaf: Any, fieldname: str) -> bool:
     """Whether any of a segment's documents has a letter."""
     return any(run.starts[-1] - run.starts[0] > len(run) for run in column_letters(leaf, fieldname))

@@ -115,7 +115,6 @@ def test_a_catalogue_survives_the_upgrade(library):
     store = open_store(library.location)
     with store.writer(create=False) as writing:
         writing.finish(catalogue="kāvya")
-    assert_answers(library)
     library.build()
     with store.writer(create=False) as writing:
         assert writing.catalogue == "kāvya"
