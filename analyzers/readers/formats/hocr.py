@@ -15,7 +15,7 @@ from sandhi_index.analyzers.readers.sources import safe_xml
 _PAGE = re.compile(
     r"""<\w+\s[^<>]{0,400}class\s?=\s?["']?ocr_page\b|<meta\s[^<>]{0,200}["']ocr-system["']""", re.I
 )
-_PROPERTY = re.compile(r'(\w+) +("[^"]*"|[^;]*)')
+_PROPERTY = re.compile(r'\b(\w{1,20}) +("[^"]*"|[^;]*)')
 _BLOCKS = frozenset({"ocr_par", "ocr_carea", "ocrx_block", "ocr_column"})
 _LINES = frozenset({"ocr_line", "ocrx_line", "ocr_caption", "ocr_textfloat", "ocr_header"})
 _ASIDES = frozenset({"ocr_header", "ocr_footer", "ocr_pageno"})

@@ -22,6 +22,8 @@ _VELTHUIS = re.compile(r'\\dn\b|[Vv]elthuis|[a-z]\.[mh] [^\n]{0,200}aa|"s[aiur]'
 _AFTER_A_LINE = re.compile(r"[*+!>]{1,2}")
 _ID = re.compile(r"(?:^|(?:xmlid|\bn) ?= ?\{?)([\w.:*-]{0,30}\d[\w.*-]{0,30})\}?(?:,|$)")
 _LABEL = re.compile(r"(?:(?:v|vs|verse|sl|sloka)[:._-]?)?(\d+(?:\.\d+)+[a-f]{0,2})|(?:v|verse)[:._-]?(\d+)")
+_CODE = re.compile(r'=? ?(?:-?\d+|"[\dA-F]+) ?')
+_COMMENT = re.compile(r"(?<!\\)%.*")
 _FILE_NAME = re.compile(r"[\w./-]+")
 # These mark a place in the input. No source can hold them, as a command's name has no space in it.
 _END_OF_FIELD = "\\field "
@@ -47,7 +49,8 @@ def read(file: File) -> Content:
         "" if is_edition else names,
         edition=", ".join(filter(None, (title, f"ed. {names}"))) if is_edition and names else "",
         notes=reader.notes(),
-        whole_text="",
+        # An apparatus may well be longer than its text.
+        whole_text="" if is_edition else _COMMENT.sub("", file.text),
     )
 
 
@@ -163,6 +166,8 @@ class _Reader:
             included = source.skip(_FILE_NAME) or source_of(source.argument())
             if self._in_document:
                 self._included.append(" ".join(included.split())[:60])
+        elif name in ("\\penalty", "\\char", "\\XeTeXglyph"):
+            source.skip(_CODE)
         elif name in ("\\(", "\\["):
             source.until("\\)" if name == "\\(" else "\\]")
         elif name[1:2].isalpha() and not (
@@ -238,7 +243,7 @@ class _Reader:
             else:
                 source.put(group)
         found = _ID.search(source_of(option or [])[:200])
-        if found and not blocks.ref and not vocabulary.DIMENSION.fullmatch(found[1]):
+        if found and not blocks.ref and _is_id(found[1], environment):
             blocks.ref, self._environment_with_id = found[1], environment
         if is_defined:
             source.put([] if option is None else [("[", source.line), *option, ("]", source.line)])
@@ -292,6 +297,14 @@ class _Reader:
         if number := re.search(r"\bn ?= ?\{?([\w.]{1,20})", settings):
             self._divisions[level] = number[1]
             self.blocks.collector.section = ".".join(self._divisions.values())
+
+
+def _is_id(argument: str, environment: str) -> bool:
+    """A plain number may be a list's first or a count of columns, unless the environment is a verse."""
+    if vocabulary.DIMENSION.fullmatch(argument):
+        return False
+    is_plain = re.fullmatch(r"\d+\.?|0?\.\d+", argument) is not None
+    return not is_plain or vocabulary.NAMES_A_VERSE.search(environment) is not None
 
 
 def _readings(entry: list[Token]) -> list[Token]:

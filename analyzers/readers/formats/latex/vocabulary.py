@@ -142,4 +142,4 @@ NAMES_A_NOTE = re.compile(
     r"|(?:fn|ref|wit|NotIn|[Aa]nm|lineom|unavbl|hspace|vspace)[A-Z]?$|^\\(?:fn|[Ss]et[A-Z]|Declare)"
 )
 NAMES_A_VARIANT = re.compile(r"^\\(?:my)?(?:[A-Ea-e]?(?:var(?:iant)?s?|app|rdg|vl|crit)[A-Za-e]?)$", re.I)
-NAMES_A_VERSE = re.compile(r"verse|sh?lok|stanza|line", re.I)
+NAMES_A_VERSE = re.compile(r"vers|sh?lok|s[uū]tra|stanza|tlg|line", re.I)

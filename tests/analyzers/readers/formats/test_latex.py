@@ -41,6 +41,7 @@ def test_an_edition_with_its_own_macros(name):
         r"\let\old\footnote\renewcommand{\footnote}[1]{(#1)}gajo vanaṃ\old{gṛhaṃ} gacchati\footnote{yāti}",
         r"\newcommand{\a}{\def\b##1{##1}}\a gajo \b{vanaṃ} gacchati",
         r"\def\again{\again}gajo \again vanaṃ gacchati",
+        r"\begin{columns}{}gajo \penalty-100 vanaṃ gacchati\end{columns}",
         r"\Elsewhere{gajo vanaṃ} gacchati",
         r"gajo vanaṃ gacchati\begin{translation}[1]gajaḥ yāti\end{translation}",
         r"\begin{document}gajo vanaṃ gacchati\end{document} nadī vahati",
@@ -71,6 +72,11 @@ def test_the_lines_of_an_unknown_verse_macro_are_all_read():
 def test_a_label_cites_a_verse_that_prints_no_number():
     source = r"\pstart gajo vanaṃ gacchati\label{v:2.4}\pend \pstart nadī vahati\label{river1}\pend"
     assert [ref for ref, _ in cited(source, "a.tex")] == ["2.4", "after 2.4"]
+
+
+def test_an_environments_argument_cites_it_only_if_it_is_a_verses_number():
+    assert cited(r"\begin{shloka}{12}gajo gacchati\end{shloka}", "a.tex")[0][0] == "12"
+    assert cited(r"\begin{enumerate}[1.]\item gajo gacchati\end{enumerate}", "a.tex")[0][0] == "line 1"
 
 
 def test_velthuis_keeps_its_letters():

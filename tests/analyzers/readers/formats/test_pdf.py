@@ -3,6 +3,7 @@ from format_samples import FILES, PICTURE, VERSES, pdf, set_lines
 from reader_samples import cited, read, texts
 
 from sandhi_index.analyzers.readers import limits
+from sandhi_index.analyzers.readers.formats.pdf.glyphs import Glyph, lines_of
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 
 DEVA, IAST = zip(*VERSES, strict=True)
@@ -87,6 +88,27 @@ def test_a_refrain_is_no_running_foot():
 def test_accents_that_tex_draws_apart_are_put_on_their_letters():
     page = [(60, 100, 12, "b"), (66, 100, 12, "¯"), (66, 100, 12, "alah"), (84, 102.5, 12, ".")]
     assert texts(pdf([*page, (96, 100, 12, "gacchati.")]), "a.pdf") == ["bālaḥ gacchati."]
+
+
+@pytest.mark.parametrize("turn", ["0 1 -1 0 600 0 cm ", "-1 0 0 -1 400 600 cm ", "0 -1 1 0 -300 500 cm "])
+def test_a_page_may_be_drawn_turned(turn):
+    assert len(refs(book(drawing=turn))) == 3
+
+
+def test_a_syllable_that_is_given_twice_is_read_once():
+    places = [("ल", 0), ("श", 8), ("ु", 12), ("न", 16), ("ा", 21), ("श", 10), ("ु", 13), ("द", 26)]
+    glyphs = [Glyph(text, left, left + 7, 0, 16, "", 0, left in (10, 26)) for text, left in places]
+    assert [line.text for line in lines_of(glyphs)] == ["लशुनाद"]
+
+
+def test_a_gap_after_every_vowel_sign_is_no_space():
+    page, left = [], 60
+    for word in ["रा जा हा रा", "मा ला का रा", "दा ता"]:
+        for syllable in word.split():
+            page.append((left, 100, 12, syllable))
+            left += 15.3
+        left += 4
+    assert texts(pdf(page), "a.pdf") == ["राजाहारा मालाकारा दाता"]
 
 
 def test_the_title_is_taken_unless_a_program_made_it_up():

@@ -45,6 +45,14 @@ def warnings(text, name):
         ("a.csv", columns("११२", ["९", "१०", "१"], HINDI, DEVA, header=["अध्यायः", "संख्या", "अर्थः", "श्लोकः"])),
         ("a.csv", columns([1, 1, 2], REFS, [GLOSS] * 3, DEVA, header=["chapter", "verse", "a", "bb"])),
         ("a.csv", columns(["0.91", "0.2", "0.5"], REFS, DEVA, header=["x", "y", "z"])),
+        (
+            "a.csv",
+            columns(["Chapter 1", "NaN", "Chapter 2"], [9, 10, 1], DEVA, header=["chapter", "n", "text"]),
+        ),
+        (
+            "a.json",
+            json.dumps({"sarga1": {"verse_9": DEVA[0], "verse_10": DEVA[1]}, "sarga2": {"verse_1": DEVA[2]}}),
+        ),
         ("a.json", json.dumps(RECORDS)),
         ("a.txt", json.dumps(RECORDS, indent=2)),
         ("a.json", json.dumps(GRID)),
@@ -131,6 +139,15 @@ def test_a_hymn_in_one_cell_is_cited_by_verse():
     assert cited(text, "a.json") == [("3.7.1", DEVA[0]), ("3.7.2", DEVA[1])]
 
 
+def test_a_book_comes_from_its_name_or_from_the_verses_own_number():
+    named = columns(
+        ["Bāla", "Ayodhyā"], [1, 1], [1, 1], DEVA[:2], header=["kanda", "sarga", "shloka", "text"]
+    )
+    assert [ref for ref, _ in cited(named, "a.csv")] == ["Bāla 1.1", "Ayodhyā 1.1"]
+    numbered = json.dumps([{"kaanda": "bala", "sarg": 7, "shloka": 2, "text": DEVA[0] + "१-७-२॥"}])
+    assert cited(numbered, "a.json") == [("1.7.2", DEVA[0])]
+
+
 def test_other_languages_in_the_same_column_are_left_out():
     rows = [
         (ref, text) for at, ref in enumerate(REFS) for text in (DEVA[at], IAST[at], HINDI[at], ENGLISH[at])
@@ -182,6 +199,8 @@ def test_the_user_may_choose():
         ),
         ("works.csv", "Abhijñānaśākuntalam,Kālidāsa,400\nMālatīmādhavam,Bhavabhūti,700\n"),
         ("a.csv", columns(REFS, HINDI, ENGLISH, header=["verse", "text", "content"])),
+        ("works.csv", "id,text,lines\n1,Aṣṭasāhasrikā Prajñāpāramitā,4\n2,Bodhicaryāvatāra,7\n"),
+        ("variants.json", '{"sf1:1.1": "vanaṃ gacchati → vane gacchati (bj)"}'),
         ("a.json", "[]"),
         ("a.csv", "\n"),
     ],

@@ -103,11 +103,13 @@ def _number_pages(pages: Sequence[Page], edges: Sequence[_Edge]) -> set[int]:
         for number, is_clear in numbers[edge.at].items():
             near = range(-_NEARBY, _NEARBY + 1)
             agreeing = sum(number + step in numbers.get(edge.at + step, ()) for step in near if step)
-            is_alone = is_clear and (len(pages) <= 2 or str(number) in (page.number, page.label))
+            is_alone = is_clear and (
+                (len(pages) <= 2 and edge.is_apart) or str(number) in (page.number, page.label)
+            )
             if is_alone or agreeing >= (1 if is_clear or len(pages) <= 3 else 2):
                 page.number = page.number or str(number)
                 numbered.add(edge.at)
-        if _ROMAN.fullmatch(edge.line.text):
+        if edge.is_apart and _ROMAN.fullmatch(edge.line.text):
             page.number = page.number or edge.line.text
             numbered.add(edge.at)
     return numbered
