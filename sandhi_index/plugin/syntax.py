@@ -85,6 +85,18 @@ class StemPlugin(KindPlugin):
     name = "stem"
 
 
+class LemmaPlugin(KindPlugin):
+    """`lemma:gam`: every form of a headword."""
+
+    name = "lemma"
+
+
+class RootPlugin(KindPlugin):
+    """`root:gam`: every form of a root, also with preverbs."""
+
+    name = "root"
+
+
 class LoosePlugin(KindPlugin):
     """`loose:krishna`: without diacritics."""
 

@@ -24,12 +24,17 @@ def read_term(
             f"A word or phrase may have {MAX_TERM_LENGTH} characters, and {shown(typed)} has {len(typed):,}. "
             "Search for a part of it."
         )
-    if KINDS[kind].plain_letters:
+    if kind == "word" and "√" in typed:
+        kind = "lemma"
+    if KINDS[kind].by_headword or kind == "stem":
+        from sandhi_index.query.headwords import read_headword
+
+        words, read_as = read_headword(typed, kind, scheme)
+    elif KINDS[kind].plain_letters:
         words, read_as = _bare_words(typed, scheme), kind
     else:
         reading = read_typed(typed, scheme)
-        joins_members = KINDS[kind].sandhi and not KINDS[kind].one_word
-        words, read_as = reading.members if joins_members else reading.words, reading.scheme
+        words, read_as = reading.members if KINDS[kind].sandhi else reading.words, reading.scheme
     term = Term(words, kind, rules)
     check(term)
     return Sought(term, typed, read_as, likely)

@@ -85,6 +85,11 @@ def test_loose_words_are_plain_lower_case(typed):
     assert (parse(typed).term.kind, parse(typed).term.words) == ("loose", ("krishna",))
 
 
+@pytest.mark.parametrize("typed", ["√gam", "√गम्", "lemma:√gam"])
+def test_the_root_sign_means_lemma(typed):
+    assert parse(f"vane vasati {typed} sadā") == parse("vane vasati lemma:√gam sadā")
+
+
 def test_options_reach_the_term():
     query = parse("rAma", rules="paper", scheme="Harvard-Kyoto", likely=True)
     assert (query.term.rules, query.scheme, query.likely) == ("paper", "hk", True)
@@ -122,7 +127,7 @@ def test_scopes_keep_their_text_as_typed():
         ("gajaḥ NEAR/x nadī", "number of syllables"),
         ("gajaḥ NEAR/-1 nadī", "number of syllables"),
         ("gajaḥ NEAR/5 title:notes", "NEAR needs Sanskrit words"),
-        ("stam:rājan", '"stam:" is no prefix. Use one of exact:, stem:, loose:'),
+        ("stam:rājan", '"stam:" is no prefix. Use one of exact:, stem:, lemma:'),
         ("work:gītā gajaḥ", '"work:" is no prefix'),
         ("exact: gajo", "right after it"),
         ("exact:", "right after it"),
@@ -242,7 +247,7 @@ def test_plus_and_minus():
 def test_a_host_can_remove_each_piece_of_syntax():
     parser = SandhiQueryParser("body", SCHEMA)
     parser.remove_plugin_class(ExactPlugin)
-    with pytest.raises(QueryError, match="Use one of stem:, loose:"):
+    with pytest.raises(QueryError, match="Use one of stem:, lemma:"):
         parser.parse("exact:gajo")
     parser.remove_plugin_class(StrictPlugin)
     assert parser.parse("(gajaḥ AND") == parse("gajaḥ")
