@@ -17,7 +17,6 @@ from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.library import Library
 from sandhi_index.library.research.counts import Count, Counts
 from sandhi_index.library.research.statistics import significance
-from sandhi_index.library.search.run import INCOMPLETE
 from sandhi_index.query.filters import FACETS, FACTS
 
 Table = list[Count]  # the rows of one query
@@ -93,8 +92,6 @@ def count(
     rows = library.count(typed, by=fact, only=only, rules=rules.value, scheme=scheme)
     size = len(rows.groups)
     by_query = [rows[n * size : (n + 1) * size] for n in range(len(typed))]
-    if not library.info().complete:
-        console.notice(INCOMPLETE)
     places = _in_order(rows, sort)
     if output is Output.text and not only:  # a row in which no query was sought says nothing
         places = [place for place in places if any(table[place].syllables for table in by_query)]

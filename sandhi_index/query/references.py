@@ -6,7 +6,7 @@ includes its parts, and the unnumbered passages that are cited as "after" it.
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import lru_cache
 
@@ -36,9 +36,12 @@ class Reference:
     last: Numbers = ()
     quarters: str = ""  # the pādas of a verse, as "ab"
     pattern: str = ""  # with wildcards that are not just a last part, as "*.1"
+    typed: str = ""
 
     def includes(self, ref: str) -> bool:
         """Whether a passage with this reference stands at the place."""
+        if ref and ref == self.typed:
+            return True
         other = reference_of(ref)
         if not (other.label.endswith(self.label) if self.label else other.label not in _PHYSICAL):
             return False
@@ -67,6 +70,7 @@ def reference_of(ref: str) -> Reference:
 def typed_reference(typed: str) -> Reference | None:
     """None if the text names no place."""
     text = re.sub(r"[.,:]\*$", "", _tidied(typed).removeprefix("[").removesuffix("]").strip())
+    text = re.sub(r"(?<=\d)[.,]? (?=\d)", ".", text)  # "3, 56" and "3 56"
     if re.search(r"(?<!\d)\*|\*$|\?", text):
         label, pattern = re.split(r"(?=[\d*?])", text, maxsplit=1)
         pattern = re.sub(r"(?<![\d*?])0+(?=\d)", "", re.sub("[,:;]", ".", pattern))
@@ -74,7 +78,7 @@ def typed_reference(typed: str) -> Reference | None:
     reference, found = reference_of(text), _PLACE.match(text)
     if found and found["last"] and reference.last[-1] != _numbers(found["last"])[-1]:
         return None  # a range that runs backwards
-    return reference if reference.label or reference.first else None
+    return replace(reference, typed=typed) if reference.label or reference.first else None
 
 
 def _tidied(text: str) -> str:

@@ -2,20 +2,24 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import fields
 from operator import attrgetter
 from typing import Any, Literal, get_args
 
 from sandhi_index.errors import SandhiIndexError
+from sandhi_index.morphology.parses import in_words
 
 ExportFormat = Literal["jsonl", "csv", "tsv"]
 FORMATS: tuple[ExportFormat, ...] = get_args(ExportFormat)
 
 HIT_FIELDS = (
     *("query", "source", "line", "work", "ref", "text", "start", "end", "match", "grade", "score", "rules"),
-    *("author", "citation", "word", "note"),
+    *("author", "citation", "word", "note", "headword", "grammar", "remarks", "edition"),
 )
+
+# The lists whose items have spaces of their own. Any other list is joined by spaces.
+_AS_TEXT: dict[str, Callable[[Any], str]] = {"grammar": in_words, "remarks": "; ".join}
 
 # What would steer a terminal, or pass for the end of a line.
 _CONTROLS = "\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff"
@@ -47,7 +51,14 @@ def export(rows: Iterable[Any], columns: Sequence[str], format: ExportFormat) ->
     return _table(records, columns, format)
 
 
+def as_json(column: str, value: Any) -> Any:
+    """A value as JSON should hold it: each reading in `grammar` is an object."""
+    return [parse._asdict() for parse in value] if column == "grammar" else value
+
+
 def _json_line(record: dict[str, Any]) -> str:
+    if record.get("grammar"):
+        record["grammar"] = as_json("grammar", record["grammar"])
     line = _encode(record)
     return (line if line.isprintable() else _IN_JSON.sub(lambda m: f"\\u{ord(m[0]):04x}", line)) + "\n"
 
@@ -55,8 +66,12 @@ def _json_line(record: dict[str, Any]) -> str:
 def _table(records: Iterable[Sequence[Any]], columns: Sequence[str], format: ExportFormat) -> Iterator[str]:
     cell, between, end = (_csv_cell, ",", "\r\n") if format == "csv" else (_tsv_cell, "\t", "\n")
     yield _BYTE_ORDER_MARK * (format == "csv") + between.join(columns) + end
+    lists = [(place, _AS_TEXT[column]) for place, column in enumerate(columns) if column in _AS_TEXT]
     for record in records:
-        yield between.join(map(cell, record)) + end
+        values = list(record)
+        for place, as_text in lists:
+            values[place] = as_text(values[place]) if values[place] else ""
+        yield between.join(map(cell, values)) + end
 
 
 def _plain(value: Any, controls: re.Pattern[str]) -> str:

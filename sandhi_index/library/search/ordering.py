@@ -68,7 +68,9 @@ def _best(index: OpenIndex, found: HitTable, count: int) -> NDArray[np.int64]:
     """A few sure hits from each work, then the other likely hits, then the possible ones; each by work."""
     files = found.files
     likely, possible = (tally.tolist() for tally in found.tally(files, int(files.max(initial=0)) + 1))
-    ranked, leading = _works_by_weight(index, likely, possible)
+    ids = found.ids[found.likely]
+    passages = np.bincount(ids[np.diff(ids, prepend=-1) != 0] >> ORDER_BITS, minlength=len(likely))
+    ranked, leading = _works_by_weight(index, passages.tolist(), possible)
     keys = _by_files(found, ranked)
     keys |= np.where(found.likely, _FURTHER, _POSSIBLE)
     if len(leading) < 2 or sum(likely) <= _ONE_PAGE:  # then no work crowds out another
@@ -90,8 +92,9 @@ def _best(index: OpenIndex, found: HitTable, count: int) -> NDArray[np.int64]:
 def _works_by_weight(index: OpenIndex, likely: list[int], possible: list[int]) -> tuple[list[int], list[int]]:
     """The files with hits, first those in which the word matters most; and those of them that may lead.
 
-    A word matters where it is both frequent and dense, so the weight is its count times its rate. Of the
-    files that share a title and an author only the first leads, and a duplicate comes after all the others.
+    A word matters where it is both frequent and dense, so the weight is its count times its rate. `likely`
+    counts passages, as a refrain or one long argument repeats a word. Of the files that share a title and an
+    author only the first leads, and a duplicate comes after all the others.
     """
     weights = {}
     for number, (sure, unsure) in enumerate(zip(likely, possible, strict=True)):

@@ -2,11 +2,13 @@ import csv
 import io
 import json
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
 
 from sandhi_index import SandhiIndexError
 from sandhi_index.library.research.export import export, fields_of
+from sandhi_index.morphology.parses import Parse, in_words
 
 
 @dataclass
@@ -72,3 +74,12 @@ def test_an_empty_table_still_has_its_header():
 def test_an_unknown_format_names_the_known_ones():
     with pytest.raises(SandhiIndexError, match="jsonl, csv, tsv"):
         export([], ["text"], "xlsx")
+
+
+def test_grammar_is_data_in_json_and_words_in_a_table():
+    parse = Parse(case="genitive", number="singular")
+    row = SimpleNamespace(grammar=(parse,), remarks=("one thing", "another"))
+    (line,) = export([row], ("grammar", "remarks"), "jsonl")
+    assert json.loads(line) == {"grammar": [parse._asdict()], "remarks": ["one thing", "another"]}
+    _, line = export([row], ("grammar", "remarks"), "tsv")
+    assert line == f"{in_words([parse])}\tone thing; another\n"
