@@ -66,7 +66,7 @@ def _sentences(text: str, header: dict[str, str], strays: list[int]) -> Iterator
     """Keeps `header` up to date with the DCS's ## lines, and adds the numbers of broken lines to `strays`."""
     sentence = _Sentence()
     for at, line in enumerate(text.split("\n"), 1):
-        line = line.strip()
+        line = line.replace("\f", " ").strip()
         fields = line.split("\t") if "\t" in line else line.split()
         number = _ID.fullmatch(fields[0].strip()) if len(fields) >= _FEWEST_FIELDS else None
         # Blank lines get lost and doubled, so it is a comment or a new first word that ends a sentence.

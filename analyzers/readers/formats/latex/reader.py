@@ -152,7 +152,7 @@ class _Reader:
             source.skip(STAR)
             blocks.write("" if source_of(source.argument()).startswith(("0pt", "-")) else " ", source.line)
         elif name == "\\and":
-            blocks.write(", ", source.line)
+            blocks.write("; ", source.line)
         elif name == "\\label":
             if number := _LABEL.fullmatch(source_of(source.argument())):
                 blocks.label = number[1] or number[2]
@@ -284,7 +284,7 @@ class _Reader:
     def _end_field(self, name: str) -> None:
         text = self.blocks.end_field()
         if name in ("\\title", "\\author"):
-            self.fields.setdefault(name, text.replace(" ,", ","))
+            self.fields.setdefault(name, text.replace(" ;", ";"))
         elif text and self.blocks.is_printing:
             self.blocks.collector.add_heading(text, self._input.line)
 

@@ -7,7 +7,7 @@ from statistics import median
 
 from sandhi_index.analyzers.readers.formats.common.pages.model import WIDE_GAP, Line, Page
 from sandhi_index.analyzers.readers.formats.common.pages.small_type import looks_like_notes
-from sandhi_index.analyzers.readers.passages.references import has_letter
+from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.readers.sources.file_names import stem_of
 
 _SMALL = 0.86

@@ -104,9 +104,10 @@ def _text_columns(file: File, rows: Sequence[Row], columns: list[str], notes: li
     texts.sort(key=columns.index)
     if unread:
         both = ",".join([*texts, unread[0]])
+        choice = listed([both]) if len(both) <= 80 else "with a comma between them"
         notes.append(
             f"{WARNING * (len(rows) > 1)}it has more Sanskrit in {listed(unread)}, which was not read. "
-            f"To read both, give --text-column {listed([both]) if len(both) <= 80 else 'with a comma between them'}."
+            f"To read both, give --text-column {choice}."
         )
     return texts
 

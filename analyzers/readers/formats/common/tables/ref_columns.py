@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from sandhi_index.analyzers.readers.formats.common.tables.rows import KEY, Row, own_name, words_in
-from sandhi_index.analyzers.readers.passages.references import tidy
+from sandhi_index.analyzers.readers.passages.notation import tidy
 
 _LEVELS = tuple(
     re.compile(f"(?:{names})(?:m|ः|म्)?")
