@@ -2,10 +2,9 @@
 
 from collections import deque
 from collections.abc import Iterator
-from itertools import product
 from typing import NamedTuple
 
-from rapidfuzz.distance import Levenshtein
+from rapidfuzz.distance import Levenshtein, Prefix
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, letters_in
 from sandhi_index.parallels import junctions
@@ -44,8 +43,8 @@ def collate(cells: bytes, window: bytes, start: int, end: int) -> Collation:
             if both and _is_sandhi(both, one, other, cells, window):
                 _, last, _, high = stretches.popleft()
             else:
-                edits.append(rest := _after_a_final(stretch, one, other, cells, window))
-                last, high = rest.first, rest.start
+                edits.append(stretch)
+                continue
         evened += [window[done:low], cells[first:last]]
         done = high
     if not edits:
@@ -82,19 +81,6 @@ def _is_sandhi(stretch: Stretch, one: str, other: str, cells: bytes, window: byt
     )
 
 
-def _after_a_final(stretch: Stretch, one: str, other: str, cells: bytes, window: bytes) -> Stretch:
-    """Without the sandhi that another next word has caused: rāmo gacchati and rāmas tiṣṭhati share rāmaḥ."""
-    first, last, start, end = stretch
-    before = one[max(first - 2, 0) : first]
-    for here, there in product(range(first, min(first + 2, last) + 1), range(start, min(start + 2, end) + 1)):
-        is_between = (here, there) not in ((first, start), (last, end))
-        breaks = _is_break(cells, here), _is_break(window, there)
-        ends_a_word = all(breaks) or (any(breaks) and here > first and there > start)
-        if is_between and ends_a_word and junctions.same_final(before, one[first:here], other[start:there]):
-            return Stretch(here, last, there, end)
-    return stretch
-
-
 def differing_words(cells: bytes, window: bytes, edits: list[Stretch]) -> list[Stretch]:
     """The edits widened to written words. One side is empty where the other has a word more."""
     words: list[Stretch] = []
@@ -114,7 +100,30 @@ def differing_words(cells: bytes, window: bytes, edits: list[Stretch]) -> list[S
             held = words.pop()
             wide = Stretch(min(held[0], wide[0]), max(held[1], wide[1]), min(held[2], wide[2]), wide.end)
         words.append(wide)
-    return words
+    return [_after_shared_words(word, cells, window) for word in words]
+
+
+def _after_shared_words(words: Stretch, cells: bytes, window: bytes) -> Stretch:
+    """Without a first word that only the next has changed: rāmo gacchati and rāmas tiṣṭhati share rāmaḥ."""
+    first, last, start, end = words
+    while first < last and start < end:
+        here, there = _word_end(cells, first + 1), _word_end(window, start + 1)
+        one, other = letters_in(cells[first:here]), letters_in(window[start:there])
+        if (here, there) != (last, end) and _is_same_word(one, other):
+            first, start = here, there
+            continue
+        # Where one text runs the two words together, it is marked whole.
+        if here < last and any(_is_same_word(one, other[: len(one) + n]) for n in (-1, 0, 1)):
+            first = here
+        elif there < end and any(_is_same_word(one[: len(other) + n], other) for n in (-1, 0, 1)):
+            start = there
+        break
+    return Stretch(first, last, start, end)
+
+
+def _is_same_word(one: str, other: str) -> bool:
+    stem = Prefix.similarity(one, other)
+    return one == other or (stem > 0 and junctions.same_final(one[:stem], one[stem:], other[stem:]))
 
 
 def _between_words(edit: Stretch, cells: bytes, window: bytes) -> Stretch:
