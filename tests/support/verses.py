@@ -21,7 +21,9 @@ def filler(seed, words):
 def files():
     return {
         "mula.xml": tei("Mūla", "Ādi", VERSE, RIVER, LAMP, filler(1, 14)),
-        "bhasya.xml": tei("Bhāṣya", "Anya", f"{filler(2, 70)} | {VERSE} iti | {filler(3, 70)}", filler(4, 20)),
+        "bhasya.xml": tei(
+            "Bhāṣya", "Anya", f"{filler(2, 70)} | {VERSE} iti | {filler(3, 70)}", filler(4, 20)
+        ),
         "patha.xml": tei(
             "Pāṭha",
             "Anya",

@@ -5,6 +5,7 @@ passage holds many grams by chance and would outrank a verse, so each range of l
 """
 
 from collections.abc import Sequence
+from itertools import chain, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,9 +46,11 @@ def piece_ids(
     ids: set[int] = set()
     for lengths, share in _LENGTHS:
         query = {"bool": {"should": shared, "minimum_should_match": 1, "filter": [in_files, lengths]}}
-        body = {"query": query, "size": max(int(most * share), 1), "stored_fields": "_none_"}
-        for hit in client.search({**body, "docvalue_fields": ["file", "order"]})["hits"].get("hits", []):
-            position, order = positions[hit["fields"]["file"][0]], hit["fields"]["order"][0]
+        size = max(int(most * share), 1)
+        body = {"query": query, "size": size, "stored_fields": "_none_", "sort": ["_score", "file", "order"]}
+        for hit in islice(chain.from_iterable(client.pages(body)), size):
+            _, number, order = hit["sort"]
+            position = positions[number]
             file = files[position]
             reach = min(1 + len(cells) * file.pieces // max(file.letters, 1), _MOST_NEIGHBOURS)
             near = range(max(order - reach, 0), min(order + reach + 1, file.pieces))

@@ -8,9 +8,10 @@ from typing import NamedTuple, TypeVar
 from sandhi_index.analyzers.normalise import Analysis
 from sandhi_index.analyzers.scripts.output import script_named, transcribe
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
-from sandhi_index.library.parallels.near_matches import NearMatch
+from sandhi_index.library.parallels.near_match import NearMatch
 from sandhi_index.library.search.hits import Grade, cited_at, pieces_of, scheme_of
-from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece, Snapshot
+from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece
 from sandhi_index.parallels import closeness
 from sandhi_index.parallels.collation import Stretch, differing_words
 
@@ -91,15 +92,15 @@ def citation_of(work: str, ref: str, last_ref: str, line: int) -> str:
     return f"{work} {ref}" if last_ref in (ref, "") else f"{work} {ref} – {last_ref}"
 
 
-def parallels_of(snapshot: Snapshot, query: str, matches: Sequence[NearMatch]) -> list[Parallel]:
-    pieces = pieces_of(snapshot, [piece for match in matches for piece in match.ids])
-    return [_parallel(snapshot, query, match, [pieces[piece] for piece in match.ids]) for match in matches]
+def parallels_of(index: OpenIndex, query: str, matches: Sequence[NearMatch]) -> list[Parallel]:
+    pieces = pieces_of(index.snapshot, [piece for match in matches for piece in match.ids])
+    return [_parallel(index, query, match, [pieces[piece] for piece in match.ids]) for match in matches]
 
 
 def _parallel(
-    snapshot: Snapshot, query: str, match: NearMatch, pieces: list[tuple[Piece, Analysis]]
+    index: OpenIndex, query: str, match: NearMatch, pieces: list[tuple[Piece, Analysis]]
 ) -> Parallel:
-    file = snapshot.files[match.ids[0] >> ORDER_BITS]
+    file, work = index.snapshot.files[match.ids[0] >> ORDER_BITS], index.work(match.ids[0] >> ORDER_BITS)
     if match.bounds[1][1] > len(pieces[-1][1].cells):
         raise DamagedIndex(f"The index's letters for {file.source} don't fit its text. Remove it and build.")
     joined = _Joined(match, pieces)
@@ -121,8 +122,8 @@ def _parallel(
         query=query,
         source=file.source,
         line=line,
-        work=file.work,
-        author=file.author,
+        work=work.work,
+        author=work.author,
         ref=ref,
         last_ref=cited_at(file, pieces[-1][0], end - joined.origins[-1])[0] if len(pieces) > 1 else ref,
         text=joined.text,

@@ -1,15 +1,20 @@
 """The parallels of one text."""
 
 from sandhi_index.errors import QueryError
-from sandhi_index.library.parallels.near_matches import closest
+from sandhi_index.library.parallels.near_match import NearMatch, ranked
 from sandhi_index.library.parallels.parallel import Parallel, parallels_of
+from sandhi_index.library.parallels.places import near_matches
 from sandhi_index.library.parallels.quotations import sources_first
-from sandhi_index.library.parallels.wording import read_wording
+from sandhi_index.library.parallels.wording import Wording, read_wording
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import notices_for, refuse_mistakes
 from sandhi_index.library.search.searched import Searched
+from sandhi_index.parallels import closeness
 from sandhi_index.plugin.parsing.library_syntax import parse_filters
 from sandhi_index.query.tree import AllOf
+
+_LEAST_SHARE = 0.6
+"""Of a text's letters, in order. Any line has over half of another's."""
 
 
 class Parallels(list[Parallel]):
@@ -41,12 +46,19 @@ def find_parallels(
 
 def parallels_in(searched: Searched, text: str, limit: int, scheme: str | None) -> Parallels:
     """Raises `UnusableText` if the text can't have parallels."""
-    matches = closest(searched.index.snapshot, read_wording(text, scheme), searched.files, limit)
+    matches = _closest(searched, read_wording(text, scheme), limit)
     # The order among equals depends on their text, so all that equal the last one are read.
     least = matches[limit - 1].similarity if 0 < limit <= len(matches) else 0
-    read = parallels_of(
-        searched.index.snapshot, text, [match for match in matches if match.similarity >= least]
-    )
+    read = parallels_of(searched.index, text, [match for match in matches if match.similarity >= least])
     found = Parallels(sources_first(read)[: limit or None])
     found.has_more = len(matches) > len(found)
     return found
+
+
+def _closest(searched: Searched, wording: Wording, most: int) -> list[NearMatch]:
+    """At least the `most` closest that are worth showing, or all for 0."""
+    least = closeness.least_possible(len(wording.analysis().cells))
+    matches = near_matches(searched, wording, most, max(least, _LEAST_SHARE))
+    return list(
+        ranked(m for m in matches if m.alignment.core.score >= closeness.SHARED_LINE or m.reaches(least))
+    )

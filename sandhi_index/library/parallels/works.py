@@ -1,20 +1,24 @@
 """What one work shares with the rest of the library, passage by passage."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from itertools import chain
 
 import numpy as np
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Gap
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.errors import QueryError
-from sandhi_index.library.parallels.near_matches import Mask, NearMatch, near_matches, ranked
+from sandhi_index.library.parallels.near_match import NearMatch, ranked
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel, citation_of, parallels_of
+from sandhi_index.library.parallels.places import near_matches
 from sandhi_index.library.parallels.search import searched_within
 from sandhi_index.library.parallels.wording import Wording
 from sandhi_index.library.search.hits import cited_at
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.store import ORDER_BITS, IndexedFile, Piece, Snapshot
+from sandhi_index.library.search.scopes import pieces_of_file
+from sandhi_index.library.search.searched import Searched
+from sandhi_index.library.store import IndexedFile, Piece
 from sandhi_index.parallels import closeness
 from sandhi_index.query.term_reader import shown
 
@@ -26,7 +30,6 @@ _MOST_LETTERS = 240
 """A longer passage is sought in parts, so that a line quoted in it still has enough votes."""
 _OVERLAP = 40
 _LEAST_SHARE = 0.74
-_PIECES_AT_ONCE = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,25 +95,21 @@ def compare_work(
             f"No work in the index has {shown(name)} in its name. `sandhi-index info` lists the names."
         )
     searched, notices = searched_within(index, within)
-    others = searched.files
     numbers = np.flatnonzero(own).tolist()
-    return Comparison(
-        tuple(index.files[n] for n in numbers), notices, _pairs(index, numbers, others, progress)
-    )
+    return Comparison(tuple(index.files[n] for n in numbers), notices, _pairs(searched, numbers, progress))
 
 
 def _pairs(
-    index: OpenIndex, numbers: list[int], others: Mask | None, progress: Callable[[int, int], None] | None
+    searched: Searched, numbers: list[int], progress: Callable[[int, int], None] | None
 ) -> Iterator[Pair]:
-    snapshot = index.snapshot
+    index = searched.index
     done, total = 0, sum(index.files[number].passages for number in numbers)
     for number in numbers:
         file = index.files[number]
         # Only the file itself is left out, so that two editions under one name find each other.
-        allowed = np.ones(len(index.files), np.bool_) if others is None else others.copy()
-        allowed[number] = False
-        for position, piece in enumerate(_pieces_of(snapshot, number)):
-            for offset, parallel in _parallels_of_piece(snapshot, piece, file.scheme, allowed):
+        others = replace(searched, kept=np.arange(len(index.files)) != number)
+        for position, piece in enumerate(chain.from_iterable(pieces_of_file(index, number))):
+            for offset, parallel in _parallels_of_piece(others, piece, file.scheme):
                 values = {field.name: getattr(parallel, field.name) for field in fields(Parallel)}
                 values["query"] = parallel.sought
                 ref, line = cited_at(file, piece, offset)
@@ -127,22 +126,14 @@ def _pairs(
                 progress(done, total)
 
 
-def _pieces_of(snapshot: Snapshot, file: int) -> Iterator[Piece]:
-    orders = range(snapshot.files[file].pieces)
-    for first in orders[::_PIECES_AT_ONCE]:
-        yield from snapshot.pieces(file << ORDER_BITS | n for n in orders[first : first + _PIECES_AT_ONCE])
-
-
-def _parallels_of_piece(
-    snapshot: Snapshot, piece: Piece, scheme: str, allowed: Mask
-) -> Iterator[tuple[int, Parallel]]:
+def _parallels_of_piece(others: Searched, piece: Piece, scheme: str) -> Iterator[tuple[int, Parallel]]:
     """Each with the place in the piece's text of the part that it answers to."""
     start, end = piece.own_text or (0, len(piece.text))
     earlier: list[NearMatch] = []
     for offset, wording in _parts(Wording(piece.text[start:end], scheme)):
-        shared = filter(None, map(_shared, near_matches(snapshot, wording, allowed, 0, _LEAST_SHARE)))
+        shared = filter(None, map(_shared, near_matches(others, wording, 0, _LEAST_SHARE)))
         matches = [match for match in ranked(shared) if not any(_repeats(match, old) for old in earlier)]
-        for parallel in parallels_of(snapshot, "", matches):
+        for parallel in parallels_of(others.index, "", matches):
             yield start + offset + wording.text.find(parallel.sought), parallel
         earlier = matches
 

@@ -71,7 +71,12 @@ def test_a_work_is_summed_up_after_its_first_pairs(library):
 
 def test_the_pairs_or_the_works_can_be_saved(library):
     pairs = cli("parallels", "--work", "mūla", "-f", "jsonl", on=library).records
-    assert [(pair["query_ref"], pair["ref"]) for pair in pairs] == [("1", "1"), ("1", "1"), ("2", "3"), ("3", "5")]
+    assert [(pair["query_ref"], pair["ref"]) for pair in pairs] == [
+        ("1", "1"),
+        ("1", "1"),
+        ("2", "3"),
+        ("3", "5"),
+    ]
     works = cli("parallels", "--work", "mūla", "--count", "-f", "tsv", on=library).lines
     assert [line.split("\t")[:3] for line in works[1:]] == [["Pāṭha", "Anya", "3"], ["Bhāṣya", "Anya", "1"]]
 

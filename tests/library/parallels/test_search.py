@@ -65,7 +65,9 @@ def test_a_text_does_not_run_on_into_the_next_file(tmp_path):
 
 
 def test_swapped_halves_are_marked_where_each_text_has_them(library):
-    (found,) = library.parallels(LAMP.replace("dīpo", "vahnir").replace("citte", "buddhau"), within="work:pāṭha")
+    (found,) = library.parallels(
+        LAMP.replace("dīpo", "vahnir").replace("citte", "buddhau"), within="work:pāṭha"
+    )
     assert (found.swapped, found.grade) == (True, "likely")
     assert found.apparatus == "buddhau ] चित्ते; vahnir ] दीपो"
     assert found.in_script("iast").apparatus == "buddhau ] citte; vahnir ] dīpo"
@@ -142,7 +144,9 @@ def test_the_marks_of_any_garbled_verse_lie_in_their_texts(library):
         words = " ".join(chance.sample([VERSE, RIVER, LAMP], chance.randint(1, 2))).split()
         for _ in range(chance.randint(0, 6)):
             at = chance.randrange(len(words))
-            words[at : at + chance.randint(0, 2)] = chance.choice(["", "ca", "'pi", "x?", "१२", "गजः"]).split()
+            words[at : at + chance.randint(0, 2)] = chance.choice(
+                ["", "ca", "'pi", "x?", "१२", "गजः"]
+            ).split()
         turn = chance.choice([0, chance.randrange(len(words))])
         for found in library.parallels(" ".join(words[turn:] + words[:turn])):
             for one in (found, found.in_script("kannada")):
