@@ -19,7 +19,7 @@ _MOST_LETTERS_COMPARED = 800_000
 _STRONG = 0.4
 """A place with this share of the best one's votes is compared too: a stock phrase has thousands."""
 _SLACK = 4
-_LINE = 40
+_LINE = 36
 _LEAST_OF_A_LINE = 0.8
 
 

@@ -95,6 +95,7 @@ def _index_of(text: Letters) -> grams.GramIndex:
 def _worth_reading(
     counts: Numbers, anchors: Numbers, is_exact: NDArray[np.bool_], size: int, length: int
 ) -> NDArray[np.intp]:
+    """The rarest runs that the library has, in the text's order."""
     # A pāda with one wrong word has few runs left, so even its common ones are needed.
     scale = (length / _VERSE) ** 0.5 if length > _VERSE else min(_VERSE / length, _MOST_FOR_A_PADA)
     budget = max(size * _SHARE_READ, _LEAST_READ) * scale
@@ -106,7 +107,8 @@ def _worth_reading(
     for parity in range(grams.STRIDE):
         rows = np.flatnonzero(is_exact[order] & (anchors[order] % grams.STRIDE == parity))
         chosen[rows[:_ALWAYS_READ]] = True
-    return np.sort(order[chosen])
+    order = order[chosen]
+    return order[anchors[order].argsort(kind="stable")]
 
 
 def _ballots(index: grams.GramIndex, firsts: Numbers, counts: Numbers, labels: Numbers) -> Numbers:
@@ -138,6 +140,8 @@ def _counted(ballots: Numbers, anchors: Numbers, weights: NDArray[np.float64]) -
     is_peak = np.ones(len(firsts), np.bool_)
     is_peak[:-1] = ~touches[:-1] | (totals[:-1] >= totals[1:])
     is_peak[1:] &= ~touches[:-1] | (totals[1:] > totals[:-1])
-    middles = (firsts + ends)[is_peak] // 2
-    places = (starts[middles] & (1 << _TEXT_SHIFT) - 1) - _LEAD + at[middles]
-    return Votes(starts[middles] >> _TEXT_SHIFT, places, at[middles], totals[is_peak])
+    firsts, ends = firsts[is_peak], ends[is_peak]
+    starts, at = starts[(firsts + ends) // 2], np.concatenate([[0], at.cumsum()])
+    centres = (at[ends] - at[firsts]) // (ends - firsts)
+    places = (starts & (1 << _TEXT_SHIFT) - 1) - _LEAD + centres
+    return Votes(starts >> _TEXT_SHIFT, places.clip(0), centres, totals[is_peak])

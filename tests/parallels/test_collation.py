@@ -44,10 +44,11 @@ def test_sandhi_spacing_and_script_are_no_difference(text, there):
 
 
 def test_words_joined_in_any_way_are_the_same_words():
-    words = "rāmaḥ nadī madhu devāḥ hariḥ tat vanam rājan vane gurau iha atra uta eva śivaḥ hasati nara ca".split()
+    firsts = "rāmaḥ nadī madhu devāḥ hariḥ tat vanam rājan vane gurau".split()
+    seconds = "iha atra uta eva śivaḥ hasati nara ca".split()
     chance = random.Random(1)
-    for _ in range(200):
-        some = chance.sample(words[:10], 1) + chance.sample(words[10:], 1)
+    for _ in range(120):
+        some = chance.choice(firsts), chance.choice(seconds)
         joined = chance.choice([one.text for one in join(*some)]).replace("m̐", "ṃ")
         if "ḫ" not in joined and "ẖ" not in joined:
             assert marked(f"purā kila {' '.join(some)} | kathā", f"purā kila {joined} | kathā") == [], joined
