@@ -75,7 +75,7 @@ def cells_of_all(texts: Sequence[str], scheme: str = "iast", version: int = VERS
     """The cells of each text. Much faster than one text at a time."""
     cells: list[bytes] = []
     for batch in _batches(texts):
-        cells += pack(spell(signs_of(batch, scheme), version), version)
+        cells += pack(spell(signs_of(batch, scheme, version)), version)
     return cells
 
 

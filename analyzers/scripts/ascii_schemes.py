@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from sandhi_index.analyzers.alphabet import LETTERS
+from sandhi_index.analyzers.alphabet import LETTERS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.characters import code_points, sign_of, unicode_signs
 
@@ -64,7 +64,7 @@ _SCHEMES = {
         _spellings("AUM=oM Lh=Q L=q Z=H V=H")
         | {letter: letter for letter in LETTERS}
         | {"~": s.CANDRABINDU, "\\": s.SILENT, "^": s.SILENT},
-        contexts=(_DANDA_DOT, (r"/(?<=[aAiIuUfFxXeEoO]/)(?=[A-Za-z])", s.SILENT)),
+        contexts=(_DANDA_DOT, (f"/(?<=[{VOWELS}]/)(?=[A-Za-z])", s.SILENT)),
     ),
 }
 ASCII_SCHEMES = tuple(_SCHEMES)

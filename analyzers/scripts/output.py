@@ -54,6 +54,8 @@ def _units(text: str, spelled: Spelled) -> Iterator[tuple[int, int, str, bool]]:
         if letter == s.EDGE:
             return
         end = spelled.end_of(index) - 1
+        if letter == s.SPACE and spelled.signs[start + 1] == s.DOUBTFUL_VISARGA:
+            continue
         if letter == s.FOREIGN:
             yield start, end, text[max(start, done) : end], True
         elif letter == s.SPACE or (letter == s.JOIN and text[start] not in ":_{"):

@@ -56,6 +56,7 @@ CANDRABINDU = "\x06"  # the Latin mark
 # One character for two letters.
 OM = "\x07"
 KSHA = "\x08"
+DOUBTFUL_VISARGA = "\x0f"  # a colon: a gap and then a visarga, so that a phrase can also step over it
 
 
 def attached(letters: str) -> str:

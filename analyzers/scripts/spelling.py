@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.analyzers.folds import VERSION
+from sandhi_index.analyzers.scripts import habits
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.apostrophes import settle_apostrophes
 from sandhi_index.analyzers.scripts.characters import BLOCK, unicode_signs
@@ -49,11 +50,13 @@ _EDGE = ord(s.EDGE)
 _UNREAD = (s.SILENT + s.BRACKET + s.SOFT_HYPHEN).encode()
 _MARKS = s.MARKS.encode()
 _IS_MARK = byte_table({s.MARKS: 1})
-_SECOND_LETTER = byte_table({s.AKSHARAS: ord("a"), s.OM: ord(s.OM), s.KSHA: ord("z")})
+_SECOND_LETTER = byte_table(
+    {s.AKSHARAS: ord("a"), s.OM: ord(s.OM), s.KSHA: ord("z"), s.DOUBTFUL_VISARGA: ord("H")}
+)
 _TAKES_NO_VOWEL = byte_table({s.VOWEL_SIGNS + s.VIRAMA: 0}, default=0xFF)
 _FIRST_LETTER = _replacing(
     {sign: chr(ord(sign) - 0x80) for sign in s.AKSHARAS + s.VOWEL_SIGNS}
-    | {s.VIRAMA: "\0", s.OM: "o", s.KSHA: "k"}
+    | {s.VIRAMA: "\0", s.OM: "o", s.KSHA: "k", s.DOUBTFUL_VISARGA: s.SPACE}
 )
 _PLAIN = _replacing(
     {s.LATIN_H: "h", s.LATIN_I: "i", s.LATIN_U: "u", s.LATIN_L: "x", s.MERGED_A: "A", s.CANDRABINDU: "M"}
@@ -133,7 +136,7 @@ class _Stream:
         self.drop(b"\0")
 
 
-def signs_of(texts: Sequence[str], scheme: str) -> str:
+def signs_of(texts: Sequence[str], scheme: str, version: int = VERSION) -> str:
     """The signs of some passages, with an edge before, between and after them."""
     joined = "\n".join(("", *texts, ""))
     if scheme == "iast":
@@ -143,12 +146,14 @@ def signs_of(texts: Sequence[str], scheme: str) -> str:
 
         signs = ascii_signs(joined, scheme)
     edged = bytearray(signs, "latin-1")
+    for place, meant in habits.habits_in(texts, joined, scheme) if version >= habits.SINCE else ():
+        edged[place : place + len(meant)] = meant.encode()
     for edges, letters in enumerate(accumulate(map(len, texts), initial=0)):
         edged[edges + letters] = _EDGE
     return edged.decode("latin-1")
 
 
-def _spell(signs: str, version: int, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
+def _spell(signs: str, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
     stream = _Stream(settle_soft_hyphens(signs), placed)
     stream.drop(_UNREAD)
     stream.apply_marks()
@@ -157,7 +162,7 @@ def _spell(signs: str, version: int, placed: bool) -> tuple[str, NDArray[np.intp
     if s.SILENT in settled:
         stream.drop(_UNREAD)
     stream.join_pairs()
-    if not settled.isascii() or s.OM in settled or s.KSHA in settled:
+    if not settled.isascii() or any(map(settled.__contains__, (s.OM, s.KSHA, s.DOUBTFUL_VISARGA))):
         stream.write_out_vowels()
     letters = stream.signs.translate(_PLAIN).decode("ascii")
     if s.B_OR_V in letters:
@@ -167,21 +172,21 @@ def _spell(signs: str, version: int, placed: bool) -> tuple[str, NDArray[np.intp
     return settle_apostrophes(settle_letters(letters)), stream.places
 
 
-def spell(signs: str, version: int = VERSION) -> str:
+def spell(signs: str) -> str:
     """The unfolded SLP1 letters that some signs stand for, among gaps, edges and foreign letters."""
-    return _spell(signs, version, placed=False)[0]
+    return _spell(signs, placed=False)[0]
 
 
-def spell_with_places(signs: str, version: int = VERSION) -> tuple[str, NDArray[np.intp]]:
+def spell_with_places(signs: str) -> tuple[str, NDArray[np.intp]]:
     """The same, and for each letter or gap the index of the sign at which it starts."""
-    letters, places = _spell(signs, version, placed=True)
+    letters, places = _spell(signs, placed=True)
     assert places is not None
     return letters, places
 
 
 def letters_of(text: str, scheme: str, version: int = VERSION) -> str:
     """One text, spelled."""
-    return spell(signs_of((text,), scheme), version)[1:-1]
+    return spell(signs_of((text,), scheme, version))[1:-1]
 
 
 class Spelled(NamedTuple):
@@ -193,8 +198,8 @@ class Spelled(NamedTuple):
 
     @classmethod
     def of(cls, texts: Sequence[str], scheme: str, version: int = VERSION) -> "Spelled":
-        signs = signs_of(texts, scheme)
-        return cls(signs, *spell_with_places(signs, version))
+        signs = signs_of(texts, scheme, version)
+        return cls(signs, *spell_with_places(signs))
 
     def start_of(self, letter: int) -> int:
         start = int(self.places[letter])

@@ -154,7 +154,9 @@ def likeliest_reading(text: str, preferred: str | None = None) -> tuple[str, str
 
 def _words(text: str, scheme: str) -> list[str]:
     parts = [text] if text.isalpha() else re.split(r"([*?]|\s+)", text)
-    letters = spell(signs_of(parts[::2], scheme))[1:-1].translate(_INSIDE_A_WORD).split(s.EDGE)
+    # A phrase steps over a colon that the text reads as a visarga, so here it can be just punctuation.
+    signs = signs_of(parts[::2], scheme).replace(s.DOUBTFUL_VISARGA, s.SPACE)
+    letters = spell(signs)[1:-1].translate(_INSIDE_A_WORD).split(s.EDGE)
     parts[::2] = letters
     words = "".join(parts).replace(s.STOP, " ").split()
     return [word for word in words if word.strip(s.AVAGRAHA + _SEAM)]

@@ -4,8 +4,8 @@ This is the paper's GenerateWordForms, widened to consonants. There is no table 
 edge meets every possible neighbour, and the outcomes are cached by the edge letters and traits.
 """
 
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from sandhi_index.grammar.lexicon import (
     FIRST_WORDS,
@@ -49,6 +49,9 @@ _NAMED_PRECEDING = tuple(
         for word in FIRST_WORDS[trait].split()
     )
 )
+_FOLLOWERS = tuple((word, traits_as_second(word), telling) for word, telling in _FOLLOWING)
+_LEADERS = tuple((word, traits_as_first(word)) for word in _PRECEDING)
+_NAMED_LEADERS = tuple((word, traits_as_first(word)) for word in _NAMED_PRECEDING)
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +94,14 @@ def without_avagraha(word: str) -> str:
 def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     """The changes to the start of a word that has these traits as a second word."""
     n = retroflexable_n(word) if Trait.RETROFLEXABLE in traits else None
+    if n is not None and n > 2:
+        # What lies between the first letters and the n stays as it is, so words can share one derivation.
+        between, ending = word[2:n], word[n : n + 2]
+        stand_in = "nn" if ending == "nn" else "na"
+        return UNCHANGED, *(
+            replace(edge, cut=n + 2, put=edge.put[:-2] + between + edge.put[-2:].replace("a", ending[1]))
+            for edge in _heads(word[:2] + stand_in, traits, rules)[1:]
+        )
     if n is not None:
         return _heads(word[: n + 2], traits, rules)
     if traits or not (letter(word[0]).is_in(VOWEL) or letter(word[1:2]).is_in(VOWEL)):
@@ -101,33 +112,23 @@ def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
 def tails(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     """The changes to the end of a word that has these traits as a first word."""
     reach = 1 if letter(word[-1]).is_in(VOWEL) else 2
-    return _tails(word[-reach:], traits - {Trait.RETROFLEXING}, rules)
-
-
-@cache
-def _traits_as_first(word: str) -> Traits:
-    return traits_as_first(word)
-
-
-@cache
-def _traits_as_second(word: str) -> Traits:
-    return traits_as_second(word)
+    return _tails(word[-reach:], traits - {Trait.RETROFLEXING, Trait.N_AS_ANUSVARA}, rules)
 
 
 @lru_cache(maxsize=4096)
 def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     found = _Found(start)
     # A word that a sūtra names changes only vowels, and words with traits of their own.
-    named = _NAMED_PRECEDING if traits or letter(start[0]).is_in(VOWEL) else ()
-    for neighbour in (*_PRECEDING, *named):
+    named = _NAMED_LEADERS if traits or letter(start[0]).is_in(VOWEL) else ()
+    for neighbour, its_traits in (*_LEADERS, *named):
         # The rules look one letter past the edge, so a vowel stands in for the rest of the word.
-        for at in outcomes(neighbour, f"{start}a", _traits_as_first(neighbour), traits, rules, vedic=True):
+        for at in outcomes(neighbour, f"{start}a", its_traits, traits, rules, vedic=True):
             cited = at.rules
             if "8.4.2" in cited and not at.shared and not at.y.is_in(AVAGRAHA):
                 cited = tuple(number for number in cited if number >= "8.3")  # the rest changed the neighbour
             if {"6.3.137", "8.3.2", "8.3.37"}.intersection(cited):  # these only respell the neighbour
                 continue
-            whole = neighbour in named
+            whole = bool(named) and neighbour in _NAMED_PRECEDING
             found.add(at.right[:-1], at.left if whole else at.left[-1:], cited, named=whole)
     return found.edges()
 
@@ -135,8 +136,8 @@ def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
 @lru_cache(maxsize=4096)
 def _tails(end: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     found = _Found(end)
-    for neighbour, telling in _FOLLOWING:
-        for at in outcomes(end, neighbour, traits, _traits_as_second(neighbour), rules, vedic=True):
+    for neighbour, its_traits, telling in _FOLLOWERS:
+        for at in outcomes(end, neighbour, traits, its_traits, rules, vedic=True):
             beyond = at.right[at.shared :][: max(telling - (at.shared > 0), 0)]
             found.add(at.left + at.right[: at.shared], beyond, at.rules, named=telling == _WHOLE)
     return found.edges()

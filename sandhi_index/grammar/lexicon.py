@@ -8,6 +8,8 @@ import re
 from collections.abc import Callable
 from enum import Enum, auto
 
+from sandhi_index.grammar.schema import VOWELS
+
 
 class Trait(Enum):
     """What a sūtra knows of a word beyond its edge letters."""
@@ -41,6 +43,7 @@ class Trait(Enum):
     AGNI = auto()
     GAVI_YUDHI = auto()
     RETROFLEXING = auto()
+    N_AS_ANUSVARA = auto()
     # Of the second word
     INDRA = auto()
     OM = auto()
@@ -68,6 +71,7 @@ class Trait(Enum):
 
 
 Traits = frozenset[Trait]
+NO_TRAITS: Traits = frozenset()
 
 # In these lists a hyphen stands for any letters, or none. A final visarga also stands for s and r.
 FIRST_WORDS = {
@@ -109,6 +113,8 @@ FIRST_WORDS = {
     Trait.TAKES_K: "-diS -dfS -spfS -duh -dah -druh uzRih",
     Trait.AGNI: "agni agnI",
     Trait.GAVI_YUDHI: "gavi yuDi",
+    # No sūtra: manuscripts end these in ṃ, which in other words would be the m of another case or gender.
+    Trait.N_AS_ANUSVARA: "-smin -smiM -avAn -BagavAM -AvAn -idvAn -zmAn -zmAM -timAn -DimAn -ImAn -umAn mahAn",
 }
 SECOND_WORDS = {
     Trait.INDRA: "indr-",
@@ -135,10 +141,10 @@ SECOND_WORDS = {
 }
 
 RETROFLEXERS = "rzfF"
-TRANSPARENT = "aAiIuUfFxXeEoOhyvrkKgGNpPbBmM"
+TRANSPARENT = f"{VOWELS}hyvrkKgGNpPbBmM"
 """What may stand between r or ṣ and the n that it turns to ṇ (8.4.2)."""
 _RETROFLEXING = re.compile(f"[{RETROFLEXERS}][{TRANSPARENT}]*(?<=[aAiIuUfFeo])$")
-_RETROFLEXABLE = re.compile(f"s?[{TRANSPARENT}]*(?=n[aAiIuUfFeEoOnmyv])")
+_RETROFLEXABLE = re.compile(f"s?[{TRANSPARENT}]*(?=n[{VOWELS}nmyv])")
 
 
 class _Lists:

@@ -139,13 +139,16 @@ _CLASSICAL = tuple(rule for rule in PANINI if not rule.vedic)
 SUTRAS = {
     **{rule.number: rule.sutra for rule in PANINI},
     doubling.NUMBER: doubling.SUTRA,
-    # These only qualify a rule above, which cites them.
+    # These only qualify a rule above, which cites them, or are cited by `usage`.
     "1.1.11": "īdūded dvivacanaṃ pragṛhyam",
     "1.1.14": "nipāta ekāj anāṅ",
     "1.1.15": "ot",
     "1.1.51": "ur aṇ raparaḥ",
     "6.1.76": "padāntād vā",
     "6.3.111": "ḍhralope pūrvasya dīrgho 'ṇaḥ",
+    "6.1.134": "so 'ci lope cet pādapūraṇam",
+    "8.2.82": "vākyasya ṭeḥ pluta udāttaḥ",
+    "8.2.107": "eco 'pragṛhyasyādūrāddhūte pūrvasyārdhasyād uttarasyedutau",
     "8.3.4": "anunāsikāt paro 'nusvāraḥ",
     "8.4.2": "aṭkupvāṅnumvyavāye 'pi",
 }

@@ -76,6 +76,9 @@ RU = _row("#")
 TABLE = tuple(tuple(tuple(group.split(",")) for group in series.split()) for series in _ROWS)
 """For each category, its series; each place in a series is a group of one or more letters."""
 
+VOWELS = "".join(vowel for (vowel,) in TABLE[VOWEL]).replace("x", "xX")
+"""In SLP1, with the long ḷ that Table 1 lacks."""
+
 # Which of the four overall categories each of the others belongs to.
 _OVERALL = {
     **dict.fromkeys(range(SHORT_A, AVAN + 1), VOWEL),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib import import_module
 
-from sandhi_index.analyzers.alphabet import LETTERS
+from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar.edges import without_avagraha
@@ -14,14 +14,17 @@ from sandhi_index.grammar.processor import RuleSet
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.matches import Reading
 from sandhi_index.matching.patterns.variants import End, Variant, any_letters, variants_of
-from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_of
+from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_of, with_ending_undone
 from sandhi_index.matching.terms import Term
+from sandhi_index.morphology.parses import Parse
 
 LONGEST_STAR = 24
 """The most letters that a `*` inside a word stands for."""
 MOST_STARS = 4
 
 _WILDCARDS = re.compile(r"([*?]+)")
+_AT_AVAGRAHA = re.compile(f"(?<=[eoA])(?=''?[{CONSONANTS}M][A-Za-z])")
+"""An avagraha shows where a word starts: so'pi is two."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,7 @@ class Pattern:
     branches: tuple[Branch, ...]
     notes: Mapping[str, str] = field(default_factory=dict)
     """The case and number of each form of a stem."""
+    grammar: Mapping[str, tuple[Parse, ...]] = field(default_factory=dict)
     word: str | None = None
     """What every hit is read as, unless the term stands for several words."""
 
@@ -51,7 +55,9 @@ class Pattern:
         word = self.word or "".join([variant.source for variant in path])
         rules = dict.fromkeys([number for variant in path for number in variant.rules])
         remarks = dict.fromkeys([remark for variant in path for remark in variant.remarks])
-        return Reading(word, tuple(rules), self.notes.get(word, ""), tuple(remarks))
+        return Reading(
+            word, tuple(rules), self.notes.get(word, ""), tuple(remarks), grammar=self.grammar.get(word, ())
+        )
 
 
 @dataclass(frozen=True)
@@ -70,7 +76,7 @@ def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) ->
         from sandhi_index.matching.headwords.paradigm_pattern import paradigm_pattern
 
         return Pattern((Branch((paradigm_pattern(term, open_edges, analyser).openings,)),))
-    words = [without_avagraha(word) if term.traits.sandhi else word.replace("'", "") for word in term.words]
+    words = _without_avagrahas(term)
     _check_letters(term, words)
 
     def branch(*parts: _Run | Slot) -> Branch:
@@ -79,8 +85,16 @@ def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) ->
     if module := term.traits.expansion:
         expansion: Expansion = import_module(f"{__package__}.{module}").expand(words)
         runs = (_Run(shapes, "sandhi", "sandhi") for shapes in expansion.branches)
-        return Pattern(tuple(map(branch, runs)), expansion.notes)
+        return Pattern(tuple(map(branch, runs)), expansion.notes, expansion.grammar)
     return Pattern((branch(*_parts(" ".join(words))),), word=" ".join(term.words))
+
+
+def _without_avagrahas(term: Term) -> list[str]:
+    if not term.traits.sandhi:
+        return [word.replace("'", "") for word in term.words]
+    if term.traits.expansion:
+        return [without_avagraha(word) for word in term.words]
+    return [without_avagraha(part) for word in term.words for part in _AT_AVAGRAHA.split(word)]
 
 
 def _check_letters(term: Term, words: list[str]) -> None:
@@ -116,7 +130,13 @@ def _parts(text: str) -> Iterator[_Run | Slot]:
             if left == "any" and number == 2 and not stretches[0] and "?" not in stretches[1]:
                 left = "open"
             right: End = "sandhi" if number == last or stretch[-1] == " " else "any"
-            yield _Run([shape_of(word) for word in words], left, right)
+            shapes = [shape_of(word) for word in words]
+            if number == last:
+                shapes[-1] = (
+                    *shapes[-1][:-1],
+                    with_ending_undone(shapes[-1][-1], words[-1], alone=" " not in text),
+                )
+            yield _Run(shapes, left, right)
 
 
 def _slots(

@@ -4,14 +4,26 @@ A cut falls beside a vowel that stays a vowel, so no spelling fold reaches acros
 be changed, folded and matched by itself.
 """
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from sandhi_index.analyzers.alphabet import VOWELS
-from sandhi_index.grammar.lexicon import Traits, retroflexable_n, traits_as_first, traits_as_second
+from sandhi_index.analyzers.scripts.output import render
+from sandhi_index.grammar.lexicon import NO_TRAITS as NO_TRAITS
+from sandhi_index.grammar.lexicon import Trait, Traits, retroflexable_n, traits_as_first, traits_as_second
+from sandhi_index.grammar.undoing import endings_undone
+from sandhi_index.grammar.usage import CLIPPED, CLIPPED_REMARK
+from sandhi_index.matching.patterns.inner import Edit, respellings
+from sandhi_index.morphology.parses import Parse
 
-NO_TRAITS: Traits = frozenset()
+_MOST_IN_A_ZONE = 24
+"""A word's middle is cut where a zone would have more spellings than this."""
+# Endings that sandhi has made. In a word typed alone, others may be those of a stem or a root: vāc, diś.
+_JOINED_ALONE = re.compile(f"(?:o|[^{VOWELS}][yv]|M[Ss]|nn|[{VOWELS}].+(?:[aAE]S|Av))$")
+_JOINED = re.compile("[oyvSzcjlY]$|Ms$|nn$")
 STEADY_VOWELS = "aAeEoO"
 """At a word's end these still start with a vowel after sandhi; the others can become consonants."""
 
@@ -24,6 +36,14 @@ class Spelling(NamedTuple):
     as_second: Traits = NO_TRAITS
     follows: str = ""
     """The word's next letter, if it goes on: a rule may look at it."""
+    respelt: str = ""
+    """The query's own letters, if the text writes them otherwise: with a seam undone, say."""
+    rules: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def source(self) -> str:
+        return self.respelt or self.letters
 
 
 Zone = tuple[Spelling, ...]
@@ -37,6 +57,7 @@ class Expansion(NamedTuple):
     branches: Sequence[Sequence[Shape]]
     notes: Mapping[str, str] = {}
     """What to say of a hit, by its word."""
+    grammar: Mapping[str, tuple[Parse, ...]] = {}
 
 
 def head_cut(word: str) -> int | None:
@@ -73,7 +94,66 @@ def whole(word: str) -> Spelling:
 @lru_cache(maxsize=1024)
 def shape_of(word: str) -> Shape:
     """The zones of a word whose spelling is known."""
+    if word in CLIPPED:
+        return ((whole(word), Spelling(f"-{CLIPPED[word]}", respelt=word, remarks=(CLIPPED_REMARK,))),)
     return shapes_of((word,))[0]
+
+
+def with_ending_undone(zone: Zone, word: str, *, alone: bool) -> Zone:
+    """The last zone of a query that was cut off before the word that changed its ending: rāmo, ity."""
+    if not (_JOINED_ALONE if alone else _JOINED).search(word):
+        return zone
+    undone = []
+    for joined, ending, rules in endings_undone(word):
+        remark = f"sandhi undone: {render(joined)} as {render(ending)}"
+        for one in zone:
+            if one.letters.endswith(joined):
+                letters, traits = (
+                    one.letters.removesuffix(joined) + ending,
+                    traits_as_first(word.removesuffix(joined) + ending),
+                )
+                undone.append(
+                    Spelling(
+                        letters,
+                        traits,
+                        one.as_second,
+                        "",
+                        one.source,
+                        one.rules + rules,
+                        (*one.remarks, remark),
+                    )
+                )
+    return *zone, *undone
+
+
+def with_edits(spelling: Spelling, edits: Iterable[Edit], start: int = 0) -> Zone:
+    """A spelling, and each way that edits can change it. It stands at `start` in their word."""
+    end = start + len(spelling.letters)
+    own = [
+        (edit.start - start, edit.end - start, *edit[2:])
+        for edit in edits
+        if start <= edit.start and edit.end <= end
+    ]
+    return _edited(spelling, tuple(own)) if own else (spelling,)
+
+
+@lru_cache(maxsize=4096)
+def _edited(spelling: Spelling, edits: tuple[tuple[int, int, str, tuple[str, ...], str], ...]) -> Zone:
+    plain = spelling.letters
+    # Each is the letters so far, how much of `plain` they stand for, and the rules and remarks.
+    begun: list[tuple[str, int, tuple[str, ...], tuple[str, ...]]] = [("", 0, (), ())]
+    for start, end, letters, rules, remark in edits:
+        begun += [
+            (so_far + plain[done:start] + letters, end, cited + rules, (*remarks, remark))
+            for so_far, done, cited, remarks in begun
+            if done < start or (done == start and so_far[-1:] in VOWELS)
+        ]
+    # Whether the r of a word before reaches an n across all these edits is too remote to ask.
+    as_second = spelling.as_second - {Trait.RETROFLEXABLE}
+    return spelling, *(
+        Spelling(so_far + plain[done:], spelling.as_first, as_second, spelling.follows, plain, cited, remarks)
+        for so_far, done, cited, remarks in begun[1:]
+    )
 
 
 def shapes_of(words: tuple[str, ...]) -> list[Shape]:
@@ -83,7 +163,7 @@ def shapes_of(words: tuple[str, ...]) -> list[Shape]:
     for word in words:
         head, tail = head_cut(word), tail_cut(word)
         if head is None or tail is None or tail < head:
-            uncut.append(whole(word))
+            uncut += with_edits(whole(word), respellings(word)) if len(words) == 1 else [whole(word)]
         else:
             families.setdefault(head_of(word, head), []).append((word, tail))
     shapes = [_family_shape(head, family) for head, family in families.items()]
@@ -101,7 +181,25 @@ def _family_shape(head: Spelling, family: list[tuple[str, int]]) -> Shape:
         start,
     )
     tails = tuple(Spelling(word[end:], as_first=traits_as_first(word)) for word, _ in family)
-    return ((head,), (Spelling(model[start:end]),), tails) if end > start else ((head,), tails)
+    edits = respellings(model)
+    if len(family) == 1:
+        tails = with_edits(tails[0], edits, end)
+    return with_edits(head, edits), *_middle(model, start, end, edits), tails
+
+
+def _middle(word: str, start: int, end: int, edits: Sequence[Edit]) -> list[Zone]:
+    """The zones between a word's ends: each costs a slot, and so does each of its spellings."""
+    if start == end:
+        return []
+    syllables = [start, *(place for place in range(start + 1, end) if word[place] in VOWELS), end]
+    cuts, count = [start], 1
+    for low, high in pairwise(syllables):
+        own = 1 + sum(low <= edit.start < high for edit in edits)
+        if count * own > _MOST_IN_A_ZONE and min(count, own) > 1:
+            cuts.append(low)
+            count = 1
+        count *= own
+    return [with_edits(Spelling(word[low:high]), edits, low) for low, high in pairwise([*cuts, end])]
 
 
 def _can_cut(word: str, place: int) -> bool:

@@ -1,0 +1,150 @@
+"""The processor run backwards: which words could have met to give some joined letters.
+
+There is no table. Each ending that a word can have is joined to the letter that follows, and those that
+give the letters in hand are kept.
+"""
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from sandhi_index.grammar.lexicon import FIRST_WORDS, NO_TRAITS, Trait, traits_as_first, traits_as_second
+from sandhi_index.grammar.processor import outcomes
+from sandhi_index.grammar.schema import KHAR, SIBILANT, VOWEL, VOWELS, letter
+
+PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
+"""A nasal vowel or semivowel as the anusvāra, and the spirants as the visarga, as texts are read."""
+
+_EDGE_VOWELS = "aAiIuUfeEoO"
+_FINALS = "kwtpmns"
+_MERGED = re.compile(f"[AIUeEoO]|ar(?=[^{VOWELS}])")
+# The letters that sandhi makes of a word's first letter.
+_CHANGED_INITIALS = {"C": "S", "G": "h", "Q": "h", "D": "h", "B": "h", "z": "s", "R": "n"}
+_PLAIN_DENTALS = str.maketrans("zwWR", "stTn")
+
+
+def _ending_in(*traits: Trait) -> re.Pattern[str]:
+    """Matches the end of joined letters whose last word is one of those with these traits."""
+    words = {word.strip("-") for trait in traits for word in FIRST_WORDS[trait].split()}
+    return re.compile(f"(?:{'|'.join(sorted(word.replace('H', 'r') for word in words))})$")
+
+
+_IN_R = re.compile(_ending_in(Trait.ALWAYS_R, Trait.AHAR).pattern + "|[aA]ntar$|svar$")
+_RETROFLEXING = _ending_in(Trait.I_PREVERB, Trait.R_PREVERB, Trait.AGNI, Trait.GAVI_YUDHI)
+_LOSING_S = re.compile("(?:sa|[eE]za|Bo)$")
+
+
+class Undoing(NamedTuple):
+    """A word that ends in `first` and one that starts with `second` join as `left` and `right`."""
+
+    left: str
+    right: str
+    """A merged vowel is here, not in `left`."""
+    first: str
+    second: str
+    rules: tuple[str, ...]
+
+
+def undoings(before: str, after: str) -> tuple[Undoing, ...]:
+    """Each way that sandhi can have changed letters around this cut, if a word ends there."""
+    end = before[max(*map(before.rfind, VOWELS), 0) :]
+    telling = 2 if letter(after[0]).is_in(SIBILANT) and letter(after[1:2]).is_in(KHAR) else 1
+    found = _merges(merged[0]) if before[-1] not in VOWELS and (merged := _MERGED.match(after)) else ()
+    found += _undoings(end, after[:telling])
+    if before.endswith("ar") and _IN_R.search(before) and not letter(after[0]).is_in(KHAR):
+        found += (Undoing("r", "", "r", "", ()),)
+    if after[0] in "zR" and (named := _RETROFLEXING.search(before)):
+        found += _after_named(named[0], after[:4])
+    return found
+
+
+def undoings_between(before: str, after: str) -> tuple[Undoing, ...]:
+    """The same for a cut that is known to part two words."""
+    found = tuple(one for one in undoings(before, after) if one.left)
+    if _LOSING_S.search(before):
+        word = "BoH" if before.endswith("o") else "saH"
+        for at in outcomes(word, after, traits_as_first(word), NO_TRAITS, "all"):
+            if (at.left, at.right) == (word[:-1], after):
+                found += (Undoing(before[-1], "", f"{before[-1]}s", "", at.rules),)
+    return found
+
+
+def endings_undone(word: str) -> list[tuple[str, str, tuple[str, ...]]]:
+    """The last letters that sandhi with some next word can have made, what they were, and by which rules."""
+    found: dict[tuple[str, str], tuple[str, ...]] = {}
+    for following in "iagcjlwtS":
+        for one in undoings(word, f"{following}a"):
+            if one.left and one.right == one.second == following and one.first != one.left:
+                found.setdefault((one.left, re.sub("s$", "H", one.first)), one.rules)
+    return [(*letters, rules) for letters, rules in found.items()]
+
+
+@cache
+def joinings(first: str, second: str) -> tuple[Undoing, ...]:
+    """What becomes of this ending and this beginning, in words that no sūtra names."""
+    rest = "ta" if second[0] in VOWELS else "a"
+    return tuple(
+        Undoing(left.translate(PLAIN), at.right.removesuffix(rest), first, second, at.rules)
+        for at in outcomes(first, second + rest, NO_TRAITS, NO_TRAITS, "all", vedic=True)
+        # Three options that are too rare to be a likely cause: ṣṭ for st, a doubling, and the y of ay for aḥ.
+        if not {"8.3.103", "8.4.47"}.intersection(at.rules) and at.rules[-1:] != ("8.3.17",)
+        for left in spellings_of_nasal_l(at.left)
+    )
+
+
+def spellings_of_nasal_l(letters: str) -> tuple[str, ...]:
+    """A nasal l is written ṃl, or with the anusvāra alone: tāṃl lokān, tāṃ lokān."""
+    return (letters, letters[:-1]) if letters.endswith("~l") else (letters,)
+
+
+@cache
+def _merges(merged: str) -> tuple[Undoing, ...]:
+    return tuple(one for one in _all_merges() if one.right == merged)
+
+
+@cache
+def _all_merges() -> tuple[Undoing, ...]:
+    pairs = [(first, second) for first in "aA" for second in _EDGE_VOWELS]
+    pairs += [(first, second) for like in ("iI", "uU") for first in like for second in like]
+    return tuple(one for pair in pairs for one in joinings(*pair) if not one.left)
+
+
+@lru_cache(maxsize=8192)
+def _undoings(end: str, start: str) -> tuple[Undoing, ...]:
+    """`end` is the last vowel before the cut, with the consonants that follow it."""
+    vowel = end[0]
+    # With the vowel that a lost s can have changed: rāmo gacchati, harī ramyaḥ.
+    vowels = {"o": "oa", "I": "Ii", "U": "Uu"}.get(end, vowel)
+    finals = "" if vowel not in VOWELS or len(end) > 3 else _FINALS if len(end) > 1 else "s"
+    firsts = [(one + final, "") for one in vowels for final in finals]
+    if start in VOWELS:
+        firsts += [(one, "") for one in "eEoO"]
+        firsts += [(one, end[:-1]) for one in "iIuUf" if len(end) > 1 and end[-2] not in VOWELS]
+    pairs = [(first, kept, start) for first, kept in firsts]
+    if start in "CGQDB" and len(end) > 1:
+        pairs += [(first, kept, _CHANGED_INITIALS[start]) for first, kept in firsts]
+    if end in ("e", "o") and not letter(start[0]).is_in(VOWEL):  # the avagraha may be left out
+        pairs += [(first, "", "a") for first in (end, "as")]
+    found = []
+    for first, kept, second in pairs:
+        # The vowel before a stop or m makes no difference, so one derivation serves them all.
+        stand_in = f"a{first[1]}" if first[1:] not in ("", "s", "n") else first
+        for one in joinings(stand_in, second):
+            left = one.left if stand_in == first else vowel + one.left[1:]
+            right = one.right.replace("'", "a" if second == start else "")
+            is_changed = (left, right) != (first, second) or first[-1] == "s"  # an s stands for a visarga
+            if is_changed and left and kept + left == end and start.startswith(right):
+                found.append(Undoing(left, right, first, second, one.rules))
+    return tuple(dict.fromkeys(found))
+
+
+@lru_cache(maxsize=1024)
+def _after_named(word: str, start: str) -> tuple[Undoing, ...]:
+    """The s or n that a preverb or another named word has made retroflex."""
+    plain = start.translate(_PLAIN_DENTALS)
+    changed = 2 if start[1:2] in ("w", "W") else 1
+    return tuple(
+        Undoing(word[-1], start[:changed], word[-1], plain[:changed], at.rules)
+        for at in outcomes(word, plain, traits_as_first(word), traits_as_second(plain), "all")
+        if at.left == word and at.right[:changed] == start[:changed] and at.rules
+    )[:1]

@@ -1,0 +1,131 @@
+"""How the inside of a word may be written otherwise: with a seam's sandhi undone, or with another nasal."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.analyzers.folds import fold
+from sandhi_index.analyzers.scripts.output import render
+from sandhi_index.grammar.undoing import Undoing, joinings, undoings
+
+_SONORANTS = f"{VOWELS}yrlvNYRnm"
+_NASAL = re.compile(
+    f"(?<=[{VOWELS}])(?:[MmnNYR](?=[kKgGcCjJwWqQtTdDpPbBSzsh])|[Mm](?=[yrlv])|m(?=[{VOWELS}].))"
+)
+_DUKHA = re.compile("(?<=du)H?K")
+# Letters that meet only where a typist has left the sandhi of a seam undone: satguru, dharmaartha.
+_UNDONE = re.compile(
+    f"[{VOWELS}](?=[{VOWELS}])|[{VOWELS}](?:H(?![kKpPSzs]|$)|[kwtp](?=[gGjJqQdDbBh])|t(?=[cCSl]))"
+)
+
+
+class Edit(NamedTuple):
+    """The letters of a word from `start` up to `end` may stand as `letters`, with a `Variant`'s marks."""
+
+    start: int
+    end: int
+    letters: str
+    rules: tuple[str, ...]
+    remark: str
+
+
+@lru_cache(maxsize=4096)
+def respellings(word: str) -> tuple[Edit, ...]:
+    """Every edit that leaves the word the same, in order of place. None touches its first letter."""
+    found: dict[tuple[int, int, str], Edit] = {}
+    for edit in (*_seams(word), *_slips(word)):
+        if edit.start:
+            found.setdefault((edit.start, edit.end, edit.letters.replace("=", "")), edit)
+    return tuple(sorted(found.values()))
+
+
+def _seams(word: str) -> Iterator[Edit]:
+    # Next to no word of one syllable starts with its vowel, so the last vowel starts none.
+    for cut in range(1, max(map(word.rfind, VOWELS))):
+        for undoing in undoings(word[:cut], word[cut:]):
+            for start, end, letters, rules, remark in _edits(undoing, word[cut + len(undoing.right)]):
+                yield Edit(cut + start, cut + end, letters, rules, remark)
+    for found in _UNDONE.finditer(word, 1):
+        cut = found.end()
+        for one in joinings(found[0], word[cut]):
+            joined = one.left + one.right.removeprefix("'")
+            if joined != found[0] + word[cut]:
+                remark = f"sandhi done: {render(found[0])} + {render(word[cut])} as {render(joined)}"
+                yield Edit(*_trimmed(found.start(), found[0] + word[cut], joined), one.rules, remark)
+
+
+@lru_cache(maxsize=8192)
+def _edits(undoing: Undoing, following: str) -> tuple[Edit, ...]:
+    """The ways to write a seam otherwise, with places counted from its cut."""
+    first, second, joined = undoing.first, undoing.second, undoing.left + undoing.right
+    initial = (second + following)[0]
+    found = []
+    for final in written_finals(first):
+        mark = (
+            "-" if _could_be_one_word(final, initial) or (final in VOWELS and initial not in VOWELS) else ""
+        )
+        # A fold reaches across a gap, so it acts before the gap is marked.
+        ending = first[:-1] + fold(final + initial)[0]
+        if fold(ending + second + following) != fold(joined + following):
+            shown = f"{render(first[:-1] + final)} + {render(second or following)}"
+            remark = f"sandhi undone: {render(joined + following * (not second))} as {shown}"
+            place = _trimmed(-len(undoing.left), joined, ending + mark + second)
+            found.append(Edit(*place, undoing.rules, remark))
+    if first[-1] not in VOWELS and second and second[0] not in VOWELS:
+        for other in joinings(first, second):
+            letters = other.left + other.right
+            if fold(letters + following) != fold(joined + following) and letters != first + second:
+                remark = f"other sandhi: {render(joined)} as {render(letters)}"
+                found.append(Edit(*_trimmed(-len(undoing.left), joined, letters), other.rules, remark))
+    return tuple(found)
+
+
+def written_finals(first: str) -> str:
+    """How an editor who undoes sandhi may end a word whose last letter before sandhi is this."""
+    if first[-1] == "s":
+        return "Hs"
+    return "H" if first[-1] == "r" else first[-1]
+
+
+def _could_be_one_word(final: str, initial: str) -> bool:
+    """Whether these two letters also meet inside words, so that only a gap shows a seam: satya, sat-ya."""
+    return final == "n" or (final not in f"{VOWELS}H" and initial in _SONORANTS)
+
+
+def _trimmed(start: int, old: str, new: str) -> tuple[int, int, str]:
+    """A replacement without the letters that it leaves as they are. It keeps at least one."""
+    while len(old) > 1 and len(new) > 1 and old[-1] == new[-1]:
+        old, new = old[:-1], new[:-1]
+    while len(old) > 1 and len(new) > 1 and old[0] == new[0] and new[1] != "-":
+        start, old, new = start + 1, old[1:], new[1:]
+    return start, start + len(old), new
+
+
+def _slips(word: str) -> Iterator[Edit]:
+    for found in _NASAL.finditer(word):
+        place, own = found.span()[0], found[0]
+        following = word[place + 1]
+        others = (
+            "Mm"
+            if following in _SONORANTS
+            else "Mmn" + "N" * (following in "Szsh") + "Y" * (following == "S")
+        )
+        for other in others:
+            if fold(other + following) != fold(own + following) and (
+                other == "M" or fold(other + following)[0] != "M"
+            ):
+                # Before a gap, this nasal would be the end of another word.
+                mark = "" if other == "M" and following not in "yrlv" else "="
+                yield Edit(place, place + 1, other + mark, (), _nasal_remark(own, other))
+    for found in _DUKHA.finditer(word):
+        if found[0] == "K":
+            yield Edit(*found.span(), "HK", (), "kh written ḥkh")
+        else:
+            yield Edit(*found.span(), "K", (), "ḥkh written kh")
+
+
+@lru_cache(maxsize=64)
+def _nasal_remark(own: str, other: str) -> str:
+    return f"{render(own)} written {render(other)}"
