@@ -81,19 +81,24 @@ class Gold:
 
 
 def read_sentences(path: Path) -> list[Sentence]:
+    return [Sentence(*row) for row in read_columns(path, _COLUMNS)]
+
+
+def read_columns(path: Path, names: Sequence[str]) -> list[list[str]]:
+    """The rows of a gold file, with only these columns."""
     try:
         data = path.read_bytes()
         text = (lzma.decompress(data) if path.suffix == ".xz" else data).decode("utf-8-sig")
         header, *lines = text.splitlines()
-        columns = [header.split("\t").index(name) for name in _COLUMNS]
+        columns = [header.split("\t").index(name) for name in names]
         rows = (line.split("\t") for line in lines if line)
-        first, *rest = (Sentence(*[row[column] for column in columns]) for row in rows)
+        first, *rest = ([row[column] for column in columns] for row in rows)
         return [first, *rest]
     except OSError as error:
         raise SandhiIndexError(f"{path} can't be read: {error.strerror}. Check the path.") from error
     except (ValueError, IndexError, lzma.LZMAError) as error:
         raise SandhiIndexError(
-            f"{path} is no gold file. Give UTF-8 text with the tab-separated columns {', '.join(_COLUMNS)}."
+            f"{path} is no gold file. Give UTF-8 text with the tab-separated columns {', '.join(names)}."
         ) from error
 
 
@@ -138,7 +143,7 @@ def gold_of(sentences: Sequence[Sentence], *, run_on: float = 0) -> Gold:
     passage_folds = np.array([folds[passage.work] for passage in passages])
     return Gold(
         letters,
-        [_slp1(spelling) for spelling in numbers],
+        [in_slp1(spelling) for spelling in numbers],
         word,
         lemma,
         is_noun,
@@ -156,7 +161,7 @@ def _split(column: Iterable[str]) -> list[str]:
     return " ".join(column).replace("+", " ").split(" ")
 
 
-def _slp1(word: str) -> str:
+def in_slp1(word: str) -> str:
     """The word in SLP1, or "" if it has something that is no letter."""
     letters = [_SLP1.get(letter, "") for letter in _LETTER.findall(word)]
     return "".join(letters) if all(letters) else ""

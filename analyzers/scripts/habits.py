@@ -30,13 +30,15 @@ _HABITS = (
     (("ൽ", "ല്\u200d"), f"(?!{_REALLY_L}){_CHILLU_L}(?=[ഗഘഭ])", "d"),
 )
 _CAPITAL_H = f"H(?<={_VOWEL}H){_AS_AFTER_VISARGA}"
-_COLON_INSIDE = f":(?<={_VOWEL}:)(?:(?<=du:)|(?<=ni:))(?=[kpsśṣ])"
-_COLON = f":(?<={_VOWEL}:){_AS_AFTER_VISARGA}"
+_COLON_INSIDE = ":(?<=du:|ni:)(?=[kpsśṣ])"
+_COLON = f":(?<={_VOWEL}:)(?!(?<=du:|ni:)[kpsśṣ]){_AS_AFTER_VISARGA}"
 _BEFORE_SPEECH = r"(?:āha|[ie]ti|[yt]athā|ca|\bhi|sma|(?:ya|va|cha)n?ti|[yṣ]an?te)\Z"
 
 
 def habits_in(texts: Sequence[str], joined: str, scheme: str) -> Iterator[tuple[int, str]]:
     """The signs to put at each place of `joined`, which has a line break before and after each text."""
+    if scheme == "slp1":  # made for programs, it means just what it says
+        return
     for needed, pattern, sign in _HABITS:
         if any(map(joined.__contains__, needed)):
             for found in re.finditer(pattern, joined):
@@ -57,8 +59,5 @@ def _colons_for_visargas(text: str) -> Iterator[int]:
     """A passage that has a real visarga means its colons as colons, as does any that introduces a speech."""
     if "ḥ" not in text and "h\u0323" not in text:
         for found in re.finditer(_COLON, text):
-            before = text[max(found.start() - 8, 0) : found.start()]
-            if not re.search(_BEFORE_SPEECH, before) and not re.compile(_COLON_INSIDE).match(
-                text, found.start()
-            ):
+            if not re.search(_BEFORE_SPEECH, text[max(found.start() - 8, 0) : found.start()]):
                 yield found.start()

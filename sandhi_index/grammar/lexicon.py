@@ -114,7 +114,8 @@ FIRST_WORDS = {
     Trait.AGNI: "agni agnI",
     Trait.GAVI_YUDHI: "gavi yuDi",
     # No sūtra: manuscripts end these in ṃ, which in other words would be the m of another case or gender.
-    Trait.N_AS_ANUSVARA: "-smin -smiM -avAn -BagavAM -AvAn -idvAn -zmAn -zmAM -timAn -DimAn -ImAn -umAn mahAn",
+    Trait.N_AS_ANUSVARA: "-smin -smiM -avAn -BagavAM -AvAn -idvAn -zmAn -zmAM -timAn -DimAn "
+    "-ImAn -umAn mahAn",
 }
 SECOND_WORDS = {
     Trait.INDRA: "indr-",

@@ -61,12 +61,17 @@ def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
         finds.cells, finds.start[doubtful], finds.end[doubtful], finds.word[doubtful], readings
     )
 
-    weight = _exponentials().take(odds + _SUREST, mode="clip")
-    total = weight
-    if not is_alone.all():
-        total = np.add.reduceat(weight, np.flatnonzero(opens[:-1]))[opens[:-1].cumsum() - 1]
-    chances: NDArray[np.float32] = (weight / (total + _exponentials()[_SUREST])).astype(np.float32)
-    return chances
+    return chances(odds, finds.place)
+
+
+def chances(odds: Places, place: Places) -> NDArray[np.float32]:
+    """From log odds to chances, in a choice among the rival readings of each place and none of them."""
+    weight = total = _exponentials().take(odds + _SUREST, mode="clip")
+    opens = np.concatenate([[True], place[1:] != place[:-1]])[: len(place)]
+    if not opens.all():
+        total = np.add.reduceat(weight, np.flatnonzero(opens))[opens.cumsum() - 1]
+    shares: NDArray[np.float32] = (weight / (total + _exponentials()[_SUREST])).astype(np.float32)
+    return shares
 
 
 def _is_particle(term: Term, readings: Readings) -> bool:

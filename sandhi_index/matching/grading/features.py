@@ -12,6 +12,7 @@ from sandhi_index.matching.grading.readings import COUNTS as READING_COUNTS
 from sandhi_index.matching.grading.readings import Readings, Trait
 from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, powers
 from sandhi_index.matching.grading.window import BEFORE, END, INSIDE, START, UNSEEN, WIDTH, Places
+from sandhi_index.matching.kernel.bits import bit_count
 
 BITS = 18
 
@@ -194,12 +195,12 @@ def _surroundings(rows: Cells, matrix: Hashes) -> None:
     matrix[_SPACES_AFTER] = breaks >> END & 255
     matrix[_SPACES_AT_HEAD] = gaps >> START + 1 & 127
     matrix[_SPACES_AT_TAIL] = gaps >> END - 7 & 127
-    matrix[_SYLLABLES_BEFORE] = (np.bitwise_count(vowels & BEFORE) + 1) * (unseen & 1)
-    matrix[_SYLLABLES_AFTER] = (np.bitwise_count(vowels & _AFTER) + 1) * (unseen >> WIDTH - 1)
+    matrix[_SYLLABLES_BEFORE] = (bit_count(vowels & BEFORE) + 1) * (unseen & 1)
+    matrix[_SYLLABLES_AFTER] = (bit_count(vowels & _AFTER) + 1) * (unseen >> WIDTH - 1)
 
     # Print joins a final consonant to the next word, and a manuscript has no spaces at all.
     outside = gaps & (BEFORE << 1 | _AFTER)
     can_end = vowels | window.bits(letters - np.uint8(CODE["M"]) < 2)
     after_consonant = outside & ~(can_end << 1) != 0
-    seen = np.bitwise_count(unseen) >> 3
-    matrix[_WRITING] = (np.minimum(np.bitwise_count(outside), 7) << 4 | seen << 1) + after_consonant
+    seen = bit_count(unseen) >> 3
+    matrix[_WRITING] = (np.minimum(bit_count(outside), 7) << 4 | seen << 1) + after_consonant

@@ -76,6 +76,14 @@ def form_hash(stem: str, word_key: str) -> int:
     return word_hash(f"{fold(stem)}>{word_key}")
 
 
+def commonness(words: Iterable[str], vocabulary: Vocabulary) -> list[int]:
+    """For each word 3 + log2 of its count in the gold, up to 15, or 0 if it has none."""
+    levels: list[int] = vocabulary.counts(np.array([word_hash(key(word)) for word in words], np.uint32))[
+        0
+    ].tolist()
+    return levels
+
+
 def hashes_of(readings: Iterable[tuple[Term, str]]) -> Hashes:
     """For each reading of a term, a column of its traits and of the words to count."""
     return np.array([_hashes(term, reading) for term, reading in readings], np.uint32).T

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE_MASK, EDGE, GAP_SHIFT, Cells, Gap
+from sandhi_index.matching.kernel.bits import bit_count
 
 Places = NDArray[np.int64]
 Bits = NDArray[np.integer[Any]]
@@ -61,7 +62,7 @@ def bits(flags: NDArray[np.bool_]) -> Bits:
 
 def lowest(numbers: Bits) -> NDArray[np.uint8]:
     """The place of each number's lowest bit."""
-    places: NDArray[np.uint8] = np.bitwise_count((numbers - 1) & ~numbers)
+    places: NDArray[np.uint8] = bit_count((numbers - 1) & ~numbers)
     return places
 
 

@@ -17,7 +17,9 @@ _MOST_WHOLE = 256
 
 # What each typed letter, or group of letters, can be. The plainest reading comes first.
 _READINGS = {
-    **{letter: letter for letter in "bgjkpvy"},
+    **{letter: letter for letter in "gjkpy"},
+    "b": "b v",  # vahiḥ
+    "v": "v b",
     "a": "a A",
     "i": "i I",
     "u": "u U",
@@ -32,7 +34,7 @@ _READINGS = {
     "au": "O",
     "ou": "O",  # goutama
     "ow": "O",  # gowri
-    "r": "r f F",
+    "r": "r f F ri",  # riṣi
     "ri": "f F",  # krishna
     "ru": "f",  # krushna
     "l": "l x",
@@ -53,9 +55,9 @@ _READINGS = {
     "n": "n R Y N M",
     "m": "m M",
     "s": "s S z",
-    "sh": "S z",
+    "sh": "S z s",
     "h": "h H",
-    "w": "v",  # swami
+    "w": "v b",  # swami
     "x": "kz",  # laxmi
     "z": "S",
     "gy": "jY",  # gyana
@@ -126,7 +128,6 @@ def _cuts(word: str) -> list[int]:
 
 def _possible(word: str, start: int, end: int) -> list[str]:
     opening = "^" if start == 0 else "k"
-    closing = "$" if end == len(word) else "e"
     spellings = list(islice(_spellings(word[start:end], opening), MOST_SPELLINGS + 1))
     if len(spellings) > MOST_SPELLINGS:
         raise QueryError(
@@ -134,11 +135,16 @@ def _possible(word: str, start: int, end: int) -> list[str]:
         )
     found: dict[str, str] = {}
     for letters in spellings:
-        if not _IMPOSSIBLE.search(opening + letters + closing):
+        if is_possible(letters, opens=start == 0, closes=end == len(word)):
             found.setdefault(fold(letters), letters)
     if not found:
         raise QueryError(f"loose: can't read {word!r} as Sanskrit. Check its spelling.")
     return list(found.values())
+
+
+def is_possible(letters: str, *, opens: bool, closes: bool) -> bool:
+    """Whether Sanskrit has these letters, from a word's start or a vowel up to its end or the next vowel."""
+    return not _IMPOSSIBLE.search(("^" if opens else "k") + letters + ("$" if closes else "e"))
 
 
 def _spellings(typed: str, before: str) -> Iterator[str]:
@@ -146,6 +152,8 @@ def _spellings(typed: str, before: str) -> Iterator[str]:
         yield ""
     for length in range(min(_LONGEST, len(typed)), 0, -1):
         for letters in _READINGS.get(typed[:length], "").split():
+            if letters == "ri" and (before[-1] in VOWELS or _VOWEL_GROUP.match(typed, 1)):
+                continue  # this r is no ṛ that has lost its dot
             if not _IMPOSSIBLE.search(before[-1] + letters):
                 for rest in _spellings(typed[length:], letters):
                     yield letters + rest

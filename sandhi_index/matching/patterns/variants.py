@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Literal
 
+from sandhi_index.analyzers.alphabet import LETTERS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar import edges, usage
@@ -77,8 +78,9 @@ def _plainest(drafts: list[tuple[Draft, Spelling]]) -> list[tuple[Draft, Spellin
 
 def _started(first: Spelling, left: End, rules: RuleSet | None) -> Iterator[Draft]:
     letters, source, cited, remarks = first.letters, first.source, first.rules, first.remarks
-    if letters.startswith("-"):  # a word of its own, and the second of its passage at least
-        yield Draft(letters, source, cited, remarks, ANY)
+    if letters.startswith("-"):  # a clipped particle, unless its vowel has merged into the one before
+        merged = "A" if source[0] == "a" else "Ie"
+        yield Draft(letters, source, cited, remarks, frozenset(LETTERS).difference(merged))
         return
     if left != "sandhi" or rules is None:
         mark = " " if left in ("sandhi", "open") else ""
@@ -144,20 +146,10 @@ def _ended(draft: Draft, last: Spelling, right: End, rules: RuleSet | None) -> I
         return
     if word[-1] in "mM":  # scribes write either, whatever follows
         yield draft._replace(letters=letters[:-1] + ("M" if word[-1] == "m" else "m"), after=ANY)
-    for cut, put, next_cells, remark, sutras in usage.endings(
-        word[-2:] if word[-1] in NO_VOWEL else word[-1], last.as_first
-    ):
-        after = None if next_cells else ANY
-        yield Draft(
-            letters[:-cut] + put,
-            source,
-            cited + sutras,
-            (*remarks, remark),
-            before,
-            after,
-            retroflexed,
-            next_cells,
-        )
+    end = word[-2:] if word[-1] in NO_VOWEL else word[-1]
+    for cut, put, next_cells, remark, sutras in usage.endings(end, last.as_first):
+        changed, said, after = letters[:-cut] + put, (*remarks, remark), None if next_cells else ANY
+        yield Draft(changed, source, cited + sutras, said, before, after, retroflexed, next_cells)
 
 
 def _without_needless(variants: list[Variant], right: End) -> list[Variant]:

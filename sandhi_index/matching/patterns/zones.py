@@ -63,7 +63,7 @@ class Expansion(NamedTuple):
 def head_cut(word: str) -> int | None:
     """The first place before which all changes to the word's start lie."""
     n = retroflexable_n(word)
-    if n is None and word[0] in VOWELS and word[0] not in "afFxX":  # a can vanish, and ṛ become ar
+    if n is None and word[0] in VOWELS and word[0] not in "aAfFxX":  # a and ā can vanish, and ṛ become ar
         return 1
     for place in range(1 if n is None else n + 1, len(word)):
         if word[place] in (STEADY_VOWELS if place == len(word) - 1 else VOWELS):
@@ -159,7 +159,7 @@ def _edited(spelling: Spelling, edits: tuple[tuple[int, int, str, tuple[str, ...
 def shapes_of(words: tuple[str, ...]) -> list[Shape]:
     """Shapes that together are just these words. Words that start alike share one, and so one search."""
     families: dict[Spelling, list[tuple[str, int]]] = {}
-    uncut = []
+    uncut: list[Spelling] = []
     for word in words:
         head, tail = head_cut(word), tail_cut(word)
         if head is None or tail is None or tail < head:

@@ -28,7 +28,7 @@ from sandhi_index.errors import QueryError
         ("ॐ", "om", "devanagari"),
         ("ಕೃಷ್ಣಃ", "kfzRaH", "kannada"),
         ("dharmaH", "DarmaH", "hk"),
-        ("rāmaH", "rAmaH", "hk"),
+        ("rāmaH", "rAmaH", "iast"),
         ("kRSNaH", "kfzRaH", "hk"),
         ("ziva", "Siva", "hk"),
         ("darzanam", "darSanam", "hk"),

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from sandhi_index import forms, join
+from sandhi_index.grammar import usage
 from sandhi_index.grammar.lexicon import traits_as_first, traits_as_second
 from sandhi_index.grammar.processor import SUTRAS, outcomes
 
@@ -33,6 +34,28 @@ def vedic(first, second):
 def test_every_sutra_has_a_test():
     names = re.findall(r"^def test_([\d_]+)\(", Path(__file__).read_text(encoding="utf-8"), re.MULTILINE)
     assert {name.replace("_", ".") for name in names} == set(SUTRAS)
+
+
+def forms_by(number, word):
+    return {
+        ending.put for ending in usage.endings(word[-2:], traits_as_first(word)) if number in ending.rules
+    }
+
+
+def test_6_1_134():
+    assert forms_by("6.1.134", "saH") == {"e", "E", "o", "O"}  # sendraḥ, saiṣa
+    assert not forms_by("6.1.134", "rAmaH")
+
+
+def test_8_2_82():
+    assert forms_by("8.2.82", "hotavyam") == {"A-m", "A-M"}
+    assert not forms_by("8.2.82", "devAn")  # long already
+
+
+def test_8_2_107():
+    assert forms_by("8.2.107", "agne") == {"A-i"}
+    assert forms_by("8.2.107", "pawo") == {"A-u"}
+    assert not forms_by("8.2.107", "agni")
 
 
 def test_1_1_11():

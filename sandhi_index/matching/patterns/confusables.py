@@ -1,0 +1,109 @@
+"""Spellings that a plain search keeps apart, as they can make another word, but that may be meant."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice, pairwise, product
+
+from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.analyzers.folds import fold
+from sandhi_index.grammar.edges import without_avagraha
+from sandhi_index.grammar.lexicon import traits_as_first
+from sandhi_index.matching.grading.model import packaged
+from sandhi_index.matching.grading.readings import commonness
+from sandhi_index.matching.patterns.loose import is_possible
+from sandhi_index.matching.patterns.zones import Expansion, Shape, Spelling, Zone, head_cut, tail_cut, whole
+from sandhi_index.matching.terms import KindTraits, Term
+
+_CONFUSED = {"b": "v", "v": "b", "S": "s z", "z": "S s", "s": "S z", "ri": "f", "f": "ri"}
+_WITH_DIACRITICS = {
+    "a": "A",
+    "i": "I",
+    "u": "U",
+    "r": "f",
+    "ri": "f rI",
+    "sh": "S z",
+    "h": "H",
+    "t": "w",
+    "T": "W",
+    "d": "q",
+    "D": "Q",
+    "n": "R Y N",
+}
+_LETTER = re.compile("ri|sh|.")
+_WELL_KNOWN = 10
+"""A word with this `commonness`, about 128 times in the gold, is taken to have all its diacritics."""
+_MOST_BRANCHES = 8
+_MOST_SPELLINGS = 64
+_TRAITS = KindTraits("bahiḥ", "in its confusable spellings", expansion="confusables")
+
+
+class _OtherSpellings(Term):
+    """No query can ask for this, so it is no kind of its own. Its hits are graded as plain words."""
+
+    @property
+    def traits(self) -> KindTraits:
+        return _TRAITS
+
+
+def other_spellings(term: Term) -> Term | None:
+    """A term for a plain word or short phrase with b for v, ś for s, ri for ṛ and the like, but not as it is.
+
+    A rare word is also tried with more diacritics. Each hit's reading names its spelling.
+    """
+    words = tuple(map(without_avagraha, term.words))
+    if term.kind != "word" or not all(word.isalpha() and len(word) > 2 for word in words):
+        return None
+    return (
+        _OtherSpellings(words, "word", term.rules)
+        if 0 < len(expand(words).branches) <= _MOST_BRANCHES
+        else None
+    )
+
+
+def expand(words: Sequence[str]) -> Expansion:
+    """One branch for each zone that can be the first to differ, so that none finds the words as typed."""
+    shapes = [_shape(word) for word in words]
+    typed = [tuple(zone[:1] for zone in shape) for shape in shapes]
+    return Expansion(
+        [
+            [*typed[:number], (*typed[number][:place], zone[1:], *shape[place + 1 :]), *shapes[number + 1 :]]
+            for number, shape in enumerate(shapes)
+            for place, zone in enumerate(shape)
+            if len(zone) > 1
+        ]
+    )
+
+
+def _shape(word: str) -> Shape:
+    """The word's zones, each with the typed spelling first."""
+    is_rare = commonness([word], packaged().vocabulary)[0] < _WELL_KNOWN
+    others = _CONFUSED | _WITH_DIACRITICS if is_rare else _CONFUSED
+    head, tail = head_cut(word), tail_cut(word)
+    places = range(head, tail + 1) if head and tail else range(0)
+    # A cut falls before a vowel that stays one, and at most one in the middle keeps the branches few.
+    steady = [
+        place
+        for place in places
+        if word[place] in VOWELS and word[place - 1 : place + 1] != "ri" and word[place] != "f"
+    ]
+    if not steady:
+        return (tuple(map(whole, _spellings(word, 0, len(word), others))),)
+    cuts = [0, *sorted({*steady[::2], steady[-1]}), len(word)]
+    zones: list[Zone] = []
+    for start, end in pairwise(cuts):
+        as_first, follows = traits_as_first(word if end == len(word) else "a"), "a" * (start == 0)
+        zones.append(
+            tuple(Spelling(one, as_first, follows=follows) for one in _spellings(word, start, end, others))
+        )
+    return tuple(zones)
+
+
+def _spellings(word: str, start: int, end: int, others: dict[str, str]) -> list[str]:
+    choices = [[letter, *others.get(letter, "").split()] for letter in _LETTER.findall(word[start:end])]
+    typed, *rest = map("".join, islice(product(*choices), 16 * _MOST_SPELLINGS))
+    found = {fold(typed): typed}
+    for letters in rest:
+        letters = letters.replace("mv", "Mv")  # sambandha, saṃvandha
+        if is_possible(letters, opens=start == 0, closes=end == len(word)):
+            found.setdefault(fold(letters), letters)
+    return list(found.values())[:_MOST_SPELLINGS]
