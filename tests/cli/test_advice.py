@@ -118,3 +118,18 @@ def test_the_hits_of_a_root_are_grouped_by_headword_and_show_their_grammar(tmp_p
     assert {"gam 1 0", "āgam 1 0"} <= set(lines)
     assert any("«jagāma»" in line and "perf." in line for line in lines)
     assert "uvāca is a form of vac" in cli("count", "lemma:uvāca", on=library).err
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ("bahiḥ", "Also written vahiḥ: 2 likely hits. Search for vahiḥ"),
+        ("bahiḥ AND tiṣṭhati", "Also written vahiḥ: 2 likely hits. Search for vahiḥ AND tiṣṭhati"),
+        ("vahiḥ", "Also written bahiḥ: 1 likely hit."),
+        ("ṛṣiḥ", "Also written riṣiḥ: 1 likely hit."),
+        ("kṛsṇaḥ", "Also written kṛṣṇaḥ: 2 likely hits."),
+    ],
+)
+def test_a_spelling_that_a_plain_search_keeps_apart_is_never_missed_in_silence(tmp_path, query, said):
+    texts = ["grāmād bahiḥ tiṣṭhati", *["grāmād vahiḥ sthitaḥ kṛṣṇaḥ"] * 2, "tatra riṣiḥ kṛsṇaḥ"]
+    assert said in cli("query", query, on=plain(tmp_path, *texts)).err

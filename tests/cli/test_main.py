@@ -41,6 +41,7 @@ def test_a_query_imports_nothing_heavy(forest):
     assert "numpy" in imported
     assert not imported & {
         "typer",
+        "whoosh",
         "rich",
         "lxml",
         "flask",

@@ -1,17 +1,25 @@
 """What a plain search leaves out, found by searching for it: other spellings, and the word's other forms."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from sandhi_index.errors import QueryError
 from sandhi_index.library.search.breadth import estimated_totals, roughly
+from sandhi_index.library.search.hits import in_iast
+from sandhi_index.library.search.names import bare
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import run
+from sandhi_index.matching.patterns.confusables import other_spellings
 from sandhi_index.query.advice import Advice, with_word
 from sandhi_index.query.plan import apart_from_filters
 from sandhi_index.query.question import Question
 from sandhi_index.query.term_reader import read_term
-from sandhi_index.query.tree import AllOf, Node, Sought
+from sandhi_index.query.tree import AllOf, Node, Sought, shown_sought
+
+_MOST_WORDS = 3
+_MOST_SPELLINGS = 3
 
 
 def leads_from(index: OpenIndex, question: Question, tree: Node, likely: int) -> Iterator[Advice]:
@@ -20,8 +28,35 @@ def leads_from(index: OpenIndex, question: Question, tree: Node, likely: int) ->
         return
     filters, words = apart_from_filters(tree)
     with suppress(QueryError):  # a lead that can't be searched is no fault of the query
+        plain = list(dict.fromkeys(shown_sought(words)))
+        for word in plain if len(plain) <= _MOST_WORDS else ():
+            yield from _also_written(index, question, word, filters, likely if word is words else None)
         if isinstance(words, Sought):
             yield from _all_forms(index, question, words, filters, likely)
+
+
+def _also_written(
+    index: OpenIndex, question: Question, word: Sought, filters: list[Node], likely: int | None
+) -> Iterator[Advice]:
+    """What may be the word or another. A spelling with more diacritics counts only if it is the commoner."""
+    if (others := other_spellings(word.term)) is None:
+        return
+    found = run(index, AllOf((*filters, replace(word, term=others))), at_a_glance=True)
+    readings, spellings = found.found.matches.readings, Counter[str]()
+    for reading, count in zip(
+        readings, found.found.tally(found.found.matches.reading, len(readings))[0].tolist(), strict=True
+    ):
+        spellings[in_iast(reading.word)] += count
+    typed = in_iast(" ".join(word.term.words))
+    for spelling, count in (+spellings).most_common(_MOST_SPELLINGS):
+        if _unmarked(spelling) == _unmarked(typed):
+            if likely is None:
+                likely = int(run(index, AllOf((*filters, word)), at_a_glance=True).found.likely.sum())
+            if count <= likely:
+                continue
+        figure = f"{'over ' * bool(found.estimate)}{count:,} likely hit{'s' * (count != 1)}"
+        instead = with_word(question.query, word.typed, f'"{spelling}"' if " " in spelling else spelling)
+        yield Advice("spelling", f"Also written {spelling}: {figure}.", None if question.scheme else instead)
 
 
 def _all_forms(
@@ -44,3 +79,8 @@ def _all_forms(
         yield Advice(
             "headword", f"All forms of {headword}: {figure} likely hit{'s' * (count != 1)}.", instead
         )
+
+
+def _unmarked(iast: str) -> str:
+    """Without diacritics, but for those of the sibilants, which scribes mix up."""
+    return bare(iast.replace("ś", "z").replace("ṣ", "x"))

@@ -58,6 +58,10 @@ def test_a_json_line(forest):
         "citation": "Vanakathā 1",
         "word": "gajaḥ",
         "note": "",
+        "headword": "",
+        "grammar": [],
+        "remarks": [],
+        "edition": "",
     }
 
 
