@@ -23,7 +23,7 @@ from sandhi_index.library.build.report import BuildReport, Progress
 
 def build(
     paths: Annotated[
-        list[str] | None, typer.Argument(metavar="[PATH]...", help=PATHS_HELP, show_default=False)
+        list[str] | None, typer.Argument(metavar="PATH", help=PATHS_HELP, show_default=False)
     ] = None,
     index: options.Index = None,
     scheme: Annotated[
