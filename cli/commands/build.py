@@ -1,5 +1,6 @@
 """The `build` command."""
 
+import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -20,6 +21,13 @@ from sandhi_index.cli.output.console import harmless, plural
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.build.report import BuildReport, Progress
 
+_WORDS_OF_A_KIND = 5
+_MOST_OF_A_KIND = 5
+_WHERE_ALL_ARE = {
+    "skipped": "To list them all, run it again with: 2> skipped.txt",
+    "warning": "`sandhi-index info --format csv` has every file's notes.",
+}
+
 
 def build(
     paths: Annotated[
@@ -37,7 +45,9 @@ def build(
     text_column: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="In tables and JSON, the column or key with the text. [default: detected]"
+            metavar="NAME",
+            help="In tables and JSON, the column or key with the text: its name, its number from 1, "
+            "or several with commas. [default: detected]",
         ),
     ] = None,
     ref_column: Annotated[
@@ -122,20 +132,35 @@ def _progress_bar() -> Iterator[Callable[[Progress], None] | None]:
 
 
 def _print_problems(report: BuildReport) -> None:
-    for file in report.skipped:
-        console.notice(
-            file.reason + " The index keeps its earlier text." * file.kept, "skipped", console.BOLD
-        )
+    kept = " The index keeps its earlier text."
+    _print_by_kind("skipped", [(file.source, file.reason + kept * file.kept) for file in report.skipped])
     renewed = set(report.renewed)
     read_again = [file for file in report.upgraded if file.source not in renewed]
-    for read in dict.fromkeys((*report.added, *report.replaced, *read_again)):
-        for note in read.notes:
-            if note.startswith(WARNING):
-                console.notice(f"{read.source}: {note.removeprefix(WARNING)}", "warning", console.BOLD)
+    warnings = [
+        (read.source, f"{read.source}: {note.removeprefix(WARNING)}")
+        for read in dict.fromkeys((*report.added, *report.replaced, *read_again))
+        for note in read.notes
+        if note.startswith(WARNING)
+    ]
+    _print_by_kind("warning", warnings)
     if report.gone:
         for source in first_few(report.gone):
             console.notice(source, "gone", console.BOLD)
         console.notice("Files that have gone are still searched. `sandhi-index remove PATH` drops them.")
+
+
+def _print_by_kind(label: str, problems: list[tuple[str, str]]) -> None:
+    """Each is a source and a line that begins with it. A terminal gets a few of each kind, and a file all."""
+    kinds: dict[tuple[str, ...], list[str]] = {}
+    for source, line in problems:
+        words = re.sub("[0-9]+", "", line.removeprefix(source)).split()
+        kinds.setdefault(tuple(words[:_WORDS_OF_A_KIND]), []).append(line)
+    for lines in kinds.values():
+        if len(lines) > _MOST_OF_A_KIND + 1 and sys.stderr.isatty():
+            rest = f"and {len(lines) - _MOST_OF_A_KIND:,} more like these. {_WHERE_ALL_ARE[label]}"
+            lines = [*lines[:_MOST_OF_A_KIND], rest]
+        for line in lines:
+            console.notice(line, label, console.BOLD)
 
 
 def _print_upgrade(report: BuildReport) -> None:

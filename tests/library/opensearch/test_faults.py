@@ -193,7 +193,7 @@ def test_lost_passages_are_an_error_until_a_build_restores_them(library, url, te
 
 
 @pytest.mark.parametrize("lost", ["head", "page"])
-def test_a_lost_catalogue_is_an_error(library, url, texts, lost):
+def test_a_lost_list_of_files_is_an_error(library, url, texts, lost):
     name = lost if lost == "head" else call("GET", f"{url}/_doc/head")["_source"]["pages"][0]
     call("DELETE", f"{url}/_doc/{name}")
     for use in (Library(url).info, lambda: library.build(texts)):
