@@ -19,7 +19,7 @@ _ROMAN = re.compile(r"(?<![^\s_.,-])(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3})(?=[.,] ?(?
 _ROMAN_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _PLACE = re.compile(
     r"(?P<label>[^\W\d_]+\d+[^\W\d_]*_(?=\d)|\D*)"  # a siglum may hold digits, as in "Ram1_2.3"
-    r"(?P<first>\d{1,9}(?:(?:[.,:;/_|\[\]]|_comma_){1,2}\d{1,9})*)(?P<quarters>[a-h]{1,4}\b)?"
+    r"(?P<first>\d{1,9}(?:(?:[.,:;/_|{}\[\]]|_comma_| (?=\d)(?<=\d )){1,2}\d{1,9})*)(?P<quarters>[a-h]{1,4}\b)?"
     r"(?: ?(?:-|to) ?(?P<last>\d{1,9}(?:[.,]\d{1,9})*))?"
 )
 # These count the lines or pages of a file, not the parts of a work.
@@ -70,14 +70,19 @@ def reference_of(ref: str) -> Reference:
 def typed_reference(typed: str) -> Reference | None:
     """None if the text names no place."""
     text = re.sub(r"[.,:]\*$", "", _tidied(typed).removeprefix("[").removesuffix("]").strip())
-    text = re.sub(r"(?<=\d)[.,]? (?=\d)", ".", text)  # "3, 56" and "3 56"
+    text = re.sub(r"(?<=\d)[.,] (?=\d)", ".", text)  # as in "3, 56"
     if re.search(r"(?<!\d)\*|\*$|\?", text):
         label, pattern = re.split(r"(?=[\d*?])", text, maxsplit=1)
         pattern = re.sub(r"(?<![\d*?])0+(?=\d)", "", re.sub("[,:;]", ".", pattern))
-        return Reference(_letters(label), pattern=pattern) if re.fullmatch(r"[\d.*?]+", pattern) else None
+        return (
+            Reference(_letters(label), pattern=pattern, typed=typed)
+            if re.fullmatch(r"[\d.*?]+", pattern)
+            else None
+        )
     reference, found = reference_of(text), _PLACE.match(text)
-    if found and found["last"] and reference.last[-1] != _numbers(found["last"])[-1]:
-        return None  # a range that runs backwards
+    # Some editions number the parts of 23 as 23-1 and 23-2, so only a range in full can run backwards.
+    if found and len(last := _numbers(found["last"] or "")) > 1 and reference.last[-len(last) :] != last:
+        return None
     return replace(reference, typed=typed) if reference.label or reference.first else None
 
 

@@ -16,6 +16,9 @@ from sandhi_index.query.references import typed_reference
         ("2.*", ["2.1", "Manu_2.249", "2,3.4", "2"], ["20.1", "12.1", "1.2", "line 2", "p. 2"]),
         ("3, 56", ["3.56", "3, 56"], ["3.1"]),
         ("1.5", ["Vv_1.4–1.5", "Vv_1.5, no. 3", "Chapter 1.5, Vaidya 116–118"], ["1, p. 5", "Vv_1.1–1.4"]),
+        ("3 56", ["3.56", "3 56 02", "3{56}.1"], ["3, 56"]),
+        ("8.*82", ["8.*82"], ["8.*83"]),
+        ("2477-2", ["2477-2"], ["2478"]),
         ("2", ["2", "2.1"], ["20", "1.2"]),
         ("2.1-10", ["2.1", "2.10", "2.10.4"], ["2.11", "3.1", "1.5"]),
         ("[1.9 TO 2.3]", ["1.9", "1.47", "2.3"], ["1.8", "2.4"]),
@@ -34,7 +37,7 @@ def test_a_reference_is_compared_by_its_numbers(typed, included, excluded):
     assert [ref for ref in included + excluded if place.includes(ref)] == included
 
 
-@pytest.mark.parametrize("typed", ["", "...", "2.10-1", "*x*"])
+@pytest.mark.parametrize("typed", ["", "...", "2.10-2.1", "*x*"])
 def test_what_names_no_place_is_refused(typed):
     with pytest.raises(QueryError, match="as a reference"):
         check_filter("ref", typed)

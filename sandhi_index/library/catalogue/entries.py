@@ -26,7 +26,9 @@ def decode(text: str) -> dict[str, Entry]:
     except (ValueError, RecursionError):
         entries = None
     if not isinstance(entries, dict) or not all(isinstance(entry, dict) for entry in entries.values()):
-        raise DamagedIndex("The index's catalogue is damaged. Delete the index, and build it again.")
+        raise DamagedIndex(
+            "The index's catalogue is damaged. Load it again with: sandhi-index catalogue --load FILE"
+        )
     return entries
 
 

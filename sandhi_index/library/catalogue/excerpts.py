@@ -33,18 +33,7 @@ class Excerpt:
 def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset: int) -> Excerpt:
     if limit < 0 or offset < 0:
         raise SandhiIndexError(f"The limit and the offset can't be {min(limit, offset)}. Give 0 or more.")
-    files = _files_called(index, name)
-    starts = dict.fromkeys(files, 0)
-    if ref and (len(files) <= _MOST_TRIED or len(_titles(index, files)) == 1):
-        check_filter(REF, ref)
-        starts = {
-            number: start for number in files if (start := _position_of(index, number, ref)) is not None
-        }
-        if not starts:
-            among = np.isin(np.arange(len(index.files)), files)
-            raise SandhiIndexError(
-                missing_reference(index, among, ref) or f"No work called {name!r} has the reference {ref}."
-            )
+    starts = _starts(index, name, ref)
     number, *others = starts
     if len(titles := _titles(index, list(starts))) > 1:
         raise SandhiIndexError(f"{name!r} fits {len(titles)} works. Type more of one: {_listed(titles)}.")
@@ -63,16 +52,32 @@ def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset:
     )
 
 
+def _starts(index: OpenIndex, name: str, ref: str | None) -> dict[int, int]:
+    """The files that may be meant, each with the position at which to begin."""
+    every = _files_called(index, name)
+    opening = [number for number in every if name_key(index.work(number).work).startswith(name_key(name))]
+    # "manu" is first of all the Manusmṛti, though other titles hold those letters too.
+    for files in filter(None, (opening, [number for number in every if number not in opening])):
+        if not ref or len(_titles(index, files)) > _MOST_TRIED:
+            return dict.fromkeys(files, 0)
+        check_filter(REF, ref)
+        positions = {number: _position_of(index, number, ref) for number in files}
+        if starts := {number: start for number, start in positions.items() if start is not None}:
+            return starts
+    said = missing_reference(index, np.isin(np.arange(len(index.files)), opening or every), ref or "")
+    raise SandhiIndexError(said or f"No work called {name!r} has the reference {ref}.")
+
+
 def _files_called(index: OpenIndex, name: str) -> list[int]:
     """By a file's name, a title, or a part of a title; the fullest first, and duplicates last."""
     sources = Sources(work.source for work in index.works).meant_by(name)
     titles = index.lookup.named("work", name)
-    opening = [title for title in titles if name_key(title).startswith(name_key(name))]
-    is_a_title = any(name_key(title) == name_key(name) for title in titles)
-    if sources and not (is_a_title and "." not in name):
-        files = index.lookup.having("source", sources)
-    else:
-        files = index.lookup.having("work", opening or titles)
+    is_a_title = "." not in name and any(name_key(title) == name_key(name) for title in titles)
+    files = (
+        index.lookup.having("source", sources)
+        if sources and not is_a_title
+        else index.lookup.having("work", titles)
+    )
     if not files.any():
         raise SandhiIndexError(
             f"No work in the index is called {name!r}. `sandhi-index catalogue` lists them."

@@ -12,7 +12,7 @@ from sandhi_index.library.catalogue.sheet import Row, Sheet, read_sheet, tidied
 from sandhi_index.library.catalogue.sources import Sources
 from sandhi_index.library.catalogue.works import COLUMNS, MODEL_DATES, MODEL_LABELLED, Work, header_of
 from sandhi_index.library.paths import StrPath, paths_of
-from sandhi_index.library.store import Store
+from sandhi_index.library.store import DamagedIndex, Store
 from sandhi_index.query.dates import EXAMPLES, years_of
 
 GRETIL = "gretil"
@@ -46,13 +46,17 @@ def load(store: Store, path: StrPath) -> CatalogueReport:
     is_shipped = isinstance(path, str) and path.casefold() == GRETIL and not Path(path).is_file()
     sheet = read_sheet(str(path), _bytes_of(SHIPPED if is_shipped else path))
     with store.writer(create=False) as writer:
-        before = Catalogue(sorted(writer.files, key=lambda file: file.source), writer.catalogue)
+        files = sorted(writer.files, key=lambda file: file.source)
+        try:
+            before = Catalogue(files, writer.catalogue)
+        except DamagedIndex:  # loading is the way to mend it
+            before = Catalogue(files, "")
         draft = _Draft(before)
         notices = draft.take_shipped(sheet) if is_shipped else draft.take(sheet, str(path))
         if (text := encode(draft.entries)) != writer.catalogue:
             writer.finish(catalogue=text)
-    after = Catalogue(before.files, text)
-    changed = (file.source for n, file in enumerate(before.files) if before.work(n) != after.work(n))
+    after = Catalogue(files, text)
+    changed = (file.source for n, file in enumerate(files) if before.work(n) != after.work(n))
     return CatalogueReport(len(draft.taken), tuple(changed), tuple(notices))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sandhi_index.analyzers.normalise import cells_of_all
+from sandhi_index.analyzers import folds
 from sandhi_index.library.catalogue.entries import Catalogue
 from sandhi_index.library.catalogue.lookup import Lookup, Mask
 from sandhi_index.library.catalogue.works import Work, corrected
@@ -52,13 +52,11 @@ class OpenIndex:
     @cached_property
     def specimen(self) -> tuple[Letters, float]:
         """Pieces from evenly spaced places, and how many times as many pieces the library has."""
-        firsts = np.cumsum([0, *(file.pieces for file in self.files)])
+        firsts = np.cumsum([0, *(file.pieces for file in self.snapshot.files)])
         count = min(int(firsts[-1]), _SPECIMEN_PIECES)
         places = np.arange(count) * firsts[-1] // max(count, 1)
         files = np.searchsorted(firsts, places, side="right") - 1
-        pieces = self.snapshot.pieces((files << ORDER_BITS | places - firsts[files]).tolist())
-        by_scheme: dict[str, list[str]] = {}
-        for file, piece in zip(files.tolist(), pieces, strict=True):
-            by_scheme.setdefault(self.files[file].scheme, []).append(piece.text)
-        cells = (one for scheme, texts in by_scheme.items() for one in cells_of_all(texts, scheme))
-        return Letters.of(cells), int(firsts[-1]) / max(count, 1)
+        cells = self.snapshot.cells((files << ORDER_BITS | places - firsts[files]).tolist())
+        # One version for all is near enough, as the specimen gives only estimates.
+        oldest = min((file.analyser for file in self.snapshot.files), default=folds.VERSION)
+        return Letters.of(cells, analyser=oldest), int(firsts[-1]) / max(count, 1)

@@ -11,6 +11,7 @@ def library(tmp_path_factory):
         "a.xml": versified("Gajagītā"),
         "a2.xml": versified("Gajagītā", {"1.1": "gajo vane", "11.1": "siṃho vane"}),
         "b.xml": versified("Anyagītā", {"2.1": "gajo vane", "3.1": "śivaḥ"}),
+        "c.xml": versified("Gītagaja", {"7.1": "gajo vane"}),
         "prose.txt": "gajo vane carati\naśvo vane carati\n\nsiṃho vane carati\n\nmṛgo vane carati\n",
     }
     return shelve(tmp_path_factory.mktemp("excerpts"), files)
@@ -32,6 +33,7 @@ def test_a_work_is_read_from_a_reference_on(library):
 def test_of_several_files_the_one_with_the_reference_is_read(library):
     assert refs(library.read("gajagītā", "11.1")) == ["11.1"]
     assert library.read("gītā", "3.1").work.work == "Anyagītā"
+    assert library.read("gita").work.work == "Gītagaja"
     assert "a2.xml" in library.read("gajagītā", "1.1").notices[0]
 
 

@@ -6,6 +6,7 @@ from catalogues import FILES, ROWS, catalogued, facts, load, table
 from shelves import cli, shelve, tei
 
 from sandhi_index import Library, SandhiIndexError
+from sandhi_index.library.back_ends import open_store
 
 ALL = ("work", "author", "date", "genre", "tags", "edition")
 
@@ -190,3 +191,11 @@ def test_it_survives_builds_removals_and_moves(tmp_path):
     load(library, "source,tags\ndvi.xml,new\n")
     assert facts(library, "date", "tags")["dvi.xml"] == ("c. 700–750", "new")
     assert facts(library, "duplicate_of")["copy.xml"] == str((tmp_path / "moved" / "eka.xml").resolve())
+
+
+def test_a_damaged_catalogue_is_mended_by_loading_one(library):
+    with open_store(library.location).writer(create=False) as writer:
+        writer.finish(catalogue="[1")
+    with pytest.raises(SandhiIndexError, match="--load"):
+        library.catalogue()
+    assert len(load(library, ROWS).changed) == 4
