@@ -19,7 +19,8 @@ _ROMAN = re.compile(r"(?<![^\s_.,-])(?=[ivx])x{0,3}(?:ix|iv|v?i{0,3})(?=[.,] ?(?
 _ROMAN_UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _PLACE = re.compile(
     r"(?P<label>[^\W\d_]+\d+[^\W\d_]*_(?=\d)|\D*)"  # a siglum may hold digits, as in "Ram1_2.3"
-    r"(?P<first>\d{1,9}(?:(?:[.,:;/_|{}\[\]]|_comma_| (?=\d)(?<=\d )){1,2}\d{1,9})*)(?P<quarters>[a-h]{1,4}\b)?"
+    r"(?P<first>\d{1,9}(?:(?:[.,:;/_|{}\[\]]|_comma_| (?=\d)(?<=\d )){1,2}\d{1,9})*)"
+    r"(?P<quarters>[a-h]{1,4}\b)?"
     r"(?: ?(?:-|to) ?(?P<last>\d{1,9}(?:[.,]\d{1,9})*))?"
 )
 # These count the lines or pages of a file, not the parts of a work.

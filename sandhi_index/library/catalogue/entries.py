@@ -16,7 +16,9 @@ Entry = dict[str, str]
 
 
 def encode(entries: dict[str, Entry]) -> str:
-    kept = {source: entry for source, entry in sorted(entries.items()) if entry}
+    """An empty entry is kept beside a namesake's, so that its file is not taken for that one, moved."""
+    names = {file_name(source) for source, entry in entries.items() if entry}
+    kept = {source: entry for source, entry in sorted(entries.items()) if file_name(source) in names}
     return json.dumps(kept, separators=(",", ":")) if kept else ""
 
 
@@ -80,9 +82,10 @@ class Catalogue:
         return self._entries.get(self._moved.get(source, ""), {})
 
     def entries(self) -> dict[str, Entry]:
-        """A copy, under today's sources. Those of removed files are kept, as the files may come back."""
-        now = {old: new for new, old in self._moved.items()}
-        entries = {now.get(source, source): dict(entry) for source, entry in self._entries.items()}
+        """A copy, with one for each file. Those of removed files are kept, as the files may come back."""
+        moved = set(self._moved.values())
+        entries = {source: dict(entry) for source, entry in self._entries.items() if source not in moved}
+        entries.update({file.source: dict(self.entry(file.source)) for file in self.files})
         for entry in entries.values():
             if original := entry.get("duplicate_of"):
                 entry["duplicate_of"] = self._source_now(original) or original
@@ -132,11 +135,12 @@ class Catalogue:
         """For a file that was moved and built again, the source under which it was catalogued."""
         moved = {}
         for name, sources in self._by_name.items():
-            present = [file.source for file in self._files_by_name.get(name, ())]
-            gone = [source for source in sources if source not in present]
-            for old in gone:
-                new = self._followed(old, present)
-                if new and new not in self._entries and self._followed(new, gone) == old:
+            files = {file.source: file for file in self._files_by_name.get(name, ())}
+            arrivals = [source for source in files if source not in self._entries]
+            for new in arrivals:
+                # Until its old place is removed from the index, a moved file is there twice.
+                former = [old for old in sources if old not in files or files[old].size == files[new].size]
+                if (old := self._followed(new, former)) and self._followed(old, arrivals) == new:
                     moved[new] = old
         return moved
 

@@ -144,9 +144,8 @@ class _Draft:
                 "No file in the index has the name of a GRETIL file, such as sa_manusmRti.xml. "
                 "For other texts, start from: sandhi-index catalogue --format csv"
             )
-        return [MODEL_DATES] + [f"What you had written for {kept:,} of the files stays as it was."] * bool(
-            kept
-        )
+        said = f"What you had written for {kept:,} of the files stays as it was."
+        return [MODEL_DATES, said] if kept else [MODEL_DATES]
 
     def _take_row(self, row: Row, encoding: str) -> None:
         if row.fault:
@@ -177,7 +176,7 @@ class _Draft:
         if column == "date" and cell.casefold() in _MEANS_UNDATED:
             return ""
         if not cell or cell.casefold() in _MEANS_NOTHING:
-            return cell and NOTHING * (column != "work")
+            return NOTHING if cell and column != "work" else ""  # every work needs a title
         if column == "duplicate_of":
             return self._source(cell, "in duplicate_of, ")
         if column == "date" and years_of(cell) is None:
@@ -233,13 +232,10 @@ def _is_unchanged(cell: str, value: str, encoding: str) -> bool:
         return True
     if encoding.startswith("utf") or len(cell) != len(value):
         return False
+    changed = ((saved, letter) for saved, letter in zip(cell, value, strict=True) if saved != letter)
     return all(
-        saved == letter
-        or (
-            not letter.encode(encoding, "ignore")
-            and saved in ("?", "_", unicodedata.normalize("NFD", letter)[0])
-        )
-        for saved, letter in zip(cell, value, strict=True)
+        not letter.encode(encoding, "ignore") and saved in ("?", "_", unicodedata.normalize("NFD", letter)[0])
+        for saved, letter in changed
     )
 
 

@@ -63,7 +63,8 @@ def counts_of(
     tallies, notices = [], []
     for query, found, searched in answers:
         tallies.append(tally := _Tally(query, found, searched, groups, by_name=bool(names)))
-        notices += [*searched.date_notices(), *searched.duplicate_notices(found, tally.duplicates)]
+        notices += [*searched.date_notices(), *searched.size_notices()]
+        notices += searched.duplicate_notices(found, tally.duplicates)
     shown = [
         n
         for n, group in enumerate(groups)

@@ -17,8 +17,8 @@ Mask = NDArray[np.bool_]
 
 _PIECES_AT_ONCE = 5_000
 _MOST_LISTED = 30
-# Reading references takes about a second for so many pieces.
-_MOST_PIECES_CHECKED = 100_000
+MOST_PIECES_READ = 200_000
+"""Reading the references of so many takes about two seconds."""
 
 _runs: WeakKeyDictionary[Batch, tuple[Integers, Integers, Integers]] = WeakKeyDictionary()
 
@@ -134,7 +134,7 @@ def missing_reference(index: OpenIndex, files: Mask, typed: str) -> str:
                 return ""
             example = example or next((piece.ref for piece in pieces[len(pieces) // 2 :] if piece.ref), "")
             checked += len(pieces)
-        if checked > _MOST_PIECES_CHECKED and files[number + 1 :].any():
+        if checked > MOST_PIECES_READ and files[number + 1 :].any():
             return ""
     where = index.work(int(files.argmax())).work if files.sum() == 1 else "the works searched"
     hint = f"A reference there looks like {example}." if example else "The text there has no references."

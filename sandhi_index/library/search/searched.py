@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import (
+    MOST_PIECES_READ,
     Mask,
     at_reference,
     by_file,
@@ -69,12 +71,27 @@ class Searched:
         sizes = np.array([file.syllables for file in self.index.files], np.int64)
         if self.files is not None:
             sizes[~self.files] = 0
-        if any(scope.name == REF for scope in filters_in(self.tree)):
+        if self._has_references and not self.size_notices():
             masks = {scope: files_in(self.index, scope) for scope in filters_in(self.tree)}
             for number in np.flatnonzero(sizes).tolist():
                 lots = pieces_of_file(self.index, number)
                 sizes[number] = sum(self._syllables_in(number, pieces, masks) for pieces in lots)
         return sizes
+
+    @property
+    def _has_references(self) -> bool:
+        return any(scope.name == REF for scope in filters_in(self.tree))
+
+    def size_notices(self) -> list[str]:
+        """To count the syllables that `ref:` chooses, every passage of the searched files has to be read."""
+        if not self._has_references or self.files is None:
+            return []
+        if sum(file.pieces for file in compress(self.index.files, self.files)) <= MOST_PIECES_READ:
+            return []
+        return [
+            "With ref: in so many works, the syllables and rates are of whole files. "
+            "For those of the chosen passages, add work:NAME."
+        ]
 
     def _syllables_in(self, number: int, pieces: list[Piece], masks: Mapping[Filter, Mask]) -> int:
         def mask_of(scope: Filter) -> Mask:

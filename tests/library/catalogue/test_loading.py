@@ -146,6 +146,18 @@ def test_namesakes_are_told_apart_by_their_folders(tmp_path):
         load(library, "source,date\nx.xml,400\n")
     load(library, "source,date\nb\\x.xml,400\n")
     assert [work.date for work in library.catalogue()] == ["", "400"]
+    library.remove(tmp_path / "texts" / "b")
+    assert [work.date for work in library.catalogue()] == [""]
+
+
+def test_a_moved_file_has_its_row_before_its_old_place_is_removed(tmp_path):
+    library = catalogued(tmp_path)
+    library.build((tmp_path / "texts").rename(tmp_path / "moved"))
+    load(library, "source,tags\nmoved/dvi.xml,new\n")
+    rows = [(work.date, work.tags) for work in library.catalogue() if work.source.endswith("dvi.xml")]
+    assert rows[0] == ("c. 700–750", "new")
+    library.remove(tmp_path / "texts")
+    assert [work.duplicate_of for work in library.catalogue()] == [library.catalogue()[2].source, "", "", ""]
 
 
 @pytest.mark.parametrize("format", ["csv", "tsv", "jsonl"])

@@ -22,7 +22,7 @@ def library(tmp_path):
 def test_every_row_can_be_taken():
     sheet = read_sheet("gretil", SHIPPED.read_bytes())
     rows = {row.cells["source"]: row.cells for row in sheet.rows if not row.fault}
-    assert (len(rows), sheet.unknown_columns) == (794, [])
+    assert (len({name.casefold() for name in rows}), sheet.unknown_columns) == (794, [])
     assert all(row["work"] and row["genre"] for row in rows.values())
     assert [row["date"] for row in rows.values() if row["date"] and not years_of(row["date"])] == []
     assert [
