@@ -1,5 +1,5 @@
 import pytest
-from format_samples import FILES, PICTURE, VERSES, pdf, set_lines
+from format_samples import ENGLISH, FILES, PICTURE, VERSES, pdf, set_lines
 from reader_samples import cited, read, texts
 
 from sandhi_index.analyzers.readers import limits
@@ -48,6 +48,12 @@ def test_a_page_without_a_number_is_cited_by_its_label_or_its_position():
 )
 def test_notes_in_smaller_type_are_left_out(notes):
     assert len(refs(book(lambda at: set_lines(*notes, top=400, size=9)))) == 3
+
+
+def test_a_text_that_lies_in_the_footnotes_is_warned_of():
+    page = [(60, 60, 12, "gajavarṇanam |"), *set_lines(*ENGLISH, top=200)]
+    page += set_lines(*(f"{at} {verse}" for at, verse in enumerate(IAST, 1)), top=500, size=8)
+    assert any(note.startswith(f"{WARNING}most of its Sanskrit") for note in read(pdf(page), "a.pdf").notes)
 
 
 def test_a_commentary_in_smaller_type_is_kept():

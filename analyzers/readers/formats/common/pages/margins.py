@@ -17,7 +17,7 @@ _BARE = re.compile(
 )
 _ROMAN = re.compile(r"(?=[ivxl])(?:xl|l?x{0,3})(?:ix|iv|v?i{0,3})")
 _FIRST_NUMBER = re.compile(r"(\d{1,4})\s")
-_LAST_NUMBER = re.compile(r"(?<!(?i:chapter|canto..|section))\s(\d{1,4})\Z")
+_LAST_NUMBER = re.compile(r"(?<!(?i:chapter|section))\s(\d{1,4})\Z")
 _VERSE_NUMBER = re.compile(r"[|/।॥] ?\d[\d.]{0,12} ?[|/।॥]")
 _STOPS = ("|", "/", "।", "॥", "-")
 _LINE_NUMBER = re.compile(r"\d{1,4}[RL]?")

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers.format import Content
+from sandhi_index.analyzers.readers.formats.common.apparatus import is_apparatus
 from sandhi_index.analyzers.readers.formats.common.pages import margins, small_type
 from sandhi_index.analyzers.readers.formats.common.pages.model import Line, Page
+from sandhi_index.analyzers.readers.model import WARNING
 from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen
 from sandhi_index.analyzers.readers.passages.notation import VERSE_END, has_letter
 from sandhi_index.analyzers.readers.sources.decoding import clean
@@ -44,12 +46,18 @@ def read_pages(
     left_out = {
         "running heads and page numbers": margins.remove_heads(pages),
         "numbers in the margin": sum(map(margins.remove_line_numbers, pages)),
-        "lines of apparatus and notes in smaller type": small_type.remove_notes(pages),
     }
+    small = small_type.remove_notes(pages)
+    left_out["lines of apparatus and notes in smaller type"] = len(small)
     spacing = margins.line_spacing(pages)
     printed = [block for page in pages for block in _blocks(page, spacing)]
     sanskrit = _without_translation(printed)
     left_out["paragraphs that are not Sanskrit"] = len(printed) - len(sanskrit)
+    if _is_mostly_in(small, sanskrit):
+        notes.append(
+            f"{WARNING}most of its Sanskrit is in small type at the foot of the page, and was left out as "
+            "notes. If that is the text, export it as plain text and build from that."
+        )
     blocks: list[_Block] = []
     for block in sanskrit:
         # A translation may stand on the facing page.
@@ -77,6 +85,13 @@ def read_pages(
         paged=True,
         whole_text="",
     )
+
+
+def _is_mostly_in(notes: list[Line], text: list[_Block]) -> bool:
+    """A translation may give the original in its footnotes."""
+    verses = [line.text for line in notes if _ENDS_A_VERSE.search(line.text[-40:])]
+    in_notes = sum(len(verse) for verse in verses if not is_apparatus(verse))
+    return in_notes > 2 * sum(len(block.text) for block in text)
 
 
 def _citation(block: _Block, unnumbered: str) -> str:

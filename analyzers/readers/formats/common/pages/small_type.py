@@ -16,14 +16,14 @@ _Type = tuple[float, bool]
 """A size, and whether the script is Indian: a translation and a quotation may share a size."""
 
 
-def remove_notes(pages: Sequence[Page]) -> int:
-    """Takes out the lines in each size of type that serves for notes, and says how many went."""
+def remove_notes(pages: Sequence[Page]) -> list[Line]:
+    """Takes out the lines in each size of type that serves for notes, and gives them."""
     letters: Counter[float] = Counter()
     for page in pages:
         for line in page.lines:
             letters[line.size] += len(line.text)
     if len(letters) < 2:
-        return 0
+        return []
     least = _SMALLER * _size_of_the_text(pages, letters)
     in_text = sum(count for size, count in letters.items() if size >= least)
     lines: dict[_Type, list[Line]] = {}
@@ -46,7 +46,7 @@ def remove_notes(pages: Sequence[Page]) -> int:
     notes |= _quoted_in(pages, notes, {type_ for type_, own in lines.items() if 2 * len(own) < in_notes})
     for page in pages:
         page.lines = [line for line in page.lines if _type_of(line) not in notes]
-    return sum(len(lines[type_]) for type_ in notes)
+    return [line for type_ in notes for line in lines[type_]]
 
 
 def _type_of(line: Line) -> _Type:

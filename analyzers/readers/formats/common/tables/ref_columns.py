@@ -1,6 +1,7 @@
 """Which columns of a table cite its rows: one with "2.47", or one for the chapter and one for the verse."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -38,10 +39,10 @@ _SAMPLE = 3000
 
 def part_of(cell: str) -> str:
     """A cell as it is cited. A spreadsheet or pandas may have made 12.0 of 12, or NaN of nothing."""
-    part = tidy(" ".join(cell[:_LONGEST_PART].split()).strip("|।॥ '"))
+    plain = unicodedata.normalize("NFKC", cell[:_LONGEST_PART])
+    part = tidy(" ".join(plain.split()).strip("|।॥ '"))
     if _MISSING.fullmatch(part):
         return ""
-    part = part if part.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), part)
     if (named := _NAMED_NUMBER.fullmatch(part)) and level_of(named[1]) is not None:
         part = named[2]
     if re.fullmatch(r"\d(?:\.\d+)?E\+0\d", part):
