@@ -26,7 +26,7 @@ def warnings_about(passages: Sequence[SourcePassage], whole: str, sample: str, s
             f"{WARNING}most of its Sanskrit, about {1 - kept / held:.0%}, was left out. "
             "`info` on the file says as what. If that is text, save it as plain text."
         )
-    signs = _MARKUP.findall(sample)
+    signs = _MARKUP.findall(sample) if sum(map(sample.count, '\\<&"{=')) >= 3 else []
     if len(signs) >= 3 and 400 * len(signs) > len(sample):
         yield f"{WARNING}markup such as {signs[0]} was read as text. Convert the file to TEI or plain text."
     if _is_doubled(passages, sample, scheme):
@@ -38,7 +38,7 @@ def _is_doubled(passages: Sequence[SourcePassage], sample: str, scheme: str) -> 
     texts = [passage.text for passage in passages]
     indian = len(INDIAN.findall(sample[:: len(sample) // 2000 + 1]))
     is_in_two_scripts = 0.15 < indian / min(len(sample) or 1, 2000) < 0.6
-    if is_in_two_scripts or len(texts) < 200:  # the letters alone, which cost more to get
+    if is_in_two_scripts or sum(map(len, texts)) < 10_000:  # the letters alone, which cost more to get
         texts = [cells.decode("latin-1") for cells in cells_of_all(texts, scheme)]
     long_enough = [text for text in texts if len(text) >= _PROBE_LENGTH]
     whole = "\n".join(long_enough)

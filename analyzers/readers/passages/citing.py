@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sandhi_index.analyzers.readers.model import SourcePassage
 from sandhi_index.analyzers.readers.passages.draft import Draft
 from sandhi_index.analyzers.readers.passages.joining import whole_passages
-from sandhi_index.analyzers.readers.passages.notation import names_a_part, span_of
+from sandhi_index.analyzers.readers.passages.notation import is_surely_own, span_of
 from sandhi_index.analyzers.readers.passages.numbering import keep_own_numbering
 from sandhi_index.analyzers.readers.passages.pages import settle_pages
 from sandhi_index.analyzers.readers.passages.references import Role
@@ -90,7 +90,7 @@ class _Nearest:
 
     def cite(self, at: int, pages: str, line: str, *, is_repeated: bool, wants_line: bool) -> str:
         ref = "after " + self.ref.removeprefix("after ") if self.is_over else self.ref
-        is_sure = "_" in ref or names_a_part(self.ref) or (self.is_section and not self.is_over)
+        is_sure = is_surely_own(self.ref) or (self.is_section and not self.is_over)
         is_far = at - self.start > (_VERY_FAR if is_sure else _FAR)
         if not is_sure and (is_far or (is_repeated and self.is_over)):
             ref = ""

@@ -248,8 +248,6 @@ class Collector:
                 last.ref, last.role = ref, role
             elif role is _GIVEN:
                 self.section = ref
-            elif role is _CLOSING and not ref.isdigit() and not continues:
-                lead = ref
         if lead or asides:
             self.drafts.append(
                 Draft("", line, "", None, self.section, self._page, lead, continues, asides or ())

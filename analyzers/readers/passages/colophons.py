@@ -48,11 +48,13 @@ def _first_number(texts: Iterable[str], scheme: str, *, closes: bool = False) ->
         if len(text) > _LONGEST:
             continue
         letters = re.sub(r"[\W\d_]", "", transcribe(text, scheme, "iast")[0].lower())
-        found = _pattern().search(letters)
+        parts = re.finditer(_PART, letters)
+        ordinals = (_pattern().search(letters, max(part.start() - 30, 0), part.end()) for part in parts)
+        found = next(filter(None, ordinals), None)
         is_colophon = letters.startswith(("iti", "ity", "oṃtatsad")) or "samāpt" in letters
         if found and is_colophon == closes and not _PAST_A_HUNDRED.search(letters):
-            parts = [name for name, matched in found.groupdict().items() if matched]
-            return sum(-1 if name == "less" else int(name[1:]) for name in parts)
+            names = [name for name, matched in found.groupdict().items() if matched]
+            return sum(-1 if name == "less" else int(name[1:]) for name in names)
     return 0
 
 

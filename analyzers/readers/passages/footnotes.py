@@ -17,9 +17,9 @@ _VARIANT = re.compile(
 )
 # As sanskritdocuments.org prints a variant, up to the end of its half-verse.
 _VAR = re.compile(r"var(?<![^\s(]var) {1,3}[\u0900-\u0963\u0981-\u0d63][^\n।॥]{0,200}")
-# Another reading of one pāda, under its number and a v: "1.91bv ...".
-_VARIANT_PADA = re.compile(r"^ {0,4}\d{1,3}\.\d{1,3}(?:\+\d)?[a-f]{1,2}v .{1,200}$", re.M)
-_SIGN_OF_PADA = re.compile(r"v (?<=\d[a-f]v )")
+# Another reading of one pāda, under its number and a v, or a c for the commentary: "1.91bv ...".
+_VARIANT_PADA = re.compile(r"^ {0,4}\d{1,3}\.\d[\d.+]{0,8}(?:[a-f]{1,2}v|[c-f]c|ac)(?<!abc) .{1,200}$", re.M)
+_NUMBERED_LINE = re.compile(r"\n {0,4}\d")
 _LONGEST_GLOSSES = 4000
 _ARGUES = re.compile(r"^(?:nanu|ननु)|iti cet|इति चेत्|brūmaḥ|ब्रूमः", re.M)
 
@@ -27,12 +27,12 @@ _ARGUES = re.compile(r"^(?:nanu|ननु)|iti cet|इति चेत्|brūma
 def without_variants(text: str) -> tuple[str, int]:
     """The text with its lines where they were, and how many variant readings it had."""
     numbered = inline = padas = 0
-    if ".." in text:
-        text, numbered = _VARIANT.subn("", text)
+    if text[:5].lstrip()[:1].isdigit() or _NUMBERED_LINE.search(text):
+        if ".." in text:
+            text, numbered = _VARIANT.subn("", text)
+        text, padas = _VARIANT_PADA.subn("\f", text)
     if "var " in text:
         text, inline = _VAR.subn("\f", text)
-    if _SIGN_OF_PADA.search(text):
-        text, padas = _VARIANT_PADA.subn("\f", text)
     return text, numbered + inline + padas
 
 

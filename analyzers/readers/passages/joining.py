@@ -1,60 +1,62 @@
-"""Making passages whole: a verse from its halves, and a sentence that a false mark had cut."""
+"""Making passages whole: a verse from its halves, and a sentence that a false mark had cut.
+
+Each step names the drafts that belong to the one before them, by their places.
+"""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from sandhi_index.analyzers.readers.passages.draft import Draft, joined
-from sandhi_index.analyzers.readers.passages.notation import STOPS, VERSE_END, siglum_of, span_of
+from sandhi_index.analyzers.readers.passages.notation import (
+    STOPS,
+    VERSE_END,
+    names_a_part,
+    siglum_of,
+    span_of,
+)
 from sandhi_index.analyzers.readers.passages.references import Role
 
 _LONGEST_LINE = 160
 """Half of a verse in the longest common metre, with room for hyphens and accents."""
 _MOST_LINES = 8
-_PADA = re.compile(r"(.*\d|.*(?=_))[._ ]?([a-h]{1,4}|[a-h]-[a-h]|[क-घ]{1,2}|[अब])")
-_LINE_OF_VERSE = re.compile(r"(.*\d)[./:_-]0?([1-8])(\{\d+\})?")
+_MOST_PRINTED_LINES = 24
+_PADA = re.compile(r"(.*\d[A-Z]?|.*(?=_))[._ ]?([a-h]{1,4}|[a-h]-[a-h]|[क-घ]{1,2}|[अब])")
 _PADA_LETTERS = frozenset("abcdefghकखगघअब")
-_HALF_END = ("/", "|", "।", "৷")
+_LINE_OF_VERSE = re.compile(r"(.*\d)[./:_-]0?([1-8])(\{\d+\})?")
+_HALF_END = ("/", "|", "।", "৷", "&")  # GRETIL ends the four pādas with $, &, % and //
 _SENTENCE_END = (*STOPS, ".", "?", "!")
-_INNER_STOP = re.compile(r"[/|।] \w")
-
-_Fits = Callable[[list[Draft], Draft], bool]
+INNER_STOP = re.compile(r"[/|।] \w")
 
 
 def whole_passages(drafts: list[Draft]) -> list[Draft]:
     drafts = [draft for draft in drafts if draft.text or draft.lead]
-    drafts = [group[0] if len(group) == 1 else joined(group) for group in _groups(drafts, _was_cut_wrongly)]
-    if _are_printed_lines(drafts):
-        drafts = list(map(_spanned, _groups(drafts, _continues_sentence)))
-    if _last_number_counts_lines(drafts):
-        drafts = list(map(_spanned, _groups(drafts, _is_next_line)))
-    letters_are_padas = _letters_are_padas(drafts)
-    groups = _groups(drafts, lambda verse, draft: _continues_verse(verse, draft, letters_are_padas))
-    return [group[0] if len(group) == 1 else _verse(group) for group in groups]
+    drafts = _merged(drafts, _cut_by_false_marks(drafts), joined, len(drafts))
+    some = _some_labelled(drafts)
+    if _are_printed_lines(some):
+        drafts = _merged(drafts, _rests_of_sentences(drafts), _spanned, _MOST_PRINTED_LINES)
+    elif _last_number_counts_lines(some):
+        drafts = _merged(drafts, _numbered_lines(drafts), _spanned, _MOST_LINES)
+    lines = _lines_before_numbers(drafts)
+    lines.update(_parts_of_verses(drafts, letters_are_padas=_letters_are_padas(some)))
+    return _merged(drafts, sorted(lines), _verse, _MOST_LINES)
 
 
-def _groups(drafts: list[Draft], fits: _Fits) -> Iterator[list[Draft]]:
-    group = drafts[:1]
-    for draft in drafts[1:]:
-        if fits(group, draft):
-            group.append(draft)
-        else:
-            yield group
-            group = [draft]
-    if group:
-        yield group
-
-
-def _was_cut_wrongly(group: list[Draft], draft: Draft) -> bool:
-    """Whether the mark between two drafts of one block has been forgotten."""
-    if not draft.continues or draft.lead or draft.role is Role.LEADING or not draft.text:
-        return False
-    last = group[-1]
-    return (
-        not last.ref
-        and last.role is not Role.CLOSING
-        and bool(last.text)
-        and not last.text.endswith(VERSE_END)
-    )
+def _merged(
+    drafts: list[Draft], places: Iterable[int], join: Callable[[list[Draft]], Draft], most: int
+) -> list[Draft]:
+    runs: list[list[int]] = []
+    for at in places:
+        if not runs or runs[-1][1] < at:
+            runs.append([at - 1, at + 1])
+        elif at - runs[-1][0] < most:
+            runs[-1][1] = at + 1
+    merged: list[Draft] = []
+    done = 0
+    for start, end in runs:
+        merged += drafts[done:start]
+        merged.append(join(drafts[start:end]))
+        done = end
+    return merged + drafts[done:]
 
 
 def _label(draft: Draft) -> str:
@@ -65,49 +67,103 @@ def _is_line(draft: Draft) -> bool:
     return 0 < len(draft.text) <= _LONGEST_LINE and draft.role is not Role.HEADING
 
 
-def _continues_verse(verse: list[Draft], draft: Draft, letters_are_padas: bool) -> bool:
-    last = verse[-1]
-    before, after = last.ref or last.lead, draft.ref or draft.lead
-    is_finished = last.text.endswith(VERSE_END)
-    if is_finished and before[-1:] not in _PADA_LETTERS:
+def _are_alike(first: Draft, second: Draft) -> bool:
+    """As two lines of one verse are."""
+    one, other = first.text, second.text
+    return (
+        13 * len(other) <= 20 * len(one) <= 30 * len(other)
+        and _is_line(first)
+        and _is_line(second)
+        and "\n" not in one + other
+        and first.section == second.section
+    )
+
+
+def _cut_by_false_marks(drafts: list[Draft]) -> Iterator[int]:
+    for at, draft in enumerate(drafts):
+        if draft.continues and at and not (last := drafts[at - 1]).ref and not draft.lead:
+            is_finished = last.role is Role.CLOSING or last.text.endswith(VERSE_END)
+            if last.text and not is_finished and draft.role is not Role.LEADING:
+                yield at
+
+
+def _lines_before_numbers(drafts: list[Draft]) -> set[int]:
+    """Where each line of a verse is a block, those before the numbered one belong to it."""
+    closing = Role.CLOSING
+    closed = [at for at, draft in enumerate(drafts) if draft.role is closing and "\n" not in draft.text]
+    verses = []
+    for end in closed:
+        start = end
+        while start > max(end - 5, 0):
+            line = drafts[start - 1]
+            if line.ref or line.lead or line.text.endswith(VERSE_END) or not _are_alike(line, drafts[end]):
+                break
+            start -= 1
+        if start < end and drafts[end].ref and not drafts[end].lead:
+            verses.append((start, end))
+    # Without a daṇḍa after it, a line may be a heading, unless the whole file is typed so.
+    is_the_rule = len(verses) >= 3 and 10 * len(verses) >= 7 * len(closed)
+    places: set[int] = set()
+    for start, end in verses:
+        ends_half = [drafts[at].text.endswith(_HALF_END) for at in range(end - 1, start - 1, -1)]
+        if ends_half[:3] == [False, True, False] or (is_the_rule and ends_half[:3] == [False] * 3):
+            count = 3
+        else:
+            count = 2 if is_the_rule and ends_half[:2] == [True, True] else int(ends_half[0] or is_the_rule)
+        places.update(range(end - count + 1, end + 1))
+    return places
+
+
+def _parts_of_verses(drafts: list[Draft], *, letters_are_padas: bool) -> Iterator[int]:
+    """The lines that their labels or their daṇḍas join to the line before."""
+    lines = [
+        at
+        for at, draft in enumerate(drafts[:-1])
+        if 0 < len(draft.text) <= _LONGEST_LINE
+        and ((draft.ref or draft.lead)[-1:] in _PADA_LETTERS or not draft.text.endswith(VERSE_END))
+    ]
+    for at in lines:
+        first, second = drafts[at], drafts[at + 1]
+        before, after = first.ref or first.lead, second.ref or second.lead
+        if before[-1:] in _PADA_LETTERS and before != after and (one := _PADA.fullmatch(before)):
+            other = _PADA.fullmatch(after) if letters_are_padas else None
+            if other and one[1] == other[1] and one[2] < other[2] and _is_line(second):
+                yield at + 1
+        elif first.text.endswith(VERSE_END) or "\n" in first.text:
+            continue
+        elif before and before == after:
+            if _share_a_verse(drafts, at):
+                yield at + 1
+        elif (
+            first.text.endswith(_HALF_END) and second.text.endswith(VERSE_END) and _are_halves(first, second)
+        ):
+            yield at + 1
+
+
+def _share_a_verse(drafts: list[Draft], at: int) -> bool:
+    """Lines under one label are one verse, unless they are so many that it must be a chapter's."""
+    first, second = drafts[at], drafts[at + 1]
+    label = _label(first)
+    if first.section != second.section or first.text.endswith(".") or names_a_part(label):
         return False
-    if not (_is_line(last) and _is_line(draft)) or len(verse) >= _MOST_LINES or last.section != draft.section:
-        return False
-    if before and after and before != after and (first := _PADA.fullmatch(before)):
-        second = _PADA.fullmatch(after)
-        return letters_are_padas and second is not None and first[1] == second[1] and first[2] < second[2]
-    if is_finished or "\n" in last.text:
-        return False
-    if before and before == after:
-        return not last.text.endswith(".")
-    if draft.lead or (draft.role is Role.LEADING and not before):
-        return False
-    if not before and letters_are_padas and after[-1:] in _PADA_LETTERS:
-        return False
-    return _are_halves(last, draft) and (not (last.ref and after) or _count_lines(before, after))
+    around = drafts[max(at - _MOST_LINES, 0) : at + _MOST_LINES + 1]
+    same = [draft for draft in around if (draft.ref or draft.lead) == label]
+    return len(same) <= _MOST_LINES and _is_line(first) and _is_line(second)
 
 
 def _are_halves(first: Draft, second: Draft) -> bool:
-    """Lines of like length, of which the second ends a verse or half of one."""
-    if "\n" in second.text or not 0.65 <= len(first.text) / len(second.text) <= 1.5:
+    if second.lead or not _are_alike(first, second):
         return False
-    if first.ref and first.role is Role.CLOSING:
-        return False
-    is_closed = second.role is Role.CLOSING and bool(second.ref)
-    if not (is_closed or first.lead or first.ref) and second.line > first.line + 1:
-        return False
-    if first.text.endswith(_HALF_END):
-        return is_closed or second.text.endswith(VERSE_END)
-    return False
-
-
-def _count_lines(before: str, after: str) -> bool:
-    """Some editions number lines where others number verses."""
-    return before.rstrip("0123456789") == after.rstrip("0123456789") != before
+    if first.ref and second.ref:  # some editions number lines where others number verses
+        is_next = first.ref.rstrip("0123456789") == second.ref.rstrip("0123456789") != first.ref
+        return is_next and first.role is not Role.CLOSING
+    if first.ref:
+        return first.role is not Role.CLOSING
+    return not second.ref and (bool(first.lead) or second.line <= first.line + 1)
 
 
 def _verse(lines: list[Draft]) -> Draft:
-    first, last = _label(lines[0]), _label(lines[-1])
+    first, last = next(filter(None, map(_label, lines)), ""), _label(lines[-1])
     start, end = _PADA.fullmatch(first), _PADA.fullmatch(last)
     if not (start and end and first != last):
         return _spanned(lines)
@@ -119,8 +175,6 @@ def _verse(lines: list[Draft]) -> Draft:
 
 
 def _spanned(lines: list[Draft]) -> Draft:
-    if len(lines) == 1:
-        return lines[0]
     refs, leads = [line.ref for line in lines if line.ref], [line.lead for line in lines if line.lead]
     whole = joined(lines)
     whole.ref = span_of(refs[0], refs[-1]) if refs else ""
@@ -130,53 +184,45 @@ def _spanned(lines: list[Draft]) -> Draft:
 
 def _some_labelled(drafts: list[Draft]) -> list[Draft]:
     """A stretch from the middle of the file."""
-    start = max(len(drafts) // 2 - 100, 0)
-    return [draft for draft in drafts[start : start + 200] if draft.text and _label(draft)]
+    start = max(len(drafts) // 2 - 50, 0)
+    return [draft for draft in drafts[start : start + 100] if draft.text and _label(draft)]
 
 
-def _letters_are_padas(drafts: list[Draft]) -> bool:
+def _letters_are_padas(some: list[Draft]) -> bool:
     """An edition of prose may letter its sentences, and then the letters run on past h."""
-    labels = list(map(_label, _some_labelled(drafts)))
+    labels = list(map(_label, some))
     return 20 * sum(label[-2:-1].isdigit() and label[-1] in "ijklmn" for label in labels) <= len(labels)
 
 
-def _last_number_counts_lines(drafts: list[Draft]) -> bool:
+def _last_number_counts_lines(some: list[Draft]) -> bool:
     """As in `3.1`, `3.2`, `4.1`, `4.2`, where no verse has more than a few lines."""
-    some = _some_labelled(drafts)
-    numbers = [
-        found[2] for draft in some if _is_line(draft) and (found := _LINE_OF_VERSE.fullmatch(_label(draft)))
-    ]
+    found = (_LINE_OF_VERSE.fullmatch(_label(draft)) for draft in some if _is_line(draft))
+    numbers = [label[2] for label in found if label]
     first, second, third = map(numbers.count, "123")
     if first < 3 or 10 * len(numbers) < 8 * len(some) or 10 * second < 8 * first or 5 * first < len(numbers):
         return False
     finished = sum(draft.text.endswith(VERSE_END) for draft in some)
-    return 4 * third < first or 10 * finished < 6 * len(some)
+    return 10 * finished < 6 * len(some) or (4 * third < first and first >= 8)
 
 
-def _is_next_line(verse: list[Draft], draft: Draft) -> bool:
-    before, after = (_LINE_OF_VERSE.fullmatch(_label(line)) for line in (verse[-1], draft))
-    is_next = before is not None and after is not None and before[1] == after[1] and before[2] < after[2]
-    return is_next and _is_line(draft) and _is_line(verse[-1])
+def _numbered_lines(drafts: list[Draft]) -> Iterator[int]:
+    labels = [_LINE_OF_VERSE.fullmatch(_label(draft)) if _is_line(draft) else None for draft in drafts]
+    for at in range(1, len(drafts)):
+        before, after = labels[at - 1], labels[at]
+        if before and after and before[1] == after[1] and before[2] < after[2]:
+            yield at
 
 
-def _are_printed_lines(drafts: list[Draft]) -> bool:
+def _are_printed_lines(some: list[Draft]) -> bool:
     """Whether the numbers are those of an edition's lines, which end anywhere in a sentence."""
-    some = _some_labelled(drafts)
-    broken = sum(
-        draft.role is Role.LEADING
-        and len(draft.text) <= 100
-        and not draft.text.endswith(_SENTENCE_END)
-        and _INNER_STOP.search(draft.text) is not None
-        for draft in some
-    )
+    lines = [draft.text for draft in some if draft.role is Role.LEADING and len(draft.text) <= 100]
+    broken = sum(not line.endswith(_SENTENCE_END) and bool(INNER_STOP.search(line)) for line in lines)
     return len(some) >= 20 and 4 * broken > len(some)
 
 
-def _continues_sentence(lines: list[Draft], draft: Draft) -> bool:
-    last = lines[-1]
-    return (
-        last.role is draft.role is Role.LEADING
-        and not last.text.endswith(_SENTENCE_END)
-        and siglum_of(last.ref) == siglum_of(draft.ref)
-        and len(lines) < 3 * _MOST_LINES
-    )
+def _rests_of_sentences(drafts: list[Draft]) -> Iterator[int]:
+    for at in range(1, len(drafts)):
+        last, draft = drafts[at - 1], drafts[at]
+        is_alike = last.role is draft.role is Role.LEADING and siglum_of(last.ref) == siglum_of(draft.ref)
+        if is_alike and not last.text.endswith(_SENTENCE_END):
+            yield at

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import groupby
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
@@ -10,6 +11,9 @@ from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.scripts.schemes import is_english
 
 _SAMPLE = 30_000
+_is_english = lru_cache(maxsize=256)(is_english)
+"""Headings and speakers recur, and a doubtful line is asked about twice."""
+_ARTICLE = re.compile(r"\b(?:the|of|and|by|from|for)\b")
 _STRETCH = 300
 _NO_WORDS = re.compile(r"<[^<>]*>|[!-&(-@\[-`{-~]{3,}|\d+")
 _STOPS = ("/", "|", "।", "॥")
@@ -22,7 +26,7 @@ _UP_TO_LAST_STOP = re.compile(r".*(?:[।॥]|\s[|/]|\|\|)", re.S)
 
 def sample_of(drafts: Sequence[Draft]) -> str:
     """A short file whole; of a long one, passages from beginning to end."""
-    step = sum(len(draft.text) for draft in drafts) // _SAMPLE + 1
+    step = sum([len(draft.text) for draft in drafts]) // _SAMPLE + 1
     chosen = drafts[:: min(step, len(drafts) // 200 + 1)]
     share = max(_SAMPLE // max(len(chosen), 1), 400) if step > 1 else _SAMPLE
     return "\n".join(_whole_words(draft.text, share) for draft in chosen)
@@ -60,7 +64,7 @@ def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[
         for line in lines:
             if line.endswith(_STOPS) and not has_indian_script and not line.isascii():
                 continue  # most lines, and so tested without a call
-            if (not is_plainly_sanskrit(line) and is_english(line, scheme)) or (
+            if _is_foreign(line, scheme) or (
                 has_indian_script and _LATIN_WORD.search(line) and not line.isascii()
             ):
                 sanskrit = [_sanskrit_of(line, scheme) for line in lines]
@@ -70,6 +74,15 @@ def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[
         else:
             kept.append(draft)
     return kept, dropped
+
+
+def _is_foreign(line: str, scheme: str) -> bool:
+    if is_plainly_sanskrit(line):
+        return False
+    # English is so rich in a only where it is a list of names, and those have capitals.
+    if 4 * (line.count("a") + line.count("ā")) >= len(line) and line.islower() and not _ARTICLE.search(line):
+        return False
+    return _is_english(line, scheme) if len(line) <= _STRETCH else is_english(line, scheme)
 
 
 def _without_translation(line: str, scheme: str) -> str | None:
@@ -85,7 +98,7 @@ def _sanskrit_of(line: str, scheme: str) -> str | None:
     """A line without an editor's remarks in brackets or after its last daṇḍa; None if it is all English."""
     if INDIAN.search(line):
         return _without_translation(line, scheme)
-    if is_plainly_sanskrit(line) or not is_english(line, scheme):
+    if not _is_foreign(line, scheme):
         return line
     if "-" in line and not is_english(line.replace("-", ""), scheme):  # words cut into stem and ending
         return line

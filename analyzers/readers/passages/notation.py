@@ -21,7 +21,7 @@ TAGGED = (
     rf"(?:{_IN_NUMBER}|;(?=\d)|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
 )
 SIGLUM = rf"(?:[(\[]?{CAPITAL}[^\s\d]{{0,15}}|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
-UNIT = "(?:Verse|VERSE|[SŚ]h?loka|S[uū]tra|श्लोक)"
+UNIT = "(?:Verse|VERSE|[SŚ]h?loka|S[uū]tra|[Kk]ārikā|श्लोक)"
 _WORD = r"(?:=|&|§|and|end|of|on|page|line|folio|verse|note)"
 _TOKEN = rf"(?:{SIGLUM}(?:{NUMBER})?|{NUMBER}|{TAGGED}|{_WORD});?"
 
@@ -36,8 +36,8 @@ _SINGLE_DIGITS = {
     for code in range(0x900, 0xD80)
     if re.match(f"[{_DIGITS}]", chr(code))
 }
-_NUMBERS = re.compile(r"\d{1,9}(?:[.,:/_ ]\d{1,9})*")
-_SEPARATOR = re.compile(r"[.,:/_ ]")
+_NUMBERS = re.compile(r"\d{1,9}(?:(?:[.,:/_ ]|-(?=\d+[:_]))\d{1,9})*")
+_SEPARATOR = re.compile(r"\D")
 _RANGE_END = re.compile(r"[a-h]{0,4}[-–](?:\d+[.,])*(\d{1,9})")
 _ROMAN = re.compile(r"(?<![^\W_])[IVX]{1,6}(?=[.,_ ] ?\d)")
 _ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10}
@@ -119,6 +119,11 @@ def plain_number(ref: str) -> int | None:
 def names_a_part(ref: str) -> bool:
     """As `Chapter 3` and `Verse 7` do."""
     return _PART.match(ref) is not None
+
+
+def is_surely_own(ref: str) -> bool:
+    """Whether a mark by its very form belongs to the text, and is no page or source."""
+    return "_" in ref or names_a_part(ref)
 
 
 def span_of(first: str, last: str) -> str:

@@ -4,11 +4,11 @@ A series of marks numbers the text if it runs in order. Every other mark is forg
 work or counts something else. A few marks can show no order, and are judged by their form and their company.
 """
 
-import re
 from bisect import bisect_left, bisect_right
 from itertools import accumulate, pairwise
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.joining import INNER_STOP
 from sandhi_index.analyzers.readers.passages.notation import STOPS, names_a_part, numbers_of
 from sandhi_index.analyzers.readers.passages.order import strays_among
 from sandhi_index.analyzers.readers.passages.references import Role
@@ -18,14 +18,15 @@ _FEW = 3
 _ENOUGH_TO_WARN = 8
 _SHORTEST_CHAPTER = 12
 """Plain leading numbers that start again sooner than this count a list's items or a manuscript's lines."""
-_INNER_STOP = re.compile(r"[/|।] \w")
 
 
 def keep_own_numbering(drafts: list[Draft]) -> bool:
     """Forgets the marks that don't number this text. True if its references jump about."""
     all_series = series_in(drafts)
-    size = sum(1 for draft in drafts if draft.text)
+    size = len([draft for draft in drafts if draft.text])
     chief = max(filter(_is_firm, all_series), key=len, default=None)
+    has_leads = any(series.role is Role.LEADING for series in all_series)
+    has_mark = [bool(draft.ref or draft.lead or not draft.text) for draft in drafts] if has_leads else []
     kept = []
     for series in all_series:
         if series is not chief and not _numbers_the_text(series, chief, size):
@@ -38,7 +39,7 @@ def keep_own_numbering(drafts: list[Draft]) -> bool:
     closing = {(series.shape, series.role): series for series in kept}
     for series in leading:
         _settle_rivals(series, closing)
-    _limit_to_own_text(leading, drafts)
+    _limit_to_own_text(leading, drafts, has_mark)
     return any(_jumps_about(series, size) for series in all_series)
 
 
@@ -102,7 +103,7 @@ def _counts_lines_or_items(series: Series) -> bool:
     if restarts < 2:
         return False
     texts = [draft.text for draft in series.drafts[:200]]
-    broken = sum(not text.endswith((*STOPS, ".")) and bool(_INNER_STOP.search(text)) for text in texts)
+    broken = sum(not text.endswith((*STOPS, ".")) and bool(INNER_STOP.search(text)) for text in texts)
     return 4 * broken > len(texts) or len(series) < _SHORTEST_CHAPTER * restarts
 
 
@@ -142,7 +143,7 @@ def _count_between(series: Series, first: int, last: int) -> int:
     return bisect_right(series.drafts, last, key=line) - bisect_left(series.drafts, first, key=line)
 
 
-def _limit_to_own_text(leading: list[Series], drafts: list[Draft]) -> None:
+def _limit_to_own_text(leading: list[Series], drafts: list[Draft], has_mark: list[bool]) -> None:
     """Where nearly every verse or line has a leading mark, a colophon that has none is no part of the last.
 
     Such a mark becomes its draft's `ref`. A `lead` also holds for the drafts that follow.
@@ -151,7 +152,7 @@ def _limit_to_own_text(leading: list[Series], drafts: list[Draft]) -> None:
     if not leading:
         return
     lines = [draft.line for draft in drafts]
-    unmarked = list(accumulate((bool(d.text) and not (d.lead or d.ref) for d in drafts), initial=0))
+    unmarked = list(accumulate((not marked for marked in has_mark), initial=0))
     for series in leading:
         own = [draft for draft in series.drafts if draft.lead and draft.text and not draft.ref]
         if len(own) <= _FEW:

@@ -12,6 +12,8 @@ from sandhi_index.analyzers.readers.passages.notation import numbers_of, siglum_
 from sandhi_index.analyzers.readers.passages.order import order_of
 from sandhi_index.analyzers.readers.passages.references import NAMES_A_PAGE, Role
 
+_DEEPEST = 3
+"""Volume, page and line."""
 _SHORTEST_PAGE = 500
 _LONGEST_PAGE = 6_000
 """In characters."""
@@ -19,17 +21,16 @@ _LONGEST_PAGE = 6_000
 
 def settle_pages(drafts: list[Draft]) -> None:
     """Gives each draft its page. No mark of a page, or of a quoted work, is left to be taken for a verse."""
-    turned = [page for page, _ in groupby(draft.page for draft in drafts) if page]
-    inside = Counter(_kind(aside) for draft in drafts for aside in draft.asides)
-    if not turned and not inside:
+    turned = [page for page, _ in groupby([draft.page for draft in drafts if draft.page])]
+    inside = Counter(_kind(aside) for draft in drafts if draft.asides for aside in draft.asides)
+    named = {_kind(draft.lead) for draft in drafts if "p." in draft.lead and " " in draft.lead}
+    if not turned and not inside and not named:
         return
     size = sum(len(draft.text) for draft in drafts)
     if lone_numbers := [page for page in turned if page.isdigit()]:
         _settle_lone_numbers(drafts, lone_numbers, size)
     known = set(map(_kind, turned))
-    marks = _marks_by_kind(drafts, (inside.keys() | known) - {""})
-    if not inside and len(known) == 1 and all(len(refs) == len(turned) for refs in marks.values()):
-        return
+    marks = _marks_by_kind(drafts, (inside.keys() | known | named) - {""})
     editions = [kind for kind, refs in marks.items() if kind in known or _are_pages(kind, refs, inside, size)]
     editions.sort(key=lambda kind: -len(marks[kind]))
     quoted = {kind for kind, refs in marks.items() if 2 * inside[kind] > len(refs) > 2 and "_" not in kind}
@@ -37,7 +38,7 @@ def settle_pages(drafts: list[Draft]) -> None:
         _follow(drafts, {kind: rank for rank, kind in enumerate(editions)}, quoted)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=4096)
 def _kind(mark: str) -> str:
     """The siglum. `Vaidya 3` and `AvSū, Vaidya 4` are of one kind, and `Vv_3` and `Vv_1.3` of two."""
     if mark.startswith("p. "):
@@ -79,10 +80,15 @@ def _marks_by_kind(drafts: list[Draft], kinds: set[str]) -> dict[str, list[str]]
 
 
 def _are_pages(kind: str, refs: list[str], inside: Counter[str], size: int) -> bool:
-    if NAMES_A_PAGE.match(kind + ". "):
-        return len(refs) < 3 or order_of(refs).is_fair
-    if len(refs) < 3 or 4 * inside[kind] < len(refs) or size > 4 * _LONGEST_PAGE * len(refs):
+    if NAMES_A_PAGE.search(kind + ". "):
+        return len(refs) < 3 or (order_of(refs).is_fair and 5 * size > _SHORTEST_PAGE * len(refs))
+    if len(refs) < 2 or 4 * inside[kind] < len(refs) or size > 4 * _LONGEST_PAGE * len(refs):
         return False
+    if kind[0].islower() or len(numbers_of(refs[len(refs) // 2])) > _DEEPEST:
+        return False
+    if len(refs) == 2:  # too few for an order, but two quotations seldom have neighbouring plain numbers
+        first, second = map(numbers_of, refs)
+        return len(first) == len(second) == 1 and second[0] == first[0] + 1 and size < 2 * _LONGEST_PAGE
     return 13 * len(set(refs)) >= 10 * len(refs) and order_of(refs).is_strict
 
 
@@ -97,7 +103,7 @@ def _follow(drafts: list[Draft], ranks: dict[str, int], quoted: set[str]) -> Non
         nonlocal page, since
         rank = ranks.get(_kind(mark))
         if rank is not None and (since > _LONGEST_PAGE or rank <= ranks.get(_kind(page), rank)):
-            page, since = mark, 0
+            page, since = mark.removeprefix(siglum_of(mark).rpartition(", ")[0] + ", "), 0
 
     for draft in drafts:
         if draft.page != turned:

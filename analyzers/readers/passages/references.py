@@ -56,7 +56,10 @@ _REST_OF_NUMBER = re.compile(r"[\d.,\\]+")
 _LINE_END = re.compile(rf"[ \t{STOPS}.]{{0,12}}(?:\n|\Z)")
 
 _OPENER = re.compile(rf".*(?:[\n{STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
-_USUAL = re.compile(r"(?<=//|\|\|) ((?:[^\W\d]{1,16}_)?[0-9][0-9.,]{0,24}(?<=\d))(?: ?(?://|\|\|))?\s*\Z")
+_USUAL = re.compile(r" ?((?:[^\W\d]{1,16}_)?[0-9][0-9.,]{0,24}(?<=\d)(?:[a-f]{2})?)(?: ?[/|]{1,2})?\s*\Z")
+_USUAL_LEAD = re.compile(
+    r"((?:[A-Z][A-Za-z]{1,8}_?)?[0-9]{1,5}(?:[.,][0-9]{1,4}){1,4}[a-f]{0,2})[./]? (?=[a-z])"
+)
 _BETWEEN = re.compile(
     rf"((?:[^\n{STOPS}]|(?<=\d)[/|।](?=\d)){{1,56}})(?:([{STOPS}](?: ?[{STOPS}])?)|$)", re.M
 )
@@ -69,7 +72,8 @@ _BRACKETED = {
     for opener, closer in ("()", "[]", "{}", "<>")
 }
 _LEADING = re.compile(
-    rf"[ \t]{{0,32}}(?:START |END )?(?P<ref>(?:{UNIT} |(?P<sigla>(?:{SIGLUM} ){{0,2}})(?:§ ?|section: )?)"
+    rf"[ \t]{{0,32}}(?:[_*=-]{{3,24}} ?)?(?:START |(?P<end>END ))?"
+    rf"(?P<ref>(?:{UNIT} |(?P<sigla>(?:{SIGLUM} ){{0,2}})(?:§ ?|section: )?)"
     rf"(?:{TAGGED}|(?:{SIGLUM}|[a-z](?=\d+\.\d))?{NUMBER})"
     rf"(?: = (?:{SIGLUM} )?(?:{TAGGED}|{NUMBER})| \d{{1,4}}[a-h]?(?= )){{0,5}})"
     rf"(?:[\]:{STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.),])|/\.)"
@@ -82,7 +86,7 @@ _PAGE = re.compile(
     re.M,
 )
 _FOLIO = re.compile(
-    r"[ \t]{0,32}[(\[]?[Ff]ol(?:io|\.) ?(\d{1,4} ?[abrv]?)[)\]]?(?: \([^()\n]{1,160}\))?$", re.M
+    r"[ \t]{0,32}[(\[]?[Ff]ol(?:io|\.) ?(\d{1,4} ?[abrv]?\??)[)\]]?(?: \([^()\n]{1,160}\))?$", re.M
 )
 # As the Muktabodha library marks a page: "p. 2)", or the same put into Devanagari.
 _PAGE_IN_LINE = re.compile(r"^(?:प्[।.]|p\.) (\d{1,4}[abअ]?)\)", re.M)
@@ -98,6 +102,7 @@ _WRAPPED_NUMBER = re.compile(
     rf"({TWO_STOPS})(?<!\d..)(?<!\d ..)(?<!\d॥) ?"
     rf"(?:\n(\d[\d.,]{{0,16}}) ?|(\d[\d.,]{{0,16}})\n)({TWO_STOPS}) ?"
 )
+_DIGIT_AT_BREAK = re.compile(r"\n(?:\d|(?<=[\d.,]\n)[/|।॥৷])")
 _PRINTED_PAGE = re.compile(
     rf"[ \t]{{0,32}}[(\[]({CAPITAL}[^\s\d_]{{0,15}} (?:[IVX]{{1,4}} )?\d{{1,4}}[abrv]?)[)\]]$", re.M
 )
@@ -113,14 +118,16 @@ def split_usual(text: str) -> tuple[str, str] | None:
     digit = DIGIT.search(text)
     if not digit:
         return text, ""
-    space = text.rfind(" ", 0, digit.start())
-    usual = _USUAL.match(text, space) if space > 4 else None
-    return (text[:space], usual[1]) if usual else None
+    at = digit.start()
+    near = at - 20 if at > 20 else 0
+    stops = max(text.rfind("//", near, at), text.rfind("||", near, at)) + 2
+    usual = _USUAL.match(text, stops) if stops > 4 and text[stops - 3] != "\n" else None
+    return (text[:stops], usual[1]) if usual else None
 
 
 def unwrapped(text: str) -> str:
     """Moves a line break out of a citation or a verse number, to just after it."""
-    if "\n" not in text:
+    if "\n" not in text or _DIGIT_AT_BREAK.search(text) is None:
         return text
     text = _WRAPPED_NUMBER.sub(r"\1 \2\3 \4\n", text)
     return _WRAPPED.sub(r"\1 \2\n", text) if "(" in text else text
@@ -131,11 +138,18 @@ def marks_in(text: str) -> Iterator[Mark]:
     free = at = 0
     while digit := DIGIT.search(text, at):
         at = digit.start()
-        if mark := _mark_around(text, free, at):
+        if mark := _usual_lead(text, free, at) or _mark_around(text, free, at):
             yield mark
             free = at = mark.end
         elif number := _REST_OF_NUMBER.match(text, at):
             at = number.end()
+
+
+def _usual_lead(text: str, free: int, digit: int) -> Mark | None:
+    """A short cut for the many files that begin each line as in `1.2.3 `."""
+    line = text.rfind("\n", max(digit - 12, 0), digit) + 1
+    lead = _USUAL_LEAD.match(text, line) if line >= free and digit - line < 12 else None
+    return Mark(line, lead.end() - 1, lead[1], Role.LEADING) if lead else None
 
 
 def _mark_around(text: str, free: int, digit: int) -> Mark | None:
@@ -245,7 +259,7 @@ def _opening_line(text: str, line: int) -> Mark | None:
         alone = _LINE_END.match(text, leading.end())
         if _YEAR.search(ref) or not (DOTTED.search(ref) or capitals > 1 or (capitals and alone)):
             return None
-    return Mark(line, leading.end(), tidy(ref), Role.LEADING)
+    return Mark(line, leading.end(), tidy(ref), Role.CLOSING if leading["end"] else Role.LEADING)
 
 
 def _is_numbered_word(token: str) -> bool:

@@ -10,10 +10,15 @@ from itertools import groupby, pairwise
 
 from sandhi_index.analyzers.readers.passages.colophons import chapters_of
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.notation import last_numbers_of, numbers_of, plain_number
+from sandhi_index.analyzers.readers.passages.notation import (
+    is_surely_own,
+    last_numbers_of,
+    numbers_of,
+    plain_number,
+)
 from sandhi_index.analyzers.readers.passages.references import Role
 
-_RECENT = 4
+_RECENT = 12
 """Several sūtras may stand together, and their commentaries after them."""
 _REACH = 60
 """In passages. A verse further back than this is no help in finding a number."""
@@ -26,6 +31,8 @@ class _Context:
     ref: str
     opens: bool
     start: int = 0
+    is_sure: bool = False
+    """Whether it holds however far the next one is: a heading, or a mark with the work's siglum."""
     numbers: dict[int, int] = field(default_factory=dict)
     """By the places of their drafts."""
 
@@ -56,15 +63,15 @@ def complete_verse_numbers(drafts: list[Draft], scheme: str) -> None:
 
 
 def _in_context(number: str, context: _Context, at: int, draft: Draft) -> str:
-    if context.opens and context.ref:
+    is_near = context.ref and at - context.start <= _REACH
+    if context.opens and (is_near or context.is_sure):
         return f"{context.ref}, {'no. ' if context.ref[-1].isdigit() else ''}{number}"
-    is_near = context.ref and at - context.start <= _REACH and draft.role is not Role.GIVEN
-    return f"after {context.ref}, no. {number}" if is_near else number
+    return f"after {context.ref}, no. {number}" if is_near and draft.role is not Role.GIVEN else number
 
 
 def _contexts(drafts: list[Draft]) -> list[_Context]:
-    plain_closings = sum(draft.ref.isdigit() for draft in drafts)
-    plain_leads = sum(draft.lead.isdigit() for draft in drafts)
+    plain_closings = len([draft for draft in drafts if draft.ref.isdigit()])
+    plain_leads = len([draft for draft in drafts if draft.lead.isdigit()])
     if not plain_closings and not plain_leads:
         return []
     # Plain leading numbers are those of chapters or paragraphs, if plain closing ones count beneath them.
@@ -75,10 +82,10 @@ def _contexts(drafts: list[Draft]) -> list[_Context]:
     for at, draft in enumerate(drafts):
         if draft.section != section:
             section = draft.section
-            contexts.append(_Context(section, True, at))
+            contexts.append(_Context(section, True, at, bool(section)))
         label = draft.ref or draft.lead
         if draft.lead and (leads_open or plain_number(draft.lead) is None):
-            contexts.append(_Context(draft.lead, True, at))
+            contexts.append(_Context(draft.lead, True, at, is_surely_own(draft.lead)))
             label = draft.ref
         if label and draft.role is not heading:
             if (number := plain_number(label)) is None:
@@ -90,8 +97,12 @@ def _contexts(drafts: list[Draft]) -> list[_Context]:
 
 def _resolve_repetitions(drafts: list[Draft], contexts: list[_Context]) -> None:
     """Gives the full reference to each number that repeats one, and takes it out of its context."""
+    lasts = [(max(context.numbers.values()), context) for context in contexts if context.numbers]
     firsts = [(next(iter(context.numbers.values())), context) for context in contexts if context.numbers]
-    repeating = sum(number > 1 and number in last_numbers_of(context.ref) for number, context in firsts)
+    repeating = sum(
+        first > 1 and any(number in last_numbers_of(context.ref) for number in (first, last))
+        for (first, context), (last, _) in zip(firsts, lasts, strict=True)
+    )
     is_the_rule = 5 * repeating > len(firsts)
     for index, context in enumerate(contexts):
         if not context.numbers or not context.ref:

@@ -25,6 +25,7 @@ _BASED_ON = re.compile(
     r"[\s:-]{0,8}(\S.*(?:\n(?! {0,8}(?:Input|Typed|Entered|Data|This|#|$)).+){0,3})",
     re.I | re.M,
 )
+_LEFT_OVER = re.compile(r"^(?:s )?(?:of|by|d|(?:included )?in:) ")
 _UNKNOWN = re.compile(
     r"\W*(?:(?:source )?unknown|no source|source not|not (?:known|given|specified)|n\.n|$)", re.I
 )
@@ -63,4 +64,5 @@ def edition_in(header: str) -> str:
 
 
 def without_remarks(edition: str) -> str:
-    return "" if _UNKNOWN.match(edition) else edition.strip(" ,;:")
+    """GRETIL's converter cut "Based on the edition" off its sources, and not always at the right place."""
+    return "" if _UNKNOWN.match(edition) else _LEFT_OVER.sub("", edition).strip(" ,;:")

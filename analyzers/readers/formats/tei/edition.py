@@ -15,6 +15,7 @@ from sandhi_index.analyzers.readers.passages.language import is_plainly_sanskrit
 from sandhi_index.analyzers.readers.passages.notation import has_digit, is_citation
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
+RARE_MARKUP = ("xml:lang", *readings.SIGNS_OF_REPEATS)
 _DROP = "dropped"
 _KEEP = "kept"
 # Stripping a tag leaves two pieces of text, and lxml takes quadratic time to join a long run of pieces.
@@ -55,16 +56,17 @@ _FOREIGN = re.compile(
 _WITH_LANGUAGE = etree.XPath(".//@xml:lang/..")
 
 
-def reduce_to_edition(body: Element, left_out: Counter[str], *, is_simple: bool) -> str:
+def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) -> str:
     """Removes notes, rejected readings and inline tags. A note that only gives a page becomes a `pb`.
 
-    `is_simple` promises that no element names a language or an alternative. The result is the text of
-    the notes, which might have been the author's.
+    `signs` are those of RARE_MARKUP that the file has, as each costs a pass over the
+    tree. The result is the text of the notes, which might have been the author's.
     """
     prefix = str(body.tag).removesuffix(local_name(body))
-    if not is_simple:
+    if not signs.isdisjoint(readings.SIGNS_OF_REPEATS):
         for element in readings.repeats_in(body, prefix):
             element.tag = prefix + "repeat"
+    if "xml:lang" in signs:
         for element in _WITH_LANGUAGE(body):
             if element is not body and _is_foreign(element):
                 element.tag = prefix + "otherLanguage"
@@ -140,7 +142,7 @@ def _note(note: Element, prefix: str) -> str | None:
         return "repeats with the sandhi undone"
     if not kind and len(note) == 1 and not note.text and note[0].get("rend") == "bold":
         page = text_of(note).strip()
-        if is_citation(page):
+        if is_citation(page) and (not page[0].islower() or page.startswith(("p.", "fol"))):
             note.clear(keep_tail=True)
             note.tag = prefix + "pb"
             note.set("n", page)

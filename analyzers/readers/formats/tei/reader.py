@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.tei import epidoc, header
-from sandhi_index.analyzers.readers.formats.tei.edition import INCLUSIONS, reduce_to_edition
-from sandhi_index.analyzers.readers.formats.tei.readings import SIGNS_OF_REPEATS
+from sandhi_index.analyzers.readers.formats.tei.edition import INCLUSIONS, RARE_MARKUP, reduce_to_edition
 from sandhi_index.analyzers.readers.formats.tei.walker import Walker
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources import safe_xml
@@ -35,13 +34,12 @@ def read(file: File) -> Content:
         raise Unreadable(file.name, reason)
     work, author, edition = header.title_of_work(root), header.authors(root), header.printed_edition(root)
     left_out: Counter[str] = Counter()
-    # Every pass over the tree costs, and few files need the one for languages and alternatives.
     start = max(file.text.find("<body"), 0)
-    is_simple = all(file.text.find(sign, start) < 0 for sign in SIGNS_OF_REPEATS)
+    signs = {sign for sign in RARE_MARKUP if file.text.find(sign, start) >= 0}
     walker = Walker()
     whole = []
     for body in _texts(file, root, left_out):
-        whole.append(reduce_to_edition(body, left_out, is_simple=is_simple))
+        whole.append(reduce_to_edition(body, left_out, signs))
         walker.read(body)
     for matter in (*root.iterfind("{*}text/{*}front"), *root.iterfind("{*}text/{*}back")):
         whole += [text_of(block) for block in matter.iterfind(".//{*}lg")]

@@ -8,7 +8,7 @@ from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name,
 
 _PREFERRED = ("lem", "corr", "reg", "expan", "add")
 _LETTERS = re.compile(r"[^\W\d_]")
-SIGNS_OF_REPEATS = ("-ignore", "exclude=", "sameAs=", "xml:lang")
+SIGNS_OF_REPEATS = ("-ignore", "exclude=", "sameAs=", "-Deva")
 _NOT_IN_LATIN = re.compile(r"(?:ltn|latn?|latin|roman|iast)-ignore", re.I)
 
 

@@ -1,0 +1,142 @@
+"""A file is cited by its own numbering, and by nothing else that looks like one."""
+
+import random
+
+import pytest
+from reader_samples import cited, read, tei
+
+ORDINALS = ["prathamo", "dvitīyo", "tṛtīyo"]
+
+
+def refs(text, name="a.txt"):
+    return [ref for ref, _ in cited(text, name)]
+
+
+def verse(ending):
+    return f"gajo vanaṃ gacchati śanaiḥ |\nnadī tatra vahaty eva || {ending} ||"
+
+
+def blocks(parts):
+    return "\n\n".join(parts)
+
+
+@pytest.mark.parametrize(
+    "source", ["\n\n(ma.bhā. 3.297.17)", " (ChU 6.2.1)", "\n\n(Manu 2.7)", " [BhP 11.29.20]"]
+)
+def test_a_commentary_is_cited_by_its_sutra_and_never_by_what_it_quotes(source):
+    text = blocks(
+        f"gajo gacchati | Vs_1,3.{n} |\n\ntathā cāha smṛtiḥ nadī vahatīti //{source}\n\n"
+        f"iti tasmād gajaḥ śreṣṭhaḥ ity arthaḥ // {n} //"
+        for n in range(24, 30)
+    )
+    assert refs(text) == [f"Vs_1,3.{n}" for n in range(24, 30) for _ in range(3)]
+
+
+def test_a_closing_number_that_repeats_the_heading_is_not_added_to_it():
+    text = blocks(f"Vv 2.{n}\n\n{verse(n)}\n\ngaja iti hastī || {n} ||" for n in (1, 2, 3, 4))
+    assert refs(text) == [f"Vv 2.{n}" for n in (1, 2, 3, 4) for _ in range(2)]
+
+
+def test_commentaries_may_follow_several_sutras():
+    text = "gajaḥ // Vs_1.7 //\n\nnadī // Vs_1.8 //\n\ngaja iti // 7 //\n\nnadīti // 8 //"
+    assert refs(text) == ["Vs_1.7", "Vs_1.8", "Vs_1.7", "Vs_1.8"]
+
+
+def test_numbered_sentences_of_a_commentary_are_no_verses():
+    text = blocks(f"{verse(f'Vv_1.{n}')}\n\ngaja iti // 1\n\nnadīti // 2\n\nvanam iti // 3" for n in (5, 6))
+    assert refs(text)[:3] == ["Vv_1.5", "after Vv_1.5, no. 1", "after Vv_1.5, no. 2"]
+
+
+def test_a_verse_may_have_the_number_of_its_chapter():
+    text = blocks(f"Chapter {c}\n\n{verse(1)}\n\n{verse(2)}\n\n{verse(3)}" for c in (1, 2))
+    assert refs(text) == [f"Chapter {c}.{n}" for c in (1, 2) for n in (1, 2, 3)]
+
+
+@pytest.mark.parametrize(
+    "chapter",
+    ["{verses}\n\niti vanavarṇane {ordinal} 'dhyāyaḥ ||", "atha {ordinal} 'dhyāyaḥ\n\n{verses}"],
+)
+def test_chapters_are_known_by_their_colophons_or_headings(chapter):
+    verses = blocks(map(verse, range(1, 6)))
+    found = cited(blocks(chapter.format(verses=verses, ordinal=ordinal) for ordinal in ORDINALS))
+    assert [ref for ref, text in found if "gajo" in text] == [
+        f"{c}.{n}" for c in (1, 2, 3) for n in range(1, 6)
+    ]
+
+
+def test_colophons_in_devanagari_with_high_numbers():
+    verses = "\n\n".join(f"गजो वनं गच्छति ॥ {n} ॥" for n in "१२३४")
+    ordinals = ["नामाष्टाविंशो", "नामैकोनत्रिंशो", "त्रिंशत्तमो", "एकत्रिंशो"]
+    found = refs(blocks(f"{verses}\n\nइति वनवर्णनं {ordinal}ऽध्यायः ॥" for ordinal in ordinals))
+    assert found[::5] == ["28.1", "29.1", "30.1", "31.1"]
+
+
+def test_a_number_that_stands_for_two_verses_gets_its_line():
+    assert refs(blocks(map(verse, [1, 2, 3, 1, 2, 3])))[1::3] == ["2, line 4", "2, line 13"]
+
+
+def test_a_misprinted_number_is_not_cited():
+    assert refs(blocks(map(verse, [14, 15, 16, 71, 18, 19])))[2:5] == ["16", "after 16", "18"]
+
+
+def test_a_selection_may_leap_ahead():
+    chosen = ["2.47", "4.7", "4.8", "9.22", "11.32", "18.66"]
+    assert refs(blocks(map(verse, chosen))) == chosen
+
+
+def test_numbers_in_no_order_give_lines_and_a_warning():
+    rng = random.Random(0)
+    document = read(blocks(verse(f"{rng.randint(1, 18)}.{rng.randint(5, 70)}") for _ in range(30)))
+    assert all(passage.ref == f"line {passage.line}" for passage in document.passages)
+    assert any("jump about" in note for note in document.notes)
+
+
+def test_a_second_numbering_does_not_replace_the_first():
+    text = blocks(
+        (f"//{n}//.\n\n-Vv_6:2/{n}-\n" if n % 2 else "") + f"gajaḥ | vanam // Vv_8,25.{n} //"
+        for n in range(2, 12)
+    )
+    assert refs(text) == [f"Vv_8,25.{n}" for n in range(2, 12)]
+
+
+@pytest.mark.parametrize("page", ["प्। २)", "p. 2)", "<2>", "---- Devadatta, p. 2 ----"])
+def test_a_page_is_no_verse(page):
+    text = f"गजो गच्छति ॥ १ ॥\n\n{page}\n\nगज इति हस्ती ।\n\nइति भावः ॥ १ ॥\n\nनदी वहति ॥ २ ॥"
+    assert refs(text) == ["1", "1, p. 2", "1", "2"]
+
+
+def test_prose_is_cited_by_the_pages_marked_in_it():
+    words = "gajo vanaṃ gacchati " * 20
+    text = blocks(f"{words}(Datta {n}) {words}(ChU {n * 7 % 5}.2.1) iti /\n\n{words}" for n in range(3, 8))
+    assert refs(text)[:4] == ["Datta 3", "Datta 3", "Datta 3–4", "Datta 4"]
+
+
+def test_a_tei_paragraph_names_both_of_its_pages():
+    assert refs(tei("<pb n='7'/><p>gajo <pb n='8'/>gacchati</p><p>nadī</p>")) == ["p. 7–8", "p. 8"]
+
+
+def test_the_lines_of_a_manuscript_are_no_verses():
+    lines = "\n".join(f"{n} gajo gacchati / nadī tatra" for n in range(1, 6))
+    assert refs(blocks(f"fol. {n}r\n{lines}" for n in (37, 38, 39))) == ["fol. 37r", "fol. 38r", "fol. 39r"]
+
+
+def test_a_colophon_is_no_part_of_the_last_numbered_line():
+    text = "\n".join(f"1.{n} gajo gacchati ||" for n in range(1, 9)) + "\n\niti vanavarṇanam"
+    assert refs(text)[-2:] == ["1.8", "after 1.8"]
+
+
+def test_a_plain_number_far_back_gives_way_to_the_line():
+    assert refs(verse(1) + ("\n\n" + "gajo gacchati " * 100) * 10)[1::9] == ["after 1", "line 22"]
+
+
+@pytest.mark.parametrize(
+    ("name", "ref"),
+    [
+        ("Vv_2_comma_21.7", "Vv_2,21.7"),
+        ("Vv_1.4_asterisk__left-parenthesis_68_right-parenthesis_", "Vv_1.4*(68)"),
+        ("Vv_4_comma_1.3_pipeline_", "Vv_4,1.3"),
+        ("Vv_1_x002C_2", "Vv_1,2"),
+    ],
+)
+def test_the_escapes_in_an_id_are_signs_again(name, ref):
+    assert refs(tei(f"<lg xml:id='{name}'><l>gajaḥ</l></lg>")) == [ref]
