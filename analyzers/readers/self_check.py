@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.analyzers.readers.model import WARNING, SourcePassage
-from sandhi_index.analyzers.readers.passages.language import INDIAN, sanskrit_in
+from sandhi_index.analyzers.readers.passages.language import INDIAN, bare_letters, sanskrit_in
 
 _LEAST_LOST = 1_000
 """In characters. A page's menus or a short header may outweigh one stanza."""
@@ -14,8 +13,9 @@ _MARKUP = re.compile(
     r"|<[A-Za-z][\w:]{0,30} [\w:-]{1,30}=|&(?:[a-z]{2,8}|#\d{2,6});|\"\w{1,30}\" ?: ?[\"\[{\d]"
     r"|\{\{\w|\b[A-Z][a-z]{2,12}=[A-Z\d]"
 )
+_LONGEST_COMPARED = 5_000_000
 _PROBES = 20
-_PROBE_LENGTH = 30
+_PROBE_LENGTH = 24
 
 
 def warnings_about(passages: Sequence[SourcePassage], whole: str, sample: str, scheme: str) -> Iterator[str]:
@@ -35,13 +35,11 @@ def warnings_about(passages: Sequence[SourcePassage], whole: str, sample: str, s
 
 def _is_doubled(passages: Sequence[SourcePassage], sample: str, scheme: str) -> bool:
     """Looks for a few stretches in the whole text. A refrain stands many times, and a copy twice."""
-    texts = [passage.text for passage in passages]
-    indian = len(INDIAN.findall(sample[:: len(sample) // 2000 + 1]))
-    is_in_two_scripts = 0.15 < indian / min(len(sample) or 1, 2000) < 0.6
-    if is_in_two_scripts or sum(map(len, texts)) < 10_000:  # the letters alone, which cost more to get
-        texts = [cells.decode("latin-1") for cells in cells_of_all(texts, scheme)]
-    long_enough = [text for text in texts if len(text) >= _PROBE_LENGTH]
-    whole = "\n".join(long_enough)
+    whole = "\n".join([passage.text for passage in passages])
+    some = sample[:: len(sample) // 2000 + 1]
+    is_in_two_scripts = 0.15 * len(some) < len(INDIAN.findall(some)) < 0.6 * len(some)
+    if is_in_two_scripts or len(whole) < 10_000:  # this costs too much for every long file
+        whole = bare_letters(whole[:_LONGEST_COMPARED], scheme)
     starts = range(0, len(whole) - _PROBE_LENGTH, max(len(whole) // (3 * _PROBES), _PROBE_LENGTH // 2))
     probes = [probe for at in starts if "\n" not in (probe := whole[at : at + _PROBE_LENGTH])]
     probes = probes[:: len(probes) // _PROBES + 1]

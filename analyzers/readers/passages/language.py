@@ -9,11 +9,13 @@ from itertools import groupby
 from sandhi_index.analyzers.readers.passages.draft import Draft
 from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.scripts.schemes import is_english
+from sandhi_index.analyzers.scripts.spelling import letters_of
 
 _SAMPLE = 30_000
 _is_english = lru_cache(maxsize=256)(is_english)
 """Headings and speakers recur, and a doubtful line is asked about twice."""
 _ARTICLE = re.compile(r"\b(?:the|of|and|by|from|for)\b")
+_NO_LETTER = re.compile("[^A-Za-z]+")
 _STRETCH = 300
 _NO_WORDS = re.compile(r"<[^<>]*>|[!-&(-@\[-`{-~]{3,}|\d+")
 _STOPS = ("/", "|", "।", "॥")
@@ -140,6 +142,11 @@ def sanskrit_in(text: str, scheme: str) -> int:
             elif _is_rich_in_a(line) and not is_english(line, scheme):
                 found += len(line)
     return found * step // _STRETCH
+
+
+def bare_letters(text: str, scheme: str = "iast") -> str:
+    """What two copies of a text share, whatever their scripts, spacing and punctuation."""
+    return _NO_LETTER.sub("", letters_of(text, scheme))
 
 
 def is_iast(sample: str) -> bool:

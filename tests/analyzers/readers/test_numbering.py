@@ -101,7 +101,7 @@ def test_a_second_numbering_does_not_replace_the_first():
 
 @pytest.mark.parametrize("page", ["प्। २)", "p. 2)", "<2>", "---- Devadatta, p. 2 ----"])
 def test_a_page_is_no_verse(page):
-    text = f"गजो गच्छति ॥ १ ॥\n\n{page}\n\nगज इति हस्ती ।\n\nइति भावः ॥ १ ॥\n\nनदी वहति ॥ २ ॥"
+    text = f"गजो गच्छति ॥ १ ॥\n\n{page}\n\nगज इति हस्ती । वनमिति काननम् ।\n\nइति भावः ॥ १ ॥\n\nनदी वहति ॥ २ ॥"
     assert refs(text) == ["1", "1, p. 2", "1", "2"]
 
 

@@ -69,7 +69,7 @@ def test_given_references_that_jump_about():
 
 @pytest.mark.parametrize(
     ("name", "line"),
-    [("a.rst", "%s"), ("a.yaml", "- text: %s"), ("a", "text = '%s'"), ("a.txt", ".verse %s")],
+    [("a.rst", "%s"), ("a.dat", "- text: %s"), ("a", "text = '%s'"), ("a.txt", ".verse %s")],
 )
 def test_an_unknown_format_is_not_taken_for_plain_text_in_silence(name, line):
     assert "read as plain text" in warnings("\n".join(line % text for text in sentences(6)), name)

@@ -4,6 +4,7 @@ import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
+from sandhi_index.analyzers.readers.formats.common.light_markup import without_spans
 from sandhi_index.analyzers.readers.formats.html.page import Page, attributes_of, unescaped_html
 from sandhi_index.analyzers.readers.formats.html.views import visible_text, without_second_views
 from sandhi_index.analyzers.readers.sources import safe_xml
@@ -27,8 +28,7 @@ def read(file: File) -> Content:
     source, views = without_second_views(_HUGE_NUMBER.sub("", file.text))
     header_end = gretil.html_header_end(source)
     page = Page(source)
-    start, end = (header_end, len(source)) if header_end else page.main_part()
-    page.read(start, end)
+    page.read(*((header_end, len(source)) if header_end else page.main_part()))
     title = unescaped_html(found[1][:1000]) if (found := _TITLE.search(source)) else ""
     notes = []
     if header_end:
@@ -48,7 +48,8 @@ def read(file: File) -> Content:
         edition,
         line_of=page.starts.__getitem__,
         notes=notes,
-        whole_text=visible_text(source[start:end]),
+        # Menus and tables of contents are links.
+        whole_text=visible_text(without_spans(source[header_end:], r"<a\s", "</a>")),
     )
 
 

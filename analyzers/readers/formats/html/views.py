@@ -7,9 +7,9 @@ import re
 from collections import defaultdict
 from itertools import pairwise
 
-from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.readers.formats.common.light_markup import without_spans
 from sandhi_index.analyzers.readers.formats.html.page import MARKUP, Page, attributes_of, unescaped_html
+from sandhi_index.analyzers.readers.passages.language import bare_letters
 
 _OPENING_TAG = re.compile(r"<([A-Za-z][A-Za-z0-9]{0,15})(\s[^<>]{1,500})>")
 _HIDDEN = re.compile(r"""\shidden(?![\w-])|aria-hidden=["']?true|display: ?none|visibility: ?hidden""", re.I)
@@ -70,7 +70,7 @@ def _views(source: str) -> dict[str, _Spans]:
 
 
 def _is_copy(view: str, rest: str) -> bool:
-    letters, others = cells_of(visible_text(view)), cells_of(visible_text(rest))
+    letters, others = bare_letters(visible_text(view)), bare_letters(visible_text(rest))
     starts = range(0, len(letters) - _PROBE_LENGTH + 1, len(letters) // _PROBES + 1)
     found = sum(letters[at : at + _PROBE_LENGTH] in others for at in starts)
     return bool(starts) and 10 * found >= 7 * len(starts)

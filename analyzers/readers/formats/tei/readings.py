@@ -2,8 +2,8 @@
 
 import re
 
-from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.readers.formats.tei.labels import XML_ID, XML_LANG
+from sandhi_index.analyzers.readers.passages.language import bare_letters
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
 _PREFERRED = ("lem", "corr", "reg", "expan", "add")
@@ -90,4 +90,4 @@ def repeats_in(body: Element, prefix: str) -> list[Element]:
 def _is_transliteration(element: Element, before: Element) -> bool:
     if before.tag != element.tag or before.get(XML_LANG) == element.get(XML_LANG):
         return False
-    return cells_of(text_of(element)) == cells_of(text_of(before))
+    return bare_letters(text_of(element)) == bare_letters(text_of(before))
