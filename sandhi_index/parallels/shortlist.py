@@ -14,7 +14,7 @@ from sandhi_index.parallels.votes import Votes
 
 # How many places to compare, by the text's letters. A pāda's votes say little, but it is quick to compare.
 _LETTERS = (20, 40, 80, 400)
-_COMPARED = (6000, 1500, 600, 300)
+_COMPARED = (6000, 1500, 800, 300)
 _MOST_LETTERS_COMPARED = 800_000
 _STRONG = 0.4
 """A place with this share of the best one's votes is compared too: a stock phrase has thousands."""

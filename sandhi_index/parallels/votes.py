@@ -95,7 +95,7 @@ def _index_of(text: Letters) -> grams.GramIndex:
 def _worth_reading(
     counts: Numbers, anchors: Numbers, is_exact: NDArray[np.bool_], size: int, length: int
 ) -> NDArray[np.intp]:
-    """The rarest runs that the library has, in the text's order."""
+    """The rarest runs that the library has."""
     # A pāda with one wrong word has few runs left, so even its common ones are needed.
     scale = (length / _VERSE) ** 0.5 if length > _VERSE else min(_VERSE / length, _MOST_FOR_A_PADA)
     budget = max(size * _SHARE_READ, _LEAST_READ) * scale
@@ -107,8 +107,7 @@ def _worth_reading(
     for parity in range(grams.STRIDE):
         rows = np.flatnonzero(is_exact[order] & (anchors[order] % grams.STRIDE == parity))
         chosen[rows[:_ALWAYS_READ]] = True
-    order = order[chosen]
-    return order[anchors[order].argsort(kind="stable")]
+    return np.sort(order[chosen])
 
 
 def _ballots(index: grams.GramIndex, firsts: Numbers, counts: Numbers, labels: Numbers) -> Numbers:
@@ -132,16 +131,13 @@ def _counted(ballots: Numbers, anchors: Numbers, weights: NDArray[np.float64]) -
     firsts = np.flatnonzero(np.diff(bands, prepend=-1))
     touches = np.append(np.diff(bands[firsts]) == 1, False)[: len(firsts)]
     ends = np.append(firsts, len(ballots))[np.arange(len(firsts)) + 1 + touches]
-    # Runs that overlap are mostly one shared word, which says less than two words would.
-    at = anchors[runs]
-    overlaps = (np.diff(starts, prepend=-1) == 0) & (abs(np.diff(at, prepend=0)) < grams.LENGTH)
-    sums = np.concatenate([[0], (weights[runs] * np.where(overlaps, 0.5, 1)).cumsum()])
+    sums = np.concatenate([[0], weights[runs].cumsum()])
     totals = sums[ends] - sums[firsts]
     is_peak = np.ones(len(firsts), np.bool_)
     is_peak[:-1] = ~touches[:-1] | (totals[:-1] >= totals[1:])
     is_peak[1:] &= ~touches[:-1] | (totals[1:] > totals[:-1])
     firsts, ends = firsts[is_peak], ends[is_peak]
-    starts, at = starts[(firsts + ends) // 2], np.concatenate([[0], at.cumsum()])
+    starts, at = starts[(firsts + ends) // 2], np.concatenate([[0], anchors[runs].cumsum()])
     centres = (at[ends] - at[firsts]) // (ends - firsts)
     places = (starts & (1 << _TEXT_SHIFT) - 1) - _LEAD + centres
     return Votes(starts >> _TEXT_SHIFT, places.clip(0), centres, totals[is_peak])
