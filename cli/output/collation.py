@@ -12,6 +12,7 @@ from sandhi_index.library.parallels.parallel import Parallel
 
 _WIDEST = 120
 _CONTEXT = 30
+_LONGEST_MARK = 150
 _INDENT = " " * 7
 # Stand-ins that `harmless` has ruled out, so that the colours take no room when lines are wrapped.
 _OPEN, _CLOSE, _AROUND, _INSIDE = "\x01\x02\x03\x04"
@@ -62,9 +63,17 @@ def _marked(text: str, spans: Sequence[tuple[int, int]]) -> str:
     for span in spans:
         start, end = whole_syllables(text, *span)
         if span[0] < span[1] and done < end:
-            parts += [text[done:start], f"{_OPEN}«{text[max(start, done) : end]}»{_CLOSE}"]
+            parts += [text[done:start], f"{_OPEN}«{_abridged(text[max(start, done) : end])}»{_CLOSE}"]
             done = end
     return "".join([*parts, text[done:]])
+
+
+def _abridged(words: str) -> str:
+    """Where a paragraph shares one verse with a passage, all the rest of it is one difference."""
+    if len(words) <= _LONGEST_MARK:
+        return words
+    start, end = whole_syllables(words, _CONTEXT, len(words) - _CONTEXT)
+    return f"{words[:start]} {ELLIPSIS} {words[end:]}"
 
 
 def _lines(text: str, label: str) -> Iterator[str]:

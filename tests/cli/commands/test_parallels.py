@@ -2,7 +2,7 @@
 
 import pytest
 from shelves import cli, plain
-from verses import FIRST, LAMP, VERSE, verses
+from verses import FIRST, LAMP, VERSE, filler, verses
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +37,12 @@ def test_a_bad_line_of_a_list_is_reported_and_the_rest_run(library, tmp_path):
     done = cli("parallels", "--from-file", tmp_path / "list", "-f", "jsonl", on=library)
     assert (done.status, [record["query"] for record in done.records]) == (2, [LAMP, LAMP])
     assert "line 1" in done.err
+
+
+def test_a_verse_in_a_paragraph_is_shown_without_all_the_rest(library):
+    done = cli("parallels", f"{filler(8, 200)} | {LAMP} {filler(9, 200)}", "-n", 1, on=library)
+    assert done.lines[2].split()[1:3] == ["Mūla", "3"]
+    assert len(done.out) < 700
 
 
 def test_no_parallel_is_said_so(library):

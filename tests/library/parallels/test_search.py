@@ -4,7 +4,7 @@ import random
 
 import pytest
 from clusters import new_index
-from shelves import plain, shelve, tei
+from shelves import cli, plain, shelve, tei
 from verses import FIRST, LAMP, RIVER, SECOND, VERSE, filler, verses
 
 from sandhi_index import Library, QueryError
@@ -169,3 +169,11 @@ def test_a_cluster_gives_what_a_folder_gives(library, monkeypatch):
             for within in (None, "author:anya"):
                 assert cluster.parallels(text, within=within) == library.parallels(text, within=within)
         assert list(cluster.compare("mūla").pairs) == list(library.compare("mūla").pairs)
+
+
+def test_a_parallel_has_the_name_that_the_catalogue_gives(tmp_path):
+    library = verses(tmp_path)
+    (tmp_path / "names.csv").write_text("source,work\nmula.xml,Vanagītā\n", encoding="utf-8")
+    assert cli("catalogue", "--load", tmp_path / "names.csv", on=library).status == 0
+    assert library.parallels(VERSE)[0].citation == "Vanagītā 1"
+    assert next(library.compare("vanagītā").pairs).query_citation == "Vanagītā 1"
