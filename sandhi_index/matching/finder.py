@@ -12,13 +12,13 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.matching import grading
 from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor, shares_of
+from sandhi_index.matching.kernel.chosen import ChosenPassages
 from sandhi_index.matching.kernel.cores import map_on_cores
-from sandhi_index.matching.kernel.excerpts import Excerpts
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.needles import anchors_of
 from sandhi_index.matching.kernel.passage_sets import PassageSet
 from sandhi_index.matching.kernel.slots import Places
-from sandhi_index.matching.kernel.walk import Walk, walk
+from sandhi_index.matching.kernel.traversal import Walk, walk
 from sandhi_index.matching.matches import Matches, Reading
 from sandhi_index.matching.patterns.compiler import Branch, Pattern, pattern_of
 from sandhi_index.matching.rivals import best_of_each
@@ -89,7 +89,7 @@ class _Search(NamedTuple):
     open_edges: bool
 
     def everywhere(
-        self, texts: Sequence[Letters], first: int, chosen: Excerpts | None = None
+        self, texts: Sequence[Letters], first: int, chosen: ChosenPassages | None = None
     ) -> Iterator[Matches]:
         first_passages = list(accumulate(map(len, texts), initial=first))
         if first_passages[-1] == first:
@@ -111,7 +111,7 @@ class _Search(NamedTuple):
         yield from filter(None, map_on_cores(hits_in, jobs(), lambda job: len(job[2].at) >= _WORTH_THREADS))
 
     def _by_headword(
-        self, texts: Sequence[Letters], first_passages: list[int], chosen: Excerpts | None
+        self, texts: Sequence[Letters], first_passages: list[int], chosen: ChosenPassages | None
     ) -> Iterator[Matches]:
         from sandhi_index.matching.headwords.hits import hits_among
 
@@ -126,7 +126,7 @@ class _Search(NamedTuple):
         """Scans a copy of the passages, unless the index leads to fewer places."""
         if not len(passages):
             return
-        chosen = Excerpts(texts, passages - first)
+        chosen = ChosenPassages(texts, passages - first)
         touched = [text for text in texts if text in chosen]
         to_scan = chosen.size * len(self.pattern.branches)
         if to_scan > _SCANNED_AT_NO_COST and to_scan > _SCANNED_FOR_A_LOOKUP * effort(self.term, touched):

@@ -9,8 +9,8 @@ from sandhi_index.matching.terms import RuleSet
 class Narrowing:
     """Which row of a table the hits are to stand behind. These are the arguments of `Results.narrow`."""
 
-    facts: tuple[tuple[str, str], ...] = ()
-    """The name of a fact about a work, such as its author, and the value that it must have."""
+    facts: tuple[tuple[str, str | tuple[str, ...]], ...] = ()
+    """The name of a fact about a work, such as its author, and the value, or values, that it may have."""
     form: str | None = None
     word: str | None = None
     headword: str | None = None

@@ -163,7 +163,8 @@ class Results:
         found = self._found.where(kept)
         if collocate is not None:
             found = found.where(rows_beside(found, collocate, window))
-        return Results(self._index, self._question, self._tree, Run(found), self.notices, searched)
+        notices = tuple(dict.fromkeys((*self.notices, *searched.date_notices())))
+        return Results(self._index, self._question, self._tree, Run(found), notices, searched)
 
     def counts(self, by: str = "work", *, only: str | Iterable[str] = ()) -> Counts:
         """The hits by work or by another fact, also those with none; or for the names in `only`."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.matching.grading import REACH
 from sandhi_index.matching.kernel import grams
-from sandhi_index.matching.kernel.excerpts import Excerpts
+from sandhi_index.matching.kernel.chosen import ChosenPassages
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.kernel.needles import Anchor, anchors_of, ranges
 from sandhi_index.matching.kernel.passage_sets import of_rising
@@ -51,7 +51,7 @@ def shares_of(anchors: Sequence[Anchor], texts: Sequence[Letters]) -> NDArray[np
 
 
 def batches(
-    branch: Branch, anchor: Anchor, texts: Sequence[Letters], chosen: Excerpts | None = None
+    branch: Branch, anchor: Anchor, texts: Sequence[Letters], chosen: ChosenPassages | None = None
 ) -> Iterator[Candidates]:
     """Every place where the anchor's slot may start, once each and in order.
 

@@ -13,7 +13,7 @@ _CELLS_WORTH_A_SLICE = 128
 """Copying a run of passages by itself costs as much as picking out this many cells one by one."""
 
 
-class Excerpts:
+class ChosenPassages:
     def __init__(self, texts: Sequence[Letters], chosen: PassageSet) -> None:
         self._parts = [(text, numbers) for text, _, numbers in by_text(texts, chosen)]
         self._ranges: dict[Letters, tuple[PassageSet, PassageSet]] = {}
