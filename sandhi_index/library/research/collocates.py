@@ -13,7 +13,7 @@ from sandhi_index.analyzers.scripts.signs import AVAGRAHA
 from sandhi_index.analyzers.scripts.spelling import letters_of
 from sandhi_index.library.research.fingerprints import as_written, spelt
 from sandhi_index.library.research.frequencies import frequency, least_frequencies
-from sandhi_index.library.research.neighbours import fingerprint_of, neighbours
+from sandhi_index.library.research.neighbours import all_neighbours, fingerprints_of
 from sandhi_index.library.research.statistics import log_dice
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import in_iast, pieces_of
@@ -44,14 +44,11 @@ class Collocate:
 def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) -> list[Collocate]:
     """The strongest first."""
     found = found.where(found.likely)
-    total = len(found)
-    if total > MAX_HITS:
-        by_place = np.argsort(found.ids, kind="stable")
-        found = found.where(np.sort(by_place[np.arange(MAX_HITS) * total // MAX_HITS]))
-    lots = list(neighbours(found, window))
-    if not lots:
+    total, found = len(found), sampled(found)
+    near = all_neighbours(found, window)
+    if not len(near.hit):
         return []
-    hit, word, start, end = (np.concatenate([vars(lot)[name] for lot in lots]) for name in vars(lots[0]))
+    hit, word, start, end = near.hit, near.word, near.start, near.end
     words, examples, counts = np.unique(word, return_index=True, return_counts=True)
     together = np.rint(counts * (total / len(found))).astype(np.int64)
     # A word can't score higher than this, so most need no look-up, and the commonest are spared theirs.
@@ -79,6 +76,14 @@ def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) ->
     return sorted(table, key=lambda row: (-row.log_dice, row.text))
 
 
+def sampled(found: HitTable) -> HitTable:
+    """At most `MAX_HITS` of the hits, evenly spaced through the library."""
+    if len(found) <= MAX_HITS:
+        return found
+    by_place = np.argsort(found.ids, kind="stable")
+    return found.where(np.sort(by_place[np.arange(MAX_HITS) * len(found) // MAX_HITS]))
+
+
 def _letters_at(found: HitTable, hit: int, start: int, end: int) -> str:
     (lot,) = stretches(found.texts, found.passages[hit : hit + 1], np.array([start]), np.array([end + 1]))
     return spelt(lot.cells, as_written(lot.cells)[:-1])
@@ -95,6 +100,6 @@ def _label(index: OpenIndex, found: HitTable, word: int, places: Sequence[tuple[
         scheme = index.files[number >> ORDER_BITS].scheme
         letters = letters_of(piece.text[start:end], scheme)
         label = in_iast(re.sub("[^A-Za-z']", "", letters.replace(AVAGRAHA, "'")))
-        if fingerprint_of(label) == word:
+        if word in fingerprints_of(label):
             labels[label] += 1
     return labels.most_common(1)[0][0] if labels else in_iast(_letters_at(found, *places[0]))

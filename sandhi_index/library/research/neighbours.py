@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells
+from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.research.fingerprints import Fingerprints, as_written, fingerprints
@@ -55,6 +56,12 @@ def neighbours(found: HitTable, window: int) -> Iterator[Neighbours]:
         )
 
 
+def all_neighbours(found: HitTable, window: int) -> Neighbours:
+    none = np.zeros(0, np.int64)
+    lots = [Neighbours(none, none.astype(np.uint64), none, none), *neighbours(found, window)]
+    return Neighbours(*(np.concatenate([vars(lot)[name] for lot in lots]) for name in vars(lots[0])))
+
+
 def words_in(cells: Cells, bounds: Integers) -> tuple[Integers, Fingerprints]:
     """Where each word of some passages starts, and its fingerprint."""
     opens = np.append(cells >> GAP_SHIFT > 0, False)
@@ -65,17 +72,18 @@ def words_in(cells: Cells, bounds: Integers) -> tuple[Integers, Fingerprints]:
 
 def rows_beside(found: HitTable, word: str, window: int) -> NDArray[np.bool_]:
     """Which hits have this written word in their window."""
-    wanted = fingerprint_of(word)
+    wanted = np.array(list(fingerprints_of(word)), np.uint64)
     beside = np.zeros(len(found), bool)
     for lot in neighbours(found, window):
-        beside[lot.hit[lot.word == wanted]] = True
+        beside[lot.hit[np.isin(lot.word, wanted)]] = True
     return beside
 
 
-def fingerprint_of(word: str) -> int | None:
-    """None if the text isn't one word."""
-    cells = np.frombuffer(cells_of(word), np.uint8)
-    if not len(cells):
-        return None
-    _, prints = words_in(cells, np.array([0]))
-    return int(prints[0]) if len(prints) == 1 else None
+def fingerprints_of(word: str) -> set[int]:
+    """One for each version of the analyser, as a library may hold several. Empty if it isn't one word."""
+    found = set()
+    for version in range(1, VERSION + 1):
+        cells = np.frombuffer(cells_of(word, version=version), np.uint8)
+        if len(cells) and len(prints := words_in(cells, np.array([0]))[1]) == 1:
+            found.add(int(prints[0]))
+    return found

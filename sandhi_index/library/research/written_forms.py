@@ -123,7 +123,7 @@ class WrittenForms:
             for row, first, last in zip(rows[lot.rows], lot.bounds, lot.bounds[1:] - 1, strict=False):
                 word = self._found.matches.readings[self._found.matches.reading[row]].word
                 letters = spelt(lot.cells[first:last], codes[first:last])
-                yield int(self._groups[row]), letters, _doubled_as(word.replace(" ", ""), letters)
+                yield int(self._groups[row]), letters, doubled_as(word.replace(" ", ""), letters)
 
     def _mostly_has(self, group: int, letters: str) -> bool:
         """Only the texts can tell *tattvam* from the end of *niyatatvam*, so some of them are asked."""
@@ -144,7 +144,7 @@ def _letters_of(found: HitTable) -> Iterator[tuple[Stretches, Cells]]:
         yield lot, codes
 
 
-def _doubled_as(word: str, letters: str) -> str:
+def doubled_as(word: str, letters: str) -> str:
     """Put back the doubling that the folds took out, wherever the word itself has it."""
     for before, half, rest in _DOUBLED.findall(word):
         if before + rest not in word.replace(before + half + rest, ""):
