@@ -142,6 +142,8 @@ _CLASSES: dict[str, tuple[str, dict[str, str]]] = {
     ),
     "nu active": ("active", _athematic_active("o", "u", "v", "av", "u/uhi?")),
     "nu middle": ("middle", _athematic_middle("u", "v")),
+    "nuv active": ("active", _athematic_active("o", "u", "uv", "av", "uhi")),
+    "nuv middle": ("middle", _athematic_middle("u", "uv")),
     "nā active": ("active", _athematic_active("A", "I", "", "", "Ihi")),
     "nā middle": ("middle", _athematic_middle("I", "")),
     "ā active": (
@@ -180,7 +182,7 @@ _CLASSES: dict[str, tuple[str, dict[str, str]]] = {
         "middle",
         {"perfect": "e Ate ire ize ATe iDve e ivahe imahe", "perfect participle": "An+a?"},
     ),
-    "periphrastic perfect": ("", {"perfect": _PERIPHRASTIC}),
+    "periphrastic perfect": ("active", {"perfect": _PERIPHRASTIC}),
     "thematic aorist": ("active", {"aorist": _PAST["active"], "injunctive": "at - an aH - ata am"}),
     "sigmatic aorist": (
         "active",
@@ -253,7 +255,9 @@ def _endings(table: str, parse: Parse) -> Iterator[Ending]:
         yield from _cell("", table[1:], parse)
     else:
         for cell, (person, number) in zip(table.split(), product("321", NUMBERS), strict=False):
-            yield from _cell("", cell, parse._replace(person=person, number=number))
+            yield from _cell(
+                "", cell, parse._replace(voice=parse.voice or "active", person=person, number=number)
+            )
 
 
 def _participle(letters: str, declension: str, parse: Parse) -> Iterator[Ending]:

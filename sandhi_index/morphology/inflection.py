@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.grammar.lexicon import retroflexable_n
 from sandhi_index.morphology.declension import can_decline, parses_of_stem
 from sandhi_index.morphology.endings import Inflection, conjugation_of, declension_of
@@ -38,6 +37,8 @@ class Whole(NamedTuple):
     parses: tuple[Parse, ...]
     rare: bool = False
     share: float = 0
+    is_derived: bool = False
+    """Whether vidyut gives it. If not, only the corpus does, which has slips."""
 
 
 class Source(NamedTuple):
@@ -138,7 +139,7 @@ def _declined(noun: str) -> Iterator[Whole]:
     forms = parses_of_stem(noun) if can_decline() else {noun: (Parse(case=IN_COMPOUNDS),)}
     for word, parses in forms.items():
         for number, letters in enumerate(_in_compounds(word)):
-            yield Whole(letters, parses, number > 0)
+            yield Whole(letters, parses, number > 0, is_derived=True)
 
 
 def _in_compounds(word: str) -> list[str]:
@@ -164,6 +165,9 @@ def _verb_stems(verb: Headword, base: Base) -> Iterator[Stem]:
 
 
 def _irregular(verb: Headword, base: Base) -> Iterator[Whole]:
+    for form in base.conjugated:
+        for number, spelt in enumerate(_spellings(verb, form.word)):
+            yield Whole(spelt, form.parses, number > 0, form.tokens / base.tokens, is_derived=True)
     for form in base.irregular:
         for number, spelt in enumerate(_spellings(verb, form.word)):
             yield Whole(spelt, form.parses, number > 0 or form.tokens < 2, form.tokens / base.tokens)
@@ -178,6 +182,5 @@ def _spellings(verb: Headword, letters: str, follows: str = "") -> list[str]:
     both = [before(preverbs, word), with_retroflex(preverbs, word)]
     if headword_key(before(preverbs, verb.base)) != headword_key(verb.word):
         both.reverse()
-    if word[0] in VOWELS and preverbs.letters[-1] in VOWELS:
-        both.append(preverbs.letters + word)
+    both.append(preverbs.letters.removesuffix("s") + "H" * preverbs.letters.endswith("s") + word)
     return [spelt.removesuffix(follows) for spelt in dict.fromkeys(both)]

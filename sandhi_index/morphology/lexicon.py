@@ -78,6 +78,8 @@ class Base(NamedTuple):
     stems: Mapping[VerbStem, int]
     irregular: tuple[Attested, ...]
     """The forms that no stem gives."""
+    conjugated: tuple[Attested, ...] = ()
+    """The whole present system, if its stem changes from ending to ending."""
 
 
 class Keyed(Protocol):
@@ -142,8 +144,8 @@ class Lexicon:
         record = self._source.get(BASE + headword_key(word))
         if record is None:
             return None
-        root, tokens, stems, forms = record
-        return Base(root, tokens, _stems(stems), self._attested("", forms))
+        root, tokens, stems, *forms = record
+        return Base(root, tokens, _stems(stems), *(self._attested("", some) for some in forms))
 
     def _attested(self, headword: str, forms: list[Any]) -> tuple[Attested, ...]:
         """A form is stored as the number of letters that it shares with its headword, and the rest."""

@@ -3,6 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+CATEGORIES = (
+    *("present", "imperfect", "imperative", "optative", "subjunctive", "injunctive", "future"),
+    *("periphrastic future", "conditional", "perfect", "pluperfect", "aorist", "precative"),
+    *("present participle", "future participle", "perfect participle", "past participle"),
+    *("past active participle", "gerundive", "absolutive", "infinitive"),
+)
+VOICES = ("active", "middle", "passive")
 CASES = ("nominative", "accusative", "instrumental", "dative", "ablative", "genitive", "locative", "vocative")
 IN_COMPOUNDS = "in compounds"
 

@@ -15,11 +15,12 @@ _REDUPLICATED = str.maketrans("kKgGhCJWQTDPBAIUfFeEoO", "ccjjjcjwqtdpbaiuaaiiuu"
 _OTHER_VOICE = (
     ("thematic active", "thematic middle"),
     ("nu active", "nu middle"),
+    ("nuv active", "nuv middle"),
     ("nā active", "nā middle"),
     ("future active", "future middle"),
     ("weak perfect", "middle perfect"),
 )
-_PRESENTS = ("thematic", "nu ", "nā ", "ā ", "weak active", "weak middle")
+_PRESENTS = ("thematic", "nu", "nā ", "ā ", "weak active", "weak middle")
 # A root's last consonant, and what it makes with the t of an affix.
 _WITH_T = {"c": "kt", "j": "kt", "d": "tt", "D": "dD", "B": "bD", "S": "zw", "z": "zw", "p": "pt", "m": "nt"}
 
@@ -107,6 +108,8 @@ def _of_root(root: str) -> Iterator[VerbStem]:
     lengthened = re.sub("[iufF]$", lambda v: {"f": "ri", "F": "Ir"}.get(v[0], v[0].upper()), root)
     weak = re.sub("[iIuUfF]$", lambda v: {"i": "y", "u": "uv", "f": "r"}[v[0].lower()], root)
     yield from (("thematic active", stem) for stem in (strong, *([] if open_root else [root, f"{root}y"])))
+    if not open_root:
+        yield "thematic aorist", root
     yield "passive", f"{lengthened}y"
     yield "absolutive in ya", f"{root}ty" if root[-1] in "iuf" else f"{lengthened}y"
     yield "future active", f"{strong}izy"

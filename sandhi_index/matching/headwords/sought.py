@@ -7,7 +7,7 @@ from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headwords import ROOT_SIGN, Resolved, family_of, resolve, with_suppletives
 from sandhi_index.morphology.inflection import Inflections, inflections_of
-from sandhi_index.morphology.lexicon import packaged_lexicon
+from sandhi_index.morphology.lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.nearest import nearest_headwords
 
 
@@ -32,8 +32,10 @@ def resolved(term: Term) -> Resolved:
     raise QueryError(f"{render(word)} is {cause}. {way_out}")
 
 
-def inflections_sought(term: Term) -> list[Inflections]:
+def headwords_sought(term: Term) -> list[Headword]:
     lexicon, headwords = packaged_lexicon(), resolved(term).headwords
-    if term.kind == "root":
-        headwords = family_of(headwords, lexicon)
-    return [inflections_of(headword, lexicon) for headword in with_suppletives(headwords, lexicon)]
+    return with_suppletives(family_of(headwords, lexicon) if term.kind == "root" else headwords, lexicon)
+
+
+def inflections_sought(term: Term) -> list[Inflections]:
+    return [inflections_of(headword, packaged_lexicon()) for headword in headwords_sought(term)]
