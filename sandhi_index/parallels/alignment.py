@@ -1,6 +1,7 @@
 """Which letters of a stretch of the library answer to a text, with its halves in either order."""
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from rapidfuzz.distance import Levenshtein
@@ -36,7 +37,7 @@ class Core(NamedTuple):
     last: int
     start: int
     end: int
-    score: float  # equal letters less edits
+    score: int  # equal letters less edits
 
 
 class Alignment(NamedTuple):
@@ -104,7 +105,9 @@ def _within_passages(sought: bytes, there: bytes, window: Window, start: int, pl
 
 def _is_matched(runs: list[tuple[int, int]], start: int, end: int) -> bool:
     equal = sum(max(min(last, end) - max(first, start), 0) for first, last in runs)
-    return equal >= max(_LEAST_IN_A_PASSAGE, _LEAST_SHARE_IN_A_PASSAGE * (end - start))
+    return equal == end - start >= _FOOTHOLD or equal >= max(
+        _LEAST_IN_A_PASSAGE, _LEAST_SHARE_IN_A_PASSAGE * (end - start)
+    )
 
 
 def _aligned(sought: bytes, there: bytes, cells: bytes, start: int, low: int, high: int) -> Alignment | None:
@@ -116,10 +119,10 @@ def _aligned(sought: bytes, there: bytes, cells: bytes, start: int, low: int, hi
     start, end = core.start, core.end
     if head:
         starts = [start - length for length in _lengths(len(head), start - low)]
-        start = min(starts, key=lambda at: _misfit(head, there[at : core.start], cells, at))
+        start = _best_end(head, [there[at : core.start] for at in starts], starts, cells)
     if tail:
         ends = [end + length for length in _lengths(len(tail), high - end)]
-        end = min(ends, key=lambda at: _misfit(tail, there[core.end : at], cells, at))
+        end = _best_end(tail, [there[core.end : at] for at in ends], ends, cells)
     outer = (
         (len(head), Levenshtein.distance(head, there[start : core.start])),
         (len(tail), Levenshtein.distance(tail, there[core.end : end])),
@@ -135,8 +138,7 @@ def _core(sought: bytes, there: bytes, start: int, low: int, high: int) -> Core 
     start += skipped
     part = there[start : min(start + len(sought) - skipped, high)]
     best = None
-    first = origin = last = end = 0
-    score = 0.0
+    first = origin = last = end = score = 0
     for block in Levenshtein.editops(sought[skipped : skipped + len(part)], part).as_matching_blocks():
         a, b, size = block.a, block.b, block.size
         score -= max(a - last, b - end)
@@ -144,7 +146,7 @@ def _core(sought: bytes, there: bytes, start: int, low: int, high: int) -> Core 
         if score <= 0:
             if size < _FOOTHOLD:
                 continue
-            first, origin, score = a, b, 0.0
+            first, origin, score = a, b, 0
         score += size
         if size >= _FOOTHOLD and (best is None or score > best[-1]):
             best = (skipped + first, skipped + last, start + origin, start + end, score)
@@ -157,7 +159,13 @@ def _lengths(length: int, room: int) -> range:
     return range(min(max(length - slack, 0), longest), longest + 1, 1 + length // 100)
 
 
-def _misfit(end: bytes, there: bytes, cells: bytes, at: int) -> tuple[int, bool, int]:
-    """Of two equally close counterparts, one that stops between words is the better."""
-    in_a_word = 0 < at < len(cells) and not cells[at] >> GAP_SHIFT
-    return Levenshtein.distance(end, there), in_a_word, abs(len(end) - len(there))
+def _best_end(end: bytes, counterparts: list[bytes], stops: list[int], cells: bytes) -> int:
+    """Where the closest counterpart stops. Of equally close ones, one that stops between words is best."""
+    edits = list(map(Levenshtein.distance, repeat(end), counterparts))
+    fewest = min(edits)
+
+    def misfit(n: int) -> tuple[bool, int]:
+        in_a_word = 0 < stops[n] < len(cells) and not cells[stops[n]] >> GAP_SHIFT
+        return in_a_word, abs(len(end) - len(counterparts[n]))
+
+    return stops[min((n for n, count in enumerate(edits) if count == fewest), key=misfit)]

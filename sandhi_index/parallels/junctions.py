@@ -77,7 +77,8 @@ def _tables() -> _Tables:
 
 def same_junction(before: str, one: str, other: str, after: str) -> bool:
     """Whether `one` and `other`, between the same letters, are two ways to write where two words meet."""
-    if fold(before + one + after) == fold(before + other + after):
+    # Only a daṇḍa kept a fold from making them equal.
+    if len(one + other) <= 2 and fold(before + one + after) == fold(before + other + after):
         return True
     junctions = _tables().junctions
     for left in _ends_of(before):
@@ -125,4 +126,4 @@ def same_beginning(initial: str, before: str, starts_a_word: bool) -> bool:
 
 
 def _ends_of(letters: str) -> list[str]:
-    return [letters[start:] for start in range(len(letters), max(len(letters) - 3, -1), -1)]
+    return ["", letters[-1:], letters[-2:]]

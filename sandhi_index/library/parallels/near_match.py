@@ -11,7 +11,8 @@ from sandhi_index.parallels.alignment import Alignment, Core, swapped
 from sandhi_index.parallels.collation import Collation, collate, widened
 
 _LONGEST_WORD = 10
-_ROOM_FOR_SANDHI = 0.1
+_ROOM_FOR_SANDHI = 0.2
+"""The share of a text's letters that undone sandhi can change; much less where few words are shared."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,9 @@ class NearMatch:
 
     def reaches(self, similarity: float) -> bool:
         """Whether it is that close. Most are plainly not, and need no collation."""
-        is_in_reach = self.alignment.edits <= (1 - similarity + _ROOM_FOR_SANDHI) * len(self.cells)
+        is_in_reach = self.alignment.edits <= (1 - similarity + _ROOM_FOR_SANDHI * similarity**2) * len(
+            self.cells
+        )
         return is_in_reach and self.similarity >= similarity
 
     @cached_property

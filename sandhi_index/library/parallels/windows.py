@@ -1,7 +1,6 @@
 """The letters around a place in a batch, read on through the neighbouring passages of its file."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -25,6 +24,8 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Vicinity:
+    """A window, and the pieces that it was read from."""
+
     window: Window
     parts: list[Part]
     place: int  # in the window
@@ -36,6 +37,8 @@ class Vicinity:
 
 
 class BatchReader:
+    """Finds the pieces and the letters at the places that votes name."""
+
     def __init__(self, batch: Batch) -> None:
         self.batch = batch
         self._bases = np.cumsum([0, *map(len, batch.texts)]).tolist()
@@ -59,15 +62,16 @@ class BatchReader:
         """Up to `reach` cells on each side. The overlap of a long passage's pieces is read once."""
         letters, base = self.batch.texts[text], self._bases[text]
         ahead = place - letters.starts.item(number - base) - self._own_starts.item(number)
-        for earlier in self._onward(number, -1, text):
-            if ahead >= reach:
-                break
-            number = earlier
+        run = self._runs.item(number)
+        while ahead < reach and number > base and self._runs.item(number - 1) == run:
+            number -= 1
             ahead += self._own_ends.item(number) - self._own_starts.item(number)
         skipped = max(ahead - reach, 0)
         place = ahead - skipped
         cells, cuts, parts = bytearray(), [], []
-        for piece in self._onward(number - 1, 1, text, like=number):
+        for piece in range(number, self._bases[text + 1]):
+            if len(cells) >= place + reach or self._runs.item(piece) != run:
+                break
             own, end = self._own_starts.item(piece), self._own_ends.item(piece)
             first, skipped = own + skipped, max(own + skipped - end, 0)
             if first < end:
@@ -77,14 +81,4 @@ class BatchReader:
                 if at and not first:
                     cuts.append(at)
                     cells[at] |= _AFTER_A_STOP
-            if len(cells) >= place + reach:
-                break
         return Vicinity(Window(bytes(cells), cuts), parts, place)
-
-    def _onward(self, number: int, step: int, text: int, like: int | None = None) -> Iterator[int]:
-        """The pieces after or before one, as long as they follow one another in its file."""
-        run = self._runs.item(number if like is None else like)
-        for other in range(number + step, self._bases[text + 1] if step > 0 else self._bases[text] - 1, step):
-            if self._runs.item(other) != run:
-                return
-            yield other

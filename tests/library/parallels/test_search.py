@@ -4,6 +4,7 @@ import random
 
 import pytest
 from clusters import new_index
+from released import RELEASES, unpacked
 from shelves import cli, plain, shelve, tei
 from verses import FIRST, LAMP, RIVER, SECOND, VERSE, filler, verses
 
@@ -52,6 +53,21 @@ def test_a_verse_that_is_cut_between_two_passages(library):
     (found,) = library.parallels(RIVER, within="work:pāṭha")
     assert (found.citation, found.ref, found.last_ref, found.similarity) == ("Pāṭha 3 – 4", "3", "4", 1)
     assert found.match == RIVER.replace(" | ", " ||\n").removesuffix(" ||")
+
+
+def test_a_short_last_word_is_found_in_the_next_passage(tmp_path):
+    (found,) = plain(tmp_path, FIRST, f"iti {SECOND}").parallels(f"{FIRST} iti")
+    assert (found.match, found.similarity) == (f"{FIRST}\niti", 1)
+
+
+def test_an_index_that_a_release_built_is_marked_by_its_own_analyser(tmp_path):
+    for release in RELEASES:
+        library = Library(unpacked(release / "folder.zip", tmp_path / release.name))
+        for file in library.info().files:
+            for passage in library.context(file.source, 0, after=20):
+                if 25 < len(passage.text) < 500:
+                    first = library.parallels(passage.text, scheme=file.scheme)[0]
+                    assert (first.similarity, first.match in passage.text) == (1, True)
 
 
 def test_a_wrong_first_word_does_not_bring_in_the_passage_before(library):
