@@ -62,8 +62,13 @@ class Request:
             and not (self.count or self.offset)
         )
         glance &= self.sort in ("grade", "best")
+        question, narrowing = replace(self.question, query=query, at_a_glance=glance), self.question.narrowing
         with _Ticker() as ticker:
-            return self.library.ask(replace(self.question, query=query, at_a_glance=glance), progress=ticker)
+            if not (narrowing and narrowing.collocate and self.output is Output.text):
+                return self.library.ask(question, progress=ticker)
+            results = self.library.ask(replace(question, narrowing=None, at_a_glance=False), progress=ticker)
+        # A reader may have the word from either table of collocates.
+        return results.narrowed_by(replace(narrowing, pooled=True)) or results.narrowed_by(narrowing)
 
     def hits(self, results: Results) -> Iterator[Hit]:
         return results.stream(self.most, offset=self.offset, sort=self.sort)

@@ -16,6 +16,8 @@ class Narrowing:
     headword: str | None = None
     collocate: str | None = None
     window: int = 5
+    pooled: bool = False
+    """Whether `collocate` is a row of the table that pools the forms of a headword."""
 
 
 @dataclass(frozen=True)

@@ -143,6 +143,7 @@ class Results:
         headword: str | None = None,
         collocate: str | None = None,
         window: int = 5,
+        pooled: bool = False,
         **facts: str | Iterable[str] | None,
     ) -> Results:
         """The hits behind a row of one of the tables. Each value is given as that table gives it.
@@ -162,7 +163,9 @@ class Results:
             kept &= rows_of_headword(self._found, unicodedata.normalize("NFC", headword))
         found = self._found.where(kept)
         if collocate is not None:
-            found = found.where(rows_beside(found, collocate, window))
+            from sandhi_index.library.research.pooled_collocates import rows_beside_pooled
+
+            found = found.where((rows_beside_pooled if pooled else rows_beside)(found, collocate, window))
         notices = tuple(dict.fromkeys((*self.notices, *searched.date_notices())))
         return Results(self._index, self._question, self._tree, Run(found), notices, searched)
 
@@ -205,14 +208,19 @@ class Results:
 
         return dispersion_of(self._counted._found, self._index, parts)
 
-    def collocates(self, limit: int = 20, *, window: int = 5) -> list[Collocate]:
-        """The written words within `window` words of the likely hits, by log Dice. A limit of 0 means all."""
+    def collocates(self, limit: int = 20, *, window: int = 5, pooled: bool = False) -> list[Collocate]:
+        """The written words within `window` words of the likely hits, or if `pooled` their headwords.
+
+        A limit of 0 means all.
+        """
         from sandhi_index.library.research.collocates import MAX_CANDIDATES, collocates_of
+        from sandhi_index.library.research.pooled_collocates import pooled_collocates_of
 
         _check_counts(limit=limit)
-        return collocates_of(
-            self._index, self._counted._found, window, min(limit or MAX_CANDIDATES, MAX_CANDIDATES)
-        )
+        table = pooled_collocates_of if pooled else collocates_of
+        return [
+            *table(self._index, self._counted._found, window, min(limit or MAX_CANDIDATES, MAX_CANDIDATES))
+        ]
 
     @property
     def _counted(self) -> Results:
