@@ -140,9 +140,10 @@ class ClusterSnapshot:
     def _fetch(self, ids: NDArray[np.int64]) -> FetchedPieces:
         found = FetchedPieces.of([], self._positions)
         size = max(self._page_size - 1, 1)  # a page that isn't full is known to be the last
+        # Not an `ids` query, which Elasticsearch 9 limits to the result window.
         for first in range(0, len(ids), size):
             found = sum(
-                self._pages({"ids": {"values": self._names(ids[first : first + size].tolist())}}), found
+                self._pages({"terms": {"_id": self._names(ids[first : first + size].tolist())}}), found
             )
         return found if len(found) == len(ids) else self._missing()
 
