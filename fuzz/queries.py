@@ -1,6 +1,7 @@
 """Fuzz the query parser: python fuzz/queries.py -max_total_time=300 -timeout=10 -max_len=40 -len_control=0
 
-Needs `pip install atheris`. Any query must give hits or one clear line, with no other exception and no hang.
+Needs `pip install atheris`. Any query must give hits or one clear line, with no other exception and no hang,
+and a forgiving parser must give hits.
 """
 
 import sys
@@ -13,13 +14,16 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"
 with atheris.instrument_imports(include=["sandhi_index"]):
     from query_checks import PIECES, check_query
 
+    from sandhi_index.query.pasted import as_phrase
+
 
 def one_input(data: bytes) -> None:
-    """The first byte chooses between raw text and pieces of syntax, which reach deeper."""
+    """The first byte chooses between raw text and pieces of syntax, which reach deeper, and adds --phrase."""
     if data[:1] < b"\x40":
         check_query(data[1:].decode(errors="surrogateescape"))
     else:
-        check_query("".join(PIECES[byte % len(PIECES)] for byte in data[1:]))
+        text = "".join(PIECES[byte % len(PIECES)] for byte in data[1:])
+        check_query(as_phrase(text) if data[0] >= 0xE0 else text)
 
 
 if __name__ == "__main__":

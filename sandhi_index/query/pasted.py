@@ -29,6 +29,7 @@ _BETWEEN_DANDAS = re.compile(
 _UNIT = re.compile(rf"(?:[^\s{DANDAS}]|(?<=\d)[{DANDAS}](?=\d))+")
 _LETTER_RUN = re.compile(rf"(?:[^\W\d_]|[{_MARKS}])+")
 _ABBREVIATION = re.compile(r"[(\[]?(?:[^\s.॰]{1,6}[.॰])+[,:]?|=")
+_WITH_A_LONG_VOWEL = re.compile(r"[^\d_]{2,}[āīūeo][13][^\d_]*")
 _FREE_DANDA = re.compile(r"[।॥]|(?<![^\s'])[|/]|[|/](?![^\s'])|\|\|")
 _STROKES = re.compile(r"(?<=[\u0900-\u0d7f] )(?:ll?|II?)(?![^\s\d])")
 _PRINTED_SIGN = re.compile(
@@ -112,7 +113,7 @@ def _in_brackets(text: str) -> Iterator[Reference]:
     """`(gītā 2.47)`, `(cf. Divy 362.12ff.)`."""
     for group in _IN_BRACKETS.finditer(text):
         words = [token for token in group[1].split() if has_letter(token) and not _DIGIT.search(token)]
-        if _DIGIT.search(group[1]) and sum(not _is_siglum(word) for word in words) <= 1:
+        if any(map(_is_number, group[1].split())) and sum(not _is_siglum(word) for word in words) <= 1:
             yield Reference(*group.span(), has_letter(group[1]) or _is_at_a_stop(text, *group.span()))
 
 
@@ -143,7 +144,7 @@ def _numbered(text: str) -> Iterator[Reference]:
 def _is_number(unit: str) -> bool:
     """`1.12cd`, `Ragh_1.1` or `Uv5:1`, but not a word with the number of a footnote or of a long vowel."""
     digit = _DIGIT.search(unit)
-    if not digit or len(unit) > _LONGEST_REFERENCE:
+    if not digit or len(unit) > _LONGEST_REFERENCE or _WITH_A_LONG_VOWEL.fullmatch(unit):
         return False
     before, after = unit[: digit.start()], _LETTER_RUN.findall(unit, digit.end())
     if any(len(run) > 2 and not re.fullmatch("[a-h]{3,6}", run) for run in after):

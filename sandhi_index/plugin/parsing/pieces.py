@@ -114,7 +114,7 @@ def _phrase(text: str, pos: int, is_text: bool) -> Piece | None:
 def _syntax_end(text: str, pos: int, syntax: Syntax, is_text: bool) -> int | None:
     if end := syntax.operator_end(text, pos):
         return end
-    if not is_text and (found := _BOOST_OR_RANGE.match(text, pos)):
+    if found := _BOOST_OR_RANGE.match(text, pos):
         return found.end()
     if text[pos] == "√" and not is_text:  # short for lemma:
         return lexing.value_end(text, pos + 1)

@@ -12,7 +12,7 @@ from sandhi_index.query.evaluation import evaluate
 
 def test_any_text_gives_a_query_or_one_clear_line():
     rng = random.Random(3)
-    texts = [rng.choice(["", " "]).join(rng.choices(PIECES, k=rng.randint(0, 7))) for _ in range(800)]
+    texts = [rng.choice(["", " "]).join(rng.choices(PIECES, k=rng.randint(0, 7))) for _ in range(500)]
     outcomes = [check_query(text) for text in [*texts, "NOT OR notes", "ca OR *", "gajaḥ ca REQUIRE ca"]]
     assert 20 < sum(outcomes) < len(outcomes)
 

@@ -97,6 +97,11 @@ def test_a_question_mark_is_also_a_wildcard(library):
     assert [len(all_sought(parse(typed))) for typed in ("dharm?", "dh?rma", "rāmaḥ NOT sītā?")] == [1, 1, 2]
 
 
+def test_a_bracket_with_a_long_vowel_or_a_boost_is_no_reference():
+    assert parse("rāmaḥ| AND (Agnā3i)") == parse("rāmaḥ AND agnā3i")
+    assert parse("rāmaḥ| OR (vane^2 Sadā^3)") == parse("rāmaḥ OR (vane sadā)")
+
+
 def test_beside_operators_references_and_signs_are_passed_over():
     assert parse("(rāmaḥ || 12 || OR sītā // Rm_1.1 //) NOT vane |") == parse("(rāmaḥ OR sītā) NOT vane")
     assert parse('exact:"rāmo vane || 3 ||"') == parse('exact:"rāmo vane"')
