@@ -3,8 +3,9 @@
     python scripts/paste_lines.py INDEX [--lines 1000] [--seed 1]
 
 The lines come from the files that the index was built from, as they stand there with their references. Only
-the XML tags and the notes are taken out. Each is searched as it is, and as with `--phrase`. Lines that the
-index leaves out, such as English ones and bare references, are counted apart. Exits with 1 under 99%.
+the XML tags, notes and variants are taken out. Each is searched as it is, and as with `--phrase`. A line is
+counted apart if the index leaves out over a third of it, as it does English, footnotes and bare references.
+Exits with 1 under 99%.
 """
 
 import argparse
@@ -18,13 +19,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sandhi_index import Library, QueryError
-from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.readers.document import read_document
 from sandhi_index.query.pasted import as_phrase
 
 NEEDED = 0.99
 
-_NO_TEXT = re.compile(r"\A.*?<body\b[^>]*>|<note\b[^>]*(?<!/)>.*?</note>|<!--.*?-->|<[^<>]*>", re.S)
+_NO_TEXT = re.compile(r"\A.*?<body\b[^>]*>|<(note|rdg)\b[^>]*(?<!/)>.*?</\1>|<!--.*?-->|<[^<>]*>", re.S)
 _WORD = re.compile(r"[^\W\d_]{3,}|[\u0900-\u0963]{3,}")
 
 
@@ -58,7 +58,9 @@ def draw(sources: list[str], count: int, seed: int) -> Iterator[Line]:
             near = [passage.text for passage in passages if first <= passage.line <= number]
             near += [passage.text for passage in passages if passage.line < first][-1:]
             words = _WORD.findall(lines[number - 1])
-            own = (text for text in near if any(word in text for word in words) and cells_of(text))
+            kept = [word for word in words if any(word in text for text in near)]
+            is_indexed = 3 * len("".join(kept)) >= 2 * len("".join(words))
+            own = (text for text in near if is_indexed and any(word in text for word in kept))
             yield Line(source, number, lines[number - 1], frozenset(own))
 
 
@@ -68,8 +70,8 @@ def miss(library: Library, line: Line, query: str) -> str | None:
         results = library.search(query)
     except QueryError as error:
         return str(error)
-    for hit in results:
-        if hit.source == line.source and any(hit.text in passage for passage in line.passages):
+    for hit in results.narrow(source=line.source):
+        if any(hit.text in passage for passage in line.passages):
             return None
     return f"{len(results)} hits elsewhere"
 
@@ -97,7 +99,7 @@ def main() -> int:
         print(*(f"{way}: {line}\n" for line in missed), sep="", end="")
     for way, missed in misses.items():
         print(f"{way}: {tried - len(missed):,} of {tried:,} lines find their own passage")
-    print(f"{left_out:,} more lines are in no passage")
+    print(f"{left_out:,} more lines are left out of the index")
     return int(any(tried - len(missed) < NEEDED * tried for missed in misses.values()))
 
 

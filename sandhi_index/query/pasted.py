@@ -11,6 +11,13 @@ from typing import NamedTuple
 DANDAS = "|/।॥৷¦‖"
 QUOTES = '"“”„'
 
+MARKUP = re.compile(
+    r"</\w+>|<\w+ ?/>|<\w+(?: [\w:]+=[^<>\n]{0,200})>|(?<!\S)<(?:l|lg|p|div|head)>"
+    r"|<(\w+)>(?=[^\n]{0,999}</\1>)"
+    r"|&(?:amp|lt|gt|quot|nbsp|#\d+);"
+)
+"""Tags and entities, but not the letters that an editor supplies: ri<pu>r."""
+
 _MANY_WORDS = 4
 _MOST_SIGLA = 3
 _LONGEST_REFERENCE = 40
@@ -65,16 +72,20 @@ def looks_pasted(text: str) -> bool:
     return words >= _MANY_WORDS or _PRINTED_SIGN.search(text) is not None
 
 
-def references_in(text: str) -> list[Reference]:
-    """Verse numbers, citations and page numbers, in order."""
-    found = [Reference(*strokes.span(), False) for strokes in _STROKES.finditer(text)]
+def references_in(text: str, is_whole: bool = True) -> list[Reference]:
+    """Verse numbers, citations, page numbers and markup, in order. A whole query keeps a word at least."""
+    signs = [Reference(*sign.span(), False) for form in (MARKUP, _STROKES) for sign in form.finditer(text)]
     if not _DIGIT.search(text) and not has_danda(text):
-        return found
+        return sorted(signs)
+    found, rest = signs, _blanked(text, [sign for sign in signs if text[sign.start] in "<&"])
     for finder in (_known_to_readers, _in_brackets, _between_dandas, _numbered):
-        more = list(finder(text))
+        more = list(finder(rest))
         found = [old for old in found if not any(new.start <= old.start < new.end for new in more)] + more
-        text = _blanked(text, more)
-    return sorted(found)
+        rest = _blanked(rest, more)
+    if has_letter(rest) or not is_whole:
+        return sorted(found)
+    # What looked like a title and its number was all of the line.
+    return [Reference(*token.span(), False) for token in _TOKEN.finditer(text) if _is_number(token[0])]
 
 
 def without_references(text: str) -> str:
@@ -105,8 +116,7 @@ def _known_to_readers(text: str) -> Iterator[Reference]:
         for mark in marks_in(text):
             if mark.role is Role.TRAILING and text[mark.start].isdigit():
                 continue  # `_numbered` takes its sigla too
-            if has_letter(text[: mark.start]) or has_letter(text[mark.end :]):
-                yield Reference(mark.start, mark.end, mark.role not in (Role.ASIDE, Role.PAGE))
+            yield Reference(mark.start, mark.end, mark.role not in (Role.ASIDE, Role.PAGE))
 
 
 def _in_brackets(text: str) -> Iterator[Reference]:
@@ -136,8 +146,6 @@ def _numbered(text: str) -> Iterator[Reference]:
                 break
             first -= 1
         start, end = units[first].start(), unit.end()
-        if not has_letter(text[:start]) and not has_letter(text[end:]):
-            start = unit.start()
         yield Reference(start, end, has_letter(text[start:end]) or _is_at_a_stop(text, start, end))
 
 

@@ -22,10 +22,11 @@ _APOSTROPHES = "'‘’`´"
 _BRACKET = re.compile(r"[()\[\]{}<>⟨⟩]")
 _QUESTION_MARK = re.compile(rf"(?<![?*\s])\?(?=[!.,;)\]{_APOSTROPHES}]*(?:\s|$))")
 _ENDS_IN_A_CLUSTER = re.compile(r"[^\W\daeiouāīūṛAIU][b-df-gj-np-tv-zśṣṇṭḍ]\?")
-_OPENING_QUOTE = re.compile(rf"(?<![^\s(\[\"“-])[{_APOSTROPHES}]")
+_OPENING_QUOTE = re.compile(rf"(?<![^\s(\[\"“-])[{_APOSTROPHES}]+")
 _QUOTATION = re.compile(rf"{_OPENING_QUOTE.pattern}(?=.*\S[{_APOSTROPHES}](?!\w))", re.S)
 _NO_AVAGRAHA = re.compile(rf"(?<![eoāA] ){_OPENING_QUOTE.pattern}")
 _BROKEN_WORD = re.compile(r"(?<=[^\s-])[-\u2010\u00ad¬][ \t]*\r?\n\s*")
+_HALF_A_WORD = re.compile(r"^-(?=\w)|(?<=\w)-$")
 _BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
 _LETTERS_OF_SCHEMES = {"itrans": "~^", "velthuis": '~"', "slp1": "~"}
 _SYLLABLES_OF_A_REFERENCE = 30
@@ -139,7 +140,10 @@ class TermReader:
                 " " not in typed and re.fullmatch(r"\*?[^*?]+\*?", typed) and _reads(typed, scheme, True)
             )
             if not (is_open and "*" in typed and bare == typed):
-                yield " ".join(_letters(word, scheme) for word in bare.split()), scheme
+                letters = " ".join(_letters(word, scheme) for word in bare.split())
+                yield letters, scheme
+                if " " in letters and _HALF_A_WORD.search(letters):
+                    yield _HALF_A_WORD.sub("*", letters), scheme
             return
         text = bare if around.quoted else typed
         yield text if _ENDS_IN_A_CLUSTER.search(text) else _QUESTION_MARK.sub("", text), self.scheme

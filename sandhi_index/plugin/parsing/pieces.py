@@ -13,6 +13,7 @@ from sandhi_index.plugin.parsing import lexing
 from sandhi_index.query.limits import MAX_TERMS
 from sandhi_index.query.pasted import (
     DANDAS,
+    MARKUP,
     has_danda,
     has_free_danda,
     has_letter,
@@ -93,6 +94,9 @@ def _marked(text: str, syntax: Syntax) -> Iterator[Piece]:
     is_text = has_danda(text)
     pos = 0
     while run := _RUN.match(text, pos):
+        if markup := MARKUP.match(text, pos):  # its quotation marks open no phrase
+            pos = markup.end()
+            continue
         piece = _phrase(text, pos, is_text)
         if not piece and (end := _syntax_end(text, pos, syntax, is_text)):
             piece = Piece(pos, end, "syntax")
@@ -150,7 +154,7 @@ def is_mistaken_prefix(text: str, pos: int, prefixes: Sequence[str], is_text: bo
 def _pasted(text: str, start: int, end: int) -> Iterator[Piece]:
     stretch = text[start:end]
     rest = list(stretch)
-    for first, last, parts_text in references_in(stretch):
+    for first, last, parts_text in references_in(stretch, is_whole=stretch == text):
         rest[first:last] = " " * (last - first)
         if parts_text:
             yield Piece(start + first, start + last, "break")

@@ -59,6 +59,11 @@ ONE_PHRASE = [
     ("verses", "«sītayā sahito vīraḥ»"),
     ("verses", 'sītayā sahito vīraḥ" //'),
     ("verses", "“sītayā sahito"),
+    ("verses", '<l xml:id="Rm_1.12">sītayā <hi rend="it">sahito</hi> vīraḥ &amp;</l>'),
+    ("verses", "<l>sītayā sahito vīraḥ /</l>"),
+    ("verses", "(Sītayā Sahito 34)"),
+    ("verses", "``sītayā.sahito.vīraḥ/"),
+    ("verses", "-tayā sahito vīraḥ phalamūlāśana- |"),
     ("question", "kiṃ karoṣi? vatsa"),
     ("question", "kiṃ karoṣi ? vatsa"),
     ("question", "kiṃ karoṣi - vatsa"),
@@ -104,6 +109,8 @@ def test_a_bracket_with_a_long_vowel_or_a_boost_is_no_reference():
 
 def test_beside_operators_references_and_signs_are_passed_over():
     assert parse("(rāmaḥ || 12 || OR sītā // Rm_1.1 //) NOT vane |") == parse("(rāmaḥ OR sītā) NOT vane")
+    for reference in "// Rm_1.1 //", "(Chāndogya 6.8.7)", "Rām. 1.2":
+        assert parse(f'"tat tvam asi" {reference}') == parse('"tat tvam asi"')
     assert parse('exact:"rāmo vane || 3 ||"') == parse('exact:"rāmo vane"')
     assert parse('loose:"rama, vane! // 3"') == parse('loose:"rama vane"')
 
@@ -112,6 +119,7 @@ def test_beside_operators_references_and_signs_are_passed_over():
     ("typed", "message"),
     [
         ("|| 12 ||", "no letters"),
+        ("// Rm_1.1 //", "no letters"),
         ("rāmaḥ OR 12", "no letters"),
         ("vane vasati dharmātmā | AND", "AND needs a word"),
         ("vane vasati | NEAR rāmaḥ", "number of syllables"),
