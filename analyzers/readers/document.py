@@ -5,7 +5,7 @@ import pkgutil
 from functools import cache
 
 from sandhi_index.analyzers.readers import formats as readers
-from sandhi_index.analyzers.readers import limits, names, self_check
+from sandhi_index.analyzers.readers import limits, self_check, titles
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.model import WARNING, Columns, Document, Unreadable
 from sandhi_index.analyzers.readers.passages import language
@@ -66,15 +66,15 @@ def read_document(
             f"{WARNING}its references jump about. Check a hit's place in the file before you cite it."
         )
     return Document(
-        work=names.work_named(content.work, name),
-        author=names.author_named(content.author),
+        work=titles.work_named(content.work, name),
+        author=titles.author_named(content.author),
         format=format_.name,
         encoding=content.encoding or file.decoded.encoding,
         scheme=scheme,
         keeps_lines=content.keeps_lines,
         passages=passages,
         notes=tuple(notes),
-        edition=names.one_line(content.edition, _EDITION_LENGTH),
+        edition=titles.one_line(content.edition, _EDITION_LENGTH),
     )
 
 

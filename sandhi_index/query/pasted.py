@@ -111,7 +111,8 @@ def _blanked(text: str, references: list[Reference]) -> str:
 
 def _known_to_readers(text: str) -> Iterator[Reference]:
     if _DIGIT.search(text):
-        from sandhi_index.analyzers.readers.passages.references import Role, marks_in
+        from sandhi_index.analyzers.readers.passages.marks import marks_in
+        from sandhi_index.analyzers.readers.passages.roles import Role
 
         for mark in marks_in(text):
             if mark.role is Role.TRAILING and text[mark.start].isdigit():

@@ -4,9 +4,9 @@ import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common.pages import ocr
-from sandhi_index.analyzers.readers.formats.common.pages.model import Line, Page, Span
 from sandhi_index.analyzers.readers.formats.common.pages.ocr import number_in
-from sandhi_index.analyzers.readers.formats.common.pages.reading import read_pages
+from sandhi_index.analyzers.readers.formats.common.pages.paged_text import read_pages
+from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Line, Page, Span
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.common.tables.reading import read_table
+from sandhi_index.analyzers.readers.formats.common.tables.row_passages import read_table
 from sandhi_index.analyzers.readers.formats.common.tables.rows import rows_of, words_in
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 

@@ -6,9 +6,9 @@ from html.parser import HTMLParser
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common.pages import ocr
-from sandhi_index.analyzers.readers.formats.common.pages.model import Line, Page, Span
 from sandhi_index.analyzers.readers.formats.common.pages.ocr import number_in
-from sandhi_index.analyzers.readers.formats.common.pages.reading import read_pages
+from sandhi_index.analyzers.readers.formats.common.pages.paged_text import read_pages
+from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Line, Page, Span
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources import safe_xml
 

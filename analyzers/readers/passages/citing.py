@@ -1,5 +1,6 @@
 """A reference for every passage: its own, or the nearest thing that would lead a reader to it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -7,13 +8,14 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.model import SourcePassage
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.joining import whole_passages
 from sandhi_index.analyzers.readers.passages.notation import is_surely_own, span_of
-from sandhi_index.analyzers.readers.passages.numbering import keep_own_numbering
+from sandhi_index.analyzers.readers.passages.own_numbering import keep_own_numbering
 from sandhi_index.analyzers.readers.passages.pages import settle_pages
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.roles import Role
 from sandhi_index.analyzers.readers.passages.verse_numbers import complete_verse_numbers
+from sandhi_index.analyzers.readers.passages.whole_passages import whole_passages
 
+_BLANK_LINES = re.compile("\n\n+")
 _FAR = 10_000
 """In characters: some pages. A mark further back than this may no longer hold, and a line is given."""
 _VERY_FAR = 50_000
@@ -126,6 +128,8 @@ def _passages(drafts: list[Draft], layout: Layout) -> list[SourcePassage]:
         if not text:
             continue
         line = line_of(draft.line) if line_of else draft.line
+        if not keeps_lines and "\n\n" in text:  # joined lines were kept as far apart as they had stood
+            text = _BLANK_LINES.sub("\n", text)
         is_long = keeps_lines and len(text) > _MANY_LINES and text.count("\n") > _MANY_LINES
         if not ref or paged or is_long or ref in repeated:
             pages = span_of(page, draft.last_page) if paged or at - page_start < _FAR else ""

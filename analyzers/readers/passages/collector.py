@@ -4,19 +4,19 @@ import re
 
 from sandhi_index.analyzers.readers.passages import footnotes
 from sandhi_index.analyzers.readers.passages.draft import Draft, joined
-from sandhi_index.analyzers.readers.passages.notation import has_letter, is_citation, span_of, tidy
-from sandhi_index.analyzers.readers.passages.references import (
-    Role,
+from sandhi_index.analyzers.readers.passages.marks import (
     counts_its_lines,
-    is_printed_page,
     marks_in,
     split_usual,
     unwrapped,
     with_plain_numbers,
 )
+from sandhi_index.analyzers.readers.passages.notation import has_letter, is_citation, span_of, tidy
+from sandhi_index.analyzers.readers.passages.opening_marks import is_printed_page
+from sandhi_index.analyzers.readers.passages.roles import Role
+from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen
 
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
-_BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
 _ADDRESS = re.compile(r"(?:https?|ftp)://[!-~]+")
 _PAGE_HEADING = re.compile(r"\W{0,8}(?:p\.|page|पृष्ठम्) ?(\d{1,4})(?:, ?l\. ?\d{1,3})?\W{0,8}", re.I)
 _TITLE_LENGTH = 60
@@ -258,26 +258,7 @@ class Collector:
         return ends_in_hyphen((rests or self.drafts)[-1].text)
 
 
-def ends_in_hyphen(text: str) -> bool:
-    return _BROKEN_WORD.search(text[-12:].rstrip()) is not None
-
-
 def title_of(heading: str) -> str:
     """A heading, cut to a length that can be cited."""
     title = tidy(" ".join(heading[: 4 * _TITLE_LENGTH].split()).strip(" /|।॥"))
     return title if len(title) <= _TITLE_LENGTH else title[:_TITLE_LENGTH].rsplit(" ", 1)[0] + "…"
-
-
-def squeezed(text: str) -> str:
-    """Markup's text without its indentation and runs of spaces."""
-    if "\t" in text:
-        text = text.replace("\t", " ")
-    while "  " in text:
-        text = text.replace("  ", " ")
-    return "\n".join([line.strip(" ") for line in text.split("\n")]) if "\n" in text else text
-
-
-def without_trailing_spaces(text: str) -> str:
-    if " \n" in text or "\t\n" in text:
-        return "\n".join([line.rstrip(" \t") for line in text.split("\n")])
-    return text

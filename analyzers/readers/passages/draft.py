@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.roles import Role
 
 
 @dataclass(slots=True)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.roles import Role
 
 NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
 NUMBERED_NOTE = re.compile(r"\s*[*{\[(^]{0,3}\d")

@@ -20,7 +20,7 @@ TAGGED = (
     rf"[*_]?[^\W\d_]{IN_WORD}{{0,15}}(?:[.-][^\W_]{{1,6}}|\([A-Z][a-z]{{0,3}}\))?_(?!_)[A-Za-z*.,_(\[-]{{0,12}}\d"
     rf"(?:{_IN_NUMBER}|;(?=\d)|(?<![A-Za-z\"])[A-Za-z]{{1,6}}{_WORD_END}){{0,32}}"
 )
-SIGLUM = rf"(?:[(\[]?{CAPITAL}[^\s\d]{{0,15}}|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
+SIGLUM = rf"(?:[(\[]?{CAPITAL}[^\s\d]{{0,15}}(?:(?<=\()\d\)(?= \d))?|(?:[^\s\d.॰]{{1,6}}[.॰]){{1,5}})"
 UNIT = "(?:Verse|VERSE|[SŚ]h?loka|S[uū]tra|[Kk]ārikā|श्लोक)"
 _WORD = r"(?:=|&|§|and|end|of|on|page|line|folio|verse|note)"
 _TOKEN = rf"(?:{SIGLUM}(?:{NUMBER})?|{NUMBER}|{TAGGED}|{_WORD});?"
@@ -36,8 +36,8 @@ _SINGLE_DIGITS = {
     for code in range(0x900, 0xD80)
     if re.match(f"[{_DIGITS}]", chr(code))
 }
-_NUMBERS = re.compile(r"\d{1,9}(?:(?:[.,:/_ ]|-(?=\d+[:_]))\d{1,9})*")
-_SEPARATOR = re.compile(r"\D")
+_NUMBERS = re.compile(r"\d{1,9}(?:(?:[.,:/_ ]|\) |-(?=\d+[:_]))\d{1,9})*")
+_SEPARATOR = re.compile(r"\D+")
 _RANGE_END = re.compile(r"[a-h]{0,4}[-–](?:\d+[.,])*(\d{1,9})")
 _ROMAN = re.compile(r"(?<![^\W_])[IVX]{1,6}(?=[.,_ ] ?\d)")
 _ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10}

@@ -8,10 +8,13 @@ from functools import lru_cache
 from itertools import groupby
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.marks import NAMES_A_PAGE
 from sandhi_index.analyzers.readers.passages.notation import numbers_of, siglum_of, without_roman_numerals
 from sandhi_index.analyzers.readers.passages.order import order_of
-from sandhi_index.analyzers.readers.passages.references import NAMES_A_PAGE, Role
+from sandhi_index.analyzers.readers.passages.roles import Role
 
+_PLAIN = "p"
+"""The kind of the pages that name no edition."""
 _DEEPEST = 3
 """Volume, page and line."""
 _SHORTEST_PAGE = 500
@@ -23,26 +26,28 @@ def settle_pages(drafts: list[Draft]) -> None:
     """Gives each draft its page. No mark of a page, or of a quoted work, is left to be taken for a verse."""
     turned = [page for page, _ in groupby([draft.page for draft in drafts if draft.page])]
     inside = Counter(_kind(aside) for draft in drafts if draft.asides for aside in draft.asides)
-    named = {_kind(draft.lead) for draft in drafts if "p." in draft.lead and " " in draft.lead}
-    if not turned and not inside and not named:
+    if not turned and not inside:
         return
-    size = sum(len(draft.text) for draft in drafts)
+    size = sum([len(draft.text) for draft in drafts])
     if lone_numbers := [page for page in turned if page.isdigit()]:
         _settle_lone_numbers(drafts, lone_numbers, size)
     known = set(map(_kind, turned))
-    marks = _marks_by_kind(drafts, (inside.keys() | known | named) - {""})
-    editions = [kind for kind, refs in marks.items() if kind in known or _are_pages(kind, refs, inside, size)]
-    editions.sort(key=lambda kind: -len(marks[kind]))
+    marks = _marks_by_kind(drafts, (inside.keys() | known | {_PLAIN}) - {""})
+    editions = {
+        kind: refs
+        for kind, refs in sorted(marks.items(), key=lambda item: -len(item[1]))
+        if _are_pages(kind, refs, inside[kind], size, turns=kind in known)
+    }
     quoted = {kind for kind, refs in marks.items() if 2 * inside[kind] > len(refs) > 2 and "_" not in kind}
-    if editions or quoted:
-        _follow(drafts, {kind: rank for rank, kind in enumerate(editions)}, quoted)
+    if turned or editions or quoted:
+        _follow(drafts, editions, quoted)
 
 
 @lru_cache(maxsize=4096)
 def _kind(mark: str) -> str:
     """The siglum. `Vaidya 3` and `AvSū, Vaidya 4` are of one kind, and `Vv_3` and `Vv_1.3` of two."""
-    if mark.startswith("p. "):
-        return "p"
+    if mark.startswith(("p. ", "l. ", "face ")):
+        return _PLAIN
     siglum = siglum_of(without_roman_numerals(mark)).strip(" .,").rpartition(", ")[2]
     return siglum + "." * len(numbers_of(mark)) if "_" in siglum else siglum
 
@@ -79,31 +84,39 @@ def _marks_by_kind(drafts: list[Draft], kinds: set[str]) -> dict[str, list[str]]
     return marks
 
 
-def _are_pages(kind: str, refs: list[str], inside: Counter[str], size: int) -> bool:
+def _are_pages(kind: str, refs: list[str], inside: int, size: int, *, turns: bool) -> bool:
+    """`inside` of them stand in sentences. `turns` if the markup or their form says that they are pages."""
+    usual = refs[len(refs) // 2]
     if NAMES_A_PAGE.search(kind + ". "):
-        return len(refs) < 3 or (order_of(refs).is_fair and 5 * size > _SHORTEST_PAGE * len(refs))
-    if len(refs) < 2 or 4 * inside[kind] < len(refs) or size > 4 * _LONGEST_PAGE * len(refs):
+        return turns or len(refs) < 3 or (order_of(refs).is_fair and not usual.endswith(("ab", "cd")))
+    if size > 4 * _LONGEST_PAGE * len(refs):
         return False
-    if kind[0].islower() or len(numbers_of(refs[len(refs) // 2])) > _DEEPEST:
+    if turns:
+        return len(refs) < 4 or order_of(refs).is_fair
+    least_inside = len(refs) / (4 if "_" in kind else 10)
+    if kind[0].islower() or len(numbers_of(usual)) > _DEEPEST or inside < least_inside:
         return False
-    if len(refs) == 2:  # too few for an order, but two quotations seldom have neighbouring plain numbers
-        first, second = map(numbers_of, refs)
-        return len(first) == len(second) == 1 and second[0] == first[0] + 1 and size < 2 * _LONGEST_PAGE
+    if len(refs) < 3:  # too few for an order, but two quotations seldom have neighbouring plain numbers
+        first, last = numbers_of(refs[0]), numbers_of(refs[-1])
+        return len(first) == 1 and last == (first[0] + 1,)
     return 13 * len(set(refs)) >= 10 * len(refs) and order_of(refs).is_strict
 
 
-def _follow(drafts: list[Draft], ranks: dict[str, int], quoted: set[str]) -> None:
-    """Keeps to the edition that is marked most often, wherever that is marked."""
+def _follow(drafts: list[Draft], editions: dict[str, list[str]], quoted: set[str]) -> None:
+    """Keeps to the first of the editions, wherever that is marked."""
+    ranks = {kind: rank for rank, kind in enumerate(editions)}
+    last_pages = {refs[-1] for refs in editions.values()}
     page = turned = ""
-    since = 0
+    rank = since = 0
     tagged = tuple(kind.rstrip(".") for kind in ranks if "_" in kind)
     trailing, closing = Role.TRAILING, Role.CLOSING
 
     def turn(mark: str) -> None:
-        nonlocal page, since
-        rank = ranks.get(_kind(mark))
-        if rank is not None and (since > _LONGEST_PAGE or rank <= ranks.get(_kind(page), rank)):
-            page, since = mark.removeprefix(siglum_of(mark).rpartition(", ")[0] + ", "), 0
+        nonlocal page, rank, since
+        new = ranks.get(_kind(mark))
+        if new is not None and (new <= rank or since > _LONGEST_PAGE or not page):
+            page = mark.removeprefix(siglum_of(mark).rpartition(", ")[0] + ", ")
+            rank, since = len(ranks) if mark in last_pages else new, 0
 
     for draft in drafts:
         if draft.page != turned:

@@ -8,7 +8,7 @@ from functools import cached_property
 from sandhi_index.analyzers.readers.passages.draft import Draft
 from sandhi_index.analyzers.readers.passages.notation import plain_number, without_roman_numerals
 from sandhi_index.analyzers.readers.passages.order import Order, order_of
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.roles import Role
 
 _SHAPE = re.compile(r"(\D*)\d+([.,:/ ](?=\d))?")
 
@@ -60,7 +60,7 @@ def series_in(drafts: list[Draft]) -> list[Series]:
     leading, heading = id(Role.LEADING), Role.HEADING
     for draft in drafts:
         if (ref := draft.ref) and draft.role is not heading:
-            found[ref[: ref.find("_") + 1] or shape_of(ref), id(draft.role)].append(draft)
+            found[shape_of(ref), id(draft.role)].append(draft)
         if draft.lead:
             found[shape_of(draft.lead), leading].append(draft)
     roles = {id(role): role for role in Role}
@@ -70,7 +70,7 @@ def series_in(drafts: list[Draft]) -> list[Series]:
 def shape_of(ref: str) -> str:
     """The siglum, or without one the sign after the first number: `Vv_`, `Vv `, `.`. Nothing for `12`."""
     if end := ref.find("_") + 1:
-        return ref[:end]
+        return "_" if ref[0].isdigit() else ref[:end]  # the first is an insertion's line: 1.3b*18_01
     if plain_number(ref) is not None:
         return ""
     shape = _SHAPE.match(without_roman_numerals(ref))

@@ -16,7 +16,7 @@ from sandhi_index.analyzers.readers.passages.notation import (
     numbers_of,
     plain_number,
 )
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.roles import Role
 
 _RECENT = 12
 """Several sūtras may stand together, and their commentaries after them."""

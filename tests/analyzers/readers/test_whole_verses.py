@@ -56,3 +56,13 @@ def test_a_sentence_runs_over_the_numbered_lines_of_a_page():
     lines = [f"{FIRST} / nadī", f"{SECOND} /"] * 12
     found = cited("\n".join(f"071{n:02} {line}" for n, line in enumerate(lines, start=1)))
     assert found[0] == ("07101–07102", f"{FIRST} / nadī\n{SECOND} /")
+
+
+@pytest.mark.parametrize("gap", ["\t", "<>"])
+def test_an_insertion_does_not_part_the_halves_of_a_verse(gap):
+    lines = [("003a", FIRST), ("003b*0018_01", "aśvo"), ("003b*0018_02", "dhāvati"), ("003c", SECOND)]
+    page = "".join(f"01,001.{label}{gap}{text}<BR>\n" for label, text in lines)
+    assert cited(page, "a.htm") == [
+        ("01,001.003", f"{FIRST}\n{SECOND}"),
+        ("01,001.003b*0018_01–01,001.003b*0018_02", "aśvo\ndhāvati"),
+    ]

@@ -2,7 +2,7 @@
 
 import re
 
-from sandhi_index.analyzers.readers.names import is_only_a_part, tidy_title
+from sandhi_index.analyzers.readers.titles import is_only_a_part, tidy_title
 
 _NOTICE = re.compile(r"FILE IS FOR REFERENCE\s+PURPOSES|multibyte sequence:")
 _OLD_END = re.compile(

@@ -4,7 +4,8 @@ import html
 import re
 from collections.abc import Callable
 
-from sandhi_index.analyzers.readers.passages.collector import Collector, without_trailing_spaces
+from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.spacing import without_trailing_spaces
 from sandhi_index.analyzers.readers.sources.decoding import clean
 
 NO_BREAK = "\f"

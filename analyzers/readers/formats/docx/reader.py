@@ -12,8 +12,9 @@ from lxml import etree
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.docx.numbering import Numbering, attribute
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
-from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen, squeezed
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.roles import Role
+from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen, squeezed
 from sandhi_index.analyzers.readers.sources import archives, binaries, legacy_fonts, safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import clean, decode
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name

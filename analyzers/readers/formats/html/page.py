@@ -8,7 +8,8 @@ import html
 import re
 
 from sandhi_index.analyzers.readers.formats.common.front_matter import Fields, without_catalogue
-from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
+from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources.decoding import clean
 
 # Once a tag has begun, every later part of this pattern is optional. So a broken tag costs no backtracking.

@@ -2,7 +2,8 @@
 
 import re
 
-from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
+from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources.decoding import clean
 
 _EMPTY_LINES = re.compile(r"\n{2,}")

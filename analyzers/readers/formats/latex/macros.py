@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.formats.latex import vocabulary
+from sandhi_index.analyzers.readers.formats.latex import known_commands
 from sandhi_index.analyzers.readers.formats.latex.tokens import Input, Token, source_of
 
 STAR = re.compile(r"\*")
@@ -218,7 +218,7 @@ class Macros:
 def _is_standard(name: str) -> bool:
     """To define one of these again changes its look, and not what it means."""
     return (
-        name in vocabulary.NOTES
+        name in known_commands.NOTES
         or name in ("\\edtext", "\\par", "\\\\", "\\begin", "\\end", "\\pstart", "\\pend")
-        or vocabulary.HEADINGS.fullmatch(name) is not None
+        or known_commands.HEADINGS.fullmatch(name) is not None
     )

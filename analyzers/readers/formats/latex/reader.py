@@ -6,7 +6,7 @@ from collections import Counter
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats import itrans
 from sandhi_index.analyzers.readers.formats.common.apparatus import is_apparatus
-from sandhi_index.analyzers.readers.formats.latex import vocabulary
+from sandhi_index.analyzers.readers.formats.latex import known_commands
 from sandhi_index.analyzers.readers.formats.latex.blocks import Blocks
 from sandhi_index.analyzers.readers.formats.latex.macros import STAR, Macros
 from sandhi_index.analyzers.readers.formats.latex.tokens import Input, Token, source_of
@@ -102,17 +102,17 @@ class _Reader:
 
     def _command(self, name: str) -> None:
         source, blocks = self._input, self.blocks
-        if name in vocabulary.ARGUMENTS:
+        if name in known_commands.ARGUMENTS:
             source.skip(STAR)
-            self._apply(vocabulary.ARGUMENTS[name])
-            if name in vocabulary.NOTES or name == "\\edtext":
+            self._apply(known_commands.ARGUMENTS[name])
+            if name in known_commands.NOTES or name == "\\edtext":
                 self.left_out["variants and notes"] += 1
-        elif name in vocabulary.PRINTS:
-            source.skip(vocabulary.DIMENSION)
-            blocks.write(vocabulary.PRINTS[name], source.line)
-        elif name in vocabulary.ACCENTS:
-            self._accent(vocabulary.ACCENTS[name])
-        elif name in vocabulary.BREAKS:
+        elif name in known_commands.PRINTS:
+            source.skip(known_commands.DIMENSION)
+            blocks.write(known_commands.PRINTS[name], source.line)
+        elif name in known_commands.ACCENTS:
+            self._accent(known_commands.ACCENTS[name])
+        elif name in known_commands.BREAKS:
             if name == "\\item":
                 source.option()
             elif name in ("\\pstart", "\\pend") and (heading := source.option()):
@@ -125,7 +125,7 @@ class _Reader:
         elif name in ("\\begin", "\\end"):
             environment = source_of(source.argument())
             (self._begin if name == "\\begin" else self._end)(environment)
-        elif vocabulary.HEADINGS.fullmatch(name) or name in ("\\title", "\\author"):
+        elif known_commands.HEADINGS.fullmatch(name) or name in ("\\title", "\\author"):
             if not source.skip(STAR):
                 self._macros.step(name[1:])
             source.option()
@@ -171,7 +171,7 @@ class _Reader:
         elif name in ("\\(", "\\["):
             source.until("\\)" if name == "\\(" else "\\]")
         elif name[1:2].isalpha() and not (
-            vocabulary.STYLE.fullmatch(name) or source.skip(vocabulary.DIMENSION)
+            known_commands.STYLE.fullmatch(name) or source.skip(known_commands.DIMENSION)
         ):
             self._guess(name)
 
@@ -200,15 +200,15 @@ class _Reader:
         option = source.option()
         if option and source.peek() != "{" and "=" not in source_of(option):
             source.put([("[", source.line), *option, ("]", source.line)])
-        is_verse = vocabulary.NAMES_A_VERSE.search(name) is not None
+        is_verse = known_commands.NAMES_A_VERSE.search(name) is not None
         groups: list[list[Token]] = []
         while source.is_next("{") if is_verse else source.peek() == "{":
             groups.append(source.argument())
         groups = [group for group in groups if group]
         if not groups:
             return
-        is_variant = vocabulary.NAMES_A_VARIANT.match(name)
-        if vocabulary.NAMES_A_NOTE.search(name) or (is_variant and len(groups) == 1):
+        is_variant = known_commands.NAMES_A_VARIANT.match(name)
+        if known_commands.NAMES_A_NOTE.search(name) or (is_variant and len(groups) == 1):
             kept = []
         elif is_variant or (not is_verse and any(is_apparatus(source_of(group)) for group in groups[1:])):
             kept = groups[0]
@@ -225,14 +225,14 @@ class _Reader:
         source, blocks = self._input, self.blocks
         if environment == "document":
             blocks.is_printing = self._in_document = True
-        elif vocabulary.NO_TEXT.fullmatch(environment.rstrip("*")[:60]):
+        elif known_commands.NO_TEXT.fullmatch(environment.rstrip("*")[:60]):
             self._skip_environment(environment)
             return
-        if not vocabulary.INLINE.fullmatch(environment):
+        if not known_commands.INLINE.fullmatch(environment):
             blocks.end_paragraph()
         self._in_stanza |= environment == "astanza"
-        if environment in vocabulary.ENVIRONMENT_ARGUMENTS:
-            self._apply(vocabulary.ENVIRONMENT_ARGUMENTS[environment])
+        if environment in known_commands.ENVIRONMENT_ARGUMENTS:
+            self._apply(known_commands.ENVIRONMENT_ARGUMENTS[environment])
             return
         is_defined = "\\begin " + environment in self._macros
         option = source.option()
@@ -262,7 +262,7 @@ class _Reader:
         if self.blocks.ref and environment == self._environment_with_id:
             self.blocks.end_block()
             self.blocks.ref = ""
-        elif not vocabulary.INLINE.fullmatch(environment):
+        elif not known_commands.INLINE.fullmatch(environment):
             self.blocks.end_paragraph()
 
     def _skip_environment(self, environment: str) -> None:
@@ -301,10 +301,10 @@ class _Reader:
 
 def _is_id(argument: str, environment: str) -> bool:
     """A plain number may be a list's first or a count of columns, unless the environment is a verse."""
-    if vocabulary.DIMENSION.fullmatch(argument):
+    if known_commands.DIMENSION.fullmatch(argument):
         return False
     is_plain = re.fullmatch(r"\d+\.?|0?\.\d+", argument) is not None
-    return not is_plain or vocabulary.NAMES_A_VERSE.search(environment) is not None
+    return not is_plain or known_commands.NAMES_A_VERSE.search(environment) is not None
 
 
 def _readings(entry: list[Token]) -> list[Token]:

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from sandhi_index.analyzers.readers.formats.common.pages.model import WIDE_GAP, Line, Span
+from sandhi_index.analyzers.readers.formats.common.pages.printed_page import WIDE_GAP, Line, Span
 
 _LINE_END_HYPHEN = 2
 """PDFium's code for it."""

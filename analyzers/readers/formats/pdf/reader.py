@@ -12,8 +12,8 @@ from typing import Any
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common.pages import ocr
-from sandhi_index.analyzers.readers.formats.common.pages.model import Page
-from sandhi_index.analyzers.readers.formats.common.pages.reading import read_pages
+from sandhi_index.analyzers.readers.formats.common.pages.paged_text import read_pages
+from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Page
 from sandhi_index.analyzers.readers.formats.pdf import garbling
 from sandhi_index.analyzers.readers.formats.pdf.glyphs import OCR_FONT, Glyph, glyphs_of, lines_of
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable

@@ -9,13 +9,13 @@ from itertools import islice
 
 from lxml import etree
 
-from sandhi_index.analyzers.readers.formats.tei import readings
+from sandhi_index.analyzers.readers.formats.tei import alternatives
 from sandhi_index.analyzers.readers.formats.tei.labels import XML_LANG
 from sandhi_index.analyzers.readers.passages.language import is_plainly_sanskrit, sanskrit_in
 from sandhi_index.analyzers.readers.passages.notation import has_digit, is_citation
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
-RARE_MARKUP = ("xml:lang", *readings.SIGNS_OF_REPEATS)
+RARE_MARKUP = ("xml:lang", *alternatives.SIGNS_OF_REPEATS)
 _DROP = "dropped"
 _KEEP = "kept"
 # Stripping a tag leaves two pieces of text, and lxml takes quadratic time to join a long run of pieces.
@@ -63,8 +63,8 @@ def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) ->
     tree. The result is the text of the notes, which might have been the author's.
     """
     prefix = str(body.tag).removesuffix(local_name(body))
-    if not signs.isdisjoint(readings.SIGNS_OF_REPEATS):
-        for element in readings.repeats_in(body, prefix):
+    if not signs.isdisjoint(alternatives.SIGNS_OF_REPEATS):
+        for element in alternatives.repeats_in(body, prefix):
             element.tag = prefix + "repeat"
     if "xml:lang" in signs:
         for element in _WITH_LANGUAGE(body):
@@ -140,7 +140,7 @@ def _note(note: Element, prefix: str) -> str | None:
         return None
     if kind == "analysis":
         return "repeats with the sandhi undone"
-    if not kind and len(note) == 1 and not note.text and note[0].get("rend") == "bold":
+    if not kind and len(note) == 1 and not note.text and note[0].get("rend") and not note[0].tail:
         page = text_of(note).strip()
         if is_citation(page) and (not page[0].islower() or page.startswith(("p.", "fol"))):
             note.clear(keep_tail=True)
@@ -183,10 +183,10 @@ def _gap(gap: Element, prefix: str) -> None:
 
 _RULES = {
     "note": _note,
-    "app": readings.choose_reading,
-    "choice": readings.choose_reading,
-    "orig": readings.reject_original,
-    "sic": readings.reject_if_corrected,
+    "app": alternatives.choose_reading,
+    "choice": alternatives.choose_reading,
+    "orig": alternatives.reject_original,
+    "sic": alternatives.reject_if_corrected,
     "div": _division,
     "ref": _ref,
     "lb": _break,

@@ -38,7 +38,7 @@ def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
             page = mark.get("n", "")
         elif number := mark.get("n"):
             mark.tag = str(mark.tag).removesuffix("lb") + "pb"
-            mark.set("n", f"face {page}, l. {number}" if page else f"l. {number}")
+            mark.set("n", f"face {page} l. {number}" if page else f"l. {number}")
     declared = edition.get(XML_LANG, "")
     if not (_NO_LANGUAGE.match(declared) or is_sanskrit_tag(declared)):
         tagged = [part for part in edition.iter() if is_sanskrit_tag(part.get(XML_LANG, ""))]

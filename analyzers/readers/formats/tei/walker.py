@@ -2,8 +2,9 @@
 
 from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped
 from sandhi_index.analyzers.readers.formats.tei.labels import label_of, label_of_lines, line_of, number_in
-from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed, title_of
+from sandhi_index.analyzers.readers.passages.collector import Collector, title_of
 from sandhi_index.analyzers.readers.passages.notation import has_digit
+from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
 _DIVISIONS = frozenset({"div", "commentary", *(f"div{level}" for level in range(8))})
@@ -119,7 +120,7 @@ class Walker:
         if page := " ".join(element.get("n", "").split()):
             self._edition = edition if self._edition is None else self._edition
             if edition == self._edition:
-                self._next_page = f"p. {page}" if page[0].isdigit() else page
+                self._next_page = f"p. {page}" if page[0].isdigit() or not has_digit(page) else page
                 self._page_turned_at = len(self._parts)
 
     def _heading(self, head: Element, parent: Element) -> None:

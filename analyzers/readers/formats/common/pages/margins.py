@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
-from sandhi_index.analyzers.readers.formats.common.pages.model import WIDE_GAP, Line, Page, Span
-from sandhi_index.analyzers.readers.passages.collector import ends_in_hyphen
+from sandhi_index.analyzers.readers.formats.common.pages.printed_page import WIDE_GAP, Line, Page, Span
 from sandhi_index.analyzers.readers.passages.notation import has_letter
+from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen
 
 _BARE = re.compile(
     r"[-–—\[( ]{0,4}(?:(?i:page|p\.|पृष्ठम्|पृ[.॰]) ?)?(\d{1,4})(?: ?(?:of|/) ?\d{1,4})?[-–—\]) ]{0,4}"

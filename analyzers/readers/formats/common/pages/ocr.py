@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from sandhi_index.analyzers.readers.formats.common.pages.model import WIDE_GAP, Line, Page
+from sandhi_index.analyzers.readers.formats.common.pages.printed_page import WIDE_GAP, Line, Page
 from sandhi_index.analyzers.readers.formats.common.pages.small_type import looks_like_notes
 from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.readers.sources.file_names import stem_of

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from sandhi_index.analyzers.readers.formats.common.apparatus import is_apparatus
-from sandhi_index.analyzers.readers.formats.common.pages.model import Line, Page
+from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Line, Page
 from sandhi_index.analyzers.scripts.schemes import is_english
 
 _SMALLER = 0.93

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped, without_html
 from sandhi_index.analyzers.readers.formats.common.tables.rows import KEY, Row, own_name, words_in
-from sandhi_index.analyzers.readers.passages.collector import squeezed
+from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.scripts.likelihood import surprise
 from sandhi_index.analyzers.scripts.schemes import is_english, likeliest_scheme
 from sandhi_index.analyzers.scripts.spelling import letters_of

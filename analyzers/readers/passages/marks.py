@@ -1,14 +1,12 @@
 """Finding what may be references in a text: `// Bhg_1.1 //`, `॥ १ ॥`, `6.1.101`, `(3.1)`.
 
 Every reference holds a digit, so the search goes from digit to digit and looks a bounded way around.
-Whether a mark really numbers the text is decided later, from the whole file (numbering.py).
+Whether a mark really numbers the text is decided later, from the whole file (own_numbering.py).
 """
 
 import re
 from collections.abc import Iterator
-from enum import Enum, auto
 from itertools import chain, pairwise
-from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.passages.notation import (
     CAPITAL,
@@ -16,50 +14,33 @@ from sandhi_index.analyzers.readers.passages.notation import (
     DOTTED,
     IN_WORD,
     LETTER,
-    NUMBER,
     SIGLUM,
     STOPS,
     TAGGED,
     TWO_STOPS,
-    UNIT,
     VERSE_END,
     has_letter,
     is_citation,
     is_one_token,
     tidy,
 )
+from sandhi_index.analyzers.readers.passages.opening_marks import (
+    EDITIONS_PAGE,
+    LINE_END,
+    PAGE_IN_LINE,
+    PAGE_LINE,
+    REACH,
+    is_numbered_word,
+    line_before,
+    opening_line,
+    usual_lead,
+)
+from sandhi_index.analyzers.readers.passages.roles import Mark, Role
 
-
-class Role(Enum):
-    LEADING = auto()
-    CLOSING = auto()
-    TRAILING = auto()
-    """Ends a line without daṇḍas around it: the text's own number, or that of a work quoted."""
-    ASIDE = auto()
-    """A citation or a page number within a line."""
-    PAGE = auto()
-    HEADING = auto()
-    """Never found in a text: a heading is cited by the section that it opens."""
-    GIVEN = auto()
-    """Never found in a text: the markup or a column states it, and it is believed."""
-
-
-class Mark(NamedTuple):
-    start: int
-    end: int
-    ref: str
-    role: Role
-
-
-_REACH = 32
 _REST_OF_NUMBER = re.compile(r"[\d.,\\]+")
-_LINE_END = re.compile(rf"[ \t{STOPS}.]{{0,12}}(?:\n|\Z)")
 
 _OPENER = re.compile(rf".*(?:[\n{STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
 _USUAL = re.compile(r" ?((?:[^\W\d]{1,16}_)?[0-9][0-9.,]{0,24}(?<=\d)(?:[a-f]{2})?)(?: ?[/|]{1,2})?\s*\Z")
-_USUAL_LEAD = re.compile(
-    r"((?:[A-Z][A-Za-z]{1,8}_?)?[0-9]{1,5}(?:[.,][0-9]{1,4}){1,4}[a-f]{0,2})[./]? (?=[a-z])"
-)
 _BETWEEN = re.compile(
     rf"((?:[^\n{STOPS}]|(?<=\d)[/|।](?=\d)){{1,56}})(?:([{STOPS}](?: ?[{STOPS}])?)|$)", re.M
 )
@@ -71,26 +52,6 @@ _BRACKETED = {
     opener: re.compile(rf"([^\n{re.escape(opener + closer)}]{{1,48}}){re.escape(closer)}")
     for opener, closer in ("()", "[]", "{}", "<>")
 }
-_LEADING = re.compile(
-    rf"[ \t]{{0,32}}(?:[_*=-]{{3,24}} ?)?(?:START |(?P<end>END ))?"
-    rf"(?P<ref>(?:{UNIT} |(?P<sigla>(?:{SIGLUM} ){{0,2}})(?:§ ?|section: )?)"
-    rf"(?:{TAGGED}|(?:{SIGLUM}|[a-z](?=\d+\.\d))?{NUMBER})"
-    rf"(?: = (?:{SIGLUM} )?(?:{TAGGED}|{NUMBER})| \d{{1,4}}[a-h]?(?= )){{0,5}})"
-    rf"(?:[\]:{STOPS}]{{0,2}}(?=\s|\Z)|(?<=[.),])|/\.)"
-)
-_PAGE = re.compile(
-    r"[ \t\f]{0,80}(?:[-–—]{1,40} ?|[\[({<%:] ?)?"
-    r"(?P<word>(?:\[\[?[Pp]?(?=\d+\]\])|(?<=<)|(?:[A-Z][a-z]{2,12}, )?[Pp](?:age|g?\.| )|PAGE"
-    r"|पृष्ठम्?|पृ[.॰।]|प्[.।]) ?)?(\d{1,4})"
-    r"(?(word)(?: ?[-–—]{1,40}| ?[\])}>]\]?)?|(?: ?[-–—])?)[ \t]{0,80}$",
-    re.M,
-)
-_FOLIO = re.compile(
-    r"[ \t]{0,32}[(\[]?[Ff]ol(?:io|\.) ?(\d{1,4} ?[abrv]?\??)[)\]]?(?: \([^()\n]{1,160}\))?$", re.M
-)
-# As the Muktabodha library marks a page: "p. 2)", or the same put into Devanagari.
-_PAGE_IN_LINE = re.compile(r"^(?:प्[।.]|p\.) (\d{1,4}[abअ]?)\)", re.M)
-_EDITIONS_PAGE = re.compile(r"\[ ?([A-Z][a-z]{2,12}) ed\.? p\.? ?(\d{1,4})[ >-]{0,8}\]")
 _TAG_AT = re.compile(rf".*(?:(?<!{IN_WORD})(?<!_)|(?<=__))(?=_?{IN_WORD}+_)", re.S)
 _TAG = re.compile(TAGGED)
 _GLUED = re.compile(rf"[^\W\d_]{{2,}}?(?={CAPITAL})")
@@ -103,14 +64,6 @@ _WRAPPED_NUMBER = re.compile(
     rf"(?:\n(\d[\d.,]{{0,16}}) ?|(\d[\d.,]{{0,16}})\n)({TWO_STOPS}) ?"
 )
 _DIGIT_AT_BREAK = re.compile(r"\n(?:\d|(?<=[\d.,]\n)[/|।॥৷])")
-_PRINTED_PAGE = re.compile(
-    rf"[ \t]{{0,32}}[(\[]({CAPITAL}[^\s\d_]{{0,15}} (?:[IVX]{{1,4}} )?\d{{1,4}}[abrv]?)[)\]]$", re.M
-)
-_YEAR = re.compile(r"(?:1[89]|20)\d\d\b")
-
-
-def is_printed_page(block: str) -> bool:
-    return _PRINTED_PAGE.fullmatch(block) is not None
 
 
 def split_usual(text: str) -> tuple[str, str] | None:
@@ -138,24 +91,17 @@ def marks_in(text: str) -> Iterator[Mark]:
     free = at = 0
     while digit := DIGIT.search(text, at):
         at = digit.start()
-        if mark := _usual_lead(text, free, at) or _mark_around(text, free, at):
+        if mark := usual_lead(text, free, at) or _mark_around(text, free, at):
             yield mark
             free = at = mark.end
         elif number := _REST_OF_NUMBER.match(text, at):
             at = number.end()
 
 
-def _usual_lead(text: str, free: int, digit: int) -> Mark | None:
-    """A short cut for the many files that begin each line as in `1.2.3 `."""
-    line = text.rfind("\n", max(digit - 12, 0), digit) + 1
-    lead = _USUAL_LEAD.match(text, line) if line >= free and digit - line < 12 else None
-    return Mark(line, lead.end() - 1, lead[1], Role.LEADING) if lead else None
-
-
 def _mark_around(text: str, free: int, digit: int) -> Mark | None:
-    near = max(free, digit - _REACH)
+    near = max(free, digit - REACH)
     if text[digit - 2 : digit - 1] in "।." and (
-        page := _PAGE_IN_LINE.search(text, max(free, digit - 4), digit + 7)
+        page := PAGE_IN_LINE.search(text, max(free, digit - 4), digit + 7)
     ):
         return Mark(page.start(), page.end(), "p. " + tidy(page[1]), Role.PAGE)
     opener = _OPENER.match(text, near, digit + 1)
@@ -167,20 +113,15 @@ def _mark_around(text: str, free: int, digit: int) -> Mark | None:
     elif sign != "\n":
         mark = _after_stop(text, free, inside)
     if not mark or mark.role is Role.ASIDE:
-        line = text.rfind("\n", max(0, digit - 3 * _REACH), digit) + 1
-        if line >= free and digit - line <= 3 * _REACH:
-            mark = _opening_line(text, line) or mark
+        line = text.rfind("\n", max(0, digit - 3 * REACH), digit) + 1
+        if line >= free and digit - line <= 3 * REACH:
+            mark = opening_line(text, line) or mark
     mark = mark or _standing_alone(text, near, digit)
     return mark if mark and mark.start >= free and mark.end > digit else None
 
 
-def _before(text: str, at: int) -> str:
-    """The last few characters of the line before `at`, spaces apart."""
-    return text[max(0, at - _REACH) : at].rpartition("\n")[2].rstrip()
-
-
 def _after_stop(text: str, free: int, inside: int) -> Mark | None:
-    left = _before(text, inside)
+    left = line_before(text, inside)
     double = _DOUBLE.search(left) is not None
     words = left.rstrip(STOPS + ". ")
     if not double and words[-1:].isdigit():  # 1|2|3 is a citation
@@ -191,7 +132,7 @@ def _after_stop(text: str, free: int, inside: int) -> Mark | None:
         between, ref = spaced, spaced[1].replace(" ", "")
     if between and (is_one_token(ref) or (double and is_citation(ref) and ref[0] not in "([")):
         end = between.end()
-        ends_line = (rest := _LINE_END.match(text, end)) is not None
+        ends_line = (rest := LINE_END.match(text, end)) is not None
         end += len(rest[0].rstrip()) if rest else 0
         # ।१०। closes a verse also within a line, but ।१।२।३। is a citation.
         double |= text[inside - 1] == text[end - 1] == "।" and ref.isdigit()
@@ -201,70 +142,31 @@ def _after_stop(text: str, free: int, inside: int) -> Mark | None:
         return None
     start = inside - len(left)
     if not words and start >= free and (start == 0 or text[start - 1] == "\n"):
-        opens = not ends_line or (start == 0 and LETTER.search(text, end, end + _REACH))
+        opens = not ends_line or (start == 0 and LETTER.search(text, end, end + REACH))
         return Mark(start, end, tidy(ref), Role.LEADING if opens else Role.CLOSING)
     return Mark(inside, end, tidy(ref), Role.CLOSING) if double or ends_line else None
 
 
 def _in_brackets(text: str, inside: int) -> Mark | None:
-    if page := _EDITIONS_PAGE.match(text, inside - 1):
-        return Mark(page.start(), page.end(), f"{page[1]} {page[2]}", Role.PAGE)
+    if page := EDITIONS_PAGE.match(text, inside - 1):
+        return Mark(page.start(), page.end(), f"{page[1]} p. {page[2]}", Role.PAGE)
     group = _BRACKETED[text[inside - 1]].match(text, inside)
     if not group or not is_citation(group[1]):
         return None
     start, end, ref = inside - 1, group.end(), tidy(group[1])
-    left = _before(text, start)
-    if not left and (start < _REACH or "\n" in text[start - _REACH : start]):
-        if page := _PAGE.match(text, start):
+    left = line_before(text, start)
+    if not left and (start < REACH or "\n" in text[start - REACH : start]):
+        if page := PAGE_LINE.match(text, start):
             return Mark(start, end, "p. " + tidy(page[2]), Role.PAGE)
         if start == 0 or is_one_token(ref):  # else a quotation's source, which a line break has moved here
             return Mark(start, end, ref, Role.LEADING)
     ends_sentence = left.endswith(tuple(STOPS + ".")) or end == len(text) or DOTTED.search(ref)
-    if ends_sentence and (rest := _LINE_END.match(text, end)) and not NAMES_A_PAGE.search(ref):
+    if ends_sentence and (rest := LINE_END.match(text, end)) and not NAMES_A_PAGE.search(ref):
         is_enclosed = left.endswith(VERSE_END) and rest[0].strip().startswith(VERSE_END)
         return Mark(start, end + len(rest[0].rstrip()), ref, Role.CLOSING if is_enclosed else Role.TRAILING)
-    if left.endswith(VERSE_END) and DOTTED.search(ref) and is_one_token(ref):
+    if left.endswith(VERSE_END) and DOTTED.search(ref.replace("-", " ")) and is_one_token(ref):
         return Mark(start, end, ref, Role.TRAILING)
     return Mark(start - (text[start - 1] == " "), end, ref, Role.ASIDE) if has_letter(ref) else None
-
-
-def _opening_line(text: str, line: int) -> Mark | None:
-    if page := _PAGE.match(text, line):
-        number = tidy(page[2])
-        if not page[0].strip().isdigit():
-            return Mark(line, page.end(), "p. " + number, Role.PAGE)
-        # A plain number is a verse's if it stands before one or after one, and else breaks into a sentence.
-        if (page.end() == len(text) and not line) or (
-            line and not _before(text, line - 1).endswith(tuple(STOPS))
-        ):
-            return Mark(line, page.end(), number, Role.PAGE)
-    if folio := _FOLIO.match(text, line):
-        return Mark(line, folio.end(), "fol. " + folio[1], Role.PAGE)
-    # Within a sentence, a line such as (Vaidya 13) gives a printed edition's page.
-    if (
-        line
-        and (page := _PRINTED_PAGE.match(text, line))
-        and not _before(text, line - 1).endswith(tuple(STOPS))
-    ):
-        return Mark(line, page.end(), page[1], Role.PAGE)
-    leading = _LEADING.match(text, line)
-    if not leading:
-        return None
-    ref = leading["ref"]
-    if ref.count("(") > ref.count(")") or _is_numbered_word(ref):
-        return None
-    if leading["sigla"]:
-        # One capitalised word and a plain number may be text: "Agaccha 2" repeats a mantra's word.
-        capitals = sum(map(str.isupper, leading["sigla"]))
-        alone = _LINE_END.match(text, leading.end())
-        if _YEAR.search(ref) or not (DOTTED.search(ref) or capitals > 1 or (capitals and alone)):
-            return None
-    return Mark(line, leading.end(), tidy(ref), Role.CLOSING if leading["end"] else Role.LEADING)
-
-
-def _is_numbered_word(token: str) -> bool:
-    """Some editions tell homonyms apart so: sarvago_1."""
-    return token[0].islower() and token.islower() and not DOTTED.search(token)
 
 
 def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
@@ -274,12 +176,12 @@ def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
         return Mark(digit, number.end(), tidy(number[1]), Role.CLOSING)
     word = _TAG_AT.match(text, near, digit + 1) if "_" in text[near:digit] else None
     tag = _TAG.match(text, word.end()) if word else None
-    if not tag or _is_numbered_word(tag[0]):
+    if not tag or is_numbered_word(tag[0]):
         return None
     if tag[0][0].islower() and (siglum := _GLUED.match(tag[0])):  # no space between a word and the siglum
         tag = _TAG.match(text, tag.start() + siglum.end()) or tag
-    left = _before(text, tag.start())
-    if left.strip("*=-# ") and _LINE_END.match(text, tag.end()):
+    left = line_before(text, tag.start())
+    if left.strip("*=-# ") and LINE_END.match(text, tag.end()):
         role = Role.CLOSING
     else:
         role = Role.ASIDE if has_letter(left) and not left.endswith(tuple(STOPS)) else Role.LEADING

@@ -14,7 +14,7 @@ from sandhi_index.analyzers.readers.passages.notation import (
     siglum_of,
     span_of,
 )
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.roles import Role
 
 _LONGEST_LINE = 160
 """Half of a verse in the longest common metre, with room for hyphens and accents."""
@@ -23,6 +23,7 @@ _MOST_PRINTED_LINES = 24
 _PADA = re.compile(r"(.*\d[A-Z]?|.*(?=_))[._ ]?([a-h]{1,4}|[a-h]-[a-h]|[क-घ]{1,2}|[अब])")
 _PADA_LETTERS = frozenset("abcdefghकखगघअब")
 _LINE_OF_VERSE = re.compile(r"(.*\d)[./:_-]0?([1-8])(\{\d+\})?")
+_INSERTED = re.compile(r"(.*[*@]\d+[A-Za-z]?)[_:]\d")
 _HALF_END = ("/", "|", "।", "৷", "&")  # GRETIL ends the four pādas with $, &, % and //
 _SENTENCE_END = (*STOPS, ".", "?", "!")
 INNER_STOP = re.compile(r"[/|।] \w")
@@ -36,6 +37,9 @@ def whole_passages(drafts: list[Draft]) -> list[Draft]:
         drafts = _merged(drafts, _rests_of_sentences(drafts), _spanned, _MOST_PRINTED_LINES)
     elif _last_number_counts_lines(some):
         drafts = _merged(drafts, _numbered_lines(drafts), _spanned, _MOST_LINES)
+    if any("*" in draft.lead or "*" in draft.ref for draft in drafts):
+        drafts = _merged(drafts, _inserted_lines(drafts), _spanned, _MOST_LINES)
+        _move_insertions_out_of_verses(drafts)
     lines = _lines_before_numbers(drafts)
     lines.update(_parts_of_verses(drafts, letters_are_padas=_letters_are_padas(some)))
     return _merged(drafts, sorted(lines), _verse, _MOST_LINES)
@@ -85,6 +89,29 @@ def _cut_by_false_marks(drafts: list[Draft]) -> Iterator[int]:
             is_finished = last.role is Role.CLOSING or last.text.endswith(VERSE_END)
             if last.text and not is_finished and draft.role is not Role.LEADING:
                 yield at
+
+
+def _inserted_lines(drafts: list[Draft]) -> Iterator[int]:
+    """A critical edition numbers the lines of a passage that only some manuscripts have: `1.3b*18_01`."""
+    names = [found[1] if (found := _INSERTED.match(_label(draft))) else "" for draft in drafts]
+    for at in range(1, len(drafts)):
+        if names[at] and names[at] == names[at - 1] and not drafts[at - 1].text.endswith(VERSE_END):
+            yield at
+
+
+def _move_insertions_out_of_verses(drafts: list[Draft]) -> None:
+    """Such a passage may stand between the halves of a verse. It is put after the second."""
+    half = -1
+    for at, draft in enumerate(drafts):
+        if _INSERTED.match(label := _label(draft)):
+            continue
+        if 0 <= half < at - 1 and draft.line - drafts[half].line <= _MOST_PRINTED_LINES:
+            one, other = _PADA.fullmatch(_label(drafts[half])), _PADA.fullmatch(label)
+            if one and other and one[1] == other[1]:
+                drafts[half + 1 : at + 1] = [draft, *drafts[half + 1 : at]]
+                half += 1
+                continue
+        half = at
 
 
 def _lines_before_numbers(drafts: list[Draft]) -> set[int]:

@@ -8,11 +8,11 @@ from bisect import bisect_left, bisect_right
 from itertools import accumulate, pairwise
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.joining import INNER_STOP
 from sandhi_index.analyzers.readers.passages.notation import STOPS, names_a_part, numbers_of
 from sandhi_index.analyzers.readers.passages.order import strays_among
-from sandhi_index.analyzers.readers.passages.references import Role
+from sandhi_index.analyzers.readers.passages.roles import Role
 from sandhi_index.analyzers.readers.passages.series import Series, series_in, shape_of
+from sandhi_index.analyzers.readers.passages.whole_passages import INNER_STOP
 
 _FEW = 3
 _ENOUGH_TO_WARN = 8
