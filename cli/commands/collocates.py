@@ -1,11 +1,17 @@
 """The `collocates` command."""
 
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
 from sandhi_index.cli.arguments import Output, in_script
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.hit_tables import Limit, Query, finish, rows_wanted, search
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.output import console, tables
 from sandhi_index.library.research.collocates import MAX_HITS, Collocate
+from sandhi_index.library.research.pooled_collocates import PooledCollocate
 
 
 def collocates(
@@ -18,35 +24,51 @@ def collocates(
     scheme: options.Scheme = None,
     rules: options.Rules = RuleChoice.all,
     output: options.Format = Output.text,
+    pooled: Annotated[
+        bool | None,
+        typer.Option(
+            "--pooled/--written",
+            help="Count a headword's forms as one, or each written word apart. [default: pooled as text]",
+            show_default=False,
+        ),
+    ] = None,
 ) -> None:
     """Rank the words that keep a query's company.
 
-    They are the written words, between spaces, that stand near at least two likely hits, ranked by log Dice.
+    They stand near at least two likely hits, and are ranked by log Dice. A headword's forms are pooled,
+    a repeated passage counts once, and particles and pronouns come last.
     `query QUERY --collocate WORD` shows those hits.
     """
+    pooled = output is Output.text if pooled is None else pooled
     results = search(query, index, sample, False, scheme, rules)
-    words = [
-        Collocate(in_script(word.text, script), word.together, word.frequency, word.log_dice, word.estimated)
-        for word in results.collocates(rows_wanted(limit, output), window=window)
-    ]
+    found = results.collocates(rows_wanted(limit, output), window=window, pooled=pooled)
+    words = [_in_script(word, script) for word in found]
     if output is not Output.text:
-        tables.save(words, Collocate, output)
+        tables.save(words, PooledCollocate if pooled else Collocate, output)
     elif words:
-        rows = [
-            (
-                word.text,
-                f"{'≈' * word.estimated}{word.together:,}",
-                f"{word.frequency:,}",
-                f"{word.log_dice:.2f}",
-            )
-            for word in words
-        ]
-        tables.show(("word", "together", "in the library", "log Dice"), rows, "~>>>")
+        header = ("word", "together", "in the library", "log Dice", *["written as"] * pooled)
+        tables.show(header, map(_row, words), "~>>>" + "~" * pooled)
         console.say()
     if not words:
         remark = "No word stands near two likely hits." if results else ""
     elif words[0].estimated:
         remark = f"The words were counted around {MAX_HITS:,} of the likely ones."
     else:
-        remark = "Add --collocate WORD to `query` to read a pair."
+        remark = f"Add --collocate WORD{' --written' * (not pooled)} to `query` to read a pair."
     finish(results, False, output, remark)
+
+
+def _in_script(word: Collocate, script: str | None) -> Collocate:
+    if isinstance(word, PooledCollocate):
+        word = replace(word, forms=tuple(in_script(form, script) for form in word.forms))
+    return replace(word, text=in_script(word.text, script))
+
+
+def _row(word: Collocate) -> list[str]:
+    row = [
+        word.text,
+        f"{'≈' * word.estimated}{word.together:,}",
+        f"{word.frequency:,}",
+        f"{word.log_dice:.2f}",
+    ]
+    return [*row, ", ".join(word.forms)] if isinstance(word, PooledCollocate) else row

@@ -57,8 +57,9 @@ class Headword:
 
     @property
     def is_inflected(self) -> bool:
-        """Not so a particle, though a few of its tokens may be of a noun that is spelt like it."""
-        return bool(self.base) or 5 * sum(self.genders.values()) > self.tokens
+        """Not so a particle, though a few of its tokens may be of a noun or a verb that is spelt like it."""
+        inflected = (form.tokens for form in self.forms if any(form.parses[0] if form.parses else ()))
+        return 5 * sum(inflected) >= self.tokens
 
     @property
     def is_mostly_verb(self) -> bool:
