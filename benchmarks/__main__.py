@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks import building, joining, querying
+from benchmarks import building, joining, parallels, querying
 from benchmarks.bench import Bench
 from benchmarks.tables import Figure, Table, print_tables
 from sandhi_index.errors import SandhiIndexError
@@ -19,6 +19,7 @@ PARTS = {
     "queries": querying.warm_queries,
     "common": querying.common_words,
     "process": querying.whole_process,
+    "parallels": parallels.near_matches,
     "update": building.one_file_changed,
     "grammar": joining.joins_and_forms,
 }
@@ -48,7 +49,7 @@ def _options(argv: Sequence[str] | None) -> argparse.Namespace:
     options = parser.parse_args(argv)
     if options.queries < 1 or (options.scale is not None and options.scale < 2):
         parser.error("--queries must be at least 1, and --scale at least 2")
-    if {"queries", "common"} & set(options.only) and not shutil.which("rg"):
+    if {"queries", "common", "parallels"} & set(options.only) and not shutil.which("rg"):
         parser.error("ripgrep (rg) is not on the PATH. Install it, or choose other parts with --only.")
     return options
 
