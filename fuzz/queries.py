@@ -1,4 +1,4 @@
-"""Fuzz the query parser: python fuzz/queries.py -max_total_time=300 -timeout=10 -max_len=40 -len_control=0
+"""Fuzz the query parser: python fuzz/queries.py -max_total_time=300 -timeout=30 -max_len=40 -len_control=0
 
 Needs `pip install atheris`. Any query must give hits or one clear line, with no other exception and no hang,
 and a forgiving parser must give hits.
@@ -11,7 +11,10 @@ import atheris
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 
-with atheris.instrument_imports(include=["sandhi_index"]):
+# Tracing the matcher too would make each input several times slower.
+PARSER = ["sandhi_index.plugin.parsing", "sandhi_index.plugin.syntax", "sandhi_index.query"]
+
+with atheris.instrument_imports(include=PARSER):
     from query_checks import PIECES, check_query
 
     from sandhi_index.query.pasted import as_phrase

@@ -117,6 +117,8 @@ def _known_to_readers(text: str) -> Iterator[Reference]:
         for mark in marks_in(text):
             if mark.role is Role.TRAILING and text[mark.start].isdigit():
                 continue  # `_numbered` takes its sigla too
+            if _WITH_A_LONG_VOWEL.fullmatch(text, mark.start, mark.end):
+                continue
             yield Reference(mark.start, mark.end, mark.role not in (Role.ASIDE, Role.PAGE))
 
 
