@@ -47,6 +47,8 @@ class SandhiSearchBackend(whoosh_backend.WhooshSearchBackend):
 class SandhiSearchQuery(whoosh_backend.WhooshSearchQuery):
     def clean(self, query_fragment: str) -> str:
         """Haystack would join a pasted line's references to its words by AND, and quote our prefixes."""
+        # To us these open a phrase, which could run on into a filter that the site has added.
+        query_fragment = re.sub("[“”„]", " ", query_fragment)
         words = query_fragment.split()
         if has_free_danda(query_fragment):
             words = [word[0] for word in words_in(without_references(query_fragment))] or words

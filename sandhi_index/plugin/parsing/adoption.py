@@ -4,9 +4,11 @@ from typing import Any
 
 from whoosh.qparser import QueryParser, plugins, syntax
 
+from sandhi_index.errors import QueryError
 from sandhi_index.plugin.parsing import lexing
 from sandhi_index.plugin.parsing.groups import mend_operators
 from sandhi_index.plugin.parsing.nodes import Options, SanskritNode
+from sandhi_index.plugin.parsing.sanskrit_fields import default_fields
 from sandhi_index.plugin.parsing.stock import has_terms, leaves
 from sandhi_index.plugin.syntax import Filtering, Filters
 from sandhi_index.query.limits import MAX_TERMS
@@ -23,10 +25,10 @@ class AdoptingPlugin(plugins.Plugin):
         return [(self._adopt, Filtering.AFTER_OPERATORS)]
 
     def _adopt(self, parser: QueryParser, group: Any) -> Any:
-        if sum(node.is_text() for node in leaves(group)) <= MAX_TERMS * len(parser.schema or [None]):
+        if sum(node.is_text() for node in leaves(group)) <= MAX_TERMS * len(default_fields(parser)):
             adopt(parser, group, self._options, self._sparingly)
-        elif not has_terms(parser, parser.fieldname) and parser.fieldname:
-            raise ValueError("too many words")
+        elif not all(has_terms(parser, name) for name in default_fields(parser)):
+            raise QueryError(f"A query may have {MAX_TERMS} words and phrases. Split it up.")
         return mend_operators(parser, group, everywhere=True)
 
 

@@ -8,10 +8,10 @@ from whoosh.qparser.common import attach
 from whoosh.query import And, Not, NullQuery, Or, Query
 
 from sandhi_index.errors import QueryError
+from sandhi_index.plugin.conjunction import Conjunction
 from sandhi_index.plugin.parsing.nodes import SanskritNode
 from sandhi_index.plugin.parsing.stock import leaves
 from sandhi_index.plugin.queries import (
-    Conjunction,
     Everything,
     Excluded,
     Near,

@@ -15,12 +15,7 @@ from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import KINDS, RuleSet
 from sandhi_index.plugin.parsing import lexing
 from sandhi_index.plugin.parsing.stock import has_terms, query_from, searchable, stock_query
-from sandhi_index.plugin.queries import (
-    Everything,
-    SandhiTerm,
-    Scope,
-    query_of,
-)
+from sandhi_index.plugin.queries import Everything, SandhiTerm, Scope, query_of
 from sandhi_index.query.pasted import has_letter
 from sandhi_index.query.pasted_terms import Surroundings, TermReader
 from sandhi_index.query.term_reader import shown

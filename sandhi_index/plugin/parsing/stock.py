@@ -43,11 +43,21 @@ def searchable(parser: QueryParser, query: Query, *, keeps_near: bool = True) ->
             return And([Term(name, word) for word in part.words], part.boost)
         if isinstance(part, Near) and not (keeps_near or field.stored or field.supports("positions")):
             return And(part.subqueries, part.boost)
+        if isinstance(part, Term) and field.self_parsing() and not _is_a_value(field, part.text):
+            return NullQuery  # as Whoosh does with a word, but not with a phrase
         if isinstance(part, Regex):
             re.compile(part.text)
         return part
 
     return query.accept(mended)
+
+
+def _is_a_value(field: Any, text: object) -> bool:
+    try:
+        field.to_bytes(text)
+    except Exception:  # a date field raises just that
+        return False
+    return True
 
 
 def with_stock(ours: Query, stock: Query | None) -> Query:

@@ -16,7 +16,7 @@ from sandhi_index.plugin.parsing.stock import (
     with_stock,
     without_stop_words,
 )
-from sandhi_index.query.limits import MAX_LENGTH, MAX_TERMS
+from sandhi_index.query.limits import MAX_TERMS
 
 _NO_TEXT = re.compile("[\ud800-\udfff]")
 _WORD = re.compile(r"[\w\u0300-\u036f\u0900-\u0963\u0981-\u0d63]+")
@@ -56,8 +56,9 @@ class Parsers:
         return with_stock(ours, stock_query(self.stock, text))
 
     def _guessed(self, text: str) -> Query:
-        ours = stock_query(self.lenient, text[:MAX_LENGTH])
-        if ours is None:
+        ours = stock_query(self.lenient, text)
+        # Bare words are the last resort, but never at the cost of a filter that the host has added.
+        if ours is None and ":" not in text:
             words = (word.lower() if word.isupper() else word for word in _WORD.findall(text)[:MAX_TERMS])
             ours = stock_query(self.lenient, " ".join(words))
         return with_stock(without_stop_words(ours or NullQuery).normalize(), stock_query(self.stock, text))

@@ -88,6 +88,11 @@ def test_phrases_exclusions_facets_and_order(search):
     )
 
 
+@pytest.mark.parametrize("typed", ["“gajaḥ", "gajaḥ " * 900, "gajaḥ NEAR", "gajaḥ || 1 || ca"], ids=len)
+def test_no_visitors_text_undoes_the_sites_filter(search, typed):
+    assert titles(search().auto_query(typed).filter(title__exact="saying")) == set()
+
+
 def test_only_the_document_field_has_sandhi_unless_the_site_names_others(search):
     assert titles(search().filter(title="gajaḥ")) == set()
     assert titles(search("titles").filter(title="gajaḥ")) == {"gajo"}

@@ -79,9 +79,12 @@ def any_text(chance, pieces):
 def test_whatever_their_parser_found_ours_finds_too(body, defaults, forgiving):
     index, chance = index_with(body), random.Random(f"{body} {defaults} {forgiving}")
     # NOT also excludes a word's sandhi forms, and our own syntax means something else to Whoosh.
-    # Beside *:*, Whoosh forgets the rest of an AND.
+    # Beside *:*, Whoosh forgets the rest of an AND, and its REQUIRE gives wrong documents.
     pieces = [
-        p for p in PIECES if not re.search(r"NOT|NEAR|\*:\*", p) and p[:-1] not in ("exact", "stem", "loose")
+        p
+        for p in PIECES
+        if not re.search(r"NOT|NEAR|REQUIRE|lemma|root|√|\*:\*", p)
+        and p[:-1] not in ("exact", "stem", "loose")
     ]
     with_hits = 0
     for _ in range(40):
@@ -165,6 +168,11 @@ def test_sanskrit_and_other_words_mix(typed, expected):
     index = index_with("stemming")
     parser = SandhiQueryParser(["id", "title", "body"], index.schema)
     assert found(index, parser.parse(typed)) == expected
+
+
+def test_a_phrase_beside_a_date_field():
+    index = index_with("standard")
+    assert found(index, SandhiQueryParser(["year", "body"], index.schema).parse('"tvam asi"')) == {1}
 
 
 def test_a_stop_word_is_not_asked_for():
