@@ -27,9 +27,12 @@ IN_MARKUP = {
     "notes": ".//t:note[not(@type='commentary')]",
     "rejected readings": ".//t:rdg[../t:lem or preceding-sibling::t:rdg]"
     " | .//t:del | .//t:orig | .//t:choice/t:sic",
+    "glosses": ".//t:div[starts-with(normalize-space(), 'FN')][string-length() < 4500]"
+    " | .//t:p[starts-with(., 'FN')]",
 }
 FOOTNOTES = re.compile(r"^[ _*]*(?:END ?|FOOT)?NOTES[_:]*\s*\n[*{\[]*\d.*(?:\n.+)*", re.M | re.I)
-# A capital begins every siglum, so a word that the reader took for one stays unexplained.
+VARIANTS = re.compile(r"^ *\d+\.[\d.+]+[a-f]{1,2}[vc] .*|^\d+ .*iti \w{2,3}\.\..*", re.M)
+# Only a word with a capital counts as a siglum here. If the reader drops any other, that is "unexplained".
 REFERENCE = re.compile(r"(?:[A-ZŚĀṚ][\w.,()-]{0,14} ?){1,2}\d[\d.,:*/_-]*(?:[a-h]{1,6}\b)?|\d[a-h]{1,6}\b")
 
 
@@ -48,6 +51,7 @@ def without_english(text: str) -> str:
 
 IN_TEXT: dict[str, Callable[[str], str]] = {
     "untagged footnotes": lambda text: FOOTNOTES.sub("", text),
+    "untagged variants": lambda text: VARIANTS.sub("", text),
     "references": lambda text: REFERENCE.sub("", text),
     "English": without_english,
 }

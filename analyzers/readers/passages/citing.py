@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.model import SourcePassage
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.notation import is_surely_own, span_of
+from sandhi_index.analyzers.readers.passages.notation import LEVEL_HYPHEN, is_surely_own, span_of
 from sandhi_index.analyzers.readers.passages.own_numbering import keep_own_numbering
 from sandhi_index.analyzers.readers.passages.pages import settle_pages
 from sandhi_index.analyzers.readers.passages.roles import Role
+from sandhi_index.analyzers.readers.passages.typing_habits import settle_habits
 from sandhi_index.analyzers.readers.passages.verse_numbers import complete_verse_numbers
 from sandhi_index.analyzers.readers.passages.whole_passages import whole_passages
 
@@ -44,6 +45,7 @@ class Cited(NamedTuple):
 def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
     if not layout.paged:
         settle_pages(drafts)
+    settle_habits(drafts)
     jumps_about = keep_own_numbering(drafts)
     drafts = whole_passages(drafts)
     complete_verse_numbers(drafts, scheme)
@@ -141,5 +143,5 @@ def _passages(drafts: list[Draft], layout: Layout) -> list[SourcePassage]:
                 is_repeated = nearest.ref in repeated
                 ref = nearest.cite(at, pages, f"{unit} {line}", is_repeated=is_repeated, wants_line=is_long)
         at += len(text)
-        passages.append(SourcePassage(text, ref, line))
+        passages.append(SourcePassage(text, ref.replace(LEVEL_HYPHEN, "-"), line))
     return passages

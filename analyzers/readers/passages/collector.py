@@ -137,6 +137,8 @@ class Collector:
         for place, rests in self._rest_of_word.items():
             joined([self.drafts[place], *rests])
         self._rest_of_word.clear()
+        if self._page.isdigit() and self._page_turned_at == len(self.drafts) > 0:  # it may be a verse's
+            self.drafts.append(Draft("", self.drafts[-1].line, "", None, self.section, self._page))
         return self.drafts
 
     def _cut(self, text: str, line: int) -> None:

@@ -154,6 +154,8 @@ def _in_brackets(text: str, inside: int) -> Mark | None:
     if not group or not is_citation(group[1]):
         return None
     start, end, ref = inside - 1, group.end(), tidy(group[1])
+    if ref[:1] == "#":  # a page of the typist's source: [#398]
+        return Mark(start, end, ref, Role.PAGE)
     left = line_before(text, start)
     if not left and (start < REACH or "\n" in text[start - REACH : start]):
         if page := PAGE_LINE.match(text, start):

@@ -36,12 +36,14 @@ _SINGLE_DIGITS = {
     for code in range(0x900, 0xD80)
     if re.match(f"[{_DIGITS}]", chr(code))
 }
-_NUMBERS = re.compile(r"\d{1,9}(?:(?:[.,:/_ ]|\) |-(?=\d+[:_]))\d{1,9})*")
+LEVEL_HYPHEN = "‑"
+"""Stands for a hyphen that parts chapter and verse, as in `2-47`. An ordinary one makes a range."""
+_NUMBERS = re.compile(r"\d{1,9}(?:(?:[.,:/_ ‑]|[):] |-(?=\d+[:_]))\d{1,9})*")
 _SEPARATOR = re.compile(r"\D+")
 _RANGE_END = re.compile(r"[a-h]{0,4}[-–](?:\d+[.,])*(\d{1,9})")
 _ROMAN = re.compile(r"(?<![^\W_])[IVX]{1,6}(?=[.,_ ] ?\d)")
 _ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10}
-_PLAIN = re.compile(r"\*?(\d{1,9})(?:[^\d.,:/_ ][^.,:]{0,12}| 1/2|\D)?")
+_PLAIN = re.compile(r"\*?(\d{1,9})(?:[^\d.,:/_ ‑][^.,:]{0,12}| 1/2|\D)?")
 _ONLY_NUMBERS = re.compile(r"\d[\d.,:a-hrv]*")
 _PART = re.compile(rf"(?:{UNIT}|Chapter|Adhy[aā]ya|Sarga|Parivarta|Canto|Book|Section|Part|Act)\b", re.I)
 _NO_DIGITS = re.compile(r"\D*")

@@ -58,7 +58,7 @@ def order_of(refs: Sequence[str]) -> Order:
     return Order(moves, steps, forward)
 
 
-def strays_among(refs: Sequence[str]) -> list[int]:
+def strays_among(refs: Sequence[str], order: Order) -> list[int]:
     """The places of the references that fit none of their neighbours: misprints, or another work's."""
     places = [(int(ref),) if ref.isdecimal() and len(ref) < 10 else numbers_of(ref) for ref in refs]
     strays = []
@@ -67,7 +67,8 @@ def strays_among(refs: Sequence[str]) -> list[int]:
         if earlier and (earlier[-1] == place or is_next(earlier[-1], place)):
             continue
         later = places[at + 1 : at + 1 + _NEIGHBOURS]
-        is_between = (not earlier or earlier[-1] <= place) and (not later or place <= later[0])
+        is_between = max(earlier, default=place) <= place <= min(later, default=place)
+        is_between &= bool(earlier and later) or 2 * order.steps <= order.moves
         if not (
             is_between
             or _is_beginning(place)

@@ -25,21 +25,23 @@ def keep_own_numbering(drafts: list[Draft]) -> bool:
     all_series = series_in(drafts)
     size = len([draft for draft in drafts if draft.text])
     chief = max(filter(_is_firm, all_series), key=len, default=None)
-    has_leads = any(series.role is Role.LEADING for series in all_series)
-    has_mark = [bool(draft.ref or draft.lead or not draft.text) for draft in drafts] if has_leads else []
+    with_siglum = {id(draft) for draft in drafts if draft.lead[:1].isalpha()}
+    largest = max(all_series, key=lambda series: (len(series), not series.siglum), default=None)
     kept = []
     for series in all_series:
-        if series is not chief and not _numbers_the_text(series, chief, size):
+        if series is not chief and (
+            _are_stray_sources(series, largest, len(all_series)) or not _numbers_the_text(series, chief, size)
+        ):
             series.forget(series.drafts)
             continue
         kept.append(series)
         if len(series) > _FEW and not series.is_tagged and series.role is not Role.GIVEN:
-            series.forget([series.drafts[at] for at in strays_among(series.refs)])
+            series.forget([series.drafts[at] for at in strays_among(series.refs, series.order)])
     leading = [series for series in kept if series.role is Role.LEADING]
     closing = {(series.shape, series.role): series for series in kept}
     for series in leading:
         _settle_rivals(series, closing)
-    _limit_to_own_text(leading, drafts, has_mark)
+    _limit_to_own_text(leading, drafts, with_siglum)
     return any(_jumps_about(series, size) for series in all_series)
 
 
@@ -57,6 +59,20 @@ def _is_firm(series: Series) -> bool:
         return series.order.is_fair or not series.order.moves
     # A source may stand alone below its quotation, and a commentary may quote a work from front to back.
     return series.order.is_strict if series.stands_alone else series.order.is_fair
+
+
+def _are_stray_sources(series: Series, largest: Series | None, count: int) -> bool:
+    """A few marks with a siglum that closes nothing else, in a file of `count` series."""
+    if (
+        len(series) > _FEW
+        or series.role in (Role.LEADING, Role.GIVEN)
+        or series.is_tagged
+        or not series.siglum
+    ):
+        return False
+    if series is largest or largest is None:
+        return count > 1 and series.role is Role.TRAILING
+    return not _share_a_siglum(series, largest)
 
 
 def _numbers_the_text(series: Series, chief: Series | None, size: int) -> bool:
@@ -143,16 +159,19 @@ def _count_between(series: Series, first: int, last: int) -> int:
     return bisect_right(series.drafts, last, key=line) - bisect_left(series.drafts, first, key=line)
 
 
-def _limit_to_own_text(leading: list[Series], drafts: list[Draft], has_mark: list[bool]) -> None:
+def _limit_to_own_text(leading: list[Series], drafts: list[Draft], with_siglum: set[int]) -> None:
     """Where nearly every verse or line has a leading mark, a colophon that has none is no part of the last.
 
-    Such a mark becomes its draft's `ref`. A `lead` also holds for the drafts that follow.
+    Such a mark becomes its draft's `ref`. A `lead` also holds for the drafts that follow. `with_siglum`
+    has the ids of drafts that were led by one, as parallels from other works are: they are not unmarked.
     """
     leading = [series for series in leading if len(series) > _FEW and not names_a_part(series.shape)]
     if not leading:
         return
     lines = [draft.line for draft in drafts]
-    unmarked = list(accumulate((not marked for marked in has_mark), initial=0))
+    unmarked = list(
+        accumulate((not (d.ref or d.lead or not d.text or id(d) in with_siglum) for d in drafts), initial=0)
+    )
     for series in leading:
         own = [draft for draft in series.drafts if draft.lead and draft.text and not draft.ref]
         if len(own) <= _FEW:

@@ -53,10 +53,11 @@ def _kind(mark: str) -> str:
 
 
 def _settle_lone_numbers(drafts: list[Draft], numbers: list[str], size: int) -> None:
-    """A number on a line of its own is a page's if the next is a page away, and else the next verse's."""
+    """A number on a line of its own is a page's if the next is a page away, and else a verse's."""
     is_in_order = len(numbers) == 1 or order_of(numbers).is_strict
     are_pages = len(numbers) > 1 and size > _SHORTEST_PAGE * len(numbers)
     page = last = ""
+    settled = []
     for draft in drafts:
         number = draft.page
         if not number.isdigit():
@@ -64,10 +65,12 @@ def _settle_lone_numbers(drafts: list[Draft], numbers: list[str], size: int) -> 
         elif is_in_order and are_pages and size < _LONGEST_PAGE * len(numbers):
             page = "p. " + number
         elif is_in_order and number != last:
-            draft.lead = draft.lead or number
+            settled.append(Draft("", draft.line, "", None, draft.section, page, number))
         draft.page, last = page, number
         if draft.last_page.isdigit():
             draft.last_page = "p. " + draft.last_page if is_in_order and are_pages else ""
+        settled.append(draft)
+    drafts[:] = [draft for draft in settled if draft.text or draft.lead or draft.asides]
 
 
 def _marks_by_kind(drafts: list[Draft], kinds: set[str]) -> dict[str, list[str]]:
@@ -94,7 +97,8 @@ def _are_pages(kind: str, refs: list[str], inside: int, size: int, *, turns: boo
     if turns:
         return len(refs) < 4 or order_of(refs).is_fair
     least_inside = len(refs) / (4 if "_" in kind else 10)
-    if kind[0].islower() or len(numbers_of(usual)) > _DEEPEST or inside < least_inside:
+    depth = max(len(numbers_of(ref)) for ref in refs[:: len(refs) // 10 + 1])
+    if kind[0].islower() or depth > _DEEPEST or inside < least_inside:
         return False
     if len(refs) < 3:  # too few for an order, but two quotations seldom have neighbouring plain numbers
         first, last = numbers_of(refs[0]), numbers_of(refs[-1])

@@ -10,7 +10,7 @@ from sandhi_index.analyzers.readers.passages.notation import plain_number, witho
 from sandhi_index.analyzers.readers.passages.order import Order, order_of
 from sandhi_index.analyzers.readers.passages.roles import Role
 
-_SHAPE = re.compile(r"(\D*)\d+([.,:/ ](?=\d))?")
+_SHAPE = re.compile(r"(\D*)\d+([.,:/ ‑](?=\d))?")
 
 
 @dataclass

@@ -4,6 +4,7 @@ It may repeat the last number of a full reference, as where a commentary on `Vv 
 verses of a chapter. Or it runs through the whole file, and needs nothing more.
 """
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
@@ -20,6 +21,8 @@ from sandhi_index.analyzers.readers.passages.roles import Role
 
 _RECENT = 12
 """Several sūtras may stand together, and their commentaries after them."""
+_IS_LATER_CHAPTER = re.compile(r"(?!1$)\d+(?:\.\d+)*").fullmatch
+"""A file may be one chapter of a work. A division 1 may as well be a frame around all of it."""
 _REACH = 60
 """In passages. A verse further back than this is no help in finding a number."""
 
@@ -42,7 +45,9 @@ def complete_verse_numbers(drafts: list[Draft], scheme: str) -> None:
     in_order = [(context, number) for context in contexts for number in context.numbers.values()]
     times = Counter(number for (_, number), _ in groupby(in_order))
     _resolve_repetitions(drafts, contexts)
-    if times.total() == len(times):
+    counting = [context for context in contexts if context.numbers]
+    is_later_chapter = len(counting) == 1 and counting[0].is_sure and _IS_LATER_CHAPTER(counting[0].ref)
+    if times.total() == len(times) and not is_later_chapter:
         return
     context_of = {at: context for context in contexts for at in context.numbers}
     runs = _runs(context_of)

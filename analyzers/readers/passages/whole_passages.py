@@ -36,7 +36,7 @@ def whole_passages(drafts: list[Draft]) -> list[Draft]:
     if _are_printed_lines(some):
         drafts = _merged(drafts, _rests_of_sentences(drafts), _spanned, _MOST_PRINTED_LINES)
     elif _last_number_counts_lines(some):
-        drafts = _merged(drafts, _numbered_lines(drafts), _spanned, _MOST_LINES)
+        drafts = _merged(drafts, _numbered_lines(drafts), _verse_of_lines, _MOST_LINES)
     if any("*" in draft.lead or "*" in draft.ref for draft in drafts):
         drafts = _merged(drafts, _inserted_lines(drafts), _spanned, _MOST_LINES)
         _move_insertions_out_of_verses(drafts)
@@ -198,6 +198,15 @@ def _verse(lines: list[Draft]) -> Draft:
     # Without its first pāda it is still only a part of the verse.
     ref = start[1] if start[2][0] in "aकअ" else f"{start[1]}{start[2][0]}-{end[2][-1]}"
     verse.ref, verse.lead = (ref, "") if verse.ref else ("", ref)
+    return verse
+
+
+def _verse_of_lines(lines: list[Draft]) -> Draft:
+    """`Vv_3.1/1` and `Vv_3.1/2` make `Vv_3.1`. Without a siglum the last number may be wanted, and stays."""
+    first = _LINE_OF_VERSE.fullmatch(_label(lines[0]))
+    verse = _spanned(lines)
+    if first and first[2] == "1" and "_" in first[1]:
+        verse.ref, verse.lead = (first[1], "") if verse.ref else ("", first[1])
     return verse
 
 

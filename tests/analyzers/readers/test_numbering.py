@@ -140,3 +140,38 @@ def test_a_plain_number_far_back_gives_way_to_the_line():
 )
 def test_the_escapes_in_an_id_are_signs_again(name, ref):
     assert refs(tei(f"<lg xml:id='{name}'><l>gajaḥ</l></lg>")) == [ref]
+
+
+def test_a_hyphen_may_part_chapter_and_verse_or_make_a_range():
+    levels = [f"{c}-{n}" for c in (1, 2) for n in range(1, 9)]
+    assert refs(blocks(map(verse, levels))) == levels
+    ranges = ["1", "2-3", "4", "5-7", "8-9", "10"]
+    assert refs(blocks(map(verse, ranges))) == ranges
+
+
+@pytest.mark.parametrize(("mark", "ref"), [("{}", "{}"), ("(1.{})", "1.{}"), ("|| {} ||", "{}")])
+@pytest.mark.parametrize("layout", ["{mark}\n\n{verse}", "{verse}\n\n{mark}"])
+def test_a_number_in_a_block_of_its_own_may_stand_above_or_below(mark, ref, layout):
+    lines = "gajo vanaṃ gacchati śanaiḥ |\nnadī tatra vahaty eva ||"
+    text = blocks(layout.format(mark=mark.format(n), verse=lines) for n in range(1, 7))
+    assert refs(text) == [ref.format(n) for n in range(1, 7)]
+
+
+def test_the_number_after_a_colophon_is_no_verses():
+    chapters = (
+        f"{blocks(map(verse, range(1, 6)))}\n\niti {ordinal} 'dhyāyaḥ || {c} ||"
+        for c, ordinal in enumerate(ORDINALS, start=1)
+    )
+    assert refs(blocks(chapters))[4:7] == ["1.5", "after 1.5", "2.1"]
+
+
+@pytest.mark.parametrize("source", ["(Manu 2.7)", "Manu 2.7 ||"])
+def test_a_short_file_too_is_not_cited_by_what_it_quotes(source):
+    assert refs(f"{verse(1)}\n\ntathā cāha nadī vahatīti || {source}") == ["1", "after 1"]
+
+
+def test_a_file_of_one_chapter_names_it():
+    assert refs(tei("<div n='3'><lg n='1'><l>gajaḥ</l></lg><lg n='2'><l>nadī</l></lg></div>")) == [
+        "3.1",
+        "3.2",
+    ]

@@ -17,7 +17,7 @@ FIRST, SECOND = " ".join(PADAS[:2]), " ".join(PADAS[2:])
         ("Vv_1,001.0{n}a {first} |\n\nVv_1,001.0{n}c {second} ||", "Vv_1,001.0{n}"),
         ("{a}__Vv_5.{n}\n{b}__Vv_5.{n}\n{c}__Vv_5.{n}\n{d}__Vv_5.{n}", "Vv_5.{n}"),
         ("{first} / ({n}.1)\n{second} // ({n}.2)", "{n}.1–{n}.2"),
-        ("Vv_01.0{n}/1 {first}\nVv_01.0{n}/2 {second}", "Vv_01.0{n}/1–Vv_01.0{n}/2"),
+        ("Vv_01.0{n}/1 {first}\nVv_01.0{n}/2 {second}", "Vv_01.0{n}"),
         ("{a}\n\n{b} |\n\n{c}\n\n{d} || {n} ||", "{n}"),
         ("{first}\n\n{second} || {n} ||", "{n}"),
         ("{a} $ {b} &\n\n{c} % {d} // Vv_{n} //", "Vv_{n}"),

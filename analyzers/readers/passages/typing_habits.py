@@ -1,0 +1,59 @@
+"""Ways of typing references that a single mark doesn't reveal, and that would shift or spoil them all."""
+
+import re
+from itertools import pairwise
+from statistics import median
+
+from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.notation import LEVEL_HYPHEN
+from sandhi_index.analyzers.readers.passages.roles import Role
+
+_HYPHENATED = re.compile(r"[^\d_]*(\d+)-\d+(?:-\d+)*[a-f]{0,2}")
+_COLOPHON_START = ("iti", "ity", "इति", "इत्य", "ॐ तत्स", "oṃ tat")
+_COLOPHON_END = re.compile(
+    r"(?:dhy[āA]ya|sarga|paṭala|pariccheda|khaṇḍa|ullāsa|prakaraṇa|sam[āA]pta|parivarta"
+    r"|ध्याय|सर्ग|पटल|परिच्छेद|खण्ड|ल्लास|प्रकरण|समाप्त)(?:[ḥHṃmःं]|म्)[ /|।॥.]*\Z"
+)
+
+
+def settle_habits(drafts: list[Draft]) -> None:
+    _hyphens_between_levels(drafts)
+    _numbers_below_their_verses(drafts)
+    for draft in drafts:
+        # The number after a colophon is its chapter's.
+        if draft.ref.isdigit() and draft.text.startswith(_COLOPHON_START) and draft.role is not Role.GIVEN:
+            draft.ref = "" if _COLOPHON_END.search(draft.text[-40:]) else draft.ref
+
+
+def _hyphens_between_levels(drafts: list[Draft]) -> None:
+    """`2-47`, `2-48` are chapter and verse. No two ranges of verses would begin alike."""
+    hyphenated = [
+        (draft, found)
+        for draft in drafts
+        if ("-" in draft.ref or "-" in draft.lead)
+        and (found := _HYPHENATED.fullmatch(draft.ref or draft.lead))
+    ]
+    changes = [one[1] == other[1] for (_, one), (_, other) in pairwise(hyphenated) if one[0] != other[0]]
+    if 2 * sum(changes) > len(changes):
+        for draft, found in hyphenated:
+            label = found[0][: found.start(1)] + found[0][found.start(1) :].replace("-", LEVEL_HYPHEN)
+            draft.ref, draft.lead = (label, draft.lead) if draft.ref else ("", label)
+
+
+def _numbers_below_their_verses(drafts: list[Draft]) -> None:
+    """A number in its own block leads, unless a verse stands before the first and none after the last."""
+    places = [at for at, draft in enumerate(drafts) if not draft.text and draft.lead]
+    between = [drafts[after - 1] for before, after in pairwise(places) if after == before + 2]
+    if not between or 5 * len(between) < 4 * (len(places) - 1) or not places[0]:
+        return
+    length = median(len(draft.text) for draft in between)
+
+    def is_like_the_verses(draft: Draft) -> bool:
+        is_as_long = 0.6 * length < len(draft.text) < 1.7 * length
+        return is_as_long and not draft.ref and ("\n" in draft.text) == ("\n" in between[0].text)
+
+    after_last = drafts[places[-1] + 1 : places[-1] + 2]
+    if is_like_the_verses(drafts[places[0] - 1]) and not any(map(is_like_the_verses, after_last)):
+        for at in places:
+            if not (verse := drafts[at - 1]).ref and verse.text:
+                verse.ref, verse.role, drafts[at].lead = drafts[at].lead, Role.TRAILING, ""
