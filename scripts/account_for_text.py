@@ -31,7 +31,7 @@ IN_MARKUP = {
     " | .//t:p[starts-with(., 'FN')]",
 }
 FOOTNOTES = re.compile(r"^[ _*]*(?:END ?|FOOT)?NOTES[_:]*\s*\n[*{\[]*\d.*(?:\n.+)*", re.M | re.I)
-VARIANTS = re.compile(r"^ *\d+\.[\d.+]+[a-f]{1,2}[vc] .*|^\d+ .*iti \w{2,3}\.\..*", re.M)
+VARIANTS = re.compile(r"^ *\d+\.[\d.+()]+[a-f]{1,2}[vc] .*|^\d+ .*iti \w{2,3}\.\..*", re.M)
 # Only a word with a capital counts as a siglum here. If the reader drops any other, that is "unexplained".
 REFERENCE = re.compile(r"(?:[A-ZŚĀṚ][\w.,()-]{0,14} ?){1,2}\d[\d.,:*/_-]*(?:[a-h]{1,6}\b)?|\d[a-h]{1,6}\b")
 

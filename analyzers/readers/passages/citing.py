@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.model import SourcePassage
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.notation import LEVEL_HYPHEN, is_surely_own, span_of
+from sandhi_index.analyzers.readers.passages.notation import LEVEL_HYPHEN, STOPS, is_surely_own, span_of
 from sandhi_index.analyzers.readers.passages.own_numbering import keep_own_numbering
 from sandhi_index.analyzers.readers.passages.pages import settle_pages
 from sandhi_index.analyzers.readers.passages.roles import Role
@@ -22,6 +22,7 @@ _FAR = 10_000
 _VERY_FAR = 50_000
 """The same for a heading or a mark with the work's siglum, which is surely the text's own."""
 _MANY_LINES = 30
+_FEW_LINES = 8
 _NEARBY = 20
 """In references. A number that comes again within this many is the same verse's, as in a commentary."""
 
@@ -50,7 +51,30 @@ def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
     drafts = whole_passages(drafts)
     complete_verse_numbers(drafts, scheme)
     _share_with_commentary(drafts)
+    if not layout.keeps_lines and not layout.paged:
+        drafts = _in_short_stretches(drafts)
     return Cited(_passages(drafts, layout), jumps_about)
+
+
+def _in_short_stretches(drafts: list[Draft]) -> list[Draft]:
+    """Where a hit can't be given its own line, a long text with no mark is cut at the ends of sentences."""
+    short = []
+    for draft in drafts:
+        if len(draft.text) < 1000 or draft.ref or draft.lead or draft.page:
+            short.append(draft)
+            continue
+        lines = draft.text.split("\n")
+        start = 0
+        for end, line in enumerate(lines if len(lines) > _MANY_LINES else [], start=1):
+            if end - start >= _FEW_LINES and line.endswith(tuple(STOPS)) and lines[end:] and lines[end]:
+                short.append(_stretch(draft, lines[start:end], start))
+                start = end
+        short.append(_stretch(draft, lines[start:], start))
+    return short
+
+
+def _stretch(draft: Draft, lines: list[str], first: int) -> Draft:
+    return replace(draft, text="\n".join(lines).strip(), line=draft.line + first)
 
 
 def _share_with_commentary(drafts: list[Draft]) -> None:

@@ -18,7 +18,9 @@ _VARIANT = re.compile(
 # As sanskritdocuments.org prints a variant, up to the end of its half-verse.
 _VAR = re.compile(r"var(?<![^\s(]var) {1,3}[\u0900-\u0963\u0981-\u0d63][^\n।॥]{0,200}")
 # Another reading of one pāda, under its number and a v, or a c for the commentary: "1.91bv ...".
-_VARIANT_PADA = re.compile(r"^ {0,4}\d{1,3}\.\d[\d.+]{0,8}(?:[a-f]{1,2}v|[c-f]c|ac)(?<!abc) .{1,200}$", re.M)
+_VARIANT_PADA = re.compile(
+    r"^ {0,4}\d{1,3}\.\d[\d.+()]{0,10}(?:[a-f]{1,2}v|[c-f]c|ac)(?<!abc) .{1,200}$", re.M
+)
 _NUMBERED_LINE = re.compile(r"\n {0,4}\d")
 _LONGEST_GLOSSES = 4000
 _ARGUES = re.compile(r"^(?:nanu|ननु)|iti cet|इति चेत्|brūmaḥ|ब्रूमः", re.M)

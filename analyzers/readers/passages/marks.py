@@ -40,7 +40,9 @@ from sandhi_index.analyzers.readers.passages.roles import Mark, Role
 _REST_OF_NUMBER = re.compile(r"[\d.,\\]+")
 
 _OPENER = re.compile(rf".*(?:[\n{STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
-_USUAL = re.compile(r" ?((?:[^\W\d]{1,16}_)?[0-9][0-9.,]{0,24}(?<=\d)(?:[a-f]{2})?)(?: ?[/|]{1,2})?\s*\Z")
+_USUAL = re.compile(
+    r" ?((?:[^\W\d]{1,16}(?:\([A-Z]\))?_)?[0-9][0-9.,]{0,24}(?<=\d)(?:[a-f]{2})?)(?: ?[/|]{1,2})?\s*\Z"
+)
 _BETWEEN = re.compile(
     rf"((?:[^\n{STOPS}]|(?<=\d)[/|।](?=\d)){{1,56}})(?:([{STOPS}](?: ?[{STOPS}])?)|$)", re.M
 )
@@ -52,6 +54,7 @@ _BRACKETED = {
     opener: re.compile(rf"([^\n{re.escape(opener + closer)}]{{1,48}}){re.escape(closer)}")
     for opener, closer in ("()", "[]", "{}", "<>")
 }
+_PAGE_AFTER_BRACKET = re.compile(r"(?<=\] p\.)\d{1,4}$", re.M)
 _TAG_AT = re.compile(rf".*(?:(?<!{IN_WORD})(?<!_)|(?<=__))(?=_?{IN_WORD}+_)", re.S)
 _TAG = re.compile(TAGGED)
 _GLUED = re.compile(rf"[^\W\d_]{{2,}}?(?={CAPITAL})")
@@ -174,6 +177,8 @@ def _in_brackets(text: str, inside: int) -> Mark | None:
 def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
     if number := _LAST_NUMBER.match(text, digit):
         return Mark(digit, number.end(), tidy(number[0]), Role.TRAILING)
+    if page := _PAGE_AFTER_BRACKET.match(text, digit):
+        return Mark(digit - 2, page.end(), "p. " + page[0], Role.ASIDE)
     if number := _BETWEEN_LETTERS.match(text, digit):  # typed for daṇḍas
         return Mark(digit, number.end(), tidy(number[1]), Role.CLOSING)
     word = _TAG_AT.match(text, near, digit + 1) if "_" in text[near:digit] else None

@@ -14,6 +14,8 @@ from sandhi_index.analyzers.readers.passages.roles import Role
 from sandhi_index.analyzers.readers.passages.series import Series, series_in, shape_of
 from sandhi_index.analyzers.readers.passages.whole_passages import INNER_STOP
 
+_SIDES = ("A", "B", "r", "v", "R", "V")
+"""Of a manuscript's leaf, whose lines are `r1`, `r2`, or `A1`, `A2`."""
 _FEW = 3
 _ENOUGH_TO_WARN = 8
 _SHORTEST_CHAPTER = 12
@@ -53,7 +55,7 @@ def _is_firm(series: Series) -> bool:
         return False
     if series.role is Role.CLOSING:
         return series.is_tagged or series.order.is_fair
-    if not series.shape:
+    if not series.shape or series.shape in _SIDES:
         return series.order.is_strict and not _counts_lines_or_items(series)
     if series.is_tagged:
         return series.order.is_fair or not series.order.moves
@@ -79,6 +81,8 @@ def _numbers_the_text(series: Series, chief: Series | None, size: int) -> bool:
     """`chief` is the largest firm series, and `size` the number of drafts with text."""
     if series.role is Role.GIVEN:
         return True
+    if series.siglum == "line":
+        return False
     if series.role is Role.TRAILING:
         return _brackets_are_own(series, chief, size)
     if len(series) <= _FEW:
@@ -117,7 +121,7 @@ def _share_a_siglum(one: Series, other: Series) -> bool:
 def _counts_lines_or_items(series: Series) -> bool:
     restarts = sum(after < before for before, after in pairwise(map(numbers_of, series.refs)))
     if restarts < 2:
-        return False
+        return bool(series.shape) and 2 * len(set(series.refs)) < len(series)
     texts = [draft.text for draft in series.drafts[:200]]
     broken = sum(not text.endswith((*STOPS, ".")) and bool(INNER_STOP.search(text)) for text in texts)
     return 4 * broken > len(texts) or len(series) < _SHORTEST_CHAPTER * restarts

@@ -90,6 +90,8 @@ def _marks_by_kind(drafts: list[Draft], kinds: set[str]) -> dict[str, list[str]]
 def _are_pages(kind: str, refs: list[str], inside: int, size: int, *, turns: bool) -> bool:
     """`inside` of them stand in sentences. `turns` if the markup or their form says that they are pages."""
     usual = refs[len(refs) // 2]
+    if kind == "line":  # it would be taken for a line of the file
+        return False
     if NAMES_A_PAGE.search(kind + ". "):
         return turns or len(refs) < 3 or (order_of(refs).is_fair and not usual.endswith(("ab", "cd")))
     if size > 4 * _LONGEST_PAGE * len(refs):

@@ -16,6 +16,7 @@ from sandhi_index.analyzers.readers.passages.notation import (
     last_numbers_of,
     numbers_of,
     plain_number,
+    siglum_of,
 )
 from sandhi_index.analyzers.readers.passages.roles import Role
 
@@ -119,6 +120,8 @@ def _resolve_repetitions(drafts: list[Draft], contexts: list[_Context]) -> None:
         if not is_the_rule and (len(set(own)) > 1 or (context.opens and len(numbers_of(context.ref)) < 2)):
             continue
         earlier = contexts[max(index - _RECENT, 0) : index] if is_the_rule else []
+        if context.opens:  # a commentary under its own siglum is not another's
+            earlier = [other for other in earlier if siglum_of(other.ref) == siglum_of(context.ref)]
         for at, number in list(context.numbers.items()):
             # A 1 is more likely to begin a count of its own than to look back.
             candidates = (context, *reversed(earlier)) if number > 1 else (context,)

@@ -175,3 +175,8 @@ def test_a_file_of_one_chapter_names_it():
         "3.1",
         "3.2",
     ]
+
+
+def test_a_long_unnumbered_web_page_is_cited_near_the_hit():
+    found = cited("gajo vanaṃ gacchati śanaiḥ nadī tatra vahati |<br>\n" * 99 + "meghaḥ |", "a.htm")
+    assert found[-1][0] == "line 97" and found[-1][1].endswith("meghaḥ |")
