@@ -24,11 +24,14 @@ class Lesson(NamedTuple):
 
 LESSONS = (
     Lesson(Questioner.words, 80_000),
-    Lesson(Questioner.phrases, 28_000),
+    Lesson(Questioner.phrases, 26_000),
+    Lesson(Questioner.copied, 14_000),
+    Lesson(Questioner.pronouns, 10, kept=0.12),
+    Lesson(Questioner.prefixes, 60, kept=0.012),
     Lesson(Questioner.stems, 3_500, kept=0.7),
     Lesson(Questioner.loose_words, 6_000, kept=0.4),
     Lesson(Questioner.popular_spellings, 3_000, kept=0.4),
-    Lesson(Questioner.as_written, 10_000),
+    Lesson(Questioner.as_written, 8_000),
     Lesson(Questioner.fragments, 1_200, absent=0.2),
     Lesson(Questioner.wildcards, 1_500, kept=0.15),
     Lesson(Questioner.exact_words, 2_000),

@@ -63,7 +63,8 @@ def finds_of(term: Term, letters: Letters) -> list[Finds]:
             find(term, [letters])
         except QueryError:
             return []
-    return batches
+    # Threads may have handed them over in any order.
+    return sorted(batches, key=lambda finds: (int(finds.place[0]), len(finds.place), list(finds.words)))
 
 
 def examples_of(gold: Gold, queries: Iterable[Query], *, kept: float = 1, absent: float = 0) -> Examples:

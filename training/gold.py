@@ -59,11 +59,14 @@ class Gold:
     """For each passage, as are `work` and `block`. A work lies in one fold."""
     block: Ints
     reconstructed: NDArray[np.bool_]
+    analysed: NDArray[np.bool_]
+    """Whether a passage has its sandhi undone."""
 
     def written(self, writing: str) -> Cells:
-        """The cells with the spaces of one of the `WRITINGS`."""
+        """The cells with the spaces of one of the `WRITINGS`. An analysed passage keeps its own."""
         cells = self.letters.cells.copy()
         spaces = np.flatnonzero(cells >> GAP_SHIFT == Gap.SPACE)
+        spaces = spaces[~self.analysed[self.passage_at(spaces)]]
         if writing == "printed":
             before = cells[spaces - 1]
             spaces = spaces[
@@ -112,8 +115,11 @@ def folds_of(sentences: Sequence[Sentence]) -> dict[str, int]:
     return folds
 
 
-def gold_of(sentences: Sequence[Sentence], *, run_on: float = 0) -> Gold:
-    """Align the sentences. A share `run_on` of them runs on into the next, as where a text has no daṇḍas."""
+def gold_of(sentences: Sequence[Sentence], *, run_on: float = 0, analysed: float = 0) -> Gold:
+    """Align the sentences. A share `run_on` of them runs on into the next, as where a text has no daṇḍas.
+
+    A share `analysed` of the passages is written with its sandhi undone.
+    """
     folds = folds_of(sentences)
     passages = _run_together(sorted(sentences, key=lambda sentence: folds[sentence.work]), run_on)
     numbers: dict[str, int] = {}
@@ -130,7 +136,11 @@ def gold_of(sentences: Sequence[Sentence], *, run_on: float = 0) -> Gold:
             "the gold's words, lemmas and tags differ in number. Give each word all three."
         )
 
-    texts = [passage.text for passage in passages]
+    chance = random.Random(1)
+    is_analysed = np.array([chance.random() < analysed for _ in passages])
+    texts = [
+        _analysed(one, chance) if undo else one.text for one, undo in zip(passages, is_analysed, strict=True)
+    ]
     chunks = (texts[first : first + BLOCK] for first in range(0, len(texts), BLOCK))
     letters = Letters.of((cells for chunk in chunks for cells in cells_of_all(chunk)), indexed=True)
     typed = cells_of_all(list(numbers))
@@ -154,7 +164,14 @@ def gold_of(sentences: Sequence[Sentence], *, run_on: float = 0) -> Gold:
         passage_folds,
         _blocks(passage_folds),
         np.array([passage.reconstructed == "1" for passage in passages]),
+        is_analysed,
     )
+
+
+def _analysed(sentence: Sentence, chance: random.Random) -> str:
+    """The words as an editor prints them who undoes sandhi. Some end them in s, and a few in a colon."""
+    (final,) = chance.choices("ḥs:", (70, 25, 5))
+    return re.sub(r"ḥ\b", final, sentence.words.replace("+", "-"))
 
 
 def _split(column: Iterable[str]) -> list[str]:

@@ -15,7 +15,7 @@ from training.queries import Questioner
 HELD_OUT = 12
 """The fold that is never trained on. In the DCS it mixes Vedic, Purāṇic, Buddhist and technical works."""
 PASSES = 2
-_RUN_ON = 0.06
+_RUN_ON, _ANALYSED = 0.06, 0.1
 
 
 def held_out(sentences: Sequence[Sentence]) -> list[Sentence]:
@@ -29,7 +29,7 @@ def train(sentences: Sequence[Sentence], say: Callable[[str], None]) -> tuple[Mo
         raise SandhiIndexError(
             f"training needs gold from at least {FOLDS} works. Add works, or split a long one."
         )
-    gold = gold_of(sentences, run_on=_RUN_ON)
+    gold = gold_of(sentences, run_on=_RUN_ON, analysed=_ANALYSED)
     say(f"aligned {len(gold.word):,} words")
     questioner, parts = Questioner(gold), []
     for lesson in LESSONS:

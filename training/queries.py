@@ -1,7 +1,7 @@
 """Queries drawn from the gold, each with the test of whether a find is right."""
 
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -9,7 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import CODE, EDGE, GAP_SHIFT, KEY, VOWELS, letters_in
+from sandhi_index.analyzers.alphabet import CODE, EDGE, GAP_SHIFT, KEY, VOWELS, Cells, Gap, letters_in
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.matching.grading import Finds
 from sandhi_index.matching.grading.readings import is_popular, key
@@ -22,6 +22,7 @@ Mask = NDArray[np.bool_]
 _PLAIN = "a a i i u u r r l l e ai o au k kh g gh n c ch j jh n t th d dh n t th d dh n p ph b bh m y r l v"
 _WITHOUT_DIACRITICS = str.maketrans(dict(zip(CODE, f"{_PLAIN} s s s h m h".split(), strict=True)))
 _POPULAR = ({"S": "sh", "z": "sh", "f": "ri"}, {"I": "ee", "U": "oo", "v": "w"}, {"A": "aa", "S": "sh"})
+_PRONOUNS = ("tad", "yad", "idam", "etad", "mad", "tvad", "adas", "ka", "sarva", "anya")
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,39 @@ class Questioner:
                 if len(asked) == len(self._numbers) + count:
                     return
 
+    def copied(self, count: int) -> Iterator[Query]:
+        """Runs of words as a text writes them. They are drawn by place, so common formulas are among them."""
+        gold, cells = self.gold, self.gold.letters.cells
+        chance, asked = random.Random(6), set[tuple[str, ...]]()
+        for _ in range(8 * count):
+            first = chance.randrange(len(gold.word))
+            last = min(first + chance.choice((1, 1, 1, 2, 2, 3, 4, 6)), len(gold.word) - 1)
+            words = _as_typed(cells[gold.start[first] : gold.end[last]], spaced=chance.random() < 0.7)
+            head, tail, after = self._spelling(first), self._spelling(last), cells[gold.end[last]]
+            if not (head and tail and words and words[0][0] == head[0]) or words in asked:
+                continue
+            pausal = key(words[-1])[-2:] == key(tail)[-2:]
+            if pausal or after == EDGE or after >> GAP_SHIFT:
+                asked.add(words)
+                # Whoever copies three words wants them wherever they stand so, whatever their last ending hides.
+                verbatim = words[-1] if not pausal or len(words) > 2 else ""
+                yield Query(Term(words), partial(self._as_copied, words[0], tail, verbatim))
+                if len(asked) == count:
+                    return
+
+    def pronouns(self, count: int) -> Iterator[Query]:
+        """Their stems have millions of finds, of which a glance has to grade most."""
+        for stem in _PRONOUNS[:count]:
+            if stem in self.gold.spellings:
+                tokens = self._with_lemma(self.gold.spellings.index(stem))
+                yield Query(Term((stem,), "stem"), partial(self._as_read, tokens))
+
+    def prefixes(self, count: int) -> Iterator[Query]:
+        """So have the commonest beginnings of words, before a wildcard."""
+        starts = Counter(word[:length] for word in self._keys for length in (2, 3) if len(word) > length)
+        for start, _ in starts.most_common(count):
+            yield Query(Term((f"{start}*",)), partial(self._spans, start, "", False))
+
     def fragments(self, count: int) -> Iterator[Query]:
         """Letters that are no word, as a slip of the keyboard gives."""
         chance = random.Random(2)
@@ -197,6 +231,10 @@ class Questioner:
     def _keys_read(self, finds: Finds) -> Ints:
         return np.array([self._numbers.get(key(word), -1) for word in finds.words])[finds.word]
 
+    def _as_copied(self, head: str, tail: str, verbatim: str, finds: Finds) -> Mask:
+        right = self._spans(head, tail, False, finds)
+        return right | self._spans(head, verbatim, True, finds) if verbatim else right
+
     def _between_boundaries(self, finds: Finds) -> Mask:
         opening, closing = self._boundaries
         right: Mask = (opening[finds.start] >= 0) & (closing[finds.end] >= 0)
@@ -235,6 +273,16 @@ class Questioner:
 def worth_of(counts: Ints) -> NDArray[np.float64]:
     """How likely someone is to search a library for a word that it holds so many times."""
     return np.array([0.01, 0.08, 0.35, 1])[np.minimum(counts, 3)]
+
+
+def _as_typed(cells: Cells, *, spaced: bool) -> tuple[str, ...]:
+    """Some cells as the words of a query, or none if they hold what can't be typed."""
+    letters = letters_in(cells.tobytes())
+    marks = {Gap.NONE: "", Gap.SPACE: " " * spaced, Gap.AVAGRAHA: " '", Gap.STOP: " "}
+    typed = "".join(
+        marks[gap] + letter for gap, letter in zip((cells >> GAP_SHIFT).tolist(), letters, strict=True)
+    )
+    return tuple(typed.split()) if letters.isalpha() else ()
 
 
 def _ending(word: str) -> int:

@@ -4,6 +4,8 @@ This is the paper's GenerateWordForms, widened to consonants. There is no table 
 edge meets every possible neighbour, and the outcomes are cached by the edge letters and traits.
 """
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -20,6 +22,8 @@ from sandhi_index.grammar.rules import paper
 from sandhi_index.grammar.schema import AVAGRAHA, CONSONANT, TABLE, VOWEL, YAN, letter
 
 _CONSONANTS = [sound for (sound,) in (*TABLE[CONSONANT], *TABLE[YAN])]
+
+_AT_AVAGRAHA = re.compile(f"(?<=[eoA])(?=''?[{''.join(_CONSONANTS)}M][A-Za-z])")
 
 _WHOLE = 3
 
@@ -89,6 +93,11 @@ def without_avagraha(word: str) -> str:
     if not word.startswith("'") or bare.startswith(("a", "A")):
         return bare
     return ("A" if word.startswith("''") else "a") + bare
+
+
+def parted_at_avagrahas(words: Iterable[str]) -> list[str]:
+    """The words, each with its lost a. An avagraha shows where a word starts, so so'pi is two."""
+    return [without_avagraha(part) for word in words for part in _AT_AVAGRAHA.split(word)]
 
 
 def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:

@@ -199,7 +199,7 @@ def _surroundings(rows: Cells, matrix: Hashes) -> None:
     matrix[_SYLLABLES_AFTER] = (bit_count(vowels & _AFTER) + 1) * (unseen >> WIDTH - 1)
 
     # Print joins a final consonant to the next word, and a manuscript has no spaces at all.
-    outside = gaps & (BEFORE << 1 | _AFTER)
+    outside = gaps & (BEFORE << np.uint64(1) | _AFTER)
     can_end = vowels | window.bits(letters - np.uint8(CODE["M"]) < 2)
     after_consonant = outside & ~(can_end << 1) != 0
     seen = bit_count(unseen) >> 3

@@ -9,6 +9,7 @@ import numpy as np
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
 from sandhi_index.analyzers.folds import fold
+from sandhi_index.grammar.edges import parted_at_avagrahas
 from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, word_hash
 from sandhi_index.matching.terms import Term
 
@@ -99,7 +100,9 @@ def described(hashes: Hashes, vocabulary: Vocabulary) -> Readings:
 
 
 def _hashes(term: Term, reading: str) -> list[int]:
-    words = reading.replace("'", "").split()
+    words = reading.split()
+    if "'" in reading:
+        words = parted_at_avagrahas(words) if term.traits.sandhi else reading.replace("'", "").split()
     first, last = key(words[0]), key(words[-1])
     body = last.rstrip(_NO_VOWELS)[:-1]
     ending = last[len(body) :]
@@ -108,9 +111,9 @@ def _hashes(term: Term, reading: str) -> list[int]:
     tail_mark = "~" if is_name else head_mark
     head = "*" if first[0] in "*?" else head_mark + first[0]
     tail = "*" if last[-1] in "*?" else tail_mark + ending
-    kind = f"{term.kind} {min(len(words), 3)} {head == '*'} {tail == '*'} {bool(_WILDCARD.search(reading))}"
+    kind = f"{term.kind} {min(len(words), 4)} {head == '*'} {tail == '*'} {bool(_WILDCARD.search(reading))}"
     stem = term.words[0] if term.traits.one_word else last if is_name else ""
-    length = min(len(reading), 14)
+    length = min(len(reading), 14) + 2 * (len(reading) > 19) + 2 * (len(reading) > 27)
     traits = (
         "",
         f"{kind} {is_name} {length}",

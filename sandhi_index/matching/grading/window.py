@@ -20,6 +20,7 @@ UNSEEN = CODE_MASK
 """Stands for each cell beyond an edge or a daṇḍa. Where a find is shorter than 8 cells, the rest are 0."""
 BEFORE = np.uint64((1 << START) - 1)
 
+_UP_TO_START = np.uint64((2 << START) - 1)
 _HALF = WIDTH // 2
 _STOP = Gap.STOP << GAP_SHIFT
 _NO_SPACE = 255 - (Gap.SPACE << GAP_SHIFT)
@@ -44,7 +45,7 @@ def windows(cells: Cells, start: Places, end: Places) -> Cells:
 
     is_stop = rows >= _STOP
     edges, stops = bits(rows == EDGE), bits(is_stop)
-    first = highest((edges & BEFORE) << 1 | (stops & (BEFORE << 1 | 1)) | 1)
+    first = highest((edges & BEFORE) << 1 | (stops & _UP_TO_START) | 1)
     after = lowest((edges | stops) >> END | 1 << REACH)
     rows -= is_stop.view(np.uint8) * np.uint8(_STOP - (Gap.SPACE << GAP_SHIFT))
     seen = _FROM.take(first, axis=0)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib import import_module
 
-from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS
+from sandhi_index.analyzers.alphabet import LETTERS
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
-from sandhi_index.grammar.edges import without_avagraha
+from sandhi_index.grammar.edges import parted_at_avagrahas, without_avagraha
 from sandhi_index.grammar.processor import RuleSet
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.matches import Reading
@@ -23,8 +23,6 @@ LONGEST_STAR = 24
 MOST_STARS = 4
 
 _WILDCARDS = re.compile(r"([*?]+)")
-_AT_AVAGRAHA = re.compile(f"(?<=[eoA])(?=''?[{CONSONANTS}M][A-Za-z])")
-"""An avagraha shows where a word starts: so'pi is two."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +92,7 @@ def _without_avagrahas(term: Term) -> list[str]:
         return [word.replace("'", "") for word in term.words]
     if term.traits.expansion:
         return [without_avagraha(word) for word in term.words]
-    return [without_avagraha(part) for word in term.words for part in _AT_AVAGRAHA.split(word)]
+    return parted_at_avagrahas(term.words)
 
 
 def _check_letters(term: Term, words: list[str]) -> None:
