@@ -16,8 +16,12 @@ PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
 """A nasal vowel or semivowel as the anusvāra, and the spirants as the visarga, as texts are read."""
 
 _EDGE_VOWELS = "aAiIuUfeEoO"
-_FINALS = "kwtpmns"
+_FINALS = "kwtpmnsdcj"
+"""The letters that words end in when they stand alone, and those that editors restore: tad, vāc, vaṇij."""
 _MERGED = re.compile(f"[AIUeEoO]|ar(?=[^{VOWELS}])")
+# Endings that sandhi has made. In a word typed alone, others may be those of a stem or a root: vāc, diś.
+_JOINED_ALONE = re.compile(f"(?:o|[^{VOWELS}][yv]|M[Ss]|nn|[{VOWELS}].+(?:[aAE]S|Av))$")
+_JOINED = re.compile("[oyvSzcjlY]$|Ms$|nn$")
 # The letters that sandhi makes of a word's first letter.
 _CHANGED_INITIALS = {"C": "S", "G": "h", "Q": "h", "D": "h", "B": "h", "z": "s", "R": "n"}
 _PLAIN_DENTALS = str.maketrans("zwWR", "stTn")
@@ -69,10 +73,10 @@ def undoings_between(before: str, after: str) -> tuple[Undoing, ...]:
     return found
 
 
-def endings_undone(word: str) -> list[tuple[str, str, tuple[str, ...]]]:
+def endings_undone(word: str, *, alone: bool) -> list[tuple[str, str, tuple[str, ...]]]:
     """The last letters that sandhi with some next word can have made, what they were, and by which rules."""
     found: dict[tuple[str, str], tuple[str, ...]] = {}
-    for following in "iagcjlwtS":
+    for following in "iagcjlwtS" if (_JOINED_ALONE if alone else _JOINED).search(word) else "":
         for one in undoings(word, f"{following}a"):
             if one.left and one.right == one.second == following and one.first != one.left:
                 found.setdefault((one.left, re.sub("s$", "H", one.first)), one.rules)

@@ -88,6 +88,8 @@ def meetings(left: str, right: str, first: Traits) -> Iterator[Meeting]:
     if left[-1] in VOWELS:
         yield Meeting(f"{left}-H", right, "a colon between the words")
     if right[0] not in VOWELS:
+        if left.endswith("aH"):
+            yield Meeting(f"{left[:-2]}o", right, "aḥ written o, as in Buddhist Sanskrit")
         return
     yield from _joined_twice(left, right, first)
     if right[0] == "A" and len(right) > 1 and left.endswith(("e", "o", "aH", "as")):

@@ -12,7 +12,7 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.library.opensearch.grams import AVAGRAHA, EDGE, FOREIGN, LENGTH
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.compiler import Branch, pattern_of
-from sandhi_index.matching.patterns.variants import Variant
+from sandhi_index.matching.patterns.variants import MARKS, Variant
 from sandhi_index.matching.terms import Term
 
 Choice = tuple[str, ...]
@@ -84,9 +84,9 @@ def _spellings(variant: Variant, is_first: bool, is_last: bool) -> Iterator[str]
     elif is_first and variant.before and _is_narrow(variant.before[0]):
         steps.insert(0, variant.before[0])
     for allowed in variant.after if is_last else ():
-        if AVAGRAHA in allowed:
+        if AVAGRAHA in allowed or "|" in allowed:  # any letter may follow these gaps
             break
-        steps.append(allowed)
+        steps.append(allowed.strip(MARKS))
         if EDGE in allowed or not _is_narrow(allowed):
             break
     return map("".join, product(*steps))

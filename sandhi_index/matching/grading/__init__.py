@@ -10,9 +10,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells
 from sandhi_index.matching.grading.model import UNIT, Model, packaged
-from sandhi_index.matching.grading.readings import Readings, described, hashes_of
+from sandhi_index.matching.grading.readings import COMMONEST, described, hashes_of
+from sandhi_index.matching.grading.splitting import split_of
 from sandhi_index.matching.grading.window import REACH as REACH
 from sandhi_index.matching.grading.window import Places
 from sandhi_index.matching.terms import Term
@@ -20,10 +21,10 @@ from sandhi_index.matching.terms import Term
 LIKELY = 0.4
 """A hit with this score or more is graded likely. It gave the best F1 on held-out works."""
 
-# A glance leaves a find in doubt if its log odds are nearer to 0 than this. Particles have millions of
-# finds, and so many examples that a glance is nearly as good as the network.
-_DOUBT, _DOUBT_OF_PARTICLES = 4 * UNIT, 2 * UNIT
-_LONGEST_PARTICLE, _COMMONEST = 3, 15
+# A glance leaves a find in doubt if its log odds are nearer to 0 than this. The commonest short words and
+# prefixes have millions of finds, and so many examples that a glance is nearly as good as the network.
+_DOUBT, _DOUBT_OF_THE_COMMONEST = 4 * UNIT, 2 * UNIT
+_LONGEST_COMMON = 4
 _SUREST = 12 * UNIT
 
 
@@ -50,18 +51,53 @@ def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
     if not len(finds.start) or (term.words[0].startswith("*") and term.words[-1].endswith("*")):
         return np.ones(len(finds.start), np.float32)  # with both ends open, any find is what was asked for
     model = model or packaged()
+    odds = _odds(finds, model)
+    if term.traits.sandhi and not term.traits.expansion and (split := split_of(term.words, model)):
+        rows = np.flatnonzero(odds < _DOUBT)
+        if split.needs_gap:
+            rows = rows[_have_gaps(finds.cells, finds.start[rows], finds.end[rows])]
+        if len(rows):
+            places = finds.start[rows], finds.end[rows], finds.place[rows], finds.word[rows]
+            as_split = Finds(Term(split.words), finds.cells, *places, [" ".join(split.words)])
+            odds[rows] = np.maximum(odds[rows], _odds(as_split, model))
+    return chances(odds, finds.place)
+
+
+def _odds(finds: Finds, model: Model) -> Places:
+    """The log odds of each find, from a glance or, if that leaves it in doubt, from the network."""
+    term = finds.term
     readings = described(hashes_of((term, word) for word in finds.words), model.vocabulary)
     odds = model.at_a_glance(finds.cells, finds.start, finds.end, finds.word, readings)
+    doubts = [
+        _doubt_of(word, level) for word, level in zip(finds.words, readings.counts[0].tolist(), strict=True)
+    ]
+    doubt = doubts[0] if len(set(doubts)) == 1 else np.array(doubts)[finds.word]
 
-    doubt = _DOUBT_OF_PARTICLES if _is_particle(term, readings) else _DOUBT
-    opens = np.concatenate([[True], finds.place[1:] != finds.place[:-1], [True]])
-    is_alone = opens[:-1] & opens[1:]
-    doubtful = np.flatnonzero((odds > -doubt) & ((odds < doubt) | ~is_alone))
+    contends, is_unsure = odds > -doubt, odds < doubt
+    opens = np.concatenate([[True], finds.place[1:] != finds.place[:-1]])
+    if not opens.all():  # however sure a glance is of two rivals, it can't choose between them
+        firsts, hit = np.flatnonzero(opens), opens.cumsum() - 1
+        contends &= odds > np.maximum.reduceat(odds, firsts)[hit] - doubt
+        is_unsure |= np.add.reduceat(contends, firsts, dtype=np.int64)[hit] > 1
+    doubtful = np.flatnonzero(contends & is_unsure)
     odds[doubtful] = model.considered(
         finds.cells, finds.start[doubtful], finds.end[doubtful], finds.word[doubtful], readings
     )
+    return odds
 
-    return chances(odds, finds.place)
+
+def _doubt_of(reading: str, level: int) -> int:
+    is_common = level == COMMONEST or reading.endswith("*")
+    return _DOUBT_OF_THE_COMMONEST if is_common and len(reading) <= _LONGEST_COMMON else _DOUBT
+
+
+def _have_gaps(cells: Cells, start: Places, end: Places) -> NDArray[np.bool_]:
+    """Whether a space, a hyphen or the like stands inside each find."""
+    inside = start[:, None] + np.arange(1, (end - start).max(initial=1))
+    has_gap: NDArray[np.bool_] = (
+        (cells.take(inside, mode="clip") >> GAP_SHIFT != 0) & (inside < end[:, None])
+    ).any(axis=1)
+    return has_gap
 
 
 def chances(odds: Places, place: Places) -> NDArray[np.float32]:
@@ -72,11 +108,6 @@ def chances(odds: Places, place: Places) -> NDArray[np.float32]:
         total = np.add.reduceat(weight, np.flatnonzero(opens))[opens.cumsum() - 1]
     shares: NDArray[np.float32] = (weight / (total + _exponentials()[_SUREST])).astype(np.float32)
     return shares
-
-
-def _is_particle(term: Term, readings: Readings) -> bool:
-    is_short = not term.traits.expansion and sum(map(len, term.words)) <= _LONGEST_PARTICLE
-    return is_short and bool(readings.counts[0, 0] == _COMMONEST)
 
 
 @cache

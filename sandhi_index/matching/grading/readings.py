@@ -56,6 +56,8 @@ _OWN = np.array([1, 1, 1, 0, 0, 0])
 """For each rival, whether it is set against the first word or the last."""
 COUNTS = 2 * (2 + len(_OWN) + 2) + len(_OWN)
 
+COMMONEST = 15
+
 _PAUSAL = {"M": "m", "s": "H", "r": "H", "d": "t"}
 _NO_VOWELS = f"{CONSONANTS}MH"
 _WILDCARD = re.compile(r"\w[*?]+\w")
@@ -78,7 +80,7 @@ def form_hash(stem: str, word_key: str) -> int:
 
 
 def commonness(words: Iterable[str], vocabulary: Vocabulary) -> list[int]:
-    """For each word 3 + log2 of its count in the gold, up to 15, or 0 if it has none."""
+    """For each word 3 + log2 of its count in the gold, up to `COMMONEST`, or 0 if it has none."""
     levels: list[int] = vocabulary.counts(np.array([word_hash(key(word)) for word in words], np.uint32))[
         0
     ].tolist()

@@ -12,6 +12,7 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.compiler import Branch, pattern_of
+from sandhi_index.matching.patterns.variants import MARKS
 from sandhi_index.matching.terms import Term
 
 _LENGTH = grams.LENGTH + grams.STRIDE - 1
@@ -96,7 +97,7 @@ def _needles(slots: Sequence[Slot], length: int) -> tuple[str, ...]:
             if len(known) < len(text) or len(known) == length:
                 done.add(known)
             elif after and {"'", "|"}.isdisjoint(after) and len(known) < length - 2:
-                done.update(known + letter for letter in after if letter != "-")
+                done.update(known + letter for letter in after if letter not in MARKS)
             else:
                 growing.add(known)
         if not growing:

@@ -43,7 +43,8 @@ def respellings(word: str) -> tuple[Edit, ...]:
 
 def _seams(word: str) -> Iterator[Edit]:
     # Next to no word of one syllable starts with its vowel, so the last vowel starts none.
-    for cut in range(1, max(map(word.rfind, VOWELS))):
+    last_vowel = len(word) - 1 if word[-1] in "yv" else max(map(word.rfind, VOWELS))  # ity is iti
+    for cut in range(1, last_vowel):
         for undoing in undoings(word[:cut], word[cut:]):
             for start, end, letters, rules, remark in _edits(undoing, word[cut + len(undoing.right)]):
                 yield Edit(cut + start, cut + end, letters, rules, remark)
@@ -91,7 +92,7 @@ def written_finals(first: str) -> str:
 
 def _could_be_one_word(final: str, initial: str) -> bool:
     """Whether these two letters also meet inside words, so that only a gap shows a seam: satya, sat-ya."""
-    return final == "n" or (final not in f"{VOWELS}H" and initial in _SONORANTS)
+    return final in "ncj" or (final not in f"{VOWELS}H" and initial in _SONORANTS)
 
 
 def _trimmed(start: int, old: str, new: str) -> tuple[int, int, str]:

@@ -22,8 +22,7 @@ def meetings(left: str, first: Spelling, second: Spelling, rules: RuleSet | None
     if rules is None:
         return [(left, second.letters, (), ())]
     start = left[:-_REACH]
-    # Letters that are already respelt, or joined to the word before, are not what the user copied.
-    may_undo = rules == "all" and not second.respelt and left.endswith(first.source[-2:])
+    may_undo = rules == "all" and left[-1] == first.source[-1]  # a word of one vowel may have merged already
     found = _meetings(
         left[-_REACH:], first.as_first, second.letters, second.follows, second.as_second, rules, may_undo
     )
@@ -42,6 +41,8 @@ def _meetings(
         found.setdefault(meeting[:2], meeting)
     for undoing in undoings_between(left, right + follows) if may_undo else ():
         end = left[: len(left) - len(undoing.left)] + undoing.first
+        if not right.startswith(undoing.right):
+            continue
         end = f"{end[:-1]}H" if end[-1] in "sr" else end
         start = undoing.second + right[len(undoing.right) :]
         traits = first | {Trait.SAH} if "6.1.132" in undoing.rules else first

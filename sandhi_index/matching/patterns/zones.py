@@ -4,7 +4,6 @@ A cut falls beside a vowel that stays a vowel, so no spelling fold reaches acros
 be changed, folded and matched by itself.
 """
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -21,9 +20,6 @@ from sandhi_index.morphology.parses import Parse
 
 _MOST_IN_A_ZONE = 24
 """A word's middle is cut where a zone would have more spellings than this."""
-# Endings that sandhi has made. In a word typed alone, others may be those of a stem or a root: vāc, diś.
-_JOINED_ALONE = re.compile(f"(?:o|[^{VOWELS}][yv]|M[Ss]|nn|[{VOWELS}].+(?:[aAE]S|Av))$")
-_JOINED = re.compile("[oyvSzcjlY]$|Ms$|nn$")
 STEADY_VOWELS = "aAeEoO"
 """At a word's end these still start with a vowel after sandhi; the others can become consonants."""
 
@@ -101,10 +97,8 @@ def shape_of(word: str) -> Shape:
 
 def with_ending_undone(zone: Zone, word: str, *, alone: bool) -> Zone:
     """The last zone of a query that was cut off before the word that changed its ending: rāmo, ity."""
-    if not (_JOINED_ALONE if alone else _JOINED).search(word):
-        return zone
     undone = []
-    for joined, ending, rules in endings_undone(word):
+    for joined, ending, rules in endings_undone(word, alone=alone):
         remark = f"sandhi undone: {render(joined)} as {render(ending)}"
         for one in zone:
             if one.letters.endswith(joined):
