@@ -127,7 +127,7 @@ class Questioner:
             pausal = key(words[-1])[-2:] == key(tail)[-2:]
             if pausal or after == EDGE or after >> GAP_SHIFT:
                 asked.add(words)
-                # Whoever copies three words wants them wherever they stand so, whatever their last ending hides.
+                # Whoever copies three words wants them wherever they stand so, whatever ending is hidden.
                 verbatim = words[-1] if not pausal or len(words) > 2 else ""
                 yield Query(Term(words), partial(self._as_copied, words[0], tail, verbatim))
                 if len(asked) == count:

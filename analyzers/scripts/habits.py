@@ -18,16 +18,16 @@ _REALLY_L = (
     f"|(?<=ഉ){_CHILLU_L}കാ|(?<=ഗു){_CHILLU_L}ഫ|(?:(?<=ഫ)|(?<=ഫാ)|(?<=വ)(?<!ഗവ)){_CHILLU_L}ഗ|(?<=ഗ)(?<!ജഗ){_CHILLU_L}ഭ|(?<=[ഹഅ]){_CHILLU_L}(?![\u0d00-\u0d7f])"
 )
 
-# A row: strings of which a text must hold one, a pattern, and the sign that it stands for.
+# A row: characters of which a text must hold one, a pattern, and the sign that it stands for.
 _HABITS = (
-    (("ḿ", "m\u0301"), "ḿ|m\u0301", "M"),
-    (("ń", "n\u0301"), "ń|n\u0301", "N"),
+    ("ḿ\u0301", "ḿ|m\u0301", "M"),
+    ("ń\u0301", "ń|n\u0301", "N"),
     # The Yajurveda's anusvāra. Before a vowel, (gm) is what an editor has restored in yu(gm)a.
-    (("gṃ", "gṁ", "gḿ", "gM", "gm"), rf"g(?<={_VOWEL}g)g?{_ANUSVARA}", "M"),
-    (("(g",), rf"\(g(?<={_VOWEL}..)g?(?:{_ANUSVARA}|m|u[ṃṁm])\)(?!{_VOWEL})", "M"),
-    (("(ग",), r"\((?:ग्){1,2}म्\)|\((?:ग्)?गु[ंँ]\)|\(ग्ग्\)", "M"),
-    (("ൽ", "ല്\u200d"), f"(?!{_REALLY_L}){_CHILLU_L}(?=[കഖപഫസ]|(?![\u0d00-\u0d7f]| ല))", "t"),
-    (("ൽ", "ല്\u200d"), f"(?!{_REALLY_L}){_CHILLU_L}(?=[ഗഘഭ])", "d"),
+    ("g", rf"g(?=[gṃṁḿMm])(?<={_VOWEL}g)g?{_ANUSVARA}", "M"),
+    ("(", rf"\(g(?<={_VOWEL}..)g?(?:{_ANUSVARA}|m|u[ṃṁm])\)(?!{_VOWEL})", "M"),
+    ("(", r"\((?:(?:ग्){1,2}म्|(?:ग्)?गु[ंँ]|ग्ग्)\)", "M"),
+    ("ൽ\u200d", f"(?={_CHILLU_L})(?!{_REALLY_L}){_CHILLU_L}(?=[കഖപഫസ]|(?![\u0d00-\u0d7f]| ല))", "t"),
+    ("ൽ\u200d", f"(?={_CHILLU_L})(?!{_REALLY_L}){_CHILLU_L}(?=[ഗഘഭ])", "d"),
 )
 _CAPITAL_H = f"H(?<={_VOWEL}H){_AS_AFTER_VISARGA}"
 _COLON_INSIDE = ":(?<=du:|ni:)(?=[kpsśṣ])"

@@ -19,12 +19,13 @@ from sandhi_index.grammar.lexicon import (
 )
 from sandhi_index.grammar.processor import RuleSet, outcomes
 from sandhi_index.grammar.rules import paper
-from sandhi_index.grammar.schema import AVAGRAHA, CONSONANT, TABLE, VOWEL, YAN, letter
+from sandhi_index.grammar.schema import AVAGRAHA, CONSONANT, TABLE, VOWEL, VOWELS, YAN, letter
 
 _CONSONANTS = [sound for (sound,) in (*TABLE[CONSONANT], *TABLE[YAN])]
 
 _AT_AVAGRAHA = re.compile(f"(?<=[eoA])(?=''?[{''.join(_CONSONANTS)}M][A-Za-z])")
 
+_NOT_FOR_TAILS = {Trait.RETROFLEXING, Trait.N_AS_ANUSVARA, Trait.LOST_S}
 _WHOLE = 3
 
 # A neighbour that follows: its letters, and how many of them the rules can tell it by.
@@ -103,13 +104,18 @@ def parted_at_avagrahas(words: Iterable[str]) -> list[str]:
 def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     """The changes to the start of a word that has these traits as a second word."""
     n = retroflexable_n(word) if Trait.RETROFLEXABLE in traits else None
-    if n is not None and n > 2:
-        # What lies between the first letters and the n stays as it is, so words can share one derivation.
-        between, ending = word[2:n], word[n : n + 2]
-        stand_in = "nn" if ending == "nn" else "na"
+    if n:
+        # What lies between the first letter and the n stays as it is, so words can share one derivation.
+        kept = 2 if word[0] in VOWELS and n > 1 and (word[0] in "oU" or len(traits) > 1) else 1
+        between, ending = word[kept:n], word[n : n + 2]
+        stand_in = "a" * (word[0] not in VOWELS and n > 1) + ("nn" if ending == "nn" else "na")
         return UNCHANGED, *(
-            replace(edge, cut=n + 2, put=edge.put[:-2] + between + edge.put[-2:].replace("a", ending[1]))
-            for edge in _heads(word[:2] + stand_in, traits, rules)[1:]
+            replace(
+                edge,
+                cut=n + 2,
+                put=edge.put[: -len(stand_in)] + between + edge.put[-2:].replace("a", ending[1]),
+            )
+            for edge in _heads(word[:kept] + stand_in, traits, rules)[1:]
         )
     if n is not None:
         return _heads(word[: n + 2], traits, rules)
@@ -121,7 +127,7 @@ def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
 def tails(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     """The changes to the end of a word that has these traits as a first word."""
     reach = 1 if letter(word[-1]).is_in(VOWEL) else 2
-    return _tails(word[-reach:], traits - {Trait.RETROFLEXING, Trait.N_AS_ANUSVARA}, rules)
+    return _tails(word[-reach:], traits - _NOT_FOR_TAILS, rules)
 
 
 @lru_cache(maxsize=4096)

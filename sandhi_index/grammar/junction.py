@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from sandhi_index.grammar.lexicon import Traits
-from sandhi_index.grammar.schema import Letter, letter
+from sandhi_index.grammar.schema import VOWEL, Letter, letter
 
 
 class Junction:
@@ -89,6 +89,8 @@ class Rule:
     """Holds only in the Veda or in listed words: a search allows for it, but `join` doesn't offer it."""
     inside: bool = False
     """Acts inside the joined word, so also on a settled junction."""
+    after_vowel: bool | None = None
+    """Whether x must be a vowel or must not, if that is known. It saves trying the rule."""
 
     def as_option(self) -> "Rule":
         return replace(self, optional=True)
@@ -101,21 +103,38 @@ def rule(
     return lambda change: Rule(number, sutra, change, optional or vedic, vedic, inside)
 
 
-def process(starts: Iterable[Junction], rules: tuple[Rule, ...]) -> list[Junction]:
+class Rules:
+    """Rules in the order in which they run."""
+
+    def __init__(self, rules: Iterable[Rule]) -> None:
+        self._rules = tuple(rules)
+        self._left: dict[tuple[int, bool, bool], list[tuple[int, Rule]]] = {}
+
+    def open_to(self, at: Junction, first: int) -> list[tuple[int, Rule]]:
+        """The rules from number `first` on that could change a junction, each with the number of the next."""
+        state = first, bool(at.x.is_in(VOWEL)), at.settled
+        if state not in self._left:
+            self._left[state] = [
+                (following, one)
+                for following, one in enumerate(self._rules[first:], first + 1)
+                if one.after_vowel in (None, state[1]) and (one.inside or not at.settled)
+            ]
+        return self._left[state]
+
+
+def process(starts: Iterable[Junction], rules: Rules) -> list[Junction]:
     """Run the rules once, in order. An optional rule forks the derivation, and every outcome is kept."""
     outcomes = []
     waiting = [(start, 0) for start in starts]
     for at, resume in waiting:
-        for following, current in enumerate(rules[resume:], resume + 1):
-            if at.settled and not current.inside:
-                continue
-            changed = current.change(at)
-            if changed is None:
-                continue
-            changed = changed.citing(current.number, place=len(at.rules))  # before any that it cited itself
-            if current.optional:
-                waiting.append((changed, following))
-            else:
-                at = changed
+        untried = iter(rules.open_to(at, resume))
+        while step := next(untried, None):
+            following, current = step
+            if changed := current.change(at):
+                changed = changed.citing(current.number, place=len(at.rules))  # before any that it cited
+                if current.optional:
+                    waiting.append((changed, following))
+                else:
+                    at, untried = changed, iter(rules.open_to(changed, following))
         outcomes.append(at)
     return outcomes

@@ -44,6 +44,7 @@ class Trait(Enum):
     GAVI_YUDHI = auto()
     RETROFLEXING = auto()
     N_AS_ANUSVARA = auto()
+    LOST_S = auto()
     # Of the second word
     INDRA = auto()
     OM = auto()
@@ -113,6 +114,7 @@ FIRST_WORDS = {
     Trait.TAKES_K: "-diS -dfS -spfS -duh -dah -druh uzRih",
     Trait.AGNI: "agni agnI",
     Trait.GAVI_YUDHI: "gavi yuDi",
+    Trait.LOST_S: "sa eza -Eza -tsa -Hsa -ssa -Msa Bo",  # what is left of saḥ, eṣaḥ and bhoḥ
     # No sūtra: manuscripts end these in ṃ, which in other words would be the m of another case or gender.
     Trait.N_AS_ANUSVARA: "-smin -smiM -avAn -BagavAM -AvAn -idvAn -zmAn -zmAM -timAn -DimAn "
     "-ImAn -umAn mahAn",

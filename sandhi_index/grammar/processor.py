@@ -1,9 +1,10 @@
 """The two sets of rules, each in the order in which it runs, and the joining of words by them."""
 
+from dataclasses import replace
 from typing import Literal
 
 from sandhi_index.grammar import seam
-from sandhi_index.grammar.junction import Junction, Rule, process
+from sandhi_index.grammar.junction import Junction, Rule, Rules, process
 from sandhi_index.grammar.lexicon import Traits, traits_as_first, traits_as_second
 from sandhi_index.grammar.rules import assimilation, doubling, finals, nasals, visarga, vowels
 from sandhi_index.grammar.schema import ANUSVARA, HA, MA, RU, STOP, VOWEL, letter
@@ -134,7 +135,16 @@ PANINI = (
     assimilation.stop_lost_before_like,
 )
 
-_CLASSICAL = tuple(rule for rule in PANINI if not rule.vedic)
+
+def _placed(rule: Rule) -> Rule:
+    """The vowel rules act only after a vowel, those of a compound's seam anywhere, and the rest never."""
+    group = rule.change.__module__
+    return replace(rule, after_vowel=None if group == seam.__name__ else group == vowels.__name__)
+
+
+_PAPER = Rules(PAPER)
+_WITH_VEDIC = Rules(map(_placed, PANINI))
+_CLASSICAL = Rules(_placed(rule) for rule in PANINI if not rule.vedic)
 
 SUTRAS = {
     **{rule.number: rule.sutra for rule in PANINI},
@@ -161,10 +171,10 @@ def outcomes(
     """Every way in which these letters can meet. An empty `right` is a pause."""
     at = Junction(left, right, first, second)
     if rules == "paper":
-        return process([at], PAPER)
+        return process([at], _PAPER)
     if at.x.is_in(ANUSVARA):  # a common spelling of final m
         at = at.with_x(at.x.moved(ANUSVARA, to=MA))
-    ordered: tuple[Rule, ...] = PANINI if vedic else _CLASSICAL
+    ordered = _WITH_VEDIC if vedic else _CLASSICAL
     return [
         done.with_x(letter("r")) if done.x.is_in(RU) else done
         for done in process(visarga.underlying(at), ordered)

@@ -8,7 +8,14 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from sandhi_index.grammar.lexicon import FIRST_WORDS, NO_TRAITS, Trait, traits_as_first, traits_as_second
+from sandhi_index.grammar.lexicon import (
+    FIRST_WORDS,
+    NO_TRAITS,
+    Trait,
+    Traits,
+    traits_as_first,
+    traits_as_second,
+)
 from sandhi_index.grammar.processor import outcomes
 from sandhi_index.grammar.schema import KHAR, SIBILANT, VOWEL, VOWELS, letter
 
@@ -35,7 +42,6 @@ def _ending_in(*traits: Trait) -> re.Pattern[str]:
 
 _IN_R = re.compile(_ending_in(Trait.ALWAYS_R, Trait.AHAR).pattern + "|[aA]ntar$|svar$")
 _RETROFLEXING = _ending_in(Trait.I_PREVERB, Trait.R_PREVERB, Trait.AGNI, Trait.GAVI_YUDHI)
-_LOSING_S = re.compile("(?:sa|[eE]za|Bo)$")
 
 
 class Undoing(NamedTuple):
@@ -62,10 +68,10 @@ def undoings(before: str, after: str) -> tuple[Undoing, ...]:
     return found
 
 
-def undoings_between(before: str, after: str) -> tuple[Undoing, ...]:
-    """The same for a cut that is known to part two words."""
+def undoings_between(before: str, after: str, first: Traits) -> tuple[Undoing, ...]:
+    """The same for a cut that is known to part two words, of which the first has these traits."""
     found = tuple(one for one in undoings(before, after) if one.left)
-    if _LOSING_S.search(before):
+    if Trait.LOST_S in first:
         word = "BoH" if before.endswith("o") else "saH"
         for at in outcomes(word, after, traits_as_first(word), NO_TRAITS, "all"):
             if (at.left, at.right) == (word[:-1], after):

@@ -1,10 +1,11 @@
 """The paper's two algorithms under their own names, on SLP1 words."""
 
-from sandhi_index.grammar.junction import Junction, process
+from sandhi_index.grammar.junction import Junction, Rules, process
 from sandhi_index.grammar.lexicon import FIRST_WORDS, Trait, traits_as_first, traits_as_second
 from sandhi_index.grammar.processor import VOWEL_SANDHI_PROCESSOR
 from sandhi_index.grammar.schema import TABLE, VOWEL
 
+_RULES = Rules(VOWEL_SANDHI_PROCESSOR)
 _VOWELS = [vowel for (vowel,) in TABLE[VOWEL]]
 FOLLOWING = (*_VOWELS, "om", "oM")
 PRECEDING = ("go", *FIRST_WORDS[Trait.A_PREVERB].split(), *_VOWELS)
@@ -13,7 +14,7 @@ PRECEDING = ("go", *FIRST_WORDS[Trait.A_PREVERB].split(), *_VOWELS)
 def vowel_sandhi_processor(first: str, second: str) -> str:
     """VowelSandhiProcessor(X, Y): the one result of the eleven rules."""
     start = Junction(first, second, traits_as_first(first), traits_as_second(second))
-    (done,) = process([start], VOWEL_SANDHI_PROCESSOR)
+    (done,) = process([start], _RULES)
     return done.left + done.right
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ from sandhi_index.matching.terms import Term
 
 _LENGTH = grams.LENGTH + grams.STRIDE - 1
 """A needle this long holds a whole gram, however it lies against the index's sample."""
-_MOST_NEEDLES = 400
+_MOST_NEEDLES = 600
 _MOST_ANCHORS = 8
 _CODES = bytes(CODE.get(chr(byte), EDGE) for byte in range(256))
 _WEIGHTS = 1 << grams.LETTER_BITS * np.arange(grams.LENGTH - 1, -1, -1)
@@ -70,39 +71,69 @@ def anchors_of(branch: Branch) -> list[Anchor]:
     ]
     if whole:
         return whole[:: -(-len(whole) // _MOST_ANCHORS)]
-    found = [
-        Anchor(number, 0, _needles(branch.slots[number:], _LENGTH)) for number in range(len(branch.slots))
-    ]
-    found.sort(key=lambda anchor: sum(8.0 ** -len(needle) for needle in anchor.needles))
-    best = min(map(len, found[0].needles))
+    # Needles take long to list, so first choose the slots from which they will be long and few.
+    outlooks = sorted((_outlook(branch.slots[number:]), number) for number in range(len(branch.slots)))
+    lacking = outlooks[0][0][0]
     return [
-        anchor for anchor in found[:3] if min(map(len, anchor.needles)) >= best - 1 and all(anchor.needles)
-    ] or found[:1]
+        Anchor(number, 0, _needles(branch.slots[number:]))
+        for (own, _), number in outlooks[: 2 + (len(outlooks) > 4)]
+        if own <= lacking + (0 < lacking < _LENGTH - 1)
+    ]
 
 
-def _needles(slots: Sequence[Slot], length: int) -> tuple[str, ...]:
-    """The first letters, up to `length`, of whatever these slots match."""
-    growing, done = {""}, set[str]()
+class _Starts(NamedTuple):
+    """What a slot's matches start with, up to a needle's length."""
+
+    going_on: tuple[str, ...]
+    """Whole matches, which the next slot's letters follow."""
+    ended: tuple[str, ...]
+    shortest: int
+
+
+@lru_cache(maxsize=4096)
+def _starts(slot: Slot, length: int, is_last: bool) -> _Starts:
+    going_on, ended = set[str](), set[str]()
+    for variant in slot.variants:
+        known = variant.bare.replace("*", "?").partition("?")[0][:length]
+        after = variant.after[0] if is_last and variant.after else ""
+        if len(known) < len(variant.bare) or len(known) == length:
+            ended.add(known)
+        elif after and {"'", "|"}.isdisjoint(after) and len(known) < length - 2:
+            ended.update(known + letter for letter in after.strip(MARKS))
+        else:
+            (ended if is_last else going_on).add(known)
+    return _Starts(tuple(going_on), tuple(_shortest(list(ended))), min(map(len, going_on | ended)))
+
+
+def _outlook(slots: Sequence[Slot]) -> tuple[int, int]:
+    """About how many letters the shortest needle from these slots would lack, and how many there would be."""
+    lacking, count = _LENGTH, 1
     for slot in slots:
-        last = slot is slots[-1]
-        endings = {
-            (variant.bare, variant.after[0] if last and variant.after else "") for variant in slot.variants
+        going_on, ended, shortest = _starts(slot, lacking, slot is slots[-1])
+        if count > 1 and count * (len(going_on) + len(ended)) > _MOST_NEEDLES:
+            break
+        lacking, count = lacking - shortest, count * (len(going_on) + len(ended))
+        if not going_on or any(len(start) == shortest for start in ended):
+            break
+    return lacking, count
+
+
+def _needles(slots: Sequence[Slot]) -> tuple[str, ...]:
+    """The first letters of whatever these slots match."""
+    growing, done = [""], list[str]()
+    for number, slot in enumerate(slots):
+        starts = {
+            length: _starts(slot, _LENGTH - length, number == len(slots) - 1)
+            for length in set(map(len, growing))
         }
-        longer = {(start + letters, after) for start in growing for letters, after in endings}
-        if len({text[:length] for text, _ in longer}) + len(done) > _MOST_NEEDLES and growing != {""}:
+        ended = [start + more for start in growing for more in starts[len(start)].ended]
+        going_on = [start + more for start in growing for more in starts[len(start)].going_on]
+        if number and len(done) + len(ended) + len(going_on) > _MOST_NEEDLES:
             break
-        growing = set()
-        for text, after in longer:
-            known = text.replace("*", "?").partition("?")[0][:length]
-            if len(known) < len(text) or len(known) == length:
-                done.add(known)
-            elif after and {"'", "|"}.isdisjoint(after) and len(known) < length - 2:
-                done.update(known + letter for letter in after if letter not in MARKS)
-            else:
-                growing.add(known)
-        if not growing:
+        done += ended
+        if not (growing := going_on):
             break
-    return tuple(_shortest([*done, *growing]))
+    return tuple(_shortest(done + growing))
 
 
 def _shortest(strings: list[str]) -> list[str]:

@@ -8,12 +8,16 @@ from typing import NamedTuple
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.analyzers.scripts.output import render
+from sandhi_index.grammar.lexicon import RETROFLEXERS, TRANSPARENT
 from sandhi_index.grammar.undoing import Undoing, joinings, undoings
 
 _SONORANTS = f"{VOWELS}yrlvNYRnm"
 _NASAL = re.compile(
     f"(?<=[{VOWELS}])(?:[MmnNYR](?=[kKgGcCjJwWqQtTdDpPbBSzsh])|[Mm](?=[yrlv])|m(?=[{VOWELS}].))"
 )
+# An ṇ that the r or ṣ of an earlier member can have made, unless it is that of a case ending.
+_RETROFLEXED = re.compile(f"[{RETROFLEXERS}][{TRANSPARENT}]+R(?=[{VOWELS}])(?!(?<=eR)a$|i$|Am$)")
+_BY_A_MEMBER = ("8.4.3", "8.4.2")
 _DUKHA = re.compile("(?<=du)H?K")
 # Letters that meet only where a typist has left the sandhi of a seam undone: satguru, dharmaartha.
 _UNDONE = re.compile(
@@ -44,10 +48,24 @@ def respellings(word: str) -> tuple[Edit, ...]:
 def _seams(word: str) -> Iterator[Edit]:
     # Next to no word of one syllable starts with its vowel, so the last vowel starts none.
     last_vowel = len(word) - 1 if word[-1] in "yv" else max(map(word.rfind, VOWELS))  # ity is iti
+    vowel = 0
     for cut in range(1, last_vowel):
-        for undoing in undoings(word[:cut], word[cut:]):
-            for start, end, letters, rules, remark in _edits(undoing, word[cut + len(undoing.right)]):
-                yield Edit(cut + start, cut + end, letters, rules, remark)
+        vowel = cut - 1 if word[cut - 1] in VOWELS else vowel
+        # Only the letters near the cut are passed, so that words share the answer. A named word needs more.
+        is_wide = word[cut] in "zR" or word[vowel:cut] == "ar"
+        near = (
+            (word[max(cut - 8, 0) : cut], word[cut : cut + 5])
+            if is_wide
+            else (word[vowel:cut], word[cut : cut + 3])
+        )
+        for start, end, letters, rules, remark in _edits_at(*near):
+            yield Edit(cut + start, cut + end, letters, rules, remark)
+    for found in _RETROFLEXED.finditer(word) if "R" in word else ():
+        place, remark = found.end() - 1, "sandhi undone: ṇ as n"
+        if len(found[0]) > 4:  # rāma-ayanam
+            yield Edit(place, place + 1, "=n", _BY_A_MEMBER, remark)
+        if len(word) - place > 3:  # śūrpa-nakhā
+            yield Edit(place, place + 1, "-n", _BY_A_MEMBER, remark)
     for found in _UNDONE.finditer(word, 1):
         cut = found.end()
         for one in joinings(found[0], word[cut]):
@@ -57,13 +75,18 @@ def _seams(word: str) -> Iterator[Edit]:
                 yield Edit(*_trimmed(found.start(), found[0] + word[cut], joined), one.rules, remark)
 
 
+@lru_cache(maxsize=1 << 14)
+def _edits_at(before: str, after: str) -> list[Edit]:
+    return [edit for one in undoings(before, after) for edit in _edits(one, after[len(one.right)])]
+
+
 @lru_cache(maxsize=8192)
 def _edits(undoing: Undoing, following: str) -> tuple[Edit, ...]:
     """The ways to write a seam otherwise, with places counted from its cut."""
     first, second, joined = undoing.first, undoing.second, undoing.left + undoing.right
     initial = (second + following)[0]
     found = []
-    for final in written_finals(first):
+    for final in _written_finals(first):
         mark = (
             "-" if _could_be_one_word(final, initial) or (final in VOWELS and initial not in VOWELS) else ""
         )
@@ -83,7 +106,7 @@ def _edits(undoing: Undoing, following: str) -> tuple[Edit, ...]:
     return tuple(found)
 
 
-def written_finals(first: str) -> str:
+def _written_finals(first: str) -> str:
     """How an editor who undoes sandhi may end a word whose last letter before sandhi is this."""
     if first[-1] == "s":
         return "Hs"

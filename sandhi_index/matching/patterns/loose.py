@@ -9,11 +9,13 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar.lexicon import Trait, traits_as_first
-from sandhi_index.matching.patterns.zones import Expansion, Shape, Spelling, Zone, whole
+from sandhi_index.matching.patterns.inner import respellings
+from sandhi_index.matching.patterns.zones import Expansion, Shape, Spelling, Zone, whole, with_edits
 
 MOST_SPELLINGS = 2_000
 """For one stretch of a word between two vowels."""
 _MOST_WHOLE = 256
+_FEW = 16
 
 # What each typed letter, or group of letters, can be. The plainest reading comes first.
 _READINGS = {
@@ -105,8 +107,18 @@ def _shape(word: str) -> Shape:
         if len(cuts) == 2:
             zones.append(tuple(map(whole, found)))
         else:
-            zones.append(tuple(Spelling(letters, follows="a" if start == 0 else "") for letters in found))
+            zone = [Spelling(letters, follows="a" if start == 0 else "") for letters in found]
+            if end < len(word) and len(zone) <= _FEW:
+                zone += [respelt for one in zone for respelt in _respelt(one)]
+            zones.append(tuple(zone))
     return tuple(zones)
+
+
+def _respelt(spelling: Spelling) -> Iterator[Spelling]:
+    """A zone with one seam undone or one nasal changed. Any letters can stand in for the rest of its word."""
+    before = "" if spelling.follows else "k"
+    for edit in respellings(f"{before}{spelling.letters}aka"):
+        yield from with_edits(spelling, [edit], len(before))[1:]
 
 
 def _cuts(word: str) -> list[int]:
@@ -121,7 +133,7 @@ def _cuts(word: str) -> list[int]:
     # Each cut costs a slot, so a stretch runs on while it has few spellings.
     cuts = [0, *groups[:1]]
     for cut, following in zip(groups[1:], [*groups[2:], None], strict=False):
-        if following is None or len(_possible(word, cuts[-1], following)) > 16:
+        if following is None or len(_possible(word, cuts[-1], following)) > _FEW:
             cuts.append(cut)
     return [*cuts, len(word)]
 
@@ -161,7 +173,8 @@ def _spellings(typed: str, before: str) -> Iterator[str]:
 
 def _named_spellings(shape: Shape) -> Zone:
     """The spellings that a sūtra names, such as punaḥ: their zones alone don't show it."""
-    if prod(map(len, shape)) > _MOST_WHOLE:
+    zones = [[one.letters for one in zone if not one.respelt] for zone in shape]
+    if prod(map(len, zones)) > _MOST_WHOLE:
         return ()
-    spellings = ("".join(part.letters for part in parts) for parts in product(*shape))
-    return tuple(whole(letters) for letters in spellings if traits_as_first(letters) - {Trait.RETROFLEXING})
+    spellings = map("".join, product(*zones))
+    return tuple(whole(one) for one in spellings if traits_as_first(one) - {Trait.RETROFLEXING, Trait.LOST_S})

@@ -39,7 +39,7 @@ def _meetings(
         return [(end, right, (), ()) for end in sorted(finals)]
     for meeting in _by_sandhi(left, first, right, follows, second, rules):
         found.setdefault(meeting[:2], meeting)
-    for undoing in undoings_between(left, right + follows) if may_undo else ():
+    for undoing in undoings_between(left, right + follows, first) if may_undo else ():
         end = left[: len(left) - len(undoing.left)] + undoing.first
         if not right.startswith(undoing.right):
             continue

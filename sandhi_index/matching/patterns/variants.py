@@ -171,7 +171,7 @@ def _without_needless(variants: list[Variant], right: End) -> list[Variant]:
 
 
 def _rank(variant: Variant) -> tuple[int, ...]:
-    """The regular first, and the longer; then what is written before what is guessed, and the particular before the general."""
+    """The regular before the rest, then the longer, the written before the guessed, and the particular."""
     written_avagraha = variant.letters.startswith("'") or variant.after == ("'",)
     guessed_avagraha = "6.1.109" in variant.rules
     neighbours = 0 if "8.4.3" in variant.rules else len(variant.before) + len(variant.after)
