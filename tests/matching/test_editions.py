@@ -17,6 +17,8 @@ from sandhi_index.query.term_reader import read_term
 WORDS = """rAmaH devAH agniH guruH devEH vanam senAm tat jagat vAk samrAw rAjan mahAn tAn api iti eva aTa ca
     tu hi Darma arTa AtmA indraH udayaH fziH Ekyam ozaDiH nadI vaDU maDu vane praBo devO gacCati lokaH SrutvA
     nATaH mama hastaH CAyA wIkA sTitaH punaH rAtriH yaTA BUmiH""".split()
+SELDOM = {"8.3.17", "6.1.127", "6.1.128"}
+"""Hardly anyone types devāy iha or yatha ṛṣiḥ, or the doubling of appy atra, so these are not undone."""
 
 
 def term_of(query):
@@ -138,11 +140,8 @@ def test_words_joined_in_any_way_find_themselves_joined_in_any_other():
     for _ in range(250):
         first, second = chance.choices(WORDS, k=2)
         ways = join_on({first: ()}, first, second, "all")
-        # Hardly anyone writes devāy iha, or shortens the vowel of yathā ṛṣiḥ.
         joined = [
-            text
-            for text, rules in ways.items()
-            if rules[-1:] not in (("8.3.17",), ("6.1.127",), ("6.1.128",))
+            text for text, rules in ways.items() if SELDOM.isdisjoint(rules[-1:]) and "8.4.47" not in rules
         ]
         texts = [render(text) for text in (f"{first} {second}", f"{first}-{second}", joined[0])]
         letters = [Letters.of(cells_of_all(texts))]
