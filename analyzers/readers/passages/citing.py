@@ -8,7 +8,13 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.model import SourcePassage
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.notation import LEVEL_HYPHEN, STOPS, is_surely_own, span_of
+from sandhi_index.analyzers.readers.passages.notation import (
+    LEVEL_HYPHEN,
+    STOPS,
+    VERSE_END,
+    is_surely_own,
+    span_of,
+)
 from sandhi_index.analyzers.readers.passages.own_numbering import keep_own_numbering
 from sandhi_index.analyzers.readers.passages.pages import settle_pages
 from sandhi_index.analyzers.readers.passages.roles import Role
@@ -57,16 +63,18 @@ def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
 
 
 def _in_short_stretches(drafts: list[Draft]) -> list[Draft]:
-    """Where a hit can't be given its own line, a long text with no mark is cut at the ends of sentences."""
+    """Where a hit can't be given its own line, a long text with no mark is cut after sentences or verses."""
     short = []
     for draft in drafts:
         if len(draft.text) < 1000 or draft.ref or draft.lead or draft.page:
             short.append(draft)
             continue
         lines = draft.text.split("\n")
+        has_verses = 10 * sum(line.endswith(VERSE_END) for line in lines) > len(lines)
+        stops = VERSE_END if has_verses else tuple(STOPS)
         start = 0
-        for end, line in enumerate(lines if len(lines) > _MANY_LINES else [], start=1):
-            if end - start >= _FEW_LINES and line.endswith(tuple(STOPS)) and lines[end:] and lines[end]:
+        for end, line in enumerate(lines[:-1] if len(lines) > _MANY_LINES else [], start=1):
+            if end - start >= _FEW_LINES and line.endswith(stops) and lines[end]:
                 short.append(_stretch(draft, lines[start:end], start))
                 start = end
         short.append(_stretch(draft, lines[start:], start))

@@ -64,7 +64,7 @@ def _is_firm(series: Series) -> bool:
 
 
 def _are_stray_sources(series: Series, largest: Series | None, count: int) -> bool:
-    """A few marks with a siglum that closes nothing else, in a file of `count` series."""
+    """Whether these few marks name another work than the file's main series does. It has `count` series."""
     if (
         len(series) > _FEW
         or series.role in (Role.LEADING, Role.GIVEN)
@@ -81,7 +81,7 @@ def _numbers_the_text(series: Series, chief: Series | None, size: int) -> bool:
     """`chief` is the largest firm series, and `size` the number of drafts with text."""
     if series.role is Role.GIVEN:
         return True
-    if series.siglum == "line":
+    if series.siglum == "line":  # it would be taken for a line of the file
         return False
     if series.role is Role.TRAILING:
         return _brackets_are_own(series, chief, size)
@@ -109,7 +109,7 @@ def _few_are_own(series: Series, chief: Series | None, size: int) -> bool:
         return chief is None or not series.shape
     if series.order.is_strict and series.shape:
         return chief is None or not chief.is_tagged
-    if series.siglum and series.stands_alone:  # the source of a quotation, unless it opens the file
+    if series.siglum and series.stands_alone:  # a source, unless the file is one short excerpt
         return chief is None and not series.drafts[0].continues and size <= 4 and series.siglum[0].isupper()
     return chief is None and 20 * len(series) >= size
 
@@ -167,7 +167,8 @@ def _limit_to_own_text(leading: list[Series], drafts: list[Draft], with_siglum: 
     """Where nearly every verse or line has a leading mark, a colophon that has none is no part of the last.
 
     Such a mark becomes its draft's `ref`. A `lead` also holds for the drafts that follow. `with_siglum`
-    has the ids of drafts that were led by one, as parallels from other works are: they are not unmarked.
+    has the ids of the drafts that began with a siglum. Such a draft is a parallel from another work if its
+    mark was forgotten, and so shows nothing about how far this work's marks reach.
     """
     leading = [series for series in leading if len(series) > _FEW and not names_a_part(series.shape)]
     if not leading:

@@ -66,3 +66,8 @@ def test_an_insertion_does_not_part_the_halves_of_a_verse(gap):
         ("01,001.003", f"{FIRST}\n{SECOND}"),
         ("01,001.003b*0018_01–01,001.003b*0018_02", "aśvo\ndhāvati"),
     ]
+
+
+def test_a_long_page_of_unnumbered_verses_is_cut_between_them():
+    found = texts("śrīḥ<br>" + f"{FIRST} |<br>\n{SECOND} ||<br>\n" * 40, "a.htm")
+    assert len(found) > 5 and all(text.endswith("||") for text in found)
