@@ -1,13 +1,14 @@
 """The names of a work and its author, as a footnote would give them."""
 
 import re
+from itertools import pairwise
 from pathlib import PurePosixPath
 
 from sandhi_index.analyzers.readers.sources.decoding import clean
 from sandhi_index.analyzers.readers.sources.file_names import stem_of
 
 _LENGTH = 200
-_FOLDERS_TRIED = 3
+_FOLDERS_TRIED = 4
 
 _PART = (
     r"(?:chap(?:ter)?|ch|book|part|canto|section|vol(?:ume)?|page|act|hymn|verses?|[aā]dhy[aā]+ya|sarga|pa[ṭt]ala"
@@ -25,6 +26,9 @@ _GAP = r"[\s._,:–-]*"
 _ONLY_A_PART = re.compile(
     rf"{_GAP}(?:(?:(?:atha |अथ )?(?:{_ORDINAL} ?)?{_PART}|{_NUMBER}(?![^\W_])){_GAP}){{1,6}}", re.I
 )
+_NUMBERED_CHAPTER = re.compile(r"[0०]\d{1,2}[ _.-]")
+_NAMED_PART = re.compile(rf"{_PART}n?(?:[ _-]\d+)?(?: \(.*\))?$", re.I)
+"""A book of a work, such as Bālakāṇḍa or Ādiparvan."""
 _NO_NAME = re.compile(
     r"(?:untitled|unknown|anonymous|anon|none|n/?a|no (?:title|author)|title|author|index|_index|main|home"
     r"|document|text|readme|default|user|admin(?:istrator)?|owner|new document"
@@ -33,7 +37,7 @@ _NO_NAME = re.compile(
 )
 _NO_WORK_FOLDER = re.compile(
     r"(?:e?-?texts?|txt|xml|tei|html?|md|data|docs?|documents|downloads|desktop|content|corpus|corpora|src|files"
-    r"|sources?|te?mp.*|home|users|sanskrit|chapters|books|library|test.*|mUlam|mūlam)[\d_-]*",
+    r"|sources?|te?mp(?!le).*|home|users|sanskrit|chapters|books|library|test.*|mUlam|mūlam)[\d_-]*",
     re.I,
 )
 _VERSION = (
@@ -68,16 +72,22 @@ def work_named(title: str, path: str) -> str:
     title = tidy_title(one_line(title))
     stem = stem_of(path)
     name = stem if _NO_NAME.fullmatch(title) else title
-    if not (is_only_a_part(name) or name in ("index", "_index")):
+    is_index = name in ("index", "_index")
+    if not (is_index or is_only_a_part(name) or _NUMBERED_CHAPTER.match(name)):
         return name
-    parts = [] if name in ("index", "_index") else [name]
-    for folder in reversed(PurePosixPath(path.replace("\\", "/")).parts[-1 - _FOLDERS_TRIED : -1]):
-        if folder == "/" or _NO_WORK_FOLDER.fullmatch(folder):
+    parts = [] if is_index else [name]
+    named = name
+    folders = PurePosixPath(path.replace("\\", "/")).parts[:-1]
+    for parent, folder in list(pairwise(("", *folders)))[: -_FOLDERS_TRIED - 1 : -1]:
+        if folder == "/" or parent.lower() in ("home", "users") or _NO_WORK_FOLDER.fullmatch(folder):
             break
         parts.insert(0, re.sub(r"\.(?:zip|epub|tar(?:\.\w+)?|tgz)$", "", folder))
-        if not is_only_a_part(parts[0]):
-            return one_line(", ".join(parts))
-    return name
+        if is_only_a_part(parts[0]):
+            continue
+        named = one_line(", ".join(parts))
+        if not (_NAMED_PART.search(folder) or _NUMBERED_CHAPTER.match(folder)):
+            break
+    return named
 
 
 def author_named(author: str) -> str:

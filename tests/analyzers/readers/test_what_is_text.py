@@ -21,8 +21,9 @@ def test_of_epidoc_only_the_sanskrit_of_the_edition_is_text():
 
 
 def test_an_edition_in_another_language_is_skipped_by_name():
+    note = "<note>cf. <foreign xml:lang='san'>gajaḥ</foreign></note>"
     with pytest.raises(Unreadable, match=r'^k\.xml is not in Sanskrit.*"okz-Latn"'):
-        read(tei(f"<div type='edition' xml:lang='okz-Latn'><p>vraḥ kamrateṅ</p></div>{BESIDE}"), "k.xml")
+        read(tei(f"<div type='edition' xml:lang='okz-Latn'><p>vraḥ {note}</p></div>{BESIDE}"), "k.xml")
 
 
 def test_but_not_its_sanskrit_parts():

@@ -47,7 +47,16 @@ _INLINE = (
     *("pc", "ref", "anchor", "lb", "cb", "abbr", "expan", "ex", "title", "g", "num"),
 )
 _EDITORIAL = ("apparatus", "notes", "footnotes", "endnotes", "bibliography", "index", "contents", "toc")
-_NEVER_TEXT = ("analysis", "apparatus", "variant", "testimonia", "translation", "philcomm")
+_NEVER_TEXT = (
+    "analysis",
+    "apparatus",
+    "variant",
+    "sources",
+    "parallels",
+    "testimonia",
+    "translation",
+    "philcomm",
+)
 _TEXT_NOTES = ("commentary", "comm", "ṭīkā", "bhāṣya")
 _FOREIGN = re.compile(
     r"(?:en|eng|de|deu|ger|fr|fra|fre|it|nl|ru|la|ja|zh|bo|bod|tib|hi|hin|nl|nld|ita|rus|lat|jpn|zho)(?:-|$)",

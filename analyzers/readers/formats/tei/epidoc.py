@@ -8,6 +8,7 @@ from sandhi_index.analyzers.readers.formats.tei.labels import XML_LANG
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
 
 _NO_LANGUAGE = re.compile(r"(?:und|mul|zxx)(?:-|$)|$")
+_REMARKS = ("note", "rdg", "listApp", "del", "bibl")
 _BLOCKS = ("{*}div", "{*}p", "{*}ab", "{*}lg", "{*}l", "{*}head")
 
 
@@ -23,11 +24,15 @@ def editions_in(body: Element, left_out: Counter[str]) -> list[Element]:
 def other_language(edition: Element) -> str:
     """The language that an edition declares, if no part of it is said to be Sanskrit."""
     declared = edition.get(XML_LANG, "")
-    if _NO_LANGUAGE.match(declared) or any(
-        is_sanskrit_tag(part.get(XML_LANG, "")) for part in edition.iter()
-    ):
-        return ""
-    return declared
+    return "" if _NO_LANGUAGE.match(declared) or _marked_as_sanskrit(edition) else declared
+
+
+def _marked_as_sanskrit(element: Element) -> list[Element]:
+    """The outermost such parts, or the element itself. A word that a note quotes is none."""
+    if is_sanskrit_tag(element.get(XML_LANG, "")):
+        return [element]
+    children = (child for child in element if local_name(child) not in _REMARKS)
+    return [part for child in children for part in _marked_as_sanskrit(child)]
 
 
 def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
@@ -41,10 +46,8 @@ def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
             mark.set("n", f"face {page} l. {number}" if page else f"l. {number}")
     declared = edition.get(XML_LANG, "")
     if not (_NO_LANGUAGE.match(declared) or is_sanskrit_tag(declared)):
-        tagged = [part for part in edition.iter() if is_sanskrit_tag(part.get(XML_LANG, ""))]
         left_out["passages in other languages"] += 1
-        inner = set(tagged)
-        return [part for part in tagged if inner.isdisjoint(part.iterancestors())]
+        return _marked_as_sanskrit(edition)
     for block in list(edition.iterdescendants(*_BLOCKS)):
         if other_language(block):
             left_out["passages in other languages"] += 1
