@@ -11,11 +11,13 @@ from werkzeug.exceptions import BadRequest, Forbidden, HTTPException
 from sandhi_index.analyzers.scripts.output import SCRIPTS
 from sandhi_index.analyzers.scripts.schemes import SCHEMES
 from sandhi_index.cli.output import console
-from sandhi_index.cli.web.api import api
 from sandhi_index.cli.web.desk import Desk
 from sandhi_index.cli.web.hosts import Hosts
+from sandhi_index.cli.web.replies import Record, record, refusal
+from sandhi_index.cli.web.routes import hit_routes, parallel_routes, query_routes, table_routes, work_routes
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.store import StoreError
+from sandhi_index.query.filters import FACTS
 
 _POLICY = (
     "default-src 'none'",
@@ -44,7 +46,8 @@ def create_app(desk: Desk, hosts: Hosts) -> Flask:
     app = Flask(__name__)
     app.json = _Json(app)
     app.extensions["desk"] = desk
-    app.register_blueprint(api)
+    for module in (query_routes, hit_routes, table_routes, parallel_routes, work_routes):
+        app.register_blueprint(module.routes, url_prefix="/api")
     app.register_error_handler(Exception, _failure)
 
     @app.before_request
@@ -61,7 +64,8 @@ def create_app(desk: Desk, hosts: Hosts) -> Flask:
 
     @app.get("/")
     def page() -> str:
-        return render_template("page.html", scripts=SCRIPTS, schemes=SCHEMES)
+        facts = [record(fact, ("name", "match", "counted", "unknown")) for fact in FACTS.values()]
+        return render_template("page.html", scripts=SCRIPTS, schemes=SCHEMES, facts=facts)
 
     return app
 
@@ -75,6 +79,7 @@ def _is_from_another_site() -> bool:
 def _failure(error: Exception) -> Response:
     """What names the server's own files goes to its terminal, and not to the reader."""
     headers = []
+    details: Record = {}
     if isinstance(error, HTTPException):
         status, message = error.code or 500, error.description or error.name
         headers = [header for header in error.get_headers() if header[0] != "Content-Type"]
@@ -82,14 +87,14 @@ def _failure(error: Exception) -> Response:
         console.error(str(error))
         status, message = 503, "The index can't be read just now. The server's terminal says why."
     elif isinstance(error, SandhiIndexError):
-        status, message = 400, str(error)
+        status, message, details = 400, str(error), refusal(error)
     else:
         if os.environ.get("SANDHI_INDEX_DEBUG"):
             traceback.print_exception(error)
         console.error(f"{request.full_path} met a fault: {error!r}. SANDHI_INDEX_DEBUG=1 shows more.")
         status, message = 500, "sandhi-index has a fault. The server's terminal says more; please report it."
     if request.path.startswith("/api/"):
-        response = jsonify(error=message)
+        response = jsonify({"error": message, **details})
     else:
         response = Response(f"{message}\n", mimetype="text/plain")
     response.status_code = status

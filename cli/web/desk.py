@@ -62,10 +62,12 @@ class Desk:
         self._small = ThreadPoolExecutor(_SMALL_AT_ONCE, "small-search")
         self._large = ThreadPoolExecutor(1, "large-search")
         self._slow = ThreadPoolExecutor(1, "slow-table")
+        self._glances = ThreadPoolExecutor(1, "glance")
+        self._is_a_cluster = "://" in library.location
         self._seats = threading.BoundedSemaphore(MOST_WAITING)
 
     def close(self) -> None:
-        for lane in (self._small, self._large, self._slow):
+        for lane in (self._small, self._large, self._slow, self._glances):
             lane.shutdown(wait=False, cancel_futures=True)
 
     def public_names(self) -> PublicNames:
@@ -80,23 +82,36 @@ class Desk:
         abandoned: Callable[[], bool] = lambda: False,
     ) -> Answer:
         """What `use` makes of a search's results. The `slow` uses take turns among themselves."""
+        exact = replace(search, at_a_glance=False)
+        # Only on a cluster can a search end early.
+        if not self._is_a_cluster or self._current()[1].get(exact) is not None:
+            search = exact
 
         def work() -> Answer:
-            if abandoned():
-                raise RequestTimeout
             return use(self._results(search, self._current()[1]))
 
         size = self._size(search)
         if size > self.max_hits:
             return work()  # the library refuses it at once, in its own words
-        if size <= LARGE and not slow and len(search.query.split()) <= _FEW_WORDS:
-            return self._small.submit(work).result()
+        if size > LARGE:
+            return self._in_turn(self._glances if search.at_a_glance else self._large, work, abandoned)
+        return self.do(work, slow=slow or len(search.query.split()) > _FEW_WORDS, abandoned=abandoned)
+
+    def do(
+        self, work: Callable[[], Answer], *, slow: bool = False, abandoned: Callable[[], bool] = lambda: False
+    ) -> Answer:
+        """Work that is no large search. What is `slow` takes turns."""
+        if slow:
+            return self._in_turn(self._slow, work, abandoned)
+        return self._small.submit(_unless, abandoned, work).result()
+
+    def _in_turn(self, lane: ThreadPoolExecutor, work: Callable[[], Answer], abandoned: Callable[[], bool]) -> Answer:
         if not self._seats.acquire(blocking=False):
             raise ServiceUnavailable(
                 "The server is busy with other large searches. Try again.", retry_after=5
             )
         try:
-            return (self._large if size > LARGE else self._slow).submit(work).result()
+            return lane.submit(_unless, abandoned, work).result()
         finally:
             self._seats.release()
             _give_back_memory()
@@ -123,8 +138,15 @@ class Desk:
             results = self._results(replace(search, narrowing=None), recent).narrowed_by(search.narrowing)
         else:
             results = self.library.ask(search, max_hits=self.max_hits)
-        recent.keep(search, results)
+        # A glance that went through the whole library serves for the later pages too.
+        recent.keep(search if results.estimate else replace(search, at_a_glance=False), results)
         return results
+
+
+def _unless(abandoned: Callable[[], bool], work: Callable[[], Answer]) -> Answer:
+    if abandoned():
+        raise RequestTimeout
+    return work()
 
 
 def _give_back_memory() -> None:

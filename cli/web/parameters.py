@@ -1,19 +1,25 @@
 """The parameters of the request in hand, each checked."""
 
+import re
 from collections.abc import Sequence
-from typing import TypeVar, get_args
+from typing import Literal, TypeVar, get_args
 
 from flask import request
 from werkzeug.exceptions import BadRequest
 
 from sandhi_index.analyzers.scripts.output import script_named
 from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.cli.web.marking import Mark
 from sandhi_index.cli.web.public_names import PublicNames
+from sandhi_index.cli.web.records import MOST_MARKS
+from sandhi_index.library.research.export import FORMATS, ExportFormat
 from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
+from sandhi_index.query.filters import FACTS
 from sandhi_index.query.question import Narrowing, Question
 
 LARGEST = 2**31 - 1
+MOST_VALUES = 1000
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -43,6 +49,25 @@ def choice(name: str, choices: Sequence[Choice]) -> Choice:
     raise BadRequest(f"{name} can't be {given[:40]!r}. Choose one of {', '.join(choices)}.")
 
 
+def flag(name: str) -> bool:
+    return choice(name, ("0", "1", "false", "true")) in ("1", "true")
+
+
+def reply_format() -> ExportFormat | Literal["json"]:
+    formats: Sequence[ExportFormat | Literal["json"]] = ("json", *FORMATS)
+    return choice("format", formats)
+
+
+def marks() -> list[Mark]:
+    """One from `start` and `end`, or several from `marks=0-4-likely 9-15-possible`."""
+    found = []
+    for given in request.args.get("marks", "").split()[:MOST_MARKS]:
+        if not (parts := re.fullmatch("([0-9]{1,10})-([0-9]{1,10})-(likely|possible)", given)):
+            raise BadRequest(f"Each of the marks must be such as 0-4-likely, not {given[:40]!r}.")
+        found.append(Mark(int(parts[1]), int(parts[2]), parts[3]))
+    return found or [Mark(number("start", 0), number("end", 0), "likely")]
+
+
 def script() -> str | None:
     return script_named(name) if (name := request.args.get("script")) else None
 
@@ -66,7 +91,7 @@ def search(public_names: PublicNames, query: str | None = None) -> Question:
     rules: RuleSet = choice("rules", get_args(RuleSet))
     return Question(
         query=required("q") if query is None else query,
-        likely=choice("likely", ("0", "1", "false", "true")) in ("1", "true"),
+        likely=flag("likely"),
         rules=rules,
         scheme=scheme(),
         narrowing=_narrowing(public_names),
@@ -75,17 +100,17 @@ def search(public_names: PublicNames, query: str | None = None) -> Question:
 
 def _narrowing(public_names: PublicNames) -> Narrowing | None:
     given = request.args.get
-    source, collocate = given("source"), given("collocate") or None
-    facts = {
-        "work": given("work"),
-        "author": given("author"),  # empty for the works that name none
-        "source": public_names.source_of(source) if source else None,
-    }
+    collocate = given("collocate") or None
+    # An empty value stands for the works that lack the fact.
+    facts = {name: tuple(several(name, MOST_VALUES)) for name in FACTS}
+    facts["source"] = tuple(public_names.source_of(name) for name in facts["source"] if name)
     narrowing = Narrowing(
-        facts=tuple((name, value) for name, value in facts.items() if value is not None),
+        facts=tuple((name, value) for name, value in facts.items() if value),
         form=given("form") or None,
         word=given("word") or None,
+        headword=given("headword") or None,
         collocate=collocate,
+        pooled=flag("pooled") if collocate else Narrowing.pooled,
         window=window() if collocate else Narrowing.window,
     )
     return None if narrowing == Narrowing() else narrowing

@@ -3,10 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 from werkzeug.exceptions import NotFound
 
+from sandhi_index.library.parallels.parallel import Parallel
+from sandhi_index.library.research.dispersion import Dispersion
+from sandhi_index.library.search.hits import Hit
 from sandhi_index.library.store import IndexedFile
+
+Row = TypeVar("Row", Hit, Parallel, Dispersion)
 
 
 class PublicNames:
@@ -18,6 +25,9 @@ class PublicNames:
     def name_of(self, source: str) -> str:
         # A build may finish between taking the names and searching.
         return self._names.get(source) or _parts(source)[-1]
+
+    def in_row(self, row: Row) -> Row:
+        return replace(row, source=self.name_of(row.source))
 
     def source_of(self, name: str) -> str:
         if name not in self._sources:

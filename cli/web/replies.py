@@ -10,11 +10,14 @@ from urllib.parse import quote
 from flask import Response
 from werkzeug.exceptions import ServiceUnavailable
 
+from sandhi_index.analyzers.scripts.output import SCRIPTS
 from sandhi_index.cli.arguments import in_script
+from sandhi_index.errors import AmbiguousQuery, QueryError, SandhiIndexError
 from sandhi_index.grammar.joining import sutra_text
-from sandhi_index.library.research.export import ExportFormat, export
+from sandhi_index.library.research.export import ExportFormat, as_json, export
 from sandhi_index.library.research.written_forms import in_order
 from sandhi_index.library.search.names import bare
+from sandhi_index.query.advice import Advice
 
 MOST_DOWNLOADS = 8
 
@@ -26,8 +29,31 @@ _downloads = threading.BoundedSemaphore(MOST_DOWNLOADS)
 Record = dict[str, Any]
 
 
+class UnknownName(QueryError):
+    """A filter that fits no work. Its `cause` lacks the way out, which is another on the page."""
+
+    def __init__(self, message: str, cause: str) -> None:
+        super().__init__(message)
+        self.cause = cause
+
+
 def record(row: object, columns: Sequence[str]) -> Record:
-    return {column: getattr(row, column) for column in columns}
+    return {column: as_json(column, getattr(row, column)) for column in columns}
+
+
+def advice_records(advice: Iterable[Advice]) -> list[Record]:
+    return [record(one, ("kind", "message", "instead")) for one in advice]
+
+
+def refusal(error: SandhiIndexError) -> Record:
+    """Where the message ends in a command or a flag, its cause and the way out are also given as data."""
+    reply: Record = {"error": str(error)}
+    if isinstance(error, AmbiguousQuery):
+        schemes = [{"name": name, "title": SCRIPTS.get(name, name)} for name in error.schemes]
+        reply |= {"kind": "scheme", "cause": error.cause, "schemes": schemes}
+    elif isinstance(error, UnknownName):
+        reply |= {"kind": "filter", "cause": error.cause}
+    return reply
 
 
 def sutras(numbers: Iterable[str], script: str | None) -> dict[str, str]:
