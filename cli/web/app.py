@@ -64,7 +64,7 @@ def create_app(desk: Desk, hosts: Hosts) -> Flask:
 
     @app.get("/")
     def page() -> str:
-        facts = [record(fact, ("name", "match", "counted", "unknown")) for fact in FACTS.values()]
+        facts = [record(fact, ("name", "counted", "unknown")) for fact in FACTS.values()]
         return render_template("page.html", scripts=SCRIPTS, schemes=SCHEMES, facts=facts)
 
     return app

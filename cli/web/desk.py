@@ -105,7 +105,9 @@ class Desk:
             return self._in_turn(self._slow, work, abandoned)
         return self._small.submit(_unless, abandoned, work).result()
 
-    def _in_turn(self, lane: ThreadPoolExecutor, work: Callable[[], Answer], abandoned: Callable[[], bool]) -> Answer:
+    def _in_turn(
+        self, lane: ThreadPoolExecutor, work: Callable[[], Answer], abandoned: Callable[[], bool]
+    ) -> Answer:
         if not self._seats.acquire(blocking=False):
             raise ServiceUnavailable(
                 "The server is busy with other large searches. Try again.", retry_after=5

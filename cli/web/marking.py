@@ -64,7 +64,9 @@ def pieces(text: str, marks: Sequence[Mark], scheme: str, script: str | None) ->
     return [piece for piece in (*cut, (text[done:], None)) if piece[0]]
 
 
-def abridged(text: str, marks: Sequence[Mark], needed: int, scheme: str, script: str | None, reach: int) -> Pieces:
+def abridged(
+    text: str, marks: Sequence[Mark], needed: int, scheme: str, script: str | None, reach: int
+) -> Pieces:
     """Only the text around the first marks, of which there are at least `needed`."""
     windows: list[tuple[int, int]] = []
     for low, high in sorted(_around(text, *mark[:2], reach) for mark in marks[: max(needed, _MARKS_SHOWN)]):

@@ -1,9 +1,12 @@
 """The web server for tests: in this process without a socket, or as the real command."""
 
+import csv
 import re
 import subprocess
 import sys
 from contextlib import contextmanager
+
+from shelves import shelve, tei
 
 from sandhi_index.cli.web.app import create_app
 from sandhi_index.cli.web.desk import Desk
@@ -43,3 +46,53 @@ def serving(*arguments):
             yield re.search(r"http://\S+", line)[0], process
         finally:
             process.terminate()
+
+
+def facet(page, title, name):
+    return page.get_by_role("region", name=title, exact=True).get_by_role("link", name=name)
+
+
+def tab(page, expect, title):
+    link = page.get_by_role("navigation", name="Views").get_by_role("link", name=title)
+    link.click()
+    expect(link).to_have_attribute("aria-current", "page")
+
+
+VERSE = "vane vasanti munayo nadītīre ca sarvadā |\nphalāni bhakṣayanty eva mūlāni ca dine dine ||"
+EDITION = "Ed. Śarmā, Poona 1911"
+
+
+def catalogued(folder):
+    """Five works with dates and genres, of which one is a duplicate and one has markup for its facts."""
+    edition = f"<sourceDesc><bibl>{EDITION}</bibl></sourceDesc></fileDesc>"
+    early = ("gajo vanaṃ gacchati", VERSE, "rājā nagaram āgacchati", *["nadī vahati"] * 50, "bahiḥ tiṣṭhati")
+    library = shelve(
+        folder,
+        {
+            "early.xml": tei("Vanakathā", "Ādi", *early).replace("</fileDesc>", edition),
+            "late.xml": tei(
+                "Nagarakathā",
+                "Anya",
+                "vanaṃ dṛṣṭvā gajo hasati",
+                VERSE.replace("sarvadā", "nityaśaḥ"),
+                "rājā vanaṃ jagāma",
+                "gajo hasati vahiḥ tiṣṭhati",
+                "rājñaḥ putraḥ",
+            ),
+            "copy.xml": tei("Pratilipi", "Anya", "gajo hasati"),
+            "undated.xml": tei("Ajñātakathā", "", "tatra gajo vasati"),
+            "odd.xml": tei("Citrakathā", "", f"tatra vyāghro vane vasati sadā sukhena saha mitraiḥ {MARKUP}"),
+        },
+    )
+    with open(folder / "works.csv", "w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(
+            [
+                ("source", "date", "genre", "tags", "edition", "duplicate_of", "dated_by"),
+                ("early.xml", "2nd c. BCE", "kāvya", "", "", "", "model-labelled"),
+                ("late.xml", "c. 320-380", "kathā", "", "", "", ""),
+                ("copy.xml", "", "", "", "", "late.xml", ""),
+                ("odd.xml", "", MARKUP.replace(";", ""), MARKUP, MARKUP, "", ""),
+            ]
+        )
+    library.load_catalogue(folder / "works.csv")
+    return library

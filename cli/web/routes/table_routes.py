@@ -90,7 +90,9 @@ def _facet(asked: Question, fact: str) -> Record:
         narrowing = replace(narrowing, facts=tuple(pair for pair in narrowing.facts if pair[0] != fact))
         asked = replace(asked, narrowing=None if narrowing == Narrowing() else narrowing)
     table = answer(asked, lambda results: results.counts(fact))
-    rows = [record(row, ("name", "author", "likely", "possible")) for row in table if row.likely or row.possible]
+    rows = [
+        record(row, ("name", "author", "likely", "possible")) for row in table if row.likely or row.possible
+    ]
     return {"by": fact, "rows": rows, "notices": table.notices}
 
 
@@ -119,7 +121,10 @@ def dispersion() -> Record | Response:
     return _table(
         "dispersion",
         Dispersion,
-        lambda results: (map(names.in_row, results.dispersion(parts)[: limit or None]), results.table_notices),
+        lambda results: (
+            map(names.in_row, results.dispersion(parts)[: limit or None]),
+            results.table_notices,
+        ),
     )
 
 

@@ -40,10 +40,9 @@ def work() -> Record:
 
     def find() -> Excerpt:
         """A reference may stand twice in a work, and a position may change with a build. So both are used."""
-        if position or not ref:
-            there = library.read(source, limit=limit, offset=position)
-            if not ref or (there.passages and there.passages[0].ref.strip() == ref):
-                return there
+        there = library.read(source, limit=limit, offset=position)
+        if not ref or (there.passages and there.passages[0].ref.strip() == ref):
+            return there
         return library.read(source, ref, limit=limit)
 
     found = desk().do(find, abandoned=abandoned())
@@ -51,7 +50,7 @@ def work() -> Record:
         **work_record(found.work, names),
         "passages": [context_record(passage, (), script) for passage in found.passages],
         "following": found.following and record(found.following, ("ref", "position")),
-        "notices": [*found.notices, *[MODEL_DATES] * found.work.model_labelled],
+        "notices": found.notices,
     }
 
 

@@ -1,12 +1,13 @@
 // The page's whole state is its address, so every search can be linked to and Back works.
 
 import { h } from "./dom.js";
+import { FACTS } from "./facts.js";
 
-export const NARROWING = ["work", "author", "source", "word", "form", "collocate"];
+export const NARROWING = [...FACTS, "headword", "word", "form", "collocate"];
 const SETTINGS = ["script", "scheme", "rules", "likely"];
-const LISTS = ["with", "only"];
-// An empty author stands for the works that name none.
-const MAY_BE_EMPTY = ["author", "only"];
+const LISTS = [...FACTS, "with", "only"];
+// An empty author, say, stands for the works that name none.
+const MAY_BE_EMPTY = [...FACTS, "only"];
 
 let onChange = () => {};
 
@@ -26,17 +27,22 @@ export function queryString(state) {
 export const pick = (state, names) => Object.fromEntries(names.map((name) => [name, state[name]]));
 
 /** The same search with some changes, from its first page. */
-export const changed = (changes) => ({ ...current(), offset: null, hit: null, ...changes });
+export const changed = (changes) => ({ ...current(), offset: null, hit: null, all: null, ...changes });
 
 /** Another search, with the reader's settings. */
 export const fresh = (q) => ({ q, ...pick(current(), SETTINGS) });
 
 /** What says which hits are meant, and in which script. */
-export const searchOf = (state) => pick(state, ["q", ...SETTINGS, ...NARROWING, "window"]);
+export const searchOf = (state) => pick(state, ["q", ...SETTINGS, ...NARROWING, "window", "pooled"]);
 
 export const unnarrowed = () => Object.fromEntries(NARROWING.map((name) => [name, null]));
 
-export const isNarrowed = (state) => NARROWING.some((name) => typeof state[name] === "string");
+export const isSet = (state, name) => state[name]?.length > 0;
+
+export const isNarrowed = (state) => NARROWING.some((name) => isSet(state, name));
+
+export const toggled = (list, value) =>
+  list.includes(value) ? list.filter((other) => other !== value) : [...list, value];
 
 export const hrefOf = (state) => `./${queryString(state)}`;
 
@@ -44,6 +50,8 @@ export const link = (state, attributes, ...children) =>
   h("a", { href: hrefOf(state), ...attributes }, children);
 
 export function go(state) {
+  // `keep` says that the works were ticked, and so hold for the next search too.
+  if (!FACTS.some((fact) => queryString({ [fact]: state[fact] }))) state = { ...state, keep: null };
   const address = new URL(hrefOf(state), location);
   history.replaceState({ scrolled: scrollY }, "");
   if (address.href !== location.href) history.pushState(null, "", address);

@@ -2,11 +2,13 @@
 
 import { queryString } from "./address.js";
 
+const URL_TOO_LONG = [414, 431];
+
+/** A message for the terminal may end in a command. Then the server gives its `cause` too, and what to offer. */
 export class Refusal extends Error {
-  constructor(status, reply) {
-    super(reply.error);
-    this.status = status;
-    this.instead = reply.instead ?? [];
+  constructor(status, { error, cause, kind, schemes = [], advice = [] }) {
+    super(cause ?? error);
+    Object.assign(this, { status, kind, schemes, advice });
   }
 }
 
@@ -20,6 +22,9 @@ export async function ask(route, parameters, signal) {
     reply = await response.json();
   } catch (error) {
     if (signal?.aborted) throw error;
+    if (URL_TOO_LONG.includes(response?.status)) {
+      throw new Refusal(400, { error: "This is too long for the server. Give a part of it." });
+    }
     throw new Refusal(0, { error: "The server doesn’t answer. Is sandhi-index serve still running?" });
   }
   if (!response.ok) throw new Refusal(response.status, reply);

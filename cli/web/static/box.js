@@ -1,12 +1,19 @@
 // The search box: how the query is read as it is typed, what is wrong with it, and the keys for diacritics.
 
-import { changed, current, fresh, go, link } from "./address.js";
+import { changed, current, fresh, go, link, pick } from "./address.js";
 import { ask, latestOnly } from "./api.js";
 import { byId, fill, h, sanskrit, stepFocus } from "./dom.js";
+import { FACTS } from "./facts.js";
 
 const PAUSE_MS = 160;
-const MOST_TERMS_SHOWN = 6;
-const SOUGHT = { word: "", exact: ", these letters only", stem: ", in every case", loose: "" };
+const MOST_TERMS_SHOWN = 4;
+const SHORTEST_TEXT = 20;
+const LONGEST_OFFER = 50;
+const QUESTIONS = {
+  loose: "Typed without diacritics? ",
+  phrase: "Side by side? ",
+  operator: "An operator? ",
+};
 
 const input = byId("query");
 const nextSignal = latestOnly();
@@ -19,7 +26,15 @@ export function setUpBox() {
     event.preventDefault();
     submit();
   });
+  // The box is a textarea so that a pasted verse keeps its lines. An input method may need Enter itself.
+  input.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+    event.preventDefault();
+    submit();
+  });
+  addEventListener("resize", fit);
   input.addEventListener("input", () => {
+    fit();
     clearTimeout(timer);
     timer = setTimeout(explain, PAUSE_MS);
   });
@@ -28,18 +43,41 @@ export function setUpBox() {
   }
   setUpLetters();
   document.addEventListener("keydown", (event) => {
-    if (event.key !== "/" || event.ctrlKey || event.metaKey || event.target.matches("input, select")) return;
+    if (
+      event.key !== "/" ||
+      event.ctrlKey ||
+      event.metaKey ||
+      event.target.matches("input, select, textarea")
+    )
+      return;
     event.preventDefault();
     input.focus();
     input.select();
   });
 }
 
-/** A new word is looked at in the same way as the last: in the same view, and beside the same others. */
+function fit() {
+  input.style.height = "";
+  if (input.value) input.style.height = `${input.scrollHeight}px`;
+}
+
+const isForParallels = (q) =>
+  current().view === "parallels" && (q === current().q || q.length >= SHORTEST_TEXT);
+
+/** A new word is looked at in the same way as the last: in the same view and the same ticked works. */
 function submit() {
-  const { view, sort, by, with: others, only } = current();
+  const state = current();
   const q = input.value.trim();
-  go(q ? { ...fresh(q), view, sort, by, with: others, only } : fresh(""));
+  const kept = pick(state, [
+    "sort",
+    "by",
+    "with",
+    "only",
+    "written",
+    ...(state.keep ? ["keep", ...FACTS] : []),
+  ]);
+  const view = state.q && (state.view !== "parallels" || isForParallels(q)) && state.view;
+  go(q ? { ...fresh(q), view, ...kept } : fresh(""));
   if (matchMedia("(pointer: coarse)").matches) input.blur(); // puts the screen keyboard away
 }
 
@@ -63,14 +101,15 @@ function setUpLetters() {
 export function showQuery(state) {
   if (state.q !== addressed) input.value = state.q ?? "";
   addressed = state.q;
+  fit();
   byId("scheme").value = state.scheme ?? "";
   byId("rules").value = state.rules === "paper" ? "paper" : "";
   refusal = null;
   explain();
 }
 
-export function showRefusal(query, message) {
-  refusal = { query: query.trim(), message };
+export function showRefusal(query, error) {
+  refusal = { query: query.trim(), error };
   explain();
 }
 
@@ -84,13 +123,18 @@ async function explain() {
   const signal = nextSignal();
   const q = input.value.trim();
   if (!q) return show(false);
+  if (refusal?.query === q && isForParallels(q)) return show(true, explained(refusal.error, q));
+  if (isForParallels(q))
+    return show(false, "Sought as a text, with any other readings.", current().scheme && unforce());
   try {
-    const { terms, instead } = await readingOf(q, current(), signal);
-    if (refusal?.query === q) show(true, refusal.message);
-    else show(false, termsShown(terms), offers(instead), current().scheme && unforce());
+    const { terms, advice } = await readingOf(q, current(), signal);
+    // Once the query is sent, its answer has the advice.
+    const offered = q !== addressed?.trim() && offers(advice);
+    if (refusal?.query === q) show(true, explained(refusal.error, q));
+    else show(false, termsShown(terms), offered, current().scheme && unforce());
   } catch (error) {
     // A query that is still being typed isn't wrong yet, so its message is quiet.
-    if (!signal.aborted) show(refusal?.query === q, withChoices(error.message, q), offers(error.instead));
+    if (!signal.aborted) show(refusal?.query === q, explained(error, q), offers(error.advice));
   }
 }
 
@@ -100,13 +144,13 @@ function show(wrong, ...content) {
   fill(byId("reading"), content);
 }
 
-/** A message that tells a terminal's user to add "--scheme hk" gets a link there instead. */
-function withChoices(message, q) {
-  const choice = (scheme) => {
-    const option = [...byId("scheme").options].find(({ value }) => value === scheme);
-    return link({ ...fresh(q), scheme }, {}, option?.textContent ?? scheme);
-  };
-  return message.split(/(?:with )?--scheme (\w+)/).map((part, n) => (n % 2 ? choice(part) : part));
+function explained({ message, kind, schemes }, q) {
+  const choice = ({ name, title }, n) => [n > 0 && " or ", link({ ...fresh(q), scheme: name }, {}, title)];
+  return [
+    message,
+    kind === "scheme" && [" Type it with diacritics, or choose ", schemes.map(choice), "."],
+    kind === "filter" && [" ", link({ ...fresh(""), view: "works" }, {}, "See the list of works")],
+  ];
 }
 
 const unforce = () =>
@@ -115,16 +159,18 @@ const unforce = () =>
 function termsShown(terms) {
   const shown = terms.slice(0, MOST_TERMS_SHOWN).map((term, n) => {
     const word = [sanskrit(term.text), term.shown !== term.text && [" ", sanskrit(term.shown)]];
-    if (term.kind === "loose") return h("span.term", {}, word, ", with any diacritics ");
-    const scheme = term.scheme !== terms[n - 1]?.scheme && `Read as ${term.scheme_title}: `;
-    return h("span.term", {}, scheme, word, SOUGHT[term.kind], " ");
+    const isNew = !term.plain_letters && term.scheme !== terms[n - 1]?.scheme;
+    const sought = term.kind !== "word" && `, ${term.sought}`;
+    return h("span.term", {}, isNew && `Read as ${term.scheme_title}: `, word, sought, " ");
   });
   return [shown, terms.length > shown.length && `and ${terms.length - shown.length} more `];
 }
 
-export function offers(queries = []) {
-  return queries.map((query) => {
-    const why = query.includes("loose:") ? "Typed without diacritics? " : "Side by side? ";
-    return [" ", h("span.offer", {}, why, link(fresh(query), {}, sanskrit(query)))];
-  });
+function offers(advice) {
+  return advice
+    .filter(({ instead }) => instead && instead.length <= LONGEST_OFFER)
+    .map(({ kind, instead }) => [
+      " ",
+      h("span.offer", {}, QUESTIONS[kind], link(fresh(instead), {}, sanskrit(instead))),
+    ]);
 }

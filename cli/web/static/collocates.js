@@ -1,6 +1,6 @@
 // The words that stand near the hits.
 
-import { searchOf } from "./address.js";
+import { changed, link, searchOf } from "./address.js";
 import { ask } from "./api.js";
 import { chooser, empty, exporter, footnote, toHits } from "./controls.js";
 import { figure, h, plural, sanskrit } from "./dom.js";
@@ -9,15 +9,26 @@ import { bar, heading, numberCell, table } from "./table.js";
 const ROWS = 40;
 const WINDOWS = [1, 2, 3, 5, 10, 20].map((words) => [String(words), `${plural(words, "word")} on each side`]);
 
+const FORMS_SHOWN = 4;
+
+function writtenAs({ shown, shown_forms: forms = [] }) {
+  if (forms.every((form) => form === shown)) return null;
+  const some = forms.slice(0, FORMS_SHOWN).join(", ") + (forms.length > FORMS_SHOWN ? ", …" : "");
+  return [" ", h("span.written", { title: forms.join(", ") }, sanskrit(some))];
+}
+
 export async function collocates(state, signal) {
-  const parameters = { ...searchOf(state), limit: ROWS };
+  // Hits that were narrowed to a collocate stay with the kind of table that it came from.
+  const pooled = (state.collocate ? state.pooled === "1" : state.written !== "1") && "1";
+  const parameters = { ...searchOf(state), pooled, limit: ROWS };
   const reply = await ask("collocates", parameters, signal);
+  const strongest = Math.max(...reply.rows.map((row) => row.log_dice));
   const draw = (row) => [
-    h("th", { scope: "row" }, toHits({ collocate: row.text }, sanskrit(row.shown))),
+    h("th", { scope: "row" }, toHits({ collocate: row.text, pooled }, sanskrit(row.shown)), writtenAs(row)),
     h("td.number", {}, row.estimated && "≈ ", figure(row.together)),
     numberCell(row.frequency),
     numberCell(row.log_dice, 2),
-    h("td.chart", {}, bar(2 ** (row.log_dice - reply.rows[0].log_dice))),
+    h("td.chart", {}, bar(2 ** (row.log_dice - strongest))),
   ];
   const numbers = ["Together", "In the library", "Log Dice"].map((title) => heading(title, "number"));
   const found = [
@@ -29,7 +40,10 @@ export async function collocates(state, signal) {
       draw,
     ),
     footnote(
-      "A word here is what the edition prints between spaces, with its sandhi. “Together” counts the likely hits ",
+      pooled
+        ? "The forms of a headword count as one word where they can be told, a repeated passage counts once, and particles and pronouns come last. "
+        : "A word here is what the edition prints between spaces, with its sandhi. ",
+      "“Together” counts the likely hits ",
       "that it stands near. Log Dice is 14 for words that never occur apart, and one less for each halving; ",
       "so a bar of half the length means one less.",
       reply.rows[0]?.estimated && " The hits are so many that “together” is estimated from an even sample.",
@@ -38,7 +52,15 @@ export async function collocates(state, signal) {
   const none = empty("No word stands near two likely hits", "A wider window, or more hits, may bring some.");
   return {
     totals: reply,
-    tools: [chooser("Within", "window", WINDOWS, "5"), exporter("collocates", parameters)],
+    tools: [
+      chooser("Within", "window", WINDOWS, "5"),
+      link(
+        changed({ written: pooled, collocate: null, pooled: null }),
+        { "data-key": "written" },
+        pooled ? "Count each written word apart" : "Pool the forms of a headword",
+      ),
+      exporter("collocates", parameters),
+    ],
     body: reply.rows.length ? found : none,
   };
 }

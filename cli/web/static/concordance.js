@@ -1,67 +1,109 @@
-// The concordance: one line a hit, aligned on the match.
+// The concordance: one line a hit, aligned on the match. For several words, each passage once with all its marks.
 
 import { changed, current, go, link, note, searchOf } from "./address.js";
 import { ask } from "./api.js";
-import { chooser, empty, exporter, likelyOnly } from "./controls.js";
-import { figure, h, languageOf, largest, stepFocus, unseen } from "./dom.js";
+import { chooser, empty, exporter, likelyOnly, step, toHits } from "./controls.js";
+import { figure, h, languageOf, largest, plural, sanskrit, stepFocus, unseen } from "./dom.js";
 import { opened } from "./hit.js";
 import { titled } from "./names.js";
+import { marked } from "./passages.js";
 
 const PAGE = 50;
+const HEADWORDS_A_PAGE = 15;
 const SORTS = [
+  ["best", "best first"],
   ["grade", "likely first"],
   ["score", "surest first"],
   ["place", "place in the work"],
+  ["date", "date"],
   ["left", "letters to the left"],
   ["right", "letters to the right"],
 ];
 
-export async function concordance(state, signal) {
-  const parameters = { ...searchOf(state), sort: state.sort };
-  const reply = await ask("search", { ...parameters, offset: state.offset, limit: PAGE }, signal);
+export async function concordance(state, signal, terms) {
+  const hasHeadwords = terms.length > 0 && terms.every((term) => term.by_headword);
+  const byHeadword = hasHeadwords && state.sort === "headword";
+  const sort = (state.sort !== "headword" && state.sort) || "best";
+  const parameters = { ...searchOf(state), sort };
+  const limit = byHeadword ? HEADWORDS_A_PAGE : PAGE;
+  const group = byHeadword ? "headword" : "passage";
+  // The number of an opened hit is its place among all the hits, so that can't be shown at a glance.
+  const page = { offset: state.offset, limit, group, glance: !state.hit && "1" };
+  const reply = await ask("search", { ...parameters, ...page }, signal);
   const offset = Number(state.offset ?? 0);
-  const total = reply.likely + reply.possible;
+  const shown = (reply.headwords ?? reply.hits).length;
   const beyond = empty("There are not so many hits", link(changed({}), {}, "Go to the first page"));
   return {
     totals: reply,
     tools: [
-      chooser("Order", "sort", SORTS),
+      chooser("Order", "sort", hasHeadwords ? [...SORTS, ["headword", "headword"]] : SORTS),
       likelyOnly(),
-      offset > 0 && h("span", {}, `From hit ${figure(offset + 1)}`),
+      offset > 0 && h("span", {}, `From ${reply.group} ${figure(offset + 1)}`),
       exporter("search", parameters),
     ],
-    body: reply.hits.length ? [lines(reply, state, offset), pager(offset, reply.hits.length, total)] : beyond,
+    body: shown
+      ? [lines(reply, sort, offset), !reply.estimate && pager(offset, shown, reply.group_count, limit)]
+      : beyond,
   };
 }
 
-function lines({ hits, sutras }, state, offset) {
-  const sort = state.sort || "grade";
-  const byWork = sort === "grade" || sort === "place";
+function lines({ hits, sutras, group, headwords, estimate }, sort, offset) {
+  const byWork = !headwords && ["best", "grade", "place", "date"].includes(sort);
+  const byGrade = group === "hit" && ["best", "grade", "score"].includes(sort);
   const isEdition = (hit) => hits.some((other) => other.work === hit.work && other.source !== hit.source);
   const items = hits.map((hit, n) => {
     const last = hits[n - 1];
-    const turns =
-      (sort === "grade" || sort === "score") && hit.grade === "possible" && last?.grade !== hit.grade;
+    const turns = byGrade && hit.grade === "possible" && last?.grade !== hit.grade;
     const opensWork = byWork && (turns || last?.source !== hit.source);
     return [
       turns &&
         h("h2.turn", {}, "Possible hits ", h("span", {}, "The letters fit, but may belong to other words.")),
+      headwords &&
+        last?.headword !== hit.headword &&
+        headwordHeading(headwords.find(({ text }) => text === hit.headword)),
       opensWork &&
         h(
           "h2.work",
           {},
+          sort === "date" && [h("bdi.date", {}, hit.date || "No date"), " "],
           titled(hit.work, hit.author),
           isEdition(hit) && [" ", h("bdi.file", {}, hit.source)],
         ),
-      line(hit, String(offset + n + 1), !byWork, sutras),
+      line(hit, !estimate && String(offset + n + 1), !byWork, sutras),
     ];
   });
   const longestRef = largest(hits.map((hit) => hit.ref.length));
-  return h(byWork ? "div.concordance" : "div.concordance.mixed", { onkeydown, "--ref": longestRef }, items);
+  const kinds = [
+    !byWork && ".mixed",
+    group !== "passage" && hits.some((hit) => hit.grammar_brief) && ".parsed",
+  ];
+  return h(`div.concordance${kinds.filter(Boolean).join("")}`, { onkeydown, "--ref": longestRef }, items);
+}
+
+function headwordHeading({ text, shown, likely, possible }) {
+  const all = toHits(
+    { headword: text, sort: null },
+    `${figure(likely)} likely, ${plural(likely + possible, "hit")} in all`,
+  );
+  return h("h2.work", {}, h("b", {}, sanskrit(shown)), " ", h("span.file", {}, all));
+}
+
+const onOneLine = (text) => text.replace(/\s+/g, " ");
+
+function aligned(hit) {
+  const [before, match, after] = hit.excerpt.map(onOneLine);
+  return [
+    h(
+      "span.line",
+      { lang: languageOf(match) },
+      h("span.before", {}, h("span", {}, before)),
+      h("span.onward", {}, h(`mark.${hit.grade}`, {}, match), h("span.after", {}, after)),
+    ),
+    hit.grammar_brief && h("span.parse", { title: hit.grammar_in_words }, hit.grammar_brief),
+  ];
 }
 
 function line(hit, number, namesWork, sutras) {
-  const [before, marked, after] = hit.excerpt.map((part) => part.replace(/\s+/g, " "));
   const summary = h(
     "summary",
     {},
@@ -74,60 +116,54 @@ function line(hit, number, namesWork, sutras) {
     h(
       "span.doubt",
       {},
-      hit.grade === "possible" && [h("span", { "aria-hidden": "true" }, "?"), unseen("possible")],
+      (hit.words ?? [hit]).some(({ grade }) => grade === "possible") && [
+        h("span", { "aria-hidden": "true" }, "?"),
+        unseen("possible"),
+      ],
     ),
-    h(
-      "span.line",
-      { lang: languageOf(marked) },
-      h("span.before", {}, h("span", {}, before)),
-      h("span.onward", {}, h(`mark.${hit.grade}`, {}, marked), h("span.after", {}, after)),
-    ),
+    hit.pieces ? marked(hit.pieces, "span.whole") : aligned(hit),
   );
   const ontoggle = () => {
     if (!details.isConnected) return;
     if (details.open && !summary.nextSibling) details.append(opened(hit, sutras));
-    if (details.open || current().hit === number) note({ hit: details.open && number });
+    if (number && (details.open || current().hit === number)) note({ hit: details.open && number });
   };
   const details = h("details.hit", { open: current().hit === number ? "" : null, ontoggle }, summary);
   return details;
 }
 
 function onkeydown(event) {
-  const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+  const way = { ArrowUp: -1, ArrowDown: 1 }[event.key];
   const hit = event.target.closest(".hit");
-  if (step && event.target.matches("summary")) {
-    if (stepFocus([...event.currentTarget.querySelectorAll("summary")], step)) event.preventDefault();
+  if (way && event.target.matches("summary")) {
+    if (stepFocus([...event.currentTarget.querySelectorAll("summary")], way)) event.preventDefault();
   } else if (event.key === "Escape" && hit) {
     hit.open = false;
     hit.firstChild.focus();
   }
 }
 
-function pager(offset, shown, total) {
+function pager(offset, shown, total, size) {
   const range = h("span.range", {}, `${figure(offset + 1)}–${figure(offset + shown)} of ${figure(total)}`);
   if (shown === total) return null;
-  const pages = Math.ceil(total / PAGE);
-  const step = (title, to, possible) =>
-    possible
-      ? link(changed({ offset: to }), { class: "button" }, title)
-      : h("span.button.off", { "aria-disabled": true }, title);
+  const pages = Math.ceil(total / size);
   const box = h("input.field", {
     type: "number",
     min: 1,
     max: pages,
     required: "",
-    value: Math.ceil(offset / PAGE) + 1,
+    value: Math.ceil(offset / size) + 1,
   });
   const onsubmit = (event) => {
     event.preventDefault();
-    go(changed({ offset: (box.valueAsNumber - 1) * PAGE }));
+    go(changed({ offset: (box.valueAsNumber - 1) * size }));
   };
   return h(
     "nav.pager",
     { "aria-label": "Pages" },
     range,
-    step("‹ Previous", Math.max(offset - PAGE, 0), offset > 0),
+    step("‹ Previous", offset > 0 && changed({ offset: Math.max(offset - size, 0) })),
     h("form", { onsubmit }, h("label", {}, "Page ", box, ` of ${figure(pages)}`)),
-    step("Next ›", offset + PAGE, offset + shown < total),
+    step("Next ›", offset + shown < total && changed({ offset: offset + size })),
   );
 }

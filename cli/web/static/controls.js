@@ -33,6 +33,12 @@ export function exporter(route, parameters) {
 /** A link from a row of a table to the hits behind it. */
 export const toHits = (changes, ...children) => link(changed({ view: null, ...changes }), {}, children);
 
+export const notices = (texts) => texts.map((text) => h("p.notice", {}, text));
+
+/** A button of a pager, which is dead if there is no address to go to. */
+export const step = (title, to) =>
+  to ? link(to, { class: "button" }, title) : h("span.button.off", { "aria-disabled": true }, title);
+
 export const footnote = (...text) => h("p.footnote", {}, text);
 
 export const empty = (title, ...text) =>
@@ -40,7 +46,7 @@ export const empty = (title, ...text) =>
     "div.empty",
     {},
     h("h2", {}, title),
-    text.map((one) => h("p", {}, one)),
+    text.filter(Boolean).map((one) => h("p", {}, one)),
   );
 
 export function sutraList(numbers, sutras) {

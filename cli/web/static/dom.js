@@ -51,6 +51,13 @@ export const sum = (numbers) => numbers.reduce((total, number) => total + number
 
 export const largest = (numbers) => numbers.reduce((most, number) => Math.max(most, number), 0);
 
+/** Give the focus to the control that has taken the place of one that had it. Gives that control, if any. */
+export function focusKey(within, key, options) {
+  const same = [...within.querySelectorAll("[data-key]")].find((one) => one.dataset.key === key);
+  same?.focus(options);
+  return same;
+}
+
 /** Move the focus to the item before or after the one that has it. Gives that item, if there is one. */
 export function stepFocus(items, step) {
   const next = items[items.indexOf(document.activeElement) + step];

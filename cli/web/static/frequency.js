@@ -1,19 +1,17 @@
-// How often one word, or several, occur in each work or author.
+// How often one word, or several, occur in each work, author, genre or century.
 
 import { changed, current, go, link, note, pick, unnarrowed } from "./address.js";
 import { ask } from "./api.js";
-import { chooser, empty, exporter, footnote, toHits } from "./controls.js";
+import { centuries } from "./centuries.js";
+import { chooser, empty, exporter, footnote } from "./controls.js";
 import { figure, fill, h, largest, plural, sanskrit, sum, unseen } from "./dom.js";
-import { finder, narrowingFor, NO_AUTHOR, titled } from "./names.js";
+import { COUNTED, FACTS, labelOf, nounOf, pluralOf } from "./facts.js";
+import { finder, narrowingFor, titled } from "./names.js";
 import { bar, heading, table } from "./table.js";
 import { verdict } from "./verdict.js";
 
 const MOST_WORDS = 6;
-const GROUPS = [
-  ["work", "work"],
-  ["author", "author"],
-  ["source", "file"],
-];
+const GROUPS = COUNTED.map((fact) => [fact, nounOf(fact)]);
 const RANKS = [
   ["hits", "likely hits"],
   ["rate", "rate"],
@@ -23,7 +21,7 @@ const MEASURES = { hits: (count) => count.likely, rate: (count) => count.rate, n
 
 export async function frequency(state, signal) {
   const by = state.by || "work";
-  const settings = { ...pick(state, ["scheme", "rules"]), by };
+  const settings = { ...pick(state, ["scheme", "rules", ...FACTS]), by };
   const counted = (q) => ask("counts", { ...settings, q }, signal).then((reply) => ({ q, ...reply }));
   // A word that is refused gets its message, and the others are still shown.
   const forgiving = (q) =>
@@ -33,14 +31,25 @@ export async function frequency(state, signal) {
   const good = words.filter((word) => !word.error);
   const queries = good.map((word) => word.q);
 
-  const measure = MEASURES[state.rank] ?? MEASURES.hits;
-  const rows = words[0].rows
-    .map((row, n) => ({ ...row, counts: good.map((word) => word.rows[n]) }))
-    .filter((row) => row.counts.some(wasSearched))
-    .sort((one, other) => sum(other.counts.map(measure)) - sum(one.counts.map(measure)));
-  const noun = GROUPS.find(([name]) => name === by)[1];
+  const inTime = by === "century";
+  const rank = inTime ? "name" : state.rank;
+  const measure = MEASURES[rank] ?? MEASURES.hits;
+  const rows = sideBySide(good).sort(
+    (one, other) => sum(other.counts.map(measure)) - sum(one.counts.map(measure)),
+  );
+  const noun = nounOf(by);
+  const narrowing = narrowingFor(by, rows);
+  const hitsOf = (row, count) =>
+    changed({
+      ...unnarrowed(),
+      ...pick(state, FACTS),
+      ...narrowing(row),
+      view: null,
+      q: count.query,
+      with: [state.q, ...state.with].filter((q) => q !== count.query),
+    });
   const chart = h("div");
-  const pair = verdict({ ...settings, q: queries }, noun);
+  const pair = verdict({ ...settings, q: queries });
   // A tick leaves the table as it is, since the reader may have searched or lengthened it.
   const onTick = (only) => {
     note({ only });
@@ -52,33 +61,33 @@ export async function frequency(state, signal) {
     fill(
       chart,
       some.length
-        ? barChart(some, state, noun, narrowingFor(by, rows), onTick)
-        : empty(`No ${noun} has that name`),
+        ? barChart(some, by, rank, hitsOf, onTick)
+        : empty(rows.length ? `No ${noun} has that name` : "No work fits all these choices"),
     );
-  show(rows);
+  const find = finder(
+    `Find ${/^[aeiou]/.test(noun) ? "an" : "a"} ${noun}`,
+    rows,
+    (row) => `${row.name} ${row.author}`,
+    show,
+  );
   const searched = words[0].rows.filter(wasSearched);
   const lacking = searched.filter((row) => !row.likely && !row.possible).length;
   return {
-    totals: { ...totalsOf(words[0]), notices: [...new Set(good.flatMap((word) => word.notices))] },
+    totals: { ...words[0].totals[0], notices: noticesOf(good) },
     tools: [
       chooser("By", "by", GROUPS, "work", { only: [] }),
-      chooser("Order", "rank", RANKS),
-      finder(
-        `Find ${by === "author" ? "an" : "a"} ${noun}`,
-        rows,
-        (row) => `${row.name} ${row.author}`,
-        show,
-      ),
+      !inTime && [chooser("Order", "rank", RANKS), find],
       exporter("counts", { ...settings, q: queries }),
     ],
     body: [
       comparison(words, good, others),
+      inTime && rows.length > 0 && centuries(rows, hitsOf),
       rows.length > 1 && pair.element,
       chart,
       footnote(
         "The rate is likely hits per 100,000 syllables; in a short work, a few hits make a high rate. ",
         sanskrit(state.q),
-        ` has no hit in ${figure(lacking)} of ${plural(searched.length, noun)}.`,
+        ` has no hit in ${figure(lacking)} of ${figure(searched.length)} ${searched.length === 1 ? noun : pluralOf(by)}.`,
       ),
     ],
   };
@@ -87,10 +96,28 @@ export async function frequency(state, signal) {
 /** What work: or author: leaves out has no syllables, and its lack of hits is no evidence. */
 const wasSearched = (count) => count.syllables > 0;
 
-const totalsOf = ({ rows }) => ({
-  likely: sum(rows.map((row) => row.likely)),
-  possible: sum(rows.map((row) => row.possible)),
-});
+/** What holds for only some of the words names them. */
+function noticesOf(words) {
+  const isCommon = (notice) => words.every((word) => word.notices.includes(notice));
+  const each = words.flatMap(({ q, notices }) =>
+    notices.map((notice) => (isCommon(notice) ? notice : `${q}: ${notice}`)),
+  );
+  return [...new Set(each)];
+}
+
+/** The rows in which any word was sought, each with a count for every word. A word may lack another's row. */
+function sideBySide(words) {
+  const rows = new Map();
+  const none = ({ q }) => ({ query: q, syllables: 0, likely: 0, possible: 0, rate: 0 });
+  words.forEach((word, n) => {
+    for (const row of word.rows) {
+      const key = JSON.stringify([row.name, row.author]);
+      if (!rows.has(key)) rows.set(key, { ...row, counts: words.map(none) });
+      rows.get(key).counts[n] = row;
+    }
+  });
+  return [...rows.values()].filter((row) => row.counts.some(wasSearched));
+}
 
 /** The words compared, which are also the chart's legend, and a box for one more. */
 function comparison(words, good, others) {
@@ -115,7 +142,7 @@ function comparison(words, good, others) {
       sanskrit(word.q),
       word.error
         ? h("span.wrong", { role: "alert" }, word.error.message)
-        : h("span.tally", {}, `${figure(totalsOf(word).likely)} likely`),
+        : h("span.tally", {}, `${figure(word.totals[0].likely)} likely`),
       n > 0 && link(without, { class: "cross", "aria-label": `Remove ${word.q}` }, "×"),
     );
   };
@@ -124,8 +151,9 @@ function comparison(words, good, others) {
 }
 
 /** The bars show what the rows are ordered by, on one scale for all the words. */
-function barChart(rows, state, noun, narrowing, onTick) {
-  const byRate = state.rank === "rate" || state.rank === "name";
+function barChart(rows, by, rank, hitsOf, onTick) {
+  const noun = nounOf(by);
+  const byRate = rank === "rate" || rank === "name";
   const length = byRate ? MEASURES.rate : MEASURES.hits;
   const most = largest(rows.flatMap((row) => row.counts.map(length))) || 1;
   const several = rows[0].counts.length > 1;
@@ -139,16 +167,8 @@ function barChart(rows, state, noun, narrowing, onTick) {
         ),
       );
     const number = (value, decimals) => h(value ? "span" : "span.nought", {}, figure(value, decimals));
-    const hits = (count) =>
-      toHits(
-        {
-          ...unnarrowed(),
-          ...narrowing(row),
-          q: count.query,
-          with: [state.q, ...state.with].filter((q) => q !== count.query),
-        },
-        figure(count.likely),
-      );
+    const hits = (count) => link(hitsOf(row, count), {}, figure(count.likely));
+    const label = labelOf(by, row.name);
     return [
       h(
         "th",
@@ -156,11 +176,11 @@ function barChart(rows, state, noun, narrowing, onTick) {
         h(
           "label",
           {},
-          ticker(row.name, onTick),
+          ticker(row.name, label, onTick),
           h(
             "span",
             {},
-            titled(row.name, row.author),
+            titled(label, ["work", "source"].includes(by) && row.author),
             h("span.size", {}, plural(largest(row.counts.map((count) => count.syllables)), "syllable")),
           ),
         ),
@@ -188,17 +208,16 @@ function barChart(rows, state, noun, narrowing, onTick) {
 }
 
 /** A third tick takes the place of the first. */
-function ticker(name, onTick) {
+function ticker(name, label, onTick) {
   const onchange = ({ target }) => {
     const rest = current().only.filter((other) => other !== name);
     onTick(target.checked ? [...rest, name].slice(-2) : rest);
   };
-  const label = `Compare ${name || NO_AUTHOR}`;
   return h("input", {
     type: "checkbox",
     value: name,
     checked: current().only.includes(name),
-    "aria-label": label,
+    "aria-label": `Compare ${label}`,
     onchange,
   });
 }

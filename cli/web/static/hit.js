@@ -1,9 +1,10 @@
 // An opened hit: its place in the work, the sūtras that explain it, and its citation.
 
-import { current } from "./address.js";
+import { current, fresh, link } from "./address.js";
 import { ask } from "./api.js";
 import { sutraList } from "./controls.js";
-import { fill, h, languageOf, sanskrit } from "./dom.js";
+import { fill, h, sanskrit } from "./dom.js";
+import { marked, toReader } from "./passages.js";
 
 const AT_FIRST = 2;
 const AT_A_TIME = 5;
@@ -60,8 +61,9 @@ async function read(hit, panel, onPassage) {
 
   fill(panel, h("p.waiting", {}, "Fetching the passage…"));
   try {
-    const { position, start, end } = hit;
-    const reply = await around({ position: String(position), start, end, before: AT_FIRST, after: AT_FIRST });
+    const { position, start, end, grade } = hit;
+    const marks = (hit.marks ?? [[start, end, grade]]).map((mark) => mark.join("-")).join(" ");
+    const reply = await around({ position: String(position), marks, before: AT_FIRST, after: AT_FIRST });
     fill(
       panel,
       reply.more_before && onward(position - AT_FIRST, -1),
@@ -76,31 +78,55 @@ async function read(hit, panel, onPassage) {
   }
 }
 
-function paragraph({ ref, parts, position }, hit) {
-  const [before, marked, after] = parts;
-  const text = [before, marked && h(`mark.${hit.grade}`, {}, marked), after];
+function paragraph({ ref, pieces, position }, hit) {
   return h(
     position === hit.position ? "div.passage.own" : "div.passage",
     {},
     h("bdi.ref", {}, ref),
-    h("p", { lang: languageOf(parts.join("")) }, text),
+    marked(pieces),
   );
 }
 
 function explanation(hit, sutras) {
-  const grade = hit.grade === "likely" ? "Likely" : "Possible";
+  const words = hit.words ?? [hit];
+  const rules = [...new Set(words.flatMap((word) => word.rules))];
+  const remarks = [...new Set(words.flatMap((word) => word.remarks))];
+  return h(
+    words.length > 1 ? "div.words" : "div",
+    {},
+    words.map(wordShown),
+    h("h3", {}, "Sandhi"),
+    remarks.map((remark) => h("p.remark", {}, remark)),
+    rules.length
+      ? sutraList(rules, sutras)
+      : !remarks.length &&
+          h("p", {}, words.length > 1 ? "The words stand unchanged." : "The word stands unchanged."),
+  );
+}
+
+function wordShown(word) {
+  const grammar = word.grammar_in_words || word.note;
+  const lemma = link(
+    { ...fresh(`lemma:${word.headword}`), scheme: null },
+    { title: "All its forms" },
+    sanskrit(word.shown_headword),
+  );
   return h(
     "div",
     {},
-    h("p.lemma", {}, sanskrit(hit.shown), hit.note && [" ", h("i", {}, hit.note)]),
-    h("p.grade", {}, `${grade}, with a score of ${hit.score.toFixed(2)}`),
-    h("h3", {}, "Sandhi"),
-    hit.rules.length ? sutraList(hit.rules, sutras) : h("p", {}, "The word stands unchanged."),
+    h("p.lemma", {}, sanskrit(word.shown), word.headword && [h("i", {}, " from "), lemma]),
+    grammar && h("p.grammar", {}, grammar),
+    h(
+      "p.grade",
+      {},
+      `${word.grade === "likely" ? "Likely" : "Possible"}, with a score of ${word.score.toFixed(2)}`,
+    ),
   );
 }
 
 function citation(hit, quotation) {
   const source = [hit.author, hit.citation].filter(Boolean).join(", ");
+  const cited = [source, hit.edition].filter(Boolean).join("; ");
   const said = h("span.said", { role: "status" });
   const copier = (title, text) => {
     const onclick = async () => {
@@ -112,12 +138,14 @@ function citation(hit, quotation) {
     "div",
     {},
     h("h3", {}, "Source"),
-    h("p", {}, h("bdi", {}, source)),
+    h("p", {}, link(toReader(hit), { title: "Open the work here" }, h("bdi", {}, source))),
+    hit.edition && h("p.edition", { title: hit.edition }, h("bdi", {}, hit.edition)),
     h("p.file", {}, h("bdi", {}, hit.source), `, line ${hit.line}`),
     h(
       "p.actions",
       {},
-      copier("Copy citation", () => `${quotation().trim()}\n(${source})`),
+      copier("Copy citation", () => `${quotation().trim()}\n(${cited})`),
+      link({ ...fresh(hit.wording), scheme: null, view: "parallels" }, { class: "button" }, "Find parallels"),
       said,
     ),
   );

@@ -1,15 +1,17 @@
 // Draws the page that the address describes, at the start and after every change.
 
-import { current, fresh, go, hrefOf, isNarrowed, link, note, watch } from "./address.js";
+import { current, fresh, go, hrefOf, isNarrowed, isSet, link, note, watch } from "./address.js";
 import { latestOnly } from "./api.js";
 import { setUpBox, showQuery, showRefusal } from "./box.js";
 import { empty } from "./controls.js";
-import { byId, fill, h } from "./dom.js";
+import { byId, fill, focusKey, h } from "./dom.js";
+import { reader } from "./reader.js";
 import { results, viewOf } from "./results.js";
 import { shelf } from "./shelf.js";
 
 const answer = byId("answer");
 const examples = [...document.querySelectorAll(".example")];
+const LONGEST_TITLE = 60;
 const nextSignal = latestOnly();
 let drawn = {};
 
@@ -18,16 +20,19 @@ async function draw(scrolled) {
   const state = current();
   frame(state);
   wait(state);
+  const focused = document.activeElement;
+  const lost = answer.contains(focused) || focused.matches(".example");
   let content = null;
   try {
-    content = await (state.q ? results(state, signal) : shelf(signal));
+    content = await (state.q ? results : state.read ? reader : shelf)(state, signal);
   } catch (error) {
     if (signal.aborted) return;
-    if (error.status === 400) showRefusal(state.q, error.message);
+    // A narrowing that can't be read, such as a date, is no fault of the query.
+    if (error.status === 400 && state.q && !isSet(state, "date")) showRefusal(state.q, error);
     else content = failure(error, state);
   }
   if (signal.aborted) return;
-  put(content);
+  put(content, lost && focused);
   document.body.classList.toggle("refused", !content);
   showHelp();
   scrollFor(state, scrolled);
@@ -36,10 +41,13 @@ async function draw(scrolled) {
 
 /** All that doesn't wait for the server. */
 function frame(state) {
-  document.title = state.q ? `${state.q} · ${viewOf(state).title} · sandhi-index` : "sandhi-index";
-  document.body.classList.toggle("home", !state.q);
+  document.title = state.q
+    ? `${state.q.slice(0, LONGEST_TITLE)} · ${viewOf(state).title} · sandhi-index`
+    : "sandhi-index";
+  document.body.classList.toggle("home", !state.q && !state.read && state.view !== "works");
   byId("script").value = state.script ?? "";
   byId("home").setAttribute("href", hrefOf(fresh("")));
+  byId("works").setAttribute("href", hrefOf({ ...fresh(""), view: "works" }));
   for (const example of examples) example.setAttribute("href", hrefOf(fresh(example.textContent)));
   if (state.q !== drawn.q) byId("more").setAttribute("aria-expanded", false);
   showQuery(state);
@@ -54,7 +62,8 @@ function showHelp() {
 
 /** The old answer stays, dimmed, until the new one comes. */
 function wait(state) {
-  if (!state.q || !drawn.q) fill(answer);
+  if (state.read !== drawn.read || !state.q !== !drawn.q || (!state.q && state.view !== drawn.view))
+    fill(answer);
   answer.dataset.doing = !state.q
     ? ""
     : viewOf(state).slow
@@ -63,25 +72,23 @@ function wait(state) {
   answer.setAttribute("aria-busy", true);
 }
 
-/** Show the content, and keep the keyboard's place in it. */
-function put(content) {
-  const focused = document.activeElement;
-  const lost = answer.contains(focused) || focused.matches(".example");
+/** Show the content, and keep the keyboard's place in it. `earlier` had the focus when it was asked for. */
+function put(content, earlier) {
+  const active = document.activeElement;
+  const focused =
+    answer.contains(active) || active.matches(".example") ? active : active === document.body && earlier;
   fill(answer, content);
   answer.setAttribute("aria-busy", false);
   byId("status").textContent = byId("totals")?.textContent ?? "";
-  if (!lost) return;
-  const same = [...answer.querySelectorAll("[data-key]")].find(
-    (one) => one.dataset.key === focused.dataset.key,
-  );
-  (same ?? answer).focus({ preventScroll: true });
+  if (focused && !focusKey(answer, focused.dataset.key, { preventScroll: true }))
+    answer.focus({ preventScroll: true });
 }
 
 function scrollFor(state, scrolled) {
   const onlyScript = state.script !== drawn.script && state.q === drawn.q;
   if (scrolled !== undefined) scrollTo(0, scrolled);
   else if (state.hit && !onlyScript) answer.querySelector(".hit[open]")?.scrollIntoView();
-  else if (state.q !== drawn.q) scrollTo(0, 0);
+  else if (state.q !== drawn.q || state.read !== drawn.read) scrollTo(0, 0);
   else if (answer.getBoundingClientRect().top < 0) answer.scrollIntoView();
 }
 
@@ -122,4 +129,4 @@ setUpBox();
 setUpScript();
 watch(draw);
 draw(history.state?.scrolled);
-if (!current().q && matchMedia("(pointer: fine)").matches) byId("query").focus();
+if (document.body.matches(".home") && matchMedia("(pointer: fine)").matches) byId("query").focus();

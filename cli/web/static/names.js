@@ -2,8 +2,6 @@
 
 import { h } from "./dom.js";
 
-export const NO_AUTHOR = "No author named";
-
 const bare = (text) =>
   text
     .toLowerCase()
@@ -11,17 +9,19 @@ const bare = (text) =>
     .replace(/[\u0300-\u036f]/g, "");
 
 export const titled = (name, author) => [
-  h("bdi.name", { title: name }, name || NO_AUTHOR),
+  h("bdi.name", { title: name }, name),
   author && author !== name && [" ", h("bdi.author", {}, author)],
 ];
 
-/** A box whose text picks rows by their names, without regard to diacritics. */
-export function finder(label, rows, namesOf, show) {
-  const oninput = ({ target }) => {
-    const part = bare(target.value.trim());
+/** A box whose text picks rows by their names, without regard to diacritics. It shows them at once. */
+export function finder(label, rows, namesOf, show, value = "") {
+  const oninput = () => {
+    const part = bare(box.value.trim());
     show(rows.filter((row) => bare(namesOf(row)).includes(part)));
   };
-  return h("input.field", { type: "search", placeholder: label, "aria-label": label, oninput });
+  const box = h("input.field", { type: "search", placeholder: label, "aria-label": label, value, oninput });
+  oninput();
+  return box;
 }
 
 /** Gives the narrowing for a row of counts. Works of the same title are told apart by their authors. */

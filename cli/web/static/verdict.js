@@ -3,24 +3,23 @@
 import { ask, latestOnly } from "./api.js";
 import { exporter, footnote } from "./controls.js";
 import { fill, h, sanskrit } from "./dom.js";
-import { NO_AUTHOR } from "./names.js";
+import { labelOf, nounOf, pluralOf } from "./facts.js";
 import { heading, numberCell, table } from "./table.js";
 
-const nameOf = (row) => h("bdi.name", { title: row.name }, row.name || NO_AUTHOR);
-
 /** An element, and the function that fills it for the names that are ticked. */
-export function verdict(parameters, noun) {
+export function verdict(parameters) {
+  const { by } = parameters;
   const element = h("div", { "aria-live": "polite" });
   const nextSignal = latestOnly();
   const show = async (only) => {
     const signal = nextSignal();
     if (only.length !== 2) {
-      const which = only.length === 1 ? `one more ${noun}` : `two ${noun}s`;
+      const which = only.length === 1 ? `one more ${nounOf(by)}` : `two ${pluralOf(by)}`;
       return fill(element, footnote(`Tick ${which} to test whether they differ beyond chance.`));
     }
     try {
       const { rows } = await ask("counts", { ...parameters, only }, signal);
-      fill(element, comparison(rows, exporter("counts", { ...parameters, only })));
+      fill(element, comparison(rows, by, exporter("counts", { ...parameters, only })));
     } catch (error) {
       if (!signal.aborted) fill(element, h("p.wrong", {}, error.message));
     }
@@ -28,10 +27,15 @@ export function verdict(parameters, noun) {
   return { element, show };
 }
 
-function comparison(rows, exports) {
+function comparison(rows, by, exports) {
+  const nameOf = (row) => h("bdi.name", { title: row.name }, labelOf(by, row.name));
   const pairs = rows.filter((_, n) => n % 2 === 0).map((row, n) => [row, rows[2 * n + 1]]);
   const draw = ([one, other]) => {
     const tested = one.log_likelihood !== null;
+    const why =
+      one.likely + other.likely
+        ? "Not tested, as they share a work or one was not searched"
+        : "No likely hits to compare";
     const outcome = one.p
       ? ["More frequent in ", nameOf(one.rate > other.rate ? one : other), `, p < ${one.p}`]
       : "No difference beyond chance";
@@ -42,7 +46,7 @@ function comparison(rows, exports) {
       [one.log_likelihood, one.log_ratio].map((value) =>
         tested ? numberCell(value, 2) : h("td.number.nought", {}, "–"),
       ),
-      h("td.outcome", {}, tested ? outcome : "No likely hits to compare"),
+      h("td.outcome", {}, tested ? outcome : why),
     ];
   };
   const [one, other] = pairs[0];

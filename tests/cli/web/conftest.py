@@ -1,5 +1,6 @@
 import os
 import shutil
+from urllib.parse import urlencode
 
 import pytest
 
@@ -35,3 +36,31 @@ def expect(browser):
     from playwright.sync_api import expect
 
     return expect
+
+
+@pytest.fixture
+def page(browser, url):
+    """Whatever a test does, the page must raise no error, open no dialog and ask no other server."""
+    context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
+    page, faults = context.new_page(), []
+    page.on("pageerror", faults.append)
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on("console", lambda said: said.text.startswith("Failed to load") or faults.append(said.text))
+    page.on("request", lambda request: request.url.startswith(url) or faults.append(request.url))
+    yield page
+    context.close()
+    assert faults == []
+
+
+@pytest.fixture
+def visit(page, url, expect):
+    def visit(**state):
+        page.goto(f"{url}?{urlencode(state, doseq=True)}")
+        expect(page.locator("#answer")).to_have_attribute("aria-busy", "false")
+
+    return visit
+
+
+@pytest.fixture
+def marks(page):
+    return page.locator(".line mark")

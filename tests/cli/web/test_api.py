@@ -37,7 +37,7 @@ def test_a_page_of_hits(api):
     assert reply["sutras"]["8.4.40"] == "stoḥ ścunā ścuḥ"
 
 
-@pytest.mark.parametrize("sort", ["grade", "score", "place", "left", "right"])
+@pytest.mark.parametrize("sort", ["grade", "best", "date", "score", "place", "left", "right"])
 def test_the_hits_are_those_of_the_command_line(api, forest, sort):
     printed = cli("query", "gajaḥ OR vane", "--sort", sort, "--format", "jsonl", on=forest).out
     expected = [json.loads(line) for line in without_folders(printed, forest).splitlines()]
@@ -63,6 +63,13 @@ def test_the_hits_are_those_of_the_command_line(api, forest, sort):
         ("forms", {"q": "gajaḥ", "script": "devanagari"}, "written gajaḥ --script devanagari"),
         ("dispersion", {"q": "gajaḥ", "parts": 3}, "dispersion gajaḥ --parts 3"),
         ("collocates", {"q": "gajaḥ"}, "collocates gajaḥ"),
+        ("collocates", {"q": "gajaḥ", "pooled": 1, "script": "hk"}, "collocates gajaḥ --pooled --script hk"),
+        ("search", {"q": "lemma:gaja"}, "query lemma:gaja"),
+        (
+            "parallels",
+            {"q": "ghorevanegajovasanti", "script": "telugu"},
+            "parallels ghorevanegajovasanti --script telugu",
+        ),
     ],
 )
 def test_an_export_is_the_file_that_the_command_line_writes(api, forest, route, parameters, command, format):
@@ -179,6 +186,11 @@ def test_a_hit_is_marked_in_every_part_of_a_very_long_passage(tmp_path):
         ("dispersion", {"q": "gajaḥ", "parts": 0}, "parts must be"),
         ("counts", {"q": [f"gaja{vowel}" for vowel in "aāiīuūṛeo"]}, "at most 8"),
         ("context", {"source": "a.xml"}, "position is missing"),
+        ("context", {"source": "a.xml", "position": 0, "marks": "0-4"}, "such as 0-4-likely"),
+        ("search", {"q": "gajaḥ", "group": "work"}, "hit, passage"),
+        ("search", {"q": "gajaḥ", "date": "soon"}, "can't be read as a date"),
+        ("parallels", {"q": "gajaḥ"}, "too short"),
+        ("parallels", {"q": "gajo vasati " * 400}, "the limit is 4,000"),
     ],
 )
 def test_a_bad_parameter_is_named(api, route, parameters, says):

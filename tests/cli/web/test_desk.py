@@ -11,6 +11,7 @@ from sandhi_index.cli.web import desk as desks
 from sandhi_index.cli.web.desk import Desk, Recent
 from sandhi_index.cli.web.replies import MOST_DOWNLOADS
 from sandhi_index.errors import QueryError
+from sandhi_index.library.search.breadth import Totals
 from sandhi_index.query.question import Narrowing, Question
 
 PATIENCE = 60
@@ -50,7 +51,9 @@ def test_a_large_search_holds_up_neither_a_small_one_nor_a_refusal(library, monk
     assert desk.answer(Question("gajo"), len) == 40
 
 
-@pytest.mark.parametrize("route", ["search", "counts", "forms", "words", "dispersion", "collocates"])
+@pytest.mark.parametrize(
+    "route", ["search", "counts", "forms", "words", "dispersion", "collocates", "facets", "leads"]
+)
 def test_every_route_refuses_a_broad_query(library, route):
     assert "longer word" in Api(library, max_hits=100).refusal(route, q="vane")
 
@@ -58,7 +61,7 @@ def test_every_route_refuses_a_broad_query(library, route):
 def test_paging_and_narrowing_do_not_search_again(library, monkeypatch):
     desk = Desk(library)
     desk.answer(Question("gajaḥ"), len)
-    monkeypatch.delattr(Library, "search")
+    monkeypatch.delattr(Library, "ask")
     assert desk.answer(Question("gajaḥ"), len) == 40
     assert desk.answer(Question("gajaḥ", narrowing=Narrowing(form="gajaś")), len) == 0
 
@@ -89,3 +92,41 @@ def test_only_so_many_exports_run_at_once(library):
         response.close()
     assert (refused.status_code, refused.headers["Retry-After"]) == (503, "5")
     assert api.get("/api/search", q="gajo", format="csv").status_code == 200
+
+
+class Cluster(Library):
+    """A folder that ends a glance at gajaḥ early, as a cluster would."""
+
+    location = "http://localhost/texts"
+
+    def ask(self, question, **options):
+        results = super().ask(question, **options)
+        if question.at_a_glance and question.query == "gajaḥ":
+            results.estimate = Totals(9000, 100)
+        return results
+
+
+def test_an_estimate_is_given_only_on_request_and_until_the_totals_are_known(library):
+    api = Api(Cluster(library.location))
+    assert api("search", q="gajaḥ", glance=1)["estimate"] == {"likely": 9000, "possible": 100}
+    assert api("search", q="gajaḥ")["estimate"] is None
+    assert api("search", q="gajaḥ", glance=1)["estimate"] is None
+
+
+@pytest.mark.parametrize("needs_all", [{"offset": 5}, {"sort": "left"}, {"form": "gajo"}])
+def test_only_a_first_page_is_given_at_a_glance(library, needs_all):
+    assert Api(Cluster(library.location))("search", q="gajaḥ", glance=1, **needs_all)["estimate"] is None
+
+
+def test_a_glance_that_saw_everything_is_not_searched_again(library, monkeypatch):
+    api = Api(Cluster(library.location))
+    api("search", q="vane", glance=1)
+    monkeypatch.delattr(Library, "ask")
+    assert len(api("search", q="vane", offset=110)["hits"]) == 10
+
+
+def test_a_long_text_takes_its_turn_and_a_verse_does_not(library, monkeypatch):
+    monkeypatch.setattr(desks, "MOST_WAITING", 0)
+    api = Api(library)
+    assert api("parallels", q="gajo vane vane vane")["likely"] == 20
+    assert "busy" in api.refusal("parallels", 503, q="gajo vane vane vane " * 50)

@@ -1,6 +1,6 @@
 import pytest
 
-from sandhi_index.cli.web.marking import excerpt, marked
+from sandhi_index.cli.web.marking import Mark, abridged, excerpt, marked, pieces
 
 
 def test_a_mark_takes_in_whole_conjuncts():
@@ -26,3 +26,20 @@ def test_or_else_between_syllables(reach):
     text = "क्ष्म्या" * 30 + "गजो" + "क्ष्म्या" * 30
     before, _, after = excerpt(text, 240, 243, "iast", None, reach)
     assert before.replace("क्ष्म्या", "") == after.replace("क्ष्म्या", "") == "…"
+
+
+def test_words_that_share_a_vowel_share_a_mark():
+    marks = [Mark(7, 12, "likely"), Mark(3, 8, "possible"), Mark(0, 0, "likely")]
+    assert pieces("sa tatrāgata iti", marks, "iast", None) == [
+        ("sa ", None),
+        ("tatrāgata", "likely"),
+        (" iti", None),
+    ]
+
+
+def test_the_text_between_far_marks_is_left_out():
+    text = "gajo " + "vane " * 100 + "hasati" + " ca" * 100
+    marks = [Mark(0, 4, "likely"), Mark(505, 511, "possible")]
+    cut = abridged(text, marks, 2, "iast", "devanagari", 5)
+    assert "".join(piece for piece, _ in cut) == "गजो वने … वने हसति च च…"
+    assert [piece for piece in cut if piece[1]] == [("गजो", "likely"), ("हसति", "possible")]

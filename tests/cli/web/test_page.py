@@ -2,11 +2,10 @@
 
 import csv
 import re
-from urllib.parse import urlencode
 
 import pytest
 from shelves import cli, shelve, tei
-from webs import MARKUP, serving
+from webs import MARKUP, facet, serving, tab
 
 pytestmark = pytest.mark.browser
 
@@ -40,44 +39,6 @@ def url(browser, library):
         yield url
 
 
-@pytest.fixture
-def page(browser, url):
-    """Whatever a test does, the page must raise no error, open no dialog and ask no other server."""
-    context = browser.new_context(permissions=["clipboard-read", "clipboard-write"])
-    page, faults = context.new_page(), []
-    page.on("pageerror", faults.append)
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.on("console", lambda said: said.text.startswith("Failed to load") or faults.append(said.text))
-    page.on("request", lambda request: request.url.startswith(url) or faults.append(request.url))
-    yield page
-    context.close()
-    assert faults == []
-
-
-@pytest.fixture
-def visit(page, url, expect):
-    def visit(**state):
-        page.goto(f"{url}?{urlencode(state, doseq=True)}")
-        expect(page.locator("#answer")).to_have_attribute("aria-busy", "false")
-
-    return visit
-
-
-@pytest.fixture
-def marks(page):
-    return page.locator(".line mark")
-
-
-def facet(page, title, name):
-    return page.get_by_role("region", name=title, exact=True).get_by_role("link", name=name)
-
-
-def tab(page, expect, title):
-    link = page.get_by_role("navigation", name="Views").get_by_role("link", name=title)
-    link.click()
-    expect(link).to_have_attribute("aria-current", "page")
-
-
 def test_search_narrow_and_go_back(page, visit, marks, expect):
     visit()
     page.keyboard.type("gajaH")
@@ -104,7 +65,7 @@ def test_the_page_shows_the_hits_and_grades_of_the_command_line(page, visit, mar
     hits = cli("query", "ca", "--format", "jsonl", on=library).records
     grades = [hit["grade"] for hit in hits]
     assert set(grades) == {"likely", "possible"}
-    visit(q="ca")
+    visit(q="ca", sort="grade")
     expect(marks).to_have_text([hit["match"] for hit in hits])
     expect(marks).to_have_class(grades)
     expect(page.locator(".place")).to_have_text([hit["ref"] for hit in hits])
