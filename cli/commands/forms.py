@@ -136,9 +136,10 @@ def _print_declension(cells: Sequence[Cell]) -> None:
         _print_table(gender or "in any gender", _grouped(some, lambda one: one.case))
 
 
-def _print_table(title: str, rows: Mapping[str, Sequence[Cell]]) -> None:
+def _print_table(title: str, rows: Mapping[str, Sequence[Inflected | HeadwordForm]]) -> None:
     console.say(console.paint(title, console.BOLD))
-    numbers = [n for n in (*NUMBERS, "") if any(one.number == n for row in rows.values() for one in row)]
+    present = {one.number for row in rows.values() for one in row}
+    numbers = [number for number in (*NUMBERS, "") if number in present]
     table = [
         [name, *(_listed([x for x in row if x.number == n]) for n in numbers)] for name, row in rows.items()
     ]

@@ -17,6 +17,7 @@ from sandhi_index.morphology.preverbs import (
     with_retroflex,
     without_retroflex,
 )
+from sandhi_index.morphology.written_words import before_sandhi
 
 ROOT_SIGN = "√"
 """Before a word, it asks for the verb alone."""
@@ -64,6 +65,7 @@ def resolve(word: str, lexicon: Lexicon) -> Resolved:
         (True, _attested_as),
         (True, _spelt_otherwise),
         (True, _inflected_as),
+        (True, _with_sandhi),
     ):
         found = [one for one in way(word, lexicon) if one.base or not verb_only]
         if found:
@@ -78,7 +80,8 @@ def unknown_headword(word: str, lexicon: Lexicon, *, verb_only: bool = False) ->
     known = max(splits, key=lambda split: _tokens_of(split[1], lexicon), default=None)
     guessed = known or (guessed_split(word) if word[-1] not in VOWELS or verb_only else None)
     preverbs, base = guessed or (Preverbs(), "")
-    genders = {"": 0} if _NOUN.search(word) and not verb_only else {}
+    is_noun = _NOUN.search(word) and not verb_only and not (known and word[-1] not in "AI")
+    genders = {"": 0} if is_noun else {}
     return Headword(word, genders=genders, preverbs=preverbs, base=base) if genders or base else None
 
 
@@ -177,7 +180,8 @@ def other_headwords(word: str, lexicon: Lexicon) -> list[str]:
 
 def likeliest_headword(form: str, lexicon: Lexicon) -> Headword | None:
     """The headword that a word of a text most often is. None if it is unknown."""
-    return next(iter([*_attested_as(form, lexicon), *_itself(form, lexicon)]), None)
+    found = _attested_as(form, lexicon) or _itself(form, lexicon) or _with_sandhi(form, lexicon)
+    return found[0] if found else None
 
 
 def _is_in_as(start: str, lexicon: Lexicon) -> bool:
@@ -206,6 +210,13 @@ def _attested_as(word: str, lexicon: Lexicon) -> list[Headword]:
     counts = lexicon.headwords_with(word)
     likely = (lexicon.headword(one) for one, n in counts.items() if n >= _LEAST_SHARE * sum(counts.values()))
     return [one for one in likely if one]
+
+
+def _with_sandhi(word: str, lexicon: Lexicon) -> list[Headword]:
+    """dharmo, as it was copied from a text. No stem ends so."""
+    is_joined = re.search("[oyvSr]$", word) and not word.endswith(("ay", "Ay", "Iy"))
+    found = (one for form in before_sandhi(word) for one in _attested_as(form, lexicon)) if is_joined else ()
+    return list({one.word: one for one in found}.values())
 
 
 def _spelt_otherwise(word: str, lexicon: Lexicon) -> list[Headword]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from sandhi_index.grammar.lexicon import retroflexable_n
+from sandhi_index.grammar.lexicon import Trait, retroflexable_n, traits_as_first
 from sandhi_index.morphology.declension import can_decline, parses_of_stem
 from sandhi_index.morphology.endings import Inflection, conjugation_of, declension_of
 from sandhi_index.morphology.lexicon import Base, Headword, Lexicon, form_key, headword_key
@@ -70,6 +70,15 @@ class Inflections:
                         Source((ending.parse,), rare, stem.tokens, stem.share, name, ending.letters)
                     )
         return sorted(sources, key=lambda source: (source.rare, -source.tokens, -source.share))
+
+    def has_stem_for(self, whole: Whole) -> bool:
+        """Whether a stem and an ending give the same word, and no sūtra treats its end apart."""
+        word = whole.letters
+        return any(
+            word[cut:] in stem.inflection.by_letters
+            for cut in range(1, len(word))
+            for stem in self._stems.get(word[:cut], ())
+        ) and traits_as_first(word) <= {Trait.RETROFLEXING}
 
     def parses_of(self, word: str) -> tuple[Parse, ...]:
         """What one of these forms can be: first what the corpus has seen it as, then what rules add."""

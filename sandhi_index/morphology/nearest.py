@@ -8,6 +8,9 @@ from sandhi_index.morphology.lexicon import Lexicon, headword_key
 _MOST = 5
 _LEAST_LIKENESS = 0.7
 _COMPARED = 40
+_FAR_COMMONER = 30
+_LONG = 12
+_WITH_DIACRITIC = {"a": "A", "i": "I", "u": "U", "r": "f", "t": "w", "d": "q", "n": "RYN", "s": "Sz"}
 # Letters that differ by a diacritic or an h, which is where most slips are.
 _ROUGHLY = str.maketrans("AIUfFEOKGCJwWqQTDPBvNYRMmSzH", "aiurreokgcjttddtdpbbnnnnnssh")
 
@@ -34,3 +37,19 @@ def nearest_headwords(word: str, lexicon: Lexicon, *, verb_only: bool = False) -
             exactly = SequenceMatcher(a=spelling, b=key).ratio()
             ranked.append((likeness[spelling] + exactly / 4 + math.log10(known.tokens) / 25, known.word))
     return [word for _, word in sorted(ranked, reverse=True)[:_MOST]]
+
+
+def commoner_lookalike(word: str, lexicon: Lexicon) -> str | None:
+    """A far commoner headword that differs only by a diacritic or two: ātman for atman."""
+    own = lexicon.headword(word)
+    spellings = {word}
+    for _ in range(2 if len(word) < _LONG else 1):
+        spellings |= {
+            spelling[:place] + other + spelling[place + 1 :]
+            for spelling in spellings
+            for place, letter in enumerate(spelling[:-1])
+            for other in _WITH_DIACRITIC.get(letter, "")
+        }
+    known = (headword for spelling in sorted(spellings) if (headword := lexicon.headword(spelling)))
+    best = max(known, key=lambda headword: headword.tokens, default=None)
+    return best.word if best and own and best.tokens > _FAR_COMMONER * own.tokens else None

@@ -65,7 +65,10 @@ def paradigm_of(inflections: Inflections) -> list[HeadwordForm]:
     regular = set(cells)
     for whole in inflections.wholes:
         for parse in whole.parses[:1] if not whole.rare else ():
-            if not parse.case and whole.share >= (_LEAST_SHARE if parse in regular else _LEAST_SHARE / 10):
+            is_common = whole.share >= (_LEAST_SHARE if parse in regular else _LEAST_SHARE / 10)
+            # Vedic verse may lengthen a last vowel: rakṣā is only rakṣa.
+            shortened = form_key(whole.letters[:-1] + whole.letters[-1].lower())
+            if is_common and not parse.case and shortened not in cells.get(parse, ()):
                 cells.setdefault(parse, {}).setdefault(form_key(whole.letters), whole.letters)
     if not cells or (headword.is_noun and not any(parse.number and not parse.category for parse in cells)):
         for form in headword.forms:  # an indeclinable, or a noun without vidyut

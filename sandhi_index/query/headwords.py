@@ -15,10 +15,12 @@ from sandhi_index.morphology.declension import INSTALL_VIDYUT, can_decline
 from sandhi_index.morphology.headwords import ROOT_SIGN
 from sandhi_index.morphology.inflection import needs_vidyut
 from sandhi_index.morphology.lexicon import Headword, packaged_lexicon
-from sandhi_index.morphology.nearest import nearest_headwords
+from sandhi_index.morphology.nearest import commoner_lookalike, nearest_headwords
 from sandhi_index.query.tree import Sought
 
 _SEAMS = re.compile(f"[-‐‑–+{ROOT_SIGN}]+")
+_RARE = 5
+"""A headword with fewer tokens in the lexicon may be a slip of the typist's, or of the corpus's."""
 _WILDCARDS = frozenset("*?")
 
 
@@ -60,6 +62,8 @@ def resolution_of(sought: Sought) -> Resolution | None:
         notices.append(_unknown(found.headwords[0]) + _nearest(nearest))
     elif term.kind == "lemma" and (others := headwords.other_headwords(word, lexicon)):
         notices.append(f"{render(word)} is taken as a headword. It is also a form of {_listed(others)}.")
+    elif found.headwords[0].tokens < _RARE and (meant := commoner_lookalike(word, lexicon)):
+        notices.append(f"{render(word)} is a rare headword. For the common {render(meant)}, search for that.")
     if term.kind == "root" and (roots := headwords.roots_of(found.headwords, lexicon)) != names:
         notices.append(f"The root of {_listed(names)} is {_listed(roots)}.")
         names = roots

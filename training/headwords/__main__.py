@@ -1,13 +1,13 @@
 """python -m training.headwords GOLD"""
 
 import argparse
-import csv
 import gc
-import lzma
+import os
 import sys
 from pathlib import Path
 
 from sandhi_index.errors import SandhiIndexError
+from sandhi_index.matching.headwords.grader import WEIGHTS
 from sandhi_index.morphology.lexicon import LEXICON
 
 
@@ -20,10 +20,22 @@ def main() -> int:
     parser.add_argument(
         "--lexicon", type=Path, default=LEXICON, help="the file to write (default: the package's)"
     )
+    parser.add_argument(
+        "--weights", type=Path, default=WEIGHTS, help="the folder to write (default: the package's)"
+    )
+    parser.add_argument("--no-weights", action="store_true", help="derive only the lexicon")
+    parser.add_argument(
+        "--jobs", type=int, default=min(os.cpu_count() or 1, 4), help="how many processes to use"
+    )
     arguments = parser.parse_args()
     gc.disable()  # millions of counters live to the end, and the collector would walk them again and again
     try:
-        _run(arguments.gold, arguments.lexicon)
+        _run(
+            arguments.gold,
+            arguments.lexicon,
+            None if arguments.no_weights else arguments.weights,
+            arguments.jobs,
+        )
     except ModuleNotFoundError as error:
         _say(f'error: training needs {error.name}. Install it with: python -m pip install -e ".[train]"')
     except (SandhiIndexError, OSError) as error:
@@ -33,21 +45,17 @@ def main() -> int:
     return 2
 
 
-def _run(path: Path, lexicon: Path) -> None:
-    from sandhi_index.morphology.records import write_records
-    from training.gold import read_sentences
-    from training.headwords.records import Analysed, FoldRecords
-    from training.headwords.tokens import tokens_of
+def _run(path: Path, lexicon: Path, weights: Path | None, jobs: int) -> None:
+    from training.gold import read_columns, read_sentences
+    from training.headwords.pipeline import derive_lexicon, train
 
     sentences = read_sentences(path)
-    analysed = Analysed(tokens_of(sentences, _grammars(path)))
-    write_records(lexicon, FoldRecords(analysed).all())
+    analysed = derive_lexicon(sentences, [grammar for (grammar,) in read_columns(path, ["grammar"])], lexicon)
     _say(f"wrote {lexicon}: {len(analysed.headwords):,} headwords, {len(analysed.splits):,} of them verbs")
-
-
-def _grammars(path: Path) -> list[str]:
-    with (lzma.open if path.suffix == ".xz" else open)(path, "rt", encoding="utf-8-sig") as file:
-        return [row["grammar"] for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)]
+    if weights:
+        weights.mkdir(parents=True, exist_ok=True)  # fail now, not after the training
+        train(sentences, analysed, jobs, _say).save(weights)
+        _say(f"wrote {weights}")
 
 
 def _say(line: str) -> None:

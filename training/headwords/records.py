@@ -12,6 +12,7 @@ from sandhi_index.morphology.endings import conjugation_of
 from sandhi_index.morphology.lexicon import form_key, headword_key
 from sandhi_index.morphology.parses import Parse
 from sandhi_index.morphology.verb_stems import VerbStem, augmented, regular_stems
+from training.headwords.athematic import present_system
 from training.headwords.tokens import ByFold, Tokens
 from training.headwords.verbs import Forms, bare_form, roots_of_bases, split_verbs, stems_of
 
@@ -56,6 +57,9 @@ class Analysed:
                 self.headwords_with[form_key(word)].append((headword, word))
         parses = Counter(
             parse for forms in tokens.forms.values() for some in forms.values() for parse in some
+        )
+        parses.update(
+            parse for base in self.verbs_of for some in present_system(base).values() for parse in some
         )
         self.parses = {parse: number for number, (parse, _) in enumerate(parses.most_common())}
         self.suffixes = _suffixes(tokens)
@@ -103,6 +107,7 @@ class FoldRecords:
         for base in self._analysed.verbs_of:
             forms, stems = self._stems(base)
             starts = {word for word, parses in forms.items() if any((word, p) not in stems for p in parses)}
+            starts |= set(present_system(base))
             for verb_class, stem in (*stems.values(), *regular_stems(base)):
                 starts |= {augmented(stem) if one.augmented else stem for one in conjugation_of(verb_class)}
             for key in set(map(form_key, starts)):
@@ -139,18 +144,26 @@ class FoldRecords:
         return [*record, *preverbs, base, [[*stem, count] for stem, count in stems.most_common() if count]]
 
     def _base(self, base: str) -> list[Any] | None:
-        forms, chosen = self._stems(base)
+        (forms, chosen), derived = self._stems(base), present_system(base)
         stems = Counter[VerbStem]()
         irregular: dict[str, dict[Parse, int]] = defaultdict(dict)
         for word, parses in forms.items():
             for parse, count in parses.items():
                 if (word, parse) in chosen:
                     stems[chosen[word, parse]] += count
-                else:
+                elif parse not in derived.get(word, ()):
                     irregular[word][parse] = count
         tokens = sum(sum(parses.values()) for parses in forms.values())
         listed = [[*stem, count] for stem, count in stems.most_common()]
-        return [self._analysed.roots[base], tokens, listed, self._forms("", irregular)] if tokens else None
+        conjugated = [
+            [0, word, sum(forms.get(word, {}).get(parse, 0) for parse in parses), *map(self._number, parses)]
+            for word, parses in derived.items()
+        ]
+        record = [self._analysed.roots[base], tokens, listed, self._forms("", irregular), conjugated]
+        return record if tokens else None
+
+    def _number(self, parse: Parse) -> int:
+        return self._analysed.parses[parse]
 
     def _learn_stems(self, base: str) -> tuple[Forms, dict[tuple[str, Parse], VerbStem]]:
         known = self._analysed
@@ -166,7 +179,7 @@ class FoldRecords:
         for word, parses in sorted(forms.items()):
             shared, tokens = _shared(headword, word), sum(parses.values())
             ranked = sorted(parses, key=lambda parse: -parses[parse])[:_MOST_PARSES]
-            numbers = [self._analysed.parses[parse] for parse in ranked if 50 * parses[parse] >= tokens]
+            numbers = [self._number(parse) for parse in ranked if 50 * parses[parse] >= tokens]
             rows.append([shared, word[shared:], tokens, *numbers])
         return rows
 

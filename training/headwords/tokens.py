@@ -10,14 +10,15 @@ from sandhi_index.errors import SandhiIndexError
 from sandhi_index.morphology.lexicon import form_key, headword_key
 from sandhi_index.morphology.parses import CASES, IN_COMPOUNDS, Parse
 from sandhi_index.morphology.stem_classes import GENDERS, NUMBERS
-from training.gold import Sentence, folds_of
-from training.gold import _slp1 as in_slp1
+from training.gold import Sentence, folds_of, in_slp1
 
 ByFold = Counter[int]
 
 _CASES = {case[:3].title(): case for case in CASES} | {"Cpd": IN_COMPOUNDS}
 _GENDERS = dict(zip(("Masc", "Fem", "Neut"), GENDERS, strict=True))
 _NUMBERS = dict(zip(("Sing", "Dual", "Plur"), NUMBERS, strict=True))
+_MIDDLE = re.compile("([eE]|[sz]va|[DQ]vam|[mv]ahi|[TW]AH|[Ae]TAm|[Ie]ran)$")
+_MIDDLE_OF_THE_THIRD = re.compile("([twDQ]a|[twDQ]Am)$")
 # The first pattern that a verb's grammar holds names its category. The DCS calls perfect and aorist "Past".
 _CATEGORIES = (
     ("Conv", "absolutive"),
@@ -80,16 +81,27 @@ def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
     tokens = Tokens(defaultdict(lambda: defaultdict(lambda: defaultdict(Counter))), defaultdict(Counter))
     for (lemma, word, grammar, fold), count in counts.items():
         if spelt(lemma) and spelt(word):
-            tokens.forms[headword_of[spelt(lemma)]][form_of[spelt(word)]][parse_of(grammar)][fold] += count
+            form = form_of[spelt(word)]
+            tokens.forms[headword_of[spelt(lemma)]][form][with_voice(parse_of(grammar), form)][fold] += count
     for work, lemmas in in_work.items():
         for headword in {headword_of[spelt(lemma)] for lemma in lemmas}:
             tokens.works[headword][folds[work]] += 1
     return tokens
 
 
+def with_voice(parse: Parse, word: str) -> Parse:
+    """A finite verb's ending tells its voice, which the DCS gives only for the passive."""
+    if parse.voice or not parse.person:
+        return parse
+    is_third = parse.person == "3" and (parse.number != "dual" or word.endswith("AtAm"))
+    is_middle = _MIDDLE.search(word) or (is_third and _MIDDLE_OF_THE_THIRD.search(word))
+    is_first_past = parse.person == "1" and parse.category in ("imperfect", "aorist") and word[-1] == "i"
+    return parse._replace(voice="middle" if is_middle or is_first_past else "active")
+
+
 @cache
 def parse_of(grammar: str) -> Parse:
-    """The DCS's grammar, such as Past.Ind.3.Sing. It doesn't tell the active from the middle."""
+    """The DCS's grammar, such as Past.Ind.3.Sing."""
     parts = grammar.split(".")
 
     def named(names: dict[str, str]) -> str:

@@ -18,6 +18,7 @@ Forms = Mapping[str, Mapping[Parse, int]]
 
 _AUGMENTED = ("imperfect", "aorist", "conditional", "pluperfect")
 _LEAST_EXPLAINED = 0.5
+_TELLING = 20  # tokens
 _WELL_KNOWN = 60  # forms
 # Verbs whose root no rule below would find.
 _ROOTS = dict(
@@ -73,6 +74,7 @@ def stems_of(base: str, forms: Forms) -> dict[tuple[str, Parse], VerbStem]:
         for parse in parses:
             for stem in _analyses(word, parse, base[0] if base[0] in VOWELS else ""):
                 explained[stem].add((word, parse))
+    explained = {stem: some for stem, some in explained.items() if not _is_athematic(stem, explained, forms)}
     chosen: dict[tuple[str, Parse], VerbStem] = {}
     while explained:
         best = min(explained, key=lambda s: (-len(explained[s]), VERB_CLASSES.index(s[0]), len(s[1]), s[1]))
@@ -98,6 +100,17 @@ def roots_of_bases(tokens: Mapping[str, int]) -> dict[str, str]:
         starts = {root[0], reduplicating(root)[:1], strengthened(root)[0], strengthened(root, vrddhi=True)[0]}
         roots |= {base: root for start in starts for base in by_start[start] if derived.fullmatch(base)}
     return roots | {base: root for base, root in _ROOTS.items() if base in roots and root in roots}
+
+
+def _is_athematic(stem: VerbStem, explained: Mapping[VerbStem, set[tuple[str, Parse]]], forms: Forms) -> bool:
+    """yanti and yan look like forms of a thematic yati, but that would be far commoner than they."""
+    if stem[0] != "thematic active":
+        return False
+    own, weak = (
+        sum(forms[word][parse] for word, parse in explained.get(one, ()))
+        for one in (stem, ("weak active", stem[1]))
+    )
+    return weak > _TELLING and weak > 0.7 * own
 
 
 def _explained(forms: Forms, preverbs: Preverbs, base: str, known: Forms) -> float:
@@ -144,7 +157,11 @@ def _analyses(word: str, parse: Parse, first_vowel: str) -> list[VerbStem]:
     for cut in range(1, len(word)):
         for verb_class, has_augment, own in _endings().get(form_key(word[cut:]), ()):
             is_alike = (own.category, own.person, own.case) == (parse.category, parse.person, parse.case)
-            if is_alike and own.number == parse.number and (own.voice == "passive") == bool(parse.voice):
+            if (
+                is_alike
+                and own.number == parse.number
+                and (own.voice == "passive") == (parse.voice == "passive")
+            ):
                 stem = _without_augment(word[:cut], first_vowel) if has_augment else word[:cut]
                 if stem and stem[-1] not in VOWELS and _suits(verb_class, stem):
                     stems.append((verb_class, stem))
@@ -158,7 +175,9 @@ def _without_augment(stem: str, first_vowel: str) -> str:
 
 
 def _suits(verb_class: str, stem: str) -> bool:
-    endings = {"nu ": "nR", "nā ": "nR", "absolutive in tvā": "v", "absolutive in ya": "y", "passive": "y"}
+    endings = {"nu": "nR", "nā ": "nR", "absolutive in tvā": "v", "absolutive in ya": "y", "passive": "y"}
     if verb_class.startswith("thematic") and stem.endswith(("zv", "sv")):
         return False  # the middle imperative's -sva is no stem with an -a
+    if verb_class.startswith("nu") and verb_class.startswith("nuv") == (stem[-2:-1] in VOWELS):
+        return False  # sunvanti after a vowel, but āpnuvanti after a consonant
     return all(stem[-1] in letters for name, letters in endings.items() if verb_class.startswith(name))

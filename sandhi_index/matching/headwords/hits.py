@@ -1,16 +1,14 @@
 """From the places where a headword's forms may start to its graded hits."""
 
 from collections.abc import Iterable
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.matching import grading
-from sandhi_index.matching.grading.model import Model
-from sandhi_index.matching.headwords.evidence import Evidence, evidence_of
+from sandhi_index.matching.headwords.evidence import Evidence, evidence_of, readings_of
+from sandhi_index.matching.headwords.grader import scores
 from sandhi_index.matching.headwords.paradigm_pattern import Matched, ParadigmPattern, paradigm_pattern
 from sandhi_index.matching.kernel.candidates import Candidates
 from sandhi_index.matching.kernel.slots import Places
@@ -21,7 +19,6 @@ from sandhi_index.morphology.inflection import Inflections
 from sandhi_index.morphology.lexicon import packaged_lexicon
 from sandhi_index.morphology.parses import in_words
 
-WEIGHTS = Path(__file__).with_name("weights")
 Scores = NDArray[np.float32]
 
 
@@ -45,14 +42,10 @@ def hits_among(
         found = one_for_each_form(pattern.match(batch.cells, batch.at))
         if not len(found.row):
             continue
-        evidence = [_evidence(word, pattern.sought[headword]) for headword, word in found.forms]
+        evidence = [_evidence(word, pattern.sought[headword]) for headword, word, _ in found.forms]
         start = batch.at[found.row]
         if graded:
-            words = [word for _, word in found.forms]
-            finds = grading.Finds(
-                Term(term.words), batch.cells, start, found.end, found.row, found.form, words
-            )
-            score = grading.scores(finds)
+            score = scores(batch.cells, start, found.end, found.row, found.form, readings_of(evidence))
         else:
             score = np.zeros(len(start), np.float32)
         best, score = best_of_each(found.row, score)
@@ -70,7 +63,7 @@ def hits_among(
 
 def one_for_each_form(found: Matched) -> Matched:
     """In order of place, and at each the longer forms first. Of one form's matches, the shortest stays."""
-    ranked = sorted(range(len(found.forms)), key=lambda n: (-len(found.forms[n][1]), found.forms[n]))
+    ranked = sorted(range(len(found.forms)), key=lambda n: (-len(found.forms[n].word), found.forms[n]))
     form = found.row * len(ranked) + np.argsort(ranked)[found.form]
     rules = np.array([len(variant.rules) for variant in found.variants], np.int64)
     order = np.lexsort([rules[found.head] + rules[found.tail], found.end, form])
@@ -99,11 +92,6 @@ def without_overlaps(place: Places, length: Places, score: Scores) -> tuple[Plac
     return kept, np.minimum(np.bincount(winner, score, len(place))[kept], 1).astype(np.float32)
 
 
-@cache
-def packaged_model() -> Model:
-    return Model.load(WEIGHTS)
-
-
 @lru_cache(maxsize=1 << 14)
 def _evidence(word: str, inflections: Inflections) -> Evidence:
     return evidence_of(word, inflections, packaged_lexicon())
@@ -126,12 +114,20 @@ def _readings(
     for code in codes.tolist():
         form, head, tail = code // size**2, found.variants[code // size % size], found.variants[code % size]
         if form not in plain:
-            (number, word), parses = found.forms[form], evidence[form].parses
+            (number, word, remark), parses = found.forms[form], evidence[form].parses
             headword = pattern.sought[number].headword
             plain[form] = Reading(
-                word, (), in_words(parses), headword=headword.cited_as or headword.word, grammar=parses
+                word,
+                (),
+                in_words(parses),
+                (remark,) * bool(remark),
+                headword=headword.cited_as or headword.word,
+                grammar=parses,
             )
-        rules, remarks = dict.fromkeys(head.rules + tail.rules), dict.fromkeys(head.remarks + tail.remarks)
+        rules, remarks = (
+            dict.fromkeys(head.rules + tail.rules),
+            dict.fromkeys(head.remarks + plain[form].remarks + tail.remarks),
+        )
         reading = plain[form]._replace(rules=tuple(rules), remarks=tuple(remarks))
         readings.append(numbers.setdefault(reading, len(numbers)))
     numbered: Places = np.array(readings, np.int64)[among]

@@ -10,9 +10,10 @@ from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.analyzers.folds import VERSION, fold
 from sandhi_index.matching.headwords import pieces
 from sandhi_index.matching.headwords.pieces import Sandhi
-from sandhi_index.matching.headwords.sought import inflections_sought
+from sandhi_index.matching.headwords.sought import inflections_sought, inner_edits
 from sandhi_index.matching.headwords.trie import Trie
 from sandhi_index.matching.kernel.slots import Places, Slot
+from sandhi_index.matching.patterns.inner import Edit
 from sandhi_index.matching.patterns.prefixes import shortest
 from sandhi_index.matching.patterns.variants import Variant
 from sandhi_index.matching.patterns.zones import Spelling, whole
@@ -26,11 +27,18 @@ _FURTHEST = 24
 _NO_SET = -1
 
 
+class Form(NamedTuple):
+    headword: int
+    """Its number among those sought."""
+    word: str
+    remark: str = ""
+    """How the text writes its inside otherwise, if it does."""
+
+
 class _Start(NamedTuple):
     """A stem, which one of a set of endings follows, or a whole form, which only its tail does."""
 
-    headword: int
-    letters: str
+    form: Form
     head: Spelling
     body: str
     """Folded."""
@@ -39,7 +47,7 @@ class _Start(NamedTuple):
 
 
 class Matched(NamedTuple):
-    """Match n starts at the candidate `row[n]`, and is `forms[form[n]]`: a headword's number and a word."""
+    """Match n starts at the candidate `row[n]`, and is `forms[form[n]]`."""
 
     row: Places
     end: Places
@@ -47,14 +55,15 @@ class Matched(NamedTuple):
     head: Places
     tail: Places
     """With `head`, its variants, as numbers in `variants`."""
-    forms: list[tuple[int, str]]
+    forms: list[Form]
     variants: list[Variant]
 
 
 class ParadigmPattern:
     """A form is a head, a stem's other letters, an ending's steady letters and a tail, matched in turn."""
 
-    def __init__(self, sought: Sequence[Inflections], sandhi: Sandhi) -> None:
+    def __init__(self, sought: Sequence[Inflections], sandhi: Sandhi, *, respelt: bool = False) -> None:
+        """With `respelt`, a noun may also have the sandhi of its members undone, or a wrong nasal."""
         self.sought = sought
         self._sandhi = sandhi
         self._endings = pieces.standard_endings(any(one.headword.base for one in sought), sandhi.analyser)
@@ -62,7 +71,7 @@ class ParadigmPattern:
         self._short: dict[str, list[int]] = {}
         """Forms too short to cut, each with its headwords."""
         for number, inflections in enumerate(sought):
-            self._add(number, inflections)
+            self._add(number, inflections, inner_edits(inflections.headword) if respelt else ())
         heads = sorted({start.head for start in self._starts}, key=_in_order)
         self._heads = pieces.slot_of(tuple(heads), "cut", sandhi) if heads else None
         short = tuple(map(whole, self._short))
@@ -79,12 +88,12 @@ class ParadigmPattern:
             for head in heads[start.head.letters]:
                 openings.update(self._openings(head + start.body, start))
         slot = Slot([Variant(f" {letters}", "") for letters in shortest(openings)], outermost=True)
-        slot.looks_beyond = _FURTHEST + max((len(start.letters) for start in self._starts), default=0)
+        slot.looks_beyond = _FURTHEST + max((len(start.form.word) for start in self._starts), default=0)
         return slot
 
     def match(self, cells: Cells, places: Places) -> Matched:
         """Every form that starts at one of the places."""
-        forms: dict[tuple[int, str], int] = {}
+        forms: dict[Form, int] = {}
         variants: list[Variant] = []
         parts = [np.zeros((5, 0), np.int64)]
         parts += self._match_long(cells, places, forms, variants)
@@ -92,24 +101,37 @@ class ParadigmPattern:
         row, end, form, head, tail = np.concatenate(parts, axis=1)
         return Matched(row, end, form, head, tail, list(forms), variants)
 
-    def _add(self, number: int, inflections: Inflections) -> None:
-        analyser, endings = self._sandhi.analyser, self._endings
-        words = dict.fromkeys(one.letters for one in inflections.wholes)
+    def _add(self, number: int, inflections: Inflections, edits: Sequence[Edit]) -> None:
+        endings, headword = self._endings, inflections.headword.word
+        words = dict.fromkeys(one.letters for one in inflections.wholes if not inflections.has_stem_for(one))
+        starts = []
         for stem, inflection in dict.fromkeys((one.letters, one.inflection) for one in inflections.stems):
             words.update(dict.fromkeys(stem + ending for ending in endings.uncut[inflection]))
-            for consonants, set_number in endings.sets_of[inflection].items():
-                letters = stem + consonants
-                head = pieces.head_of(f"{letters}a")
-                assert head is not None  # it can be cut before that a
-                body = fold(letters[len(head.letters) :], analyser)
-                self._starts.append(_Start(number, letters, head, body, set_number))
-        for word in words:
-            head, tail = pieces.head_of(word), pieces.tail_of(word)
-            if head and tail and len(head.letters) + len(tail.letters) <= len(word):
-                body = fold(word[len(head.letters) : -len(tail.letters)], analyser)
-                self._starts.append(_Start(number, word, head, body, tail=tail))
-            elif len(word) > 1 or word == inflections.headword.word:
-                self._short.setdefault(word, []).append(number)
+            starts += [(stem + consonants, some) for consonants, some in endings.sets_of[inflection].items()]
+        starts += [(word, _NO_SET) for word in words]
+        for letters, some in starts:
+            form = Form(number, letters)
+            if start := self._start(form, letters, some):
+                self._starts.append(start)
+            elif len(letters) > 1 or letters == headword:
+                self._short.setdefault(letters, []).append(number)
+            for edit in edits:
+                if letters.startswith(headword[: edit.end]):
+                    written = letters[: edit.start] + edit.letters + letters[edit.end :]
+                    self._starts += filter(
+                        None, [self._start(form._replace(remark=edit.remark), written, some)]
+                    )
+
+    def _start(self, form: Form, written: str, endings: int) -> _Start | None:
+        """None if it is too short to cut. A stem can always be cut before its ending's vowel."""
+        is_stem = endings != _NO_SET
+        head, tail = pieces.head_of(written + "a" * is_stem), None if is_stem else pieces.tail_of(written)
+        end = len(written) - (len(tail.letters) if tail else 0)
+        if head is None or not (is_stem or tail) or len(head.letters) > end:
+            return None
+        return _Start(
+            form, head, fold(written[len(head.letters) : end], self._sandhi.analyser), endings, tail
+        )
 
     def _openings(self, known: str, start: _Start) -> list[str]:
         count = _OPENING - len(known)
@@ -139,7 +161,7 @@ class ParadigmPattern:
         )
 
     def _match_long(
-        self, cells: Cells, places: Places, forms: dict[tuple[int, str], int], variants: list[Variant]
+        self, cells: Cells, places: Places, forms: dict[Form, int], variants: list[Variant]
     ) -> Iterator[Places]:
         if self._heads is None:
             return
@@ -181,13 +203,14 @@ class ParadigmPattern:
             variants += slot.variants
         return np.concatenate(parts, axis=1)
 
-    def _form(self, code: int) -> tuple[int, str]:
+    def _form(self, code: int) -> Form:
         number, close = divmod(code, len(self._endings.closes) + 1)
         start = self._starts[number]
-        return start.headword, start.letters + ("" if start.tail else self._endings.closes[close].letters)
+        ending = "" if start.tail else self._endings.closes[close].letters
+        return Form(start.form.headword, start.form.word + ending, start.form.remark)
 
     def _match_short(
-        self, cells: Cells, places: Places, forms: dict[tuple[int, str], int], variants: list[Variant]
+        self, cells: Cells, places: Places, forms: dict[Form, int], variants: list[Variant]
     ) -> Iterator[Places]:
         if self._wholes is None:
             return
@@ -197,13 +220,15 @@ class ParadigmPattern:
         for number in np.flatnonzero(np.bincount(variant)).tolist():
             word, some = self._wholes.variants[number].source, np.flatnonzero(variant == number)
             for headword in self._short[word]:
-                form = np.full(len(some), forms.setdefault((headword, word), len(forms)))
+                form = np.full(len(some), forms.setdefault(Form(headword, word), len(forms)))
                 yield np.array([row[some], end[some], form, *[variant[some] + first] * 2])
 
 
 @lru_cache(maxsize=32)
 def paradigm_pattern(term: Term, open_edges: bool = False, analyser: int = VERSION) -> ParadigmPattern:
-    return ParadigmPattern(inflections_sought(term), Sandhi(term.rules, open_edges, analyser))
+    return ParadigmPattern(
+        inflections_sought(term), Sandhi(term.rules, open_edges, analyser), respelt=term.rules == "all"
+    )
 
 
 def _in_order(head: Spelling) -> tuple[str, str, list[str]]:

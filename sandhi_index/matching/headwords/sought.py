@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.errors import QueryError
+from sandhi_index.matching.patterns.inner import Edit, respellings
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headwords import ROOT_SIGN, Resolved, family_of, resolve, with_suppletives
 from sandhi_index.morphology.inflection import Inflections, inflections_of
@@ -39,3 +40,19 @@ def headwords_sought(term: Term) -> list[Headword]:
 
 def inflections_sought(term: Term) -> list[Inflections]:
     return [inflections_of(headword, packaged_lexicon()) for headword in headwords_sought(term)]
+
+
+def inner_edits(noun: Headword) -> list[Edit]:
+    """How a noun's stem may be written otherwise: samyoga, or dharma.artha where both members are known."""
+    if not noun.is_noun:
+        return []
+    word, lexicon = noun.word, packaged_lexicon()
+    edits: dict[str, Edit] = {}
+    for edit in respellings(word):
+        letters = edit.letters.replace("-", "").replace("=", "")
+        written = word[: edit.start] + letters + word[edit.end :]
+        cuts = range(max(edit.start, 2), min(edit.start + len(letters), len(written) - 3) + 1)
+        is_seam = (lexicon.headword(written[cut:]) and lexicon.headwords_with(written[:cut]) for cut in cuts)
+        if edit.end < len(word) and (not edit.rules or any(is_seam)):
+            edits.setdefault(written, edit._replace(letters=letters))
+    return list(edits.values())
