@@ -6,8 +6,8 @@ from whoosh.qparser import QueryParser, plugins, syntax
 
 from sandhi_index.errors import QueryError
 from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.groups import mend_operators
 from sandhi_index.plugin.parsing.nodes import Options, SanskritNode
+from sandhi_index.plugin.parsing.operator_nodes import mend_operators
 from sandhi_index.plugin.parsing.sanskrit_fields import default_fields
 from sandhi_index.plugin.parsing.stock import has_terms, leaves
 from sandhi_index.plugin.syntax import Filtering, Filters

@@ -13,8 +13,8 @@ from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.plugin.parsing.adoption import AdoptingPlugin, adopt
-from sandhi_index.plugin.parsing.groups import across_passages, mend_operators
 from sandhi_index.plugin.parsing.nodes import Options
+from sandhi_index.plugin.parsing.operator_nodes import across_passages, mend_operators
 from sandhi_index.plugin.parsing.sanskrit_fields import SanskritFields, default_fields
 from sandhi_index.plugin.parsing.stock import has_terms
 from sandhi_index.plugin.parsing.taggers import ContestedTagger, PastedTagger, WordTagger

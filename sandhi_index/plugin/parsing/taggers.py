@@ -9,9 +9,9 @@ from whoosh.qparser.plugins import FieldAliasPlugin, FuzzyTermPlugin, OperatorsP
 
 from sandhi_index.errors import QueryError
 from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.groups import BreakNode
 from sandhi_index.plugin.parsing.nodes import Options, SanskritNode
-from sandhi_index.plugin.parsing.pieces import Pieces, Syntax, is_mistaken_prefix, pieces_of
+from sandhi_index.plugin.parsing.operator_nodes import BreakNode
+from sandhi_index.plugin.parsing.pasting import Portions, Syntax, is_mistaken_prefix, portions_of
 from sandhi_index.plugin.parsing.stock import has_terms
 from sandhi_index.plugin.syntax import PrefixPlugin, ScopePlugin
 from sandhi_index.query.limits import MAX_LENGTH, MAX_PASTED_LENGTH
@@ -36,7 +36,7 @@ class WordTagger:
     ) -> None:
         """`syntax_taggers` find the operators, and whatever else a host has added to Whoosh's syntax."""
         self._syntax_taggers = syntax_taggers
-        self._pieces: dict[str, Pieces] = {}
+        self._portions: dict[str, Portions] = {}
         self._options = options
         self._prefixes = prefixes
         self._schema = parser.schema or ()
@@ -57,30 +57,30 @@ class WordTagger:
                 self._fuzzy = True
             self._aliases.update({name: name for name in getattr(plugin, "xform_map", ())})
 
-    def pieces(self, parser: QueryParser, text: str) -> Pieces:
+    def portions(self, parser: QueryParser, text: str) -> Portions:
         def operator_end(text: str, pos: int) -> int | None:
             nodes = (tagger.match(parser, text, pos) for tagger in self._syntax_taggers)
             return next((int(node.endchar) for node in nodes if node is not None), None)
 
         if not self._by_default:
-            return Pieces({}, Surroundings())
-        if text not in self._pieces:
+            return Portions({}, Surroundings())
+        if text not in self._portions:
             known = Syntax(self._options.prefixes, self.field_named, operator_end, self._has_other_words)
-            self._pieces[text] = pieces_of(text, known, self._options.scheme)
-        return self._pieces[text]
+            self._portions[text] = portions_of(text, known, self._options.scheme)
+        return self._portions[text]
 
     def pasted(self, parser: QueryParser, text: str, pos: int) -> Any:
-        """The node for a piece of pasted text, if one starts here."""
-        pieces = self.pieces(parser, text)
-        if not (piece := pieces.starting_at.get(pos)):
+        """The node for a portion of pasted text, if one starts here."""
+        portions = self.portions(parser, text)
+        if not (portion := portions.starting_at.get(pos)):
             return None
-        source = text[pos : piece.end]
-        if piece.kind in ("nothing", "break"):
-            node = BreakNode(len(text)) if piece.kind == "break" else syntax.Whitespace()
+        source = text[pos : portion.end]
+        if portion.kind in ("nothing", "break"):
+            node = BreakNode(len(text)) if portion.kind == "break" else syntax.Whitespace()
         else:
-            node = SanskritNode(source[1:-1] if piece.kind == "phrase" else source, source, self._options)
-            node.shared, node.around = self._shared, pieces.around
-        return node.set_range(pos, piece.end)
+            node = SanskritNode(source[1:-1] if portion.kind == "phrase" else source, source, self._options)
+            node.shared, node.around = self._shared, portions.around
+        return node.set_range(pos, portion.end)
 
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
         """A word that no other tagger wanted."""
@@ -94,7 +94,7 @@ class WordTagger:
             return PrefixPlugin.Marker(self._prefixes[name[1]]).set_range(pos, name.end())
         node = self._range(text, pos) or self._phrase(text, pos)
         node = node or self._single_quoted(text, pos, field) or self._word(parser, text, pos)
-        node.around = self.pieces(parser, text).around
+        node.around = self.portions(parser, text).around
         if name and (name[1] in self._schema or is_mistaken_prefix(text, pos, self._options.prefixes, False)):
             node.stray_prefix = name[1]
         node.shared = self._shared and not field
@@ -172,7 +172,7 @@ class PastedTagger:
         limit = MAX_PASTED_LENGTH
         if len(text) <= limit:
             is_one_phrase = text[0] == '"' and lexing.closing_quote(text, 0) == len(text) - 1
-            if (is_one_phrase and looks_pasted(text)) or self._words.pieces(parser, text).around.pasted:
+            if (is_one_phrase and looks_pasted(text)) or self._words.portions(parser, text).around.pasted:
                 return
         raise QueryError(
             f"A query may have {MAX_LENGTH:,} characters, or {limit:,} if it is a pasted text "

@@ -7,7 +7,7 @@ from typing import Any
 from whoosh.qparser import QueryParser, syntax
 from whoosh.query import NullQuery, Query
 
-from sandhi_index.plugin.parsing.groups import NearGroup
+from sandhi_index.plugin.parsing.operator_nodes import NearGroup
 from sandhi_index.plugin.parsing.stock import (
     leaves,
     query_from,

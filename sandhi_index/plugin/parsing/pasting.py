@@ -33,7 +33,7 @@ _LIKENESS = 0.75
 Kind = Literal["word", "phrase", "syntax", "nothing", "break"]
 
 
-class Piece(NamedTuple):
+class Portion(NamedTuple):
     """A break is where one passage may end and the next begin."""
 
     start: int
@@ -53,35 +53,37 @@ class Syntax:
 
 
 @dataclass(frozen=True)
-class Pieces:
-    starting_at: dict[int, Piece]
+class Portions:
+    starting_at: dict[int, Portion]
     """Whatever is missing here is left to the taggers."""
     around: Surroundings
 
 
-def pieces_of(text: str, syntax: Syntax, scheme: str | None) -> Pieces:
+def portions_of(text: str, syntax: Syntax, scheme: str | None) -> Portions:
     if text.isalpha():
-        return Pieces({}, Surroundings())
+        return Portions({}, Surroundings())
     marked = list(_marked(text, syntax))
-    ends = [0, *(end for piece in marked for end in piece[:2]), len(text)]
+    ends = [0, *(end for portion in marked for end in portion[:2]), len(text)]
     between = list(zip(ends[::2], ends[1::2], strict=True))
     unmarked = " ".join(text[start:end] for start, end in between)
     unquoted = Surroundings(quoted=Surroundings.has_quotation(unmarked))
     if syntax.has_other_words and not _is_plainly_pasted(unmarked):
-        return Pieces({}, unquoted)
-    if any(piece.kind == "syntax" for piece in marked):
-        noise = (piece for start, end in between for piece in _noise(text, start, end))
-        return Pieces({piece.start: piece for piece in noise}, unquoted)
+        return Portions({}, unquoted)
+    if any(portion.kind == "syntax" for portion in marked):
+        noise = (portion for start, end in between for portion in _noise(text, start, end))
+        return Portions({portion.start: portion for portion in noise}, unquoted)
     if not looks_pasted(unmarked):
-        return Pieces({}, unquoted)
-    pieces = sorted([*marked, *(piece for start, end in between for piece in _pasted(text, start, end))])
-    terms = [piece for piece in pieces if piece.kind in ("word", "phrase")]
+        return Portions({}, unquoted)
+    portions = sorted(
+        [*marked, *(portion for start, end in between for portion in _pasted(text, start, end))]
+    )
+    terms = [portion for portion in portions if portion.kind in ("word", "phrase")]
     around = Surroundings.of(" ".join(text[start:end] for start, end, _ in terms), scheme)
     if not around.pasted:
-        return Pieces({}, unquoted)
+        return Portions({}, unquoted)
     if len(terms) > MAX_TERMS:
-        pieces = [piece for piece in pieces if piece.start < terms[MAX_TERMS].start]
-    return Pieces({piece.start: piece for piece in _without_holes(pieces, len(text))}, around)
+        portions = [portion for portion in portions if portion.start < terms[MAX_TERMS].start]
+    return Portions({portion.start: portion for portion in _without_holes(portions, len(text))}, around)
 
 
 def _is_plainly_pasted(text: str) -> bool:
@@ -89,7 +91,7 @@ def _is_plainly_pasted(text: str) -> bool:
     return has_free_danda(text) or (len(words) > 3 and sum(not w.isascii() for w in words) > 2)
 
 
-def _marked(text: str, syntax: Syntax) -> Iterator[Piece]:
+def _marked(text: str, syntax: Syntax) -> Iterator[Portion]:
     """The phrases, the operators, and each prefix with what it applies to."""
     is_text = has_danda(text)
     pos = 0
@@ -97,22 +99,22 @@ def _marked(text: str, syntax: Syntax) -> Iterator[Piece]:
         if markup := MARKUP.match(text, pos):  # its quotation marks open no phrase
             pos = markup.end()
             continue
-        piece = _phrase(text, pos, is_text)
-        if not piece and (end := _syntax_end(text, pos, syntax, is_text)):
-            piece = Piece(pos, end, "syntax")
-        if piece:
-            yield piece
-        pos = piece.end if piece else run.end()
+        portion = _phrase(text, pos, is_text)
+        if not portion and (end := _syntax_end(text, pos, syntax, is_text)):
+            portion = Portion(pos, end, "syntax")
+        if portion:
+            yield portion
+        pos = portion.end if portion else run.end()
 
 
-def _phrase(text: str, pos: int, is_text: bool) -> Piece | None:
+def _phrase(text: str, pos: int, is_text: bool) -> Portion | None:
     if text[pos] not in lexing.QUOTES or (lexing.is_velthuis(text, pos) and text[pos - 1 : pos].isalpha()):
         return None
     if (close := lexing.closing_quote(text, pos)) is None:
         return None
     if (end := lexing.slop_end(text, close + 1)) > close + 1:
-        return Piece(pos, end, "syntax")
-    return Piece(pos, end, "nothing" if is_text and not has_letter(text[pos:end]) else "phrase")
+        return Portion(pos, end, "syntax")
+    return Portion(pos, end, "nothing" if is_text and not has_letter(text[pos:end]) else "phrase")
 
 
 def _syntax_end(text: str, pos: int, syntax: Syntax, is_text: bool) -> int | None:
@@ -151,39 +153,39 @@ def is_mistaken_prefix(text: str, pos: int, prefixes: Sequence[str], is_text: bo
     return has_value and not _VISARGA_INSIDE.match(text, name.end() - 2) and not looks_pasted(text)
 
 
-def _pasted(text: str, start: int, end: int) -> Iterator[Piece]:
+def _pasted(text: str, start: int, end: int) -> Iterator[Portion]:
     stretch = text[start:end]
     rest = list(stretch)
     for first, last, parts_text in references_in(stretch, is_whole=stretch == text):
         rest[first:last] = " " * (last - first)
         if parts_text:
-            yield Piece(start + first, start + last, "break")
+            yield Portion(start + first, start + last, "break")
     for token in _WORD.finditer("".join(rest)):
         if has_letter(token[0]):
-            yield Piece(start + token.start(), start + token.end(), "word")
+            yield Portion(start + token.start(), start + token.end(), "word")
         elif _VERSE_END.search(stretch, token.start(), token.end() + 8):
-            yield Piece(start + token.start(), start + token.end(), "break")
+            yield Portion(start + token.start(), start + token.end(), "break")
 
 
-def _noise(text: str, start: int, end: int) -> Iterator[Piece]:
+def _noise(text: str, start: int, end: int) -> Iterator[Portion]:
     """References and signs beside words. One that stands alone is an operator's operand, and stays."""
     stretch = text[start:end]
     if not has_letter(stretch) and not has_danda(stretch):
         return
-    for piece in _pasted(text, start, end):
-        inside = text[piece.start : piece.end]
-        if piece.kind == "break" and inside.count("(") == inside.count(")"):
-            yield piece
+    for portion in _pasted(text, start, end):
+        inside = text[portion.start : portion.end]
+        if portion.kind == "break" and inside.count("(") == inside.count(")"):
+            yield portion
     for signs in _SIGNS.finditer(stretch):
         if not has_letter(signs[0]) and not re.search(f"[{lexing.QUOTES}^]", signs[0]):
-            yield Piece(start + signs.start(), start + signs.end(), "nothing")
+            yield Portion(start + signs.start(), start + signs.end(), "nothing")
 
 
-def _without_holes(pieces: list[Piece], length: int) -> Iterator[Piece]:
+def _without_holes(portions: list[Portion], length: int) -> Iterator[Portion]:
     at = 0
-    for piece in [*pieces, Piece(length, length, "nothing")]:
-        if piece.start > at:
-            yield Piece(at, piece.start, "nothing")
-        if piece.start >= at:
-            yield piece
-            at = piece.end
+    for portion in [*portions, Portion(length, length, "nothing")]:
+        if portion.start > at:
+            yield Portion(at, portion.start, "nothing")
+        if portion.start >= at:
+            yield portion
+            at = portion.end
