@@ -12,6 +12,7 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.library.opensearch.grams import AVAGRAHA, EDGE, FOREIGN, LENGTH
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.compiler import Branch, pattern_of
+from sandhi_index.matching.patterns.prefixes import shortest
 from sandhi_index.matching.patterns.variants import MARKS, Variant
 from sandhi_index.matching.terms import Term
 
@@ -109,22 +110,13 @@ def _stretches(run: list[set[str]]) -> Iterator[list[str]]:
             if not short or len(short) * len(following) > _MOST_STRINGS:
                 break
             strings = (strings - short) | {(text + more)[:LENGTH] for text in short for more in following}
-        yield _shortest(strings)
+        yield shortest(strings)
 
 
 def _choices(strings: list[str]) -> Iterator[Choice]:
     """The strings' first grams, their second grams and so on. A string that has run out repeats its last."""
     for offset in range(max(max(map(len, strings)) - LENGTH, 0) + 1):
-        yield tuple(_shortest(text[: offset + LENGTH][-LENGTH:] for text in strings))
-
-
-def _shortest(strings: Iterable[str]) -> list[str]:
-    """In order, and without those that another one starts."""
-    kept: list[str] = []
-    for text in sorted(set(strings)):
-        if not kept or not text.startswith(kept[-1]):
-            kept.append(text)
-    return kept
+        yield tuple(shortest(text[: offset + LENGTH][-LENGTH:] for text in strings))
 
 
 def _breadth(choice: Choice) -> float:
@@ -138,7 +130,7 @@ def _merged(branches: Sequence[Conditions]) -> Conditions:
         return ()
     ranked = [sorted(conditions, key=_breadth) for conditions in branches]
     return tuple(
-        tuple(_shortest(gram for choices in ranked for gram in choices[min(rank, len(choices) - 1)]))
+        tuple(shortest(gram for choices in ranked for gram in choices[min(rank, len(choices) - 1)]))
         for rank in range(min(max(map(len, ranked)), _MOST_CHOICES))
     )
 

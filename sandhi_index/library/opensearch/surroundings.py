@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.library.opensearch.fetched_batch import FetchedPieces
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, IndexedFile, Integers
+from sandhi_index.matching.kernel.passage_sets import spanned
 
 Fetch = Callable[[NDArray[np.int64]], FetchedPieces]
 
@@ -55,12 +56,6 @@ def _own_letters(found: FetchedPieces, ids: Integers) -> tuple[Integers, Integer
 
 
 def _with_ranges(found: FetchedPieces, firsts: Integers, ends: Integers, fetch: Fetch) -> FetchedPieces:
-    if not len(firsts):
-        return found
     order = firsts.argsort()
-    firsts, ends = firsts[order], np.maximum.accumulate(ends[order])
-    firsts = np.maximum(firsts, np.concatenate([firsts[:1], ends[:-1]]))
-    lengths = ends - firsts
-    wanted = np.arange(lengths.sum()) + (firsts - (lengths.cumsum() - lengths)).repeat(lengths)
-    missing = np.setdiff1d(wanted, found.ids, assume_unique=True)
+    missing = np.setdiff1d(spanned(firsts[order], ends[order]), found.ids, assume_unique=True)
     return found + fetch(missing) if len(missing) else found

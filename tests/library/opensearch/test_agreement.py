@@ -1,6 +1,7 @@
 """The cluster gives what a folder gives, hit for hit and grade for grade."""
 
 import random
+from functools import partial
 
 import pytest
 import random_queries
@@ -11,6 +12,8 @@ from stores import write
 from sandhi_index import Library
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.search.scopes import files_in
 from sandhi_index.plugin.parsing.library_syntax import parse
 
 pytestmark = pytest.mark.cluster
@@ -84,7 +87,8 @@ def test_the_tables_are_the_same(libraries):
     [("agniḥ", "agniḥ"), ("ca work:prathama", "ca work:prathama"), ("ca AND kṛṣṇaḥ", "kṛṣṇaḥ")],
 )
 def test_few_passages_come_without_a_hit(libraries, query, at_most):
-    snapshot = open_store(libraries[1].location).snapshot()
-    passages = sum(len(set(batch.units().tolist())) for batch in snapshot.batches(parse(query), None))
+    index = OpenIndex(open_store(libraries[1].location).snapshot())
+    batches = index.snapshot.batches(parse(query), partial(files_in, index))
+    passages = sum(len(set(batch.units().tolist())) for batch in batches)
     with_hits = {(hit.source, hit.position) for hit in libraries[0].search(at_most)}
     assert 0 < passages <= 1.5 * len(with_hits)
