@@ -6,11 +6,13 @@ from typing import NamedTuple
 from sandhi_index.errors import QueryError
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import searched_files
+from sandhi_index.library.store import ORDER_BITS
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.passage_sets import of_rising
 from sandhi_index.matching.terms import Term
 from sandhi_index.query import plan
 from sandhi_index.query.evaluation import evaluate
+from sandhi_index.query.filters import REF
 from sandhi_index.query.tree import AllOf, AnyOf, Nearby, Node, Sought, Without, all_sought, filters_in
 
 # Fewer hits than this in the specimen say too little about the library.
@@ -31,15 +33,18 @@ class Totals(NamedTuple):
 
 
 def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
-    """The query's hits in the specimen, scaled to the files that it searches; None if they are too few."""
-    letters, scale = index.specimen
+    """The query's hits in the specimen, scaled to the library; None if they are too few to go by."""
     words = plan.apart_from_filters(tree)[1]
-    if filters_in(words):
+    if filters_in(words) or any(scope.name == REF for scope in filters_in(tree)):
         return None
+    letters, scale = index.specimen
     hits = evaluate(words, [letters])
+    # A word's rate in other works says nothing of its rate in those that are searched.
+    if (searched := searched_files(index, tree)) is not None:
+        hits = hits.where(searched[index.specimen_ids[hits.passage] >> ORDER_BITS])
     if len(hits) < _EVIDENCE_FOR_TOTALS:
         return None
-    likely, scale = int(hits.likely.sum()), scale * share_searched(index, tree)
+    likely = int(hits.likely.sum())
     return Totals(roughly(likely * scale), roughly((len(hits) - likely) * scale))
 
 

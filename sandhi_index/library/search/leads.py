@@ -51,7 +51,8 @@ def _also_written(
     for spelling, count in (+spellings).most_common(_MOST_SPELLINGS):
         if _unmarked(spelling) == _unmarked(typed):
             if likely is None:
-                likely = int(run(index, AllOf((*filters, word)), at_a_glance=True).found.likely.sum())
+                own = run(index, AllOf((*filters, word)), at_a_glance=True)
+                likely = own.estimate.likely if own.estimate else int(own.found.likely.sum())
             if count <= likely:
                 continue
         figure = f"{'over ' * bool(found.estimate)}{count:,} likely hit{'s' * (count != 1)}"
@@ -68,11 +69,8 @@ def _all_forms(
         return
     tree = AllOf((*filters, read_term(headword, "lemma", question.rules, "iast")))
     # An estimate is only made of very many hits. Fewer are soon counted.
-    count = (
-        totals.likely
-        if (totals := estimated_totals(index, tree))
-        else int(run(index, tree).found.likely.sum())
-    )
+    totals = estimated_totals(index, tree)
+    count = totals.likely if totals and totals.likely >= 1000 else int(run(index, tree).found.likely.sum())
     if count > likely:
         figure = f"about {roughly(count):,}" if count >= 1000 else f"{count}"
         instead = with_word(question.query, word.typed, f"lemma:{headword}")

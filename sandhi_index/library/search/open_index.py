@@ -10,7 +10,7 @@ from sandhi_index.analyzers import folds
 from sandhi_index.library.catalogue.entries import Catalogue
 from sandhi_index.library.catalogue.lookup import Lookup, Mask
 from sandhi_index.library.catalogue.works import Work, corrected
-from sandhi_index.library.store import ORDER_BITS, IndexedFile, Snapshot
+from sandhi_index.library.store import ORDER_BITS, IndexedFile, Integers, Snapshot
 from sandhi_index.matching.kernel.letters import Letters
 
 _SPECIMEN_PIECES = 1500
@@ -50,13 +50,19 @@ class OpenIndex:
         return self.lookup.having(fact, self.lookup.named(fact, name))
 
     @cached_property
-    def specimen(self) -> tuple[Letters, float]:
-        """Pieces from evenly spaced places, and how many times as many pieces the library has."""
+    def specimen_ids(self) -> Integers:
         firsts = np.cumsum([0, *(file.pieces for file in self.snapshot.files)])
         count = min(int(firsts[-1]), _SPECIMEN_PIECES)
         places = np.arange(count) * firsts[-1] // max(count, 1)
         files = np.searchsorted(firsts, places, side="right") - 1
-        cells = self.snapshot.cells((files << ORDER_BITS | places - firsts[files]).tolist())
+        ids: Integers = files << ORDER_BITS | places - firsts[files]
+        return ids
+
+    @cached_property
+    def specimen(self) -> tuple[Letters, float]:
+        """Pieces from evenly spaced places, and how many times as many pieces the library has."""
+        cells = self.snapshot.cells(self.specimen_ids.tolist())
         # One version for all is near enough, as the specimen gives only estimates.
         oldest = min((file.analyser for file in self.snapshot.files), default=folds.VERSION)
-        return Letters.of(cells, analyser=oldest), int(firsts[-1]) / max(count, 1)
+        pieces = sum(file.pieces for file in self.snapshot.files)
+        return Letters.of(cells, analyser=oldest), pieces / max(len(cells), 1)

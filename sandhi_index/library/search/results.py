@@ -110,7 +110,7 @@ class Results:
         """What the search has left out: other spellings and other forms. Asking runs searches for those."""
         from sandhi_index.library.search.leads import leads_from
 
-        return tuple(leads_from(self._index, self._question, self._tree, self.likely))
+        return tuple(leads_from(self._index, self._question, self._tree, (self.estimate or self).likely))
 
     @cached_property
     def nearest(self) -> list[Parallel]:

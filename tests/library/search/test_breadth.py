@@ -1,0 +1,34 @@
+"""An estimate of totals rests only on the works that are searched."""
+
+import pytest
+from shelves import shelve, tei
+
+from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.search.breadth import estimated_totals
+from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.plugin.parsing.library_syntax import parse
+
+
+@pytest.fixture(scope="module")
+def library(tmp_path_factory):
+    files = {
+        "a.xml": tei("Gajakathā", "", *["gajo vanaṃ gacchati"] * 266, "gajena saha"),
+        "b.xml": tei("Aśvakathā", "", *["aśvo vanaṃ gacchati"] * 300, "gajo hasati"),
+    }
+    return shelve(tmp_path_factory.mktemp("breadth"), files)
+
+
+@pytest.mark.parametrize(
+    ("query", "total"),
+    [("gacchati", 570), ("gajaḥ work:gaja", 270), ("gajaḥ work:aśva", None), ("gacchati ref:3", None)],
+)
+def test_an_estimate_heeds_the_filters(library, query, total):
+    totals = estimated_totals(OpenIndex(open_store(library.location).snapshot()), parse(query))
+    assert (totals and sum(totals)) == total
+
+
+def test_a_lead_gives_no_estimate_as_a_count(library):
+    pytest.importorskip("vidyut")
+    assert library.search("gajaḥ work:aśva").leads == ()
+    (lead,) = library.search("gajaḥ work:gaja").leads
+    assert lead.message == "All forms of gaja: 267 likely hits."
