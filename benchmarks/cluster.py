@@ -1,15 +1,21 @@
-"""What only a cluster has: its build, its size, and how closely it narrows a search."""
+"""What only a cluster has: its build, its size, how closely it narrows a search, and a first page.
 
+`python -m benchmarks.cluster URL` times the first page of a common word in an index that is already built.
+"""
+
+import argparse
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
+from http.client import HTTPConnection
 from statistics import median
+from urllib.parse import urlencode
 
 from benchmarks.bench import Bench
 from benchmarks.gold_tasks import TASKS
 from benchmarks.measuring import SANDHI_INDEX, Command, percentile, run, seconds_of
-from benchmarks.tables import Figure, megabytes, number, timed_against, times
-from sandhi_index.errors import QueryError
+from benchmarks.tables import Figure, megabytes, number, print_tables, timed_against, times
+from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.library import Library
 from sandhi_index.plugin.parsing.library_syntax import parse
@@ -47,8 +53,42 @@ def candidates(url: str, kind: str, queries: Sequence[str]) -> Iterator[Figure]:
 
 def first_page(bench: Bench, word: str) -> Iterator[Figure]:
     assert bench.opensearch
-    command: Command = [*SANDHI_INDEX, "query", word, "--index", bench.opensearch]
-    glance, exact = (seconds_of(partial(run, [*command, *more])) for more in ((), ("--count",)))
-    yield timed_against(
-        f"OpenSearch: the first page of `{word}`, a whole process", glance, "its exact totals", exact
-    )
+    yield from _first_pages(bench.opensearch, word)
+
+
+def _first_pages(url: str, word: str) -> Iterator[Figure]:
+    """Each beside the search that counts every hit."""
+    from benchmarks.serving import server
+
+    command: Command = [*SANDHI_INDEX, "query", word, "--index", url]
+    exact = seconds_of(partial(run, [*command, "--count"]))
+    glance = median(seconds_of(partial(run, command)) for _ in range(3))
+    work = f"OpenSearch: the first page of `{word}`"
+    yield timed_against(f"{work}, a whole process: median of 3", glance, "its exact totals", exact)
+    with server(url) as (port, _):
+        glance, exact = (seconds_of(partial(_ask, port, q=word, glance=flag)) for flag in "10")
+    yield timed_against(f"{work}, as a new server's first request", glance, "its exact totals", exact)
+
+
+def _ask(port: int, **parameters: str) -> None:
+    with closing(HTTPConnection("127.0.0.1", port)) as connection:
+        connection.request("GET", f"/api/search?{urlencode({'sort': 'best', **parameters})}")
+        reply = connection.getresponse()
+        text = reply.read().decode()
+    if reply.status != 200:
+        raise SandhiIndexError(f"The server refused the search: {text}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.cluster", description=__doc__)
+    parser.add_argument("url")
+    parser.add_argument("word", nargs="?", default="ca")
+    options = parser.parse_args()
+    try:
+        print_tables(list(_first_pages(options.url, options.word)))
+    except SandhiIndexError as error:
+        parser.exit(1, f"error: {error}\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -19,6 +19,7 @@ from sandhi_index.plugin.parsing.library_syntax import parse
 pytestmark = pytest.mark.cluster
 
 SCOPES = ["work:prathama", "author:muni", "(work:tritiya OR author:kavi)", "work:nowhere"]
+CATALOGUE = "source,date,genre\nPrathamā.xml,2nd c. BCE,kāvya\nTṛtīyā.xml,c. 700-750,vedānta\n"
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +37,7 @@ def libraries(tmp_path_factory):
         passages[40:42] = long_passage(), long_passage()
         write(folder / "texts" / f"{title}.xml", [tei(title, author, *passages)])
     write(folder / "texts/plain.txt", [random_queries.passage(chance, 2) for _ in range(200)])
+    (folder / "works.csv").write_text(CATALOGUE, encoding="utf-8")
     with new_index() as url, pytest.MonkeyPatch.context() as patch:
         patch.setenv("SANDHI_OPENSEARCH_SHARDS", "3")
         # Small pages, so that files and passages straddle them.
@@ -43,6 +45,7 @@ def libraries(tmp_path_factory):
         both = Library(folder / "index"), Library(url)
         for library in both:
             library.build(folder / "texts")
+            library.load_catalogue(folder / "works.csv")
         assert both[0].info().files == both[1].info().files
         assert sum(file.pieces - file.passages for file in both[0].info().files) > 10
         yield both
@@ -73,12 +76,37 @@ def test_any_query_gets_the_same_answer(libraries, seed, depth):
     assert with_hits >= 15
 
 
+@pytest.mark.parametrize(
+    "query",
+    [
+        "lemma:rājan",
+        "lemma:tad NEAR/12 agniḥ",
+        "root:gam",
+        "lemma:deva NOT root:han",
+        "agniḥ genre:kavya",
+        "ca date:[600 TO 900]",
+        "lemma:rāma NOT date:none",
+        "ca ref:3",
+        "agniḥ OR (ca work:tritiya NOT ref:41)",
+    ],
+)
+def test_headwords_and_the_catalogues_filters(libraries, query):
+    pytest.importorskip("vidyut")
+    ours, theirs = (answer(library, query, False) for library in libraries)
+    assert ours == theirs
+    assert ours[0] > 0
+
+
 def test_the_tables_are_the_same(libraries):
     folder, cluster = (library.search("agniḥ") for library in libraries)
     assert len(folder) > 10
     assert folder.hits(0) == cluster.hits(0)
     assert folder.forms() == cluster.forms()
     assert folder.collocates(5) == cluster.collocates(5)
+    assert folder.collocates(5, pooled=True) == cluster.collocates(5, pooled=True)
+    assert folder.hits(0, sort="date") == cluster.hits(0, sort="date")
+    assert folder.counts("genre") == cluster.counts("genre")
+    assert folder.leads == cluster.leads
     assert libraries[0].count(["ca", "rāmaḥ"]) == libraries[1].count(["ca", "rāmaḥ"])
 
 
