@@ -11,13 +11,14 @@ from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.commands.query_list import read_queries, report_bad_line
 from sandhi_index.cli.output import console, tables
-from sandhi_index.cli.output.advice import advise_on_table
+from sandhi_index.cli.output.advice import advise_on_table, say_leads
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.library import Library
 from sandhi_index.library.research.counts import Count, Counts
 from sandhi_index.library.research.statistics import significance
 from sandhi_index.query.filters import FACETS, FACTS
+from sandhi_index.query.question import Question
 
 Table = list[Count]  # the rows of one query
 
@@ -113,6 +114,8 @@ def count(
         console.notice(notice)
     for total in rows.totals:
         advise_on_table(total.query, scheme, total.likely, total.possible)
+    if output is Output.text:
+        say_leads(library, [Question(query, rules=rules.value, scheme=scheme) for query in typed], bool(only))
     raise typer.Exit(0 if len(typed) == len(asked) else 2)
 
 

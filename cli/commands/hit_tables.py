@@ -7,7 +7,7 @@ import typer
 from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.output import console, phrases
-from sandhi_index.cli.output.advice import advise_on_table
+from sandhi_index.cli.output.advice import advise_on_table, say_advice
 from sandhi_index.library.search.results import Results
 from sandhi_index.query.question import Question
 
@@ -45,6 +45,8 @@ def finish(results: Results, likely: bool, output: Output, remark: str) -> None:
     totals = f"{phrases.totals(results, likely)} {remark}".rstrip()
     if output is Output.text:
         console.say(console.paint(totals, console.BOLD))
+        console.flush()
+        say_advice(results.leads)
     else:
         console.notice(totals, "total")
     raise typer.Exit(0 if results else 1)

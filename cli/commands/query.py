@@ -83,6 +83,14 @@ def query(
         str | None,
         typer.Option(metavar="WORD", help="Only the hits near one of the words that `collocates` lists."),
     ] = None,
+    pooled: Annotated[
+        bool | None,
+        typer.Option(
+            "--pooled/--written",
+            help="Take --collocate's WORD as a headword, or just as written. [default: pooled as text]",
+            show_default=False,
+        ),
+    ] = None,
     window: options.Window = 5,
     output: options.Format = Output.text,
     from_file: Annotated[
@@ -117,9 +125,10 @@ def query(
     queries = _queries(words, from_file, phrase)
     if dsl:
         raise typer.Exit(_print_dsl(queries, scheme, rules))
+    narrowing = _narrowing(form, collocate, window, bool(pooled), scheme)
     request = Request(
         library=open_library(index, sample),
-        question=Question("", likely, rules.value, scheme, _narrowing(form, collocate, window, scheme)),
+        question=Question("", likely, rules.value, scheme, narrowing),
         output=output,
         limit=limit,
         offset=offset,
@@ -129,15 +138,18 @@ def query(
         context=context,
         explain=explain,
         script=script,
+        either_collocate=collocate is not None and pooled is None and output is Output.text,
     )
     raise typer.Exit(answering.answer(request, queries, from_file is not None))
 
 
-def _narrowing(form: str | None, collocate: str | None, window: int, scheme: str | None) -> Narrowing | None:
+def _narrowing(
+    form: str | None, collocate: str | None, window: int, pooled: bool, scheme: str | None
+) -> Narrowing | None:
     if form is None and collocate is None:
         return None
     form, collocate = (typed if typed is None else in_iast(typed, scheme) for typed in (form, collocate))
-    return Narrowing(form=form, collocate=collocate, window=window)
+    return Narrowing(form=form, collocate=collocate, window=window, pooled=pooled)
 
 
 def _queries(words: list[str] | None, from_file: str | None, phrase: bool) -> list[tuple[str, str]]:

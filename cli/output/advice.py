@@ -2,12 +2,15 @@
 
 import shlex
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from sandhi_index.cli.output import console, phrases
 from sandhi_index.library.library import Library
 from sandhi_index.query.advice import Advice, is_guessed, is_poor
 from sandhi_index.query.question import Question
+
+_MOST_WITH_LEADS = 8
 
 
 def say_advice(advice: Iterable[Advice]) -> None:
@@ -25,6 +28,18 @@ def say_advice(advice: Iterable[Advice]) -> None:
 def _for_a_shell(query: str) -> str:
     is_safe = sys.platform == "win32" or not set(query) & set("\"'()*?[]")
     return query if is_safe else shlex.quote(query)
+
+
+def say_leads(library: Library, questions: Sequence[Question], is_narrowed: bool) -> None:
+    """What the words of a count leave out, unless that is counted too. Each is searched again for this."""
+    counted = {question.query for question in questions}
+    where = "In the whole library: " * is_narrowed
+    for question in questions if len(questions) <= _MOST_WITH_LEADS else ():
+        if any(term.kind == "word" for term in library.read_query(question.query, scheme=question.scheme)):
+            leads = library.ask(replace(question, at_a_glance=True)).leads
+            say_advice(
+                replace(one, message=where + one.message) for one in leads if one.instead not in counted
+            )
 
 
 def advise_on_table(query: str, scheme: str | None, likely: int, possible: int) -> None:

@@ -36,6 +36,7 @@ class Request:
     context: int = 0
     explain: bool = False
     script: str | None = None
+    either_collocate: bool = False  # a reader may have the word from the pooled table or the written one
 
     @property
     def most(self) -> int:
@@ -64,10 +65,9 @@ class Request:
         glance &= self.sort in ("grade", "best")
         question, narrowing = replace(self.question, query=query, at_a_glance=glance), self.question.narrowing
         with _Ticker() as ticker:
-            if not (narrowing and narrowing.collocate and self.output is Output.text):
+            if not (narrowing and self.either_collocate):
                 return self.library.ask(question, progress=ticker)
             results = self.library.ask(replace(question, narrowing=None, at_a_glance=False), progress=ticker)
-        # A reader may have the word from either table of collocates.
         return results.narrowed_by(replace(narrowing, pooled=True)) or results.narrowed_by(narrowing)
 
     def hits(self, results: Results) -> Iterator[Hit]:

@@ -15,7 +15,8 @@ from sandhi_index.cli.web.records import MOST_MARKS
 from sandhi_index.library.research.export import FORMATS, ExportFormat
 from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
-from sandhi_index.query.filters import FACTS
+from sandhi_index.query.dates import years_of
+from sandhi_index.query.filters import FACTS, NONE
 from sandhi_index.query.question import Narrowing, Question
 
 LARGEST = 2**31 - 1
@@ -98,12 +99,23 @@ def search(public_names: PublicNames, query: str | None = None) -> Question:
     )
 
 
+def _check_date(date: str) -> None:
+    """The library's own refusal would teach the syntax of a query, which this parameter doesn't take."""
+    if date and date.casefold() != NONE and years_of(date) is None:
+        raise BadRequest(
+            f"{date[:40]!r} can't be read as a date. Write it as 400, 8th c. or 200 BCE to 100 CE, "
+            "the earlier year first."
+        )
+
+
 def _narrowing(public_names: PublicNames) -> Narrowing | None:
     given = request.args.get
     collocate = given("collocate") or None
     # An empty value stands for the works that lack the fact.
     facts = {name: tuple(several(name, MOST_VALUES)) for name in FACTS}
     facts["source"] = tuple(public_names.source_of(name) for name in facts["source"] if name)
+    for date in facts["date"]:
+        _check_date(date)
     narrowing = Narrowing(
         facts=tuple((name, value) for name, value in facts.items() if value),
         form=given("form") or None,

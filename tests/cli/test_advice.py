@@ -25,6 +25,21 @@ def test_a_slip_gets_one_note(forest, query, said):
     assert said in note
 
 
+@pytest.mark.parametrize("command", ["count", "written", "dispersion", "collocates"])
+def test_a_table_names_the_spelling_and_the_forms_that_it_leaves_out(tmp_path, command):
+    library = plain(tmp_path, "sa vahiḥ tiṣṭhati", "rājā vasati", "rājñaḥ putraḥ")
+    assert "Also written vahiḥ: 1 likely hit." in cli(command, "bahiḥ", on=library).err
+    assert "Search for lemma:rājan" in cli(command, "rājā", on=library).err
+    assert "vahiḥ" not in cli(command, "bahiḥ", "-f", "csv", on=library).err
+
+
+def test_a_count_says_where_a_lead_was_counted_and_spares_one_that_it_has(tmp_path):
+    library = plain(tmp_path, "sa vahiḥ tiṣṭhati")
+    work = library.catalogue()[0].work
+    assert "In the whole library: Also written" in cli("count", "bahiḥ", "--work", work, on=library).err
+    assert "Also written" not in cli("count", "bahiḥ", "vahiḥ", on=library).err
+
+
 @pytest.mark.parametrize("query", ["gajaḥ AND vane", '"vane gajaḥ"', "gajaḥ work:vana", "megha", "vane"])
 def test_a_sound_query_gets_none(forest, query):
     assert cli("query", query, on=forest).err == ""

@@ -12,7 +12,7 @@ from sandhi_index.cli.web.app import create_app
 from sandhi_index.cli.web.desk import Desk
 from sandhi_index.cli.web.hosts import Hosts
 
-MARKUP = "<img src=x onerror=alert(1)><script>alert(2)</script><b>&amp;"
+MARKUP = "<img src=x onerror=alert(1)><script>alert(2)</script>&<b>"
 
 
 class Api:
@@ -80,18 +80,18 @@ def catalogued(folder):
                 "rājñaḥ putraḥ",
             ),
             "copy.xml": tei("Pratilipi", "Anya", "gajo hasati"),
-            "undated.xml": tei("Ajñātakathā", "", "tatra gajo vasati"),
+            "undated.xml": tei("Ajñātakathā", "", "tatra gajo vasati", "sarvaṃ khalv idaṃ brahma"),
             "odd.xml": tei("Citrakathā", "", f"tatra vyāghro vane vasati sadā sukhena saha mitraiḥ {MARKUP}"),
         },
     )
-    with open(folder / "works.csv", "w", encoding="utf-8", newline="") as file:
+    with (folder / "works.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows(
             [
                 ("source", "date", "genre", "tags", "edition", "duplicate_of", "dated_by"),
                 ("early.xml", "2nd c. BCE", "kāvya", "", "", "", "model-labelled"),
                 ("late.xml", "c. 320-380", "kathā", "", "", "", ""),
                 ("copy.xml", "", "", "", "", "late.xml", ""),
-                ("odd.xml", "", MARKUP.replace(";", ""), MARKUP, MARKUP, "", ""),
+                ("odd.xml", "", MARKUP, MARKUP, MARKUP, "", ""),
             ]
         )
     library.load_catalogue(folder / "works.csv")

@@ -1,6 +1,6 @@
 """The tables about a query's hits."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -37,10 +37,11 @@ def counts() -> Record | Response:
     if by == "source":
         only = [names.source_of(name) for name in only]
     queries = parameters.several("q", MOST_QUERIES) or [parameters.required("q")]
-    tables = [
-        answer(parameters.search(names, query), lambda results: _evidence(results, by, only))
+    answers = [
+        answer(parameters.search(names, query), lambda results: (results, _evidence(results, by, only)))
         for query in queries
     ]
+    tables = [table for _, table in answers]
     rows = [
         replace(row, name=names.name_of(row.name)) if by == "source" else row
         for table in tables
@@ -56,8 +57,9 @@ def counts() -> Record | Response:
     if by == "century":
         for one, group in zip(records, (group for table in tables for group in table.groups), strict=True):
             one["years"] = group.years and asdict(group.years)
+    of_searches = [notice for results, _ in answers for notice in results.notices]
     return {
-        "notices": list(dict.fromkeys(notice for table in tables for notice in table.notices)),
+        **_notices(of_searches, [notice for table in tables for notice in table.notices]),
         "rows": records,
         "totals": [
             record(total, ("query", "syllables", "likely", "possible", "rate"))
@@ -72,9 +74,13 @@ def _evidence(results: Results, by: str, only: list[str]) -> Counts:
         results.as_evidence()
     except QueryError as error:
         raise UnknownName(str(error), cause=results.notices[0]) from None
-    table = results.counts(by, only=only)
-    table.notices = (*results.notices, *table.notices)
-    return table
+    return results.counts(by, only=only)
+
+
+def _notices(of_search: Sequence[str], of_table: Iterable[str]) -> Record:
+    """Those that only say how a table was counted are named again, so that they can stand apart."""
+    own = [notice for notice in dict.fromkeys(of_table) if notice not in of_search]
+    return {"notices": [*dict.fromkeys(of_search), *own], "table_notices": own}
 
 
 @routes.get("/facets")
@@ -156,7 +162,8 @@ def _table(
         if column in columns:
             for one, row in zip(records, shown, strict=True):
                 one[name] = getattr(row, column)
-    reply = {**totals(results, script, notices), "rows": records}
+    reply = totals(results, script)
+    reply |= {**_notices(reply["notices"], notices), "rows": records}
     if "rules" in columns:
         reply["sutras"] = sutras((rule for row in rows for rule in row.rules), script)
     return reply

@@ -17,7 +17,7 @@ export function advised({ kind, message, instead }) {
   return [
     message,
     " ",
-    link(other, {}, instead.length > LONGEST_LINK ? "Search for that" : sanskrit(instead)),
+    link(other, {}, "Search for ", instead.length > LONGEST_LINK ? "that" : sanskrit(instead)),
   ];
 }
 
@@ -28,6 +28,27 @@ export function leadsOf(state, signal) {
 
 export const leadsShown = (leads, state) =>
   leads.map((lead) => [isNarrowed(state) && "In the whole library: ", advised(lead)]);
+
+/** The leads of a word that is being compared with the query. Each can be counted too. */
+export function leadsBeside(state, q, signal) {
+  const lines = h("div.advice");
+  const line = ({ message, instead }) =>
+    h(
+      "p",
+      {},
+      isNarrowed(state) && "In the whole library: ",
+      `${message} `,
+      instead && link(changed({ with: [...state.with, instead] }), {}, "Compare ", sanskrit(instead)),
+    );
+  const isNew = ({ instead }) => ![state.q, ...state.with].includes(instead);
+  leadsOf({ ...state, q }, signal).then(
+    ({ advice }) => fill(lines, advice.filter(isNew).map(line)),
+    (error) => signal.aborted || lines.append(unchecked(error)),
+  );
+  return lines;
+}
+
+const unchecked = (error) => h("p.wrong", {}, `Other spellings were not checked. ${error.message}`);
 
 /** The lines above the hits. The leads take further searches, and join them when they come. */
 export function adviceOn(state, slips, expected, signal) {
@@ -44,8 +65,7 @@ export function adviceOn(state, slips, expected, signal) {
       if (key !== last.key || JSON.stringify(advice) !== JSON.stringify(last.leads)) show(advice);
       last = { key, leads: advice };
     },
-    (error) =>
-      signal.aborted || lines.append(h("p.wrong", {}, `Other spellings were not checked. ${error.message}`)),
+    (error) => signal.aborted || lines.append(unchecked(error)),
   );
   return lines;
 }

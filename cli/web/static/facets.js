@@ -141,7 +141,7 @@ function factSection({ by, rows, notices }, state, said) {
 function dateRange(state) {
   const box = h("input.field", {
     "aria-label": "Range of dates",
-    placeholder: "200 BCE to 400",
+    placeholder: "200 BCE to 400 CE",
     "data-key": "date",
     value: state.date[0] ?? "",
   });

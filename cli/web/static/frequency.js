@@ -1,6 +1,7 @@
 // How often one word, or several, occur in each work, author, genre or century.
 
 import { changed, current, go, link, note, pick, unnarrowed } from "./address.js";
+import { leadsBeside } from "./advice.js";
 import { ask } from "./api.js";
 import { centuries } from "./centuries.js";
 import { chooser, empty, exporter, footnote } from "./controls.js";
@@ -73,7 +74,11 @@ export async function frequency(state, signal) {
   const searched = words[0].rows.filter(wasSearched);
   const lacking = searched.filter((row) => !row.likely && !row.possible).length;
   return {
-    totals: { ...words[0].totals[0], notices: noticesOf(good) },
+    totals: {
+      ...words[0].totals[0],
+      notices: noticesOf(good, "notices"),
+      table_notices: noticesOf(good, "table_notices"),
+    },
     tools: [
       chooser("By", "by", GROUPS, "work", { only: [] }),
       !inTime && [chooser("Order", "rank", RANKS), find],
@@ -81,6 +86,7 @@ export async function frequency(state, signal) {
     ],
     body: [
       comparison(words, good, others),
+      queries.slice(1).map((q) => leadsBeside(state, q, signal)),
       inTime && rows.length > 0 && centuries(rows, hitsOf),
       rows.length > 1 && pair.element,
       chart,
@@ -97,10 +103,10 @@ export async function frequency(state, signal) {
 const wasSearched = (count) => count.syllables > 0;
 
 /** What holds for only some of the words names them. */
-function noticesOf(words) {
+function noticesOf(words, kind) {
   const isCommon = (notice) => words.every((word) => word.notices.includes(notice));
-  const each = words.flatMap(({ q, notices }) =>
-    notices.map((notice) => (isCommon(notice) ? notice : `${q}: ${notice}`)),
+  const each = words.flatMap((word) =>
+    word[kind].map((notice) => (isCommon(notice) ? notice : `${word.q}: ${notice}`)),
   );
   return [...new Set(each)];
 }

@@ -1,6 +1,21 @@
 // The names of works and authors: showing them, finding them in a list, and narrowing to them.
 
+import { ask } from "./api.js";
 import { h } from "./dom.js";
+
+// A name and what is typed both pass through these, so Shankara, Śaṃkara and Śaṅkara become one.
+const SPELLINGS = [
+  [/[^\p{L}\p{N}\p{M}]/gu, ""],
+  [/sh|z/g, "s"],
+  [/c+h*/g, "c"],
+  [/w/g, "v"],
+  [/ee/g, "i"],
+  [/oo/g, "u"],
+  [/([aiu])\1+/g, "$1"],
+  [/ri/g, "r"],
+  [/m/g, "n"],
+];
+const INDIAN = /[\u0900-\u0dff]/;
 
 const bare = (text) =>
   text
@@ -8,16 +23,29 @@ const bare = (text) =>
     .normalize("NFD")
     .replace(/[\u0300-\u036f]/g, "");
 
+const blurred = (text) => SPELLINGS.reduce((key, [some, one]) => key.replace(some, one), bare(text));
+
 export const titled = (name, author) => [
   h("bdi.name", { title: name }, name),
   author && author !== name && [" ", h("bdi.author", {}, author)],
 ];
 
-/** A box whose text picks rows by their names, without regard to diacritics. It shows them at once. */
+/** A box whose text picks rows by their names, in any script or popular spelling. It shows them at once. */
 export function finder(label, rows, namesOf, show, value = "") {
-  const oninput = () => {
-    const part = bare(box.value.trim());
-    show(rows.filter((row) => bare(namesOf(row)).includes(part)));
+  const having = (text) => {
+    const keys = [bare, blurred].map((keyOf) => [keyOf, keyOf(text.trim())]);
+    return rows.filter((row) =>
+      keys.some(([keyOf, key], n) => (key || !n) && keyOf(namesOf(row)).includes(key)),
+    );
+  };
+  const oninput = async () => {
+    const typed = box.value;
+    const found = having(typed);
+    show(found);
+    if (found.length || !INDIAN.test(typed)) return;
+    // If the server can't read it either, the list stays empty.
+    const { terms } = await ask("read", { q: typed }).catch(() => ({ terms: [] }));
+    if (terms.length && box.value === typed) show(having(terms.map((term) => term.text).join(" ")));
   };
   const box = h("input.field", { type: "search", placeholder: label, "aria-label": label, value, oninput });
   oninput();

@@ -44,8 +44,14 @@ export function collations(found) {
   return h("div.parallels", {}, items);
 }
 
+/** A title may end in a number, so the reference is set in other type. */
+const cited = (citation, work) =>
+  citation.startsWith(`${work} `)
+    ? [h("bdi.name", {}, work), " ", h("bdi.ref", {}, citation.slice(work.length + 1))]
+    : h("bdi.name", {}, citation);
+
 function collation(parallel) {
-  const { similarity, citation, author, swapped, apparatus, source } = parallel;
+  const { similarity, citation, work, author, swapped, apparatus, source } = parallel;
   const text = (label, pieces) => [h("dt", {}, label), h("dd", {}, marked(pieces))];
   return h(
     "article.parallel",
@@ -62,7 +68,7 @@ function collation(parallel) {
       h(
         "span",
         {},
-        link(toReader(parallel), { title: `Read on in ${source}` }, h("bdi.name", {}, citation)),
+        link(toReader(parallel), { title: `Read on in ${source}` }, cited(citation, work)),
         author && [" ", h("bdi.author", {}, author)],
         swapped && [" ", h("span.file", {}, "halves swapped")],
       ),

@@ -38,7 +38,10 @@ export async function results(state, signal) {
   const { totals, tools, body } = await view.load(state, signal, reading.terms);
   const heeded = view.heeds ?? NARROWING;
   const found = view.heeds || totals.likely + totals.possible > 0;
-  const content = found ? [h("div.tools", {}, tools), body] : await nothing(state, reading, signal);
+  const method = totals.table_notices ?? [];
+  const content = found
+    ? [h("div.tools", {}, tools), method.length > 0 && h("p.method", {}, method.join(" ")), body]
+    : await nothing(state, reading, signal);
   // The margin stays when ticks leave no hit, so that they can be changed.
   const hasMargin = heeded.length > 0 && (found || FACTS.some((fact) => isSet(state, fact)));
   const margin = hasMargin && narrower(state, view.heeds || !found ? [] : reading.terms, totals, signal);
@@ -46,7 +49,7 @@ export async function results(state, signal) {
   const main = h(
     "div.view",
     {},
-    notices(totals.notices),
+    notices(totals.notices.filter((notice) => !method.includes(notice))),
     state.rules === "paper" && h("p.notice", {}, "Only the rules of the 2014 paper are used. ", allRules()),
     totals.estimate && untilExact(state, view, line, signal),
     found && !view.ofQuotations && adviceOn(state, totals.advice ?? [], isOneWord(reading), signal),

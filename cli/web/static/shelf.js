@@ -70,7 +70,7 @@ function works(files, onDates) {
     ),
     dated &&
       h(
-        "td.fact",
+        "td.fact.date",
         {},
         h("bdi", {}, file.date),
         file.model_labelled && h("abbr", { title: "model-labelled" }, "*"),
@@ -84,7 +84,11 @@ function works(files, onDates) {
     sorted && heading("Genre", "genre"),
     heading("Syllables", "number"),
   ];
-  const show = (some) => fill(list, table("texts", "The texts", headings(), some, draw));
+  const show = (some) =>
+    fill(
+      list,
+      some.length ? table("texts", "The texts", headings(), some, draw) : empty("No work has that name"),
+    );
   const namesOf = (file) => [file.work, file.author, file.source, file.genre, file.tags].join(" ");
   const box = finder("Find a work, an author or a genre", files, namesOf, show, current().find);
   box.addEventListener("change", () => note({ find: box.value }));

@@ -35,7 +35,9 @@ def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset:
         raise SandhiIndexError(f"The limit and the offset can't be {min(limit, offset)}. Give 0 or more.")
     starts = _starts(index, name, ref)
     number, *others = starts
-    if len(titles := _titles(index, list(starts))) > 1:
+    # A duplicate under a title of its own is no other work.
+    distinct = [one for one in starts if not any(first in starts for first in index.catalogue.originals(one))]
+    if len(titles := _titles(index, distinct)) > 1:
         raise SandhiIndexError(f"{name!r} fits {len(titles)} works. Type more of one: {_listed(titles)}.")
     work, start, end = index.work(number), starts[number] + offset, index.files[number].pieces
     after = min(limit or end, end)

@@ -46,12 +46,12 @@ def read_wording(pasted: str, scheme: str | None = None) -> Wording:
     letters = letters_in(wording.analysis().cells)
     if letters.count("_") > len(letters) / 4 or ("\ufffd" in text and len(letters) < LEAST_LETTERS):
         raise UnusableText(
-            f"{shown(text)} can't be read as Sanskrit. Type it in IAST or an Indian script, or name its "
-            "scheme with --scheme."
+            f"{shown(text)} can't be read as Sanskrit. Type it in IAST or an Indian script, or say "
+            "which scheme it is in."
         )
     if len(letters) < LEAST_LETTERS:
         raise UnusableText(
             f"{shown(pasted.strip())} is too short to have parallels. Give {LEAST_LETTERS} letters or more, "
-            "or search for it with `query`."
+            "or search for it as a word."
         )
     return wording

@@ -52,7 +52,9 @@ def test_dispersion(forest):
 
 
 def test_collocates(forest):
-    assert words(cli("collocates", "gajaḥ", on=forest).lines)[1] == "vane 2 2 13.68"
+    assert words(cli("collocates", "gajaḥ", on=forest).lines)[1] == "vana 2 2 13.68 vane"
+    assert words(cli("collocates", "gajaḥ", "--written", on=forest).lines)[1] == "vane 2 2 13.68"
+    assert cli("collocates", "gajaḥ", "-f", "jsonl", on=forest).records[0]["text"] == "vane"
 
 
 @pytest.mark.parametrize("command", ["written", "dispersion", "collocates"])

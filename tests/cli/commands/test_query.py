@@ -154,6 +154,20 @@ def test_hits_narrow_to_a_form_or_a_collocate(forest):
     assert cli("query", "gajaḥ", "--collocate", "vane", "-c", on=forest).out.startswith("2 hits")
 
 
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        (["vana"], 0),
+        (["vana", "--written"], 1),
+        (["vane", "--written"], 0),
+        (["vana", "-f", "csv"], 1),
+        (["vana", "-f", "csv", "--pooled"], 0),
+    ],
+)
+def test_a_collocate_is_taken_from_the_table_that_the_same_flags_give(forest, arguments, status):
+    assert cli("query", "gajaḥ", "--collocate", *arguments, on=forest).status == status
+
+
 def test_stem_hits_name_case_and_number(forest, monkeypatch):
     pytest.importorskip("vidyut")
     monkeypatch.setenv("COLUMNS", "80")

@@ -19,7 +19,7 @@ PATIENCE = 60
 
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
-    return plain(tmp_path_factory.mktemp("desk"), "siṃhaḥ", *["gajo vane vane vane"] * 40)
+    return plain(tmp_path_factory.mktemp("desk"), "siṃhaḥ carati vipine", *["gajo vane vane vane"] * 40)
 
 
 def test_a_large_search_holds_up_neither_a_small_one_nor_a_refusal(library, monkeypatch):
@@ -128,5 +128,5 @@ def test_a_glance_that_saw_everything_is_not_searched_again(library, monkeypatch
 def test_a_long_text_takes_its_turn_and_a_verse_does_not(library, monkeypatch):
     monkeypatch.setattr(desks, "MOST_WAITING", 0)
     api = Api(library)
-    assert api("parallels", q="gajo vane vane vane")["likely"] == 20
+    assert api("parallels", q="siṃhaś carati vipine")["likely"] == 1
     assert "busy" in api.refusal("parallels", 503, q="gajo vane vane vane " * 50)

@@ -134,8 +134,9 @@ def test_markup_in_texts_titles_and_queries_stays_text(page, visit, expect):
         tab(page, expect, title)
         expect(page.locator("tbody")).to_contain_text(MARKUP)
         expect(planted).to_have_count(0)
-    visit(q=f'gajaḥ work:"{MARKUP}x"')
-    expect(page.locator(".empty h2")).to_contain_text(MARKUP)
+    short = "<img src=y onerror=alert(1)>"  # a long query isn't repeated in the heading
+    visit(q=f'gajaḥ work:"{short}"')
+    expect(page.locator(".empty h2")).to_contain_text(short)
     expect(planted).to_have_count(0)
 
 
@@ -196,7 +197,7 @@ def test_a_work_that_was_not_searched_is_not_listed_as_lacking_the_word(page, vi
 
 def test_tables_and_charts_lead_to_their_hits(page, visit, marks, expect):
     visit(q="gajaḥ", view="collocates")
-    page.locator("tbody").get_by_role("link", name="vane").click()
+    page.locator("tbody").get_by_role("link", name="vana").click()
     expect(marks).to_have_text(["gajo", "gajaś"])
     visit(q="nadī", view="dispersion", parts=10, figures=1)
     parts = [sum(map(int, part.split("+"))) for part in page.locator(".figures > span").all_inner_texts()]

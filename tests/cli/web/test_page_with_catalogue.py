@@ -34,6 +34,25 @@ def test_another_spelling_and_all_forms_are_one_click_away(page, visit, marks, e
     expect(page.locator(".line mark.likely")).to_have_count(3)
 
 
+def test_a_compared_word_is_not_left_with_a_silent_zero(page, visit, expect):
+    visit(q="gajaḥ", view="frequency", **{"with": "vrahma"})
+    expect(page.locator(".comparison .tally").last).to_have_text("0 likely")
+    page.get_by_role("link", name="Compare brahma").click()
+    expect(page.locator(".comparison .tally").last).to_have_text("1 likely")
+
+
+def test_a_work_is_found_by_its_name_in_any_spelling(page, visit, expect):
+    visit(view="works")
+    for typed, found in (
+        ("ajnata", ["Ajñātakathā"]),
+        ("Chitra Kathaa", ["Citrakathā"]),
+        ("megha", []),
+        ("नगर", ["Nagarakathā"]),
+    ):
+        page.get_by_label("Find a work").fill(typed)
+        expect(page.locator(".texts .name")).to_have_text(found)
+
+
 def test_a_filter_that_fits_nothing_leads_to_the_works(page, visit, expect):
     visit(q="gajaḥ work:nosuch", view="frequency")
     expect(page.locator("#reading")).to_have_text(
@@ -145,7 +164,7 @@ def test_genre_date_and_the_centuries(page, visit, works, expect):
     expect(slots).to_have_class(
         [re.compile(kind) for kind in ("century", *["gap"] * 4, "century", "undated")]
     )
-    expect(page.locator(".notice", has_text="model-labelled")).to_be_visible()
+    expect(page.locator(".method", has_text="model-labelled")).to_be_visible()
     rates = [float(rate.replace(",", "")) for rate in page.locator("tbody td:last-child").all_inner_texts()]
     heights = [column.bounding_box()["height"] for column in slots.locator(".solid").all()]
     assert [height / max(heights) for height in heights] == pytest.approx(

@@ -1,5 +1,5 @@
 import pytest
-from catalogues import versified
+from catalogues import catalogued, versified
 from shelves import cli, shelve
 
 from sandhi_index import SandhiIndexError
@@ -35,6 +35,12 @@ def test_of_several_files_the_one_with_the_reference_is_read(library):
     assert library.read("gītā", "3.1").work.work == "Anyagītā"
     assert library.read("gita").work.work == "Gītagaja"
     assert "a2.xml" in library.read("gajagītā", "1.1").notices[0]
+
+
+def test_a_duplicate_under_another_title_is_no_second_work(tmp_path):
+    excerpt = catalogued(tmp_path).read("ekakath")
+    assert excerpt.work.work == "Ekakathā"
+    assert "copy.xml" in excerpt.notices[0]
 
 
 @pytest.mark.parametrize(("line", "word"), [(1, "gajo"), (2, "aśvo"), (4, "siṃho"), (6, "mṛgo")])

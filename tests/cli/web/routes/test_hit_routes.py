@@ -44,12 +44,17 @@ def test_hits_by_headword(api):
         ({"work": ["Vanakathā", "Ajñātakathā"]}, {"early.xml", "undated.xml"}),
         ({"source": ["late.xml", "copy.xml"], "genre": "kathā"}, {"late.xml"}),
         ({"genre": ["kāvya", ""]}, {"early.xml", "copy.xml", "undated.xml"}),
-        ({"date": "200 BCE to 100"}, {"early.xml"}),
+        ({"date": "200 BCE to 100 CE"}, {"early.xml"}),
         ({"century": "4th c. CE"}, {"late.xml"}),
     ],
 )
 def test_narrowing_by_facts(api, facts, expected):
     assert sources(api("search", q="gajaḥ", **facts)) == expected
+
+
+def test_a_bad_date_is_told_how_this_parameter_takes_one(api):
+    said = api.refusal("search", q="gajaḥ", date="200 BCE to 100")
+    assert "200 BCE to 100 CE" in said and "date:[" not in said
 
 
 @pytest.mark.parametrize("by_date", [{"date": "before 400"}, {"century": "2nd c. BCE"}, {"sort": "date"}])

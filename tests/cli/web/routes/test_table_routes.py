@@ -16,7 +16,12 @@ def test_centuries_have_their_years_and_the_undated_come_last(api):
 
 @pytest.mark.parametrize("route", ["counts", "forms", "dispersion", "collocates"])
 def test_a_table_says_that_it_leaves_a_duplicate_out(api, route):
-    assert "copy.xml is marked as a duplicate" in api(route, q="gajaḥ")["notices"][0]
+    reply = api(route, q="lemma:gajaḥ")
+    assert [notice[:22] for notice in reply["notices"]] == [
+        "gajaḥ is a form of gaj",
+        "copy.xml is marked as ",
+    ]
+    assert reply["table_notices"] == reply["notices"][1:]
 
 
 def test_a_fact_is_counted_without_its_own_narrowing(api):
