@@ -10,6 +10,7 @@ from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.model import WARNING, Columns, Document, Unreadable
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import Layout, cited
+from sandhi_index.analyzers.readers.passages.second_script import is_in_two_scripts, without_second_script
 from sandhi_index.analyzers.readers.sources import binaries, legacy_fonts
 from sandhi_index.analyzers.scripts.schemes import AmbiguousScheme, detect_scheme
 
@@ -49,8 +50,9 @@ def read_document(
         raise Unreadable(name, reason)
     scheme = _scheme_of(name, content, sample, scheme, notes)
     drafts, english = language.without_english(drafts, scheme, sample)
-    if english:
-        notes.append(f"left out as not Sanskrit: {english:,} line{'s' * (english > 1)}")
+    drafts, modern = language.without_modern(drafts, sample)
+    if foreign := english + modern:
+        notes.append(f"left out as not Sanskrit: {foreign:,} line{'s' * (foreign > 1)}")
     if language.is_residue(drafts, english):
         left_out = f" ({'; '.join(notes)})" if notes else ""
         raise Unreadable(
@@ -58,9 +60,12 @@ def read_document(
             f"holds no Sanskrit text{left_out}. If it should, name its scheme with --scheme, "
             "or convert it to Unicode if it needs a special font.",
         )
+    drafts, copies = without_second_script(drafts, scheme) if is_in_two_scripts(sample) else (drafts, 0)
+    if copies:
+        notes.append(f"left out: the same text in a second script ({copies:,})")
     layout = Layout(content.line_of, content.unit, content.paged, content.keeps_lines)
     passages, jumps_about = cited(drafts, layout, scheme)
-    notes += self_check.warnings_about(passages, _whole_text(file, content), sample, scheme)
+    notes += self_check.warnings_about(passages, "" if copies else _whole_text(file, content), sample, scheme)
     if jumps_about:
         notes.append(
             f"{WARNING}its references jump about. Check a hit's place in the file before you cite it."

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from sandhi_index.analyzers.readers.model import WARNING, SourcePassage
-from sandhi_index.analyzers.readers.passages.language import INDIAN, bare_letters, sanskrit_in
+from sandhi_index.analyzers.readers.passages.language import bare_letters, sanskrit_in
+from sandhi_index.analyzers.readers.passages.second_script import is_in_two_scripts
 
 _LEAST_LOST = 1_000
 """In characters. A page's menus or a short header may outweigh one stanza."""
@@ -36,9 +37,7 @@ def warnings_about(passages: Sequence[SourcePassage], whole: str, sample: str, s
 def _is_doubled(passages: Sequence[SourcePassage], sample: str, scheme: str) -> bool:
     """Looks for a few stretches in the whole text. A refrain stands many times, and a copy twice."""
     whole = "\n".join([passage.text for passage in passages])
-    some = sample[:: len(sample) // 2000 + 1]
-    is_in_two_scripts = 0.15 * len(some) < len(INDIAN.findall(some)) < 0.6 * len(some)
-    if is_in_two_scripts or len(whole) < 10_000:  # this costs too much for every long file
+    if is_in_two_scripts(sample) or len(whole) < 10_000:  # this costs too much for every long file
         whole = bare_letters(whole[:_LONGEST_COMPARED], scheme)
     starts = range(0, len(whole) - _PROBE_LENGTH, max(len(whole) // (3 * _PROBES), _PROBE_LENGTH // 2))
     probes = [probe for at in starts if "\n" not in (probe := whole[at : at + _PROBE_LENGTH])]

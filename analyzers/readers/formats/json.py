@@ -10,11 +10,15 @@ from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common.tables.row_passages import read_table
 from sandhi_index.analyzers.readers.formats.common.tables.rows import KEY, Row, rows_of
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.passages.notation import siglum_of
 from sandhi_index.analyzers.readers.sources.decoding import clean
 
 _OPENING = re.compile(r'(?:\[\s*)?\{\s*"[^"\n]{0,200}"\s*:')
 _BETWEEN = re.compile(r"[\s,]*")
 _ID = re.compile(r"(?!(?i:p[aā]da|line|half|part|text|slp)[ _]?\d$)[^\d]{0,24}\d[\w.:,*/ –-]{0,30}")
+_NUMBER = re.compile("[0-9०-९]{1,9}")
+# A code fence from a chat or a README, and comments above the data.
+_WRAPPING = re.compile(r"\A(?:\s*(?:```|//).*){1,100}|^```\s*\Z", re.M)
 _LINES_OF_A_VERSE = 8
 _MOST_FIELDS = 40
 _VERSE_END = re.compile(r"(?:॥|\|\||//|।।)[\d\s.|/।॥]*$")
@@ -42,7 +46,7 @@ def read(file: File) -> Content:
 def _values(file: File, notes: list[str]) -> Iterator[tuple[int, Any]]:
     """Each value in the file with its line. Numbers stay as written, since verse 1.10 is not verse 1.1."""
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda name: None, strict=False)
-    text = file.text
+    text = _WRAPPING.sub(lambda found: "\n" * found[0].count("\n"), file.text)
     broken: list[str] = []
     count = at = counted = 0
     line = 1
@@ -58,7 +62,7 @@ def _values(file: File, notes: list[str]) -> Iterator[tuple[int, Any]]:
         except RecursionError:
             raise _too_deep(file.name) from None
         except json.JSONDecodeError as error:
-            broken.append(f"{error.msg.removesuffix(' at')} in line {line if is_lines else error.lineno}")
+            broken.append(f"{_cause(error)} in line {line if is_lines else error.lineno}")
             if not is_lines or (len(broken) > 10 and len(broken) > count):
                 count = 0
                 break
@@ -73,6 +77,13 @@ def _values(file: File, notes: list[str]) -> Iterator[tuple[int, Any]]:
         notes.append(
             f"{WARNING}{len(broken):,} of its lines are not valid JSON ({broken[0]}), and were left out."
         )
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before = error.doc[max(error.pos - 200, 0) : error.pos].rstrip()
+    if before.endswith(",") and error.doc.startswith(("}", "]"), error.pos):
+        return "a comma after the last item"
+    return error.msg.removesuffix(" at")
 
 
 def _after_space(text: str, at: int) -> int:
@@ -100,6 +111,13 @@ def _is_map(value: dict[str, Any]) -> bool:
     """Whether an object's keys are ids, and not the names of fields."""
     ids = sum(_ID.fullmatch(key) is not None for key in value)
     return 2 * ids > len(value) or (len(value) > _MOST_FIELDS and len(set(map(type, value.values()))) == 1)
+
+
+def _in_order(value: dict[str, Any]) -> list[str]:
+    """An object's keys have no order, and many tools put 10 before 2. Those of one siglum go by number."""
+    if len(set(map(siglum_of, value))) > 1:
+        return list(value)
+    return sorted(value, key=lambda key: ([int(number) for number in _NUMBER.findall(key)], key))
 
 
 class _Records:
@@ -133,8 +151,8 @@ class _Records:
             holder = self._row(cells, outer) if cells else outer
             column = f"{path}.{KEY}" if path else KEY
             column = column.replace(KEY, f"{self._depth}.{KEY}") if holder and holder.get(column) else column
-            for key, item in value.items():
-                self.add(item, path, holder, {column: _text(key)})
+            for key in _in_order(value):
+                self.add(value[key], path, holder, {column: _text(key)})
         else:
             inner: list[tuple[str, Any]] = []
             self._fields(value, path, cells, inner, self._depth)

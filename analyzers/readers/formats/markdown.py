@@ -1,6 +1,7 @@
 """Markdown, with or without front matter."""
 
 import re
+from collections import Counter
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
@@ -13,8 +14,10 @@ from sandhi_index.analyzers.readers.formats.common.light_markup import (
     without_html,
     without_spans,
 )
+from sandhi_index.analyzers.readers.passages.language import bare_letters
 
 _SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
+_SUMMARY = re.compile(r"<summary>[^<>\n]{1,60}</summary>")
 _TARGET = r"\((?:[^()\n]|\([^()\n]{0,200}\)){0,2000}\)"
 
 # Each pattern gives way to its first group, or to nothing.
@@ -58,9 +61,14 @@ def read(file: File) -> Content:
         edition = gretil.edition_in(file.text[:start])
     text = "\n" * file.text.count("\n", 0, start) + file.text[start:]
     notes = ["left out: the front matter"] if start else []
+    whole = None
     if glosses := text.count("+++("):
         notes.append(f"left out: an editor's glosses in +++( )+++ ({glosses:,})")
         text = without_spans(text, r"\+\+\+\(", r"\)\+\+\+")
+    if "<details" in text:
+        text, copies = _without_folded_copies(text)
+        notes += [f"left out: folded copies of the text ({copies:,})"] * bool(copies)
+        whole = text if copies else None
     text = without_html(without_spans(text, r"\{\{[<%]", r"[>%]\}\}"), BREAK)
     for sign, pattern in _INLINE:
         if sign in text:
@@ -68,7 +76,25 @@ def read(file: File) -> Content:
     collector = collect(
         unescaped(text), _STRUCTURE, lambda found: (found["atx"] or found["setext"] or "").strip("# ")
     )
-    return Content(collector, work, author, edition, keeps_lines=True, notes=notes)
+    return Content(collector, work, author, edition, keeps_lines=True, notes=notes, whole_text=whole)
+
+
+def _without_folded_copies(text: str) -> tuple[str, int]:
+    """Some sites give each verse in two `details`, as edited and as found, under labels that recur."""
+    labels = Counter(_SUMMARY.findall(text))
+    text = _SUMMARY.sub(lambda summary: "" if labels[summary[0]] > 1 else summary[0], text)
+    parts = []
+    shown = ""
+    copies = 0
+    for part in re.split("(?=<details)", text):
+        inside, end, rest = part.partition("</details>")
+        letters = bare_letters(without_html(inside)) if end else ""
+        if letters and letters == shown:
+            part = "\n" * inside.count("\n") + rest
+            copies += 1
+        shown = letters
+        parts.append(part)
+    return "".join(parts), copies
 
 
 FORMAT = Format("Markdown", lambda file: file.suffix in _SUFFIXES, read, rank=15)

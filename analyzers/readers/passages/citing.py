@@ -7,14 +7,17 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.model import SourcePassage
+from sandhi_index.analyzers.readers.passages.colophons import is_colophon
 from sandhi_index.analyzers.readers.passages.draft import Draft
 from sandhi_index.analyzers.readers.passages.notation import (
     LEVEL_HYPHEN,
     STOPS,
     VERSE_END,
     is_surely_own,
+    names_a_part,
     span_of,
 )
+from sandhi_index.analyzers.readers.passages.order import order_of
 from sandhi_index.analyzers.readers.passages.own_numbering import keep_own_numbering
 from sandhi_index.analyzers.readers.passages.pages import settle_pages
 from sandhi_index.analyzers.readers.passages.roles import Role
@@ -27,10 +30,13 @@ _FAR = 10_000
 """In characters: some pages. A mark further back than this may no longer hold, and a line is given."""
 _VERY_FAR = 50_000
 """The same for a heading or a mark with the work's siglum, which is surely the text's own."""
+_LONGEST_COMMENT = 5_000
+"""Two plain numbers that are further apart than this may be alike by chance."""
 _MANY_LINES = 30
 _FEW_LINES = 8
 _NEARBY = 20
 """In references. A number that comes again within this many is the same verse's, as in a commentary."""
+_CLOSING = Role.CLOSING
 
 
 class Layout(NamedTuple):
@@ -56,10 +62,11 @@ def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
     jumps_about = keep_own_numbering(drafts)
     drafts = whole_passages(drafts)
     complete_verse_numbers(drafts, scheme)
-    _share_with_commentary(drafts)
+    doubtful = _doubtful(drafts)
+    _share_with_commentary(drafts, doubtful)
     if not layout.keeps_lines and not layout.paged:
         drafts = _in_short_stretches(drafts)
-    return Cited(_passages(drafts, layout), jumps_about)
+    return Cited(_passages(drafts, layout, doubtful), jumps_about)
 
 
 def _in_short_stretches(drafts: list[Draft]) -> list[Draft]:
@@ -85,13 +92,30 @@ def _stretch(draft: Draft, lines: list[str], first: int) -> Draft:
     return replace(draft, text="\n".join(lines).strip(), line=draft.line + first)
 
 
-def _share_with_commentary(drafts: list[Draft]) -> None:
+def _doubtful(drafts: list[Draft]) -> set[str]:
+    """The references that say nothing of the text after their own passage.
+
+    Such are a few numbers of verses scattered in prose, and a long text's only `Chapter 55`: the other
+    chapters must be marked in some way that was not understood.
+    """
+    plain = [draft.ref for draft in drafts if draft.role is _CLOSING and draft.ref.isdigit()]
+    is_scattered = 10 * len(plain) < len(drafts) and (len(plain) <= 3 or not order_of(plain).is_strict)
+    doubtful = set(plain) if is_scattered else set()
+    parts = {draft.lead for draft in drafts if " " in draft.lead and names_a_part(draft.lead)}
+    if len(parts) == 1 and sum([len(draft.text) for draft in drafts]) > _VERY_FAR:
+        doubtful |= parts
+    return doubtful
+
+
+def _share_with_commentary(drafts: list[Draft], doubtful: set[str]) -> None:
     """What stands between a verse and the next mark with its number is the commentary on that verse."""
     marked = [at for at, draft in enumerate(drafts) if draft.ref or draft.lead]
     for last, at in pairwise(marked):
         end = drafts[at]
-        if at > last + 1 and end.role is Role.CLOSING and _is_same_verse(drafts[last].ref, end.ref):
-            drafts[last + 1].lead = end.ref
+        if at > last + 1 and end.role is _CLOSING and _is_same_verse(drafts[last].ref, end.ref):
+            length = 0 if "_" in end.ref else sum([len(draft.text) for draft in drafts[last + 1 : at]])
+            if length < (_LONGEST_COMMENT if end.ref.isdigit() else _VERY_FAR) and end.ref not in doubtful:
+                drafts[last + 1].lead = end.ref
 
 
 def _is_same_verse(one: str, other: str) -> bool:
@@ -124,6 +148,10 @@ class _Nearest:
     start: int = 0
     """In characters."""
 
+    def is_open_verse(self) -> bool:
+        """Whether it is the number of a verse or a paragraph, and so can't outlast its chapter."""
+        return self.ref[:1].isdigit() and not (self.is_over or self.is_section)
+
     def cite(self, at: int, pages: str, line: str, *, is_repeated: bool, wants_line: bool) -> str:
         ref = "after " + self.ref.removeprefix("after ") if self.is_over else self.ref
         is_sure = is_surely_own(self.ref) or (self.is_section and not self.is_over)
@@ -134,7 +162,7 @@ class _Nearest:
         return f"{ref}, {place}" if ref and place else ref or place
 
 
-def _passages(drafts: list[Draft], layout: Layout) -> list[SourcePassage]:
+def _passages(drafts: list[Draft], layout: Layout, doubtful: set[str]) -> list[SourcePassage]:
     line_of, unit, paged, keeps_lines = layout
     repeated = _repeated(drafts)
     passages = []
@@ -155,10 +183,12 @@ def _passages(drafts: list[Draft], layout: Layout) -> list[SourcePassage]:
             entered.add(section)
         if draft.page != page:
             page, page_start = draft.page, at
-        if ref or draft.lead:
-            nearest.ref, nearest.start = ref or draft.lead, at
+        if label := ref or draft.lead:
+            nearest.ref, nearest.start = label, at
             nearest.is_section = draft.role is heading
             nearest.is_over = bool(ref) and not nearest.is_section
+        elif nearest.ref in doubtful and (nearest.is_over or not nearest.ref.isdigit()):
+            nearest = _Nearest()
         if not text:
             continue
         line = line_of(draft.line) if line_of else draft.line
@@ -174,6 +204,8 @@ def _passages(drafts: list[Draft], layout: Layout) -> list[SourcePassage]:
             else:
                 is_repeated = nearest.ref in repeated
                 ref = nearest.cite(at, pages, f"{unit} {line}", is_repeated=is_repeated, wants_line=is_long)
+                if nearest.is_open_verse() and is_colophon(text):
+                    nearest.is_over = True
         at += len(text)
         passages.append(SourcePassage(text, ref.replace(LEVEL_HYPHEN, "-"), line))
     return passages

@@ -1,9 +1,11 @@
 """Cutting blocks of text into drafts at their marks. Every format's text passes through here."""
 
 import re
+from collections.abc import Iterator
 
 from sandhi_index.analyzers.readers.passages import footnotes
 from sandhi_index.analyzers.readers.passages.draft import Draft, joined
+from sandhi_index.analyzers.readers.passages.headings import full_titles
 from sandhi_index.analyzers.readers.passages.marks import (
     counts_its_lines,
     marks_in,
@@ -13,12 +15,13 @@ from sandhi_index.analyzers.readers.passages.marks import (
 )
 from sandhi_index.analyzers.readers.passages.notation import has_letter, is_citation, span_of, tidy
 from sandhi_index.analyzers.readers.passages.opening_marks import is_printed_page
-from sandhi_index.analyzers.readers.passages.roles import Role
+from sandhi_index.analyzers.readers.passages.roles import Mark, Role
 from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen
 
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
 _ADDRESS = re.compile(r"(?:https?|ftp)://[!-~]+")
 _PAGE_HEADING = re.compile(r"\W{0,8}(?:p\.|page|पृष्ठम्) ?(\d{1,4})(?:, ?l\. ?\d{1,3})?\W{0,8}", re.I)
+_PADA_LETTER = re.compile(r"(?<=\d)[a-h]{1,2}$", re.M)
 _TITLE_LENGTH = 60
 # Looking up an enum's member is slow, and these are needed for every passage.
 _LEADING, _CLOSING, _ASIDE, _PAGE, _GIVEN = Role.LEADING, Role.CLOSING, Role.ASIDE, Role.PAGE, Role.GIVEN
@@ -38,6 +41,8 @@ class Collector:
         self._numbers_stand_above = False
         self._page = ""
         self._page_turned_at = -1
+        self._headings: list[tuple[int, str]] = []
+        """The title of each that has no number from the markup, after the place of its first draft."""
         self._rest_of_word: dict[int, list[Draft]] = {}
         """By the place of a draft that ends in a hyphen, what follows it on later pages."""
 
@@ -81,6 +86,8 @@ class Collector:
             return
         self.section = section or title_of(text) or self.section
         count = len(self.drafts)
+        if not section and self.section:
+            self._headings.append((count, self.section))
         self.add_whole(text, line, self.section)
         for draft in self.drafts[count:]:
             draft.ref, draft.role, draft.lead = self.section, Role.HEADING, ""
@@ -137,13 +144,26 @@ class Collector:
         for place, rests in self._rest_of_word.items():
             joined([self.drafts[place], *rests])
         self._rest_of_word.clear()
+        self._complete_headings()
         if self._page.isdigit() and self._page_turned_at == len(self.drafts) > 0:  # it may be a verse's
             self.drafts.append(Draft("", self.drafts[-1].line, "", None, self.section, self._page))
         return self.drafts
 
+    def _complete_headings(self) -> None:
+        ends = [start for start, _ in self._headings[1:]] + [len(self.drafts)]
+        titles = full_titles([title for _, title in self._headings])
+        for (start, title), end, full in zip(self._headings, ends, titles, strict=False):
+            for draft in self.drafts[start:end] if full != title else ():
+                if draft.section == title:
+                    draft.section = full
+                    draft.ref = full if draft.role is Role.HEADING else draft.ref
+        self._headings.clear()
+
     def _cut(self, text: str, line: int) -> None:
         text = unwrapped(text)
         marks = marks_in(text)
+        if len(text) < _TITLE_LENGTH and "\n" in text and not has_letter(_PADA_LETTER.sub("", text)):
+            marks = _as_one_verse(marks)
         if self._has_plain_numbers:
             marks = with_plain_numbers(text, marks)
         _, has_lines, last_line = text[-80:].rstrip().rpartition("\n")
@@ -250,6 +270,14 @@ class Collector:
                 last.ref, last.role = ref, role
             elif role is _GIVEN:
                 self.section = ref
+        if (
+            last
+            and continues
+            and last.ref.endswith("a")
+            and last.ref[:-1] == _PADA_LETTER.sub("", ref or lead)
+        ):
+            last.ref = last.ref[:-1]  # both halves are numbered after the second
+            return
         if lead or asides:
             self.drafts.append(
                 Draft("", line, "", None, self.section, self._page, lead, continues, asides or ())
@@ -258,6 +286,15 @@ class Collector:
     def _ends_in_hyphen(self) -> bool:
         rests = self._rest_of_word.get(len(self.drafts) - 1)
         return ends_in_hyphen((rests or self.drafts)[-1].text)
+
+
+def _as_one_verse(marks: Iterator[Mark]) -> Iterator[Mark]:
+    """A table's cell may hold just `1-2-3a` and `1-2-3b`, for the lines in the cell before it."""
+    found = list(marks)
+    verses = {_PADA_LETTER.sub("", mark.ref) for mark in found}
+    if len(found) > 1 and len(verses) == 1:
+        return iter([Mark(found[0].start, found[-1].end, verses.pop(), _CLOSING)])
+    return iter(found)
 
 
 def title_of(heading: str) -> str:

@@ -22,6 +22,16 @@ _PART = (
     "|stabak|āśvās|vilās|uddyot|varg|upadeś|vallī|prapāṭhak|nuvāk|niḥṣyand|niṣyand)"
 )
 _PAST_A_HUNDRED = re.compile("(?:dhika|ttara).{0,3}śat|śat.{0,2}(?:dhik|ttar)")
+_COLOPHON_START = ("iti", "ity", "इति", "इत्य", "ॐ तत्स", "oṃ tat")
+_COLOPHON_END = re.compile(
+    r"(?:dhy[āA]ya|sarga|paṭala|pariccheda|khaṇḍa|ullāsa|prakaraṇa|sam[āA]pta|parivarta"
+    r"|prathama|dvitīya|tṛtīya|caturtha|pañcama|ṣaṣṭha|saptama|aṣṭama|navama|daśama"
+    r"|ध्याय|सर्ग|पटल|परिच्छेद|खण्ड|ल्लास|प्रकरण|समाप्त)(?:[ḥHṃmःं]|म्)[ /|।॥.]*\Z"
+)
+
+
+def is_colophon(text: str) -> bool:
+    return text.startswith(_COLOPHON_START) and _COLOPHON_END.search(text[-40:]) is not None
 
 
 def chapters_of(runs: list[list[int]], drafts: list[Draft], scheme: str) -> dict[int, int]:
@@ -51,8 +61,8 @@ def _first_number(texts: Iterable[str], scheme: str, *, closes: bool = False) ->
         parts = re.finditer(_PART, letters)
         ordinals = (_pattern().search(letters, max(part.start() - 30, 0), part.end()) for part in parts)
         found = next(filter(None, ordinals), None)
-        is_colophon = letters.startswith(("iti", "ity", "oṃtatsad")) or "samāpt" in letters
-        if found and is_colophon == closes and not _PAST_A_HUNDRED.search(letters):
+        ends_chapter = letters.startswith(("iti", "ity", "oṃtatsad")) or "samāpt" in letters
+        if found and ends_chapter == closes and not _PAST_A_HUNDRED.search(letters):
             names = [name for name, matched in found.groupdict().items() if matched]
             return sum(-1 if name == "less" else int(name[1:]) for name in names)
     return 0

@@ -21,6 +21,12 @@ _VAR = re.compile(r"var(?<![^\s(]var) {1,3}[\u0900-\u0963\u0981-\u0d63][^\n।�
 _VARIANT_PADA = re.compile(
     r"^ {0,4}\d{1,3}\.\d[\d.+()]{0,10}(?:[a-f]{1,2}v|[c-f]c|ac)(?<!abc) .{1,200}$", re.M
 )
+# As an edition typed for LaTeX gives them, also where it was made into TEI: "\var{vane\lem \em; vana \ed}".
+_TEX_VARIANT = re.compile(r" ?\\var\{(?:[^{}\n]|\{[^{}\n]{0,80}\}){1,600}\}")
+# An entry of an apparatus: "3a vanaṃ ] A B; gṛhaṃ C".
+_LEMMA = re.compile(
+    r"^ {0,4}\d[\d.]{0,10}[a-f]{1,2}[.:)]? [^\n\[\]/|]{1,80}\] (?:[A-ZΑ-ω]|em\.|conj\.).{0,600}$", re.M
+)
 _NUMBERED_LINE = re.compile(r"\n {0,4}\d")
 _LONGEST_GLOSSES = 4000
 _ARGUES = re.compile(r"^(?:nanu|ननु)|iti cet|इति चेत्|brūmaḥ|ब्रूमः", re.M)
@@ -33,9 +39,16 @@ def without_variants(text: str) -> tuple[str, int]:
         if ".." in text:
             text, numbered = _VARIANT.subn("", text)
         text, padas = _VARIANT_PADA.subn("\f", text)
+        if "] " in text:
+            text, entries = _LEMMA.subn("\f", text)
+            numbered += entries
     if "var " in text:
         text, inline = _VAR.subn("\f", text)
     return text, numbered + inline + padas
+
+
+def without_tex_variants(text: str) -> tuple[str, int]:
+    return _TEX_VARIANT.subn("", text)
 
 
 def are_glosses(drafts: Sequence[Draft]) -> bool:

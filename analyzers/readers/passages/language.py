@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.modern_languages import is_modern, without_modern_lines
 from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.scripts.schemes import is_english
 from sandhi_index.analyzers.scripts.spelling import letters_of
@@ -78,6 +79,20 @@ def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[
     return kept, dropped
 
 
+def without_modern(drafts: list[Draft], sample: str) -> tuple[list[Draft], int]:
+    """The same for Hindi and the like, which is sought only if it is more than a stray line of the file."""
+    lines = sample.split("\n") if "े" in sample else []  # no such text lacks the vowel sign e
+    if 30 * sum(map(is_modern, lines)) <= len(lines):
+        return drafts, 0
+    kept: list[Draft] = []
+    dropped = 0
+    for draft in drafts:
+        sanskrit = without_modern_lines(draft.text)
+        dropped += sanskrit.count(None)
+        kept += (list(_runs(draft, sanskrit)) or _marks_of(draft)) if None in sanskrit else [draft]
+    return kept, dropped
+
+
 def _is_foreign(line: str, scheme: str) -> bool:
     if is_plainly_sanskrit(line):
         return False
@@ -138,7 +153,7 @@ def sanskrit_in(text: str, scheme: str) -> int:
         stretch = _NO_WORDS.sub(" ", text[start : start + _STRETCH])
         for line in map(" ".join, map(str.split, stretch.split("\n"))):
             if INDIAN.search(line):
-                found += len(_LATIN_RUN.sub("", line))
+                found += 0 if is_modern(line) else len(_LATIN_RUN.sub("", line))
             elif _is_rich_in_a(line) and not is_english(line, scheme):
                 found += len(line)
     return found * step // _STRETCH

@@ -44,8 +44,10 @@ _RANGE_END = re.compile(r"[a-h]{0,4}[-–](?:\d+[.,])*(\d{1,9})")
 _ROMAN = re.compile(r"(?<![^\W_])[IVX]{1,6}(?=[.,_ ] ?\d)")
 _ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10}
 _PLAIN = re.compile(r"\*?(\d{1,9})(?:[^\d.,:/_ ‑][^.,:]{0,12}| 1/2|\D)?")
-_ONLY_NUMBERS = re.compile(r"\d[\d.,:a-hrv]*")
+_ONLY_NUMBERS = re.compile(r"\d(?:[\d.,:a-hrv]|(?<=\d)[A-Z])*")
 _PART = re.compile(rf"(?:{UNIT}|Chapter|Adhy[aā]ya|Sarga|Parivarta|Canto|Book|Section|Part|Act)\b", re.I)
+_TEXT_ID = re.compile(r"[a-z-]+\d[\d.]*:")
+"""As SuttaCentral names a text: `sf36:`."""
 _NO_DIGITS = re.compile(r"\D*")
 
 
@@ -132,7 +134,7 @@ def span_of(first: str, last: str) -> str:
     """From one place to another. A siglum that both have is given once."""
     if first == last or not last or not first:
         return first or last
-    siglum = siglum_of(first)
+    siglum = first[: first.find(":") + 1] if _TEXT_ID.match(first) else siglum_of(first)
     if last.startswith(siglum) and _ONLY_NUMBERS.fullmatch(last, len(siglum)):
         last = last[len(siglum) :]
     return f"{first}–{last}"

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 
 from sandhi_index.analyzers.readers.passages.draft import Draft
 from sandhi_index.analyzers.readers.passages.notation import STOPS, names_a_part, numbers_of
-from sandhi_index.analyzers.readers.passages.order import strays_among
+from sandhi_index.analyzers.readers.passages.order import is_next, strays_among
 from sandhi_index.analyzers.readers.passages.roles import Role
 from sandhi_index.analyzers.readers.passages.series import Series, series_in, shape_of
 from sandhi_index.analyzers.readers.passages.whole_passages import INNER_STOP
@@ -88,8 +88,20 @@ def _numbers_the_text(series: Series, chief: Series | None, size: int) -> bool:
     if len(series) <= _FEW:
         return _few_are_own(series, chief, size)
     if chief and chief.shape and not series.shape and series.role is Role.LEADING:
-        return False  # such as the numbers of the topics in a commentary on sūtras
+        return _count_together(series, chief)  # else such as the topics of a commentary on sūtras
     return _is_firm(series)
+
+
+def _count_together(plain: Series, dotted: Series) -> bool:
+    """As paragraphs do of which only some are divided: 20, 21.1, 21.2, 22."""
+    if dotted.siglum or dotted.role is not Role.LEADING or not plain.order.is_strict:
+        return False
+    if 3 * len(plain) < len(dotted):  # they head its chapters
+        return False
+    both = sorted([*plain.drafts, *dotted.drafts], key=_line)
+    numbers = [numbers_of(draft.lead)[:1] for draft in both if draft.lead]
+    changes = [is_next(before, after) for before, after in pairwise(numbers) if before != after]
+    return 10 * sum(changes) >= 8 * len(changes)
 
 
 def _brackets_are_own(series: Series, chief: Series | None, size: int) -> bool:
@@ -103,6 +115,8 @@ def _brackets_are_own(series: Series, chief: Series | None, size: int) -> bool:
 
 
 def _few_are_own(series: Series, chief: Series | None, size: int) -> bool:
+    if series.is_tagged and chief and chief.is_tagged and series.role is Role.CLOSING:
+        return not _quotes_another_work(series, chief)
     if series.is_tagged or names_a_part(series.shape) or (chief and _share_a_siglum(series, chief)):
         return True
     if series.role is Role.CLOSING:
@@ -112,6 +126,17 @@ def _few_are_own(series: Series, chief: Series | None, size: int) -> bool:
     if series.siglum and series.stands_alone:  # a source, unless the file is one short excerpt
         return chief is None and not series.drafts[0].continues and size <= 4 and series.siglum[0].isupper()
     return chief is None and 20 * len(series) >= size
+
+
+def _quotes_another_work(few: Series, chief: Series) -> bool:
+    """A commentary's siglum begins as its work's does, a second work begins at 1, and a misprint fits in."""
+    numbers = numbers_of(few.refs[0])
+    if few.siglum[:2] == chief.siglum[:2] or numbers[-1:] <= (1,):
+        return False
+    at = bisect_right(chief.drafts, few.drafts[0].line, key=_line)
+    around = map(numbers_of, chief.refs[max(at - 1, 0) : at + 1])
+    near = [other for other in around if len(other) == len(numbers)]
+    return not any(other == numbers or is_next(other, numbers) or is_next(numbers, other) for other in near)
 
 
 def _share_a_siglum(one: Series, other: Series) -> bool:
@@ -140,6 +165,8 @@ def _settle_rivals(leading: Series, closing: dict[tuple[str, Role], Series]) -> 
         lead, ref = numbers_of(draft.lead), numbers_of(draft.ref)
         if lead[-len(ref) :] == ref and not rival.is_tagged and not names_a_part(leading.shape):
             draft.ref = ""
+        elif draft.ref == "1" and leading.shape and _counts_on(rival, draft):
+            continue  # a section that begins with its first verse
         elif rival.shape and ref[: len(lead)] == lead:
             draft.lead = ""
         elif rival.is_tagged or (rival.shape and not leading.shape):
@@ -156,11 +183,17 @@ def _settle_rivals(leading: Series, closing: dict[tuple[str, Role], Series]) -> 
         leading.forget(leading.drafts)
 
 
-def _count_between(series: Series, first: int, last: int) -> int:
-    def line(draft: Draft) -> int:
-        return draft.line
+def _counts_on(series: Series, first: Draft) -> bool:
+    at = bisect_right(series.drafts, first.line, key=_line)
+    return any(draft.ref == "2" and not draft.lead for draft in series.drafts[at : at + 1])
 
-    return bisect_right(series.drafts, last, key=line) - bisect_left(series.drafts, first, key=line)
+
+def _count_between(series: Series, first: int, last: int) -> int:
+    return bisect_right(series.drafts, last, key=_line) - bisect_left(series.drafts, first, key=_line)
+
+
+def _line(draft: Draft) -> int:
+    return draft.line
 
 
 def _limit_to_own_text(leading: list[Series], drafts: list[Draft], with_siglum: set[int]) -> None:

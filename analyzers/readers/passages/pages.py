@@ -3,6 +3,7 @@
 A page may turn anywhere, so its marks are known by standing inside sentences, and by running in order.
 """
 
+import re
 from collections import Counter, defaultdict
 from functools import lru_cache
 from itertools import groupby
@@ -20,6 +21,7 @@ _DEEPEST = 3
 _SHORTEST_PAGE = 500
 _LONGEST_PAGE = 6_000
 """In characters."""
+_END_OF_PAGE = re.compile(r"end (?:of )?(?:page|p\.) ?(\d{1,4})", re.I)
 
 
 def settle_pages(drafts: list[Draft]) -> None:
@@ -122,6 +124,8 @@ def _follow(drafts: list[Draft], editions: dict[str, list[str]], quoted: set[str
         new = ranks.get(_kind(mark))
         if new is not None and (new <= rank or since > _LONGEST_PAGE or not page):
             page = mark.removeprefix(siglum_of(mark).rpartition(", ")[0] + ", ")
+            if ended := _END_OF_PAGE.fullmatch(page):
+                page = f"p. {int(ended[1]) + 1}"
             rank, since = len(ranks) if mark in last_pages else new, 0
 
     for draft in drafts:

@@ -2,11 +2,13 @@
 
 import re
 
+_HYPHENS = ("-", "‐", "\u00ad")
 _BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
 
 
 def ends_in_hyphen(text: str) -> bool:
-    return _BROKEN_WORD.search(text[-12:].rstrip()) is not None
+    end = text[-12:].rstrip()
+    return end.endswith(_HYPHENS) and _BROKEN_WORD.search(end) is not None
 
 
 def squeezed(text: str) -> str:

@@ -4,25 +4,39 @@ import re
 from itertools import pairwise
 from statistics import median
 
+from sandhi_index.analyzers.readers.passages.colophons import is_colophon
 from sandhi_index.analyzers.readers.passages.draft import Draft
-from sandhi_index.analyzers.readers.passages.notation import LEVEL_HYPHEN
+from sandhi_index.analyzers.readers.passages.notation import DIGIT, LEVEL_HYPHEN, STOPS
 from sandhi_index.analyzers.readers.passages.roles import Role
 
 _HYPHENATED = re.compile(r"[^\d_]*(\d+)-\d+(?:-\d+)*[a-f]{0,2}")
-_COLOPHON_START = ("iti", "ity", "इति", "इत्य", "ॐ तत्स", "oṃ tat")
-_COLOPHON_END = re.compile(
-    r"(?:dhy[āA]ya|sarga|paṭala|pariccheda|khaṇḍa|ullāsa|prakaraṇa|sam[āA]pta|parivarta"
-    r"|ध्याय|सर्ग|पटल|परिच्छेद|खण्ड|ल्लास|प्रकरण|समाप्त)(?:[ḥHṃmःं]|म्)[ /|।॥.]*\Z"
-)
+_LONGEST_HEAD = 60
+_FEWEST_HEADS = 4
 
 
 def settle_habits(drafts: list[Draft]) -> None:
+    _numbers_of_running_heads(drafts)
     _hyphens_between_levels(drafts)
     _numbers_below_their_verses(drafts)
     for draft in drafts:
         # The number after a colophon is its chapter's.
-        if draft.ref.isdigit() and draft.text.startswith(_COLOPHON_START) and draft.role is not Role.GIVEN:
-            draft.ref = "" if _COLOPHON_END.search(draft.text[-40:]) else draft.ref
+        if draft.ref.isdigit() and is_colophon(draft.text) and draft.role is not Role.GIVEN:
+            draft.ref = ""
+
+
+def _numbers_of_running_heads(drafts: list[Draft]) -> None:
+    """OCR keeps lines such as `46 vanagītā`. Where the same words recur, the number is a page's."""
+    numbered = [draft for draft in drafts if draft.lead.isdecimal() and draft.text]
+    heads = [draft for draft in numbered if len(draft.text) < _LONGEST_HEAD and not draft.ref]
+    heads = [draft for draft in heads if "\n" not in draft.text and draft.text[-1] not in STOPS]
+    if len(heads) < _FEWEST_HEADS or 3 * len(heads) < 2 * len(numbered):
+        return
+    words = [DIGIT.sub("", draft.text) for draft in heads]
+    # Only every second page has its number on the left.
+    steps = sum(int(other.lead[-4:]) - int(one.lead[-4:]) == 2 for one, other in pairwise(heads))
+    if 2 * min(steps, sum(one == other for one, other in pairwise(words))) > len(heads):
+        for draft in heads:
+            draft.lead = ""
 
 
 def _hyphens_between_levels(drafts: list[Draft]) -> None:

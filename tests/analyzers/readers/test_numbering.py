@@ -5,6 +5,8 @@ import random
 import pytest
 from reader_samples import cited, read, tei
 
+from sandhi_index.analyzers.readers.passages.notation import span_of
+
 ORDINALS = ["prathamo", "dvitīyo", "tṛtīyo"]
 
 
@@ -126,7 +128,88 @@ def test_a_colophon_is_no_part_of_the_last_numbered_line():
 
 
 def test_a_plain_number_far_back_gives_way_to_the_line():
-    assert refs(verse(1) + ("\n\n" + "gajo gacchati " * 100) * 10)[1::9] == ["after 1", "line 22"]
+    text = blocks([verse(1), verse(2), *["gajo gacchati " * 100] * 10])
+    assert refs(text)[2::9] == ["after 2", "line 25"]
+
+
+PROSE = "tatra gajo vanaṃ gacchati | nadī vahatīty arthaḥ |"
+
+
+def test_a_few_verses_in_prose_cite_only_themselves():
+    found = refs(blocks([verse(2), *[PROSE] * 20, verse(2), *[PROSE] * 20]))
+    assert found[:2] == ["2", "line 4"]
+    assert found.count("2") == 2
+
+
+def test_a_plain_number_that_comes_again_far_on_claims_nothing_between():
+    text = blocks([*map(verse, range(1, 6)), *[PROSE * 30] * 4, verse(5), verse(6)])
+    assert refs(text)[4:7] == ["5", "after 5", "after 5"]
+
+
+def test_the_only_chapter_that_is_marked_does_not_cover_a_long_text():
+    found = refs(blocks(["Chapter 55\n" + PROSE, *[PROSE * 30] * 40]))
+    assert found[:2] == ["Chapter 55", "line 4"]
+
+
+def test_a_verse_number_ends_with_its_chapter():
+    parts = [f"{n}. {PROSE}\n\n{PROSE}" for n in range(1, 6)]
+    assert refs(blocks([*parts, "iti vanavarṇane gajollekhaḥ prathamaḥ", PROSE]))[-2:] == ["5", "after 5"]
+
+
+def test_paragraphs_of_which_some_are_divided():
+    numbers = ["1", "2", "3.1", "3.2", "3.3", "4", "5.1", "5.2", "5.3", "5.4", "6"]
+    assert refs(blocks(f"{number}\n{PROSE}" for number in numbers)) == numbers
+
+
+def test_a_section_may_begin_with_its_first_verse():
+    sections = [f"7.{n} {PROSE}" for n in (1, 2, 3, 4)]
+    text = blocks([*sections, "7.5 " + verse(1), verse(2), verse(3), "7.6 " + verse(1), verse(2)])
+    assert refs(text)[4:] == ["7.5.1", "7.5.2", "7.5.3", "7.6.1", "7.6.2"]
+
+
+def test_a_verse_quoted_with_another_siglum_is_no_reference():
+    text = blocks([*(verse(f"Vv_{n}") for n in (1, 2, 3, 4)), verse("Gs_3.9"), PROSE, verse("Vv_5")])
+    assert refs(text)[4:] == ["after Vv_4", "after Vv_4", "Vv_5"]
+
+
+def test_after_the_end_of_a_page_comes_the_next():
+    text = blocks(f"gajo (end page {n}) gacchati |\n\n{PROSE}" for n in (7, 8, 9, 10))
+    assert refs(text)[1::2] == ["p. 8", "p. 9", "p. 10", "p. 11"]
+
+
+def test_running_heads_left_by_ocr_are_no_references():
+    text = blocks(f"{44 + 2 * n} vanagītā\n\n{verse(n)}" for n in range(1, 7))
+    assert refs(text)[1::2] == list("123456")
+
+
+def test_a_heading_that_recurs_is_cited_with_the_one_above():
+    text = blocks(
+        f"## Chapter {chapter}\n\n" + blocks(f"### Verse {n}\n\n{PROSE}" for n in (1, 2))
+        for chapter in (1, 2)
+    )
+    assert refs(text, "a.md") == ["Chapter 1.1", "Chapter 1.2", "Chapter 2.1", "Chapter 2.2"]
+
+
+def test_recurring_words_as_headings_take_turns():
+    text = blocks(f"# {part}\n\n## mūlam\n\n{PROSE}\n\n## ṭīkā\n\n{PROSE}" for part in ("vanam", "nadī"))
+    assert refs(text, "a.md")[-4:] == ["nadī, mūlam", "nadī, mūlam", "nadī, ṭīkā", "nadī, ṭīkā"]
+
+
+@pytest.mark.parametrize("lines", ["%s", "<p>%s</p>"])
+def test_a_cell_of_numbers_belongs_to_the_lines_beside_it(lines):
+    cell = lines % "गजो वनं गच्छति।<br>नदी तत्र वहति।।"
+    rows = (f"<tr><td>{cell}</td><td>1-2-{n}a<br>1-2-{n}b</td></tr>" for n in (1, 2, 3, 4))
+    assert refs(f"<table>{''.join(rows)}</table>", "a.html") == ["1-2-1", "1-2-2", "1-2-3", "1-2-4"]
+
+
+def test_milestones_number_the_verses_of_one_paragraph():
+    body = "".join(f"<milestone unit='verse' n='2.{n}'/>{PROSE} " for n in (1, 2))
+    assert refs(tei(f"<p>{body}</p>"), "a.xml") == ["2.1", "2.2"]
+
+
+def test_a_span_gives_its_siglum_once():
+    body = "<lg><l xml:id='Vv_22A.6'>gajo gacchati /</l><l xml:id='Vv_22A.7'>nadī vahati //</l></lg>"
+    assert refs(tei(body), "a.xml") == ["Vv_22A.6–22A.7"]
 
 
 @pytest.mark.parametrize(
@@ -180,3 +263,12 @@ def test_a_file_of_one_chapter_names_it():
 def test_a_long_unnumbered_web_page_is_cited_near_the_hit():
     found = cited("gajo vanaṃ gacchati śanaiḥ nadī tatra vahati |<br>\n" * 99 + "meghaḥ |", "a.htm")
     assert found[-1][0] == "line 97" and found[-1][1].endswith("meghaḥ |")
+
+
+def test_a_misprinted_siglum_still_cites_its_verse():
+    labels = ["Vv_3.6", "Vv_3.7", "Vv_3.8", "Wv_3.9", "Vv_3.10"]
+    assert refs(blocks(map(verse, labels))) == labels
+
+
+def test_a_span_names_a_numbered_text_once():
+    assert span_of("sf9:1.1", "sf9:1.2") == "sf9:1.1–1.2"

@@ -1,6 +1,7 @@
 """The author's words, once each."""
 
 import pytest
+from format_samples import HINDI, VERSES
 from reader_samples import FIRST, SECOND, cited, read, tei, texts
 
 from sandhi_index.analyzers.readers.model import Unreadable
@@ -83,3 +84,43 @@ def test_a_variant_under_its_padas_number_is_left_out():
 def test_a_text_that_lies_all_in_notes_is_read():
     body = f"<note type='ṭippaṇa' target='#vv01_001'>{FIRST}<note>so the manuscript</note></note>"
     assert cited(tei(body)) == [("vv01_001", FIRST)]
+
+
+@pytest.mark.parametrize("is_beside", [True, False])
+def test_each_verse_again_in_latin_letters_counts_once(is_beside):
+    indian = [f"{pair[0]} {n} ॥" for n, pair in enumerate(VERSES, 1)]
+    latin = [pair[1] for pair in VERSES]
+    parts = (
+        [text for pair in zip(latin, indian, strict=True) for text in pair] if is_beside else indian + latin
+    )
+    kept = [pair[is_beside] for pair in VERSES]
+    assert cited("\n\n".join(parts)) == list(zip("123", kept, strict=True))
+
+
+def test_one_verse_quoted_in_another_script_is_no_copy():
+    assert len(cited("\n\n".join([VERSES[0][0], VERSES[1][0], VERSES[2][1], VERSES[0][1]]))) == 4
+
+
+def test_a_hindi_translation_under_each_verse_is_left_out():
+    text = "\n\n".join(f"{VERSES[at][0]} {at + 1} ॥\n\n{HINDI[at]} ॥ {at + 1} ॥" for at in range(3))
+    assert cited(text) == [(str(at + 1), VERSES[at][0]) for at in range(3)]
+
+
+def test_variants_typed_for_latex_in_tei_are_left_out():
+    body = r"<p>gajo vanaṃ\var{vanaṃ\lem \em; gṛha{ṃ} \ed} gacchati /</p>"
+    assert [text for _, text in cited(tei(body), "a.xml")] == ["gajo vanaṃ gacchati /"]
+
+
+def test_a_folded_copy_in_markdown_counts_once():
+    text = "".join(
+        f"<details{state}><summary>{label}</summary>\n\n{pair[0]} {n} ॥\n</details>\n\n"
+        for n, pair in enumerate(VERSES, 1)
+        for state, label in ((" open", "प्रस्तुतिः"), ("", "मूलम्"))
+    )
+    assert cited(text, "a.md") == [(str(n), pair[0]) for n, pair in enumerate(VERSES, 1)]
+    assert [passage.line for passage in read(text, "a.md").passages] == [3, 13, 23]
+
+
+def test_an_apparatus_under_each_verse_of_a_plain_text():
+    text = f"{FIRST} 1 ||\n\n1a vanaṃ ] A B; gṛhaṃ C\n\n{SECOND} 2 ||\n\n2cd dadati ] em.; dadāti A"
+    assert cited(text) == [("1", FIRST), ("2", SECOND)]

@@ -3,6 +3,7 @@
 from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped
 from sandhi_index.analyzers.readers.formats.tei.labels import label_of, label_of_lines, line_of, number_in
 from sandhi_index.analyzers.readers.passages.collector import Collector, title_of
+from sandhi_index.analyzers.readers.passages.footnotes import without_tex_variants
 from sandhi_index.analyzers.readers.passages.notation import has_digit
 from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
@@ -13,6 +14,7 @@ _BLOCKS = frozenset(
     | {"byline", "epigraph", "argument", "entry", "figure", "floatingText", "salute", "dateline"}
 )
 _NO_VERSE_LINES = ("{*}pb", "{*}label", "{*}head", "{*}milestone", "{*}commentary")
+_NUMBERED_UNITS = ("verse", "stanza", "sutra", "sūtra", "sloka", "śloka", "karika", "kārikā")
 _LONGEST_VERSE = 10
 _DEEPEST_HYMN = 8  # verses in verses are read by recursion, which Python limits
 _PADA_MARKS = ("$", "&", "%")
@@ -107,6 +109,9 @@ class Walker:
                 self._flush()
         elif name == "label" and (number := number_in(element)):
             self._label = self._label or number
+        elif name == "milestone" and element.get("unit") in _NUMBERED_UNITS and element.get("n"):
+            self._flush()
+            self._label = label_of(element)
         else:
             if name == "milestone" and element.get("unit") == "speaker":
                 element.text = element.get("n")
@@ -183,6 +188,9 @@ class Walker:
         """Converters also wrap two verses, or prose, in an `lg`. So one with no label is cut at its marks."""
         if "&" in text:  # an entity that a converter escaped once more
             text = unescaped(text)
+        if "\\" in text:
+            text, variants = without_tex_variants(text)
+            self.collector.footnotes += variants
         if ref:
             self.collector.add_whole(text, line, ref)
         else:

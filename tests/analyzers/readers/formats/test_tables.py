@@ -228,3 +228,30 @@ def test_a_broken_file_is_refused(name, text, cause):
 def test_a_broken_row_is_named():
     assert "line 4" in warnings(FILES["verses.jsonl"] + b'{"text": "gajo', "a.jsonl")[0]
     assert "line 5" in warnings(table([("ref", "text"), *CLEAN]) + "2.2,gajo yāti, nadī vahati\n", "a.csv")[0]
+
+
+def test_verses_under_sorted_keys_are_put_in_order():
+    text = json.dumps({"1.1": VERSES[0][1], "1.10": VERSES[2][1], "1.2": VERSES[1][1]})
+    assert [ref for ref, _ in cited(text, "a.json")] == ["1.1", "1.2", "1.10"]
+
+
+@pytest.mark.parametrize("wrapped", ["```json\n%s\n```\n", "// from a data set\n%s"])
+def test_json_in_a_fence_or_under_a_comment(wrapped):
+    text = json.dumps(RECORDS, indent=1)
+    assert cited(wrapped % text, "a.json") == cited(text, "a.json")
+
+
+def test_a_comma_after_the_last_record_is_named():
+    with pytest.raises(Unreadable, match="a comma after the last item in line 1"):
+        cited(json.dumps(RECORDS)[:-1] + ",]", "a.json")
+
+
+def test_a_spreadsheet_with_a_decimal_comma():
+    text = table([(f"1,{at}", verse[1]) for at, verse in enumerate(VERSES, 1)], "\t")
+    assert [ref for ref, _ in cited(text, "a.tsv")] == ["1.1", "1.2", "1.3"]
+
+
+def test_a_verse_whose_chapter_is_missing_is_cited_by_its_line():
+    rows = [(chapter, at + 1, VERSES[at][1]) for at, chapter in enumerate(["", 1, 1])]
+    found = cited(table([("chapter", "verse", "text"), *rows]), "a.csv")
+    assert [ref for ref, _ in found] == ["line 2", "1.2", "1.3"]

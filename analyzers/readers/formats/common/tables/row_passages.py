@@ -20,7 +20,6 @@ from sandhi_index.analyzers.readers.formats.common.tables.rows import (
     words_in,
 )
 from sandhi_index.analyzers.readers.formats.common.tables.text_column import (
-    is_modern,
     is_same_text,
     script_of_cell,
     spelled,
@@ -28,8 +27,11 @@ from sandhi_index.analyzers.readers.formats.common.tables.text_column import (
 )
 from sandhi_index.analyzers.readers.model import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.modern_languages import is_modern
 
 _VERSE_NUMBER = re.compile(r"(?:[|/।] ?[|/।]|॥) ?\d[\d.-]{0,16} ?[|/।॥]")
+_DECIMAL_COMMA = re.compile(r"\d+,\d+")
+"""What a spreadsheet in many languages makes of `2.47`."""
 _NAMES_THE_WORK = re.compile("title|work|work title|text name|book|book (?:name|title)|grantha|scripture")
 
 
@@ -48,6 +50,8 @@ def read_table(file: File, rows: Sequence[Row], notes: list[str], unit: str = "l
     cells = ["\n".join(text_of(row.cells[name]) for name in texts if name in row.cells) for row in rows]
     is_numbered = 2 * sum(_VERSE_NUMBER.search(cell) is not None for cell in cells) > len(cells)
     references = list(_references(rows, refs))
+    if all(_DECIMAL_COMMA.fullmatch(ref) for ref in references if ref):
+        references = [ref.replace(",", ".") for ref in references]
     if not file.columns.ref and len(refs) == 1 and references[0].isdigit():
         # The id of a row or the number of a chapter must not pass for the number of a verse.
         label = " ".join(words_in(own_name(refs[0]))[:1])
@@ -115,12 +119,14 @@ def _text_columns(file: File, rows: Sequence[Row], columns: list[str], notes: li
 def _references(rows: Sequence[Row], refs: Sequence[str]) -> Iterator[str]:
     """A spreadsheet may give a chapter only in its first row."""
     above = [""] * len(refs)
-    for row in rows:
-        parts = [part_of(row.get(name)) for name in refs]
+    table = [[part_of(row.get(name)) for name in refs] for row in rows]
+    # Without its chapter, verse 9 would pass for a whole reference.
+    needs_first = 2 * sum(any(parts[:1]) for parts in table) > len(rows)
+    for parts in table:
         if any(parts):
             first = next(at for at, part in enumerate(parts) if part)
             above = above[:first] + parts[first:]
-        yield joined(above) if any(parts) else ""
+        yield joined(above) if any(parts) and (above[0] or not needs_first) else ""
 
 
 def _add_verses(collector: Collector, text: str, line: int, division: str) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped, without_html
 from sandhi_index.analyzers.readers.formats.common.tables.rows import KEY, Row, own_name, words_in
+from sandhi_index.analyzers.readers.passages.modern_languages import is_modern
 from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.scripts.likelihood import surprise
 from sandhi_index.analyzers.scripts.schemes import is_english, likeliest_scheme
@@ -24,12 +25,6 @@ _NAMES_NO_TEXT = re.compile(
     r"|explanation|summary|titles?|works?|genre|category|names?|authors?|editor|publisher|keywords|tags|url|path|file(?:name)?|slug"
     r"|speaker|met(?:er|re)|ch?handas?|deity|devata|rishi|notes?|\S*अर्थ\S*|\S*ार्थ\S*|अनुवाद\S*|हिन्दी|हिंदी"
 )
-# Words of Hindi, Marathi and Nepali that are no words of Sanskrit.
-_MODERN = frozenset(
-    """है हैं और में नहीं हुए हुआ हुई किया लिए लिये यह वह जो भी उस इस कि की था थे थी होता होती करता करते करने
-    गया रहा रहे वाले वाला उसे उन्हें जिस क्या मैं तुम हूँ हूं अपने अपनी आहे आहेत आणि नाही छन् लाई पनि गर्ने""".split()
-)
-_ALSO_MODERN = frozenset("के को का ने से पर तो ही हो".split())
 _INDIAN = re.compile("[\u0904-\u0963\u0981-\u0d63]")
 _DEVANAGARI = re.compile("[\u0904-\u094d]{4}")
 _DIACRITIC = re.compile("[āīūṛṇṭḍśṣṃṁḥ]")
@@ -67,16 +62,6 @@ def text_of(cell: str) -> str:
         text = without_html(text, "\n")
     text = squeezed(unescaped(text).replace("\f", ""))
     return "\n".join(filter(None, text.split("\n")))
-
-
-def is_modern(text: str) -> bool:
-    """Whether this is Hindi, Marathi or Nepali."""
-    words = re.findall("[\u0900-\u0963]+", text)
-    sure = sum(word in _MODERN for word in words)
-    shared = sum(word in _ALSO_MODERN for word in words)
-    # Sanskrit that is broken at its syllables or metrical feet may show one such word.
-    is_sanskrit = 8 * text.count("ः") > len(words)
-    return sure > 0 and sure + shared > 1 and 10 * (sure + shared) > len(words) and not is_sanskrit
 
 
 def script_of_cell(text: str) -> str:
