@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from benchmarks.drawing import SYNTAX, Sentence, corpus_sentences, draw, gold_sentences
-from benchmarks.gold_tasks import drawn, read_gold
+from benchmarks.gold_tasks import Analysed, drawn, guessed, read_gold
 from benchmarks.measuring import SANDHI_INDEX, Cost, cost_of
 from benchmarks.peers import StockWhoosh
 from sandhi_index.analyzers.readers.model import Source, Unreadable
@@ -96,24 +95,20 @@ class Bench:
                     yield piece.text[slice(*piece.own_text or (None,))], file.scheme
 
     @cached_property
-    def sentences(self) -> list[Sentence]:
+    def sentences(self) -> list[Analysed]:
         if self.gold:
-            return list(gold_sentences(self.gold))
-        return list(corpus_sentences(self._passages(_PIECES_TO_DRAW_FROM)))
+            return read_gold(self.gold)
+        return [guessed(text, scheme) for text, scheme in self._passages(_PIECES_TO_DRAW_FROM)]
 
     def take(self, kind: str, count: int) -> list[str]:
         """Queries that no earlier part has had. A small corpus gives fewer, and keeps half back."""
         if kind not in self._unused:
-            self._unused[kind] = self._draw(kind, 4 * (self.queries + _SPARE_QUERIES))
+            most = 4 * (self.queries + _SPARE_QUERIES)
+            self._unused[kind] = list(drawn(self.sentences, kind, most, self.seed))
         unused = self._unused[kind]
         count = min(count, (len(unused) + 1) // 2)
         taken, self._unused[kind] = unused[:count], unused[count:]
         return taken
-
-    def _draw(self, kind: str, count: int) -> list[str]:
-        if kind in SYNTAX:
-            return draw(self.sentences, kind, count, self.seed)
-        return list(drawn(read_gold(self.gold), kind, count, self.seed)) if self.gold else []
 
     def close(self) -> None:
         if self._cluster_is_ours:

@@ -7,14 +7,11 @@ With `--corpus`: the time of a query beside Whoosh's own `*word*`, on the same s
 """
 
 import argparse
-import lzma
-import re
 import statistics
 import sys
 import tempfile
 import time
 import warnings
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -23,7 +20,7 @@ from whoosh.fields import TEXT, Schema
 from whoosh.index import create_in
 from whoosh.qparser import QueryParser
 
-from benchmarks.drawing import corpus_sentences, draw, gold_sentences
+from benchmarks.gold_tasks import drawn, guessed, read_gold
 from benchmarks.measuring import percentile
 from sandhi_index import Library, SandhiField, SandhiQueryParser, SandhiWarning, sandhi_spans
 from sandhi_index.analyzers.readers.document import read_document
@@ -48,22 +45,10 @@ def build(folder: Path, field: Any, texts: Sequence[str]) -> Any:
     return index
 
 
-def gold_key(word: str) -> str:
-    """One spelling for the gold's spellings of a word: tatas and tataḥ, karmma and karma."""
-    word = re.sub(r"r(.)\1", r"r\1", word)
-    word = re.sub("ṅ(?=[kg])|ñ(?=[cj])|ṇ(?=[ṭḍ])|n(?=[td])|m(?=[pb])", "ṃ", word)
-    return word[:-1] + {"ṃ": "m", "s": "ḥ", "r": "ḥ", "d": "t"}.get(word[-1:], word[-1:])
-
-
 def quality(gold: Path, queries: int, scratch: Path) -> None:
-    data = lzma.decompress(gold.read_bytes()) if gold.suffix == ".xz" else gold.read_bytes()
-    header, *rows = (line.split("\t") for line in data.decode().splitlines())
-    texts, sentences = [row[header.index("text")] for row in rows], list(gold_sentences(gold))
-    holders = defaultdict(set)
-    for number, sentence in enumerate(sentences):
-        for word in sentence.words:
-            holders[gold_key(word)].add(number)
-    words = draw(sentences, "word", queries, seed=1)
+    sentences = read_gold(gold)
+    texts, holders = [sentence.text for sentence in sentences], drawn(sentences, "word", queries, seed=1)
+    words = list(holders)
 
     corpus = scratch / "sentences.txt"
     corpus.write_text("\n\n".join(texts), encoding="utf-8")
@@ -81,7 +66,7 @@ def quality(gold: Path, queries: int, scratch: Path) -> None:
         parser, recall, precision, equal = SandhiQueryParser("body", index.schema), [], [], 0
         with index.searcher() as searcher:
             for word in words:
-                results, right = searcher.search(parser.parse(word), limit=None), holders[gold_key(word)]
+                results, right = searcher.search(parser.parse(word), limit=None), holders[word]
                 recall.append(len(results.docs() & right) / len(right))
                 precision.append(len(results.docs() & right) / max(len(results), 1))
                 if word in theirs:
@@ -115,7 +100,7 @@ def passages(corpus: Path, size: int) -> Iterator[str]:
 def speed(corpus: Path, megabytes: float, queries: int, scratch: Path) -> None:
     texts = list(passages(corpus, int(megabytes * 1e6)))
     size = sum(len(text.encode()) for text in texts) / 1e6
-    words = draw(list(corpus_sentences((text, "iast") for text in texts[::4])), "word", queries + 1, seed=1)
+    words = list(drawn([guessed(text, "iast") for text in texts[::4]], "word", queries + 1, seed=1))
     print(f"\n{len(words) - 1} words in {size:.1f} MB, {len(texts):,} passages; CPU time\n")
     print("| Field | Indexing | First query | Then: median | 95th percentile | `*word*` ÷ median |")
     print("|---|---|---|---|---|---|")

@@ -15,6 +15,7 @@ from sandhi_index.analyzers.scripts.output import transcribe
 from sandhi_index.errors import SandhiIndexError
 
 _LETTER = re.compile("ai|au|[kgcjṭḍtdpb]h|.")
+_WORD = re.compile("[aāiīuūṛṝḷeokgṅcjñṭḍṇtdnpbmyrlvśṣshṃḥ]+")
 _CLASS_NASAL = re.compile(r"ṅ(?=[kg])|ñ(?=[cj])|ṇ(?=[ṭḍ])|n(?=[td])|m(?=[pb])")
 _LEAST_SENTENCES = 3
 
@@ -49,6 +50,14 @@ def read_gold(path: Path) -> list[Analysed]:
         return [Analysed(*(row[column] for column in columns)) for row in rows]
     except (ValueError, IndexError, lzma.LZMAError):
         raise SandhiIndexError(f"{path} is no gold file. Make one with: python -m training.dcs") from None
+
+
+def guessed(text: str, scheme: str) -> Analysed:
+    """Good enough to draw queries from where there is no gold: a written word in -aḥ is taken for a noun."""
+    words = list(filter(_WORD.fullmatch, transcribe(text, scheme, "iast")[0].lower().split()))
+    lemmas = " ".join(word.removesuffix("ḥ") for word in words)
+    tags = " ".join("NOUN" if word.endswith("aḥ") else "X" for word in words)
+    return Analysed(" ".join(words), " ".join(words), lemmas, tags)
 
 
 @cache

@@ -22,7 +22,7 @@ from urllib.parse import urlencode
 
 import psutil  # type: ignore[import-untyped, unused-ignore]
 
-from benchmarks.drawing import SYNTAX, corpus_sentences, draw
+from benchmarks.gold_tasks import TASKS, drawn, guessed
 from benchmarks.measuring import SANDHI_INDEX, percentile, seconds_of
 from sandhi_index import Library
 
@@ -89,12 +89,14 @@ def queries_for(library: Library) -> list[str]:
     files = [file for file in library.info().files if file.pieces]
     each = _PASSAGES_DRAWN_FROM // len(files)
     passages = (one for file in files for one in library.context(file.source, file.pieces // 2, after=each))
-    sentences = list(corpus_sentences((passage.text[:500], passage.scheme) for passage in passages))
-    drawn = [
-        SYNTAX[kind].format(typed) for kind in ("word", "phrase") for typed in draw(sentences, kind, 2000, 1)
+    sentences = [guessed(passage.text[:500], passage.scheme) for passage in passages]
+    usual = [
+        TASKS[kind].syntax.format(typed)
+        for kind in ("word", "phrase")
+        for typed in drawn(sentences, kind, 2000, 1)
     ]
-    rare = len(drawn) // 28 + 1
-    return [*drawn, *(COMMON[n % len(COMMON)] for n in range(rare)), *[BROAD] * rare]
+    rare = len(usual) // 28 + 1
+    return [*usual, *(COMMON[n % len(COMMON)] for n in range(rare)), *[BROAD] * rare]
 
 
 def count_against_query(library: Library, queries: Sequence[str]) -> float:

@@ -21,7 +21,7 @@ from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.kernel.traversal import Walk, walk
 from sandhi_index.matching.matches import Matches, Reading
 from sandhi_index.matching.patterns.compiler import Branch, Pattern, pattern_of
-from sandhi_index.matching.rivals import best_of_each
+from sandhi_index.matching.rivals import best_of_each, merged
 from sandhi_index.matching.terms import Term
 
 MOST_HITS = 60_000_000
@@ -77,7 +77,7 @@ def find(
             if count > MOST_HITS:
                 raise QueryError(f"a term has over {MOST_HITS:,} hits. Search for a longer word or a phrase.")
         first = end
-    return _merged(Matches.concatenate(parts)) if len(parts) > 1 else Matches.concatenate(parts)
+    return merged(parts)
 
 
 class _Search(NamedTuple):
@@ -153,12 +153,15 @@ def _hits(
     place = (batch.texts[found.candidate] << 32) + (batch.places - batch.at)[found.candidate] + found.start
     start, end, path_of = found.start, found.end, found.path
     if (place[1:] <= place[:-1]).any():
-        ranked = sorted(range(len(readings)), key=lambda n: _plainness(readings[n]))
-        rank = np.argsort(ranked)
-        order = np.lexsort([(word_of[path_of] << 40) + ((end - start) << 24) + rank[path_of], place])
+        lengths = np.empty(len(readings), np.int64)
+        lengths[path_of] = end - start
+        keys = list(zip(word_of.tolist(), lengths.tolist(), map(_plainness, readings), strict=True))
+        rank = np.argsort(sorted(range(len(readings)), key=keys.__getitem__))
+        order = (place * len(readings) + rank[path_of]).argsort(kind="stable")
         place, read_as = place[order], word_of[path_of[order]]
         first = np.concatenate([[True], (place[1:] != place[:-1]) | (read_as[1:] != read_as[:-1])])
-        place, order = place[first], order[first]
+        if not first.all():
+            place, order = place[first], order[first]
         start, end, path_of = start[order], end[order], path_of[order]
 
     if graded:
@@ -192,15 +195,3 @@ def _in_passages(
             passage[first:end] = local + first_passages[number]
             offset[first:end] = within[first:end] - starts[local]
     return passage, offset
-
-
-def _merged(hits: Matches) -> Matches:
-    """Put the hits of several batches or branches in order, and merge those at one place."""
-    place = hits.passage.astype(np.int64) << 32
-    place += hits.start
-    if (place[1:] > place[:-1]).all():
-        return hits
-    order = place.argsort(kind="stable")
-    best, score = best_of_each(place[order], hits.score[order])
-    kept = hits.where(order[best])
-    return Matches(kept.passage, kept.start, kept.end, score, kept.reading, kept.readings)

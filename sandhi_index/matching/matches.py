@@ -1,7 +1,7 @@
 """The hits of a search, as arrays."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,19 +61,25 @@ class Matches:
         """The hits of all the parts, in the order given."""
         if len(parts) == 1:
             return parts[0]
-        none = np.empty(0, np.int32)
-        numbers: dict[Reading, int] = {}
-        renumbered = [
-            np.array([numbers.setdefault(reading, len(numbers)) for reading in part.readings], np.int32)[
-                part.reading
-            ]
-            for part in parts
-        ]
+        parts, none = sharing_readings(parts), np.empty(0, np.int32)
         return Matches(
             np.concatenate([none, *(part.passage for part in parts)]),
             np.concatenate([none, *(part.start for part in parts)]),
             np.concatenate([none, *(part.end for part in parts)]),
             np.concatenate([np.empty(0, np.float32), *(part.score for part in parts)]),
-            np.concatenate([none, *renumbered]),
-            list(numbers),
+            np.concatenate([none, *(part.reading for part in parts)]),
+            parts[0].readings if parts else [],
         )
+
+
+def sharing_readings(parts: Sequence[Matches]) -> Sequence[Matches]:
+    """The same hits, with one list of readings for all the parts."""
+    if all(part.readings is parts[0].readings for part in parts):
+        return parts
+    numbers: dict[Reading, int] = {}
+    tables = [[numbers.setdefault(reading, len(numbers)) for reading in part.readings] for part in parts]
+    readings = list(numbers)
+    return [
+        replace(part, reading=np.array(table, np.int32)[part.reading], readings=readings)
+        for part, table in zip(parts, tables, strict=True)
+    ]

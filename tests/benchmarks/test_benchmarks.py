@@ -33,14 +33,14 @@ def test_the_plain_rules_give_what_the_bit_schema_gives():
 
 
 def test_words_are_drawn_from_those_in_three_sentences(tmp_path):
-    from benchmarks.drawing import draw, gold_sentences
+    from benchmarks.gold_tasks import drawn, read_gold
 
-    rows = ["rāja+putraḥ ca\trājan+putra ca\tNOUN-cpd+NOUN CONJ"] * 3 + [
-        "kamalam kamalam kamalam\tx x x\tX X X"
+    rows = ["rājaputraś ca\trāja+putraḥ ca\trājan+putra ca\tNOUN-cpd+NOUN CONJ"] * 3 + [
+        "kamalaṃ kamalaṃ kamalam\tkamalam kamalam kamalam\tx x x\tX X X"
     ]
-    (tmp_path / "gold.tsv").write_text("\n".join(["words\tlemmas\ttags", *rows]), encoding="utf-8")
-    sentences = list(gold_sentences(tmp_path / "gold.tsv"))
-    assert {kind: sorted(draw(sentences, kind, 9, 1)) for kind in ("word", "phrase", "stem", "loose")} == {
+    (tmp_path / "gold.tsv").write_text("\n".join(["text\twords\tlemmas\ttags", *rows]), encoding="utf-8")
+    sentences = read_gold(tmp_path / "gold.tsv")
+    assert {kind: sorted(drawn(sentences, kind, 9, 1)) for kind in ("word", "phrase", "stem", "loose")} == {
         "word": ["putraḥ", "rāja"],
         "phrase": ["putraḥ ca", "rāja putraḥ"],
         "stem": ["putra", "rājan"],

@@ -13,8 +13,9 @@ from sandhi_index.analyzers.normalise import cells_of, cells_of_all
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.processor import join_on
 from sandhi_index.grammar.rules.doubling import doubled
+from sandhi_index.matching import finder, rivals
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.kernel import candidates
+from sandhi_index.matching.kernel import candidates, slots
 from sandhi_index.matching.kernel.letters import DamagedLetters, Letters, LettersWriter
 from sandhi_index.matching.kernel.needles import needles
 from sandhi_index.matching.terms import Term
@@ -134,6 +135,22 @@ def test_the_index_a_scan_and_any_cut_into_texts_give_the_same_hits(monkeypatch)
             assert len({(hit[0], hit[2]) for hit in scanned}) == len(scanned), term  # one hit a place
         total += len(scanned)
     assert total > 5000
+
+
+def test_the_ways_made_for_millions_of_finds_give_the_same_hits(monkeypatch):
+    chance = random.Random(8)
+    cells = cells_of_all(random_passages(chance, 400))
+    texts = [Letters.of(cells[:150], indexed=True), Letters.of(cells[150:], indexed=True)]
+    terms = [Term((random_word(chance),)) for _ in range(40)]
+    terms += [Term((word,)) for word in ("a", "na", "t*a", "sa*")]
+    terms += [Term(("tad",), "stem"), Term(("rama",), "loose"), Term(("hi", "api"))]
+    plainly = [rows(find(term, texts)) for term in terms]
+    monkeypatch.setattr(slots, "_WORTH_AN_AUTOMATON", 0)
+    monkeypatch.setattr(rivals, "_MERGED_AT_ONCE", 256)
+    monkeypatch.setattr(finder, "_WORTH_THREADS", 1)
+    monkeypatch.setattr(candidates, "BATCH", 100)
+    assert [rows(find(term, texts)) for term in terms] == plainly
+    assert max(map(len, plainly)) > 1000
 
 
 def test_needles_lose_no_hit_that_testing_every_place_finds(monkeypatch):

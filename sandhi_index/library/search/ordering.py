@@ -29,10 +29,12 @@ def first_rows(index: OpenIndex, found: HitTable, sort: Sort, count: int) -> Int
     """The first `count` rows in an order. Only the rows that can be among them are sorted."""
     if sort not in SORTS:
         raise SandhiIndexError(f"There is no order named {sort!r}. Choose one of {', '.join(SORTS)}.")
-    rows = np.arange(len(found))
+    if sort == "grade" and 0 < count <= np.count_nonzero(found.likely):
+        rows = np.flatnonzero(found.likely)
+        rows = rows[_contending(found.ids[rows], count)]
+        return rows[found.ids[rows].argsort(kind="stable")[:count]]
     key = _best(index, found, count) if sort == "best" else _key(index, found, sort)
-    if 0 < count < len(found):
-        rows = np.flatnonzero(key <= np.partition(key, count - 1)[count - 1])
+    rows = _contending(key, count)
     # The sort is stable, which keeps the hits of one piece in their order.
     keys = [key[rows]]
     if sort in ("left", "right"):
@@ -40,6 +42,13 @@ def first_rows(index: OpenIndex, found: HitTable, sort: Sort, count: int) -> Int
     if sort in ("score", "left", "right"):
         keys.append(found.ids[rows])
     return rows[np.lexsort(keys[::-1])[:count]]
+
+
+def _contending(key: NDArray[np.int64] | NDArray[np.float32], count: int) -> Integers:
+    """The rows with the `count` least keys, and any that tie with those."""
+    if not 0 < count < len(key):
+        return np.arange(len(key))
+    return np.flatnonzero(key <= np.partition(key, count - 1)[count - 1])
 
 
 def _key(index: OpenIndex, found: HitTable, sort: Sort) -> NDArray[np.int64] | NDArray[np.float32]:

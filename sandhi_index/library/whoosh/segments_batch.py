@@ -11,6 +11,9 @@ from sandhi_index.library.whoosh.file_list import FileList
 from sandhi_index.library.whoosh.passages import CUT_COLUMNS, END_CELL, FIRST_CELL, NUMBER, PART_NUMBER
 from sandhi_index.library.whoosh.segment import OpenSegment
 
+_MANY = 10_000
+"""With so many pieces, it is faster to look the files up among them."""
+
 
 class SegmentsBatch:
     def __init__(self, segments: Sequence[OpenSegment], file_list: FileList) -> None:
@@ -42,6 +45,12 @@ class SegmentsBatch:
             tables[-1][:, NUMBER] += base
         return np.asfortranarray(np.concatenate(tables))
 
+    @cached_property
+    def _is_cut(self) -> NDArray[np.bool_]:
+        is_cut = np.zeros(self._count, dtype=np.bool_)
+        is_cut[self._cuts[1:, NUMBER]] = True
+        return is_cut
+
     def owns(self, numbers: Integers, starts: Integers) -> NDArray[np.bool_]:
         if self._all_live:
             owned = np.ones(len(numbers), dtype=np.bool_)
@@ -49,15 +58,18 @@ class SegmentsBatch:
             owned = numbers < self._ends[self._run_of(numbers)]
         cuts = self._cuts
         if len(cuts) > 1:
-            rows = cuts[:, NUMBER].searchsorted(numbers, "right") - 1
-            cut = np.flatnonzero(cuts[:, NUMBER][rows] == numbers)
-            rows, starts = rows[cut], starts[cut]
+            cut = np.flatnonzero(self._is_cut.take(numbers))
+            rows, starts = cuts[:, NUMBER].searchsorted(numbers[cut]), starts[cut]
             owned[cut] &= (cuts[rows, FIRST_CELL] <= starts) & (starts < cuts[rows, END_CELL])
         return owned
 
     def ids(self, numbers: Integers) -> NDArray[np.int64]:
         shifts: NDArray[np.int64] = (self._files << ORDER_BITS) - self._firsts
-        ids = shifts[self._run_of(numbers)]
+        if len(numbers) > _MANY and (numbers[1:] >= numbers[:-1]).all():
+            firsts = numbers.searchsorted(self._firsts.astype(numbers.dtype))
+            ids = shifts.repeat(np.diff(firsts, append=len(numbers)))
+        else:
+            ids = shifts[self._run_of(numbers)]
         ids += numbers
         return ids
 

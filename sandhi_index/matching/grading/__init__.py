@@ -57,7 +57,7 @@ def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
         if split.needs_gap:
             rows = rows[_have_gaps(finds.cells, finds.start[rows], finds.end[rows])]
         if len(rows):
-            places = finds.start[rows], finds.end[rows], finds.place[rows], finds.word[rows]
+            places = finds.start[rows], finds.end[rows], finds.place[rows], np.zeros_like(rows)
             as_split = Finds(Term(split.words), finds.cells, *places, [" ".join(split.words)])
             odds[rows] = np.maximum(odds[rows], _odds(as_split, model))
     return chances(odds, finds.place)

@@ -32,7 +32,7 @@ SHIFT = 1 << 8
 EXACT = 1 << 24
 """float32 holds every whole number up to this."""
 
-_CHUNK = 768
+_CHUNK = 1536
 """How many finds the network takes at once: more would not fit the processor's cache."""
 _BLOCK = 16
 """How many go into one matrix product. For more BLAS would start threads, which stall on a busy machine."""
@@ -86,8 +86,8 @@ class Model:
     ) -> Places:
         """The first stage's log odds."""
         odds = np.empty(len(start), np.int64)
-        for first in range(0, len(start), 4 * _CHUNK):
-            some = slice(first, first + 4 * _CHUNK)
+        for first in range(0, len(start), 2 * _CHUNK):
+            some = slice(first, first + 2 * _CHUNK)
             found = glance.features(cells, start[some], end[some], reading[some], readings.traits)
             odds[some] = self.glance.take(found).sum(axis=0, dtype=np.int16)
         return odds

@@ -18,6 +18,8 @@ from sandhi_index.matching.patterns.compiler import Branch
 
 BATCH = 1 << 15
 """About how many candidates are in hand at once: it bounds the memory, and keeps the arrays in the cache."""
+_IN_PLACE = 4
+"""A batch whose cells need no copying can be this many times as large."""
 _FEW = 1 << 12
 _SCAN_LENGTH = 3
 _SCAN_CHUNK = 1 << 18
@@ -76,8 +78,7 @@ def batches(
                 yield _gathered(waiting, texts, before, width)
                 waiting = []
             if direct:
-                for first in range(0, len(places), BATCH):
-                    some = places[first : first + BATCH]
+                for some in np.array_split(places, -(-len(places) // (_IN_PLACE * BATCH)) or 1):
                     yield Candidates(text.cells, some, np.full(len(some), number), some)
             elif len(places):
                 waiting.append((number, places))
@@ -103,10 +104,10 @@ def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> list[tuple[int, Places]
 def _gathered(
     found: list[tuple[int, Places]], texts: Sequence[Letters], before: int, width: int
 ) -> Candidates:
-    cells = np.concatenate([texts[number].windows[places - before, :width] for number, places in found])
+    cells = np.concatenate([texts[number].windows(width)[places - before] for number, places in found])
     numbers = np.array([number for number, _ in found]).repeat([len(places) for _, places in found])
-    at = np.arange(before, cells.size, width)
-    return Candidates(cells.ravel(), at, numbers, np.concatenate([places for _, places in found]))
+    at = np.arange(before, cells.nbytes, width)
+    return Candidates(cells.view(np.uint8), at, numbers, np.concatenate([places for _, places in found]))
 
 
 def _places(anchor: Anchor, text: Letters) -> Iterator[Places]:

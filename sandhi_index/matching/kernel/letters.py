@@ -9,7 +9,6 @@ import mmap
 import struct
 from array import array
 from collections.abc import Callable, Iterable
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,10 +84,9 @@ class Letters:
             raise IndexError(passage)
         return self.cells[int(self.starts[passage]) : int(self.starts[passage + 1]) - 1].tobytes()
 
-    @cached_property
-    def windows(self) -> NDArray[np.uint8]:
-        """Row n is the `MARGIN` cells from place n on, as a view."""
-        return np.ndarray((len(self.cells) - MARGIN + 1, MARGIN), np.uint8, self.cells, strides=(1, 1))
+    def windows(self, width: int) -> NDArray[np.void]:
+        """A view whose nth item is the `width` cells from place n on. Items are copied faster than rows."""
+        return np.ndarray(len(self.cells) - width + 1, f"V{width}", self.cells, strides=(1,))
 
 
 class LettersWriter:

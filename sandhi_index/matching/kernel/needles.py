@@ -12,6 +12,7 @@ from sandhi_index.analyzers.alphabet import CODE, EDGE, FOREIGN
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.slots import Slot
+from sandhi_index.matching.patterns import prefixes
 from sandhi_index.matching.patterns.compiler import Branch, pattern_of
 from sandhi_index.matching.patterns.variants import MARKS
 from sandhi_index.matching.terms import Term
@@ -41,8 +42,8 @@ class Anchor:
         # needle its first letter. A short needle is found from the one before, whatever letter is there.
         long = [needle for needle in self.needles if len(needle) >= grams.LENGTH]
         short = [needle for needle in self.needles if len(needle) < grams.LENGTH]
-        on = _shortest([needle[: grams.LENGTH] for needle in self.needles])
-        past = _shortest([needle[1:] for needle in long])
+        on = prefixes.shortest([needle[: grams.LENGTH] for needle in self.needles])
+        past = prefixes.shortest([needle[1:] for needle in long])
         bounds = ranges([*on, *past, *short])
         ahead = (bounds[len(on) + len(past) :].ravel() >> grams.LETTER_BITS) + _EVERY_LETTER
         shifts = np.array([0, -1, 1]).repeat([len(on), len(past), ahead.size // 2]) - self.offset
@@ -102,7 +103,7 @@ def _starts(slot: Slot, length: int, is_last: bool) -> _Starts:
             ended.update(known + letter for letter in after.strip(MARKS))
         else:
             (ended if is_last else going_on).add(known)
-    return _Starts(tuple(going_on), tuple(_shortest(list(ended))), min(map(len, going_on | ended)))
+    return _Starts(tuple(going_on), tuple(prefixes.shortest(list(ended))), min(map(len, going_on | ended)))
 
 
 def _outlook(slots: Sequence[Slot]) -> tuple[int, int]:
@@ -133,16 +134,7 @@ def _needles(slots: Sequence[Slot]) -> tuple[str, ...]:
         done += ended
         if not (growing := going_on):
             break
-    return tuple(_shortest(done + growing))
-
-
-def _shortest(strings: list[str]) -> list[str]:
-    """In order, and without those that another one starts."""
-    kept: list[str] = []
-    for string in sorted(strings):
-        if not kept or not string.startswith(kept[-1]):
-            kept.append(string)
-    return kept
+    return tuple(prefixes.shortest(done + growing))
 
 
 def needles(term: Term, analyser: int = VERSION) -> frozenset[str]:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, EDGE, GAP_SHIFT, KEY, Cells, Gap
+from sandhi_index.matching.kernel.automaton import Automaton, automaton_of
 from sandhi_index.matching.kernel.bits import bit_count
 from sandhi_index.matching.patterns.variants import MARKS, Variant
 
@@ -19,6 +20,8 @@ Places = NDArray[np.int64]
 
 _BITS = 64
 _FEW_TESTS = 12_000
+_WORTH_AN_AUTOMATON = 60_000
+"""Places at once."""
 _GAP = np.arange(256) >> GAP_SHIFT
 _IS_LETTER = np.isin(KEY, list(CODE.values()))
 _ANYTHING = np.ones(256, np.bool_).tobytes()
@@ -57,10 +60,25 @@ class Slot:
 
     def fit(self, cells: Cells, places: Places, *, leftwards: bool) -> Fits:
         """Try the variants as starting at each place or, leftwards, as ending there."""
+        if len(places) >= _WORTH_AN_AUTOMATON and (automaton := _automaton(self, leftwards)):
+            return self._fits_by_state(automaton, *automaton.run(cells, places))
         table = self._table(leftwards)
-        rows, alive = (_tested_at_once if len(places) * len(table.steps) <= _FEW_TESTS else _tested_by_steps)(
-            table, cells, places
-        )
+        test = _tested_at_once if len(places) * len(table.steps) <= _FEW_TESTS else _tested_by_steps
+        return self._fits(*test(table, cells, places))
+
+    def _fits_by_state(self, automaton: Automaton, rows: Places, state: Places) -> Fits:
+        """Chooses the variants once for each state, and not for each place."""
+        owner, variant = self._fits(np.arange(1, len(automaton.alive)), automaton.alive[1:].copy())
+        counts = np.bincount(owner, minlength=len(automaton.alive))
+        variant, own = variant[owner.argsort(kind="stable")], counts.take(state)
+        firsts = (counts.cumsum() - counts).take(state)
+        if own.max(initial=0) <= 1:
+            return Fits(rows, variant.take(firsts))
+        among = np.arange(len(rows)).repeat(own)
+        firsts -= own.cumsum() - own
+        return Fits(rows.take(among), variant.take(firsts.take(among) + np.arange(len(among))))
+
+    def _fits(self, rows: Places, alive: NDArray[np.uint64]) -> Fits:
         if alive.ndim == 1:
             return self._chosen(rows, 0, alive)
         kept, word = np.nonzero(alive)
@@ -125,6 +143,13 @@ class Slot:
         steps = sorted(range(low, high), key=lambda step: ((step >= 0) == leftwards, abs(step)))
         column = np.arange(low, high)[:, None]
         return _Table(steps, column, (column - low) * 256, tables.reshape(-1, *tables.shape[2:]))
+
+
+@lru_cache(maxsize=16)
+def _automaton(slot: Slot, leftwards: bool) -> Automaton | None:
+    table = slot._table(leftwards)
+    by_step = table.accepting.reshape(-1, 256, *table.accepting.shape[1:])
+    return automaton_of(table.steps, by_step[np.array(table.steps) - table.column[0, 0]])
 
 
 def _tested_at_once(table: _Table, cells: Cells, places: Places) -> tuple[Places, NDArray[np.uint64]]:
