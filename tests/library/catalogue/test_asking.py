@@ -1,7 +1,7 @@
 """Filters, tables and orders that rest on a catalogue."""
 
 import pytest
-from catalogues import catalogued, versified
+from catalogues import catalogued, load, versified
 from shelves import cli, grade_by_spaces, shelve, tei
 
 from sandhi_index import QueryError, SandhiIndexError
@@ -83,6 +83,12 @@ def test_a_duplicate_is_found_but_left_out_of_tables(library):
         assert sum(row.likely + row.possible for row in table) == 4
     for command in ("count", "written", "dispersion", "collocates"):
         assert cli(command, "gajaḥ", on=library).err.count("copy.xml is marked as a duplicate") == 1
+
+
+def test_a_duplicate_may_have_the_only_hit(tmp_path):
+    library = shelve(tmp_path, {"a.xml": tei("Copy", "", "siṃho vane"), "z.xml": tei("Original", "", "vane")})
+    load(library, [["source", "duplicate_of"], ["a.xml", "z.xml"]])
+    assert [hit.work for hit in library.search("siṃhaḥ").hits(sort="best")] == ["Copy"]
 
 
 def test_a_duplicate_that_is_asked_for_by_itself_is_counted(library):
