@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from bitarray import bitarray, frozenbitarray
+from bitarray import frozenbitarray
 
 PART_1_BITS = 48
 PART_2_BITS = 16
@@ -136,9 +136,7 @@ class Letter:
 
 
 def _bits(length: int, *set_bits: int) -> frozenbitarray:
-    bits = bitarray(length)
-    bits[list(set_bits)] = 1
-    return frozenbitarray(bits)
+    return frozenbitarray([place in set_bits for place in range(length)])
 
 
 _PART_1 = {category: _bits(PART_1_BITS, overall, category) for category, overall in _OVERALL.items()}

@@ -114,7 +114,7 @@ def _ballots(index: grams.GramIndex, firsts: Numbers, counts: Numbers, labels: N
     """Each vote as one number, for a quick sort: the place voted for, and in the low bits the run."""
     ends = counts.cumsum()
     rows = np.arange(ends[-1]) + (firsts - ends + counts).repeat(counts)
-    ballots: Numbers = (index.entries[rows] & index.mask) * np.int64(grams.STRIDE << _RUN_BITS)
+    ballots: Numbers = (index.entries[rows] & index.mask).astype(np.int64) * (grams.STRIDE << _RUN_BITS)
     ballots += labels.repeat(counts)
     ballots.sort()
     close = ballots[1:] - ballots[:-1] < 1 << _BAND_BITS + _RUN_BITS
