@@ -4,6 +4,8 @@ from shelves import shelve
 
 from sandhi_index import Library
 
+pytestmark = pytest.mark.cluster
+
 
 @pytest.mark.parametrize(
     "filters", ["tag:mine", "date:[-200 TO 400]", "ref:2.*", "NOT ref:2.*", "(ref:1.1 OR genre:kāvya)"]
