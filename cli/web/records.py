@@ -23,7 +23,7 @@ _REACH_AMONG_OTHERS = 70
 _REACH_OF_A_PARALLEL = 40
 _LONGEST_WORDING = 300
 _SHORTEST_WORDING = 30
-_STOP = re.compile(r"[|/।॥]+|\.\s")
+_STOP = re.compile(r'[|/।॥"“”]+|\.\s')
 _OF_A_WORD = ("word", "note", "grade", "score", "rules", "remarks", "headword")
 
 
@@ -32,7 +32,7 @@ def hit_record(hit: Hit, script: str | None) -> Record:
         **record(hit, (*HIT_FIELDS, "position", "date")),
         **_word_record(hit, script),
         "excerpt": marking.excerpt(hit.text, hit.start, hit.end, hit.scheme, script, _REACH),
-        "wording": _wording(hit),
+        "wording": _wording(hit, hit.start, hit.end),
     }
 
 
@@ -46,12 +46,12 @@ def _word_record(hit: Hit, script: str | None) -> Record:
     }
 
 
-def _wording(hit: Hit) -> str:
-    """The text to find parallels of: a verse whole, and of long prose the sentence of the hit."""
+def _wording(hit: Hit, start: int, end: int) -> str:
+    """The text to find parallels of: a verse whole, and of long prose the sentence around a span."""
     text = hit.text
     if len(text) > _LONGEST_WORDING:
         reach = _LONGEST_WORDING // 2
-        before, match, after = marking.excerpt(text, hit.start, hit.end, hit.scheme, None, reach)
+        before, match, after = marking.excerpt(text, start, end, hit.scheme, None, reach)
         sentence = _STOP.split(before)[-1] + match + _STOP.split(after)[0]
         text = sentence if len(sentence) >= _SHORTEST_WORDING else before + match + after
     text = text.strip(f"{marking.ELLIPSIS} \n")
@@ -70,12 +70,28 @@ def passage_record(hits: Sequence[Hit], script: str | None) -> Record:
     kept.sort(key=lambda hit: hit is not surest[hit.word])
     marks = [Mark(hit.start, hit.end, hit.grade) for hit in kept[:MOST_MARKS]]
     main = max(surest.values(), key=lambda hit: hit.score)
+    # So a verse that prose quotes is sought whole.
+    start, end = _tightest(kept, len(surest))
+    if end - start > _LONGEST_WORDING:
+        start, end = main.start, main.end
     return {
         **hit_record(main, script),
+        "wording": _wording(main, start, end),
         "marks": sorted(marks),
         "pieces": marking.abridged(main.text, marks, len(surest), main.scheme, script, _REACH_AMONG_OTHERS),
         "words": [_word_record(hit, script) for hit in surest.values()],
     }
+
+
+def _tightest(hits: Sequence[Hit], words: int) -> tuple[int, int]:
+    """The shortest span that holds each of the words."""
+    starts: dict[str, int] = {}
+    spans = []
+    for hit in sorted(hits, key=lambda hit: hit.end):
+        starts[hit.word] = hit.start
+        if len(starts) == words:
+            spans.append((min(starts.values()), hit.end))
+    return min(spans, key=lambda span: span[1] - span[0])
 
 
 def context_record(passage: Passage, marks: Sequence[Mark], script: str | None) -> Record:

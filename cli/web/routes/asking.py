@@ -6,7 +6,8 @@ from flask import current_app, request
 
 from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.web.desk import Answer, Desk
-from sandhi_index.cli.web.replies import Record, record
+from sandhi_index.cli.web.replies import Record, UnknownName, record
+from sandhi_index.errors import QueryError
 from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.search.results import Results
 from sandhi_index.query.question import Question
@@ -27,6 +28,14 @@ def abandoned() -> Callable[[], bool]:
     """Tells, in any thread, whether this request's reader has left."""
     has_left: Callable[[], bool] = request.environ.get("waitress.client_disconnected", lambda: False)
     return has_left
+
+
+def as_evidence(results: Results) -> Results:
+    """Refuses a filter that fits no work, whose lack of hits would be blamed on the word."""
+    try:
+        return results.as_evidence()
+    except QueryError as error:
+        raise UnknownName(str(error), cause=results.notices[0]) from None
 
 
 def totals(results: Results, script: str | None, notices: Iterable[str] = ()) -> Record:

@@ -10,7 +10,7 @@ from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.web import parameters
 from sandhi_index.cli.web.records import parallel_record
 from sandhi_index.cli.web.replies import Record, advice_records, record, refusal
-from sandhi_index.cli.web.routes.asking import answer, desk
+from sandhi_index.cli.web.routes.asking import answer, as_evidence, desk
 from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
 from sandhi_index.library.search.query_text import parse
@@ -69,7 +69,9 @@ def leads() -> Record:
     """These take further searches, so a page of hits doesn't wait for them."""
     names, script = desk().public_names(), parameters.script()
     asked = replace(parameters.search(names), narrowing=None)
-    advice, nearest = answer(asked, lambda results: (results.leads, results.nearest))
+    advice, nearest = answer(
+        asked, lambda results: ((results or as_evidence(results)).leads, results.nearest)
+    )
     return {
         "advice": advice_records(advice),
         "nearest": [parallel_record(names.in_row(one), script) for one in nearest],

@@ -8,11 +8,10 @@ from flask import Blueprint, Response
 
 from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.web import parameters
-from sandhi_index.cli.web.replies import Record, UnknownName, download, record, sutras
-from sandhi_index.cli.web.routes.asking import answer, desk, totals
-from sandhi_index.errors import QueryError
+from sandhi_index.cli.web.replies import Record, download, record, sutras
+from sandhi_index.cli.web.routes.asking import answer, as_evidence, desk, totals
 from sandhi_index.library.research.collocates import MAX_CANDIDATES, Collocate
-from sandhi_index.library.research.counts import Count, Counts
+from sandhi_index.library.research.counts import Count
 from sandhi_index.library.research.dispersion import Dispersion
 from sandhi_index.library.research.export import fields_of
 from sandhi_index.library.research.pooled_collocates import PooledCollocate
@@ -38,7 +37,10 @@ def counts() -> Record | Response:
         only = [names.source_of(name) for name in only]
     queries = parameters.several("q", MOST_QUERIES) or [parameters.required("q")]
     answers = [
-        answer(parameters.search(names, query), lambda results: (results, _evidence(results, by, only)))
+        answer(
+            parameters.search(names, query),
+            lambda results: (results, as_evidence(results).counts(by, only=only)),
+        )
         for query in queries
     ]
     tables = [table for _, table in answers]
@@ -67,14 +69,6 @@ def counts() -> Record | Response:
             for total in table.totals
         ],
     }
-
-
-def _evidence(results: Results, by: str, only: list[str]) -> Counts:
-    try:
-        results.as_evidence()
-    except QueryError as error:
-        raise UnknownName(str(error), cause=results.notices[0]) from None
-    return results.counts(by, only=only)
 
 
 def _notices(of_search: Sequence[str], of_table: Iterable[str]) -> Record:

@@ -163,7 +163,11 @@ function termsShown(terms) {
     const sought = term.kind !== "word" && `, ${term.sought}`;
     return h("span.term", {}, isNew && `Read as ${term.scheme_title}: `, word, sought, " ");
   });
-  return [shown, terms.length > shown.length && `and ${terms.length - shown.length} more `];
+  return [
+    shown,
+    terms.length > shown.length && h("span.offer", {}, `and ${terms.length - shown.length} more`),
+    " ",
+  ];
 }
 
 function offers(advice) {

@@ -105,10 +105,9 @@ const wasSearched = (count) => count.syllables > 0;
 /** What holds for only some of the words names them. */
 function noticesOf(words, kind) {
   const isCommon = (notice) => words.every((word) => word.notices.includes(notice));
-  const each = words.flatMap((word) =>
-    word[kind].map((notice) => (isCommon(notice) ? notice : `${word.q}: ${notice}`)),
-  );
-  return [...new Set(each)];
+  const own = (word) =>
+    word[kind].filter((notice) => !isCommon(notice)).map((notice) => `${word.q}: ${notice}`);
+  return [...new Set(words.flatMap((word) => word[kind].filter(isCommon))), ...words.flatMap(own)];
 }
 
 /** The rows in which any word was sought, each with a count for every word. A word may lack another's row. */

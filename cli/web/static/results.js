@@ -133,10 +133,9 @@ async function nothing(state, reading, signal) {
       collations(nearest),
     ];
   }
-  const mayInflect =
-    isOneWord(reading) &&
-    reading.terms[0].typed === state.q &&
-    !leads.some(({ kind }) => kind === "headword");
+  // A lead has hits, so it needs no guesses beside it.
+  if (leads.length) return empty(title, ...advice);
+  const mayInflect = isOneWord(reading) && reading.terms[0].typed === state.q;
   return empty(
     title,
     ...advice,

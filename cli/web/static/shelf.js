@@ -26,14 +26,21 @@ export async function shelf(state, signal) {
 function works(files, onDates) {
   files.sort((one, other) => one.work.localeCompare(other.work, "en"));
   const list = h("div");
-  const chosen = h("div", { "aria-live": "polite" });
+  const chosen = h("div.ticked", { "aria-live": "polite" });
   // A tick leaves the list as it is, since the reader may have searched or lengthened it.
   const showTicks = () => {
     const state = current();
     for (const box of list.querySelectorAll("input")) box.checked = state.work.includes(box.value);
     fill(
       chosen,
-      chips(state) ?? h("p.chips.key", {}, "Open a work to read it, or tick some to search only those."),
+      chips(state),
+      h(
+        "p.chips.key",
+        {},
+        state.work.length
+          ? "Now search in the box above."
+          : "Open a work to read it, or tick some to search only those.",
+      ),
     );
   };
   const onchange = ({ target }) => {

@@ -106,7 +106,7 @@ def _position_of(index: OpenIndex, number: int, ref: str) -> int | None:
         else:
             for n in np.flatnonzero(at_reference(pieces, ref)).tolist():
                 # A hit's own reference must lead to its passage, though others have the same numbers.
-                if pieces[n].ref.strip() == ref.strip() or not (place and place.label):
+                if pieces[n].ref.strip() == ref.strip() or not any(map(str.isalpha, ref)):
                     return int(first + n)
                 loosely = first + n if loosely is None else loosely
         first += len(pieces)

@@ -20,6 +20,8 @@ PARALLEL_FIELDS = (
     *("author", "citation", "swapped", "apparatus"),
 )
 
+_MOST_UNRELATED_IF_SWAPPED = 0.3
+
 _Self = TypeVar("_Self", bound="Parallel")
 
 
@@ -132,7 +134,8 @@ def _parallel(
         end=max([end, *(one.end for one in differences)]),
         grade="likely" if is_likely else "possible",
         similarity=match.similarity,
-        swapped=bool(found.pivot),
+        # Where one half has no counterpart, it may merely fit the text on the other side less badly.
+        swapped=bool(found.pivot) and found.unrelated <= _MOST_UNRELATED_IF_SWAPPED * len(match.cells),
         sought=sought.text[low:high],
         differences=differences,
         scheme=file.scheme,

@@ -134,10 +134,11 @@ def test_markup_in_texts_titles_and_queries_stays_text(page, visit, expect):
         tab(page, expect, title)
         expect(page.locator("tbody")).to_contain_text(MARKUP)
         expect(planted).to_have_count(0)
-    short = "<img src=y onerror=alert(1)>"  # a long query isn't repeated in the heading
-    visit(q=f'gajaḥ work:"{short}"')
-    expect(page.locator(".empty h2")).to_contain_text(short)
-    expect(planted).to_have_count(0)
+    short = "<img src=x onerror=alert(1)>"  # a long query isn't repeated whole
+    for query, place in ((f'meghaḥ work:"{short}"', ".empty h2"), (f'gajaḥ work:"{short}y"', "#reading")):
+        visit(q=query)
+        expect(page.locator(place)).to_contain_text(short)
+        expect(planted).to_have_count(0)
 
 
 def test_paging(page, visit, expect):

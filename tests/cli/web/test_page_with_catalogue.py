@@ -53,8 +53,9 @@ def test_a_work_is_found_by_its_name_in_any_spelling(page, visit, expect):
         expect(page.locator(".texts .name")).to_have_text(found)
 
 
-def test_a_filter_that_fits_nothing_leads_to_the_works(page, visit, expect):
-    visit(q="gajaḥ work:nosuch", view="frequency")
+@pytest.mark.parametrize("view", ["", "frequency"])
+def test_a_filter_that_fits_nothing_leads_to_the_works(page, visit, view, expect):
+    visit(q="gajaḥ work:nosuch", view=view)
     expect(page.locator("#reading")).to_have_text(
         "No work in the index has 'nosuch' in its name. See the list of works"
     )
@@ -192,6 +193,7 @@ def test_open_a_work_go_to_a_reference_and_share_the_address(page, visit, box, w
     expect(page.get_by_role("alert")).to_contain_text("has the reference 999")
     page.get_by_role("link", name="Works", exact=True).click()
     page.get_by_label("Search in Nagarakathā").check()
+    expect(page.get_by_text("Now search in the box above.")).to_be_visible()
     box.fill("gajaḥ")
     box.press("Enter")
     expect(works).to_have_text(["Nagarakathā"])

@@ -37,6 +37,11 @@ def test_of_several_files_the_one_with_the_reference_is_read(library):
     assert "a2.xml" in library.read("gajagītā", "1.1").notices[0]
 
 
+def test_a_reference_with_letters_leads_to_its_own_passage(tmp_path):
+    library = shelve(tmp_path, {"a.xml": versified("Patra", {"3r1": "gajo vane", "3r6": "aśvo vane"})})
+    assert refs(library.read("patra", "3r6")) == ["3r6"]
+
+
 def test_a_duplicate_under_another_title_is_no_second_work(tmp_path):
     excerpt = catalogued(tmp_path).read("ekakath")
     assert excerpt.work.work == "Ekakathā"

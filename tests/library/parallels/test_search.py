@@ -81,6 +81,11 @@ def test_a_text_does_not_run_on_into_the_next_file(tmp_path):
     assert {(one.text, one.grade) for one in found} <= {(FIRST, "possible"), (SECOND, "possible")}
 
 
+def test_a_half_with_no_counterpart_is_not_called_swapped(tmp_path):
+    (found,) = plain(tmp_path, VERSE).parallels(f"smarati ca bhagavān vyāso gītāsu vacanam {FIRST}")
+    assert (found.swapped, found.grade) == (False, "possible")
+
+
 def test_swapped_halves_are_marked_where_each_text_has_them(library):
     (found,) = library.parallels(
         LAMP.replace("dīpo", "vahnir").replace("citte", "buddhau"), within="work:pāṭha"

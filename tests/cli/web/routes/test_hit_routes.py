@@ -74,6 +74,14 @@ def test_the_wording_for_parallels_is_a_verse_or_a_sentence(api, tmp_path):
     assert prose("search", q="gajaḥ")["hits"][0]["wording"] == sentence
 
 
+def test_the_wording_of_several_words_is_the_verse_that_prose_quotes(tmp_path):
+    verse = " ".join(VERSE.split()).strip("| ")
+    api = Api(
+        plain(tmp_path, "nadī ca vahati | " * 30 + f'tathā coktam "{verse}" iti' + " | nadī vahati" * 30)
+    )
+    assert api("search", q=VERSE, group="passage")["hits"][0]["wording"] == verse
+
+
 def test_the_wording_of_a_text_in_ascii_needs_no_scheme(tmp_path):
     api = Api(shelve(tmp_path, {"a.txt": "kRSNaH zivaM pazyati gaGgAtIre ca tiSThati"}))
     assert api("search", q="kṛṣṇaḥ")["hits"][0]["wording"] == "kṛṣṇaḥ śivaṃ paśyati gaṅgātīre ca tiṣṭhati"
