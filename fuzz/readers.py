@@ -31,6 +31,11 @@ PAGES = "\f".join(
     f"0!*{number} vanam\n(4(5\n04,gajo vanaṃ gac-\n07,chati ¯a || {number} ||\n0:,नदी वहति\n0d(1 vanaṃ] gṛhaṃ"
     for number in (7, 8, 9)
 )
+FOLDED = "".join(
+    f"## Verse {number % 2}\n\n<details><summary>मूलम्</summary>\n\n{indian} {number} ॥\n</details>\n\n"
+    f"<details>{indian}</details>\n\n{latin}\n\n{format_samples.HINDI[number]}\n\n{number}a vanaṃ ] A\n\n"
+    for number, (indian, latin) in enumerate(format_samples.VERSES)
+)
 
 
 def read(name: str, data: bytes) -> None:
@@ -80,6 +85,7 @@ def seeds() -> list[tuple[str, bytes]]:
         (".txt", reader_samples.SAMPLES["verses.txt"].encode("utf-16")),
         *((Path(name).suffix, data) for name, data in format_samples.FILES.items()),
         (".page", PAGES.encode()),
+        (".md", FOLDED.encode()),
         (".docx", word),
         (".document", zipfile.ZipFile(io.BytesIO(word)).read("word/document.xml")),
         (".zip", reader_samples.zipped(one)),

@@ -22,7 +22,7 @@ from sandhi_index.analyzers.readers.passages.own_numbering import keep_own_numbe
 from sandhi_index.analyzers.readers.passages.pages import settle_pages
 from sandhi_index.analyzers.readers.passages.roles import Role
 from sandhi_index.analyzers.readers.passages.typing_habits import settle_habits
-from sandhi_index.analyzers.readers.passages.verse_numbers import complete_verse_numbers
+from sandhi_index.analyzers.readers.passages.verse_numbers import complete_verse_numbers, span_lost_numbers
 from sandhi_index.analyzers.readers.passages.whole_passages import whole_passages
 
 _BLANK_LINES = re.compile("\n\n+")
@@ -61,12 +61,13 @@ def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
     settle_habits(drafts)
     jumps_about = keep_own_numbering(drafts)
     drafts = whole_passages(drafts)
-    complete_verse_numbers(drafts, scheme)
+    ambiguous = complete_verse_numbers(drafts, scheme)
     doubtful = _doubtful(drafts)
     _share_with_commentary(drafts, doubtful)
+    span_lost_numbers(drafts)
     if not layout.keeps_lines and not layout.paged:
         drafts = _in_short_stretches(drafts)
-    return Cited(_passages(drafts, layout, doubtful), jumps_about)
+    return Cited(_passages(drafts, layout, doubtful, ambiguous | _repeated(drafts)), jumps_about)
 
 
 def _in_short_stretches(drafts: list[Draft]) -> list[Draft]:
@@ -162,9 +163,10 @@ class _Nearest:
         return f"{ref}, {place}" if ref and place else ref or place
 
 
-def _passages(drafts: list[Draft], layout: Layout, doubtful: set[str]) -> list[SourcePassage]:
+def _passages(
+    drafts: list[Draft], layout: Layout, doubtful: set[str], repeated: set[str]
+) -> list[SourcePassage]:
     line_of, unit, paged, keeps_lines = layout
-    repeated = _repeated(drafts)
     passages = []
     nearest = _Nearest()
     section = page = ""

@@ -42,6 +42,7 @@ EDITIONS_PAGE = re.compile(r"^\[ ?([A-Z][A-Za-z]{1,12}) (?:ed\.? )?p\.? ?(\d{1,4
 _PRINTED_PAGE = re.compile(
     rf"[ \t]{{0,32}}[(\[]({CAPITAL}[^\s\d_]{{0,15}} (?:[IVX]{{1,4}} )?\d{{1,4}}[abrv]?)[)\]]$", re.M
 )
+_SHORT_SIGLUM = re.compile(r"\w{2,4} \d{1,4}\.")
 _YEAR = re.compile(r"(?:1[89]|20)\d\d\b")
 
 
@@ -90,7 +91,10 @@ def opening_line(text: str, line: int) -> Mark | None:
         # One capitalised word and a plain number may be text: "Agaccha 2" repeats a mantra's word.
         capitals = sum(map(str.isupper, leading["sigla"]))
         alone = LINE_END.match(text, leading.end()) or (ref.endswith(".") and "-" in ref)
-        if _YEAR.search(ref) or not (DOTTED.search(ref) or capitals > 1 or (capitals and alone)):
+        is_paragraph = "§" in ref or _SHORT_SIGLUM.fullmatch(ref)
+        if _YEAR.search(ref) or not (
+            is_paragraph or DOTTED.search(ref) or capitals > 1 or (capitals and alone)
+        ):
             return None
     return Mark(line, leading.end(), tidy(ref), Role.CLOSING if leading["end"] else Role.LEADING)
 

@@ -121,6 +121,8 @@ def _few_are_own(series: Series, chief: Series | None, size: int) -> bool:
         return True
     if series.role is Role.CLOSING:
         return chief is None or not series.shape
+    if len(series.siglum.split()) > 2:  # a title in parts, after whose last the other titles have no number
+        return False
     if series.order.is_strict and series.shape:
         return chief is None or not chief.is_tagged
     if series.siglum and series.stands_alone:  # a source, unless the file is one short excerpt

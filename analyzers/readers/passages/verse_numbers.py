@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
+from statistics import median_low
 
 from sandhi_index.analyzers.readers.passages.colophons import chapters_of
 from sandhi_index.analyzers.readers.passages.draft import Draft
@@ -24,6 +25,9 @@ _RECENT = 12
 """Several sūtras may stand together, and their commentaries after them."""
 _IS_LATER_CHAPTER = re.compile(r"(?!1$)\d+(?:\.\d+)*").fullmatch
 """A file may be one chapter of a work. A division 1 may as well be a frame around all of it."""
+_LAST_NUMBER = re.compile(r"(|.{0,40}[._])([0-9]{1,5})")
+_LONGEST_VERSE = 400
+_MOST_VERSES = 5
 _REACH = 60
 """In passages. A verse further back than this is no help in finding a number."""
 
@@ -41,7 +45,8 @@ class _Context:
     """By the places of their drafts."""
 
 
-def complete_verse_numbers(drafts: list[Draft], scheme: str) -> None:
+def complete_verse_numbers(drafts: list[Draft], scheme: str) -> set[str]:
+    """The result is the numbers that stand for several verses, and could not be completed."""
     contexts = _contexts(drafts)
     in_order = [(context, number) for context in contexts for number in context.numbers.values()]
     times = Counter(number for (_, number), _ in groupby(in_order))
@@ -49,7 +54,8 @@ def complete_verse_numbers(drafts: list[Draft], scheme: str) -> None:
     counting = [context for context in contexts if context.numbers]
     is_later_chapter = len(counting) == 1 and counting[0].is_sure and _IS_LATER_CHAPTER(counting[0].ref)
     if times.total() == len(times) and not is_later_chapter:
-        return
+        return set()
+    bare = set()
     context_of = {at: context for context in contexts for at in context.numbers}
     runs = _runs(context_of)
     chapters = chapters_of(runs, drafts, scheme)
@@ -66,9 +72,36 @@ def complete_verse_numbers(drafts: list[Draft], scheme: str) -> None:
             number = draft.ref or draft.lead
             ref = f"{chapter}.{number}" if chapter else _in_context(number, context_of[at], at, draft)
             draft.ref, draft.lead = (ref, draft.lead) if draft.ref else ("", ref)
+            if ref == number and is_ambiguous:
+                bare.add(ref)
+    return bare
+
+
+def span_lost_numbers(drafts: list[Draft]) -> None:
+    """A long passage that ends with 22, after one that ended with 19, holds verses 20 to 22."""
+    closing = Role.CLOSING
+    closed = [draft for draft in drafts if draft.role is closing and draft.ref]
+    if not closed:
+        return
+    some = closed[:: len(closed) // 100 + 1]
+    usual = min(median_low(len(draft.text) for draft in some), _LONGEST_VERSE) or 1
+    for at in [at for at, draft in enumerate(closed) if len(draft.text) > 1.8 * usual][::-1]:
+        draft = closed[at]
+        own = _LAST_NUMBER.fullmatch(draft.ref)
+        if not own or draft.text.count("\n") < 3 or draft.lead:
+            continue
+        before = _LAST_NUMBER.fullmatch(closed[at - 1].ref) if at else None
+        most = min(len(draft.text) / usual + 1, _MOST_VERSES)
+        if before and before[1] == own[1] and 1 < int(own[2]) - int(before[2]) <= most:
+            draft.ref = f"{own[1]}{int(before[2]) + 1:0{len(before[2])}}–{own[2]}"
+        elif not at and not own[1] and int(own[2]) > 2 and len(draft.text) > 3 * _LONGEST_VERSE:
+            draft.ref = ""
 
 
 def _in_context(number: str, context: _Context, at: int, draft: Draft) -> str:
+    is_item = context.ref.isdigit() and not context.is_sure and next(iter(context.numbers.values())) > 2
+    if is_item:  # the verses count on past it, so it is no chapter of theirs
+        return number
     is_near = context.ref and at - context.start <= _REACH
     if context.opens and (is_near or context.is_sure):
         return f"{context.ref}, {'no. ' if context.ref[-1].isdigit() else ''}{number}"

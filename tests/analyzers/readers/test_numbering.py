@@ -272,3 +272,29 @@ def test_a_misprinted_siglum_still_cites_its_verse():
 
 def test_a_span_names_a_numbered_text_once():
     assert span_of("sf9:1.1", "sf9:1.2") == "sf9:1.1–1.2"
+
+
+def test_verses_that_lost_their_numbers_are_cited_with_the_next():
+    unnumbered = "gajo vanaṃ gacchati śanaiḥ |\nnadī tatra vahaty eva |\n"
+    text = blocks([*map(verse, (1, 2, 3)), 2 * unnumbered + verse(6), verse(7)])
+    assert refs(text) == ["1", "2", "3", "4–6", "7"]
+
+
+def test_long_prose_is_not_the_first_numbered_verse_after_it():
+    assert refs(blocks([(PROSE + "\n") * 28 + verse(7), verse(8)])) == ["line 1", "8"]
+
+
+def test_a_last_chapter_that_cannot_be_told_is_cited_with_its_lines():
+    chapters = [f"atha {ordinal} 'dhyāyaḥ\n\n" + blocks(map(verse, (1, 2, 3))) for ordinal in ORDINALS[:2]]
+    assert refs(blocks([*chapters, verse(1), verse(2)]))[-3:] == ["2.3", "1, line 23", "2, line 26"]
+
+
+@pytest.mark.parametrize("label", ["Vv §{}", "Vv {}."])
+def test_paragraphs_numbered_under_a_short_siglum(label):
+    found = refs(blocks(f"{label.format(n)} {PROSE}" for n in range(1, 6)))
+    assert found == [label.format(n).rstrip(".") for n in range(1, 6)]
+
+
+def test_a_title_in_numbered_parts_does_not_outlast_them():
+    parts = [f"[The King's Grief {n}]\n{PROSE}" for n in (1, 2, 3)]
+    assert refs(blocks([*parts, "[The Departure]", PROSE]))[-1] == "line 12"
