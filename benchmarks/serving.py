@@ -64,10 +64,13 @@ class Reader:
 
     def visit(self, query: str, chance: random.Random) -> None:
         size = "common word" if query in COMMON else "drawn query"
-        if not (page := self.ask(f"{size}: first page", "search", q=query, limit=50)):
+        if not (
+            page := self.ask(f"{size}: first page", "search", q=query, limit=50, sort="best", group="passage")
+        ):
             return
-        for route, by in (("words", ""), ("forms", ""), ("counts", "work"), ("counts", "author")):
-            self.ask(f"{size}: a list in the margin", route, q=query, by=by, limit=500)
+        self.ask(f"{size}: other spellings and forms", "leads", q=query)
+        for route in ("words", "forms", "facets"):
+            self.ask(f"{size}: a list in the margin", route, q=query, limit=500)
         self.ask(
             f"{size}: sorted, in Devanagari", "search", q=query, limit=50, sort="left", script="devanagari"
         )

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from sandhi_index.cli.arguments import Output, open_library
+from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.output import console, phrases
 from sandhi_index.cli.output.advice import advise_on_table, say_advice
@@ -14,14 +15,8 @@ from sandhi_index.query.question import Question
 Query = Annotated[
     list[str], typer.Argument(metavar="QUERY", help="As for the query command.", show_default=False)
 ]
-Limit = Annotated[
-    int | None,
-    typer.Option(
-        "--limit", "-n", min=0, metavar="N", help="Show N rows; 0 means all. [default: 30 as text, else all]"
-    ),
-]
-
 _ROWS_AS_TEXT = 30
+Limit = Annotated[int | None, options.limit("rows", _ROWS_AS_TEXT)]
 
 
 def search(

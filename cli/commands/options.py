@@ -15,6 +15,11 @@ class RuleChoice(str, Enum):
     paper = "paper"
 
 
+def limit(what: str, as_text: int) -> object:
+    text = f"Show N {what}; 0 means all. [default: {as_text} as text, else all]"
+    return typer.Option("--limit", "-n", min=0, metavar="N", help=text)
+
+
 Index = Annotated[
     str | None,
     typer.Option(

@@ -28,16 +28,7 @@ def parallels(
     ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
-    limit: Annotated[
-        int | None,
-        typer.Option(
-            "--limit",
-            "-n",
-            min=0,
-            metavar="N",
-            help="Show N parallels; 0 means all. [default: 10 as text, else all]",
-        ),
-    ] = None,
+    limit: Annotated[int | None, options.limit("parallels", _AS_TEXT)] = None,
     within: Annotated[
         str | None,
         typer.Option(metavar="FILTERS", help="Look only where a query's filters say, as in 'work:gītā'."),

@@ -11,7 +11,7 @@ from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.commands.query_list import read_queries, report_bad_line
 from sandhi_index.cli.output import answering, console
-from sandhi_index.cli.output.answers import Request
+from sandhi_index.cli.output.answers import HITS_AS_TEXT, Request
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.query.pasted import as_phrase
 from sandhi_index.query.question import Narrowing, Question
@@ -33,16 +33,7 @@ def query(
     ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
-    limit: Annotated[
-        int | None,
-        typer.Option(
-            "--limit",
-            "-n",
-            min=0,
-            metavar="N",
-            help="Show N hits; 0 means all. [default: 20 as text, else all]",
-        ),
-    ] = None,
+    limit: Annotated[int | None, options.limit("hits", HITS_AS_TEXT)] = None,
     offset: Annotated[
         int, typer.Option(min=0, metavar="N", help="Skip the first N hits.", show_default=False)
     ] = 0,

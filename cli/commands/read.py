@@ -33,16 +33,7 @@ def read(
     ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
-    limit: Annotated[
-        int | None,
-        typer.Option(
-            "--limit",
-            "-n",
-            min=0,
-            metavar="N",
-            help="Show N passages; 0 means all. [default: 20 as text, else all]",
-        ),
-    ] = None,
+    limit: Annotated[int | None, options.limit("passages", _PASSAGES_AS_TEXT)] = None,
     offset: Annotated[int, typer.Option(min=0, metavar="N", help="Skip the first N passages.")] = 0,
     script: options.Script = None,
     output: options.Format = Output.text,

@@ -17,7 +17,7 @@ from sandhi_index.library.search.results import Results
 from sandhi_index.query.advice import loosened, means_a_scheme
 from sandhi_index.query.question import Question
 
-_HITS_AS_TEXT = 20
+HITS_AS_TEXT = 20
 _MOST_AT_A_GLANCE = 200
 
 
@@ -41,7 +41,7 @@ class Request:
     @property
     def most(self) -> int:
         """How many hits to print, or 0 for all. A saved list is never short unless that was asked for."""
-        return _HITS_AS_TEXT * (self.output is Output.text) if self.limit is None else self.limit
+        return HITS_AS_TEXT * (self.output is Output.text) if self.limit is None else self.limit
 
     @property
     def sort(self) -> Sort:
