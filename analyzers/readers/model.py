@@ -12,7 +12,7 @@ WARNING = "warning: "
 """Begins a note that a build should show, because text may be missing or misread."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)  # a frozen one takes three times as long to make, and a library has millions
 class SourcePassage:
     """A verse, a sūtra or a paragraph."""
 

@@ -21,7 +21,7 @@ _PROBE_LENGTH = 24
 
 def warnings_about(passages: Sequence[SourcePassage], whole: str, sample: str, scheme: str) -> Iterator[str]:
     """`whole` is the text of which most should have been kept, and `sample` a part of what was."""
-    kept = sum(len(passage.text) for passage in passages)
+    kept = sum([len(passage.text) for passage in passages]) if len(whole) > _LEAST_LOST else 0
     if len(whole) > 2 * kept + _LEAST_LOST and (held := sanskrit_in(whole, scheme)) > 2 * kept + _LEAST_LOST:
         yield (
             f"{WARNING}most of its Sanskrit, about {1 - kept / held:.0%}, was left out. "

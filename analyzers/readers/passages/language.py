@@ -65,8 +65,10 @@ def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[
     for draft in drafts:
         lines = draft.text.split("\n")
         for line in lines:
-            if line.endswith(_STOPS) and not has_indian_script and not line.isascii():
-                continue  # most lines, and so tested without a call
+            if not (has_indian_script or line.isascii()) and (
+                line.endswith(_STOPS) or is_plainly_sanskrit(line)
+            ):
+                continue  # most lines, and so tested with few calls
             if _is_foreign(line, scheme) or (
                 has_indian_script and _LATIN_WORD.search(line) and not line.isascii()
             ):

@@ -37,7 +37,7 @@ def whole_passages(drafts: list[Draft]) -> list[Draft]:
         drafts = _merged(drafts, _rests_of_sentences(drafts), _spanned, _MOST_PRINTED_LINES)
     elif _last_number_counts_lines(some):
         drafts = _merged(drafts, _numbered_lines(drafts), _verse_of_lines, _MOST_LINES)
-    if any("*" in draft.lead or "*" in draft.ref for draft in drafts):
+    if [draft for draft in drafts if "*" in draft.lead or "*" in draft.ref]:
         drafts = _merged(drafts, _inserted_lines(drafts), _spanned, _MOST_LINES)
         _move_insertions_out_of_verses(drafts)
     lines = _lines_before_numbers(drafts)
