@@ -30,9 +30,9 @@ def first_rows(index: OpenIndex, found: HitTable, sort: Sort, count: int) -> Int
     if sort not in SORTS:
         raise SandhiIndexError(f"There is no order named {sort!r}. Choose one of {', '.join(SORTS)}.")
     if sort == "grade" and 0 < count <= np.count_nonzero(found.likely):
-        rows = np.flatnonzero(found.likely)
-        rows = rows[_contending(found.ids[rows], count)]
-        return rows[found.ids[rows].argsort(kind="stable")[:count]]
+        likely = np.flatnonzero(found.likely)
+        likely = likely[_contending(found.ids[likely], count)]
+        return likely[found.ids[likely].argsort(kind="stable")[:count]]
     key = _best(index, found, count) if sort == "best" else _key(index, found, sort)
     rows = _contending(key, count)
     # The sort is stable, which keeps the hits of one piece in their order.
