@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.matching import grading
+from sandhi_index.matching.grading.readings import key
 from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor, shares_of
 from sandhi_index.matching.kernel.chosen import ChosenPassages
 from sandhi_index.matching.kernel.cores import map_on_cores
@@ -137,9 +138,11 @@ class _Search(NamedTuple):
 
 
 def _words(sources: list[str]) -> tuple[list[str], Places]:
-    words = sorted(set(sources))
-    numbers = {word: number for number, word in enumerate(words)}
-    return words, np.array([numbers[source] for source in sources], np.int64)
+    """The distinct words, and which each source is. Spellings of one word, as tad and tat, are no rivals."""
+    first_with_key: dict[str, str] = {}
+    alike = {word: first_with_key.setdefault(key(word), word) for word in sorted(set(sources))}
+    numbers = {word: number for number, word in enumerate(first_with_key.values())}
+    return list(numbers), np.array([numbers[alike[source]] for source in sources], np.int64)
 
 
 def _hits(
@@ -155,7 +158,10 @@ def _hits(
     if (place[1:] <= place[:-1]).any():
         lengths = np.empty(len(readings), np.int64)
         lengths[path_of] = end - start
-        keys = list(zip(word_of.tolist(), lengths.tolist(), map(_plainness, readings), strict=True))
+        keys = [
+            (word, reading.word, length, _plainness(reading))
+            for word, length, reading in zip(word_of.tolist(), lengths.tolist(), readings, strict=True)
+        ]
         rank = np.argsort(sorted(range(len(readings)), key=keys.__getitem__))
         order = (place * len(readings) + rank[path_of]).argsort(kind="stable")
         place, read_as = place[order], word_of[path_of[order]]

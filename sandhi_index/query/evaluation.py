@@ -6,7 +6,6 @@ Then the hits in those passages are graded.
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +90,8 @@ class Evaluation:
     def standing(self, hits: Matches) -> NDArray[np.int32] | None:
         """For an AND of words, how good a match each hit's passage is; None for any other query.
 
-        A passage gains 2 for each word that follows the one typed before it, and 1 if all are likely.
+        A passage gains 2 for each word that follows one typed before it, and 1 if all are likely. Any
+        earlier word will do, as a word that a verse repeats is in the query only once.
         """
         words = plan.apart_from_filters(self._query)[1]
         if not isinstance(words, AllOf) or len(set(shown_sought(words))) < 2:
@@ -99,12 +99,14 @@ class Evaluation:
         within = of_rising(hits.passage)
         standing = among(within, self._satisfying(words, within, likely=True)).astype(np.int32)
         shown = (part for part in words.parts if plan.needs_only_its_hit(part))
-        for first, second in pairwise(self._partners(part, within, likely=False) for part in shown):
-            starts = second.passage.astype(np.int64) << 32 | second.start
-            ends = first.passage.astype(np.int64) << 32 | first.end
+        ends = np.zeros(0, np.int64)
+        for word in (self._partners(part, within, likely=False) for part in shown):
+            passages = word.passage.astype(np.int64) << 32
+            starts = passages | word.start
             # Sandhi may leave the two words a letter or two in common.
-            meets = starts.searchsorted(ends, "right") > starts.searchsorted(ends - 2)
-            standing[within.searchsorted(of_rising(first.passage[meets]))] += 2
+            meets = ends.searchsorted(starts + 2, "right") > ends.searchsorted(starts)
+            standing[within.searchsorted(of_rising(word.passage[meets]))] += 2
+            ends = np.sort(np.concatenate([ends, passages | word.end]))
         return standing[within.searchsorted(hits.passage)]
 
     def _hits(self, query: Node, within: Within, likely: bool) -> Matches:

@@ -189,3 +189,23 @@ def test_a_joined_query_is_as_sure_as_its_words(joined, phrase, text):
     texts = [Letters.of(cells_of_all([text]))]
     one, other = (find(term_of(query), texts).score[0] for query in (joined, phrase))
     assert one >= min(other, 0.98) > 0.4
+
+
+@pytest.mark.parametrize(
+    ("slip", "word", "text"),
+    [
+        ("tasmiṃ", "tasmin", "tasminn eva kāle rājā vanam agacchat"),
+        ("ahimsā", "ahiṃsā", "satyam ahiṃsāsteyaṃ ca"),
+        ("mānsa", "māṃsa", "sa māṃsabhakṣaṇaṃ tyajet"),
+    ],
+)
+def test_a_query_with_a_slip_is_as_sure_as_the_word(slip, word, text):
+    texts = [Letters.of(cells_of_all([text]))]
+    one, other = (find(term_of(query), texts).score.max() for query in (slip, word))
+    assert one >= min(other, 0.98) > 0.4
+
+
+@pytest.mark.parametrize(("query", "text"), [("rāmas", "rāmaś ca"), ("so'pi", "bahuśo 'pi")])
+def test_sandhi_is_not_taken_for_another_spelling(query, text):
+    others = other_spellings(term_of(query))
+    assert others is None or not len(find(others, [Letters.of(cells_of_all([text]))]))

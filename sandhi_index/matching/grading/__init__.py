@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells
 from sandhi_index.matching.grading.model import UNIT, Model, packaged
-from sandhi_index.matching.grading.readings import COMMONEST, described, hashes_of
+from sandhi_index.matching.grading.readings import COMMONEST, OF_THE_STEM, described, hashes_of
 from sandhi_index.matching.grading.splitting import split_of
 from sandhi_index.matching.grading.window import REACH as REACH
 from sandhi_index.matching.grading.window import Places
@@ -21,7 +21,7 @@ from sandhi_index.matching.terms import Term
 LIKELY = 0.4
 """A hit with this score or more is graded likely. It gave the best F1 on held-out works."""
 
-# A glance leaves a find in doubt if its log odds are nearer to 0 than this. The commonest short words and
+# A glance leaves a find in doubt if its log odds are nearer to 0 than this. The commonest short words, forms and
 # prefixes have millions of finds, and so many examples that a glance is nearly as good as the network.
 _DOUBT, _DOUBT_OF_THE_COMMONEST = 4 * UNIT, 2 * UNIT
 _LONGEST_COMMON = 4
@@ -68,9 +68,8 @@ def _odds(finds: Finds, model: Model) -> Places:
     term = finds.term
     readings = described(hashes_of((term, word) for word in finds.words), model.vocabulary)
     odds = model.at_a_glance(finds.cells, finds.start, finds.end, finds.word, readings)
-    doubts = [
-        _doubt_of(word, level) for word, level in zip(finds.words, readings.counts[0].tolist(), strict=True)
-    ]
+    levels = np.maximum(readings.counts[0], readings.counts[OF_THE_STEM]).tolist()
+    doubts = [_doubt_of(word, level) for word, level in zip(finds.words, levels, strict=True)]
     doubt = doubts[0] if len(set(doubts)) == 1 else np.array(doubts)[finds.word]
 
     contends, is_unsure = odds > -doubt, odds < doubt

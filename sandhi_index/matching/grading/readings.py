@@ -55,6 +55,8 @@ _RIVAL_HEADS = dict(zip("aAiIuUeEoO", "AaIiUuieuo", strict=True))
 _OWN = np.array([1, 1, 1, 0, 0, 0])
 """For each rival, whether it is set against the first word or the last."""
 COUNTS = 2 * (2 + len(_OWN) + 2) + len(_OWN)
+OF_THE_STEM = 2 + len(_OWN)
+"""The row of `Readings.counts` that says how common a stem is, in all its forms."""
 
 COMMONEST = 15
 

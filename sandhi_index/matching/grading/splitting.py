@@ -1,4 +1,5 @@
 """The words that a query with its sandhi done is likeliest to be: ityarthaḥ is iti arthaḥ.
+So too the word that a query with a slip is likeliest to be.
 
 The grader judges a find by its first and last words, and knows far more of them than of their joined form.
 """
@@ -11,6 +12,7 @@ from sandhi_index.grammar.edges import parted_at_avagrahas
 from sandhi_index.grammar.undoing import endings_undone, undoings
 from sandhi_index.matching.grading.model import Model
 from sandhi_index.matching.grading.readings import COMMONEST, commonness
+from sandhi_index.matching.patterns.inner import mended
 
 _GOLD = 25
 """The `commonness` that all the gold's words would have together."""
@@ -43,7 +45,7 @@ def split_of(typed: tuple[str, ...], model: Model) -> Split | None:
     if len(words) == 2:
         choices = [pair for last in lasts for pair in _pairs(words[0] + last, len(words[0]))]
     else:
-        choices = [(last,) for last in lasts]
+        choices = [(last,) for last in (*lasts, *mended(words[0]))]
         choices += [pair for last in lasts for cut in range(1, len(last) - 1) for pair in _pairs(last, cut)]
     distinct = list({word for choice in choices for word in choice})
     levels = dict(zip(distinct, commonness(distinct, model.vocabulary), strict=True))

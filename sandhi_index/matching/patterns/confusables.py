@@ -6,7 +6,7 @@ from itertools import islice, pairwise, product
 
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
-from sandhi_index.grammar.edges import without_avagraha
+from sandhi_index.grammar.edges import parted_at_avagrahas
 from sandhi_index.grammar.lexicon import traits_as_first
 from sandhi_index.matching.grading.model import packaged
 from sandhi_index.matching.grading.readings import commonness
@@ -50,7 +50,7 @@ def other_spellings(term: Term) -> Term | None:
 
     A rare word is also tried with more diacritics. Each hit's reading names its spelling.
     """
-    words = tuple(map(without_avagraha, term.words))
+    words = tuple(parted_at_avagrahas(term.words))
     if term.kind != "word" or not all(word.isalpha() and len(word) > 2 for word in words):
         return None
     return (
@@ -100,6 +100,8 @@ def _shape(word: str) -> Shape:
 
 def _spellings(word: str, start: int, end: int, others: dict[str, str]) -> list[str]:
     choices = [[letter, *others.get(letter, "").split()] for letter in _LETTER.findall(word[start:end])]
+    if end == len(word) and word[-1] == "s":  # it stands for a visarga, which sandhi itself makes ś
+        choices[-1] = ["s"]
     typed, *rest = map("".join, islice(product(*choices), 16 * _MOST_SPELLINGS))
     found = {fold(typed): typed}
     for letters in rest:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.analyzers.scripts.output import render
-from sandhi_index.grammar.lexicon import RETROFLEXERS, TRANSPARENT
+from sandhi_index.grammar.lexicon import RETROFLEXERS, TRANSPARENT, Trait, traits_as_first
 from sandhi_index.grammar.undoing import Undoing, joinings, undoings
 
 _SONORANTS = f"{VOWELS}yrlvNYRnm"
@@ -43,6 +43,14 @@ def respellings(word: str) -> tuple[Edit, ...]:
         if edit.start:
             found.setdefault((edit.start, edit.end, edit.letters.replace("=", "")), edit)
     return tuple(sorted(found.values()))
+
+
+def mended(word: str) -> list[str]:
+    """What a word would be without each slip that it may hold: ahiṃsā for ahimsā, tasmin for tasmiṃ."""
+    words = [word[: edit.start] + edit.letters.rstrip("=") + word[edit.end :] for edit in _slips(word)]
+    if word.endswith("M") and Trait.N_AS_ANUSVARA in traits_as_first(word):
+        words.append(f"{word[:-1]}n")
+    return words
 
 
 def _seams(word: str) -> Iterator[Edit]:

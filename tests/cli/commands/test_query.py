@@ -294,6 +294,14 @@ def test_control_characters_never_reach_the_terminal(tmp_path, command):
     assert not set("\x1b\x07\x08\x9b\x9d\u202e") & set(outcome.out + outcome.err)
 
 
+def test_a_pasted_verse_that_repeats_a_word_comes_before_the_prose_that_quotes_it(tmp_path):
+    verse = "gajaḥ vane carati siṃhaḥ vane śete"
+    library = plain(tmp_path, f"atha khalu kaścit paṇḍitaḥ sabhāyām evam avadat {verse} iti sarvam", verse)
+    outcome = cli("query", verse, "--full", on=library)
+    assert outcome.out.index("śete»") < outcome.out.index("khalu")
+    assert "side by side" not in outcome.err
+
+
 def test_a_passage_with_several_words_is_shown_once_and_side_by_side_comes_first(tmp_path):
     library = plain(tmp_path, "vane vasati tatra gajaḥ", "tatra gajo vane carati", "gajaḥ")
     outcome = cli("query", "gajaḥ vane", "--full", on=library)
