@@ -81,7 +81,8 @@ def _values(file: File, notes: list[str]) -> Iterator[tuple[int, Any]]:
 
 def _cause(error: json.JSONDecodeError) -> str:
     before = error.doc[max(error.pos - 200, 0) : error.pos].rstrip()
-    if before.endswith(",") and error.doc.startswith(("}", "]"), error.pos):
+    is_named = "trailing comma" in error.msg  # from Python 3.13 on, which points at the comma itself
+    if is_named or (before.endswith(",") and error.doc.startswith(("}", "]"), error.pos)):
         return "a comma after the last item"
     return error.msg.removesuffix(" at")
 
