@@ -57,5 +57,6 @@ def _own_letters(found: FetchedPieces, ids: Integers) -> tuple[Integers, Integer
 
 def _with_ranges(found: FetchedPieces, firsts: Integers, ends: Integers, fetch: Fetch) -> FetchedPieces:
     order = firsts.argsort()
-    missing = np.setdiff1d(spanned(firsts[order], ends[order]), found.ids, assume_unique=True)
+    wanted = spanned(firsts[order], ends[order]).astype(np.int64, copy=False)
+    missing = np.setdiff1d(wanted, found.ids, assume_unique=True)
     return found + fetch(missing) if len(missing) else found
