@@ -21,8 +21,8 @@ from sandhi_index.matching.terms import Term
 LIKELY = 0.4
 """A hit with this score or more is graded likely. It gave the best F1 on held-out works."""
 
-# A glance leaves a find in doubt if its log odds are nearer to 0 than this. The commonest short words, forms and
-# prefixes have millions of finds, and so many examples that a glance is nearly as good as the network.
+# A glance leaves a find in doubt if its log odds are nearer to 0 than this. The commonest short words, forms
+# and prefixes have millions of finds, and so many examples that a glance is nearly as good as the network.
 _DOUBT, _DOUBT_OF_THE_COMMONEST = 4 * UNIT, 2 * UNIT
 _LONGEST_COMMON = 4
 _SUREST = 12 * UNIT

@@ -299,7 +299,7 @@ def test_a_pasted_verse_that_repeats_a_word_comes_before_the_prose_that_quotes_i
     library = plain(tmp_path, f"atha khalu kaścit paṇḍitaḥ sabhāyām evam avadat {verse} iti sarvam", verse)
     outcome = cli("query", verse, "--full", on=library)
     assert outcome.out.index("śete»") < outcome.out.index("khalu")
-    assert "side by side" not in outcome.err
+    assert "No passage has" not in outcome.err
 
 
 def test_a_passage_with_several_words_is_shown_once_and_side_by_side_comes_first(tmp_path):
