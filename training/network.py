@@ -47,9 +47,9 @@ class Candidates(NamedTuple):
 class Network:
     """AdaGrad trains the hashed tables, and Adam the layers."""
 
-    def __init__(self) -> None:
+    def __init__(self, counts: int = features.COUNTS) -> None:
         self._chance = chance = np.random.default_rng(0)
-        sizes = (_EMBEDDED + features.COUNTS, *HIDDEN, 1)
+        sizes = (_EMBEDDED + counts, *HIDDEN, 1)
         self._layers = [
             chance.normal(0, inputs**-0.5, (inputs + 1, outputs)).astype(np.float32)
             for inputs, outputs in pairwise(sizes)

@@ -114,14 +114,14 @@ class _Search(NamedTuple):
     def _by_headword(
         self, texts: Sequence[Letters], first_passages: list[int], chosen: ChosenPassages | None
     ) -> Iterator[Matches]:
-        from sandhi_index.matching.headwords.hits import hits_among
+        from sandhi_index.matching.headwords.paradigm_hits import hits_among
 
         (branch,) = self.pattern.branches
         candidates = batches(branch, choose_anchor(branch, texts), texts, chosen)
-        found = hits_among(self.term, self.open_edges, texts[0].analyser, candidates, self.graded)
-        if len(found.place):
+        for found in hits_among(self.term, self.open_edges, texts[0].analyser, candidates, self.graded):
             passage, offset = _in_passages(found.place, texts, first_passages)
-            yield Matches(passage, offset, offset + found.length, found.score, found.reading, found.readings)
+            end, reading = offset + found.length.astype(np.int32), found.reading.astype(np.int32)
+            yield Matches(passage, offset, end, found.score, reading, found.readings)
 
     def within(self, texts: Sequence[Letters], first: int, passages: PassageSet) -> Iterator[Matches]:
         """Scans a copy of the passages, unless the index leads to fewer places."""

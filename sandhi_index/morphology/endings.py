@@ -188,6 +188,7 @@ _CLASSES: dict[str, tuple[str, dict[str, str]]] = {
         "active",
         {"aorist": "It izwAm? uH/izuH? IH - - am/izam? - izma?", "injunctive": "It - uH/izuH? IH"},
     ),
+    "passive aorist": ("passive", {"aorist": "i"}),
     "past participle": ("", {"past participle": "+a", "past active participle": "av+vat"}),
     "gerundive": ("", {"gerundive": "+a"}),
     "infinitive": (
@@ -213,7 +214,8 @@ def conjugation_of(verb_class: str) -> tuple[Inflection, ...]:
     endings = [ending for name, table in tables.items() for ending in _endings(table, Parse(name, voice))]
     plain = tuple(ending for ending in endings if ending.parse.category not in _AUGMENTED)
     past = tuple(ending for ending in endings if ending.parse.category in _AUGMENTED)
-    return Inflection(verb_class, plain), *([Inflection(f"{verb_class} past", past, True)] if past else [])
+    both = Inflection(verb_class, plain), Inflection(f"{verb_class} past", past, augmented=True)
+    return tuple(inflection for inflection in both if inflection.endings)
 
 
 @cache
@@ -228,6 +230,12 @@ def declension_of(vowel: str) -> Inflection:
     else:  # as a compound's last member it may take any gender
         endings += [ending._replace(rare=True) for ending in declension_of("a").endings if not ending.rare]
     return Inflection(f"noun in {vowel}", tuple(endings))
+
+
+@cache
+def feminine_declension() -> Inflection:
+    """The cases of a feminine in ā that has no other gender, as kārikā."""
+    return Inflection("feminine in A", tuple(_declined("", "A", Parse())))
 
 
 def retroflexed(word: str) -> str:

@@ -1,20 +1,24 @@
 """All the forms of a headword, as stems with their endings and as single words."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.grammar.lexicon import Trait, retroflexable_n, traits_as_first
 from sandhi_index.morphology.declension import can_decline, parses_of_stem
-from sandhi_index.morphology.endings import Inflection, conjugation_of, declension_of
-from sandhi_index.morphology.lexicon import Base, Headword, Lexicon, form_key, headword_key
+from sandhi_index.morphology.endings import Inflection, conjugation_of, declension_of, feminine_declension
+from sandhi_index.morphology.headword_lexicon import Base, Headword, Lexicon, form_key, headword_key
 from sandhi_index.morphology.parses import IN_COMPOUNDS, Parse
 from sandhi_index.morphology.preverbs import before, with_retroflex
 from sandhi_index.morphology.verb_stems import augmented, further_stems, regular_stems
 
 _LEAST_SHARE = 0.05
 """A stem that is so much rarer than its look-alike is a slip in the corpus, or as good as one."""
+_LONE_VOWEL = re.compile(f"[{VOWELS}][Hsr]?")
+"""Sandhi can hide such a form, as the Vedic āḥ of as, in nearly every word. A verb's are not sought."""
 
 
 class Stem(NamedTuple):
@@ -80,9 +84,8 @@ class Inflections:
             for stem in self._stems.get(word[:cut], ())
         ) and traits_as_first(word) <= {Trait.RETROFLEXING}
 
-    def parses_of(self, word: str) -> tuple[Parse, ...]:
+    def parses_of(self, word: str, sources: list[Source]) -> tuple[Parse, ...]:
         """What one of these forms can be: first what the corpus has seen it as, then what rules add."""
-        sources = self.sources_of(word)
         usual = [source for source in sources if not source.rare] or sources
         least = _LEAST_SHARE * max((source.share for source in usual), default=0)
         made = [
@@ -128,10 +131,10 @@ def inflections_of(headword: Headword, lexicon: Lexicon) -> Inflections:
     if headword.is_noun and needs_vidyut(headword):
         wholes += _declined(headword.word)
     elif headword.is_noun:
-        declension, tokens = declension_of(headword.word[-1]), sum(headword.genders.values())
-        for number, letters in enumerate(_in_compounds(headword.word)):
-            stems.append(Stem(letters[:-1], declension, number > 0, tokens))
+        stems += _noun_stems(headword)
     wholes += (Whole(form.word, form.parses, rare=True) for form in headword.forms)
+    if headword.base:
+        wholes = [whole for whole in wholes if not _LONE_VOWEL.fullmatch(whole.letters)]
     return Inflections(headword, tuple(stems), tuple(wholes), base.tokens if base else 0)
 
 
@@ -142,6 +145,14 @@ def needs_vidyut(noun: Headword) -> bool:
 
 def _cell(parse: Parse) -> tuple[object, ...]:
     return parse.category, parse.voice == "passive", *parse[2:]
+
+
+def _noun_stems(noun: Headword) -> Iterator[Stem]:
+    declension, tokens = declension_of(noun.word[-1]), sum(noun.genders.values())
+    for number, letters in enumerate(_in_compounds(noun.word)):
+        yield Stem(letters[:-1], declension, number > 0, tokens)
+    if len(noun.word) > 4 and noun.word.endswith("aka"):  # kāraka has the feminine kārikā (7.3.44)
+        yield Stem(f"{noun.word[:-3]}ik", feminine_declension(), rare=True, tokens=0)
 
 
 def _declined(noun: str) -> Iterator[Whole]:
@@ -164,7 +175,8 @@ def _verb_stems(verb: Headword, base: Base) -> Iterator[Stem]:
         tokens, share = verb.stems.get(stem, 0), base.stems.get(stem, 0) / max(base.tokens, 1)
         # The absolutive is in ya after a preverb, and else in tvā.
         misplaced = verb_class == ("absolutive in tvā" if verb.preverbs.letters else "absolutive in ya")
-        if misplaced and not verb.preverbs.letters and not tokens:
+        # The -tta of ātta stands only after a preverb too.
+        if (misplaced or letters.startswith("tt")) and not verb.preverbs.letters and not tokens:
             continue
         for inflection in conjugation_of(verb_class):
             spellings = _spellings(verb, augmented(letters) if inflection.augmented else letters, "a")

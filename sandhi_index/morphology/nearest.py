@@ -3,7 +3,7 @@
 import math
 from difflib import SequenceMatcher
 
-from sandhi_index.morphology.lexicon import Lexicon, headword_key
+from sandhi_index.morphology.headword_lexicon import Lexicon, headword_key
 
 _MOST = 5
 _LEAST_LIKENESS = 0.7

@@ -8,8 +8,8 @@ from sandhi_index.errors import QueryError
 from sandhi_index.grammar.joining import read_words
 from sandhi_index.morphology.declension import declension
 from sandhi_index.morphology.endings import with_ending
+from sandhi_index.morphology.headword_lexicon import form_key
 from sandhi_index.morphology.inflection import Inflections, Stem
-from sandhi_index.morphology.lexicon import form_key
 from sandhi_index.morphology.parses import CASES, CATEGORIES, IN_COMPOUNDS, VOICES, Parse
 from sandhi_index.morphology.stem_classes import GENDERS, NUMBERS
 

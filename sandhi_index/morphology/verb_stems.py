@@ -59,6 +59,9 @@ def further_stems(base: str, seen: Collection[VerbStem]) -> list[VerbStem]:
     guessed = [
         stem for stem in (_of_derived if is_derived(base) else _of_root)(base) if stem[0] not in classes
     ]
+    if not is_derived(base) and base[-1] not in VOWELS:
+        # Epic and Buddhist texts put an i after any root: praṇamiṣyati for praṇaṃsyati.
+        guessed += [("past participle", f"{base}it"), ("infinitive", f"{strengthened(base)}it")]
     stems |= dict.fromkeys([*guessed, *_implied(guessed)])
     return [stem for stem in stems if stem not in seen and stem[1]]
 
@@ -108,8 +111,11 @@ def _of_root(root: str) -> Iterator[VerbStem]:
     lengthened = re.sub("[iufF]$", lambda v: {"f": "ri", "F": "Ir"}.get(v[0], v[0].upper()), root)
     weak = re.sub("[iIuUfF]$", lambda v: {"i": "y", "u": "uv", "f": "r"}[v[0].lower()], root)
     yield from (("thematic active", stem) for stem in (strong, *([] if open_root else [root, f"{root}y"])))
-    if not open_root:
-        yield "thematic aorist", root
+    if open_root:
+        yield "sigmatic aorist", f"{root[:-1]}{_VRDDHI.get(root[-1], root[-1])}z"
+    else:
+        yield from (("thematic aorist", root), ("sigmatic aorist", strong))
+    yield "passive aorist", long
     yield "passive", f"{lengthened}y"
     yield "absolutive in ya", f"{root}ty" if root[-1] in "iuf" else f"{lengthened}y"
     yield "future active", f"{strong}izy"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sandhi_index.grammar import edges
 from sandhi_index.grammar.processor import join_on
 from sandhi_index.grammar.undoing import endings_undone
-from sandhi_index.morphology.lexicon import Headword, Lexicon, form_key
+from sandhi_index.morphology.headword_lexicon import Headword, Lexicon, form_key
 
 _CLEAR_SHARE = 0.7
 _WEIGHT_OF_SANDHI = 0.3

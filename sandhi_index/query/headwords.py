@@ -1,7 +1,7 @@
 """Reading the word after `lemma:`, `root:` or `stem:`, and saying what it was taken for."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sandhi_index.analyzers.scripts.output import render
@@ -10,12 +10,12 @@ from sandhi_index.errors import QueryError
 from sandhi_index.grammar.edges import without_avagraha
 from sandhi_index.matching.headwords.sought import resolved
 from sandhi_index.matching.terms import KINDS, Kind, Term
-from sandhi_index.morphology import headwords
+from sandhi_index.morphology import resolving
 from sandhi_index.morphology.declension import INSTALL_VIDYUT, can_decline
-from sandhi_index.morphology.headwords import ROOT_SIGN
+from sandhi_index.morphology.headword_lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.inflection import needs_vidyut
-from sandhi_index.morphology.lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.nearest import commoner_lookalike, nearest_headwords
+from sandhi_index.morphology.resolving import ROOT_SIGN
 from sandhi_index.query.tree import Sought
 
 _SEAMS = re.compile(f"[-‐‑–+{ROOT_SIGN}]+")
@@ -41,7 +41,7 @@ def read_headword(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str
     """The term's words, and the scheme that they were read in. `stem:` gets the stem of a nominative."""
     words, read_as = _read(typed, kind, scheme)
     if kind == "stem" and len(words) == 1 and _WILDCARDS.isdisjoint(words[0]):
-        return (headwords.stem_of(words[0], packaged_lexicon()),), read_as
+        return (resolving.stem_of(words[0], packaged_lexicon()),), read_as
     return words, read_as
 
 
@@ -60,14 +60,14 @@ def resolution_of(sought: Sought) -> Resolution | None:
     elif not found.is_known:
         nearest = nearest_headwords(word, lexicon, verb_only=not found.headwords[0].genders)
         notices.append(_unknown(found.headwords[0]) + _nearest(nearest))
-    elif term.kind == "lemma" and (others := headwords.other_headwords(word, lexicon)):
+    elif term.kind == "lemma" and (others := resolving.other_headwords(word, lexicon)):
         notices.append(f"{render(word)} is taken as a headword. It is also a form of {_listed(others)}.")
     elif found.headwords[0].tokens < _RARE and (meant := commoner_lookalike(word, lexicon)):
         notices.append(f"{render(word)} is a rare headword. For the common {render(meant)}, search for that.")
-    if term.kind == "root" and (roots := headwords.roots_of(found.headwords, lexicon)) != names:
+    if term.kind == "root" and (roots := resolving.roots_of(found.headwords, lexicon)) != names:
         notices.append(f"The root of {_listed(names)} is {_listed(roots)}.")
         names = roots
-    notices += _without_vidyut(found.headwords)
+    notices += without_vidyut(term)
     return Resolution(tuple(map(render, names)), found.is_known, tuple(map(render, nearest)), tuple(notices))
 
 
@@ -75,7 +75,7 @@ def headword_of(term: Term) -> str | None:
     """In IAST, the headword that a plain word most often belongs to, if that has other forms."""
     if term.kind != "word" or len(term.words) > 1 or not _WILDCARDS.isdisjoint(term.words[0]):
         return None
-    headword = headwords.likeliest_headword(without_avagraha(term.words[0]), packaged_lexicon())
+    headword = resolving.likeliest_headword(without_avagraha(term.words[0]), packaged_lexicon())
     return render(headword.word) if headword and headword.is_inflected else None
 
 
@@ -94,7 +94,7 @@ def _read(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str, ...], 
     reading = read_typed(parted, scheme)
     members = [without_avagraha(word) for word in reading.words]
     sign = ROOT_SIGN if ROOT_SIGN in typed and kind != "stem" else ""
-    return (sign + headwords.joined(members, packaged_lexicon()),), reading.scheme
+    return (sign + resolving.joined(members, packaged_lexicon()),), reading.scheme
 
 
 def _of_stem(sought: Sought) -> Resolution:
@@ -103,7 +103,7 @@ def _of_stem(sought: Sought) -> Resolution:
         (typed,), _ = _read(sought.typed, "stem", sought.scheme)
     except QueryError:  # a script's name is no scheme, but a script is told without one
         (typed,), _ = _read(sought.typed, "stem", None)
-    found = headwords.resolve(stem, lexicon)
+    found = resolving.resolve(stem, lexicon)
     notices = [f"{render(typed)} is taken as the stem {render(stem)}."] if typed != stem else []
     verbs = [headword.word for headword in found.headwords if headword.base and headword.is_mostly_verb]
     if verbs:
@@ -130,8 +130,9 @@ def _nearest(words: Sequence[str]) -> str:
     return f" Nearest headwords: {', '.join(map(render, words))}." if words else ""
 
 
-def _without_vidyut(sought: Iterable[Headword]) -> Iterator[str]:
-    nouns = [headword.word for headword in sought if headword.is_noun and needs_vidyut(headword)]
+def without_vidyut(term: Term) -> Iterator[str]:
+    """A notice, if a search by headword lacks some forms because vidyut is not installed."""
+    nouns = [one.word for one in resolved(term).headwords if one.is_noun and needs_vidyut(one)]
     if nouns and not can_decline():
         yield (
             f"Without vidyut (the stem extra), only the lexicon's forms of {_listed(nouns)} are sought. "

@@ -1,9 +1,9 @@
 import pytest
 
 from sandhi_index.morphology import inflection
-from sandhi_index.morphology.headwords import resolve
-from sandhi_index.morphology.lexicon import packaged_lexicon
+from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.paradigms import paradigm_of
+from sandhi_index.morphology.resolving import resolve
 
 
 def paradigm(word):
@@ -25,6 +25,7 @@ def singulars(word, category, voice="active"):
         ("prAp", "present", "prāpnoti prāpnoṣi prāpnomi"),
         ("jYA", "optative", "jānīyāt jānīyāḥ jānīyām"),
         ("i", "present", "eti eṣi emi"),
+        ("han", "present", "hanti haṃsi hanmi"),
         ("praRam", "present", "praṇamati praṇamasi praṇamāmi"),
         ("rakz", "imperative", "rakṣatu rakṣa rakṣāṇi"),
         ("pariqambay", "future", "pariḍambayiṣyati pariḍambayiṣyasi pariḍambayiṣyāmi"),

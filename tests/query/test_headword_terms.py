@@ -21,6 +21,9 @@ def resolution(query):
         ("stem:रामः", ("rāma",), "rāmaḥ is taken as the stem rāma."),
         ("stem:gam", ("gam",), "lemma:gam finds the verb."),
         ("lemma:nirvānā", ("nirvānā",), "declined as a noun. Nearest headwords: nirvāṇa"),
+        ("lemma:saṃnatimant", ("saṃnatimat",), "declined as a noun"),
+        ("lemma:pratiniṣkram", ("pratiniṣkram",), "conjugated as pratinis-kram"),
+        ("lemma:pratyavabhāṣ", ("pratyavabhāṣ",), "conjugated as pratyava-bhāṣ"),
         ("lemma:atman", ("atman",), "ātman"),
     ],
 )
@@ -45,6 +48,7 @@ def test_a_headword_may_be_typed_in_any_way(typed):
         ("lemma:√", "needs a word"),
         ("root:-", "needs a word"),
         ("root:deva", "search for lemma:deva"),
+        ("root:ātman", "search for lemma:ātman"),
         ("lemma:gacchatik", "Nearest"),
     ],
 )

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.headwords.grader import WEIGHTS
-from sandhi_index.morphology.lexicon import LEXICON
+from sandhi_index.morphology.headword_lexicon import LEXICON
 
 
 def main() -> int:
@@ -47,13 +47,16 @@ def main() -> int:
 
 def _run(path: Path, lexicon: Path, weights: Path | None, jobs: int) -> None:
     from training.gold import read_columns, read_sentences
-    from training.headwords.pipeline import derive_lexicon, train
+    from training.headwords.stages import check_works, derive_lexicon, train
 
     sentences = read_sentences(path)
-    analysed = derive_lexicon(sentences, [grammar for (grammar,) in read_columns(path, ["grammar"])], lexicon)
+    grammars = [grammar for (grammar,) in read_columns(path, ["grammar"])]
+    if weights:  # fail before the lexicon is replaced
+        check_works(sentences)
+        weights.mkdir(parents=True, exist_ok=True)
+    analysed = derive_lexicon(sentences, grammars, lexicon)
     _say(f"wrote {lexicon}: {len(analysed.headwords):,} headwords, {len(analysed.splits):,} of them verbs")
     if weights:
-        weights.mkdir(parents=True, exist_ok=True)  # fail now, not after the training
         train(sentences, analysed, jobs, _say).save(weights)
         _say(f"wrote {weights}")
 

@@ -9,7 +9,7 @@ from vidyut.prakriya import Dhatu, Gana, Lakara, Pada, Prayoga, Purusha, Vacana,
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.morphology.parses import Parse
 from sandhi_index.morphology.stem_classes import NUMBERS
-from training.headwords.tokens import with_voice
+from training.headwords.gold_tokens import with_voice
 
 # vidyut needs a root's class, and its form in the Dhātupāṭha.
 _ROOTS = {

@@ -7,10 +7,10 @@ from functools import cache
 
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.morphology.endings import VERB_CLASSES, after_retroflexer, conjugation_of
-from sandhi_index.morphology.headwords import guessed_split, splits_of
-from sandhi_index.morphology.lexicon import form_key
+from sandhi_index.morphology.headword_lexicon import form_key
 from sandhi_index.morphology.parses import Parse
 from sandhi_index.morphology.preverbs import Preverbs, remainders, without_retroflex
+from sandhi_index.morphology.resolving import guessed_split, splits_of
 from sandhi_index.morphology.verb_stems import VerbStem, augmented, is_derived, reduplicating, strengthened
 
 Forms = Mapping[str, Mapping[Parse, int]]
@@ -74,7 +74,11 @@ def stems_of(base: str, forms: Forms) -> dict[tuple[str, Parse], VerbStem]:
         for parse in parses:
             for stem in _analyses(word, parse, base[0] if base[0] in VOWELS else ""):
                 explained[stem].add((word, parse))
-    explained = {stem: some for stem, some in explained.items() if not _is_athematic(stem, explained, forms)}
+    explained = {
+        stem: some
+        for stem, some in explained.items()
+        if not _is_athematic(stem, explained, forms) and not _lacks_its_vowel(stem, some, forms)
+    }
     chosen: dict[tuple[str, Parse], VerbStem] = {}
     while explained:
         best = min(explained, key=lambda s: (-len(explained[s]), VERB_CLASSES.index(s[0]), len(s[1]), s[1]))
@@ -111,6 +115,15 @@ def _is_athematic(stem: VerbStem, explained: Mapping[VerbStem, set[tuple[str, Pa
         for one in (stem, ("weak active", stem[1]))
     )
     return weak > _TELLING and weak > 0.7 * own
+
+
+def _lacks_its_vowel(stem: VerbStem, explained: set[tuple[str, Parse]], forms: Forms) -> bool:
+    """ghnanti looks like jānanti, but there is no ghnāti beside it as there is jānāti."""
+    if stem[0] != "nā active":
+        return False
+    tokens = {(word, parse): forms[word][parse] for word, parse in explained}
+    telling = sum(count for (word, _), count in tokens.items() if re.search(f"{stem[1]}[AI]", word))
+    return sum(tokens.values()) > _TELLING * max(telling, 1)
 
 
 def _explained(forms: Forms, preverbs: Preverbs, base: str, known: Forms) -> float:
@@ -178,6 +191,8 @@ def _suits(verb_class: str, stem: str) -> bool:
     endings = {"nu": "nR", "nā ": "nR", "absolutive in tvā": "v", "absolutive in ya": "y", "passive": "y"}
     if verb_class.startswith("thematic") and stem.endswith(("zv", "sv")):
         return False  # the middle imperative's -sva is no stem with an -a
+    if verb_class.startswith("thematic") and len(stem) == 1:
+        return False  # hataḥ is no form of a hati
     if verb_class.startswith("nu") and verb_class.startswith("nuv") == (stem[-2:-1] in VOWELS):
         return False  # sunvanti after a vowel, but āpnuvanti after a consonant
     return all(stem[-1] in letters for name, letters in endings.items() if verb_class.startswith(name))

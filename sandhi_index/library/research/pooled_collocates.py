@@ -21,7 +21,7 @@ from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import Integers
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.stretches import distinct, passage_lengths, stretches
-from sandhi_index.morphology.lexicon import packaged_lexicon
+from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.written_words import written_word
 
 MAX_WORDS = 8_000

@@ -73,7 +73,8 @@ class Model:
 
     def largest_sum(self) -> float:
         """The most that a layer's sum can reach, whatever the input."""
-        inputs = [LARGEST_INPUT] * features.GROUPS * DIMENSIONS + [15] * features.COUNTS + [1]
+        embedded = features.GROUPS * DIMENSIONS
+        inputs = [LARGEST_INPUT] * embedded + [15] * (self.first.shape[1] - embedded - 1) + [1]
         sums = [abs(self.first) @ inputs]
         sums += [
             abs(layer) @ ([LARGEST_HIDDEN] * (layer.shape[1] - 1) + [1])
@@ -107,7 +108,7 @@ class Model:
         count, embedded = found.counts.shape[1], features.GROUPS * DIMENSIONS
         vectors = self.embeddings.take(found.embedded, axis=0).reshape(features.GROUPS, -1, count, DIMENSIONS)
         sums = _within(vectors.sum(axis=1, dtype=np.int16), -LARGEST_INPUT, LARGEST_INPUT)
-        inputs = np.empty((embedded + features.COUNTS + 1, -(-count // _BLOCK) * _BLOCK), np.float32)
+        inputs = np.empty((self.first.shape[1], -(-count // _BLOCK) * _BLOCK), np.float32)
         inputs[:embedded].reshape(features.GROUPS, DIMENSIONS, -1)[:, :, :count] = sums.swapaxes(1, 2)
         inputs[embedded:-1, :count] = found.counts
         inputs[:, count:] = 0

@@ -2,30 +2,44 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from sandhi_index.analyzers.alphabet import CONSONANTS
-from sandhi_index.matching.grading.readings import COUNTS, Readings, Trait
-from sandhi_index.matching.grading.vocabulary import word_hash
+from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
+from sandhi_index.matching.grading.readings import Readings, Trait, described, hashes_of
+from sandhi_index.matching.grading.vocabulary import Hashes, Vocabulary, word_hash
+from sandhi_index.matching.terms import Term
+from sandhi_index.morphology.headword_lexicon import Headword, Lexicon, form_key
 from sandhi_index.morphology.inflection import Inflections
-from sandhi_index.morphology.lexicon import Lexicon, form_key
 from sandhi_index.morphology.parses import IN_COMPOUNDS, Parse
 
 _HIGHEST = 15
 """The largest count that the network takes."""
+_MERGES_ALIKE = dict(zip("aAiIuUeEoO", "AaIiUuieuo", strict=True))
+"""For a first vowel, another that gives the same letters once the word before has merged with it."""
 
 
 class Evidence(NamedTuple):
     parses: tuple[Parse, ...]
     traits: list[int]
     counts: list[int]
+    as_word: Hashes
+    """What the word grader takes."""
+
+
+class Described(NamedTuple):
+    """Some forms, for each of the two graders."""
+
+    own: Readings
+    as_words: Readings
 
 
 def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Evidence:
     headword, key = inflections.headword, form_key(word)
-    sources, parses = inflections.sources_of(word), inflections.parses_of(word)
+    sources = inflections.sources_of(word)
+    parses = inflections.parses_of(word, sources)
     best, parse = sources[0], parses[0] if parses else Parse()
     attested = headword.attested.get(key)
     own = attested.tokens if attested else 0
@@ -34,9 +48,9 @@ def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Eviden
     expected, rivals = 0.0, 0.0
     for noun, share in lexicon.nouns_like(word):
         if noun.word == headword.word:
-            expected += share * sum(noun.genders.values())
+            expected += share * noun.as_noun
         else:
-            rivals += share * sum(noun.genders.values())
+            rivals += share * noun.as_noun
     genders = {one.gender for source in sources for one in source.parses if not one.category}
     in_gender = sum(headword.genders.get(gender, 0) for gender in genders)
     tokens_of_stem = max(source.tokens for source in sources)
@@ -61,6 +75,8 @@ def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Eviden
         _share(tokens_of_stem, headword.tokens),
         min(len(word), _HIGHEST),
         min(len(headword.preverbs.letters) * 2, _HIGHEST),
+        *_lookalikes(headword, lexicon),
+        *_as_member(headword, lexicon),
         *(
             8 * flag
             for flag in (is_rare, is_member, bool(parse.category), bool(parse.person), bool(parse.case))
@@ -85,18 +101,41 @@ def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Eviden
         Trait.RARITY: f"{odds} {length // 2} {bool(kind)} {is_rare}",
     }
     hashes = [word_hash(traits.get(trait, "")) for trait in Trait]
-    return Evidence(parses, hashes, counts + [0] * (COUNTS - len(counts)))
+    return Evidence(parses, hashes, counts, hashes_of([(Term((headword.word,), "stem"), word)])[:, 0])
 
 
-def readings_of(evidence: Sequence[Evidence]) -> Readings:
-    return Readings(
-        np.array([one.traits for one in evidence], np.uint32).T.copy(),
-        np.array([one.counts for one in evidence], np.uint8).T.copy(),
+def readings_of(evidence: Sequence[Evidence], vocabulary: Vocabulary) -> Described:
+    as_words = described(np.array([one.as_word for one in evidence]).T, vocabulary)
+    traits = np.array([one.traits for one in evidence], np.uint32).T.copy()
+    counts = np.array([one.counts for one in evidence], np.uint8).T
+    return Described(Readings(traits, np.concatenate([counts, as_words.counts])), as_words)
+
+
+@lru_cache(maxsize=256)
+def _lookalikes(headword: Headword, lexicon: Lexicon) -> list[int]:
+    """How it stands against the headwords that sandhi confuses with it: guru and aguru, gam and āgam."""
+    word, first = headword.word, headword.word[0]
+    rivals = (
+        word[1:] if first in "aA" else "",
+        _MERGES_ALIKE[first] + word[1:] if first in _MERGES_ALIKE else f"A{word}",
+        f"an{word}" if first in VOWELS else f"a{word}",
     )
+    tokens = [lexicon.tally(rival).tokens if rival else 0 for rival in rivals]
+    return [*map(_level, tokens), *(_share(headword.tokens, headword.tokens + some) for some in tokens)]
+
+
+@lru_cache(maxsize=256)
+def _as_member(headword: Headword, lexicon: Lexicon) -> list[int]:
+    """Many names end in sena, so a new compound with it is likely to be a headword of its own too."""
+    compounds = lexicon.compounds_with(headword.word)
+    return [
+        *(_level(count**1.5) for count in compounds),
+        *(_share(8 * count, 8 * count + headword.tokens) for count in compounds),
+    ]
 
 
 def _level(count: float) -> int:
-    return min(math.ceil(math.log2(count + 1)), _HIGHEST)
+    return min(math.ceil(count).bit_length(), _HIGHEST)
 
 
 def _fine(count: int) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """The word grader's two stages, with weights of their own for the forms of headwords."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 from functools import cache
 from pathlib import Path
@@ -11,14 +12,16 @@ from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.grading import chances
 from sandhi_index.matching.grading.features import Features
 from sandhi_index.matching.grading.model import UNIT, Floats, Model, packaged
-from sandhi_index.matching.grading.readings import Readings
 from sandhi_index.matching.grading.window import Places
+from sandhi_index.matching.headwords.evidence import Evidence, readings_of
 
 WEIGHTS = Path(__file__).with_name("weights")
 HALVED = 1
 """The table of embeddings is half as long as the word grader's, so each hash loses this many bits."""
 
 _DOUBT = 4 * UNIT
+_SECOND_OPINION = 3 * UNIT
+"""The word grader is asked too where the network's log odds are nearer to 0 than this."""
 _OWN = [field.name for field in fields(Model) if field.name not in ("shifts", "entries")]
 
 
@@ -49,9 +52,12 @@ def packaged_model() -> HeadwordModel:
     return HeadwordModel.load(WEIGHTS)
 
 
-def scores(cells: Cells, start: Places, end: Places, place: Places, form: Places, forms: Readings) -> Floats:
+def scores(
+    cells: Cells, start: Places, end: Places, place: Places, form: Places, evidence: Sequence[Evidence]
+) -> Floats:
     """For each find, the chance that it is its headword's. Rivals for one `place` stand together."""
     model = packaged_model()
+    forms, as_words = readings_of(evidence, model.vocabulary)
     odds = model.at_a_glance(cells, start, end, form, forms)
     opens = np.diff(place, prepend=-1) != 0
     firsts, hit = np.flatnonzero(opens), opens.cumsum() - 1
@@ -60,4 +66,8 @@ def scores(cells: Cells, start: Places, end: Places, place: Places, form: Places
     is_contested = np.add.reduceat(contends, firsts, dtype=np.int64)[hit] > 1
     rows = np.flatnonzero(contends & ((odds < _DOUBT) | is_contested))
     odds[rows] = model.considered(cells, start[rows], end[rows], form[rows], forms)
+    # The word grader has seen far more words' edges, and errs elsewhere, so the two do better than either.
+    rows = rows[abs(odds[rows]) < _SECOND_OPINION]
+    as_word = packaged().considered(cells, start[rows], end[rows], form[rows], as_words)
+    odds[rows] = (odds[rows] + as_word) // 2
     return chances(odds, place)

@@ -8,8 +8,8 @@ import numpy as np
 
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.analyzers.folds import VERSION, fold
-from sandhi_index.matching.headwords import pieces
-from sandhi_index.matching.headwords.pieces import Sandhi
+from sandhi_index.matching.headwords import form_parts
+from sandhi_index.matching.headwords.form_parts import Sandhi
 from sandhi_index.matching.headwords.sought import inflections_sought, inner_edits
 from sandhi_index.matching.headwords.trie import Trie
 from sandhi_index.matching.kernel.slots import Places, Slot
@@ -66,16 +66,16 @@ class ParadigmPattern:
         """With `respelt`, a noun may also have the sandhi of its members undone, or a wrong nasal."""
         self.sought = sought
         self._sandhi = sandhi
-        self._endings = pieces.standard_endings(any(one.headword.base for one in sought), sandhi.analyser)
+        self._endings = form_parts.standard_endings(any(one.headword.base for one in sought), sandhi.analyser)
         self._starts: list[_Start] = []
         self._short: dict[str, list[int]] = {}
         """Forms too short to cut, each with its headwords."""
         for number, inflections in enumerate(sought):
             self._add(number, inflections, inner_edits(inflections.headword) if respelt else ())
         heads = sorted({start.head for start in self._starts}, key=_in_order)
-        self._heads = pieces.slot_of(tuple(heads), "cut", sandhi) if heads else None
+        self._heads = form_parts.slot_of(tuple(heads), "cut", sandhi) if heads else None
         short = tuple(map(whole, self._short))
-        self._wholes = pieces.slot_of(short, "sandhi", sandhi) if short else None
+        self._wholes = form_parts.slot_of(short, "sandhi", sandhi) if short else None
 
     @cached_property
     def openings(self) -> Slot:
@@ -125,7 +125,10 @@ class ParadigmPattern:
     def _start(self, form: Form, written: str, endings: int) -> _Start | None:
         """None if it is too short to cut. A stem can always be cut before its ending's vowel."""
         is_stem = endings != _NO_SET
-        head, tail = pieces.head_of(written + "a" * is_stem), None if is_stem else pieces.tail_of(written)
+        head, tail = (
+            form_parts.head_of(written + "a" * is_stem),
+            None if is_stem else form_parts.tail_of(written),
+        )
         end = len(written) - (len(tail.letters) if tail else 0)
         if head is None or not (is_stem or tail) or len(head.letters) > end:
             return None
@@ -138,10 +141,10 @@ class ParadigmPattern:
         if count <= 0:
             return [known]
         if start.tail:
-            return [known + rest for rest in pieces.first_letters("", start.tail, count, self._sandhi)]
+            return [known + rest for rest in form_parts.first_letters("", start.tail, count, self._sandhi)]
         return [
             known + rest
-            for rest in pieces.first_letters_of_set(self._endings, start.endings, count, self._sandhi)
+            for rest in form_parts.first_letters_of_set(self._endings, start.endings, count, self._sandhi)
         ]
 
     @cached_property
@@ -197,7 +200,7 @@ class ParadigmPattern:
         ends, parts = counts.cumsum(), [np.zeros((3, 0), np.int64)]
         for number in np.flatnonzero(counts).tolist():
             some = order[ends[number] - counts[number] : ends[number]]
-            slot = pieces.tail_slot(tails[number], self._sandhi)
+            slot = form_parts.tail_slot(tails[number], self._sandhi)
             kept, variant = slot.fit(cells, at[some], leftwards=False)
             parts.append(np.array([some[kept], slot.lengths[variant], variant + len(variants)]))
             variants += slot.variants

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -73,6 +74,16 @@ def losses(field: Any, name: str, contents: list[Contents], terms: list[Sought])
         yield f"The analyzer of field {name!r} drops the word {word!r}, so {harm}. {fix}"
 
 
+def warn_of_missing_forms(terms: list[Sought]) -> None:
+    """A host shows no notices, so a search by headword that lacks vidyut says so as a warning."""
+    for one in terms:
+        if one.term.traits.by_headword:
+            from sandhi_index.query.headwords import without_vidyut
+
+            for message in without_vidyut(one.term):
+                warnings.warn(message, SandhiWarning, stacklevel=2)
+
+
 def _terms(field: Any, text: str) -> list[str]:
     return list(field.process_text(text, mode="index"))
 
@@ -82,7 +93,9 @@ def _keeps_letters(field: Any) -> bool:
 
 
 def _words(terms: list[Sought]) -> Iterator[str]:
-    return (word for term in terms if not term.term.traits.plain_letters for word in term.term.words)
+    """A headword need not stand in any text, so what the analyzer makes of it says nothing."""
+    spelt = (one.term for one in terms if not (one.term.traits.plain_letters or one.term.traits.by_headword))
+    return (word for term in spelt for word in term.words)
 
 
 def _needs_diacritics(terms: list[Sought]) -> bool:

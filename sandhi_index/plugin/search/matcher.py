@@ -12,8 +12,9 @@ from whoosh.matching import Matcher, NullMatcher, ReadTooFar
 from whoosh.query import Query
 
 from sandhi_index.matching.matches import Matches
+from sandhi_index.plugin.search.losses import warn_of_missing_forms
 from sandhi_index.plugin.search.open_fields import searched_field
-from sandhi_index.query.tree import Node
+from sandhi_index.query.tree import Node, all_sought
 
 Terms = Sequence[tuple[str, bytes]]
 
@@ -47,6 +48,7 @@ def matcher_for(
     offset = next((offset for leaf, offset in top.leaf_readers() if leaf is reader), 0)
     if not offset:
         field.warn_of_losses(top, query)
+        warn_of_missing_forms(all_sought(query))
     first, last = np.searchsorted(hits.passage, [offset, offset + reader.doc_count_all()])
     hits = hits.where(slice(first, last))
     docs, scores = _ranked(hits)

@@ -7,7 +7,8 @@ from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.joining import join
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.headwords.hits import without_overlaps
+from sandhi_index.matching.headwords import paradigm_hits
+from sandhi_index.matching.headwords.paradigm_hits import without_overlaps
 from sandhi_index.matching.headwords.sought import inflections_sought
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
@@ -87,6 +88,46 @@ def test_a_hit_names_its_headword_and_gives_its_grammar_as_data():
 )
 def test_a_form_is_found_with_its_inner_sandhi_undone(text, query):
     assert len(hits(query, text)) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "query", "word"),
+    [
+        ("mayy eva praṇamiṣyati", "lemma:praṇam", "praRamizyati"),
+        ("tena nātyāji", "lemma:tyaj", "atyAji"),
+        ("nādhauṣīd yaśaḥ", "lemma:dhū", "aDOzIt"),
+        ("tayāvalambikayā", "lemma:avalambaka", "avalambikayA"),
+    ],
+)
+def test_rules_give_forms_that_the_lexicon_lacks(text, query, word):
+    found = hits(query, text)
+    assert word in [found.readings[number].word for number in found.reading]
+
+
+@pytest.mark.parametrize(
+    ("text", "query"),
+    [
+        ("devaḥ narāḥ", "lemma:as"),
+        ("giri", "lemma:i"),
+        ("cittam", "lemma:√dā"),
+    ],
+)
+def test_what_is_hardly_a_form_is_not_sought(text, query):
+    assert len(hits(query, text)) == 0
+
+
+def test_small_batches_give_the_same_hits(monkeypatch):
+    passages = ["tatrāgacchad agacchat samagacchata gatvā gataḥ"] * 3
+    whole = hits("root:gam", *passages)
+    monkeypatch.setattr(paradigm_hits, "_AT_ONCE", 1)
+    parted = hits("root:gam", *passages)
+    assert (parted.start.tolist(), parted.end.tolist()) == (whole.start.tolist(), whole.end.tolist())
+    assert parted.score.tolist() == whole.score.tolist()
+
+
+def test_the_root_sign_changes_nothing_for_a_word_that_is_only_a_verb():
+    text = "sa vanaṃ gataḥ, gate tasmin"
+    assert hits("lemma:√gam", text).score.tolist() == hits("lemma:gam", text).score.tolist()
 
 
 def test_no_form_runs_across_a_danda():

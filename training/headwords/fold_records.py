@@ -7,13 +7,14 @@ from functools import cache
 from typing import Any
 
 from sandhi_index.analyzers.alphabet import VOWELS
-from sandhi_index.morphology import lexicon
+from sandhi_index.morphology import headword_lexicon
 from sandhi_index.morphology.endings import conjugation_of
-from sandhi_index.morphology.lexicon import form_key, headword_key
+from sandhi_index.morphology.headword_lexicon import form_key, headword_key
 from sandhi_index.morphology.parses import Parse
 from sandhi_index.morphology.verb_stems import VerbStem, augmented, regular_stems
 from training.headwords.athematic import present_system
-from training.headwords.tokens import ByFold, Tokens
+from training.headwords.gold_tokens import ByFold, Tokens
+from training.headwords.members import compounds_by_member
 from training.headwords.verbs import Forms, bare_form, roots_of_bases, split_verbs, stems_of
 
 _MOST_PARSES = 4
@@ -63,6 +64,7 @@ class Analysed:
         )
         self.parses = {parse: number for number, (parse, _) in enumerate(parses.most_common())}
         self.suffixes = _suffixes(tokens)
+        self.compounds = compounds_by_member(self.headwords)
         self.families: dict[str, list[str]] = defaultdict(list)
         for verb in self.bare:
             self.families[headword_key(self.roots[self.splits[verb][1]])].append(verb)
@@ -78,28 +80,36 @@ class FoldRecords:
 
     def get(self, key: str) -> Any:
         known, name = self._analysed, key[1:]
-        if key in (lexicon.PARSES, lexicon.SUFFIXES):
-            return list(known.parses) if key == lexicon.PARSES else known.suffixes
-        if key[0] == lexicon.HEADWORD and name in known.headwords:
+        if key in (headword_lexicon.PARSES, headword_lexicon.SUFFIXES):
+            return list(known.parses) if key == headword_lexicon.PARSES else known.suffixes
+        if key[0] == headword_lexicon.HEADWORD and name in known.headwords:
             return self._headword(known.headwords[name])
-        if key[0] == lexicon.BASE and name in known.bases:
+        if key[0] == headword_lexicon.BASE and name in known.bases:
             return self._base(known.bases[name])
-        if key[0] == lexicon.FORM:
+        if key[0] == headword_lexicon.FORM:
             forms, pairs = known.tokens.forms, known.headwords_with.get(name, ())
             counts = [(one, sum(map(self._sum, forms[one][word].values()))) for one, word in pairs]
             return sorted((pair for pair in counts if pair[1]), key=lambda pair: -pair[1])
-        return known.families.get(name) if key[0] == lexicon.ROOT else None
+        if key[0] == headword_lexicon.MEMBER and name in known.compounds:
+            works = known.tokens.works
+            return [sum(self._sum(works[one]) > 0 for one in some) for some in known.compounds[name]]
+        return known.families.get(name) if key[0] == headword_lexicon.ROOT else None
 
     def keys(self, start: str) -> Iterator[str]:
         known = self._analysed
         kinds: dict[str, Mapping[str, object]] = {
-            lexicon.HEADWORD: known.headwords,
-            lexicon.BASE: known.bases,
-            lexicon.FORM: known.headwords_with,
-            lexicon.ROOT: known.families,
+            headword_lexicon.HEADWORD: known.headwords,
+            headword_lexicon.BASE: known.bases,
+            headword_lexicon.FORM: known.headwords_with,
+            headword_lexicon.ROOT: known.families,
+            headword_lexicon.MEMBER: known.compounds,
         }
         keys = (kind + name for kind, names in kinds.items() for name in names)
-        return (key for key in (*keys, lexicon.PARSES, lexicon.SUFFIXES) if key.startswith(start))
+        return (
+            key
+            for key in (*keys, headword_lexicon.PARSES, headword_lexicon.SUFFIXES)
+            if key.startswith(start)
+        )
 
     def all(self) -> dict[str, Any]:
         """With the way back from each stem to its verbs, which training does not need."""
@@ -111,7 +121,7 @@ class FoldRecords:
             for verb_class, stem in (*stems.values(), *regular_stems(base)):
                 starts |= {augmented(stem) if one.augmented else stem for one in conjugation_of(verb_class)}
             for key in set(map(form_key, starts)):
-                records.setdefault(lexicon.STEM + key, []).append(base)
+                records.setdefault(headword_lexicon.STEM + key, []).append(base)
         return records
 
     def _sum(self, by_fold: ByFold) -> int:
@@ -127,7 +137,7 @@ class FoldRecords:
             for parse, count in parses.items():
                 genders[parse.gender] += count * bool(parse.case and not parse.category)
         tokens = sum(sum(parses.values()) for parses in forms.values())
-        by_gender = [genders[gender] for gender in lexicon.STORED_GENDERS]
+        by_gender = [genders[gender] for gender in headword_lexicon.STORED_GENDERS]
         record = [
             headword,
             tokens,

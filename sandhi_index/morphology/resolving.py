@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.morphology.headword_lexicon import Headword, Lexicon, form_key, headword_key
 from sandhi_index.morphology.inflection import inflections_of
-from sandhi_index.morphology.lexicon import Headword, Lexicon, form_key, headword_key
 from sandhi_index.morphology.preverbs import (
     PREVERBS,
     Preverbs,
@@ -27,7 +27,7 @@ _LEAST_SHARE = 0.02
 _DICTIONARY_SPELLINGS = (
     ("ar$", "f"),
     ("(?<=[yv])[aA]Ms$", "as"),
-    ("z$", "s"),
+    ("(?<=[iu])z$", "s"),
     ("aYc$", "ac"),
     ("aya$", "ay"),
 )
@@ -41,6 +41,7 @@ _DERIVED = re.compile(f"[^{VOWELS}MH]{{1,3}}[{VOWELS}].*[aAI]y")
 _AUXILIARIES = ("kf", "BU", "DA", "gam", "kAray", "BAvay")
 _PREVERB_SPELLINGS = {"nir": "nis", "niH": "nis", "niz": "nis", "ut": "ud", "saM": "sam"}
 _LEAST_SUFFIX = 3
+_WELL_KNOWN = 100  # tokens
 _SUPPLETIVES = {"dfS": "paS"}
 
 
@@ -76,9 +77,11 @@ def resolve(word: str, lexicon: Lexicon) -> Resolved:
 
 def unknown_headword(word: str, lexicon: Lexicon, *, verb_only: bool = False) -> Headword | None:
     """A word that the lexicon lacks, as a noun if it can be one, and as a verb if it can be that."""
+    word = word if verb_only else re.sub("(?<=.[mv])ant$", "at", word)
     splits = splits_of(word, lambda base: lexicon.base(base) is not None)
     known = max(splits, key=lambda split: _tokens_of(split[1], lexicon), default=None)
-    guessed = known or (guessed_split(word) if word[-1] not in VOWELS or verb_only else None)
+    may_guess = (verb_only or word[-1] not in VOWELS) and not lexicon.tally(word).tokens  # ātman is no ā-tman
+    guessed = known or (guessed_split(word) if may_guess else None)
     preverbs, base = guessed or (Preverbs(), "")
     is_noun = _NOUN.search(word) and not verb_only and not (known and word[-1] not in "AI")
     genders = {"": 0} if is_noun else {}
@@ -195,7 +198,7 @@ def _tokens_of(base: str, lexicon: Lexicon) -> int:
 
 
 def _as_verb(headword: Headword) -> Headword:
-    if not headword.genders:
+    if not headword.is_noun:
         return headword
     forms = tuple(form for form in headword.forms if any(parse.category for parse in form.parses))
     return replace(headword, genders={}, forms=forms)
@@ -228,10 +231,10 @@ def _inflected_as(word: str, lexicon: Lexicon) -> list[Headword]:
     """The headwords that can have a form that was never seen. A bare stem vowel is no sign of a form."""
     if not re.search("[eEoOHmM]$|[aAIUe][nt]$|(ti|tu|si|hi|mi|[nR]i|[sz]u|e[nR]a|ya|yA|vA|sva|Asa)$", word):
         return []
-    candidates = {
-        one.word: one
-        for one in (*(noun for noun, _ in lexicon.nouns_like(word)), *_verbs_like(word, lexicon))
-    }
+    if splits_of(word, lambda base: _tokens_of(base, lexicon) >= _WELL_KNOWN):
+        return []  # pratiniṣkram is a new verb, sooner than an aorist of kṛ
+    nouns = (lexicon.headword(noun.word) for noun, _ in lexicon.nouns_like(word))
+    candidates = {one.word: one for one in (*nouns, *_verbs_like(word, lexicon)) if one}
     found = [one for one in candidates.values() if _has_form(one, word, lexicon)]
     return sorted(found, key=lambda one: -one.tokens)
 

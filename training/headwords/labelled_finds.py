@@ -9,16 +9,17 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.matching.grading.readings import Readings
+from sandhi_index.matching.grading.vocabulary import Vocabulary
 from sandhi_index.matching.headwords.evidence import evidence_of, readings_of
-from sandhi_index.matching.headwords.hits import one_for_each_form
+from sandhi_index.matching.headwords.form_parts import Sandhi
+from sandhi_index.matching.headwords.paradigm_hits import one_for_each_form
 from sandhi_index.matching.headwords.paradigm_pattern import ParadigmPattern
-from sandhi_index.matching.headwords.pieces import Sandhi
 from sandhi_index.matching.kernel.candidates import batches, choose_anchor
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.patterns.compiler import Branch
-from sandhi_index.morphology.headwords import resolve
+from sandhi_index.morphology.headword_lexicon import Lexicon, form_key, headword_key
 from sandhi_index.morphology.inflection import inflections_of
-from sandhi_index.morphology.lexicon import Lexicon, form_key, headword_key
+from sandhi_index.morphology.resolving import resolve
 from training.alignment import Ints
 from training.gold import Gold
 
@@ -57,8 +58,8 @@ def joined(parts: Sequence[Examples]) -> Examples:
 class Block:
     """Some passages of one fold, as a library of their own."""
 
-    def __init__(self, gold: Gold, number: int, lexicon: Lexicon) -> None:
-        self._gold, self._lexicon = gold, lexicon
+    def __init__(self, gold: Gold, number: int, lexicon: Lexicon, vocabulary: Vocabulary) -> None:
+        self._gold, self._lexicon, self._vocabulary = gold, lexicon, vocabulary
         passages = np.flatnonzero(gold.block == number)
         self._letters = Letters.of(map(gold.letters.__getitem__, passages.tolist()), indexed=True)
         self._shift = int(gold.letters.starts[passages[0]]) - MARGIN
@@ -96,7 +97,8 @@ class Block:
         used, reading = np.unique(form[rows], return_inverse=True)
         if not len(used):
             return None
-        readings = readings_of([evidence_of(words[n], inflections, self._lexicon) for n in used.tolist()])
+        evidence = [evidence_of(words[n], inflections, self._lexicon) for n in used.tolist()]
+        readings = readings_of(evidence, self._vocabulary).own
         return Examples(start[rows], end[rows], opens[rows], right[rows], weight[rows], reading, readings)
 
     def _finds(self, pattern: ParadigmPattern) -> tuple[Ints, Ints, Ints, list[str]]:

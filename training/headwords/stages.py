@@ -1,7 +1,7 @@
 """From a gold file to the lexicon and its grader."""
 
 import multiprocessing
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,19 +9,19 @@ import numpy as np
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.grading.vocabulary import Vocabulary
 from sandhi_index.matching.headwords.grader import HeadwordModel
-from sandhi_index.morphology.lexicon import Lexicon, headword_key
-from sandhi_index.morphology.records import write_records
+from sandhi_index.morphology.headword_lexicon import Lexicon, headword_key
+from sandhi_index.morphology.record_file import write_records
 from training.counting import Counts
 from training.gold import FOLDS, Gold, Sentence, folds_of, gold_of
-from training.headwords.examples import Block, Examples, joined
-from training.headwords.records import Analysed, FoldRecords
-from training.headwords.tokens import tokens_of
+from training.headwords.fold_records import Analysed, FoldRecords
+from training.headwords.gold_tokens import tokens_of
+from training.headwords.labelled_finds import Block, Examples, joined
 
 _HEADWORDS_OF_A_FOLD = 3_300
 """So many are sought in a fold's first block. Its others are more of the same work, and get a third."""
-_RUN_ON = 0.06
+_RUN_ON, _ANALYSED = 0.06, 0.1
 
-_shared: list[tuple[Gold, Analysed]] = []
+_shared: list[tuple[Gold, Analysed, dict[int, Vocabulary]]] = []
 """What forked workers inherit."""
 
 
@@ -31,41 +31,46 @@ def derive_lexicon(sentences: Sequence[Sentence], grammars: Sequence[str], path:
     return analysed
 
 
-def train(
-    sentences: Sequence[Sentence], analysed: Analysed, jobs: int, say: Callable[[str], None]
-) -> HeadwordModel:
-    """The result does not depend on the number of `jobs`."""
+def check_works(sentences: Sequence[Sentence]) -> None:
     if len(folds_of(sentences)) < FOLDS:
         raise SandhiIndexError(
             f"training needs gold from at least {FOLDS} works. Add works, or split a long one."
         )
-    gold = gold_of(sentences, run_on=_RUN_ON)
-    _shared[:] = [(gold, analysed)]
+
+
+def train(
+    sentences: Sequence[Sentence], analysed: Analysed, jobs: int, say: Callable[[str], None]
+) -> HeadwordModel:
+    """The result does not depend on the number of `jobs`."""
+    gold = gold_of(sentences, run_on=_RUN_ON, analysed=_ANALYSED)
+    counts = Counts(gold)
+    vocabularies = {fold: counts.vocabulary(fold) for fold in range(FOLDS)}
+    _shared[:] = [(gold, analysed, vocabularies)]
     blocks = range(int(gold.block.max()) + 1)
     if jobs > 1 and "fork" in multiprocessing.get_all_start_methods():
         with multiprocessing.get_context("fork").Pool(jobs, maxtasksperchild=3) as pool:
-            pending = pool.map_async(_examples_of, blocks, chunksize=1)
-            vocabularies = _vocabularies(gold)
-            parts = pending.get()
+            parts = list(_reported(pool.imap(_examples_of, blocks), len(blocks), say))
     else:
-        parts, vocabularies = list(map(_examples_of, blocks)), _vocabularies(gold)
-    examples = joined([part for part in parts if part])
+        parts = list(_reported(map(_examples_of, blocks), len(blocks), say))
+    examples = joined(parts)
     say(f"{len(examples.start):,} finds, {int(examples.right.sum()):,} of them right")
-    from training.headwords.fitting import fit
+    from training.headwords.grader_fitting import fit
 
     return fit(gold, examples, vocabularies, say)
 
 
-def _vocabularies(gold: Gold) -> dict[int, Vocabulary]:
-    counts = Counts(gold)
-    return {fold: counts.vocabulary(fold) for fold in range(FOLDS)}
+def _reported(parts: Iterable[Examples | None], count: int, say: Callable[[str], None]) -> Iterator[Examples]:
+    for number, part in enumerate(parts, 1):
+        say(f"searched block {number} of {count}")
+        if part:
+            yield part
 
 
 def _examples_of(number: int) -> Examples | None:
-    ((gold, analysed),) = _shared
+    ((gold, analysed, vocabularies),) = _shared
     fold = int(gold.fold[gold.block == number][0])
     count = _HEADWORDS_OF_A_FOLD // (1 if number == gold.block[gold.fold == fold][0] else 3)
-    block = Block(gold, number, Lexicon(FoldRecords(analysed, fold)))
+    block = Block(gold, number, Lexicon(FoldRecords(analysed, fold)), vocabularies[fold])
     parts = list(
         block.examples(count, set(map(headword_key, analysed.splits)), np.random.default_rng(number))
     )

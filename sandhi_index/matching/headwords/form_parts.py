@@ -15,7 +15,13 @@ from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.prefixes import shortest
 from sandhi_index.matching.patterns.variants import End, Variant, variants_of
 from sandhi_index.matching.patterns.zones import Spelling, head_cut, tail_cut
-from sandhi_index.morphology.endings import VERB_CLASSES, Inflection, conjugation_of, declension_of
+from sandhi_index.morphology.endings import (
+    VERB_CLASSES,
+    Inflection,
+    conjugation_of,
+    declension_of,
+    feminine_declension,
+)
 
 # A noun's ṇ after another member is a stem of its own here, so every head can stop at its first vowel.
 _NOT_OF_A_HEAD = frozenset({Trait.RETROFLEXABLE})
@@ -70,7 +76,7 @@ class Endings:
 @cache
 def standard_endings(with_verbs: bool, analyser: int) -> Endings:
     conjugations = [one for name in VERB_CLASSES if with_verbs for one in conjugation_of(name)]
-    return Endings([declension_of("a"), declension_of("A"), *conjugations], analyser)
+    return Endings([declension_of("a"), declension_of("A"), feminine_declension(), *conjugations], analyser)
 
 
 def head_of(word: str) -> Spelling | None:

@@ -1,19 +1,19 @@
 import pytest
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.morphology import headwords
-from sandhi_index.morphology.lexicon import packaged_lexicon
+from sandhi_index.morphology import resolving
+from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.nearest import nearest_headwords
 from sandhi_index.morphology.parses import Parse, briefly, in_words
 from sandhi_index.morphology.preverbs import Preverbs, before, with_retroflex
-from sandhi_index.morphology.records import Records, write_records
+from sandhi_index.morphology.record_file import Records, write_records
 from sandhi_index.morphology.written_words import written_word
 
 LEXICON = packaged_lexicon()
 
 
 def resolved(word):
-    return [headword.word for headword in headwords.resolve(word, LEXICON).headwords]
+    return [headword.word for headword in resolving.resolve(word, LEXICON).headwords]
 
 
 @pytest.mark.parametrize(
@@ -37,11 +37,11 @@ def test_a_form_leads_to_its_headwords(word, expected):
 
 def test_a_headword_means_itself_though_it_is_a_form_of_another():
     assert resolved("cakAra") == ["cakAra"]
-    assert headwords.other_headwords("cakAra", LEXICON) == ["kf"]
+    assert resolving.other_headwords("cakAra", LEXICON) == ["kf"]
 
 
 def test_the_root_sign_leaves_out_the_noun():
-    (both,), (verb,) = (headwords.resolve(word, LEXICON).headwords for word in ("diS", "√diS"))
+    (both,), (verb,) = (resolving.resolve(word, LEXICON).headwords for word in ("diS", "√diS"))
     assert (both.is_noun, both.base, verb.is_noun, verb.base) == (True, "diS", False, "diS")
 
 
@@ -55,7 +55,7 @@ def test_the_root_sign_leaves_out_the_noun():
     ],
 )
 def test_an_unknown_word_is_taken_for_what_it_looks_like(word, is_noun, preverbs, base):
-    (guess,) = headwords.resolve(word, LEXICON).headwords
+    (guess,) = resolving.resolve(word, LEXICON).headwords
     assert (guess.tokens, guess.is_noun, guess.preverbs.letters, guess.base) == (0, is_noun, preverbs, base)
 
 
@@ -65,7 +65,7 @@ def test_the_nearest_headword_of_a_slip_is_the_one_meant():
 
 
 def test_a_roots_family_has_its_preverbs_causatives_desideratives_and_intensives():
-    family = {verb.word for verb in headwords.family_of(headwords.resolve("gam", LEXICON).headwords, LEXICON)}
+    family = {verb.word for verb in resolving.family_of(resolving.resolve("gam", LEXICON).headwords, LEXICON)}
     assert {"gam", "Agam", "samupAgam", "gamay", "avagamay", "jigamiz", "parAgam"} <= family
     assert "gA" not in family
 
@@ -85,7 +85,7 @@ def test_a_roots_family_has_its_preverbs_causatives_desideratives_and_intensives
     ],
 )
 def test_a_nominative_gives_its_stem_and_a_stem_stays(word, stem):
-    assert headwords.stem_of(word, LEXICON) == stem
+    assert resolving.stem_of(word, LEXICON) == stem
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def test_a_nominative_gives_its_stem_and_a_stem_stays(word, stem):
     ],
 )
 def test_a_word_typed_in_parts_is_joined_as_the_lexicon_has_it(parts, word):
-    assert headwords.joined(parts.split(), LEXICON) == word
+    assert resolving.joined(parts.split(), LEXICON) == word
 
 
 @pytest.mark.parametrize(

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple, Protocol
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.morphology.parses import Parse
 from sandhi_index.morphology.preverbs import NO_PREVERBS, Preverbs
-from sandhi_index.morphology.records import Records
+from sandhi_index.morphology.record_file import Records
 from sandhi_index.morphology.verb_stems import VerbStem
 
 LEXICON = Path(__file__).with_name("data") / "lexicon.records"
-HEADWORD, FORM, BASE, STEM, ROOT = "hfbsr"
+HEADWORD, FORM, BASE, STEM, ROOT, MEMBER = "hfbsrm"
 PARSES, SUFFIXES = "parses", "noun-suffixes"
 
 STORED_GENDERS = ("", "masculine", "feminine", "neuter")
@@ -71,6 +71,14 @@ class Headword:
         return {form_key(form.word): form for form in self.forms}
 
 
+class Tally(NamedTuple):
+    """A headword's counts, which are far cheaper to read than its forms."""
+
+    word: str
+    tokens: int = 0
+    as_noun: int = 0
+
+
 class Base(NamedTuple):
     """What a verb's forms show, with whatever preverbs."""
 
@@ -104,6 +112,7 @@ class Lexicon:
     def __init__(self, source: Keyed) -> None:
         self._source = source
         self.headword = lru_cache(maxsize=2048)(self._headword)
+        self.tally = lru_cache(maxsize=1 << 14)(self._tally)
         self.base = lru_cache(maxsize=128)(self._base)
 
     def headwords_with(self, form: str) -> dict[str, int]:
@@ -118,11 +127,16 @@ class Lexicon:
         """The headwords that are made from a root, the commonest first."""
         return list(self._source.get(ROOT + headword_key(root)) or ())
 
-    def nouns_like(self, form: str) -> Iterator[tuple[Headword, float]]:
+    def compounds_with(self, word: str) -> tuple[int, int]:
+        """How many longer headwords start with this one, and how many end with it."""
+        first, last = self._source.get(MEMBER + headword_key(word)) or (0, 0)
+        return first, last
+
+    def nouns_like(self, form: str) -> Iterator[tuple[Tally, float]]:
         """The nouns that a form's ending points to, each with the share of such nouns' tokens that end so."""
         for cut in range(max(len(form) - 7, 1), len(form)):
             for suffix, share in self._suffixes.get(form[cut:], ()):
-                if (noun := self.headword(form[:cut] + suffix)) and noun.genders:
+                if (noun := self.tally(form[:cut] + suffix)).as_noun:
                     yield noun, share
 
     def spellings(self) -> Iterator[str]:
@@ -140,6 +154,10 @@ class Lexicon:
         return Headword(
             spelling, tokens, works, by_gender, Preverbs(letters, last), base, _stems(stems), attested
         )
+
+    def _tally(self, word: str) -> Tally:
+        record = self._source.get(HEADWORD + headword_key(word))
+        return Tally(record[0], record[1], sum(record[3])) if record else Tally(word)
 
     def _base(self, word: str) -> Base | None:
         record = self._source.get(BASE + headword_key(word))

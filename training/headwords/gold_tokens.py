@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.morphology.lexicon import form_key, headword_key
+from sandhi_index.morphology.headword_lexicon import form_key, headword_key
 from sandhi_index.morphology.parses import CASES, IN_COMPOUNDS, Parse
 from sandhi_index.morphology.stem_classes import GENDERS, NUMBERS
 from training.gold import Sentence, folds_of, in_slp1
@@ -81,8 +81,10 @@ def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
     tokens = Tokens(defaultdict(lambda: defaultdict(lambda: defaultdict(Counter))), defaultdict(Counter))
     for (lemma, word, grammar, fold), count in counts.items():
         if spelt(lemma) and spelt(word):
-            form = form_of[spelt(word)]
-            tokens.forms[headword_of[spelt(lemma)]][form][with_voice(parse_of(grammar), form)][fold] += count
+            headword, form, parse = headword_of[spelt(lemma)], form_of[spelt(word)], parse_of(grammar)
+            if headword.endswith("a"):  # a participle with an entry of its own, as pragṛhīta, is no verb
+                parse = Parse(gender=parse.gender, case=parse.case, number=parse.number)
+            tokens.forms[headword][form][with_voice(parse, form)][fold] += count
     for work, lemmas in in_work.items():
         for headword in {headword_of[spelt(lemma)] for lemma in lemmas}:
             tokens.works[headword][folds[work]] += 1

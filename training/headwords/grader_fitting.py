@@ -7,12 +7,13 @@ import numpy as np
 
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.matching.grading import features, glance
+from sandhi_index.matching.grading.readings import COUNTS as READING_COUNTS
 from sandhi_index.matching.grading.readings import Readings, Trait
 from sandhi_index.matching.grading.vocabulary import Vocabulary
 from sandhi_index.matching.headwords.grader import HALVED, HeadwordModel
 from training.alignment import Ints
 from training.gold import WRITINGS, Gold
-from training.headwords.examples import Examples
+from training.headwords.labelled_finds import Examples
 from training.network import Candidates, Network
 
 _PASSES = 2
@@ -39,10 +40,9 @@ def fit(
     firsts = np.flatnonzero(examples.opens)
     sizes = np.diff(firsts, append=len(examples.opens))
     folds = gold.fold[gold.passage_at(examples.start)]
-    order = np.concatenate([chance.permutation(len(firsts)) for _ in range(int(np.ceil(_PASSES)))])
-    order = order[: int(_PASSES * len(firsts))]
+    order = np.concatenate([chance.permutation(len(firsts)) for _ in range(_PASSES)])
 
-    network = Network()
+    network = Network(features.COUNTS - READING_COUNTS + len(examples.readings.counts))
     for done in range(0, len(order), _ROUND):
         places = order[done : done + _ROUND]
         size = sizes[places]
