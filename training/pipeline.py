@@ -15,7 +15,7 @@ from training.queries import Questioner
 HELD_OUT = 12
 """The fold that is never trained on. In the DCS it mixes Vedic, Purāṇic, Buddhist and technical works."""
 PASSES = 2
-_RUN_ON, _ANALYSED = 0.06, 0.1
+_RUN_ON, _ANALYSED = 0.06, 0.05
 
 
 def held_out(sentences: Sequence[Sentence]) -> list[Sentence]:
