@@ -147,7 +147,8 @@ def stem_of(word: str, lexicon: Lexicon) -> str:
         parses = form.parses if form else ()
         is_nominative = any(parse.case == "nominative" and not parse.category for parse in parses)
         # A feminine in ā or ī is a stem of its own, and a pronoun is declined under another name.
-        is_stem = (noun.word[-1] == "a" and word[-1] in "AI") or noun.word in _PRONOUNS.values()
+        is_feminine = word[-1] in "AI" and (noun.word[-1] == "a" or len(word) > len(noun.word))
+        is_stem = is_feminine or noun.word in _PRONOUNS.values()
         if noun.genders and not is_stem and (is_nominative or word.endswith("ar")):
             return noun.word
     if word.endswith("aH") and any(

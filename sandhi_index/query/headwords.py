@@ -75,8 +75,12 @@ def headword_of(term: Term) -> str | None:
     """In IAST, the headword that a plain word most often belongs to, if that has other forms."""
     if term.kind != "word" or len(term.words) > 1 or not _WILDCARDS.isdisjoint(term.words[0]):
         return None
-    headword = resolving.likeliest_headword(without_avagraha(term.words[0]), packaged_lexicon())
-    return render(headword.word) if headword and headword.is_inflected else None
+    lexicon = packaged_lexicon()
+    headword = resolving.likeliest_headword(without_avagraha(term.words[0]), lexicon)
+    if not headword or not headword.is_inflected:
+        return None
+    meant = commoner_lookalike(headword.word, lexicon) if headword.tokens < _RARE else None
+    return render(meant or headword.word)
 
 
 def _read(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str, ...], str]:
@@ -106,7 +110,9 @@ def _of_stem(sought: Sought) -> Resolution:
     found = resolving.resolve(stem, lexicon)
     notices = [f"{render(typed)} is taken as the stem {render(stem)}."] if typed != stem else []
     verbs = [headword.word for headword in found.headwords if headword.base and headword.is_mostly_verb]
-    if verbs:
+    if verbs and (noun := lexicon.headword(stem)) and 10 * sum(noun.genders.values()) > noun.tokens:
+        notices.append(f"{render(stem)} is declined as a noun. lemma:{render(verbs[0])} finds the verb too.")
+    elif verbs:
         verb = render(verbs[0])
         what = f"a form of the verb {verb}" if found.is_form else "a verb"
         notices.append(

@@ -68,7 +68,12 @@ def random_passages(seed, count):
         (word("krsnasya", "loose"), "te kṛṣṇasya kathāṃ śṛṇvanti"),
         (word("krishna", "loose"), "tataḥ kṛṣṇaś ciraṃ dadhyau"),
         (word("krishna", "loose"), "te kṛṣṇasya kathāṃ śṛṇvanti"),
-        (word("shiva", "loose"), "te sadā śivaṃ bhajanti"),
+        (word("shiva", "loose"), "te nityaṃ śivaṃ bhajanti"),
+        pytest.param(
+            word("shiva", "loose"),
+            "te sadā śivaṃ bhajanti",
+            marks=pytest.mark.xfail(reason="scores 0.38: Sadāśiva is one word in the gold", strict=True),
+        ),
     ],
 )
 def test_the_word_itself_is_likely(term, passage):

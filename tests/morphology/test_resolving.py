@@ -82,6 +82,7 @@ def test_a_roots_family_has_its_preverbs_causatives_desideratives_and_intensives
         ],
         *[("hastI", "hastin"), ("pitA", "pitf"), ("qitTakaH", "qitTaka"), ("qitTatejaH", "qitTatejaH")],
         *[("devI", "devI"), ("rAmA", "rAmA"), ("rAjan", "rAjan"), ("aham", "aham")],
+        *[("BagavatI", "BagavatI"), ("yoginI", "yoginI")],
     ],
 )
 def test_a_nominative_gives_its_stem_and_a_stem_stays(word, stem):

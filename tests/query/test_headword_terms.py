@@ -20,6 +20,7 @@ def resolution(query):
         ("stem:ātmā", ("ātman",), "ātmā is taken as the stem ātman."),
         ("stem:रामः", ("rāma",), "rāmaḥ is taken as the stem rāma."),
         ("stem:gam", ("gam",), "lemma:gam finds the verb."),
+        ("stem:sampad", ("sampad",), "sampad is declined as a noun. lemma:sampad finds the verb too."),
         ("lemma:nirvānā", ("nirvānā",), "declined as a noun. Nearest headwords: nirvāṇa"),
         ("lemma:saṃnatimant", ("saṃnatimat",), "declined as a noun"),
         ("lemma:pratiniṣkram", ("pratiniṣkram",), "conjugated as pratinis-kram"),
@@ -65,7 +66,10 @@ def test_the_lack_of_vidyut_is_told_where_it_loses_forms(monkeypatch):
 
 @pytest.mark.parametrize(
     ("typed", "headword"),
-    [("ātman", "ātman"), ("jagāma", "gam"), ("dharmo", "dharma"), ("ca", None), ("hi", None), ("rām*", None)],
+    [
+        *[("ātman", "ātman"), ("atman", "ātman"), ("jagāma", "gam"), ("dharmo", "dharma")],
+        *[("ca", None), ("hi", None), ("rām*", None)],
+    ],
 )
 def test_a_plain_word_names_its_headword_if_that_has_other_forms(typed, headword):
     assert headwords.headword_of(read_term(typed).term) == headword
