@@ -74,7 +74,7 @@ class Block:
     def examples(self, count: int, verbs: set[str], chance: np.random.Generator) -> Iterator[Examples]:
         """The finds of `count` of its headwords. `verbs` has the keys of those that are verbs."""
         keys = sorted(self.tokens)
-        odds = np.array([1 if len(self.tokens[key]) >= _USUAL else _CHANCE_OF_RARE for key in keys])
+        odds = np.array([1.0 if len(self.tokens[key]) >= _USUAL else _CHANCE_OF_RARE for key in keys])
         odds *= [_CHANCE_OF_VERB if key in verbs else 1 for key in keys]
         for number in chance.choice(len(keys), min(count, len(keys)), replace=False, p=odds / odds.sum()):
             if found := self.examples_of(keys[number], chance):
