@@ -183,6 +183,9 @@ class Snapshot(Protocol):
     def cells(self, ids: Iterable[int]) -> list[bytes]:
         """Their stored cells, in the order asked. Each was made by its file's `analyser`."""
 
+    def is_at_hand(self) -> bool:
+        """Whether its batches cost nothing to get, as nothing is fetched."""
+
     def is_current(self) -> bool:
         """Whether this is still the latest commit. Cheap enough to ask before every query."""
 

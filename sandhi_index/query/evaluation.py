@@ -79,9 +79,9 @@ class Evaluation:
         self._effort = cache(corpus.effort)
         self._searched: dict[Term, list[_Searched]] = {}
 
-    def hits(self, likely: bool = False) -> Matches:
+    def hits(self, likely: bool = False, within: Within = None) -> Matches:
         """With `likely`, only likely hits are given, and only they satisfy a word."""
-        return self._hits(self._query, None, likely)
+        return self._hits(self._query, within, likely)
 
     def passages(self, likely: bool = False) -> PassageSet:
         """Those that satisfy the query and hold one of its words."""

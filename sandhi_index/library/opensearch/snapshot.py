@@ -94,6 +94,9 @@ class ClusterSnapshot:
         cells = self._fetch(wanted).cells
         return [cells[row] for row in rows.tolist()]
 
+    def is_at_hand(self) -> bool:
+        return False
+
     def is_current(self) -> bool:
         head = file_list.read_head(self._client)
         return (head.pages, head.complete) == (self._head.pages, self._head.complete)

@@ -4,15 +4,22 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from sandhi_index.errors import QueryError
-from sandhi_index.library.search.breadth import estimated_totals, roughly
+from sandhi_index.library.search.batch_corpus import BatchCorpus
+from sandhi_index.library.search.breadth import estimated_totals, roughly, share_searched
 from sandhi_index.library.search.hits import in_iast
 from sandhi_index.library.search.names import bare
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import run
+from sandhi_index.library.search.scopes import files_in
 from sandhi_index.matching.patterns.confusables import other_spellings
+from sandhi_index.matching.terms import Term
 from sandhi_index.query.advice import Advice, with_word
+from sandhi_index.query.evaluation import Evaluation
 from sandhi_index.query.plan import apart_from_filters
 from sandhi_index.query.question import Question
 from sandhi_index.query.term_reader import read_term
@@ -20,6 +27,8 @@ from sandhi_index.query.tree import AllOf, Node, Sought, shown_sought
 
 _MOST_WORDS = 3
 _MOST_SPELLINGS = 3
+_SOON_TESTED = 5_000  # places
+_WIDEST_STEP = 400  # passages
 
 
 def leads_from(index: OpenIndex, question: Question, tree: Node, likely: int) -> Iterator[Advice]:
@@ -67,16 +76,32 @@ def _all_forms(
 
     if (headword := headword_of(word.term)) is None:
         return
-    tree = AllOf((*filters, read_term(headword, "lemma", question.rules, "iast")))
+    sought = read_term(headword, "lemma", question.rules, "iast")
+    tree = AllOf((*filters, sought))
     # An estimate is only made of very many hits. Fewer are soon counted.
-    totals = estimated_totals(index, tree)
-    count = totals.likely if totals and totals.likely >= 1000 else int(run(index, tree).found.likely.sum())
+    if (count := _estimated_likely(index, tree, sought.term)) < 1000:
+        count = int(run(index, tree).found.likely.sum())
     if count > likely:
         figure = f"about {roughly(count):,}" if count >= 1000 else f"{count}"
         instead = with_word(question.query, word.typed, f"lemma:{headword}")
         yield Advice(
             "headword", f"All forms of {headword}: {figure} likely hit{'s' * (count != 1)}.", instead
         )
+
+
+def _estimated_likely(index: OpenIndex, tree: Node, term: Term) -> int:
+    """From evenly spaced passages, which in a cluster are the specimen. 0 if there is no need or no way."""
+    if not index.snapshot.is_at_hand():
+        totals = estimated_totals(index, tree)
+        return totals.likely if totals else 0
+    count, share = 0, share_searched(index, tree)
+    for batch in index.snapshot.batches(tree, partial(files_in, index)):
+        corpus = BatchCorpus(index, batch)
+        if (step := min(int(share * corpus.effort(term)) // _SOON_TESTED, _WIDEST_STEP)) < 2:
+            return 0
+        within = np.arange(0, sum(map(len, batch.texts)), step)
+        count += step * len(Evaluation(tree, corpus).hits(likely=True, within=within))
+    return count
 
 
 def _unmarked(iast: str) -> str:

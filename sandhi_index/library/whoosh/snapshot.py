@@ -96,6 +96,9 @@ class WhooshSnapshot:
             found.update(zip(here, pieces, strict=True))
         return [found[place] for place in places]
 
+    def is_at_hand(self) -> bool:
+        return True
+
     def is_current(self) -> bool:
         try:
             return (self._folder / MANIFEST).read_bytes() == self._encoded

@@ -4,6 +4,7 @@ import pytest
 from shelves import shelve, tei
 
 from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.search import leads
 from sandhi_index.library.search.breadth import estimated_totals
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.plugin.parsing.library_syntax import parse
@@ -32,3 +33,13 @@ def test_a_lead_gives_no_estimate_as_a_count(library):
     assert library.search("gajaḥ work:aśva").leads == ()
     (lead,) = library.search("gajaḥ work:gaja").leads
     assert lead.message == "All forms of gaja: 267 likely hits."
+
+
+def test_a_common_headword_is_counted_in_some_passages_only(tmp_path, monkeypatch):
+    library = shelve(tmp_path, {"gaja.txt": "\n\n".join(["gajaḥ tiṣṭhati", "gajena kṛtam", "vanam"] * 700)})
+    monkeypatch.setattr(leads, "_SOON_TESTED", 1)
+    monkeypatch.setattr(leads, "_WIDEST_STEP", 10)
+    monkeypatch.setattr(leads, "other_spellings", lambda term: None)
+    monkeypatch.delattr(leads, "run")
+    (lead,) = library.search("gajaḥ").leads
+    assert lead.message == "All forms of gaja: about 1,400 likely hits."
