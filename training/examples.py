@@ -12,6 +12,7 @@ from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.grading import Finds
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.patterns import compiler
 from sandhi_index.matching.terms import Term
 from training.alignment import Ints
 from training.gold import Gold
@@ -38,6 +39,9 @@ class Examples:
 
     @staticmethod
     def concatenate(parts: "Sequence[Examples]") -> "Examples":
+        if not parts:  # a small gold file may have nothing for a lesson
+            numbers, flags = np.zeros(0, np.int64), np.zeros(0, np.bool_)
+            return Examples([], numbers, numbers, numbers, flags, flags, np.zeros(0, np.float32))
         firsts = np.cumsum([0, *(len(part.readings) for part in parts)])
         return Examples(
             [reading for part in parts for reading in part.readings],
@@ -58,7 +62,11 @@ def finds_of(term: Term, letters: Letters) -> list[Finds]:
         batches.append(finds)
         return np.zeros(len(finds.start), np.float32)
 
-    with mock.patch.object(grading, "scores", record):
+    # Formulas are told by the shipped weights, on which new ones must not depend.
+    with (
+        mock.patch.object(grading, "scores", record),
+        mock.patch.object(compiler, "formula_in", lambda _: None),
+    ):
         try:
             find(term, [letters])
         except QueryError:

@@ -78,7 +78,7 @@ def find(
             if count > MOST_HITS:
                 raise QueryError(f"a term has over {MOST_HITS:,} hits. Search for a longer word or a phrase.")
         first = end
-    return merged(parts)
+    return merged(parts, are_rivals=bool(term.traits.expansion))
 
 
 class _Search(NamedTuple):

@@ -26,14 +26,15 @@ def best_of_each(place: Places, score: NDArray[np.float32]) -> tuple[Places | sl
     return best, np.minimum(np.add.reduceat(score, firsts), np.float32(1))
 
 
-def merged(parts: list[Matches]) -> Matches:
+def merged(parts: list[Matches], *, are_rivals: bool) -> Matches:
     """The hits of several batches or branches in order, one a place. Each part must be in order itself.
 
+    Rivals at one place add up their scores; else the best stands for them all.
     Millions of hits are merged a range of passages at a time, and `parts` is emptied as they are used up.
     """
     total = sum(map(len, parts))
     if len(parts) < 2 or total <= _MERGED_AT_ONCE:
-        return _in_order(parts)
+        return _in_order(parts, are_rivals)
     parts[:] = sharing_readings([part for part in parts if len(part)])
     sampled = np.sort(np.concatenate([part.passage[::_SAMPLED] for part in parts]))
     passage, start, end, reading = np.empty((4, total), np.int32)
@@ -41,7 +42,8 @@ def merged(parts: list[Matches]) -> Matches:
     done = 0
     for limit in (*sampled[:: _MERGED_AT_ONCE // _SAMPLED].tolist(), np.iinfo(np.int32).max):
         cuts = [int(part.passage.searchsorted(np.int32(limit))) for part in parts]
-        some = _in_order([part.where(slice(cut)) for part, cut in zip(parts, cuts, strict=True) if cut])
+        firsts = [part.where(slice(cut)) for part, cut in zip(parts, cuts, strict=True) if cut]
+        some = _in_order(firsts, are_rivals)
         for column in ("passage", "start", "end", "score", "reading"):
             getattr(whole, column)[done : done + len(some)] = getattr(some, column)
         done += len(some)
@@ -50,7 +52,7 @@ def merged(parts: list[Matches]) -> Matches:
     return whole.where(slice(done))
 
 
-def _in_order(parts: Sequence[Matches]) -> Matches:
+def _in_order(parts: Sequence[Matches], are_rivals: bool) -> Matches:
     hits = Matches.concatenate(parts)
     if len(parts) < 2:
         return hits
@@ -60,4 +62,5 @@ def _in_order(parts: Sequence[Matches]) -> Matches:
         return hits
     order = place.argsort(kind="stable")
     best, score = best_of_each(place[order], hits.score[order])
-    return replace(hits.where(order[best]), score=score)
+    kept = hits.where(order[best])
+    return replace(kept, score=score) if are_rivals else kept

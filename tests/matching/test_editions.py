@@ -2,12 +2,14 @@
 
 import random
 
+import numpy as np
 import pytest
 
 from sandhi_index.analyzers.normalise import analyze, cells_of_all
 from sandhi_index.analyzers.scripts.output import render, transcribe
 from sandhi_index.grammar.joining import sutra_text
 from sandhi_index.grammar.processor import join_on
+from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.patterns.confusables import other_spellings
@@ -209,3 +211,24 @@ def test_a_query_with_a_slip_is_as_sure_as_the_word(slip, word, text):
 def test_sandhi_is_not_taken_for_another_spelling(query, text):
     others = other_spellings(term_of(query))
     assert others is None or not len(find(others, [Letters.of(cells_of_all([text]))]))
+
+
+@pytest.mark.parametrize(
+    ("query", "text", "count"),
+    [
+        ("ityevam", "sa gacchatīti | evaṃ jñātvā", 1),
+        ("ityevam", "sa gacchatīty evaṃ jñātvā", 1),
+        ("yatte", "priyaṃ yat | te vadanti", 1),
+        ("dharmārthaḥ", "eṣa dharma | artho mahān", 0),
+        ('"ca uktam"', "tac ca yuktam eva", 0),
+        ('"vana iha"', "sa vanay iha vasati", 1),
+    ],
+)
+def test_a_formula_is_found_as_its_words_are_and_no_further(query, text, count):
+    assert len(find(term_of(query.strip('"')), [Letters.of(cells_of_all([text]))])) == count
+
+
+def test_a_formula_s_two_ways_to_be_found_dont_add_up(monkeypatch):
+    monkeypatch.setattr(grading, "scores", lambda finds: np.full(len(finds.start), 0.3, np.float32))
+    texts = [Letters.of(cells_of_all(["sa gacchatīty evaṃ jñātvā"]))]
+    assert find(term_of("ityevam"), texts).likely.tolist() == [False]

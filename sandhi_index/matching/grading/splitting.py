@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from sandhi_index.grammar.edges import parted_at_avagrahas
 from sandhi_index.grammar.undoing import endings_undone, undoings
-from sandhi_index.matching.grading.model import Model
-from sandhi_index.matching.grading.readings import COMMONEST, commonness
+from sandhi_index.matching.grading.model import Model, packaged
+from sandhi_index.matching.grading.readings import COMMONEST, commonness, key
 from sandhi_index.matching.patterns.inner import mended
 
 _GOLD = 25
@@ -21,6 +21,7 @@ _BEYOND_COMMONEST = 2
 _COMPANY = 4
 """Words that are typed together stand together about 16 times as often as chance would have it."""
 _SHORTEST_MEMBER = 4
+_NO_MEMBERS = frozenset("iti ca vA eva api na hi tu iva aTa evam te me naH vaH saH yaH".split())
 
 
 class Split(NamedTuple):
@@ -68,6 +69,13 @@ def split_of(typed: tuple[str, ...], model: Model) -> Split | None:
         choice for choice in known if len(choice) > len(words) and min(map(len, choice)) >= _SHORTEST_MEMBER
     ]
     return Split(max(compounds, key=expected), True) if compounds else None
+
+
+def formula_in(word: str) -> tuple[str, ...] | None:
+    """The two words of a formula such as ityevam, which unlike a compound's members a daṇḍa may part."""
+    split = split_of((word,), packaged())
+    is_pair = split is not None and not split.needs_gap and len(split.words) == 2
+    return split.words if split and is_pair and not _NO_MEMBERS.isdisjoint(map(key, split.words)) else None
 
 
 def _pairs(letters: str, cut: int) -> Iterator[tuple[str, ...]]:

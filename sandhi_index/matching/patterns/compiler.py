@@ -11,6 +11,7 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar.edges import parted_at_avagrahas, without_avagraha
 from sandhi_index.grammar.processor import RuleSet
+from sandhi_index.matching.grading.splitting import formula_in
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.matches import Reading
 from sandhi_index.matching.patterns.variants import End, Variant, any_letters, variants_of
@@ -84,7 +85,10 @@ def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) ->
         expansion: Expansion = import_module(f"{__package__}.{module}").expand(words)
         runs = (_Run(shapes, "sandhi", "sandhi") for shapes in expansion.branches)
         return Pattern(tuple(map(branch, runs)), expansion.notes, expansion.grammar)
-    return Pattern((branch(*_parts(" ".join(words))),), word=" ".join(term.words))
+    typed = [words]
+    if term.traits.sandhi and term.rules == "all" and len(words) == 1 and (formula := formula_in(words[0])):
+        typed.append(list(formula))
+    return Pattern(tuple(branch(*_parts(" ".join(some))) for some in typed), word=" ".join(term.words))
 
 
 def _without_avagrahas(term: Term) -> list[str]:

@@ -47,6 +47,8 @@ def _meetings(
         start = undoing.second + right[len(undoing.right) :]
         traits = first | {Trait.SAH} if "6.1.132" in undoing.rules else first
         for one, other, cited, remarks in _by_sandhi(end, traits, start, follows, second, rules):
+            if one.endswith(("ay", "Ay", "av")) and one != left:
+                other = f"|{other}"  # without a gap, ca uktam would find ca yuktam
             joined = f"{render(undoing.left)} {render(right[:1])}"
             remark = f"sandhi undone: {joined} as {render(end[-len(undoing.first) :])} + {render(start[:1])}"
             found.setdefault((one, other), (one, other, undoing.rules + cited, (remark, *remarks)))
