@@ -5,8 +5,9 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells, Gap
 from sandhi_index.analyzers.folds import VERSION, fold
 from sandhi_index.matching.headwords import form_parts
 from sandhi_index.matching.headwords.form_parts import Sandhi
@@ -25,6 +26,11 @@ _OPENING = 6
 _FURTHEST = 24
 """No ending is longer, with its sandhi and its neighbours."""
 _NO_SET = -1
+_GAPS_ALLOWED = {
+    "": [True for _ in Gap],
+    "-": [gap != Gap.NONE for gap in Gap],
+    "=": [gap == Gap.NONE for gap in Gap],
+}
 
 
 class Form(NamedTuple):
@@ -44,6 +50,10 @@ class _Start(NamedTuple):
     """Folded."""
     endings: int = _NO_SET
     tail: Spelling | None = None
+    mark: str = ""
+    """`-` if the cell at `marked` must have a gap before it, and `=` if it must have none."""
+    marked: int = 0
+    """Counted from the head's end."""
 
 
 class Matched(NamedTuple):
@@ -125,6 +135,8 @@ class ParadigmPattern:
     def _start(self, form: Form, written: str, endings: int) -> _Start | None:
         """None if it is too short to cut. A stem can always be cut before its ending's vowel."""
         is_stem = endings != _NO_SET
+        before, mark, after = written.partition("-" if "-" in written else "=")
+        written = before + after
         head, tail = (
             form_parts.head_of(written + "a" * is_stem),
             None if is_stem else form_parts.tail_of(written),
@@ -132,9 +144,12 @@ class ParadigmPattern:
         end = len(written) - (len(tail.letters) if tail else 0)
         if head is None or not (is_stem or tail) or len(head.letters) > end:
             return None
-        return _Start(
-            form, head, fold(written[len(head.letters) : end], self._sandhi.analyser), endings, tail
-        )
+        analyser = self._sandhi.analyser
+        body = fold(written[len(head.letters) : end], analyser)
+        if not mark:
+            return _Start(form, head, body, endings, tail)
+        marked = len(body) - len(fold(written[len(before) : end], analyser))
+        return _Start(form, head, body, endings, tail, mark, marked)
 
     def _openings(self, known: str, start: _Start) -> list[str]:
         count = _OPENING - len(known)
@@ -163,6 +178,14 @@ class ParadigmPattern:
             list(tails),
         )
 
+    @cached_property
+    def _marks(self) -> tuple[Places, NDArray[np.bool_]] | None:
+        """Each start's marked cell and the gaps allowed there: pāt-aka can be pādaka, but pātaka can't."""
+        if not any(start.mark for start in self._starts):
+            return None
+        marked = np.array([start.marked for start in self._starts], np.int64)
+        return marked, np.array([_GAPS_ALLOWED[start.mark] for start in self._starts])
+
     def _match_long(
         self, cells: Cells, places: Places, forms: dict[Form, int], variants: list[Variant]
     ) -> Iterator[Places]:
@@ -173,6 +196,10 @@ class ParadigmPattern:
         row, head = self._heads.fit(cells, places, leftwards=False)
         at = places[row] + self._heads.lengths[head]
         kept, start = stems.find(cells, at, roots[head])
+        if self._marks is not None:
+            marked, allowed = self._marks
+            fits = allowed[start, cells.take(at[kept] + marked[start], mode="clip") >> GAP_SHIFT]
+            kept, start = kept[fits], start[fits]
         row, head, at = row[kept], head[kept], at[kept] + stems.lengths[start]
 
         endings = self._endings

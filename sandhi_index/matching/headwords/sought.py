@@ -47,12 +47,12 @@ def inner_edits(noun: Headword) -> list[Edit]:
     if not noun.is_noun:
         return []
     word, lexicon = noun.word, packaged_lexicon()
-    edits: dict[str, Edit] = {}
+    edits = []
     for edit in respellings(word):
         letters = edit.letters.replace("-", "").replace("=", "")
         written = word[: edit.start] + letters + word[edit.end :]
         cuts = range(max(edit.start, 2), min(edit.start + len(letters), len(written) - 3) + 1)
         is_seam = (lexicon.headword(written[cut:]) and lexicon.headwords_with(written[:cut]) for cut in cuts)
         if edit.end < len(word) and (not edit.rules or any(is_seam)):
-            edits.setdefault(written, edit._replace(letters=letters))
-    return list(edits.values())
+            edits.append(edit)
+    return edits

@@ -91,6 +91,20 @@ def test_a_form_is_found_with_its_inner_sandhi_undone(text, query):
 
 
 @pytest.mark.parametrize(
+    ("text", "query", "count"),
+    [
+        ("sa pātakaṃ cakāra", "lemma:pādaka", 0),
+        ("karmāṇy apāsya", "lemma:apāya", 0),
+        ("sa prāṇanakarau", "lemma:nagara", 0),
+        ("sa sat-ācāreṇa", "lemma:sadācāra", 1),
+        ("tasya ut-yogena", "lemma:udyoga", 1),
+    ],
+)
+def test_letters_that_also_meet_inside_words_are_a_seam_only_at_a_gap(text, query, count):
+    assert len(hits(query, text)) == count
+
+
+@pytest.mark.parametrize(
     ("text", "query", "word"),
     [
         ("mayy eva praṇamiṣyati", "lemma:praṇam", "praRamizyati"),
