@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.gold_tasks import Analysed, drawn, guessed, read_gold
 from benchmarks.measuring import SANDHI_INDEX, Cost, cost_of
 from benchmarks.peers import StockWhoosh
-from sandhi_index.analyzers.readers.model import Source, Unreadable
+from sandhi_index.analyzers.readers.interface import Source, Unreadable
 from sandhi_index.analyzers.readers.sources.file_names import COMPRESSED
 from sandhi_index.analyzers.readers.sources.walk import walk
 from sandhi_index.errors import SandhiIndexError

@@ -24,7 +24,7 @@ from benchmarks.gold_tasks import drawn, guessed, read_gold
 from benchmarks.measuring import percentile
 from sandhi_index import Library, SandhiField, SandhiQueryParser, SandhiWarning, sandhi_spans
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.model import Source, Unreadable
+from sandhi_index.analyzers.readers.interface import Source, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import walk
 
 FIELDS: dict[str, Callable[[], Any]] = {

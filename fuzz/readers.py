@@ -17,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
 
 with atheris.instrument_imports(include=["sandhi_index.analyzers.readers"]):
     from sandhi_index.analyzers.readers.document import formats, read_document
-    from sandhi_index.analyzers.readers.model import Source, Unreadable
+    from sandhi_index.analyzers.readers.interface import Source, Unreadable
     from sandhi_index.analyzers.readers.sources import archives
 
     formats()

@@ -17,7 +17,7 @@ from lxml import etree
 
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.model import Skipped, Unreadable
+from sandhi_index.analyzers.readers.interface import Skipped, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import walk
 from sandhi_index.analyzers.scripts.schemes import is_english
 

@@ -12,7 +12,7 @@ from collections import Counter
 from pathlib import Path
 
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.model import WARNING
+from sandhi_index.analyzers.readers.interface import WARNING
 
 ESCAPE = re.compile(r"_(?:[a-z]{4,}(?:-[a-z]+)*|x00[0-9A-F]{2})_")
 ENDS_ALIKE = re.compile(r"(?:after )?((?:(?!, )[^–])*?(?<!\d)(\d+))\.\2(?:, .*)?")

@@ -13,7 +13,7 @@ import re
 from pathlib import Path
 
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.model import SourcePassage
+from sandhi_index.analyzers.readers.interface import SourcePassage
 
 TAG = re.compile(r"<[^<>]*>")
 LABEL = re.compile(r' (?:xml:id|n)="([^"]*\d[^"]*)"')

@@ -7,7 +7,7 @@ from functools import cache
 from sandhi_index.analyzers.readers import formats as readers
 from sandhi_index.analyzers.readers import limits, self_check, titles
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.model import WARNING, Columns, Document, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Columns, Document, Unreadable
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import Layout, cited
 from sandhi_index.analyzers.readers.passages.second_script import is_in_two_scripts, without_second_script

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sandhi_index.analyzers.readers.model import Columns
+from sandhi_index.analyzers.readers.interface import Columns
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.sources.decoding import Decoded, decode
 from sandhi_index.analyzers.readers.sources.file_names import suffix_of

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from sandhi_index.analyzers.readers.model import WARNING, SourcePassage
+from sandhi_index.analyzers.readers.interface import WARNING, SourcePassage
 from sandhi_index.analyzers.readers.passages.language import bare_letters, sanskrit_in
 from sandhi_index.analyzers.readers.passages.second_script import is_in_two_scripts
 

@@ -8,9 +8,9 @@ from itertools import accumulate
 
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.characters import script_of
+from sandhi_index.analyzers.scripts.output_scripts import SCRIPTS, Script, script_table
 from sandhi_index.analyzers.scripts.schemes import UnknownScheme, plain_name
 from sandhi_index.analyzers.scripts.spelling import Spelled
-from sandhi_index.analyzers.scripts.tables import SCRIPTS, Script, script_table
 
 __all__ = ["SCRIPTS", "render", "script_named", "transcribe"]
 

@@ -10,8 +10,8 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.analyzers.readers import model
-from sandhi_index.analyzers.readers.model import WARNING
+from sandhi_index.analyzers.readers import interface
+from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.cli.arguments import open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.info import old_readings
@@ -173,7 +173,7 @@ def _print_upgrade(report: BuildReport) -> None:
         + ", ".join(f"{count:,} {way}" for count, way in ways if count)
         + "."
     )
-    if kept := sum(file.readers < model.VERSION for file in report.upgraded):
+    if kept := sum(file.readers < interface.VERSION for file in report.upgraded):
         console.notice(old_readings(kept))
 
 

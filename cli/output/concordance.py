@@ -10,7 +10,7 @@ from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.output import console
 from sandhi_index.cli.output.console import DIM, harmless, paint, width
-from sandhi_index.cli.output.marks import MARKS, as_one_hit, with_marks
+from sandhi_index.cli.output.hit_marks import MARKS, as_one_hit, with_marks
 from sandhi_index.cli.output.tables import ELLIPSIS, fitting, shortened
 from sandhi_index.library.search.hits import Hit, Passage
 from sandhi_index.morphology.parses import briefly

@@ -10,7 +10,7 @@ from sandhi_index.cli.arguments import Output
 from sandhi_index.cli.output import console, tables
 from sandhi_index.cli.output.collation import collated
 from sandhi_index.library.library import Library
-from sandhi_index.library.parallels.works import PAIR_FIELDS, Comparison, Pair, SharedWork
+from sandhi_index.library.parallels.comparison import PAIR_FIELDS, Comparison, Pair, SharedWork
 
 _MOST_WORKS = 30
 _MOST_NAMES = 3

@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     from sandhi_index.library.build.report import BuildReport, Progress
     from sandhi_index.library.catalogue.excerpts import Excerpt
     from sandhi_index.library.catalogue.loading import CatalogueReport
+    from sandhi_index.library.parallels.comparison import Comparison
     from sandhi_index.library.parallels.search import Parallels
-    from sandhi_index.library.parallels.works import Comparison
     from sandhi_index.library.research.counts import Counts
 
 
@@ -224,7 +224,7 @@ class Library:
         self, work: str, *, within: str | None = None, progress: Callable[[int, int], None] | None = None
     ) -> Comparison:
         """What a work shares with the other files. `progress` is told its passages done, and in all."""
-        from sandhi_index.library.parallels.works import compare_work
+        from sandhi_index.library.parallels.comparison import compare_work
 
         return compare_work(self._index(), work, within, progress)
 

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers import folds
-from sandhi_index.analyzers.readers import model
+from sandhi_index.analyzers.readers import interface
 from sandhi_index.errors import SandhiIndexError
 
 if TYPE_CHECKING:
@@ -101,11 +101,11 @@ class Versions(NamedTuple):
     def of(cls, files: Collection[IndexedFile]) -> Versions:
         return cls(
             min((file.analyser for file in files), default=folds.VERSION),
-            min((max(file.readers, file.readers_tried) for file in files), default=model.VERSION),
+            min((max(file.readers, file.readers_tried) for file in files), default=interface.VERSION),
         )
 
     def are_outdated(self) -> bool:
-        return self.analyser < folds.VERSION or self.readers < model.VERSION
+        return self.analyser < folds.VERSION or self.readers < interface.VERSION
 
 
 @dataclass(frozen=True, slots=True)

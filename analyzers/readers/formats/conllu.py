@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector
 
 _WORD_LINE = re.compile(r"^1(?:-\d+)?\t(?:[^\t\n]*\t){8}[^\t\n]*\n(?:1|2|2-\d+)\t(?:[^\t\n]*\t){8}", re.M)

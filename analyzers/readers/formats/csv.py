@@ -11,7 +11,7 @@ from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common.tables.row_passages import read_table
 from sandhi_index.analyzers.readers.formats.common.tables.rows import rows_of, words_in
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
 _DELIMITERS = "\t,;|"
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.I)

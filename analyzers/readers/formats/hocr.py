@@ -9,7 +9,7 @@ from sandhi_index.analyzers.readers.formats.common.pages import ocr
 from sandhi_index.analyzers.readers.formats.common.pages.ocr import number_in
 from sandhi_index.analyzers.readers.formats.common.pages.paged_text import read_pages
 from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Line, Page, Span
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources import safe_xml
 
 _PAGE = re.compile(

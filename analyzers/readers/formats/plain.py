@@ -10,7 +10,7 @@ from sandhi_index.analyzers.readers.formats.common.front_matter import (
     without_catalogue,
 )
 from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped, without_html
-from sandhi_index.analyzers.readers.model import WARNING
+from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.spacing import without_trailing_spaces
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from sandhi_index.analyzers.readers.model import SourcePassage
+from sandhi_index.analyzers.readers.interface import SourcePassage
 from sandhi_index.analyzers.readers.passages.colophons import is_colophon
 from sandhi_index.analyzers.readers.passages.draft import Draft
 from sandhi_index.analyzers.readers.passages.notation import (

@@ -14,7 +14,7 @@ from functools import partial
 from typing import IO, cast
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.model import Skipped, Source, Unreadable
+from sandhi_index.analyzers.readers.interface import Skipped, Source, Unreadable
 from sandhi_index.analyzers.readers.sources import file_names
 
 _ZIP = (".zip", ".epub")

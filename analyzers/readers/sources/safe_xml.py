@@ -7,7 +7,7 @@ from html.entities import html5
 from lxml import etree
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources.decoding import clean
 
 Element = etree._Element

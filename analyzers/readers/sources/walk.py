@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.model import Skipped, Source, Unreadable
+from sandhi_index.analyzers.readers.interface import Skipped, Source, Unreadable
 from sandhi_index.analyzers.readers.sources import archives, file_names
 
 __all__ = ["Skipped", "Source", "name_of", "walk"]

@@ -6,7 +6,7 @@ from flask import Blueprint, Response
 
 from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.web import parameters
-from sandhi_index.cli.web.records import hit_record, passage_record
+from sandhi_index.cli.web.json_records import hit_record, passage_record
 from sandhi_index.cli.web.replies import Record, advice_records, download, record, sutras
 from sandhi_index.cli.web.routes.asking import answer, desk, totals
 from sandhi_index.library.research.export import HIT_FIELDS

@@ -3,7 +3,7 @@
 from flask import Blueprint, Response, request
 
 from sandhi_index.cli.web import parameters
-from sandhi_index.cli.web.records import parallel_record
+from sandhi_index.cli.web.json_records import parallel_record
 from sandhi_index.cli.web.replies import Record, download
 from sandhi_index.cli.web.routes.asking import abandoned, desk
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS

@@ -8,7 +8,7 @@ from flask import Blueprint
 from sandhi_index.analyzers.scripts.output import SCRIPTS
 from sandhi_index.cli.arguments import in_script
 from sandhi_index.cli.web import parameters
-from sandhi_index.cli.web.records import parallel_record
+from sandhi_index.cli.web.json_records import parallel_record
 from sandhi_index.cli.web.replies import Record, advice_records, record, refusal
 from sandhi_index.cli.web.routes.asking import answer, as_evidence, desk
 from sandhi_index.errors import QueryError

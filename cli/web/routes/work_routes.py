@@ -4,7 +4,7 @@ from flask import Blueprint, request
 from werkzeug.exceptions import NotFound
 
 from sandhi_index.cli.web import parameters
-from sandhi_index.cli.web.records import context_record, work_record
+from sandhi_index.cli.web.json_records import context_record, work_record
 from sandhi_index.cli.web.replies import Record, record
 from sandhi_index.cli.web.routes.asking import abandoned, desk
 from sandhi_index.errors import SandhiIndexError

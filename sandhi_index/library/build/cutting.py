@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
 from sandhi_index.analyzers.normalise import Analysis, analyze, cells_of_all
-from sandhi_index.analyzers.readers.model import SourcePassage
+from sandhi_index.analyzers.readers.interface import SourcePassage
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.library.store import Piece
 

@@ -9,9 +9,9 @@ import numpy as np
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.analyzers.readers import model
+from sandhi_index.analyzers.readers import interface
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.model import Columns, SourcePassage, Unreadable
+from sandhi_index.analyzers.readers.interface import Columns, SourcePassage, Unreadable
 from sandhi_index.library.build.cutting import LONGEST_WHOLE, cut
 from sandhi_index.library.build.report import SkippedFile
 from sandhi_index.library.store import IndexedFile, Packer, Piece, PreparedFile
@@ -138,15 +138,15 @@ def prepare(job: Job) -> PreparedFile:
         edition=document.edition,
         text_column=chosen.text_column,
         ref_column=chosen.ref_column,
-        readers=model.VERSION,
+        readers=interface.VERSION,
     )
     return _analysed(file, document.passages)
 
 
 def renew(job: Renewal) -> PreparedFile:
     file = job.file
-    if file.readers < model.VERSION:
-        file = replace(file, readers_tried=model.VERSION)
+    if file.readers < interface.VERSION:
+        file = replace(file, readers_tried=interface.VERSION)
     return _analysed(file, job.passages)
 
 

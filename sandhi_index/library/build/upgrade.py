@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from sandhi_index.analyzers.readers.model import Source, SourcePassage
+from sandhi_index.analyzers.readers.interface import Source, SourcePassage
 from sandhi_index.analyzers.readers.sources.walk import walk
 from sandhi_index.library.build.survey import is_on_network
 from sandhi_index.library.store import IndexedFile, Piece

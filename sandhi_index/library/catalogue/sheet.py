@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 from sandhi_index.analyzers.readers.sources.decoding import clean, decode
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.works import COLUMNS

@@ -9,7 +9,7 @@ from reader_samples import SAMPLES, WORD_SAMPLE, check_document, read, tei
 
 from sandhi_index.analyzers.readers import formats
 from sandhi_index.analyzers.readers.document import formats as known_formats
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 
 FILES = {**{name: text.encode() for name, text in SAMPLES.items()}, "a.docx": WORD_SAMPLE}
 WORDS = ["gajo", "vanaṃ", "gacchati", "ca", "iti", "so 'pi", "kṣetre", "नदी", "me", "a"]

@@ -6,7 +6,7 @@ import pytest
 from reader_samples import docx, paragraph, read, tarred, tei, texts, zipped
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.model import Skipped, Unreadable
+from sandhi_index.analyzers.readers.interface import Skipped, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import walk
 
 

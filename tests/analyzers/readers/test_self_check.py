@@ -3,7 +3,7 @@ import random
 import pytest
 from reader_samples import FIRST, SAMPLES, read, tei
 
-from sandhi_index.analyzers.readers.model import WARNING
+from sandhi_index.analyzers.readers.interface import WARNING
 
 
 def sentences(count):

@@ -4,7 +4,7 @@ import pytest
 from format_samples import HINDI, VERSES
 from reader_samples import FIRST, SECOND, cited, read, tei, texts
 
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 
 BESIDE = (
     "<div type='apparatus'><p>aśvo</p></div><div type='translation'><p>Le gaja</p></div>"

@@ -5,7 +5,7 @@ from stores import WORDS, places, write
 
 from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of
-from sandhi_index.analyzers.readers.model import SourcePassage
+from sandhi_index.analyzers.readers.interface import SourcePassage
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build.cutting import LONGEST_WHOLE, MARGIN_AFTER, MARGIN_BEFORE, cut
 from sandhi_index.library.build.update import build

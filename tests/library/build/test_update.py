@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from stores import contents, names, places, sentences, write, write_all
 
-from sandhi_index.analyzers.readers.model import Source
+from sandhi_index.analyzers.readers.interface import Source
 from sandhi_index.analyzers.readers.sources import archives
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.back_ends import open_store

@@ -10,7 +10,7 @@ from shelves import cli
 from stores import names, write, write_all
 
 from sandhi_index import Library
-from sandhi_index.analyzers.readers import model
+from sandhi_index.analyzers.readers import interface
 from sandhi_index.library.build import prepare, upgrade
 from sandhi_index.library.store import OUTDATED
 
@@ -29,7 +29,7 @@ def library(tmp_path, texts, monkeypatch):
     library = Library(tmp_path / "index")
     library.build(texts)
     read = prepare.read_document
-    monkeypatch.setattr(model, "VERSION", model.VERSION + 1)
+    monkeypatch.setattr(interface, "VERSION", interface.VERSION + 1)
     monkeypatch.setattr(prepare, "read_document", lambda *given: replace(read(*given), edition="new"))
     return library
 
@@ -85,7 +85,7 @@ def test_a_file_that_has_gone_or_changed_keeps_its_text_and_ends_the_notice(libr
 
 def test_a_file_that_the_new_readers_refuse_keeps_its_text(library, texts, monkeypatch):
     def refuse(name, *given):
-        raise model.Unreadable(name, "is refused.")
+        raise interface.Unreadable(name, "is refused.")
 
     monkeypatch.setattr(prepare, "read_document", refuse)
     report = library.build(texts / "a.txt")
@@ -133,7 +133,7 @@ def test_chosen_columns_stay_with_a_file(tmp_path, monkeypatch):
     cli("build", file, "--text-column", "pāṭha", on=library)
     cli("build", file, "--ref-column", "id", on=library)
     cli("build", write(file, ["nadī vahati"]), on=library)
-    assert given == [model.Columns("pāṭha"), *[model.Columns("pāṭha", "id")] * 2]
+    assert given == [interface.Columns("pāṭha"), *[interface.Columns("pāṭha", "id")] * 2]
     assert "text from pāṭha and references from id" in cli("info", file, on=library).out
 
 

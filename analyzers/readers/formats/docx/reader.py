@@ -11,7 +11,7 @@ from lxml import etree
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.docx.numbering import Numbering, attribute
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.roles import Role
 from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen, squeezed

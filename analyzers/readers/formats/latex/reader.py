@@ -10,7 +10,7 @@ from sandhi_index.analyzers.readers.formats.latex import known_commands
 from sandhi_index.analyzers.readers.formats.latex.blocks import Blocks
 from sandhi_index.analyzers.readers.formats.latex.macros import STAR, Macros
 from sandhi_index.analyzers.readers.formats.latex.tokens import Input, Token, source_of
-from sandhi_index.analyzers.readers.model import WARNING
+from sandhi_index.analyzers.readers.interface import WARNING
 
 _SIGNS = re.compile(
     r"^[ \t]{0,8}\\(?:documentclass|begin\{(?:document|ekdosis|ekdverse)\}|beginnumbering|pstart\b)"

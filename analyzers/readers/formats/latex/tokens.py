@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 
 Token = tuple[str, int]
 """A command, a sign that TeX treats specially or a run of text, and its line."""

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from sandhi_index.analyzers.readers.formats.pdf.glyphs import UNKNOWN
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources import legacy_fonts
 
 _WAY_OUT = "Build from the file that it was made from, or run it through OCR for Sanskrit."

@@ -16,7 +16,7 @@ from sandhi_index.analyzers.readers.formats.common.pages.paged_text import read_
 from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Page
 from sandhi_index.analyzers.readers.formats.pdf import garbling
 from sandhi_index.analyzers.readers.formats.pdf.glyphs import OCR_FONT, Glyph, glyphs_of, lines_of
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources.archives import DAMAGED
 from sandhi_index.analyzers.readers.sources.decoding import clean
 

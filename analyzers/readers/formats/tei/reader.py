@@ -7,7 +7,7 @@ from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.tei import epidoc, header
 from sandhi_index.analyzers.readers.formats.tei.edition import INCLUSIONS, RARE_MARKUP, reduce_to_edition
 from sandhi_index.analyzers.readers.formats.tei.walker import Walker
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 

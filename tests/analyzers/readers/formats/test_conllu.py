@@ -2,7 +2,7 @@ import pytest
 from format_samples import FILES, word
 from reader_samples import cited, read
 
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
 TREEBANK = FILES["treebank.conllu"].decode()
 SENTENCES = [("Vv 1.1", "gajo vanaṃ gacchati"), ("Vv 1.2", "nadīha vahati")]

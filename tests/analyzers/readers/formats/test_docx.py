@@ -1,7 +1,7 @@
 import pytest
 from reader_samples import FIRST, WORD_SAMPLE, cited, docx, paragraph, read, run, texts, zipped
 
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 
 
 def test_the_sample():

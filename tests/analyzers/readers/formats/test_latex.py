@@ -2,7 +2,7 @@ import pytest
 from format_samples import FILES
 from reader_samples import cited, read, texts
 
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
 
 def warnings(source):

@@ -4,7 +4,7 @@ import pytest
 from format_samples import FILES, VERSES, alto, alto_block, alto_page, hocr, hocr_page
 from reader_samples import cited, read
 
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
 VERSE = VERSES[0][1]
 

@@ -4,7 +4,7 @@ from reader_samples import cited, read, texts
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.formats.pdf.glyphs import Glyph, lines_of
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
 DEVA, IAST = zip(*VERSES, strict=True)
 

@@ -1,7 +1,7 @@
 import pytest
 from reader_samples import FIRST, SECOND, cited, read, texts
 
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 
 LICENCE = (
     "This is the text of the notice that comes with the program.\n" * 9

@@ -7,7 +7,7 @@ from format_samples import ENGLISH, FILES, HINDI, RECORDS, VERSES, table
 from reader_samples import cited, read
 
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.model import WARNING, Columns, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Columns, Unreadable
 
 DEVA, IAST = zip(*VERSES, strict=True)
 REFS = ["1.9", "1.10", "2.1"]

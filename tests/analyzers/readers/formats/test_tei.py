@@ -1,7 +1,7 @@
 import pytest
 from reader_samples import SAMPLES, SECOND, cited, read, tei, texts
 
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 
 
 def test_the_sample():

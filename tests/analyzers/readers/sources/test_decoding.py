@@ -4,7 +4,7 @@ import unicodedata
 import pytest
 from reader_samples import FIRST, SAMPLES, SECOND, read, texts
 
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 
 
 def misread(text, encoding):

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from reader_samples import tarred, zipped
 
-from sandhi_index.analyzers.readers.model import Skipped, Source, Unreadable
+from sandhi_index.analyzers.readers.interface import Skipped, Source, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import walk
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs links and pipes")

@@ -9,7 +9,7 @@ from sandhi_index.analyzers.readers.format import Content
 from sandhi_index.analyzers.readers.formats.common.apparatus import is_apparatus
 from sandhi_index.analyzers.readers.formats.common.pages import margins, small_type
 from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Line, Page
-from sandhi_index.analyzers.readers.model import WARNING
+from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.notation import VERSE_END, has_letter
 from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen

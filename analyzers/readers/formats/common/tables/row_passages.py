@@ -25,7 +25,7 @@ from sandhi_index.analyzers.readers.formats.common.tables.text_column import (
     spelled,
     text_of,
 )
-from sandhi_index.analyzers.readers.model import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.modern_languages import is_modern
 

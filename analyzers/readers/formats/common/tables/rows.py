@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sandhi_index.analyzers.readers.model import Unreadable
+from sandhi_index.analyzers.readers.interface import Unreadable
 
 KEY = "(key)"
 """Ends the name of a column that holds the keys of a JSON object, such as "2.47" or "sf36:1.1"."""
