@@ -54,6 +54,15 @@ def test_a_participle_with_an_entry_of_its_own_is_a_noun():
     assert (participle.is_noun, participle.base) == (True, "")
 
 
+def test_a_misguessed_nominative_is_counted_as_the_text_has_it():
+    words = [("vidvāḥ", "vidvas", "Nom.Masc.Sing"), ("vihāyāḥ", "vihāyas", "Nom.Masc.Sing")]
+    forms = analysed([row("one", words)]).tokens.forms
+    assert {headword: list(some) for headword, some in forms.items()} == {
+        "vidvas": ["vidvAn"],
+        "vihAyas": ["vihAyAH"],
+    }
+
+
 def test_compounds_are_counted_by_their_members_through_a_merged_vowel():
     words = ["rāja", "rājan", "indra", "rājendra", "rājaputra", "devendra", "putra"]
     lexicon = Lexicon(FoldRecords(analysed([row("one", [(word, word, "Cpd") for word in words])])))

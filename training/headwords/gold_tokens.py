@@ -19,6 +19,7 @@ _GENDERS = dict(zip(("Masc", "Fem", "Neut"), GENDERS, strict=True))
 _NUMBERS = dict(zip(("Sing", "Dual", "Plur"), NUMBERS, strict=True))
 _MIDDLE = re.compile("([eE]|[sz]va|[DQ]vam|[mv]ahi|[TW]AH|[Ae]TAm|[Ie]ran)$")
 _MIDDLE_OF_THE_THIRD = re.compile("([twDQ]a|[twDQ]Am)$")
+_STEM_WITH_N = re.compile("(?:[īeū]yas|jyāyas|[idḍh]vas)$")
 # The first pattern that a verb's grammar holds names its category. The DCS calls perfect and aorist "Past".
 _CATEGORIES = (
     ("Conv", "absolutive"),
@@ -63,6 +64,7 @@ def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
             raise SandhiIndexError(
                 "the gold's words and grammar differ in number. Give each word its grammar."
             )
+        columns[1] = list(map(_mended, columns[1], columns[0], columns[2]))
         counts.update(zip(*columns, [folds[sentence.work]] * len(columns[0]), strict=True))
         in_work[sentence.work].update(columns[0])
 
@@ -89,6 +91,13 @@ def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
         for headword in {headword_of[spelt(lemma)] for lemma in lemmas}:
             tokens.works[headword][folds[work]] += 1
     return tokens
+
+
+def _mended(word: str, lemma: str, grammar: str) -> str:
+    """The program that guessed the gold's endings gave vidvāḥ and śreyāḥ for vidvān and śreyān."""
+    has_n = grammar.endswith("Past.Part") or _STEM_WITH_N.search(lemma)
+    is_wrong = has_n and grammar.startswith("Nom.Masc.Sing") and word.endswith(("vāḥ", "yāḥ"))
+    return f"{word[:-1]}n" if is_wrong else word
 
 
 def with_voice(parse: Parse, word: str) -> Parse:

@@ -17,9 +17,9 @@ from training.headwords.fold_records import Analysed, FoldRecords
 from training.headwords.gold_tokens import tokens_of
 from training.headwords.labelled_finds import Block, Examples, joined
 
-_HEADWORDS_OF_A_FOLD = 3_300
+_HEADWORDS_OF_A_FOLD = 5_000
 """So many are sought in a fold's first block. Its others are more of the same work, and get a third."""
-_RUN_ON, _ANALYSED = 0.06, 0.1
+_RUN_ON, _ANALYSED = 0.06, 0.05
 
 _shared: list[tuple[Gold, Analysed, dict[int, Vocabulary]]] = []
 """What forked workers inherit."""
