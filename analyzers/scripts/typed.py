@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import cache
 
-from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.analyzers.alphabet import LETTERS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.characters import script_of
 from sandhi_index.analyzers.scripts.likelihood import surprise
@@ -28,6 +29,9 @@ _WILDCARDS = "*?"
 # Symbols that a scheme uses, or that a word pasted from an edition may bring along.
 _KNOWN_SYMBOLS = "^~`´|+=<>°¬¦"
 _SEAM = "-"
+_IAST_LETTER = re.compile("[kgcjṭḍtdpb]h|a[iu]|.")
+# Without ḷ, and the few runs of letters that stand for others.
+_PLAIN_IAST = re.compile("(?:(?!gṃ|śrṛ|klṛ)[aāiīuūṛṝeokgṅcjñṭḍṇtdnpbmyrlvśṣshṃḥ])+")
 _INSIDE_A_WORD = str.maketrans(s.SPACE, _SEAM, s.JOIN)
 # A capital at the start of a word may be only that, but its value in the scheme is tried first.
 _COST_OF_A_CAPITAL = 0.5
@@ -152,7 +156,14 @@ def likeliest_reading(text: str, preferred: str | None = None) -> tuple[str, str
         return text, likeliest_scheme(text, preferred) if is_ambiguous else "iast"
 
 
+@cache
+def _plain_letters() -> dict[str, str]:
+    return {"".join(script_table("iast").write(letter)): letter for letter in LETTERS}
+
+
 def _words(text: str, scheme: str) -> list[str]:
+    if scheme == "iast" and _PLAIN_IAST.fullmatch(text):  # the usual query; the full reader takes far longer
+        return ["".join(map(_plain_letters().__getitem__, _IAST_LETTER.findall(text)))]
     parts = [text] if text.isalpha() else re.split(r"([*?]|\s+)", text)
     # A phrase steps over a colon that the text reads as a visarga, so here it can be just punctuation.
     signs = signs_of(parts[::2], scheme).replace(s.DOUBTFUL_VISARGA, s.SPACE)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
+from typing import cast
 
 from sandhi_index.grammar.lexicon import Traits
 from sandhi_index.grammar.schema import VOWEL, Letter, letter
@@ -108,18 +110,29 @@ class Rules:
 
     def __init__(self, rules: Iterable[Rule]) -> None:
         self._rules = tuple(rules)
-        self._left: dict[tuple[int, bool, bool], list[tuple[int, Rule]]] = {}
+        self._possible: dict[tuple[object, ...], list[tuple[int, Rule]]] = {}
 
     def open_to(self, at: Junction, first: int) -> list[tuple[int, Rule]]:
         """The rules from number `first` on that could change a junction, each with the number of the next."""
-        state = first, bool(at.x.is_in(VOWEL)), at.settled
-        if state not in self._left:
-            self._left[state] = [
-                (following, one)
-                for following, one in enumerate(self._rules[first:], first + 1)
-                if one.after_vowel in (None, state[1]) and (one.inside or not at.settled)
-            ]
-        return self._left[state]
+        state = first, at.left[-1:], at.settled, not at.first, not at.second
+        if (rules := self._possible.get(state)) is None:
+            if first:
+                rules = [step for step in self.open_to(at, 0) if step[0] > first]
+            else:
+                rules = [step for step in enumerate(self._rules, 1) if _could_change(step[1], at)]
+            self._possible[state] = rules
+        return rules
+
+
+def _could_change(rule: Rule, at: Junction) -> bool:
+    """False if x and a lack of traits suffice to tell. A rule that asks for more gets an AttributeError."""
+    if rule.after_vowel not in (None, bool(at.x.is_in(VOWEL))) or (at.settled and not rule.inside):
+        return False
+    known = {name: traits for name, traits in (("first", at.first), ("second", at.second)) if not traits}
+    try:
+        return rule.change(cast(Junction, SimpleNamespace(x=at.x, **known))) is not None
+    except AttributeError:
+        return True
 
 
 def process(starts: Iterable[Junction], rules: Rules) -> list[Junction]:
@@ -127,14 +140,15 @@ def process(starts: Iterable[Junction], rules: Rules) -> list[Junction]:
     outcomes = []
     waiting = [(start, 0) for start in starts]
     for at, resume in waiting:
-        untried = iter(rules.open_to(at, resume))
-        while step := next(untried, None):
-            following, current = step
-            if changed := current.change(at):
-                changed = changed.citing(current.number, place=len(at.rules))  # before any that it cited
-                if current.optional:
+        while True:
+            for following, current in rules.open_to(at, resume):
+                if changed := current.change(at):
+                    changed = changed.citing(current.number, place=len(at.rules))  # before any that it cited
+                    if not current.optional:
+                        at, resume = changed, following
+                        break
                     waiting.append((changed, following))
-                else:
-                    at, untried = changed, iter(rules.open_to(changed, following))
+            else:
+                break
         outcomes.append(at)
     return outcomes

@@ -48,6 +48,7 @@ class WhooshSnapshot:
     def __init__(self, folder: Path, encoded: bytes) -> None:
         self._folder = folder
         self._encoded = encoded
+        self._manifest_path = str(folder / MANIFEST)
         self._manifest = manifest = decode(folder, encoded)
         if manifest.toc is None:
             raise MissingIndex(
@@ -101,7 +102,8 @@ class WhooshSnapshot:
 
     def is_current(self) -> bool:
         try:
-            return (self._folder / MANIFEST).read_bytes() == self._encoded
+            with open(self._manifest_path, "rb", buffering=0) as file:  # noqa: PTH123 (each search asks)
+                return file.read() == self._encoded
         except OSError:
             return False
 

@@ -1,8 +1,12 @@
+import random
+from itertools import product
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sandhi_index.analyzers.alphabet import LETTERS
+from sandhi_index.analyzers.scripts import typed
 from sandhi_index.analyzers.scripts.typed import Typed, read_typed
 from sandhi_index.errors import QueryError
 
@@ -104,3 +108,14 @@ def test_anything_typed_gives_letters_or_one_printable_line(text):
         assert str(error).replace("\u200c", "").replace("\u200d", "").isprintable()
     else:
         assert words and all(word and set(word) <= set(LETTERS + "'*?") for word in words)
+
+
+def test_the_short_way_for_plain_iast_reads_as_the_full_reader_does():
+    signs, chance = "aāiīuūṛṝeokgṅcjñṭḍṇtdnpbmyrlvśṣshṃḥ", random.Random(1)
+    words = [
+        *map("".join, product(signs, repeat=3)),
+        *("".join(chance.choices(signs, k=8)) for _ in range(3000)),
+    ]
+    words = list(filter(typed._PLAIN_IAST.fullmatch, words))
+    assert len(words) > 40_000
+    assert [typed._words(word, "iast")[0] for word in words] == typed._words(" ".join(words), "iast")
