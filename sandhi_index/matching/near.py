@@ -3,7 +3,7 @@
 The distance between two hits is the number of vowels that stand between them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import PassageSet, spanned
-from sandhi_index.matching.kernel.stretches import Integers, distinct, passage_lengths, stretches
+from sandhi_index.matching.kernel.stretches import Integers, distinct, stretches
 from sandhi_index.matching.matches import Matches
 
 Mask = NDArray[np.bool_]
@@ -26,31 +26,40 @@ def reach_of(syllables: int) -> int:
 
 
 class RunningText:
-    """All the passages laid end to end. Making one costs by the corpus, and using it by the hits.
+    """All the passages laid end to end. Making one costs a number a passage, and using it costs by the hits.
 
-    A pair may straddle neighbouring passages with the same value in `works`. `overlaps` says for each
-    passage how many of its last cells the next one repeats, because a long passage was cut there.
+    A pair may straddle neighbouring passages with the same value in `works`. Where a long passage was cut,
+    `overlaps` says how many of a piece's last cells the next one repeats.
     """
 
     def __init__(
-        self, texts: Sequence[Letters], works: Integers | None = None, overlaps: Integers | None = None
+        self,
+        texts: Sequence[Letters],
+        works: Integers | None = None,
+        overlaps: Mapping[int, int] | None = None,
     ) -> None:
         self._texts = texts
-        lengths = passage_lengths(texts)
-        steps = lengths if overlaps is None else lengths - overlaps
-        self._firsts = np.cumsum(steps) - steps
-        self._ends = self._firsts + lengths
-        self._works = (
-            None if works is None else np.cumsum(np.diff(works, prepend=works[:1]) != 0, dtype=np.int32)
-        )
+        self._work_starts = None if works is None else np.flatnonzero(works[1:] != works[:-1]) + 1
+        self._firsts = firsts = np.zeros(sum(map(len, texts)) + 1, np.int64)
+        done = 1
+        for text in texts:
+            firsts[done : done + len(text)] = np.diff(text.starts) - 1
+            done += len(text)
+        cuts, repeated = np.array(sorted((overlaps or {}).items()), np.int64).reshape(-1, 2).T
+        firsts[cuts + 1] -= repeated
+        firsts.cumsum(out=firsts)
+        # Any other passage ends where the next starts. A last row stands for no cut.
+        self._cuts, self._cut_ends = np.append(cuts, len(firsts)), np.append(firsts[cuts + 1] + repeated, 0)
 
     def around(self, passages: PassageSet, syllables: int) -> PassageSet:
         """These passages, and at least all those in which a hit of theirs could have a partner."""
-        if self._works is None:
+        if self._work_starts is None:
             return passages
-        reach = reach_of(syllables)
-        firsts = self._ends.searchsorted(self._firsts[passages] - reach)
-        return spanned(firsts, self._firsts.searchsorted(self._ends[passages] + reach, "right"))
+        reach, firsts, cuts, cut_ends = reach_of(syllables), self._firsts, self._cuts, self._cut_ends
+        low = firsts[passages] - reach
+        first = np.minimum(firsts[1:].searchsorted(low), cuts[cut_ends[:-1].searchsorted(low)])
+        high = np.maximum(firsts[passages + 1], cut_ends[cuts.searchsorted(passages, "right") - 1]) + reach
+        return spanned(first, firsts[:-1].searchsorted(high, "right"))
 
     def partnered(self, hits: Matches, others: Matches, syllables: int) -> Mask:
         """Which hits stand within `syllables` of one of the others, in either order.
@@ -79,7 +88,8 @@ class RunningText:
 
         Each work is moved out of reach of the one before it. The third array says by how many letters.
         """
-        works = hits.passage if self._works is None else self._works[hits.passage]
+        starts = self._work_starts
+        works = hits.passage if starts is None else starts.searchsorted(hits.passage, "right")
         parted = works.astype(np.int64) * (reach + 1)
         firsts, shares = self._firsts[hits.passage] + parted, hits.end - hits.start > 1
         return 2 * (firsts + hits.start) + shares, 2 * (firsts + hits.end) - shares, parted
@@ -104,4 +114,4 @@ class RunningText:
         return between
 
     def _passage_at(self, places: Integers) -> Integers:
-        return np.searchsorted(self._firsts, places, side="right") - 1
+        return np.searchsorted(self._firsts[:-1], places, side="right") - 1

@@ -62,7 +62,7 @@ def test_a_pair_straddles_passages_only_within_a_work():
 
 def test_the_overlap_of_cut_pieces_counts_once():
     letters = texts("rāma vane vasati", "vasati tu sītā")
-    options = {"works": np.zeros(2, int), "overlaps": np.array([6, 0])}
+    options = {"works": np.zeros(2, int), "overlaps": {0: 6}}
     assert is_near((0, 0, 4), (1, 8, 12), 6, letters, **options)
     assert not is_near((0, 0, 4), (1, 8, 12), 5, letters, **options)
 

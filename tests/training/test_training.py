@@ -103,6 +103,8 @@ def test_a_well_filled_table_keeps_its_entries_and_knows_few_others():
     found = table.counts(hashes)
     assert np.mean((found[0] == first) & (found[1] == second)) > 0.999
     assert np.mean(table.counts(hashes + 12345)[0] > 0) < 0.005
+    some = np.concatenate([hashes[:500], hashes[:500] + 12345])
+    assert list(map(table.first_count, some.tolist())) == table.counts(some)[0].tolist()
 
 
 def test_measures_count_sentences_and_calibration_counts_hits():

@@ -20,7 +20,7 @@ from sandhi_index.library.search.hits import in_iast
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import Integers
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.kernel.stretches import distinct, passage_lengths, stretches
+from sandhi_index.matching.kernel.stretches import distinct, lengths_of, stretches
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.written_words import written_word
 
@@ -104,7 +104,7 @@ def rows_beside_pooled(found: HitTable, text: str, window: int) -> NDArray[np.bo
 def _unrepeated(found: HitTable) -> Integers:
     """The rows of the hits whose surroundings no earlier hit has, however they are spaced."""
     first = np.maximum(found.matches.start - _REPEATED, 0)
-    last = np.minimum(found.matches.end + _REPEATED, passage_lengths(found.texts)[found.passages])
+    last = np.minimum(found.matches.end + _REPEATED, lengths_of(found.texts, found.passages))
     prints = (found.matches.start - first).astype(np.uint64)
     for lot in stretches(found.texts, found.passages, first, last):
         letters = KEY[lot.cells]

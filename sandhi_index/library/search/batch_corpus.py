@@ -8,9 +8,9 @@ import numpy as np
 
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import pieces_in
-from sandhi_index.library.store import Batch, Integers
+from sandhi_index.library.store import Batch
 from sandhi_index.matching.kernel.passage_sets import PassageSet, spanned
-from sandhi_index.matching.kernel.stretches import passage_lengths
+from sandhi_index.matching.kernel.stretches import lengths_of
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
 from sandhi_index.query.corpus import Corpus
@@ -53,13 +53,12 @@ class BatchCorpus(Corpus):
         return _running_texts[batch]
 
 
-def _overlaps(batch: Batch) -> Integers | None:
-    """For each piece of a cut passage, how many of its last cells the next piece repeats."""
+def _overlaps(batch: Batch) -> dict[int, int]:
+    """For each piece of a cut passage but the last, how many of its last cells the next piece repeats."""
     units = batch.units()
     cuts = np.flatnonzero(units[1:] == units[:-1])
     if not len(cuts):
-        return None
+        return {}
     starts, ends = batch.spans()
-    overlaps = np.zeros(len(units), np.int64)
-    overlaps[cuts] = passage_lengths(batch.texts)[cuts] - ends[cuts] + starts[cuts + 1]
-    return overlaps
+    repeated = lengths_of(batch.texts, cuts) - ends[cuts] + starts[cuts + 1]
+    return dict(zip(cuts.tolist(), repeated.tolist(), strict=True))

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.store import Integers
-from sandhi_index.matching.kernel.stretches import by_text
+from sandhi_index.matching.kernel.stretches import lengths_of
 
 _BY_MERIT = ("grade", "best")
 
@@ -27,9 +27,7 @@ def rows_by_passage(
 
 def _fill_their_passage(found: HitTable) -> NDArray[np.bool_]:
     """Which hits stand in a passage that is mostly the query: a verse, and not the prose that quotes it."""
-    lengths = np.empty(len(found), np.int64)
-    for letters, rows, numbers in by_text(found.texts, found.passages):
-        lengths[rows] = letters.starts[numbers + 1] - letters.starts[numbers]
+    lengths = lengths_of(found.texts, found.passages)
     passage = (np.diff(found.passages, prepend=-1) != 0).cumsum() - 1
     filled: NDArray[np.bool_] = (
         2 * np.bincount(passage, found.matches.end - found.matches.start)[passage] > lengths

@@ -112,9 +112,9 @@ class SegmentsBatch:
 
     @cached_property
     def _units(self) -> Integers:
-        begins = np.ones(self._count, dtype=np.bool_)
-        begins[self._cuts[self._cuts[:, PART_NUMBER] > 0, NUMBER]] = False
-        return np.cumsum(begins, dtype=np.int32) - 1
+        begins = np.ones(self._count, dtype=np.int32)
+        begins[:1] = begins[self._cuts[self._cuts[:, PART_NUMBER] > 0, NUMBER]] = 0
+        return begins.cumsum(out=begins)
 
     def runs(self) -> Integers:
         return self._runs
@@ -122,4 +122,5 @@ class SegmentsBatch:
     @cached_property
     def _runs(self) -> Integers:
         files = self.files()
-        return np.cumsum(np.diff(files, prepend=files[:1]) != 0, dtype=np.int32)
+        bounds = np.concatenate([[0], np.flatnonzero(files[1:] != files[:-1]) + 1, [len(files)]])
+        return np.arange(len(bounds) - 1, dtype=np.int32).repeat(np.diff(bounds))

@@ -83,10 +83,7 @@ def form_hash(stem: str, word_key: str) -> int:
 
 def commonness(words: Iterable[str], vocabulary: Vocabulary) -> list[int]:
     """For each word 3 + log2 of its count in the gold, up to `COMMONEST`, or 0 if it has none."""
-    levels: list[int] = vocabulary.counts(np.array([word_hash(key(word)) for word in words], np.uint32))[
-        0
-    ].tolist()
-    return levels
+    return [vocabulary.first_count(word_hash(key(word))) for word in words]
 
 
 def hashes_of(readings: Iterable[tuple[Term, str]]) -> Hashes:

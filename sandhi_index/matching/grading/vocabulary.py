@@ -38,6 +38,12 @@ class Vocabulary:
         both *= (entry < 256).view(np.uint8)
         return both >> np.uint8(4), both & np.uint8(15)
 
+    def first_count(self, hashed: int) -> int:
+        """As `counts`, for one hash: numpy's calls would cost more than the work."""
+        mixed = (hashed ^ hashed >> 16) * int(_SCRAMBLE) & 0xFFFFFFFF
+        entry = self.entries.item(mixed >> 32 - SLOT_BITS ^ self.shifts.item(hashed >> 32 - BUCKET_BITS))
+        return entry >> 4 & 15 if entry >> 8 == mixed & 255 else 0
+
 
 def addresses(hashes: Hashes) -> tuple[Hashes, Hashes, NDArray[np.uint16]]:
     """Each hash's bucket, its slot before the bucket's shift, and its check in an entry's high byte."""

@@ -38,10 +38,12 @@ def by_text(texts: Sequence[Letters], passages: Integers) -> Iterator[tuple[Lett
             yield letters, slice(low, high), passages[low:high] - first
 
 
-def passage_lengths(texts: Sequence[Letters]) -> NDArray[np.int64]:
-    """The number of cells in every passage."""
-    lengths = [np.diff(letters.starts[: len(letters) + 1]).astype(np.int64) - 1 for letters in texts]
-    return np.concatenate(lengths) if lengths else np.zeros(0, np.int64)
+def lengths_of(texts: Sequence[Letters], passages: Integers) -> NDArray[np.int64]:
+    """The number of cells in some passages."""
+    lengths = np.empty(len(passages), np.int64)
+    for letters, rows, numbers in by_text(texts, passages):
+        lengths[rows] = letters.starts[numbers + 1] - letters.starts[numbers] - 1
+    return lengths
 
 
 def stretches(
