@@ -1,7 +1,5 @@
 """Runs readers' searches so that a large one keeps nobody else waiting, and keeps the latest for paging."""
 
-import ctypes
-import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -14,6 +12,7 @@ from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.library.library import Library
 from sandhi_index.library.search.results import Results
+from sandhi_index.matching.kernel.memory import give_back_memory
 from sandhi_index.query.question import Question
 
 MAX_HITS = 2_000_000
@@ -116,7 +115,7 @@ class Desk:
             return lane.submit(_unless, abandoned, work).result()
         finally:
             self._seats.release()
-            _give_back_memory()
+            give_back_memory()
 
     def _current(self) -> tuple[PublicNames, Recent]:
         """A library gives the same tuple of files until a build commits."""
@@ -149,9 +148,3 @@ def _unless(abandoned: Callable[[], bool], work: Callable[[], Answer]) -> Answer
     if abandoned():
         raise RequestTimeout
     return work()
-
-
-def _give_back_memory() -> None:
-    """glibc keeps what each thread has freed, and so the server would grow with every large search."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)

@@ -56,6 +56,13 @@ class Matches:
             self.readings,
         )
 
+    def reduced_to(self, kept: NDArray[np.bool_]) -> "Matches":
+        """As `where`, but without a copy of millions of hits: these arrays are overwritten."""
+        count = int(np.count_nonzero(kept))
+        for column in (self.passage, self.start, self.end, self.score, self.reading):
+            column[:count] = column[kept]
+        return self.where(slice(count))
+
     @staticmethod
     def concatenate(parts: "Sequence[Matches]") -> "Matches":
         """The hits of all the parts, in the order given."""

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from sandhi_index.matching.kernel.memory import give_back_memory
 from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.matches import Matches, sharing_readings
 
 _MERGED_AT_ONCE = 1 << 16
+_WORTH_GIVING_BACK = 1 << 20
 _SAMPLED = 256
 """The ranges are chosen by one hit in so many."""
 
@@ -46,6 +48,8 @@ def merged(parts: list[Matches], *, are_rivals: bool) -> Matches:
         some = _in_order(firsts, are_rivals)
         for column in ("passage", "start", "end", "score", "reading"):
             getattr(whole, column)[done : done + len(some)] = getattr(some, column)
+        if done // _WORTH_GIVING_BACK < (done + len(some)) // _WORTH_GIVING_BACK:
+            give_back_memory()
         done += len(some)
         rests = zip(parts, cuts, strict=True)
         parts[:] = [part.where(slice(cut, None)) if cut else part for part, cut in rests if cut < len(part)]

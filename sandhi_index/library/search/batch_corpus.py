@@ -32,7 +32,7 @@ class BatchCorpus(Corpus):
     def find(self, term: Term, within: PassageSet | None, graded: bool) -> Matches:
         matches = super().find(term, within, graded)
         owned = self._batch.owns(matches.passage, matches.start)
-        return matches if owned.all() else matches.where(owned)
+        return matches if owned.all() else matches.reduced_to(owned)
 
     def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
         return pieces_in(self._index, part, self._batch, within)

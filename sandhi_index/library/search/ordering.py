@@ -29,11 +29,13 @@ def first_rows(index: OpenIndex, found: HitTable, sort: Sort, count: int) -> Int
     """The first `count` rows in an order. Only the rows that can be among them are sorted."""
     if sort not in SORTS:
         raise SandhiIndexError(f"There is no order named {sort!r}. Choose one of {', '.join(SORTS)}.")
-    if sort == "grade" and 0 < count <= np.count_nonzero(found.likely):
+    if sort in ("grade", "best") and 0 < count <= np.count_nonzero(found.likely) < len(found):
+        # The possible hits come after these, and may be millions.
         likely = np.flatnonzero(found.likely)
-        likely = likely[_contending(found.ids[likely], count)]
-        return likely[found.ids[likely].argsort(kind="stable")[:count]]
-    key = _best(index, found, count) if sort == "best" else _key(index, found, sort)
+        key = _best(index, found.where(likely), count, found) if sort == "best" else found.ids[likely]
+        leading = _contending(key, count)
+        return likely[leading[key[leading].argsort(kind="stable")[:count]]]
+    key = _best(index, found, count, found) if sort == "best" else _key(index, found, sort)
     rows = _contending(key, count)
     # The sort is stable, which keeps the hits of one piece in their order.
     keys = [key[rows]]
@@ -73,10 +75,13 @@ def _by_date(index: OpenIndex, found: HitTable) -> NDArray[np.int64]:
     return _by_files(found, sorted(np.flatnonzero(np.bincount(found.files)).tolist(), key=when))
 
 
-def _best(index: OpenIndex, found: HitTable, count: int) -> NDArray[np.int64]:
-    """A few sure hits from each work, then the other likely hits, then the possible ones; each by work."""
+def _best(index: OpenIndex, found: HitTable, count: int, every: HitTable) -> NDArray[np.int64]:
+    """A few sure hits from each work, then the other likely hits, then the possible ones; each by work.
+
+    `found` is `every` hit, or just the likely ones.
+    """
     files = found.files
-    likely, possible = (tally.tolist() for tally in found.tally(files, int(files.max(initial=0)) + 1))
+    likely, possible = (tally.tolist() for tally in every.tally(every.files, len(index.snapshot.files)))
     ids = found.ids[found.likely]
     passages = np.bincount(ids[np.diff(ids, prepend=-1) != 0] >> ORDER_BITS, minlength=len(likely))
     ranked, leading = _works_by_weight(index, passages.tolist(), possible)

@@ -32,8 +32,8 @@ SHIFT = 1 << 8
 EXACT = 1 << 24
 """float32 holds every whole number up to this."""
 
-_CHUNK = 1536
-"""How many finds the network takes at once: more would not fit the processor's cache."""
+_CHUNK = 4096
+"""How many finds the network takes at once. With fewer, two threads mostly wait for each other."""
 _BLOCK = 16
 """How many go into one matrix product. For more BLAS would start threads, which stall on a busy machine."""
 

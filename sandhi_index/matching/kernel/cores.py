@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
 
+from sandhi_index.matching.kernel.memory import keep_memory_at_hand
+
 Job = TypeVar("Job")
 Done = TypeVar("Done")
 
@@ -26,6 +28,7 @@ def map_on_cores(
         return
     from concurrent.futures import ThreadPoolExecutor
 
+    keep_memory_at_hand()
     with ThreadPoolExecutor(_THREADS, "sandhi-search") as pool:
         running = deque(pool.submit(work, one) for one in (job, *islice(jobs, _THREADS)))
         while running:
