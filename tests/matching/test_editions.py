@@ -13,6 +13,7 @@ from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.patterns.confusables import other_spellings
+from sandhi_index.matching.patterns.zones import shape_of
 from sandhi_index.matching.terms import Term
 from sandhi_index.query.term_reader import read_term
 
@@ -183,6 +184,7 @@ def test_some_terms_have_no_other_spellings(term):
     ("joined", "phrase", "text"),
     [
         ("ityarthaḥ", "iti arthaḥ", "na vidyata ity arthaḥ"),
+        ("ceti", "ca iti", "dharmaś cārthaś ceti dvayam"),
         ("caiva", "ca eva", "devāś caiva manuṣyāś ca"),
         ("himālayaḥ", "hima ālayaḥ", "asti hima-ālayaḥ nāma parvataḥ"),
     ],
@@ -232,3 +234,9 @@ def test_a_formula_s_two_ways_to_be_found_dont_add_up(monkeypatch):
     monkeypatch.setattr(grading, "scores", lambda finds: np.full(len(finds.start), 0.3, np.float32))
     texts = [Letters.of(cells_of_all(["sa gacchatīty evaṃ jñātvā"]))]
     assert find(term_of("ityevam"), texts).likely.tolist() == [False]
+
+
+def test_a_long_start_that_cant_be_cut_has_a_bounded_number_of_spellings():
+    assert max(map(len, shape_of("AAAAAAAAAAvane"))) <= 300
+    texts = [Letters.of(cells_of_all(["sarva-vi-āmohānām", "sarvavyāmohānām"]))]
+    assert find(term_of("sarvavyāmohānām"), texts).passage.tolist() == [0, 1]

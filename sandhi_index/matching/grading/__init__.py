@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells
 from sandhi_index.matching.grading.model import UNIT, Model, packaged
 from sandhi_index.matching.grading.readings import COMMONEST, OF_THE_STEM, described, hashes_of
-from sandhi_index.matching.grading.splitting import SHORTEST_MEMBER, is_established, split_of
+from sandhi_index.matching.grading.splitting import split_of
 from sandhi_index.matching.grading.window import REACH as REACH
 from sandhi_index.matching.grading.window import Places
 from sandhi_index.matching.terms import Term
@@ -52,26 +52,15 @@ def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
         return np.ones(len(finds.start), np.float32)  # with both ends open, any find is what was asked for
     model = model or packaged()
     odds = _odds(finds, model)
-    if term.traits.sandhi and not term.traits.expansion:
-        _try_as_split(finds, odds, model)
+    if term.traits.sandhi and not term.traits.expansion and (split := split_of(term.words, model)):
+        rows = np.flatnonzero(odds < _DOUBT)
+        if split.needs_gap:
+            rows = rows[_have_gaps(finds.cells, finds.start[rows], finds.end[rows])]
+        if len(rows):
+            places = finds.start[rows], finds.end[rows], finds.place[rows], np.zeros_like(rows)
+            as_split = Finds(Term(split.words), finds.cells, *places, [" ".join(split.words)])
+            odds[rows] = np.maximum(odds[rows], _odds(as_split, model))
     return chances(odds, finds.place)
-
-
-def _try_as_split(finds: Finds, odds: Places, model: Model) -> None:
-    """Raise the odds of the finds that are likelier as the words which the query is made of."""
-    words, rows = finds.term.words, np.flatnonzero(odds < _DOUBT)
-    only_at_gaps = len(words) == 1 and is_established(words[0], model)
-    if only_at_gaps:
-        is_long = len(words[0]) >= 2 * SHORTEST_MEMBER - 1
-        rows = _with_gaps(finds, rows, SHORTEST_MEMBER - 1) if is_long else rows[:0]
-    if not len(rows) or not (split := split_of(words, model)):
-        return
-    if split.needs_gap and not only_at_gaps:
-        rows = _with_gaps(finds, rows, 1)
-    if len(rows):
-        places = finds.start[rows], finds.end[rows], finds.place[rows], np.zeros_like(rows)
-        as_split = Finds(Term(split.words), finds.cells, *places, [" ".join(split.words)])
-        odds[rows] = np.maximum(odds[rows], _odds(as_split, model))
 
 
 def _odds(finds: Finds, model: Model) -> Places:
@@ -101,12 +90,13 @@ def _doubt_of(reading: str, level: int) -> int:
     return _DOUBT_OF_THE_COMMONEST if is_common and len(reading) <= _LONGEST_COMMON else _DOUBT
 
 
-def _with_gaps(finds: Finds, rows: Places, margin: int) -> Places:
-    """The rows whose find has a space, a hyphen or the like with at least `margin` letters on each side."""
-    start, end = finds.start[rows], finds.end[rows]
-    inside = start[:, None] + np.arange(margin, (end - start).max(initial=0))
-    is_gap = (finds.cells.take(inside, mode="clip") >> GAP_SHIFT != 0) & (inside <= end[:, None] - margin)
-    return rows[is_gap.any(axis=1)]
+def _have_gaps(cells: Cells, start: Places, end: Places) -> NDArray[np.bool_]:
+    """Whether a space, a hyphen or the like stands inside each find."""
+    inside = start[:, None] + np.arange(1, (end - start).max(initial=1))
+    has_gap: NDArray[np.bool_] = (
+        (cells.take(inside, mode="clip") >> GAP_SHIFT != 0) & (inside < end[:, None])
+    ).any(axis=1)
+    return has_gap
 
 
 def chances(odds: Places, place: Places) -> NDArray[np.float32]:

@@ -20,9 +20,7 @@ _BEYOND_COMMONEST = 2
 """The commonest words are about four times as common as `commonness` can say."""
 _COMPANY = 4
 """Words that are typed together stand together about 16 times as often as chance would have it."""
-_ESTABLISHED = 7
-"""A `commonness`: at least 16 times in the gold."""
-SHORTEST_MEMBER = 4
+_SHORTEST_MEMBER = 4
 _NO_MEMBERS = frozenset("iti ca vA eva api na hi tu iva aTa evam te me naH vaH saH yaH".split())
 
 
@@ -30,12 +28,6 @@ class Split(NamedTuple):
     words: tuple[str, ...]
     needs_gap: bool
     """Whether the query is likelier one word, so that this holds only where a text itself parts it."""
-
-
-@lru_cache(maxsize=1024)
-def is_established(word: str, model: Model) -> bool:
-    """Whether the gold knows it so well as one word that only a gap in the text could say otherwise."""
-    return commonness([word], model.vocabulary)[0] >= _ESTABLISHED
 
 
 @lru_cache(maxsize=1024)
@@ -74,14 +66,14 @@ def split_of(typed: tuple[str, ...], model: Model) -> Split | None:
     if best and expected(best) >= max(expected(choices[0]), 1 if len(words) == 1 else -_GOLD):
         return Split(best, False)
     compounds = [
-        choice for choice in known if len(choice) > len(words) and min(map(len, choice)) >= SHORTEST_MEMBER
+        choice for choice in known if len(choice) > len(words) and min(map(len, choice)) >= _SHORTEST_MEMBER
     ]
     return Split(max(compounds, key=expected), True) if compounds else None
 
 
 def formula_in(word: str) -> tuple[str, ...] | None:
     """The two words of a formula such as ityevam, which unlike a compound's members a daṇḍa may part."""
-    split = None if is_established(word, packaged()) else split_of((word,), packaged())
+    split = split_of((word,), packaged())
     is_pair = split is not None and not split.needs_gap and len(split.words) == 2
     return split.words if split and is_pair and not _NO_MEMBERS.isdisjoint(map(key, split.words)) else None
 

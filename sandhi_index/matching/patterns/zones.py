@@ -20,6 +20,8 @@ from sandhi_index.morphology.parses import Parse
 
 _MOST_IN_A_ZONE = 24
 """A word's middle is cut where a zone would have more spellings than this."""
+_MOST_IN_AN_EDGE = 300
+"""A word's first or last zone can't be cut, so it keeps this many spellings, those with the fewest edits."""
 STEADY_VOWELS = "aAeEoO"
 """At a word's end these still start with a vowel after sandhi; the others can become consonants."""
 
@@ -142,6 +144,8 @@ def _edited(spelling: Spelling, edits: tuple[tuple[int, int, str, tuple[str, ...
             for so_far, done, cited, remarks in begun
             if done < start or (done == start and so_far[-1:] in VOWELS)
         ]
+        if len(begun) > _MOST_IN_AN_EDGE:
+            begun = sorted(begun, key=lambda one: len(one[3]))[:_MOST_IN_AN_EDGE]
     # Whether the r of a word before reaches an n across all these edits is too remote to ask.
     as_second = spelling.as_second - {Trait.RETROFLEXABLE}
     return spelling, *(
