@@ -12,6 +12,7 @@ from sandhi_index.grammar.processor import join_on
 from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.patterns.compiler import pattern_of
 from sandhi_index.matching.patterns.confusables import other_spellings
 from sandhi_index.matching.patterns.zones import shape_of
 from sandhi_index.matching.terms import Term
@@ -184,7 +185,7 @@ def test_some_terms_have_no_other_spellings(term):
     ("joined", "phrase", "text"),
     [
         ("ityarthaḥ", "iti arthaḥ", "na vidyata ity arthaḥ"),
-        ("ceti", "ca iti", "dharmaś cārthaś ceti dvayam"),
+        ("ceti", "ca iti", "nityam anityaṃ ceti dvividham"),
         ("caiva", "ca eva", "devāś caiva manuṣyāś ca"),
         ("himālayaḥ", "hima ālayaḥ", "asti hima-ālayaḥ nāma parvataḥ"),
     ],
@@ -240,3 +241,10 @@ def test_a_long_start_that_cant_be_cut_has_a_bounded_number_of_spellings():
     assert max(map(len, shape_of("AAAAAAAAAAvane"))) <= 300
     texts = [Letters.of(cells_of_all(["sarva-vi-āmohānām", "sarvavyāmohānām"]))]
     assert find(term_of("sarvavyāmohānām"), texts).passage.tolist() == [0, 1]
+
+
+def test_short_words_before_a_word_with_many_spellings_make_a_bounded_slot():
+    (branch,) = pattern_of(term_of("hi tu api sarvavyāmohānām")).branches
+    assert max(len(slot.variants) for slot in branch.slots) < 20_000
+    texts = [Letters.of(cells_of_all(["na hi tv api sarva-vi-āmohānām"]))]
+    assert len(find(term_of("hi tu api sarvavyāmohānām"), texts)) == 1

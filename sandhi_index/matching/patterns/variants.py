@@ -24,6 +24,8 @@ MOST_ZONES = 10
 """In one slot. Only words too short to cut, such as hi and api, bring a slot more than two."""
 _MOST_IRREGULAR = 400
 """A run of short words that has this many variants goes on with its regular sandhi alone."""
+_MOST_MEETINGS = 4_000
+"""Of a slot's variants so far with the next word's spellings."""
 
 # Not ā: after it an avagraha marks a merged a, and the hit starts on the ā, as in tathā'pi.
 _BEFORE_AVAGRAHA: Neighbours = frozenset({"e", "o", EDGE})
@@ -40,6 +42,8 @@ def variants_of(
     for zone in zones[1:]:
         if len(drafts) > _MOST_IRREGULAR:
             drafts = _plainest(drafts)
+        if len(drafts) * len(zone) > _MOST_MEETINGS:
+            zone = _fewest_edits(zone, _MOST_MEETINGS // len(drafts))
         drafts = [
             (longer, second)
             for draft, first in drafts
@@ -74,6 +78,12 @@ def _plainest(drafts: list[tuple[Draft, Spelling]]) -> list[tuple[Draft, Spellin
         ):
             kept.setdefault((draft.letters, draft.source, draft.before, draft.retroflexed), (draft, last))
     return list(kept.values())
+
+
+def _fewest_edits(zone: Zone, count: int) -> Zone:
+    """The spellings that need no remark, and as many others as make up the count."""
+    ranked = sorted(zone, key=lambda spelling: len(spelling.remarks))
+    return tuple(one for number, one in enumerate(ranked) if number < count or not one.remarks)
 
 
 def _started(first: Spelling, left: End, rules: RuleSet | None) -> Iterator[Draft]:
