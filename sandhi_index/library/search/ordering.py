@@ -32,9 +32,9 @@ def first_rows(index: OpenIndex, found: HitTable, sort: Sort, count: int) -> Int
     if sort in ("grade", "best") and 0 < count <= np.count_nonzero(found.likely) < len(found):
         # The possible hits come after these, and may be millions.
         likely = np.flatnonzero(found.likely)
-        key = _best(index, found.where(likely), count, found) if sort == "best" else found.ids[likely]
-        leading = _contending(key, count)
-        return likely[leading[key[leading].argsort(kind="stable")[:count]]]
+        ranks = _best(index, found.where(likely), count, found) if sort == "best" else found.ids[likely]
+        leading = _contending(ranks, count)
+        return likely[leading[ranks[leading].argsort(kind="stable")[:count]]]
     key = _best(index, found, count, found) if sort == "best" else _key(index, found, sort)
     rows = _contending(key, count)
     # The sort is stable, which keeps the hits of one piece in their order.

@@ -24,7 +24,7 @@ def library(tmp_path_factory):
                 "Anya",
                 "नगरे गजस्तिष्ठति",
                 "ācāryasya vacanam",
-                "kṛṣṇā rātriḥ",
+                "draupadī kṛṣṇā",
                 "🐘𑌕 siṃho hasati",
             ),
             "c.xml": tei(MARKUP, MARKUP, f"tatra vyāghro vane vasati sadā sukhena saha mitraiḥ {MARKUP}"),
