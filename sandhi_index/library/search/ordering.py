@@ -114,7 +114,7 @@ def _works_by_weight(index: OpenIndex, likely: list[int], possible: list[int]) -
     for number, (sure, unsure) in enumerate(zip(likely, possible, strict=True)):
         if sure or unsure:
             size = index.snapshot.files[number].syllables + _SHORT_WORK
-            is_duplicate = any(one < len(likely) and likely[one] for one in index.catalogue.originals(number))
+            is_duplicate = any(likely[original] for original in index.catalogue.originals(number))
             weights[number] = (is_duplicate, -(sure**2) / size, -(unsure**2) / size)
     ranked = sorted(weights, key=weights.__getitem__)
     firsts: dict[tuple[str, str], int] = {}

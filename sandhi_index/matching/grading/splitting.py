@@ -74,8 +74,9 @@ def split_of(typed: tuple[str, ...], model: Model) -> Split | None:
 def formula_in(word: str) -> tuple[str, ...] | None:
     """The two words of a formula such as ityevam, which unlike a compound's members a daṇḍa may part."""
     split = split_of((word,), packaged())
-    is_pair = split is not None and not split.needs_gap and len(split.words) == 2
-    return split.words if split and is_pair and not _NO_MEMBERS.isdisjoint(map(key, split.words)) else None
+    if split is None or split.needs_gap or len(split.words) != 2:
+        return None
+    return None if _NO_MEMBERS.isdisjoint(map(key, split.words)) else split.words
 
 
 def _pairs(letters: str, cut: int) -> Iterator[tuple[str, ...]]:

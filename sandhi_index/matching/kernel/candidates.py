@@ -73,14 +73,16 @@ def batches(
         for places in _places(anchor, text):
             if chosen is not None:
                 places = places[chosen.hold(text, places)]
+            if not len(places):
+                continue
             direct = len(places) > _FEW or width > MARGIN or len(texts) == 1
             if waiting and (direct or sum(len(some) for _, some in waiting) > BATCH):
                 yield _gathered(waiting, texts, before, width)
                 waiting = []
             if direct:
-                for some in np.array_split(places, -(-len(places) // (_IN_PLACE * BATCH)) or 1):
+                for some in np.array_split(places, -(-len(places) // (_IN_PLACE * BATCH))):
                     yield Candidates(text.cells, some, np.full(len(some), number), some)
-            elif len(places):
+            else:
                 waiting.append((number, places))
     if waiting:
         yield _gathered(waiting, texts, before, width)

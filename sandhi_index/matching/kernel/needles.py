@@ -103,7 +103,7 @@ def _starts(slot: Slot, length: int, is_last: bool) -> _Starts:
             ended.update(known + letter for letter in after.strip(MARKS))
         else:
             (ended if is_last else going_on).add(known)
-    return _Starts(tuple(going_on), tuple(prefixes.shortest(list(ended))), min(map(len, going_on | ended)))
+    return _Starts(tuple(going_on), tuple(prefixes.shortest(ended)), min(map(len, going_on | ended)))
 
 
 def _outlook(slots: Sequence[Slot]) -> tuple[int, int]:
