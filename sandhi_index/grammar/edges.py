@@ -1,14 +1,14 @@
 """What sandhi can do to a word's first and last letters, derived by running the processor.
 
-This is the paper's GenerateWordForms, widened to consonants. There is no table of endings: the word's
-edge meets every possible neighbour, and the outcomes are cached by the edge letters and traits.
+This is the paper's GenerateWordForms, widened to consonants. No one lists the endings: the word's
+edge meets every possible neighbour, and the outcomes are kept by the edge letters and traits.
 """
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from typing import NamedTuple
 
+from sandhi_index.grammar.derivations import tabled
 from sandhi_index.grammar.lexicon import (
     FIRST_WORDS,
     Trait,
@@ -59,8 +59,7 @@ _LEADERS = tuple((word, traits_as_first(word)) for word in _PRECEDING)
 _NAMED_LEADERS = tuple((word, traits_as_first(word)) for word in _NAMED_PRECEDING)
 
 
-@dataclass(frozen=True, slots=True)
-class Edge:
+class Edge(NamedTuple):
     """One change to one end of a word: `cut` letters give way to `put`, beside one of `neighbours`.
 
     A neighbour is the letters that then stand next to the word: "" is any, and an avagraha stands
@@ -110,8 +109,7 @@ def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
         between, ending = word[kept:n], word[n : n + 2]
         stand_in = "a" * (word[0] not in VOWELS and n > 1) + ("nn" if ending == "nn" else "na")
         return UNCHANGED, *(
-            replace(
-                edge,
+            edge._replace(
                 cut=n + 2,
                 put=edge.put[: -len(stand_in)] + between + edge.put[-2:].replace("a", ending[1]),
             )
@@ -130,7 +128,11 @@ def tails(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     return _tails(word[-reach:], traits - _NOT_FOR_TAILS, rules)
 
 
-@lru_cache(maxsize=4096)
+def _edge(cut: int, put: str, neighbours: list[str], rules: list[str]) -> Edge:
+    return Edge(cut, put, frozenset(neighbours), tuple(rules))
+
+
+@tabled(_edge)
 def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     found = _Found(start)
     # A word that a sūtra names changes only vowels, and words with traits of their own.
@@ -148,7 +150,7 @@ def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     return found.edges()
 
 
-@lru_cache(maxsize=4096)
+@tabled(_edge)
 def _tails(end: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     found = _Found(end)
     for neighbour, its_traits, telling in _FOLLOWERS:

@@ -1,13 +1,14 @@
 """The processor run backwards: which words could have met to give some joined letters.
 
-There is no table. Each ending that a word can have is joined to the letter that follows, and those that
+No one lists them. Each ending that a word can have is joined to the letter that follows, and those that
 give the letters in hand are kept.
 """
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
+from sandhi_index.grammar.derivations import tabled
 from sandhi_index.grammar.lexicon import (
     FIRST_WORDS,
     NO_TRAITS,
@@ -55,6 +56,10 @@ class Undoing(NamedTuple):
     rules: tuple[str, ...]
 
 
+def _undoing(left: str, right: str, first: str, second: str, rules: list[str]) -> Undoing:
+    return Undoing(left, right, first, second, tuple(rules))
+
+
 def undoings(before: str, after: str) -> tuple[Undoing, ...]:
     """Each way that sandhi can have changed letters around this cut, if a word ends there."""
     end = before[max(*map(before.rfind, VOWELS), 0) :]
@@ -89,7 +94,7 @@ def endings_undone(word: str, *, alone: bool) -> list[tuple[str, str, tuple[str,
     return [(*letters, rules) for letters, rules in found.items()]
 
 
-@cache
+@tabled(_undoing)
 def joinings(first: str, second: str) -> tuple[Undoing, ...]:
     """What becomes of this ending and this beginning, in words that no sūtra names."""
     rest = "ta" if second[0] in VOWELS else "a"
@@ -107,19 +112,14 @@ def spellings_of_nasal_l(letters: str) -> tuple[str, ...]:
     return (letters, letters[:-1]) if letters.endswith("~l") else (letters,)
 
 
-@cache
+@tabled(_undoing)
 def _merges(merged: str) -> tuple[Undoing, ...]:
-    return tuple(one for one in _all_merges() if one.right == merged)
-
-
-@cache
-def _all_merges() -> tuple[Undoing, ...]:
     pairs = [(first, second) for first in "aA" for second in _EDGE_VOWELS]
     pairs += [(first, second) for like in ("iI", "uU") for first in like for second in like]
-    return tuple(one for pair in pairs for one in joinings(*pair) if not one.left)
+    return tuple(one for pair in pairs for one in joinings(*pair) if not one.left and one.right == merged)
 
 
-@lru_cache(maxsize=8192)
+@tabled(_undoing)
 def _undoings(end: str, start: str) -> tuple[Undoing, ...]:
     """`end` is the last vowel before the cut, with the consonants that follow it."""
     vowel = end[0]

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.morphology.parses import Parse
 from sandhi_index.morphology.preverbs import NO_PREVERBS, Preverbs
-from sandhi_index.morphology.record_file import Records
+from sandhi_index.record_file import Records
 from sandhi_index.morphology.verb_stems import VerbStem
 
 LEXICON = Path(__file__).with_name("data") / "lexicon.records"

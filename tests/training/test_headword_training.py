@@ -10,7 +10,7 @@ pytest.importorskip("vidyut")
 from sandhi_index.matching.headwords.grader import HeadwordModel
 from sandhi_index.morphology.headword_lexicon import Lexicon
 from sandhi_index.morphology.inflection import inflections_of
-from sandhi_index.morphology.record_file import Records
+from sandhi_index.record_file import Records
 from training.counting import Counts
 from training.gold import Sentence, gold_of
 from training.headwords.__main__ import main

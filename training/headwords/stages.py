@@ -10,7 +10,7 @@ from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.grading.vocabulary import Vocabulary
 from sandhi_index.matching.headwords.grader import HeadwordModel
 from sandhi_index.morphology.headword_lexicon import Lexicon, headword_key
-from sandhi_index.morphology.record_file import write_records
+from sandhi_index.record_file import write_records
 from training.counting import Counts
 from training.gold import FOLDS, Gold, Sentence, folds_of, gold_of
 from training.headwords.fold_records import Analysed, FoldRecords

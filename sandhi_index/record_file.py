@@ -12,7 +12,6 @@ from typing import Any
 
 from sandhi_index.errors import SandhiIndexError
 
-_BLOCK = 6_000
 _FOOTER = struct.Struct("<Q")  # where the list of blocks starts
 
 
@@ -20,7 +19,7 @@ class Records:
     """The file is memory-mapped. Keys are ASCII, with no tab or line break."""
 
     def __init__(self, path: Path) -> None:
-        self._damaged = f"the lexicon {path} is missing or damaged. Install sandhi-index again."
+        self._damaged = f"the file {path} is missing or damaged. Install sandhi-index again."
         try:
             with path.open("rb") as file:
                 self._data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
@@ -41,7 +40,7 @@ class Records:
         first = max(bisect_right(self._first_keys, start) - 1, 0)
         for number in range(first, bisect_right(self._first_keys, f"{start}\x7f")):
             lines = self._read(number).split("\n")
-            yield from (line[: line.index("\t")] for line in lines if line.startswith(start))
+            yield from (line[: line.index("\t")] for line in lines[1:-1] if line.startswith(start))
 
     def _read(self, number: int) -> str:
         try:
@@ -50,18 +49,18 @@ class Records:
             raise SandhiIndexError(self._damaged) from error
 
 
-def write_records(path: Path, values: Mapping[str, Any]) -> None:
-    """Replace the file whole, since a running search may have the old one mapped."""
+def write_records(path: Path, values: Mapping[str, Any], *, block: int = 6_000) -> None:
+    """Replace the file whole, since a running search may have the old one mapped. `block` counts letters."""
     blocks: list[str] = []
     first_keys = []
     for key in sorted(values):
-        if not blocks or len(blocks[-1]) > _BLOCK:
+        if not blocks or len(blocks[-1]) > block:
             blocks.append("\n")
             first_keys.append(key)
         blocks[-1] += f"{key}\t{json.dumps(values[key], separators=(',', ':'))}\n"
     data, offsets = bytearray(), [0]
-    for block in blocks:
-        data += zlib.compress(block.encode(), 9)
+    for lines in blocks:
+        data += zlib.compress(lines.encode(), 9)
         offsets.append(len(data))
     data += zlib.compress(json.dumps([first_keys, offsets]).encode(), 9) + _FOOTER.pack(len(data))
     path.parent.mkdir(parents=True, exist_ok=True)
