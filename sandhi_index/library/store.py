@@ -108,8 +108,7 @@ class Versions(NamedTuple):
         return self.analyser < folds.VERSION or self.readers < interface.VERSION
 
 
-@dataclass(frozen=True, slots=True)
-class Piece:
+class Piece(NamedTuple):
     """A passage as stored. The parts of a long one overlap; a hit counts in the one that owns its start."""
 
     text: str

@@ -12,11 +12,10 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.matching import grading
 from sandhi_index.matching.grading.readings import key
-from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor, shares_of
+from sandhi_index.matching.kernel.candidates import Candidates, batches, choose_anchor, places_to_test
 from sandhi_index.matching.kernel.chosen import ChosenPassages
 from sandhi_index.matching.kernel.cores import map_on_cores
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.kernel.needles import anchors_of
 from sandhi_index.matching.kernel.passage_sets import PassageSet
 from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.kernel.traversal import Walk, walk
@@ -44,9 +43,7 @@ def effort(term: Term, texts: Sequence[Letters]) -> float:
     """About how many places a search of all the texts would test."""
     if not texts:
         return 0
-    branches = pattern_of(term, False, texts[0].analyser).branches
-    share = sum(float(shares_of(anchors_of(branch), texts).min()) for branch in branches)
-    return share * sum(len(text.cells) for text in texts)
+    return sum(places_to_test(branch, texts) for branch in pattern_of(term, False, texts[0].analyser).branches)
 
 
 def find(

@@ -20,14 +20,15 @@ from sandhi_index.library.store import IndexedFile, Piece
 from sandhi_index.library.whoosh.file_list import INT64
 from sandhi_index.library.whoosh.folder import NewFile, Seal, condemned, mapped
 
-BLOCK = 2_500
+BLOCK = 1_000
 """Characters in a block, about."""
 _LEVEL = 4
 _BETWEEN = b"\xff"
 _FOOTER = struct.Struct("<3q")
 
 CUT_COLUMNS = 6
-NUMBER, PART_NUMBER, FIRST_CELL, END_CELL, FIRST_CHARACTER, END_CHARACTER = range(CUT_COLUMNS)
+NUMBER, PART_NUMBER, FIRST_CELL, END_CELL = range(4)
+"""The other two are its first character and its end."""
 
 
 class PassagesWriter:
@@ -63,6 +64,7 @@ class PassagesWriter:
         self._firsts.append(self.pieces)
 
     def finish(self) -> Seal:
+        self._file.write(bytes(-self._file.size % INT64.itemsize))  # aligned tables are read where they lie
         for table in (self._offsets, self._firsts, self._cuts):
             self._file.write(np.array(table, dtype=INT64).tobytes())
         works = json.dumps(self._works).encode()
@@ -80,41 +82,42 @@ class Passages:
             edges, cuts, works = _FOOTER.unpack(data[-_FOOTER.size :])
             self._works_at = len(data) - _FOOTER.size - works
             count = 2 * edges + CUT_COLUMNS * cuts
-            tables = np.frombuffer(data[self._works_at - 8 * count : self._works_at], INT64)
+            tables = np.require(np.frombuffer(data, INT64, count, self._works_at - 8 * count), requirements="A")
             self._offsets, self._firsts = tables[: 2 * edges].reshape(2, edges)
             self.cuts = tables[2 * edges :].reshape(cuts, CUT_COLUMNS)
             numbers = self.cuts[:, NUMBER]
-            if self._firsts[-1] != pieces or (cuts and not 0 <= numbers.min() <= numbers.max() < pieces):
+            if min(edges, cuts) < 0 or self._firsts[-1] != pieces or (cuts and not 0 <= numbers.min() <= numbers.max() < pieces):
                 raise ValueError
         except (ValueError, IndexError, struct.error):
             raise condemned(path.parent, path.name) from None
 
     @cached_property
-    def _cut_of(self) -> dict[int, list[int]]:
-        return {row[NUMBER]: row for row in self.cuts.tolist()}
+    def _cut_of(self) -> dict[int, tuple[int, tuple[int, int], tuple[int, int]]]:
+        """For each piece of a cut passage, the last three fields of its `Piece`."""
+        return {
+            number: (part, (first_cell, end_cell), (first_character, end_character))
+            for number, part, first_cell, end_cell, first_character, end_character in self.cuts.tolist()
+        }
 
     def read(self, numbers: Sequence[int]) -> Iterator[Piece]:
         """The pieces with these numbers. In rising order, each block is unpacked once."""
         unpacked, first, count = -1, 0, 0
         values: list[bytes] = []
-        blocks = self._firsts.searchsorted(np.asarray(numbers, dtype=np.int64), "right") - 1
         try:
-            for number, block in zip(numbers, blocks.tolist(), strict=True):
-                if block != unpacked:
-                    packed = self._data[self._offsets[block] : self._offsets[block + 1]]
-                    values = zlib.decompress(packed).split(_BETWEEN)
-                    unpacked, first, count = block, int(self._firsts[block]), len(values) // 3
+            for number, after in zip(numbers, self._firsts.searchsorted(numbers, "right").tolist(), strict=True):
+                if after != unpacked:
+                    start, end = self._offsets[after - 1 : after + 1].tolist()
+                    values = zlib.decompress(self._data[start:end]).split(_BETWEEN)
+                    unpacked, first, count = after, self._firsts.item(after - 1), len(values) // 3
                 text, ref, line = values[number - first :: count]
-                yield self._piece(number, text, ref, line)
+                yield Piece(
+                    text.decode("utf-8", "surrogatepass"),
+                    ref.decode("utf-8", "surrogatepass"),
+                    int(line),
+                    *self._cut_of.get(number, ()),
+                )
         except (ValueError, IndexError, zlib.error):
             raise condemned(self._path.parent, self._path.name) from None
-
-    def _piece(self, number: int, text: bytes, ref: bytes, line: bytes) -> Piece:
-        whole = text.decode("utf-8", "surrogatepass"), ref.decode("utf-8", "surrogatepass"), int(line)
-        if cut := self._cut_of.get(number):
-            own_cells, own_text = (cut[FIRST_CELL], cut[END_CELL]), (cut[FIRST_CHARACTER], cut[END_CHARACTER])
-            return Piece(*whole, cut[PART_NUMBER], own_cells, own_text)
-        return Piece(*whole)
 
     @cached_property
     def works(self) -> list[tuple[range, dict[str, str]]]:

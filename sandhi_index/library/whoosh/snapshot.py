@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -76,22 +77,26 @@ class WhooshSnapshot:
             raise ValueError("the snapshot is closed")
         return self._batch
 
-    def _places(self, ids: Iterable[int]) -> list[tuple[int, int]]:
-        """Each piece's segment, and its number there."""
-        wanted = np.fromiter(ids, dtype=np.int64)
-        files, orders = wanted >> ORDER_BITS, wanted & ORDER_MASK
-        if (wanted < 0).any() or (orders >= self.files.lengths[files]).any():
+    @cached_property
+    def _lies(self) -> list[tuple[int, int, int]]:
+        """Each file's segment, its first piece there, and how many it has."""
+        columns = self.files.segments, self.files.firsts, self.files.lengths
+        return list(zip(*(column.tolist() for column in columns), strict=True))
+
+    def _place(self, piece_id: int) -> tuple[int, int]:
+        """A piece's segment, and its number there."""
+        segment, first, count = self._lies[piece_id >> ORDER_BITS]
+        if piece_id < 0 or piece_id & ORDER_MASK >= count:
             raise IndexError("no piece has this id")
-        numbers = self.files.firsts[files] + orders
-        return list(zip(self.files.segments[files].tolist(), numbers.tolist(), strict=True))
+        return segment, first + (piece_id & ORDER_MASK)
 
     def cells(self, ids: Iterable[int]) -> list[bytes]:
-        return [self._segments[segment].letters[number] for segment, number in self._places(ids)]
+        return [self._segments[segment].letters[number] for segment, number in map(self._place, ids)]
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
-        places = self._places(ids)
+        places = list(map(self._place, ids))
         found: dict[tuple[int, int], Piece] = {}
-        for segment, group in groupby(sorted(set(places)), key=lambda place: place[0]):
+        for segment, group in groupby(sorted(set(places)), key=itemgetter(0)):
             here = list(group)
             pieces = self._segments[segment].passages.read([number for _, number in here])
             found.update(zip(here, pieces, strict=True))

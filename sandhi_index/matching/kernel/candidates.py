@@ -1,6 +1,7 @@
 """The places worth testing for a branch, gathered from all the texts into batches."""
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +22,8 @@ BATCH = 1 << 15
 _IN_PLACE = 4
 """A batch whose cells need no copying can be this many times as large."""
 _FEW = 1 << 12
+_FEW_ENOUGH = 3_000
+"""So many candidates are tested sooner than a rarer anchor is found."""
 _SCAN_LENGTH = 3
 _SCAN_CHUNK = 1 << 18
 
@@ -35,21 +38,27 @@ class Candidates(NamedTuple):
 
 
 def choose_anchor(branch: Branch, texts: Sequence[Letters]) -> Anchor:
-    """The anchor with the fewest places in the largest text."""
-    anchors = anchors_of(branch)
-    return anchors[0] if len(anchors) == 1 else anchors[int(shares_of(anchors, texts).argmin())]
+    """The anchor with the fewest places, or the first that has few enough."""
+    return _rarest(branch, texts)[1]
 
 
-def shares_of(anchors: Sequence[Anchor], texts: Sequence[Letters]) -> NDArray[np.float64]:
-    """For each anchor, about what share of all places are its candidates."""
-    index = max(texts, key=lambda text: len(text.cells)).index
-    if index is None:
-        return np.array([sum(8.0 ** -len(needle) for needle in anchor.needles) for anchor in anchors])
-    starts = [list(dict.fromkeys(needle[: grams.LENGTH] for needle in anchor.needles)) for anchor in anchors]
-    _, counts = index.spans(ranges([start for some in starts for start in some]).ravel().astype(np.uint32))
-    firsts = np.cumsum([0, *map(len, starts[:-1])])
-    shares: NDArray[np.float64] = np.add.reduceat(counts, firsts) / len(index.entries)
-    return shares
+def places_to_test(branch: Branch, texts: Sequence[Letters]) -> float:
+    """About how many candidates a branch has."""
+    return _rarest(branch, texts)[0]
+
+
+def _rarest(branch: Branch, texts: Sequence[Letters]) -> tuple[float, Anchor]:
+    sizes = [len(text.cells) for text in texts]
+    index, weighed = texts[sizes.index(max(sizes))].index, []
+    for anchor in anchors_of(branch):
+        if index is None:
+            share = sum(8.0 ** -len(needle) for needle in anchor.needles)
+        else:
+            share = index.count(anchor.lookups[0]) / (grams.STRIDE * len(index.entries))
+        weighed.append((share * sum(sizes), anchor))
+        if weighed[-1][0] <= _FEW_ENOUGH:
+            break
+    return min(weighed, key=itemgetter(0))
 
 
 def batches(
@@ -131,6 +140,6 @@ def _scan_table(anchor: Anchor) -> NDArray[np.bool_]:
     """Which short grams can start a needle."""
     wanted = np.zeros(1 << grams.LETTER_BITS * _SCAN_LENGTH, np.bool_)
     starts = list({needle[:_SCAN_LENGTH] for needle in anchor.needles})
-    for low, high in (ranges(starts) >> grams.LETTER_BITS * (grams.LENGTH - _SCAN_LENGTH)).tolist():
+    for low, high in (ranges(starts) >> grams.LETTER_BITS * (grams.LENGTH - _SCAN_LENGTH)).reshape(-1, 2).tolist():
         wanted[low:high] = True
     return wanted

@@ -1,6 +1,6 @@
 """Needles: short strings, one of which stands in every match. Indexes look these up, not the pattern."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import CODE, EDGE, FOREIGN
+from sandhi_index.analyzers.alphabet import CODE, CODE_MASK, EDGE, FOREIGN
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.slots import Slot
@@ -21,9 +21,11 @@ _LENGTH = grams.LENGTH + grams.STRIDE - 1
 """A needle this long holds a whole gram, however it lies against the index's sample."""
 _MOST_NEEDLES = 600
 _MOST_ANCHORS = 8
-_CODES = bytes(CODE.get(chr(byte), EDGE) for byte in range(256))
-_WEIGHTS = 1 << grams.LETTER_BITS * np.arange(grams.LENGTH - 1, -1, -1)
-_EVERY_LETTER = np.arange(FOREIGN + 1)[:, None] * _WEIGHTS[0]
+# A gram's letters, and one more digit that is added to the whole.
+_FIRST, _LAST = "#" * (grams.LENGTH + 1), "~" * grams.LENGTH + "+"
+_CODES = bytes({**CODE, "~": CODE_MASK, "+": 1}.get(chr(byte), EDGE) for byte in range(256))
+_WEIGHTS = np.array([*(1 << grams.LETTER_BITS * n for n in reversed(range(grams.LENGTH))), 1], np.uint32)
+_EVERY_LETTER = np.arange(FOREIGN + 1, dtype=np.uint32)[:, None] * _WEIGHTS[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,42 +46,52 @@ class Anchor:
         short = [needle for needle in self.needles if len(needle) < grams.LENGTH]
         on = prefixes.shortest([needle[: grams.LENGTH] for needle in self.needles])
         past = prefixes.shortest([needle[1:] for needle in long])
-        bounds = ranges([*on, *past, *short])
-        ahead = (bounds[len(on) + len(past) :].ravel() >> grams.LETTER_BITS) + _EVERY_LETTER
-        shifts = np.array([0, -1, 1]).repeat([len(on), len(past), ahead.size // 2]) - self.offset
-        return np.concatenate([bounds[: len(on) + len(past)].ravel(), ahead.ravel()]).astype(
-            np.uint32
-        ), shifts
+        bounds, shifts = ranges([*on, *past]), [0] * len(on) + [-1] * len(past)
+        if short:
+            ahead = (ranges(short) >> grams.LETTER_BITS) + _EVERY_LETTER
+            bounds, shifts = np.concatenate([bounds, ahead.ravel()]), shifts + [1] * (ahead.size // 2)
+        return bounds, np.array(shifts, np.int64) - self.offset
 
 
-def ranges(starts: Sequence[str]) -> NDArray[np.int64]:
-    """For each string, the first gram that starts with it and the one after the last."""
-    codes = "".join([start.ljust(grams.LENGTH, "#") for start in starts]).encode().translate(_CODES)
-    bounds = np.empty((len(starts), 2), np.int64)
-    bounds[:, 0] = np.frombuffer(codes, np.uint8).reshape(-1, grams.LENGTH) @ _WEIGHTS
-    bounds[:, 1] = bounds[:, 0] + [1 << grams.LETTER_BITS * (grams.LENGTH - len(start)) for start in starts]
+def ranges(starts: Sequence[str]) -> grams.Bounds:
+    """For each string, the first gram that starts with it and then the one after the last."""
+    padded = [start + _FIRST[len(start) :] + start + _LAST[len(start) :] for start in starts]
+    codes = np.frombuffer("".join(padded).encode().translate(_CODES), np.uint8)
+    bounds: grams.Bounds = codes.reshape(-1, grams.LENGTH + 1).dot(_WEIGHTS)
     return bounds
 
 
+def anchors_of(branch: Branch) -> Iterator[Anchor]:
+    """The promising ways to find a branch's candidates, the best guess first. An index can tell the rarest."""
+    return (_anchor(branch, slot, offset) for slot, offset in _promising(branch))
+
+
 @lru_cache(maxsize=512)
-def anchors_of(branch: Branch) -> list[Anchor]:
-    """The promising ways to find a branch's candidates. An index can tell which is the rarest."""
-    whole = [
-        Anchor(number, offset, (letters[offset : offset + _LENGTH],))
+def _promising(branch: Branch) -> list[tuple[int, int | None]]:
+    """Slots, each with an offset if a whole needle stands there in every match."""
+    whole: list[tuple[int, int | None]] = [
+        (number, offset)
         for number, slot in enumerate(branch.slots)
-        if len(slot.variants) == 1 and "?" not in (letters := slot.variants[0].bare)
-        for offset in range(len(letters) - _LENGTH + 1)
+        if len(slot.bares) == 1 and "?" not in slot.bares[0]
+        for offset in range(slot.longest - _LENGTH + 1)
     ]
     if whole:
         return whole[:: -(-len(whole) // _MOST_ANCHORS)]
     # Needles take long to list, so first choose the slots from which they will be long and few.
-    outlooks = sorted((_outlook(branch.slots[number:]), number) for number in range(len(branch.slots)))
+    outlooks = sorted([(_outlook(branch.slots[number:]), number) for number in range(len(branch.slots))])
     lacking = outlooks[0][0][0]
     return [
-        Anchor(number, 0, _needles(branch.slots[number:]))
+        (number, None)
         for (own, _), number in outlooks[: 2 + (len(outlooks) > 4)]
         if own <= lacking + (0 < lacking < _LENGTH - 1)
     ]
+
+
+@lru_cache(maxsize=1024)
+def _anchor(branch: Branch, slot: int, offset: int | None) -> Anchor:
+    if offset is None:
+        return Anchor(slot, 0, _needles(branch.slots[slot:]))
+    return Anchor(slot, offset, (branch.slots[slot].bares[0][offset : offset + _LENGTH],))
 
 
 class _Starts(NamedTuple):
@@ -94,10 +106,10 @@ class _Starts(NamedTuple):
 @lru_cache(maxsize=4096)
 def _starts(slot: Slot, length: int, is_last: bool) -> _Starts:
     going_on, ended = set[str](), set[str]()
-    for variant in slot.variants:
-        known = variant.bare.replace("*", "?").partition("?")[0][:length]
+    for variant, bare in zip(slot.variants, slot.bares, strict=True):
+        known = bare.replace("*", "?").partition("?")[0][:length]
         after = variant.after[0] if is_last and variant.after else ""
-        if len(known) < len(variant.bare) or len(known) == length:
+        if len(known) < len(bare) or len(known) == length:
             ended.add(known)
         elif after and {"'", "|"}.isdisjoint(after) and len(known) < length - 2:
             ended.update(known + letter for letter in after.strip(MARKS))
@@ -142,5 +154,5 @@ def needles(term: Term, analyser: int = VERSION) -> frozenset[str]:
     return frozenset(
         needle.partition("#")[0]
         for branch in pattern_of(term, False, analyser).branches
-        for needle in anchors_of(branch)[0].needles
+        for needle in next(anchors_of(branch)).needles
     )

@@ -4,9 +4,11 @@ Each of a slot's variants owns one bit. A table gives, for each step from the pl
 variants that accept that cell there, so a few look-ups and ANDs test every variant with its neighbours.
 """
 
+import re
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from functools import cache, cached_property, lru_cache
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +28,7 @@ _GAP = np.arange(256) >> GAP_SHIFT
 _IS_LETTER = np.isin(KEY, list(CODE.values()))
 _ANYTHING = np.ones(256, np.bool_).tobytes()
 _ONE = np.uint64(1)
+_MARKED_LETTER = re.compile(f"[{re.escape(MARKS)}]?[^{re.escape(MARKS)}]")
 
 
 class Fits(NamedTuple):
@@ -51,9 +54,10 @@ class Slot:
 
     def __init__(self, variants: Sequence[Variant], *, outermost: bool = False) -> None:
         self.variants = tuple(variants)
-        self.lengths = np.array([len(variant.bare) for variant in variants], np.int64)
-        self.longest = max(len(variant.bare) for variant in variants)
-        self.looks_beyond = max(max(len(variant.before), len(variant.after)) for variant in variants)
+        self.bares = [variant.bare for variant in variants]
+        self.lengths = np.array(list(map(len, self.bares)), np.int64)
+        self.longest = max(map(len, self.bares))
+        self.looks_beyond = max([len(side) for variant in variants for side in (variant.before, variant.after)])
         # Nothing is matched beyond a pattern's last slot, so its length there doesn't matter.
         self._outermost = outermost
         self._tables: dict[bool, _Table] = {}
@@ -87,28 +91,34 @@ class Slot:
     def _chosen(self, rows: Places, first_bit: Places | int, alive: NDArray[np.uint64]) -> Fits:
         if len(self.variants) == 1 or not len(rows):
             return Fits(rows, np.zeros(len(rows), np.int64))
+        if len(self._rivals) == 1 and len(self.variants) <= _BITS:
+            return Fits(rows, _lowest(alive))
         order, others = self._layout
         found = []
-        while len(rows):
-            bit = bit_count(~alive & (alive - _ONE)).astype(np.int64) + first_bit
+        while True:
+            bit = _lowest(alive) + first_bit
             found.append((rows, order[bit]))
             alive &= others[bit]
-            kept = alive.nonzero()[0]
+            if not len(kept := alive.nonzero()[0]):
+                break
             rows, alive = rows[kept], alive[kept]
             first_bit = first_bit if isinstance(first_bit, int) else first_bit[kept]
         return Fits(*found[0]) if len(found) == 1 else Fits(*map(np.concatenate, zip(*found, strict=True)))
 
     @cached_property
+    def _rivals(self) -> list[list[int]]:
+        """The variants' numbers in groups of rivals, and so in the order of their bits."""
+        rivals: dict[tuple[str, int], list[int]] = {}
+        for number, (variant, bare) in enumerate(zip(self.variants, self.bares, strict=True)):
+            rivals.setdefault((variant.source, 0 if self._outermost else len(bare)), []).append(number)
+        return list(rivals.values())
+
+    @cached_property
     def _layout(self) -> tuple[Places, NDArray[np.uint64]]:
         """For each bit, its variant, and the bits in its word that are not that variant's rivals."""
-        rivals: dict[tuple[str, int], list[int]] = {}
-        for number, variant in enumerate(self.variants):
-            rivals.setdefault((variant.source, 0 if self._outermost else len(variant.bare)), []).append(
-                number
-            )
         order: list[int] = []
         others: list[int] = []
-        for numbers in rivals.values():
+        for numbers in self._rivals:
             group = ((1 << len(numbers)) - 1) << len(order)
             for number in numbers:
                 others.append(~(group >> (len(order) // _BITS * _BITS)) & ((1 << _BITS) - 1))
@@ -121,28 +131,42 @@ class Slot:
         return self._tables[leftwards]
 
     def _built_table(self, leftwards: bool) -> _Table:
-        variants = [self.variants[number] for number in self._layout[0].tolist()]
-        firsts = [-len(variant.before) - (len(variant.bare) if leftwards else 0) for variant in variants]
-        tests = [_tests(variant.before, variant.letters, variant.after) for variant in variants]
+        firsts, tests = [], []
+        for number in chain.from_iterable(self._rivals):
+            variant = self.variants[number]
+            firsts.append(-len(variant.before) - len(self.bares[number]) * leftwards)
+            tests.append(_tests(variant.before, variant.letters, variant.after))
         low = min(firsts)
-        high = max(low + 1, *(first + len(test) // 256 for first, test in zip(firsts, tests, strict=True)))
-        size = 256 * (high - low)
-        rows = b"".join(
-            (_ANYTHING * (first - low) + test).ljust(size, b"\1")
-            for first, test in zip(firsts, tests, strict=True)
-        )
-        accepts = np.frombuffer(rows, np.uint8).reshape(len(variants), high - low, 256)
-        words = -(-len(variants) // _BITS)
-        packed = np.zeros((high - low, 256, 8 * words), np.uint8)
-        if len(variants) == 1:
-            packed[:, :, 0] = accepts[0]
-        else:
-            packed[:, :, : -(-len(variants) // 8)] = np.packbits(accepts.transpose(1, 2, 0), 2, "little")
-        tables = packed.view("<u8")[:, :, 0] if words == 1 else packed.view("<u8")
-        # The letters next to the place come first: they rule out the most.
-        steps = sorted(range(low, high), key=lambda step: ((step >= 0) == leftwards, abs(step)))
-        column = np.arange(low, high)[:, None]
-        return _Table(steps, column, (column - low) * 256, tables.reshape(-1, *tables.shape[2:]))
+        rows = [_ANYTHING * (first - low) + test for first, test in zip(firsts, tests, strict=True)]
+        size = max(256, *map(len, rows))
+        words = [_as_bits(rows[first : first + _BITS], size) for first in range(0, len(rows), _BITS)]
+        accepting = words[0] if len(words) == 1 else np.stack(words, axis=1)
+        return _Table(*_steps(low, low + size // 256, leftwards), accepting)
+
+
+def _lowest(alive: NDArray[np.uint64]) -> Places:
+    return bit_count(~alive & (alive - _ONE)).astype(np.int64)
+
+
+def _as_bits(rows: list[bytes], size: int) -> NDArray[np.uint64]:
+    """Rows of flags as one row of numbers, the first row in the lowest bit. A short row is filled with ones."""
+    flags = np.frombuffer(b"".join([row.ljust(size, b"\1") for row in rows]), np.uint8).reshape(-1, size)
+    bits: NDArray[np.uint64] = np.bitwise_or.reduce(flags * _powers_of_two(len(rows))).astype(np.uint64)
+    return bits
+
+
+@cache
+def _powers_of_two(count: int) -> NDArray[np.unsignedinteger[Any]]:
+    """As a column of the narrowest numbers that hold them."""
+    return np.array([[1 << bit] for bit in range(count)], np.min_scalar_type(1 << count - 1))
+
+
+@lru_cache(maxsize=512)
+def _steps(low: int, high: int, leftwards: bool) -> tuple[list[int], Places, Places]:
+    # The letters next to the place come first: they rule out the most.
+    steps = sorted(range(low, high), key=lambda step: ((step >= 0) == leftwards, abs(step)))
+    column = np.arange(low, high)[:, None]
+    return steps, column, (column - low) * 256
 
 
 @lru_cache(maxsize=16)
@@ -154,9 +178,10 @@ def _automaton(slot: Slot, leftwards: bool) -> Automaton | None:
 
 def _tested_at_once(table: _Table, cells: Cells, places: Places) -> tuple[Places, NDArray[np.uint64]]:
     """The places that are left, and their variants' bits. For few places, numpy's cost is in its calls."""
-    seen = cells.take(places + table.column, mode="clip")
-    alive = np.bitwise_and.reduce(table.accepting.take(seen + table.first_rows, axis=0), axis=0)
-    rows = np.flatnonzero(alive if alive.ndim == 1 else alive.any(axis=1))
+    seen = places + table.column
+    np.add(cells.take(seen, mode="clip"), table.first_rows, out=seen)
+    alive = np.bitwise_and.reduce(table.accepting.take(seen, axis=0))
+    rows = (alive != 0 if alive.ndim == 1 else alive.any(axis=1)).nonzero()[0]
     return rows, alive[rows]
 
 
@@ -170,7 +195,7 @@ def _tested_by_steps(table: _Table, cells: Cells, places: Places) -> tuple[Place
         alive = accepting if alive is None else np.bitwise_and(alive, accepting, out=accepting)
         lives = alive != 0 if alive.ndim == 1 else alive.any(axis=1)
         if done == len(table.steps) or 4 * np.count_nonzero(lives) < 3 * len(rows):
-            kept = np.flatnonzero(lives)
+            kept = lives.nonzero()[0]
             rows, places, alive = rows[kept], places[kept], alive[kept]
     assert alive is not None
     return rows, alive
@@ -178,15 +203,8 @@ def _tested_by_steps(table: _Table, cells: Cells, places: Places) -> tuple[Place
 
 def _tests(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> bytes:
     """For each cell that a variant looks at, left to right, 256 bytes that say which values it accepts."""
-    tests = [_neighbour(allowed) for allowed in reversed(before)]
-    mark = ""
-    for letter in letters:
-        if letter in MARKS:
-            mark = letter
-        else:
-            tests.append(_own(letter, mark))
-            mark = ""
-    return b"".join([*tests, *map(_neighbour, after)])
+    own = _MARKED_LETTER.findall(letters)
+    return b"".join([*map(_neighbour, before[::-1]), *map(_own, own), *map(_neighbour, after)])
 
 
 @lru_cache(maxsize=1024)
@@ -206,7 +224,8 @@ def _neighbour(allowed: str) -> bytes:
 
 
 @lru_cache(maxsize=1024)
-def _own(letter: str, mark: str) -> bytes:
+def _own(marked: str) -> bytes:
+    mark, letter = marked[:-1], marked[-1]
     accepted = _IS_LETTER if letter in "?*" else np.equal(KEY, CODE[letter])
     if mark == "'":
         accepted = accepted & (_GAP == Gap.AVAGRAHA)
