@@ -51,3 +51,13 @@ def _fold_cluster(cluster: str, version: int) -> str:
 def fold(letters: str, version: int = VERSION) -> str:
     """SLP1 letters in their folded spelling."""
     return _CLUSTER.sub(lambda cluster: _fold_cluster(cluster[0], version), letters)
+
+
+def kept_by_folds(cluster: str, version: int) -> list[int]:
+    """The places of those of some consonants that the folds don't drop."""
+    places = list(range(len(cluster)))
+    for spelling, folded in folds_in(version):
+        for found in () if folded else reversed(list(spelling.finditer(cluster))):
+            del places[found.start()]
+        cluster = spelling.sub(folded, cluster)
+    return places

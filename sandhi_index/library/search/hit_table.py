@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,6 +61,17 @@ class HitTable:
     @property
     def files(self) -> NDArray[np.int64]:
         return self.ids >> ORDER_BITS
+
+    def cells(self, rows: Integers) -> list[bytes]:
+        """The cells of these hits' pieces."""
+        texts = self.texts
+        firsts = list(accumulate(map(len, texts), initial=0))
+        cells = {}
+        for passage in (passages := self.passages[rows].tolist()):
+            if passage not in cells:
+                number = bisect_right(firsts, passage) - 1
+                cells[passage] = texts[number][passage - firsts[number]]
+        return [cells[passage] for passage in passages]
 
     def offsets(self) -> NDArray[np.int64]:
         """How many of its file's letters stand before each hit."""

@@ -2,10 +2,12 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NoReturn
 
+from sandhi_index.analyzers.locating import Span, Stretch, spans_of
 from sandhi_index.analyzers.normalise import Analysis, analyze_all
 from sandhi_index.analyzers.scripts.output import render, script_named, transcribe
 from sandhi_index.errors import SandhiIndexError
@@ -120,23 +122,18 @@ def cited_at(file: IndexedFile, piece: Piece, offset: int) -> tuple[str, int]:
 
 def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> list[Hit]:
     """The hits in these rows, in this order."""
-    snapshot = index.snapshot
-    ids = found.ids[rows].tolist()
-    pieces = pieces_of(snapshot, ids)
-    matches = found.matches
-    columns = (matches.start, matches.end, matches.score, found.likely, matches.reading)
+    ids, matches = found.ids[rows].tolist(), found.matches.where(rows)
+    distinct = sorted(set(ids))
+    pieces = list(map(dict(zip(distinct, index.snapshot.pieces(distinct), strict=True)).__getitem__, ids))
+    files = [index.snapshot.files[number >> ORDER_BITS] for number in ids]
+    texts = [piece.text for piece in pieces]
+    stretches = list(map(Stretch, texts, found.cells(rows), matches.start.tolist(), matches.end.tolist()))
+    columns = (column.tolist() for column in (matches.score, matches.likely, matches.reading))
     hits = []
-    for number, first, last, score, likely, reading_number in zip(
-        ids, *(column[rows].tolist() for column in columns), strict=True
+    for number, file, piece, (start, end), score, likely, reading_number in zip(
+        ids, files, pieces, _spans(files, stretches), *columns, strict=True
     ):
-        file, work = snapshot.files[number >> ORDER_BITS], index.work(number >> ORDER_BITS)
-        piece, analysis = pieces[number]
-        if last > len(analysis.cells):
-            raise DamagedIndex(
-                f"The index's letters for {file.source} don't fit its text. Remove it and build."
-            )
-        start, end = analysis.span(first, last)
-        reading = matches.readings[reading_number]
+        work, reading = index.work(number >> ORDER_BITS), matches.readings[reading_number]
         ref, line = cited_at(file, piece, start)
         hits.append(
             Hit(
@@ -164,6 +161,21 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
             )
         )
     return hits
+
+
+def _spans(files: Sequence[IndexedFile], stretches: Sequence[Stretch]) -> list[Span]:
+    """Where each is written, by the scheme and the analyser of its file."""
+    alike: dict[tuple[str, int], list[int]] = {}
+    for row, file in enumerate(files):
+        alike.setdefault((file.scheme, file.analyser), []).append(row)
+    spans: dict[int, Span | None] = {}
+    for (scheme, analyser), rows in alike.items():
+        spans.update(zip(rows, spans_of([stretches[row] for row in rows], scheme, analyser), strict=True))
+    return [spans[row] or _refuse_misfit(file) for row, file in enumerate(files)]
+
+
+def _refuse_misfit(file: IndexedFile) -> NoReturn:
+    raise DamagedIndex(f"The index's letters for {file.source} don't fit its text. Remove it and build.")
 
 
 def passages_around(snapshot: Snapshot, source: str, position: int, before: int, after: int) -> list[Passage]:

@@ -82,7 +82,7 @@ class Letters:
     def __getitem__(self, passage: int) -> bytes:
         if not 0 <= passage < len(self):
             raise IndexError(passage)
-        return self.cells[int(self.starts[passage]) : int(self.starts[passage + 1]) - 1].tobytes()
+        return self.cells[self.starts.item(passage) : self.starts.item(passage + 1) - 1].tobytes()
 
     def windows(self, width: int) -> NDArray[np.void]:
         """A view whose nth item is the `width` cells from place n on. Items are copied faster than rows."""
