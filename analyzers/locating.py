@@ -8,32 +8,34 @@ text is not so plain, the passage is analysed after all. A test holds the two wa
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
-from sandhi_index.analyzers.alphabet import CONSONANTS, GAP_SHIFT, IS_VOWEL, VOWELS, Gap, letters_in
+import numpy as np
+
+from sandhi_index.analyzers.alphabet import CODE, CONSONANTS, GAP_SHIFT, IS_VOWEL, VOWELS, Gap, letters_in
 from sandhi_index.analyzers.folds import fold, kept_by_folds
 from sandhi_index.analyzers.normalise import analyze_all
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.characters import unicode_signs
-from sandhi_index.analyzers.scripts.spelling import byte_table
+from sandhi_index.analyzers.scripts.spelling import array, byte_table, flags
 
 Span = tuple[int, int]
 
-_VOWEL, _OTHER, _NOT_PLAIN = b"v", b".", b"?"
 _NO_VOWELS = f"{CONSONANTS}MH{s.LATIN_H}{s.FOREIGN}{s.STOP}"
 _PUNCTUATION = f"{s.SPACE}{s.BLANK}{s.NEWLINE}{s.HYPHEN}{s.COLON}{s.APOSTROPHE}{s.BRACKET}"
+_VOWEL, _A, _I_OR_U, _NOT_PLAIN = 1, 3, 5, 8  # the vowels are odd
 _KIND_OF_SIGN = byte_table(
     {
-        VOWELS + s.LATIN_L: ord(_VOWEL),
-        "a" + s.MERGED_A: ord("a"),
-        s.LATIN_I + s.LATIN_U: ord("i"),
-        _NO_VOWELS + _PUNCTUATION: ord(_OTHER),
+        VOWELS + s.LATIN_L: _VOWEL,
+        "a" + s.MERGED_A: _A,
+        s.LATIN_I + s.LATIN_U: _I_OR_U,
+        _NO_VOWELS + _PUNCTUATION: 0,
     },
-    default=ord(_NOT_PLAIN),
+    default=_NOT_PLAIN,
 )
-_ONE_VOWEL = bytes.maketrans(b"ai", _VOWEL * 2)
-_SECOND_HALF = b"+"
-_KIND_OF_CELL = b"".join([_VOWEL if is_vowel else _OTHER for is_vowel in IS_VOWEL.tolist()])
+_DIPHTHONG = bytes([_A, _I_OR_U])
+_IS_VOWEL_CELL = IS_VOWEL.tobytes()
 _CONSONANT = re.compile(f"[kgcjwqtdpb]{s.LATIN_H}|[{_NO_VOWELS}]")
 _LETTER_OF = {**s.PAIRS, s.LATIN_H: "h", s.FOREIGN: "_"}
 
@@ -49,8 +51,7 @@ class Stretch(NamedTuple):
 
 def spans_of(stretches: Sequence[Stretch], scheme: str, version: int) -> list[Span | None]:
     """`Analysis.span` for each, or None if its text has too few cells."""
-    plain = _plain_passages({one.text: one.cells for one in stretches}, version) if scheme == "iast" else {}
-    spans = [plain[text].span(start, end) if text in plain else None for text, _, start, end in stretches]
+    spans = _by_vowels(stretches, version) if scheme == "iast" and stretches else [None] * len(stretches)
     if rest := {row: stretches[row] for row, span in enumerate(spans) if span is None}:
         texts = list({one.text for one in rest.values()})
         analyses = dict(zip(texts, analyze_all(texts, scheme, version), strict=True))
@@ -59,59 +60,74 @@ def spans_of(stretches: Sequence[Stretch], scheme: str, version: int) -> list[Sp
     return spans
 
 
-class _Plain(NamedTuple):
-    """A passage whose text and cells have the same vowels."""
+class _Joined:
+    """Passages in a row, with a vowel before and after each, so that every consonant lies between two."""
 
-    signs: str
-    kinds_of_signs: bytes
-    cells: bytes
-    kinds_of_cells: bytes
-    version: int
+    def __init__(self, cells_by_text: dict[str, bytes]) -> None:
+        self.signs = unicode_signs("e".join(["", *cells_by_text, ""]))
+        self.cells = bytes([CODE["e"]]).join([b"", *cells_by_text.values(), b""])
+        self.kinds = self.signs.encode("latin-1").translate(_KIND_OF_SIGN)
+        kinds = array(self.kinds)
+        begins_vowel = (kinds & 1).view(np.bool_)
+        begins_vowel[1:] &= (kinds[:-1] != _A) | (kinds[1:] != _I_OR_U)
+        self.vowel_signs = begins_vowel.nonzero()[0]
+        self.vowel_cells = flags(self.cells, _IS_VOWEL_CELL).nonzero()[0]
 
-    def span(self, start: int, end: int) -> Span | None:
-        if not 0 <= start < end - 1 < len(self.cells):
-            return None
-        first, last = self._letter(start), self._letter(end - 1)
-        if first is None or last is None:
-            return None
-        if self.cells[start] >> GAP_SHIFT != Gap.AVAGRAHA:
-            return first[0], last[1]
-        before = self.signs[: first[0]].rstrip(_PUNCTUATION)
-        between = self.signs[len(before) : first[0]]
-        return (len(before) + between.index(s.APOSTROPHE), last[1]) if between.count(s.APOSTROPHE) == 1 else None
+        signs = list(accumulate([len(text) + 1 for text in cells_by_text], initial=1))
+        cells = list(accumulate([len(some) + 1 for some in cells_by_text.values()], initial=1))
+        surplus = (self.vowel_signs.searchsorted(signs) - self.vowel_cells.searchsorted(cells)).tolist()
+        # The analyser may find fewer vowels in plain signs, as in a(i) and īḷe, but never more.
+        self.plain = {
+            text: (signs[n], cells[n], surplus[n])
+            for n, text in enumerate(cells_by_text)
+            if surplus[n] == surplus[n + 1] and self.kinds.find(_NOT_PLAIN, signs[n], signs[n + 1]) < 0
+        }
+        """For each plain passage: its first sign and cell, and by how many vowels the signs are ahead."""
 
-    def _letter(self, cell: int) -> Span | None:
-        """Where a hit starts that starts with this cell, and where one ends that ends with it."""
-        signs, of_signs, cells, of_cells, version = self
-        vowel = of_signs.replace(_VOWEL, _OTHER, of_cells.count(_VOWEL, 0, cell)).find(_VOWEL)
-        if of_cells.startswith(_VOWEL, cell):
-            return vowel, vowel + 1 + of_signs.startswith(_SECOND_HALF, vowel + 1)
-        first_sign, first_cell = of_signs.rfind(_VOWEL, 0, vowel) + 1, of_cells.rfind(_VOWEL, 0, cell) + 1
-        letters, spans = _consonants(signs[first_sign:vowel], version)
-        if letters != letters_in(cells[first_cell : of_cells.find(_VOWEL, cell)]):
+    def letter(self, cell: int, rank: int, surplus: int, version: int) -> Span | None:
+        """Where a hit starts that starts with this cell, and where one ends that ends with it.
+
+        `rank` vowels stand before the cell.
+        """
+        vowel, vowel_cell = self.vowel_signs.item(rank + surplus), self.vowel_cells.item(rank)
+        if vowel_cell == cell:
+            return vowel, vowel + 1 + self.kinds.startswith(_DIPHTHONG, vowel)
+        first, first_cell = self.vowel_signs.item(rank + surplus - 1) + 1, self.vowel_cells.item(rank - 1) + 1
+        letters, spans = _consonants(self.signs[first:vowel], version)
+        if letters != letters_in(self.cells[first_cell:vowel_cell]):
             return None
         span = spans[cell - first_cell]
-        return span and (first_sign + span[0], first_sign + span[1])
+        return span and (first + span[0], first + span[1])
+
+    def avagraha_before(self, sign: int) -> int | None:
+        start = sign
+        while self.signs[start - 1] in _PUNCTUATION:
+            start -= 1
+        is_clear = self.signs.count(s.APOSTROPHE, start, sign) == 1
+        return self.signs.index(s.APOSTROPHE, start) if is_clear else None
 
 
-def _plain_passages(cells_by_text: dict[str, bytes], version: int) -> dict[str, _Plain]:
-    """Each is given one more vowel at its end, so that every consonant has one after it."""
-    signs = unicode_signs("e".join([*cells_by_text, ""]))
-    kinds = signs.encode("latin-1").translate(_KIND_OF_SIGN)
-    kinds = kinds.replace(b"ai", _VOWEL + _SECOND_HALF).translate(_ONE_VOWEL)
-    plain, end = {}, 0
-    for text, cells in cells_by_text.items():
-        start, end = end, end + len(text) + 1
-        of_signs, of_cells = kinds[start:end], cells.translate(_KIND_OF_CELL) + _VOWEL
-        # The analyser may find fewer vowels in plain signs, as in a(i) and īḷe, but never more.
-        if _NOT_PLAIN not in of_signs and of_signs.count(_VOWEL) == of_cells.count(_VOWEL):
-            plain[text] = _Plain(signs[start:end], of_signs, cells, of_cells, version)
-    return plain
+def _by_vowels(stretches: Sequence[Stretch], version: int) -> list[Span | None]:
+    joined = _Joined({one.text: one.cells for one in stretches})
+    spans: list[Span | None] = [None] * len(stretches)
+    rows, edges = [], []
+    for row, (text, cells, start, end) in enumerate(stretches):
+        if (place := joined.plain.get(text)) and 0 <= start < end - 1 < len(cells):
+            rows.append((row, place))
+            edges += place[1] + start, place[1] + end - 1
+    ranked = zip(edges, joined.vowel_cells.searchsorted(edges).tolist(), strict=True)
+    for (row, (origin, _, surplus)), opening, closing in zip(rows, ranked, ranked, strict=True):
+        first, last = joined.letter(*opening, surplus, version), joined.letter(*closing, surplus, version)
+        if first and last:
+            has_avagraha = joined.cells[opening[0]] >> GAP_SHIFT == Gap.AVAGRAHA
+            if left := joined.avagraha_before(first[0]) if has_avagraha else first[0]:
+                spans[row] = left - origin, last[1] - origin
+    return spans
 
 
 @lru_cache(maxsize=1 << 13)
 def _consonants(signs: str, version: int) -> tuple[str, list[Span | None]]:
-    """The folded letters between two vowels, and for each what `_Plain._letter` gives."""
+    """The folded letters between two vowels, and for each what `_Joined.letter` gives."""
     written = list(_CONSONANT.finditer(signs))
     letters = "".join([_LETTER_OF.get(found[0], found[0]) for found in written])
     folded, spans, before = fold(letters, version), [], -1

@@ -14,7 +14,7 @@ from sandhi_index.record_file import write_records
 
 _LEAST_TOKENS_OF_A_WORD = 8
 _LEAST_TOKENS_OF_A_HEADWORD = 100
-_BLOCK = 1_500
+_BLOCK = 600
 
 
 class _NoTable:

@@ -5,6 +5,7 @@ through its decomposition, so every Unicode form of a text gives the same letter
 """
 
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -100,6 +101,7 @@ _LISTED |= zip("ාිීුූෘෲෟෳෙෛ", attached("AiIuUfFxXeE"), str
 _LISTED |= zip("කඛගඝඞචඡජඣඤටඨඩඪණතථදධනපඵබභමයරලවශෂසහළ", attached(CONSONANTS + s.VEDIC_L), strict=True)
 
 
+@lru_cache(maxsize=4096)
 def script_of(character: str) -> str | None:
     """The Indian script that a character belongs to, in lower case."""
     script = unicodedata.name(character, "").partition(" ")[0]

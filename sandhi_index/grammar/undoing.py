@@ -5,7 +5,7 @@ give the letters in hand are kept.
 """
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from sandhi_index.grammar.derivations import tabled
@@ -24,6 +24,7 @@ PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
 """A nasal vowel or semivowel as the anusvāra, and the spirants as the visarga, as texts are read."""
 
 _EDGE_VOWELS = "aAiIuUfeEoO"
+_NO_VOWELS = "".join(sign for sign in map(chr, range(128)) if sign not in VOWELS)
 _FINALS = "kwtpmnsdcj"
 """The letters that words end in when they stand alone, and those that editors restore: tad, vāc, vaṇij."""
 _MERGED = re.compile(f"[AIUeEoO]|ar(?=[^{VOWELS}])")
@@ -62,15 +63,20 @@ def _undoing(left: str, right: str, first: str, second: str, rules: list[str]) -
 
 def undoings(before: str, after: str) -> tuple[Undoing, ...]:
     """Each way that sandhi can have changed letters around this cut, if a word ends there."""
-    end = before[max(*map(before.rfind, VOWELS), 0) :]
-    telling = 2 if letter(after[0]).is_in(SIBILANT) and letter(after[1:2]).is_in(KHAR) else 1
+    end = before[max(len(before.rstrip(_NO_VOWELS)) - 1, 0) :]
     found = _merges(merged[0]) if before[-1] not in VOWELS and (merged := _MERGED.match(after)) else ()
-    found += _undoings(end, after[:telling])
+    found += _undoings(end, _telling(after[:2]))
     if before.endswith("ar") and _IN_R.search(before) and not letter(after[0]).is_in(KHAR):
         found += (Undoing("r", "", "r", "", ()),)
     if after[0] in "zR" and (named := _RETROFLEXING.search(before)):
         found += _after_named(named[0], after[:4])
     return found
+
+
+@cache
+def _telling(start: str) -> str:
+    """As much of a word's first two letters as the rules tell it by."""
+    return start if letter(start[0]).is_in(SIBILANT) and letter(start[1:]).is_in(KHAR) else start[0]
 
 
 def undoings_between(before: str, after: str, first: Traits) -> tuple[Undoing, ...]:

@@ -43,7 +43,9 @@ def effort(term: Term, texts: Sequence[Letters]) -> float:
     """About how many places a search of all the texts would test."""
     if not texts:
         return 0
-    return sum(places_to_test(branch, texts) for branch in pattern_of(term, False, texts[0].analyser).branches)
+    return sum(
+        places_to_test(branch, texts) for branch in pattern_of(term, False, texts[0].analyser).branches
+    )
 
 
 def find(
@@ -187,14 +189,12 @@ def _in_passages(
     place: Places, texts: Sequence[Letters], first_passages: list[int]
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     """Places, in order and with their text's number in the high half, as passages and offsets in them."""
-    passage, offset = np.empty(len(place), np.int32), np.empty(len(place), np.int32)
-    low, high = int(place[0] >> 32), int(place[-1] >> 32)
+    low, high = place.item(0) >> 32, place.item(-1) >> 32
     bounds = place.searchsorted(np.arange(low, high + 2) << 32).tolist()
-    within = place.astype(np.uint32)
-    for number, first, end in zip(range(low, high + 1), bounds, bounds[1:], strict=False):
-        if first < end:
-            starts = texts[number].starts
-            local = starts.searchsorted(within[first:end], "right") - 1
-            passage[first:end] = local + first_passages[number]
-            offset[first:end] = within[first:end] - starts[local]
-    return passage, offset
+    within, passages, openings = place.astype(np.uint32), [], []
+    for text, first, end in zip(texts[low:], bounds, bounds[1:], strict=False):
+        passages.append(text.starts[1:].searchsorted(within[first:end], "right"))
+        openings.append(text.starts.take(passages[-1]))
+    passage = np.concatenate(passages, dtype=np.int32)
+    passage += np.array(first_passages[low : high + 1], np.int32).repeat(list(map(len, passages)))
+    return passage, (within - np.concatenate(openings)).view(np.int32)

@@ -82,11 +82,17 @@ class Passages:
             edges, cuts, works = _FOOTER.unpack(data[-_FOOTER.size :])
             self._works_at = len(data) - _FOOTER.size - works
             count = 2 * edges + CUT_COLUMNS * cuts
-            tables = np.require(np.frombuffer(data, INT64, count, self._works_at - 8 * count), requirements="A")
+            tables = np.require(
+                np.frombuffer(data, INT64, count, self._works_at - 8 * count), requirements="A"
+            )
             self._offsets, self._firsts = tables[: 2 * edges].reshape(2, edges)
             self.cuts = tables[2 * edges :].reshape(cuts, CUT_COLUMNS)
             numbers = self.cuts[:, NUMBER]
-            if min(edges, cuts) < 0 or self._firsts[-1] != pieces or (cuts and not 0 <= numbers.min() <= numbers.max() < pieces):
+            if (
+                min(edges, cuts) < 0
+                or self._firsts[-1] != pieces
+                or (cuts and not 0 <= numbers.min() <= numbers.max() < pieces)
+            ):
                 raise ValueError
         except (ValueError, IndexError, struct.error):
             raise condemned(path.parent, path.name) from None
@@ -104,7 +110,9 @@ class Passages:
         unpacked, first, count = -1, 0, 0
         values: list[bytes] = []
         try:
-            for number, after in zip(numbers, self._firsts.searchsorted(numbers, "right").tolist(), strict=True):
+            for number, after in zip(
+                numbers, self._firsts.searchsorted(numbers, "right").tolist(), strict=True
+            ):
                 if after != unpacked:
                     start, end = self._offsets[after - 1 : after + 1].tolist()
                     values = zlib.decompress(self._data[start:end]).split(_BETWEEN)

@@ -78,7 +78,7 @@ def _odds(finds: Finds, model: Model) -> Places:
         firsts, hit = np.flatnonzero(opens), opens.cumsum() - 1
         contends &= odds > np.maximum.reduceat(odds, firsts)[hit] - doubt
         is_unsure |= np.add.reduceat(contends, firsts, dtype=np.int64)[hit] > 1
-    doubtful = np.flatnonzero(contends & is_unsure)
+    doubtful = (contends & is_unsure).nonzero()[0]
     odds[doubtful] = model.considered(
         finds.cells, finds.start[doubtful], finds.end[doubtful], finds.word[doubtful], readings
     )

@@ -5,7 +5,7 @@ small enough for every sum to be exact. So a grade is the same on any machine an
 """
 
 from dataclasses import dataclass, fields
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +67,7 @@ class Model:
             np.save(draft, getattr(self, field.name))
             draft.replace(folder / f"{field.name}.npy")
 
-    @property
+    @cached_property
     def vocabulary(self) -> Vocabulary:
         return Vocabulary(self.shifts, self.entries)
 

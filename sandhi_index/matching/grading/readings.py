@@ -81,9 +81,9 @@ def form_hash(stem: str, word_key: str) -> int:
     return word_hash(f"{fold(stem)}>{word_key}")
 
 
-def commonness(words: Iterable[str], vocabulary: Vocabulary) -> list[int]:
-    """For each word 3 + log2 of its count in the gold, up to `COMMONEST`, or 0 if it has none."""
-    return [vocabulary.first_count(word_hash(key(word))) for word in words]
+def commonness(word: str, vocabulary: Vocabulary) -> int:
+    """3 + log2 of a word's count in the gold, up to `COMMONEST`, or 0 if it has none."""
+    return vocabulary.first_count(word_hash(key(word)))
 
 
 def hashes_of(readings: Iterable[tuple[Term, str]]) -> Hashes:

@@ -48,8 +48,12 @@ def split_of(typed: tuple[str, ...], model: Model) -> Split | None:
     else:
         choices = [(last,) for last in (*lasts, *mended(words[0]))]
         choices += [pair for last in lasts for cut in range(1, len(last) - 1) for pair in _pairs(last, cut)]
-    distinct = list({word for choice in choices for word in choice})
-    levels = dict(zip(distinct, commonness(distinct, model.vocabulary), strict=True))
+    levels = {word: commonness(word, model.vocabulary) for word in choices[0]}
+
+    def is_known(word: str) -> bool:
+        if word not in levels:
+            levels[word] = commonness(word, model.vocabulary)
+        return levels[word] > 0
 
     def expected(choice: tuple[str, ...]) -> int:
         """The `commonness` that the words are likely to have together."""
@@ -61,7 +65,10 @@ def split_of(typed: tuple[str, ...], model: Model) -> Split | None:
             + _COMPANY
         )
 
-    known = [choice for choice in choices[1:] if all(map(levels.get, choice))]
+    # The longer word is the likelier to be unknown, and then the other needn't be looked up.
+    known = [
+        choice for choice in choices[1:] if is_known(max(choice, key=len)) and all(map(is_known, choice))
+    ]
     best = max(known, key=expected, default=None)
     if best and expected(best) >= max(expected(choices[0]), 1 if len(words) == 1 else -_GOLD):
         return Split(best, False)

@@ -1,6 +1,7 @@
 """The places worth testing for a branch, gathered from all the texts into batches."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -13,7 +14,6 @@ from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.chosen import ChosenPassages
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.kernel.needles import Anchor, anchors_of, ranges
-from sandhi_index.matching.kernel.passage_sets import of_rising
 from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.patterns.compiler import Branch
 
@@ -24,6 +24,7 @@ _IN_PLACE = 4
 _FEW = 1 << 12
 _FEW_ENOUGH = 3_000
 """So many candidates are tested sooner than a rarer anchor is found."""
+_PLACE = (1 << 32) - 1
 _SCAN_LENGTH = 3
 _SCAN_CHUNK = 1 << 18
 
@@ -72,10 +73,10 @@ def batches(
     before = REACH + sum(slot.longest for slot in branch.slots[: anchor.slot])
     width = branch.reach + 2 * REACH
     if chosen is None and len(texts) > 1 and width <= MARGIN and (few := _if_few(anchor, texts)) is not None:
-        if few:
+        if len(few):
             yield _gathered(few, texts, before, width)
         return
-    waiting: list[tuple[int, Places]] = []
+    waiting: list[Places] = []
     for number, text in enumerate(texts):
         if chosen is not None and text not in chosen:
             continue
@@ -85,40 +86,42 @@ def batches(
             if not len(places):
                 continue
             direct = len(places) > _FEW or width > MARGIN or len(texts) == 1
-            if waiting and (direct or sum(len(some) for _, some in waiting) > BATCH):
-                yield _gathered(waiting, texts, before, width)
+            if waiting and (direct or sum(map(len, waiting)) > BATCH):
+                yield _gathered(np.concatenate(waiting), texts, before, width)
                 waiting = []
             if direct:
                 for some in np.array_split(places, -(-len(places) // (_IN_PLACE * BATCH))):
                     yield Candidates(text.cells, some, np.full(len(some), number), some)
             else:
-                waiting.append((number, places))
+                waiting.append(places + (number << 32))
     if waiting:
-        yield _gathered(waiting, texts, before, width)
+        yield _gathered(np.concatenate(waiting), texts, before, width)
 
 
-def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> list[tuple[int, Places]] | None:
-    """The places in each text that has any, from all their indexes at once; None if they overfill a batch."""
+def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> Places | None:
+    """The places in all the texts at once, as `_gathered` takes them; None if they overfill a batch."""
     indexes = [text.index for text in texts if text.index is not None]
     found = grams.places_in_all(indexes, *anchor.lookups, BATCH) if len(indexes) == len(texts) else None
     if found is None:
         return None
     found.sort()
-    found = of_rising(found).astype(np.int64, copy=False)
-    limits = [
-        (number << 32 | MARGIN, number << 32 | len(text.cells) - MARGIN) for number, text in enumerate(texts)
+    places, ends = found & _PLACE, np.array([len(text.cells) - MARGIN for text in texts])
+    kept = (places >= MARGIN) & (places < ends.take(found >> 32, mode="clip"))
+    kept[1:] &= found[1:] != found[:-1]
+    return found[kept]
+
+
+def _gathered(found: Places, texts: Sequence[Letters], before: int, width: int) -> Candidates:
+    """The places are in order, and have their text's number in the high half."""
+    numbers, places = found >> 32, found & _PLACE
+    cuts, firsts = pairwise(numbers.searchsorted(np.arange(len(texts) + 1)).tolist()), places - before
+    windows = [
+        text.windows(width)[firsts[low:high]]
+        for text, (low, high) in zip(texts, cuts, strict=True)
+        if low < high
     ]
-    cuts, within = found.searchsorted(limits).tolist(), found & 0xFFFFFFFF
-    return [(number, within[low:high]) for number, (low, high) in enumerate(cuts) if low < high]
-
-
-def _gathered(
-    found: list[tuple[int, Places]], texts: Sequence[Letters], before: int, width: int
-) -> Candidates:
-    cells = np.concatenate([texts[number].windows(width)[places - before] for number, places in found])
-    numbers = np.array([number for number, _ in found]).repeat([len(places) for _, places in found])
-    at = np.arange(before, cells.nbytes, width)
-    return Candidates(cells.view(np.uint8), at, numbers, np.concatenate([places for _, places in found]))
+    cells = np.frombuffer(b"".join(windows), np.uint8)
+    return Candidates(cells, np.arange(before, len(cells), width), numbers, places)
 
 
 def _places(anchor: Anchor, text: Letters) -> Iterator[Places]:
@@ -140,6 +143,8 @@ def _scan_table(anchor: Anchor) -> NDArray[np.bool_]:
     """Which short grams can start a needle."""
     wanted = np.zeros(1 << grams.LETTER_BITS * _SCAN_LENGTH, np.bool_)
     starts = list({needle[:_SCAN_LENGTH] for needle in anchor.needles})
-    for low, high in (ranges(starts) >> grams.LETTER_BITS * (grams.LENGTH - _SCAN_LENGTH)).reshape(-1, 2).tolist():
+    for low, high in (
+        (ranges(starts) >> grams.LETTER_BITS * (grams.LENGTH - _SCAN_LENGTH)).reshape(-1, 2).tolist()
+    ):
         wanted[low:high] = True
     return wanted

@@ -5,8 +5,6 @@ each way that it can lie against the sample.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,15 +28,22 @@ def entry_size(cell_count: int) -> int:
     return 3 if cell_count <= STRIDE << 24 else 4
 
 
-@dataclass(frozen=True, eq=False)
 class GramIndex:
-    """The places of `grams[n]` are `entries[firsts[n] : firsts[n + 1]]`, counted in strides."""
+    """The places of `grams[n]` are `entries[firsts[n] : firsts[n + 1]]`, counted in strides.
 
-    grams: NDArray[np.uint32]
-    firsts: NDArray[np.uint32]
-    entries: NDArray[np.uint32]
-    """A view in which entries of three bytes overlap; `mask` cuts each to its own."""
-    mask: int
+    Each is stored in `size` bytes, and one more byte follows the last.
+    """
+
+    def __init__(
+        self, grams: NDArray[np.uint32], firsts: NDArray[np.uint32], stored: memoryview, size: int
+    ) -> None:
+        self.grams = grams
+        self.firsts = firsts
+        self.stored = stored
+        self.size = size
+        self.entries = _entries(stored, (len(stored) - 1) // size, size)
+        """A view in which entries of three bytes overlap; `mask` cuts each to its own."""
+        self.mask = (1 << 8 * size) - 1
 
     def spans(self, bounds: Bounds) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """For each range of grams, its first entry and its number of entries."""
@@ -65,18 +70,24 @@ def places_in_all(
 ) -> NDArray[np.int64] | None:
     """As `GramIndex.places`, with each index's number in the high half; None if they are over `most`."""
     edges = np.array([index.firsts.take(index.grams.searchsorted(bounds)) for index in indexes], np.int64)
-    firsts, counts = edges[:, ::2].ravel(), (edges[:, 1::2] - edges[:, ::2]).ravel()
-    ends = counts.cumsum()
-    if ends[-1] > most:
+    firsts, ends = edges.reshape(-1, 2).T
+    counts, size = ends - firsts, indexes[0].size
+    if (total := int(counts.sum())) > most or any(index.size != size for index in indexes):
         return None
-    rows = np.arange(ends[-1]) + (firsts - ends + counts).repeat(counts)
-    cuts = pairwise([0, *ends[len(shifts) - 1 :: len(shifts)].tolist()])
-    entries = [
-        index.entries[rows[low:high]] & index.mask for index, (low, high) in zip(indexes, cuts, strict=True)
-    ]
-    places: NDArray[np.int64] = ((np.arange(len(indexes))[:, None] << 32) + shifts).ravel().repeat(counts)
-    places += np.concatenate(entries).astype(np.int64) * STRIDE
+    # Most ranges are empty, and the others are copied as they lie.
+    held = counts.nonzero()[0]
+    numbers, among = np.divmod(held, len(shifts))
+    runs = zip(numbers.tolist(), (firsts[held] * size).tolist(), (ends[held] * size).tolist(), strict=True)
+    stored = b"".join([*(indexes[number].stored[first:end] for number, first, end in runs), b"\0"])
+    places: NDArray[np.int64] = _entries(stored, total, size).astype(np.int64)
+    places &= indexes[0].mask
+    places *= STRIDE
+    places += ((numbers << 32) + shifts[among]).repeat(counts[held])
     return places
+
+
+def _entries(stored: bytes | memoryview, count: int, size: int) -> NDArray[np.uint32]:
+    return np.ndarray(count, "<u4", stored, 0, (size,))
 
 
 def grams_at(cells: Cells, start: int, count: int, step: int, length: int) -> NDArray[np.uint32]:

@@ -141,9 +141,5 @@ def _index(data: Cells, cell_count: int, gram_count: int) -> grams.GramIndex | N
     entries_at = 4 * (2 * gram_count + 1)
     if len(data) != entries_at + size * entries + 1:
         return None
-    return grams.GramIndex(
-        _numbers(data, 0, gram_count),
-        _numbers(data, 4 * gram_count, gram_count + 1),
-        np.ndarray(entries, "<u4", data, entries_at, (size,)),
-        (1 << 8 * size) - 1,
-    )
+    found, firsts = _numbers(data, 0, gram_count), _numbers(data, 4 * gram_count, gram_count + 1)
+    return grams.GramIndex(found, firsts, data[entries_at:].data, size)

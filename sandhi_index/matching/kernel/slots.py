@@ -57,7 +57,9 @@ class Slot:
         self.bares = [variant.bare for variant in variants]
         self.lengths = np.array(list(map(len, self.bares)), np.int64)
         self.longest = max(map(len, self.bares))
-        self.looks_beyond = max([len(side) for variant in variants for side in (variant.before, variant.after)])
+        self.looks_beyond = max(
+            [len(side) for variant in variants for side in (variant.before, variant.after)]
+        )
         # Nothing is matched beyond a pattern's last slot, so its length there doesn't matter.
         self._outermost = outermost
         self._tables: dict[bool, _Table] = {}

@@ -93,9 +93,10 @@ def _numbered(codes: Places, limit: int) -> tuple[list[int], Places]:
         ordered = np.sort(codes)
         taken = ordered[np.concatenate([[True], ordered[1:] != ordered[:-1]])]
         return taken.tolist(), taken.searchsorted(codes)
-    used = np.zeros(limit, np.bool_)
-    used[codes] = True
-    return np.flatnonzero(used).tolist(), (used.cumsum() - 1)[codes]
+    taken = np.bincount(codes).nonzero()[0]
+    numbers = np.empty(limit, np.int64)
+    numbers[taken] = np.arange(len(taken))
+    return taken.tolist(), numbers[codes]
 
 
 def _without_repeats(start: Places, end: Places, choices: _Choices) -> Places:

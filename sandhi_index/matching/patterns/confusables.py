@@ -76,7 +76,7 @@ def expand(words: Sequence[str]) -> Expansion:
 
 def _shape(word: str) -> Shape:
     """The word's zones, each with the typed spelling first."""
-    is_rare = commonness([word], packaged().vocabulary)[0] < _WELL_KNOWN
+    is_rare = commonness(word, packaged().vocabulary) < _WELL_KNOWN
     others = _CONFUSED | _WITH_DIACRITICS if is_rare else _CONFUSED
     head, tail = head_cut(word), tail_cut(word)
     places = range(head, tail + 1) if head and tail else range(0)
