@@ -51,7 +51,8 @@ class Stretch(NamedTuple):
 
 def spans_of(stretches: Sequence[Stretch], scheme: str, version: int) -> list[Span | None]:
     """`Analysis.span` for each, or None if its text has too few cells."""
-    spans = _by_vowels(stretches, version) if scheme == "iast" and stretches else [None] * len(stretches)
+    unknown: list[Span | None] = [None] * len(stretches)
+    spans = _by_vowels(stretches, version) if scheme == "iast" else unknown
     if rest := {row: stretches[row] for row, span in enumerate(spans) if span is None}:
         texts = list({one.text for one in rest.values()})
         analyses = dict(zip(texts, analyze_all(texts, scheme, version), strict=True))
@@ -110,7 +111,7 @@ class _Joined:
 def _by_vowels(stretches: Sequence[Stretch], version: int) -> list[Span | None]:
     joined = _Joined({one.text: one.cells for one in stretches})
     spans: list[Span | None] = [None] * len(stretches)
-    rows, edges = [], []
+    rows, edges = [], list[int]()
     for row, (text, cells, start, end) in enumerate(stretches):
         if (place := joined.plain.get(text)) and 0 <= start < end - 1 < len(cells):
             rows.append((row, place))

@@ -5,9 +5,6 @@ from dataclasses import dataclass, field
 
 from sandhi_index.errors import SandhiIndexError
 
-VERSION = 2
-"""Of the readers. Raise it when a file comes to be read otherwise: `build` then reads it again."""
-
 WARNING = "warning: "
 """Begins a note that a build should show, because text may be missing or misread."""
 

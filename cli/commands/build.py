@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.analyzers.readers import interface
+from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.cli.arguments import open_library
 from sandhi_index.cli.commands import options
@@ -173,7 +173,7 @@ def _print_upgrade(report: BuildReport) -> None:
         + ", ".join(f"{count:,} {way}" for count, way in ways if count)
         + "."
     )
-    if kept := sum(file.readers < interface.VERSION for file in report.upgraded):
+    if kept := sum(file.readers < readers.VERSION for file in report.upgraded):
         console.notice(old_readings(kept))
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.analyzers.readers import interface
+from sandhi_index.analyzers import readers
 from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.output import console, phrases, tables
@@ -47,7 +47,7 @@ def info(
         console.notice(INCOMPLETE)
     if Versions.of(files).are_outdated():
         console.notice(OUTDATED)
-    elif kept := sum(one.readers < interface.VERSION for one in files):
+    elif kept := sum(one.readers < readers.VERSION for one in files):
         console.notice(old_readings(kept))
     if output is not Output.text:
         tables.save(files, FILE_FIELDS, output)

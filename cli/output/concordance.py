@@ -3,8 +3,8 @@
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.cli.arguments import in_script
@@ -24,8 +24,7 @@ _WIDEST_PROSE = 100
 _SPACES = re.compile(" {2,}")
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     script: str | None = None
     explain: bool = False
     in_order: bool = True  # the hits of a work follow one another, so the work can be a heading

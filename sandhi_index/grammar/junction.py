@@ -1,9 +1,8 @@
 """A junction of two words, the rules that change it, and the processor that runs them in order."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
 from types import SimpleNamespace
-from typing import cast
+from typing import NamedTuple, cast
 
 from sandhi_index.grammar.lexicon import Traits
 from sandhi_index.grammar.schema import VOWEL, Letter, letter
@@ -78,8 +77,7 @@ class Junction:
 Change = Callable[[Junction], Junction | None]
 
 
-@dataclass(frozen=True, slots=True)
-class Rule:
+class Rule(NamedTuple):
     """A sūtra, or one case of it. `change` gives None where the rule doesn't apply."""
 
     number: str
@@ -95,7 +93,7 @@ class Rule:
     """Whether x must be a vowel or must not, if that is known. It saves trying the rule."""
 
     def as_option(self) -> "Rule":
-        return replace(self, optional=True)
+        return self._replace(optional=True)
 
 
 def rule(

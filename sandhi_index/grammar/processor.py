@@ -1,6 +1,5 @@
 """The two sets of rules, each in the order in which it runs, and the joining of words by them."""
 
-from dataclasses import replace
 from typing import Literal
 
 from sandhi_index.grammar import seam
@@ -139,7 +138,7 @@ PANINI = (
 def _placed(rule: Rule) -> Rule:
     """The vowel rules act only after a vowel, those of a compound's seam anywhere, and the rest never."""
     group = rule.change.__module__
-    return replace(rule, after_vowel=None if group == seam.__name__ else group == vowels.__name__)
+    return rule._replace(after_vowel=None if group == seam.__name__ else group == vowels.__name__)
 
 
 _PAPER = Rules(PAPER)

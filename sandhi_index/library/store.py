@@ -15,8 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers import folds
-from sandhi_index.analyzers.readers import interface
+from sandhi_index.analyzers import folds, readers
 from sandhi_index.errors import SandhiIndexError
 
 if TYPE_CHECKING:
@@ -101,11 +100,11 @@ class Versions(NamedTuple):
     def of(cls, files: Collection[IndexedFile]) -> Versions:
         return cls(
             min((file.analyser for file in files), default=folds.VERSION),
-            min((max(file.readers, file.readers_tried) for file in files), default=interface.VERSION),
+            min((max(file.readers, file.readers_tried) for file in files), default=readers.VERSION),
         )
 
     def are_outdated(self) -> bool:
-        return self.analyser < folds.VERSION or self.readers < interface.VERSION
+        return self.analyser < folds.VERSION or self.readers < readers.VERSION
 
 
 class Piece(NamedTuple):
@@ -119,8 +118,7 @@ class Piece(NamedTuple):
     own_text: tuple[int, int] | None = None  # the same span in code points of `text`
 
 
-@dataclass(frozen=True)
-class PreparedFile:
+class PreparedFile(NamedTuple):
     """A file ready to be stored, with the cells of each piece."""
 
     file: IndexedFile

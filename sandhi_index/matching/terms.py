@@ -1,6 +1,7 @@
 """What one term of a query asks for, and the kinds of term. Pickled queries name this module's `Term`."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sandhi_index.grammar.processor import RuleSet as RuleSet
 
@@ -8,8 +9,7 @@ Kind = str
 """A key of `KINDS`. Each but "word" is also a prefix in a query."""
 
 
-@dataclass(frozen=True)
-class KindTraits:
+class KindTraits(NamedTuple):
     """All that the parser, the matcher and the output need to know of a kind of term."""
 
     example: str

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, Protocol
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.morphology.parses import Parse
 from sandhi_index.morphology.preverbs import NO_PREVERBS, Preverbs
-from sandhi_index.record_file import Records
 from sandhi_index.morphology.verb_stems import VerbStem
+from sandhi_index.record_file import Records
 
 LEXICON = Path(__file__).with_name("data") / "lexicon.records"
 HEADWORD, FORM, BASE, STEM, ROOT, MEMBER = "hfbsrm"

@@ -8,6 +8,7 @@ are declined from.
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 MASCULINE, FEMININE, NEUTER = GENDERS = ("masculine", "feminine", "neuter")
 SINGULAR, DUAL, PLURAL = NUMBERS = ("singular", "dual", "plural")
@@ -37,8 +38,7 @@ class Paradigm:
     """A first member, which stands before every form."""
 
 
-@dataclass(frozen=True)
-class Lexeme:
+class Lexeme(NamedTuple):
     paradigms: tuple[Paradigm, ...]
     in_compounds: tuple[str, ...]
 

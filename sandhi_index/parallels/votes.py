@@ -87,9 +87,8 @@ def _runs_of(cells: bytes) -> tuple[NDArray[np.uint32], Numbers, NDArray[np.bool
 def _index_of(text: Letters) -> grams.GramIndex:
     """A cluster sends its candidates without one."""
     found, firsts, entries = grams.build(text.cells)
-    size = grams.entry_size(len(text.cells))
-    stored = b"".join([*entries, b"\0"])
-    return grams.GramIndex(found, firsts, np.ndarray(firsts[-1], "<u4", stored, 0, (size,)), 256**size - 1)
+    stored = memoryview(b"".join([*entries, b"\0"]))
+    return grams.GramIndex(found, firsts, stored, grams.entry_size(len(text.cells)))
 
 
 def _worth_reading(

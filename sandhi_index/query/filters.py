@@ -4,14 +4,12 @@ The query's prefixes, the rows of a count, `Results.narrow` and the catalogue's 
 A new fact needs a row here, and a field of `Work` in library/catalogue/works.py.
 """
 
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from sandhi_index.errors import QueryError
 
 
-@dataclass(frozen=True)
-class Fact:
+class Fact(NamedTuple):
     name: str
     """As a prefix in a query, after `count --by`, and in `Results.narrow`."""
     column: str

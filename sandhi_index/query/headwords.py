@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.analyzers.scripts.typed import read_typed
@@ -24,8 +24,7 @@ _RARE = 5
 _WILDCARDS = frozenset("*?")
 
 
-@dataclass(frozen=True, slots=True)
-class Resolution:
+class Resolution(NamedTuple):
     """What a word was taken for. Words are in IAST."""
 
     headwords: tuple[str, ...]

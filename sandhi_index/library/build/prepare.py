@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sandhi_index.analyzers import folds
+from sandhi_index.analyzers import folds, readers
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.analyzers.readers import interface
 from sandhi_index.analyzers.readers.document import read_document
 from sandhi_index.analyzers.readers.interface import Columns, SourcePassage, Unreadable
 from sandhi_index.library.build.cutting import LONGEST_WHOLE, cut
@@ -138,15 +137,15 @@ def prepare(job: Job) -> PreparedFile:
         edition=document.edition,
         text_column=chosen.text_column,
         ref_column=chosen.ref_column,
-        readers=interface.VERSION,
+        readers=readers.VERSION,
     )
     return _analysed(file, document.passages)
 
 
 def renew(job: Renewal) -> PreparedFile:
     file = job.file
-    if file.readers < interface.VERSION:
-        file = replace(file, readers_tried=interface.VERSION)
+    if file.readers < readers.VERSION:
+        file = replace(file, readers_tried=readers.VERSION)
     return _analysed(file, job.passages)
 
 

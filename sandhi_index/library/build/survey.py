@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import reduce
 from pathlib import Path
 
-from sandhi_index.analyzers.readers import interface
+from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers.sources.walk import Skipped, Source, walk
 from sandhi_index.library.build.prepare import Choices
 from sandhi_index.library.store import IndexedFile
@@ -56,7 +56,7 @@ class Survey:
         return self._chosen.over(self.known.get(source))
 
     def _is_read_as_asked(self, file: IndexedFile) -> bool:
-        return file.readers >= interface.VERSION and self._chosen.over(file) == Choices().over(file)
+        return file.readers >= readers.VERSION and self._chosen.over(file) == Choices().over(file)
 
     def _is_unchanged_archive(self, archive: str, stamp: str) -> bool:
         members = self._members[archive]

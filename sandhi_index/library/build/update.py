@@ -7,7 +7,7 @@ from itertools import chain
 from operator import attrgetter
 from pathlib import Path
 
-from sandhi_index.analyzers.readers import interface
+from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers.interface import Skipped, Source, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import name_of
 from sandhi_index.analyzers.scripts.schemes import scheme_named
@@ -86,7 +86,7 @@ class _Build:
 
     def _is_due(self, file: IndexedFile) -> bool:
         """A source that could not be read again is looked for once more only when a build has no paths."""
-        return Versions.of([file]).are_outdated() or (not self._paths and file.readers < interface.VERSION)
+        return Versions.of([file]).are_outdated() or (not self._paths and file.readers < readers.VERSION)
 
     def run(self) -> BuildReport:
         self._run_jobs(chain(self._named_jobs(), self._unnamed_jobs()))
@@ -138,7 +138,7 @@ class _Build:
     def _unnamed_jobs(self) -> Iterator[Job]:
         """The other files that older readers read. This build's choices are not meant for them."""
         others = (file for source, file in self._outdated.items() if source not in self._named)
-        for found in unchanged_sources(file for file in others if file.readers < interface.VERSION):
+        for found in unchanged_sources(file for file in others if file.readers < readers.VERSION):
             yield from self._job(found, Choices().over(self._outdated[found.name]))
 
     def _job(self, found: Source, chosen: Choices) -> Iterator[Job]:

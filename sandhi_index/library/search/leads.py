@@ -28,7 +28,7 @@ from sandhi_index.query.tree import AllOf, Node, Sought, shown_sought
 _MOST_WORDS = 3
 _MOST_SPELLINGS = 3
 _SOON_TESTED = 5_000  # places
-_WIDEST_STEP = 400  # passages
+_NARROWEST_STEP, _WIDEST_STEP = 8, 400  # passages
 
 
 def leads_from(index: OpenIndex, question: Question, tree: Node, likely: int) -> Iterator[Advice]:
@@ -97,7 +97,7 @@ def _estimated_likely(index: OpenIndex, tree: Node, term: Term) -> int:
     count, share = 0, share_searched(index, tree)
     for batch in index.snapshot.batches(tree, partial(files_in, index)):
         corpus = BatchCorpus(index, batch)
-        if (step := min(int(share * corpus.effort(term)) // _SOON_TESTED, _WIDEST_STEP)) < 2:
+        if (step := min(int(share * corpus.effort(term)) // _SOON_TESTED, _WIDEST_STEP)) < _NARROWEST_STEP:
             return 0
         within = np.arange(0, sum(map(len, batch.texts)), step)
         count += step * len(Evaluation(tree, corpus).hits(likely=True, within=within))

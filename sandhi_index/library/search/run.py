@@ -1,8 +1,9 @@
 """Run a parsed query over the batches of any back end."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,8 +24,7 @@ _WORTH_STOPPING = 4
 """A glance ends early only if the whole search would take this many times as long."""
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
     found: HitTable
     left_out: int = 0
     """How many more hits there would be without `likely`."""

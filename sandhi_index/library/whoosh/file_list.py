@@ -7,10 +7,9 @@ lacks. Opening decodes no record.
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import overload
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -24,8 +23,7 @@ INT64 = np.dtype("<i8")
 _BETWEEN = b"\xff"  # UTF-8 never uses it
 
 
-@dataclass(frozen=True)
-class Entry:
+class Entry(NamedTuple):
     """A file, and where it lies."""
 
     file: IndexedFile

@@ -1,7 +1,7 @@
 """Open one segment for reading."""
 
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from sandhi_index.library.whoosh.folder import check, condemned, mapped
 from sandhi_index.library.whoosh.manifest import LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
@@ -10,8 +10,7 @@ from sandhi_index.matching.kernel.letters import DamagedLetters, Letters
 from sandhi_index.matching.kernel.versioned import load_versioned
 
 
-@dataclass(frozen=True)
-class OpenSegment:
+class OpenSegment(NamedTuple):
     """Both are memory-mapped, and so outlast a build that deletes their files."""
 
     letters: Letters

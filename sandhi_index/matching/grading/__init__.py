@@ -4,8 +4,8 @@ A linear model glances at every find, and a small network considers those that i
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,8 +28,7 @@ _LONGEST_COMMON = 4
 _SUREST = 12 * UNIT
 
 
-@dataclass(frozen=True, eq=False)
-class Finds:
+class Finds(NamedTuple):
     """Places where the grammar allows a term: find n is `cells[start[n] : end[n]]`, read as `words[word[n]]`.
 
     `REACH` cells can be read on each side of a find; those beyond an EDGE belong to another passage.

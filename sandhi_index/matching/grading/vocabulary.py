@@ -1,6 +1,6 @@
 """What the gold knows of strings of letters: a hash table with two small counts for each."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 from zlib import crc32
 
 import numpy as np
@@ -17,8 +17,7 @@ BUCKET_BITS = 18
 _SCRAMBLE = np.uint32(0x85EBCA6B)
 
 
-@dataclass(frozen=True, eq=False)
-class Vocabulary:
+class Vocabulary(NamedTuple):
     """An entry is a check byte and two counts of four bits. A bucket's shift moves it to free slots.
 
     For letters as they stand in a text, the counts are of the words that start with them and of those

@@ -120,7 +120,7 @@ def _gathered(found: Places, texts: Sequence[Letters], before: int, width: int) 
         for text, (low, high) in zip(texts, cuts, strict=True)
         if low < high
     ]
-    cells = np.frombuffer(b"".join(windows), np.uint8)
+    cells = np.concatenate([some.view(np.uint8) for some in windows])
     return Candidates(cells, np.arange(before, len(cells), width), numbers, places)
 
 

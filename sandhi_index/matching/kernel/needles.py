@@ -62,7 +62,7 @@ def ranges(starts: Sequence[str]) -> grams.Bounds:
 
 
 def anchors_of(branch: Branch) -> Iterator[Anchor]:
-    """The promising ways to find a branch's candidates, the best guess first. An index can tell the rarest."""
+    """The promising ways to find a branch's candidates, the best guess first."""
     return (_anchor(branch, slot, offset) for slot, offset in _promising(branch))
 
 

@@ -151,7 +151,7 @@ def _lowest(alive: NDArray[np.uint64]) -> Places:
 
 
 def _as_bits(rows: list[bytes], size: int) -> NDArray[np.uint64]:
-    """Rows of flags as one row of numbers, the first row in the lowest bit. A short row is filled with ones."""
+    """Rows of flags, each filled up with ones, as a row of numbers. The first gives the lowest bit."""
     flags = np.frombuffer(b"".join([row.ljust(size, b"\1") for row in rows]), np.uint8).reshape(-1, size)
     bits: NDArray[np.uint64] = np.bitwise_or.reduce(flags * _powers_of_two(len(rows))).astype(np.uint64)
     return bits
@@ -197,7 +197,7 @@ def _tested_by_steps(table: _Table, cells: Cells, places: Places) -> tuple[Place
         alive = accepting if alive is None else np.bitwise_and(alive, accepting, out=accepting)
         lives = alive != 0 if alive.ndim == 1 else alive.any(axis=1)
         if done == len(table.steps) or 4 * np.count_nonzero(lives) < 3 * len(rows):
-            kept = lives.nonzero()[0]
+            kept = np.flatnonzero(lives)
             rows, places, alive = rows[kept], places[kept], alive[kept]
     assert alive is not None
     return rows, alive

@@ -4,9 +4,8 @@ Passages are numbered straight through `texts`, as in `Matches`, and are asked f
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +19,7 @@ Number = TypeVar("Number", bound=np.integer[Any])
 CELLS_AT_ONCE = 1 << 19
 
 
-@dataclass(frozen=True)
-class Stretches:
+class Stretches(NamedTuple):
     """Some rows of a request: the nth is `cells[bounds[n] : bounds[n + 1]]`."""
 
     rows: slice

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib import import_module
+from typing import NamedTuple
 
 from sandhi_index.analyzers.alphabet import LETTERS
 from sandhi_index.analyzers.folds import VERSION
@@ -59,8 +60,7 @@ class Pattern:
         )
 
 
-@dataclass(frozen=True)
-class _Run:
+class _Run(NamedTuple):
     """Words, or parts of words, with no wildcard between them."""
 
     shapes: Sequence[Shape]

@@ -10,6 +10,7 @@ from shelves import cli
 from stores import names, write, write_all
 
 from sandhi_index import Library
+from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers import interface
 from sandhi_index.library.build import prepare, upgrade
 from sandhi_index.library.store import OUTDATED
@@ -29,7 +30,7 @@ def library(tmp_path, texts, monkeypatch):
     library = Library(tmp_path / "index")
     library.build(texts)
     read = prepare.read_document
-    monkeypatch.setattr(interface, "VERSION", interface.VERSION + 1)
+    monkeypatch.setattr(readers, "VERSION", readers.VERSION + 1)
     monkeypatch.setattr(prepare, "read_document", lambda *given: replace(read(*given), edition="new"))
     return library
 
