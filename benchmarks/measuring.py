@@ -17,7 +17,7 @@ from sandhi_index.errors import SandhiIndexError
 Command = Sequence[str | Path]
 
 # What the installed `sandhi-index` script runs, with no need for it to be on the PATH.
-SANDHI_INDEX = (sys.executable, "-c", "from sandhi_index.cli.main import main; main()")
+SANDHI_INDEX = (sys.executable, "-c", "from sandhi_index.cli.main import command; command()")
 # An installed package has its bytecode. Without this, a checkout might be compiled again in each process.
 _ENVIRONMENT = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
 

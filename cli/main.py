@@ -1,5 +1,6 @@
 """The `sandhi-index` command: how a process starts, and how every command ends."""
 
+import atexit
 import gc
 import os
 import signal
@@ -61,6 +62,23 @@ def main() -> NoReturn:
     console.close()
     gc.freeze()  # spares the collector's last pass
     sys.exit(status)
+
+
+def command() -> NoReturn:
+    """`main` for a process of its own, which needn't free its objects one by one before it ends."""
+    statuses: list[int] = []
+
+    @atexit.register  # the first to be registered is the last to run
+    def leave() -> None:
+        if statuses:
+            console.close()
+            os._exit(statuses[0])
+
+    try:
+        main()
+    except SystemExit as ending:
+        statuses += [ending.code] if isinstance(ending.code, int) else []
+        raise
 
 
 def _in_finalizer(failure: "sys.UnraisableHookArgs") -> None:

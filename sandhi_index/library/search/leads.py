@@ -27,8 +27,9 @@ from sandhi_index.query.tree import AllOf, Node, Sought, shown_sought
 
 _MOST_WORDS = 3
 _MOST_SPELLINGS = 3
-_SOON_TESTED = 5_000  # places
-_NARROWEST_STEP, _WIDEST_STEP = 8, 400  # passages
+_SOON_TESTED = 1_000  # places
+_NARROWEST_STEP, _WIDEST_STEP = 4, 400  # passages
+_LEAST_EVIDENCE = 80  # hits in a sample
 
 
 def leads_from(index: OpenIndex, question: Question, tree: Node, likely: int) -> Iterator[Advice]:
@@ -94,14 +95,15 @@ def _estimated_likely(index: OpenIndex, tree: Node, term: Term) -> int:
     if not index.snapshot.is_at_hand():
         totals = estimated_totals(index, tree)
         return totals.likely if totals else 0
-    count, share = 0, share_searched(index, tree)
-    for batch in index.snapshot.batches(tree, partial(files_in, index)):
-        corpus = BatchCorpus(index, batch)
-        if (step := min(int(share * corpus.effort(term)) // _SOON_TESTED, _WIDEST_STEP)) < _NARROWEST_STEP:
-            return 0
+    (batch,) = index.snapshot.batches(tree, partial(files_in, index))
+    corpus = BatchCorpus(index, batch)
+    step = min(int(share_searched(index, tree) * corpus.effort(term)) // _SOON_TESTED, _WIDEST_STEP)
+    while step >= _NARROWEST_STEP:
         within = np.arange(0, sum(map(len, batch.texts)), step)
-        count += step * len(Evaluation(tree, corpus).hits(likely=True, within=within))
-    return count
+        if (seen := len(Evaluation(tree, corpus).hits(likely=True, within=within))) >= _LEAST_EVIDENCE:
+            return seen * step
+        step = step * max(seen, 1) // (2 * _LEAST_EVIDENCE)
+    return 0
 
 
 def _unmarked(iast: str) -> str:
