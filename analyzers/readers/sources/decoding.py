@@ -81,7 +81,7 @@ def _cleaned(text: str, data: bytes) -> str:
     text = text.replace("\ufeff", "")
     # Combining marks begin with CC or CD, and the Indian scripts with E0.
     if b"\xcc" in data or b"\xcd" in data or b"\xe0" in data:
-        text = _composed(text)
+        text = "\n".join(map(_composed, text.split("\n")))  # one mark would cost a pass over the whole
     return text
 
 

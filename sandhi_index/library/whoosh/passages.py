@@ -7,7 +7,6 @@ cut passage; then the segment's works in JSON; then the lengths of those parts.
 
 import json
 import struct
-import zlib
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -20,9 +19,14 @@ from sandhi_index.library.store import IndexedFile, Piece
 from sandhi_index.library.whoosh.file_list import INT64
 from sandhi_index.library.whoosh.folder import NewFile, Seal, condemned, mapped
 
+try:  # the same format, written three times as fast, but isal has no wheel for some processors
+    from isal import isal_zlib as zlib
+except ImportError:
+    import zlib  # type: ignore[no-redef]
+
 BLOCK = 1_000
 """Characters in a block, about."""
-_LEVEL = 4
+_LEVEL = 2
 _BETWEEN = b"\xff"
 _FOOTER = struct.Struct("<3q")
 
