@@ -4,6 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate
 
 from sandhi_index.analyzers.scripts import signs as s
@@ -30,6 +31,12 @@ def script_named(name: str) -> str:
 def render(slp1: str, script: str = "iast") -> str:
     """SLP1 letters in a script. What is no letter stays as it is."""
     return "".join(script_table(script).write(slp1))
+
+
+@lru_cache(maxsize=1 << 12)
+def in_iast(slp1: str) -> str:
+    """`render`, for the short strings that come again and again."""
+    return render(slp1)
 
 
 def _is_written_in(text: str, scheme: str, script: str) -> bool:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sandhi_index.analyzers.scripts.output import in_iast
 from sandhi_index.analyzers.scripts.signs import AVAGRAHA
 from sandhi_index.analyzers.scripts.spelling import letters_of
 from sandhi_index.library.research.fingerprints import as_written, spelt
@@ -16,7 +17,7 @@ from sandhi_index.library.research.frequencies import frequency, least_frequenci
 from sandhi_index.library.research.neighbours import all_neighbours, fingerprints_of
 from sandhi_index.library.research.statistics import log_dice
 from sandhi_index.library.search.hit_table import HitTable
-from sandhi_index.library.search.hits import in_iast, pieces_of
+from sandhi_index.library.search.hits import pieces_of
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS
 from sandhi_index.matching.kernel.stretches import stretches

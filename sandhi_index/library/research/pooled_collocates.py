@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import KEY
+from sandhi_index.analyzers.scripts.output import in_iast
 from sandhi_index.library.research.collocates import LEAST_TOGETHER, MAX_CANDIDATES, Collocate, sampled
 from sandhi_index.library.research.fingerprints import as_written, fingerprints, spelt
 from sandhi_index.library.research.frequencies import frequency, least_frequencies
@@ -16,7 +17,6 @@ from sandhi_index.library.research.neighbours import Neighbours, all_neighbours
 from sandhi_index.library.research.statistics import log_dice
 from sandhi_index.library.research.written_forms import doubled_as
 from sandhi_index.library.search.hit_table import HitTable
-from sandhi_index.library.search.hits import in_iast
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import Integers
 from sandhi_index.matching.kernel.letters import Letters

@@ -4,12 +4,11 @@ import re
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Literal, NoReturn
 
 from sandhi_index.analyzers.locating import Span, Stretch, spans_of
 from sandhi_index.analyzers.normalise import Analysis, analyze_all
-from sandhi_index.analyzers.scripts.output import render, script_named, transcribe
+from sandhi_index.analyzers.scripts.output import in_iast, script_named, transcribe
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
@@ -90,11 +89,6 @@ class Passage:
 
 def scheme_of(script: str) -> str:
     return script if script in ("hk", "itrans", "velthuis", "slp1") else "iast"
-
-
-@lru_cache(maxsize=1 << 12)
-def in_iast(slp1: str) -> str:
-    return render(slp1)
 
 
 def pieces_of(snapshot: Snapshot, ids: list[int]) -> dict[int, tuple[Piece, Analysis]]:

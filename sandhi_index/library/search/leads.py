@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 
+from sandhi_index.analyzers.scripts.output import in_iast
 from sandhi_index.errors import QueryError
 from sandhi_index.library.search.batch_corpus import BatchCorpus
 from sandhi_index.library.search.breadth import estimated_totals, roughly, share_searched
-from sandhi_index.library.search.hits import in_iast
 from sandhi_index.library.search.names import bare
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import run

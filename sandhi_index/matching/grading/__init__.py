@@ -72,8 +72,8 @@ def _odds(finds: Finds, model: Model) -> Places:
     doubt = doubts[0] if len(set(doubts)) == 1 else np.array(doubts)[finds.word]
 
     contends, is_unsure = odds > -doubt, odds < doubt
-    opens = np.concatenate([[True], finds.place[1:] != finds.place[:-1]])
-    if not opens.all():  # however sure a glance is of two rivals, it can't choose between them
+    # However sure a glance is of two rivals, it can't choose between them.
+    if (opens := _first_rivals(finds.place)) is not None:
         firsts, hit = np.flatnonzero(opens), opens.cumsum() - 1
         contends &= odds > np.maximum.reduceat(odds, firsts)[hit] - doubt
         is_unsure |= np.add.reduceat(contends, firsts, dtype=np.int64)[hit] > 1
@@ -82,6 +82,12 @@ def _odds(finds: Finds, model: Model) -> Places:
         finds.cells, finds.start[doubtful], finds.end[doubtful], finds.word[doubtful], readings
     )
     return odds
+
+
+def _first_rivals(place: Places) -> NDArray[np.bool_] | None:
+    """Which finds are the first at their place. None if all are."""
+    repeats = place[1:] == place[:-1]
+    return np.concatenate([[True], ~repeats]) if np.count_nonzero(repeats) else None
 
 
 def _doubt_of(reading: str, level: int) -> int:
@@ -101,8 +107,7 @@ def _have_gaps(cells: Cells, start: Places, end: Places) -> NDArray[np.bool_]:
 def chances(odds: Places, place: Places) -> NDArray[np.float32]:
     """From log odds to chances, in a choice among the rival readings of each place and none of them."""
     weight = total = _exponentials().take(odds + _SUREST, mode="clip")
-    opens = np.concatenate([[True], place[1:] != place[:-1]])[: len(place)]
-    if not opens.all():
+    if (opens := _first_rivals(place)) is not None:
         total = np.add.reduceat(weight, np.flatnonzero(opens))[opens.cumsum() - 1]
     shares: NDArray[np.float32] = (weight / (total + _exponentials()[_SUREST])).astype(np.float32)
     return shares

@@ -120,7 +120,7 @@ def _gathered(found: Places, texts: Sequence[Letters], before: int, width: int) 
         for text, (low, high) in zip(texts, cuts, strict=True)
         if low < high
     ]
-    cells = np.concatenate([some.view(np.uint8) for some in windows])
+    cells = np.frombuffer(b"".join([some.data for some in windows]), np.uint8)
     return Candidates(cells, np.arange(before, len(cells), width), numbers, places)
 
 

@@ -48,6 +48,7 @@ class Letters:
         self.starts = starts
         self.index = index
         self.analyser = analyser
+        self._windows: dict[int, NDArray[np.void]] = {}
 
     @classmethod
     def of(cls, passages: Iterable[bytes], *, indexed: bool = False, analyser: int = VERSION) -> "Letters":
@@ -86,7 +87,9 @@ class Letters:
 
     def windows(self, width: int) -> NDArray[np.void]:
         """A view whose nth item is the `width` cells from place n on. Items are copied faster than rows."""
-        return np.ndarray(len(self.cells) - width + 1, f"V{width}", self.cells, strides=(1,))
+        if width not in self._windows:
+            self._windows[width] = np.ndarray(len(self.cells) - width + 1, f"V{width}", self.cells, 0, (1,))
+        return self._windows[width]
 
 
 class LettersWriter:

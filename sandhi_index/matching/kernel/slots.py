@@ -205,7 +205,7 @@ def _tested_by_steps(table: _Table, cells: Cells, places: Places) -> tuple[Place
 
 def _tests(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> bytes:
     """For each cell that a variant looks at, left to right, 256 bytes that say which values it accepts."""
-    own = _MARKED_LETTER.findall(letters)
+    own = letters if letters.isalpha() else _MARKED_LETTER.findall(letters)
     return b"".join([*map(_neighbour, before[::-1]), *map(_own, own), *map(_neighbour, after)])
 
 

@@ -44,7 +44,8 @@ class Variant(NamedTuple):
     @property
     def bare(self) -> str:
         """Its letters alone, one for each cell."""
-        return self.letters.translate(_WITHOUT_MARKS)
+        letters = self.letters.lstrip(" ")
+        return letters if letters.isalpha() else letters.translate(_WITHOUT_MARKS)
 
 
 class Draft(NamedTuple):
@@ -68,8 +69,11 @@ def folded(draft: Draft, open_edges: bool, analyser: int) -> Iterator[Variant]:
     letters, next_cells = letters.removeprefix(mark), draft.next_cells
     if letters.endswith(("-", "=")):
         letters, next_cells = letters[:-1], _AS_NEIGHBOURS[letters[-1]]
-    rest = letters.rstrip(NO_VOWEL)
     rules = tuple(dict.fromkeys(draft.rules))
+    if draft.before is None and draft.after is None and not draft.retroflexed and letters.strip():
+        yield Variant(mark + fold(letters, analyser), draft.source, rules, (), next_cells, draft.remarks)
+        return
+    rest = letters.rstrip(NO_VOWEL)
     for ending, after in _fold_ending(letters[len(rest) :], draft.after, open_edges, analyser):
         ended = fold(rest, analyser) + ending
         body = ended.lstrip(NO_VOWEL)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
-from sandhi_index.analyzers.scripts.output import render
+from sandhi_index.analyzers.scripts.output import in_iast
 from sandhi_index.grammar.lexicon import RETROFLEXERS, TRANSPARENT, Trait, traits_as_first
 from sandhi_index.grammar.undoing import Undoing, joinings, undoings
 
@@ -79,7 +79,7 @@ def _seams(word: str) -> Iterator[Edit]:
         for one in joinings(found[0], word[cut]):
             joined = one.left + one.right.removeprefix("'")
             if joined != found[0] + word[cut]:
-                remark = f"sandhi done: {render(found[0])} + {render(word[cut])} as {render(joined)}"
+                remark = f"sandhi done: {in_iast(found[0])} + {in_iast(word[cut])} as {in_iast(joined)}"
                 yield Edit(*_trimmed(found.start(), found[0] + word[cut], joined), one.rules, remark)
 
 
@@ -101,15 +101,15 @@ def _edits(undoing: Undoing, following: str) -> tuple[Edit, ...]:
         # A fold reaches across a gap, so it acts before the gap is marked.
         ending = first[:-1] + fold(final + initial)[0]
         if fold(ending + second + following) != fold(joined + following):
-            shown = f"{render(first[:-1] + final)} + {render(second or following)}"
-            remark = f"sandhi undone: {render(joined + following * (not second))} as {shown}"
+            shown = f"{in_iast(first[:-1] + final)} + {in_iast(second or following)}"
+            remark = f"sandhi undone: {in_iast(joined + following * (not second))} as {shown}"
             place = _trimmed(-len(undoing.left), joined, ending + mark + second)
             found.append(Edit(*place, undoing.rules, remark))
     if first[-1] not in VOWELS and second and second[0] not in VOWELS:
         for other in joinings(first, second):
             letters = other.left + other.right
             if fold(letters + following) != fold(joined + following) and letters != first + second:
-                remark = f"other sandhi: {render(joined)} as {render(letters)}"
+                remark = f"other sandhi: {in_iast(joined)} as {in_iast(letters)}"
                 found.append(Edit(*_trimmed(-len(undoing.left), joined, letters), other.rules, remark))
     return tuple(found)
 
@@ -160,4 +160,4 @@ def _slips(word: str) -> Iterator[Edit]:
 
 @lru_cache(maxsize=64)
 def _nasal_remark(own: str, other: str) -> str:
-    return f"{render(own)} written {render(other)}"
+    return f"{in_iast(own)} written {in_iast(other)}"
