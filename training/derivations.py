@@ -1,5 +1,6 @@
 """Write down what the processor derives for the lexicon's commonest words. Run it after changing a rule."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from unittest.mock import patch
@@ -34,8 +35,8 @@ def _common_terms() -> Iterator[Term]:
             yield Term((headword.word,), "lemma")
         for form in headword.forms:
             if form.tokens >= _LEAST_TOKENS_OF_A_WORD:
-                yield Term((form.word,))
-                yield from filter(None, [other_spellings(Term((form.word,)))])
+                term = Term((re.sub("[sr]$", "H", form.word),))  # as it is typed: punaḥ, not punar
+                yield from filter(None, [Term((form.word,)), term, other_spellings(term)])
 
 
 def main() -> None:

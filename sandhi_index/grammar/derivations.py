@@ -4,8 +4,8 @@
 the table lacks is derived when it is asked for.
 """
 
-from collections.abc import Callable
-from functools import cache, lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
@@ -27,12 +27,12 @@ def tabled(
     """Look up a function of letters and traits before running it. `read` makes a row from its JSON fields."""
 
     def decorate(derive: Callable[..., tuple[Row, ...]]) -> Callable[Arguments, tuple[Row, ...]]:
-        name = derive.__name__.lstrip("_")
-        _derivers[name] = derive
+        _derivers[derive.__name__] = derive
 
         @lru_cache(maxsize=8192)
+        @wraps(derive)
         def looked_up(*arguments: str | Traits) -> tuple[Row, ...]:
-            rows = table().get(",".join([name, *map(_in_a_key, arguments)]))
+            rows = table().get(key_of(derive.__name__, arguments))
             return derive(*arguments) if rows is None else tuple([read(*fields) for fields in rows])
 
         return cast(Callable[Arguments, tuple[Row, ...]], looked_up)
@@ -43,6 +43,10 @@ def tabled(
 @cache
 def table() -> Records:
     return Records(TABLE)
+
+
+def key_of(name: str, arguments: Sequence[str | Traits]) -> str:
+    return ",".join([name, *map(_in_a_key, arguments)])
 
 
 def derived(key: str) -> list[list[object]]:

@@ -152,3 +152,14 @@ def test_help_shows_no_python_types(command):
         True,
         False,
     )
+
+
+@pytest.mark.parametrize(("word", "status"), [("gajaḥ", 0), ("kūpaḥ", 1), ("work:", 2)])
+def test_the_quick_end_keeps_the_status_and_still_tidies_up(forest, word, status):
+    script = (
+        "import atexit; from sandhi_index.cli import main; run = main.run\n"
+        "main.run = lambda arguments: (atexit.register(print, 'tidied'), run(arguments))[1]; main.command()"
+    )
+    arguments = [sys.executable, "-c", script, "query", word, "--index", forest.location]
+    done = subprocess.run(arguments, capture_output=True)
+    assert (done.returncode, done.stdout.split()[-1]) == (status, b"tidied")

@@ -9,9 +9,8 @@ import pytest
 from shelves import grade_by_spaces, plain, shelve, tei
 
 from sandhi_index import Library, QueryError, SandhiIndexError
-from sandhi_index.analyzers.normalise import analyze_all
-from sandhi_index.library.search import hits as hit_making
 from sandhi_index.library.search.ordering import SORTS
+from sandhi_index.library.store import Piece
 from sandhi_index.library.whoosh.snapshot import WhooshSnapshot
 
 WORKS = {
@@ -254,6 +253,6 @@ def test_the_code_in_the_manual_runs(tmp_path, monkeypatch, capsys):
 
 
 def test_letters_that_do_not_fit_the_stored_text_are_damage(library, monkeypatch):
-    monkeypatch.setattr(hit_making, "analyze_all", lambda texts, *_: analyze_all(["a"] * len(texts)))
+    monkeypatch.setattr(WhooshSnapshot, "pieces", lambda _, ids: [Piece("a", "", 1) for _ in ids])
     with pytest.raises(SandhiIndexError, match="Remove it and build"):
         library.search("gajaḥ").hits()

@@ -15,7 +15,7 @@ from sandhi_index.grammar.processor import join_on
 from sandhi_index.grammar.rules.doubling import doubled
 from sandhi_index.matching import finder, rivals
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.kernel import candidates, slots
+from sandhi_index.matching.kernel import candidates, grams, slots
 from sandhi_index.matching.kernel.letters import DamagedLetters, Letters, LettersWriter
 from sandhi_index.matching.kernel.needles import needles
 from sandhi_index.matching.terms import Term
@@ -189,3 +189,17 @@ def test_letters_load_from_an_odd_address():
 def test_damaged_letters_are_reported(damage):
     with pytest.raises(DamagedLetters, match="Build the index again"):
         Letters.load(damage(stored(["vanam"])))
+
+
+@pytest.mark.parametrize("sizes", [(3, 3, 3), (4, 4, 4), (3, 4, 3)])
+def test_indexes_looked_up_together_give_the_hits_of_a_scan(monkeypatch, sizes):
+    chance = random.Random(11)
+    cells = cells_of_all(random_passages(chance, 300))
+    texts = []
+    for number, size in enumerate(sizes):  # only a very large text has entries of four bytes
+        monkeypatch.setattr(grams, "entry_size", lambda _, size=size: size)
+        texts.append(Letters.of(cells[100 * number : 100 * number + 100], indexed=True))
+    assert [text.index.size for text in texts] == list(sizes)
+    for word in ("a", "ca", "?a", "a?", "tat", "vanam", "rAmaH"):
+        assert rows(find(Term((word,)), texts)) == rows(find(Term((word,)), [Letters.of(cells)]))
+    assert len(find(Term(("?a",)), texts)) > 100

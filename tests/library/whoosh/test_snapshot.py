@@ -2,9 +2,11 @@ import errno
 import random
 import shutil
 import threading
+import zlib
 
 import numpy as np
 import pytest
+from shelves import plain
 from stores import WORDS, contents, places, sentences, write, write_all
 from whoosh.index import open_dir
 from whoosh.query import Every, FuzzyTerm, Prefix
@@ -205,3 +207,14 @@ def test_a_host_filters_and_groups_by_work_and_keeps_its_commit(store, texts, tm
         assert {work: len(hits) for work, hits in groups.items()} == {"b": 2, "bb": 1}
         queries = (Prefix("work", "b"), FuzzyTerm("work", "bbb"), StockTerm("work", "z"), Every("text"))
         assert [len(searcher.search(query, limit=None)) for query in queries] == [4, 1, 0, 409]
+
+
+@pytest.mark.parametrize("writes_with_zlib", [False, True])
+def test_isal_and_zlib_read_each_others_blocks(tmp_path, monkeypatch, writes_with_zlib):
+    isal = pytest.importorskip("isal.isal_zlib")
+    writer, reader = (zlib, isal) if writes_with_zlib else (isal, zlib)
+    monkeypatch.setattr("sandhi_index.library.whoosh.passages.zlib", writer)
+    library = plain(tmp_path, *TEXTS["a.txt"])
+    monkeypatch.setattr("sandhi_index.library.whoosh.passages.zlib", reader)
+    read = library.context(library.info().files[0].source, 0, before=0, after=1_000)
+    assert [passage.text for passage in read] == TEXTS["a.txt"]
