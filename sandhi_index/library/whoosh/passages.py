@@ -128,7 +128,7 @@ class Passages:
                     int(line),
                     *self._cut_of.get(number, ()),
                 )
-        except (ValueError, IndexError, zlib.error):
+        except (ValueError, IndexError, zlib.error):  # type: ignore[misc]  # isal's stub has it wrong
             raise condemned(self._path.parent, self._path.name) from None
 
     @cached_property

@@ -206,17 +206,17 @@ class ParadigmPattern:
         is_stem = sets[start] != _NO_SET
         with_ending, complete = np.flatnonzero(is_stem), np.flatnonzero(~is_stem)
         ended, close = endings.trie.find(cells, at[with_ending], sets[start[with_ending]])
-        kept = np.concatenate([with_ending[ended], complete])
-        row, head, at, start = row[kept], head[kept], at[kept], start[kept]
+        tried = np.concatenate([with_ending[ended], complete])
+        at = at[tried]
         at[: len(close)] += endings.trie.lengths[close]
-        tail = np.concatenate([endings.tail_numbers[close], tail_of_start[start[len(close) :]]])
-        close = np.concatenate([close, np.full(len(complete), len(endings.closes))])
+        tail = np.concatenate([endings.tail_numbers[close], tail_of_start[start[complete]]])
 
-        kept, lengths, tail_variant = self._match_tails(cells, at, tail, tails, variants)
-        codes, form = np.unique(start[kept] * (len(endings.closes) + 1) + close[kept], return_inverse=True)
+        fitting, lengths, tail_variant = self._match_tails(cells, at, tail, tails, variants)
+        kept, close = tried[fitting], np.append(close, len(endings.closes)).take(fitting, mode="clip")
+        codes, form = np.unique(start[kept] * (len(endings.closes) + 1) + close, return_inverse=True)
         numbers = [forms.setdefault(self._form(code), len(forms)) for code in codes.tolist()]
         form = np.array(numbers, np.int64)[form]
-        yield np.stack([row[kept], at[kept] + lengths, form, head[kept], tail_variant])
+        yield np.stack([row[kept], at[fitting] + lengths, form, head[kept], tail_variant])
 
     def _match_tails(
         self, cells: Cells, at: Places, tail: Places, tails: list[Spelling], variants: list[Variant]

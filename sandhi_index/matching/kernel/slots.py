@@ -6,7 +6,7 @@ variants that accept that cell there, so a few look-ups and ANDs test every vari
 
 import re
 from collections.abc import Sequence
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, reduce
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ from sandhi_index.matching.patterns.variants import MARKS, Variant
 Places = NDArray[np.int64]
 
 _BITS = 64
+_FEW_WORDS = 16
 _FEW_TESTS = 12_000
 _WORTH_AN_AUTOMATON = 60_000
 """Places at once."""
@@ -150,6 +151,16 @@ def _lowest(alive: NDArray[np.uint64]) -> Places:
     return bit_count(~alive & (alive - _ONE)).astype(np.int64)
 
 
+def _has_a_bit(alive: NDArray[np.uint64]) -> NDArray[np.bool_]:
+    """`any` is slow along rows of only a few numbers."""
+    if alive.ndim > 1:
+        alive = (
+            reduce(np.bitwise_or, alive.T) if alive.shape[1] <= _FEW_WORDS else np.bitwise_or.reduce(alive, 1)
+        )
+    lives: NDArray[np.bool_] = alive != 0
+    return lives
+
+
 def _as_bits(rows: list[bytes], size: int) -> NDArray[np.uint64]:
     """Rows of flags, each filled up with ones, as a row of numbers. The first gives the lowest bit."""
     flags = np.frombuffer(b"".join([row.ljust(size, b"\1") for row in rows]), np.uint8).reshape(-1, size)
@@ -183,7 +194,7 @@ def _tested_at_once(table: _Table, cells: Cells, places: Places) -> tuple[Places
     seen = places + table.column
     np.add(cells.take(seen, mode="clip"), table.first_rows, out=seen)
     alive = np.bitwise_and.reduce(table.accepting.take(seen, axis=0))
-    rows = (alive != 0 if alive.ndim == 1 else alive.any(axis=1)).nonzero()[0]
+    rows = _has_a_bit(alive).nonzero()[0]
     return rows, alive[rows]
 
 
@@ -195,10 +206,10 @@ def _tested_by_steps(table: _Table, cells: Cells, places: Places) -> tuple[Place
         seen = cells.take(places + step, mode="clip")
         accepting = table.accepting[(step - low) * 256 :].take(seen, axis=0)
         alive = accepting if alive is None else np.bitwise_and(alive, accepting, out=accepting)
-        lives = alive != 0 if alive.ndim == 1 else alive.any(axis=1)
+        lives = _has_a_bit(alive)
         if done == len(table.steps) or 4 * np.count_nonzero(lives) < 3 * len(rows):
-            kept = np.flatnonzero(lives)
-            rows, places, alive = rows[kept], places[kept], alive[kept]
+            kept = lives.nonzero()[0]
+            rows, places, alive = rows[kept], places[kept], alive.take(kept, axis=0)
     assert alive is not None
     return rows, alive
 
