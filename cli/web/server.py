@@ -18,6 +18,7 @@ from sandhi_index.cli.web.hosts import Hosts
 from sandhi_index.cli.web.replies import MOST_DOWNLOADS
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.library import Library
+from sandhi_index.matching.kernel.memory import share_one_heap
 
 # Large searches and downloads each hold a thread, so there must be some that they can't take.
 _THREADS = MOST_WAITING + MOST_DOWNLOADS + 12
@@ -34,6 +35,7 @@ def serve(
     open_browser: bool = False,
 ) -> None:
     files = library.info().files  # a missing index is reported here, not on the first search
+    share_one_heap()
     with listen(host, port) as listener, closing(Desk(library, max_hits or MAX_HITS)) as desk:
         address, port = listener.getsockname()[:2]
         server = create_server(

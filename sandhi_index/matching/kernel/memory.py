@@ -1,10 +1,11 @@
-"""Two hints to glibc's allocator, for searches with millions of hits. Elsewhere they do nothing."""
+"""Hints to glibc's allocator, for searches with millions of hits. Elsewhere they do nothing."""
 
 import sys
 
 import numpy as np
 
 _LARGE_BLOCK = 16 << 20
+_M_ARENA_MAX = -8
 
 
 def keep_memory_at_hand() -> None:
@@ -14,8 +15,17 @@ def keep_memory_at_hand() -> None:
 
 def give_back_memory() -> None:
     """It would keep what was freed in the middle of its heaps."""
+    _call("malloc_trim", 0)
+
+
+def share_one_heap() -> None:
+    """Before many threads start. Each would otherwise keep a heap as large as its largest search needed."""
+    _call("mallopt", _M_ARENA_MAX, 1)
+
+
+def _call(name: str, *arguments: int) -> None:
     if sys.platform == "linux":
         import ctypes
 
-        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-            trim(0)
+        if function := getattr(ctypes.CDLL(None), name, None):
+            function(*arguments)
