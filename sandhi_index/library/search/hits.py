@@ -91,16 +91,26 @@ def scheme_of(script: str) -> str:
     return script if script in ("hk", "itrans", "velthuis", "slp1") else "iast"
 
 
+def _fetched(snapshot: Snapshot, ids: list[int]) -> dict[int, Piece]:
+    """Each piece once, however often it is named."""
+    distinct = sorted(set(ids))
+    return dict(zip(distinct, snapshot.pieces(distinct), strict=True))
+
+
+def _analysed_alike(files: Sequence[IndexedFile]) -> dict[tuple[str, int], list[int]]:
+    """The places of some files, by their scheme and their analyser."""
+    alike: dict[tuple[str, int], list[int]] = {}
+    for row, file in enumerate(files):
+        alike.setdefault((file.scheme, file.analyser), []).append(row)
+    return alike
+
+
 def pieces_of(snapshot: Snapshot, ids: list[int]) -> dict[int, tuple[Piece, Analysis]]:
     """Each piece with the way back from its cells to its text."""
-    ids = sorted(set(ids))
-    pieces = dict(zip(ids, snapshot.pieces(ids), strict=True))
-    alike: dict[tuple[str, int], list[int]] = {}
-    for number in ids:
-        file = snapshot.files[number >> ORDER_BITS]
-        alike.setdefault((file.scheme, file.analyser), []).append(number)
-    analysed = {}
-    for (scheme, analyser), numbers in alike.items():
+    pieces = _fetched(snapshot, ids)
+    ids, analysed = list(pieces), {}
+    for (scheme, analyser), rows in _analysed_alike([snapshot.files[n >> ORDER_BITS] for n in ids]).items():
+        numbers = [ids[row] for row in rows]
         analyses = analyze_all([pieces[number].text for number in numbers], scheme, analyser)
         analysed.update({n: (pieces[n], analysis) for n, analysis in zip(numbers, analyses, strict=True)})
     return analysed
@@ -117,8 +127,8 @@ def cited_at(file: IndexedFile, piece: Piece, offset: int) -> tuple[str, int]:
 def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> list[Hit]:
     """The hits in these rows, in this order."""
     ids, matches = found.ids[rows].tolist(), found.matches.where(rows)
-    distinct = sorted(set(ids))
-    pieces = list(map(dict(zip(distinct, index.snapshot.pieces(distinct), strict=True)).__getitem__, ids))
+    fetched = _fetched(index.snapshot, ids)
+    pieces = [fetched[number] for number in ids]
     files = [index.snapshot.files[number >> ORDER_BITS] for number in ids]
     texts = [piece.text for piece in pieces]
     stretches = list(map(Stretch, texts, found.cells(rows), matches.start.tolist(), matches.end.tolist()))
@@ -159,11 +169,8 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
 
 def _spans(files: Sequence[IndexedFile], stretches: Sequence[Stretch]) -> list[Span]:
     """Where each is written, by the scheme and the analyser of its file."""
-    alike: dict[tuple[str, int], list[int]] = {}
-    for row, file in enumerate(files):
-        alike.setdefault((file.scheme, file.analyser), []).append(row)
     spans: dict[int, Span | None] = {}
-    for (scheme, analyser), rows in alike.items():
+    for (scheme, analyser), rows in _analysed_alike(files).items():
         spans.update(zip(rows, spans_of([stretches[row] for row in rows], scheme, analyser), strict=True))
     return [spans[row] or _refuse_misfit(file) for row, file in enumerate(files)]
 

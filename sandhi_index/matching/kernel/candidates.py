@@ -14,6 +14,7 @@ from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.chosen import ChosenPassages
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.kernel.needles import Anchor, anchors_of, ranges
+from sandhi_index.matching.kernel.passage_sets import of_rising
 from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.matching.patterns.compiler import Branch
 
@@ -55,7 +56,8 @@ def _rarest(branch: Branch, texts: Sequence[Letters]) -> tuple[float, Anchor]:
         if index is None:
             share = sum(8.0 ** -len(needle) for needle in anchor.needles)
         else:
-            share = index.count(anchor.lookups[0]) / (grams.STRIDE * len(index.entries))
+            _, counts = index.spans(anchor.lookups[0])
+            share = int(counts.sum()) / (grams.STRIDE * len(index.entries))
         weighed.append((share * sum(sizes), anchor))
         if weighed[-1][0] <= _FEW_ENOUGH:
             break
@@ -107,8 +109,7 @@ def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> Places | None:
     found.sort()
     places, ends = found & _PLACE, np.array([len(text.cells) - MARGIN for text in texts])
     kept = (places >= MARGIN) & (places < ends.take(found >> 32, mode="clip"))
-    kept[1:] &= found[1:] != found[:-1]
-    return found[kept]
+    return of_rising(found[kept]).astype(np.int64, copy=False)
 
 
 def _gathered(found: Places, texts: Sequence[Letters], before: int, width: int) -> Candidates:

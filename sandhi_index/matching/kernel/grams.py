@@ -50,11 +50,6 @@ class GramIndex:
         edges = self.firsts[self.grams.searchsorted(bounds)].astype(np.int64)
         return edges[::2], edges[1::2] - edges[::2]
 
-    def count(self, bounds: Bounds) -> int:
-        """The number of entries in all these ranges."""
-        edges: list[int] = self.firsts.take(self.grams.searchsorted(bounds)).tolist()
-        return sum(edges[1::2]) - sum(edges[::2])
-
     def places(self, bounds: Bounds, shifts: NDArray[np.int64]) -> NDArray[np.int64]:
         """The sampled places in these ranges of grams, each moved by its range's shift."""
         firsts, counts = self.spans(bounds)

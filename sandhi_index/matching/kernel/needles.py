@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, CODE_MASK, EDGE, FOREIGN
 from sandhi_index.analyzers.folds import VERSION
+from sandhi_index.analyzers.scripts.spelling import byte_table
 from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns import prefixes
@@ -23,7 +24,7 @@ _MOST_NEEDLES = 600
 _MOST_ANCHORS = 8
 # A gram's letters, and one more digit that is added to the whole.
 _FIRST, _LAST = "#" * (grams.LENGTH + 1), "~" * grams.LENGTH + "+"
-_CODES = bytes({**CODE, "~": CODE_MASK, "+": 1}.get(chr(byte), EDGE) for byte in range(256))
+_CODES = byte_table({**CODE, "~": CODE_MASK, "+": 1}, default=EDGE)
 _WEIGHTS = np.array([*(1 << grams.LETTER_BITS * n for n in reversed(range(grams.LENGTH))), 1], np.uint32)
 _EVERY_LETTER = np.arange(FOREIGN + 1, dtype=np.uint32)[:, None] * _WEIGHTS[0]
 

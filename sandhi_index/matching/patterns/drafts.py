@@ -70,9 +70,6 @@ def folded(draft: Draft, open_edges: bool, analyser: int) -> Iterator[Variant]:
     if letters.endswith(("-", "=")):
         letters, next_cells = letters[:-1], _AS_NEIGHBOURS[letters[-1]]
     rules = tuple(dict.fromkeys(draft.rules))
-    if draft.before is None and draft.after is None and not draft.retroflexed and letters.strip():
-        yield Variant(mark + fold(letters, analyser), draft.source, rules, (), next_cells, draft.remarks)
-        return
     rest = letters.rstrip(NO_VOWEL)
     for ending, after in _fold_ending(letters[len(rest) :], draft.after, open_edges, analyser):
         ended = fold(rest, analyser) + ending
