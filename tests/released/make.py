@@ -1,14 +1,15 @@
 """Add a release's stores to this folder. Run it with that release's Python, and never twice for a release.
 
-    python tests/released/make.py format-1 http://127.0.0.1:9250
+    python tests/released/make.py format-2 http://127.0.0.1:9250
 
 The URL is that of scripts/opensearch.sh. The stores are a folder, a Whoosh host's index, our index on a
 cluster and a host's own. The library has two commits, a replaced file, a cut passage, an archive and three
-scripts or schemes.
+scripts or schemes. From format 2 on it also has a catalogue, and some pickled queries stand beside it.
 """
 
 import json
 import lzma
+import pickle
 import shutil
 import sys
 import zipfile
@@ -18,7 +19,7 @@ from opensearchpy import OpenSearch
 from whoosh.fields import NUMERIC, TEXT, Schema
 from whoosh.index import create_in
 
-from sandhi_index import Library, SandhiField, SanskritAnalyzer
+from sandhi_index import Library, SandhiField, SandhiQueryParser, SanskritAnalyzer
 from sandhi_index.library.opensearch import document_fields, index_body
 
 SCRATCH = Path("/tmp/sandhi-index-released")  # a library records its files' paths
@@ -28,6 +29,23 @@ DOCUMENTS = [
     "sanyāsī vanaṃ gacchati",
     "",
     "gajaś ca nadīṃ tarati",
+]
+CATALOGUE = """\
+source,work,author,date,genre,tags,duplicate_of
+verse,Kamalaśataka,Padmagupta; Nalina,c. 700-750,kāvya,flowers,
+nagari,Sarovara,,2nd c. BCE,,,verse
+"""
+QUERIES = [
+    "gajaḥ",
+    "gajaḥ AND gacchati",
+    "gajaḥ OR kamalam",
+    "gajaḥ NOT gacchati",
+    '"gajaḥ ca"',
+    "gajaḥ NEAR/5 nadīm",
+    "lemma:gam",
+    "loose:krtva",
+    "exact:gajo",
+    "kamal*",
 ]
 
 
@@ -45,6 +63,8 @@ def build_library(index):
     verse = "sannyāsāt prātaḥ kamalaṃ vikasati\n\nsanyāsena gajaś carati\n"
     (texts / "verse.txt").write_text(verse, encoding="utf-8")
     Library(index).build(texts)
+    (SCRATCH / "works.csv").write_text(CATALOGUE, encoding="utf-8")
+    Library(index).load_catalogue(SCRATCH / "works.csv")
 
 
 def build_host(folder):
@@ -61,6 +81,11 @@ def build_host(folder):
         for number in numbers:
             writer.add_document(id=number, **dict.fromkeys(fields, DOCUMENTS[number]))
         writer.commit(merge=False)
+
+
+def save_queries(target):
+    parser = SandhiQueryParser("stored_field", Schema(stored_field=SandhiField(stored=True)))
+    target.write_bytes(pickle.dumps({query: parser.parse(query) for query in QUERIES}, protocol=4))
 
 
 def save_folder(folder, target):
@@ -95,6 +120,7 @@ def main(name, url):
         save_folder(SCRATCH / "folder", target / "folder.zip")
         build_host(SCRATCH / "host")
         save_folder(SCRATCH / "host", target / "host.zip")
+        save_queries(target / "queries.pickle")
         save_cluster(url, target / "cluster.json.xz")
         documents = {str(n): {"text": text, **document_fields(text)} for n, text in enumerate(DOCUMENTS)}
         save_json(index_body(), documents, target / "pipeline.json.xz")

@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 from clusters import call, new_index, passes
-from released import restored, saved_index, unpacked
+from released import RELEASES, of_analyser_1, restored, saved_index, unpacked
 from whoosh.fields import NUMERIC, TEXT, Schema
 from whoosh.highlight import UppercaseFormatter
 from whoosh.index import open_dir
@@ -82,6 +82,7 @@ def test_terms_are_searched_with_todays_folds(index):
     assert found(index, "analyzer", "sanyāsam") == found(index, "stored_analyzer", "sanyāsam") == {0}
 
 
+@of_analyser_1
 def test_a_warning_lasts_until_the_documents_are_indexed_again(index, recwarn):
     with pytest.warns(SandhiWarning, match="older"):
         assert found(index, "field", "sanyāsam") == set()
@@ -93,11 +94,21 @@ def test_a_warning_lasts_until_the_documents_are_indexed_again(index, recwarn):
     assert not recwarn.list
 
 
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda path: path.name)
+def test_a_pickled_query_finds_what_a_fresh_one_does(release, index):
+    queries = pickle.loads((release / "queries.pickle").read_bytes())
+    with index.searcher() as searcher:
+        old = {typed: {hit["id"] for hit in searcher.search(query)} for typed, query in queries.items()}
+    assert old == {typed: found(index, "stored_field", typed) for typed in queries}
+    assert all(old.values())
+
+
 def test_a_commit_tells_the_release_that_it_is_too_old(index):
     assert index.schema["field"] == FIELDS["field"]
     assert pickle.loads(pickle.dumps(index.schema["field"])).folds == folds.VERSION
 
 
+@of_analyser_1
 def test_whoosh_opens_a_librarys_folder_before_and_after(release, tmp_path):
     folder = unpacked(release / "folder.zip", tmp_path)
 

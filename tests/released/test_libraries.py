@@ -7,10 +7,11 @@ import json
 import os
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from clusters import call, new_index, server
-from released import restored, unpacked
+from released import RELEASES, of_analyser_1, restored, unpacked
 from shelves import cli
 from stores import contents, names, write
 
@@ -42,11 +43,11 @@ def library(request, release):
 
 
 def marks(library, query):
-    return sorted((hit.work, hit.match) for hit in library.search(query))
+    return sorted((Path(hit.source).stem, hit.match) for hit in library.search(query))
 
 
 def assert_answers(library):
-    files = {file.work: (file.scheme, file.passages) for file in library.info(verify=True).files}
+    files = {Path(file.source).stem: (file.scheme, file.passages) for file in library.info(verify=True).files}
     assert files == {"long": ("iast", 1), "kyoto": ("hk", 1), "nagari": ("iast", 2), "verse": ("iast", 2)}
     assert marks(library, "kamalam") == LOTUSES
     assert marks(library, "saṃnyāsī") == [("long", "saṃnyāsī")] * 1_200
@@ -59,6 +60,7 @@ def test_the_fold_really_changed():
     assert len(cells_of("saṃnyāsī", version=1)) != len(cells_of("saṃnyāsī"))
 
 
+@of_analyser_1
 def test_it_answers_with_a_notice_and_its_marks_in_place(library):
     assert_answers(library)
     assert OUTDATED in library.search("kamalam").notices
@@ -81,6 +83,7 @@ def test_a_cluster_is_only_read(url):
         assert_answers(library)
 
 
+@of_analyser_1
 def test_a_build_renews_it_from_its_stored_text(library):
     before = library.info().files
     texts = [library.context(file.source, 0, after=file.pieces) for file in before]
@@ -98,6 +101,7 @@ def test_a_build_renews_it_from_its_stored_text(library):
     assert library.build().upgraded == ()
 
 
+@of_analyser_1
 def test_adding_a_file_upgrades_the_others(library, tmp_path):
     report = library.build(write(tmp_path / "white.txt", ["śvetaṃ kamalam"]))
     assert (names(report.added), len(report.upgraded)) == (["white.txt"], 4)
@@ -105,10 +109,32 @@ def test_adding_a_file_upgrades_the_others(library, tmp_path):
     assert library.search("kamalam").notices == ()
 
 
+@of_analyser_1
 def test_removing_a_file_leaves_the_others_as_they_were(library):
     library.remove([file.source for file in library.info().files if file.work == "long"])
     assert marks(library, "kamalam") == LOTUSES
     assert OUTDATED in library.search("kamalam").notices
+
+
+def test_it_takes_a_new_file_and_still_answers(library, tmp_path):
+    library.build(write(tmp_path / "white.txt", ["śvetaṃ kamalam"]))
+    assert marks(library, "kamalam") == [*LOTUSES, ("white", "kamalam")]
+    library.remove([str(tmp_path / "white.txt")])
+    assert_answers(library)
+    assert library.search("kamalam").notices == ()
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda path: path.name)
+@pytest.mark.parametrize("upgrade", [False, True])
+def test_its_catalogue_is_whole(library, upgrade):
+    if upgrade:
+        library.build()
+    works = {Path(work.source).stem: work for work in library.catalogue()}
+    verse, nagari = works["verse"], works["nagari"]
+    assert (verse.work, verse.genre, verse.tags) == ("Kamalaśataka", "kāvya", "flowers")
+    assert (nagari.work, nagari.duplicate_of) == ("Sarovara", verse.source)
+    assert marks(library, "kamalam author:nalina date:[700 TO 750]") == [("verse", "kamalaṃ")]
+    assert marks(library, "kamalam date:[* TO -100]") == [("nagari", "कमलम")]
 
 
 def test_a_catalogue_survives_the_upgrade(library):
@@ -120,6 +146,7 @@ def test_a_catalogue_survives_the_upgrade(library):
         assert writing.catalogue == "kāvya"
 
 
+@of_analyser_1
 def test_files_of_both_analysers_are_searched_together(library, monkeypatch):
     monkeypatch.setattr(packer, "SEGMENT_LETTERS", 1)
     monkeypatch.setattr("sandhi_index.library.opensearch.writer.LETTERS_A_COMMIT", 1)
@@ -138,6 +165,7 @@ def test_files_of_both_analysers_are_searched_together(library, monkeypatch):
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="forks")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@of_analyser_1
 def test_a_kill_at_any_step_loses_nothing(folder, tmp_path, monkeypatch):
     monkeypatch.setattr(packer, "SEGMENT_LETTERS", 100)
     held = contents(open_store(folder))
@@ -181,6 +209,7 @@ def test_a_changed_cluster_has_the_number_that_the_release_refuses(url):
     assert index["mappings"]["_meta"]["sandhi_index"] > 1
 
 
+@of_analyser_1
 def test_the_command_says_what_it_did_once(library):
     first, second = cli("build", on=library), cli("build", on=library)
     assert (first.status, second.status) == (0, 0)

@@ -5,9 +5,11 @@ import lzma
 import zipfile
 from pathlib import Path
 
+import pytest
 from clusters import call
 
 RELEASES = sorted((Path(__file__).parents[1] / "released").glob("format-*"))
+of_analyser_1 = pytest.mark.parametrize("release", RELEASES[:1], ids=lambda path: path.name)
 
 
 def unpacked(archive, folder):
