@@ -17,7 +17,7 @@ from sandhi_index.analyzers.alphabet import CODE, CONSONANTS, GAP_SHIFT, IS_VOWE
 from sandhi_index.analyzers.folds import fold, kept_by_folds
 from sandhi_index.analyzers.normalise import analyze_all
 from sandhi_index.analyzers.scripts import signs as s
-from sandhi_index.analyzers.scripts.characters import unicode_signs
+from sandhi_index.analyzers.scripts.signs import unicode_signs
 from sandhi_index.analyzers.scripts.spelling import array, byte_table, flags
 
 Span = tuple[int, int]

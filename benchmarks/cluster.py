@@ -18,7 +18,7 @@ from benchmarks.tables import Figure, megabytes, number, print_tables, timed_aga
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.library import Library
-from sandhi_index.plugin.parsing.library_syntax import parse
+from sandhi_index.plugin.library_syntax import parse
 from sandhi_index.query.evaluation import evaluate
 
 

@@ -10,8 +10,7 @@ from benchmarks.measuring import seconds_of
 from benchmarks.tables import Figure, number, times
 from sandhi_index.analyzers.scripts.typed import read_typed
 from sandhi_index.errors import QueryError
-from sandhi_index.grammar import joining
-from sandhi_index.grammar.rules import paper
+from sandhi_index.grammar import joining, paper
 
 _JOINS = 2_000
 _FORMS = 100

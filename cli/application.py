@@ -1,7 +1,7 @@
 """The commands as one Typer application."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import Annotated, Any, cast
 
@@ -11,11 +11,23 @@ from typer.core import TyperCommand
 from sandhi_index.cli.output import console
 from sandhi_index.errors import SandhiIndexError
 
-# Each has a module in commands/. Only the one that is run gets imported and inspected.
-COMMANDS = tuple(
-    "build query parallels count written dispersion collocates "
-    "forms join read catalogue info remove serve".split()
-)
+# Each command's module in commands/. Only that of the command which is run gets imported.
+COMMANDS = {
+    "build": "build",
+    "query": "query",
+    "parallels": "parallels",
+    "count": "count",
+    "written": "hit_tables",
+    "dispersion": "hit_tables",
+    "collocates": "hit_tables",
+    "forms": "forms",
+    "join": "forms",
+    "read": "read",
+    "catalogue": "catalogue",
+    "info": "info",
+    "remove": "build",
+    "serve": "serve",
+}
 
 # Typer has its own copy of Click in some versions, and exports only this child of the class.
 _UsageError = cast("type[typer.BadParameter]", typer.BadParameter.__mro__[1])
@@ -52,7 +64,7 @@ class _Command(TyperCommand):
         return re.sub(r" <(?:list\[str\]|str)>", "", super().get_help(ctx))
 
 
-def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
+def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         add_completion=False,
         rich_markup_mode=None,
@@ -61,7 +73,8 @@ def application(names: Sequence[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_overview)
     for name in names:
-        app.command(name, cls=_Command)(getattr(import_module(f"sandhi_index.cli.commands.{name}"), name))
+        module = import_module(f"sandhi_index.cli.commands.{COMMANDS[name]}")
+        app.command(name, cls=_Command)(getattr(module, name))
     return app
 
 

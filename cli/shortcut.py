@@ -28,10 +28,10 @@ def everyday_query(arguments: Sequence[str]) -> int | None:
     """The exit status, or None if these arguments need Typer."""
     if not arguments or arguments[0] != "query" or (read := _read(arguments[1:])) is None:
         return None
-    from sandhi_index.cli.arguments import open_library
-    from sandhi_index.cli.commands.query_list import read_queries
     from sandhi_index.cli.output import answering, console
     from sandhi_index.cli.output.answers import Request
+    from sandhi_index.cli.output.arguments import open_library
+    from sandhi_index.cli.output.query_list import read_queries
     from sandhi_index.query.question import Question
 
     words, options = read
@@ -43,7 +43,7 @@ def everyday_query(arguments: Sequence[str]) -> int | None:
 
 
 def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
-    from sandhi_index.cli.arguments import Output
+    from sandhi_index.cli.output.arguments import Output
 
     words = []
     options: dict[str, Any] = {}

@@ -13,12 +13,11 @@ if TYPE_CHECKING:
     from sandhi_index.errors import QueryError, SandhiIndexError
     from sandhi_index.grammar.joining import Form, Joined, forms, join
     from sandhi_index.library.library import Library
+    from sandhi_index.library.results import Results
     from sandhi_index.library.search.hits import Hit
-    from sandhi_index.library.search.results import Results
     from sandhi_index.plugin.field import SandhiField
-    from sandhi_index.plugin.highlight.highlighter import SandhiHighlighter
-    from sandhi_index.plugin.highlight.spans import sandhi_spans
-    from sandhi_index.plugin.parsing.parser import SandhiPlugin, SandhiQueryParser
+    from sandhi_index.plugin.highlighter import SandhiHighlighter, sandhi_spans
+    from sandhi_index.plugin.parser import SandhiPlugin, SandhiQueryParser
     from sandhi_index.plugin.search.losses import SandhiWarning
     from sandhi_index.query.spans import SandhiSpan
 
@@ -48,18 +47,18 @@ _HOMES = {
     "Joined": "grammar.joining",
     "Library": "library.library",
     "QueryError": "errors",
-    "Results": "library.search.results",
+    "Results": "library.results",
     "SandhiField": "plugin.field",
-    "SandhiHighlighter": "plugin.highlight.highlighter",
+    "SandhiHighlighter": "plugin.highlighter",
     "SandhiIndexError": "errors",
-    "SandhiPlugin": "plugin.parsing.parser",
-    "SandhiQueryParser": "plugin.parsing.parser",
+    "SandhiPlugin": "plugin.parser",
+    "SandhiQueryParser": "plugin.parser",
     "SandhiSpan": "query.spans",
     "SandhiWarning": "plugin.search.losses",
     "SanskritAnalyzer": "analyzers.whoosh_analyzer",
     "forms": "grammar.joining",
     "join": "grammar.joining",
-    "sandhi_spans": "plugin.highlight.spans",
+    "sandhi_spans": "plugin.highlighter",
 }
 
 # In a checkout, analyzers/ and cli/ stand beside this folder. Installed, they are inside it.

@@ -10,7 +10,7 @@ import textwrap
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from sandhi_index.analyzers.scripts.likelihood import COUNTS, runs_in
+from sandhi_index.analyzers.scripts.phonotactics import COUNTS, runs_in
 from sandhi_index.analyzers.scripts.spelling import letters_of
 
 FEWEST = 4

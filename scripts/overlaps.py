@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import KEY
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.catalogue.entries import file_name
+from sandhi_index.library.catalogue.works import file_name
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import pieces_of_file
 

@@ -11,7 +11,7 @@ from sandhi_index.analyzers.readers.interface import WARNING, Columns, Document,
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import Layout, cited
 from sandhi_index.analyzers.readers.passages.second_script import is_in_two_scripts, without_second_script
-from sandhi_index.analyzers.readers.sources import binaries, legacy_fonts
+from sandhi_index.analyzers.readers.sources.decoding import why_garbled, why_not_text
 from sandhi_index.analyzers.scripts.schemes import AmbiguousScheme, detect_scheme
 
 _EDITION_LENGTH = 400
@@ -36,7 +36,7 @@ def read_document(
     if not data:
         raise Unreadable(name, "is empty. Download or copy it again.")
     file = File(name, data, columns or Columns())
-    if reason := binaries.why_not_text(data, file.suffix):
+    if reason := why_not_text(data, file.suffix):
         raise Unreadable(name, reason)
     format_ = next(found for found in formats() if found.claims(file))
     content = format_.read(file)
@@ -46,7 +46,7 @@ def read_document(
     if content.collector.footnotes:
         notes.append(f"left out: footnotes, glosses and variants ({content.collector.footnotes:,})")
     sample = language.sample_of(drafts)
-    if reason := legacy_fonts.why_garbled(sample or ("" if content.encoding else file.head)):
+    if reason := why_garbled(sample or ("" if content.encoding else file.head)):
         raise Unreadable(name, reason)
     scheme = _scheme_of(name, content, sample, scheme, notes)
     drafts, english = language.without_english(drafts, scheme, sample)

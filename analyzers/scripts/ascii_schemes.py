@@ -8,7 +8,7 @@ import numpy as np
 
 from sandhi_index.analyzers.alphabet import LETTERS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
-from sandhi_index.analyzers.scripts.characters import code_points, sign_of, unicode_signs
+from sandhi_index.analyzers.scripts.signs import code_points, sign_of, unicode_signs
 
 
 @dataclass(frozen=True)

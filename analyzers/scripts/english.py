@@ -8,7 +8,7 @@ import re
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
-from sandhi_index.analyzers.scripts.characters import script_of
+from sandhi_index.analyzers.scripts.signs import script_of
 from sandhi_index.analyzers.scripts.spelling import signs_of, spell
 
 # Words that could be pronounced as Sanskrit in some scheme, but are none.

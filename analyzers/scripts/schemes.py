@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sandhi_index.analyzers.scripts import signs as s
-from sandhi_index.analyzers.scripts.characters import INDIAN_SCRIPTS, script_of
 from sandhi_index.analyzers.scripts.english import is_english
 from sandhi_index.analyzers.scripts.phonotactics import COST_OF_THE_IMPOSSIBLE, strangeness
+from sandhi_index.analyzers.scripts.signs import INDIAN_SCRIPTS, script_of
 from sandhi_index.analyzers.scripts.spelling import letters_of
 from sandhi_index.errors import SandhiIndexError
 

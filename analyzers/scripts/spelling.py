@@ -1,6 +1,7 @@
 """Spells passages out in SLP1 letters and gaps, and keeps where each of them was written."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -8,13 +9,262 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import Cells
+from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS, VOWELS, Cells
 from sandhi_index.analyzers.folds import VERSION
-from sandhi_index.analyzers.scripts import habits
 from sandhi_index.analyzers.scripts import signs as s
-from sandhi_index.analyzers.scripts.apostrophes import settle_apostrophes
-from sandhi_index.analyzers.scripts.characters import BLOCK, unicode_signs
-from sandhi_index.analyzers.scripts.context import settle_letters, settle_signs, settle_soft_hyphens
+from sandhi_index.analyzers.scripts.signs import BLOCK, attached, unicode_signs
+
+# -- Tells the apostrophes that stand for an avagraha from those that are quotation marks.
+
+
+_LONGEST_QUOTATION = 400
+_MARK = s.APOSTROPHE
+_NO_LETTER = f"[{s.SPACE}{s.STOP}{s.EDGE}]"
+_CONSONANT = f"[{CONSONANTS}MH]"
+_BEFORE = f"[{VOWELS}H{s.STOP}{s.EDGE}]"
+
+_CLOSING = f"{_MARK}(?<![ {_MARK}].){_MARK}?(?={_NO_LETTER})"
+_OPENING = f"{_MARK}(?<={_NO_LETTER}.){_MARK}?(?=[A-Za-z{s.FOREIGN}])"
+# so 'ham and so'ham, or after any wide gap; then so' ham and so ' ham.
+_AVAGRAHA = (
+    f"{_MARK}(?:(?:(?<={_BEFORE}.)|(?<={_BEFORE}[ {s.JOIN}].)|(?<=[ {s.JOIN}]{{2}}.))(?={_MARK}?{_CONSONANT})"
+    f"|(?:(?<=[eoA].)|(?<=[eoA] .))(?={_MARK}?[ {s.JOIN}]+{_CONSONANT}))"
+)
+
+
+def _without_quotation_marks(letters: str) -> str:
+    settled = bytearray(letters, "ascii")
+    searched = 0
+    for closing in re.finditer(_CLOSING, letters):
+        end = closing.start()
+        start = max(searched, end - _LONGEST_QUOTATION, letters.rfind(s.EDGE, searched, end))
+        openings = list(re.compile(_OPENING).finditer(letters, start, end))
+        searched = end
+        if openings:
+            # The last mark that can't well be an avagraha opened the quotation, or else just the last.
+            opening = max(
+                openings, key=lambda o: (letters[o.start() - 2 : o.start()] not in ("e ", "o "), o.end())
+            )
+            for found in (opening, closing):
+                settled[found.start() : found.end()] = s.SPACE.encode() * len(found[0])
+    return settled.decode("ascii")
+
+
+def settle_apostrophes(letters: str) -> str:
+    """Make each apostrophe an avagraha or a space. The letters start and end with an edge."""
+    if _MARK not in letters:
+        return letters
+    letters = re.sub(_AVAGRAHA, s.AVAGRAHA, _without_quotation_marks(letters))
+    if _MARK not in letters:
+        return letters
+    return letters.replace(s.AVAGRAHA + _MARK, s.AVAGRAHA * 2).replace(_MARK, s.SPACE)
+
+
+# -- Signs whose meaning depends on their neighbours. No rule here changes the length of the signs.
+
+
+# A rule: a sign without which it can't apply, a pattern, and what to put for it. A pattern starts with a
+# plain sign wherever it can, and looks behind from there, as `re` finds such a start ten times faster.
+_Rule = tuple[str, str, str | Callable[[re.Match[str]], str]]
+
+_LATIN_VOWEL = f"[{VOWELS}{s.LATIN_I}{s.LATIN_U}{s.MERGED_A}]"
+_LATIN_LETTER = f"[{LETTERS}{s.LATIN_H}{s.LATIN_I}{s.LATIN_U}{s.FOREIGN}]"
+_SYLLABLE_END = f"[{s.AKSHARAS}{s.VOWEL_SIGNS}]"
+_AFTER_HYPHEN = f"{s.BLANK}*{s.NEWLINE}[{s.BLANK}{s.NEWLINE}]*"
+_TAMIL_ROWS = {"k": "KgG", "c": "CjJ", "j": "JjJ", "w": "WqQ", "t": "TdD", "p": "PbB"}
+
+
+def _all(sign: str) -> Callable[[re.Match[str]], str]:
+    return lambda found: sign * len(found[0])
+
+
+def _one(sign: str) -> Callable[[re.Match[str]], str]:
+    return lambda found: sign.ljust(len(found[0]), s.SILENT)
+
+
+def _tamil_stop(found: re.Match[str]) -> str:
+    stop, vowel, number = found.groups()
+    row = _TAMIL_ROWS[chr(ord(stop) - 0x80)]
+    return attached(row[s.RAISED.index(number)]) + vowel + s.SILENT
+
+
+def _tamil_vowel(found: re.Match[str]) -> str:
+    virama, written = found.groups()
+    vowel = {attached("ru"): "f", attached("rU"): "F", attached("lu"): "x", attached("lU"): "X"}[written]
+    return (attached(vowel) if virama else vowel).ljust(len(found[0]), s.SILENT)
+
+
+def _doubled(found: re.Match[str]) -> str:
+    consonant = chr(ord(found[1]) - 0x80)
+    return consonant.lower() if consonant in "KGCJWQTDPB" else consonant
+
+
+_LATIN_RULES: tuple[_Rule, ...] = (
+    # A program that hyphenates takes bh for two letters.
+    (s.NEWLINE, f"{s.HYPHEN}(?<=[kgcjwqtdpb].){_AFTER_HYPHEN}(?={s.LATIN_H})", _all(s.SILENT)),
+    (s.NEWLINE, s.HYPHEN + _AFTER_HYPHEN, _all(s.JOIN)),
+    (s.COLON, f":(?:(?<=a:)(?=[{s.LATIN_I}{s.LATIN_U}])|(?<=[kgcjwqtdpb]:)(?={s.LATIN_H}))", s.JOIN),
+    (s.LATIN_L, f"{s.LATIN_L}(?<={_LATIN_VOWEL}.)(?!k)", "q"),  # īḷe and samrāḷ, but not the sūtra ṛḷk
+    (s.CANDRABINDU, f"[mM]{s.CANDRABINDU}", "M" + s.SILENT),
+    (s.CANDRABINDU, f"([ylv]){s.CANDRABINDU}", r"M\1"),
+)
+
+_TAMIL_STOP = f"([{attached(''.join(_TAMIL_ROWS))}])([{s.VOWEL_SIGNS}{s.VIRAMA}]{{0,2}})"
+_TAMIL_VOCALIC = f"({s.VIRAMA}?)([{attached('rl')}][{attached('uU')}]){s.MODIFIER_APOSTROPHE}"
+_S_FOR_AVAGRAHA = f"s(?:s?(?=[{s.AKSHARAS}])|(?<={_SYLLABLE_END}s)s?(?!{_LATIN_LETTER}(?<!M)))"
+_INDIAN_END = f"[{s.AKSHARAS}{s.VOWEL_SIGNS}{s.VIRAMA}]"
+_STROKES = f"[l{s.LATIN_I}]{{1,2}}"
+_STROKES_FOR_DANDA = (
+    f"{s.BLANK}(?:(?<={_INDIAN_END}.)|(?<={_INDIAN_END}[MH].)){_STROKES}"
+    f"(?:[{s.BLANK}{s.SPACE}]{{1,16}}{_STROKES})?(?=[{s.BLANK}{s.SPACE}{s.NEWLINE}{s.EDGE}])"
+)
+
+_INDIAN_RULES: tuple[_Rule, ...] = (
+    *((number, f"{_TAMIL_STOP}({number})", _tamil_stop) for number in s.RAISED),
+    (s.MODIFIER_APOSTROPHE, attached("m") + s.VIRAMA + s.MODIFIER_APOSTROPHE, _one("M")),
+    (s.MODIFIER_APOSTROPHE, _TAMIL_VOCALIC, _tamil_vowel),
+    (s.COLON, f":(?<={_SYLLABLE_END}:)", "H"),
+    ("s", _S_FOR_AVAGRAHA, _all(s.AVAGRAHA)),
+    *((s.BLANK + stroke, _STROKES_FOR_DANDA, _all(s.STOP)) for stroke in ("l", s.LATIN_I)),
+    (s.VIRAMA + "M", f"([{attached('ylv')}]{s.VIRAMA})M", r"M\1"),  # l̐l is ṃll
+    (s.VIRAMA + "M", f"(?:{attached('g')}{s.VIRAMA}){{1,2}}M", _one("M")),  # the Yajurveda's gṃ and ggṃ
+    (attached(s.VEDIC_L), attached(s.VEDIC_L + "ah"), _one(attached("Q"))),
+    (attached(s.SOUTHERN_L), attached(s.SOUTHERN_L + "ah"), _one(attached("Q"))),
+    (s.ADDAK, f"{s.ADDAK}(?=([{s.AKSHARAS}]))", _doubled),
+)
+
+_LETTER_RULES: tuple[_Rule, ...] = (
+    # The southern scripts write ḷ for many an l (maṅgaḷa). The Vedic ḻ mostly follows these vowels (īḻe).
+    (s.SOUTHERN_L, f"{s.SOUTHERN_L}(?<=[iIfe].)", "q"),
+    (s.SOUTHERN_L, s.SOUTHERN_L, "l"),
+    (s.OM, f"{s.OM}(?=[{s.SPACE}{s.JOIN}]*[{CONSONANTS}])", "M"),
+    (s.OM, s.OM, "m"),
+    (s.ONLY_V, s.ONLY_V, "v"),
+    # In Devanagari, śṛ and kḷ look like these, which no word has.
+    ("Srf", "Srf", f"S{s.JOIN}f"),
+    ("klf", "klf", f"k{s.JOIN}x"),
+)
+
+
+def _apply(rules: tuple[_Rule, ...], signs: str) -> str:
+    for needed, pattern, replacement in rules:
+        if needed in signs:
+            signs = re.sub(pattern, replacement, signs)
+    return signs
+
+
+def settle_soft_hyphens(signs: str) -> str:
+    """At a line's end a soft hyphen is a hyphen. Anywhere else it is nothing."""
+    return _apply(((s.SOFT_HYPHEN, f"{s.SOFT_HYPHEN}(?={_AFTER_HYPHEN})", s.HYPHEN),), signs)
+
+
+def settle_signs(signs: str) -> str:
+    """The rules that come before two signs are read as one letter."""
+    signs = _apply(_LATIN_RULES, signs)
+    return signs if signs.isascii() else _apply(_INDIAN_RULES, signs)
+
+
+def settle_letters(letters: str) -> str:
+    """The rules that need the inherent vowels written out."""
+    return _apply(_LETTER_RULES, letters)
+
+
+# -- Characters that some typists use for other letters than Unicode means. Version 1 read them as written.
+
+
+SINCE = 2
+"""The first version of the analyser that knows these habits."""
+
+_VOWEL = "[aāiīuūṛṝeoáíúéóàìùèòâîûêô\u0300-\u036f]"
+_ANUSVARA = "(?:[ṃṁḿM]|m[\u0301\u0307\u0310\u0323])"
+_AS_AFTER_VISARGA = r"(?=[kpsśṣ]|\W|\Z)"
+_CHILLU_L = "(?:ൽ|ല്\u200d)"
+# Where Malayalam's ൽ before a stop is really l: kalpa, alpa, śilpa, talpa, valkala, śulka, ulkā, phalgu...
+_REALLY_L = (
+    f"(?:(?<=[കഅജ])|(?<=ശി|്വ|്യ)){_CHILLU_L}പ|(?<=ത){_CHILLU_L}പ(?![രദത്ുൂ])|(?<=വ){_CHILLU_L}ക(?=്യ|ല)|(?:(?<=[കശ])|(?<=ശു)){_CHILLU_L}ക"
+    f"|(?<=ഉ){_CHILLU_L}കാ|(?<=ഗു){_CHILLU_L}ഫ|(?:(?<=ഫ)|(?<=ഫാ)|(?<=വ)(?<!ഗവ)){_CHILLU_L}ഗ|(?<=ഗ)(?<!ജഗ){_CHILLU_L}ഭ|(?<=[ഹഅ]){_CHILLU_L}(?![\u0d00-\u0d7f])"
+)
+
+# A row: characters of which a text must hold one, a pattern, and the sign that it stands for.
+_HABITS = (
+    ("ḿ\u0301", "ḿ|m\u0301", "M"),
+    ("ń\u0301", "ń|n\u0301", "N"),
+    # The Yajurveda's anusvāra. Before a vowel, (gm) is what an editor has restored in yu(gm)a.
+    ("g", rf"g(?=[gṃṁḿMm])(?<={_VOWEL}g)g?{_ANUSVARA}", "M"),
+    ("(", rf"\(g(?<={_VOWEL}..)g?(?:{_ANUSVARA}|m|u[ṃṁm])\)(?!{_VOWEL})", "M"),
+    ("(", r"\((?:(?:ग्){1,2}म्|(?:ग्)?गु[ंँ]|ग्ग्)\)", "M"),
+    ("ൽ\u200d", f"(?={_CHILLU_L})(?!{_REALLY_L}){_CHILLU_L}(?=[കഖപഫസ]|(?![\u0d00-\u0d7f]| ല))", "t"),
+    ("ൽ\u200d", f"(?={_CHILLU_L})(?!{_REALLY_L}){_CHILLU_L}(?=[ഗഘഭ])", "d"),
+)
+_CAPITAL_H = f"H(?<={_VOWEL}H){_AS_AFTER_VISARGA}"
+_COLON_INSIDE = ":(?<=du:|ni:)(?=[kpsśṣ])"
+_COLON = f":(?<={_VOWEL}:)(?!(?<=du:|ni:)[kpsśṣ]){_AS_AFTER_VISARGA}"
+_BEFORE_SPEECH = r"(?:āha|[ie]ti|[yt]athā|ca|\bhi|sma|(?:ya|va|cha)n?ti|[yṣ]an?te)\Z"
+
+
+def habits_in(texts: Sequence[str], joined: str, scheme: str) -> Iterator[tuple[int, str]]:
+    """The signs to put at each place of `joined`, which has a line break before and after each text."""
+    if scheme == "slp1":  # made for programs, it means just what it says
+        return
+    for needed, pattern, sign in _HABITS:
+        if any(map(joined.__contains__, needed)):
+            for found in re.finditer(pattern, joined):
+                yield found.start(), sign.ljust(len(found[0]), s.SILENT)
+    if scheme != "iast":
+        return
+    for pattern, needed_sign in ((_CAPITAL_H, "H"), (_COLON_INSIDE, ":")):
+        if needed_sign in joined:
+            yield from ((found.start(), "H") for found in re.finditer(pattern, joined))
+    start = 1
+    for text in texts if ":" in joined else ():
+        if ":" in text:
+            yield from ((start + place, s.DOUBTFUL_VISARGA) for place in _colons_for_visargas(text))
+        start += len(text) + 1
+
+
+def _colons_for_visargas(text: str) -> Iterator[int]:
+    """A passage that has a real visarga means its colons as colons, as does any that introduces a speech."""
+    if "ḥ" not in text and "h\u0323" not in text:
+        for found in re.finditer(_COLON, text):
+            if not re.search(_BEFORE_SPEECH, text[max(found.start() - 8, 0) : found.start()]):
+                yield found.start()
+
+
+# -- Tells b from v in Bengali and Oriya, which write both with one letter.
+
+
+# v is many times as common, so it is enough to know where b stands. A row is a pattern in SLP1 with `_`
+# for the letter in question, which is V wherever else it stands. What comes before `_` has one length.
+_WITH_B = """
+    _[dDjB] [^a]m_ [^s]am_ ul_[aA] _r[aA]hm _rU _raDn [^I]_raV [^I]_ruV _fh _fMh
+    _[aA]h[uUV] _ahi[rzHS] _Ahy _[aA]haV _Aho _aho[rH] _arh _Arh
+    _[aA][nM]D _adD _aDn _aDir ni_aDy _[uO]dD _[uo]D _odD _uB[uU] [^s]_AD _AQ _IBats
+    [^rs]_aB[UO] _aBr _aBaYj _iBe _iBar _iBy(?!A)
+    [^ejsharIuE]_al[aAeOoy](?!ya|mV|gn) [^ekD]a_al[aAeOoy](?!ya|mV|gn) [uO]r_al [^Aj]_al[iI]
+    [^ja]_Al[^mu] [^r]a_Al [^ru]_AR[^Ii] _Ij _i[nM]d[uU] _i[mM]V _ilV _Azp _adar _iqAl _akul _arVar
+    [^s]_ast[ie] _udV d_ud r_ud[aeA] ku_er il_iz Si_i[rk] pi_[aeA]
+"""
+
+
+@cache
+def _b() -> re.Pattern[str]:
+    rows = ("(?<={}.)(?={})".format(*row.split("_")) for row in _WITH_B.split())
+    return re.compile(f"{s.B_OR_V}(?:{'|'.join(rows)})")
+
+
+def _settle(passage: str) -> str:
+    if s.ONLY_V in passage:
+        return passage.replace(s.B_OR_V, "b")
+    # The spaces give the rows something to look back at.
+    return _b().sub("b", "   " + passage)[3:].replace(s.B_OR_V, "v")
+
+
+def settle_b_and_v(letters: str) -> str:
+    """Make each b-or-v one or the other. A passage that has a letter for v alone means b by it."""
+    return s.EDGE.join(map(_settle, letters.split(s.EDGE)))
+
+
+# -- Spells passages out in SLP1 letters and gaps, and keeps where each of them was written.
 
 
 def byte_table(values: Mapping[str, int], default: int | None = 0) -> bytes:
@@ -146,7 +396,7 @@ def signs_of(texts: Sequence[str], scheme: str, version: int = VERSION) -> str:
 
         signs = ascii_signs(joined, scheme)
     edged = bytearray(signs, "latin-1")
-    for place, meant in habits.habits_in(texts, joined, scheme) if version >= habits.SINCE else ():
+    for place, meant in habits_in(texts, joined, scheme) if version >= SINCE else ():
         edged[place : place + len(meant)] = meant.encode()
     for edges, letters in enumerate(accumulate(map(len, texts), initial=0)):
         edged[edges + letters] = _EDGE
@@ -166,8 +416,6 @@ def _spell(signs: str, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
         stream.write_out_vowels()
     letters = stream.signs.translate(_PLAIN).decode("ascii")
     if s.B_OR_V in letters:
-        from sandhi_index.analyzers.scripts.bengali import settle_b_and_v
-
         letters = settle_b_and_v(letters)
     return settle_apostrophes(settle_letters(letters)), stream.places
 

@@ -7,10 +7,8 @@ from functools import cache
 
 from sandhi_index.analyzers.alphabet import LETTERS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
-from sandhi_index.analyzers.scripts.characters import script_of
-from sandhi_index.analyzers.scripts.likelihood import surprise
-from sandhi_index.analyzers.scripts.output_scripts import script_table
-from sandhi_index.analyzers.scripts.phonotactics import COST_OF_THE_IMPOSSIBLE
+from sandhi_index.analyzers.scripts.output import script_table
+from sandhi_index.analyzers.scripts.phonotactics import COST_OF_THE_IMPOSSIBLE, surprise
 from sandhi_index.analyzers.scripts.schemes import (
     SCHEMES,
     SchemeReading,
@@ -22,6 +20,7 @@ from sandhi_index.analyzers.scripts.schemes import (
     scheme_named,
     without_gaps,
 )
+from sandhi_index.analyzers.scripts.signs import script_of
 from sandhi_index.analyzers.scripts.spelling import letters_of, signs_of, spell
 from sandhi_index.errors import AmbiguousQuery, QueryError
 

@@ -1,9 +1,10 @@
-"""The `build` command."""
+"""The commands that change an index: `build` and `remove`."""
 
+import os
 import re
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
@@ -12,14 +13,45 @@ import typer
 
 from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers.interface import WARNING
-from sandhi_index.cli.arguments import open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.info import old_readings
-from sandhi_index.cli.commands.path_lists import PATHS_HELP, expanded, first_few
 from sandhi_index.cli.output import console, phrases
+from sandhi_index.cli.output.arguments import open_library
 from sandhi_index.cli.output.console import harmless, plural
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.build.report import BuildReport, Progress
+from sandhi_index.library.paths import paths_of
+
+# -- Paths as `build` and `remove` take them and print them.
+
+
+PATHS_HELP = "Files, folders or archives."
+Paths = Annotated[list[str], typer.Argument(metavar="PATH", help=PATHS_HELP, show_default=False)]
+
+_MOST_NAMED = 10
+
+
+def expanded(names: Sequence[str]) -> list[Path]:
+    """Windows' shells leave `*` to the program."""
+    import glob
+
+    paths = []
+    for path in paths_of(names):
+        is_pattern = ("*" in str(path) or "?" in str(path)) and not os.path.lexists(path)
+        matches = sorted(glob.glob(str(path))) if is_pattern else []  # noqa: PTH207
+        paths += [*map(Path, matches)] or [path]
+    return paths
+
+
+def first_few(sources: Sequence[str]) -> list[str]:
+    """A terminal gets the first few, and a pipe all."""
+    if len(sources) <= _MOST_NAMED + 1 or not sys.stdout.isatty():
+        return [*map(harmless, sources)]
+    return [*map(harmless, sources[:_MOST_NAMED]), f"and {len(sources) - _MOST_NAMED:,} more"]
+
+
+# -- The `build` command.
+
 
 _WORDS_OF_A_KIND = 5
 _MOST_OF_A_KIND = 5
@@ -196,3 +228,18 @@ def _print_summary(report: BuildReport) -> None:
     }
     counts |= {name: part for name, part in (("repaired", report.repaired), ("gone", report.gone)) if part}
     console.say(", ".join(f"{len(part):,} {name}" for name, part in counts.items()) + ".")
+
+
+# -- The `remove` command.
+
+
+def remove(paths: Paths, index: options.Index = None) -> None:
+    """Drop files from the index.
+
+    Name files, folders or archives as they were given to `build`; they need not exist any more. The files
+    themselves are never touched.
+    """
+    removed = open_library(index).remove(expanded(paths))
+    console.say(
+        f"Removed {plural(len(removed), 'file')} from the index:", *(f"  {x}" for x in first_few(removed))
+    )

@@ -5,15 +5,14 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.output import console, tables
+from sandhi_index.cli.output.arguments import Output, open_library
 from sandhi_index.cli.output.console import plural
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.entries import file_name
 from sandhi_index.library.catalogue.loading import as_rows, columns_for
-from sandhi_index.library.catalogue.works import MODEL_DATES, Work
-from sandhi_index.library.search.names import bare
+from sandhi_index.library.catalogue.names import bare
+from sandhi_index.library.catalogue.works import MODEL_DATES, Work, file_name
 
 
 def catalogue(

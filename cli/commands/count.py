@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
-from sandhi_index.cli.commands.query_list import read_queries, report_bad_line
 from sandhi_index.cli.output import console, tables
-from sandhi_index.cli.output.advice import advise_on_table, say_leads
+from sandhi_index.cli.output.arguments import Output, open_library
+from sandhi_index.cli.output.phrases import advise_on_table, say_leads
+from sandhi_index.cli.output.query_list import read_queries, report_bad_line
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.library import Library

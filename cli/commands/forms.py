@@ -1,4 +1,4 @@
-"""The `forms` command."""
+"""The commands that need no index: `forms` and `join`."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -9,14 +9,18 @@ from typing import Annotated, TypeVar
 import typer
 
 from sandhi_index.analyzers.scripts.output import render
-from sandhi_index.cli.arguments import Output, in_script
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.output import console, phrases, tables
+from sandhi_index.cli.output.arguments import Output, in_script
+from sandhi_index.errors import QueryError
 from sandhi_index.grammar import joining as grammar
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.paradigms import HeadwordForm, Inflected, paradigm, paradigm_of
 from sandhi_index.morphology.stem_classes import NUMBERS
+
+# -- The `forms` command.
+
 
 _PREFIX = re.compile("(stem|lemma|root):|(?=.*√)", re.IGNORECASE)
 _PERSONS = {"3": "third", "2": "second", "1": "first"}
@@ -159,3 +163,34 @@ def _grouped(cells: Sequence[Cell], key: Callable[[Cell], str]) -> dict[str, lis
     for cell in cells:
         groups.setdefault(key(cell), []).append(cell)
     return groups
+
+
+# -- The `join` command.
+
+
+def join(
+    words: Annotated[
+        list[str], typer.Argument(metavar="WORD", help="Two or more, in any script.", show_default=False)
+    ],
+    script: options.Script = None,
+    scheme: options.Scheme = None,
+    rules: options.Rules = RuleChoice.all,
+    output: options.Format = Output.text,
+) -> None:
+    """Join words by sandhi.
+
+    Shows every outcome that the grammar allows, with its sūtras.
+
+    \b
+      sandhi-index join rāmaḥ api
+    """
+    typed = [word for argument in words for word in console.as_typed(argument).replace("+", " ").split()]
+    if len(typed) < 2:
+        raise QueryError("Joining takes two words or more, as in: sandhi-index join rāmaḥ api")
+    outcomes = grammar.join(*typed, rules=rules.value, scheme=scheme)
+    outcomes = [replace(outcome, text=in_script(outcome.text, script)) for outcome in outcomes]
+    if output is not Output.text:
+        tables.save(outcomes, ("text", "rules"), output)
+        return
+    tables.show(("joined", "sūtras"), [(one.text, " ".join(one.rules)) for one in outcomes], "<<")
+    phrases.say_sutras((rule for outcome in outcomes for rule in outcome.rules), script)

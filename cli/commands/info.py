@@ -7,14 +7,14 @@ from typing import Annotated
 import typer
 
 from sandhi_index.analyzers import readers
-from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.output import console, phrases, tables
+from sandhi_index.cli.output.arguments import Output, open_library
 from sandhi_index.cli.output.console import harmless, plural
 from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.catalogue.names import bare, name_key, names_like
 from sandhi_index.library.library import Info, Library
 from sandhi_index.library.paths import paths_of
-from sandhi_index.library.search.names import bare, name_key, names_like
 from sandhi_index.library.search.run import INCOMPLETE
 from sandhi_index.library.store import OUTDATED, IndexedFile, Versions
 

@@ -7,7 +7,7 @@ import typer
 
 from sandhi_index.analyzers.scripts.output import script_named
 from sandhi_index.analyzers.scripts.schemes import scheme_named
-from sandhi_index.cli.arguments import Output
+from sandhi_index.cli.output.arguments import Output
 
 
 class RuleChoice(str, Enum):

@@ -7,16 +7,16 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands import options
-from sandhi_index.cli.commands.query_list import read_queries, report_bad_line
 from sandhi_index.cli.output import console, tables
-from sandhi_index.cli.output.collation import print_parallels
+from sandhi_index.cli.output.arguments import Output, open_library
+from sandhi_index.cli.output.parallels import print_parallels
+from sandhi_index.cli.output.query_list import read_queries, report_bad_line
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.library import Library
+from sandhi_index.library.parallels.near_match import UnusableText
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS
 from sandhi_index.library.parallels.search import Parallels
-from sandhi_index.library.parallels.wording import UnusableText
 
 _AS_TEXT = 10
 
@@ -67,7 +67,7 @@ def parallels(
     most = _AS_TEXT * (output is Output.text) if limit is None else limit
     within = within and console.as_typed(within)
     if work is not None:
-        from sandhi_index.cli.output.shared_passages import print_comparison
+        from sandhi_index.cli.output.parallels import print_comparison
 
         library, name = open_library(index, sample), console.as_typed(work)
         raise typer.Exit(print_comparison(library, name, within, None if count else most, script, output))

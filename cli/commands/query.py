@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.cli.arguments import Output, in_iast, open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
-from sandhi_index.cli.commands.query_list import read_queries, report_bad_line
 from sandhi_index.cli.output import answering, console
 from sandhi_index.cli.output.answers import HITS_AS_TEXT, Request
+from sandhi_index.cli.output.arguments import Output, in_iast, open_library
+from sandhi_index.cli.output.query_list import read_queries, report_bad_line
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.query.pasted import as_phrase
 from sandhi_index.query.question import Narrowing, Question

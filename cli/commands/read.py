@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.cli.arguments import Output, open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.output import console, tables
+from sandhi_index.cli.output.arguments import Output, open_library
 from sandhi_index.cli.output.console import harmless, paint, width
 from sandhi_index.library.catalogue.works import Work
 from sandhi_index.library.search.hits import Passage

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from sandhi_index.cli.arguments import Output
 from sandhi_index.cli.output.answers import Answers, Request
+from sandhi_index.cli.output.arguments import Output
 
 
 def answer(request: Request, queries: Sequence[tuple[str, str]], listed: bool) -> int:

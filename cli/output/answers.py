@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sandhi_index.cli.arguments import Output
-from sandhi_index.cli.commands.query_list import report_bad_line
 from sandhi_index.cli.output import console
+from sandhi_index.cli.output.arguments import Output
+from sandhi_index.cli.output.query_list import report_bad_line
 from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
+from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Hit, Passage
 from sandhi_index.library.search.ordering import Sort
-from sandhi_index.library.search.results import Results
 from sandhi_index.query.advice import loosened, means_a_scheme
 from sandhi_index.query.question import Question
 

@@ -7,9 +7,9 @@ from typing import Any
 from sandhi_index.cli.output import console, phrases
 from sandhi_index.cli.output.answers import Answers, Request
 from sandhi_index.cli.output.tables import save
-from sandhi_index.library.research.export import HIT_FIELDS
+from sandhi_index.library.export import HIT_FIELDS
+from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Hit
-from sandhi_index.library.search.results import Results
 
 
 def print_answers(asked: Answers) -> None:

@@ -1,16 +1,107 @@
 """The answers to queries as text: how the query was read, the concordance, then the totals."""
 
-from collections.abc import Iterable, Sequence
+from __future__ import annotations
 
-from sandhi_index.cli.output import console, phrases
-from sandhi_index.cli.output.advice import say_advice
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from sandhi_index.cli.output import console, phrases, tables
 from sandhi_index.cli.output.answers import Answers, Request
+from sandhi_index.cli.output.arguments import in_script
 from sandhi_index.cli.output.concordance import Concordance, Layout
-from sandhi_index.cli.output.groups import Groups, by_group, groups_of, print_groups
+from sandhi_index.cli.output.phrases import say_advice
+from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Hit
-from sandhi_index.library.search.results import Results
+from sandhi_index.library.search.ordering import Sort
+from sandhi_index.matching.terms import KINDS
 from sandhi_index.query.advice import is_guessed
-from sandhi_index.query.understood import QueryTerm
+from sandhi_index.query.term_reader import QueryTerm
+
+if TYPE_CHECKING:
+    from sandhi_index.library.research.written_forms import Word
+
+
+# -- Hits that stand for different words, in groups: the spellings of loose:, and the headwords of root:.
+
+
+_MOST_ROWS = 12
+_RARE_SHARE = 0.01
+_RARE_NAMED = 3
+
+
+class Groups(NamedTuple):
+    field: str  # of a hit, and of `Results.narrow`
+    title: str
+    hint: str
+    rows: Sequence[Word]
+
+
+def groups_of(results: Results, terms: Sequence[QueryTerm]) -> Groups | None:
+    kinds = [KINDS[term.kind] for term in terms]
+    if results.estimate:
+        return None
+    if any(kind.plain_letters for kind in kinds) and (rows := results.words()):
+        return Groups("word", "spelling", "To see one spelling alone, search for it.", rows)
+    if all(kind.by_headword for kind in kinds) and len(rows := results.headwords()) > 1:
+        return Groups("headword", "headword", "To see one headword alone, search for it after lemma:.", rows)
+    return None
+
+
+def by_group(results: Results, groups: Groups, limit: int, sort: Sort) -> Iterator[Hit]:
+    """The likely hits of each group, then the possible ones."""
+    room = limit or len(results)
+    likely = _shares([word.likely for word in groups.rows], room)
+    possible = _shares([word.possible for word in groups.rows], room - sum(likely))
+    for shares in (likely, possible):
+        for word, share in zip(groups.rows, shares, strict=True):
+            if share:
+                named: dict[str, Any] = {groups.field: word.text}
+                yield from results.narrow(**named).stream(
+                    share, offset=word.likely * (shares is possible), sort=sort
+                )
+
+
+def _shares(sizes: Sequence[int], room: int) -> list[int]:
+    """In proportion, by largest remainders, so that a misprint doesn't get as many lines as the word."""
+    total = sum(sizes)
+    if total <= room:
+        return list(sizes)
+    shares = [size * room // total for size in sizes]
+    by_remainder = sorted(range(len(sizes)), key=lambda n: -(sizes[n] * room % total))
+    for n in by_remainder[: room - sum(shares)]:
+        shares[n] += 1
+    return shares
+
+
+def print_groups(groups: Groups, request: Request) -> None:
+    listed = _common(groups.rows) if request.most else groups.rows
+    rows = [
+        (in_script(word.text, request.script), f"{word.likely:,}", f"{word.possible:,}") for word in listed
+    ]
+    if rest := [word for word in groups.rows if word not in listed]:
+        likely, possible = sum(word.likely for word in rest), sum(word.possible for word in rest)
+        names = ", ".join(in_script(word.text, request.script) for word in rest[:_RARE_NAMED])
+        label = f"{len(rest):,} rarer: {names}{', …' * (len(rest) > _RARE_NAMED)}"
+        rows.append((label, f"{likely:,}", f"{possible:,}"))
+    tables.show((groups.title, "likely", "possible"), rows, "~>>")
+    if len(groups.rows) > 1:
+        console.say(console.paint(groups.hint + " --limit 0 lists them all." * bool(rest), console.DIM))
+    console.say()
+
+
+def _common(words: Sequence[Word]) -> Sequence[Word]:
+    """Those that deserve a row. The rest are often misprints, and share one if they are several."""
+    likely = sum(word.likely for word in words)
+    hits = likely + sum(word.possible for word in words)
+    common = [
+        word
+        for word in words
+        if word.likely > _RARE_SHARE * likely or word.likely + word.possible > _RARE_SHARE * hits
+    ][:_MOST_ROWS]
+    return common if len(words) - len(common) > 1 else words
+
+
+# -- The answers to queries as text: how the query was read, the concordance, then the totals.
 
 
 def print_answers(asked: Answers) -> None:
@@ -25,7 +116,7 @@ def print_answers(asked: Answers) -> None:
         terms = request.library.read_query(results.query, scheme=request.scheme)
         _print_answer(request, results, terms)
         if not request.count and results.nearest:
-            from sandhi_index.cli.output.collation import print_parallels
+            from sandhi_index.cli.output.parallels import print_parallels
 
             console.notice("No passage has these words. Showing the nearest ones instead.")
             console.say()

@@ -6,15 +6,15 @@ from textwrap import wrap
 from typing import Any, cast
 
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
-from sandhi_index.cli.arguments import Output
 from sandhi_index.cli.output import console
+from sandhi_index.cli.output.arguments import Output
 
 ELLIPSIS = "…"
 
 
 def save(rows: Iterable[Any], columns: Sequence[str] | type, output: Output) -> None:
     """`columns` are the attributes to write, or the class of the rows to write them all."""
-    from sandhi_index.library.research.export import ExportFormat, export, fields_of
+    from sandhi_index.library.export import ExportFormat, export, fields_of
 
     names = fields_of(columns) if isinstance(columns, type) else columns
     console.write(export(rows, names, cast(ExportFormat, output.value)))

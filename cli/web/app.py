@@ -2,7 +2,12 @@
 
 import mimetypes
 import os
+import re
+import socket
 import traceback
+from collections.abc import Iterable
+from dataclasses import dataclass
+from ipaddress import ip_address
 
 from flask import Flask, Response, jsonify, render_template, request
 from flask.json.provider import DefaultJSONProvider
@@ -12,12 +17,57 @@ from sandhi_index.analyzers.scripts.output import SCRIPTS
 from sandhi_index.analyzers.scripts.schemes import SCHEMES
 from sandhi_index.cli.output import console
 from sandhi_index.cli.web.desk import Desk
-from sandhi_index.cli.web.hosts import Hosts
 from sandhi_index.cli.web.replies import Record, record, refusal
 from sandhi_index.cli.web.routes import hit_routes, parallel_routes, query_routes, table_routes, work_routes
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.store import StoreError
 from sandhi_index.query.filters import FACTS
+
+# -- The names by which the server may be called.
+#
+# Any site can point a name of its own at this computer, and so have a visitor's browser read the texts.
+# The Host header gives that away. It can't be done with a bare address, or with localhost.
+
+
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+?)\.?)(?::\d{1,5})?")
+
+
+@dataclass(frozen=True)
+class Hosts:
+    names: frozenset[str] = frozenset({"localhost"})
+    any_address: bool = False
+
+    @classmethod
+    def of(cls, host: str, address: str, others: Iterable[str] = ()) -> "Hosts":
+        """For a server that was told to listen on `host`, and does so at `address`."""
+        names = {"localhost", host.lower()}
+        for other in others:
+            if (name := _name_in(other)) is None:
+                raise SandhiIndexError(f"{other!r} is no host name. Give one such as texts.example.org.")
+            names.add(name)
+        shared = not ip_address(address).is_loopback
+        if shared:
+            own = socket.gethostname().lower()
+            names |= {own, f"{own.partition('.')[0]}.local"}
+        return cls(frozenset(names), shared)
+
+    def allow(self, header: str) -> bool:
+        name = _name_in(header)
+        if name is None or name in self.names:
+            return name is not None
+        try:
+            return ip_address(name).is_loopback or self.any_address
+        except ValueError:
+            return False
+
+
+def _name_in(header: str) -> str | None:
+    found = _HOST.fullmatch(header.lower())
+    return (found[1] or found[2]) if found else None
+
+
+# -- The web application: the page, the API, and what holds for every request.
+
 
 _POLICY = (
     "default-src 'none'",

@@ -11,8 +11,8 @@ from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
 
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.library.library import Library
-from sandhi_index.library.search.results import Results
-from sandhi_index.matching.kernel.memory import give_back_memory
+from sandhi_index.library.results import Results
+from sandhi_index.matching.kernel.resources import give_back_memory
 from sandhi_index.query.question import Question
 
 MAX_HITS = 2_000_000

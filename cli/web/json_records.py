@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 
 from sandhi_index.analyzers.scripts.output import transcribe
-from sandhi_index.cli.arguments import in_script
+from sandhi_index.cli.output.arguments import in_script
 from sandhi_index.cli.web import marking
 from sandhi_index.cli.web.marking import Mark
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.cli.web.replies import Record, record
 from sandhi_index.library.catalogue.works import COLUMNS, Work
+from sandhi_index.library.export import HIT_FIELDS
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel
-from sandhi_index.library.research.export import HIT_FIELDS
 from sandhi_index.library.search.hits import Hit, Passage
 from sandhi_index.morphology.parses import briefly, in_words
 

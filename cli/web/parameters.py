@@ -12,7 +12,7 @@ from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.cli.web.json_records import MOST_MARKS
 from sandhi_index.cli.web.marking import Mark
 from sandhi_index.cli.web.public_names import PublicNames
-from sandhi_index.library.research.export import FORMATS, ExportFormat
+from sandhi_index.library.export import FORMATS, ExportFormat
 from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.query.dates import years_of

@@ -11,12 +11,12 @@ from flask import Response
 from werkzeug.exceptions import ServiceUnavailable
 
 from sandhi_index.analyzers.scripts.output import SCRIPTS
-from sandhi_index.cli.arguments import in_script
+from sandhi_index.cli.output.arguments import in_script
 from sandhi_index.errors import AmbiguousQuery, QueryError, SandhiIndexError
 from sandhi_index.grammar.joining import sutra_text
-from sandhi_index.library.research.export import ExportFormat, as_json, export
+from sandhi_index.library.catalogue.names import bare
+from sandhi_index.library.export import ExportFormat, as_json, export
 from sandhi_index.library.research.written_forms import in_order
-from sandhi_index.library.search.names import bare
 from sandhi_index.query.advice import Advice
 
 MOST_DOWNLOADS = 8

@@ -12,13 +12,12 @@ from ipaddress import ip_address
 from waitress.server import create_server
 
 from sandhi_index.cli.output import console
-from sandhi_index.cli.web.app import create_app
+from sandhi_index.cli.web.app import Hosts, create_app
 from sandhi_index.cli.web.desk import MAX_HITS, MOST_WAITING, Desk
-from sandhi_index.cli.web.hosts import Hosts
 from sandhi_index.cli.web.replies import MOST_DOWNLOADS
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.library import Library
-from sandhi_index.matching.kernel.memory import share_one_heap
+from sandhi_index.matching.kernel.resources import share_one_heap
 
 # Large searches and downloads each hold a thread, so there must be some that they can't take.
 _THREADS = MOST_WAITING + MOST_DOWNLOADS + 12

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from sandhi_index.grammar import paper
 from sandhi_index.grammar.derivations import tabled
 from sandhi_index.grammar.lexicon import (
     FIRST_WORDS,
@@ -18,7 +19,6 @@ from sandhi_index.grammar.lexicon import (
     traits_as_second,
 )
 from sandhi_index.grammar.processor import RuleSet, outcomes
-from sandhi_index.grammar.rules import paper
 from sandhi_index.grammar.schema import AVAGRAHA, CONSONANT, TABLE, VOWEL, VOWELS, YAN, letter
 
 _CONSONANTS = [sound for (sound,) in (*TABLE[CONSONANT], *TABLE[YAN])]

@@ -10,25 +10,32 @@ from typing import TYPE_CHECKING
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.catalogue.works import Work
 from sandhi_index.library.paths import StrPath, index_at
-from sandhi_index.library.search.breadth import estimate, refuse_if_broad
+from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.query_text import parse
-from sandhi_index.library.search.results import Results
-from sandhi_index.library.search.run import headword_notices, notices_for, refuse_mistakes, run, state_notices
+from sandhi_index.library.search.run import (
+    estimate,
+    headword_notices,
+    notices_for,
+    refuse_if_broad,
+    refuse_mistakes,
+    run,
+    state_notices,
+)
 from sandhi_index.library.search.searched import Searched
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.query.advice import Advice, slips
 from sandhi_index.query.question import Question
-from sandhi_index.query.understood import QueryTerm, terms_of
+from sandhi_index.query.term_reader import QueryTerm, terms_of
 
 if TYPE_CHECKING:
     from sandhi_index.library.build.report import BuildReport, Progress
-    from sandhi_index.library.catalogue.excerpts import Excerpt
     from sandhi_index.library.catalogue.loading import CatalogueReport
     from sandhi_index.library.parallels.comparison import Comparison
     from sandhi_index.library.parallels.search import Parallels
+    from sandhi_index.library.reading import Excerpt
     from sandhi_index.library.research.counts import Counts
 
 
@@ -123,7 +130,7 @@ class Library:
 
     def read(self, work: str, ref: str | None = None, *, limit: int = 20, offset: int = 0) -> Excerpt:
         """A work, by its title or its file, from a reference on. A limit of 0 means to its end."""
-        from sandhi_index.library.catalogue.excerpts import excerpt_of
+        from sandhi_index.library.reading import excerpt_of
 
         return excerpt_of(self._index(), work, ref, limit, offset)
 

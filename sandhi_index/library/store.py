@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, fields
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
@@ -21,6 +21,14 @@ from sandhi_index.errors import SandhiIndexError
 if TYPE_CHECKING:
     from sandhi_index.matching.kernel.letters import Letters
     from sandhi_index.query.tree import Filter, Node
+
+
+# -- What the library asks of a back end, and the records that pass between them.
+#
+# A store holds files, each a run of pieces. A piece is a whole passage, or part of one that was cut for
+# length. Its id is `file << 32 | order`: `file` indexes `Snapshot.files`, and `order` counts the file's
+# pieces from 0. So ids sort by place, `id + 1` is the next piece, and an id is valid in its snapshot only.
+
 
 TEXT_FIELD = "text"
 """The sandhi field that a library's queries search."""
@@ -260,3 +268,35 @@ class Store(Protocol):
 
     def writer(self, *, create: bool) -> AbstractContextManager[Writer]:
         """Without `create`, a missing index is an error."""
+
+
+# -- An `IndexedFile` as JSON, the way that both back ends list their files.
+#
+# A field with a default may be missing, and an unknown one is passed over. So a new fact about a file needs
+# only a field with a default: it makes no new format.
+
+
+_JSON_TYPES: dict[object, type | tuple[type, ...]] = {
+    "str": str,
+    "str | None": (str, type(None)),
+    "int": int,
+    "bool": bool,
+    "tuple[str, ...]": list,
+}
+_TYPES = {field.name: _JSON_TYPES[field.type] for field in fields(IndexedFile)}
+_DEFAULTS = {field.name: field.default for field in fields(IndexedFile)}
+
+
+def record_of(file: IndexedFile) -> dict[str, Any]:
+    values = ((name, getattr(file, name)) for name in _TYPES)
+    return {name: value for name, value in values if _DEFAULTS[name] is MISSING or value != _DEFAULTS[name]}
+
+
+def file_of(record: Any) -> IndexedFile:
+    """Raises `ValueError` or `TypeError` if this is no file's record."""
+    known = {name: record[name] for name in _TYPES if name in record}
+    if not all(isinstance(value, _TYPES[name]) for name, value in known.items()):
+        raise ValueError("a field has the wrong type")
+    if "notes" in known:
+        known["notes"] = tuple(map(str, known["notes"]))
+    return IndexedFile(**known)

@@ -8,7 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.matching.grading import LIKELY
+from sandhi_index.matching.kernel.resources import give_back_memory
+from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.morphology.parses import Parse
+
+# -- The hits of a search, as arrays.
 
 
 class Reading(NamedTuple):
@@ -90,3 +94,66 @@ def sharing_readings(parts: Sequence[Matches]) -> Sequence[Matches]:
         replace(part, reading=np.array(table, np.int32)[part.reading], readings=readings)
         for part, table in zip(parts, tables, strict=True)
     ]
+
+
+# -- Several finds at one place are rival readings of one hit.
+
+
+_MERGED_AT_ONCE = 1 << 16
+_WORTH_GIVING_BACK = 1 << 20
+_SAMPLED = 256
+"""The ranges are chosen by one hit in so many."""
+
+
+def best_of_each(place: Places, score: NDArray[np.float32]) -> tuple[Places | slice, NDArray[np.float32]]:
+    """For each run of equal places, the row with the best score, and the scores' sum."""
+    differs = place[1:] != place[:-1]
+    if differs.all():
+        return slice(None), score
+    firsts = np.flatnonzero(np.concatenate([[True], differs]))
+    run = np.concatenate([[0], differs.cumsum()])
+    tops = np.flatnonzero(score == np.maximum.reduceat(score, firsts)[run])
+    best = tops[np.concatenate([[True], run[tops[1:]] != run[tops[:-1]]])]
+    return best, np.minimum(np.add.reduceat(score, firsts), np.float32(1))
+
+
+def merged(parts: list[Matches], *, are_rivals: bool) -> Matches:
+    """The hits of several batches or branches in order, one a place. Each part must be in order itself.
+
+    Rivals at one place add up their scores; else the best stands for them all.
+    Millions of hits are merged a range of passages at a time, and `parts` is emptied as they are used up.
+    """
+    total = sum(map(len, parts))
+    if len(parts) < 2 or total <= _MERGED_AT_ONCE:
+        return _in_order(parts, are_rivals)
+    parts[:] = sharing_readings([part for part in parts if len(part)])
+    sampled = np.sort(np.concatenate([part.passage[::_SAMPLED] for part in parts]))
+    passage, start, end, reading = np.empty((4, total), np.int32)
+    whole = Matches(passage, start, end, np.empty(total, np.float32), reading, parts[0].readings)
+    done = 0
+    for limit in (*sampled[:: _MERGED_AT_ONCE // _SAMPLED].tolist(), np.iinfo(np.int32).max):
+        cuts = [int(part.passage.searchsorted(np.int32(limit))) for part in parts]
+        firsts = [part.where(slice(cut)) for part, cut in zip(parts, cuts, strict=True) if cut]
+        some = _in_order(firsts, are_rivals)
+        for column in ("passage", "start", "end", "score", "reading"):
+            getattr(whole, column)[done : done + len(some)] = getattr(some, column)
+        if done // _WORTH_GIVING_BACK < (done + len(some)) // _WORTH_GIVING_BACK:
+            give_back_memory()
+        done += len(some)
+        rests = zip(parts, cuts, strict=True)
+        parts[:] = [part.where(slice(cut, None)) if cut else part for part, cut in rests if cut < len(part)]
+    return whole.where(slice(done))
+
+
+def _in_order(parts: Sequence[Matches], are_rivals: bool) -> Matches:
+    hits = Matches.concatenate(parts)
+    if len(parts) < 2:
+        return hits
+    place = hits.passage.astype(np.int64) << 32
+    place += hits.start
+    if (place[1:] > place[:-1]).all():
+        return hits
+    order = place.argsort(kind="stable")
+    best, score = best_of_each(place[order], hits.score[order])
+    kept = hits.where(order[best])
+    return replace(kept, score=score) if are_rivals else kept

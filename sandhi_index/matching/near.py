@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import IS_VOWEL
+from sandhi_index.matching.kernel.arrays import Integers, distinct, stretches
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import PassageSet, spanned
-from sandhi_index.matching.kernel.stretches import Integers, distinct, stretches
 from sandhi_index.matching.matches import Matches
 
 Mask = NDArray[np.bool_]

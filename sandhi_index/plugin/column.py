@@ -15,8 +15,7 @@ from whoosh.columns import Column, ColumnReader, ColumnWriter
 from sandhi_index.analyzers.alphabet import EDGE
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.kernel.versioned import VersionedWriter, load_versioned
+from sandhi_index.matching.kernel.letters import Letters, VersionedWriter, load_versioned
 
 PRESENT = b""
 """The field's one term, posted once a document. Its weight is the document's boost."""

@@ -10,7 +10,7 @@ from whoosh.formats import Existence
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.errors import QueryError
-from sandhi_index.matching.kernel.versioned import require_known
+from sandhi_index.matching.kernel.letters import require_known
 from sandhi_index.plugin.column import PRESENT, LettersColumn, Unread
 
 # Whoosh gives the column a document's `_stored_<field>` value if it has one, not the text that it indexed.
@@ -98,12 +98,12 @@ class SandhiField(FieldType):
 
     @property
     def analyzer(self) -> Any:
-        from sandhi_index.plugin.highlight.stock_marks import WrittenWords
+        from sandhi_index.plugin.search.stock_marks import WrittenWords
 
         return WrittenWords(self.scheme)
 
     def to_bytes(self, value: Any) -> bytes:
-        from sandhi_index.plugin.highlight.stock_marks import Mark, MarkTerm
+        from sandhi_index.plugin.search.stock_marks import Mark, MarkTerm
 
         if isinstance(value, Mark):
             return MarkTerm(value)
@@ -111,6 +111,6 @@ class SandhiField(FieldType):
         return PRESENT if isinstance(value, MarkTerm) else bytes(super().to_bytes(value))
 
     def from_bytes(self, bs: bytes) -> str:
-        from sandhi_index.plugin.highlight.stock_marks import MarkTerm
+        from sandhi_index.plugin.search.stock_marks import MarkTerm
 
         return bs.mark if isinstance(bs, MarkTerm) else bytes(bs).decode()

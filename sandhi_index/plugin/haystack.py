@@ -10,8 +10,8 @@ from haystack.backends import whoosh_backend
 from haystack.constants import DJANGO_CT, DJANGO_ID
 
 from sandhi_index.matching.terms import KINDS
-from sandhi_index.plugin.highlight.highlighter import SandhiHighlighter
-from sandhi_index.plugin.parsing.parser import SandhiPlugin
+from sandhi_index.plugin.highlighter import SandhiHighlighter
+from sandhi_index.plugin.parser import SandhiPlugin
 from sandhi_index.query.pasted import has_free_danda, without_references, words_in
 
 _PREFIXED = re.compile(rf"(?:{'|'.join(KINDS)}):[^\s:()\"]+")

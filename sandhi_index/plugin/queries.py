@@ -109,7 +109,7 @@ class SandhiTerm(Finding):
         yield self.fieldname, self.typed
 
     def expanded_terms(self, ixreader: Any, phrases: bool = True) -> Iterator[tuple[str, str]]:
-        from sandhi_index.plugin.search.open_fields import terms_to_mark
+        from sandhi_index.plugin.search.matcher import terms_to_mark
 
         yield from ((self.fieldname, text) for text in terms_to_mark(ixreader, self.fieldname, self.sought))
         for name, term in self.stock.existing_terms(ixreader, expand=True) if self.stock else ():

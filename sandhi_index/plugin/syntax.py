@@ -12,8 +12,7 @@ from whoosh.qparser.plugins import GroupPlugin, OperatorsPlugin, Plugin
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import KINDS
 from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.nodes import SanskritNode
-from sandhi_index.plugin.parsing.operator_nodes import NearGroup, NearMarker
+from sandhi_index.plugin.parsing.nodes import NearGroup, NearMarker, SanskritNode
 from sandhi_index.query.filters import FILTERS
 from sandhi_index.query.limits import MAX_DEPTH, MAX_DISTANCE
 

@@ -14,8 +14,7 @@ from sandhi_index.morphology import resolving
 from sandhi_index.morphology.declension import INSTALL_VIDYUT, can_decline
 from sandhi_index.morphology.headword_lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.inflection import needs_vidyut
-from sandhi_index.morphology.nearest import commoner_lookalike, nearest_headwords
-from sandhi_index.morphology.resolving import ROOT_SIGN
+from sandhi_index.morphology.resolving import ROOT_SIGN, commoner_lookalike, nearest_headwords
 from sandhi_index.query.tree import Sought
 
 _SEAMS = re.compile(f"[-‐‑–+{ROOT_SIGN}]+")

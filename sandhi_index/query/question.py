@@ -1,8 +1,12 @@
 """What a reader asks, the same in the terminal and on the page."""
 
+import re
 from dataclasses import dataclass
 
-from sandhi_index.matching.terms import RuleSet
+from sandhi_index.matching.terms import KINDS, RuleSet
+from sandhi_index.query.filters import FILTERS
+
+# -- What a reader asks, the same in the terminal and on the page.
 
 
 @dataclass(frozen=True)
@@ -29,3 +33,21 @@ class Question:
     narrowing: Narrowing | None = None
     at_a_glance: bool = False
     """Whether a first page with estimated totals will do, where exact ones would be long in coming."""
+
+
+# -- A query taken as a text whose parallels are sought.
+
+
+# A filter with the operators and brackets that go with it.
+_FILTER = re.compile(
+    rf"""(?<!\S)(?:(?:AND|OR|NOT)\s+|\(){{0,8}}(?:{"|".join(FILTERS)}):"""
+    r"""(?:"[^"]*"|\[[^]]*\]|[^\s()]+)\)*"""
+)
+_PREFIX = re.compile(rf"(?<!\S)(?:{'|'.join(KINDS)}):")
+
+
+def text_and_filters(query: str) -> tuple[str, str]:
+    """The words without their prefixes or enclosing quotes, and the filters as a query of their own."""
+    filters = " ".join(_FILTER.findall(query)).removeprefix("AND ")
+    text = _PREFIX.sub("", _FILTER.sub("", query)).strip()
+    return (text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text), filters

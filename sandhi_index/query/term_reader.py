@@ -2,13 +2,17 @@
 
 import re
 import unicodedata
+from dataclasses import dataclass
 
+from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.analyzers.scripts.typed import read_typed
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.finder import check
 from sandhi_index.matching.terms import KINDS, Kind, RuleSet, Term
 from sandhi_index.query.limits import MAX_TERM_LENGTH
-from sandhi_index.query.tree import Sought
+from sandhi_index.query.tree import Node, Sought, all_sought
+
+# -- One word or phrase of a query, from what was typed to what is looked for.
 
 
 def read_term(
@@ -62,3 +66,25 @@ def _bare_words(typed: str, scheme: str | None) -> tuple[str, ...]:
 
 def _without_marks(text: str) -> str:
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)).replace("’", "'")
+
+
+# -- How each word or phrase of a query was understood, for showing to whoever typed it.
+
+
+@dataclass(frozen=True, slots=True)
+class QueryTerm:
+    """A word or a phrase of a query, as it was understood."""
+
+    typed: str
+    text: str  # in IAST; for loose:, in plain letters
+    kind: Kind
+    scheme: str  # the script or scheme that it was read in
+
+
+def terms_of(tree: Node) -> list[QueryTerm]:
+    terms = []
+    for sought in all_sought(tree):
+        words = " ".join(sought.term.words)
+        text = words if sought.term.traits.plain_letters else render(words)
+        terms.append(QueryTerm(sought.typed, text, sought.term.kind, sought.scheme))
+    return terms

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from stores import write
 
-from sandhi_index.grammar.rules import paper
+from sandhi_index.grammar import paper
 
 ROOT = Path(__file__).parents[2]
 

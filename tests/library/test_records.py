@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from sandhi_index.library.build.prepare import Choices, Job, prepare
-from sandhi_index.library.records import file_of, record_of
+from sandhi_index.library.store import file_of, record_of
 
 FILE = prepare(Job("/texts/a.txt", "stamp", None, Choices(), b"gajo gacchati")).file
 

@@ -6,7 +6,7 @@ import pytest
 
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.matching.kernel import stretches
+from sandhi_index.matching.kernel import arrays
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.near import RunningText
 
@@ -74,7 +74,7 @@ def test_a_side_without_hits_has_no_partners():
 
 @pytest.mark.parametrize("seed", range(40))
 def test_it_agrees_with_trying_every_pair(seed, monkeypatch):
-    monkeypatch.setattr(stretches, "CELLS_AT_ONCE", 7)
+    monkeypatch.setattr(arrays, "CELLS_AT_ONCE", 7)
     rng = random.Random(seed)
     syllables = ["ka", "stri", "a", "tvaṃ", "śrī"]
     cells = cells_of_all(["".join(rng.choices(syllables, k=rng.randint(0, 12))) for _ in range(12)])

@@ -13,11 +13,11 @@ from sandhi_index.analyzers.normalise import cells_of, cells_of_all
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.processor import join_on
 from sandhi_index.grammar.rules.doubling import doubled
-from sandhi_index.matching import finder, rivals
+from sandhi_index.matching import candidates, finder, matches
+from sandhi_index.matching.candidates import needles
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.kernel import candidates, grams, slots
+from sandhi_index.matching.kernel import grams, slots
 from sandhi_index.matching.kernel.letters import DamagedLetters, Letters, LettersWriter
-from sandhi_index.matching.kernel.needles import needles
 from sandhi_index.matching.terms import Term
 
 ONSETS = (
@@ -146,7 +146,7 @@ def test_the_ways_made_for_millions_of_finds_give_the_same_hits(monkeypatch):
     terms += [Term(("tad",), "stem"), Term(("rama",), "loose"), Term(("hi", "api"))]
     plainly = [rows(find(term, texts)) for term in terms]
     monkeypatch.setattr(slots, "_WORTH_AN_AUTOMATON", 0)
-    monkeypatch.setattr(rivals, "_MERGED_AT_ONCE", 256)
+    monkeypatch.setattr(matches, "_MERGED_AT_ONCE", 256)
     monkeypatch.setattr(finder, "_WORTH_THREADS", 1)
     monkeypatch.setattr(candidates, "BATCH", 100)
     assert [rows(find(term, texts)) for term in terms] == plainly

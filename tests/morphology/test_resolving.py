@@ -3,9 +3,9 @@ import pytest
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.morphology import resolving
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
-from sandhi_index.morphology.nearest import nearest_headwords
 from sandhi_index.morphology.parses import Parse, briefly, in_words
 from sandhi_index.morphology.preverbs import Preverbs, before, with_retroflex
+from sandhi_index.morphology.resolving import nearest_headwords
 from sandhi_index.morphology.written_words import written_word
 from sandhi_index.record_file import Records, write_records
 

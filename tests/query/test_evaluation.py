@@ -11,8 +11,7 @@ from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import common
 from sandhi_index.matching.near import RunningText
 from sandhi_index.plugin.queries import tree_of
-from sandhi_index.query.corpus import Corpus
-from sandhi_index.query.evaluation import Evaluation, evaluate
+from sandhi_index.query.evaluation import Corpus, Evaluation, evaluate
 
 PARSER = SandhiQueryParser("body", schema_with("column"), scopes=("work",))
 PASSAGES = [

@@ -8,11 +8,11 @@ import pytest
 import random_queries
 from shelves import shelve, tei
 
-from sandhi_index.library.build import cutting, prepare
-from sandhi_index.library.search.batch_corpus import BatchCorpus
-from sandhi_index.library.whoosh import packer
+from sandhi_index.library.build import prepare
+from sandhi_index.library.search.run import BatchCorpus
+from sandhi_index.library.whoosh import writer
 from sandhi_index.matching import finder
-from sandhi_index.plugin.parsing.library_syntax import parse
+from sandhi_index.plugin.library_syntax import parse
 from sandhi_index.query.evaluation import evaluate, one_a_place
 from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Sought, Without, shown_sought
 
@@ -62,8 +62,8 @@ def library(tmp_path_factory):
         return tei(title, author, *passages, random_queries.passage(chance, 900), *passages[:3])
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(packer, "SEGMENT_LETTERS", 9_000)
-        patch.setattr(cutting, "LONGEST_WHOLE", 1_000)
+        patch.setattr(writer, "SEGMENT_LETTERS", 9_000)
+        patch.setattr(prepare, "LONGEST_WHOLE", 1_000)
         patch.setattr(prepare, "LONGEST_WHOLE", 1_000)
         names = {"Vana": "Kavi", "Giri": "Kavi", "Nagara": "Muni", "Nadī": "", "Upavana": "Muni", "Megha": ""}
         library = shelve(folder, {f"{title}.xml": work(title, author) for title, author in names.items()})

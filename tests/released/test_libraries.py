@@ -20,7 +20,7 @@ from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.store import OUTDATED
-from sandhi_index.library.whoosh import packer, writer
+from sandhi_index.library.whoosh import writer
 
 LOTUSES = [("kyoto", "kamalaM"), ("nagari", "कमलम"), ("verse", "kamalaṃ")]
 
@@ -148,7 +148,7 @@ def test_a_catalogue_survives_the_upgrade(library):
 
 @of_analyser_1
 def test_files_of_both_analysers_are_searched_together(library, monkeypatch):
-    monkeypatch.setattr(packer, "SEGMENT_LETTERS", 1)
+    monkeypatch.setattr(writer, "SEGMENT_LETTERS", 1)
     monkeypatch.setattr("sandhi_index.library.opensearch.writer.LETTERS_A_COMMIT", 1)
 
     def stop_after_two(progress):
@@ -167,7 +167,7 @@ def test_files_of_both_analysers_are_searched_together(library, monkeypatch):
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @of_analyser_1
 def test_a_kill_at_any_step_loses_nothing(folder, tmp_path, monkeypatch):
-    monkeypatch.setattr(packer, "SEGMENT_LETTERS", 100)
+    monkeypatch.setattr(writer, "SEGMENT_LETTERS", 100)
     held = contents(open_store(folder))
 
     def upgrade_until(copy, steps):

@@ -14,8 +14,7 @@ from sandhi_index import QueryError, SandhiPlugin, SandhiQueryParser, SandhiWarn
 from sandhi_index.matching.kernel.passage_sets import common
 from sandhi_index.plugin.column import column_letters
 from sandhi_index.plugin.queries import tree_of
-from sandhi_index.query.corpus import Corpus
-from sandhi_index.query.evaluation import evaluate
+from sandhi_index.query.evaluation import Corpus, evaluate
 
 _VISIBLE = r"""
     gajaḥ aśvaḥ ca ā vane गजः नम: ऽ kRSNa pa~nca k.r.s.na R^i 'pi sa na notes 1900 TO

@@ -47,7 +47,7 @@ def grade_by_spaces(monkeypatch):
             matches.score[row] = bool((start == 0 or passages[n][start] >> 6) and passages[n][end] >> 6)
         return matches
 
-    monkeypatch.setattr("sandhi_index.query.corpus.find", find)
+    monkeypatch.setattr("sandhi_index.query.evaluation.find", find)
 
 
 @dataclass

@@ -8,9 +8,8 @@ from contextlib import contextmanager
 
 from shelves import shelve, tei
 
-from sandhi_index.cli.web.app import create_app
+from sandhi_index.cli.web.app import Hosts, create_app
 from sandhi_index.cli.web.desk import Desk
-from sandhi_index.cli.web.hosts import Hosts
 
 MARKUP = "<img src=x onerror=alert(1)><script>alert(2)</script>&<b>"
 

@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.folds import VERSION
+from sandhi_index.matching.candidates import batches, choose_anchor
 from sandhi_index.matching.grading.readings import Readings
 from sandhi_index.matching.grading.vocabulary import Vocabulary
-from sandhi_index.matching.headwords.evidence import evidence_of, readings_of
-from sandhi_index.matching.headwords.form_parts import Sandhi
+from sandhi_index.matching.headwords.grader import evidence_of, readings_of
 from sandhi_index.matching.headwords.paradigm_hits import one_for_each_form
-from sandhi_index.matching.headwords.paradigm_pattern import ParadigmPattern
-from sandhi_index.matching.kernel.candidates import batches, choose_anchor
+from sandhi_index.matching.headwords.paradigm_pattern import ParadigmPattern, Sandhi
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.morphology.headword_lexicon import Lexicon, form_key, headword_key

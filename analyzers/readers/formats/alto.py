@@ -3,10 +3,17 @@
 import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.common.pages import ocr
-from sandhi_index.analyzers.readers.formats.common.pages.ocr import number_in
-from sandhi_index.analyzers.readers.formats.common.pages.paged_text import read_pages
-from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Line, Page, Span
+from sandhi_index.analyzers.readers.formats.common.pages import (
+    Line,
+    Page,
+    Span,
+    even_out_sizes,
+    hyphenated,
+    number_by_name,
+    number_in,
+    page_number_in,
+    read_pages,
+)
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
 
@@ -39,15 +46,15 @@ def read(file: File) -> Content:
             if _is_aside(block, asides):
                 left_out += len(lines)
                 if next(block.iterancestors("{*}TopMargin", "{*}BottomMargin"), None) is not None:
-                    page.label = page.label or ocr.page_number_in(lines)
+                    page.label = page.label or page_number_in(lines)
             elif lines:
                 lines[0].opens_block = True
                 page.lines += lines
         pages.append(page)
     if left_out:
         notes.append(f"left out: lines in the margins, and those marked as heads or notes ({left_out:,})")
-    ocr.number_by_name(pages, file.name)
-    ocr.even_out_sizes(pages)
+    number_by_name(pages, file.name)
+    even_out_sizes(pages)
     return read_pages(pages, "scan", notes)
 
 
@@ -73,7 +80,7 @@ def _line(source: Element) -> Line | None:
         is_broken |= local_name(child) == "HYP"
     if not spans:
         return None
-    spans[-1].text = ocr.hyphenated(spans[-1].text.rstrip() + "-" * is_broken)
+    spans[-1].text = hyphenated(spans[-1].text.rstrip() + "-" * is_broken)
     return Line(spans, number_in(source.get("VPOS")) + height)
 
 

@@ -9,8 +9,8 @@ from itertools import islice
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.common.tables.row_passages import read_table
-from sandhi_index.analyzers.readers.formats.common.tables.rows import rows_of, words_in
+from sandhi_index.analyzers.readers.formats.common.columns import rows_of, words_in
+from sandhi_index.analyzers.readers.formats.common.tables import read_table
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
 _DELIMITERS = "\t,;|"

@@ -5,10 +5,17 @@ from html.parser import HTMLParser
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.common.pages import ocr
-from sandhi_index.analyzers.readers.formats.common.pages.ocr import number_in
-from sandhi_index.analyzers.readers.formats.common.pages.paged_text import read_pages
-from sandhi_index.analyzers.readers.formats.common.pages.printed_page import Line, Page, Span
+from sandhi_index.analyzers.readers.formats.common.pages import (
+    Line,
+    Page,
+    Span,
+    even_out_sizes,
+    hyphenated,
+    number_by_name,
+    number_in,
+    page_number_in,
+    read_pages,
+)
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources import safe_xml
 
@@ -39,8 +46,8 @@ def read(file: File) -> Content:
     if parser.is_in("page"):
         notes.append(f"{WARNING}it ends in the middle of a page. Download or copy it again.")
     parser.end_line()
-    ocr.number_by_name(parser.pages, file.name)
-    ocr.even_out_sizes(parser.pages)
+    number_by_name(parser.pages, file.name)
+    even_out_sizes(parser.pages)
     return read_pages(parser.pages, "scan", notes)
 
 
@@ -114,13 +121,13 @@ class _Parser(HTMLParser):
         spans, self._spans = [span for span in self._spans if span.text.strip()], []
         if not spans or not self.pages:
             return
-        spans[-1].text = ocr.hyphenated(spans[-1].text)
+        spans[-1].text = hyphenated(spans[-1].text)
         line = Line(spans, self._bottom, opens_block=self._opens_block)
         page = self.pages[-1]
         self._opens_block = False
         if self.is_in("aside"):
             self.asides += 1
-            page.label = page.label or ocr.page_number_in([line])
+            page.label = page.label or page_number_in([line])
         else:
             page.lines.append(line)
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.common.tables.row_passages import read_table
-from sandhi_index.analyzers.readers.formats.common.tables.rows import KEY, Row, rows_of
+from sandhi_index.analyzers.readers.formats.common.columns import KEY, Row, rows_of
+from sandhi_index.analyzers.readers.formats.common.tables import read_table
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.notation import siglum_of
 from sandhi_index.analyzers.readers.sources.decoding import clean

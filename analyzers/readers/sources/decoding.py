@@ -3,10 +3,116 @@
 import codecs
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
-from sandhi_index.analyzers.readers.sources import binaries
+
+# -- Files that are no text: what each is, and what to do about it.
+
+
+_UNPACK = "Unpack it, and build from the folder."
+_SCAN = "If it shows a text, run it through OCR for Sanskrit and save the result as UTF-8 text."
+_SAVE = "Open it in Word or LibreOffice, and save it as .docx."
+
+_SIGNATURES = tuple(
+    (re.compile(magic, re.S), reason)
+    for magic, reason in (
+        (rb"\xd0\xcf\x11\xe0", f"is an old Word .doc, or an Office file with a password. {_SAVE}"),
+        (rb"(?:\xef\xbb\xbf)?\{\\rtf", f"is an RTF file. {_SAVE}"),
+        (rb"\xffWPC", f"is a WordPerfect file. {_SAVE}"),
+        (rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis", f"is an OpenDocument file. {_SAVE}"),
+        (rb"AT&TFORM", f"is a DjVu scan. {_SCAN}"),
+        (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF.{4}WEBP", f"is an image. {_SCAN}"),
+        (rb"Rar!\x1a|7z\xbc\xaf|\x28\xb5\x2f\xfd", f"is a RAR, 7z or Zstandard archive. {_UNPACK}"),
+        (rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", f"is compressed, though its name doesn't say so. {_UNPACK}"),
+        (rb".{257}ustar[\0 ]", "is a tar archive. Give it the ending .tar."),
+        (rb"SQLite format 3", "is a database. Export its text as UTF-8, and build from that."),
+        (rb"version https://git-lfs", "only points to a file in Git LFS. Fetch it with `git lfs pull`."),
+    )
+)  # fmt: skip
+
+_CODE = frozenset(
+    {".css", ".js", ".mjs", ".map", ".py", ".rb", ".pl", ".sh", ".bat", ".toml", ".yml", ".yaml", ".ini"}
+    | {".xsl", ".xslt", ".xsd", ".dtd", ".rng", ".rnc", ".odd", ".svg", ".opf", ".ncx", ".sty", ".cls"}
+)
+
+ZIP = (
+    "is a zip archive, or an Office file other than Word's. "
+    "Give an archive the ending .zip; save others as text."
+)
+BINARY = "is a binary file, not text. If it holds a text, export that as UTF-8 from the program that made it."
+
+
+def why_not_text(data: bytes, suffix: str) -> str | None:
+    """What a file is, if its first bytes or its ending show that no reader could take it."""
+    for signature, reason in _SIGNATURES:
+        if signature.match(data, 0, 1024):
+            return reason
+    if suffix in _CODE:
+        return "is code or settings, by its ending. If it is a text, give it the ending .txt."
+    return None
+
+
+# -- Text from before Unicode, which shows Sanskrit only in its own font, and text that lost its letters.
+
+
+# The characters that stand for ā ī ū ṛ ṭ ḍ ṇ ś ṣ ṃ ḥ in each font, as Windows-1252 shows them.
+_ROMAN_FONTS = {"CSX": "àãåçñóõ÷ùüþ", "REE": "ÃÅÆ\u00adÂ¬ïÓ«æ÷", "Balaram": "äéüåöòëçñàù"}
+# Accents and circumflexes are also written on good IAST.
+_ODD = re.compile("[¡-¦¨-ª¬®-³µ¶¸-º¼-¿ÃÄÅÆÇËÐÕÖ×ØÝÞßãäåæçëðõö÷øýþÿƒ†‡ˆ‰Š‹ŒŽ˜™š›œžŸ]|(?<=[a-z])«(?=[a-z])")
+_UNICODE = re.compile("[āīūṛṭḍṇśṣṃḥ\u0900-\u0d7f]")
+_REPLACED_LETTERS = re.compile(r"[?\ufffd](?=[a-z])|[?\ufffd]{2,}")
+_ISCII = re.compile("[³-Ø]è[³-Ø]")
+_ONLY_IN_FONTS = re.compile(r"[;{\[\]=#`/][a-zA-Z]|[a-zA-Z]%")
+
+FONT_NAME = re.compile(
+    r"kruti ?dev|devlys|shusha|chanakya|xdvng|sanskrit[ _]?(?:98|99|new|1\.2)|shree-?dev-?\d|dv[bw]?-tt|"
+    r"walkman|nudi ?\d|balaram|scagoudy|\btamal\b|\bcsx",
+    re.I,
+)
+
+
+def in_font(font: str) -> str:
+    return f"is in a legacy font encoding ({font}). Convert it to Unicode, or download a UTF-8 version."
+
+
+def why_garbled(sample: str) -> str | None:
+    """The reason why a text can't be trusted, if a sample of it shows one."""
+    size = len(sample) - sample.count(" ")
+    if 40 * len(_UNICODE.findall(sample, 0, 3000)) > min(size, 3000):
+        return None
+    lost = sum(map(len, _REPLACED_LETTERS.findall(sample)))
+    if lost >= 2 and 30 * lost > size:
+        return (
+            'has "?" where its letters were: it was saved in an encoding that lacks them. '
+            "Save the original again as UTF-8."
+        )
+    odd = _ODD.findall(sample)
+    if len(set(odd)) >= 2 and 50 * len(odd) > size:
+        return in_font(_font_of(sample))
+    if len(_ONLY_IN_FONTS.findall(sample)) >= 2 and _is_remington(sample):
+        return in_font("Kruti Dev or the like")
+    return None
+
+
+def _font_of(sample: str) -> str:
+    counts = Counter(sample)
+    high = sum(count for letter, count in counts.items() if letter > "\x7f")
+    if 2 * high > len(sample) and _ISCII.search(sample):
+        return "ISCII"
+    shares = {font: sum(counts[letter] for letter in letters) for font, letters in _ROMAN_FONTS.items()}
+    font = max(shares, key=shares.__getitem__)
+    return f"probably {font}" if 4 * shares[font] > 3 * high else "such as Sanskrit 99 or Shree-Lipi"
+
+
+def _is_remington(sample: str) -> bool:
+    """On a Hindi typewriter, k is the stroke of ā and of many consonants, and a only the anusvāra."""
+    return sample.count("k") > max(len(sample) // 14, 2 * (sample.count("a") + sample.count("A")), 2)
+
+
+# -- Bytes to clean text: the one place that knows encodings, line ends and Unicode forms.
+
 
 _HEAD = 8192
 _MARKS = (
@@ -114,7 +220,7 @@ def _refuse_binary(name: str, data: bytes) -> None:
     head = data[:_HEAD].rstrip(b"\0\x1a") or data[:_HEAD]
     controls = len(head) - len(head.translate(None, _CONTROLS.replace(b"\x1b", b"")))
     if controls > 8 + len(head) // 20 or controls == len(head) > 0:
-        raise Unreadable(name, binaries.BINARY)
+        raise Unreadable(name, BINARY)
 
 
 def _eight_bit(data: bytes, notes: list[str]) -> tuple[str, str]:

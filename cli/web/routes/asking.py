@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 
 from flask import current_app, request
 
-from sandhi_index.cli.arguments import in_script
+from sandhi_index.cli.output.arguments import in_script
 from sandhi_index.cli.web.desk import Answer, Desk
 from sandhi_index.cli.web.replies import Record, UnknownName, record
 from sandhi_index.errors import QueryError
 from sandhi_index.library.catalogue.works import MODEL_DATES
-from sandhi_index.library.search.results import Results
+from sandhi_index.library.results import Results
 from sandhi_index.query.question import Question
 
 _IN_SANSKRIT = ("form", "word", "headword", "collocate")

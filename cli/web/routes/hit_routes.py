@@ -4,15 +4,15 @@ from dataclasses import replace
 
 from flask import Blueprint, Response
 
-from sandhi_index.cli.arguments import in_script
+from sandhi_index.cli.output.arguments import in_script
 from sandhi_index.cli.web import parameters
 from sandhi_index.cli.web.json_records import hit_record, passage_record
 from sandhi_index.cli.web.replies import Record, advice_records, download, record, sutras
 from sandhi_index.cli.web.routes.asking import answer, desk, totals
-from sandhi_index.library.research.export import HIT_FIELDS
+from sandhi_index.library.export import HIT_FIELDS
+from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Hit
 from sandhi_index.library.search.ordering import SORTS, Sort
-from sandhi_index.library.search.results import Results
 
 MOST_HITS_A_PAGE = 200
 HITS_A_HEADWORD = 3

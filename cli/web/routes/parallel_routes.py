@@ -7,7 +7,7 @@ from sandhi_index.cli.web.json_records import parallel_record
 from sandhi_index.cli.web.replies import Record, download
 from sandhi_index.cli.web.routes.asking import abandoned, desk
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS
-from sandhi_index.query.quotation import text_and_filters
+from sandhi_index.query.question import text_and_filters
 
 MOST_PARALLELS = 200
 

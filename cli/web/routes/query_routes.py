@@ -6,7 +6,7 @@ from dataclasses import replace
 from flask import Blueprint
 
 from sandhi_index.analyzers.scripts.output import SCRIPTS
-from sandhi_index.cli.arguments import in_script
+from sandhi_index.cli.output.arguments import in_script
 from sandhi_index.cli.web import parameters
 from sandhi_index.cli.web.json_records import parallel_record
 from sandhi_index.cli.web.replies import Record, advice_records, record, refusal
@@ -17,8 +17,8 @@ from sandhi_index.library.search.query_text import parse
 from sandhi_index.matching.terms import KINDS
 from sandhi_index.query.advice import Advice, is_quotation, slips
 from sandhi_index.query.question import Question
+from sandhi_index.query.term_reader import QueryTerm, terms_of
 from sandhi_index.query.tree import AllOf
-from sandhi_index.query.understood import QueryTerm, terms_of
 
 _LONG_RUN = 20
 """So many letters are a line of text, though it was printed without spaces."""

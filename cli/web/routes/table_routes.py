@@ -6,18 +6,17 @@ from typing import Any
 
 from flask import Blueprint, Response
 
-from sandhi_index.cli.arguments import in_script
+from sandhi_index.cli.output.arguments import in_script
 from sandhi_index.cli.web import parameters
 from sandhi_index.cli.web.replies import Record, download, record, sutras
 from sandhi_index.cli.web.routes.asking import answer, as_evidence, desk, totals
-from sandhi_index.library.research.collocates import MAX_CANDIDATES, Collocate
+from sandhi_index.library.export import fields_of
+from sandhi_index.library.research.collocates import MAX_CANDIDATES, Collocate, PooledCollocate
 from sandhi_index.library.research.counts import Count
 from sandhi_index.library.research.dispersion import Dispersion
-from sandhi_index.library.research.export import fields_of
-from sandhi_index.library.research.pooled_collocates import PooledCollocate
 from sandhi_index.library.research.statistics import significance
 from sandhi_index.library.research.written_forms import Word, WrittenForm
-from sandhi_index.library.search.results import Results
+from sandhi_index.library.results import Results
 from sandhi_index.query.filters import FACETS
 from sandhi_index.query.question import Narrowing, Question
 

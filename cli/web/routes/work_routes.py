@@ -8,8 +8,8 @@ from sandhi_index.cli.web.json_records import context_record, work_record
 from sandhi_index.cli.web.replies import Record, record
 from sandhi_index.cli.web.routes.asking import abandoned, desk
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.excerpts import Excerpt
 from sandhi_index.library.catalogue.works import MODEL_DATES
+from sandhi_index.library.reading import Excerpt
 from sandhi_index.library.store import StoreError
 
 MOST_PASSAGES = 50

@@ -14,8 +14,7 @@ from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.library.build import workers
 from sandhi_index.library.build.prepare import AnyJob, Choices, Job, Renewal
 from sandhi_index.library.build.report import BuildReport, Progress, SkippedFile
-from sandhi_index.library.build.survey import Survey, as_on_disk, within
-from sandhi_index.library.build.upgrade import unchanged_sources, whole_passages
+from sandhi_index.library.build.survey import Survey, as_on_disk, unchanged_sources, whole_passages, within
 from sandhi_index.library.paths import StrPath, paths_of
 from sandhi_index.library.store import DamagedIndex, IndexedFile, Store, StoreError, Versions, Writer
 

@@ -7,10 +7,19 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.entries import Catalogue, Entry, encode, file_name
 from sandhi_index.library.catalogue.sheet import Row, Sheet, read_sheet, tidied
 from sandhi_index.library.catalogue.sources import Sources
-from sandhi_index.library.catalogue.works import COLUMNS, MODEL_DATES, MODEL_LABELLED, Work, header_of
+from sandhi_index.library.catalogue.works import (
+    COLUMNS,
+    MODEL_DATES,
+    MODEL_LABELLED,
+    Catalogue,
+    Entry,
+    Work,
+    encode,
+    file_name,
+    header_of,
+)
 from sandhi_index.library.paths import StrPath, paths_of
 from sandhi_index.library.store import DamagedIndex, Store
 from sandhi_index.query.dates import EXAMPLES, years_of

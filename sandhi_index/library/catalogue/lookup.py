@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from sandhi_index.library.catalogue.names import name_key, names_like
 from sandhi_index.library.catalogue.works import Work
-from sandhi_index.library.search.names import name_key, names_like
 from sandhi_index.query.filters import FACTS, NONE, check_filter
 
 Mask = NDArray[np.bool_]

@@ -12,7 +12,7 @@ from sandhi_index.analyzers.readers.interface import Unreadable
 from sandhi_index.analyzers.readers.sources.decoding import clean, decode
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.works import COLUMNS
-from sandhi_index.library.research.export import unguarded
+from sandhi_index.library.export import unguarded
 
 _DELIMITERS = ",;\t|"
 _OTHER_NAMES = {"file": "source", "title": "work", "authors": "author", "dates": "date", "tag": "tags"}

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 
 from sandhi_index.analyzers.readers.sources.file_names import stem_of
-from sandhi_index.library.catalogue.entries import file_name, nearest
 from sandhi_index.library.catalogue.sheet import tidied
+from sandhi_index.library.catalogue.works import file_name, nearest
 
 
 class Sources:

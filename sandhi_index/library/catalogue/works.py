@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import json
 import re
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
-from sandhi_index.library.store import IndexedFile
+from sandhi_index.library.store import DamagedIndex, IndexedFile
 from sandhi_index.query.filters import FACTS
 
 if TYPE_CHECKING:
     from sandhi_index.query.dates import Years
+
+
+# -- The one record of a file's facts, from which hits, filters and tables take theirs.
+
 
 MODEL_LABELLED = "model-labelled"
 MODEL_DATES = (
@@ -77,3 +85,147 @@ def corrected(file: IndexedFile, work: Work) -> IndexedFile:
         if getattr(work, column) != getattr(file, column)
     }
     return replace(file, **changes) if changes else file
+
+
+# -- The catalogue as an index keeps it: for each file, only what differs from its header.
+#
+# So a better reading of a header shows through wherever the user has not corrected it.
+
+
+Entry = dict[str, str]
+"""A value for some columns. Keys that are no column are kept, but are no part of a `Work`."""
+
+
+def encode(entries: dict[str, Entry]) -> str:
+    """An empty entry is kept beside a namesake's, so that its file is not taken for that one, moved."""
+    names = {file_name(source) for source, entry in entries.items() if entry}
+    kept = {source: entry for source, entry in sorted(entries.items()) if file_name(source) in names}
+    return json.dumps(kept, separators=(",", ":")) if kept else ""
+
+
+def decode(text: str) -> dict[str, Entry]:
+    try:
+        entries = json.loads(text or "{}")
+    except (ValueError, RecursionError):
+        entries = None
+    if not isinstance(entries, dict) or not all(isinstance(entry, dict) for entry in entries.values()):
+        raise DamagedIndex(
+            "The index's catalogue is damaged. Load it again with: sandhi-index catalogue --load FILE"
+        )
+    return entries
+
+
+def parts_of_path(source: str) -> list[str]:
+    """An index may have been built on another system."""
+    return source.replace("\\", "/").split("/")
+
+
+def file_name(source: str) -> str:
+    return source[max(source.rfind("/"), source.rfind("\\")) + 1 :]
+
+
+def nearest(path: str, others: Iterable[str]) -> list[str]:
+    """Those of some paths that share the most folders with the end of this one."""
+
+    def shared(other: str) -> int:
+        pairs = zip(reversed(parts_of_path(path)[:-1]), reversed(parts_of_path(other)[:-1]), strict=False)
+        return [*(one == two for one, two in pairs), False].index(False)
+
+    counts = {other: shared(other) for other in others}
+    most = max(counts.values(), default=0)
+    return [other for other, count in counts.items() if count == most]
+
+
+class Catalogue:
+    """The works of one commit. Each is made when it is asked for, as a search needs only a few."""
+
+    def __init__(self, files: Sequence[IndexedFile], text: str) -> None:
+        self.files = files
+        self._entries = decode(text)
+        self._works: dict[int, Work] = {}
+
+    def work(self, number: int) -> Work:
+        if number not in self._works:
+            file = self.files[number]
+            header = header_of(file)
+            facts = {**header, **self.entry(file.source)}
+            if original := facts.get("duplicate_of"):
+                facts["duplicate_of"] = self._source_now(original)
+            denied = tuple(column for column, said in header.items() if said and not facts[column])
+            self._works[number] = Work(
+                **{column: str(facts[column]) for column in COLUMNS if column in facts}, denied=denied
+            )
+        return self._works[number]
+
+    def entry(self, source: str) -> Entry:
+        if source in self._entries or file_name(source) not in self._by_name:
+            return self._entries.get(source, {})
+        return self._entries.get(self._moved.get(source, ""), {})
+
+    def entries(self) -> dict[str, Entry]:
+        """A copy, with one for each file. Those of removed files are kept, as the files may come back."""
+        moved = set(self._moved.values())
+        entries = {source: dict(entry) for source, entry in self._entries.items() if source not in moved}
+        entries.update({file.source: dict(self.entry(file.source)) for file in self.files})
+        for entry in entries.values():
+            if original := entry.get("duplicate_of"):
+                entry["duplicate_of"] = self._source_now(original) or original
+        return entries
+
+    def number_of(self, source: str) -> int | None:
+        number = bisect_left(self.files, source, key=lambda file: file.source)
+        return number if number < len(self.files) and self.files[number].source == source else None
+
+    @cached_property
+    def has_duplicates(self) -> bool:
+        return any(entry.get("duplicate_of") for entry in self._entries.values())
+
+    def originals(self, number: int) -> list[int]:
+        """The file that this one duplicates, the one which that duplicates, and so on."""
+        chain = [number]
+        while source := self.work(chain[-1]).duplicate_of:
+            if (original := self.number_of(source)) is None or original in chain:
+                break
+            chain.append(original)
+        return chain[1:]
+
+    def _source_now(self, source: str) -> str:
+        """Empty if the file has left the index."""
+        if self.number_of(source) is not None:
+            return source
+        return self._followed(
+            source, [file.source for file in self._files_by_name.get(file_name(source), ())]
+        )
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[str]]:
+        sources: dict[str, list[str]] = {}
+        for source in self._entries:
+            sources.setdefault(file_name(source), []).append(source)
+        return sources
+
+    @cached_property
+    def _files_by_name(self) -> dict[str, list[IndexedFile]]:
+        files: dict[str, list[IndexedFile]] = {}
+        for file in self.files:
+            files.setdefault(file_name(file.source), []).append(file)
+        return files
+
+    @cached_property
+    def _moved(self) -> dict[str, str]:
+        """For a file that was moved and built again, the source under which it was catalogued."""
+        moved = {}
+        for name, sources in self._by_name.items():
+            files = {file.source: file for file in self._files_by_name.get(name, ())}
+            arrivals = [source for source in files if source not in self._entries]
+            for new in arrivals:
+                # Until its old place is removed from the index, a moved file is there twice.
+                former = [old for old in sources if old not in files or files[old].size == files[new].size]
+                if (old := self._followed(new, former)) and self._followed(old, arrivals) == new:
+                    moved[new] = old
+        return moved
+
+    @staticmethod
+    def _followed(source: str, namesakes: Sequence[str]) -> str:
+        found = nearest(source, namesakes)
+        return found[0] if len(found) == 1 else ""

@@ -1,17 +1,156 @@
 """Requests to one index. Each gives a whole answer or raises a `StoreError` that says what to do."""
 
+import base64
 import gzip
 import json
+import os
 import re
 import ssl
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
-from sandhi_index.library.opensearch.connection import connect, login_token
 from sandhi_index.library.opensearch.grams import Json
-from sandhi_index.library.opensearch.settings import PREFIX, Address, access_from_environment
 from sandhi_index.library.store import MissingIndex, StoreError
+
+# -- Where the index is, from its URL, and how to reach it, from the environment.
+
+
+PREFIX = "SANDHI_OPENSEARCH_"
+
+_EXAMPLE = "http://localhost:9200/sanskrit"
+_INDEX_NAME = re.compile(r"[a-z0-9][a-z0-9._-]{0,254}")
+_PATH = re.compile(r"[\w./~%-]*", re.ASCII)
+_HOST = re.compile(r"[\w.:-]+")
+_ANSWERS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+@dataclass(frozen=True, slots=True)
+class Address:
+    secure: bool
+    host: str
+    port: int
+    prefix: str  # the path under which a proxy serves the cluster
+    index: str
+    cluster: str  # for showing
+
+    @property
+    def url(self) -> str:
+        return f"{self.cluster}/{self.index}"
+
+
+def address_of(url: str) -> Address:
+    """No message repeats a URL that is refused: a secret may be in any part of it."""
+    if "@" in url:
+        raise StoreError(
+            f"The index's URL holds a login, where others could see it. Take it out, and set {PREFIX}USER "
+            f"and {PREFIX}PASSWORD."
+        )
+    try:
+        parts = urlsplit(url.strip())
+        host, port = parts.hostname or "", parts.port
+    except ValueError:
+        host, port = "", None
+    if not _HOST.fullmatch(host) or port == 0 or "?" in url or "#" in url or not _PATH.fullmatch(parts.path):
+        raise StoreError(f"The index's URL can't be read. Give only a host, a port and a name: {_EXAMPLE}")
+    prefix, _, index = parts.path.rstrip("/").rpartition("/")
+    if not _INDEX_NAME.fullmatch(index):
+        raise StoreError(
+            f"The URL must end in the name of one index, in small letters, digits and hyphens: {_EXAMPLE}"
+        )
+    secure = parts.scheme == "https"
+    cluster = f"{parts.scheme}://{parts.netloc}{prefix}"
+    return Address(secure, host, port or (443 if secure else 80), prefix, index, cluster)
+
+
+@dataclass(frozen=True, slots=True)
+class Access:
+    user: str = field(repr=False)
+    password: str = field(repr=False)
+    authority: str | None  # a file of certificates to trust
+    verify: bool
+    timeout: int  # in seconds
+
+
+def access_from_environment(usual_timeout: int) -> Access:
+    user, password = _text("USER"), _text("PASSWORD")
+    if bool(user) != bool(password):
+        raise StoreError(f"Only one of {PREFIX}USER and {PREFIX}PASSWORD is set. Set both, or neither.")
+    verify = _ANSWERS.get(_text("VERIFY").strip().lower() or "yes")
+    if verify is None:
+        raise StoreError(f"{PREFIX}VERIFY must be yes or no.")
+    return Access(user, password, _text("CA") or None, verify, _number("TIMEOUT", 1) or usual_timeout)
+
+
+def layout_from_environment() -> dict[str, int]:
+    """Settings for a new index. What isn't given is left to the cluster and its index templates."""
+    given = {"number_of_shards": _number("SHARDS", 1), "number_of_replicas": _number("REPLICAS", 0)}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _text(name: str) -> str:
+    return os.environ.get(PREFIX + name, "")
+
+
+def _number(name: str, least: int) -> int | None:
+    text = _text(name).strip()
+    if text and not (re.fullmatch("[0-9]{1,6}", text) and int(text) >= least):
+        raise StoreError(f"{PREFIX}{name} must be a whole number, {least} or more.")
+    return int(text) if text else None
+
+
+# -- The connection to a cluster: its login, and whom it trusts.
+
+
+_CONNECTIONS = 8
+
+
+def login_token(access: Access) -> str:
+    return base64.b64encode(f"{access.user}:{access.password}".encode(errors="surrogateescape")).decode()
+
+
+def connect(address: Address, access: Access) -> Any:
+    try:
+        from opensearchpy import Urllib3HttpConnection
+    except ImportError:
+        raise StoreError(
+            "An index at a URL needs opensearch-py. Install it with: pip install 'sandhi-index[opensearch]'"
+        ) from None
+    return Urllib3HttpConnection(
+        host=address.host,
+        port=address.port,
+        url_prefix=address.prefix,
+        use_ssl=address.secure,
+        timeout=access.timeout,
+        headers={"authorization": f"Basic {login_token(access)}"} if access.user else {},
+        pool_maxsize=_CONNECTIONS,
+        **_trust(access) if address.secure else {},
+    )
+
+
+def _trust(access: Access) -> dict[str, Any]:
+    if not access.verify:
+        return {"verify_certs": False, "ssl_show_warn": False}
+    if access.authority is None:
+        return {"ssl_context": ssl.create_default_context()}
+    try:
+        context = ssl.create_default_context(cafile=Path(access.authority).expanduser())
+    except OSError:
+        raise StoreError(
+            f"{access.authority} can't be read as certificates. Set {PREFIX}CA to a PEM file, or unset it."
+        ) from None
+    # From 3.13 on, Python refuses an authority that states no key usage, as Elasticsearch's certutil makes
+    # them. The user has named this one, and the chain, the dates and the host's name are still verified.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN  # it may be an intermediate one
+    return {"ssl_context": context}
+
+
+# -- Requests to one index. Each gives a whole answer or raises a `StoreError` that says what to do.
+
 
 READING_PAUSES = (0.1, 0.4, 1.0)
 """Seconds before each new try. Somebody is waiting for the answer."""

@@ -11,7 +11,7 @@ from sandhi_index.library.opensearch import grams
 from sandhi_index.library.opensearch.dsl import Selector
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import RuleSet
-from sandhi_index.plugin.parsing.library_syntax import parse
+from sandhi_index.plugin.library_syntax import parse
 from sandhi_index.query.evaluation import evaluate
 from sandhi_index.query.spans import SandhiSpan, spans_in
 from sandhi_index.query.tree import (

@@ -12,12 +12,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.errors import QueryError
-from sandhi_index.library.opensearch import documents, file_list, resemblance
+from sandhi_index.library.opensearch import documents
+from sandhi_index.library.opensearch.candidates import (
+    FetchedBatch,
+    FetchedPieces,
+    SeedSelector,
+    needs_surroundings,
+    piece_ids,
+    reaches,
+    surrounded,
+)
 from sandhi_index.library.opensearch.client import Client
-from sandhi_index.library.opensearch.fetched_batch import FetchedBatch, FetchedPieces
+from sandhi_index.library.opensearch.documents import (
+    check_ours,
+    damaged,
+    lost_passages,
+    read_file_list,
+    read_head,
+    stored_counts,
+)
 from sandhi_index.library.opensearch.grams import Json
-from sandhi_index.library.opensearch.selection import SeedSelector, needs_surroundings, reaches
-from sandhi_index.library.opensearch.surroundings import surrounded
 from sandhi_index.library.store import (
     ORDER_BITS,
     ORDER_MASK,
@@ -46,9 +60,9 @@ class ChangedIndex(StoreError):
 class ClusterSnapshot:
     def __init__(self, client: Client) -> None:
         self._client = client
-        file_list.check_ours(client)
+        check_ours(client)
         client.avoid_lagging_replicas()
-        found = file_list.read_file_list(client)
+        found = read_file_list(client)
         entries = [entry for _, entry in sorted(found.entries.items())]
         self._head = found.head
         self._sweeps = found.head.sweeps
@@ -80,9 +94,7 @@ class ClusterSnapshot:
         self._check_undisturbed()
 
     def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
-        found = self._fetch(
-            resemblance.piece_ids(self._client, cells, self.files, self._numbers, files, most)
-        )
+        found = self._fetch(piece_ids(self._client, cells, self.files, self._numbers, files, most))
         self._check_undisturbed()
         return FetchedBatch(found, self._analysers)
 
@@ -98,7 +110,7 @@ class ClusterSnapshot:
         return False
 
     def is_current(self) -> bool:
-        head = file_list.read_head(self._client)
+        head = read_head(self._client)
         return (head.pages, head.complete) == (self._head.pages, self._head.complete)
 
     def is_complete(self) -> bool:
@@ -116,13 +128,13 @@ class ClusterSnapshot:
 
     def verify(self) -> None:
         """The cluster checks its own files, so what is left is to count each file's pieces."""
-        counts = file_list.stored_counts(self._client)
-        if counts and not self._head.revision and not file_list.read_head(self._client).revision:
-            raise file_list.damaged(self._client)
+        counts = stored_counts(self._client)
+        if counts and not self._head.revision and not read_head(self._client).revision:
+            raise damaged(self._client)
         for number, file in zip(self._numbers, self.files, strict=True):
             if counts.get(number, 0) != file.pieces:
                 self._check_undisturbed()
-                raise file_list.lost_passages(self._client, file.source)
+                raise lost_passages(self._client, file.source)
 
     def close(self) -> None:
         self._client.close()
@@ -155,10 +167,10 @@ class ClusterSnapshot:
 
     def _check_undisturbed(self) -> None:
         """A writer counts a sweep in the head before it deletes anything."""
-        head = file_list.read_head(self._client)
+        head = read_head(self._client)
         if head.pages == self._head.pages or (head.sweeps == self._sweeps and head.build >= self._head.build):
             return
-        now = file_list.read_file_list(self._client)
+        now = read_file_list(self._client)
         if not self._positions.keys() <= {entry.number for entry in now.entries.values()}:
             raise ChangedIndex(f"A build has changed {self._client.address.url} meanwhile. Search again.")
         self._sweeps = now.head.sweeps

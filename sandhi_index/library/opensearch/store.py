@@ -2,8 +2,7 @@
 
 from contextlib import AbstractContextManager
 
-from sandhi_index.library.opensearch.client import Client
-from sandhi_index.library.opensearch.settings import address_of
+from sandhi_index.library.opensearch.client import Client, address_of
 from sandhi_index.library.opensearch.snapshot import ClusterSnapshot
 from sandhi_index.library.store import Snapshot, Writer
 

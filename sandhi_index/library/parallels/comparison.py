@@ -9,17 +9,15 @@ import numpy as np
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Gap
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.errors import QueryError
-from sandhi_index.library.parallels.near_match import NearMatch, ranked
+from sandhi_index.library.parallels.near_match import NearMatch, Wording, near_matches, ranked
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel, citation_of, parallels_of
-from sandhi_index.library.parallels.places import near_matches
 from sandhi_index.library.parallels.search import searched_within
-from sandhi_index.library.parallels.wording import Wording
 from sandhi_index.library.search.hits import cited_at
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import pieces_of_file
 from sandhi_index.library.search.searched import Searched
 from sandhi_index.library.store import IndexedFile, Piece
-from sandhi_index.parallels import closeness
+from sandhi_index.parallels.alignment import SHARED_LINE, least_likely
 from sandhi_index.query.term_reader import shown
 
 PAIR_FIELDS = ("query_source", "query_work", "query_ref", *PARALLEL_FIELDS)
@@ -140,12 +138,12 @@ def _parallels_of_piece(others: Searched, piece: Piece, scheme: str) -> Iterator
 
 def _shared(match: NearMatch) -> NearMatch | None:
     """The match if it is likely, or else a line of it that is."""
-    if match.reaches(closeness.least_likely(len(match.cells))):
+    if match.reaches(least_likely(len(match.cells))):
         return match
-    if match.alignment.pivot or match.alignment.core.score < closeness.SHARED_LINE:
+    if match.alignment.pivot or match.alignment.core.score < SHARED_LINE:
         return None
     core = match.core()
-    return core if core.similarity >= closeness.least_likely(len(core.cells)) else None
+    return core if core.similarity >= least_likely(len(core.cells)) else None
 
 
 def _repeats(match: NearMatch, earlier: NearMatch) -> bool:

@@ -12,7 +12,7 @@ from sandhi_index.library.parallels.near_match import NearMatch
 from sandhi_index.library.search.hits import Grade, cited_at, pieces_of, scheme_of
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece
-from sandhi_index.parallels import closeness
+from sandhi_index.parallels.alignment import least_likely
 from sandhi_index.parallels.collation import Stretch, differing_words
 
 PARALLEL_FIELDS = (
@@ -119,7 +119,7 @@ def _parallel(
         for (first, last), word in zip(lemmas, words, strict=True)
     )
     ref, line = cited_at(file, pieces[0][0], start)
-    is_likely = match.similarity >= closeness.least_likely(len(match.cells))
+    is_likely = match.similarity >= least_likely(len(match.cells))
     return Parallel(
         query=query,
         source=file.source,

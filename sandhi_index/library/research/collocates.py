@@ -1,26 +1,147 @@
-"""The written words that keep a query's company."""
+"""The words that stand near a query's hits more often than chance would have it."""
 
 import heapq
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from math import inf
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sandhi_index.analyzers.alphabet import CLASS_NASAL, CODE_MASK, GAP_SHIFT, KEY
 from sandhi_index.analyzers.scripts.output import in_iast
 from sandhi_index.analyzers.scripts.signs import AVAGRAHA
 from sandhi_index.analyzers.scripts.spelling import letters_of
-from sandhi_index.library.research.fingerprints import as_written, spelt
-from sandhi_index.library.research.frequencies import frequency, least_frequencies
-from sandhi_index.library.research.neighbours import all_neighbours, fingerprints_of
+from sandhi_index.errors import QueryError
+from sandhi_index.library.research.neighbours import (
+    Fingerprints,
+    Neighbours,
+    all_neighbours,
+    as_written,
+    fingerprints,
+    fingerprints_of,
+    spelt,
+    words_in,
+)
 from sandhi_index.library.research.statistics import log_dice
+from sandhi_index.library.research.written_forms import doubled_as
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import pieces_of
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.store import ORDER_BITS
-from sandhi_index.matching.kernel.stretches import stretches
+from sandhi_index.library.search.scopes import files_in
+from sandhi_index.library.store import ORDER_BITS, Batch, Integers
+from sandhi_index.matching.finder import find
+from sandhi_index.matching.kernel.arrays import CELLS_AT_ONCE, by_text, distinct, lengths_of, stretches
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.terms import Term
+from sandhi_index.morphology.headword_lexicon import packaged_lexicon
+from sandhi_index.morphology.written_words import written_word
+from sandhi_index.plugin.library_syntax import parse
+
+# -- How often a written word stands in a whole library.
+
+
+# The letters of a shorter word stand inside millions of others, so one count of all such words is cheaper
+# than a search for each.
+_SHORT = 5
+_PACKED = np.dtype("<u8")
+
+_short_words: WeakKeyDictionary[Batch, tuple[Fingerprints, Integers]] = WeakKeyDictionary()
+
+
+def frequency(index: OpenIndex, word: int, letters: str) -> int:
+    """`word` is the fingerprint of the SLP1 `letters`. A lone letter, or what is no Sanskrit, gives 0."""
+    letters = letters.lstrip("'")
+    if len(letters) < 2 or not letters.isalpha():
+        return 0
+    try:
+        query = parse(f"exact:{letters}", scheme="slp1")
+    except QueryError:
+        return 0
+    batches = index.snapshot.batches(query, partial(files_in, index))
+    if len(letters) <= _SHORT:
+        return sum(_looked_up(batch, word) for batch in batches)
+    return sum(_searched(batch, word, letters) for batch in batches)
+
+
+def least_frequencies(index: OpenIndex, words: Fingerprints) -> NDArray[np.float64]:
+    """A cautious floor for each word's frequency, from the library's specimen."""
+    letters, scale = index.specimen
+    lots = stretches([letters], np.arange(len(letters)))
+    seen = np.sort(np.concatenate([words_in(lot.cells, lot.bounds)[1] for lot in lots]))
+    counts = np.searchsorted(seen, words, side="right") - np.searchsorted(seen, words)
+    floors: NDArray[np.float64] = np.maximum((counts - 4 * np.sqrt(counts)) * scale * 0.7, 1)
+    return floors
+
+
+def _searched(batch: Batch, word: int, letters: str) -> int:
+    matches = find(Term((letters,), "exact"), batch.texts, graded=False)
+    opens_a_word = matches.start == 0
+    for text, rows, numbers in by_text(batch.texts, matches.passage):
+        opens_a_word[rows] |= text.cells[text.starts[numbers] + matches.start[rows]] >> GAP_SHIFT > 0
+    matches = matches.where(opens_a_word)
+    matches = matches.where(batch.owns(matches.passage, matches.start))
+    # With the next cell, a longer word gets another fingerprint.
+    lots = stretches(batch.texts, matches.passage, matches.start, matches.end + 1)
+    return sum(int(np.count_nonzero(_first_words(lot.cells, lot.bounds) == word)) for lot in lots)
+
+
+def _first_words(cells: NDArray[np.uint8], bounds: Integers) -> Fingerprints:
+    firsts, prints = words_in(cells, bounds)
+    return prints[np.searchsorted(firsts, bounds[:-1])]
+
+
+def _looked_up(batch: Batch, word: int) -> int:
+    if batch not in _short_words:
+        _short_words[batch] = _count_short_words(batch)
+    words, counts = _short_words[batch]
+    return int(counts[words == word].sum())
+
+
+def _count_short_words(batch: Batch) -> tuple[Fingerprints, Integers]:
+    """A word may be listed more than once."""
+    packed, counts = np.zeros(0, _PACKED), np.zeros(0, np.int64)
+    first = 0
+    for text in batch.texts:
+        marks = np.arange(0, text.starts[-1], CELLS_AT_ONCE, dtype=text.starts.dtype)
+        cuts = sorted({*np.searchsorted(text.starts, marks).tolist(), len(text)})
+        lots = [_packed_short_words(batch, text, first, low, high) for low, high in pairwise(cuts)]
+        more, times = np.unique(np.concatenate([packed[:0], *lots]), return_counts=True)
+        packed, counts = np.concatenate((packed, more)), np.concatenate((counts, times))
+        first += len(text)
+    packed, rows = np.unique(packed, return_inverse=True)
+    bounds = np.arange(len(packed) + 1) * _PACKED.itemsize
+    words = _first_words(packed.view(np.uint8), bounds) if len(packed) else packed
+    return words, np.bincount(rows, counts, len(packed)).astype(np.int64)
+
+
+def _packed_short_words(batch: Batch, text: Letters, first: int, low: int, high: int) -> Fingerprints:
+    """Each short word of some passages as a number: its cells, and the next if the last was folded."""
+    origin = int(text.starts[low])
+    starts = text.starts[low : high + 1].astype(np.int64) - origin
+    opens = text.cells[origin : origin + starts[-1] + 1] >= 1 << GAP_SHIFT
+    opens[starts] = opens[starts[1:] - 1] = True
+    firsts = np.flatnonzero(opens)
+    sizes = np.diff(firsts)
+    short = np.flatnonzero((sizes > 1) & (sizes <= _SHORT))
+    firsts, sizes = firsts[short], sizes[short]
+    passages = np.repeat(np.arange(high - low), np.diff(np.searchsorted(firsts, starts)))
+    owned = batch.owns(passages + first + low, firsts - starts[passages])
+    eights = np.ndarray(starts[-1], _PACKED, text.cells, origin, (1,))
+    masks = np.array([(1 << 8 * size) - 1 for size in range(_SHORT + 2)], _PACKED)
+    sizes += text.cells[origin + firsts + sizes - 1] & CODE_MASK >= CLASS_NASAL
+    words: Fingerprints = (eights[firsts] & masks[sizes])[owned]
+    return words
+
+
+# -- The written words that keep a query's company.
+
 
 MAX_HITS = 30_000
 """Of more hits than this, an even sample is read."""
@@ -104,3 +225,155 @@ def _label(index: OpenIndex, found: HitTable, word: int, places: Sequence[tuple[
         if word in fingerprints_of(label):
             labels[label] += 1
     return labels.most_common(1)[0][0] if labels else in_iast(_letters_at(found, *places[0]))
+
+
+# -- The headwords that keep a query's company.
+
+
+MAX_WORDS = 8_000
+"""Of more written words than this near the hits, the rarest are left out."""
+_REPEATED = 40
+"""Two hits are one passage's if so many letters on each side are the same, or all as far as its edges."""
+
+
+@dataclass(frozen=True, slots=True)
+class PooledCollocate(Collocate):
+    """A headword or, where that can't be told, a written word."""
+
+    forms: tuple[str, ...]  # as they are written near the hits, the commonest first
+
+
+@dataclass
+class _Pool:
+    """The written words that are counted as one."""
+
+    name: str
+    is_particle: bool
+    words: dict[int, str] = field(default_factory=dict)
+    """Their letters, by fingerprint."""
+
+
+def pooled_collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) -> list[PooledCollocate]:
+    """The strongest first, but particles and pronouns after all others."""
+    found = found.where(found.likely)
+    found = found.where(_unrepeated(found))
+    total, found = len(found), sampled(found)
+    pools, _, pool = _pooled(found, window)
+    if not pools:
+        return []
+    counts = np.bincount(pool, minlength=len(pools))
+    together = np.rint(counts * (total / len(found))).astype(np.int64).tolist()
+    # A pool can't score higher than its ceiling, so most need no look-up.
+    floors = least_frequencies(index, np.array([word for one in pools for word in one.words], np.uint64))
+    floors = np.add.reduceat(floors, np.cumsum([0, *(len(one.words) for one in pools[:-1])]))
+    ceilings = {
+        n: (not pools[n].is_particle, together[n] / (total + floors[n]))
+        for n in np.flatnonzero(counts >= LEAST_TOGETHER).tolist()
+    }
+
+    best: list[tuple[tuple[bool, float], str, int, int]] = []
+    for n in sorted(ceilings, key=ceilings.__getitem__, reverse=True)[: max(MAX_CANDIDATES, limit)]:
+        if len(best) >= limit and ceilings[n] < best[0][0]:
+            break
+        has_rival = len(best) >= limit and best[0][0][0] == ceilings[n][0]
+        if in_library := _frequency(
+            index, pools[n], together[n] / best[0][0][1] - total + 1 if has_rival else inf
+        ):
+            heapq.heappush(
+                best, ((ceilings[n][0], together[n] / (total + in_library)), pools[n].name, n, in_library)
+            )
+            if len(best) > limit:
+                heapq.heappop(best)
+    return [
+        PooledCollocate(
+            in_iast(name),
+            together[n],
+            in_library,
+            log_dice(together[n], total, in_library),
+            total > len(found),
+            tuple(map(in_iast, pools[n].words.values())),
+        )
+        for _, name, n, in_library in sorted(best, key=lambda row: (not row[0][0], -row[0][1], row[1]))
+    ]
+
+
+def rows_beside_pooled(found: HitTable, text: str, window: int) -> NDArray[np.bool_]:
+    """The hits that a row of the table counts."""
+    rows = np.flatnonzero(found.likely)
+    rows = rows[_unrepeated(found.where(rows))]
+    pools, hit, pool = _pooled(found.where(rows), window)
+    beside = np.zeros(len(found), np.bool_)
+    beside[rows[hit[np.isin(pool, [n for n, one in enumerate(pools) if in_iast(one.name) == text])]]] = True
+    return beside
+
+
+def _unrepeated(found: HitTable) -> Integers:
+    """The rows of the hits whose surroundings no earlier hit has, however they are spaced."""
+    first = np.maximum(found.matches.start - _REPEATED, 0)
+    last = np.minimum(found.matches.end + _REPEATED, lengths_of(found.texts, found.passages))
+    prints = (found.matches.start - first).astype(np.uint64)
+    for lot in stretches(found.texts, found.passages, first, last):
+        letters = KEY[lot.cells]
+        prints[lot.rows] += fingerprints(letters, letters, lot.bounds[:-1])
+    by_place = np.argsort(found.ids, kind="stable")
+    return np.sort(by_place[np.unique(prints[by_place], return_index=True)[1]])
+
+
+def _pooled(found: HitTable, window: int) -> tuple[list[_Pool], Integers, Integers]:
+    """The pools, and each pair of a hit and a pool in its window."""
+    near = all_neighbours(found, window)
+    words, examples, among, counts = np.unique(
+        near.word, return_index=True, return_inverse=True, return_counts=True
+    )
+    chosen = np.argsort(-counts, kind="stable")[:MAX_WORDS]
+    spellings = _spellings(found, near, examples[chosen])
+    written = {
+        letters: written_word(letters, packaged_lexicon())
+        for letters in sorted(spellings)
+        if _is_word(letters)
+    }
+    numbers: dict[str, int] = {}
+    pools: list[_Pool] = []
+    pool_of = np.full(len(words), -1)
+    for n, letters in zip(chosen.tolist(), spellings, strict=True):
+        if letters in written:
+            headword, word, is_particle = written[letters]
+            letters = doubled_as(word, letters)
+            name = headword.word if headword else letters
+            if (number := numbers.setdefault(name, len(pools))) == len(pools):
+                pools.append(_Pool(name, is_particle))
+            pools[number].words[int(words[n])] = letters
+            pool_of[n] = number
+    pool = pool_of[among]
+    pairs = distinct((near.hit * len(words) + pool)[pool >= 0])
+    return pools, pairs // max(len(words), 1), pairs % max(len(words), 1)
+
+
+def _is_word(letters: str) -> bool:
+    return len(letters := letters.lstrip("'")) > 1 and letters.isalpha()
+
+
+def _spellings(found: HitTable, near: Neighbours, rows: Integers) -> list[str]:
+    order = np.argsort(found.passages[near.hit[rows]], kind="stable")
+    rising = rows[order]
+    letters = list(
+        _letters(found.texts, found.passages[near.hit[rising]], near.start[rising], near.end[rising])
+    )
+    return [letters[n] for n in np.argsort(order).tolist()]
+
+
+def _letters(texts: list[Letters], passages: Integers, starts: Integers, ends: Integers) -> Iterator[str]:
+    for lot in stretches(texts, passages, starts, ends + 1):  # the next cell tells which nasal was written
+        codes = as_written(lot.cells)
+        for first, last in zip(lot.bounds.tolist(), (lot.bounds[1:] - 1).tolist(), strict=False):
+            yield spelt(lot.cells[first:last], codes[first:last])
+
+
+def _frequency(index: OpenIndex, pool: _Pool, most: float) -> int:
+    """How often the library has the pool's written words. The count stops once it is over `most`."""
+    count = 0
+    for word, letters in pool.words.items():
+        count += frequency(index, word, letters)
+        if count > most:
+            break
+    return count

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.catalogue.names import bare
 from sandhi_index.library.catalogue.works import MODEL_DATES, Work
 from sandhi_index.library.research.statistics import log_likelihood, log_ratio, rate
 from sandhi_index.library.search.hit_table import HitTable
-from sandhi_index.library.search.names import bare
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.searched import Searched
 from sandhi_index.query.dates import Years, years_of

@@ -11,12 +11,12 @@ from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.analyzers.scripts.output import in_iast
 from sandhi_index.analyzers.scripts.spelling import letters_of
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
-from sandhi_index.library.research.fingerprints import as_written, fingerprints, spelt
+from sandhi_index.library.research.neighbours import as_written, fingerprints, spelt
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import hits_at
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import Integers
-from sandhi_index.matching.kernel.stretches import Stretches, distinct, stretches
+from sandhi_index.matching.kernel.arrays import Stretches, distinct, stretches
 
 _WITNESSES = 15
 # A letter, the first half of a doubled consonant, and the second half.

@@ -10,11 +10,9 @@ import numpy as np
 
 from sandhi_index.analyzers.scripts.output import in_iast
 from sandhi_index.errors import QueryError
-from sandhi_index.library.search.batch_corpus import BatchCorpus
-from sandhi_index.library.search.breadth import estimated_totals, roughly, share_searched
-from sandhi_index.library.search.names import bare
+from sandhi_index.library.catalogue.names import bare
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.run import run
+from sandhi_index.library.search.run import BatchCorpus, estimated_totals, roughly, run, share_searched
 from sandhi_index.library.search.scopes import files_in
 from sandhi_index.matching.patterns.confusables import other_spellings
 from sandhi_index.matching.terms import Term

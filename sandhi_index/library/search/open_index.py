@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from sandhi_index.analyzers import folds
-from sandhi_index.library.catalogue.entries import Catalogue
 from sandhi_index.library.catalogue.lookup import Lookup, Mask
-from sandhi_index.library.catalogue.works import Work, corrected
+from sandhi_index.library.catalogue.works import Catalogue, Work, corrected
 from sandhi_index.library.store import ORDER_BITS, IndexedFile, Integers, Snapshot
 from sandhi_index.matching.kernel.letters import Letters
 

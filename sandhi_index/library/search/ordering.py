@@ -1,5 +1,6 @@
 """The orders of a concordance. Ties fall back on place, so none depends on an index's layout."""
 
+from collections.abc import Iterator
 from typing import Literal, get_args
 
 import numpy as np
@@ -10,7 +11,10 @@ from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Integers
-from sandhi_index.matching.kernel.stretches import by_text
+from sandhi_index.matching.kernel.arrays import by_text, lengths_of
+
+# -- The orders of a concordance. Ties fall back on place, so none depends on an index's layout.
+
 
 Sort = Literal["grade", "score", "place", "left", "right", "date", "best"]
 SORTS: tuple[Sort, ...] = get_args(Sort)
@@ -152,3 +156,32 @@ def _context(found: HitTable, side: Sort, skip: int) -> NDArray[np.int64]:
             key <<= GAP_SHIFT
             key |= rank_of_cell[letters.cells.take(at + step * distance, mode="clip")] * (distance < room)
     return keys
+
+
+# -- The hits of a query of several words, gathered by passage.
+
+
+_BY_MERIT = ("grade", "best")
+
+
+def rows_by_passage(
+    found: HitTable, ordered: Integers, sort: str, offset: int, limit: int
+) -> Iterator[Integers]:
+    """Each passage's rows. A passage comes where its first hit does in `ordered`, but by standing first."""
+    firsts = ordered[np.sort(np.unique(found.passages[ordered], return_index=True)[1])]
+    if found.standing is not None and sort in _BY_MERIT:
+        firsts = firsts[np.lexsort([~_fill_their_passage(found)[firsts], -found.standing[firsts]])]
+    passages = found.passages[firsts[offset : offset + limit if limit else None]]
+    return map(
+        np.arange, found.passages.searchsorted(passages), found.passages.searchsorted(passages, "right")
+    )
+
+
+def _fill_their_passage(found: HitTable) -> NDArray[np.bool_]:
+    """Which hits stand in a passage that is mostly the query: a verse, and not the prose that quotes it."""
+    lengths = lengths_of(found.texts, found.passages)
+    passage = (np.diff(found.passages, prepend=-1) != 0).cumsum() - 1
+    filled: NDArray[np.bool_] = (
+        2 * np.bincount(passage, found.matches.end - found.matches.start)[passage] > lengths
+    )
+    return filled

@@ -13,7 +13,7 @@ def parse(query: str, *, scheme: str | None = None, rules: RuleSet = "all") -> N
     if _is_a_bare_word(query) and rules in ("all", "paper"):
         with suppress(QueryError):  # the parser has the last word on what can't be read
             return read_term(query, rules=rules, scheme=scheme)
-    from sandhi_index.plugin.parsing import library_syntax
+    from sandhi_index.plugin import library_syntax
 
     return library_syntax.parse(query, scheme=scheme, rules=rules)
 

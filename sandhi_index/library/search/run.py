@@ -2,20 +2,181 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from typing import NamedTuple
+from functools import cache, cached_property, partial
+from typing import TYPE_CHECKING, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from sandhi_index.errors import QueryError
-from sandhi_index.library.search.batch_corpus import BatchCorpus
-from sandhi_index.library.search.breadth import Totals, estimated_totals
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.scopes import files_in, mistakes
-from sandhi_index.library.store import OUTDATED
-from sandhi_index.query.evaluation import Evaluation
-from sandhi_index.query.tree import Node, all_sought
+from sandhi_index.library.search.scopes import files_in, mistakes, pieces_in, searched_files
+from sandhi_index.library.store import ORDER_BITS, OUTDATED, Batch
+from sandhi_index.matching.finder import find
+from sandhi_index.matching.kernel.arrays import lengths_of
+from sandhi_index.matching.kernel.passage_sets import PassageSet, of_rising, spanned
+from sandhi_index.matching.matches import Matches
+from sandhi_index.matching.terms import Term
+from sandhi_index.query import plan
+from sandhi_index.query.evaluation import Corpus, Evaluation, evaluate
+from sandhi_index.query.filters import REF
+from sandhi_index.query.tree import (
+    AllOf,
+    AnyOf,
+    Filter,
+    Nearby,
+    Node,
+    Sought,
+    Without,
+    all_sought,
+    filters_in,
+)
+
+if TYPE_CHECKING:
+    from sandhi_index.matching.near import RunningText
+
+
+# -- A batch of an index's pieces, as the evaluator sees it.
+
+
+# A folder's batch is its whole index, and outlives the query.
+_running_texts: "WeakKeyDictionary[Batch, RunningText]" = WeakKeyDictionary()
+
+
+class BatchCorpus(Corpus):
+    def __init__(self, index: OpenIndex, batch: Batch) -> None:
+        super().__init__(batch.texts)
+        self._index = index
+        self._batch = batch
+
+    def find(self, term: Term, within: PassageSet | None, graded: bool) -> Matches:
+        matches = super().find(term, within, graded)
+        owned = self._batch.owns(matches.passage, matches.start)
+        return matches if owned.all() else matches.reduced_to(owned)
+
+    def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
+        return pieces_in(self._index, part, self._batch, within)
+
+    def whole(self, passages: PassageSet) -> PassageSet:
+        units = self._batch.units()
+        if not len(units) or units[-1] - units[0] == len(units) - 1:  # no passage was cut
+            return passages
+        return spanned(units.searchsorted(units[passages]), units.searchsorted(units[passages], "right"))
+
+    @cached_property
+    def running_text(self) -> "RunningText":
+        from sandhi_index.matching.near import RunningText
+
+        batch = self._batch
+        if batch not in _running_texts:
+            _running_texts[batch] = RunningText(batch.texts, batch.runs(), _overlaps(batch))
+        return _running_texts[batch]
+
+
+def _overlaps(batch: Batch) -> dict[int, int]:
+    """For each piece of a cut passage but the last, how many of its last cells the next piece repeats."""
+    units = batch.units()
+    cuts = np.flatnonzero(units[1:] == units[:-1])
+    if not len(cuts):
+        return {}
+    starts, ends = batch.spans()
+    repeated = lengths_of(batch.texts, cuts) - ends[cuts] + starts[cuts + 1]
+    return dict(zip(cuts.tolist(), repeated.tolist(), strict=True))
+
+
+# -- How much work a query will be, judged on a specimen of the library and by the query's plan.
+
+
+# Fewer hits than this in the specimen say too little about the library.
+_LEAST_EVIDENCE = 30
+_EVIDENCE_FOR_TOTALS = 200
+_PASSAGES_AROUND = 3
+"""About how many are searched for each that holds the rarer word of a NEAR."""
+
+
+class _Work(NamedTuple):
+    hits: float  # in the specimen
+    share: float  # of the library's passages that are left
+
+
+class Totals(NamedTuple):
+    likely: int
+    possible: int
+
+
+def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
+    """The query's hits in the specimen, scaled to the library; None if they are too few to go by."""
+    words = plan.apart_from_filters(tree)[1]
+    if filters_in(words) or any(scope.name == REF for scope in filters_in(tree)):
+        return None
+    letters, scale = index.specimen
+    hits = evaluate(words, [letters])
+    # A word's rate in other works says nothing of its rate in those that are searched.
+    if (searched := searched_files(index, tree)) is not None:
+        hits = hits.where(searched[index.specimen_ids[hits.passage] >> ORDER_BITS])
+    if len(hits) < _EVIDENCE_FOR_TOTALS:
+        return None
+    likely = int(hits.likely.sum())
+    return Totals(roughly(likely * scale), roughly((len(hits) - likely) * scale))
+
+
+def roughly(count: float) -> int:
+    """To two figures."""
+    whole = round(count)
+    return round(whole, 2 - len(str(whole)))
+
+
+def estimate(index: OpenIndex, tree: Node) -> int:
+    """About how many hits must be worked through; 0 if they are few."""
+    letters, scale = index.specimen
+
+    @cache
+    def seen(term: Term) -> _Work:
+        hits = find(term, [letters], graded=False)
+        return _Work(len(hits), len(of_rising(hits.passage)) / max(len(letters), 1))
+
+    def work(node: Node, share: float) -> _Work:
+        if not all_sought(node):
+            return _Work(0, share * share_searched(index, node))
+        if isinstance(node, Sought):
+            return _Work(*(share * figure for figure in seen(node.term)))
+        if isinstance(node, Without):
+            return _Work(work(node.part, share).hits, share)
+        if isinstance(node, AnyOf):
+            each = [work(part, share) for part in node.parts]
+            return _Work(sum(one.hits for one in each), min(sum(one.share for one in each), share))
+        assert isinstance(node, AllOf | Nearby)
+        total, left = 0.0, share
+        for part in plan.in_order(node.parts, lambda term: seen(term).hits):
+            hits, left = work(part, min(left * _PASSAGES_AROUND, share) if isinstance(node, Nearby) else left)
+            total += hits
+        return _Work(total, left)
+
+    hits = work(tree, 1).hits
+    return round(hits * scale) if hits >= _LEAST_EVIDENCE or scale == 1 else 0
+
+
+def share_searched(index: OpenIndex, tree: Node) -> float:
+    """The share of the library's letters that lie in the files which the query's filters let through."""
+    searched = searched_files(index, tree)
+    if searched is None:
+        return 1
+    letters = [file.letters for file in index.files]
+    return sum(count for count, kept in zip(letters, searched, strict=True) if kept) / max(sum(letters), 1)
+
+
+def refuse_if_broad(index: OpenIndex, tree: Node, max_hits: int | None) -> None:
+    if max_hits is not None and (hits := estimate(index, tree)) > max_hits:
+        about = roughly(hits)
+        raise QueryError(
+            f"The words of this query occur about {about if about > max_hits else hits:,} times, "
+            f"and the limit here is {max_hits:,}. Use a longer word or a phrase, or add work:NAME."
+        )
+
+
+# -- Run a parsed query over the batches of any back end.
+
 
 INCOMPLETE = "A build is running or was stopped, so some files may be missing. To finish it, run build again."
 

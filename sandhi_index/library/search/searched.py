@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
-from sandhi_index.library.catalogue.entries import file_name
-from sandhi_index.library.catalogue.works import MODEL_DATES
+from sandhi_index.library.catalogue.works import MODEL_DATES, file_name
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import (

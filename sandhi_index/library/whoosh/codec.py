@@ -4,24 +4,125 @@ Whoosh pickles `LibraryCodec` into the table of contents, so its name and module
 We write that file for host applications, and never read it ourselves.
 """
 
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import sandhi_index.plugin  # noqa: F401 (it imports Whoosh with Whoosh's SyntaxWarnings hidden)
-
-# isort: split
+from whoosh.codec.base import TermsReader
 from whoosh.codec.whoosh3 import W3Codec, W3PerDocReader, W3Segment
 from whoosh.fields import ID, STORED, Schema
 from whoosh.filedb.filestore import RamStorage
 from whoosh.index import TOC
+from whoosh.matching import ListMatcher
+from whoosh.reading import TermInfo, TermNotFound
 
+import sandhi_index.plugin  # noqa: F401 (it imports Whoosh with Whoosh's SyntaxWarnings hidden)
 from sandhi_index.library.store import TEXT_FIELD
-from sandhi_index.library.whoosh.file_terms import NAMED_FIELDS, FileTerms
 from sandhi_index.library.whoosh.folder import INDEX_NAME
 from sandhi_index.library.whoosh.manifest import PASSAGES_SUFFIX, Segment
-from sandhi_index.library.whoosh.passages import Passages
+from sandhi_index.library.whoosh.segment import Passages
+from sandhi_index.plugin.column import PRESENT
 from sandhi_index.plugin.field import SandhiField
+
+# -- A segment's terms for Whoosh. Each belongs to whole files, so they are worked out, not stored.
+
+
+# isort: split
+
+
+NAMED_FIELDS = ("author", "source", "work")
+
+FieldTerm = tuple[str, bytes]
+
+
+class FileTerms(TermsReader):  # type: ignore[misc]
+    def __init__(self, passages: Passages) -> None:
+        self._passages = passages
+
+    @cached_property
+    def _runs(self) -> dict[FieldTerm, list[range]]:
+        runs: defaultdict[FieldTerm, list[range]] = defaultdict(list)
+        for pieces, fields in self._passages.works:
+            if pieces:
+                runs[TEXT_FIELD, PRESENT].append(pieces)
+                for name in filter(fields.get, NAMED_FIELDS):
+                    runs[name, fields[name].encode("utf-8", "replace")].append(pieces)
+        return dict(runs)
+
+    @cached_property
+    def _sorted(self) -> list[FieldTerm]:
+        return sorted(self._runs)
+
+    def _runs_of(self, fieldname: str, text: bytes) -> list[range]:
+        if (fieldname, text) not in self._runs:
+            raise TermNotFound(f"No term {fieldname}:{text!r}")
+        return self._runs[fieldname, text]
+
+    def __contains__(self, term: FieldTerm) -> bool:
+        return term in self._runs
+
+    def indexed_field_names(self) -> list[str]:
+        return sorted({name for name, _ in self._runs})
+
+    def terms(self) -> Iterator[FieldTerm]:
+        return iter(self._sorted)
+
+    def terms_from(self, fieldname: str, prefix: bytes) -> Iterator[FieldTerm]:
+        return iter(self._sorted[bisect_left(self._sorted, (fieldname, prefix)) :])
+
+    def items(self) -> Iterator[tuple[FieldTerm, Any]]:
+        return self.items_from("", b"")
+
+    def items_from(self, fieldname: str, prefix: bytes) -> Iterator[tuple[FieldTerm, Any]]:
+        return ((term, self.term_info(*term)) for term in self.terms_from(fieldname, prefix))
+
+    def term_info(self, fieldname: str, text: bytes) -> Any:
+        runs = self._runs_of(fieldname, text)
+        count = sum(map(len, runs))
+        return TermInfo(count, count, minlength=0, maxweight=1, minid=runs[0][0], maxid=runs[-1][-1])
+
+    def frequency(self, fieldname: str, text: bytes) -> int:
+        return sum(map(len, self._runs.get((fieldname, text), ())))
+
+    doc_frequency = frequency
+
+    def matcher(self, fieldname: str, text: bytes, format_: Any, scorer: Any = None) -> Any:
+        numbers = list(chain.from_iterable(self._runs_of(fieldname, text)))
+        info = self.term_info(fieldname, text)
+        return ListMatcher(
+            numbers, format=format_, scorer=scorer, all_weights=1.0, term=(fieldname, text), terminfo=info
+        )
+
+    def cursor(self, fieldname: str, fieldobj: Any) -> "_Cursor":
+        return _Cursor([text.decode() for name, text in self._sorted if name == fieldname])
+
+
+class _Cursor:
+    """As much of Whoosh's field cursor as its fuzzy search uses."""
+
+    def __init__(self, texts: list[str]) -> None:
+        self._texts = texts
+        self._at = 0
+
+    def find(self, text: str) -> str | None:
+        self._at = bisect_left(self._texts, text)
+        return self.text()
+
+    def text(self) -> str | None:
+        return self._texts[self._at] if self._at < len(self._texts) else None
+
+
+# -- The index as Whoosh sees it: a table of contents, and a codec that reads our segments.
+#
+# Whoosh pickles `LibraryCodec` into the table of contents, so its name and module are part of the format.
+# We write that file for host applications, and never read it ourselves.
+
+
+# isort: split
 
 
 class LibraryCodec(W3Codec):  # type: ignore[misc]

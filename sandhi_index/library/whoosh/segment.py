@@ -1,13 +1,153 @@
 """Open one segment for reading."""
 
+import json
+import struct
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate, pairwise, starmap
 from pathlib import Path
 from typing import NamedTuple
 
-from sandhi_index.library.whoosh.folder import check, condemned, mapped
-from sandhi_index.library.whoosh.manifest import LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
-from sandhi_index.library.whoosh.passages import Passages
-from sandhi_index.matching.kernel.letters import DamagedLetters, Letters
-from sandhi_index.matching.kernel.versioned import load_versioned
+import numpy as np
+
+from sandhi_index.library.store import IndexedFile, Piece
+from sandhi_index.library.whoosh.folder import NewFile, Seal, check, condemned, mapped
+from sandhi_index.library.whoosh.manifest import INT64, LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
+from sandhi_index.matching.kernel.letters import DamagedLetters, Letters, load_versioned
+
+# -- A segment's stored text, in zlib blocks small enough that showing a hit costs microseconds.
+#
+# A block holds texts, then references, then line numbers, with 0xFF between them, which UTF-8 never uses.
+# After the blocks come, all in int64: where each block starts; its first piece; a row for each piece of a
+# cut passage; then the segment's works in JSON; then the lengths of those parts.
+
+
+try:  # the same format, written three times as fast, but isal has no wheel for some processors
+    from isal import isal_zlib as zlib
+except ImportError:
+    import zlib  # type: ignore[no-redef]
+
+BLOCK = 1_000
+"""Characters in a block, about."""
+_LEVEL = 2
+_BETWEEN = b"\xff"
+_FOOTER = struct.Struct("<3q")
+
+CUT_COLUMNS = 6
+NUMBER, PART_NUMBER, FIRST_CELL, END_CELL = range(4)
+"""The other two are its first character and its end."""
+
+
+class PassagesWriter:
+    def __init__(self, path: Path) -> None:
+        self.pieces = 0
+        self._file = NewFile(path)
+        self._offsets = [0]
+        self._firsts = [0]
+        self._cuts: list[tuple[int, ...]] = []
+        self._works: list[tuple[int, str, str, str, str]] = []
+
+    def add(self, file: IndexedFile, pieces: Sequence[Piece]) -> None:
+        self._works.append((self.pieces, file.source, file.work, file.author, file.scheme))
+        self._cuts += [
+            (number, piece.part, *piece.own_cells, *piece.own_text)
+            for number, piece in enumerate(pieces, self.pieces)
+            if piece.own_cells and piece.own_text
+        ]
+        ends = list(accumulate([len(piece.text) + len(piece.ref) + 8 for piece in pieces], initial=0))
+        first = 0
+        while first < len(pieces):
+            last = max(bisect_right(ends, ends[first] + BLOCK) - 1, first + 1)
+            self._write_block(pieces[first:last])
+            first = last
+
+    def _write_block(self, pieces: Sequence[Piece]) -> None:
+        values = [piece.text.encode("utf-8", "surrogatepass") for piece in pieces]
+        values += [piece.ref.encode("utf-8", "surrogatepass") for piece in pieces]
+        values += [b"%d" % piece.line for piece in pieces]
+        self._file.write(zlib.compress(_BETWEEN.join(values), _LEVEL))
+        self.pieces += len(pieces)
+        self._offsets.append(self._file.size)
+        self._firsts.append(self.pieces)
+
+    def finish(self) -> Seal:
+        self._file.write(bytes(-self._file.size % INT64.itemsize))  # aligned tables are read where they lie
+        for table in (self._offsets, self._firsts, self._cuts):
+            self._file.write(np.array(table, dtype=INT64).tobytes())
+        works = json.dumps(self._works).encode()
+        self._file.write(works + _FOOTER.pack(len(self._offsets), len(self._cuts), len(works)))
+        return self._file.seal()
+
+
+class Passages:
+    """Reads what `PassagesWriter` wrote. Threads may share it."""
+
+    def __init__(self, path: Path, pieces: int) -> None:
+        self._path = path
+        try:
+            self._data = data = mapped(path)
+            edges, cuts, works = _FOOTER.unpack(data[-_FOOTER.size :])
+            self._works_at = len(data) - _FOOTER.size - works
+            count = 2 * edges + CUT_COLUMNS * cuts
+            tables = np.require(
+                np.frombuffer(data, INT64, count, self._works_at - 8 * count), requirements="A"
+            )
+            self._offsets, self._firsts = tables[: 2 * edges].reshape(2, edges)
+            self.cuts = tables[2 * edges :].reshape(cuts, CUT_COLUMNS)
+            numbers = self.cuts[:, NUMBER]
+            if (
+                min(edges, cuts) < 0
+                or self._firsts[-1] != pieces
+                or (cuts and not 0 <= numbers.min() <= numbers.max() < pieces)
+            ):
+                raise ValueError
+        except (ValueError, IndexError, OverflowError, struct.error):
+            raise condemned(path.parent, path.name) from None
+
+    @cached_property
+    def _cut_of(self) -> dict[int, tuple[int, tuple[int, int], tuple[int, int]]]:
+        """For each piece of a cut passage, the last three fields of its `Piece`."""
+        return {
+            number: (part, (first_cell, end_cell), (first_character, end_character))
+            for number, part, first_cell, end_cell, first_character, end_character in self.cuts.tolist()
+        }
+
+    def read(self, numbers: Sequence[int]) -> Iterator[Piece]:
+        """The pieces with these numbers. In rising order, each block is unpacked once."""
+        unpacked, first, count = -1, 0, 0
+        values: list[bytes] = []
+        try:
+            for number, after in zip(
+                numbers, self._firsts.searchsorted(numbers, "right").tolist(), strict=True
+            ):
+                if after != unpacked:
+                    start, end = self._offsets[after - 1 : after + 1].tolist()
+                    values = zlib.decompress(self._data[start:end]).split(_BETWEEN)
+                    unpacked, first, count = after, self._firsts.item(after - 1), len(values) // 3
+                text, ref, line = values[number - first :: count]
+                yield Piece(
+                    text.decode("utf-8", "surrogatepass"),
+                    ref.decode("utf-8", "surrogatepass"),
+                    int(line),
+                    *self._cut_of.get(number, ()),
+                )
+        except (ValueError, IndexError, zlib.error):  # type: ignore[misc]  # isal's stub has it wrong
+            raise condemned(self._path.parent, self._path.name) from None
+
+    @cached_property
+    def works(self) -> list[tuple[range, dict[str, str]]]:
+        """Each file's pieces, and its source, work, author and scheme, for a host to show."""
+        rows = json.loads(self._data[self._works_at : -_FOOTER.size])
+        runs = starmap(range, pairwise([*(row[0] for row in rows), int(self._firsts[-1])]))
+        fields = (dict(zip(("source", "work", "author", "scheme"), row[1:], strict=True)) for row in rows)
+        return list(zip(runs, fields, strict=True))
+
+    def work_of(self, number: int) -> dict[str, str]:
+        return self.works[bisect_right(self.works, number, key=lambda work: work[0].start) - 1][1]
+
+
+# -- Open one segment for reading.
 
 
 class OpenSegment(NamedTuple):

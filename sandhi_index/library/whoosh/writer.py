@@ -4,18 +4,17 @@ New files reach the disk first, then the manifest is replaced, and only then is 
 crash at any moment leaves the last commit whole, beside leftovers that the next writer sweeps away.
 """
 
+import secrets
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import sandhi_index.plugin  # noqa: F401 (it imports Whoosh with Whoosh's SyntaxWarnings hidden)
-
-# isort: split
 from whoosh.util.filelock import FileLock
 
+import sandhi_index.plugin  # noqa: F401 (it imports Whoosh with Whoosh's SyntaxWarnings hidden)
 from sandhi_index.analyzers import folds
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.store import (
@@ -27,24 +26,124 @@ from sandhi_index.library.store import (
     StoreError,
     Versions,
 )
-from sandhi_index.library.whoosh import codec, file_list, packer
-from sandhi_index.library.whoosh.file_list import Entry, FileList
+from sandhi_index.library.whoosh import codec
 from sandhi_index.library.whoosh.folder import (
     DRAFT,
     INDEX_NAME,
     LOCK,
     MANIFEST,
     PART,
+    NewFile,
     check,
     explained,
     publish,
     strangers,
     write_file,
 )
-from sandhi_index.library.whoosh.manifest import Manifest, Segment, decode, foreign, missing, read_manifest
-from sandhi_index.library.whoosh.merging import to_merge
-from sandhi_index.library.whoosh.packer import Parcel, SegmentPacker
-from sandhi_index.library.whoosh.segment import OpenSegment, open_segment
+from sandhi_index.library.whoosh.manifest import (
+    LETTERS_SUFFIX,
+    PASSAGES_SUFFIX,
+    Entry,
+    FileList,
+    Manifest,
+    Segment,
+    decode,
+    encode,
+    foreign,
+    missing,
+    read_manifest,
+)
+from sandhi_index.library.whoosh.segment import OpenSegment, PassagesWriter, open_segment
+from sandhi_index.matching.kernel.letters import VersionedWriter
+
+# -- Which segments to write again, so that updates leave neither dead space nor ever more segments.
+
+
+MOST_DEAD = 0.2
+"""The share of all letters that may belong to replaced and removed files."""
+_FAN = 4
+_TIERS = 3
+
+
+def to_merge(sizes: Mapping[str, tuple[int, int]], capacity: int) -> list[str]:
+    """Given each segment's letters and its live letters, those that are worth merging now."""
+    return _wasteful(sizes) or _crowded(sizes, capacity)
+
+
+def _wasteful(sizes: Mapping[str, tuple[int, int]]) -> list[str]:
+    allowed = MOST_DEAD * sum(letters for letters, _ in sizes.values())
+    dead = sum(letters - live for letters, live in sizes.values())
+    chosen = []
+    if dead > allowed:
+        for segment in sorted(sizes, key=lambda segment: sizes[segment][1] / max(sizes[segment][0], 1)):
+            letters, live = sizes[segment]
+            chosen.append(segment)
+            dead -= letters - live
+            if dead <= allowed / 2:
+                break
+    return chosen
+
+
+def _crowded(sizes: Mapping[str, tuple[int, int]], capacity: int) -> list[str]:
+    # Merging only segments of like size writes each letter again a few times at most.
+    tiers: defaultdict[int, list[str]] = defaultdict(list)
+    for segment, (_, live) in sizes.items():
+        tier = sum(2 * live * _FAN**step < capacity for step in range(_TIERS))
+        if tier:
+            tiers[tier].append(segment)
+    return next((segments for segments in tiers.values() if len(segments) >= _FAN), [])
+
+
+# -- Write one segment, straight to its files. Whoosh's own writer handles a document at a time, far slower.
+
+
+SEGMENT_LETTERS = 12_000_000
+"""A query pays for each segment, and a build's memory grows with the size of one."""
+
+
+@dataclass(frozen=True)
+class Parcel:
+    segment: Segment
+    entries: tuple[Entry, ...]
+
+
+class SegmentPacker:
+    def __init__(self, folder: Path, capacity: int) -> None:
+        self._folder = folder
+        self._capacity = capacity
+        self._id = secrets.token_hex(8)
+        self._entries: list[Entry] = []
+        self._size = 0
+        with explained(folder, "write"):
+            self._column = NewFile(folder / f"{INDEX_NAME}_{self._id}{LETTERS_SUFFIX}")
+            self._letters = VersionedWriter(self._column.write)
+            self._passages = PassagesWriter(folder / f"{INDEX_NAME}_{self._id}{PASSAGES_SUFFIX}")
+
+    def add(self, prepared: PreparedFile) -> None:
+        self._entries.append(Entry.of(prepared.file, self._id, self._passages.pieces))
+        self._size += prepared.file.letters
+        with explained(self._folder, "write"):
+            self._passages.add(prepared.file, prepared.pieces)
+            for cells in prepared.cells:
+                self._letters.add(cells, prepared.file.analyser)
+
+    def is_full(self) -> bool:
+        return self._size >= self._capacity
+
+    def finish(self) -> Parcel:
+        with explained(self._folder, "write"):
+            self._letters.finish()
+            parts = self._column.seal(), self._passages.finish()
+        return Parcel(Segment(self._id, self._passages.pieces, self._size, parts), tuple(self._entries))
+
+
+# -- Change a folder's index, one whole commit at a time.
+#
+# New files reach the disk first, then the manifest is replaced, and only then is anything deleted. So a
+# crash at any moment leaves the last commit whole, beside leftovers that the next writer sweeps away.
+
+
+# isort: split
 
 
 @contextmanager
@@ -109,7 +208,7 @@ class WhooshWriter:
         # A damaged segment stays, and the index is damaged, until each of its files is replaced or removed.
         self._damaged = {segment.id for segment in manifest.segments if not self._is_sound(segment)}
         self._checked: set[str] = set()
-        self._capacity = packer.SEGMENT_LETTERS
+        self._capacity = SEGMENT_LETTERS
         self.files = [
             replace(entry.file, stamp="") if entry.segment in self._damaged else entry.file
             for entry in self._entries.values()
@@ -219,7 +318,7 @@ class WhooshWriter:
         entries = [self._entries[source] for source in sorted(self._entries)]
         toc_name, toc = codec.toc(generation, [(each, _dead(each, live[each.id])) for each in segments])
         with explained(self._folder, "write"):
-            listed = file_list.encode(entries, list(live), self.memo, self.catalogue)
+            listed = encode(entries, list(live), self.memo, self.catalogue)
             files = write_file(self._folder / f"_{INDEX_NAME}_{generation}.files", listed)
             seals = files, publish(self._folder / toc_name, toc)
             oldest = Versions.of([entry.file for entry in entries])

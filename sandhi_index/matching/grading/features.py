@@ -12,7 +12,7 @@ from sandhi_index.matching.grading.readings import COUNTS as READING_COUNTS
 from sandhi_index.matching.grading.readings import Readings, Trait
 from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, powers
 from sandhi_index.matching.grading.window import BEFORE, END, INSIDE, START, UNSEEN, WIDTH, Places
-from sandhi_index.matching.kernel.bits import bit_count
+from sandhi_index.matching.kernel.arrays import bit_count
 
 BITS = 18
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE_MASK, EDGE, GAP_SHIFT, Cells, Gap
-from sandhi_index.matching.kernel.bits import bit_count
+from sandhi_index.matching.kernel.arrays import bit_count
 
 Places = NDArray[np.int64]
 Bits = NDArray[np.integer[Any]]

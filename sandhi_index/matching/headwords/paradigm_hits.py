@@ -8,14 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.matching.headwords.evidence import Evidence, evidence_of
-from sandhi_index.matching.headwords.grader import scores
+from sandhi_index.matching.candidates import Candidates
+from sandhi_index.matching.headwords.grader import Evidence, evidence_of, scores
 from sandhi_index.matching.headwords.paradigm_pattern import Matched, ParadigmPattern, paradigm_pattern
-from sandhi_index.matching.kernel.candidates import Candidates
-from sandhi_index.matching.kernel.cores import map_on_cores
+from sandhi_index.matching.kernel.resources import map_on_cores
 from sandhi_index.matching.kernel.slots import Places
-from sandhi_index.matching.matches import Reading
-from sandhi_index.matching.rivals import best_of_each
+from sandhi_index.matching.matches import Reading, best_of_each
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.inflection import Inflections

@@ -1,25 +1,185 @@
 """The pattern of a search by headword. The kernel finds where a form may start, and this matches the rest."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells, Gap
+from sandhi_index.analyzers.alphabet import CODE, CONSONANTS, EDGE, GAP_SHIFT, KEY, Cells, Gap
 from sandhi_index.analyzers.folds import VERSION, fold
-from sandhi_index.matching.headwords import form_parts
-from sandhi_index.matching.headwords.form_parts import Sandhi
+from sandhi_index.grammar.lexicon import Trait, traits_as_first, traits_as_second
+from sandhi_index.grammar.processor import RuleSet
 from sandhi_index.matching.headwords.sought import inflections_sought, inner_edits
-from sandhi_index.matching.headwords.trie import Trie
+from sandhi_index.matching.kernel.prefixes import shortest
 from sandhi_index.matching.kernel.slots import Places, Slot
 from sandhi_index.matching.patterns.inner import Edit
-from sandhi_index.matching.patterns.prefixes import shortest
-from sandhi_index.matching.patterns.variants import Variant
-from sandhi_index.matching.patterns.zones import Spelling, whole
+from sandhi_index.matching.patterns.variants import End, Variant, variants_of
+from sandhi_index.matching.patterns.zones import Spelling, head_cut, tail_cut, whole
 from sandhi_index.matching.terms import Term
+from sandhi_index.morphology.endings import (
+    VERB_CLASSES,
+    Inflection,
+    conjugation_of,
+    declension_of,
+    feminine_declension,
+)
 from sandhi_index.morphology.inflection import Inflections
+
+# -- Many strings, matched at many places at once.
+
+
+_WIDTH = 1 << GAP_SHIFT
+# No word runs across a daṇḍa, so the letter after one leads nowhere, as an edge does.
+_COLUMN = np.where(np.arange(256) >> GAP_SHIFT == Gap.STOP, EDGE, KEY).astype(np.int64)
+
+
+class Trie:
+    """Each key is the number of a root, and the folded letters that lead on from it."""
+
+    def __init__(self, keys: Sequence[tuple[int, str]]) -> None:
+        first_inner = max((root for root, _ in keys), default=0) + 2  # node 0 is the dead end
+        children: dict[int, int] = {}
+        ends = []
+        for root, letters in keys:
+            node = root + 1
+            for letter in letters:
+                node = children.setdefault(node * _WIDTH + CODE[letter], first_inner + len(children))
+            ends.append(node)
+        size = first_inner + len(children)
+        self._next = np.zeros(size * _WIDTH, np.int32)
+        self._next[list(children)] = list(children.values())
+        self._keys = np.argsort(np.array(ends, np.int64), kind="stable")
+        self._counts = np.bincount(np.array(ends, np.int64), minlength=size)
+        self._firsts = self._counts.cumsum() - self._counts
+        self._is_end = self._counts > 0
+        self.lengths = np.array([len(letters) for _, letters in keys], np.int64)
+
+    def find(self, cells: Cells, places: Places, roots: Places) -> tuple[Places, Places]:
+        """Each row at whose place a key of its root stands, and that key. A row can occur several times."""
+        rows, nodes = np.arange(len(places)), (roots + 1).astype(np.int32)
+        found = [(rows[:0], nodes[:0])]
+        while len(rows):
+            ended = np.flatnonzero(self._is_end.take(nodes))
+            found.append((rows[ended], nodes[ended]))
+            nodes = self._next.take(_COLUMN.take(cells.take(places, mode="clip")) + nodes * _WIDTH)
+            alive = np.flatnonzero(nodes)
+            rows, nodes, places = rows[alive], nodes[alive], places[alive] + 1
+        rows, nodes = (np.concatenate(column) for column in zip(*found, strict=True))
+        counts = self._counts[nodes]
+        among = (self._firsts[nodes] - counts.cumsum() + counts).repeat(counts) + np.arange(counts.sum())
+        return rows.repeat(counts), self._keys[among]
+
+
+# -- The pieces that forms are matched in: a head and a tail, which sandhi changes, and the letters between.
+
+
+# A noun's ṇ after another member is a stem of its own here, so every head can stop at its first vowel.
+_NOT_OF_A_HEAD = frozenset({Trait.RETROFLEXABLE})
+_NOT_OF_A_TAIL = frozenset({Trait.RETROFLEXING})
+
+
+class Sandhi(NamedTuple):
+    """All that a zone's variants depend on, besides its letters."""
+
+    rules: RuleSet
+    open_edges: bool
+    analyser: int
+
+
+class Close(NamedTuple):
+    """The end of a form: folded letters that stay as they are, and then a tail."""
+
+    letters: str
+    steady: str
+    tail: Spelling
+
+
+class Endings:
+    """The standard endings, in sets. A set is an inflection's endings that start with the same consonants.
+
+    Those consonants go to the stem, so that the two meet at a vowel, where no spelling fold reaches across.
+    """
+
+    def __init__(self, inflections: Iterable[Inflection], analyser: int) -> None:
+        self.sets: list[list[Close]] = []
+        self.sets_of: dict[Inflection, dict[str, int]] = {}
+        """By their first consonants."""
+        self.uncut: dict[Inflection, list[str]] = {}
+        """Endings whose sandhi reaches into the stem."""
+        for inflection in inflections:
+            numbers, uncut = self.sets_of.setdefault(inflection, {}), self.uncut.setdefault(inflection, [])
+            for ending in inflection.by_letters:
+                rest = ending.lstrip(CONSONANTS)
+                if (cut := tail_cut(rest)) is None:
+                    uncut.append(ending)
+                    continue
+                if (number := numbers.setdefault(ending[: -len(rest)], len(self.sets))) == len(self.sets):
+                    self.sets.append([])
+                self.sets[number].append(Close(rest, fold(rest[:cut], analyser), Spelling(rest[cut:])))
+        self.closes = [close for closes in self.sets for close in closes]
+        self.trie = Trie([(number, close.steady) for number, some in enumerate(self.sets) for close in some])
+        self.tails = list(dict.fromkeys(close.tail for close in self.closes))
+        numbers_of_tails = {tail: number for number, tail in enumerate(self.tails)}
+        self.tail_numbers = np.array([numbers_of_tails[close.tail] for close in self.closes], np.int64)
+
+
+@cache
+def standard_endings(with_verbs: bool, analyser: int) -> Endings:
+    conjugations = [one for name in VERB_CLASSES if with_verbs for one in conjugation_of(name)]
+    return Endings([declension_of("a"), declension_of("A"), feminine_declension(), *conjugations], analyser)
+
+
+def head_of(word: str) -> Spelling | None:
+    """None if the word is too short to cut."""
+    cut = head_cut(word.replace("n", "t"))
+    if cut is None:
+        return None
+    traits = traits_as_second(word) - _NOT_OF_A_HEAD
+    return Spelling(word[:cut], as_second=traits, follows=word[cut] if traits else "a")
+
+
+def tail_of(word: str) -> Spelling | None:
+    cut = tail_cut(word)
+    return None if cut is None else Spelling(word[cut:], as_first=traits_as_first(word) - _NOT_OF_A_TAIL)
+
+
+@lru_cache(maxsize=4096)
+def variants(spelling: Spelling, left: End, right: End, sandhi: Sandhi) -> list[Variant]:
+    return variants_of(((spelling,),), left, right, *sandhi)
+
+
+@lru_cache(maxsize=256)
+def slot_of(spellings: tuple[Spelling, ...], right: End, sandhi: Sandhi) -> Slot:
+    """Heads, or with sandhi on the right too, words that are too short to cut."""
+    each = (variant for spelling in spellings for variant in variants(spelling, "sandhi", right, sandhi))
+    return Slot(list(dict.fromkeys(each)), outermost=right == "sandhi")
+
+
+@lru_cache(maxsize=1024)
+def tail_slot(tail: Spelling, sandhi: Sandhi) -> Slot:
+    return Slot(variants(tail, "cut", "sandhi", sandhi), outermost=True)
+
+
+@lru_cache(maxsize=4096)
+def first_letters(steady: str, tail: Spelling, count: int, sandhi: Sandhi) -> list[str]:
+    """How the end of a form can begin in a text, as far as `count` letters."""
+    if len(steady) >= count:
+        return [steady[:count]]
+    return shortest((steady + variant.bare)[:count] for variant in variants(tail, "cut", "sandhi", sandhi))
+
+
+@lru_cache(maxsize=2048)
+def first_letters_of_set(endings: Endings, number: int, count: int, sandhi: Sandhi) -> list[str]:
+    closes = endings.sets[number]
+    return shortest(
+        start for close in closes for start in first_letters(close.steady, close.tail, count, sandhi)
+    )
+
+
+# -- The pattern of a search by headword. The kernel finds where a form may start, and this matches the rest.
+
 
 _OPENING = 6
 """An index tells places apart by about so many letters."""
@@ -76,16 +236,16 @@ class ParadigmPattern:
         """With `respelt`, a noun may also have the sandhi of its members undone, or a wrong nasal."""
         self.sought = sought
         self._sandhi = sandhi
-        self._endings = form_parts.standard_endings(any(one.headword.base for one in sought), sandhi.analyser)
+        self._endings = standard_endings(any(one.headword.base for one in sought), sandhi.analyser)
         self._starts: list[_Start] = []
         self._short: dict[str, list[int]] = {}
         """Forms too short to cut, each with its headwords."""
         for number, inflections in enumerate(sought):
             self._add(number, inflections, inner_edits(inflections.headword) if respelt else ())
         heads = sorted({start.head for start in self._starts}, key=_in_order)
-        self._heads = form_parts.slot_of(tuple(heads), "cut", sandhi) if heads else None
+        self._heads = slot_of(tuple(heads), "cut", sandhi) if heads else None
         short = tuple(map(whole, self._short))
-        self._wholes = form_parts.slot_of(short, "sandhi", sandhi) if short else None
+        self._wholes = slot_of(short, "sandhi", sandhi) if short else None
 
     @cached_property
     def openings(self) -> Slot:
@@ -138,8 +298,8 @@ class ParadigmPattern:
         before, mark, after = written.partition("-" if "-" in written else "=")
         written = before + after
         head, tail = (
-            form_parts.head_of(written + "a" * is_stem),
-            None if is_stem else form_parts.tail_of(written),
+            head_of(written + "a" * is_stem),
+            None if is_stem else tail_of(written),
         )
         end = len(written) - (len(tail.letters) if tail else 0)
         if head is None or not (is_stem or tail) or len(head.letters) > end:
@@ -156,10 +316,9 @@ class ParadigmPattern:
         if count <= 0:
             return [known]
         if start.tail:
-            return [known + rest for rest in form_parts.first_letters("", start.tail, count, self._sandhi)]
+            return [known + rest for rest in first_letters("", start.tail, count, self._sandhi)]
         return [
-            known + rest
-            for rest in form_parts.first_letters_of_set(self._endings, start.endings, count, self._sandhi)
+            known + rest for rest in first_letters_of_set(self._endings, start.endings, count, self._sandhi)
         ]
 
     @cached_property
@@ -227,7 +386,7 @@ class ParadigmPattern:
         ends, parts = counts.cumsum(), [np.zeros((3, 0), np.int64)]
         for number in np.flatnonzero(counts).tolist():
             some = order[ends[number] - counts[number] : ends[number]]
-            slot = form_parts.tail_slot(tails[number], self._sandhi)
+            slot = tail_slot(tails[number], self._sandhi)
             kept, variant = slot.fit(cells, at[some], leftwards=False)
             parts.append(np.array([some[kept], slot.lengths[variant], variant + len(variants)]))
             variants += slot.variants

@@ -8,8 +8,14 @@ from sandhi_index.matching.patterns.inner import Edit, respellings
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.inflection import Inflections, inflections_of
-from sandhi_index.morphology.nearest import nearest_headwords
-from sandhi_index.morphology.resolving import ROOT_SIGN, Resolved, family_of, resolve, with_suppletives
+from sandhi_index.morphology.resolving import (
+    ROOT_SIGN,
+    Resolved,
+    family_of,
+    nearest_headwords,
+    resolve,
+    with_suppletives,
+)
 
 
 @lru_cache(maxsize=64)

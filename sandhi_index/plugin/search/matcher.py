@@ -3,8 +3,9 @@
 import copy
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +13,38 @@ from whoosh.matching import Matcher, NullMatcher, ReadTooFar
 from whoosh.query import Query
 
 from sandhi_index.matching.matches import Matches
+from sandhi_index.plugin.field_types import is_sandhi_field
 from sandhi_index.plugin.search.losses import warn_of_missing_forms
-from sandhi_index.plugin.search.open_fields import searched_field
-from sandhi_index.query.tree import Node, all_sought
+from sandhi_index.plugin.search.searched_field import ColumnField, SearchedField
+from sandhi_index.query.tree import Node, Sought, all_sought
+
+# -- The searched field of each of a host's readers, kept for as long as the reader lives.
+
+
+_fields: WeakKeyDictionary[Any, dict[tuple[str, int], SearchedField]] = WeakKeyDictionary()
+
+
+def searched_field(reader: Any, name: str) -> SearchedField:
+    fields = _fields.setdefault(reader, {})
+    key = name, reader.doc_count_all()  # BufferedWriter's last segment grows under its reader
+    if key not in fields:
+        if is_sandhi_field(reader.schema[name]):
+            fields[key] = ColumnField(reader, name)
+        else:
+            from sandhi_index.plugin.search.text_field import TextField
+
+            fields[key] = TextField(reader, name)
+    return fields[key]
+
+
+def terms_to_mark(reader: Any, name: str, query: Sought) -> Iterable[str]:
+    if not reader.doc_count_all() or name not in reader.schema:
+        return ()
+    return searched_field(reader, name).terms_to_mark(reader, query)
+
+
+# -- Presents hits to Whoosh as ranked documents.
+
 
 Terms = Sequence[tuple[str, bytes]]
 

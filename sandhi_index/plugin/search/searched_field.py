@@ -17,10 +17,9 @@ from sandhi_index.matching.kernel.passage_sets import PassageSet, among, common
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
 from sandhi_index.plugin.column import PRESENT, column_letters, has_letters, has_outdated_letters
-from sandhi_index.plugin.highlight.stock_marks import Mark, MarkTerm
 from sandhi_index.plugin.search.losses import SandhiWarning
-from sandhi_index.query.corpus import Corpus
-from sandhi_index.query.evaluation import Evaluation, evaluate
+from sandhi_index.plugin.search.stock_marks import Mark, MarkTerm
+from sandhi_index.query.evaluation import Corpus, Evaluation, evaluate
 from sandhi_index.query.tree import AllOf, Filter, Node, Sought, shown_sought
 
 _REMEMBERED_HITS = 2_000_000

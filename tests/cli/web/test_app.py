@@ -7,7 +7,7 @@ from shelves import plain, shelve
 from webs import MARKUP, Api
 
 from sandhi_index import Library
-from sandhi_index.cli.web.hosts import Hosts
+from sandhi_index.cli.web.app import Hosts
 from sandhi_index.errors import SandhiIndexError
 
 

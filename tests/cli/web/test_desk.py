@@ -11,7 +11,7 @@ from sandhi_index.cli.web import desk as desks
 from sandhi_index.cli.web.desk import Desk, Recent
 from sandhi_index.cli.web.replies import MOST_DOWNLOADS
 from sandhi_index.errors import QueryError
-from sandhi_index.library.search.breadth import Totals
+from sandhi_index.library.search.run import Totals
 from sandhi_index.query.question import Narrowing, Question
 
 PATIENCE = 60

@@ -4,7 +4,7 @@ import pytest
 
 from sandhi_index import forms, join
 from sandhi_index.grammar import schema
-from sandhi_index.grammar.rules.paper import generate_word_forms, vowel_sandhi_processor
+from sandhi_index.grammar.paper import generate_word_forms, vowel_sandhi_processor
 from sandhi_index.grammar.schema import LETTERS, NULL, TABLE, letter
 
 

@@ -7,7 +7,7 @@ from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.readers.interface import SourcePassage
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.cutting import LONGEST_WHOLE, MARGIN_AFTER, MARGIN_BEFORE, cut
+from sandhi_index.library.build.prepare import LONGEST_WHOLE, MARGIN_AFTER, MARGIN_BEFORE, cut
 from sandhi_index.library.build.update import build
 from sandhi_index.query.limits import MAX_TERM_LENGTH
 

@@ -12,7 +12,7 @@ from stores import names, write, write_all
 from sandhi_index import Library
 from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers import interface
-from sandhi_index.library.build import prepare, upgrade
+from sandhi_index.library.build import prepare, survey
 from sandhi_index.library.store import OUTDATED
 
 
@@ -105,15 +105,15 @@ def test_a_strangers_index_gets_nothing_read_that_it_does_not_already_know(libra
         places.append(str(texts / "pipe"))
     monkeypatch.chdir(texts)
     forged = [replace(file, source=place) for place in places] + [replace(file, archive=str(texts))]
-    assert list(upgrade.unchanged_sources(forged)) == []
-    assert [source.name for source in upgrade.unchanged_sources([file])] == [file.source]
+    assert list(survey.unchanged_sources(forged)) == []
+    assert [source.name for source in survey.unchanged_sources([file])] == [file.source]
 
 
 def test_a_build_without_paths_does_not_declare_a_stopped_one_finished(library, texts, monkeypatch):
     def stop(progress):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("sandhi_index.library.whoosh.packer.SEGMENT_LETTERS", 1)
+    monkeypatch.setattr("sandhi_index.library.whoosh.writer.SEGMENT_LETTERS", 1)
     with pytest.raises(KeyboardInterrupt):
         library.build(texts, progress=stop)
     assert "same paths" in cli("build", on=library).err

@@ -8,7 +8,7 @@ from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build import workers
 from sandhi_index.library.build.update import build
 from sandhi_index.library.store import StoreError
-from sandhi_index.library.whoosh import packer
+from sandhi_index.library.whoosh import writer
 
 TEXTS = {f"{number:03}.txt": sentences(number, 10) for number in range(150)}
 
@@ -28,7 +28,7 @@ def started(monkeypatch):
     )
     monkeypatch.setattr(workers, "WORTH_WORKERS", 1)
     monkeypatch.setattr(workers, "worker_count", lambda: 2)
-    monkeypatch.setattr(packer, "SEGMENT_LETTERS", 10_000)
+    monkeypatch.setattr(writer, "SEGMENT_LETTERS", 10_000)
     return processes
 
 

@@ -14,7 +14,7 @@ from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import files_in
-from sandhi_index.plugin.parsing.library_syntax import parse
+from sandhi_index.plugin.library_syntax import parse
 
 pytestmark = pytest.mark.cluster
 

@@ -3,7 +3,7 @@
 import pytest
 
 from sandhi_index.analyzers.normalise import cells_of
-from sandhi_index.library.opensearch.clauses import conditions_of
+from sandhi_index.library.opensearch.dsl import conditions_of
 from sandhi_index.library.opensearch.grams import as_indexed, field_value
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters

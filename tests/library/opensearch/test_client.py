@@ -12,8 +12,7 @@ import pytest
 from clusters import server
 from shelves import cli
 
-from sandhi_index.library.opensearch.client import Client, ClusterError
-from sandhi_index.library.opensearch.settings import address_of
+from sandhi_index.library.opensearch.client import Client, ClusterError, address_of
 
 pytest.importorskip("opensearchpy")
 

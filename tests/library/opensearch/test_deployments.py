@@ -13,9 +13,8 @@ from stores import sentences, write, write_all
 from webs import serving
 
 from sandhi_index import Library
-from sandhi_index.library.opensearch import documents, lease, remains
-from sandhi_index.library.opensearch.client import Client, ClusterError
-from sandhi_index.library.opensearch.settings import address_of
+from sandhi_index.library.opensearch import documents, writer
+from sandhi_index.library.opensearch.client import Client, ClusterError, address_of
 from sandhi_index.library.store import ForeignIndex
 
 pytestmark = pytest.mark.cluster
@@ -149,8 +148,8 @@ def test_an_index_that_is_deleted_just_before_a_write_does_not_block_its_name(ur
 
 
 def test_a_heartbeat_does_not_make_a_deleted_index_again(url, texts, monkeypatch):
-    monkeypatch.setattr(lease, "BEAT", 0.01)
-    monkeypatch.setattr(lease, "BEATS_TO_WAIT", 1_000)
+    monkeypatch.setattr(writer, "BEAT", 0.01)
+    monkeypatch.setattr(writer, "BEATS_TO_WAIT", 1_000)
     with pytest.raises(ClusterError, match="deleted during the build"):
         Library(url).build(texts, progress=lambda _: send("DELETE", url))
     assert send("GET", url)[0] == 404
@@ -169,7 +168,7 @@ def test_what_a_killed_build_wrote_to_a_deleted_index_is_cleared_away(url, texts
 
 def test_somebody_elses_empty_index_is_not_cleared_away(url):
     call("PUT", url)
-    assert not remains.clear(Client(address_of(url)))
+    assert not writer.clear(Client(address_of(url)))
 
 
 @pytest.mark.parametrize("settings_are_told", [True, False])

@@ -10,7 +10,7 @@ from sandhi_index import Library
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build.prepare import Choices, Job, prepare
-from sandhi_index.library.opensearch import lease
+from sandhi_index.library.opensearch import writer
 from sandhi_index.library.opensearch.client import ClusterError
 from sandhi_index.library.opensearch.snapshot import ChangedIndex
 from sandhi_index.library.store import BusyIndex, DamagedIndex, ForeignIndex, NewerIndex
@@ -85,7 +85,7 @@ def test_an_item_that_fails_for_good_stops_the_build(library, url, texts, status
 
 def test_a_build_cut_off_at_any_write_loses_and_doubles_nothing(library, url, texts, monkeypatch):
     monkeypatch.setattr("sandhi_index.library.opensearch.writer.LETTERS_A_COMMIT", 1)
-    monkeypatch.setattr(lease, "BEATS_TO_WAIT", 0)
+    monkeypatch.setattr(writer, "BEATS_TO_WAIT", 0)
     before, after, writes, last = OLD, NEW, 0, 0
 
     def respond(asked):
@@ -125,13 +125,13 @@ def test_a_write_whose_answer_is_lost_does_no_harm(url, texts):
 
 
 def test_the_lease_of_a_killed_build_lapses(library, url, texts, monkeypatch):
-    monkeypatch.setattr(lease, "BEAT", 0.02)
+    monkeypatch.setattr(writer, "BEAT", 0.02)
     call("PUT", f"{url}/_doc/lease", {"beat": "last"})
     assert len(library.build(texts).unchanged) == 2
 
 
 def test_a_build_that_was_taken_for_dead_can_commit_nothing(library, url, texts, monkeypatch):
-    monkeypatch.setattr(lease, "BEATS_TO_WAIT", 0)
+    monkeypatch.setattr(writer, "BEATS_TO_WAIT", 0)
     with open_store(url).writer(create=False) as overtaken:
         packer = overtaken.new_packer()
         packer.add(prepare(Job("late.txt", "", None, Choices(), b"gajo gacchati")))
@@ -145,8 +145,8 @@ def test_a_build_that_was_taken_for_dead_can_commit_nothing(library, url, texts,
 
 def test_many_builds_leave_few_pages(library, url, texts, monkeypatch):
     monkeypatch.setattr("sandhi_index.library.opensearch.writer._SPARE_PAGES", 1)
-    monkeypatch.setattr("sandhi_index.library.opensearch.file_list.FILES_A_PAGE", 1)
-    monkeypatch.setattr("sandhi_index.library.opensearch.file_list._FILES_AT_ONCE", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.documents.FILES_A_PAGE", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.documents._FILES_AT_ONCE", 1)
     for seed in range(6):
         library.build(write(texts / "a.txt", sentences(seed, 3)))
     assert call("GET", f"{url}/_count?q=page:*")["count"] <= 5

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from sandhi_index import SandhiIndexError
-from sandhi_index.library.research.export import export, fields_of
+from sandhi_index.library.export import export, fields_of
 from sandhi_index.morphology.parses import Parse, in_words
 
 

@@ -5,9 +5,9 @@ from shelves import shelve, tei
 
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.search import leads
-from sandhi_index.library.search.breadth import estimated_totals
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.plugin.parsing.library_syntax import parse
+from sandhi_index.library.search.run import estimated_totals
+from sandhi_index.plugin.library_syntax import parse
 
 
 @pytest.fixture(scope="module")

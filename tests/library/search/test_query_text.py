@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from sandhi_index import QueryError
 from sandhi_index.library.search.query_text import parse
-from sandhi_index.plugin.parsing import library_syntax
+from sandhi_index.plugin import library_syntax
 from sandhi_index.query.tree import all_sought
 
 

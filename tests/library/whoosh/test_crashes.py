@@ -18,7 +18,7 @@ from whoosh.index import open_dir
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build.update import build
 from sandhi_index.library.store import BusyIndex, MissingIndex, StoreError
-from sandhi_index.library.whoosh import packer
+from sandhi_index.library.whoosh import writer
 from sandhi_index.library.whoosh.folder import LOCK
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals and limits")
@@ -33,8 +33,8 @@ from sandhi_index.library.build import workers
 from sandhi_index.library.build.update import build
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.store import StoreError
-from sandhi_index.library.whoosh import packer, writer
-packer.SEGMENT_LETTERS = {SMALL_SEGMENTS}
+from sandhi_index.library.whoosh import writer
+writer.SEGMENT_LETTERS = {SMALL_SEGMENTS}
 index, texts = sys.argv[1:3]
 """
 
@@ -81,7 +81,7 @@ except StoreError as error:
 
 @pytest.fixture(autouse=True)
 def small_segments(monkeypatch):
-    monkeypatch.setattr(packer, "SEGMENT_LETTERS", SMALL_SEGMENTS)
+    monkeypatch.setattr(writer, "SEGMENT_LETTERS", SMALL_SEGMENTS)
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from whoosh.index import create_in, open_dir
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build.update import build, remove
 from sandhi_index.library.store import DamagedIndex, ForeignIndex, MissingIndex, NewerIndex
-from sandhi_index.library.whoosh import packer
+from sandhi_index.library.whoosh import writer
 from sandhi_index.library.whoosh.folder import MANIFEST
 
 TEXTS = {"a.txt": sentences(1, 30), "b.txt": sentences(2, 30)}
@@ -130,7 +130,7 @@ def test_the_index_stays_damaged_until_every_lost_file_is_built_or_removed(index
 
 
 def test_a_repair_reads_only_what_was_lost_and_in_the_scheme_chosen(tmp_path, texts, monkeypatch):
-    monkeypatch.setattr(packer, "SEGMENT_LETTERS", 1)
+    monkeypatch.setattr(writer, "SEGMENT_LETTERS", 1)
     store, coded = open_store(tmp_path / "index"), write(tmp_path / "coded.txt", ["zaq"])
     build(store, [coded], "slp1")
     column = part(tmp_path / "index", ".col")

@@ -15,12 +15,12 @@ from whoosh.query import Term as StockTerm
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build.update import build, remove
-from sandhi_index.library.whoosh import folder, packer
-from sandhi_index.library.whoosh.merging import MOST_DEAD, to_merge
+from sandhi_index.library.whoosh import folder, writer
+from sandhi_index.library.whoosh.writer import MOST_DEAD, to_merge
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
-from sandhi_index.plugin.parsing.parser import SandhiQueryParser
+from sandhi_index.plugin.parser import SandhiQueryParser
 
 TEXTS = {"a.txt": sentences(1, 400), "b.txt": sentences(2, 5), "c.txt": sentences(3, 5)}
 
@@ -54,7 +54,7 @@ def scanned(texts, word):
 def test_after_any_updates_the_hits_are_those_of_a_scan_and_the_index_stays_small(
     tmp_path, monkeypatch, seed
 ):
-    monkeypatch.setattr(packer, "SEGMENT_LETTERS", 8_000)
+    monkeypatch.setattr(writer, "SEGMENT_LETTERS", 8_000)
     chance, model, store = random.Random(seed), {}, open_store(tmp_path / "index")
     for _ in range(60):
         name = f"{chance.randrange(25)}.txt"
@@ -81,7 +81,7 @@ def test_a_removal_stands_though_there_is_no_room_to_merge(store, texts, monkeyp
 
     before = store.snapshot().size()
     with monkeypatch.context() as patch:
-        patch.setattr(packer.SegmentPacker, "finish", full)
+        patch.setattr(writer.SegmentPacker, "finish", full)
         remove(store, [texts / "a.txt"])
     assert set(contents(store)) == {"b.txt", "c.txt"} and store.snapshot().size() > before / 2
     build(store, [texts / "b.txt"])
@@ -160,7 +160,7 @@ def test_a_commit_in_the_middle_of_opening_is_no_damage(store, texts, monkeypatc
         remove(store, [texts / "a.txt"])
         return read_checked(*arguments)
 
-    monkeypatch.setattr("sandhi_index.library.whoosh.file_list.read_checked", overtaken)
+    monkeypatch.setattr("sandhi_index.library.whoosh.manifest.read_checked", overtaken)
     assert len(store.snapshot().files) == 2
 
 
@@ -213,8 +213,8 @@ def test_a_host_filters_and_groups_by_work_and_keeps_its_commit(store, texts, tm
 def test_isal_and_zlib_read_each_others_blocks(tmp_path, monkeypatch, writes_with_zlib):
     isal = pytest.importorskip("isal.isal_zlib")
     writer, reader = (zlib, isal) if writes_with_zlib else (isal, zlib)
-    monkeypatch.setattr("sandhi_index.library.whoosh.passages.zlib", writer)
+    monkeypatch.setattr("sandhi_index.library.whoosh.segment.zlib", writer)
     library = plain(tmp_path, *TEXTS["a.txt"])
-    monkeypatch.setattr("sandhi_index.library.whoosh.passages.zlib", reader)
+    monkeypatch.setattr("sandhi_index.library.whoosh.segment.zlib", reader)
     read = library.context(library.info().files[0].source, 0, before=0, after=1_000)
     assert [passage.text for passage in read] == TEXTS["a.txt"]

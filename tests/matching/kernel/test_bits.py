@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sandhi_index.matching.kernel.bits import bit_count, counted_by_bytes
+from sandhi_index.matching.kernel.arrays import bit_count, counted_by_bytes
 
 
 @pytest.mark.parametrize("count", [bit_count, counted_by_bytes])

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from sandhi_index import Library, QueryError
-from sandhi_index.plugin.parsing.library_syntax import parse, parse_filters
+from sandhi_index.plugin.library_syntax import parse, parse_filters
 from sandhi_index.query.pasted import as_phrase
 from sandhi_index.query.tree import AnyOf, Filter, Without, all_sought, filters_in
 from scripts.paste_lines import measure

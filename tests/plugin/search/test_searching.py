@@ -209,14 +209,14 @@ def test_an_and_grades_a_common_word_only_beside_the_rare_one(monkeypatch):
 
 
 def graded_searches(monkeypatch):
-    from sandhi_index.query import corpus
+    from sandhi_index.query import evaluation
 
-    calls, find = [], corpus.find
+    calls, find = [], evaluation.find
 
     def recorded(term, texts, within, graded):
         if graded:
             calls.append((term.words[0], len(texts), None if within is None else within.tolist()))
         return find(term, texts, within=within, graded=graded)
 
-    monkeypatch.setattr(corpus, "find", recorded)
+    monkeypatch.setattr(evaluation, "find", recorded)
     return calls

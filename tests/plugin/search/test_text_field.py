@@ -11,7 +11,7 @@ from whoosh.support.charset import accent_map
 from whoosh_hosts import ELEPHANTS, TEXTS, found, index_of, parse
 
 from sandhi_index import QueryError, SandhiWarning, join, sandhi_spans
-from sandhi_index.plugin.search import recovery
+from sandhi_index.plugin.search import text_field
 
 pytestmark = pytest.mark.filterwarnings("error::sandhi_index.SandhiWarning")
 
@@ -106,7 +106,7 @@ def test_a_tokenizer_that_keeps_devanagari_needs_no_warning():
 @pytest.mark.parametrize("body", ["stored text", "positions"])
 def test_a_segment_is_read_once_even_if_a_time_limit_strikes(body, tmp_path, monkeypatch):
     step = "_cells_by_scheme" if body == "stored text" else "_read_places"
-    index, calls, read = index_of(body=body, folder=tmp_path), [], getattr(recovery, step)
+    index, calls, read = index_of(body=body, folder=tmp_path), [], getattr(text_field, step)
 
     def interrupted(*args):
         calls.append(args[-1])
@@ -114,8 +114,8 @@ def test_a_segment_is_read_once_even_if_a_time_limit_strikes(body, tmp_path, mon
             raise TimeLimit
         return read(*args)
 
-    monkeypatch.setattr(recovery, "_STEP", 3)
-    monkeypatch.setattr(recovery, step, interrupted)
+    monkeypatch.setattr(text_field, "_STEP", 3)
+    monkeypatch.setattr(text_field, step, interrupted)
     with pytest.raises(TimeLimit):
         found(index, "gajaḥ")
     assert found(index, "gajaḥ") == found(index, "gajaḥ") == ELEPHANTS

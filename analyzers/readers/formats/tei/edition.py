@@ -1,7 +1,4 @@
-"""Reducing a TEI body to the text that its editor accepts, with only the elements that shape passages.
-
-lxml removes elements in C, many times faster than Python could walk past them.
-"""
+"""Reduce a TEI body to the text that its editor accepts."""
 
 import re
 from collections import Counter
@@ -9,13 +6,177 @@ from itertools import islice
 
 from lxml import etree
 
-from sandhi_index.analyzers.readers.formats.tei import alternatives
-from sandhi_index.analyzers.readers.formats.tei.labels import XML_LANG
-from sandhi_index.analyzers.readers.passages.language import is_plainly_sanskrit, sanskrit_in
-from sandhi_index.analyzers.readers.passages.notation import has_digit, is_citation
+from sandhi_index.analyzers.readers.passages.language import bare_letters, is_plainly_sanskrit, sanskrit_in
+from sandhi_index.analyzers.readers.passages.notation import has_digit, is_citation, span_of, tidy
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
-RARE_MARKUP = ("xml:lang", *alternatives.SIGNS_OF_REPEATS)
+# -- What TEI's attributes call an element, and where in the file it stands.
+
+
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+
+_GENERATED_ID = re.compile(r"__|[0-9A-Fa-f]{12}|^(?:d\d+e|id[mp]?|N)\d+$|_p\d{4,}$|^[0-9a-z]{8}-[0-9a-f]{4}-")
+# An xml:id may hold few signs, so converters spell the others out.
+_SIGNS = {
+    "comma": ",",
+    "asterisk": "*",
+    "colon": ":",
+    "semicolon": ";",
+    "at-sign": "@",
+    "equals-sign": "=",
+    "pipeline": "|",
+    "forward-slash": "/",
+    "plus-sign": "+",
+    "question-mark": "?",
+    "space": " ",
+    "left-parenthesis": "(",
+    "right-parenthesis": ")",
+    "left-square-bracket": "[",
+    "right-square-bracket": "]",
+    "left-curly-bracket": "{",
+    "right-curly-bracket": "}",
+}
+_ESCAPE = re.compile(rf"_({'|'.join(_SIGNS)}|x00[2-7][0-9A-E])_")
+_FIRST_TEXT = etree.XPath("string((.//text())[1])")
+_LAST_EXACT_LINE = 65534
+
+
+def label_of(element: Element) -> str:
+    """The better of an element's `n` and `xml:id`, unless a program made the id up."""
+    if not element.keys():
+        return ""
+    number, name = element.get("n", ""), element.get(XML_ID, "")
+    if name.count("_") > 1:
+        name = _ESCAPE.sub(_sign, name).rstrip("|:,")
+    if name and (_GENERATED_ID.search(name) or not has_digit(name)):
+        name = ""
+    if number and not (name and number.replace(".", "").isalnum() and number.strip(".") in name):
+        return " ".join(number.split())
+    return name.strip()
+
+
+def label_of_lines(first: Element, last: Element) -> str:
+    """For a verse that has no label but those of its lines."""
+    start, end = label_of(first), label_of(last)
+    if not has_digit(start) or start.isdigit():
+        return ""
+    verse = start.rstrip("ab")
+    is_whole = start[len(verse) :].startswith("a") and end != start and end.rstrip("abcdefgh") == verse
+    return verse.rstrip("._") if is_whole else span_of(start, end)
+
+
+def number_in(label: Element) -> str:
+    text = text_of(label).strip(" \n\t/|।॥")
+    return tidy(text) if is_citation(text) else ""
+
+
+def line_of(element: Element) -> int:
+    line = element.sourceline or 1
+    # libxml2 keeps 16 bits for an element's line. Past them, it gives the line where its first text ends.
+    return line if line <= _LAST_EXACT_LINE else line - str(_FIRST_TEXT(element)).count("\n")
+
+
+def _sign(escape: re.Match[str]) -> str:
+    return _SIGNS.get(escape[1]) or chr(int(escape[1][1:], 16))
+
+
+# -- Choosing among what TEI sets side by side: variants, corrections, and two forms of one text.
+
+
+_PREFERRED = ("lem", "corr", "reg", "expan", "add")
+_LETTERS = re.compile(r"[^\W\d_]")
+SIGNS_OF_REPEATS = ("-ignore", "exclude=", "sameAs=", "-Deva")
+_NOT_IN_LATIN = re.compile(r"(?:ltn|latn?|latin|roman|iast)-ignore", re.I)
+
+
+def choose_reading(choice: Element, prefix: str) -> None:
+    readings = [child for child in choice if local_name(child) not in ("note", "wit", "witDetail")]
+    if not readings:
+        return
+    if local_name(choice) == "app":
+        readings = list(choice.iterchildren(prefix + "lem", prefix + "rdg")) or readings
+        readings += choice.iterfind(f"{prefix}rdgGrp/{prefix}lem")
+    chosen = next((reading for reading in readings if local_name(reading) in _PREFERRED), readings[0])
+    # An entry that points to its lemma stands apart from the text, and only repeats it.
+    stands_apart = bool({"from", "to", "target"} & set(choice.keys())) or (
+        "loc" in choice.attrib and _is_block(choice)
+    )
+    # A lone variant that names its witness is an addition which the editor rejects.
+    is_addition = local_name(chosen) == "rdg" and len(readings) == 1 and chosen.get("wit") is not None
+    if chosen.getparent() is not choice:
+        choice.append(chosen)
+    for child in choice:
+        if child is not chosen or stands_apart or is_addition:
+            child.tag = prefix + "rdg"
+        elif local_name(child) in ("rdg", "rdgGrp", "orig"):
+            child.tag = prefix + "lem"
+            for variant in child.findall(prefix + "rdg")[:1]:
+                variant.tag = prefix + "lem"
+        if child.tail and child.tail.isspace():
+            child.tail = None
+    if choice.text and choice.text.isspace():
+        choice.text = None
+
+
+def _is_block(element: Element) -> bool:
+    parent = element.getparent()
+    return parent is not None and local_name(parent) in ("div", "body", "lg")
+
+
+def reject_if_corrected(sic: Element, prefix: str) -> str | None:
+    """It is the only reading, unless its correction stands beside it with no `choice` around the two."""
+    following = sic.getnext()
+    is_corrected = (
+        following is not None and not sic.tail and following.tag in (prefix + "corr", prefix + "reg")
+    )
+    return "rejected readings" if is_corrected else None
+
+
+def reject_original(orig: Element, prefix: str) -> str | None:
+    """Alone, it holds an accent or a doubled letter that normalising removed, unless it is a whole word."""
+    if reason := reject_if_corrected(orig, prefix):
+        return reason
+    return (
+        "accents and letters of the original spelling" if len(_LETTERS.findall(text_of(orig))) <= 2 else None
+    )
+
+
+def repeats_in(body: Element, prefix: str) -> list[Element]:
+    """The elements that give again, for another view or in another script, what one beside them gives."""
+    repeats = []
+    seen: set[str] = set()
+    for element in body.iterdescendants(
+        *(prefix + name for name in ("seg", "s", "p", "ab", "lg", "l", "div"))
+    ):
+        kind, before = element.get("type", ""), element.getprevious()
+        others = (element.get("exclude") or element.get("sameAs") or "").replace("#", "").split()
+        # An editor's remark, such as "ante ... add.", is hidden from the Devanagari view too.
+        is_remark = kind.endswith("-ignore") and element.find(prefix + "hi") is not None
+        if (
+            _NOT_IN_LATIN.fullmatch(kind)
+            or is_remark
+            or not seen.isdisjoint(others)
+            or (before is not None and _is_transliteration(element, before))
+        ):
+            repeats.append(element)
+        elif name := element.get(XML_ID):
+            seen.add(name)
+    return repeats
+
+
+def _is_transliteration(element: Element, before: Element) -> bool:
+    if before.tag != element.tag or before.get(XML_LANG) == element.get(XML_LANG):
+        return False
+    return bare_letters(text_of(element)) == bare_letters(text_of(before))
+
+
+# -- Reducing a TEI body to the text that its editor accepts, with only the elements that shape passages.
+#
+# lxml removes elements in C, many times faster than Python could walk past them.
+
+
+RARE_MARKUP = ("xml:lang", *SIGNS_OF_REPEATS)
 _DROP = "dropped"
 _KEEP = "kept"
 # Stripping a tag leaves two pieces of text, and lxml takes quadratic time to join a long run of pieces.
@@ -72,8 +233,8 @@ def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) ->
     tree. The result is the text of the notes, which might have been the author's.
     """
     prefix = str(body.tag).removesuffix(local_name(body))
-    if not signs.isdisjoint(alternatives.SIGNS_OF_REPEATS):
-        for element in alternatives.repeats_in(body, prefix):
+    if not signs.isdisjoint(SIGNS_OF_REPEATS):
+        for element in repeats_in(body, prefix):
             element.tag = prefix + "repeat"
     if "xml:lang" in signs:
         for element in _WITH_LANGUAGE(body):
@@ -192,10 +353,10 @@ def _gap(gap: Element, prefix: str) -> None:
 
 _RULES = {
     "note": _note,
-    "app": alternatives.choose_reading,
-    "choice": alternatives.choose_reading,
-    "orig": alternatives.reject_original,
-    "sic": alternatives.reject_if_corrected,
+    "app": choose_reading,
+    "choice": choose_reading,
+    "orig": reject_original,
+    "sic": reject_if_corrected,
     "div": _division,
     "ref": _ref,
     "lb": _break,
@@ -205,3 +366,54 @@ _RULES = {
     "space": _gap,
     "caesura": _gap,
 }
+
+
+# -- EpiDoc, the TEI of inscriptions: beside the edition stand a translation, a commentary and an apparatus.
+
+
+_NO_LANGUAGE = re.compile(r"(?:und|mul|zxx)(?:-|$)|$")
+_REMARKS = ("note", "rdg", "listApp", "del", "bibl")
+_BLOCKS = ("{*}div", "{*}p", "{*}ab", "{*}lg", "{*}l", "{*}head")
+
+
+def editions_in(body: Element, left_out: Counter[str]) -> list[Element]:
+    """Nothing if this is no EpiDoc."""
+    editions = body.findall("{*}div[@type='edition']")
+    for division in body if editions else ():
+        if division not in editions and local_name(division) == "div":
+            left_out[f"the editor's {division.get('type', 'remarks')[:20]}"] += 1
+    return editions
+
+
+def other_language(edition: Element) -> str:
+    """The language that an edition declares, if no part of it is said to be Sanskrit."""
+    declared = edition.get(XML_LANG, "")
+    return "" if _NO_LANGUAGE.match(declared) or _marked_as_sanskrit(edition) else declared
+
+
+def _marked_as_sanskrit(element: Element) -> list[Element]:
+    """The outermost such parts, or the element itself. A word that a note quotes is none."""
+    if is_sanskrit_tag(element.get(XML_LANG, "")):
+        return [element]
+    children = (child for child in element if local_name(child) not in _REMARKS)
+    return [part for child in children for part in _marked_as_sanskrit(child)]
+
+
+def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
+    """Of a bilingual inscription, the Sanskrit. Its lines become the pages by which prose is cited."""
+    page = ""
+    for mark in list(edition.iter("{*}lb", "{*}pb")):
+        if local_name(mark) == "pb":
+            page = mark.get("n", "")
+        elif number := mark.get("n"):
+            mark.tag = str(mark.tag).removesuffix("lb") + "pb"
+            mark.set("n", f"face {page} l. {number}" if page else f"l. {number}")
+    declared = edition.get(XML_LANG, "")
+    if not (_NO_LANGUAGE.match(declared) or is_sanskrit_tag(declared)):
+        left_out["passages in other languages"] += 1
+        return _marked_as_sanskrit(edition)
+    for block in list(edition.iterdescendants(*_BLOCKS)):
+        if other_language(block):
+            left_out["passages in other languages"] += 1
+            block.clear(keep_tail=True)
+    return [edition]

@@ -3,13 +3,340 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from lxml import etree
+
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.tei import epidoc, header
-from sandhi_index.analyzers.readers.formats.tei.edition import INCLUSIONS, RARE_MARKUP, reduce_to_edition
-from sandhi_index.analyzers.readers.formats.tei.walker import Walker
+from sandhi_index.analyzers.readers.formats.common import gretil
+from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped
+from sandhi_index.analyzers.readers.formats.tei.edition import (
+    INCLUSIONS,
+    RARE_MARKUP,
+    editions_in,
+    label_of,
+    label_of_lines,
+    line_of,
+    number_in,
+    other_language,
+    reduce_to_edition,
+    sanskrit_parts,
+)
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
+from sandhi_index.analyzers.readers.passages.collector import Collector, title_of
+from sandhi_index.analyzers.readers.passages.footnotes import without_tex_variants
+from sandhi_index.analyzers.readers.passages.notation import has_digit
+from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
+
+# -- What a teiHeader says of the work, its authors, and the printed edition behind the file.
+
+
+_FIELDS = ("author", "editor", "title", "pubPlace", "publisher", "date")
+
+
+def title_of_work(root: Element) -> str:
+    titles = _statement_fields(root, "title")
+    titles.sort(key=lambda title: (title.get("type") != "main", title.get("type") is not None))
+    return text_of(titles[0]) if titles else ""
+
+
+def authors(root: Element) -> str:
+    return "; ".join(dict.fromkeys(map(_words, _statement_fields(root, "author"))))
+
+
+def printed_edition(root: Element) -> str:
+    """The first book among the sources. GRETIL's converter often left it in a note."""
+    for source in root.iterfind("{*}teiHeader/{*}fileDesc/{*}sourceDesc"):
+        for book in source.iter("{*}bibl", "{*}biblStruct", "{*}biblFull"):
+            if edition := _described(book):
+                return edition
+    for note in root.iterfind("{*}teiHeader/{*}fileDesc/{*}notesStmt/{*}note[@type='legacyheader']"):
+        return gretil.edition_in(text_of(note).replace("\t", ""))
+    return ""
+
+
+def _statement_fields(root: Element, name: str) -> list[Element]:
+    statement = root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt")
+    if statement is None:
+        return []
+    etree.strip_elements(statement, "{*}note", with_tail=False)
+    return [field for field in statement.iterchildren("{*}" + name) if _words(field)]
+
+
+def _described(book: Element) -> str:
+    """A citation as it was typed, or else made from its fields."""
+    etree.strip_elements(book, "{*}note", "{*}series", "{*}analytic", with_tail=False)
+    if any(map(str.isalpha, "".join([book.text or "", *(child.tail or "" for child in book)]))):
+        return gretil.without_remarks(_words(book))
+    fields: dict[str, list[str]] = {name: [] for name in _FIELDS}
+    for field in book.iter(*("{*}" + name for name in _FIELDS)):
+        fields[local_name(field)].append(_words(field) or field.get("when", ""))
+    author, editor, title, place, publisher, date = (
+        ", ".join(filter(None, fields[name])) for name in _FIELDS
+    )
+    imprint = ": ".join(filter(None, (place, publisher)))
+    return ", ".join(filter(None, (title, f"ed. {editor}" if editor else author, imprint, date)))
+
+
+def _words(element: Element) -> str:
+    has_parts = element.find("{*}surname") is not None  # its parts may touch
+    return " ".join((" ".join(map(str, element.itertext())) if has_parts else text_of(element)).split())
+
+
+# -- From a TEI body, reduced to its edition, to blocks of text with their references.
+
+
+_DIVISIONS = frozenset({"div", "commentary", *(f"div{level}" for level in range(8))})
+_BLOCKS = frozenset(
+    {"p", "ab", "trailer", "closer", "opener", "item", "list", "table", "row", "sp", "speaker", "body"}
+    | {"byline", "epigraph", "argument", "entry", "figure", "floatingText", "salute", "dateline"}
+)
+_NO_VERSE_LINES = ("{*}pb", "{*}label", "{*}head", "{*}milestone", "{*}commentary")
+_NUMBERED_UNITS = ("verse", "stanza", "sutra", "sūtra", "sloka", "śloka", "karika", "kārikā")
+_LONGEST_VERSE = 10
+_DEEPEST_HYMN = 8  # verses in verses are read by recursion, which Python limits
+_PADA_MARKS = ("$", "&", "%")
+
+
+class Walker:
+    """Gathers text until a block begins or ends, and hands it to the collector."""
+
+    def __init__(self) -> None:
+        self.collector = Collector()
+        self._parts: list[str] = []
+        """The open passage. It is empty, or begins with text."""
+        self._line = 1
+        self._ref = ""
+        self._label = ""
+        self._numbers: list[str] = []
+        self._next_page = ""
+        self._page_turned_at = 0
+        """The place in `_parts` of the last page break."""
+        self._edition: str | None = None
+        self._names: dict[object, str] = {}
+        self._intricate: set[Element] = set()
+
+    def read(self, body: Element) -> None:
+        self._intricate = {
+            verse for odd in body.iter(*_NO_VERSE_LINES) for verse in odd.iterancestors("{*}lg")
+        }
+        if local_name(body) == "lg":
+            self._verse(body)
+        else:
+            self._block(body)
+
+    def _block(self, element: Element) -> None:
+        if self._parts or self._next_page:
+            self._flush()
+        if not len(element):
+            self._add(element.text or "", line_of(element), label_of(element) or self._ref)
+            return
+        outer, self._ref = self._ref, label_of(element) or self._ref
+        self._contents(element)
+        self._flush()
+        self._ref = outer
+
+    def _contents(self, element: Element) -> None:
+        parts, names = self._parts, self._names
+        if (text := element.text) and (parts or not text.isspace()):
+            if not parts:
+                self._line = line_of(element)
+            parts.append(text)
+        for child in element:
+            tag = child.tag
+            name = names.get(tag) or names.setdefault(tag, local_name(child))
+            if name == "lg":
+                self._verse(child)
+            elif name in _BLOCKS:
+                self._block(child)
+            elif name == "l":
+                self._loose_line(child, element)
+            elif name in _DIVISIONS:
+                self._division(child)
+            elif name == "head":
+                self._heading(child, element)
+            else:
+                self._inline(child, name)
+            if (tail := child.tail) and (parts or not tail.isspace()):
+                if not parts:
+                    self._line = line_of(child) + text_of(child).count("\n")
+                parts.append(tail)
+
+    def _flush(self) -> None:
+        if self._parts:
+            count = len(self.collector.drafts)
+            self._add("".join(self._parts), self._line, self._ref or self._label)
+            if self._next_page and "".join(self._parts[self._page_turned_at :]).strip():
+                for draft in self.collector.drafts[count:]:
+                    draft.last_page = self._next_page
+            self._parts.clear()
+        elif self._label:
+            self.collector.section = self._label
+        self._label = ""
+        if self._next_page:
+            self.collector.turn_page(self._next_page)
+            self._next_page = ""
+
+    def _add(self, text: str, line: int, ref: str) -> None:
+        self._collect(squeezed(text), line, ref)
+
+    def _inline(self, element: Element, name: str) -> None:
+        if name == "pb":
+            self._page_break(element)
+            if not self._parts and not self._label:
+                self._flush()
+        elif name == "label" and (number := number_in(element)):
+            self._label = self._label or number
+        elif name == "milestone" and element.get("unit") in _NUMBERED_UNITS and element.get("n"):
+            self._flush()
+            self._label = label_of(element)
+        else:
+            if name == "milestone" and element.get("unit") == "speaker":
+                element.text = element.get("n")
+            self._contents(element)
+            if self._parts and name in ("cell", "label", "stage", "milestone") and element.text:
+                self._parts.append(" ")
+
+    def _page_break(self, element: Element) -> None:
+        """Follows the pages of one edition, the first that is named, though several may be marked."""
+        edition = element.get("ed") or element.get("edRef") or ""
+        if page := " ".join(element.get("n", "").split()):
+            self._edition = edition if self._edition is None else self._edition
+            if edition == self._edition:
+                self._next_page = f"p. {page}" if page[0].isdigit() or not has_digit(page) else page
+                self._page_turned_at = len(self._parts)
+
+    def _heading(self, head: Element, parent: Element) -> None:
+        self._flush()
+        is_numbered = label_of(parent) and local_name(parent) in _DIVISIONS
+        section = self.collector.section if is_numbered else ""
+        self.collector.add_heading(squeezed(text_of(head)), line_of(head), section)
+
+    def _division(self, division: Element) -> None:
+        self._flush()
+        section, ref, numbers = self.collector.section, self._ref, self._numbers
+        label = label_of(division)
+        if label and label == division.get("n") and len(label) <= 8:
+            # An n may count within its parent, or already spell the whole path.
+            self._numbers = [label] if "." in label else [*numbers, label]
+            label = ".".join(self._numbers)
+        self.collector.section = title_of(label) or section
+        self._ref = ""
+        self._contents(division)
+        self._flush()
+        self.collector.end_division()
+        self._ref, self._numbers = ref, numbers
+        if label or division.find("{*}head") is not None:
+            self.collector.section = section
+
+    def _loose_line(self, line: Element, parent: Element) -> None:
+        """A passage by itself, but for text before it in a paragraph: GRETIL leaves first halves untagged."""
+        if not self._parts or local_name(parent) in _DIVISIONS or local_name(parent) == "body":
+            if not self._parts and (before := line.getprevious()) is not None and before.tag == line.tag:
+                self.collector.run_on()
+            self._block(line)
+            return
+        self._parts.append("" if self._parts[-1].rstrip(" \t").endswith("\n") else "\n")
+        self._contents(line)
+        self._flush()
+
+    def _verse(self, verse: Element) -> None:
+        pada = ""
+        start = line_of(verse)
+        if self._parts and (before := "".join(self._parts).rstrip()).endswith(_PADA_MARKS):
+            before, _, pada = before.rpartition("\n")
+            self._parts[:] = [before] if before else []
+            start = max(start - 1, 1)
+        if self._parts or self._next_page or self._label:
+            self._flush()
+        ref = label_of(verse)
+        count = len(verse)
+        # Nearly every verse has one element to a line of the file, and lxml can give its text at once.
+        lines = list(filter(None, map(str.strip, text_of(verse).split("\n"))))
+        is_usual = len(lines) == count and 0 < count <= _LONGEST_VERSE and verse not in self._intricate
+        if not is_usual or len(first := verse[0]):
+            self._intricate_verse(verse, pada, start, ref)
+            return
+        if not ref and first.keys():
+            ref = label_of_lines(first, verse[-1])
+        text = "\n".join([pada.strip(), *lines] if pada else lines)
+        self._collect(squeezed(text) if "  " in text or "\t" in text else text, start, ref or self._ref)
+
+    def _collect(self, text: str, line: int, ref: str) -> None:
+        """Converters also wrap two verses, or prose, in an `lg`. So one with no label is cut at its marks."""
+        if "&" in text:  # an entity that a converter escaped once more
+            text = unescaped(text)
+        if "\\" in text:
+            text, variants = without_tex_variants(text)
+            self.collector.footnotes += variants
+        if ref:
+            self.collector.add_whole(text, line, ref)
+        else:
+            self.collector.add(text, line)
+
+    def _intricate_verse(self, verse: Element, pada: str, start: int, ref: str) -> None:
+        own = verse.findall("{*}l")
+        is_hymn = not own and verse.find("{*}lg") is not None
+        if is_hymn and sum(1 for _ in verse.iterancestors("{*}lg")) < _DEEPEST_HYMN:
+            self._add(pada, start, "")
+            self._division(verse)
+            return
+        if len(own) > _LONGEST_VERSE and not ref:
+            self._add(pada, start, "")
+            self._run_of_verses(verse)
+            return
+        parts = [pada, "\n"]
+        later: list[Element] = []
+        self._gather(verse, parts, later)
+        ref = ref or self._label or (label_of_lines(own[0], own[-1]) if own else "")
+        self._label = ""
+        self._collect(_lines_of(parts), start, ref or self._ref)
+        for commentary in later:
+            self._division(commentary)
+
+    def _run_of_verses(self, verses: Element) -> None:
+        """Some editions put a whole chapter in one `lg`, and number the lines with which verses begin."""
+        runs: list[tuple[str, int, list[str]]] = [("", line_of(verses), [verses.text or ""])]
+        later: list[Element] = []
+        for child in verses:
+            if local_name(child) == "l" and has_digit(ref := label_of(child)):
+                runs.append((ref, line_of(child), []))
+            self._gather_child(child, runs[-1][2], later)
+        for ref, line, parts in runs:
+            self._add(_lines_of(parts), line, ref)
+        self._label = ""
+        for commentary in later:
+            self._division(commentary)
+
+    def _gather(self, element: Element, parts: list[str], later: list[Element]) -> None:
+        parts.append(element.text or "")
+        for child in element:
+            self._gather_child(child, parts, later)
+
+    def _gather_child(self, child: Element, parts: list[str], later: list[Element]) -> None:
+        name = local_name(child)
+        if name == "commentary":
+            later.append(child)
+        elif name == "pb":
+            self._page_break(child)
+        elif name in ("label", "head") and (number := number_in(child)):
+            self._label = self._label or number
+        elif name == "milestone" and child.get("unit") == "speaker":
+            parts.append(child.get("n", "") + "\n")
+        else:
+            edge = "\n" if name in _BLOCKS or name in ("l", "lg", "head", "label") else ""
+            parts.append(edge)
+            self._gather(child, parts, later)
+            parts.append(edge)
+        parts.append(child.tail or "")
+
+
+def _lines_of(parts: list[str]) -> str:
+    return "\n".join(filter(None, squeezed("".join(parts)).split("\n")))
+
+
+# -- TEI, as GRETIL and SARIT write it, and EpiDoc.
+
 
 _ROOTS = ("TEI", "TEI.2", "teiCorpus", "tei")
 _FRAME = ("body", "group", "text")
@@ -32,7 +359,7 @@ def read(file: File) -> Content:
             f"is XML, but not TEI (its root is <{local_name(root)[:40]}>). Convert it to TEI or plain text."
         )
         raise Unreadable(file.name, reason)
-    work, author, edition = header.title_of_work(root), header.authors(root), header.printed_edition(root)
+    work, author, edition = title_of_work(root), authors(root), printed_edition(root)
     left_out: Counter[str] = Counter()
     start = max(file.text.find("<body"), 0)
     signs = {sign for sign in RARE_MARKUP if file.text.find(sign, start) >= 0}
@@ -56,14 +383,14 @@ def _texts(file: File, root: Element, left_out: Counter[str]) -> list[Element]:
     texts = []
     languages = []
     for body in list(_bodies(root, left_out)):
-        editions = epidoc.editions_in(body, left_out)
+        editions = editions_in(body, left_out)
         texts += [] if editions else [body]
         for edition in editions:
-            if language := epidoc.other_language(edition):
+            if language := other_language(edition):
                 languages.append(language)
                 left_out["editions in other languages"] += 1
             else:
-                texts += epidoc.sanskrit_parts(edition, left_out)
+                texts += sanskrit_parts(edition, left_out)
     if languages and not texts:
         declared = " ".join(languages[0].split())[:20]
         raise Unreadable(

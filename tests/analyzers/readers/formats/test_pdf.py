@@ -3,7 +3,7 @@ from format_samples import ENGLISH, FILES, PICTURE, VERSES, pdf, set_lines
 from reader_samples import cited, read, texts
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.formats.pdf.glyphs import Glyph, lines_of
+from sandhi_index.analyzers.readers.formats.pdf import Glyph, lines_of
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
 DEVA, IAST = zip(*VERSES, strict=True)

@@ -1,1 +1,0 @@
-"""Printed pages, whether they come from a PDF or from OCR."""

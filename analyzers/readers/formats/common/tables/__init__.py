@@ -1,1 +1,0 @@
-"""Tables of verses, whether they were kept as CSV or as JSON."""

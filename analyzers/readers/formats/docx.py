@@ -1,0 +1,258 @@
+"""Word documents. A paragraph's number stands for its line."""
+
+import io
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+from lxml import etree
+
+from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
+from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.roles import Role
+from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen, squeezed
+from sandhi_index.analyzers.readers.sources import archives, safe_xml
+from sandhi_index.analyzers.readers.sources.decoding import FONT_NAME, ZIP, clean, decode, in_font
+from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
+
+# -- The numbers that Word prints before the paragraphs of a list. They are not in the text, but counted.
+
+
+_IN_DIGITS = ("decimal", "decimalZero", "hindiNumbers")
+
+
+def attribute(element: Element | None, name: str = "val") -> str:
+    """Goes by the local name, as the strict and the usual format have different namespaces."""
+    if element is None:
+        return ""
+    return next((str(value) for key, value in element.items() if str(key).endswith("}" + name)), "")
+
+
+def _number(element: Element | None, name: str = "val", default: int = 0) -> int:
+    value = attribute(element, name)
+    return int(value) if value.isdecimal() and len(value) < 10 else default
+
+
+def _by_id(root: Element | None, name: str, key: str) -> dict[str, Element]:
+    found = root.iterchildren("{*}" + name) if root is not None else ()
+    return {attribute(element, key): element for element in found}
+
+
+class Numbering:
+    """Takes a document's paragraphs in order."""
+
+    def __init__(self, lists: Element | None, styles: Element | None) -> None:
+        self._styles = _by_id(styles, "style", "styleId")
+        self._lists = _by_id(lists, "num", "numId")
+        self._levels = {
+            name: {_number(level, "ilvl"): level for level in kind.findall("{*}lvl")[:9]}
+            for name, kind in _by_id(lists, "abstractNum", "abstractNumId").items()
+        }
+        self._counts: dict[str, dict[int, int]] = {}
+
+    def label_of(self, paragraph: Element) -> str:
+        """Empty unless the paragraph is numbered in digits."""
+        place = paragraph.find("{*}pPr/{*}numPr")
+        style = self._styles.get(attribute(paragraph.find("{*}pPr/{*}pStyle")))
+        if place is None and style is not None:
+            place = style.find("{*}pPr/{*}numPr")
+        if place is None:
+            return ""
+        name, depth = attribute(place.find("{*}numId")), _number(place.find("{*}ilvl"))
+        if (own := self._lists.get(name)) is None:
+            return ""
+        kind = attribute(own.find("{*}abstractNumId"))
+        levels = self._levels.get(kind, {})
+        if depth not in levels:
+            return ""
+        # Lists of one kind count on from one another, unless one is told to start again.
+        counts = self._counts.setdefault(kind, {})
+        for override in own.findall("{*}lvlOverride"):
+            if (start := override.find("{*}startOverride")) is not None:
+                counts[_number(override, "ilvl")] = _number(start) - 1
+            own.remove(override)
+        starts = {at: _number(level.find("{*}start"), default=1) for at, level in levels.items()}
+        counts[depth] = counts.get(depth, starts[depth] - 1) + 1
+        for deeper in [at for at in counts if at > depth]:
+            del counts[deeper]
+        if attribute(levels[depth].find("{*}numFmt")) not in _IN_DIGITS:
+            return ""
+        shown = attribute(levels[depth].find("{*}lvlText"))[:60]
+        numbers = starts | counts
+        return ".".join(str(numbers.get(int(at) - 1, 1)) for at in re.findall("%([1-9])", shown))
+
+
+# -- Word documents. A paragraph's number stands for its line.
+
+
+_SIGNS = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+_VERSE_LINES = 8
+_VERSE_LINE = 160
+
+
+class _Paragraph(NamedTuple):
+    number: int
+    text: str
+    style: str
+    label: str
+    """The number that Word prints before it."""
+
+
+def read(file: File) -> Content:
+    notes: list[str] = []
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.data)) as package:
+            body = _part(file, package, "word/document.xml", "word/document2.xml")
+            styles = _part(file, package, "word/styles.xml")
+            lists = _part(file, package, "word/numbering.xml")
+            properties = _part(file, package, "docProps/core.xml")
+            if "word/footnotes.xml" in package.namelist():
+                notes.append("left out: footnotes")
+    except archives.DAMAGE:
+        raise Unreadable(file.name, archives.DAMAGED) from None
+    if body is None:
+        raise Unreadable(file.name, ZIP)
+
+    # Fallback repeats a text box for older versions of Word.
+    etree.strip_elements(body, "{*}del", "{*}moveFrom", "{*}Fallback", with_tail=False)
+    fonts: Counter[str] = Counter()
+    paragraphs = list(_paragraphs(body, _style_names(styles), Numbering(lists, styles), fonts))
+    if fonts and 10 * fonts.total() > sum(len(paragraph.text) for paragraph in paragraphs):
+        raise Unreadable(file.name, in_font(fonts.most_common(1)[0][0]))
+    notes += [
+        f"{WARNING}{count:,} characters in the legacy font {font} were left out. Convert them to Unicode."
+        for font, count in fonts.items()
+    ]
+
+    work = clean(properties.findtext("{*}title") or "") if properties is not None else ""
+    # Word fills in the typist as the author, so that field is believed only beside a title.
+    author = clean(properties.findtext("{*}creator") or "") if properties is not None and work else ""
+    work = work or next((paragraph.text for paragraph in paragraphs if paragraph.style == "title"), "")
+    collector, numbers = _collected(paragraphs)
+    return Content(
+        collector, work, author, encoding="utf-8", line_of=numbers.__getitem__, unit="paragraph", notes=notes
+    )
+
+
+def _part(file: File, package: zipfile.ZipFile, *names: str) -> Element | None:
+    for entry in package.infolist():
+        if entry.filename in names:
+            if reason := archives.why_not_unzipped(entry):
+                raise Unreadable(file.name, reason)
+            return safe_xml.parse(file.name, decode(file.name, archives.unzipped(package, entry)).text, [])
+    return None
+
+
+def _style_names(styles: Element | None) -> dict[str, str]:
+    """A style's id is in the user's language, and its name in English."""
+    found = styles.iterchildren("{*}style") if styles is not None else ()
+    return {attribute(style, "styleId"): attribute(style.find("{*}name")) for style in found}
+
+
+def _paragraphs(
+    body: Element, styles: dict[str, str], numbering: Numbering, fonts: Counter[str]
+) -> Iterator[_Paragraph]:
+    last = ""
+    for number, paragraph in enumerate(body.iter("{*}p"), start=1):
+        style = attribute(paragraph.find("{*}pPr/{*}pStyle"))
+        style = styles.get(style, style).lower()
+        if not style.startswith("toc"):
+            text = squeezed(clean("".join(_text_of(run, fonts) for run in _runs(paragraph)))).strip()
+            if not text and ends_in_hyphen(last) and _turns_the_page(paragraph):
+                continue
+            last = text
+            yield _Paragraph(number, text, style, numbering.label_of(paragraph))
+
+
+def _turns_the_page(paragraph: Element) -> bool:
+    breaks = paragraph.iter("{*}br", "{*}sectPr")
+    return any(local_name(mark) == "sectPr" or attribute(mark, "type") == "page" for mark in breaks)
+
+
+def _runs(element: Element) -> Iterator[Element]:
+    """Also those in links and tracked insertions, but not in a text box, which has its own paragraphs."""
+    for child in element:
+        if (name := local_name(child)) == "r":
+            yield child
+        elif name not in ("p", "pPr"):
+            yield from _runs(child)
+
+
+def _text_of(run: Element, fonts: Counter[str]) -> str:
+    text = ""
+    looks: dict[str, Element] = {}
+    for child in run:
+        if (name := local_name(child)) == "t":
+            text += child.text or ""
+        elif name == "rPr":
+            looks = {local_name(look): look for look in child}
+        elif name in _SIGNS and attribute(child, "type") not in ("page", "column"):
+            text += _SIGNS[name]
+    if any(
+        name in looks and attribute(looks[name]) not in ("0", "false")
+        for name in ("vanish", "strike", "dstrike")
+    ):
+        return ""
+    if text.isdigit() and attribute(looks.get("vertAlign")) == "superscript":
+        return ""
+    font = clean(attribute(looks.get("rFonts"), "ascii")).replace("\n", " ")
+    if FONT_NAME.search(font) and max(text, default="") < "\u0100" and any(map(str.isalpha, text)):
+        fonts[font[:40]] += len(text)
+        return " "
+    return text
+
+
+def _collected(paragraphs: list[_Paragraph]) -> tuple[Collector, list[int]]:
+    collector = Collector()
+    numbers: list[int] = []
+    for block in _blocks(paragraphs):
+        add = collector.add_heading if _is_heading(block[0]) else collector.add_lines
+        first = len(collector.drafts)
+        add("\n".join(paragraph.text for paragraph in block), len(numbers))
+        for draft in collector.drafts[first:] if block[0].label else ():
+            if not draft.ref:
+                draft.ref, draft.role = block[0].label, Role.GIVEN
+        for paragraph in block:
+            numbers += [paragraph.number] * (paragraph.text.count("\n") + 1)
+    return collector, numbers
+
+
+def _is_heading(paragraph: _Paragraph) -> bool:
+    return paragraph.style.startswith(("heading", "title", "subtitle"))
+
+
+def _blocks(paragraphs: list[_Paragraph]) -> Iterator[list[_Paragraph]]:
+    """Many typists press Enter after each line of a verse, and twice after the last."""
+    runs = [
+        list(run) for has_text, run in groupby(paragraphs, lambda paragraph: bool(paragraph.text)) if has_text
+    ]
+    for run in runs:
+        for is_heading, group in groupby(run, _is_heading):
+            lines = list(group)
+            is_verse = len(lines) <= _VERSE_LINES and all(
+                len(line.text) <= _VERSE_LINE and "\n" not in line.text for line in lines
+            )
+            block: list[_Paragraph] = []
+            for line in lines:
+                if block and line.label and not ends_in_hyphen(block[-1].text):
+                    yield block
+                    block = []
+                block.append(line)
+                if is_heading or not ((is_verse and len(runs) > 1) or ends_in_hyphen(line.text)):
+                    yield block
+                    block = []
+            if block:
+                yield block
+
+
+FORMAT = Format("Word", lambda file: file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")), read, rank=0)
+
+
+# -- Word's .docx files.
+
+
+__all__ = ["FORMAT"]

@@ -1,5 +1,0 @@
-"""Word's .docx files."""
-
-from sandhi_index.analyzers.readers.formats.docx.reader import FORMAT
-
-__all__ = ["FORMAT"]

@@ -1,0 +1,306 @@
+"""HTML: GRETIL's older pages, Wikisource and sanskritdocuments.org, and ordinary ones."""
+
+import html
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.formats.common import gretil
+from sandhi_index.analyzers.readers.formats.common.front_matter import Fields, without_catalogue
+from sandhi_index.analyzers.readers.formats.common.light_markup import without_spans
+from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.language import bare_letters
+from sandhi_index.analyzers.readers.passages.spacing import squeezed
+from sandhi_index.analyzers.readers.sources import safe_xml
+from sandhi_index.analyzers.readers.sources.decoding import clean
+
+# -- From the source of a web page to its lines of text.
+#
+# The tags are scanned, not parsed into a tree: a tree has no lines for its text, and libxml2 silently
+# drops what lies below a few hundred unclosed <font> tags.
+
+
+# Once a tag has begun, every later part of this pattern is optional. So a broken tag costs no backtracking.
+MARKUP = re.compile(
+    r"""<(?:!--.*?(?:-->|\Z)|[!?][^<>]*>?|(/?)([A-Za-z][^\s/<>]*)((?:[^<>=]+|=\s*(?:"[^"]*"|'[^']*')?)*)(>?))""",
+    re.S,
+)
+_ATTRIBUTE = re.compile(
+    r"""(?<![\w-])(class|id|role|name|content)\s{0,8}=\s{0,8}("[^"]*"|'[^']*'|[^\s>]+)""", re.I
+)
+_MAIN = tuple(
+    re.compile(pattern, re.I)
+    for pattern in (r"""<(div)\s[^<>]{0,200}id=["']?mw-content-text""", r"<(main)[\s>]")
+)
+_FOOTNOTE_MARK = re.compile(r"(?:<a[^<>]{0,300}>)?[\[(]?[\d*†]{1,4}[\])]?(?:</a>)?</sup>", re.I)
+
+_BLOCKS = frozenset(
+    {"p", "div", "hr", "li", "ul", "ol", "dl", "tr", "table", "blockquote", "pre", "section", "article"}
+    | {"center", "details", "summary", "figure", "caption", "address", "body", "main"}
+)
+_LINES = frozenset({"dd", "dt", "td", "th"})
+_HEADINGS = frozenset(f"h{level}" for level in range(1, 7))
+_SKIPPED = frozenset(
+    {"title", "script", "style", "noscript", "template", "svg", "select", "button", "xml", "rt"}
+    | {"nav", "header", "footer", "aside", "del", "s", "strike"}
+)
+_SKIPPED_NAMES = frozenset(
+    {"nav", "navbar", "navigation", "navbox", "menu", "sidebar", "breadcrumb", "breadcrumbs", "toc", "footer"}
+    | {"footnote", "footnotes", "footnote-ref", "doc-footnote", "doc-endnotes", "reference", "references"}
+    | {"reflist", "noprint", "printfooter", "catlinks", "mw-editsection", "ws-noexport", "headertemplate"}
+    | {"headercontainer", "pagenum", "msofootnotetext", "msofootnotereference", "apparatus"}
+)
+
+
+def unescaped_html(text: str) -> str:
+    return clean(html.unescape(text)) if "&" in text else text
+
+
+def attributes_of(tag: str) -> dict[str, str]:
+    return {name.lower(): value.strip("\"'") for name, value in _ATTRIBUTE.findall(tag)}
+
+
+class Page:
+    """Lays a page out in lines, as a browser would, and remembers where in the file each begins."""
+
+    def __init__(self, source: str) -> None:
+        self.collector = Collector()
+        self.starts: list[int] = []
+        self.skipped = 0
+        self.catalogue: Fields = {}
+        self._source = source
+        self._lines: list[str] = []
+        self._parts: list[str] = []
+        self._start = 1
+        self._counted = (0, 1)
+        self._in_pre = False
+        self._frames = 0
+        self._never_closed: set[str] = set()
+
+    def main_part(self) -> tuple[int, int]:
+        for pattern in _MAIN:
+            if main := pattern.search(self._source):
+                return main.start(), self.end_of(main[1].lower(), main.end()) or len(self._source)
+        return 0, len(self._source)
+
+    def read(self, at: int, end: int) -> None:
+        source = self._source
+        while markup := MARKUP.search(source, at, end):
+            is_text = markup[2] and not markup[4]
+            self._text(at, markup.end() if is_text else markup.start())
+            at = markup.end()
+            if markup[2] and not is_text:
+                at = self._tag(markup[2].lower(), markup[3], at, closes=bool(markup[1]))
+        self._text(at, end)
+        self._end_block()
+
+    def _tag(self, name: str, attributes: str, at: int, *, closes: bool) -> int:
+        """Where to go on."""
+        if name == "br" or (name in _LINES and self._parts):
+            self._end_line()
+        elif name in _BLOCKS or name in _HEADINGS:
+            self._end_block(is_heading=closes and name in _HEADINGS)
+            self._in_pre = not closes if name == "pre" else self._in_pre
+        if closes or attributes.endswith("/"):
+            return at
+        if name == "sup" and (mark := _FOOTNOTE_MARK.match(self._source, at)):
+            return mark.end()
+        if self._is_skipped(name, attributes) and (end := self.end_of(name, at)):
+            # A class such as "sidebar" is also put on the frame around a whole page.
+            if name not in _SKIPPED and self._frames < 10 and 4 * (end - at) > 3 * len(self._source):
+                self._frames += 1
+                return at
+            self.skipped += name not in ("title", "script", "style")
+            return end
+        return at
+
+    @staticmethod
+    def _is_skipped(name: str, attributes: str) -> bool:
+        if name in _SKIPPED:
+            return True
+        if "=" not in attributes or name in ("html", "body", "main") or not name.isalnum():
+            return False
+        return not _SKIPPED_NAMES.isdisjoint(" ".join(attributes_of(attributes).values()).lower().split())
+
+    def end_of(self, name: str, at: int) -> int | None:
+        """Where an element ends. One that is never closed must not take the rest of the page with it."""
+        if name in self._never_closed or len(self._never_closed) > 50:
+            return None
+        depth = 1
+        for tag in re.compile(rf"<(/?){name}(?![^\s/>])", re.I).finditer(self._source, at):
+            depth += -1 if tag[1] else name not in ("script", "style")
+            if not depth:
+                return tag.start()
+        self._never_closed.add(name)
+        return None
+
+    def _text(self, start: int, end: int) -> None:
+        text = self._source[start:end]
+        if not self._in_pre:
+            self._words(text, start)
+            return
+        for number, line in enumerate(text.split("\n")):
+            if number:
+                self._end_line()
+            self._words(line, start)
+            start += len(line) + 1
+
+    def _words(self, text: str, start: int) -> None:
+        if not self._parts:
+            if not (words := text.lstrip()):
+                return
+            start += len(text) - len(words)
+            counted, line = self._counted
+            self._start = line + self._source.count("\n", counted, start)
+            self._counted = (start, self._start)
+        self._parts.append(unescaped_html(text))
+
+    def _end_line(self) -> None:
+        self._lines.append("".join(self._parts).replace("\n", " ").strip())
+        self._parts.clear()
+        self.starts.append(self._start)
+
+    def _end_block(self, *, is_heading: bool = False) -> None:
+        if self._parts:
+            self._end_line()
+        if not self._lines:
+            return
+        text, catalogue = without_catalogue(squeezed("\n".join(self._lines)))
+        self.catalogue = self.catalogue or catalogue
+        add = self.collector.add_heading if is_heading else self.collector.add_lines
+        add(text, len(self.starts) - len(self._lines))
+        self._lines.clear()
+
+
+# -- Pages that hold their text twice, and show one view at a time: plain and rich, or in two scripts.
+#
+# Hidden text is not left out for being hidden, as a commentary may unfold at a click. It must be a copy.
+
+
+_OPENING_TAG = re.compile(r"<([A-Za-z][A-Za-z0-9]{0,15})(\s[^<>]{1,500})>")
+_HIDDEN = re.compile(r"""\shidden(?![\w-])|aria-hidden=["']?true|display: ?none|visibility: ?hidden""", re.I)
+_HIDING_RULE = re.compile(r"[.#]([\w-]{1,60}) ?\{[^{}]{0,300}?display: ?none")
+# The style sheet is often another file, so the name of a class must do.
+_NAME_OF_A_VIEW = re.compile(
+    r"(?:.*[_-])?(?:plain|raw|hidden|hide|none|mobile|print|sr|iast|roman|latn|latin|translit\w*|alt)(?:[_-].*)?"
+)
+_MOST_NAMES = 20
+_MOST_VIEWS = 4
+_PROBES, _PROBE_LENGTH = 40, 12
+
+_Spans = list[tuple[int, int]]
+
+
+def without_second_views(source: str) -> tuple[str, int]:
+    """The source with its lines where they were, and how many elements were taken out."""
+    count = 0
+    views = _views(source)
+    for name in list(views)[:_MOST_VIEWS]:
+        spans = views.get(name, [])
+        edges = [0, *(edge for span in spans for edge in span), len(source)]
+        parts = [source[start:end] for start, end in pairwise(edges)]
+        if spans and _is_copy(" ".join(parts[1::2]), " ".join(parts[::2])):
+            parts[1::2] = ["<!--" + "\n" * part.count("\n") + "-->" for part in parts[1::2]]
+            source = "".join(parts)
+            count += len(spans)
+            views = _views(source)
+    return source, count
+
+
+def visible_text(source: str) -> str:
+    for name in ("script", "style", "title"):
+        source = without_spans(source, f"<{name}", f"</{name}>")
+    return unescaped_html(MARKUP.sub("", source))
+
+
+def _views(source: str) -> dict[str, _Spans]:
+    """The contents of the elements that may be hidden, by what they have in common. The largest is first."""
+    hiding = set(_HIDING_RULE.findall(source)) if "display" in source else set()
+    page = Page(source)
+    views: dict[str, _Spans] = defaultdict(list)
+    for tag in _OPENING_TAG.finditer(source):
+        found = attributes_of(tag[2])
+        names = f"{found.get('class', '')} {found.get('id', '')}".split()
+        name = next((name for name in names if name in hiding or _NAME_OF_A_VIEW.fullmatch(name.lower())), "")
+        name = "hidden" if _HIDDEN.search(tag[2]) else name
+        if (
+            not name
+            or tag[1].lower() in ("html", "body")
+            or (name not in views and len(views) >= _MOST_NAMES)
+        ):
+            continue
+        is_inside = views[name] and tag.start() < views[name][-1][1]
+        if not is_inside and (end := page.end_of(tag[1].lower(), tag.end())):
+            views[name].append((tag.end(), end))
+    return dict(sorted(views.items(), key=lambda view: sum(start - end for start, end in view[1])))
+
+
+def _is_copy(view: str, rest: str) -> bool:
+    letters, others = bare_letters(visible_text(view)), bare_letters(visible_text(rest))
+    starts = range(0, len(letters) - _PROBE_LENGTH + 1, len(letters) // _PROBES + 1)
+    found = sum(letters[at : at + _PROBE_LENGTH] in others for at in starts)
+    return bool(starts) and 10 * found >= 7 * len(starts)
+
+
+# -- HTML: GRETIL's older pages, Wikisource and sanskritdocuments.org, and ordinary ones.
+
+
+_TITLE = re.compile(r"<title[^<>]{0,200}>([^<]*)", re.I)
+_META = re.compile(r"<meta\s([^<>]{0,1000})>", re.I)
+_SITE = re.compile(r" [-–—|] (?:Wikisource|विकिस्रोतः|Sanskrit Documents).*")
+_SUFFIXES = (".htm", ".html", ".xhtml", ".shtml")
+_AUTHOR = ("author", "dc.creator", "citation_author")
+_SOURCE = ("dc.source", "dcterms.source")
+_HUGE_NUMBER = re.compile(r"&#[0-9]{10,}")
+_LINE_BREAK = re.compile(r"<br[^<>]{0,20}>\n?|</(?:p|li|h\d)>\n?", re.I)
+
+
+def claims(file: File) -> bool:
+    root = (safe_xml.root_name(file.head) or "").lower()
+    return root in ("html", "head", "body", "meta", "title") or file.suffix in _SUFFIXES
+
+
+def read(file: File) -> Content:
+    source, views = without_second_views(_HUGE_NUMBER.sub("", file.text))
+    header_end = gretil.html_header_end(source)
+    page = Page(source)
+    page.read(*((header_end, len(source)) if header_end else page.main_part()))
+    title = unescaped_html(found[1][:1000]) if (found := _TITLE.search(source)) else ""
+    notes = []
+    if header_end:
+        work, author = gretil.work_and_author(title)
+        edition = gretil.edition_in(visible_text(_LINE_BREAK.sub("\n", source[:header_end])))
+        notes.append("left out: GRETIL's header")
+    else:
+        work, author, edition = _SITE.sub("", title), _meta(file.head, _AUTHOR), _meta(file.head, _SOURCE)
+    if page.skipped:
+        notes.append(f"left out: navigation, notes and the like ({page.skipped:,})")
+    if views:
+        notes.append(f"left out: a second view of the same text ({views:,})")
+    return Content(
+        page.collector,
+        work,
+        author or page.catalogue.get("author", ""),
+        edition,
+        line_of=page.starts.__getitem__,
+        notes=notes,
+        # Menus and tables of contents are links.
+        whole_text=visible_text(without_spans(source[header_end:], r"<a\s", "</a>")),
+    )
+
+
+def _meta(head: str, names: tuple[str, ...]) -> str:
+    for meta in map(attributes_of, _META.findall(head)):
+        if meta.get("name", "").lower() in names:
+            return unescaped_html(meta.get("content", ""))
+    return ""
+
+
+FORMAT = Format("HTML", claims, read, rank=30)
+
+
+# -- HTML.
+
+
+__all__ = ["FORMAT"]

@@ -1,0 +1,443 @@
+"""PDF files that have a text layer."""
+
+import ctypes
+import math
+import re
+import threading
+import unicodedata
+import zlib
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from sandhi_index.analyzers.readers import limits
+from sandhi_index.analyzers.readers.format import Content, File, Format
+from sandhi_index.analyzers.readers.formats.common.pages import (
+    WIDE_GAP,
+    Line,
+    Page,
+    Span,
+    even_out_sizes,
+    read_pages,
+)
+from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
+from sandhi_index.analyzers.readers.sources.archives import DAMAGED
+from sandhi_index.analyzers.readers.sources.decoding import FONT_NAME, clean
+
+# -- A page's lines, from where PDFium says that each character stands.
+
+
+_LINE_END_HYPHEN = 2
+"""PDFium's code for it."""
+_ACCENTS = {
+    "¯": "\u0304",
+    "ˉ": "\u0304",
+    "´": "\u0301",
+    "˙": "\u0307",
+    "˜": "\u0303",
+    "`": "\u0300",
+    "ˆ": "\u0302",
+}
+_LIGATURES = {"ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff", "ﬃ": "ffi", "ﬄ": "ffl", "\u00ad": "-", "‐": "-", "‑": "-"}
+UNKNOWN = "\ufffd"
+OCR_FONT = "GlyphLess"
+"""Tesseract's. PDFium doesn't accept its table of characters, but its codes are Unicode's."""
+
+
+@dataclass(slots=True)
+class Glyph:
+    text: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    font: str
+    angle: int
+    follows_space: bool
+
+
+def glyphs_of(pdfium: Any, page: Any) -> list[Glyph]:
+    """`pdfium` is the library's C interface, and `page` its handle to a page's text."""
+    box, matrix = pdfium.FS_RECTF(), pdfium.FS_MATRIX()
+    x, y = ctypes.c_double(), ctypes.c_double()
+    name = ctypes.create_string_buffer(128)
+    glyphs: list[Glyph] = []
+    follows_space = False
+    known = None
+    size, font, angle = 0.0, "", 0
+    for at in range(pdfium.FPDFText_CountChars(page)):
+        code = pdfium.FPDFText_GetUnicode(page, at)
+        if code in (9, 10, 13, 32, 0xA0):
+            follows_space |= code not in (10, 13)
+            continue
+        pdfium.FPDFText_GetLooseCharBox(page, at, box)
+        pdfium.FPDFText_GetCharOrigin(page, at, x, y)
+        # Each call is slow, and the type can have changed only if one of these has.
+        if known != (known := (y.value, box.top, box.bottom)):
+            pdfium.FPDFText_GetMatrix(page, at, matrix)
+            size = abs(pdfium.FPDFText_GetFontSize(page, at)) * math.hypot(matrix.c, matrix.d)
+            turn = math.degrees(math.atan2(matrix.b, matrix.a))
+            if not math.isfinite(size + turn):
+                size = turn = 0
+            size, angle = round(size * 4) / 4, round(turn / 15) * 15 % 360
+            pdfium.FPDFText_GetFontInfo(page, at, name, len(name), None)
+            font = name.value.decode("latin-1")
+        if angle == 90:
+            place = box.bottom, box.top, x.value
+        elif angle == 180:
+            place = -box.right, -box.left, y.value
+        elif angle == 270:
+            place = -box.top, -box.bottom, -x.value
+        else:
+            place = box.left, box.right, -y.value
+        if size and math.isfinite(sum(place)):
+            is_mapped = code == _LINE_END_HYPHEN or OCR_FONT in font
+            is_unknown = not is_mapped and pdfium.FPDFText_HasUnicodeMapError(page, at) == 1
+            glyphs.append(
+                Glyph(UNKNOWN if is_unknown else _text(code), *place, size, font, angle, follows_space)
+            )
+        follows_space = False
+    _close_false_gaps(glyphs)
+    # A watermark or a library's stamp runs at another angle than the text.
+    angles = Counter(glyph.angle for glyph in glyphs)
+    usual = max(angles, key=angles.__getitem__, default=0)
+    return [glyph for glyph in glyphs if glyph.angle == usual]
+
+
+def _close_false_gaps(glyphs: list[Glyph]) -> None:
+    """A browser draws kā in two parts, and PDFium measures the first. So a gap follows each such syllable."""
+    pairs = [
+        (last, glyph)
+        for before, last, glyph in zip(glyphs, glyphs[1:], glyphs[2:], strict=False)
+        if glyph.text.isalpha() and (_takes_room(last) or (_takes_room(before) and not last.text.isalpha()))
+    ]
+    if 10 * sum(glyph.follows_space for _, glyph in pairs) > 7 * len(pairs) > 30:
+        for last, glyph in pairs:
+            if 0 <= glyph.left - last.right < 0.3 * glyph.size:
+                glyph.follows_space, last.right = False, glyph.left
+
+
+def _takes_room(glyph: Glyph) -> bool:
+    """Whether this is a vowel sign or a visarga that stands beside its letter."""
+    return len(glyph.text) == 1 and unicodedata.category(glyph.text) == "Mc"
+
+
+def _text(code: int) -> str:
+    if code == _LINE_END_HYPHEN:
+        return "-"
+    if 0xD800 <= code < 0xE000:  # half of a character from a script that no reader knows
+        return ""
+    if (
+        code < 32
+        or 0x7F <= code < 0xA0
+        or 0xE000 <= code < 0xF900
+        or code > 0x10FFFF
+        or code in (0xFFFE, 0xFFFF)
+    ):
+        return UNKNOWN
+    return _LIGATURES.get(chr(code), chr(code))
+
+
+def lines_of(glyphs: list[Glyph]) -> list[Line]:
+    """In the order in which they were drawn, which is the reading order in a typeset file."""
+    rows: list[list[Glyph]] = []
+    largest: Glyph | None = None
+    for glyph in _with_accents(_without_echoes(glyphs)):
+        if largest is None or abs(glyph.baseline - largest.baseline) > 0.6 * max(glyph.size, largest.size):
+            rows.append([])
+            largest = glyph
+        elif glyph.size > largest.size:
+            largest = glyph
+        rows[-1].append(glyph)
+    return [line for row in rows if (line := _line(row)).text]
+
+
+def _without_echoes(glyphs: list[Glyph]) -> list[Glyph]:
+    """PDFium may give a syllable's text twice where it is drawn in two parts, the second time too late."""
+    kept: list[Glyph] = []
+    echo: list[Glyph] = []
+    follows_echo = False
+    for glyph in glyphs:
+        if (
+            not echo
+            and kept
+            and kept[-1].left - 3 * glyph.size < glyph.left < kept[-1].left - 0.1 * glyph.size
+        ):
+            recent = kept[-16:] if "\u0900" <= glyph.text < "\u0d80" else []
+            starts = [at for at, other in enumerate(recent) if _is_echo(glyph, other)]
+            echo = recent[min(starts, key=lambda at: abs(recent[at].left - glyph.left)) :] if starts else []
+        if echo and _is_echo(glyph, echo[0]):
+            del echo[0]
+            follows_echo = True
+        else:
+            glyph.follows_space &= not follows_echo  # PDFium measured the gap from the echo
+            echo, follows_echo = [], False
+            kept.append(glyph)
+    return kept
+
+
+def _is_echo(glyph: Glyph, other: Glyph) -> bool:
+    is_near = abs(glyph.left - other.left) < 0.7 * glyph.size
+    return glyph.text == other.text and is_near and abs(glyph.baseline - other.baseline) < 0.5 * glyph.size
+
+
+def _with_accents(glyphs: list[Glyph]) -> list[Glyph]:
+    """pdfTeX draws ā as a macron and then an a, and ṣ as an s and then a full stop below it."""
+    kept: list[Glyph] = []
+    for glyph, following in zip(glyphs, [*glyphs[1:], None], strict=False):
+        last = kept[-1] if kept else None
+        if last and (glyph.text in _ACCENTS or glyph.text == "." or last.text in _ACCENTS):
+            mark, letter = (last, glyph) if last.text in _ACCENTS else (glyph, last)
+            drop = (mark.baseline - letter.baseline) / letter.size
+            is_over = letter.left < (mark.left + mark.right) / 2 < letter.right and abs(drop) < 0.6
+            if mark is glyph and following and abs(following.left - mark.left) < abs(letter.left - mark.left):
+                is_over = False
+            if is_over and letter.text[:1].isalpha() and (mark.text != "." or drop > 0.08):
+                below = mark.text == "." or drop > 0.3
+                sign = ("\u0323" if mark.text == "." else "\u0331") if below else _ACCENTS[mark.text]
+                letter.text = letter.text.replace("ı", "i") + sign
+                letter.follows_space = last.follows_space
+                kept[-1] = letter
+                continue
+        if last and len(last.text) > 1 and glyph.left - last.right < 0.12 * last.size:
+            glyph.follows_space = False  # PDFium measured the gap from the accent
+        kept.append(glyph)
+    return kept
+
+
+def _line(row: list[Glyph]) -> Line:
+    sizes = Counter(glyph.size for glyph in row if glyph.text.isalpha()) or Counter([row[0].size])
+    size = max(sizes, key=lambda size: (sizes[size] * size, size))
+    spans: list[Span] = []
+    parts: list[list[str]] = []
+    last: Glyph | None = None
+    follows_sign = False
+    for glyph in row:
+        if glyph.size < 0.6 * size and not glyph.text.isalnum():  # a wavy underline is drawn with signs
+            follows_sign = True
+            continue
+        gap = glyph.left - last.right if last else 0
+        is_apart = gap > WIDE_GAP * size or gap < -4 * size
+        has_space = (glyph.follows_space and not follows_sign) or (gap > 0.15 * size and glyph.text.isalnum())
+        follows_sign = False
+        if last and (is_apart or has_space):
+            parts[-1].append(" ")
+        if last is None or is_apart or glyph.size != last.size:
+            spans.append(Span("", glyph.left, glyph.right, glyph.size))
+            parts.append([])
+        parts[-1].append(glyph.text)
+        spans[-1].right = max(spans[-1].right, glyph.right)
+        last = glyph
+    for span, letters in zip(spans, parts, strict=True):
+        span.text = "".join(letters)
+    baseline = next(glyph.baseline for glyph in row if glyph.size == size)
+    return Line(spans, baseline, size)
+
+
+# -- Text that looks right on the page but comes out wrong, as the font doesn't say what its letters are.
+
+
+_WAY_OUT = "Build from the file that it was made from, or run it through OCR for Sanskrit."
+_TEX_FONT = re.compile(r"dvng|velthuis|\bskt[bfs]{0,2}\d", re.I)
+
+
+def _in_each_script(first: int, last: int) -> str:
+    """The Indian scripts keep the same signs at the same places in their blocks."""
+    return "".join(f"{chr(block + first)}-{chr(block + last)}" for block in range(0x900, 0xD80, 0x80))
+
+
+_VOWEL_SIGN = _in_each_script(0x3E, 0x4C)
+_VIRAMA = _in_each_script(0x4D, 0x4D)
+_CONSONANT = _in_each_script(0x15, 0x39) + _in_each_script(0x3C, 0x3C) + _in_each_script(0x58, 0x5F) + "ৰৱ"
+_INDIAN = "\u0900-\u0963\u0981-\u0d63"
+_FAULT = re.compile(
+    f"{UNKNOWN}"
+    # In the order of drawing, the sign of i comes before its consonant. A lost conjunct leaves its vowel.
+    f"|(?<![{_CONSONANT}\u200c\u200d])[{_VOWEL_SIGN}{_VIRAMA}]"
+    f"|[{_INDIAN}][A-Za-z\u00c0-\u02af\u0370-\u08ff@#$%&^<>]{{1,3}}[{_INDIAN}]"
+)
+
+
+def check(name: str, text: str, fonts: Counter[str], notes: list[str]) -> None:
+    """Refuses a garbled text, and warns of one that is so in places. `fonts` counts the letters in each."""
+    legacy = Counter({font: count for font, count in fonts.items() if _is_legacy(font)})
+    if legacy:
+        font = re.sub(r"^[A-Z]{6}\+|[^ -~]", "", legacy.most_common(1)[0][0])[:40]
+        if 3 * legacy.total() > fonts.total():
+            raise Unreadable(name, f"is a PDF in a legacy font ({font}), whose text is garbled. {_WAY_OUT}")
+        if legacy.total() > 20:
+            notes.append(f"{WARNING}its words in the legacy font {font} are garbled, and won't be found.")
+    words = text.split()
+    faulty = [word for word in words if _FAULT.search(word)]
+    if 16 * len(faulty) > len(words):
+        raise Unreadable(
+            name,
+            f"is a PDF whose font garbles its text ({len(faulty) / len(words):.0%} of the words, "
+            f'such as "{faulty[len(faulty) // 2][:30]}"). {_WAY_OUT}',
+        )
+    if 300 * len(faulty) > len(words):
+        notes.append(
+            f'{WARNING}its font garbles {len(faulty):,} of its words, such as "{faulty[0][:30]}". '
+            "A search may miss them."
+        )
+
+
+def _is_legacy(font: str) -> bool:
+    return bool(FONT_NAME.search(font) or _TEX_FONT.search(font))
+
+
+# -- Opening a PDF within the limits, and telling a scan from a text.
+
+
+_SIGNATURE = re.compile(rb"(?:\A|[\s\xbf])%PDF-\d")
+_STREAM = re.compile(rb"(?<!end)stream\r?\n")
+_NO_TITLE = re.compile(
+    r"untitled|^microsoft word|\.\w{2,4}$|^(?:unknown|anonymous|user|admin\w*|owner)$|^\W*$", re.I
+)
+_OCR = "Run it through OCR for Sanskrit, and build from the text, ALTO or hOCR that you get."
+_FEWEST_LETTERS = 80
+"""A page with a large picture and fewer is a scan that bears a library's stamp."""
+_PDFIUM = threading.Lock()  # it is not safe in two threads at once
+
+
+def claims(file: File) -> bool:
+    return _SIGNATURE.search(file.data, 0, 1024) is not None and (
+        file.suffix == ".pdf" or file.data.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"%PDF")
+    )
+
+
+def read(file: File) -> Content:
+    import pypdfium2
+
+    _refuse_expansion(file)
+    try:
+        with _PDFIUM, closing(pypdfium2.PdfDocument(file.data)) as document:
+            book = _Book(file.name, document, pypdfium2.raw)
+    except pypdfium2.PdfiumError as error:
+        if "password" in str(error).lower() or "security" in str(error).lower():
+            reason = "is a PDF with a password. Open it with that, and save a copy without one."
+            raise Unreadable(file.name, reason) from None
+        raise Unreadable(file.name, f"is a PDF that {DAMAGED}") from None
+
+    pages, notes = book.pages, []
+    with_text = sum(bool(page.lines) for page in pages)
+    if not with_text or len(book.scans) >= 9 * with_text:
+        raise Unreadable(file.name, f"is a scan, or a PDF with no text layer. {_OCR}")
+    if len(book.scans) > 1 or 10 * len(book.scans) > len(pages):
+        notes.append(
+            f"{WARNING}{len(book.scans):,} of its {len(pages):,} pages are pictures with no text, the first "
+            f"page {book.scans[0]}. If they show Sanskrit, run them through OCR."
+        )
+    if b"%%EOF" not in file.data[-4096:]:
+        notes.append(f"{WARNING}it is cut short, and pages may be missing. Download or copy it again.")
+    if 2 * book.pages_from_ocr > with_text:
+        even_out_sizes(pages)
+    content = read_pages(pages, "PDF", notes, book.title, book.author, encoding="PDF")
+    text = "\n".join(line.text for page in pages for line in page.lines)
+    check(file.name, clean(text), book.fonts, notes)
+    return content
+
+
+def _refuse_expansion(file: File) -> None:
+    """PDFium would unpack a stream of any size into memory. It leaves pictures packed."""
+    allowance = max(limits.ARCHIVE_FLOOR, limits.ARCHIVE_RATIO * len(file.data))
+    data = memoryview(file.data)
+    end = 0
+    for stream in _STREAM.finditer(file.data):
+        about = file.data[max(stream.start() - 600, 0) : stream.start()].rpartition(b" obj")[2]
+        if stream.end() < end or re.search(rb"/Subtype\s*/Image", about):
+            continue
+        unpacker = zlib.decompressobj()
+        size = 0
+        with suppress(zlib.error):
+            for at in range(stream.end(), len(data), 4096):
+                size += len(unpacker.decompress(data[at : at + 4096]))
+                end = at
+                if unpacker.eof or size > limits.FILE_SIZE:
+                    break
+        allowance -= size
+        if size > limits.FILE_SIZE or allowance < 0:
+            raise Unreadable(file.name, "unpacks to a size that " + limits.too_large())
+
+
+class _Book:
+    """All that is wanted of an open document."""
+
+    def __init__(self, name: str, document: Any, pdfium: Any) -> None:
+        if len(document) > limits.PDF_PAGES:
+            raise Unreadable(name, f"has more than the limit of {limits.PDF_PAGES:,} pages. Split it.")
+        self.title = _field(document.get_metadata_value, "Title")
+        self.author = _field(document.get_metadata_value, "Author")
+        self.pages: list[Page] = []
+        self.scans: list[int] = []
+        self.pages_from_ocr = 0
+        self.fonts: Counter[str] = Counter()
+        self._pdfium = pdfium
+        self._name = name
+        self._characters = 0
+        for at in range(len(document)):
+            self.pages.append(Page(at + 1, label=_field(document.get_page_label, at)[:20]))
+            with closing(document[at]) as page:
+                self._read(page)
+        # Many programs label the pages 1, 2, 3 whatever is printed on them.
+        if all(page.label == str(page.position) for page in self.pages):
+            for own in self.pages:
+                own.label = ""
+
+    def _glyphs(self, page: Any, rotation: int) -> list[Glyph]:
+        page.set_rotation(rotation)
+        with closing(page.get_textpage()) as text:
+            self._characters += text.count_chars()
+            if self._characters > limits.PDF_CHARACTERS:
+                excess = f"has more than the limit of {limits.PDF_CHARACTERS:,} characters"
+                raise Unreadable(self._name, f"{excess}. Split it.")
+            return glyphs_of(self._pdfium, text.raw)
+
+    def _read(self, page: Any) -> None:
+        # PDFium puts the text in order as the page is shown, so it must be shown upright.
+        glyphs = self._glyphs(page, 0)
+        if glyphs and glyphs[0].angle in (90, 180, 270):
+            glyphs = self._glyphs(page, glyphs[0].angle)
+        is_picture = self._is_picture(page)
+        if is_picture and len(glyphs) < _FEWEST_LETTERS and all(glyph.text.isascii() for glyph in glyphs):
+            self.scans.append(len(self.pages))
+            return
+        self.pages_from_ocr += is_picture or (bool(glyphs) and OCR_FONT in glyphs[0].font)
+        # A font may keep its old name in a Unicode version.
+        unicode = {glyph.font for glyph in glyphs if "\u0900" <= glyph.text < "\u2000"}
+        self.fonts.update("" if glyph.font in unicode else glyph.font for glyph in glyphs)
+        self.pages[-1].lines = lines_of(glyphs)
+
+    def _is_picture(self, page: Any) -> bool:
+        """Whether one picture covers most of the page. It is among the first or last things drawn."""
+        pdfium = self._pdfium
+        count = pdfium.FPDFPage_CountObjects(page.raw)
+        width, height = page.get_size()
+        left, bottom, right, top = (ctypes.c_float() for _ in range(4))
+        for at in {*range(min(count, 4)), *range(max(count - 4, 0), count)}:
+            drawn = pdfium.FPDFPage_GetObject(page.raw, at)
+            is_image = pdfium.FPDFPageObj_GetType(drawn) == pdfium.FPDF_PAGEOBJ_IMAGE
+            is_placed = is_image and pdfium.FPDFPageObj_GetBounds(drawn, left, bottom, right, top)
+            if is_placed and 2 * (right.value - left.value) * (top.value - bottom.value) > width * height:
+                return True
+        return False
+
+
+def _field(get: Callable[[Any], str], key: str | int) -> str:
+    """A title, an author or a label, unless it is what a program puts there by itself."""
+    try:
+        text = " ".join(clean(get(key)[:400]).split())
+    except UnicodeError:
+        return ""
+    return "" if _NO_TITLE.search(text) else text
+
+
+FORMAT = Format("PDF", claims, read, rank=5)
+
+
+# -- PDF with a text layer, read with PDFium.
+
+
+__all__ = ["FORMAT"]

@@ -1,0 +1,175 @@
+"""What a work shares with the rest of the library: the works, and the pairs of passages."""
+
+import re
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, islice
+from pathlib import Path
+
+from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.cli.output import console, tables
+from sandhi_index.cli.output.arguments import Output
+from sandhi_index.cli.output.console import DIM, harmless, paint
+from sandhi_index.cli.output.tables import ELLIPSIS, shortened
+from sandhi_index.library.library import Library
+from sandhi_index.library.parallels.comparison import PAIR_FIELDS, Comparison, Pair, SharedWork
+from sandhi_index.library.parallels.parallel import Parallel
+
+# -- Parallels as a reader sees them: each under the text that was sought, with the words that differ marked.
+
+
+_WIDEST = 120
+_CONTEXT = 30
+_LONGEST_MARK = 150
+_INDENT = " " * 7
+# Stand-ins that `harmless` has ruled out, so that the colours take no room when lines are wrapped.
+_OPEN, _CLOSE, _AROUND, _INSIDE = "\x01\x02\x03\x04"
+_STYLES = {_OPEN: console.LIKELY, _CLOSE: "", _AROUND: DIM, _INSIDE: ""}
+
+
+def print_parallels(parallels: Iterable[Parallel], script: str | None = None) -> None:
+    """Each with its similarity and citation, and then both texts; or only its own if nothing differs."""
+    was_likely = True
+    for parallel in parallels:
+        if was_likely and parallel.grade == "possible":
+            console.say(paint("── possible: only partly the same, or alike by chance", DIM), "")
+        was_likely = parallel.grade == "likely"
+        console.say(*collated(parallel.in_script(script) if script else parallel), "")
+
+
+def collated(parallel: Parallel, label: str = "") -> Iterator[str]:
+    """`label` names where the text that was sought is from."""
+    mark = "?" if parallel.grade == "possible" else " "
+    heading = paint(harmless(parallel.citation), console.BOLD)
+    if label:
+        heading = f"{paint(harmless(label), console.REFERENCE)} ≈ {heading}"
+    notes = [shortened(harmless(parallel.author), 40), "(halves swapped)" * parallel.swapped]
+    yield f"{mark}{parallel.similarity:.2f}  {heading}  {paint('  '.join(filter(None, notes)), DIM)}".rstrip()
+    if parallel.differences:
+        sought = _marked(parallel.sought, sorted(one[:2] for one in parallel.differences))
+        yield from _lines(sought, "here" if label else "yours")
+    yield from _lines(_in_context(parallel), "there" if parallel.differences else "")
+
+
+def _in_context(parallel: Parallel) -> str:
+    text = parallel.text
+    start, end = whole_syllables(text, parallel.start, parallel.end)
+    first, last = whole_syllables(text, max(start - _CONTEXT, 0), min(end + _CONTEXT, len(text)))
+    if first and (space := text.find(" ", first, start)) >= 0:
+        first = space + 1
+    if last < len(text) and (space := text.rfind(" ", end, last)) >= 0:
+        last = space
+    match = _marked(text[start:end], [(one.start - start, one.end - start) for one in parallel.differences])
+    before = ELLIPSIS * (first > 0) + harmless(text[first:start])
+    after = harmless(text[end:last]) + ELLIPSIS * (last < len(text))
+    return f"{_AROUND}{before}{_INSIDE}{match}{_AROUND}{after}"
+
+
+def _marked(text: str, spans: Sequence[tuple[int, int]]) -> str:
+    """An empty span is where the other text has a word more, and needs no mark."""
+    text, parts, done = harmless(text), [], 0
+    for span in spans:
+        start, end = whole_syllables(text, *span)
+        if span[0] < span[1] and done < end:
+            parts += [text[done:start], f"{_OPEN}«{_abridged(text[max(start, done) : end])}»{_CLOSE}"]
+            done = end
+    return "".join([*parts, text[done:]])
+
+
+def _abridged(words: str) -> str:
+    """Where a paragraph shares one verse with a passage, all the rest of it is one difference."""
+    if len(words) <= _LONGEST_MARK:
+        return words
+    start, end = whole_syllables(words, _CONTEXT, len(words) - _CONTEXT)
+    return f"{words[:start]} {ELLIPSIS} {words[end:]}"
+
+
+def _lines(text: str, label: str) -> Iterator[str]:
+    room = min(console.columns() - 1, _WIDEST) - len(_INDENT)
+    wrapped = textwrap.wrap(re.sub(" {2,}", " ", text), room, break_long_words=False, break_on_hyphens=False)
+    style = ""
+    for line in wrapped:
+        painted = []
+        for part in re.split(f"([{''.join(_STYLES)}])", line):
+            if part in _STYLES:
+                style = _STYLES[part]
+            else:
+                painted.append(paint(part, style) if style else part)
+        yield paint(f" {label:{len(_INDENT) - 1}}", DIM) + "".join(painted)
+        label = ""
+
+
+# -- What a work shares with the rest of the library: the works, and the pairs of passages.
+
+
+_MOST_WORKS = 30
+_MOST_NAMES = 3
+
+
+def print_comparison(
+    library: Library, name: str, within: str | None, most: int | None, script: str | None, output: Output
+) -> int:
+    """`most` is how many pairs to give: 0 for all, and None for only the works. Gives the exit status."""
+    streams_pairs = output is not Output.text and most is not None
+    # A bar would be torn by rows that go to the same screen.
+    with _progress_bar(sys.stderr.isatty() and not (streams_pairs and sys.stdout.isatty())) as progress:
+        comparison = library.compare(name, within=within, progress=progress)
+        for notice in comparison.notices:
+            console.notice(notice)
+        pairs = (pair.in_script(script) if script else pair for pair in comparison.pairs)
+        first = [] if most is None else list(islice(pairs, 1 if streams_pairs else most or None))
+        if streams_pairs:
+            tables.save(islice(chain(first, pairs), most or None), PAIR_FIELDS, output)
+            return 0 if first else 1
+        works = comparison.by_work(chain(first, comparison.pairs))
+    if output is Output.text:
+        _print(comparison, works, first, every_work=not most)
+    else:
+        tables.save(works, SharedWork, output)
+    return 0 if works else 1
+
+
+def _print(comparison: Comparison, works: list[SharedWork], pairs: list[Pair], every_work: bool) -> None:
+    names = list(dict.fromkeys(console.harmless(file.work) for file in comparison.files))
+    title = ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES} more" * (
+        len(names) > _MOST_NAMES
+    )
+    title += f" ({console.plural(sum(file.passages for file in comparison.files), 'passage')})"
+    for pair in pairs:
+        console.say(*collated(pair, pair.query_citation), "")
+    if not works:
+        console.say(console.paint(f"{title} shares no passage with another file.", console.BOLD))
+        return
+    listed = works if every_work else works[:_MOST_WORKS]
+    rows = [(row.work, row.author, f"{row.passages:,}", f"{row.share:.1%}", _files(row)) for row in listed]
+    tables.show(("work", "author", "passages", "share", "file"), rows, "~~>>~")
+    total = sum(row.pairs for row in works)
+    summary = f"{title} has {console.plural(total, 'parallel')} in {console.plural(len(works), 'work')}."
+    if pairs and (len(pairs) < total or len(listed) < len(works)):
+        summary += " --limit 0 shows all, and --format csv saves them."
+    console.say("", console.paint(summary, console.BOLD))
+
+
+def _files(row: SharedWork) -> str:
+    return Path(row.sources[0]).name if len(row.sources) == 1 else console.plural(len(row.sources), "file")
+
+
+@contextmanager
+def _progress_bar(shown: bool) -> Iterator[Callable[[int, int], None] | None]:
+    if not shown:
+        yield None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (
+        bars.BarColumn(bar_width=24),
+        bars.MofNCompleteColumn(),
+        "passages",
+        bars.TimeRemainingColumn(),
+    )
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,295 @@
+"""Which pieces a search fetches from a cluster, and the batches that they make."""
+
+from binascii import a2b_base64
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import chain, groupby, islice
+from operator import itemgetter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import letters_in
+from sandhi_index.library.opensearch import grams
+from sandhi_index.library.opensearch.client import Client
+from sandhi_index.library.opensearch.documents import PLACE
+from sandhi_index.library.opensearch.dsl import EVERY_ANALYSER, MOST_CLAUSES, Selector, all_of, any_of
+from sandhi_index.library.opensearch.grams import FIELD, Json
+from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, IndexedFile, Integers
+from sandhi_index.matching.kernel.letters import Letters
+from sandhi_index.matching.kernel.passage_sets import spanned
+from sandhi_index.matching.near import reach_of
+from sandhi_index.query.filters import REF
+from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Node, Sought, Without, nodes_in, parts_of
+
+# -- Which pieces of a library a query needs.
+#
+# The cluster selects *seeds*. Every piece with a hit is a seed, a part of a seed's passage, or within
+# the reach of a NEAR from those; the snapshot fetches these surroundings by their ids.
+
+
+Mask = NDArray[np.bool_]
+
+_CUT: Json = {"term": {"cut": True}}
+_MOST_TERMS = 60_000
+"""A stock cluster takes 65,536 in one `terms` query."""
+
+
+class SeedSelector(Selector):
+    def __init__(
+        self,
+        tree: Node,
+        numbers: Sequence[int],
+        files_in: Callable[[Filter], Mask],
+        count: Callable[[Json], int],
+        analysers: Iterable[int] = EVERY_ANALYSER,
+    ) -> None:
+        super().__init__(tree, FIELD, analysers)
+        self._numbers = np.array(numbers, np.int64)
+        self._files_in = files_in
+        self._count = count
+
+    def _together(self, query: AllOf | Nearby) -> Json | None:
+        scopes = [part for part in query.parts if _is_only_filters(part)]
+        within = [self._in_files(reduce(np.logical_and, map(self._files, scopes)))] if scopes else []
+        needed = [(part, selected) for part in query.parts if (selected := self._selected(part))]
+        if not needed:
+            return None
+        # The seeds of a NEAR may lie in another passage than the rest, so it can't be required with them.
+        apart = [selected for part, selected in needed if isinstance(query, Nearby) or _nears(part)]
+        together = [selected for _, selected in needed if not any(selected is one for one in apart)]
+        if len(together) > 1:
+            # The words of a passage that was cut may be in different pieces.
+            together = [all_of([together[0], any_of([_CUT, all_of(together[1:])])])]
+        ways = [all_of([way, *within]) for way in (*together, *apart)]
+        return min(ways, key=self._count) if len(ways) > 1 else ways[0]
+
+    def _files(self, query: Node) -> Mask:
+        if isinstance(query, Without):
+            return ~self._files(query.part)
+        if isinstance(query, AllOf | AnyOf):
+            masks = map(self._files, query.parts)
+            return reduce(np.logical_and if isinstance(query, AllOf) else np.logical_or, masks)
+        assert isinstance(query, Filter)
+        return self._files_in(query)
+
+    def _in_files(self, files: Mask) -> Json:
+        numbers = self._numbers[files].tolist()
+        lots = (numbers[first : first + _MOST_TERMS] for first in range(0, len(numbers), _MOST_TERMS))
+        return any_of({"terms": {"file": lot}} for lot in lots)
+
+
+def needs_surroundings(tree: Node) -> bool:
+    """Whether a hit can depend on anything outside its piece."""
+    if isinstance(tree, AnyOf):
+        return any(map(needs_surroundings, tree.parts))
+    return not isinstance(tree, Sought)
+
+
+def reaches(tree: Node) -> list[int]:
+    """By how many letters to widen the seeds, once for each step."""
+    nears = _nears(tree)
+    widest = max((reach_of(near.syllables) for near in nears), default=0)
+    # With several, some steps lead from a seed to a hit, and as many from there to all that it depends on.
+    return [widest] * (len(nears) if len(nears) < 2 else 2 * _depth(tree))
+
+
+def _is_only_filters(query: Node) -> bool:
+    return all(
+        isinstance(node, Filter) and node.name != REF for node in nodes_in(query) if not parts_of(node)
+    )
+
+
+def _nears(query: Node) -> list[Nearby]:
+    return [node for node in nodes_in(query) if isinstance(node, Nearby)]
+
+
+def _depth(query: Node) -> int:
+    return isinstance(query, Nearby) + max(map(_depth, parts_of(query)), default=0)
+
+
+# -- Which pieces to fetch for a text's parallels: those that share the most and rarest of its grams.
+#
+# The gram field keeps no lengths, so the cluster's score is the sum of the shared grams' rarities. A long
+# passage holds many grams by chance and would outrank a verse, so each range of lengths is ranked apart.
+
+
+"""A stock cluster takes 65,536 in one `terms` query."""
+_MOST_NEIGHBOURS = 12
+
+# Each with its share of the candidates. Format 1 stored no lengths, so all its pieces fall into the first.
+_LENGTHS: tuple[tuple[Json, float], ...] = (
+    ({"bool": {"must_not": {"range": {"length": {"gt": 300}}}}}, 1),
+    ({"range": {"length": {"gt": 300, "lte": 2000}}}, 0.5),
+    ({"range": {"length": {"gt": 2000}}}, 0.15),
+)
+
+
+def piece_ids(
+    client: Client,
+    cells: bytes,
+    files: Sequence[IndexedFile],
+    numbers: Sequence[int],
+    allowed: NDArray[np.bool_] | None,
+    most: int,
+) -> NDArray[np.int64]:
+    """The best pieces, and the neighbours in the text's reach. The cluster knows files by `numbers`."""
+    positions = {number: n for n, number in enumerate(numbers) if allowed is None or allowed[n]}
+    wanted = list(positions)
+    lots = (wanted[first : first + _MOST_TERMS] for first in range(0, len(wanted), _MOST_TERMS))
+    in_files = any_of({"terms": {"file": lot}} for lot in lots)
+    shared = [{"term": {grams.FIELD: gram}} for gram in _grams_of(cells)]
+    ids: set[int] = set()
+    for lengths, share in _LENGTHS:
+        query = {"bool": {"should": shared, "minimum_should_match": 1, "filter": [in_files, lengths]}}
+        size = max(int(most * share), 1)
+        body = {"query": query, "size": size, "stored_fields": "_none_", "sort": ["_score", "file", "order"]}
+        for hit in islice(chain.from_iterable(client.pages(body)), size):
+            _, number, order = hit["sort"]
+            position = positions[number]
+            file = files[position]
+            reach = min(1 + len(cells) * file.pieces // max(file.letters, 1), _MOST_NEIGHBOURS)
+            near = range(max(order - reach, 0), min(order + reach + 1, file.pieces))
+            ids.update(position << ORDER_BITS | one for one in near)
+    return np.array(sorted(ids), np.int64)
+
+
+def _grams_of(cells: bytes) -> list[str]:
+    """All of a verse's, and an even sample of a paragraph's."""
+    letters = grams.as_indexed(letters_in(cells))
+    found = list(
+        dict.fromkeys(letters[at : at + grams.LENGTH] for at in range(len(letters) - grams.LENGTH + 1))
+    )
+    return found[:: len(found) // MOST_CLAUSES + 1]
+
+
+# -- A page of candidates, ready for the matcher.
+
+
+@dataclass(frozen=True)
+class FetchedPieces:
+    """Live pieces, each once and in the order of their ids."""
+
+    ids: NDArray[np.int64]
+    places: NDArray[np.void]  # of `PLACE`
+    cells: Sequence[bytes]
+
+    @classmethod
+    def of(cls, hits: Iterable[Json], positions: Mapping[int, int]) -> "FetchedPieces":
+        """`positions` says where each live file number stands among the snapshot's files."""
+        # Some versions leave out the padding, and too much of it does no harm.
+        values = [a2b_base64(hit["fields"]["cells"][0] + "==") for hit in hits]
+        places = np.frombuffer(b"".join([value[: PLACE.itemsize] for value in values]), PLACE)
+        files = np.array([positions.get(number, -1) for number in places["file"].tolist()], np.int64)
+        every = cls(
+            files << ORDER_BITS | places["order"], places, [value[PLACE.itemsize :] for value in values]
+        )
+        return every.where(files >= 0)
+
+    def where(self, kept: NDArray[np.bool_]) -> "FetchedPieces":
+        rows = np.flatnonzero(kept)
+        rows = rows[self.ids[rows].argsort()]
+        return FetchedPieces(self.ids[rows], self.places[rows], [self.cells[row] for row in rows.tolist()])
+
+    def __add__(self, others: "FetchedPieces") -> "FetchedPieces":
+        ids = np.concatenate([self.ids, others.ids])
+        both = FetchedPieces(ids, np.concatenate([self.places, others.places]), [*self.cells, *others.cells])
+        return both.where(np.ones(len(ids), np.bool_))
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+class FetchedBatch:
+    def __init__(self, candidates: FetchedPieces, analysers: Integers) -> None:
+        """`analysers` has the version of each of the snapshot's files."""
+        versions = analysers[candidates.ids >> ORDER_BITS].tolist()
+        runs = groupby(zip(versions, candidates.cells, strict=True), itemgetter(0))
+        self.texts = [Letters.of(map(itemgetter(1), run), analyser=version) for version, run in runs]
+        self._ids = candidates.ids
+        self._places = candidates.places
+
+    def owns(self, numbers: Integers, starts: Integers) -> NDArray[np.bool_]:
+        first, end = self.spans()
+        return (first[numbers] <= starts) & (starts < end[numbers])
+
+    def ids(self, numbers: Integers) -> NDArray[np.int64]:
+        return self._ids[numbers]
+
+    def offsets(self, numbers: Integers) -> NDArray[np.int64]:
+        offsets: NDArray[np.int64] = self._places["offset"][numbers]
+        return offsets
+
+    def files(self) -> Integers:
+        return self._ids >> ORDER_BITS
+
+    def spans(self) -> tuple[Integers, Integers]:
+        return self._places["start"], self._places["end"]
+
+    def units(self) -> Integers:
+        return _rising(self._ids - self._places["part"])
+
+    def runs(self) -> Integers:
+        return _rising(self._ids - np.arange(len(self._ids)))
+
+
+def _rising(values: Integers) -> Integers:
+    """A number that goes up by one wherever the values change."""
+    return np.cumsum(np.diff(values, prepend=values[:1]) != 0)
+
+
+# -- Add to some pieces the others that their hits can depend on.
+
+
+Fetch = Callable[[NDArray[np.int64]], FetchedPieces]
+
+
+def surrounded(
+    seeds: FetchedPieces, reaches: Sequence[int], files: Sequence[IndexedFile], fetch: Fetch
+) -> FetchedPieces:
+    """The seeds' whole passages, and for each reach in turn, the whole passages within so many letters."""
+    found = _whole_passages(seeds, fetch)
+    for reach in reaches:
+        found = _whole_passages(_within(found, reach, files, fetch), fetch)
+    return found
+
+
+def _whole_passages(found: FetchedPieces, fetch: Fetch) -> FetchedPieces:
+    cut = found.places["parts"] > 1
+    firsts = (found.ids - found.places["part"])[cut]
+    return _with_ranges(found, firsts, firsts + found.places["parts"][cut], fetch)
+
+
+def _within(found: FetchedPieces, reach: int, files: Sequence[IndexedFile], fetch: Fetch) -> FetchedPieces:
+    """The neighbours' lengths are known only once they are here, so guess, and go on where that is short."""
+    seeds = found.ids
+    records = [files[number] for number in (seeds >> ORDER_BITS).tolist()]
+    file_starts = seeds & ~ORDER_MASK
+    file_ends = file_starts + [file.pieces for file in records]
+    steps = np.array([reach * file.pieces // max(file.letters, 1) + 1 for file in records], np.int64)
+    low, high = _own_letters(found, seeds)
+    low, high = low - reach, high + reach
+    firsts, ends = seeds, seeds + 1
+    while True:
+        short_before = (firsts > file_starts) & (_own_letters(found, firsts)[0] >= low)
+        short_after = (ends < file_ends) & (_own_letters(found, ends - 1)[1] <= high)
+        if not (short_before.any() or short_after.any()):
+            return found
+        firsts = np.maximum(firsts - steps * short_before, file_starts)
+        ends = np.minimum(ends + steps * short_after, file_ends)
+        found = _with_ranges(found, firsts, ends, fetch)
+        steps *= 2
+
+
+def _own_letters(found: FetchedPieces, ids: Integers) -> tuple[Integers, Integers]:
+    """Where the own spans of some pieces start and end among their files' letters."""
+    places = found.places[found.ids.searchsorted(ids)]
+    return places["offset"] + places["start"], places["offset"] + places["end"]
+
+
+def _with_ranges(found: FetchedPieces, firsts: Integers, ends: Integers, fetch: Fetch) -> FetchedPieces:
+    order = firsts.argsort()
+    wanted = spanned(firsts[order], ends[order]).astype(np.int64, copy=False)
+    missing = np.setdiff1d(wanted, found.ids, assume_unique=True)
+    return found + fetch(missing) if len(missing) else found
