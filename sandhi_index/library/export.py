@@ -35,12 +35,12 @@ _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 def fields_of(kind: type) -> tuple[str, ...]:
-    """The columns of a table whose rows are of this class. For hits, use `HIT_FIELDS`."""
+    """Return the columns of a table whose rows are of this class. For hits, use `HIT_FIELDS`."""
     return tuple(field.name for field in fields(kind))
 
 
 def export(rows: Iterable[Any], columns: Sequence[str], format: ExportFormat) -> Iterator[str]:
-    """The lines of a file, each with its line end, to be written as UTF-8 with `newline=""`."""
+    """Yield the lines of a file, each with its line end, to be written as UTF-8 with `newline=""`."""
     if format not in FORMATS:
         raise SandhiIndexError(f"There is no format named {format!r}. Choose one of {', '.join(FORMATS)}.")
     records = map(attrgetter(*columns), rows)
@@ -48,11 +48,11 @@ def export(rows: Iterable[Any], columns: Sequence[str], format: ExportFormat) ->
         records = ((value,) for value in records)  # type: ignore[assignment]
     if format == "jsonl":
         return (_json_line(dict(zip(columns, record, strict=True))) for record in records)
-    return _table(records, columns, format)
+    return _delimited_lines(records, columns, format)
 
 
 def as_json(column: str, value: Any) -> Any:
-    """A value as JSON should hold it: each reading in `grammar` is an object."""
+    """Convert a value for JSON: each reading in `grammar` becomes an object."""
     return [parse._asdict() for parse in value] if column == "grammar" else value
 
 
@@ -63,7 +63,10 @@ def _json_line(record: dict[str, Any]) -> str:
     return (line if line.isprintable() else _IN_JSON.sub(lambda m: f"\\u{ord(m[0]):04x}", line)) + "\n"
 
 
-def _table(records: Iterable[Sequence[Any]], columns: Sequence[str], format: ExportFormat) -> Iterator[str]:
+def _delimited_lines(
+    records: Iterable[Sequence[Any]], columns: Sequence[str], format: ExportFormat
+) -> Iterator[str]:
+    """Yield the header and the rows of a CSV or TSV file."""
     cell, between, end = (_csv_cell, ",", "\r\n") if format == "csv" else (_tsv_cell, "\t", "\n")
     yield _BYTE_ORDER_MARK * (format == "csv") + between.join(columns) + end
     lists = [(place, _AS_TEXT[column]) for place, column in enumerate(columns) if column in _AS_TEXT]
@@ -74,8 +77,8 @@ def _table(records: Iterable[Sequence[Any]], columns: Sequence[str], format: Exp
         yield between.join(map(cell, values)) + end
 
 
-def _plain(value: Any, controls: re.Pattern[str]) -> str:
-    """A value as a spreadsheet should show it: a number as a number, and text never as a formula."""
+def _cell_text(value: Any, controls: re.Pattern[str]) -> str:
+    """Format a value for a spreadsheet: a number as a number, and text never as a formula."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -87,12 +90,12 @@ def _plain(value: Any, controls: re.Pattern[str]) -> str:
 
 
 def _csv_cell(value: Any) -> str:
-    text = _plain(value, _IN_CSV)
+    text = _cell_text(value, _IN_CSV)
     return _quoted(text) if _NEEDS_QUOTES.search(text) else text
 
 
 def _tsv_cell(value: Any) -> str:
-    text = _plain(value, _IN_TSV)
+    text = _cell_text(value, _IN_TSV)
     return _quoted(text) if text.startswith('"') else text
 
 
@@ -101,5 +104,5 @@ def _quoted(text: str) -> str:
 
 
 def unguarded(cell: str) -> str:
-    """A cell without the apostrophe that kept a spreadsheet from taking it for a formula."""
+    """Remove the apostrophe that kept a spreadsheet from taking a cell for a formula."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell

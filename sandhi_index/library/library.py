@@ -1,4 +1,4 @@
-"""The one door to an index, for the command line, the web page and other programs."""
+"""`Library`: the entry point to an index, for the command line, the web page and other programs."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ class Library:
 
     @classmethod
     def sample(cls) -> Library:
-        """The small bundled sample, which is built on first use and can't be changed."""
+        """Return the small bundled sample, which is built on first use and can't be changed."""
         from sandhi_index.library.sample import TEXTS, SampleStore
 
         library = cls(TEXTS)
@@ -79,7 +79,7 @@ class Library:
         self.close()
 
     def close(self) -> None:
-        """Let go of the index's files, as soon as no `Results` need them. A later call opens them again."""
+        """Release the index's files, as soon as no `Results` need them. A later call opens them again."""
         with self._lock:
             self._open = None
 
@@ -104,43 +104,43 @@ class Library:
         return build(self._store, paths, scheme, progress, text_column=text_column, ref_column=ref_column)
 
     def remove(self, paths: StrPath | Iterable[StrPath]) -> tuple[str, ...]:
-        """Drop files, or all in a folder or archive, from the index. Gives the sources that were dropped."""
+        """Drop files, or all in a folder or archive, from the index. Return the sources that were dropped."""
         from sandhi_index.library.build.update import remove
 
         self.close()
         return remove(self._store, paths)
 
     def info(self, *, verify: bool = False) -> Info:
-        """What the index holds. With `verify`, all of it is read first, and any damage is an error."""
+        """Return what the index holds. With `verify`, read all of it first, and raise if it is damaged."""
         index = self._index()
         if verify:
             index.snapshot.verify()
         return Info(self.location, index.snapshot.size(), index.snapshot.is_complete(), index.files)
 
     def catalogue(self) -> list[Work]:
-        """The facts of each file, in the order of `info().files`."""
+        """Return the facts of each file, in the order of `info().files`."""
         return list(self._index().works)
 
     def load_catalogue(self, path: StrPath) -> CatalogueReport:
-        """Take in an edited catalogue, whole or not at all. "gretil" is the one shipped for GRETIL."""
+        """Load an edited catalogue, whole or not at all. "gretil" is the one shipped for GRETIL."""
         from sandhi_index.library.catalogue.loading import load
 
         self.close()
         return load(self._store, path)
 
     def read(self, work: str, ref: str | None = None, *, limit: int = 20, offset: int = 0) -> Excerpt:
-        """A work, by its title or its file, from a reference on. A limit of 0 means to its end."""
+        """Return a work's passages from a reference on. `work` is a title or a file; a limit of 0 is all."""
         from sandhi_index.library.reading import excerpt_of
 
         return excerpt_of(self._index(), work, ref, limit, offset)
 
     @staticmethod
     def read_query(query: str, *, scheme: str | None = None) -> list[QueryTerm]:
-        """How each term of a query is understood. Raises `QueryError` as `search` would."""
+        """Return how each term of a query is understood. Raise `QueryError` as `search` would."""
         return terms_of(parse(query, scheme=scheme))
 
     def estimate(self, query: str, *, rules: RuleSet = "all", scheme: str | None = None) -> int:
-        """Roughly how many hits a search would have to grade, at next to no cost; 0 if they are few."""
+        """Return roughly how many hits a search would have to grade, from a sample; 0 if they are few."""
         tree = parse(query, scheme=scheme, rules=rules)
         return estimate(self._index(), tree)
 
@@ -168,7 +168,7 @@ class Library:
         max_hits: int | None = None,
         progress: Callable[[int], None] | None = None,
     ) -> Results:
-        """`search` as the terminal and the page call it. It is no part of the public API."""
+        """Run a request, as `search` does. The terminal and the page call this."""
         tree = parse(question.query, scheme=question.scheme, rules=question.rules)
         index = self._index()
         refuse_if_broad(index, tree, max_hits)
@@ -181,7 +181,7 @@ class Library:
 
     @staticmethod
     def slips_in(question: Question, *, poor: bool = True) -> list[Advice]:
-        """`Results.slips` before there are results. It is no part of the public API."""
+        """Return hints on likely typing mistakes in a query, without running it."""
         return slips(
             question.query, parse(question.query, scheme=question.scheme), question.scheme, poor=poor
         )
@@ -196,9 +196,9 @@ class Library:
         scheme: str | None = None,
         max_hits: int | None = None,
     ) -> Counts:
-        """A row for each query and each work, or each value of another fact; or for each name in `only`.
+        """Return a row for each query and each work, or each value of another fact, or each name in `only`.
 
-        Where there are two of them, the rows also compare them.
+        Where there are just two rows for a query, they also compare the two.
         """
         from sandhi_index.library.research.counts import counts_of
 
@@ -219,7 +219,7 @@ class Library:
     def parallels(
         self, text: str, *, limit: int = 20, within: str | None = None, scheme: str | None = None
     ) -> Parallels:
-        """The passages that hold nearly this text, the closest first; a `limit` of 0 means all.
+        """Return the passages that hold nearly this text, the closest first; a `limit` of 0 means all.
 
         `within` takes a query's filters, such as `work:gītā`.
         """
@@ -230,16 +230,17 @@ class Library:
     def compare(
         self, work: str, *, within: str | None = None, progress: Callable[[int, int], None] | None = None
     ) -> Comparison:
-        """What a work shares with the other files. `progress` is told its passages done, and in all."""
+        """Return what a work shares with the other files. `progress` gets its passages done, and in all."""
         from sandhi_index.library.parallels.comparison import compare_work
 
         return compare_work(self._index(), work, within, progress)
 
     def context(self, source: str, position: int, *, before: int = 2, after: int = 2) -> list[Passage]:
-        """The passage at a hit's `source` and `position`, with its neighbours in the work."""
+        """Return the passage at a hit's `source` and `position`, with its neighbours in the work."""
         return passages_around(self._index().snapshot, source, position, max(before, 0), max(after, 0))
 
     def _index(self) -> OpenIndex:
+        """Return the latest commit, and open it if a build has made a new one."""
         index = self._open
         if index is not None and index.snapshot.is_current():
             return index

@@ -30,6 +30,7 @@ class Excerpt:
 
 
 def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset: int) -> Excerpt:
+    """Return `limit` passages of the named work, from `offset` passages after a reference."""
     if limit < 0 or offset < 0:
         raise SandhiIndexError(f"The limit and the offset can't be {min(limit, offset)}. Give 0 or more.")
     starts = _starts(index, name, ref)
@@ -54,7 +55,7 @@ def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset:
 
 
 def _starts(index: OpenIndex, name: str, ref: str | None) -> dict[int, int]:
-    """The files that may be meant, each with the position at which to begin."""
+    """Return the files that the name may mean, each with the position of the reference in it."""
     every = _files_called(index, name)
     opening = [number for number in every if name_key(index.work(number).work).startswith(name_key(name))]
     # "manu" is first of all the Manusmṛti, though other titles hold those letters too.
@@ -70,7 +71,7 @@ def _starts(index: OpenIndex, name: str, ref: str | None) -> dict[int, int]:
 
 
 def _files_called(index: OpenIndex, name: str) -> list[int]:
-    """By a file's name, a title, or a part of a title; the fullest first, and duplicates last."""
+    """Return the files with this name, title or part of a title; the longest first, and duplicates last."""
     sources = Sources(work.source for work in index.works).meant_by(name)
     titles = index.lookup.named("work", name)
     is_a_title = "." not in name and any(name_key(title) == name_key(name) for title in titles)
@@ -88,7 +89,7 @@ def _files_called(index: OpenIndex, name: str) -> list[int]:
 
 
 def _position_of(index: OpenIndex, number: int, ref: str) -> int | None:
-    """Of the first piece at a reference, or of the one that holds a line of the file."""
+    """Return the position in a file of the first piece at a reference or a line; None if it has none."""
     place = typed_reference(ref)
     line = place.first[0] if place and place.label == "line" and place.first else None
     first = 0

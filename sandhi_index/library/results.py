@@ -35,7 +35,7 @@ _NEAREST = 5
 
 
 class Results:
-    """Made by `Library.search`. They stay as they are when the index changes, and threads may share them."""
+    """The hits of a search. They stay as they are when the index changes, and threads may share them."""
 
     def __init__(
         self,
@@ -56,7 +56,7 @@ class Results:
         self.left_out = run.left_out  # by `likely=True`; not known once the results are narrowed
         self.likely = int(np.count_nonzero(found.likely))
         self.possible = len(found) - self.likely
-        self.estimate = run.estimate  # after a glance: the library's totals, of which these hits are a part
+        self.estimate = run.estimate  # the whole library's totals, if only a first page was searched for
 
     def __repr__(self) -> str:
         return f"<Results of {self.query!r}: {self.likely} likely, {self.possible} possible>"
@@ -68,11 +68,11 @@ class Results:
         return self.stream()
 
     def hits(self, limit: int = 20, *, offset: int = 0, sort: Sort = "grade") -> list[Hit]:
-        """One page of the concordance. A limit of 0 means all."""
+        """Return one page of the concordance. A limit of 0 means all."""
         return list(self.stream(limit, offset=offset, sort=sort))
 
     def stream(self, limit: int = 0, *, offset: int = 0, sort: Sort = "grade") -> Iterator[Hit]:
-        """The same hits one by one, in little memory however many there are."""
+        """Yield the same hits as `hits`, in little memory however many there are."""
         _check_counts(limit=limit, offset=offset)
         rows = self._order(sort, min(offset + limit, len(self)) if limit else len(self))[offset:]
         lots = (rows[first : first + _HITS_AT_ONCE] for first in range(0, len(rows), _HITS_AT_ONCE))
@@ -84,7 +84,7 @@ class Results:
         return None if self._found.standing is None else len(of_rising(self._found.passages))
 
     def by_passage(self, limit: int = 0, *, offset: int = 0, sort: Sort = "grade") -> Iterator[list[Hit]]:
-        """The hits of each passage together. In the default orders, words side by side come first."""
+        """Yield the hits of each passage together. In the default orders, adjacent words come first."""
         from sandhi_index.library.search.ordering import rows_by_passage
 
         _check_counts(limit=limit, offset=offset)
@@ -98,7 +98,7 @@ class Results:
 
     @cached_property
     def slips(self) -> tuple[Advice, ...]:
-        """What the query may have been meant to say."""
+        """Hints on likely typing mistakes in the query."""
         poor = is_poor(self.likely, self.possible + self.left_out)
         advice = slips(self.query, self._tree, self._question.scheme, poor=poor)
         standing = self._found.standing
@@ -108,14 +108,14 @@ class Results:
 
     @cached_property
     def leads(self) -> tuple[Advice, ...]:
-        """What the search has left out: other spellings and other forms. Asking runs searches for those."""
+        """Searches for what this one leaves out: other spellings and other forms. Asking runs them."""
         from sandhi_index.library.search.leads import leads_from
 
         return tuple(leads_from(self._index, self._question, self._tree, (self.estimate or self).likely))
 
     @cached_property
     def nearest(self) -> list[Parallel]:
-        """If three or more words in a row have no hit: the passages that come closest to them."""
+        """The closest parallels of three or more words in a row that have no hit."""
         if self or self.left_out or self._question.narrowing or not is_quotation(self.query, self._tree):
             return []
         from sandhi_index.library.parallels.search import parallels_in
@@ -126,11 +126,12 @@ class Results:
             return []
 
     def as_evidence(self) -> Results:
-        """Itself, unless a filter fits no file. A table of counts may be saved without its notices."""
+        """Return these results, or raise if a filter fits no file: a saved table loses its notices."""
         refuse_mistakes(self._index, self._tree)
         return self
 
     def narrowed_by(self, narrowing: Narrowing | None) -> Results:
+        """Call `narrow` with the values of a `Narrowing`."""
         if narrowing is None:
             return self
         values = vars(narrowing).copy()
@@ -147,7 +148,7 @@ class Results:
         pooled: bool = False,
         **facts: str | Iterable[str] | None,
     ) -> Results:
-        """The hits behind a row of one of the tables. Each value is given as that table gives it.
+        """Return the hits behind a row of one of the tables. Give each value as that table gives it.
 
         `facts` are such as `work`, `author`, `source` and `genre`. Each takes one value or several.
         """
@@ -171,7 +172,7 @@ class Results:
         return Results(self._index, self._question, self._tree, Run(found), notices, searched)
 
     def counts(self, by: str = "work", *, only: str | Iterable[str] = ()) -> Counts:
-        """The hits by work or by another fact, also those with none; or for the names in `only`."""
+        """Count the hits by work or another fact, also where there are none; or for the names in `only`."""
         from sandhi_index.library.research.counts import counts_of
 
         return counts_of(self._index, [(self.query, self._found, self._searched)], by, only)
@@ -187,30 +188,30 @@ class Results:
         return self._searched.order_notices(self._found)
 
     def forms(self, limit: int = 0) -> list[WrittenForm]:
-        """The forms in which the hits are written, the most frequent first. A limit of 0 means all."""
+        """Return the forms in which the hits are written, the most frequent first. A limit of 0 means all."""
         _check_counts(limit=limit)
         return self._counted._forms.table(limit or None)
 
     def words(self) -> list[Word]:
-        """What the hits are before sandhi: the real spellings of loose:, or the case forms of stem:."""
+        """Count the hits by their word before sandhi: real spellings for loose:, case forms for stem:."""
         from sandhi_index.library.research.written_forms import words_of
 
         return words_of(self._found)
 
     def headwords(self) -> list[Word]:
-        """The headwords of the hits of lemma: and root:, the most frequent first."""
+        """Count the hits of lemma: and root: by headword, the most frequent first."""
         from sandhi_index.library.research.written_forms import headwords_of
 
         return headwords_of(self._found)
 
     def dispersion(self, parts: int = 20) -> list[Dispersion]:
-        """Where the hits fall in each file that has any."""
+        """Return where the hits fall in each file that has any."""
         from sandhi_index.library.research.dispersion import dispersion_of
 
         return dispersion_of(self._counted._found, self._index, parts)
 
     def collocates(self, limit: int = 20, *, window: int = 5, pooled: bool = False) -> list[Collocate]:
-        """The written words within `window` words of the likely hits, or if `pooled` their headwords.
+        """Return the written words within `window` words of the likely hits, or if `pooled` their headwords.
 
         A limit of 0 means all.
         """
@@ -228,7 +229,7 @@ class Results:
 
     @property
     def _counted(self) -> Results:
-        """Without the hits in duplicates."""
+        """These results without the hits in duplicate files."""
         found = self._searched.without_duplicates(self._found)
         if found is self._found:
             return self
@@ -242,6 +243,7 @@ class Results:
 
 
 def _check_counts(**counts: int) -> None:
+    """Raise if a limit or an offset is negative."""
     for name, count in counts.items():
         if count < 0:
             raise SandhiIndexError(f"The {name} can't be {count}. Give 0 or more.")

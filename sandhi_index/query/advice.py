@@ -1,4 +1,4 @@
-"""Slips in typing a query that give a plausible but wrong answer, and what to type instead."""
+"""Hints on typing mistakes that give a plausible but wrong answer, and what to type instead."""
 
 import re
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ class Advice:
 
 
 def slips(query: str, tree: Node, scheme: str | None, *, poor: bool) -> list[Advice]:
-    """The answer is `poor` if so few hits are likely that the word may lack its diacritics."""
+    """Return hints on a query: an operator in small letters, a phrase without quotes, missing diacritics."""
     words, sought = query.split(), all_sought(tree)
     bare = [one.typed for one in sought if one.typed in words]
     if operator := next((word for word in bare if word.upper() in OPERATORS), None):
@@ -52,34 +52,35 @@ def slips(query: str, tree: Node, scheme: str | None, *, poor: bool) -> list[Adv
 
 
 def is_poor(likely: int, possible: int) -> bool:
+    """Return whether so few hits are likely that the word may have been typed without its diacritics."""
     return not likely or possible > 4 * likely
 
 
 def is_guessed(read_as: str, scheme: str | None) -> bool:
-    """Whether a term's scheme was a guess. That is always shown, as it may be wrong."""
+    """Return whether a term's scheme was a guess. That is always shown, as it may be wrong."""
     return read_as in _ASCII_SCHEMES and not scheme
 
 
 def means_a_scheme(query: str) -> bool:
-    """A capital inside a word is no popular spelling."""
+    """Return whether a word has a capital inside, as in Harvard-Kyoto but in no popular spelling."""
     return bool(re.search("[a-z][A-Z]", query))
 
 
 def loosened(query: str) -> str | None:
-    """A query whose words are all in plain ASCII, with `loose:` before each. Its filters stay."""
-    terms = [term for term in _TERM.finditer(query) if not _stays(term)]
+    """Put `loose:` before each word of a query in plain ASCII, keeping its filters. Else return None."""
+    terms = [term for term in _TERM.finditer(query) if not _is_syntax(term)]
     if not terms or not all(_PLAIN.fullmatch(term[0]) for term in terms):
         return None
-    return _TERM.sub(lambda term: term[0] if _stays(term) else f"loose:{term[0]}", query)
+    return _TERM.sub(lambda term: term[0] if _is_syntax(term) else f"loose:{term[0]}", query)
 
 
 def with_word(query: str, old: str, new: str) -> str:
-    """The query with another word, or phrase, in place of one that has no prefix."""
+    """Replace a word or phrase that has no prefix in a query."""
     return _TERM.sub(lambda term: new if not term[1] and term[2].strip('"') == old else term[0], query)
 
 
 def is_quotation(query: str, tree: Node) -> bool:
-    """Whether a query is three or more words in a row, and so may be a line from memory."""
+    """Return whether a query is three or more words in a row, and so may be a line from memory."""
     sought = all_sought(tree)
     if any(one.term.traits.one_word for one in sought) or any(
         word.upper() in OPERATORS for word in re.split(r"[\s()/]", query)
@@ -89,7 +90,7 @@ def is_quotation(query: str, tree: Node) -> bool:
 
 
 def about_a_quotation(advice: list[Advice], tree: Node, pairs: int) -> list[Advice]:
-    """The advice on a line of which the best passage has so many pairs of words side by side."""
+    """Suggest parallels in place of a phrase, if the best passage has too few `pairs` of adjacent words."""
     words = apart_from_filters(tree)[1]
     if not isinstance(words, AllOf) or pairs >= len(words.parts) - 1:
         return advice
@@ -98,9 +99,10 @@ def about_a_quotation(advice: list[Advice], tree: Node, pairs: int) -> list[Advi
 
 
 def wording_of(query: str) -> str:
-    """The query as typed, without its filters and prefixes."""
-    return _TERM.sub(lambda term: "" if _stays(term) else term[2].strip('"'), query).strip()
+    """Return the query as typed, without its filters and prefixes."""
+    return _TERM.sub(lambda term: "" if _is_syntax(term) else term[2].strip('"'), query).strip()
 
 
-def _stays(term: re.Match[str]) -> bool:
+def _is_syntax(term: re.Match[str]) -> bool:
+    """Return whether a token of a query is a filter or an operator, and so no word."""
     return (term[1] or "")[:-1] in FILTERS or term[0].partition("/")[0] in OPERATORS

@@ -35,14 +35,14 @@ class Years:
 
     @property
     def middle(self) -> int:
-        """Of `before 400` or `after 400`, the nearest year that is known to fit."""
+        """The middle year; for `before 400` or `after 400`, the nearest year that is known to fit."""
         if self.first == EARLIEST:
             return self.last
         return self.first if self.last == LATEST else (self.first + self.last) // 2
 
     @property
     def century(self) -> str:
-        """That of the middle year, as in `2nd c. BCE`."""
+        """The century of the middle year, as in `2nd c. BCE`."""
         number = (max(abs(self.middle), 1) + 99) // 100
         ending = "th" if 11 <= number % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
         return f"{number}{ending} c. {'BCE' if self.middle < 0 else 'CE'}"
@@ -76,20 +76,21 @@ _OPEN_END = r"(?:after|since|post-?|>=?) ?(.+)|(.+?) ?(?:\bto(?: \*)?|\+| onward
 
 @lru_cache(maxsize=1 << 12)
 def years_of(text: str) -> Years | None:
-    """None if the text is no date, or is a range that runs backwards."""
-    text = _tidied(text) if len(text) < 200 else ""
+    """Parse a date or a range. Return None if the text is no date, or runs backwards."""
+    text = _normalise(text) if len(text) < 200 else ""
     if before := re.fullmatch(_OPEN_START, text):
-        years = _closed(before[1])
+        years = _parse_closed(before[1])
         return years and Years(
             EARLIEST, years.first - 1 if re.match("before|pre|<(?!=)", text) else years.last
         )
     if after := re.fullmatch(_OPEN_END, text):
-        years = _closed(after[1] or after[2])
+        years = _parse_closed(after[1] or after[2])
         return years and Years(years.last + 1 if re.match("after|post|>(?!=)", text) else years.first, LATEST)
-    return _closed(text)
+    return _parse_closed(text)
 
 
-def _tidied(text: str) -> str:
+def _normalise(text: str) -> str:
+    """Normalise a date's digits, dashes, eras and number words."""
     text = unicodedata.normalize("NFKC", text).casefold()
     text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
     text = re.sub("[\u2010-\u2015\u2212]", "-", text)
@@ -101,17 +102,19 @@ def _tidied(text: str) -> str:
     return " ".join(text.split()).rstrip(".")
 
 
-def _closed(text: str) -> Years | None:
-    if one := _end(text):
+def _parse_closed(text: str) -> Years | None:
+    """Parse one date, or a range that has both its ends."""
+    if one := _parse_end(text):
         return _range(one, one)
     # A dash may join two ends or be a minus sign, so try each.
     for joint in re.finditer(_BETWEEN, text):
-        if (first := _end(text[: joint.start()])) and (last := _end(text[joint.end() :])):
+        if (first := _parse_end(text[: joint.start()])) and (last := _parse_end(text[joint.end() :])):
             return _range(first, last)
     return None
 
 
-def _end(text: str) -> dict[str, str] | None:
+def _parse_end(text: str) -> dict[str, str] | None:
+    """Split one end of a range into its number, unit, era and so on; None if it is no date."""
     found = re.fullmatch(_END, text.strip(), re.VERBOSE)
     if not found:
         return None
@@ -120,7 +123,7 @@ def _end(text: str) -> dict[str, str] | None:
 
 
 def _range(first: dict[str, str], last: dict[str, str]) -> Years | None:
-    """In `4th-2nd c. BCE` the first end borrows its unit and its era from the last."""
+    """Join two ends into a range. In `4th-2nd c. BCE` the first borrows its unit and era from the last."""
     if int(first["number"]) <= 21:
         first = {**first, "unit": first["unit"] or last["unit"]}
     if not first["minus"]:
@@ -137,6 +140,7 @@ def _range(first: dict[str, str], last: dict[str, str]) -> Years | None:
 
 
 def _years(end: dict[str, str]) -> Years | None:
+    """Return the years that one end of a range covers."""
     number, is_bce = int(end["number"]), bool(end["minus"]) or end["era"].startswith("b")
     if not (end["unit"] or end["ordinal"]):
         return Years(year := -number if is_bce else number, year)

@@ -1,4 +1,4 @@
-"""The one meaning of AND, OR, NOT and NEAR, over whole arrays of hits.
+"""Evaluate a query's tree: the one meaning of AND, OR, NOT and NEAR, over whole arrays of hits.
 
 First the passages that satisfy the query are found, in the order of its plan and mostly without grading.
 Then the hits in those passages are graded.
@@ -43,29 +43,26 @@ if TYPE_CHECKING:
     from sandhi_index.matching.near import RunningText
 
 
-# -- What a query is evaluated on: numbered passages, and the ways to search them.
-
-
 class Corpus:
-    """Passages that stand each by itself. A library and a host override what they know better."""
+    """The numbered passages that a query is evaluated on. A library and a host subclass it."""
 
     def __init__(self, texts: Sequence[Letters]) -> None:
         self.texts = texts
 
     def find(self, term: Term, within: PassageSet | None, graded: bool) -> Matches:
-        """The term's hits in these passages, or in all. Unless `graded`, their scores are not looked at."""
+        """Return the term's hits in these passages, or in all. Their scores are valid only if `graded`."""
         return find(term, self.texts, within=within, graded=graded)
 
     def effort(self, term: Term) -> float:
-        """Greater for a term that has more hits. It only orders the search, so a guess will do."""
+        """Estimate the cost of searching for a term. It only orders the search, so a guess will do."""
         return effort(term, self.texts)
 
     def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
-        """Which of these passages, or of all, a filter lets through."""
+        """Return those of these passages, or of all, that a filter accepts."""
         raise QueryError(f"{part.name}: works only in a library. Search through Library.")
 
     def whole(self, passages: PassageSet) -> PassageSet:
-        """With the other pieces of any passage that was cut, as these satisfy a query together."""
+        """Add the other pieces of any passage that was cut, as these satisfy a query together."""
         return passages
 
     @cached_property
@@ -75,23 +72,17 @@ class Corpus:
         return RunningText(self.texts)
 
 
-# -- The one meaning of AND, OR, NOT and NEAR, over whole arrays of hits.
-#
-# First the passages that satisfy the query are found, in the order of its plan and mostly without grading.
-# Then the hits in those passages are graded.
-
-
 Within = PassageSet | None
 """The passages to look in. None is all of them."""
 
 
 def evaluate(query: Node, corpus: Corpus | Sequence[Letters], *, likely: bool = False) -> Matches:
-    """The hits of the query's words, but those under NOT, in the passages that satisfy it; one a place."""
+    """Return the hits of the query's words, except those under NOT, in the passages that satisfy it."""
     return Evaluation(query, corpus if isinstance(corpus, Corpus) else Corpus(corpus)).hits(likely)
 
 
 def one_a_place(parts: Sequence[Matches]) -> Matches:
-    """The hits of several terms in order, with only the best of those that start at one letter."""
+    """Merge the hits of several terms in order, keeping the best of those that start at one letter."""
     if len(parts) == 1:
         return parts[0]
     hits = Matches.concatenate(parts)
@@ -100,7 +91,9 @@ def one_a_place(parts: Sequence[Matches]) -> Matches:
     return hits.where(order[np.diff(places[order], prepend=-1) != 0])
 
 
-class _Searched(NamedTuple):
+class _CachedSearch(NamedTuple):
+    """A cached search for one term."""
+
     within: Within
     graded: bool
     hits: Matches
@@ -119,18 +112,18 @@ class Evaluation:
         self._query = query
         self._corpus = corpus
         self._effort = cache(corpus.effort)
-        self._searched: dict[Term, list[_Searched]] = {}
+        self._searched: dict[Term, list[_CachedSearch]] = {}
 
     def hits(self, likely: bool = False, within: Within = None) -> Matches:
-        """With `likely`, only likely hits are given, and only they satisfy a word."""
+        """Return the query's hits. With `likely`, only likely hits count, also to satisfy a word."""
         return self._hits(self._query, within, likely)
 
     def passages(self, likely: bool = False) -> PassageSet:
-        """Those that satisfy the query and hold one of its words."""
-        return self._answer(self._query, None, likely)
+        """Return the passages that satisfy the query and hold one of its words."""
+        return self._matching_passages(self._query, None, likely)
 
     def standing(self, hits: Matches) -> NDArray[np.int32] | None:
-        """For an AND of words, how good a match each hit's passage is; None for any other query.
+        """Score how well each hit's passage matches an AND of words. Return None for any other query.
 
         A passage gains 2 for each word that follows one typed before it, and 1 if all are likely. Any
         earlier word will do, as a word that a verse repeats is in the query only once.
@@ -142,7 +135,7 @@ class Evaluation:
         standing = among(within, self._satisfying(words, within, likely=True)).astype(np.int32)
         shown = (part for part in words.parts if plan.needs_only_its_hit(part))
         ends = np.zeros(0, np.int64)
-        for word in (self._partners(part, within, likely=False) for part in shown):
+        for word in (self._near_operand(part, within, likely=False) for part in shown):
             passages = word.passage.astype(np.int64) << 32
             starts = passages | word.start
             # Sandhi may leave the two words a letter or two in common.
@@ -152,21 +145,23 @@ class Evaluation:
         return standing[within.searchsorted(hits.passage)]
 
     def _hits(self, query: Node, within: Within, likely: bool) -> Matches:
+        """Return the graded hits of a subquery's words in the passages that satisfy it."""
         filters, rest = plan.apart_from_filters(query)
         if not plan.needs_only_its_hit(rest) or not all(map(plan.narrows, filters)):
-            within = self._answer(query, within, likely)
+            within = self._matching_passages(query, within, likely)
         elif filters:
             within = self._satisfying(AllOf(tuple(filters)), within, likely)
         words = dict.fromkeys((word.term, likely or word.likely) for word in shown_sought(query))
         return one_a_place([self._graded(term, within, only_likely) for term, only_likely in words])
 
-    def _answer(self, query: Node, within: Within, likely: bool) -> PassageSet:
+    def _matching_passages(self, query: Node, within: Within, likely: bool) -> PassageSet:
+        """Return the passages that satisfy a subquery, starting from its words if nothing else bounds it."""
         if within is None and not plan.narrows(query):
             within = self._satisfying(AnyOf(tuple(shown_sought(query))), None, likely)
         return self._satisfying(query, within, likely)
 
     def _satisfying(self, query: Node, within: Within, likely: bool) -> PassageSet:
-        """`within` may be None only if the query narrows."""
+        """Return the passages among `within` that satisfy a subquery. `within` is None only if it narrows."""
         if within is not None and not len(within):
             return within
         if isinstance(query, Filter):
@@ -183,24 +178,24 @@ class Evaluation:
             return within[~among(within, self._satisfying(query.part, within, likely=True))]
         whole = None if within is None else self._corpus.whole(within)
         if isinstance(query, Sought) and not (likely or query.likely):
-            hits = self._found(query.term, whole, graded=False)
+            hits = self._find(query.term, whole, graded=False)
         else:
-            hits = self._partners(query, whole, likely)
+            hits = self._near_operand(query, whole, likely)
         return common(self._corpus.whole(of_rising(hits.passage)), within)
 
-    def _partners(self, query: Node, within: Within, likely: bool) -> Matches:
-        """The hits by which a query is near another: for a NEAR, only those that are near each other."""
+    def _near_operand(self, query: Node, within: Within, likely: bool) -> Matches:
+        """Return the hits that count as one side of a NEAR. Those of a nested NEAR are near each other."""
         if isinstance(query, Sought):
             return self._graded(query.term, within, likely or query.likely)
         if isinstance(query, AnyOf) and all(isinstance(part, Sought | Nearby) for part in query.parts):
-            return one_a_place([self._partners(part, within, likely) for part in query.parts])
+            return one_a_place([self._near_operand(part, within, likely) for part in query.parts])
         if not isinstance(query, Nearby):
             return self._hits(query, within, likely)
         text, syllables = self._corpus.running_text, query.syllables
         wider = None if within is None else text.around(within, syllables)
         rarer, commoner = plan.in_order(query.parts, self._effort)
-        one = self._partners(rarer, wider, likely)
-        other = self._partners(
+        one = self._near_operand(rarer, wider, likely)
+        other = self._near_operand(
             commoner, common(text.around(of_rising(one.passage), syllables), wider), likely
         )
         sides = [
@@ -211,19 +206,21 @@ class Evaluation:
         return _only_in(one_a_place(sides if rarer is query.parts[0] else sides[::-1]), within)
 
     def _graded(self, term: Term, within: Within, only_likely: bool) -> Matches:
-        hits = self._found(term, within, graded=True)
+        hits = self._find(term, within, graded=True)
         return hits.where(hits.likely) if only_likely else hits
 
-    def _found(self, term: Term, within: Within, graded: bool) -> Matches:
+    def _find(self, term: Term, within: Within, graded: bool) -> Matches:
+        """Return a term's hits, from an earlier search if that covered these passages."""
         searches = self._searched.setdefault(term, [])
         for earlier in reversed(searches):
             if earlier.graded >= graded and _covers(earlier.within, within):
                 return earlier.hits if earlier.within is within else _only_in(earlier.hits, within)
-        searches.append(_Searched(within, graded, self._corpus.find(term, within, graded)))
+        searches.append(_CachedSearch(within, graded, self._corpus.find(term, within, graded)))
         return searches[-1].hits
 
 
 def _covers(wider: Within, within: Within) -> bool:
+    """Return whether `wider` includes all of `within`."""
     if wider is None or wider is within:
         return True
     return within is not None and len(within) <= len(wider) and bool(among(within, wider).all())

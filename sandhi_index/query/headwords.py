@@ -36,15 +36,15 @@ class Resolution(NamedTuple):
 
 
 def read_headword(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str, ...], str]:
-    """The term's words, and the scheme that they were read in. `stem:` gets the stem of a nominative."""
-    words, read_as = _read(typed, kind, scheme)
+    """Return the term's words, and the scheme that they were read in. For `stem:`, reduce a nominative."""
+    words, read_as = _read_typed_headword(typed, kind, scheme)
     if kind == "stem" and len(words) == 1 and _WILDCARDS.isdisjoint(words[0]):
         return (resolving.stem_of(words[0], packaged_lexicon()),), read_as
     return words, read_as
 
 
 def resolution_of(sought: Sought) -> Resolution | None:
-    """None for a kind of term that has no headword."""
+    """Return what a term was taken for; None for a kind of term that has no headword."""
     if sought.term.kind == "stem":
         return _of_stem(sought)
     if not sought.term.traits.by_headword:
@@ -57,7 +57,7 @@ def resolution_of(sought: Sought) -> Resolution | None:
         notices.append(f"{render(word)} is a form of {_listed(names)}.")
     elif not found.is_known:
         nearest = nearest_headwords(word, lexicon, verb_only=not found.headwords[0].genders)
-        notices.append(_unknown(found.headwords[0]) + _nearest(nearest))
+        notices.append(_unknown_word_notice(found.headwords[0]) + _nearest_notice(nearest))
     elif term.kind == "lemma" and (others := resolving.other_headwords(word, lexicon)):
         notices.append(f"{render(word)} is taken as a headword. It is also a form of {_listed(others)}.")
     elif found.headwords[0].tokens < _RARE and (meant := commoner_lookalike(word, lexicon)):
@@ -70,7 +70,7 @@ def resolution_of(sought: Sought) -> Resolution | None:
 
 
 def headword_of(term: Term) -> str | None:
-    """In IAST, the headword that a plain word most often belongs to, if that has other forms."""
+    """Return in IAST the headword that a plain word most often belongs to, if that has other forms."""
     if term.kind != "word" or len(term.words) > 1 or not _WILDCARDS.isdisjoint(term.words[0]):
         return None
     lexicon = packaged_lexicon()
@@ -81,7 +81,8 @@ def headword_of(term: Term) -> str | None:
     return render(meant or headword.word)
 
 
-def _read(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str, ...], str]:
+def _read_typed_headword(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str, ...], str]:
+    """Read a typed headword into SLP1, joining any preverbs to it. Also return its scheme."""
     if len(typed.split()) > 1 or not _WILDCARDS.isdisjoint(typed):
         if kind == "stem":  # the compiler refuses these, as for every kind that it expands
             reading = read_typed(typed, scheme)
@@ -100,11 +101,12 @@ def _read(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str, ...], 
 
 
 def _of_stem(sought: Sought) -> Resolution:
+    """Return what the word after `stem:` was taken for."""
     stem, lexicon = sought.term.words[0], packaged_lexicon()
     try:
-        (typed,), _ = _read(sought.typed, "stem", sought.scheme)
+        (typed,), _ = _read_typed_headword(sought.typed, "stem", sought.scheme)
     except QueryError:  # a script's name is no scheme, but a script is told without one
-        (typed,), _ = _read(sought.typed, "stem", None)
+        (typed,), _ = _read_typed_headword(sought.typed, "stem", None)
     found = resolving.resolve(stem, lexicon)
     notices = [f"{render(typed)} is taken as the stem {render(stem)}."] if typed != stem else []
     verbs = [headword.word for headword in found.headwords if headword.base and headword.is_mostly_verb]
@@ -119,7 +121,8 @@ def _of_stem(sought: Sought) -> Resolution:
     return Resolution((render(stem),), found.is_known, (), tuple(notices))
 
 
-def _unknown(headword: Headword) -> str:
+def _unknown_word_notice(headword: Headword) -> str:
+    """Return the sentence on how a word that the lexicon lacks is inflected."""
     ways = []
     if headword.genders:
         ways.append("declined as a noun")
@@ -130,12 +133,12 @@ def _unknown(headword: Headword) -> str:
     return f"{render(headword.word)} is not in the lexicon, so it is {' and '.join(ways)}."
 
 
-def _nearest(words: Sequence[str]) -> str:
+def _nearest_notice(words: Sequence[str]) -> str:
     return f" Nearest headwords: {', '.join(map(render, words))}." if words else ""
 
 
 def without_vidyut(term: Term) -> Iterator[str]:
-    """A notice, if a search by headword lacks some forms because vidyut is not installed."""
+    """Yield a notice if a search by headword lacks some forms because vidyut is not installed."""
     nouns = [one.word for one in resolved(term).headwords if one.is_noun and needs_vidyut(one)]
     if nouns and not can_decline():
         yield (

@@ -44,7 +44,9 @@ _PRINTED_SIGN = re.compile(
 )
 
 
-class Reference(NamedTuple):
+class PastedReference(NamedTuple):
+    """A stretch of pasted text that is a reference or markup."""
+
     start: int
     end: int
     parts_text: bool
@@ -60,21 +62,23 @@ def has_danda(text: str) -> bool:
 
 
 def has_free_danda(text: str) -> bool:
-    """Not the stroke of 24/7 or and/or."""
+    """Return whether the text has a daṇḍa that is not the stroke of 24/7 or and/or."""
     return _FREE_DANDA.search(text) is not None
 
 
 def looks_pasted(text: str) -> bool:
-    """Whether this is a piece of a text. In a few bare words, an odd sign is more likely a slip."""
+    """Return whether this was copied from a text. In a few bare words, an odd sign is more likely a typo."""
     words = len(text.split())
     if words == 1 and text.isascii() and not has_danda(text):
         return re.search(r"[a-z][(\[]|[)\]][a-z]", text) is not None
     return words >= _MANY_WORDS or _PRINTED_SIGN.search(text) is not None
 
 
-def references_in(text: str, is_whole: bool = True) -> list[Reference]:
-    """Verse numbers, citations, page numbers and markup, in order. A whole query keeps a word at least."""
-    signs = [Reference(*sign.span(), False) for form in (MARKUP, _STROKES) for sign in form.finditer(text)]
+def references_in(text: str, is_whole: bool = True) -> list[PastedReference]:
+    """Find verse numbers, citations, page numbers and markup, in order. A whole query keeps some word."""
+    signs = [
+        PastedReference(*sign.span(), False) for form in (MARKUP, _STROKES) for sign in form.finditer(text)
+    ]
     if not _DIGIT.search(text) and not has_danda(text):
         return sorted(signs)
     found, rest = signs, _blanked(text, [sign for sign in signs if text[sign.start] in "<&"])
@@ -85,16 +89,16 @@ def references_in(text: str, is_whole: bool = True) -> list[Reference]:
     if has_letter(rest) or not is_whole:
         return sorted(found)
     # What looked like a title and its number was all of the line.
-    return [Reference(*token.span(), False) for token in _TOKEN.finditer(text) if _is_number(token[0])]
+    return [PastedReference(*token.span(), False) for token in _TOKEN.finditer(text) if _is_number(token[0])]
 
 
 def without_references(text: str) -> str:
-    """The text with spaces in their place, so that it keeps its length."""
+    """Replace the references in a text with spaces, so that it keeps its length."""
     return _blanked(text, references_in(text))
 
 
 def as_phrase(text: str) -> str:
-    """The query that seeks all of a text as one phrase."""
+    """Return the query that seeks all of a text as one phrase."""
     text = text.strip()
     if re.fullmatch(r'".*"', text, re.DOTALL) and not re.search('"[^sn]|[“”„]', text[1:-1]):
         return text
@@ -102,14 +106,15 @@ def as_phrase(text: str) -> str:
     return '"' + re.sub('[“”„]|"(?![sn])', "", text) + '"'
 
 
-def _blanked(text: str, references: list[Reference]) -> str:
+def _blanked(text: str, references: list[PastedReference]) -> str:
     characters = list(text)
     for start, end, _ in references:
         characters[start:end] = " " * (end - start)
     return "".join(characters)
 
 
-def _known_to_readers(text: str) -> Iterator[Reference]:
+def _known_to_readers(text: str) -> Iterator[PastedReference]:
+    """Find the references that the file readers would find."""
     if _DIGIT.search(text):
         from sandhi_index.analyzers.readers.passages.marks import marks_in
         from sandhi_index.analyzers.readers.passages.roles import Role
@@ -119,26 +124,26 @@ def _known_to_readers(text: str) -> Iterator[Reference]:
                 continue  # `_numbered` takes its sigla too
             if _WITH_A_LONG_VOWEL.fullmatch(text, mark.start, mark.end):
                 continue
-            yield Reference(mark.start, mark.end, mark.role not in (Role.ASIDE, Role.PAGE))
+            yield PastedReference(mark.start, mark.end, mark.role not in (Role.ASIDE, Role.PAGE))
 
 
-def _in_brackets(text: str) -> Iterator[Reference]:
-    """`(gītā 2.47)`, `(cf. Divy 362.12ff.)`."""
+def _in_brackets(text: str) -> Iterator[PastedReference]:
+    """Find references such as `(gītā 2.47)` and `(cf. Divy 362.12ff.)`."""
     for group in _IN_BRACKETS.finditer(text):
         words = [token for token in group[1].split() if has_letter(token) and not _DIGIT.search(token)]
         if any(map(_is_number, group[1].split())) and sum(not _is_siglum(word) for word in words) <= 1:
-            yield Reference(*group.span(), has_letter(group[1]) or _is_at_a_stop(text, *group.span()))
+            yield PastedReference(*group.span(), has_letter(group[1]) or _is_at_a_stop(text, *group.span()))
 
 
-def _between_dandas(text: str) -> Iterator[Reference]:
-    """`॥ गीता २.४७ ॥`, `|| iv ||`."""
+def _between_dandas(text: str) -> Iterator[PastedReference]:
+    """Find references such as `॥ गीता २.४७ ॥` and `|| iv ||`."""
     for between in _BETWEEN_DANDAS.finditer(text):
         if has_letter(text[: between.start()]):
-            yield Reference(*between.span(), True)
+            yield PastedReference(*between.span(), True)
 
 
-def _numbered(text: str) -> Iterator[Reference]:
-    """Any other number, with the sigla before it."""
+def _numbered(text: str) -> Iterator[PastedReference]:
+    """Find any other number, with the sigla before it."""
     units = list(_UNIT.finditer(text))
     for place, unit in enumerate(units):
         if not _is_number(unit[0]):
@@ -149,11 +154,11 @@ def _numbered(text: str) -> Iterator[Reference]:
                 break
             first -= 1
         start, end = units[first].start(), unit.end()
-        yield Reference(start, end, has_letter(text[start:end]) or _is_at_a_stop(text, start, end))
+        yield PastedReference(start, end, has_letter(text[start:end]) or _is_at_a_stop(text, start, end))
 
 
 def _is_number(unit: str) -> bool:
-    """`1.12cd`, `Ragh_1.1` or `Uv5:1`, but not a word with the number of a footnote or of a long vowel."""
+    """Return whether this is like `1.12cd`, `Ragh_1.1` or `Uv5:1`, and no word with a footnote's number."""
     digit = _DIGIT.search(unit)
     if not digit or len(unit) > _LONGEST_REFERENCE or _WITH_A_LONG_VOWEL.fullmatch(unit):
         return False
@@ -171,10 +176,11 @@ def _is_siglum(token: str) -> bool:
 
 
 def _is_at_a_stop(text: str, start: int, end: int) -> bool:
+    """Return whether a daṇḍa or a line end stands beside this span."""
     before, after = text[max(0, start - 4) : start].rstrip(" "), text[end : end + 4].lstrip(" ")
     return any(sign in DANDAS + "\n" for sign in before[-1:] + after[:1])
 
 
 def words_in(text: str) -> Iterator[re.Match[str]]:
-    """What stands between spaces and has a letter."""
+    """Yield what stands between spaces and has a letter."""
     return (token for token in _TOKEN.finditer(text) if has_letter(token[0]))

@@ -48,7 +48,7 @@ class Surroundings:
 
     @classmethod
     def of(cls, text: str, scheme: str | None) -> "Surroundings":
-        """For a text without its references."""
+        """Work out the context from a whole text, whose references have been removed."""
         quoted = cls.has_quotation(text)
         words = [word[0] for word in words_in(text)][:MAX_TERMS]
         line = " ".join(_letters(word, "velthuis" if text.isascii() else "iast") for word in words)
@@ -58,6 +58,8 @@ class Surroundings:
 
 @dataclass(frozen=True)
 class TermReader:
+    """Turns typed or pasted words into query nodes, under one query's options."""
+
     kind: Kind = "word"
     rules: RuleSet = "all"
     scheme: str | None = None
@@ -66,7 +68,7 @@ class TermReader:
     """False under NOT, where a second reading would take hits away."""
 
     def word(self, typed: str, around: Surroundings) -> Node | None:
-        """None for a word of a pasted line that is no Sanskrit."""
+        """Return the node for one word; None for a word of a pasted line that is no Sanskrit."""
         if around.pasted:
             typed = _cut_short(_BROKEN_WORD.sub("", typed))
         try:
@@ -83,14 +85,14 @@ class TermReader:
         return AnyOf((whole, AllOf(tuple(apart)))) if len(apart) > 1 else whole
 
     def words(self, typed: str) -> Node | None:
-        """What stands in single quotation marks, which make one term of it for Whoosh: all of its words."""
+        """Return an AND of the words within single quotation marks, which Whoosh passes on as one term."""
         text = without_references(typed)
         around = replace(Surroundings.of(text, self.scheme), quoted=True)
         nodes = [node for word in words_in(text) if (node := self.word(word[0], around))][:MAX_TERMS]
         return AllOf(tuple(nodes)) if len(nodes) > 1 else next(iter(nodes), None)
 
     def phrase(self, typed: str) -> Node:
-        """One term; or, where something parts the words, several that must stand near each other."""
+        """Return one term; or, where a reference parts the words, several that must stand near each other."""
         if typed[:1] in _APOSTROPHES and _QUOTATION.match(typed):
             typed = typed[1:]
         if looks_pasted(typed) and not KINDS[self.kind].one_word:
@@ -103,12 +105,14 @@ class TermReader:
         return self._any_reading(typed, Surroundings(quoted=Surroundings.has_quotation(typed)))
 
     def _parts(self, words: list[str], around: Surroundings) -> Iterator[Node]:
-        """The words as one phrase if that can be sought, and else as the fewest that can."""
+        """Yield the words as one phrase if that can be sought, and else as the fewest phrases that can."""
         try:
             yield self._any_reading(_cut_short(words[0]) if len(words) == 1 else " ".join(words), around)
         except QueryError:
             scheme = around.scheme or "iast"
-            runs = [(good, list(run)) for good, run in groupby(words, lambda word: _reads(word, scheme))]
+            runs = [
+                (good, list(run)) for good, run in groupby(words, lambda word: _is_readable(word, scheme))
+            ]
             if len(runs) == 1 and runs[0][0] and len(words) > 1:
                 if len(" ".join(words)) <= MAX_TERM_LENGTH and len(set(words)) < 3:
                     raise  # one short word over and over, which no text has
@@ -117,6 +121,7 @@ class TermReader:
                 yield from self._parts(run, around) if good else ()
 
     def _any_reading(self, typed: str, around: Surroundings) -> Node:
+        """Return an OR of the ways to read a term. Raise the first error if there is none."""
         found: dict[Sought, None] = {}
         errors = []
         for text, scheme in dict.fromkeys(self._readings(typed, around)):
@@ -131,13 +136,16 @@ class TermReader:
         return next(iter(found)) if len(found) == 1 else AnyOf(tuple(found))
 
     def _readings(self, typed: str, around: Surroundings) -> Iterator[tuple[str, str | None]]:
+        """Yield each text that the typed one may mean, with its scheme."""
         yield typed, self.scheme
         bare = (_OPENING_QUOTE if around.quoted else _NO_AVAGRAHA).sub("", typed)
         if around.pasted:
             scheme = around.scheme or "iast"
             # A star at a word's end already stands for no letters too.
             is_open = (
-                " " not in typed and re.fullmatch(r"\*?[^*?]+\*?", typed) and _reads(typed, scheme, True)
+                " " not in typed
+                and re.fullmatch(r"\*?[^*?]+\*?", typed)
+                and _is_readable(typed, scheme, True)
             )
             if not (is_open and "*" in typed and bare == typed):
                 letters = " ".join(_letters(word, scheme) for word in bare.split())
@@ -150,7 +158,7 @@ class TermReader:
 
 
 def close_together(parts: Sequence[Node], length: int) -> Node:
-    """The parts of a text of so many characters, within that text's span, also in neighbouring passages."""
+    """Join the parts of a text with NEAR, at the distance that its length in characters allows."""
     if len(parts) == 1:
         return parts[0]
     half = len(parts) // 2
@@ -159,12 +167,12 @@ def close_together(parts: Sequence[Node], length: int) -> Node:
 
 
 def span_in_syllables(length: int) -> int:
-    """The most that a pasted text of so many characters can cover in an index."""
+    """Return the most syllables that a pasted text of so many characters can cover in an index."""
     return min(length // 2 + _SYLLABLES_OF_A_REFERENCE, MAX_DISTANCE)
 
 
 def _stretches(text: str) -> list[str]:
-    """The text without its references, cut wherever an index may not have it in one run."""
+    """Remove a text's references, and cut it wherever an index may not have it in one run."""
     kept, at = [], 0
     for start, end, parts_text in references_in(text):
         kept += [text[at:start], "\n\n" if parts_text else " " * (not _is_inside_a_word(text, start, end))]
@@ -177,6 +185,7 @@ def _is_inside_a_word(text: str, start: int, end: int) -> bool:
 
 
 def _words_of(stretches: list[str]) -> Iterator[list[str]]:
+    """Yield the words of each stretch, up to `MAX_TERMS` in all."""
     left = MAX_TERMS
     for stretch in stretches:
         if words := [word[0] for word in words_in(stretch)][:left]:
@@ -185,7 +194,7 @@ def _words_of(stretches: list[str]) -> Iterator[list[str]]:
 
 
 def _letters(word: str, scheme: str) -> str:
-    """A word with a comma, which parts two letters and no more, for each sign that is no letter."""
+    """Replace each sign that is no letter with a comma, which parts two letters and does nothing else."""
     kept = _APOSTROPHES + "-+.:|/।॥꞉" + _LETTERS_OF_SCHEMES.get(scheme, "")
 
     def is_letter(char: str) -> bool:
@@ -194,7 +203,8 @@ def _letters(word: str, scheme: str) -> str:
     return "".join(char if is_letter(char) else "," for char in _BRACKET.sub("", word)).strip(",")
 
 
-def _reads(word: str, scheme: str, as_typed: bool = False) -> bool:
+def _is_readable(word: str, scheme: str, as_typed: bool = False) -> bool:
+    """Return whether a word can be read as Sanskrit in this scheme."""
     try:
         read_typed(word if as_typed else _letters(word, scheme), scheme)
     except QueryError:
@@ -206,11 +216,13 @@ def _is_sanskrit(words: list[str], scheme: str) -> bool:
     from sandhi_index.analyzers.scripts.english import is_english
 
     line = " ".join(words)
-    return any(_reads(word, scheme) for word in words) and not (line.isascii() and is_english(line, scheme))
+    return any(_is_readable(word, scheme) for word in words) and not (
+        line.isascii() and is_english(line, scheme)
+    )
 
 
 def _cut_short(word: str) -> str:
-    """Some editions leave no space in a whole paragraph."""
+    """Cut an overlong word at a syllable, and add a star. Some editions leave no space in a paragraph."""
     if len(word) <= MAX_TERM_LENGTH:
         return word
     from sandhi_index.analyzers.scripts.syllables import whole_syllables

@@ -14,7 +14,7 @@ Effort = Callable[[Term], float]
 
 
 def narrows(node: Node) -> bool:
-    """Whether the passages that satisfy it can be listed without going through them all."""
+    """Return whether the passages that satisfy a node can be listed without going through them all."""
     if isinstance(node, AllOf):
         return any(map(narrows, node.parts))
     if isinstance(node, AnyOf):
@@ -23,7 +23,7 @@ def narrows(node: Node) -> bool:
 
 
 def in_order(parts: Iterable[Node], effort: Effort) -> list[Node]:
-    """The parts of an AND or a NEAR. One that narrows comes before any that doesn't."""
+    """Sort the parts of an AND or a NEAR, the cheapest first. One that narrows precedes any that doesn't."""
     parts = list(parts)
     if sum(bool(all_sought(part)) for part in parts) < 2:  # then no word need be weighed
         return sorted(parts, key=lambda part: (not narrows(part), bool(all_sought(part))))
@@ -31,6 +31,7 @@ def in_order(parts: Iterable[Node], effort: Effort) -> list[Node]:
 
 
 def _effort_of(node: Node, effort: Effort) -> float:
+    """Estimate the cost of evaluating a node."""
     if isinstance(node, Sought):
         return effort(node.term)
     if isinstance(node, Without):
@@ -44,7 +45,7 @@ def _effort_of(node: Node, effort: Effort) -> float:
 
 
 def apart_from_filters(node: Node) -> tuple[list[Node], Node]:
-    """The parts of an AND that hold no word, and the rest of it."""
+    """Split a query into the parts of its AND that hold no word, and the rest."""
     if not isinstance(node, AllOf):
         return [], node
     filters = [part for part in node.parts if not all_sought(part)]
@@ -53,5 +54,5 @@ def apart_from_filters(node: Node) -> tuple[list[Node], Node]:
 
 
 def needs_only_its_hit(node: Node) -> bool:
-    """Whether every hit of its words is in the answer, whatever else the passage holds."""
+    """Return whether a node is a term or an OR of terms, so that every hit of its words is in the answer."""
     return isinstance(node, Sought) or (isinstance(node, AnyOf) and all(map(needs_only_its_hit, node.parts)))

@@ -1,12 +1,10 @@
-"""What a reader asks, the same in the terminal and on the page."""
+"""A search request, the same from the terminal and from the page."""
 
 import re
 from dataclasses import dataclass
 
 from sandhi_index.matching.terms import KINDS, RuleSet
 from sandhi_index.query.filters import FILTERS
-
-# -- What a reader asks, the same in the terminal and on the page.
 
 
 @dataclass(frozen=True)
@@ -26,6 +24,8 @@ class Narrowing:
 
 @dataclass(frozen=True)
 class Question:
+    """A query with its options."""
+
     query: str
     likely: bool = False
     rules: RuleSet = "all"
@@ -33,9 +33,6 @@ class Question:
     narrowing: Narrowing | None = None
     at_a_glance: bool = False
     """Whether a first page with estimated totals will do, where exact ones would be long in coming."""
-
-
-# -- A query taken as a text whose parallels are sought.
 
 
 # A filter with the operators and brackets that go with it.
@@ -47,7 +44,7 @@ _PREFIX = re.compile(rf"(?<!\S)(?:{'|'.join(KINDS)}):")
 
 
 def text_and_filters(query: str) -> tuple[str, str]:
-    """The words without their prefixes or enclosing quotes, and the filters as a query of their own."""
+    """Split a query into its text, without prefixes or enclosing quotes, and its filters as a query."""
     filters = " ".join(_FILTER.findall(query)).removeprefix("AND ")
     text = _PREFIX.sub("", _FILTER.sub("", query)).strip()
     return (text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text), filters

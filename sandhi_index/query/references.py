@@ -40,7 +40,7 @@ class Reference:
     typed: str = ""
 
     def includes(self, ref: str) -> bool:
-        """Whether a passage with this reference stands at the place."""
+        """Return whether a passage with this reference stands at the place."""
         if ref and ref == self.typed:
             return True
         other = reference_of(ref)
@@ -57,8 +57,8 @@ class Reference:
 
 @lru_cache(maxsize=1 << 12)
 def reference_of(ref: str) -> Reference:
-    """A passage's reference."""
-    text = _tidied(ref)
+    """Parse a passage's reference."""
+    text = _normalise(ref)
     found = _PLACE.match(text)
     if not found:
         return Reference(_letters(text))
@@ -70,7 +70,7 @@ def reference_of(ref: str) -> Reference:
 @lru_cache(maxsize=1 << 8)
 def typed_reference(typed: str) -> Reference | None:
     """None if the text names no place."""
-    text = re.sub(r"[.,:]\*$", "", _tidied(typed).removeprefix("[").removesuffix("]").strip())
+    text = re.sub(r"[.,:]\*$", "", _normalise(typed).removeprefix("[").removesuffix("]").strip())
     text = re.sub(r"(?<=\d)[.,] (?=\d)", ".", text)  # as in "3, 56"
     if re.search(r"(?<!\d)\*|\*$|\?", text):
         label, pattern = re.split(r"(?=[\d*?])", text, maxsplit=1)
@@ -87,7 +87,8 @@ def typed_reference(typed: str) -> Reference | None:
     return replace(reference, typed=typed) if reference.label or reference.first else None
 
 
-def _tidied(text: str) -> str:
+def _normalise(text: str) -> str:
+    """Normalise a reference: small letters, Arabic digits, and no "after" or "before"."""
     text = _RELATIVE.sub("", text[:_LONGEST].strip().casefold())
     if not text.isascii():
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), re.sub("[\u2010-\u2015]", "-", text))

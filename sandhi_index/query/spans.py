@@ -36,6 +36,7 @@ class SandhiSpan:
 
 
 def spans_in(text: str, scheme: str, sought: Iterable[Sought]) -> list[SandhiSpan]:
+    """Return the hits of some terms in one text, in order."""
     terms = dict.fromkeys(sought)
     if not terms:
         return []

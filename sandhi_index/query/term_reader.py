@@ -12,8 +12,6 @@ from sandhi_index.matching.terms import KINDS, Kind, RuleSet, Term
 from sandhi_index.query.limits import MAX_TERM_LENGTH
 from sandhi_index.query.tree import Node, Sought, all_sought
 
-# -- One word or phrase of a query, from what was typed to what is looked for.
-
 
 def read_term(
     typed: str,
@@ -22,7 +20,10 @@ def read_term(
     scheme: str | None = None,
     likely: bool = False,
 ) -> Sought:
-    """Raises QueryError for whatever a search would refuse, so that a host has one place to catch it."""
+    """Turn one typed word or phrase into a term node.
+
+    Raise `QueryError` for whatever a search would refuse, so that a host has one place to catch it.
+    """
     if len(typed) > MAX_TERM_LENGTH:
         raise QueryError(
             f"A word or phrase may have {MAX_TERM_LENGTH} characters, and {shown(typed)} has {len(typed):,}. "
@@ -45,13 +46,13 @@ def read_term(
 
 
 def shown(text: str) -> str:
-    """A user's text within a message: quoted, short, on one line, and free of control characters."""
+    """Quote a user's text for a message: short, on one line, and free of control characters."""
     short = text if len(text) <= 40 else text[:39] + "…"
     return '"{}"'.format("".join(char if char.isprintable() else " " for char in short))
 
 
 def _bare_words(typed: str, scheme: str | None) -> tuple[str, ...]:
-    """Lower-case ASCII words, whatever diacritics were typed."""
+    """Return the words for `loose:` in lower-case ASCII, whatever diacritics were typed."""
     bare = _without_marks(typed)
     if not bare.isascii() or scheme not in (None, "iast"):
         from sandhi_index.analyzers.scripts.output import render
@@ -68,9 +69,6 @@ def _without_marks(text: str) -> str:
     return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text)).replace("’", "'")
 
 
-# -- How each word or phrase of a query was understood, for showing to whoever typed it.
-
-
 @dataclass(frozen=True, slots=True)
 class QueryTerm:
     """A word or a phrase of a query, as it was understood."""
@@ -82,6 +80,7 @@ class QueryTerm:
 
 
 def terms_of(tree: Node) -> list[QueryTerm]:
+    """Return how each word or phrase of a query was understood."""
     terms = []
     for sought in all_sought(tree):
         words = " ".join(sought.term.words)

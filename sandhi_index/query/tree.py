@@ -20,11 +20,15 @@ class Sought:
 
 @dataclass(frozen=True)
 class AllOf:
+    """AND: all the parts in one passage."""
+
     parts: "tuple[Node, ...]"
 
 
 @dataclass(frozen=True)
 class AnyOf:
+    """OR."""
+
     parts: "tuple[Node, ...]"
 
 
@@ -62,25 +66,26 @@ Node = Sought | AllOf | AnyOf | Without | Nearby | Filter | Foreign
 
 
 def parts_of(node: Node) -> tuple[Node, ...]:
+    """Return a node's children."""
     if isinstance(node, AllOf | AnyOf | Nearby):
         return node.parts
     return (node.part,) if isinstance(node, Without) else ()
 
 
 def nodes_in(node: Node) -> Iterator[Node]:
-    """The node and all below it, in the order typed."""
+    """Yield the node and all below it, in the order typed."""
     yield node
     for part in parts_of(node):
         yield from nodes_in(part)
 
 
 def all_sought(node: Node) -> list[Sought]:
-    """The words and phrases, each once, also those under NOT."""
+    """Return the words and phrases, each once, also those under NOT."""
     return list(dict.fromkeys(one for one in nodes_in(node) if isinstance(one, Sought)))
 
 
 def shown_sought(node: Node) -> Iterator[Sought]:
-    """The words and phrases whose hits a query shows: those under no NOT."""
+    """Yield the words and phrases whose hits a query shows: those under no NOT."""
     if isinstance(node, Sought):
         yield node
     elif not isinstance(node, Without):

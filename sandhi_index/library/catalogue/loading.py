@@ -1,4 +1,4 @@
-"""Take a catalogue's file into an index: all of it, or else nothing."""
+"""Load a catalogue's file into an index: all of it, or else nothing."""
 
 import re
 import unicodedata
@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.sheet import Row, Sheet, read_sheet, tidied
+from sandhi_index.library.catalogue.sheet import Sheet, SheetRow, normalise_cell, read_sheet
 from sandhi_index.library.catalogue.sources import Sources
 from sandhi_index.library.catalogue.works import (
     COLUMNS,
@@ -52,6 +52,7 @@ class _BadRow(Exception):
 
 
 def load(store: Store, path: StrPath) -> CatalogueReport:
+    """Apply a catalogue's file, or the shipped one, to a store, and report what changed."""
     is_shipped = isinstance(path, str) and path.casefold() == GRETIL and not Path(path).is_file()
     sheet = read_sheet(str(path), _bytes_of(SHIPPED if is_shipped else path))
     with store.writer(create=False) as writer:
@@ -60,8 +61,8 @@ def load(store: Store, path: StrPath) -> CatalogueReport:
             before = Catalogue(files, writer.catalogue)
         except DamagedIndex:  # loading is the way to mend it
             before = Catalogue(files, "")
-        draft = _Draft(before)
-        notices = draft.take_shipped(sheet) if is_shipped else draft.take(sheet, str(path))
+        draft = _CatalogueUpdate(before)
+        notices = draft.apply_shipped(sheet) if is_shipped else draft.apply(sheet, str(path))
         if (text := encode(draft.entries)) != writer.catalogue:
             writer.finish(catalogue=text)
     after = Catalogue(files, text)
@@ -70,12 +71,12 @@ def load(store: Store, path: StrPath) -> CatalogueReport:
 
 
 def as_rows(works: Sequence[Work]) -> list[Work]:
-    """The works as a spreadsheet should hold them, so that loading them gives the same works."""
+    """Return the works as a spreadsheet should hold them, so that loading them gives the same works."""
     return [replace(work, **dict.fromkeys(work.denied, NOTHING), denied=()) for work in works]
 
 
 def columns_for(works: Sequence[Work]) -> list[str]:
-    """`dated_by` is there only if it says something."""
+    """Return the columns to export. `dated_by` is among them only if some work has it."""
     return [column for column in COLUMNS if column != "dated_by" or any(work.dated_by for work in works)]
 
 
@@ -92,31 +93,32 @@ def _bytes_of(path: StrPath) -> bytes:
     return data
 
 
-class _Draft:
+class _CatalogueUpdate:
     """The catalogue as it will be if every row can be taken."""
 
     def __init__(self, catalogue: Catalogue) -> None:
         self.entries = catalogue.entries()
-        self.taken: dict[str, Row] = {}
+        self.taken: dict[str, SheetRow] = {}
         self._catalogue = catalogue
         self._numbers = {file.source: number for number, file in enumerate(catalogue.files)}
         self._sources = Sources(self._numbers)
         self._blank_authors = 0
 
-    def take(self, sheet: Sheet, name: str) -> list[str]:
+    def apply(self, sheet: Sheet, name: str) -> list[str]:
+        """Apply a user's rows, and return notices. Raise, naming each bad row, if there is any."""
         faults = {}
         for row in sheet.rows:
             try:
-                self._take_row(row, sheet.encoding)
+                self._apply_row(row, sheet.encoding)
             except _BadRow as fault:
                 faults[row.number] = str(fault)
         for source, row in self.taken.items():
-            if self._is_in_a_circle(source):
+            if self._is_in_a_cycle(source):
                 faults[row.number] = (
                     f"{file_name(source)} would be a duplicate of itself. Mark only the copy."
                 )
         if faults:
-            raise SandhiIndexError(_told(name, faults))
+            raise SandhiIndexError(_error_message(name, faults))
         notices = []
         if sheet.unknown_columns:
             notices.append(
@@ -129,8 +131,8 @@ class _Draft:
             )
         return notices
 
-    def take_shipped(self, sheet: Sheet) -> list[str]:
-        """Its rows for absent files are passed over, and what the user has written stays."""
+    def apply_shipped(self, sheet: Sheet) -> list[str]:
+        """Apply the shipped rows of the files that are present, keeping the user's values. Return notices."""
         kept = 0
         for row in sheet.rows:
             cells = {**row.cells, "dated_by": MODEL_LABELLED if row.cells.get("date") else ""}
@@ -146,7 +148,7 @@ class _Draft:
                 )
                 for column in cells.keys() - own:
                     self._set(source, column, cells[column], shipped=True)
-                if self._is_in_a_circle(source):  # the user has marked the pair the other way round
+                if self._is_in_a_cycle(source):  # the user has marked the pair the other way round
                     self._set(source, "duplicate_of", "")
         if not self.taken:
             raise SandhiIndexError(
@@ -156,7 +158,8 @@ class _Draft:
         said = f"What you had written for {kept:,} of the files stays as it was."
         return [MODEL_DATES, said] if kept else [MODEL_DATES]
 
-    def _take_row(self, row: Row, encoding: str) -> None:
+    def _apply_row(self, row: SheetRow, encoding: str) -> None:
+        """Apply the changed cells of one row, or raise `_BadRow`."""
         if row.fault:
             raise _BadRow(row.fault)
         if not row.cells.get("source"):
@@ -167,7 +170,7 @@ class _Draft:
             raise _BadRow(f"row {earlier.number} is also for {file_name(source)}. Keep one of them.")
         work = self._catalogue.work(self._numbers[source])
         changes = {
-            column: self._checked(column, cell, encoding)
+            column: self._value_of(column, cell, encoding)
             for column, cell in row.cells.items()
             if column != "source" and not _is_unchanged(cell, getattr(work, column), encoding)
         }
@@ -181,7 +184,8 @@ class _Draft:
             self._set(source, column, value)
         self._blank_authors += changes.get("author") == "" and bool(self._header(source)["author"])
 
-    def _checked(self, column: str, cell: str, encoding: str) -> str:
+    def _value_of(self, column: str, cell: str, encoding: str) -> str:
+        """Return the value to store for a cell, or raise `_BadRow`."""
         if column == "date" and cell.casefold() in _MEANS_UNDATED:
             return ""
         if not cell or cell.casefold() in _MEANS_NOTHING:
@@ -199,6 +203,7 @@ class _Draft:
         return cell
 
     def _source(self, typed: str, place: str = "") -> str:
+        """Return the one file that a cell names, or raise `_BadRow`."""
         found = self._sources.meant_by(typed)
         if not found:
             raise _BadRow(f"{place}{typed[-200:]} fits no file in the index.")
@@ -210,9 +215,9 @@ class _Draft:
         return header_of(self._catalogue.files[self._numbers[source]])
 
     def _set(self, source: str, column: str, value: str, shipped: bool = False) -> None:
-        """Keep only what the header doesn't say."""
+        """Store one value of a file's entry, unless its header already says that."""
         entry: Entry = self.entries.setdefault(source, {})
-        header = tidied(self._header(source).get(column, ""))
+        header = normalise_cell(self._header(source).get(column, ""))
         from_shipped = set(entry.pop(_FROM_SHIPPED, "").split())
         # A shipped value that the user deletes must not come back with the next load of the shipped ones.
         is_deleted = not value and not shipped and not header and column in from_shipped
@@ -226,7 +231,8 @@ class _Draft:
         if from_shipped:
             entry[_FROM_SHIPPED] = " ".join(sorted(from_shipped))
 
-    def _is_in_a_circle(self, source: str) -> bool:
+    def _is_in_a_cycle(self, source: str) -> bool:
+        """Return whether following `duplicate_of` from this file leads back to it."""
         seen, at = set(), source
         while at and at not in seen:
             seen.add(at)
@@ -235,8 +241,11 @@ class _Draft:
 
 
 def _is_unchanged(cell: str, value: str, encoding: str) -> bool:
-    """Excel's plain CSV has no room for ṛ or ā. It writes a question mark or the bare letter."""
-    value = tidied(value)
+    """Return whether a cell is the old value, as a spreadsheet saved it.
+
+    Excel's plain CSV has no ṛ or ā, and writes a question mark or the bare letter.
+    """
+    value = normalise_cell(value)
     if cell == value or (value.startswith("'") and cell == value[1:]):
         return True
     if encoding.startswith("utf") or len(cell) != len(value):
@@ -248,7 +257,8 @@ def _is_unchanged(cell: str, value: str, encoding: str) -> bool:
     )
 
 
-def _told(name: str, faults: dict[int, str]) -> str:
+def _error_message(name: str, faults: dict[int, str]) -> str:
+    """Return the error message that lists the bad rows."""
     numbers = sorted(faults)
     told = [f"Row {number}: {faults[number]}" for number in numbers[:_FAULTS_NAMED]]
     if others := numbers[_FAULTS_NAMED:]:

@@ -19,6 +19,8 @@ _BETWEEN_WORDS = re.compile(r"[\s/()]+")
 
 
 class Lookup:
+    """An index from each value of each fact to the files that have it."""
+
     def __init__(self, works: Sequence[Work]) -> None:
         self._works = works
         self._files: dict[str, dict[str, list[int]]] = {}
@@ -26,7 +28,7 @@ class Lookup:
         self._fitting: dict[tuple[str, str], Mask] = {}
 
     def files_by(self, fact: str) -> dict[str, list[int]]:
-        """Each value of a fact, with the files that have it."""
+        """Return each value of a fact, with the files that have it."""
         if fact not in self._files:
             files: dict[str, list[int]] = {}
             for number, work in enumerate(self._works):
@@ -36,7 +38,7 @@ class Lookup:
         return self._files[fact]
 
     def having(self, fact: str, values: Iterable[str]) -> Mask:
-        """The files with exactly one of these values. A list of authors may also be given whole."""
+        """Return a mask of the files with exactly one of these values. Joint authors may be given whole."""
         wanted, files = set(values), self.files_by(fact)
         mask = np.zeros(len(self._works), bool)
         mask[[number for value in wanted for number in files.get(value, ())]] = True
@@ -45,7 +47,7 @@ class Lookup:
         return mask
 
     def fitting(self, fact: str, typed: str) -> Mask:
-        """The files that a filter lets through."""
+        """Return a mask of the files that a filter accepts."""
         if (files := self._fitting.get((fact, typed))) is None:
             if len(self._fitting) > _FILTERS_KEPT:
                 self._fitting.clear()
@@ -65,7 +67,7 @@ class Lookup:
         return self.having(fact, self._like(fact, typed))
 
     def named(self, fact: str, typed: str) -> list[str]:
-        """The values that a name fits best: in full, however it is spelt, or else as a part."""
+        """Return the values that a name fits best: in full, however it is spelt, or else as a part."""
         values = self.files_by(fact)
         # Śaṅkara and Śaṃkara are one author, but two titles that are spelt apart may be two works.
         if typed in values and not (typed and FACTS[fact].separators):
@@ -74,12 +76,14 @@ class Lookup:
         return self._whole(fact, typed, between) or self._like(fact, typed)
 
     def _like(self, fact: str, typed: str) -> list[str]:
+        """Return the values that a filter's text matches."""
         if FACTS[fact].match == "whole":
             return self._whole(fact, typed, _BETWEEN_WORDS)
         fits = names_like(self._keys_of(fact), typed)
         return [value for value, fit in zip(self.files_by(fact), fits, strict=True) if fit]
 
     def _whole(self, fact: str, typed: str, between: re.Pattern[str] | None) -> list[str]:
+        """Return the values that are this name in any spelling, or have it as a part between separators."""
         key = name_key(typed)
 
         def fits(value: str, value_key: str) -> bool:

@@ -22,12 +22,12 @@ _SPELLINGS = (
 
 
 def bare(name: str) -> str:
-    """A name in small letters, without diacritics, spaces or punctuation."""
+    """Return a name in small letters, without diacritics, spaces or punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
 
 
 def name_key(name: str) -> str:
-    """What is left of a name when script, diacritics, letter case and spacing are set aside."""
+    """Return a key that is the same for a name in any script, spelling, letter case and spacing."""
     if any("\u0900" <= letter <= "\u0dff" for letter in name):
         from sandhi_index.analyzers.scripts.output import transcribe
 
@@ -39,7 +39,7 @@ def name_key(name: str) -> str:
 
 
 def names_like(keys: Sequence[str], part: str) -> NDArray[np.bool_]:
-    """Which of some names, given by their `name_key`, hold `part`."""
+    """Return a mask of the names, given by their `name_key`, that hold `part`."""
     # An edge may be spelt otherwise inside a longer name: "ri" in Harivaṃśa, "m" in Rāmāyaṇa or Manusmṛti.
     endings = (name_key(f"{part}{letter}")[:-1] for letter in "ok")
     parts = {name_key(part), name_key(f"o{part}")[1:], *endings} - {""}

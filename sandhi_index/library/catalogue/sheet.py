@@ -23,7 +23,7 @@ _SAVE_AS = 'In the spreadsheet, choose Save As, then "CSV UTF-8".'
 
 
 @dataclass(frozen=True)
-class Row:
+class SheetRow:
     number: int  # as the spreadsheet shows it
     cells: dict[str, str]
     fault: str = ""
@@ -31,17 +31,18 @@ class Row:
 
 @dataclass(frozen=True)
 class Sheet:
-    rows: list[Row]
+    rows: list[SheetRow]
     unknown_columns: list[str]
     encoding: str
 
 
-def tidied(text: str) -> str:
-    """A value without what a spreadsheet may add or change: line breaks, spaces, the form of diacritics."""
+def normalise_cell(text: str) -> str:
+    """Undo what a spreadsheet may do to a value: line breaks, spaces, the form of diacritics."""
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub(" ", clean(text)).split()))
 
 
 def read_sheet(name: str, data: bytes) -> Sheet:
+    """Parse a catalogue in CSV, TSV or JSON Lines, in any encoding."""
     if data.startswith(_WORKBOOKS):
         raise SandhiIndexError(f"{name} is a workbook, and a catalogue must be CSV. {_SAVE_AS}")
     try:
@@ -67,7 +68,9 @@ def read_sheet(name: str, data: bytes) -> Sheet:
         if fault or "".join(cells).strip()
     ]
     unknown = [
-        tidied(name) for name, column in zip(names, columns, strict=True) if name.strip() and not column
+        normalise_cell(name)
+        for name, column in zip(names, columns, strict=True)
+        if name.strip() and not column
     ]
     # Where every diacritic has turned into a question mark, nothing else shows that it was not UTF-8.
     is_lossy = data.isascii() and b"\0" not in data and re.search(rb"\?[A-Za-z]|[A-Za-z]\?", data)
@@ -75,20 +78,24 @@ def read_sheet(name: str, data: bytes) -> Sheet:
 
 
 def _column(name: str) -> str:
-    """Empty for one that is none of the catalogue's."""
-    key = re.sub("[ -]", "_", tidied(name).casefold())
+    """Return the catalogue's column that a heading means, or ""."""
+    key = re.sub("[ -]", "_", normalise_cell(name).casefold())
     return key if key in COLUMNS else _OTHER_NAMES.get(key, "")
 
 
-def _row(number: int, cells: list[str], columns: list[str], fault: str) -> Row:
+def _row(number: int, cells: list[str], columns: list[str], fault: str) -> SheetRow:
     if "".join(cells[len(columns) :]).strip():
         fault = "it has more cells than the header. Put quotes around a text that holds the separator."
-    values = {column: tidied(unguarded(cell)) for column, cell in zip(columns, cells, strict=False) if column}
-    return Row(number, values, fault)
+    values = {
+        column: normalise_cell(unguarded(cell))
+        for column, cell in zip(columns, cells, strict=False)
+        if column
+    }
+    return SheetRow(number, values, fault)
 
 
 def _records(text: str) -> Iterator[tuple[int, list[str], str]]:
-    """The header and the rows below it, each with its number and any fault."""
+    """Yield the header and the rows of a CSV or TSV file, each with its number and any fault."""
     lines = text.split("\n")
     if not (found := _header(lines)):
         return
@@ -113,7 +120,7 @@ def _records(text: str) -> Iterator[tuple[int, list[str], str]]:
 
 
 def _header(lines: list[str]) -> tuple[int, str] | None:
-    """The line that names the most columns, with the separator under which it does."""
+    """Return the number of the line that names the most columns, and its delimiter."""
     found = []
     for number, line in enumerate(lines[:_LINES_ABOVE_THE_HEADER]):
         for delimiter in _DELIMITERS:
@@ -124,7 +131,7 @@ def _header(lines: list[str]) -> tuple[int, str] | None:
 
 
 def _json_records(text: str) -> Iterator[tuple[int, list[str], str]]:
-    """The same from JSON Lines. A key that a line lacks is an empty cell."""
+    """Yield the header and the rows of a JSON Lines file. A key that a line lacks is an empty cell."""
     objects = {}
     for number, line in enumerate(text.split("\n"), start=1):
         try:

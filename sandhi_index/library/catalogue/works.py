@@ -1,4 +1,8 @@
-"""The one record of a file's facts, from which hits, filters and tables take theirs."""
+"""The catalogue: each file's facts, from which hits, filters and tables take theirs.
+
+An index stores only what differs from a file's header. So a better reading of a header shows through
+wherever the user has not corrected it.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +19,6 @@ from sandhi_index.query.filters import FACTS
 
 if TYPE_CHECKING:
     from sandhi_index.query.dates import Years
-
-
-# -- The one record of a file's facts, from which hits, filters and tables take theirs.
 
 
 MODEL_LABELLED = "model-labelled"
@@ -57,11 +58,11 @@ class Work:
 
     @property
     def model_labelled(self) -> bool:
-        """Whoever shows such a date must say so."""
+        """Whether a language model gave the date. Whoever shows such a date must say so."""
         return bool(self.date) and self.dated_by == MODEL_LABELLED
 
     def values(self, fact: str) -> tuple[str, ...]:
-        """Its authors, say, each once. A work that has none has the one value ""."""
+        """Return the distinct values of a fact, such as the authors. A work that has none gives ("",)."""
         text, separators = getattr(self, FACTS[fact].column), FACTS[fact].separators
         if not separators or not text:
             return (text,)
@@ -73,12 +74,12 @@ _IN_HEADERS = [column for column in COLUMNS if column in IndexedFile.__slots__]
 
 
 def header_of(file: IndexedFile) -> dict[str, str]:
-    """The facts that a file gives about itself."""
+    """Return the facts that a file gives about itself."""
     return {column: getattr(file, column) for column in _IN_HEADERS}
 
 
 def corrected(file: IndexedFile, work: Work) -> IndexedFile:
-    """A file's record with the catalogue's facts in place of its header's."""
+    """Return a file's record with the catalogue's facts in place of its header's."""
     changes = {
         column: getattr(work, column)
         for column in _IN_HEADERS
@@ -87,23 +88,22 @@ def corrected(file: IndexedFile, work: Work) -> IndexedFile:
     return replace(file, **changes) if changes else file
 
 
-# -- The catalogue as an index keeps it: for each file, only what differs from its header.
-#
-# So a better reading of a header shows through wherever the user has not corrected it.
-
-
 Entry = dict[str, str]
 """A value for some columns. Keys that are no column are kept, but are no part of a `Work`."""
 
 
 def encode(entries: dict[str, Entry]) -> str:
-    """An empty entry is kept beside a namesake's, so that its file is not taken for that one, moved."""
+    """Serialise the entries as the index stores them.
+
+    An empty entry is kept if a file of the same name has one, so that it isn't taken for that file, moved.
+    """
     names = {file_name(source) for source, entry in entries.items() if entry}
     kept = {source: entry for source, entry in sorted(entries.items()) if file_name(source) in names}
     return json.dumps(kept, separators=(",", ":")) if kept else ""
 
 
 def decode(text: str) -> dict[str, Entry]:
+    """Parse the stored entries. Raise `DamagedIndex` if they are no catalogue."""
     try:
         entries = json.loads(text or "{}")
     except (ValueError, RecursionError):
@@ -116,7 +116,7 @@ def decode(text: str) -> dict[str, Entry]:
 
 
 def parts_of_path(source: str) -> list[str]:
-    """An index may have been built on another system."""
+    """Split a path at either kind of slash, as an index may have been built on another system."""
     return source.replace("\\", "/").split("/")
 
 
@@ -124,8 +124,8 @@ def file_name(source: str) -> str:
     return source[max(source.rfind("/"), source.rfind("\\")) + 1 :]
 
 
-def nearest(path: str, others: Iterable[str]) -> list[str]:
-    """Those of some paths that share the most folders with the end of this one."""
+def closest_paths(path: str, others: Iterable[str]) -> list[str]:
+    """Return those of some paths that share the most folders with the end of this one."""
 
     def shared(other: str) -> int:
         pairs = zip(reversed(parts_of_path(path)[:-1]), reversed(parts_of_path(other)[:-1]), strict=False)
@@ -158,12 +158,13 @@ class Catalogue:
         return self._works[number]
 
     def entry(self, source: str) -> Entry:
+        """Return a file's stored corrections, or those from its old place if it was moved."""
         if source in self._entries or file_name(source) not in self._by_name:
             return self._entries.get(source, {})
         return self._entries.get(self._moved.get(source, ""), {})
 
     def entries(self) -> dict[str, Entry]:
-        """A copy, with one for each file. Those of removed files are kept, as the files may come back."""
+        """Return a copy of the entries, one for each file. A removed file's stays, as it may return."""
         moved = set(self._moved.values())
         entries = {source: dict(entry) for source, entry in self._entries.items() if source not in moved}
         entries.update({file.source: dict(self.entry(file.source)) for file in self.files})
@@ -173,6 +174,7 @@ class Catalogue:
         return entries
 
     def number_of(self, source: str) -> int | None:
+        """Return the index of the file with this source, or None."""
         number = bisect_left(self.files, source, key=lambda file: file.source)
         return number if number < len(self.files) and self.files[number].source == source else None
 
@@ -181,7 +183,7 @@ class Catalogue:
         return any(entry.get("duplicate_of") for entry in self._entries.values())
 
     def originals(self, number: int) -> list[int]:
-        """The file that this one duplicates, the one which that duplicates, and so on."""
+        """Return the file that this one duplicates, the one which that duplicates, and so on."""
         chain = [number]
         while source := self.work(chain[-1]).duplicate_of:
             if (original := self.number_of(source)) is None or original in chain:
@@ -190,7 +192,7 @@ class Catalogue:
         return chain[1:]
 
     def _source_now(self, source: str) -> str:
-        """Empty if the file has left the index."""
+        """Return where a file is now, after any move; "" if it has left the index."""
         if self.number_of(source) is not None:
             return source
         return self._followed(
@@ -227,5 +229,6 @@ class Catalogue:
 
     @staticmethod
     def _followed(source: str, namesakes: Sequence[str]) -> str:
-        found = nearest(source, namesakes)
+        """Return the one path among `namesakes` that is nearest to `source`; "" if there is a tie."""
+        found = closest_paths(source, namesakes)
         return found[0] if len(found) == 1 else ""

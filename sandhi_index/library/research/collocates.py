@@ -26,11 +26,11 @@ from sandhi_index.library.research.neighbours import (
     as_written,
     fingerprints,
     fingerprints_of,
-    spelt,
+    to_slp1,
     words_in,
 )
 from sandhi_index.library.research.statistics import log_dice
-from sandhi_index.library.research.written_forms import doubled_as
+from sandhi_index.library.research.written_forms import restore_doubling
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import pieces_of
 from sandhi_index.library.search.open_index import OpenIndex
@@ -44,9 +44,6 @@ from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.written_words import written_word
 from sandhi_index.plugin.library_syntax import parse
 
-# -- How often a written word stands in a whole library.
-
-
 # The letters of a shorter word stand inside millions of others, so one count of all such words is cheaper
 # than a search for each.
 _SHORT = 5
@@ -55,8 +52,11 @@ _PACKED = np.dtype("<u8")
 _short_words: WeakKeyDictionary[Batch, tuple[Fingerprints, Integers]] = WeakKeyDictionary()
 
 
-def frequency(index: OpenIndex, word: int, letters: str) -> int:
-    """`word` is the fingerprint of the SLP1 `letters`. A lone letter, or what is no Sanskrit, gives 0."""
+def _word_frequency(index: OpenIndex, word: int, letters: str) -> int:
+    """Count a written word in the whole library. `word` is the fingerprint of the SLP1 `letters`.
+
+    A lone letter, or what is no Sanskrit, gives 0.
+    """
     letters = letters.lstrip("'")
     if len(letters) < 2 or not letters.isalpha():
         return 0
@@ -66,12 +66,12 @@ def frequency(index: OpenIndex, word: int, letters: str) -> int:
         return 0
     batches = index.snapshot.batches(query, partial(files_in, index))
     if len(letters) <= _SHORT:
-        return sum(_looked_up(batch, word) for batch in batches)
-    return sum(_searched(batch, word, letters) for batch in batches)
+        return sum(_count_by_table(batch, word) for batch in batches)
+    return sum(_count_by_search(batch, word, letters) for batch in batches)
 
 
-def least_frequencies(index: OpenIndex, words: Fingerprints) -> NDArray[np.float64]:
-    """A cautious floor for each word's frequency, from the library's specimen."""
+def _frequency_floors(index: OpenIndex, words: Fingerprints) -> NDArray[np.float64]:
+    """Return a cautious lower bound for each word's frequency, from the library's sample."""
     letters, scale = index.specimen
     lots = stretches([letters], np.arange(len(letters)))
     seen = np.sort(np.concatenate([words_in(lot.cells, lot.bounds)[1] for lot in lots]))
@@ -80,7 +80,8 @@ def least_frequencies(index: OpenIndex, words: Fingerprints) -> NDArray[np.float
     return floors
 
 
-def _searched(batch: Batch, word: int, letters: str) -> int:
+def _count_by_search(batch: Batch, word: int, letters: str) -> int:
+    """Count a long written word in a batch, by searching for it."""
     matches = find(Term((letters,), "exact"), batch.texts, graded=False)
     opens_a_word = matches.start == 0
     for text, rows, numbers in by_text(batch.texts, matches.passage):
@@ -93,11 +94,13 @@ def _searched(batch: Batch, word: int, letters: str) -> int:
 
 
 def _first_words(cells: NDArray[np.uint8], bounds: Integers) -> Fingerprints:
+    """Return the fingerprint of the first word of each stretch."""
     firsts, prints = words_in(cells, bounds)
     return prints[np.searchsorted(firsts, bounds[:-1])]
 
 
-def _looked_up(batch: Batch, word: int) -> int:
+def _count_by_table(batch: Batch, word: int) -> int:
+    """Count a short written word in a batch, from a cached table of all such words."""
     if batch not in _short_words:
         _short_words[batch] = _count_short_words(batch)
     words, counts = _short_words[batch]
@@ -105,7 +108,7 @@ def _looked_up(batch: Batch, word: int) -> int:
 
 
 def _count_short_words(batch: Batch) -> tuple[Fingerprints, Integers]:
-    """A word may be listed more than once."""
+    """Return the fingerprints of a batch's short words, and their counts. One may be listed twice."""
     packed, counts = np.zeros(0, _PACKED), np.zeros(0, np.int64)
     first = 0
     for text in batch.texts:
@@ -122,7 +125,7 @@ def _count_short_words(batch: Batch) -> tuple[Fingerprints, Integers]:
 
 
 def _packed_short_words(batch: Batch, text: Letters, first: int, low: int, high: int) -> Fingerprints:
-    """Each short word of some passages as a number: its cells, and the next if the last was folded."""
+    """Pack each short word of some passages into a number: its cells, and the next if the last was folded."""
     origin = int(text.starts[low])
     starts = text.starts[low : high + 1].astype(np.int64) - origin
     opens = text.cells[origin : origin + starts[-1] + 1] >= 1 << GAP_SHIFT
@@ -138,9 +141,6 @@ def _packed_short_words(batch: Batch, text: Letters, first: int, low: int, high:
     sizes += text.cells[origin + firsts + sizes - 1] & CODE_MASK >= CLASS_NASAL
     words: Fingerprints = (eights[firsts] & masks[sizes])[owned]
     return words
-
-
-# -- The written words that keep a query's company.
 
 
 MAX_HITS = 30_000
@@ -164,9 +164,9 @@ class Collocate:
 
 
 def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) -> list[Collocate]:
-    """The strongest first."""
+    """Return the written words near the likely hits, by falling logDice."""
     found = found.where(found.likely)
-    total, found = len(found), sampled(found)
+    total, found = len(found), _sample_hits(found)
     near = all_neighbours(found, window)
     if not len(near.hit):
         return []
@@ -174,7 +174,7 @@ def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) ->
     words, examples, counts = np.unique(word, return_index=True, return_counts=True)
     together = np.rint(counts * (total / len(found))).astype(np.int64)
     # A word can't score higher than this, so most need no look-up, and the commonest are spared theirs.
-    ceilings = np.where(counts >= LEAST_TOGETHER, together / (total + least_frequencies(index, words)), 0)
+    ceilings = np.where(counts >= LEAST_TOGETHER, together / (total + _frequency_floors(index, words)), 0)
 
     best: list[tuple[float, int, int]] = []
     for n in np.argsort(-ceilings, kind="stable")[: max(MAX_CANDIDATES, limit)].tolist():
@@ -182,7 +182,7 @@ def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) ->
             break
         at = examples[n]
         letters = _letters_at(found, hit[at], start[at], end[at])
-        if in_library := frequency(index, int(words[n]), letters):
+        if in_library := _word_frequency(index, int(words[n]), letters):
             heapq.heappush(best, (together[n] / (total + in_library), n, in_library))
             if len(best) > limit:
                 heapq.heappop(best)
@@ -198,8 +198,8 @@ def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) ->
     return sorted(table, key=lambda row: (-row.log_dice, row.text))
 
 
-def sampled(found: HitTable) -> HitTable:
-    """At most `MAX_HITS` of the hits, evenly spaced through the library."""
+def _sample_hits(found: HitTable) -> HitTable:
+    """Return at most `MAX_HITS` of the hits, evenly spaced through the library."""
     if len(found) <= MAX_HITS:
         return found
     by_place = np.argsort(found.ids, kind="stable")
@@ -207,12 +207,13 @@ def sampled(found: HitTable) -> HitTable:
 
 
 def _letters_at(found: HitTable, hit: int, start: int, end: int) -> str:
+    """Return the SLP1 letters of some cells in a hit's passage."""
     (lot,) = stretches(found.texts, found.passages[hit : hit + 1], np.array([start]), np.array([end + 1]))
-    return spelt(lot.cells, as_written(lot.cells)[:-1])
+    return to_slp1(lot.cells, as_written(lot.cells)[:-1])
 
 
 def _label(index: OpenIndex, found: HitTable, word: int, places: Sequence[tuple[int, int, int]]) -> str:
-    """A word as most of these places spell it, in IAST. Its cells alone lack the doubled consonants."""
+    """Return a word in IAST as most of these places spell it. Its cells alone lack doubled consonants."""
     pieces = pieces_of(index.snapshot, [int(found.ids[hit]) for hit, _, _ in places])
     labels: Counter[str] = Counter()
     for hit, first, last in places:
@@ -225,9 +226,6 @@ def _label(index: OpenIndex, found: HitTable, word: int, places: Sequence[tuple[
         if word in fingerprints_of(label):
             labels[label] += 1
     return labels.most_common(1)[0][0] if labels else in_iast(_letters_at(found, *places[0]))
-
-
-# -- The headwords that keep a query's company.
 
 
 MAX_WORDS = 8_000
@@ -254,17 +252,17 @@ class _Pool:
 
 
 def pooled_collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) -> list[PooledCollocate]:
-    """The strongest first, but particles and pronouns after all others."""
+    """Return the headwords near the likely hits, by falling logDice, with particles and pronouns last."""
     found = found.where(found.likely)
-    found = found.where(_unrepeated(found))
-    total, found = len(found), sampled(found)
-    pools, _, pool = _pooled(found, window)
+    found = found.where(_unique_context_rows(found))
+    total, found = len(found), _sample_hits(found)
+    pools, _, pool = _pool_neighbours(found, window)
     if not pools:
         return []
     counts = np.bincount(pool, minlength=len(pools))
     together = np.rint(counts * (total / len(found))).astype(np.int64).tolist()
     # A pool can't score higher than its ceiling, so most need no look-up.
-    floors = least_frequencies(index, np.array([word for one in pools for word in one.words], np.uint64))
+    floors = _frequency_floors(index, np.array([word for one in pools for word in one.words], np.uint64))
     floors = np.add.reduceat(floors, np.cumsum([0, *(len(one.words) for one in pools[:-1])]))
     ceilings = {
         n: (not pools[n].is_particle, together[n] / (total + floors[n]))
@@ -276,7 +274,7 @@ def pooled_collocates_of(index: OpenIndex, found: HitTable, window: int, limit: 
         if len(best) >= limit and ceilings[n] < best[0][0]:
             break
         has_rival = len(best) >= limit and best[0][0][0] == ceilings[n][0]
-        if in_library := _frequency(
+        if in_library := _pool_frequency(
             index, pools[n], together[n] / best[0][0][1] - total + 1 if has_rival else inf
         ):
             heapq.heappush(
@@ -298,17 +296,17 @@ def pooled_collocates_of(index: OpenIndex, found: HitTable, window: int, limit: 
 
 
 def rows_beside_pooled(found: HitTable, text: str, window: int) -> NDArray[np.bool_]:
-    """The hits that a row of the table counts."""
+    """Return a mask of the hits that a row of the table of headwords counts."""
     rows = np.flatnonzero(found.likely)
-    rows = rows[_unrepeated(found.where(rows))]
-    pools, hit, pool = _pooled(found.where(rows), window)
+    rows = rows[_unique_context_rows(found.where(rows))]
+    pools, hit, pool = _pool_neighbours(found.where(rows), window)
     beside = np.zeros(len(found), np.bool_)
     beside[rows[hit[np.isin(pool, [n for n, one in enumerate(pools) if in_iast(one.name) == text])]]] = True
     return beside
 
 
-def _unrepeated(found: HitTable) -> Integers:
-    """The rows of the hits whose surroundings no earlier hit has, however they are spaced."""
+def _unique_context_rows(found: HitTable) -> Integers:
+    """Return the rows of the hits whose context no earlier hit has, however it is spaced."""
     first = np.maximum(found.matches.start - _REPEATED, 0)
     last = np.minimum(found.matches.end + _REPEATED, lengths_of(found.texts, found.passages))
     prints = (found.matches.start - first).astype(np.uint64)
@@ -319,8 +317,8 @@ def _unrepeated(found: HitTable) -> Integers:
     return np.sort(by_place[np.unique(prints[by_place], return_index=True)[1]])
 
 
-def _pooled(found: HitTable, window: int) -> tuple[list[_Pool], Integers, Integers]:
-    """The pools, and each pair of a hit and a pool in its window."""
+def _pool_neighbours(found: HitTable, window: int) -> tuple[list[_Pool], Integers, Integers]:
+    """Group the hits' neighbours by headword. Return the groups, and each pair of a hit and a group."""
     near = all_neighbours(found, window)
     words, examples, among, counts = np.unique(
         near.word, return_index=True, return_inverse=True, return_counts=True
@@ -338,7 +336,7 @@ def _pooled(found: HitTable, window: int) -> tuple[list[_Pool], Integers, Intege
     for n, letters in zip(chosen.tolist(), spellings, strict=True):
         if letters in written:
             headword, word, is_particle = written[letters]
-            letters = doubled_as(word, letters)
+            letters = restore_doubling(word, letters)
             name = headword.word if headword else letters
             if (number := numbers.setdefault(name, len(pools))) == len(pools):
                 pools.append(_Pool(name, is_particle))
@@ -354,6 +352,7 @@ def _is_word(letters: str) -> bool:
 
 
 def _spellings(found: HitTable, near: Neighbours, rows: Integers) -> list[str]:
+    """Return the SLP1 letters of these neighbours."""
     order = np.argsort(found.passages[near.hit[rows]], kind="stable")
     rising = rows[order]
     letters = list(
@@ -363,17 +362,18 @@ def _spellings(found: HitTable, near: Neighbours, rows: Integers) -> list[str]:
 
 
 def _letters(texts: list[Letters], passages: Integers, starts: Integers, ends: Integers) -> Iterator[str]:
+    """Yield the SLP1 letters of each stretch, with its nasals as written."""
     for lot in stretches(texts, passages, starts, ends + 1):  # the next cell tells which nasal was written
         codes = as_written(lot.cells)
         for first, last in zip(lot.bounds.tolist(), (lot.bounds[1:] - 1).tolist(), strict=False):
-            yield spelt(lot.cells[first:last], codes[first:last])
+            yield to_slp1(lot.cells[first:last], codes[first:last])
 
 
-def _frequency(index: OpenIndex, pool: _Pool, most: float) -> int:
-    """How often the library has the pool's written words. The count stops once it is over `most`."""
+def _pool_frequency(index: OpenIndex, pool: _Pool, most: float) -> int:
+    """Count a group's written words in the library, and stop once the count is over `most`."""
     count = 0
     for word, letters in pool.words.items():
-        count += frequency(index, word, letters)
+        count += _word_frequency(index, word, letters)
         if count > most:
             break
     return count

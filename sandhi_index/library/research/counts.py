@@ -55,7 +55,7 @@ def counts_of(
     by: str,
     only: str | Iterable[str] = (),
 ) -> Counts:
-    """A row for each answer and each value of a fact, or each name in `only`. Two rows are also compared."""
+    """Return a row for each query and each value of a fact, or each name in `only`. Compare two rows."""
     if by not in FACETS:
         raise SandhiIndexError(f"Hits can't be counted by {by!r}. Choose one of {', '.join(FACETS)}.")
     names = [only] if isinstance(only, str) else list(only)
@@ -81,7 +81,7 @@ def counts_of(
     counts = Counts()
     for tally in tallies:
         rows = [tally.rows[n] for n in shown]
-        counts += _compared(*rows) if len(rows) == 2 and are_apart else rows
+        counts += _with_significance(*rows) if len(rows) == 2 and are_apart else rows
     counts.notices = tuple(dict.fromkeys(notices))
     counts.totals = tuple(tally.total for tally in tallies)
     counts.groups = [groups[n] for n in shown]
@@ -118,11 +118,12 @@ class _Tally:
 
 
 def _are_duplicates(index: OpenIndex, group: Group) -> bool:
+    """Return whether every file of a group is marked as a duplicate."""
     return all(index.works[number].duplicate_of for number in group.files)
 
 
 def _all_groups(index: OpenIndex, by: str) -> list[Group]:
-    """By name, or centuries by time, with the files that lack the fact last."""
+    """Return a group for each value of a fact: by name, or centuries by time, with the unknown last."""
     if by not in index.groups:
         members: dict[tuple[str, str], list[int]] = {}
         for name, numbers in index.lookup.files_by(by).items():
@@ -138,7 +139,7 @@ def _all_groups(index: OpenIndex, by: str) -> list[Group]:
 
 
 def _named_groups(index: OpenIndex, by: str, names: Sequence[str]) -> list[Group]:
-    """One group for each name, in that order."""
+    """Return one group for each name, in that order. Raise if a name fits nothing."""
     groups, meanings = [], []
     for name in names:
         values = index.lookup.named(by, name)
@@ -158,6 +159,7 @@ def _named_groups(index: OpenIndex, by: str, names: Sequence[str]) -> list[Group
 
 
 def _group(works: Sequence[Work], by: str, name: str, numbers: Sequence[int]) -> Group:
+    """Make a group of these files, with their common author and the span of their dates."""
     authors = {works[number].author for number in numbers}
     author = authors.pop() if len(authors) == 1 else ""
     if by == "author" and name in works[numbers[0]].values(by):
@@ -169,7 +171,9 @@ def _group(works: Sequence[Work], by: str, name: str, numbers: Sequence[int]) ->
     return Group(name, author, numbers, span)
 
 
-def _compared(one: Count, other: Count) -> list[Count]:
+def _with_significance(one: Count, other: Count) -> list[Count]:
+    """Return the two rows, each with its log-likelihood and log ratio against the other."""
+
     def against(row: Count, rival: Count) -> Count:
         figures = (row.likely, row.syllables, rival.likely, rival.syllables)
         return replace(row, log_likelihood=log_likelihood(*figures), log_ratio=log_ratio(*figures))

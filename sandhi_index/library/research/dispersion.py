@@ -27,7 +27,7 @@ class Dispersion:
 
 
 def dispersion_of(found: HitTable, index: OpenIndex, parts: int) -> list[Dispersion]:
-    """One row for each file with hits, the file with most likely hits first."""
+    """Return one row for each file with hits, the file with most likely hits first."""
     if not 1 <= parts <= MAX_PARTS:
         raise SandhiIndexError(f"A work can be cut into 1 to {MAX_PARTS} parts, not {parts}.")
     present = np.flatnonzero(np.bincount(found.files))

@@ -1,4 +1,7 @@
-"""The written words around hits: the letters between two spaces, hyphens or daṇḍas, with their sandhi."""
+"""The written words around hits: the letters between two spaces, hyphens or daṇḍas, with their sandhi.
+
+So that numpy can compare them, each word is hashed to a 64-bit *fingerprint*.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,9 +28,6 @@ from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.store import Integers
 from sandhi_index.matching.kernel.arrays import distinct, stretches
 
-# -- Tell written words apart in numpy, by a 64-bit number each.
-
-
 Fingerprints = NDArray[np.uint64]
 
 _PLACES = 1 << 10
@@ -35,8 +35,8 @@ _NASAL_BEFORE = {"N": "kKgGN", "Y": "cCjJY", "R": "wWqQR", "n": "tTdDn", "m": "p
 
 
 @cache
-def _written() -> Cells:
-    """By a cell and the next: the letter that was written, which a fold may have turned into ṃ or ḥ."""
+def _unfolding_table() -> Cells:
+    """Return a table, by a cell and the next, of the letter that was written before folding to ṃ or ḥ."""
     table = np.repeat(KEY[:, None], 256, axis=1)
     codes = np.arange(256) & CODE_MASK
     for nasal, followers in _NASAL_BEFORE.items():
@@ -48,31 +48,28 @@ def _written() -> Cells:
 
 @cache
 def _salts() -> Fingerprints:
-    """A random number for each letter at each place in a word, and 0 for no letter."""
+    """Return a random number for each letter at each place in a word, and 0 for no letter."""
     salts = np.random.default_rng(0).integers(1 << 64, size=(_PLACES, CODE_MASK + 1), dtype=np.uint64)
     salts[:, 0] = 0
     return salts
 
 
 def as_written(cells: Cells) -> Cells:
-    """The codes of the letters as they were written, but for doubled consonants."""
-    return _written()[cells, np.append(cells[1:], np.uint8(0))]
+    """Return the codes of the letters as they were written, except for doubled consonants."""
+    return _unfolding_table()[cells, np.append(cells[1:], np.uint8(0))]
 
 
 def fingerprints(cells: Cells, codes: Cells, firsts: Integers) -> Fingerprints:
-    """One number for each word, given where each starts. An avagraha before a word is part of it."""
+    """Hash each word, given where each starts. An avagraha before a word is part of it."""
     places = np.arange(len(codes)) - np.repeat(firsts, np.diff(firsts, append=len(codes)))
     sums: Fingerprints = np.add.reduceat(_salts()[places & (_PLACES - 1), codes], firsts)
     sums += cells[firsts] >> GAP_SHIFT == Gap.AVAGRAHA
     return sums
 
 
-def spelt(cells: Cells, codes: Cells) -> str:
-    """One word in SLP1."""
+def to_slp1(cells: Cells, codes: Cells) -> str:
+    """Return one word's cells as SLP1."""
     return "'" * int(cells[0] >> GAP_SHIFT == Gap.AVAGRAHA) + letters_in(codes.tobytes())
-
-
-# -- The written words around hits: the letters between two spaces, hyphens or daṇḍas, with their sandhi.
 
 
 MAX_WINDOW = 20
@@ -89,7 +86,7 @@ class Neighbours:
 
 
 def neighbours(found: HitTable, window: int) -> Iterator[Neighbours]:
-    """The distinct words around each hit in its passage, without those that the hit is part of."""
+    """Yield, in chunks, the distinct words around each hit in its passage, without the hit's own."""
     if not 1 <= window <= MAX_WINDOW:
         raise SandhiIndexError(f"The window must be 1 to {MAX_WINDOW} words, not {window}.")
     passages = distinct(found.passages)
@@ -117,13 +114,14 @@ def neighbours(found: HitTable, window: int) -> Iterator[Neighbours]:
 
 
 def all_neighbours(found: HitTable, window: int) -> Neighbours:
+    """Return all the chunks of `neighbours` as one."""
     none = np.zeros(0, np.int64)
     lots = [Neighbours(none, none.astype(np.uint64), none, none), *neighbours(found, window)]
     return Neighbours(*(np.concatenate([vars(lot)[name] for lot in lots]) for name in vars(lots[0])))
 
 
 def words_in(cells: Cells, bounds: Integers) -> tuple[Integers, Fingerprints]:
-    """Where each word of some passages starts, and its fingerprint."""
+    """Return where each word of some passages starts, and its fingerprint."""
     opens = np.append(cells >> GAP_SHIFT > 0, False)
     opens[bounds] = True
     firsts = np.flatnonzero(opens[:-1])
@@ -131,7 +129,7 @@ def words_in(cells: Cells, bounds: Integers) -> tuple[Integers, Fingerprints]:
 
 
 def rows_beside(found: HitTable, word: str, window: int) -> NDArray[np.bool_]:
-    """Which hits have this written word in their window."""
+    """Return a mask of the hits that have this written word in their window."""
     wanted = np.array(list(fingerprints_of(word)), np.uint64)
     beside = np.zeros(len(found), bool)
     for lot in neighbours(found, window):
@@ -140,7 +138,7 @@ def rows_beside(found: HitTable, word: str, window: int) -> NDArray[np.bool_]:
 
 
 def fingerprints_of(word: str) -> set[int]:
-    """One for each version of the analyser, as a library may hold several. Empty if it isn't one word."""
+    """Return a word's fingerprint under each version of the analyser; none if it isn't one word."""
     found = set()
     for version in range(1, VERSION + 1):
         cells = np.frombuffer(cells_of(word, version=version), np.uint8)

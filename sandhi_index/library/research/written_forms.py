@@ -11,14 +11,14 @@ from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.analyzers.scripts.output import in_iast
 from sandhi_index.analyzers.scripts.spelling import letters_of
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
-from sandhi_index.library.research.neighbours import as_written, fingerprints, spelt
+from sandhi_index.library.research.neighbours import as_written, fingerprints, to_slp1
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import hits_at
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import Integers
 from sandhi_index.matching.kernel.arrays import Stretches, distinct, stretches
 
-_WITNESSES = 15
+_SPELLINGS_SAMPLED = 15
 # A letter, the first half of a doubled consonant, and the second half.
 _DOUBLED = re.compile(r"(?=(.)([kgcjwqtdpbRnmylvSzs])((?i:\2)))")
 
@@ -44,25 +44,27 @@ class Word:
 
 
 def words_of(found: HitTable) -> list[Word]:
-    """The most frequent first."""
-    return _tallied(found, [(reading.word, reading.note) for reading in found.matches.readings])
+    """Count the hits by their word before sandhi, the most frequent first."""
+    return _count_by_label(found, [(reading.word, reading.note) for reading in found.matches.readings])
 
 
 def headwords_of(found: HitTable) -> list[Word]:
-    """The most frequent first. Only the hits of `lemma:` and `root:` have one."""
-    return _tallied(found, [(reading.headword, "") for reading in found.matches.readings])
+    """Count the hits by headword, the most frequent first. Only `lemma:` and `root:` give one."""
+    return _count_by_label(found, [(reading.headword, "") for reading in found.matches.readings])
 
 
 def rows_of_word(found: HitTable, text: str) -> NDArray[np.bool_]:
+    """Return a mask of the hits that are this word, in IAST, before sandhi."""
     return _rows_named(found, [reading.word for reading in found.matches.readings], text)
 
 
 def rows_of_headword(found: HitTable, text: str) -> NDArray[np.bool_]:
+    """Return a mask of the hits that have this headword, in IAST."""
     return _rows_named(found, [reading.headword for reading in found.matches.readings], text)
 
 
-def _tallied(found: HitTable, labels: Sequence[tuple[str, str]]) -> list[Word]:
-    """`labels` has a word in SLP1 and a note for each reading."""
+def _count_by_label(found: HitTable, labels: Sequence[tuple[str, str]]) -> list[Word]:
+    """Count the hits by label. `labels` has a word in SLP1 and a note for each reading."""
     tallies = (tally.tolist() for tally in found.tally(found.matches.reading, len(labels)))
     words: dict[str, Word] = {}
     for (word, note), likely, possible in zip(labels, *tallies, strict=True):
@@ -91,7 +93,7 @@ class WrittenForms:
         self._size = len(kinds)
 
     def table(self, limit: int | None) -> list[WrittenForm]:
-        """The most frequent first."""
+        """Return the forms, the most frequent first."""
         likely, possible = self._found.tally(self._groups, self._size)
         chosen = np.lexsort((-possible, -likely))[:limit]
         rules = self._rules(chosen)
@@ -102,10 +104,12 @@ class WrittenForms:
         return sorted(table, key=lambda form: (-form.likely, -form.possible, form.text))
 
     def rows_of(self, text: str) -> NDArray[np.bool_]:
+        """Return a mask of the hits that are written so."""
         spellings = self._spellings(np.arange(self._size))
         return np.isin(self._groups, [group for group, *both in spellings if text in map(in_iast, both)])
 
     def _rules(self, groups: Integers) -> dict[int, set[str]]:
+        """Return the sūtras that the hits of each group cite."""
         readings = self._found.matches.readings
         pairs = distinct(self._groups * len(readings) + self._found.matches.reading)
         rules: dict[int, set[str]] = {group: set() for group in groups.tolist()}
@@ -115,7 +119,7 @@ class WrittenForms:
         return rules
 
     def _spellings(self, groups: Integers) -> Iterator[tuple[int, str, str]]:
-        """Each group's letters as the index has them, and with the doubled consonants of its word."""
+        """Yield each group with its letters as indexed, and with the doubled consonants of its word."""
         example = np.zeros(self._size, np.int64)
         example[self._groups] = np.arange(len(self._groups))
         rows = np.sort(example[groups])
@@ -123,13 +127,16 @@ class WrittenForms:
         for lot, codes in _letters_of(examples):
             for row, first, last in zip(rows[lot.rows], lot.bounds, lot.bounds[1:] - 1, strict=False):
                 word = self._found.matches.readings[self._found.matches.reading[row]].word
-                letters = spelt(lot.cells[first:last], codes[first:last])
-                yield int(self._groups[row]), letters, doubled_as(word.replace(" ", ""), letters)
+                letters = to_slp1(lot.cells[first:last], codes[first:last])
+                yield int(self._groups[row]), letters, restore_doubling(word.replace(" ", ""), letters)
 
     def _mostly_has(self, group: int, letters: str) -> bool:
-        """Only the texts can tell *tattvam* from the end of *niyatatvam*, so some of them are asked."""
+        """Return whether most of a sample of a group's hits are written with these letters.
+
+        Only the texts can tell *tattvam* from the end of *niyatatvam*, as the index folds both alike.
+        """
         rows = np.flatnonzero(self._groups == group)
-        rows = rows[np.argsort(self._found.ids[rows], kind="stable")][:: len(rows) // _WITNESSES + 1]
+        rows = rows[np.argsort(self._found.ids[rows], kind="stable")][:: len(rows) // _SPELLINGS_SAMPLED + 1]
         agree = 0
         for hit in hits_at(self._index, "", self._found, rows):
             written = letters_of(hit.text[slice(*whole_syllables(hit.text, hit.start, hit.end))], hit.scheme)
@@ -138,14 +145,14 @@ class WrittenForms:
 
 
 def _letters_of(found: HitTable) -> Iterator[tuple[Stretches, Cells]]:
-    """Each hit's written letters, then a blank in place of the cell that was needed to read the last."""
+    """Yield each hit's written letters, then a blank in place of the cell that told how to read the last."""
     for lot in stretches(found.texts, found.passages, found.matches.start, found.matches.end + 1):
         codes = as_written(lot.cells)
         codes[lot.bounds[1:] - 1] = 0
         yield lot, codes
 
 
-def doubled_as(word: str, letters: str) -> str:
+def restore_doubling(word: str, letters: str) -> str:
     """Put back the doubling that the folds took out, wherever the word itself has it."""
     for before, half, rest in _DOUBLED.findall(word):
         if before + rest not in word.replace(before + half + rest, ""):
@@ -154,5 +161,5 @@ def doubled_as(word: str, letters: str) -> str:
 
 
 def in_order(rules: Iterable[str]) -> tuple[str, ...]:
-    """Sūtra numbers as they stand in the Aṣṭādhyāyī."""
+    """Sort sūtra numbers as they stand in the Aṣṭādhyāyī."""
     return tuple(sorted(rules, key=lambda rule: ([int(part) for part in re.findall(r"\d+", rule)], rule)))

@@ -28,11 +28,14 @@ class HitTable:
 
     @classmethod
     def of(cls, parts: Sequence[tuple[Batch, Matches]]) -> HitTable:
+        """Join the hits of several batches into one table."""
         ids = [batch.ids(matches.passage) for batch, matches in parts]
         batches = [batch for batch, _ in parts]
         if len(parts) == 1:
             return cls(batches, parts[0][1], parts[0][1].passage, ids[0])
-        passages = [part[1].passage + first for part, first in zip(parts, _firsts(batches), strict=False)]
+        passages = [
+            part[1].passage + first for part, first in zip(parts, _batch_starts(batches), strict=False)
+        ]
         none = np.zeros(0, np.int64)
         matches = Matches.concatenate([matches for _, matches in parts])
         return cls(batches, matches, np.concatenate([none, *passages]), np.concatenate([none, *ids]))
@@ -41,7 +44,7 @@ class HitTable:
         return len(self.ids)
 
     def where(self, rows: NDArray[np.bool_] | Integers) -> HitTable:
-        """Some rows, chosen by a mask or by rising indices."""
+        """Return the rows that a mask or some rising indices choose."""
         return replace(
             self,
             matches=self.matches.where(rows),
@@ -60,10 +63,11 @@ class HitTable:
 
     @property
     def files(self) -> NDArray[np.int64]:
+        """The number of each hit's file."""
         return self.ids >> ORDER_BITS
 
     def cells(self, rows: Integers) -> list[bytes]:
-        """The cells of these hits' pieces."""
+        """Return the cells of the piece that holds each of these hits."""
         texts = self.texts
         firsts = list(accumulate(map(len, texts), initial=0))
         cells = {}
@@ -74,18 +78,19 @@ class HitTable:
         return [cells[passage] for passage in passages]
 
     def offsets(self) -> NDArray[np.int64]:
-        """How many of its file's letters stand before each hit."""
+        """Return how many of its file's letters stand before each hit."""
         offsets = self.matches.start.astype(np.int64)
-        cuts = np.searchsorted(self.passages, _firsts(self.batches))
+        cuts = np.searchsorted(self.passages, _batch_starts(self.batches))
         for batch, (low, high) in zip(self.batches, pairwise(cuts), strict=True):
             offsets[low:high] += batch.offsets(self.matches.passage[low:high])
         return offsets
 
     def tally(self, groups: Integers, size: int) -> tuple[Integers, Integers]:
-        """The likely and the possible hits in each of `size` groups, given each hit's group."""
+        """Count the likely and the possible hits in each of `size` groups, given each hit's group."""
         likely = np.bincount(groups[self.likely], minlength=size)
         return likely, np.bincount(groups, minlength=size) - likely
 
 
-def _firsts(batches: Sequence[Batch]) -> NDArray[np.int64]:
+def _batch_starts(batches: Sequence[Batch]) -> NDArray[np.int64]:
+    """Return the number of each batch's first piece, and last the number of all pieces."""
     return np.cumsum([0, *(sum(map(len, batch.texts)) for batch in batches)])

@@ -1,4 +1,4 @@
-"""Hits and passages as a reader gets them. Only those asked for are ever made."""
+"""`Hit` and `Passage`, and making them from the index. Only those asked for are ever made."""
 
 import re
 from bisect import bisect_left
@@ -64,7 +64,7 @@ class Hit:
         return f"{self.work} {self.ref}" if self.ref else f"{self.work}, line {self.line}"
 
     def in_script(self, script: str) -> "Hit":
-        """The same hit with its text in another script."""
+        """Return the same hit with its text in another script."""
         script = script_named(script)
         text, ((start, end),) = transcribe(self.text, self.scheme, script, [(self.start, self.end)])
         return replace(self, text=text, start=start, end=end, scheme=scheme_of(script))
@@ -82,23 +82,24 @@ class Passage:
     offset: int  # code points of a hit's text that stand before this text; 0 unless the passage was cut
 
     def in_script(self, script: str) -> "Passage":
-        """The same passage in another script."""
+        """Return the same passage in another script."""
         script = script_named(script)
         return replace(self, text=transcribe(self.text, self.scheme, script)[0], scheme=scheme_of(script))
 
 
 def scheme_of(script: str) -> str:
+    """Return the input scheme that reads text in this output script."""
     return script if script in ("hk", "itrans", "velthuis", "slp1") else "iast"
 
 
-def _fetched(snapshot: Snapshot, ids: list[int]) -> dict[int, Piece]:
-    """Each piece once, however often it is named."""
+def _fetch_pieces(snapshot: Snapshot, ids: list[int]) -> dict[int, Piece]:
+    """Fetch each of the pieces once, and return them by id."""
     distinct = sorted(set(ids))
     return dict(zip(distinct, snapshot.pieces(distinct), strict=True))
 
 
-def _analysed_alike(files: Sequence[IndexedFile]) -> dict[tuple[str, int], list[int]]:
-    """The places of some files, by their scheme and their analyser."""
+def _group_by_analyser(files: Sequence[IndexedFile]) -> dict[tuple[str, int], list[int]]:
+    """Group the indices of some files by their scheme and their analyser's version."""
     alike: dict[tuple[str, int], list[int]] = {}
     for row, file in enumerate(files):
         alike.setdefault((file.scheme, file.analyser), []).append(row)
@@ -106,10 +107,12 @@ def _analysed_alike(files: Sequence[IndexedFile]) -> dict[tuple[str, int], list[
 
 
 def pieces_of(snapshot: Snapshot, ids: list[int]) -> dict[int, tuple[Piece, Analysis]]:
-    """Each piece with the way back from its cells to its text."""
-    pieces = _fetched(snapshot, ids)
+    """Return each piece by its id, with the analysis that maps its cells back to its text."""
+    pieces = _fetch_pieces(snapshot, ids)
     ids, analysed = list(pieces), {}
-    for (scheme, analyser), rows in _analysed_alike([snapshot.files[n >> ORDER_BITS] for n in ids]).items():
+    for (scheme, analyser), rows in _group_by_analyser(
+        [snapshot.files[n >> ORDER_BITS] for n in ids]
+    ).items():
         numbers = [ids[row] for row in rows]
         analyses = analyze_all([pieces[number].text for number in numbers], scheme, analyser)
         analysed.update({n: (pieces[n], analysis) for n, analysis in zip(numbers, analyses, strict=True)})
@@ -117,7 +120,7 @@ def pieces_of(snapshot: Snapshot, ids: list[int]) -> dict[int, tuple[Piece, Anal
 
 
 def cited_at(file: IndexedFile, piece: Piece, offset: int) -> tuple[str, int]:
-    """The reference and the line of a place in a piece's text. A passage cited by line gives that one."""
+    """Return the reference and the line number of an offset in a piece's text."""
     if not file.keeps_lines:
         return piece.ref, piece.line
     line = piece.line + piece.text.count("\n", 0, offset)
@@ -125,9 +128,9 @@ def cited_at(file: IndexedFile, piece: Piece, offset: int) -> tuple[str, int]:
 
 
 def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> list[Hit]:
-    """The hits in these rows, in this order."""
+    """Make the `Hit`s for these rows of the table, in this order."""
     ids, matches = found.ids[rows].tolist(), found.matches.where(rows)
-    fetched = _fetched(index.snapshot, ids)
+    fetched = _fetch_pieces(index.snapshot, ids)
     pieces = [fetched[number] for number in ids]
     files = [index.snapshot.files[number >> ORDER_BITS] for number in ids]
     texts = [piece.text for piece in pieces]
@@ -168,19 +171,20 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
 
 
 def _spans(files: Sequence[IndexedFile], stretches: Sequence[Stretch]) -> list[Span]:
-    """Where each is written, by the scheme and the analyser of its file."""
+    """Return where each stretch of cells is written in its text."""
     spans: dict[int, Span | None] = {}
-    for (scheme, analyser), rows in _analysed_alike(files).items():
+    for (scheme, analyser), rows in _group_by_analyser(files).items():
         spans.update(zip(rows, spans_of([stretches[row] for row in rows], scheme, analyser), strict=True))
-    return [spans[row] or _refuse_misfit(file) for row, file in enumerate(files)]
+    return [spans[row] or _raise_mismatch(file) for row, file in enumerate(files)]
 
 
-def _refuse_misfit(file: IndexedFile) -> NoReturn:
+def _raise_mismatch(file: IndexedFile) -> NoReturn:
+    """Raise because a file's stored letters don't match its stored text."""
     raise DamagedIndex(f"The index's letters for {file.source} don't fit its text. Remove it and build.")
 
 
 def passages_around(snapshot: Snapshot, source: str, position: int, before: int, after: int) -> list[Passage]:
-    """A passage with its neighbours. The parts of a cut one come without the overlap between them."""
+    """Return a passage with its neighbours. The parts of a cut one come without their overlap."""
     number = bisect_left(snapshot.files, source, key=lambda file: file.source)
     file = snapshot.files[number] if number < len(snapshot.files) else None
     if file is None or file.source != source or not 0 <= position < file.pieces:

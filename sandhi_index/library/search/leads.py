@@ -1,4 +1,4 @@
-"""What a plain search leaves out, found by searching for it: other spellings, and the word's other forms."""
+"""Suggest searches for what a plain one leaves out: other spellings, and the word's other forms."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -25,28 +25,30 @@ from sandhi_index.query.tree import AllOf, Node, Sought, shown_sought
 
 _MOST_WORDS = 3
 _MOST_SPELLINGS = 3
-_SOON_TESTED = 1_000  # places
+_SAMPLE_CANDIDATES = 1_000  # places
 _NARROWEST_STEP, _WIDEST_STEP = 4, 400  # passages
-_LEAST_EVIDENCE = 80  # hits in a sample
+_MIN_SAMPLE_HITS = 80  # hits in a sample
 
 
 def leads_from(index: OpenIndex, question: Question, tree: Node, likely: int) -> Iterator[Advice]:
-    """`likely` is what the question itself found. Each lead is counted within the query's filters."""
+    """Yield the suggestions for a query that found `likely` hits. Each is counted within its filters."""
     if question.narrowing:
         return
     filters, words = apart_from_filters(tree)
     with suppress(QueryError):  # a lead that can't be searched is no fault of the query
         plain = list(dict.fromkeys(shown_sought(words)))
         for word in plain if len(plain) <= _MOST_WORDS else ():
-            yield from _also_written(index, question, word, filters, likely if word is words else None)
+            yield from _spelling_suggestions(
+                index, question, word, filters, likely if word is words else None
+            )
         if isinstance(words, Sought):
-            yield from _all_forms(index, question, words, filters, likely)
+            yield from _lemma_suggestion(index, question, words, filters, likely)
 
 
-def _also_written(
+def _spelling_suggestions(
     index: OpenIndex, question: Question, word: Sought, filters: list[Node], likely: int | None
 ) -> Iterator[Advice]:
-    """What may be the word or another. A spelling with more diacritics counts only if it is the commoner."""
+    """Suggest spellings that may be this word or another. One with more diacritics must be the commoner."""
     if (others := other_spellings(word.term)) is None:
         return
     found = run(index, AllOf((*filters, replace(word, term=others))), at_a_glance=True)
@@ -57,7 +59,7 @@ def _also_written(
         spellings[in_iast(reading.word)] += count
     typed = in_iast(" ".join(word.term.words))
     for spelling, count in (+spellings).most_common(_MOST_SPELLINGS):
-        if _unmarked(spelling) == _unmarked(typed):
+        if _strip_diacritics(spelling) == _strip_diacritics(typed):
             if likely is None:
                 own = run(index, AllOf((*filters, word)), at_a_glance=True)
                 likely = own.estimate.likely if own.estimate else int(own.found.likely.sum())
@@ -68,9 +70,10 @@ def _also_written(
         yield Advice("spelling", f"Also written {spelling}: {figure}.", None if question.scheme else instead)
 
 
-def _all_forms(
+def _lemma_suggestion(
     index: OpenIndex, question: Question, word: Sought, filters: list[Node], likely: int
 ) -> Iterator[Advice]:
+    """Suggest `lemma:` for a word whose headword has more hits than it has."""
     from sandhi_index.query.headwords import headword_of
 
     if (headword := headword_of(word.term)) is None:
@@ -89,21 +92,21 @@ def _all_forms(
 
 
 def _estimated_likely(index: OpenIndex, tree: Node, term: Term) -> int:
-    """From evenly spaced passages, which in a cluster are the specimen. 0 if there is no need or no way."""
+    """Estimate the likely hits from evenly spaced passages. Return 0 if they are too few to estimate."""
     if not index.snapshot.is_at_hand():
         totals = estimated_totals(index, tree)
         return totals.likely if totals else 0
     (batch,) = index.snapshot.batches(tree, partial(files_in, index))
     corpus = BatchCorpus(index, batch)
-    step = min(int(share_searched(index, tree) * corpus.effort(term)) // _SOON_TESTED, _WIDEST_STEP)
+    step = min(int(share_searched(index, tree) * corpus.effort(term)) // _SAMPLE_CANDIDATES, _WIDEST_STEP)
     while step >= _NARROWEST_STEP:
         within = np.arange(0, sum(map(len, batch.texts)), step)
-        if (seen := len(Evaluation(tree, corpus).hits(likely=True, within=within))) >= _LEAST_EVIDENCE:
+        if (seen := len(Evaluation(tree, corpus).hits(likely=True, within=within))) >= _MIN_SAMPLE_HITS:
             return seen * step
-        step = step * max(seen, 1) // (2 * _LEAST_EVIDENCE)
+        step = step * max(seen, 1) // (2 * _MIN_SAMPLE_HITS)
     return 0
 
 
-def _unmarked(iast: str) -> str:
-    """Without diacritics, but for those of the sibilants, which scribes mix up."""
+def _strip_diacritics(iast: str) -> str:
+    """Strip all diacritics but those of the sibilants, which scribes mix up."""
     return bare(iast.replace("ś", "z").replace("ṣ", "x"))

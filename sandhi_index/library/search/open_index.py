@@ -12,7 +12,7 @@ from sandhi_index.library.catalogue.works import Catalogue, Work, corrected
 from sandhi_index.library.store import ORDER_BITS, IndexedFile, Integers, Snapshot
 from sandhi_index.matching.kernel.letters import Letters
 
-_SPECIMEN_PIECES = 1500
+_SAMPLE_PIECES = 1500
 
 
 class OpenIndex:
@@ -33,7 +33,7 @@ class OpenIndex:
         return Catalogue(self.snapshot.files, self.snapshot.catalogue)
 
     def work(self, number: int) -> Work:
-        """The facts of one file. Show these, and not the title and author in its record."""
+        """Return one file's facts, with the catalogue's corrections to its header."""
         return self.catalogue.work(number)
 
     @cached_property
@@ -45,13 +45,14 @@ class OpenIndex:
         return Lookup(self.works)
 
     def files_named(self, fact: str, name: str) -> Mask:
-        """The files that a name fits best."""
+        """Return a mask of the files that a name fits best."""
         return self.lookup.having(fact, self.lookup.named(fact, name))
 
     @cached_property
     def specimen_ids(self) -> Integers:
+        """The ids of the sample's pieces, evenly spaced through the library."""
         firsts = np.cumsum([0, *(file.pieces for file in self.snapshot.files)])
-        count = min(int(firsts[-1]), _SPECIMEN_PIECES)
+        count = min(int(firsts[-1]), _SAMPLE_PIECES)
         places = np.arange(count) * firsts[-1] // max(count, 1)
         files = np.searchsorted(firsts, places, side="right") - 1
         ids: Integers = files << ORDER_BITS | places - firsts[files]
@@ -59,9 +60,9 @@ class OpenIndex:
 
     @cached_property
     def specimen(self) -> tuple[Letters, float]:
-        """Pieces from evenly spaced places, and how many times as many pieces the library has."""
+        """The letters of an evenly spaced sample of pieces, and the factor that scales it to the library."""
         cells = self.snapshot.cells(self.specimen_ids.tolist())
-        # One version for all is near enough, as the specimen gives only estimates.
+        # One version for all is near enough, as the sample gives only estimates.
         oldest = min((file.analyser for file in self.snapshot.files), default=folds.VERSION)
         pieces = sum(file.pieces for file in self.snapshot.files)
         return Letters.of(cells, analyser=oldest), pieces / max(len(cells), 1)

@@ -13,9 +13,6 @@ from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Integers
 from sandhi_index.matching.kernel.arrays import by_text, lengths_of
 
-# -- The orders of a concordance. Ties fall back on place, so none depends on an index's layout.
-
-
 Sort = Literal["grade", "score", "place", "left", "right", "date", "best"]
 SORTS: tuple[Sort, ...] = get_args(Sort)
 
@@ -30,34 +27,35 @@ _SHORT_WORK = 10_000  # syllables added to every work, so that one hit in a shor
 
 
 def first_rows(index: OpenIndex, found: HitTable, sort: Sort, count: int) -> Integers:
-    """The first `count` rows in an order. Only the rows that can be among them are sorted."""
+    """Return the first `count` rows in an order. Only the rows that can be among them are sorted."""
     if sort not in SORTS:
         raise SandhiIndexError(f"There is no order named {sort!r}. Choose one of {', '.join(SORTS)}.")
     if sort in ("grade", "best") and 0 < count <= np.count_nonzero(found.likely) < len(found):
         # The possible hits come after these, and may be millions.
         likely = np.flatnonzero(found.likely)
-        ranks = _best(index, found.where(likely), count, found) if sort == "best" else found.ids[likely]
-        leading = _contending(ranks, count)
+        ranks = _best_keys(index, found.where(likely), count, found) if sort == "best" else found.ids[likely]
+        leading = _top_rows(ranks, count)
         return likely[leading[ranks[leading].argsort(kind="stable")[:count]]]
-    key = _best(index, found, count, found) if sort == "best" else _key(index, found, sort)
-    rows = _contending(key, count)
+    key = _best_keys(index, found, count, found) if sort == "best" else _sort_keys(index, found, sort)
+    rows = _top_rows(key, count)
     # The sort is stable, which keeps the hits of one piece in their order.
     keys = [key[rows]]
     if sort in ("left", "right"):
-        keys.append(_context(found.where(rows), sort, _LETTERS_A_KEY))
+        keys.append(_context_keys(found.where(rows), sort, _LETTERS_A_KEY))
     if sort in ("score", "left", "right"):
         keys.append(found.ids[rows])
     return rows[np.lexsort(keys[::-1])[:count]]
 
 
-def _contending(key: NDArray[np.int64] | NDArray[np.float32], count: int) -> Integers:
-    """The rows with the `count` least keys, and any that tie with those."""
+def _top_rows(key: NDArray[np.int64] | NDArray[np.float32], count: int) -> Integers:
+    """Return the rows with the `count` least keys, and any that tie with those."""
     if not 0 < count < len(key):
         return np.arange(len(key))
     return np.flatnonzero(key <= np.partition(key, count - 1)[count - 1])
 
 
-def _key(index: OpenIndex, found: HitTable, sort: Sort) -> NDArray[np.int64] | NDArray[np.float32]:
+def _sort_keys(index: OpenIndex, found: HitTable, sort: Sort) -> NDArray[np.int64] | NDArray[np.float32]:
+    """Return each hit's sort key for any order but `best`."""
     if sort == "place":
         return found.ids
     if sort == "grade":
@@ -65,22 +63,22 @@ def _key(index: OpenIndex, found: HitTable, sort: Sort) -> NDArray[np.int64] | N
     if sort == "score":
         return -found.matches.score
     if sort == "date":
-        return _by_date(index, found)
-    return _context(found, sort, 0)
+        return _date_keys(index, found)
+    return _context_keys(found, sort, 0)
 
 
-def _by_date(index: OpenIndex, found: HitTable) -> NDArray[np.int64]:
-    """By the middle of each work's range, with the undated last."""
+def _date_keys(index: OpenIndex, found: HitTable) -> NDArray[np.int64]:
+    """Return sort keys by the middle of each work's range of dates, with the undated last."""
 
     def when(number: int) -> tuple[int, ...]:
         years = index.work(number).years
         return (0, years.middle, years.first) if years else (1,)
 
-    return _by_files(found, sorted(np.flatnonzero(np.bincount(found.files)).tolist(), key=when))
+    return _file_order_keys(found, sorted(np.flatnonzero(np.bincount(found.files)).tolist(), key=when))
 
 
-def _best(index: OpenIndex, found: HitTable, count: int, every: HitTable) -> NDArray[np.int64]:
-    """A few sure hits from each work, then the other likely hits, then the possible ones; each by work.
+def _best_keys(index: OpenIndex, found: HitTable, count: int, every: HitTable) -> NDArray[np.int64]:
+    """Return sort keys for `best`: a few sure hits from each work, the other likely ones, the possible ones.
 
     `found` is `every` hit, or just the likely ones.
     """
@@ -88,8 +86,8 @@ def _best(index: OpenIndex, found: HitTable, count: int, every: HitTable) -> NDA
     likely, possible = (tally.tolist() for tally in every.tally(every.files, len(index.snapshot.files)))
     ids = found.ids[found.likely]
     passages = np.bincount(ids[np.diff(ids, prepend=-1) != 0] >> ORDER_BITS, minlength=len(likely))
-    ranked, leading = _works_by_weight(index, passages.tolist(), possible)
-    keys = _by_files(found, ranked)
+    ranked, leading = _rank_files(index, passages.tolist(), possible)
+    keys = _file_order_keys(found, ranked)
     keys |= np.where(found.likely, _FURTHER, _POSSIBLE)
     if len(leading) < 2 or sum(likely) <= _ONE_PAGE:  # then no work crowds out another
         return keys
@@ -107,12 +105,12 @@ def _best(index: OpenIndex, found: HitTable, count: int, every: HitTable) -> NDA
     return keys
 
 
-def _works_by_weight(index: OpenIndex, likely: list[int], possible: list[int]) -> tuple[list[int], list[int]]:
-    """The files with hits, first those in which the word matters most; and those of them that may lead.
+def _rank_files(index: OpenIndex, likely: list[int], possible: list[int]) -> tuple[list[int], list[int]]:
+    """Rank the files with hits by how much the word matters in them. Also return those that may lead.
 
     A word matters where it is both frequent and dense, so the weight is its count times its rate. `likely`
-    counts passages, as a refrain or one long argument repeats a word. Of the files that share a title and an
-    author only the first leads, and a duplicate comes after all the others.
+    counts passages, as a refrain or one long argument repeats a word. Of the files that share a title and
+    an author only the first leads, and a duplicate comes after all the others.
     """
     weights = {}
     for number, (sure, unsure) in enumerate(zip(likely, possible, strict=True)):
@@ -129,16 +127,16 @@ def _works_by_weight(index: OpenIndex, likely: list[int], possible: list[int]) -
     return ranked, list(firsts.values())
 
 
-def _by_files(found: HitTable, files: list[int]) -> NDArray[np.int64]:
-    """The hits' ids as they would be if the files stood in this order."""
+def _file_order_keys(found: HitTable, files: list[int]) -> NDArray[np.int64]:
+    """Return the hits' ids as they would be if the files stood in this order."""
     ranks = np.zeros(max(files, default=0) + 1, np.int64)
     ranks[files] = np.arange(len(files), dtype=np.int64) << ORDER_BITS
     ids: NDArray[np.int64] = ranks[found.files] | found.ids & ORDER_MASK
     return ids
 
 
-def _context(found: HitTable, side: Sort, skip: int) -> NDArray[np.int64]:
-    """Ten letters beside each hit, read away from it, as a number that sorts as a dictionary does."""
+def _context_keys(found: HitTable, side: Sort, skip: int) -> NDArray[np.int64]:
+    """Return sort keys made of the ten letters beside each hit, read away from it, in dictionary order."""
     ranks = np.full(CODE_MASK + 1, CODE_MASK, np.uint8)
     ranks[[0, *(CODE[letter] for letter in f"{VOWELS}MH{CONSONANTS}")]] = range(len(CODE) + 1)
     rank_of_cell = ranks[KEY]
@@ -158,18 +156,15 @@ def _context(found: HitTable, side: Sort, skip: int) -> NDArray[np.int64]:
     return keys
 
 
-# -- The hits of a query of several words, gathered by passage.
-
-
-_BY_MERIT = ("grade", "best")
+_RANKED_ORDERS = ("grade", "best")
 
 
 def rows_by_passage(
     found: HitTable, ordered: Integers, sort: str, offset: int, limit: int
 ) -> Iterator[Integers]:
-    """Each passage's rows. A passage comes where its first hit does in `ordered`, but by standing first."""
+    """Yield the rows of each passage, in the order of their first hits; for an AND, best matches first."""
     firsts = ordered[np.sort(np.unique(found.passages[ordered], return_index=True)[1])]
-    if found.standing is not None and sort in _BY_MERIT:
+    if found.standing is not None and sort in _RANKED_ORDERS:
         firsts = firsts[np.lexsort([~_fill_their_passage(found)[firsts], -found.standing[firsts]])]
     passages = found.passages[firsts[offset : offset + limit if limit else None]]
     return map(
@@ -178,7 +173,7 @@ def rows_by_passage(
 
 
 def _fill_their_passage(found: HitTable) -> NDArray[np.bool_]:
-    """Which hits stand in a passage that is mostly the query: a verse, and not the prose that quotes it."""
+    """Return a mask of the hits whose passage is mostly the query: a verse, not the prose quoting it."""
     lengths = lengths_of(found.texts, found.passages)
     passage = (np.diff(found.passages, prepend=-1) != 0).cumsum() - 1
     filled: NDArray[np.bool_] = (

@@ -1,4 +1,4 @@
-"""From a query as typed to its tree. Importing Whoosh's parser takes longer than a search for one word."""
+"""Parse a library's query."""
 
 import unicodedata
 from contextlib import suppress
@@ -10,6 +10,7 @@ from sandhi_index.query.tree import Node
 
 
 def parse(query: str, *, scheme: str | None = None, rules: RuleSet = "all") -> Node:
+    """Return the tree of a query. A bare word skips Whoosh's parser, which is slow to import."""
     if _is_a_bare_word(query) and rules in ("all", "paper"):
         with suppress(QueryError):  # the parser has the last word on what can't be read
             return read_term(query, rules=rules, scheme=scheme)
@@ -19,7 +20,7 @@ def parse(query: str, *, scheme: str | None = None, rules: RuleSet = "all") -> N
 
 
 def _is_a_bare_word(query: str) -> bool:
-    """Letters alone, and no capital: an operator and a siglum have those."""
+    """Return whether the query is letters alone, with no capital: operators and sigla have those."""
     return query == query.lower() and all(
         unicodedata.category(sign) in ("Ll", "Lo", "Mn", "Mc") for sign in query
     )

@@ -1,4 +1,4 @@
-"""Run a parsed query over the batches of any back end."""
+"""Run a parsed query over the batches of any back end, or estimate its hits from a sample."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -37,14 +37,13 @@ if TYPE_CHECKING:
     from sandhi_index.matching.near import RunningText
 
 
-# -- A batch of an index's pieces, as the evaluator sees it.
-
-
 # A folder's batch is its whole index, and outlives the query.
 _running_texts: "WeakKeyDictionary[Batch, RunningText]" = WeakKeyDictionary()
 
 
 class BatchCorpus(Corpus):
+    """A batch of an index's pieces, as the evaluator sees it."""
+
     def __init__(self, index: OpenIndex, batch: Batch) -> None:
         super().__init__(batch.texts)
         self._index = index
@@ -75,7 +74,7 @@ class BatchCorpus(Corpus):
 
 
 def _overlaps(batch: Batch) -> dict[int, int]:
-    """For each piece of a cut passage but the last, how many of its last cells the next piece repeats."""
+    """Return, for each piece of a cut passage but the last, how many of its cells the next piece repeats."""
     units = batch.units()
     cuts = np.flatnonzero(units[1:] == units[:-1])
     if not len(cuts):
@@ -85,28 +84,29 @@ def _overlaps(batch: Batch) -> dict[int, int]:
     return dict(zip(cuts.tolist(), repeated.tolist(), strict=True))
 
 
-# -- How much work a query will be, judged on a specimen of the library and by the query's plan.
-
-
-# Fewer hits than this in the specimen say too little about the library.
-_LEAST_EVIDENCE = 30
-_EVIDENCE_FOR_TOTALS = 200
+# Fewer hits than this in the sample say too little about the library.
+_MIN_SAMPLE_HITS = 30
+_MIN_SAMPLE_HITS_FOR_TOTALS = 200
 _PASSAGES_AROUND = 3
 """About how many are searched for each that holds the rarer word of a NEAR."""
 
 
-class _Work(NamedTuple):
-    hits: float  # in the specimen
+class _Cost(NamedTuple):
+    """The estimated cost of one part of a query."""
+
+    hits: float  # in the sample
     share: float  # of the library's passages that are left
 
 
 class Totals(NamedTuple):
+    """The numbers of likely and of possible hits."""
+
     likely: int
     possible: int
 
 
 def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
-    """The query's hits in the specimen, scaled to the library; None if they are too few to go by."""
+    """Scale the query's hits in the sample up to the library. Return None if they are too few."""
     words = plan.apart_from_filters(tree)[1]
     if filters_in(words) or any(scope.name == REF for scope in filters_in(tree)):
         return None
@@ -115,50 +115,50 @@ def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
     # A word's rate in other works says nothing of its rate in those that are searched.
     if (searched := searched_files(index, tree)) is not None:
         hits = hits.where(searched[index.specimen_ids[hits.passage] >> ORDER_BITS])
-    if len(hits) < _EVIDENCE_FOR_TOTALS:
+    if len(hits) < _MIN_SAMPLE_HITS_FOR_TOTALS:
         return None
     likely = int(hits.likely.sum())
     return Totals(roughly(likely * scale), roughly((len(hits) - likely) * scale))
 
 
 def roughly(count: float) -> int:
-    """To two figures."""
+    """Round to two significant figures."""
     whole = round(count)
     return round(whole, 2 - len(str(whole)))
 
 
 def estimate(index: OpenIndex, tree: Node) -> int:
-    """About how many hits must be worked through; 0 if they are few."""
+    """Estimate how many hits a search must work through, following its plan; 0 if they are few."""
     letters, scale = index.specimen
 
     @cache
-    def seen(term: Term) -> _Work:
+    def seen(term: Term) -> _Cost:
         hits = find(term, [letters], graded=False)
-        return _Work(len(hits), len(of_rising(hits.passage)) / max(len(letters), 1))
+        return _Cost(len(hits), len(of_rising(hits.passage)) / max(len(letters), 1))
 
-    def work(node: Node, share: float) -> _Work:
+    def work(node: Node, share: float) -> _Cost:
         if not all_sought(node):
-            return _Work(0, share * share_searched(index, node))
+            return _Cost(0, share * share_searched(index, node))
         if isinstance(node, Sought):
-            return _Work(*(share * figure for figure in seen(node.term)))
+            return _Cost(*(share * figure for figure in seen(node.term)))
         if isinstance(node, Without):
-            return _Work(work(node.part, share).hits, share)
+            return _Cost(work(node.part, share).hits, share)
         if isinstance(node, AnyOf):
             each = [work(part, share) for part in node.parts]
-            return _Work(sum(one.hits for one in each), min(sum(one.share for one in each), share))
+            return _Cost(sum(one.hits for one in each), min(sum(one.share for one in each), share))
         assert isinstance(node, AllOf | Nearby)
         total, left = 0.0, share
         for part in plan.in_order(node.parts, lambda term: seen(term).hits):
             hits, left = work(part, min(left * _PASSAGES_AROUND, share) if isinstance(node, Nearby) else left)
             total += hits
-        return _Work(total, left)
+        return _Cost(total, left)
 
     hits = work(tree, 1).hits
-    return round(hits * scale) if hits >= _LEAST_EVIDENCE or scale == 1 else 0
+    return round(hits * scale) if hits >= _MIN_SAMPLE_HITS or scale == 1 else 0
 
 
 def share_searched(index: OpenIndex, tree: Node) -> float:
-    """The share of the library's letters that lie in the files which the query's filters let through."""
+    """Return the share of the library's letters that are in files which the query's filters accept."""
     searched = searched_files(index, tree)
     if searched is None:
         return 1
@@ -167,6 +167,7 @@ def share_searched(index: OpenIndex, tree: Node) -> float:
 
 
 def refuse_if_broad(index: OpenIndex, tree: Node, max_hits: int | None) -> None:
+    """Raise `QueryError` if the query's words are estimated to have more than `max_hits` hits."""
     if max_hits is not None and (hits := estimate(index, tree)) > max_hits:
         about = roughly(hits)
         raise QueryError(
@@ -175,17 +176,16 @@ def refuse_if_broad(index: OpenIndex, tree: Node, max_hits: int | None) -> None:
         )
 
 
-# -- Run a parsed query over the batches of any back end.
-
-
 INCOMPLETE = "A build is running or was stopped, so some files may be missing. To finish it, run build again."
 
 _ENOUGH_FOR_A_PAGE = 1_000
 _WORTH_STOPPING = 4
-"""A glance ends early only if the whole search would take this many times as long."""
+"""A search for a first page ends early only if the whole search would take this many times as long."""
 
 
 class Run(NamedTuple):
+    """The outcome of running a query."""
+
     found: HitTable
     left_out: int = 0
     """How many more hits there would be without `likely`."""
@@ -201,6 +201,10 @@ def run(
     *,
     at_a_glance: bool = False,
 ) -> Run:
+    """Evaluate a query on every batch, and return its hits.
+
+    With `first_page`, stop once there are enough hits for a page, and estimate the totals.
+    """
     parts, standings, estimate = [], [], None
     total = left_out = 0
     for batch in index.snapshot.batches(tree, partial(files_in, index)):
@@ -227,7 +231,7 @@ def run(
 
 
 def state_notices(index: OpenIndex) -> list[str]:
-    """What a reader should know of the index itself before trusting any total."""
+    """Return warnings about the index itself: that it is unfinished, empty or outdated."""
     if not index.snapshot.is_complete():
         return [INCOMPLETE]
     if not index.snapshot.files:
@@ -236,11 +240,12 @@ def state_notices(index: OpenIndex) -> list[str]:
 
 
 def notices_for(index: OpenIndex, tree: Node) -> tuple[str, ...]:
+    """Return all that a reader should be told about a query's filters, its headwords and the index."""
     return (*mistakes(index, tree), *headword_notices(tree), *state_notices(index))
 
 
 def headword_notices(tree: Node) -> list[str]:
-    """Which headword or stem each word was taken for, where that isn't plain."""
+    """Return sentences on which headword or stem each word was taken for, where that isn't obvious."""
     if not (words := [sought for sought in all_sought(tree) if sought.term.traits.one_word]):
         return []
     from sandhi_index.query.headwords import resolution_of
@@ -249,6 +254,6 @@ def headword_notices(tree: Node) -> list[str]:
 
 
 def refuse_mistakes(index: OpenIndex, tree: Node) -> None:
-    """A table of zeros would pass for evidence."""
+    """Raise if a filter matches no work, since a table of zeros would look like evidence."""
     if said := mistakes(index, tree):
         raise QueryError(f"{said[0]} `sandhi-index info` lists the names.")

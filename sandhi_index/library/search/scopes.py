@@ -1,4 +1,4 @@
-"""Which files and passages a query's filters let it search."""
+"""Apply a query's filters: which files and passages they accept, and why they may accept none."""
 
 from __future__ import annotations
 
@@ -24,21 +24,21 @@ _runs: WeakKeyDictionary[Batch, tuple[Integers, Integers, Integers]] = WeakKeyDi
 
 
 def files_in(index: OpenIndex, scope: Filter) -> Mask:
-    """The files that a filter lets through. `ref:` lets all through, and so does its NOT."""
+    """Return a mask of the files that a filter accepts. `ref:` accepts all, and so does its NOT."""
     if scope.name == REF:
         return np.ones(len(index.snapshot.files), bool)
     return index.lookup.fitting(scope.name, scope.text)
 
 
 def pieces_in(index: OpenIndex, scope: Filter, batch: Batch, within: Integers | None = None) -> Integers:
-    """The rising numbers of the pieces that a filter lets through: of those `within`, or of the whole batch.
+    """Return the sorted numbers of the pieces that a filter accepts, among `within` or in the whole batch.
 
-    `ref:` has to read each piece, so it is best asked when other parts of the query have left few.
+    `ref:` has to read each piece, so it is best applied when other parts of the query have left few.
     """
     if within is not None:
         chosen = within[np.append(files_in(index, scope), False)[batch.files()[within]]]
     else:
-        firsts, lengths, files = _runs_of(batch)
+        firsts, lengths, files = _file_runs(batch)
         kept = files_in(index, scope)[files]
         firsts, lengths = firsts[kept], lengths[kept]
         chosen = np.arange(lengths.sum()) + (firsts + lengths - lengths.cumsum()).repeat(lengths)
@@ -49,8 +49,8 @@ def pieces_in(index: OpenIndex, scope: Filter, batch: Batch, within: Integers | 
     return np.asarray(chosen)
 
 
-def _runs_of(batch: Batch) -> tuple[Integers, Integers, Integers]:
-    """The first piece, the length and the file of each run of live pieces from one file."""
+def _file_runs(batch: Batch) -> tuple[Integers, Integers, Integers]:
+    """Return the first piece, the length and the file of each run of live pieces from one file."""
     if batch not in _runs:
         files = batch.files()
         firsts = np.flatnonzero(np.append(len(files) > 0, files[1:] != files[:-1]))
@@ -60,6 +60,7 @@ def _runs_of(batch: Batch) -> tuple[Integers, Integers, Integers]:
 
 
 def at_reference(pieces: Iterable[Piece], typed: str) -> Mask:
+    """Return a mask of the pieces that stand at a typed reference."""
     from sandhi_index.query.references import typed_reference
 
     check_filter(REF, typed)
@@ -69,23 +70,27 @@ def at_reference(pieces: Iterable[Piece], typed: str) -> Mask:
 
 
 def pieces_of_file(index: OpenIndex, number: int) -> Iterator[list[Piece]]:
-    """All of them, some thousands at a time."""
+    """Yield all of a file's pieces, some thousands at a time."""
     ids = range(number << ORDER_BITS, (number << ORDER_BITS) + index.snapshot.files[number].pieces)
     for first in range(0, len(ids), _PIECES_AT_ONCE):
         yield index.snapshot.pieces(ids[first : first + _PIECES_AT_ONCE])
 
 
 def searched_files(index: OpenIndex, tree: Node) -> Mask | None:
-    """The files in which the query could be satisfied, whatever words they hold; None if it has no filter."""
+    """Return a mask of the files in which the query could match; None if it has no filter."""
     return may_be(tree, len(index.files), by_file(index)) if filters_in(tree) else None
 
 
 def by_file(index: OpenIndex) -> Callable[[Filter], Mask | None]:
+    """Return a function that gives a filter's mask of files, or None for `ref:`."""
     return lambda scope: None if scope.name == REF else files_in(index, scope)
 
 
 def may_be(tree: Node, size: int, mask_of: Callable[[Filter], Mask | None], outcome: bool = True) -> Mask:
-    """The files or pieces that could give the query this outcome. A filter with no mask fits either."""
+    """Return a mask of the files or pieces for which the query could have this truth value.
+
+    Words, and filters for which `mask_of` gives None, may be true or false anywhere.
+    """
     if isinstance(tree, Filter) and (mask := mask_of(tree)) is not None:
         return mask if outcome else ~mask
     if isinstance(tree, Without):
@@ -99,10 +104,10 @@ def may_be(tree: Node, size: int, mask_of: Callable[[Filter], Mask | None], outc
 
 
 def mistakes(index: OpenIndex, tree: Node) -> list[str]:
-    """Why the filters may not do what was meant."""
+    """Return a sentence for each filter that matches nothing."""
     scopes = filters_in(tree)
     unknown = (scope for scope in scopes if scope.name != REF and not files_in(index, scope).any())
-    if said := [_fits_nothing(index, scope) for scope in unknown]:
+    if said := [_no_match_message(index, scope) for scope in unknown]:
         return said
     if (searched := searched_files(index, tree)) is None:
         return []
@@ -112,7 +117,8 @@ def mistakes(index: OpenIndex, tree: Node) -> list[str]:
     return [said_of for place in places if (said_of := missing_reference(index, searched, place))]
 
 
-def _fits_nothing(index: OpenIndex, scope: Filter) -> str:
+def _no_match_message(index: OpenIndex, scope: Filter) -> str:
+    """Return the message for a filter that matches no file."""
     fact = FACTS[scope.name]
     if fact.match == "part":
         return f"No {fact.name} in the index has {scope.text!r} in its name."
@@ -126,7 +132,7 @@ def _fits_nothing(index: OpenIndex, scope: Filter) -> str:
 
 
 def missing_reference(index: OpenIndex, files: Mask, typed: str) -> str:
-    """What to say if none of these files has the reference; else nothing."""
+    """Return a message if none of these files has the reference, and else ""."""
     example, checked = "", 0
     for number in np.flatnonzero(files).tolist():
         for pieces in pieces_of_file(index, number):

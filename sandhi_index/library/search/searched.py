@@ -1,4 +1,4 @@
-"""The part of a library that some results come from: its files, its size, and its caveats."""
+"""The part of a library that was searched: its files, its size, and what to say about it."""
 
 from __future__ import annotations
 
@@ -40,14 +40,14 @@ class Searched:
 
     @cached_property
     def files(self) -> Mask | None:
-        """None stands for all."""
+        """A mask of the searched files, or None for all."""
         files = searched_files(self.index, self.tree)
         if files is None or self.kept is None:
             return self.kept if files is None else files
         return files & self.kept
 
     def narrowed(self, facts: Mapping[str, str | Iterable[str] | None]) -> Searched:
-        """Only the files that have one of the values given for each fact. A date is given as in a query."""
+        """Keep only the files that have one of the values given for each fact. Dates are as in a query."""
         lookup, tree, kept = self.index.lookup, self.tree, self.kept
         for fact, given in facts.items():
             if fact not in FACTS:
@@ -66,7 +66,7 @@ class Searched:
 
     @cached_property
     def syllables(self) -> NDArray[np.int64]:
-        """How many were searched in each file. Elsewhere, having no hits is no evidence."""
+        """The number of syllables searched in each file; 0 for a file that was left out."""
         sizes = np.array([file.syllables for file in self.index.files], np.int64)
         if self.files is not None:
             sizes[~self.files] = 0
@@ -82,7 +82,7 @@ class Searched:
         return any(scope.name == REF for scope in filters_in(self.tree))
 
     def size_notices(self) -> list[str]:
-        """To count the syllables that `ref:` chooses, every passage of the searched files has to be read."""
+        """Return a warning if `ref:` spans too many passages for their syllables to be counted."""
         if not self._has_references or self.files is None:
             return []
         if sum(file.pieces for file in compress(self.index.files, self.files)) <= MOST_PIECES_READ:
@@ -93,6 +93,8 @@ class Searched:
         ]
 
     def _syllables_in(self, number: int, pieces: list[Piece], masks: Mapping[Filter, Mask]) -> int:
+        """Count the syllables of those of a file's pieces that the query's filters accept."""
+
         def mask_of(scope: Filter) -> Mask:
             if scope.name == REF:
                 return at_reference(pieces, scope.text)
@@ -104,7 +106,7 @@ class Searched:
         return int(IS_VOWEL[cells].sum())
 
     def duplicates(self, among: Sequence[int] | None = None) -> set[int]:
-        """The searched files that tables leave out. A search of duplicates alone does count them."""
+        """Return the searched files that tables leave out. A search of duplicates alone counts them."""
         catalogue = self.index.catalogue
         if not catalogue.has_duplicates:
             return set()
@@ -116,12 +118,12 @@ class Searched:
         return {number for number in copies if not copies.isdisjoint(catalogue.originals(number))}
 
     def without_duplicates(self, found: HitTable) -> HitTable:
-        """The hits that tables count."""
+        """Return the hits that tables count: those outside duplicate files."""
         duplicates = self.duplicates()
         return found.where(~np.isin(found.files, list(duplicates))) if duplicates else found
 
     def duplicate_notices(self, found: HitTable, duplicates: set[int] | None = None) -> tuple[str, ...]:
-        """What a table of these hits must say. Unless they are given, only duplicates with hits are named."""
+        """Return a notice of the duplicates left out of a table: the given ones, or those with hits."""
         tally = np.bincount(found.files, minlength=len(self.index.snapshot.files))
         if duplicates is None:
             duplicates = {number for number in self.duplicates() if tally[number]}
@@ -139,7 +141,7 @@ class Searched:
         )
 
     def order_notices(self, found: HitTable) -> tuple[str, ...]:
-        """What a reader of these hits in the order of their dates should know."""
+        """Return the caveats on sorting these hits by date."""
         tally = np.bincount(found.files)
         works = {number: self.index.work(number) for number in np.flatnonzero(tally).tolist()}
         notices = [MODEL_DATES] * any(work.model_labelled for work in works.values())
@@ -148,7 +150,7 @@ class Searched:
         return tuple(notices)
 
     def date_notices(self) -> list[str]:
-        """What a reader should know about a choice by date: whom it left out, and how sure it is."""
+        """Return the caveats on a date filter: which files it left out, and how sure the dates are."""
         index, tree = self.index, self.tree
         asked = {
             scope for scope in filters_in(tree) if scope.name == "date" and scope.text.casefold() != NONE

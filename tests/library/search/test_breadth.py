@@ -37,7 +37,7 @@ def test_a_lead_gives_no_estimate_as_a_count(library):
 
 def test_a_common_headword_is_counted_in_some_passages_only(tmp_path, monkeypatch):
     library = shelve(tmp_path, {"gaja.txt": "\n\n".join(["gajaḥ tiṣṭhati", "gajena kṛtam", "vanam"] * 700)})
-    monkeypatch.setattr(leads, "_SOON_TESTED", 1)
+    monkeypatch.setattr(leads, "_SAMPLE_CANDIDATES", 1)
     monkeypatch.setattr(leads, "_WIDEST_STEP", 10)
     monkeypatch.setattr(leads, "other_spellings", lambda term: None)
     monkeypatch.delattr(leads, "run")
@@ -49,6 +49,6 @@ def test_a_sample_with_few_hits_is_not_trusted(tmp_path, monkeypatch):
     # Every tenth passage has the word, so a sample of every twentieth makes it ten times as common.
     passages = ["gajaḥ tiṣṭhati. gajena kṛtam", *["vanam"] * 9] * 30
     library = shelve(tmp_path, {"gaja.txt": "\n\n".join([*passages, *["vanam"] * 2_000])})
-    monkeypatch.setattr(leads, "_SOON_TESTED", 1)
+    monkeypatch.setattr(leads, "_SAMPLE_CANDIDATES", 1)
     monkeypatch.setattr(leads, "_WIDEST_STEP", 20)
     assert [lead.message for lead in library.search("gajaḥ").leads] == ["All forms of gaja: 60 likely hits."]
