@@ -136,7 +136,8 @@ def test_a_misspelt_command_is_one_line():
 
 
 def test_the_manual_names_every_command_and_flag():
-    manual = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
+    pages = (Path(__file__).parents[2] / "docs").glob("*.md")
+    manual = "".join(page.read_text(encoding="utf-8") for page in pages if page.name != "architecture.md")
     commands = typer.main.get_command(application()).commands
     flags = {
         flag for one in commands.values() for param in one.params for flag in param.opts if flag[0] == "-"

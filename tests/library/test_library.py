@@ -244,7 +244,7 @@ def test_the_code_in_the_manual_runs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("texts").mkdir()
     Path("texts", "a.txt").write_text("dharmo rakṣati", encoding="utf-8")
-    manual = (Path(__file__).parents[2] / "docs" / "library.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "api.md").read_text(encoding="utf-8")
     code = "".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL))
     exec(code, {})
     promised = re.findall(r"# prints: (.*)", code)
