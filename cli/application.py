@@ -29,7 +29,7 @@ COMMANDS = {
     "serve": "serve",
 }
 
-# Typer has its own copy of Click in some versions, and exports only this child of the class.
+# Click's UsageError. Some versions of Typer bundle their own Click, and export only this subclass.
 _UsageError = cast("type[typer.BadParameter]", typer.BadParameter.__mro__[1])
 
 
@@ -58,13 +58,14 @@ def _overview(
     """
 
 
-class _Command(TyperCommand):
+class _CommandWithPlainHelp(TyperCommand):
     def get_help(self, ctx: Any) -> str:
-        """Without the Python types that some versions of Typer print beside the arguments."""
+        """Return the help, without the Python types that some versions of Typer print in it."""
         return re.sub(r" <(?:list\[str\]|str)>", "", super().get_help(ctx))
 
 
 def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
+    """Return a Typer application with the named commands, importing only their modules."""
     app = typer.Typer(
         add_completion=False,
         rich_markup_mode=None,
@@ -74,12 +75,12 @@ def application(names: Iterable[str] = COMMANDS) -> typer.Typer:
     app.callback()(_overview)
     for name in names:
         module = import_module(f"sandhi_index.cli.commands.{COMMANDS[name]}")
-        app.command(name, cls=_Command)(getattr(module, name))
+        app.command(name, cls=_CommandWithPlainHelp)(getattr(module, name))
     return app
 
 
 def dispatch(arguments: Sequence[str]) -> int:
-    """Run the command that the arguments name, and give its exit status."""
+    """Run the command that the arguments name, and return its exit status."""
     named = [name for name in arguments[:1] if name in COMMANDS]
     command = typer.main.get_command(application(named) if named else application())
     try:

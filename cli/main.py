@@ -1,4 +1,4 @@
-"""The `sandhi-index` command: how a process starts, and how every command ends."""
+"""The entry point: set up the process, run a command, and turn errors into exit statuses."""
 
 import atexit
 import gc
@@ -17,7 +17,7 @@ INTERRUPTED = 130
 
 
 def run(arguments: Sequence[str]) -> int:
-    """Run one command, and give its exit status."""
+    """Run one command and return its exit status. Print any error as one line."""
     try:
         status = _dispatch(arguments)
         console.flush()
@@ -42,9 +42,10 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _dispatch(arguments: Sequence[str]) -> int:
-    from sandhi_index.cli.shortcut import everyday_query
+    """Run a simple query directly and any other command through Typer. Return the exit status."""
+    from sandhi_index.cli.shortcut import run_simple_query
 
-    if (status := everyday_query(arguments)) is not None:
+    if (status := run_simple_query(arguments)) is not None:
         return status
     from sandhi_index.cli.application import dispatch
 
@@ -52,20 +53,24 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    """Set up the process, run the command in `sys.argv`, and exit with its status."""
     warnings.filterwarnings("ignore", category=SyntaxWarning)  # Whoosh, when it is first compiled
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting its threads takes longer than a search
-    gc.set_threshold(100_000)  # nearly all that the imports allocate stays
+    gc.set_threshold(100_000)  # collecting during the imports would free almost nothing
     console.use_utf8()
-    sys.unraisablehook = _in_finalizer
+    sys.unraisablehook = _exit_on_interrupt_in_finalizer
     status = run(sys.argv[1:])
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # nothing is left to tidy, or to catch the exception
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a Ctrl-C from here on would print a traceback
     console.close()
-    gc.freeze()  # spares the collector's last pass
+    gc.freeze()  # skips the garbage collection at exit
     sys.exit(status)
 
 
 def command() -> NoReturn:
-    """`main` for a process of its own, which needn't free its objects one by one before it ends."""
+    """Run `main`, then end the process without Python's slow freeing of every object.
+
+    This is the console script. Other `atexit` handlers still run.
+    """
     statuses: list[int] = []
 
     @atexit.register  # the first to be registered is the last to run
@@ -81,8 +86,8 @@ def command() -> NoReturn:
         raise
 
 
-def _in_finalizer(failure: "sys.UnraisableHookArgs") -> None:
-    """Python would print a Ctrl-C that lands in a finalizer, and then carry on."""
+def _exit_on_interrupt_in_finalizer(failure: "sys.UnraisableHookArgs") -> None:
+    """Exit on a Ctrl-C that lands in a finalizer, which Python would print and then ignore."""
     if failure.exc_type is KeyboardInterrupt:
         os._exit(INTERRUPTED)
     sys.__unraisablehook__(failure)

@@ -1,6 +1,7 @@
-"""An everyday `query` without Typer, which takes longer to set itself up than a search takes to run.
+"""Run a simple `query` command without Typer.
 
-Anything else, and every mistake, is left to Typer. A test holds the two to the same reading.
+This skips importing and setting up Typer, which saves about a third of the whole command's CPU time. Any
+other option, and every mistake, is left to Typer. A test checks that both read arguments alike.
 """
 
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ SWITCHES = {
     "-c": "count",
     "--explain": "explain",
 }
-VALUES = {
+VALUE_OPTIONS = {
     "--index": "index",
     "-i": "index",
     "--format": "output",
@@ -24,26 +25,28 @@ VALUES = {
 }
 
 
-def everyday_query(arguments: Sequence[str]) -> int | None:
-    """The exit status, or None if these arguments need Typer."""
-    if not arguments or arguments[0] != "query" or (read := _read(arguments[1:])) is None:
+def run_simple_query(arguments: Sequence[str]) -> int | None:
+    """Run the query and return its exit status, or return None if these arguments need Typer."""
+    if not arguments or arguments[0] != "query" or (read := _parse_arguments(arguments[1:])) is None:
         return None
-    from sandhi_index.cli.output import answering, console
-    from sandhi_index.cli.output.answers import Request
-    from sandhi_index.cli.output.arguments import open_library
-    from sandhi_index.cli.output.query_list import read_queries
+    from sandhi_index.cli.arguments import open_library, read_queries
+    from sandhi_index.cli.output import console, query_results
+    from sandhi_index.cli.output.answers import QueryOptions
     from sandhi_index.query.question import Question
 
     words, options = read
     listed = "from_file" in options
-    queries = read_queries(options.pop("from_file")) if listed else [("", console.as_typed(" ".join(words)))]
+    queries = (
+        read_queries(options.pop("from_file")) if listed else [("", console.decode_argument(" ".join(words)))]
+    )
     library = open_library(options.pop("index", None), options.pop("sample", False))
-    request = Request(library, Question("", options.pop("likely", False)), **options)
-    return answering.answer(request, queries, listed)
+    request = QueryOptions(library, Question("", options.pop("likely", False)), **options)
+    return query_results.run_queries(request, queries, listed)
 
 
-def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
-    from sandhi_index.cli.output.arguments import Output
+def _parse_arguments(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
+    """Return the query's words and the options by name, or None if any argument needs Typer."""
+    from sandhi_index.cli.output.tables import OutputFormat
 
     words = []
     options: dict[str, Any] = {}
@@ -51,8 +54,8 @@ def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
     for argument in rest:
         if argument in SWITCHES:
             options[SWITCHES[argument]] = True
-        elif argument in VALUES and ((value := next(rest, "--")) == "-" or not value.startswith("-")):
-            options[VALUES[argument]] = value
+        elif argument in VALUE_OPTIONS and ((value := next(rest, "--")) == "-" or not value.startswith("-")):
+            options[VALUE_OPTIONS[argument]] = value
         elif argument.startswith("-"):
             return None
         else:
@@ -60,7 +63,7 @@ def _read(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]] | None:
     try:
         options |= {
             name: kind(options[name])
-            for name, kind in (("output", Output), ("limit", int))
+            for name, kind in (("output", OutputFormat), ("limit", int))
             if name in options
         }
     except ValueError:

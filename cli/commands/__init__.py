@@ -1,1 +1,1 @@
-"""One module for each command, and the options that they share."""
+"""The commands, and the options that they share. A command's docstring is its --help text."""

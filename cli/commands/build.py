@@ -13,26 +13,31 @@ import typer
 
 from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers.interface import WARNING
+from sandhi_index.cli.arguments import open_library
 from sandhi_index.cli.commands import options
-from sandhi_index.cli.commands.info import old_readings
-from sandhi_index.cli.output import console, phrases
-from sandhi_index.cli.output.arguments import open_library
-from sandhi_index.cli.output.console import harmless, plural
+from sandhi_index.cli.commands.info import not_reread_notice
+from sandhi_index.cli.output import console
+from sandhi_index.cli.output.console import plural, sanitize
+from sandhi_index.cli.output.messages import scheme_title
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.build.report import BuildReport, Progress
 from sandhi_index.library.paths import paths_of
 
-# -- Paths as `build` and `remove` take them and print them.
+_PATHS_HELP = "Files, folders or archives."
+_Paths = Annotated[list[str], typer.Argument(metavar="PATH", help=_PATHS_HELP, show_default=False)]
+
+_MAX_PATHS_SHOWN = 10
+
+_WORDS_IN_PROBLEM_KEY = 5
+_MAX_SIMILAR_PROBLEMS = 5
+_HOW_TO_LIST_ALL = {
+    "skipped": "To list them all, run it again with: 2> skipped.txt",
+    "warning": "`sandhi-index info --format csv` has every file's notes.",
+}
 
 
-PATHS_HELP = "Files, folders or archives."
-Paths = Annotated[list[str], typer.Argument(metavar="PATH", help=PATHS_HELP, show_default=False)]
-
-_MOST_NAMED = 10
-
-
-def expanded(names: Sequence[str]) -> list[Path]:
-    """Windows' shells leave `*` to the program."""
+def _expand_wildcards(names: Sequence[str]) -> list[Path]:
+    """Return the paths with `*` and `?` expanded, which Windows' shells leave to the program."""
     import glob
 
     paths = []
@@ -43,27 +48,16 @@ def expanded(names: Sequence[str]) -> list[Path]:
     return paths
 
 
-def first_few(sources: Sequence[str]) -> list[str]:
-    """A terminal gets the first few, and a pipe all."""
-    if len(sources) <= _MOST_NAMED + 1 or not sys.stdout.isatty():
-        return [*map(harmless, sources)]
-    return [*map(harmless, sources[:_MOST_NAMED]), f"and {len(sources) - _MOST_NAMED:,} more"]
-
-
-# -- The `build` command.
-
-
-_WORDS_OF_A_KIND = 5
-_MOST_OF_A_KIND = 5
-_WHERE_ALL_ARE = {
-    "skipped": "To list them all, run it again with: 2> skipped.txt",
-    "warning": "`sandhi-index info --format csv` has every file's notes.",
-}
+def _paths_to_show(sources: Sequence[str]) -> list[str]:
+    """Return the lines that list some paths: the first few in a terminal, and all in a pipe."""
+    if len(sources) <= _MAX_PATHS_SHOWN + 1 or not sys.stdout.isatty():
+        return [*map(sanitize, sources)]
+    return [*map(sanitize, sources[:_MAX_PATHS_SHOWN]), f"and {len(sources) - _MAX_PATHS_SHOWN:,} more"]
 
 
 def build(
     paths: Annotated[
-        list[str] | None, typer.Argument(metavar="PATH", help=PATHS_HELP, show_default=False)
+        list[str] | None, typer.Argument(metavar="PATH", help=_PATHS_HELP, show_default=False)
     ] = None,
     index: options.Index = None,
     scheme: Annotated[
@@ -104,7 +98,7 @@ def build(
     try:
         with _progress_bar() as progress:
             report = library.build(
-                expanded(paths or ()),
+                _expand_wildcards(paths or ()),
                 scheme=scheme,
                 text_column=text_column,
                 ref_column=ref_column,
@@ -119,20 +113,21 @@ def build(
         raise SandhiIndexError(
             f"No text could be read in {', '.join(paths)}. Name files or folders of e-texts."
         )
-    held = library.info()
-    files = held.files
+    info = library.info()
+    files = info.files
     if paths:
         _print_summary(report)
-    elif not held.complete:
+    elif not info.complete:
         console.notice("An earlier build was stopped. To finish it, run build with the same paths as then.")
     elif not report.upgraded:
         console.say("There is nothing to upgrade. To add texts or take in changes, name them: build PATH")
     passages = plural(sum(file.passages for file in files), "passage")
-    console.say(f"The index at {harmless(library.location)} holds {plural(len(files), 'file')}, {passages}.")
+    console.say(f"The index at {sanitize(library.location)} holds {plural(len(files), 'file')}, {passages}.")
 
 
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[Progress], None] | None]:
+    """Show a progress bar and yield the callback that updates it, or None outside a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -146,7 +141,7 @@ def _progress_bar() -> Iterator[Callable[[Progress], None] | None]:
         bars.TimeElapsedColumn(),
         bars.TextColumn("{task.description}", markup=False, table_column=name),
     )
-    # The margin takes the ^C that a terminal echoes, which would else wrap the line and leave it behind.
+    # Leave room for the ^C that a terminal echoes, which would wrap the line and leave it on the screen.
     screen = Console(stderr=True, width=Console(stderr=True).width - 3)
     with bars.Progress(*columns, console=screen, transient=True, expand=True) as bar:
         task = bar.add_task("Looking for files", total=None)
@@ -157,13 +152,14 @@ def _progress_bar() -> Iterator[Callable[[Progress], None] | None]:
                 if now.total_files
                 else plural(now.files, "file")
             )
-            doing = f"{files}, {now.bytes / 1e6:,.0f} MB  {harmless(Path(now.source).name)}"
+            doing = f"{files}, {now.bytes / 1e6:,.0f} MB  {sanitize(Path(now.source).name)}"
             bar.update(task, completed=now.bytes, total=now.total_bytes, description=doing)
 
         yield advance
 
 
 def _print_problems(report: BuildReport) -> None:
+    """Print the files that were skipped, got a warning, or no longer exist."""
     kept = " The index keeps its earlier text."
     _print_by_kind("skipped", [(file.source, file.reason + kept * file.kept) for file in report.skipped])
     renewed = set(report.renewed)
@@ -176,26 +172,31 @@ def _print_problems(report: BuildReport) -> None:
     ]
     _print_by_kind("warning", warnings)
     if report.gone:
-        for source in first_few(report.gone):
+        for source in _paths_to_show(report.gone):
             console.notice(source, "gone", console.BOLD)
         console.notice("Files that have gone are still searched. `sandhi-index remove PATH` drops them.")
 
 
 def _print_by_kind(label: str, problems: list[tuple[str, str]]) -> None:
-    """Each is a source and a line that begins with it. A terminal gets a few of each kind, and a file all."""
+    """Print (source, message) pairs, with similar messages together.
+
+    Messages are similar if they begin with the same words after the source. A terminal gets a few of each
+    kind, and a file gets all.
+    """
     kinds: dict[tuple[str, ...], list[str]] = {}
     for source, line in problems:
         words = re.sub("[0-9]+", "", line.removeprefix(source)).split()
-        kinds.setdefault(tuple(words[:_WORDS_OF_A_KIND]), []).append(line)
+        kinds.setdefault(tuple(words[:_WORDS_IN_PROBLEM_KEY]), []).append(line)
     for lines in kinds.values():
-        if len(lines) > _MOST_OF_A_KIND + 1 and sys.stderr.isatty():
-            rest = f"and {len(lines) - _MOST_OF_A_KIND:,} more like these. {_WHERE_ALL_ARE[label]}"
-            lines = [*lines[:_MOST_OF_A_KIND], rest]
+        if len(lines) > _MAX_SIMILAR_PROBLEMS + 1 and sys.stderr.isatty():
+            rest = f"and {len(lines) - _MAX_SIMILAR_PROBLEMS:,} more like these. {_HOW_TO_LIST_ALL[label]}"
+            lines = [*lines[:_MAX_SIMILAR_PROBLEMS], rest]
         for line in lines:
             console.notice(line, label, console.BOLD)
 
 
 def _print_upgrade(report: BuildReport) -> None:
+    """Print how many files of an older index were upgraded, and how."""
     if not report.upgraded:
         return
     renewed = len(report.renewed)
@@ -206,10 +207,11 @@ def _print_upgrade(report: BuildReport) -> None:
         + "."
     )
     if kept := sum(file.readers < readers.VERSION for file in report.upgraded):
-        console.notice(old_readings(kept))
+        console.notice(not_reread_notice(kept))
 
 
 def _print_summary(report: BuildReport) -> None:
+    """Print how much text was read, in which formats, and how many files were new or changed."""
     read = (*report.added, *report.replaced)
     if read:
         passages = plural(sum(file.passages for file in read), "passage")
@@ -219,7 +221,7 @@ def _print_summary(report: BuildReport) -> None:
         )
         kinds = Counter((file.format, file.scheme) for file in read)
         for (format, scheme), count in kinds.most_common():
-            console.say(f"  {count:>{len(str(len(read))) + 1},}  {format}, {phrases.scheme_title(scheme)}")
+            console.say(f"  {count:>{len(str(len(read))) + 1},}  {format}, {scheme_title(scheme)}")
     counts = {
         "new": report.added,
         "replaced": report.replaced,
@@ -230,16 +232,14 @@ def _print_summary(report: BuildReport) -> None:
     console.say(", ".join(f"{len(part):,} {name}" for name, part in counts.items()) + ".")
 
 
-# -- The `remove` command.
-
-
-def remove(paths: Paths, index: options.Index = None) -> None:
+def remove(paths: _Paths, index: options.Index = None) -> None:
     """Drop files from the index.
 
     Name files, folders or archives as they were given to `build`; they need not exist any more. The files
     themselves are never touched.
     """
-    removed = open_library(index).remove(expanded(paths))
+    removed = open_library(index).remove(_expand_wildcards(paths))
     console.say(
-        f"Removed {plural(len(removed), 'file')} from the index:", *(f"  {x}" for x in first_few(removed))
+        f"Removed {plural(len(removed), 'file')} from the index:",
+        *(f"  {x}" for x in _paths_to_show(removed)),
     )

@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
+from sandhi_index.cli.arguments import open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.output import console, tables
-from sandhi_index.cli.output.arguments import Output, open_library
 from sandhi_index.cli.output.console import plural
+from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.loading import as_rows, columns_for
 from sandhi_index.library.catalogue.names import bare
@@ -24,7 +25,7 @@ def catalogue(
             metavar="FILE", help="Take an edited catalogue back. gretil is the one shipped for GRETIL."
         ),
     ] = None,
-    output: options.Format = Output.text,
+    output: options.Format = OutputFormat.text,
 ) -> None:
     """List or correct each work's title, author, date, genre and tags.
 
@@ -36,7 +37,7 @@ def catalogue(
       sandhi-index catalogue --load works.csv
       sandhi-index catalogue --load gretil
     """
-    if load is not None and output is not Output.text:
+    if load is not None and output is not OutputFormat.text:
         raise SandhiIndexError(
             "--load takes a catalogue in, and --format writes one out. Give only one of them."
         )
@@ -53,15 +54,16 @@ def catalogue(
         console.say(f"Loaded {plural(report.rows, 'row')}. {changed}")
         return
     works = library.catalogue()
-    if output is Output.text:
-        _print(works)
+    if output is OutputFormat.text:
+        _print_catalogue(works)
     else:
         tables.save(as_rows(works), columns_for(works), output)
     if any(work.model_labelled for work in works):
         console.notice(MODEL_DATES)
 
 
-def _print(works: Sequence[Work]) -> None:
+def _print_catalogue(works: Sequence[Work]) -> None:
+    """Print the works as a table, leaving out empty columns, and then the totals."""
     columns = [
         "work",
         *(name for name in ("author", "date", "genre", "tags") if any(getattr(work, name) for work in works)),

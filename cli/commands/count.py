@@ -6,12 +6,12 @@ from typing import Annotated
 
 import typer
 
+from sandhi_index.cli.arguments import open_library, read_queries
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.output import console, tables
-from sandhi_index.cli.output.arguments import Output, open_library
-from sandhi_index.cli.output.phrases import advise_on_table, say_leads
-from sandhi_index.cli.output.query_list import read_queries, report_bad_line
+from sandhi_index.cli.output.messages import print_count_leads, print_table_advice, report_bad_line
+from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.library import Library
@@ -20,15 +20,15 @@ from sandhi_index.library.research.statistics import significance
 from sandhi_index.query.filters import FACETS, FACTS
 from sandhi_index.query.question import Question
 
-Table = list[Count]  # the rows of one query
+_QueryRows = list[Count]  # the rows of one query
 
 _NOT_SEARCHED = ("–", "–", "–")
 
 
-By = Enum("By", {name: name for name in FACETS}, type=str)  # type: ignore[misc]
+_GroupBy = Enum("By", {name: name for name in FACETS}, type=str)  # type: ignore[misc]
 
 
-class Order(str, Enum):
+class _RowOrder(str, Enum):
     by_title = "title"
     rate = "rate"
     hits = "hits"
@@ -42,7 +42,7 @@ def count(
     index: options.Index = None,
     sample: options.Sample = False,
     by: Annotated[
-        By | None,
+        _GroupBy | None,
         typer.Option(help="What a row is. A source is a file. [default: work]", show_default=False),
     ] = None,
     work: Annotated[
@@ -51,15 +51,15 @@ def count(
     ] = None,
     author: Annotated[list[str] | None, typer.Option(metavar="NAME", help="The same for an author.")] = None,
     sort: Annotated[
-        Order | None,
-        typer.Option(help="Order the rows, by the first query. [default: title]", show_default=False),
+        _RowOrder | None,
+        typer.Option(help="_RowOrder the rows, by the first query. [default: title]", show_default=False),
     ] = None,
     limit: Annotated[
         int, typer.Option("--limit", "-n", min=0, metavar="N", help="Show the first N rows; 0 means all.")
     ] = 0,
     scheme: options.Scheme = None,
     rules: options.Rules = RuleChoice.all,
-    output: options.Format = Output.text,
+    output: options.Format = OutputFormat.text,
     from_file: Annotated[
         str | None, typer.Option(metavar="FILE", help="Take more queries from FILE.")
     ] = None,
@@ -83,44 +83,46 @@ def count(
             f"To search only there, add {named}:NAME to the query."
         )
     fact = named or (by.value if by else "work")
-    asked = [("", console.as_typed(query)) for query in queries or ()]
+    asked = [("", console.decode_argument(query)) for query in queries or ()]
     asked += read_queries(from_file) if from_file is not None else []
     if not asked:
         raise QueryError("There is no query. Give some words, as in: sandhi-index count eva iti")
     library = open_library(index, sample)
-    only = [console.as_typed(name) for name in work or author or ()]
-    typed = list(_readable(asked, scheme))
+    only = [console.decode_argument(name) for name in work or author or ()]
+    typed = list(_valid_queries(asked, scheme))
     rows = library.count(typed, by=fact, only=only, rules=rules.value, scheme=scheme)
     size = len(rows.groups)
     by_query = [rows[n * size : (n + 1) * size] for n in range(len(typed))]
-    places = _in_order(rows, sort)
-    if output is Output.text and not only:  # a row in which no query was sought says nothing
-        places = [place for place in places if any(table[place].syllables for table in by_query)]
-    shown = [[table[place] for place in places[: limit or None]] for table in by_query]
-    if shown and output is not Output.text:
+    numbers = _sorted_row_numbers(rows, sort)
+    if output is OutputFormat.text and not only:  # hide the rows that every query's filters left out
+        numbers = [n for n in numbers if any(table[n].syllables for table in by_query)]
+    shown = [[table[n] for n in numbers[: limit or None]] for table in by_query]
+    if shown and output is not OutputFormat.text:
         tables.save((row for table in shown for row in table), Count, output)
     elif shown:
-        is_dated = sort is Order.date and fact != "century"
-        dates = [str(rows.groups[place].years or "no date") for place in places] if is_dated else []
+        is_dated = sort is _RowOrder.date and fact != "century"
+        dates = [str(rows.groups[n].years or "no date") for n in numbers] if is_dated else []
         _print_table(shown, () if only else rows.totals, fact, dates)
         if any(row.log_likelihood is not None for row in rows):
             _print_comparison(by_query)
     notices = list(rows.notices)
-    if sort is Order.date and any(work.model_labelled for work in library.catalogue()):
+    if sort is _RowOrder.date and any(work.model_labelled for work in library.catalogue()):
         notices.append(MODEL_DATES)
-    if shown and len(shown[0]) < len(places):
-        notices.append(f"Showing {len(shown[0]):,} of {len(places):,} rows; --limit 0 shows all.")
+    if shown and len(shown[0]) < len(numbers):
+        notices.append(f"Showing {len(shown[0]):,} of {len(numbers):,} rows; --limit 0 shows all.")
     for notice in dict.fromkeys(notices):
         console.notice(notice)
     for total in rows.totals:
-        advise_on_table(total.query, scheme, total.likely, total.possible)
-    if output is Output.text:
-        say_leads(library, [Question(query, rules=rules.value, scheme=scheme) for query in typed], bool(only))
+        print_table_advice(total.query, scheme, total.likely, total.possible)
+    if output is OutputFormat.text:
+        print_count_leads(
+            library, [Question(query, rules=rules.value, scheme=scheme) for query in typed], bool(only)
+        )
     raise typer.Exit(0 if len(typed) == len(asked) else 2)
 
 
-def _readable(asked: Sequence[tuple[str, str]], scheme: str | None) -> Iterator[str]:
-    """A bad line of a file is reported and left out. A bad argument is an error."""
+def _valid_queries(asked: Sequence[tuple[str, str]], scheme: str | None) -> Iterator[str]:
+    """Yield the queries that parse. Report and skip a bad line of a file; raise on a bad argument."""
     for place, query in asked:
         try:
             Library.read_query(query, scheme=scheme)
@@ -132,32 +134,38 @@ def _readable(asked: Sequence[tuple[str, str]], scheme: str | None) -> Iterator[
             yield query
 
 
-def _in_order(rows: Counts, order: Order | None) -> list[int]:
-    """The places of the first query's rows."""
+def _sorted_row_numbers(rows: Counts, order: _RowOrder | None) -> list[int]:
+    """Return the numbers of the first query's rows, in the order that --sort asks for."""
 
-    def key(place: int) -> tuple[float, ...]:
-        if order is Order.date:
-            years = rows.groups[place].years
+    def key(n: int) -> tuple[float, ...]:
+        if order is _RowOrder.date:
+            years = rows.groups[n].years
             return (0, years.middle, years.first) if years else (1,)
-        return (-rows[place].rate if order is Order.rate else -rows[place].likely,)
+        return (-rows[n].rate if order is _RowOrder.rate else -rows[n].likely,)
 
-    places = list(range(len(rows.groups) if rows else 0))
-    return places if order in (None, Order.by_title) else sorted(places, key=key)
+    numbers = list(range(len(rows.groups) if rows else 0))
+    return numbers if order in (None, _RowOrder.by_title) else sorted(numbers, key=key)
 
 
-def _print_table(by_query: list[Table], totals: Sequence[Count], by: str, dates: Sequence[str]) -> None:
+def _print_table(by_query: list[_QueryRows], totals: Sequence[Count], by: str, dates: Sequence[str]) -> None:
+    """Print a row for each group, with three columns for each query, and a row of totals."""
     dated = bool(dates)
 
     def line(label: str, date: str, counts: Sequence[Count]) -> list[str]:
         size = max(one.syllables for one in counts)
-        return [label, *[date] * dated, f"{size:,}", *(figure for one in counts for figure in _figures(one))]
+        return [
+            label,
+            *[date] * dated,
+            f"{size:,}",
+            *(figure for one in counts for figure in _count_cells(one)),
+        ]
 
     rows = []
-    for place, counts in enumerate(zip(*by_query, strict=True)):
+    for n, counts in enumerate(zip(*by_query, strict=True)):
         first = counts[0]
         name = first.name or FACTS[by].unknown
         label = f"{name} · {first.author}" if first.author and by == "work" else name
-        rows.append(line(label, dates[place] if dated else "", counts))
+        rows.append(line(label, dates[n] if dated else "", counts))
     queries = [total.query for total in totals] or [table[0].query for table in by_query]
     if totals and (len(rows) != 1 or totals[0].syllables != by_query[0][0].syllables):
         rows.append(line("all", "", totals))
@@ -167,13 +175,15 @@ def _print_table(by_query: list[Table], totals: Sequence[Count], by: str, dates:
     console.say("", console.paint("The rate is likely hits per 100,000 syllables.", console.DIM))
 
 
-def _figures(count: Count) -> tuple[str, ...]:
+def _count_cells(count: Count) -> tuple[str, ...]:
+    """Return the likely, possible and rate cells, or dashes if the group was not searched."""
     if not count.syllables:
         return _NOT_SEARCHED
     return f"{count.likely:,}", f"{count.possible:,}", f"{count.rate:,.1f}"
 
 
-def _print_comparison(by_query: list[Table]) -> None:
+def _print_comparison(by_query: list[_QueryRows]) -> None:
+    """Print, for each query, whether its rates in the two groups differ significantly."""
     rows = []
     for first, second in by_query:
         if first.log_likelihood is None or first.log_ratio is None:

@@ -7,15 +7,18 @@ import typer
 
 from sandhi_index.analyzers.scripts.output import script_named
 from sandhi_index.analyzers.scripts.schemes import scheme_named
-from sandhi_index.cli.output.arguments import Output
+from sandhi_index.cli.output.tables import OutputFormat
 
 
 class RuleChoice(str, Enum):
+    """The values of --rules."""
+
     all = "all"
     paper = "paper"
 
 
 def limit(what: str, as_text: int) -> object:
+    """Return the --limit option for a command that lists `what`, by default `as_text` of them."""
     text = f"Show N {what}; 0 means all. [default: {as_text} as text, else all]"
     return typer.Option("--limit", "-n", min=0, metavar="N", help=text)
 
@@ -31,7 +34,7 @@ Index = Annotated[
 ]
 Sample = Annotated[bool, typer.Option("--sample", help="Use the small bundled sample instead of an index.")]
 Format = Annotated[
-    Output, typer.Option("--format", "-f", help="text is for reading; the others are for saving.")
+    OutputFormat, typer.Option("--format", "-f", help="text is for reading; the others are for saving.")
 ]
 Rules = Annotated[RuleChoice, typer.Option(help="All of sandhi, or only the rules of the 2014 paper.")]
 Likely = Annotated[bool, typer.Option("--likely", help="Leave out the hits that are only possible.")]

@@ -7,18 +7,19 @@ from typing import Annotated
 
 import typer
 
+from sandhi_index.cli.arguments import open_library, read_queries
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.output import console, tables
-from sandhi_index.cli.output.arguments import Output, open_library
+from sandhi_index.cli.output.messages import report_bad_line
 from sandhi_index.cli.output.parallels import print_parallels
-from sandhi_index.cli.output.query_list import read_queries, report_bad_line
+from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.library import Library
 from sandhi_index.library.parallels.near_match import UnusableText
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS
 from sandhi_index.library.parallels.search import Parallels
 
-_AS_TEXT = 10
+_DEFAULT_PARALLELS = 10
 
 
 def parallels(
@@ -28,7 +29,7 @@ def parallels(
     ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
-    limit: Annotated[int | None, options.limit("parallels", _AS_TEXT)] = None,
+    limit: Annotated[int | None, options.limit("parallels", _DEFAULT_PARALLELS)] = None,
     within: Annotated[
         str | None,
         typer.Option(metavar="FILTERS", help="Look only where a query's filters say, as in 'work:gītā'."),
@@ -46,7 +47,7 @@ def parallels(
     ] = False,
     script: options.Script = None,
     scheme: options.Scheme = None,
-    output: options.Format = Output.text,
+    output: options.Format = OutputFormat.text,
 ) -> None:
     """Find a half-remembered verse, and its parallels.
 
@@ -64,25 +65,32 @@ def parallels(
         raise SandhiIndexError("Give a text, --from-file or --work, but only one of them.")
     if count and work is None:
         raise SandhiIndexError("--count sums up what a work shares. Add --work NAME, or leave it out.")
-    most = _AS_TEXT * (output is Output.text) if limit is None else limit
-    within = within and console.as_typed(within)
+    most = _DEFAULT_PARALLELS * (output is OutputFormat.text) if limit is None else limit
+    within = within and console.decode_argument(within)
     if work is not None:
         from sandhi_index.cli.output.parallels import print_comparison
 
-        library, name = open_library(index, sample), console.as_typed(work)
+        library, name = open_library(index, sample), console.decode_argument(work)
         raise typer.Exit(print_comparison(library, name, within, None if count else most, script, output))
     listed = from_file is not None
-    texts = [("", console.as_typed(" ".join(words or ())))] if from_file is None else read_queries(from_file)
-    answers = _Answers(open_library(index, sample), texts, most, within, scheme)
-    if output is Output.text:
-        _print(answers, listed, script)
+    texts = (
+        [("", console.decode_argument(" ".join(words or ())))]
+        if from_file is None
+        else read_queries(from_file)
+    )
+    answers = _ParallelsRunner(open_library(index, sample), texts, most, within, scheme)
+    if output is OutputFormat.text:
+        _print_answers(answers, listed, script)
     else:
-        _save(answers, script, output)
+        _export_answers(answers, script, output)
     raise typer.Exit(answers.status)
 
 
-class _Answers:
-    """Gives each text with its parallels. In a list, a bad line is reported and the rest still run."""
+class _ParallelsRunner:
+    """Iterates over (text, its parallels), printing notices and keeping the exit `status`.
+
+    A bad line of a file is reported, and the rest still run.
+    """
 
     def __init__(
         self,
@@ -116,22 +124,25 @@ class _Answers:
             yield text, found
 
 
-def _print(answers: _Answers, listed: bool, script: str | None) -> None:
+def _print_answers(answers: _ParallelsRunner, listed: bool, script: str | None) -> None:
+    """Print each text's parallels and totals, under a heading if the texts came from a file."""
     for number, (text, found) in enumerate(answers):
         if listed:
-            console.say(*[""] * (number > 0), console.paint(f"# {console.harmless(text)}", console.BOLD))
+            console.say(*[""] * (number > 0), console.paint(f"# {console.sanitize(text)}", console.BOLD))
         print_parallels(found, script)
-        console.say(console.paint(_totals(found), console.BOLD))
+        console.say(console.paint(_describe_totals(found), console.BOLD))
 
 
-def _save(answers: _Answers, script: str | None, output: Output) -> None:
+def _export_answers(answers: _ParallelsRunner, script: str | None, output: OutputFormat) -> None:
+    """Write the parallels of all the texts as one CSV, TSV or JSON Lines table."""
     lists = (found for _, found in answers)
     first = list(islice(lists, 1))  # so that an error comes before the header
     rows = chain.from_iterable(chain(first, lists))
     tables.save((row.in_script(script) if script else row for row in rows), PARALLEL_FIELDS, output)
 
 
-def _totals(found: Parallels) -> str:
+def _describe_totals(found: Parallels) -> str:
+    """Return the sentence that says how many parallels were found."""
     if not found:
         return "No passage is close to this text. For a few words of it, try `sandhi-index query`."
     likely = sum(parallel.grade == "likely" for parallel in found)

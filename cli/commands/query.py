@@ -6,18 +6,19 @@ from typing import Annotated
 
 import typer
 
+from sandhi_index.cli.arguments import open_library, read_queries, to_iast
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
-from sandhi_index.cli.output import answering, console
-from sandhi_index.cli.output.answers import HITS_AS_TEXT, Request
-from sandhi_index.cli.output.arguments import Output, in_iast, open_library
-from sandhi_index.cli.output.query_list import read_queries, report_bad_line
+from sandhi_index.cli.output import console, query_results
+from sandhi_index.cli.output.answers import DEFAULT_HITS, QueryOptions
+from sandhi_index.cli.output.messages import report_bad_line
+from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.query.pasted import as_phrase
 from sandhi_index.query.question import Narrowing, Question
 
 
-class Order(str, Enum):
+class _HitOrder(str, Enum):
     best = "best"
     grade = "grade"
     score = "score"
@@ -33,7 +34,7 @@ def query(
     ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
-    limit: Annotated[int | None, options.limit("hits", HITS_AS_TEXT)] = None,
+    limit: Annotated[int | None, options.limit("hits", DEFAULT_HITS)] = None,
     offset: Annotated[
         int, typer.Option(min=0, metavar="N", help="Skip the first N hits.", show_default=False)
     ] = 0,
@@ -43,7 +44,7 @@ def query(
         bool, typer.Option("--phrase", "-p", help="Take the whole query as one phrase.")
     ] = False,
     sort: Annotated[
-        Order | None,
+        _HitOrder | None,
         typer.Option(
             help="The works where the word matters most first; likely hits first; or by score, place, date, "
             "or the letters to the left or right. [default: best as text, else grade]",
@@ -83,7 +84,7 @@ def query(
         ),
     ] = None,
     window: options.Window = 5,
-    output: options.Format = Output.text,
+    output: options.Format = OutputFormat.text,
     from_file: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Run each line of FILE as a query; - is standard input."),
@@ -113,11 +114,11 @@ def query(
     A hit is «likely», or only ‹possible›: the same letters may belong to other words. The exit status is 0
     with hits, 1 with none and 2 on an error.
     """
-    queries = _queries(words, from_file, phrase)
+    queries = _collect_queries(words, from_file, phrase)
     if dsl:
         raise typer.Exit(_print_dsl(queries, scheme, rules))
     narrowing = _narrowing(form, collocate, window, bool(pooled), scheme)
-    request = Request(
+    request = QueryOptions(
         library=open_library(index, sample),
         question=Question("", likely, rules.value, scheme, narrowing),
         output=output,
@@ -129,33 +130,36 @@ def query(
         context=context,
         explain=explain,
         script=script,
-        either_collocate=collocate is not None and pooled is None and output is Output.text,
+        either_collocate=collocate is not None and pooled is None and output is OutputFormat.text,
     )
-    raise typer.Exit(answering.answer(request, queries, from_file is not None))
+    raise typer.Exit(query_results.run_queries(request, queries, from_file is not None))
 
 
 def _narrowing(
     form: str | None, collocate: str | None, window: int, pooled: bool, scheme: str | None
 ) -> Narrowing | None:
+    """Return the narrowing that --form and --collocate ask for, or None without them."""
     if form is None and collocate is None:
         return None
-    form, collocate = (typed if typed is None else in_iast(typed, scheme) for typed in (form, collocate))
+    form, collocate = (typed if typed is None else to_iast(typed, scheme) for typed in (form, collocate))
     return Narrowing(form=form, collocate=collocate, window=window, pooled=pooled)
 
 
-def _queries(words: list[str] | None, from_file: str | None, phrase: bool) -> list[tuple[str, str]]:
+def _collect_queries(words: list[str] | None, from_file: str | None, phrase: bool) -> list[tuple[str, str]]:
+    """Return (location, query) pairs from the arguments or --from-file. An argument has no location."""
     if from_file is not None and words:
         raise SandhiIndexError("Give either a query or --from-file, not both.")
     if from_file is not None:
         queries = read_queries(from_file)
     elif words:
-        queries = [("", console.as_typed(" ".join(words)))]
+        queries = [("", console.decode_argument(" ".join(words)))]
     else:
         raise QueryError("There is no query. Give a word, as in: sandhi-index query dharmaḥ")
     return [(place, as_phrase(text) if phrase else text) for place, text in queries]
 
 
 def _print_dsl(queries: list[tuple[str, str]], scheme: str | None, rules: RuleChoice) -> int:
+    """Print each query as OpenSearch JSON, and return the exit status."""
     from sandhi_index.library.opensearch import query_dsl
 
     status = 0

@@ -6,16 +6,17 @@ from typing import Annotated
 
 import typer
 
+from sandhi_index.cli.arguments import open_library
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.output import console, tables
-from sandhi_index.cli.output.arguments import Output, open_library
-from sandhi_index.cli.output.console import harmless, paint, width
+from sandhi_index.cli.output.console import paint, sanitize, width
+from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.library.catalogue.works import Work
 from sandhi_index.library.search.hits import Passage
 
-PASSAGE_FIELDS = ("ref", "line", "position", "text")
+_PASSAGE_FIELDS = ("ref", "line", "position", "text")
 
-_PASSAGES_AS_TEXT = 20
+_DEFAULT_PASSAGES = 20
 _WIDEST_REFERENCE = 24
 _WIDEST_TEXT = 100
 
@@ -33,10 +34,10 @@ def read(
     ] = None,
     index: options.Index = None,
     sample: options.Sample = False,
-    limit: Annotated[int | None, options.limit("passages", _PASSAGES_AS_TEXT)] = None,
+    limit: Annotated[int | None, options.limit("passages", _DEFAULT_PASSAGES)] = None,
     offset: Annotated[int, typer.Option(min=0, metavar="N", help="Skip the first N passages.")] = 0,
     script: options.Script = None,
-    output: options.Format = Output.text,
+    output: options.Format = OutputFormat.text,
 ) -> None:
     """Print a work from a reference onwards.
 
@@ -44,17 +45,19 @@ def read(
       sandhi-index read manusmṛti 3.56
       sandhi-index read bhagavadgita 2 --limit 72 --script devanagari
     """
-    most = _PASSAGES_AS_TEXT * (output is Output.text) if limit is None else limit
-    place = console.as_typed(" ".join(ref or ()))
-    excerpt = open_library(index, sample).read(console.as_typed(work), place, limit=most, offset=offset)
+    most = _DEFAULT_PASSAGES * (output is OutputFormat.text) if limit is None else limit
+    place = console.decode_argument(" ".join(ref or ()))
+    excerpt = open_library(index, sample).read(
+        console.decode_argument(work), place, limit=most, offset=offset
+    )
     for notice in excerpt.notices:
         console.notice(notice)
     passages = [passage.in_script(script) if script else passage for passage in excerpt.passages]
-    if output is not Output.text:
-        tables.save(passages, PASSAGE_FIELDS, output)
+    if output is not OutputFormat.text:
+        tables.save(passages, _PASSAGE_FIELDS, output)
         return
     console.say(*_heading(excerpt.work), "")
-    console.write(f"{line}\n" for line in _lines(passages))
+    console.write(f"{line}\n" for line in _passage_lines(passages))
     if excerpt.following:
         console.say(paint(f"--offset {offset + most} goes on from here; --limit 0 shows all.", console.DIM))
     elif not passages:
@@ -62,18 +65,20 @@ def read(
 
 
 def _heading(work: Work) -> Iterator[str]:
-    yield paint(harmless(work.work), console.BOLD) + paint(f"  {harmless(work.author)}".rstrip(), console.DIM)
+    """Yield the lines with a work's title, author and edition."""
+    yield paint(sanitize(work.work), console.BOLD) + paint(f"  {sanitize(work.author)}".rstrip(), console.DIM)
     if work.edition:
-        yield paint(tables.shortened(harmless(work.edition), console.columns()), console.DIM)
+        yield paint(tables.truncate(sanitize(work.edition), console.columns()), console.DIM)
 
 
-def _lines(passages: Sequence[Passage]) -> Iterator[str]:
-    refs = [harmless(passage.ref.strip() or f"line {passage.line}") for passage in passages]
+def _passage_lines(passages: Sequence[Passage]) -> Iterator[str]:
+    """Yield the passages as wrapped lines, with their references in the left margin."""
+    refs = [sanitize(passage.ref.strip() or f"line {passage.line}") for passage in passages]
     margin = min(max(map(width, refs), default=0), _WIDEST_REFERENCE) + 2
     room = max(min(console.columns() - margin, _WIDEST_TEXT), 20)
     wrapper = textwrap.TextWrapper(room, break_long_words=False, break_on_hyphens=False)
     for passage, ref in zip(passages, refs, strict=True):
-        lines = [part for line in passage.text.split("\n") for part in wrapper.wrap(harmless(line).strip())]
+        lines = [part for line in passage.text.split("\n") for part in wrapper.wrap(sanitize(line).strip())]
         if width(ref) > margin - 2 or not lines:
             yield paint(ref, console.REFERENCE)
         else:

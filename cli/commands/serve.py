@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
+from sandhi_index.cli.arguments import open_library
 from sandhi_index.cli.commands import options
-from sandhi_index.cli.output.arguments import open_library
 
 
 def serve(

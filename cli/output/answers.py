@@ -1,4 +1,4 @@
-"""What `query` was asked, and the running of its queries one after another."""
+"""The options of the `query` command, and the loop that runs its queries."""
 
 import sys
 import time
@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sandhi_index.cli.output import console
-from sandhi_index.cli.output.arguments import Output
-from sandhi_index.cli.output.query_list import report_bad_line
+from sandhi_index.cli.output.messages import report_bad_line
+from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
 from sandhi_index.library.results import Results
@@ -17,17 +17,17 @@ from sandhi_index.library.search.ordering import Sort
 from sandhi_index.query.advice import loosened, means_a_scheme
 from sandhi_index.query.question import Question
 
-HITS_AS_TEXT = 20
-_MOST_AT_A_GLANCE = 200
+DEFAULT_HITS = 20
+_MAX_HITS_FOR_ESTIMATE = 200
 
 
 @dataclass(frozen=True)
-class Request:
-    """How to show the answers. Each query is put in the place of the `question`'s."""
+class QueryOptions:
+    """The options of one `query` command. `question` is a template, into which each query is put."""
 
     library: Library
     question: Question
-    output: Output = Output.text
+    output: OutputFormat = OutputFormat.text
     limit: int | None = None
     offset: int = 0
     count: bool = False
@@ -36,16 +36,17 @@ class Request:
     context: int = 0
     explain: bool = False
     script: str | None = None
-    either_collocate: bool = False  # a reader may have the word from the pooled table or the written one
+    either_collocate: bool = False  # try --collocate as a headword first, then as a written word
 
     @property
-    def most(self) -> int:
-        """How many hits to print, or 0 for all. A saved list is never short unless that was asked for."""
-        return HITS_AS_TEXT * (self.output is Output.text) if self.limit is None else self.limit
+    def hit_limit(self) -> int:
+        """How many hits to print, or 0 for all. Only text output is cut by default."""
+        return DEFAULT_HITS * (self.output is OutputFormat.text) if self.limit is None else self.limit
 
     @property
     def sort(self) -> Sort:
-        return self.order or ("best" if self.output is Output.text else "grade")
+        """The order that --sort names, or else the output format's default."""
+        return self.order or ("best" if self.output is OutputFormat.text else "grade")
 
     @property
     def likely(self) -> bool:
@@ -56,90 +57,101 @@ class Request:
         return self.question.scheme
 
     def search(self, query: str) -> Results:
-        # A reader's first page needn't wait for exact totals; a count or a saved list must.
-        glance = (
-            self.output is Output.text
-            and 0 < self.most <= _MOST_AT_A_GLANCE
+        """Run one query with these options, showing progress if it is slow."""
+        # A first page of text may show estimated totals. A count or an export needs exact ones.
+        may_estimate = (
+            self.output is OutputFormat.text
+            and 0 < self.hit_limit <= _MAX_HITS_FOR_ESTIMATE
             and not (self.count or self.offset)
         )
-        glance &= self.sort in ("grade", "best")
-        question, narrowing = replace(self.question, query=query, at_a_glance=glance), self.question.narrowing
-        with _Ticker() as ticker:
+        may_estimate &= self.sort in ("grade", "best")
+        question, narrowing = (
+            replace(self.question, query=query, at_a_glance=may_estimate),
+            self.question.narrowing,
+        )
+        with _HitCounter() as counter:
             if not (narrowing and self.either_collocate):
-                return self.library.ask(question, progress=ticker)
-            results = self.library.ask(replace(question, narrowing=None, at_a_glance=False), progress=ticker)
+                return self.library.ask(question, progress=counter)
+            results = self.library.ask(replace(question, narrowing=None, at_a_glance=False), progress=counter)
         return results.narrowed_by(replace(narrowing, pooled=True)) or results.narrowed_by(narrowing)
 
     def hits(self, results: Results) -> Iterator[Hit]:
-        return results.stream(self.most, offset=self.offset, sort=self.sort)
+        """Return the hits that --limit, --offset and --sort select."""
+        return results.stream(self.hit_limit, offset=self.offset, sort=self.sort)
 
-    def around(self, hit: Hit) -> list[Passage]:
+    def passages_around(self, hit: Hit) -> list[Passage]:
+        """Return a hit's passage, with the --context passages before and after it."""
         return self.library.context(hit.source, hit.position, before=self.context, after=self.context)
 
 
-class Answers:
-    """Gives each query's results. In a list, a bad line is reported and the rest still run."""
+class QueryRunner:
+    """Iterates over each query's results, printing notices and keeping the exit `status`.
 
-    def __init__(self, request: Request, queries: Sequence[tuple[str, str]], listed: bool) -> None:
-        self.request = request
+    If the queries are `listed` in a file, a bad line is reported and the rest still run.
+    """
+
+    def __init__(self, options: QueryOptions, queries: Sequence[tuple[str, str]], listed: bool) -> None:
+        self.options = options
         self.listed = listed
         self.status = 1
         self._queries = queries
-        self._said: set[str] = set()
+        self._printed_notices: set[str] = set()
 
     def __iter__(self) -> Iterator[Results]:
         for place, query in self._queries:
             try:
-                results = self._search(query)
+                results = _search_with_loose_retry(self.options, query)
             except QueryError as error:
                 if not self.listed:
                     raise
                 report_bad_line(place, query, error)
                 self.status = 2
                 continue
-            by_date = results.date_notices if self.request.sort == "date" else ()
+            by_date = results.date_notices if self.options.sort == "date" else ()
             for notice in (*results.notices, *by_date):
-                if notice not in self._said:
-                    self._said.add(notice)
+                if notice not in self._printed_notices:
+                    self._printed_notices.add(notice)
                     console.notice(notice)
             if len(results) and self.status == 1:
                 self.status = 0
             yield results
 
-    def _search(self, query: str) -> Results:
-        try:
-            results = self.request.search(query)
-        except QueryError:
-            # If a scheme was meant, the error asks which.
-            if not means_a_scheme(query) and (
-                instead := self._loosely(query, "can't be read as it is typed")
-            ):
-                return instead
-            raise
-        if results or results.left_out:
-            return results
-        return self._loosely(query, "has no hits as it is typed") or results
 
-    def _loosely(self, query: str, because: str) -> Results | None:
-        """Only a reader is shown another query's hits: a program must get what it asked for."""
-        request = self.request
-        as_asked = request.output is not Output.text or request.scheme or request.question.narrowing
+def _search_with_loose_retry(options: QueryOptions, query: str) -> Results:
+    """Search for a query, and again as `loose:` if it can't be read or has no hits.
+
+    Only text output is retried, since a program must get what it asked for.
+    """
+
+    def retry(because: str) -> Results | None:
+        as_asked = options.output is not OutputFormat.text or options.scheme or options.question.narrowing
         if not as_asked and (loose := loosened(query)):
             with suppress(QueryError):
-                if results := request.search(loose):
+                if results := options.search(loose):
                     console.notice(f"{query} {because}. Showing {loose}, which ignores diacritics.")
                     return results
         return None
 
+    try:
+        results = options.search(query)
+    except QueryError:
+        # If a scheme was meant, the error asks which.
+        if not means_a_scheme(query) and (instead := retry("can't be read as it is typed")):
+            return instead
+        raise
+    if results or results.left_out:
+        return results
+    return retry("has no hits as it is typed") or results
 
-class _Ticker:
-    """Counts hits in a terminal while a slow search runs, as one on a cluster may be."""
+
+class _HitCounter:
+    """A progress callback that shows the hits so far in a terminal, once a search has taken a second."""
 
     def __init__(self) -> None:
         self._due = time.monotonic() + 1
         self._shown = ""
 
-    def __enter__(self) -> "_Ticker":
+    def __enter__(self) -> "_HitCounter":
         return self
 
     def __call__(self, hits: int) -> None:

@@ -1,19 +1,35 @@
-"""Tables: aligned for reading, or in a format for saving."""
+"""Print tables: aligned for reading, or as CSV, TSV or JSON Lines."""
 
 from collections.abc import Iterable, Sequence
+from enum import Enum
 from itertools import zip_longest
 from textwrap import wrap
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.cli.output import console
-from sandhi_index.cli.output.arguments import Output
+
+if TYPE_CHECKING:
+    pass
+
 
 ELLIPSIS = "…"
 
 
-def save(rows: Iterable[Any], columns: Sequence[str] | type, output: Output) -> None:
-    """`columns` are the attributes to write, or the class of the rows to write them all."""
+class OutputFormat(str, Enum):
+    """The values of --format."""
+
+    text = "text"
+    jsonl = "jsonl"
+    csv = "csv"
+    tsv = "tsv"
+
+
+def save(rows: Iterable[Any], columns: Sequence[str] | type, output: OutputFormat) -> None:
+    """Write rows to standard output as CSV, TSV or JSON Lines.
+
+    `columns` are the attributes to write, or the class of the rows to write them all.
+    """
     from sandhi_index.library.export import ExportFormat, export, fields_of
 
     names = fields_of(columns) if isinstance(columns, type) else columns
@@ -21,13 +37,14 @@ def save(rows: Iterable[Any], columns: Sequence[str] | type, output: Output) -> 
 
 
 def show(header: Sequence[str], rows: Iterable[Sequence[str]], align: str, above: Sequence[str] = ()) -> None:
-    """`align` has a sign for each column: `<`, `>`, or `~` for one on the left that may be cut to fit.
+    """Print a table with aligned columns.
 
+    `align` has a sign for each column: `<` for left, `>` for right, or `~` for left and cut to fit.
     `above` is a first line of headings, whose entries may reach over the empty ones after them.
     """
-    table = [[console.harmless(cell) for cell in row] for row in (header, *rows)]
+    table = [[console.sanitize(cell) for cell in row] for row in (header, *rows)]
     widths = [max(console.width(row[n]) for row in table) for n in range(len(align))]
-    headings = [(n, console.harmless(heading)) for n, heading in enumerate(above) if heading]
+    headings = [(n, console.sanitize(heading)) for n, heading in enumerate(above) if heading]
     for n, (column, heading) in enumerate(headings, start=1):
         end = headings[n][0] if n < len(headings) else len(align)
         widths[column] += max(console.width(heading) - sum(widths[column:end]) - 2 * (end - column - 1), 0)
@@ -37,12 +54,12 @@ def show(header: Sequence[str], rows: Iterable[Sequence[str]], align: str, above
         for column, heading in headings:
             line += " " * (sum(widths[:column]) + 2 * column - console.width(line)) + heading
         console.say(console.paint(line, console.BOLD))
-    lines = ["  ".join(map(_cell, row, widths, align)).rstrip() for row in table]
+    lines = ["  ".join(map(_pad_cell, row, widths, align)).rstrip() for row in table]
     console.say(console.paint(lines[0], console.DIM), *lines[1:])
 
 
 def show_wrapped(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """A table of which nothing may be cut: the columns after the first take more lines instead."""
+    """Print a table in which the columns after the first are wrapped instead of cut."""
     widths = [max(console.width(row[n]) for row in (header, *rows)) for n in range(len(header))]
     _shrink(widths, "<".ljust(len(header), "~"))
     lines = (
@@ -54,7 +71,7 @@ def show_wrapped(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 def _shrink(widths: list[int], align: str) -> None:
-    """Take from the widest columns that may be cut, but leave them readable."""
+    """Reduce the `widths` of the widest `~` columns in place, until the table fits or they are narrow."""
     yielding = [n for n, sign in enumerate(align) if sign == "~"]
     for _ in range(sum(widths) + 2 * (len(widths) - 1) - console.columns() if yielding else 0):
         widest = max(yielding, key=widths.__getitem__)
@@ -63,23 +80,24 @@ def _shrink(widths: list[int], align: str) -> None:
         widths[widest] -= 1
 
 
-def _cell(text: str, width: int, sign: str) -> str:
-    text = shortened(text, width)
+def _pad_cell(text: str, width: int, sign: str) -> str:
+    """Return a cell cut and padded to its column's width."""
+    text = truncate(text, width)
     padding = " " * (width - console.width(text))
     return padding + text if sign == ">" else text + padding
 
 
-def shortened(text: str, room: int) -> str:
-    """As much of the start of a text as fits."""
-    end = fitting(text, room)
+def truncate(text: str, room: int) -> str:
+    """Cut a text to `room` columns at the end of a syllable, adding an ellipsis if it was cut."""
+    end = count_fitting(text, room)
     if end == len(text):
         return text
-    end = fitting(text, room - 1)
+    end = count_fitting(text, room - 1)
     return text[: whole_syllables(text, end, end)[0]].rstrip() + ELLIPSIS
 
 
-def fitting(characters: str, room: int) -> int:
-    """How many of some characters fit into so many columns."""
+def count_fitting(characters: str, room: int) -> int:
+    """Return how many of the first characters fit into `room` columns."""
     for count, character in enumerate(characters):
         room -= console.character_width(character)
         if room < 0:

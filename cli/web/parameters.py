@@ -1,4 +1,4 @@
-"""The parameters of the request in hand, each checked."""
+"""Read and validate the current request's parameters. A bad one raises HTTP 400."""
 
 import re
 from collections.abc import Sequence
@@ -9,9 +9,9 @@ from werkzeug.exceptions import BadRequest
 
 from sandhi_index.analyzers.scripts.output import script_named
 from sandhi_index.analyzers.scripts.schemes import scheme_named
-from sandhi_index.cli.web.json_records import MOST_MARKS
 from sandhi_index.cli.web.marking import Mark
 from sandhi_index.cli.web.public_names import PublicNames
+from sandhi_index.cli.web.replies import MAX_MARKS
 from sandhi_index.library.export import FORMATS, ExportFormat
 from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
@@ -19,20 +19,21 @@ from sandhi_index.query.dates import years_of
 from sandhi_index.query.filters import FACTS, NONE
 from sandhi_index.query.question import Narrowing, Question
 
-LARGEST = 2**31 - 1
-MOST_VALUES = 1000
+MAX_NUMBER = 2**31 - 1
+_MAX_VALUES = 1000
 
-Choice = TypeVar("Choice", bound=str)
+_Choice = TypeVar("_Choice", bound=str)
 
 
 def required(name: str) -> str:
+    """Return a parameter that must be present."""
     if name not in request.args:
         raise BadRequest(f"The parameter {name} is missing.")
     return request.args[name]
 
 
-def number(name: str, default: int | None, least: int = 0, most: int = LARGEST) -> int:
-    """Without a default, it is required."""
+def number(name: str, default: int | None, least: int = 0, most: int = MAX_NUMBER) -> int:
+    """Return a whole number from `least` to `most`. It is required if the default is None."""
     if default is not None and not request.args.get(name):
         return default
     given = required(name)
@@ -41,8 +42,8 @@ def number(name: str, default: int | None, least: int = 0, most: int = LARGEST) 
     return int(given)
 
 
-def choice(name: str, choices: Sequence[Choice]) -> Choice:
-    """The first choice is the default."""
+def choice(name: str, choices: Sequence[_Choice]) -> _Choice:
+    """Return a parameter that must be one of `choices`, of which the first is the default."""
     given = request.args.get(name) or choices[0]
     for one in choices:
         if one == given:
@@ -51,18 +52,20 @@ def choice(name: str, choices: Sequence[Choice]) -> Choice:
 
 
 def flag(name: str) -> bool:
+    """Return a boolean parameter, which is false by default."""
     return choice(name, ("0", "1", "false", "true")) in ("1", "true")
 
 
 def reply_format() -> ExportFormat | Literal["json"]:
+    """Return the `format` parameter: json, or a format to download."""
     formats: Sequence[ExportFormat | Literal["json"]] = ("json", *FORMATS)
     return choice("format", formats)
 
 
 def marks() -> list[Mark]:
-    """One from `start` and `end`, or several from `marks=0-4-likely 9-15-possible`."""
+    """Return the spans to highlight: from `marks=0-4-likely 9-15-possible`, or `start` and `end`."""
     found = []
-    for given in request.args.get("marks", "").split()[:MOST_MARKS]:
+    for given in request.args.get("marks", "").split()[:MAX_MARKS]:
         if not (parts := re.fullmatch("([0-9]{1,10})-([0-9]{1,10})-(likely|possible)", given)):
             raise BadRequest(f"Each of the marks must be such as 0-4-likely, not {given[:40]!r}.")
         found.append(Mark(int(parts[1]), int(parts[2]), parts[3]))
@@ -70,25 +73,30 @@ def marks() -> list[Mark]:
 
 
 def script() -> str | None:
+    """Return the script in which to show Sanskrit, or None to show it as written."""
     return script_named(name) if (name := request.args.get("script")) else None
 
 
 def scheme() -> str | None:
+    """Return the scheme in which the query is typed, or None to detect it."""
     return scheme_named(name) if (name := request.args.get("scheme")) else None
 
 
 def window() -> int:
+    """Return how many words on each side of a hit count as its collocates."""
     return number("window", Narrowing.window, 1, MAX_WINDOW)
 
 
-def several(name: str, most: int) -> list[str]:
+def repeated(name: str, most: int) -> list[str]:
+    """Return the distinct values of a parameter that may be given up to `most` times."""
     given = list(dict.fromkeys(request.args.getlist(name)))
     if len(given) > most:
         raise BadRequest(f"{name} can be given at most {most} times, not {len(given)}.")
     return given
 
 
-def search(public_names: PublicNames, query: str | None = None) -> Question:
+def question(public_names: PublicNames, query: str | None = None) -> Question:
+    """Return the search that the parameters describe. `query` takes the place of `q`."""
     rules: RuleSet = choice("rules", get_args(RuleSet))
     return Question(
         query=required("q") if query is None else query,
@@ -100,7 +108,10 @@ def search(public_names: PublicNames, query: str | None = None) -> Question:
 
 
 def _check_date(date: str) -> None:
-    """The library's own refusal would teach the syntax of a query, which this parameter doesn't take."""
+    """Raise if a date can't be read.
+
+    The library's own message would teach the syntax of a query, which this parameter doesn't take.
+    """
     if date and date.casefold() != NONE and years_of(date) is None:
         raise BadRequest(
             f"{date[:40]!r} can't be read as a date. Write it as 400, 8th c. or 200 BCE to 100 CE, "
@@ -109,10 +120,11 @@ def _check_date(date: str) -> None:
 
 
 def _narrowing(public_names: PublicNames) -> Narrowing | None:
+    """Return the narrowing by catalogue facts, form, word, headword or collocate, if any is asked for."""
     given = request.args.get
     collocate = given("collocate") or None
     # An empty value stands for the works that lack the fact.
-    facts = {name: tuple(several(name, MOST_VALUES)) for name in FACTS}
+    facts = {name: tuple(repeated(name, _MAX_VALUES)) for name in FACTS}
     facts["source"] = tuple(public_names.source_of(name) for name in facts["source"] if name)
     for date in facts["date"]:
         _check_date(date)

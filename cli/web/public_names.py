@@ -1,4 +1,4 @@
-"""The index's files under names that don't tell where they lie on the server."""
+"""Name the index's files for clients, without revealing their paths on the server."""
 
 import re
 from collections import Counter
@@ -13,31 +13,36 @@ from sandhi_index.library.research.dispersion import Dispersion
 from sandhi_index.library.search.hits import Hit
 from sandhi_index.library.store import IndexedFile
 
-Row = TypeVar("Row", Hit, Parallel, Dispersion)
+_Row = TypeVar("_Row", Hit, Parallel, Dispersion)
 
 
 class PublicNames:
+    """A two-way map between the files' paths and the short names that clients see."""
+
     def __init__(self, files: Sequence[IndexedFile]) -> None:
         self.files = files
         self._names = short_names(file.source for file in files)
         self._sources = {name: source for source, name in self._names.items()}
 
     def name_of(self, source: str) -> str:
+        """Return the public name of a file's path."""
         # A build may finish between taking the names and searching.
-        return self._names.get(source) or _parts(source)[-1]
+        return self._names.get(source) or _path_parts(source)[-1]
 
-    def in_row(self, row: Row) -> Row:
+    def with_public_source(self, row: _Row) -> _Row:
+        """Return a copy of a row whose `source` is the public name."""
         return replace(row, source=self.name_of(row.source))
 
     def source_of(self, name: str) -> str:
+        """Return the path for a public name, or raise HTTP 404."""
         if name not in self._sources:
             raise NotFound(f"The library has no file called {name!r}. It may have been removed or renamed.")
         return self._sources[name]
 
 
 def short_names(sources: Iterable[str]) -> dict[str, str]:
-    """Each file's own name, with only as many of its folders as tell it from the others."""
-    unnamed = {source: _parts(source) for source in sources}
+    """Map each path to its file name, with only as many folders as tell it from the others."""
+    unnamed = {source: _path_parts(source) for source in sources}
     names = {}
     for depth in range(1, max(map(len, unnamed.values()), default=0) + 1):
         ends = {source: "/".join(parts[-depth:]) for source, parts in unnamed.items()}
@@ -48,6 +53,6 @@ def short_names(sources: Iterable[str]) -> dict[str, str]:
     return names | {source: f"{parts[-1]} ({n})" for n, (source, parts) in enumerate(unnamed.items(), 1)}
 
 
-def _parts(source: str) -> list[str]:
-    """A name that isn't valid Unicode gets escapes, as it couldn't come back in a URL."""
+def _path_parts(source: str) -> list[str]:
+    """Split a path at either kind of slash. Invalid Unicode is escaped, so that it survives a URL."""
     return re.split(r"[/\\]", re.sub("[\ud800-\udfff]", lambda bad: f"%{ord(bad[0]):X}", source))

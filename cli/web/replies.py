@@ -1,4 +1,4 @@
-"""Rows as JSON records, or as a file to save."""
+"""Build the API's replies: JSON records of hits, passages, parallels, works and errors, and downloads."""
 
 import re
 import threading
@@ -10,60 +10,86 @@ from urllib.parse import quote
 from flask import Response
 from werkzeug.exceptions import ServiceUnavailable
 
-from sandhi_index.analyzers.scripts.output import SCRIPTS
-from sandhi_index.cli.output.arguments import in_script
+from sandhi_index.analyzers.scripts.output import SCRIPTS, transcribe
+from sandhi_index.cli.output.messages import in_script
+from sandhi_index.cli.web import marking
+from sandhi_index.cli.web.marking import Mark
+from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.errors import AmbiguousQuery, QueryError, SandhiIndexError
 from sandhi_index.grammar.joining import sutra_text
 from sandhi_index.library.catalogue.names import bare
-from sandhi_index.library.export import ExportFormat, as_json, export
+from sandhi_index.library.catalogue.works import COLUMNS, Work
+from sandhi_index.library.export import HIT_FIELDS, ExportFormat, as_json, export
+from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel
 from sandhi_index.library.research.written_forms import in_order
+from sandhi_index.library.search.hits import Hit, Passage
+from sandhi_index.morphology.parses import briefly, in_words
 from sandhi_index.query.advice import Advice
 
-MOST_DOWNLOADS = 8
+MAX_DOWNLOADS = 8
 
-_MEDIA = {"csv": "text/csv", "tsv": "text/tab-separated-values", "jsonl": "application/jsonl"}
-_INDIAN = re.compile("[\u0900-\u0dff\U00011180-\U0001137f]")
-_LINES_AT_ONCE = 100
-_downloads = threading.BoundedSemaphore(MOST_DOWNLOADS)
+_MEDIA_TYPES = {"csv": "text/csv", "tsv": "text/tab-separated-values", "jsonl": "application/jsonl"}
+_INDIAN_LETTER = re.compile("[\u0900-\u0dff\U00011180-\U0001137f]")
+_LINES_PER_CHUNK = 100
+_download_slots = threading.BoundedSemaphore(MAX_DOWNLOADS)
 
-Record = dict[str, Any]
+JsonObject = dict[str, Any]
+
+MAX_MARKS = 300
+"""The most hits that are marked in one passage."""
+
+# Characters of context on each side.
+_HIT_CONTEXT = 160
+_PASSAGE_CONTEXT = 70
+_PARALLEL_CONTEXT = 40
+
+_LONGEST_WORDING = 300
+_SHORTEST_WORDING = 30
+_SENTENCE_END = re.compile(r'[|/।॥"“”]+|\.\s')
+_WORD_FIELDS = ("word", "note", "grade", "score", "rules", "remarks", "headword")
 
 
-class UnknownName(QueryError):
-    """A filter that fits no work. Its `cause` lacks the way out, which is another on the page."""
+class UnmatchedFilter(QueryError):
+    """A filter matches no work. `cause` is the message without its advice for the command line."""
 
     def __init__(self, message: str, cause: str) -> None:
         super().__init__(message)
         self.cause = cause
 
 
-def record(row: object, columns: Sequence[str]) -> Record:
+def record(row: object, columns: Sequence[str]) -> JsonObject:
+    """Return the named attributes of a row as a JSON object."""
     return {column: as_json(column, getattr(row, column)) for column in columns}
 
 
-def advice_records(advice: Iterable[Advice]) -> list[Record]:
+def advice_records(advice: Iterable[Advice]) -> list[JsonObject]:
     return [record(one, ("kind", "message", "instead")) for one in advice]
 
 
-def refusal(error: SandhiIndexError) -> Record:
-    """Where the message ends in a command or a flag, its cause and the way out are also given as data."""
-    reply: Record = {"error": str(error)}
+def error_record(error: SandhiIndexError) -> JsonObject:
+    """Return an error as JSON.
+
+    If its message ends in a command or a flag, the cause and the choices are also given as data, so that
+    the page can offer links instead.
+    """
+    reply: JsonObject = {"error": str(error)}
     if isinstance(error, AmbiguousQuery):
         schemes = [{"name": name, "title": SCRIPTS.get(name, name)} for name in error.schemes]
         reply |= {"kind": "scheme", "cause": error.cause, "schemes": schemes}
-    elif isinstance(error, UnknownName):
+    elif isinstance(error, UnmatchedFilter):
         reply |= {"kind": "filter", "cause": error.cause}
     return reply
 
 
-def sutras(numbers: Iterable[str], script: str | None) -> dict[str, str]:
-    return {number: _recited(sutra_text(number), script) for number in in_order(set(numbers))}
+def sutra_texts(numbers: Iterable[str], script: str | None) -> dict[str, str]:
+    """Map sūtra numbers, in order, to their texts in the chosen script."""
+    return {number: _sutra_in_script(sutra_text(number), script) for number in in_order(set(numbers))}
 
 
-def _recited(sutra: str, script: str | None) -> str:
-    """In an Indian script, a sūtra is printed with no space after a consonant: आद्गुणः."""
+def _sutra_in_script(sutra: str, script: str | None) -> str:
+    """Transliterate a sūtra. In an Indian script it has no space after a consonant: आद्गुणः."""
     shown = in_script(sutra, script)
-    if not _INDIAN.search(shown):
+    if not _INDIAN_LETTER.search(shown):
         return shown
     return in_script(re.sub("(?<=[kgcjṭḍtdpbṅñṇnmyrlvśṣs]) (?!h)| (?=')", "", sutra), script)
 
@@ -71,24 +97,143 @@ def _recited(sutra: str, script: str | None) -> str:
 def download(
     rows: Iterable[object], columns: Sequence[str], format: ExportFormat, query: str, what: str
 ) -> Response:
-    """The file that the command line would write, sent as it is made."""
+    """Return a response that streams rows as the file that the command line would write."""
     lines = export(rows, columns, format)
-    if not _downloads.acquire(blocking=False):
+    if not _download_slots.acquire(blocking=False):
         raise ServiceUnavailable("The server is busy with other exports. Try again.", retry_after=5)
-    response = Response(_lots(lines), content_type=f"{_MEDIA[format]}; charset=utf-8")
-    response.call_on_close(_downloads.release)
-    response.headers["Content-Disposition"] = _attachment(query, f"{what}.{format}")
+    response = Response(_chunks(lines), content_type=f"{_MEDIA_TYPES[format]}; charset=utf-8")
+    response.call_on_close(_download_slots.release)
+    response.headers["Content-Disposition"] = _content_disposition(query, f"{what}.{format}")
     return response
 
 
-def _lots(lines: Iterator[str]) -> Iterator[bytes]:
-    while lot := "".join(islice(lines, _LINES_AT_ONCE)):
-        yield lot.encode("utf-8", "replace")
+def _chunks(lines: Iterator[str]) -> Iterator[bytes]:
+    """Yield lines as UTF-8, many at a time."""
+    while chunk := "".join(islice(lines, _LINES_PER_CHUNK)):
+        yield chunk.encode("utf-8", "replace")
 
 
-def _attachment(query: str, ending: str) -> str:
-    """A name that every file system takes, and one in ASCII for clients that need it."""
+def _content_disposition(query: str, ending: str) -> str:
+    """Return the header that names a download after its query, safely and with an ASCII fallback."""
     words = re.findall(r"[\w\u0300-\u036f\u0900-\u0963\u0966-\u0dff]+", query[:40])
     plain = [word for word in map(bare, words) if word.isascii()]
     name, fallback = ("-".join([*parts, ending]) for parts in (words, plain))
     return f"attachment; filename=\"{fallback}\"; filename*=UTF-8''{quote(name)}"
+
+
+def hit_record(hit: Hit, script: str | None) -> JsonObject:
+    """Return a hit as JSON, with an excerpt around the match."""
+    return {
+        **record(hit, (*HIT_FIELDS, "position", "date")),
+        **_word_record(hit, script),
+        "excerpt": marking.excerpt(hit.text, hit.start, hit.end, hit.scheme, script, _HIT_CONTEXT),
+        "wording": _wording(hit, hit.start, hit.end),
+    }
+
+
+def _word_record(hit: Hit, script: str | None) -> JsonObject:
+    """Return the fields about a hit's word: its grade, sūtras, headword and parse."""
+    return {
+        **record(hit, _WORD_FIELDS),
+        "shown": in_script(hit.word, script),
+        "shown_headword": in_script(hit.headword, script),
+        "grammar_brief": briefly(hit.grammar),
+        "grammar_in_words": in_words(hit.grammar),
+    }
+
+
+def _wording(hit: Hit, start: int, end: int) -> str:
+    """Return the IAST text for "Find parallels": a whole verse, or in long prose the span's sentence."""
+    text = hit.text
+    if len(text) > _LONGEST_WORDING:
+        reach = _LONGEST_WORDING // 2
+        before, match, after = marking.excerpt(text, start, end, hit.scheme, None, reach)
+        sentence = _SENTENCE_END.split(before)[-1] + match + _SENTENCE_END.split(after)[0]
+        text = sentence if len(sentence) >= _SHORTEST_WORDING else before + match + after
+    text = text.strip(f"{marking.ELLIPSIS} \n")
+    # IAST can be searched for without naming a scheme.
+    return text if hit.scheme == "iast" else transcribe(text, hit.scheme, "iast")[0]
+
+
+def passage_record(hits: Sequence[Hit], script: str | None) -> JsonObject:
+    """Return a passage as JSON: its best hit, all its marks, and the best hit of each word."""
+    best: dict[str, Hit] = {}
+    for hit in hits:
+        if hit.word not in best or hit.score > best[hit.word].score:
+            best[hit.word] = hit
+    # If a word has a likely hit here, leave its possible hits unmarked: they would only clutter the passage.
+    kept = [hit for hit in hits if hit.grade == best[hit.word].grade]
+    kept.sort(key=lambda hit: hit is not best[hit.word])
+    marks = [Mark(hit.start, hit.end, hit.grade) for hit in kept[:MAX_MARKS]]
+    main = max(best.values(), key=lambda hit: hit.score)
+    # The wording covers all the words, so that a verse quoted in prose is searched for whole.
+    start, end = _shortest_span(kept, len(best))
+    if end - start > _LONGEST_WORDING:
+        start, end = main.start, main.end
+    return {
+        **hit_record(main, script),
+        "wording": _wording(main, start, end),
+        "marks": sorted(marks),
+        "pieces": marking.abridge(main.text, marks, len(best), main.scheme, script, _PASSAGE_CONTEXT),
+        "words": [_word_record(hit, script) for hit in best.values()],
+    }
+
+
+def _shortest_span(hits: Sequence[Hit], words: int) -> tuple[int, int]:
+    """Return the shortest span that holds a hit of each of the `words` distinct words."""
+    starts: dict[str, int] = {}
+    spans = []
+    for hit in sorted(hits, key=lambda hit: hit.end):
+        starts[hit.word] = hit.start
+        if len(starts) == words:
+            spans.append((min(starts.values()), hit.end))
+    return min(spans, key=lambda span: span[1] - span[0])
+
+
+def context_record(passage: Passage, marks: Sequence[Mark], script: str | None) -> JsonObject:
+    """Return a passage as JSON for reading, split at any marks.
+
+    `marks` count from the start of a hit's text, which may lie before this part of a cut passage.
+    """
+    text = passage.text
+    moved = (
+        Mark(max(start - passage.offset, 0), min(end - passage.offset, len(text)), kind)
+        for start, end, kind in marks
+    )
+    marks = [mark for mark in moved if mark.start < mark.end]
+    pieces = marking.split_at_marks(text, marks, passage.scheme, script)
+    parts: Sequence[str] = ["".join(piece for piece, _ in pieces)]
+    if marks:
+        parts = marking.split_at_mark(text, marks[0].start, marks[0].end, passage.scheme, script)
+    return {**record(passage, ("ref", "line", "position")), "parts": parts, "pieces": pieces}
+
+
+def parallel_record(parallel: Parallel, script: str | None) -> JsonObject:
+    """Return a parallel as JSON, with both texts split at the words that differ."""
+    shown = parallel.in_script(script) if script else parallel
+    before, match, after = marking.excerpt(
+        shown.text, shown.start, shown.end, shown.scheme, None, _PARALLEL_CONTEXT
+    )
+    # The match was widened to whole syllables, so it may begin a little earlier.
+    origin = shown.text.rfind(match, 0, shown.start + len(match))
+    lemmas = [Mark(one.sought_start, one.sought_end, "differs") for one in shown.differences]
+    readings = [Mark(one.start - origin, one.end - origin, "differs") for one in shown.differences]
+    found = [
+        (before, "around"),
+        *marking.split_at_marks(match, readings, shown.scheme, None),
+        (after, "around"),
+    ]
+    return {
+        **record(parallel, (*PARALLEL_FIELDS, "position")),
+        "sought_pieces": marking.split_at_marks(shown.sought, lemmas, shown.sought_scheme, None),
+        "pieces": [piece for piece in found if piece[0]],
+    }
+
+
+def work_record(work: Work, names: PublicNames) -> JsonObject:
+    """Return a work's catalogue entry as JSON, with public file names."""
+    return {
+        **record(work, (*COLUMNS, "model_labelled")),
+        "source": names.name_of(work.source),
+        "duplicate_of": work.duplicate_of and names.name_of(work.duplicate_of),
+    }

@@ -13,7 +13,7 @@ from shelves import cli, plain
 from sandhi_index import Library
 from sandhi_index.cli import shortcut
 from sandhi_index.cli.application import COMMANDS, application, dispatch
-from sandhi_index.cli.output import answering
+from sandhi_index.cli.output import query_results
 
 COMMAND = [sys.executable, "-m", "sandhi_index.cli"]
 
@@ -59,7 +59,7 @@ def test_a_query_imports_nothing_heavy(forest):
         *([switch] for switch in shortcut.SWITCHES),
         *(
             [flag, {"index": "here", "output": "csv", "limit": "7"}[name]]
-            for flag, name in shortcut.VALUES.items()
+            for flag, name in shortcut.VALUE_OPTIONS.items()
             if name != "from_file"
         ),
     ],
@@ -71,9 +71,9 @@ def test_the_shortcut_reads_arguments_as_typer_does(arguments, monkeypatch):
         asked.append(({**vars(request), "library": request.library.location}, queries, listed))
         return 1
 
-    monkeypatch.setattr(answering, "answer", answer)
+    monkeypatch.setattr(query_results, "run_queries", answer)
     assert (
-        shortcut.everyday_query(["query", "gajaḥ", *arguments])
+        shortcut.run_simple_query(["query", "gajaḥ", *arguments])
         == dispatch(["query", "gajaḥ", *arguments])
         == 1
     )
@@ -83,7 +83,7 @@ def test_the_shortcut_reads_arguments_as_typer_does(arguments, monkeypatch):
 def test_the_shortcut_reads_a_file_of_queries_as_typer_does(forest, tmp_path, capsys):
     (tmp_path / "list").write_text("gajaḥ\n(vane\n", encoding="utf-8")
     arguments = ["query", "--from-file", str(tmp_path / "list"), "-i", forest.location]
-    ours, theirs = ((run(arguments), capsys.readouterr()) for run in (shortcut.everyday_query, dispatch))
+    ours, theirs = ((run(arguments), capsys.readouterr()) for run in (shortcut.run_simple_query, dispatch))
     assert ours == theirs
     assert (ours[0], "line 2" in ours[1].err) == (2, True)
 
@@ -92,7 +92,7 @@ def test_the_shortcut_reads_a_file_of_queries_as_typer_does(forest, tmp_path, ca
     "rest", ["-h", "-n", "-n -1", "-n many", "-f xml", "--limit=3", "--sort left", "-- -ca", "--from-file x"]
 )
 def test_the_shortcut_leaves_all_else_to_typer(rest):
-    assert shortcut.everyday_query(["query", "gajaḥ", *rest.split()]) is None
+    assert shortcut.run_simple_query(["query", "gajaḥ", *rest.split()]) is None
 
 
 def test_a_closed_pipe_ends_quietly(tmp_path):

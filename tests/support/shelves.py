@@ -13,7 +13,7 @@ from sandhi_index.matching import finder
 
 
 def tei(title, author, *passages):
-    """Its passages have the references 1, 2, 3 ..."""
+    """Return a TEI document whose passages have the references 1, 2, 3 ..."""
     body = "\n".join(f'<p n="{n}">{escape(text)}</p>' for n, text in enumerate(passages, start=1))
     return (
         '<TEI xmlns="http://www.tei-c.org/ns/1.0"><teiHeader><fileDesc><titleStmt>'
@@ -34,6 +34,7 @@ def shelve(folder, files):
 
 
 def plain(folder, *passages):
+    """Build a library of one plain-text file with these passages."""
     return shelve(folder, {"text.txt": "\n\n".join(passages)})
 
 
@@ -52,6 +53,8 @@ def grade_by_spaces(monkeypatch):
 
 @dataclass
 class Outcome:
+    """A command's exit status, standard output and standard error."""
+
     status: int
     out: str
     err: str
@@ -66,6 +69,7 @@ class Outcome:
 
 
 def cli(*arguments, on=None):
+    """Run a command in this process, with the index of the library `on` if one is given."""
     out, err = io.StringIO(newline=""), io.StringIO()
     with redirect_stdout(out), redirect_stderr(err):
         status = run([*map(str, arguments), *(["--index", on.location] if on else [])])

@@ -8,15 +8,17 @@ from contextlib import contextmanager
 
 from shelves import shelve, tei
 
-from sandhi_index.cli.web.app import Hosts, create_app
-from sandhi_index.cli.web.desk import Desk
+from sandhi_index.cli.web.app import AllowedHosts, create_app
+from sandhi_index.cli.web.scheduler import SearchScheduler
 
 MARKUP = "<img src=x onerror=alert(1)><script>alert(2)</script>&<b>"
 
 
 class Api:
+    """A client of the JSON API, without a socket. Calling it returns a route's JSON."""
+
     def __init__(self, library, hosts=None, **options):
-        self.app = create_app(Desk(library, **options), hosts or Hosts())
+        self.app = create_app(SearchScheduler(library, **options), hosts or AllowedHosts())
 
     def get(self, path, headers=None, **parameters):
         return self.app.test_client().get(path, query_string=parameters, headers=headers, buffered=True)
@@ -27,6 +29,7 @@ class Api:
         return response.json
 
     def refusal(self, route, status=400, **parameters):
+        """Return the error message of a request that must fail with `status`."""
         response = self.get(f"/api/{route}", **parameters)
         assert response.status_code == status, response.text
         return response.json["error"]
@@ -34,7 +37,7 @@ class Api:
 
 @contextmanager
 def serving(*arguments):
-    """Run `sandhi-index serve` on a free port. Gives its URL and its process."""
+    """Run `sandhi-index serve` on a free port. Yield its URL and its process."""
     command = [sys.executable, "-m", "sandhi_index.cli", "serve", "--port", "0", *map(str, arguments)]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8"
@@ -48,10 +51,12 @@ def serving(*arguments):
 
 
 def facet(page, title, name):
+    """Return the link called `name` in one of the sidebar's lists."""
     return page.get_by_role("region", name=title, exact=True).get_by_role("link", name=name)
 
 
 def tab(page, expect, title):
+    """Click a view's tab, and wait until it is shown."""
     link = page.get_by_role("navigation", name="Views").get_by_role("link", name=title)
     link.click()
     expect(link).to_have_attribute("aria-current", "page")
@@ -62,7 +67,7 @@ EDITION = "Ed. Śarmā, Poona 1911"
 
 
 def catalogued(folder):
-    """Five works with dates and genres, of which one is a duplicate and one has markup for its facts."""
+    """Build five works with dates and genres. One is a duplicate, and one has markup for its facts."""
     edition = f"<sourceDesc><bibl>{EDITION}</bibl></sourceDesc></fileDesc>"
     early = ("gajo vanaṃ gacchati", VERSE, "rājā nagaram āgacchati", *["nadī vahati"] * 50, "bahiḥ tiṣṭhati")
     library = shelve(

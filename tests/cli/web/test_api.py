@@ -8,7 +8,7 @@ import pytest
 from shelves import cli, plain, shelve, tei
 from webs import Api
 
-from sandhi_index.cli.web.parameters import LARGEST
+from sandhi_index.cli.web.parameters import MAX_NUMBER
 
 pytestmark = pytest.mark.usefixtures("simple_grades")
 
@@ -209,7 +209,7 @@ def test_no_hits_give_an_empty_table(api, route):
 
 
 def test_a_page_past_the_end_still_has_the_totals(api):
-    reply = api("search", q="gajaḥ", offset=LARGEST)
+    reply = api("search", q="gajaḥ", offset=MAX_NUMBER)
     assert (totals(reply), reply["hits"]) == ((3, 2), [])
 
 

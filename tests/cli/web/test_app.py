@@ -7,7 +7,7 @@ from shelves import plain, shelve
 from webs import MARKUP, Api
 
 from sandhi_index import Library
-from sandhi_index.cli.web.app import Hosts
+from sandhi_index.cli.web.app import AllowedHosts
 from sandhi_index.errors import SandhiIndexError
 
 
@@ -33,11 +33,11 @@ def test_other_names_are_refused(api, host, path):
 
 
 def test_a_shared_server_answers_to_addresses_and_to_the_names_given():
-    hosts = Hosts.of("0.0.0.0", "0.0.0.0", ["Texts.example:443"])
-    assert all(map(hosts.allow, ["192.0.2.1:8000", "[2001:db8::1]", "texts.example", "localhost"]))
-    assert not any(map(hosts.allow, ["other.example", "www.texts.example", ""]))
+    hosts = AllowedHosts.of("0.0.0.0", "0.0.0.0", ["Texts.example:443"])
+    assert all(map(hosts.allows, ["192.0.2.1:8000", "[2001:db8::1]", "texts.example", "localhost"]))
+    assert not any(map(hosts.allows, ["other.example", "www.texts.example", ""]))
     with pytest.raises(SandhiIndexError, match="no host name"):
-        Hosts.of("127.0.0.1", "127.0.0.1", ["https://texts.example/"])
+        AllowedHosts.of("127.0.0.1", "127.0.0.1", ["https://texts.example/"])
 
 
 def test_another_site_may_link_here_but_not_call_the_api(api):

@@ -1,15 +1,15 @@
 import pytest
 
-from sandhi_index.cli.web.marking import Mark, abridged, excerpt, marked, pieces
+from sandhi_index.cli.web.marking import Mark, abridge, excerpt, split_at_mark, split_at_marks
 
 
 def test_a_mark_takes_in_whole_conjuncts():
     text = "स्याद्धर्मश्च"
-    assert marked(text, text.index("ध"), text.index("च"), "iast", None) == ("स्या", "द्धर्मश्च", "")
+    assert split_at_mark(text, text.index("ध"), text.index("च"), "iast", None) == ("स्या", "द्धर्मश्च", "")
 
 
 def test_so_it_does_in_another_script():
-    assert marked("syāddharmaśca hṛdi", 4, 11, "iast", "devanagari") == ("स्या", "द्धर्मश्च", " हृदि")
+    assert split_at_mark("syāddharmaśca hṛdi", 4, 11, "iast", "devanagari") == ("स्या", "द्धर्मश्च", " हृदि")
 
 
 def test_a_short_passage_is_given_whole():
@@ -30,7 +30,7 @@ def test_or_else_between_syllables(reach):
 
 def test_words_that_share_a_vowel_share_a_mark():
     marks = [Mark(7, 12, "likely"), Mark(3, 8, "possible"), Mark(0, 0, "likely")]
-    assert pieces("sa tatrāgata iti", marks, "iast", None) == [
+    assert split_at_marks("sa tatrāgata iti", marks, "iast", None) == [
         ("sa ", None),
         ("tatrāgata", "likely"),
         (" iti", None),
@@ -40,6 +40,6 @@ def test_words_that_share_a_vowel_share_a_mark():
 def test_the_text_between_far_marks_is_left_out():
     text = "gajo " + "vane " * 100 + "hasati" + " ca" * 100
     marks = [Mark(0, 4, "likely"), Mark(505, 511, "possible")]
-    cut = abridged(text, marks, 2, "iast", "devanagari", 5)
+    cut = abridge(text, marks, 2, "iast", "devanagari", 5)
     assert "".join(piece for piece, _ in cut) == "गजो वने … वने हसति च च…"
     assert [piece for piece in cut if piece[1]] == [("गजो", "likely"), ("हसति", "possible")]

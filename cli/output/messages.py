@@ -1,4 +1,4 @@
-"""Sentences that more than one kind of output says."""
+"""The wording that several commands share: how a query was read, totals, sūtras, advice and errors."""
 
 import re
 import shlex
@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from sandhi_index.analyzers.scripts.output import SCRIPTS
+from sandhi_index.analyzers.scripts.output import SCRIPTS, transcribe
 from sandhi_index.cli.output import console
-from sandhi_index.cli.output.arguments import in_script
+from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
 from sandhi_index.matching.terms import KINDS
 from sandhi_index.query.advice import Advice, is_guessed, is_poor
@@ -19,19 +19,25 @@ if TYPE_CHECKING:
     from sandhi_index.library.results import Results
     from sandhi_index.query.term_reader import QueryTerm
 
+_MAX_QUERIES_WITH_LEADS = 8
 
-# -- Sentences that more than one kind of output says.
+
+def in_script(iast: str, script: str | None) -> str:
+    """Transliterate IAST to the chosen script, or return it as it is if none was chosen."""
+    return transcribe(iast, "iast", script)[0] if script and script != "iast" else iast
 
 
 def scheme_title(scheme: str) -> str:
+    """Return a transliteration scheme's name for display."""
     return (
         "Unicode (IAST or an Indian script)"
         if scheme == "iast"
-        else SCRIPTS.get(scheme, console.harmless(scheme))
+        else SCRIPTS.get(scheme, console.sanitize(scheme))
     )
 
 
-def reading(term: "QueryTerm", script: str | None) -> str:
+def describe_term(term: "QueryTerm", script: str | None) -> str:
+    """Return the sentence that says how a query term was read and how it is searched for."""
     traits = KINDS[term.kind]
     if traits.plain_letters:
         return f"{term.typed} is sought {traits.sought}"
@@ -39,14 +45,17 @@ def reading(term: "QueryTerm", script: str | None) -> str:
     return f"{term.typed} is read as {scheme}: {in_script(term.text, script)}, {traits.sought}"
 
 
-def totals(
+def describe_totals(
     results: "Results",
     only_likely: bool,
     shown: int | None = None,
     offset: int = 0,
     passages: int | None = None,
 ) -> str:
-    """With `passages`, it is those that `shown` and `offset` count."""
+    """Return the sentences that give a query's totals, and which of its hits are shown.
+
+    If the number of `passages` is given, `shown` and `offset` count passages instead of hits.
+    """
     if results.estimate:
         likely, possible = results.estimate
         about = f"About {likely:,} likely hits" + ("" if only_likely else f" and {possible:,} possible")
@@ -69,8 +78,8 @@ def totals(
     return f"{both} Showing {offset + 1:,} to {offset + shown:,}; --limit 0 shows all."
 
 
-def say_sutras(numbers: Iterable[str], script: str | None) -> None:
-    """The text of each sūtra, as a key to the numbers above it."""
+def print_sutras(numbers: Iterable[str], script: str | None) -> None:
+    """Print the text of each sūtra, as a key to the numbers above it."""
     from sandhi_index.grammar.joining import sutra_text
     from sandhi_index.library.research.written_forms import in_order
 
@@ -81,44 +90,52 @@ def say_sutras(numbers: Iterable[str], script: str | None) -> None:
         console.say("", *(console.paint(line, console.DIM) for line in lines))
 
 
-# -- Advice on a query, as lines on standard error.
-
-
-_MOST_WITH_LEADS = 8
-
-
-def say_advice(advice: Iterable[Advice]) -> None:
+def print_advice(advice: Iterable[Advice]) -> None:
+    """Print each piece of advice on standard error, with the option or query that follows it up."""
     for one in advice:
         if one.kind == "phrase":
             console.notice(f"{one.message} For that, add --phrase, or use double quotes.")
         elif one.kind == "parallels":
             console.notice(f"{one.message} Give them to: sandhi-index parallels")
         elif one.instead and one.kind != "operator":
-            console.notice(f"{one.message} Search for {_for_a_shell(one.instead)}")
+            console.notice(f"{one.message} Search for {_shell_quote(one.instead)}")
         else:
             console.notice(one.message)
 
 
-def _for_a_shell(query: str) -> str:
+def _shell_quote(query: str) -> str:
+    """Quote a suggested query if a Unix shell would misread it."""
     is_safe = sys.platform == "win32" or not set(query) & set("\"'()*?[]")
     return query if is_safe else shlex.quote(query)
 
 
-def say_leads(library: Library, questions: Sequence[Question], is_narrowed: bool) -> None:
-    """What the words of a count leave out, unless that is counted too. Each is searched again for this."""
+def print_count_leads(library: Library, questions: Sequence[Question], is_narrowed: bool) -> None:
+    """Print the other spellings and forms that `count` left out, unless they are counted too.
+
+    This searches for each word again, so it is skipped for a long list.
+    """
     counted = {question.query for question in questions}
     where = "In the whole library: " * is_narrowed
-    for question in questions if len(questions) <= _MOST_WITH_LEADS else ():
+    for question in questions if len(questions) <= _MAX_QUERIES_WITH_LEADS else ():
         if any(term.kind == "word" for term in library.read_query(question.query, scheme=question.scheme)):
             leads = library.ask(replace(question, at_a_glance=True)).leads
-            say_advice(
+            print_advice(
                 replace(one, message=where + one.message) for one in leads if one.instead not in counted
             )
 
 
-def advise_on_table(query: str, scheme: str | None, likely: int, possible: int) -> None:
-    """A table shows no passages, from which a reader would see that the query was misread."""
+def print_table_advice(query: str, scheme: str | None, likely: int, possible: int) -> None:
+    """Print how a query was read if its scheme was guessed, and any hints about typos.
+
+    A table shows no passages, from which the user would see that the query was misread.
+    """
     for term in Library.read_query(query, scheme=scheme):
         if is_guessed(term.scheme, scheme):
-            console.notice(reading(term, None))
-    say_advice(Library.slips_in(Question(query, scheme=scheme), poor=is_poor(likely, possible)))
+            console.notice(describe_term(term, None))
+    print_advice(Library.slips_in(Question(query, scheme=scheme), poor=is_poor(likely, possible)))
+
+
+def report_bad_line(place: str, query: str, error: QueryError) -> None:
+    """Print the error for one line of a query file, with its location."""
+    advice = " The line isn't UTF-8: save the file as UTF-8." * ("\ufffd" in query)
+    console.error(f"{place}: {error}{advice}")
