@@ -16,7 +16,7 @@ _FOOTER = struct.Struct("<Q")  # where the list of blocks starts
 
 
 class Records:
-    """The file is memory-mapped. Keys are ASCII, with no tab or line break."""
+    """A read-only, memory-mapped record file. Keys are ASCII, with no tab or line break."""
 
     def __init__(self, path: Path) -> None:
         self._damaged = f"the file {path} is missing or damaged. Install sandhi-index again."
@@ -30,19 +30,20 @@ class Records:
         self._block = lru_cache(maxsize=512)(self._read)
 
     def get(self, key: str) -> Any:
-        """None if there is no such key."""
+        """Return the value of a key, or None if there is no such key."""
         block = self._block(max(bisect_right(self._first_keys, key) - 1, 0))
         start = block.find(f"\n{key}\t")
         return None if start < 0 else json.loads(block[start + len(key) + 2 : block.index("\n", start + 1)])
 
     def keys(self, start: str) -> Iterator[str]:
-        """The keys that start so, in order."""
+        """Yield the keys that have the prefix `start`, in order."""
         first = max(bisect_right(self._first_keys, start) - 1, 0)
         for number in range(first, bisect_right(self._first_keys, f"{start}\x7f")):
             lines = self._read(number).split("\n")
             yield from (line[: line.index("\t")] for line in lines[1:-1] if line.startswith(start))
 
     def _read(self, number: int) -> str:
+        """Decompress one block, which has a line for each key and its JSON value."""
         try:
             return zlib.decompress(self._data[self._offsets[number] : self._offsets[number + 1]]).decode()
         except zlib.error as error:
@@ -50,7 +51,10 @@ class Records:
 
 
 def write_records(path: Path, values: Mapping[str, Any], *, block: int = 6_000) -> None:
-    """Replace the file whole, since a running search may have the old one mapped. `block` counts letters."""
+    """Write a record file, in blocks of about `block` characters.
+
+    The file is replaced whole, since a running search may have the old one mapped.
+    """
     blocks: list[str] = []
     first_keys = []
     for key in sorted(values):

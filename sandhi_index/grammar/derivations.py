@@ -1,7 +1,7 @@
-"""What the processor derives for the edges of common words, written down so that no search waits for it.
+"""A shipped cache of what the processor derives for common words' edges, so that no search waits for it.
 
-`python -m training.derivations` writes the table, and a test holds each of its entries to the rules. Whatever
-the table lacks is derived when it is asked for.
+`python -m training.derivations` writes the table, and a test checks each entry against the rules.
+Whatever the table lacks is derived on demand.
 """
 
 from collections.abc import Callable, Sequence
@@ -17,14 +17,18 @@ Row = TypeVar("Row", bound=tuple[Any, ...])
 
 TABLE = Path(__file__).with_name("data") / "derivations.records"
 
-_TRAITS = "+"
+_TRAIT_SEPARATOR = "+"
 _derivers: dict[str, Callable[..., tuple[tuple[Any, ...], ...]]] = {}
 
 
-def tabled(
+def precomputed(
     read: Callable[..., Row],
 ) -> Callable[[Callable[Arguments, tuple[Row, ...]]], Callable[Arguments, tuple[Row, ...]]]:
-    """Look up a function of letters and traits before running it. `read` makes a row from its JSON fields."""
+    """Return a decorator that looks a function's result up in the table before computing it.
+
+    The function takes letters and traits, and returns rows. `read` makes a row from its JSON fields.
+    Keys begin with the function's name, so write the table again after renaming one.
+    """
 
     def decorate(derive: Callable[..., tuple[Row, ...]]) -> Callable[Arguments, tuple[Row, ...]]:
         _derivers[derive.__name__] = derive
@@ -42,32 +46,37 @@ def tabled(
 
 @cache
 def table() -> Records:
+    """Return the shipped table, which is opened once."""
     return Records(TABLE)
 
 
 def key_of(name: str, arguments: Sequence[str | Traits]) -> str:
-    return ",".join([name, *map(_in_a_key, arguments)])
+    """Return the table's key for a call of the function `name`."""
+    return ",".join([name, *map(_encode_argument, arguments)])
 
 
 def derived(key: str) -> list[list[object]]:
-    """What the table should hold for a key, by the rules."""
+    """Run the rules for a key, and return the rows that the table should hold for it."""
     name, *arguments = key.split(",")
-    return [list(map(_in_json, row)) for row in _derivers[name](*map(_from_a_key, arguments))]
+    return [list(map(_to_json, row)) for row in _derivers[name](*map(_decode_argument, arguments))]
 
 
-def _in_a_key(argument: str | Traits) -> str:
+def _encode_argument(argument: str | Traits) -> str:
+    """Return an argument as it is written in a key: letters as they are, and traits by name."""
     if isinstance(argument, str):
         return argument
-    return _TRAITS + _TRAITS.join(sorted(trait.name for trait in argument))
+    return _TRAIT_SEPARATOR + _TRAIT_SEPARATOR.join(sorted(trait.name for trait in argument))
 
 
-def _from_a_key(text: str) -> str | Traits:
-    if not text.startswith(_TRAITS):
+def _decode_argument(text: str) -> str | Traits:
+    """Return the letters or traits that one part of a key stands for."""
+    if not text.startswith(_TRAIT_SEPARATOR):
         return text
-    return frozenset(Trait[name] for name in text.split(_TRAITS) if name)
+    return frozenset(Trait[name] for name in text.split(_TRAIT_SEPARATOR) if name)
 
 
-def _in_json(field: object) -> object:
+def _to_json(field: object) -> object:
+    """Return a row's field as JSON stores it, with lists for sets and tuples."""
     if isinstance(field, frozenset):
         return sorted(field)
     return list(field) if isinstance(field, tuple) else field

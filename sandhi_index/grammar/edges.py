@@ -1,7 +1,8 @@
-"""What sandhi can do to a word's first and last letters, derived by running the processor.
+"""What sandhi can do to a word's first and last letters (its edges), derived by running the processor.
 
-This is the paper's GenerateWordForms, widened to consonants. No one lists the endings: the word's
-edge meets every possible neighbour, and the outcomes are kept by the edge letters and traits.
+This is the paper's GenerateWordForms, widened to consonants. There is no list of sandhi forms: an edge is
+joined to every possible neighbour, and the outcomes are cached by the edge's letters and the word's
+traits.
 """
 
 import re
@@ -9,7 +10,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from sandhi_index.grammar import paper
-from sandhi_index.grammar.derivations import tabled
+from sandhi_index.grammar.derivations import precomputed
 from sandhi_index.grammar.lexicon import (
     FIRST_WORDS,
     Trait,
@@ -26,9 +27,9 @@ _CONSONANTS = [sound for (sound,) in (*TABLE[CONSONANT], *TABLE[YAN])]
 _AT_AVAGRAHA = re.compile(f"(?<=[eoA])(?=''?[{''.join(_CONSONANTS)}M][A-Za-z])")
 
 _NOT_FOR_TAILS = {Trait.RETROFLEXING, Trait.N_AS_ANUSVARA, Trait.LOST_S}
-_WHOLE = 3
+_WHOLE_WORD = 3
 
-# A neighbour that follows: its letters, and how many of them the rules can tell it by.
+# Each neighbour that can follow a word, and how many of its letters matter to the rules.
 _FOLLOWING = (
     ("", 0),
     *((word, 1) for word in paper.FOLLOWING),
@@ -36,14 +37,14 @@ _FOLLOWING = (
     *((f"{cluster}a", 2) for cluster in ("sk", "sK", "st", "sT", "sp", "sP", "Sc", "zw", "zW")),
     *((word, 2) for word in ("indra", "ehi", "eti", "eza", "Uha", "UQa", "Ira", "fRa", "fta", "ozWa", "otu")),
     *((word, 2) for word in ("si", "sye", "sTAna", "stamBa", "nAm")),
-    *((word, _WHOLE) for word in ("kAra", "kara", "kfta", "kAma", "kumBa", "pAtra")),
+    *((word, _WHOLE_WORD) for word in ("kAra", "kara", "kfta", "kAma", "kumBa", "pAtra")),
 )
 _PRECEDING = (
     *(vowel for (vowel,) in TABLE[VOWEL]),
     *(f"a{final}" for final in "kcjwtpNRnmlH"),
     *("AH", "iH", "ra", "re"),
 )
-# Words that a sūtra names as first words. They are told by all their letters.
+# Words that a sūtra names as first words. All their letters matter to the rules.
 _NAMED_PRECEDING = tuple(
     dict.fromkeys(
         word.replace("H", "r")
@@ -54,9 +55,11 @@ _NAMED_PRECEDING = tuple(
         for word in FIRST_WORDS[trait].split()
     )
 )
-_FOLLOWERS = tuple((word, traits_as_second(word), telling) for word, telling in _FOLLOWING)
-_LEADERS = tuple((word, traits_as_first(word)) for word in _PRECEDING)
-_NAMED_LEADERS = tuple((word, traits_as_first(word)) for word in _NAMED_PRECEDING)
+_FOLLOWING_WITH_TRAITS = tuple(
+    (word, traits_as_second(word), significant) for word, significant in _FOLLOWING
+)
+_PRECEDING_WITH_TRAITS = tuple((word, traits_as_first(word)) for word in _PRECEDING)
+_NAMED_PRECEDING_WITH_TRAITS = tuple((word, traits_as_first(word)) for word in _NAMED_PRECEDING)
 
 
 class Edge(NamedTuple):
@@ -77,9 +80,11 @@ class Edge(NamedTuple):
         return "8.4.3" in self.rules and not self.put.startswith("z")
 
     def on_head(self, word: str) -> str:
+        """Return the word with this change made to its start."""
         return self.put + word[self.cut :]
 
     def on_tail(self, word: str) -> str:
+        """Return the word with this change made to its end."""
         return word[: len(word) - self.cut] + self.put
 
 
@@ -88,20 +93,20 @@ UNCHANGED = Edge(0, "", frozenset({""}), ())
 
 
 def without_avagraha(word: str) -> str:
-    """A word as it was before sandhi took its a, if it is typed as it stands after e or o."""
-    bare = word.replace("'", "")
-    if not word.startswith("'") or bare.startswith(("a", "A")):
-        return bare
-    return ("A" if word.startswith("''") else "a") + bare
+    """Return the word with the a or ā that its leading avagraha stands for: 'pi gives api."""
+    plain = word.replace("'", "")
+    if not word.startswith("'") or plain.startswith(("a", "A")):
+        return plain
+    return ("A" if word.startswith("''") else "a") + plain
 
 
 def parted_at_avagrahas(words: Iterable[str]) -> list[str]:
-    """The words, each with its lost a. An avagraha shows where a word starts, so so'pi is two."""
+    """Split words at each avagraha, and restore the elided a: so'pi gives so and api."""
     return [without_avagraha(part) for word in words for part in _AT_AVAGRAHA.split(word)]
 
 
 def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
-    """The changes to the start of a word that has these traits as a second word."""
+    """Return the changes that sandhi can make to a word's start, given its traits as a second word."""
     n = retroflexable_n(word) if Trait.RETROFLEXABLE in traits else None
     if n:
         # What lies between the first letter and the n stays as it is, so words can share one derivation.
@@ -123,23 +128,25 @@ def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
 
 
 def tails(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
-    """The changes to the end of a word that has these traits as a first word."""
+    """Return the changes that sandhi can make to a word's end, given its traits as a first word."""
     reach = 1 if letter(word[-1]).is_in(VOWEL) else 2
     return _tails(word[-reach:], traits - _NOT_FOR_TAILS, rules)
 
 
-def _edge(cut: int, put: str, neighbours: list[str], rules: list[str]) -> Edge:
+def _edge_from_json(cut: int, put: str, neighbours: list[str], rules: list[str]) -> Edge:
+    """Make an `Edge` from the JSON fields of a row in the derivations table."""
     return Edge(cut, put, frozenset(neighbours), tuple(rules))
 
 
-@tabled(_edge)
+@precomputed(_edge_from_json)
 def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
-    found = _Found(start)
+    """Derive the changes to a word's first letters, by joining every preceding neighbour to them."""
+    found = _EdgeCollector(start)
     # A word that a sūtra names changes only vowels, and words with traits of their own.
-    named = _NAMED_LEADERS if traits or letter(start[0]).is_in(VOWEL) else ()
-    for neighbour, its_traits in (*_LEADERS, *named):
+    named = _NAMED_PRECEDING_WITH_TRAITS if traits or letter(start[0]).is_in(VOWEL) else ()
+    for neighbour, neighbour_traits in (*_PRECEDING_WITH_TRAITS, *named):
         # The rules look one letter past the edge, so a vowel stands in for the rest of the word.
-        for at in outcomes(neighbour, f"{start}a", its_traits, traits, rules, vedic=True):
+        for at in outcomes(neighbour, f"{start}a", neighbour_traits, traits, rules, vedic=True):
             cited = at.rules
             if "8.4.2" in cited and not at.shared and not at.y.is_in(AVAGRAHA):
                 cited = tuple(number for number in cited if number >= "8.3")  # the rest changed the neighbour
@@ -150,18 +157,19 @@ def _heads(start: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
     return found.edges()
 
 
-@tabled(_edge)
+@precomputed(_edge_from_json)
 def _tails(end: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:
-    found = _Found(end)
-    for neighbour, its_traits, telling in _FOLLOWERS:
-        for at in outcomes(end, neighbour, traits, its_traits, rules, vedic=True):
-            beyond = at.right[at.shared :][: max(telling - (at.shared > 0), 0)]
-            found.add(at.left + at.right[: at.shared], beyond, at.rules, named=telling == _WHOLE)
+    """Derive the changes to a word's last letters, by joining them to every following neighbour."""
+    found = _EdgeCollector(end)
+    for neighbour, neighbour_traits, significant in _FOLLOWING_WITH_TRAITS:
+        for at in outcomes(end, neighbour, traits, neighbour_traits, rules, vedic=True):
+            beyond = at.right[at.shared :][: max(significant - (at.shared > 0), 0)]
+            found.add(at.left + at.right[: at.shared], beyond, at.rules, named=significant == _WHOLE_WORD)
     return found.edges()
 
 
-class _Found:
-    """Outcomes for one edge, gathered by what they put and why."""
+class _EdgeCollector:
+    """Collects the processor's outcomes for one edge, grouped by their new letters and their sūtras."""
 
     def __init__(self, letters: str) -> None:
         self._letters = letters
@@ -169,7 +177,11 @@ class _Found:
         self._plain: dict[tuple[str, str], set[str]] = {}
 
     def add(self, put: str, neighbour: str, rules: tuple[str, ...], *, named: bool) -> None:
-        """The plain neighbours come first. A named word adds only what its own sūtra explains."""
+        """Record that the edge becomes `put` beside `neighbour`, unless an earlier outcome covers that.
+
+        Add ordinary neighbours first. One that a sūtra names (`named`) is kept only for a new change or
+        sūtra.
+        """
         tries = (neighbour, neighbour[:1], neighbour[-1:], "") if named else (neighbour, neighbour[:1], "")
         known = next((self._plain[put, one] for one in tries if (put, one) in self._plain), None)
         if put == self._letters or (known is not None and named and known.issuperset(rules)):
@@ -181,6 +193,7 @@ class _Found:
         self._neighbours.setdefault((put, rules), set()).add(neighbour)
 
     def edges(self) -> tuple[Edge, ...]:
+        """Return the unchanged edge, and then one `Edge` for each group."""
         return UNCHANGED, *(
             Edge(len(self._letters), put, frozenset({""} if "" in neighbours else neighbours), rules)
             for (put, rules), neighbours in self._neighbours.items()

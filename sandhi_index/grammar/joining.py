@@ -1,4 +1,4 @@
-"""Joining words and listing their forms, for people: any script in, IAST out."""
+"""The public `join` and `forms`, which take words in any script and answer in IAST."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,17 +12,17 @@ from sandhi_index.grammar.lexicon import traits_as_first, traits_as_second
 from sandhi_index.grammar.processor import SUTRAS, RuleSet, join_on
 from sandhi_index.grammar.rules import doubling
 
-MOST_OUTCOMES = 20_000
+_MAX_OUTCOMES = 20_000
 
 # Options that editions take as a rule, and those that they seldom take.
-_OPTIONS = {
+_RARITY_OF_OPTION = {
     **dict.fromkeys(
         ("6.1.91", "6.1.94", "8.3.19", "8.3.40", "8.3.65", "8.4.14", "8.4.45", "8.4.62", "8.4.63"), -1
     ),
     **dict.fromkeys(("6.1.122", "6.1.125", "6.1.127", "6.1.128", "8.3.2", "8.3.37", "8.4.3", "8.4.47"), 1),
 }
 _VOICED = "gGNjJYqQRdDnbBmyrlvh"
-_CLASSES = (
+_LETTER_CLASSES = (
     ("a vowel", VOWELS),
     ("a vowel but a", VOWELS[1:]),
     ("a vowel but a or ā", VOWELS[2:]),
@@ -55,15 +55,18 @@ class Form:
 
 
 def join(*words: str, rules: RuleSet = "all", scheme: str | None = None) -> list[Joined]:
-    """Every way in which the words join. A space stands only between two vowels, or a stop and h."""
+    """Return every way in which the words join, the most usual first.
+
+    A space stands only between two vowels, or between a stop and h.
+    """
     first, *rest = read = read_words(" ".join(words), rules, scheme)
     if not rest:
         raise QueryError("join needs two words or more, as in: join rāmaḥ api")
     joined: dict[str, tuple[str, ...]] = {first: ()}
     for last, word in zip(read, rest, strict=False):
         joined = join_on(joined, last, word, rules)
-        if len(joined) > MOST_OUTCOMES:
-            raise QueryError(f"these words join in over {MOST_OUTCOMES:,} ways. Join fewer at a time.")
+        if len(joined) > _MAX_OUTCOMES:
+            raise QueryError(f"these words join in over {_MAX_OUTCOMES:,} ways. Join fewer at a time.")
     ranked = sorted(joined.items(), key=_rarity)
     if rules == "all":
         ranked += [
@@ -75,24 +78,31 @@ def join(*words: str, rules: RuleSet = "all", scheme: str | None = None) -> list
 
 
 def _rarity(outcome: tuple[str, tuple[str, ...]]) -> int:
-    """Less for what editions usually print, so that it is listed first."""
+    """Return an outcome's sort key, which is lower for what editions usually print."""
     text, cited = outcome
     kept_v = text.count("av") + text.count("Av")  # editions drop the y of ay, but keep the v of āv
-    return sum(_OPTIONS.get(number, 0) for number in cited) - 2 * kept_v * ("6.1.78" in cited)
+    return sum(_RARITY_OF_OPTION.get(number, 0) for number in cited) - 2 * kept_v * ("6.1.78" in cited)
 
 
 def forms(word: str, *, rules: RuleSet = "all", scheme: str | None = None) -> list[Form]:
-    """Every form that a search for the word looks for, the word itself first. A merged letter is shown."""
+    """Return every sandhi form that a search for the word looks for, the word itself first.
+
+    A vowel that has merged with a neighbour's is shown as part of the form.
+    """
     letters, *others = read_words(word, rules, scheme)
     if others:
         raise QueryError("forms takes one word. For several words together, use join.")
     found: dict[tuple[str, str, str], tuple[str, ...]] = {}
     for head in edges.heads(letters, traits_as_second(letters), rules):
         started = head.on_head(letters)
-        before = "r, ṛ or ṣ in the member before" if head.needs_retroflexer else _named(head.neighbours)
+        before = (
+            "r, ṛ or ṣ in the member before"
+            if head.needs_retroflexer
+            else _describe_neighbours(head.neighbours)
+        )
         for tail in edges.tails(started, traits_as_first(letters), rules):
             text, cited = tail.on_tail(started), head.rules + tail.rules
-            found.setdefault((text, before, _named(tail.neighbours)), cited)
+            found.setdefault((text, before, _describe_neighbours(tail.neighbours)), cited)
     if rules == "all":
         for (text, before, after), cited in list(found.items()):
             found.setdefault((doubling.doubled(text), before, after), (*cited, doubling.NUMBER))
@@ -103,11 +113,12 @@ def forms(word: str, *, rules: RuleSet = "all", scheme: str | None = None) -> li
 
 
 def sutra_text(number: str) -> str:
-    """The wording of a sūtra that a result cites."""
+    """Return the wording of the sūtra with this number, such as "6.1.77"."""
     return SUTRAS[number]
 
 
 def read_words(text: str, rules: str, scheme: str | None) -> list[str]:
+    """Return typed words in SLP1. Raise `QueryError` for a wildcard or an unknown rule set."""
     if rules not in ("all", "paper"):
         raise QueryError(f"there is no rule set {rules!r}. Choose all or paper.")
     words = read_typed(text, scheme).words
@@ -116,13 +127,13 @@ def read_words(text: str, rules: str, scheme: str | None) -> list[str]:
     return [edges.without_avagraha(word) for word in words]
 
 
-def _named(neighbours: Iterable[str]) -> str:
-    """Letters in words: "a vowel, c or ch"."""
+def _describe_neighbours(neighbours: Iterable[str]) -> str:
+    """Describe a set of neighbouring letters in English: "a vowel, c or ch"."""
     left = set(neighbours) - {""}
     if left & set("x"):
         left |= set("X")
     names = []
-    for name, members in _CLASSES:
+    for name, members in _LETTER_CLASSES:
         if left >= set(members):
             left -= set(members)
             names.append(name)

@@ -12,7 +12,7 @@ from sandhi_index.grammar.schema import VOWELS
 
 
 class Trait(Enum):
-    """What a sūtra knows of a word beyond its edge letters."""
+    """A class of words that some sūtra treats specially. `FIRST_WORDS` and `SECOND_WORDS` list them."""
 
     # Of the first word
     GO = auto()
@@ -68,7 +68,7 @@ class Trait(Enum):
     STHA = auto()
     RETROFLEXABLE = auto()
 
-    __hash__ = object.__hash__  # Enum's own hashes the name in Python, on every rule's test
+    __hash__ = object.__hash__  # faster than Enum's, and every rule tests traits
 
 
 Traits = frozenset[Trait]
@@ -150,8 +150,8 @@ _RETROFLEXING = re.compile(f"[{RETROFLEXERS}][{TRANSPARENT}]*(?<=[aAiIuUfFeo])$"
 _RETROFLEXABLE = re.compile(f"s?[{TRANSPARENT}]*(?=n[{VOWELS}nmyv])")
 
 
-class _Lists:
-    """Word lists, filed by the two letters at the end that they are matched from."""
+class _TraitIndex:
+    """The word lists of some traits, indexed by the two letters at the end that they are matched from."""
 
     def __init__(self, lists: dict[Trait, str], end: slice) -> None:
         self._end = end
@@ -161,28 +161,29 @@ class _Lists:
                 letters = entry.strip("-")
                 self._entries.setdefault(letters[end], []).append((letters, letters != entry, trait))
 
-    def traits(self, word: str, holds: Callable[[str], bool]) -> set[Trait]:
+    def traits(self, word: str, matches: Callable[[str], bool]) -> set[Trait]:
+        """Return the traits whose lists have the word. `holds` tests an entry that has a hyphen."""
         entries = self._entries.get(word[self._end], ())
         return {
-            trait for letters, is_open, trait in entries if (holds(letters) if is_open else word == letters)
+            trait for letters, is_open, trait in entries if (matches(letters) if is_open else word == letters)
         }
 
 
-_FIRST = _Lists(FIRST_WORDS, slice(-2, None))
-_SECOND = _Lists(SECOND_WORDS, slice(2))
+_FIRST = _TraitIndex(FIRST_WORDS, slice(-2, None))
+_SECOND = _TraitIndex(SECOND_WORDS, slice(2))
 
 
 def traits_as_first(word: str) -> Traits:
-    """What the rules know of a word that stands before a junction."""
-    paused = f"{word[:-1]}H" if word.endswith(("s", "r")) else word
-    traits = _FIRST.traits(paused, paused.endswith)
+    """Return the traits of a word that stands before a junction."""
+    in_pause = f"{word[:-1]}H" if word.endswith(("s", "r")) else word
+    traits = _FIRST.traits(in_pause, in_pause.endswith)
     if Trait.R_PREVERB in traits or _RETROFLEXING.search(word):
         traits.add(Trait.RETROFLEXING)
     return frozenset(traits)
 
 
 def traits_as_second(word: str) -> Traits:
-    """What the rules know of a word that stands after a junction."""
+    """Return the traits of a word that stands after a junction."""
     traits = _SECOND.traits(word, word.startswith)
     if retroflexable_n(word) is not None:
         traits.add(Trait.RETROFLEXABLE)
@@ -190,6 +191,6 @@ def traits_as_second(word: str) -> Traits:
 
 
 def retroflexable_n(word: str) -> int | None:
-    """Where the n stands that a member before this word could turn to ṇ."""
-    way = _RETROFLEXABLE.match(word)
-    return way.end() if way else None
+    """Return the index of the n that a preceding compound member could turn to ṇ, or None."""
+    match = _RETROFLEXABLE.match(word)
+    return match.end() if match else None

@@ -12,14 +12,14 @@ PRECEDING = ("go", *FIRST_WORDS[Trait.A_PREVERB].split(), *_VOWELS)
 
 
 def vowel_sandhi_processor(first: str, second: str) -> str:
-    """VowelSandhiProcessor(X, Y): the one result of the eleven rules."""
+    """Join two words by the eleven vowel rules: the paper's VowelSandhiProcessor(X, Y)."""
     start = Junction(first, second, traits_as_first(first), traits_as_second(second))
     (done,) = process([start], _RULES)
     return done.left + done.right
 
 
 def generate_word_forms(word: str) -> set[str]:
-    """GenerateWordForms(Z), as printed: each form carries its neighbours' letters.
+    """Return a word's forms, each with its neighbours' letters: the paper's GenerateWordForms(Z).
 
     `edges` runs the same loops, but keeps the neighbours' letters apart as context.
     """

@@ -2,10 +2,9 @@
 
 from typing import Literal
 
-from sandhi_index.grammar import seam
 from sandhi_index.grammar.junction import Junction, Rule, Rules, process
 from sandhi_index.grammar.lexicon import Traits, traits_as_first, traits_as_second
-from sandhi_index.grammar.rules import assimilation, doubling, finals, nasals, visarga, vowels
+from sandhi_index.grammar.rules import assimilation, doubling, finals, nasals, retroflexion, visarga, vowels
 from sandhi_index.grammar.schema import ANUSVARA, HA, MA, RU, STOP, VOWEL, letter
 
 RuleSet = Literal["all", "paper"]
@@ -105,14 +104,14 @@ PANINI = (
     visarga.sibilant_before_ku_pu,
     visarga.spirant,
     visarga.visarga_to_s,
-    seam.s_after_preverb,
-    seam.s_after_agni,
-    seam.s_after_yudhi,
-    seam.s_before_t,
-    seam.s_after_member,
+    retroflexion.s_after_preverb,
+    retroflexion.s_after_agni,
+    retroflexion.s_after_yudhi,
+    retroflexion.s_before_t,
+    retroflexion.s_after_member,
     # 8.4
-    seam.n_after_member,
-    seam.n_after_preverb,
+    retroflexion.n_after_member,
+    retroflexion.n_after_preverb,
     assimilation.dental_stays_after_s,
     assimilation.scutva,
     assimilation.dental_stays_after_retroflex,
@@ -135,15 +134,18 @@ PANINI = (
 )
 
 
-def _placed(rule: Rule) -> Rule:
-    """The vowel rules act only after a vowel, those of a compound's seam anywhere, and the rest never."""
+def _with_vowel_condition(rule: Rule) -> Rule:
+    """Return the rule with `after_vowel` set according to the module that defines it.
+
+    Vowel rules apply only after a vowel, retroflexion after any letter, and the rest never after a vowel.
+    """
     group = rule.change.__module__
-    return rule._replace(after_vowel=None if group == seam.__name__ else group == vowels.__name__)
+    return rule._replace(after_vowel=None if group == retroflexion.__name__ else group == vowels.__name__)
 
 
 _PAPER = Rules(PAPER)
-_WITH_VEDIC = Rules(map(_placed, PANINI))
-_CLASSICAL = Rules(_placed(rule) for rule in PANINI if not rule.vedic)
+_WITH_VEDIC = Rules(map(_with_vowel_condition, PANINI))
+_CLASSICAL = Rules(_with_vowel_condition(rule) for rule in PANINI if not rule.vedic)
 
 SUTRAS = {
     **{rule.number: rule.sutra for rule in PANINI},
@@ -167,7 +169,7 @@ SUTRAS = {
 def outcomes(
     left: str, right: str, first: Traits, second: Traits, rules: RuleSet, *, vedic: bool = False
 ) -> list[Junction]:
-    """Every way in which these letters can meet. An empty `right` is a pause."""
+    """Return every junction that the rules can make of `left` and `right`. An empty `right` is a pause."""
     at = Junction(left, right, first, second)
     if rules == "paper":
         return process([at], _PAPER)
@@ -180,8 +182,8 @@ def outcomes(
     ]
 
 
-def written(at: Junction) -> str:
-    """The joined letters, with a space only where two could be misread as one: a i, g h."""
+def _joined_text(at: Junction) -> str:
+    """Return the joined letters, with a space only where two could be misread as one: a i, g h."""
     apart = (at.x.is_in(VOWEL) and at.y.is_in(VOWEL)) or (at.x.is_in(STOP) and at.y.is_in(HA))
     return f"{at.left} {at.right}" if apart else at.left + at.right
 
@@ -189,10 +191,13 @@ def written(at: Junction) -> str:
 def join_on(
     joined: dict[str, tuple[str, ...]], last: str, word: str, rules: RuleSet
 ) -> dict[str, tuple[str, ...]]:
-    """Add `word` to each text that ends in the word `last`. Each text maps to the sūtras that made it."""
+    """Join `word` to each text in `joined`, all of which end in the word `last`.
+
+    Both `joined` and the result map a text to the sūtras that made it.
+    """
     first, second = traits_as_first(last), traits_as_second(word)
     longer: dict[str, tuple[str, ...]] = {}
     for text, cited in joined.items():
         for at in outcomes(text, word, first, second, rules):
-            longer.setdefault(written(at), cited + at.rules)
+            longer.setdefault(_joined_text(at), cited + at.rules)
     return longer

@@ -1,14 +1,14 @@
-"""The processor run backwards: which words could have met to give some joined letters.
+"""Sandhi splitting: which two words could have met to give some joined letters.
 
-No one lists them. Each ending that a word can have is joined to the letter that follows, and those that
-give the letters in hand are kept.
+There is no table of splits. The processor joins each ending that a word can have to the letter that
+follows, and those that give the letters in hand are kept.
 """
 
 import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from sandhi_index.grammar.derivations import tabled
+from sandhi_index.grammar.derivations import precomputed
 from sandhi_index.grammar.lexicon import (
     FIRST_WORDS,
     NO_TRAITS,
@@ -24,7 +24,7 @@ PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
 """A nasal vowel or semivowel as the anusvāra, and the spirants as the visarga, as texts are read."""
 
 _EDGE_VOWELS = "aAiIuUfeEoO"
-_NO_VOWELS = "".join(sign for sign in map(chr, range(128)) if sign not in VOWELS)
+_NON_VOWELS = "".join(sign for sign in map(chr, range(128)) if sign not in VOWELS)
 _FINALS = "kwtpmnsdcj"
 """The letters that words end in when they stand alone, and those that editors restore: tad, vāc, vaṇij."""
 _MERGED = re.compile(f"[AIUeEoO]|ar(?=[^{VOWELS}])")
@@ -36,18 +36,18 @@ _CHANGED_INITIALS = {"C": "S", "G": "h", "Q": "h", "D": "h", "B": "h", "z": "s",
 _PLAIN_DENTALS = str.maketrans("zwWR", "stTn")
 
 
-def _ending_in(*traits: Trait) -> re.Pattern[str]:
-    """Matches the end of joined letters whose last word is one of those with these traits."""
+def _word_end_pattern(*traits: Trait) -> re.Pattern[str]:
+    """Return a pattern that matches letters which end in a word with one of these traits."""
     words = {word.strip("-") for trait in traits for word in FIRST_WORDS[trait].split()}
     return re.compile(f"(?:{'|'.join(sorted(word.replace('H', 'r') for word in words))})$")
 
 
-_IN_R = re.compile(_ending_in(Trait.ALWAYS_R, Trait.AHAR).pattern + "|[aA]ntar$|svar$")
-_RETROFLEXING = _ending_in(Trait.I_PREVERB, Trait.R_PREVERB, Trait.AGNI, Trait.GAVI_YUDHI)
+_IN_R = re.compile(_word_end_pattern(Trait.ALWAYS_R, Trait.AHAR).pattern + "|[aA]ntar$|svar$")
+_RETROFLEXING = _word_end_pattern(Trait.I_PREVERB, Trait.R_PREVERB, Trait.AGNI, Trait.GAVI_YUDHI)
 
 
 class Undoing(NamedTuple):
-    """A word that ends in `first` and one that starts with `second` join as `left` and `right`."""
+    """One way to undo sandhi: the ending `first` and the beginning `second` join as `left` and `right`."""
 
     left: str
     right: str
@@ -57,30 +57,31 @@ class Undoing(NamedTuple):
     rules: tuple[str, ...]
 
 
-def _undoing(left: str, right: str, first: str, second: str, rules: list[str]) -> Undoing:
+def _split_from_json(left: str, right: str, first: str, second: str, rules: list[str]) -> Undoing:
+    """Make an `Undoing` from the JSON fields of a row in the derivations table."""
     return Undoing(left, right, first, second, tuple(rules))
 
 
 def undoings(before: str, after: str) -> tuple[Undoing, ...]:
-    """Each way that sandhi can have changed letters around this cut, if a word ends there."""
-    end = before[max(len(before.rstrip(_NO_VOWELS)) - 1, 0) :]
+    """Return each way to undo sandhi between `before` and `after`, supposing that a word ends there."""
+    end = before[max(len(before.rstrip(_NON_VOWELS)) - 1, 0) :]
     found = _merges(merged[0]) if before[-1] not in VOWELS and (merged := _MERGED.match(after)) else ()
-    found += _undoings(end, _telling(after[:2]))
+    found += _splits(end, _significant_start(after[:2]))
     if before.endswith("ar") and _IN_R.search(before) and not letter(after[0]).is_in(KHAR):
         found += (Undoing("r", "", "r", "", ()),)
     if after[0] in "zR" and (named := _RETROFLEXING.search(before)):
-        found += _after_named(named[0], after[:4])
+        found += _retroflex_splits(named[0], after[:4])
     return found
 
 
 @cache
-def _telling(start: str) -> str:
-    """As much of a word's first two letters as the rules tell it by."""
+def _significant_start(start: str) -> str:
+    """Return as much of a word's first two letters as matters to the rules."""
     return start if letter(start[0]).is_in(SIBILANT) and letter(start[1:]).is_in(KHAR) else start[0]
 
 
 def undoings_between(before: str, after: str, first: Traits) -> tuple[Undoing, ...]:
-    """The same for a cut that is known to part two words, of which the first has these traits."""
+    """Return each way to undo sandhi at a known word boundary. `first` has the first word's traits."""
     found = tuple(one for one in undoings(before, after) if one.left)
     if Trait.LOST_S in first:
         word = "BoH" if before.endswith("o") else "saH"
@@ -91,7 +92,10 @@ def undoings_between(before: str, after: str, first: Traits) -> tuple[Undoing, .
 
 
 def endings_undone(word: str, *, alone: bool) -> list[tuple[str, str, tuple[str, ...]]]:
-    """The last letters that sandhi with some next word can have made, what they were, and by which rules."""
+    """Return (written ending, ending before sandhi, sūtras) for each way that sandhi can end a word so.
+
+    For a word typed `alone`, endings that a stem or a root may have are not undone.
+    """
     found: dict[tuple[str, str], tuple[str, ...]] = {}
     for following in "iagcjlwtS" if (_JOINED_ALONE if alone else _JOINED).search(word) else "":
         for one in undoings(word, f"{following}a"):
@@ -100,9 +104,9 @@ def endings_undone(word: str, *, alone: bool) -> list[tuple[str, str, tuple[str,
     return [(*letters, rules) for letters, rules in found.items()]
 
 
-@tabled(_undoing)
+@precomputed(_split_from_json)
 def joinings(first: str, second: str) -> tuple[Undoing, ...]:
-    """What becomes of this ending and this beginning, in words that no sūtra names."""
+    """Return each way in which an ending and a beginning join, in words that no sūtra names."""
     rest = "ta" if second[0] in VOWELS else "a"
     return tuple(
         Undoing(left.translate(PLAIN), at.right.removesuffix(rest), first, second, at.rules)
@@ -114,20 +118,24 @@ def joinings(first: str, second: str) -> tuple[Undoing, ...]:
 
 
 def spellings_of_nasal_l(letters: str) -> tuple[str, ...]:
-    """A nasal l is written ṃl, or with the anusvāra alone: tāṃl lokān, tāṃ lokān."""
+    """Return the letters, and also without their l if they end in a nasal l: tāṃl lokān, tāṃ lokān."""
     return (letters, letters[:-1]) if letters.endswith("~l") else (letters,)
 
 
-@tabled(_undoing)
+@precomputed(_split_from_json)
 def _merges(merged: str) -> tuple[Undoing, ...]:
+    """Return the splits of a merged vowel into the pairs of vowels that give it."""
     pairs = [(first, second) for first in "aA" for second in _EDGE_VOWELS]
     pairs += [(first, second) for like in ("iI", "uU") for first in like for second in like]
     return tuple(one for pair in pairs for one in joinings(*pair) if not one.left and one.right == merged)
 
 
-@tabled(_undoing)
-def _undoings(end: str, start: str) -> tuple[Undoing, ...]:
-    """`end` is the last vowel before the cut, with the consonants that follow it."""
+@precomputed(_split_from_json)
+def _splits(end: str, start: str) -> tuple[Undoing, ...]:
+    """Derive the splits of `end` + `start`, by joining each likely ending and keeping those that fit.
+
+    `end` is the last vowel before the boundary, with the consonants that follow it.
+    """
     vowel = end[0]
     # With the vowel that a lost s can have changed: rāmo gacchati, harī ramyaḥ.
     vowels = {"o": "oa", "I": "Ii", "U": "Uu"}.get(end, vowel)
@@ -155,8 +163,8 @@ def _undoings(end: str, start: str) -> tuple[Undoing, ...]:
 
 
 @lru_cache(maxsize=1024)
-def _after_named(word: str, start: str) -> tuple[Undoing, ...]:
-    """The s or n that a preverb or another named word has made retroflex."""
+def _retroflex_splits(word: str, start: str) -> tuple[Undoing, ...]:
+    """Return the split that restores an s or n which a preverb or other listed word made retroflex."""
     plain = start.translate(_PLAIN_DENTALS)
     changed = 2 if start[1:2] in ("w", "W") else 1
     return tuple(

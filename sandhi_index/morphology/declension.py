@@ -25,7 +25,9 @@ _DIRECT = ("nominative", "accusative", "vocative")
 _VOICELESS = str.maketrans("gqdb", "kwtp")
 
 
-class Cell(NamedTuple):
+class CaseForm(NamedTuple):
+    """One cell of a declension table: a form in SLP1, with its gender, case and number."""
+
     word: str
     gender: str
     case: str
@@ -33,26 +35,27 @@ class Cell(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def declension(stem: str) -> tuple[Cell, ...]:
-    """Every form of a stem, by gender, case and number, and last its forms in compounds."""
+def declension(stem: str) -> tuple[CaseForm, ...]:
+    """Return every form of a stem, by gender, case and number, and last its forms in compounds."""
     lexeme = lexeme_of(stem)
-    cells: dict[tuple[str, ...], Cell] = {}
+    cells: dict[tuple[str, ...], CaseForm] = {}
     for paradigm in lexeme.paradigms:
-        for cell in _cells(paradigm):
+        for cell in _decline_paradigm(paradigm):
             cells.setdefault((fold(cell.word), *cell[1:]), cell)
     ordered = sorted(
         cells.values(),
         key=lambda cell: (GENDERS.index(cell.gender), CASES.index(cell.case), NUMBERS.index(cell.number)),
     )
-    return (*ordered, *(Cell(word, "", IN_COMPOUNDS, "") for word in lexeme.in_compounds))
+    return (*ordered, *(CaseForm(word, "", IN_COMPOUNDS, "") for word in lexeme.in_compounds))
 
 
 def forms_of_stem(stem: str) -> dict[str, str]:
-    """Each distinct form of a stem, with the cases and numbers that it can be: "abl. sg., gen. sg."."""
+    """Map each distinct form of a stem to its cases and numbers in words: "abl. sg., gen. sg."."""
     return {word: in_words(parses) for word, parses in parses_of_stem(stem).items()}
 
 
 def parses_of_stem(stem: str) -> dict[str, tuple[Parse, ...]]:
+    """Map each distinct form of a stem to its parses."""
     parses: dict[str, tuple[Parse, ...]] = {}
     for word, gender, case, number in declension(stem):
         parses[word] = (*parses.get(word, ()), Parse(gender=gender, case=case, number=number))
@@ -61,7 +64,7 @@ def parses_of_stem(stem: str) -> dict[str, tuple[Parse, ...]]:
 
 @cache
 def can_decline() -> bool:
-    """Whether the `stem` extra is installed."""
+    """Whether vidyut, which the `stem` extra installs, can be imported."""
     try:
         import_module("vidyut.prakriya")
     except ImportError:
@@ -69,7 +72,8 @@ def can_decline() -> bool:
     return True
 
 
-def _cells(paradigm: Paradigm) -> Iterator[Cell]:
+def _decline_paradigm(paradigm: Paradigm) -> Iterator[CaseForm]:
+    """Yield every form of one paradigm, taking listed forms as they are and the rest from vidyut."""
     for gender in paradigm.genders:
         for case in CASES if paradigm.vocative else CASES[:-1]:
             for number in paradigm.numbers:
@@ -77,17 +81,18 @@ def _cells(paradigm: Paradigm) -> Iterator[Cell]:
                 same = number != SINGULAR and (case == "vocative" or (gender == NEUTER and case in _DIRECT))
                 like = "nominative" if same else case
                 name = f"{gender[0]} {like[:3]} {_SHORT_NUMBERS[number]}"
-                grade = _grade(paradigm, gender, case, number) or paradigm.stem
+                grade = _stem_grade(paradigm, gender, case, number) or paradigm.stem
                 words = (
                     [paradigm.given[name]]
                     if name in paradigm.given
-                    else _derived(grade, paradigm.feminine_affix, gender, like, number)
+                    else _vidyut_forms(grade, paradigm.feminine_affix, gender, like, number)
                 )
                 for word in [*words, paradigm.also[name]] if name in paradigm.also else words:
-                    yield Cell(paradigm.prefix + word, gender, case, number)
+                    yield CaseForm(paradigm.prefix + word, gender, case, number)
 
 
-def _grade(paradigm: Paradigm, gender: str, case: str, number: str) -> str:
+def _stem_grade(paradigm: Paradigm, gender: str, case: str, number: str) -> str:
+    """Return the strong, middle or weak stem that a cell is made from, or "" for the ordinary stem."""
     if case not in _DIRECT:
         before_vowel = case == "genitive" or number == SINGULAR or (case == "locative" and number != PLURAL)
         return paradigm.weak if before_vowel else paradigm.middle
@@ -98,7 +103,8 @@ def _grade(paradigm: Paradigm, gender: str, case: str, number: str) -> str:
     return paradigm.middle if number == SINGULAR else paradigm.strong
 
 
-def _derived(stem: str, feminine_affix: bool, gender: str, case: str, number: str) -> list[str]:
+def _vidyut_forms(stem: str, feminine_affix: bool, gender: str, case: str, number: str) -> list[str]:
+    """Return vidyut's forms for one cell, with its known faults corrected. Raise if it isn't installed."""
     try:
         from vidyut.prakriya import Linga, Pada, Pratipadika, Vacana, Vibhakti, Vyakarana
     except ImportError:

@@ -13,6 +13,8 @@ from sandhi_index.morphology.stem_classes import FEMININE, MASCULINE, NEUTER, NU
 
 
 class Ending(NamedTuple):
+    """An inflectional ending, with the parse that it gives a form."""
+
     letters: str
     parse: Parse
     rare: bool = False
@@ -21,7 +23,7 @@ class Ending(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Inflection:
-    """Endings that follow one stem, either as it is or with the augment."""
+    """A set of endings that follow one stem, either as it is or with the augment."""
 
     name: str
     endings: tuple[Ending, ...]
@@ -29,7 +31,10 @@ class Inflection:
 
     @cached_property
     def by_letters(self) -> dict[str, list[Ending]]:
-        """An ending whose n can become ṇ is there in both spellings, as texts differ on compounds."""
+        """The endings by their spelling.
+
+        One whose n can become ṇ is there in both spellings, as texts differ on compounds.
+        """
         endings: dict[str, list[Ending]] = {}
         for ending in self.endings:
             for letters in dict.fromkeys((ending.letters, after_retroflexer(ending.letters))):
@@ -93,7 +98,10 @@ _PERIPHRASTIC = (
 
 
 def _athematic_active(strong: str, weak: str, before_vowel: str, first: str, second: str) -> dict[str, str]:
-    """Classes 5, 8 and 9, by their last vowel in each grade."""
+    """Return the active tables of class 5, 8 or 9, given the stem's last vowel in each grade.
+
+    `first` precedes the imperative's first-person endings, and `second` is its second person singular.
+    """
     s, w, v = strong, weak, before_vowel
     si = "zi" if s == "o" else "si"
     return {
@@ -106,6 +114,7 @@ def _athematic_active(strong: str, weak: str, before_vowel: str, first: str, sec
 
 
 def _athematic_middle(weak: str, before_vowel: str) -> dict[str, str]:
+    """Return the middle tables of class 5, 8 or 9, given the weak stem's last vowel in its two shapes."""
     w, v = weak, before_vowel
     return {
         "present": f"{w}te {v}Ate {v}ate {w}ze {v}ATe {w}Dve {v}e {w}vahe {w}mahe",
@@ -210,8 +219,11 @@ _RETROFLEXED = re.compile(f"([{RETROFLEXERS}][{TRANSPARENT}]*)n(?=[aAiIuUfFeEoOn
 
 @cache
 def conjugation_of(verb_class: str) -> tuple[Inflection, ...]:
+    """Return a verb class's endings, in one set for the plain stem and one for the augmented stem."""
     voice, tables = _CLASSES[verb_class]
-    endings = [ending for name, table in tables.items() for ending in _endings(table, Parse(name, voice))]
+    endings = [
+        ending for name, table in tables.items() for ending in _table_endings(table, Parse(name, voice))
+    ]
     plain = tuple(ending for ending in endings if ending.parse.category not in _AUGMENTED)
     past = tuple(ending for ending in endings if ending.parse.category in _AUGMENTED)
     both = Inflection(verb_class, plain), Inflection(f"{verb_class} past", past, augmented=True)
@@ -220,12 +232,12 @@ def conjugation_of(verb_class: str) -> tuple[Inflection, ...]:
 
 @cache
 def declension_of(vowel: str) -> Inflection:
-    """The cases of a noun in a, with its feminines in ā and ī, or of one in ā."""
-    endings = [*_declined("", vowel, Parse()), Ending(vowel, Parse(case=IN_COMPOUNDS))]
+    """Return the endings of a noun in a, with its feminines in ā and ī, or of a noun in ā."""
+    endings = [*_case_endings("", vowel, Parse()), Ending(vowel, Parse(case=IN_COMPOUNDS))]
     if vowel == "a":
         endings += [
-            *_declined("", "A", Parse()),
-            *(e._replace(rare=True) for e in _declined("", "I", Parse())),
+            *_case_endings("", "A", Parse()),
+            *(e._replace(rare=True) for e in _case_endings("", "I", Parse())),
         ]
     else:  # as a compound's last member it may take any gender
         endings += [ending._replace(rare=True) for ending in declension_of("a").endings if not ending.rare]
@@ -234,59 +246,64 @@ def declension_of(vowel: str) -> Inflection:
 
 @cache
 def feminine_declension() -> Inflection:
-    """The cases of a feminine in ā that has no other gender, as kārikā."""
-    return Inflection("feminine in A", tuple(_declined("", "A", Parse())))
+    """Return the endings of a feminine in ā that has no other gender, such as kārikā."""
+    return Inflection("feminine in A", tuple(_case_endings("", "A", Parse())))
 
 
 def retroflexed(word: str) -> str:
-    """The word with ṇ for each n that an r, ṛ or ṣ before it reaches (8.4.2)."""
+    """Return the word with ṇ for each n that an r, ṛ or ṣ before it reaches (8.4.2)."""
     return _RETROFLEXED.sub(r"\1R", word)
 
 
 @cache
 def after_retroflexer(ending: str) -> str:
+    """Return an ending as it is spelt after r, ṛ or ṣ: ena gives eṇa."""
     return retroflexed(f"r{ending}")[1:]
 
 
 def with_ending(stem: str, ending: str) -> str:
-    """The stem's own n is left as it is: it has been settled already."""
+    """Join a stem and an ending, with ṇ in the ending where 8.4.2 asks for it. The stem's own n stays."""
     return stem + retroflexed(stem.replace("n", "t") + ending)[len(stem) :]
 
 
-def _endings(table: str, parse: Parse) -> Iterator[Ending]:
+def _table_endings(table: str, parse: Parse) -> Iterator[Ending]:
+    """Yield the endings in a verb's table: of participles (+), an indeclinable (=), or the persons."""
     if "+" in table:
         for participle in table.split():
             letters, declension = participle.rstrip("?").split("+")
-            for ending in _participle(letters, declension, parse):
+            for ending in _participle_endings(letters, declension, parse):
                 yield ending._replace(rare=ending.rare or participle.endswith("?"))
     elif table.startswith("="):
-        yield from _cell("", table[1:], parse)
+        yield from _cell_endings("", table[1:], parse)
     else:
         for cell, (person, number) in zip(table.split(), product("321", NUMBERS), strict=False):
-            yield from _cell(
+            yield from _cell_endings(
                 "", cell, parse._replace(voice=parse.voice or "active", person=person, number=number)
             )
 
 
-def _participle(letters: str, declension: str, parse: Parse) -> Iterator[Ending]:
-    yield from _declined(letters, declension, parse)
+def _participle_endings(letters: str, declension: str, parse: Parse) -> Iterator[Ending]:
+    """Yield a participle's endings in all genders and in compounds, each after the affix `letters`."""
+    yield from _case_endings(letters, declension, parse)
     feminines = {"a": [""], "at": ["ant", "at"], "vat": ["at"], "vas": ["uz"]}[declension]
     for number, feminine in enumerate(feminines):
-        for ending in _declined(letters + feminine, "A" if declension == "a" else "I", parse):
+        for ending in _case_endings(letters + feminine, "A" if declension == "a" else "I", parse):
             yield ending._replace(rare=ending.rare or number > 0)
     member = {"a": "a", "vas": "ivat"}.get(declension, "at")
     yield Ending(letters + member, parse._replace(case=IN_COMPOUNDS))
 
 
-def _declined(letters: str, declension: str, parse: Parse) -> Iterator[Ending]:
+def _case_endings(letters: str, declension: str, parse: Parse) -> Iterator[Ending]:
+    """Yield the case endings of one of the `_DECLENSIONS`, each after `letters`."""
     for gender, table in _DECLENSIONS[declension].items():
         for cell, (case, number) in zip(table.split(), product(CASES, NUMBERS), strict=False):
             declined = Parse(parse.category, parse.voice, "", gender, case, number)
-            for ending in _cell(letters, cell, declined):
-                # A participle is hardly ever called to, and its vocative would be a reading of every hit.
+            for ending in _cell_endings(letters, cell, declined):
+                # A participle is hardly ever a vocative, which would otherwise be listed for most hits.
                 yield ending._replace(rare=True) if parse.category and case == "vocative" else ending
 
 
-def _cell(letters: str, cell: str, parse: Parse) -> Iterator[Ending]:
+def _cell_endings(letters: str, cell: str, parse: Parse) -> Iterator[Ending]:
+    """Yield the endings in one cell of a table, each after `letters`. A hyphen is an empty cell."""
     for ending in cell.split("/") if cell != "-" else ():
         yield Ending(letters + ending.rstrip("?"), parse, ending.endswith("?"))

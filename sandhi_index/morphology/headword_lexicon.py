@@ -26,7 +26,9 @@ _PINNED_FOLDS = 1  # a later version of the folds must not change the keys
 _PAUSAL = {"M": "m", "s": "H", "r": "H", "d": "t"}
 
 
-class Attested(NamedTuple):
+class AttestedForm(NamedTuple):
+    """A form that occurs in the corpus, with its frequency and its parses."""
+
     word: str
     tokens: int
     parses: tuple[Parse, ...]
@@ -46,32 +48,33 @@ class Headword:
     base: str = ""
     """The verb without its preverbs, as gamay of avagamay. Empty if it is no verb."""
     stems: Mapping[VerbStem, int] = field(default_factory=dict)
-    forms: tuple[Attested, ...] = ()
+    forms: tuple[AttestedForm, ...] = ()
     cited_as: str = ""
     """The headword that its hits are given under, if that is another."""
 
     @property
     def is_noun(self) -> bool:
-        """Not so gam or ca, which only grammarians decline."""
+        """Whether at least 2% of its tokens are declined. Only grammarians decline gam or ca."""
         return bool(self.genders) and 50 * sum(self.genders.values()) >= self.tokens
 
     @property
     def is_inflected(self) -> bool:
-        """Not so a particle, though a few of its tokens may be of a noun or a verb that is spelt like it."""
+        """Whether at least 20% of its tokens are inflected. A particle has a few, from its homographs."""
         inflected = (form.tokens for form in self.forms if any(form.parses[0] if form.parses else ()))
         return 5 * sum(inflected) >= self.tokens
 
     @property
     def is_mostly_verb(self) -> bool:
+        """Whether fewer than half of its tokens are of a noun, an adjective or a pronoun."""
         return 2 * sum(self.genders.values()) < self.tokens
 
     @cached_property
-    def attested(self) -> dict[str, Attested]:
-        """By `form_key`."""
+    def attested(self) -> dict[str, AttestedForm]:
+        """Its attested forms, keyed by `form_key`."""
         return {form_key(form.word): form for form in self.forms}
 
 
-class Tally(NamedTuple):
+class HeadwordCounts(NamedTuple):
     """A headword's counts, which are far cheaper to read than its forms."""
 
     word: str
@@ -79,113 +82,125 @@ class Tally(NamedTuple):
     as_noun: int = 0
 
 
-class Base(NamedTuple):
-    """What a verb's forms show, with whatever preverbs."""
+class BaseVerb(NamedTuple):
+    """A verb without preverbs, with the stems and forms that the corpus shows for it under any preverbs."""
 
     root: str
     tokens: int
     stems: Mapping[VerbStem, int]
-    irregular: tuple[Attested, ...]
+    irregular: tuple[AttestedForm, ...]
     """The forms that no stem gives."""
-    conjugated: tuple[Attested, ...] = ()
+    conjugated: tuple[AttestedForm, ...] = ()
     """The whole present system, if its stem changes from ending to ending."""
 
 
-class Keyed(Protocol):
+class RecordSource(Protocol):
+    """Where a lexicon reads its records: a record file, or a stand-in for one during training."""
+
     def get(self, key: str) -> Any: ...
     def keys(self, start: str) -> Iterator[str]: ...
 
 
 def headword_key(word: str) -> str:
-    """One key for a headword's spellings: saṃbhū and sambhū, bhagavant and bhagavat."""
+    """Return the key that a headword's spellings share: saṃbhū and sambhū, bhagavant and bhagavat."""
     return fold(re.sub("(?<=..)ant$", "at", word), _PINNED_FOLDS)
 
 
 def form_key(word: str) -> str:
-    """One key for a form's spellings: tatas and tataḥ."""
+    """Return the key that a form's spellings share: tatas and tataḥ."""
     return fold(word[:-1] + _PAUSAL.get(word[-1:], word[-1:]), _PINNED_FOLDS)
 
 
 class Lexicon:
-    """Words are in SLP1."""
+    """Looks up headwords, their forms and their frequencies. All words are in SLP1."""
 
-    def __init__(self, source: Keyed) -> None:
+    def __init__(self, source: RecordSource) -> None:
         self._source = source
-        self.headword = lru_cache(maxsize=2048)(self._headword)
-        self.tally = lru_cache(maxsize=1 << 14)(self._tally)
-        self.base = lru_cache(maxsize=128)(self._base)
+        self.headword = lru_cache(maxsize=2048)(self._read_headword)
+        self.tally = lru_cache(maxsize=1 << 14)(self._read_counts)
+        self.base = lru_cache(maxsize=128)(self._read_base)
 
     def headwords_with(self, form: str) -> dict[str, int]:
-        """The headwords that have been seen in this form, with how often, the commonest first."""
+        """Return the headwords that are attested in this form, with their counts, the commonest first."""
         return dict(self._source.get(FORM + form_key(form)) or ())
 
     def bases_with(self, stem: str) -> list[str]:
-        """The verbs that have this stem or this irregular form, with its augment if it takes one."""
+        """Return the base verbs that have this stem or irregular form. Give it with any augment."""
         return list(self._source.get(STEM + form_key(stem)) or ())
 
     def family_of(self, root: str) -> list[str]:
-        """The headwords that are made from a root, the commonest first."""
+        """Return the headwords that are made from a root, the commonest first."""
         return list(self._source.get(ROOT + headword_key(root)) or ())
 
     def compounds_with(self, word: str) -> tuple[int, int]:
-        """How many longer headwords start with this one, and how many end with it."""
+        """Return how many longer headwords start with this one, and how many end with it."""
         first, last = self._source.get(MEMBER + headword_key(word)) or (0, 0)
         return first, last
 
-    def nouns_like(self, form: str) -> Iterator[tuple[Tally, float]]:
-        """The nouns that a form's ending points to, each with the share of such nouns' tokens that end so."""
+    def nouns_like(self, form: str) -> Iterator[tuple[HeadwordCounts, float]]:
+        """Yield the known nouns that a form may belong to, judging by its ending.
+
+        Each comes with the share of such nouns' tokens that have this ending.
+        """
         for cut in range(max(len(form) - 7, 1), len(form)):
             for suffix, share in self._suffixes.get(form[cut:], ()):
                 if (noun := self.tally(form[:cut] + suffix)).as_noun:
                     yield noun, share
 
     def spellings(self) -> Iterator[str]:
-        """The `headword_key` of every headword."""
+        """Yield the `headword_key` of every headword."""
         return (key[1:] for key in self._source.keys(HEADWORD))
 
-    def _headword(self, word: str) -> Headword | None:
+    def _read_headword(self, word: str) -> Headword | None:
+        """Read a headword with all its forms, or return None if it is unknown."""
         record = self._source.get(HEADWORD + headword_key(word))
         if record is None:
             return None
         spelling, tokens, works, genders, forms, *verb = record
         letters, last, base, stems = verb or ("", "", "", [])
         by_gender = {gender: count for gender, count in zip(STORED_GENDERS, genders, strict=False) if count}
-        attested = self._attested(spelling, forms)
+        attested = self._decode_forms(spelling, forms)
         return Headword(
-            spelling, tokens, works, by_gender, Preverbs(letters, last), base, _stems(stems), attested
+            spelling, tokens, works, by_gender, Preverbs(letters, last), base, _decode_stems(stems), attested
         )
 
-    def _tally(self, word: str) -> Tally:
+    def _read_counts(self, word: str) -> HeadwordCounts:
+        """Read only a headword's counts, which are zero if it is unknown."""
         record = self._source.get(HEADWORD + headword_key(word))
-        return Tally(record[0], record[1], sum(record[3])) if record else Tally(word)
+        return HeadwordCounts(record[0], record[1], sum(record[3])) if record else HeadwordCounts(word)
 
-    def _base(self, word: str) -> Base | None:
+    def _read_base(self, word: str) -> BaseVerb | None:
+        """Read a base verb, or return None if it is unknown."""
         record = self._source.get(BASE + headword_key(word))
         if record is None:
             return None
         root, tokens, stems, *forms = record
-        return Base(root, tokens, _stems(stems), *(self._attested("", some) for some in forms))
+        return BaseVerb(root, tokens, _decode_stems(stems), *(self._decode_forms("", some) for some in forms))
 
-    def _attested(self, headword: str, forms: list[Any]) -> tuple[Attested, ...]:
-        """A form is stored as the number of letters that it shares with its headword, and the rest."""
+    def _decode_forms(self, headword: str, forms: list[Any]) -> tuple[AttestedForm, ...]:
+        """Decode forms that are stored as the length of the prefix shared with `headword`, and the rest."""
         return tuple(
-            Attested(headword[:shared] + rest, tokens, tuple([self._parses[number] for number in parses]))
+            AttestedForm(headword[:shared] + rest, tokens, tuple([self._parses[number] for number in parses]))
             for shared, rest, tokens, *parses in forms
         )
 
     @cached_property
     def _parses(self) -> list[Parse]:
+        """The distinct parses, which records refer to by index."""
         return [Parse(*fields) for fields in self._source.get(PARSES)]
 
     @cached_property
     def _suffixes(self) -> dict[str, list[tuple[str, float]]]:
+        """For each ending of a noun's form, the endings that its headword may have, with their shares."""
         return dict(self._source.get(SUFFIXES))
 
 
-def _stems(stems: list[Any]) -> dict[VerbStem, int]:
+def _decode_stems(stems: list[Any]) -> dict[VerbStem, int]:
+    """Decode a record's verb stems, with their token counts."""
     return {(verb_class, letters): tokens for verb_class, letters, tokens in stems}
 
 
 @cache
 def packaged_lexicon() -> Lexicon:
+    """Return the lexicon that ships with the package, which is opened once."""
     return Lexicon(Records(LEXICON))

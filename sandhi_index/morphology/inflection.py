@@ -10,19 +10,19 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.grammar.lexicon import Trait, retroflexable_n, traits_as_first
 from sandhi_index.morphology.declension import can_decline, parses_of_stem
 from sandhi_index.morphology.endings import Inflection, conjugation_of, declension_of, feminine_declension
-from sandhi_index.morphology.headword_lexicon import Base, Headword, Lexicon, form_key, headword_key
+from sandhi_index.morphology.headword_lexicon import BaseVerb, Headword, Lexicon, form_key, headword_key
 from sandhi_index.morphology.parses import IN_COMPOUNDS, Parse
-from sandhi_index.morphology.preverbs import before, with_retroflex
-from sandhi_index.morphology.verb_stems import augmented, further_stems, regular_stems
+from sandhi_index.morphology.preverbs import join_preverbs, join_with_retroflexion
+from sandhi_index.morphology.verb_stems import augmented, regular_stems, unattested_stems
 
-_LEAST_SHARE = 0.05
-"""A stem that is so much rarer than its look-alike is a slip in the corpus, or as good as one."""
+_MIN_STEM_SHARE = 0.05
+"""A stem below this share of another that gives the same form is taken for an error in the corpus."""
 _LONE_VOWEL = re.compile(f"[{VOWELS}][Hsr]?")
 """Sandhi can hide such a form, as the Vedic āḥ of as, in nearly every word. A verb's are not sought."""
 
 
 class Stem(NamedTuple):
-    """Letters, with any preverbs and augment, that take each of some endings."""
+    """A stem, with any preverbs and augment, and the set of endings that it takes."""
 
     letters: str
     inflection: Inflection
@@ -34,19 +34,19 @@ class Stem(NamedTuple):
     """Its share of the verb's tokens, with whatever preverbs."""
 
 
-class Whole(NamedTuple):
-    """A form that is not made of a stem and an ending."""
+class WholeForm(NamedTuple):
+    """A form that is listed whole, and not made of a stem and an ending."""
 
     letters: str
     parses: tuple[Parse, ...]
     rare: bool = False
     share: float = 0
     is_derived: bool = False
-    """Whether vidyut gives it. If not, only the corpus does, which has slips."""
+    """Whether vidyut gives it. If not, only the corpus does, which has errors."""
 
 
-class Source(NamedTuple):
-    """One way to make a form. A whole form has no inflection and no ending."""
+class FormAnalysis(NamedTuple):
+    """One way to analyse a form. A `WholeForm` has no inflection and no ending."""
 
     parses: tuple[Parse, ...]
     rare: bool
@@ -58,25 +58,29 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Inflections:
+    """All the forms of one headword. `base_tokens` counts its base verb under any preverbs."""
+
     headword: Headword
     stems: tuple[Stem, ...]
-    wholes: tuple[Whole, ...]
+    wholes: tuple[WholeForm, ...]
     base_tokens: int = 0
 
-    def sources_of(self, word: str) -> list[Source]:
-        """Each way in which a word is one of these forms, the best attested first."""
-        sources = [Source(one.parses, one.rare, 0, one.share) for one in self._wholes.get(form_key(word), ())]
+    def sources_of(self, word: str) -> list[FormAnalysis]:
+        """Return each analysis of a word as one of these forms, the best attested first."""
+        analyses = [
+            FormAnalysis(one.parses, one.rare, 0, one.share) for one in self._wholes.get(form_key(word), ())
+        ]
         for cut in range(1, len(word)):
             for stem in self._stems.get(word[:cut], ()):
                 for ending in stem.inflection.by_letters.get(word[cut:], ()):
                     rare, name = stem.rare or ending.rare, stem.inflection.name
-                    sources.append(
-                        Source((ending.parse,), rare, stem.tokens, stem.share, name, ending.letters)
+                    analyses.append(
+                        FormAnalysis((ending.parse,), rare, stem.tokens, stem.share, name, ending.letters)
                     )
-        return sorted(sources, key=lambda source: (source.rare, -source.tokens, -source.share))
+        return sorted(analyses, key=lambda analysis: (analysis.rare, -analysis.tokens, -analysis.share))
 
-    def has_stem_for(self, whole: Whole) -> bool:
-        """Whether a stem and an ending give the same word, and no sūtra treats its end apart."""
+    def has_stem_for(self, whole: WholeForm) -> bool:
+        """Whether a stem and an ending give the same word, and no sūtra has a special rule for its end."""
         word = whole.letters
         return any(
             word[cut:] in stem.inflection.by_letters
@@ -84,26 +88,38 @@ class Inflections:
             for stem in self._stems.get(word[:cut], ())
         ) and traits_as_first(word) <= {Trait.RETROFLEXING}
 
-    def parses_of(self, word: str, sources: list[Source]) -> tuple[Parse, ...]:
-        """What one of these forms can be: first what the corpus has seen it as, then what rules add."""
-        usual = [source for source in sources if not source.rare] or sources
-        least = _LEAST_SHARE * max((source.share for source in usual), default=0)
-        made = [
-            parse for source in usual if source.share >= least or not source.share for parse in source.parses
+    def parses_of(self, word: str, analyses: list[FormAnalysis]) -> tuple[Parse, ...]:
+        """Return a form's parses, given its analyses: with those that the corpus attests first."""
+        usual = [analysis for analysis in analyses if not analysis.rare] or analyses
+        least = _MIN_STEM_SHARE * max((analysis.share for analysis in usual), default=0)
+        generated = [
+            parse
+            for analysis in usual
+            if analysis.share >= least or not analysis.share
+            for parse in analysis.parses
         ]
         genders = {"", *self.headword.genders}
-        made = [parse for parse in made if parse.category or parse.gender in genders] or made
-        # The corpus tells no voice and has slips, so its rarer readings only put these in order.
+        generated = [parse for parse in generated if parse.category or parse.gender in genders] or generated
+        # The corpus records no voice and has errors, so its rarer parses only order those that rules give.
         by_cell = {
-            _cell(parse): parse for source in sources[::-1] if source.inflection for parse in source.parses
+            _parse_key(parse): parse
+            for analysis in analyses[::-1]
+            if analysis.inflection
+            for parse in analysis.parses
         }
-        by_cell |= {_cell(parse): parse for parse in made[::-1] if parse.voice or _cell(parse) not in by_cell}
+        by_cell |= {
+            _parse_key(parse): parse
+            for parse in generated[::-1]
+            if parse.voice or _parse_key(parse) not in by_cell
+        }
         attested = self.headword.attested.get(form_key(word))
         seen = attested.parses if attested else ()
         first = [
-            by_cell.get(_cell(parse), parse) for parse in seen if _cell(parse) in by_cell or parse == seen[0]
+            by_cell.get(_parse_key(parse), parse)
+            for parse in seen
+            if _parse_key(parse) in by_cell or parse == seen[0]
         ]
-        return tuple(dict.fromkeys([*first, *(by_cell[_cell(parse)] for parse in made)]))
+        return tuple(dict.fromkeys([*first, *(by_cell[_parse_key(parse)] for parse in generated)]))
 
     @cached_property
     def _stems(self) -> dict[str, list[Stem]]:
@@ -113,64 +129,69 @@ class Inflections:
         return stems
 
     @cached_property
-    def _wholes(self) -> dict[str, list[Whole]]:
-        wholes: dict[str, list[Whole]] = {}
+    def _wholes(self) -> dict[str, list[WholeForm]]:
+        wholes: dict[str, list[WholeForm]] = {}
         for whole in self.wholes:
             wholes.setdefault(form_key(whole.letters), []).append(whole)
         return wholes
 
 
 def inflections_of(headword: Headword, lexicon: Lexicon) -> Inflections:
+    """Return all the forms of a headword: as a verb, as a noun, and as the corpus attests it."""
     stems: list[Stem] = []
-    wholes: list[Whole] = []
+    wholes: list[WholeForm] = []
     base = None
     if headword.base:
-        base = lexicon.base(headword.base) or Base(headword.base, 0, {}, ())
+        base = lexicon.base(headword.base) or BaseVerb(headword.base, 0, {}, ())
         stems += _verb_stems(headword, base)
-        wholes += _irregular(headword, base)
+        wholes += _listed_verb_forms(headword, base)
     if headword.is_noun and needs_vidyut(headword):
-        wholes += _declined(headword.word)
+        wholes += _vidyut_forms(headword.word)
     elif headword.is_noun:
         stems += _noun_stems(headword)
-    wholes += (Whole(form.word, form.parses, rare=True) for form in headword.forms)
+    wholes += (WholeForm(form.word, form.parses, rare=True) for form in headword.forms)
     if headword.base:
         wholes = [whole for whole in wholes if not _LONE_VOWEL.fullmatch(whole.letters)]
     return Inflections(headword, tuple(stems), tuple(wholes), base.tokens if base else 0)
 
 
 def needs_vidyut(noun: Headword) -> bool:
-    """Stems in a and ā are declined as participles are. vidyut declines the others."""
+    """Whether only vidyut can decline the noun. Our own tables decline most stems in a and ā."""
     return noun.word[-1] not in "aA" or len(noun.word) < 3
 
 
-def _cell(parse: Parse) -> tuple[object, ...]:
+def _parse_key(parse: Parse) -> tuple[object, ...]:
+    """Return a key for a parse that ignores active against middle, which the corpus doesn't record."""
     return parse.category, parse.voice == "passive", *parse[2:]
 
 
 def _noun_stems(noun: Headword) -> Iterator[Stem]:
+    """Yield the stems of a noun in a or ā."""
     declension, tokens = declension_of(noun.word[-1]), sum(noun.genders.values())
-    for number, letters in enumerate(_in_compounds(noun.word)):
+    for number, letters in enumerate(_compound_spellings(noun.word)):
         yield Stem(letters[:-1], declension, number > 0, tokens)
     if len(noun.word) > 4 and noun.word.endswith("aka"):  # kāraka has the feminine kārikā (7.3.44)
         yield Stem(f"{noun.word[:-3]}ik", feminine_declension(), rare=True, tokens=0)
 
 
-def _declined(noun: str) -> Iterator[Whole]:
+def _vidyut_forms(noun: str) -> Iterator[WholeForm]:
+    """Yield a noun's forms as vidyut declines it, or just its stem if vidyut isn't installed."""
     forms = parses_of_stem(noun) if can_decline() else {noun: (Parse(case=IN_COMPOUNDS),)}
     for word, parses in forms.items():
-        for number, letters in enumerate(_in_compounds(word)):
-            yield Whole(letters, parses, number > 0, is_derived=True)
+        for number, letters in enumerate(_compound_spellings(word)):
+            yield WholeForm(letters, parses, number > 0, is_derived=True)
 
 
-def _in_compounds(word: str) -> list[str]:
-    """The word, and its spelling where an r in the member before it turns its n to ṇ."""
+def _compound_spellings(word: str) -> list[str]:
+    """Return the word, and its spelling with ṇ if an r in a preceding member could change its n."""
     n = retroflexable_n(word)
     return [word] if n is None else [word, f"{word[:n]}R{word[n + 1 :]}"]
 
 
-def _verb_stems(verb: Headword, base: Base) -> Iterator[Stem]:
-    sure = {*base.stems, *regular_stems(verb.base)}
-    for verb_class, letters in (*base.stems, *further_stems(verb.base, base.stems)):
+def _verb_stems(verb: Headword, base: BaseVerb) -> Iterator[Stem]:
+    """Yield a verb's attested and rule-made stems, joined to its preverbs, with and without the augment."""
+    certain = {*base.stems, *regular_stems(verb.base)}
+    for verb_class, letters in (*base.stems, *unattested_stems(verb.base, base.stems)):
         stem = verb_class, letters
         tokens, share = verb.stems.get(stem, 0), base.stems.get(stem, 0) / max(base.tokens, 1)
         # The absolutive is in ya after a preverb, and else in tvā.
@@ -179,29 +200,35 @@ def _verb_stems(verb: Headword, base: Base) -> Iterator[Stem]:
         if (misplaced or letters.startswith("tt")) and not verb.preverbs.letters and not tokens:
             continue
         for inflection in conjugation_of(verb_class):
-            spellings = _spellings(verb, augmented(letters) if inflection.augmented else letters, "a")
+            spellings = _spellings_with_preverbs(
+                verb, augmented(letters) if inflection.augmented else letters, "a"
+            )
             for number, spelt in enumerate(spellings):
-                rare = number > 0 or misplaced or stem not in sure
+                rare = number > 0 or misplaced or stem not in certain
                 yield Stem(spelt, inflection, rare, tokens, share)
 
 
-def _irregular(verb: Headword, base: Base) -> Iterator[Whole]:
+def _listed_verb_forms(verb: Headword, base: BaseVerb) -> Iterator[WholeForm]:
+    """Yield the forms that the lexicon lists whole for a verb's base, joined to the verb's preverbs."""
     for form in base.conjugated:
-        for number, spelt in enumerate(_spellings(verb, form.word)):
-            yield Whole(spelt, form.parses, number > 0, form.tokens / base.tokens, is_derived=True)
+        for number, spelt in enumerate(_spellings_with_preverbs(verb, form.word)):
+            yield WholeForm(spelt, form.parses, number > 0, form.tokens / base.tokens, is_derived=True)
     for form in base.irregular:
-        for number, spelt in enumerate(_spellings(verb, form.word)):
-            yield Whole(spelt, form.parses, number > 0 or form.tokens < 2, form.tokens / base.tokens)
+        for number, spelt in enumerate(_spellings_with_preverbs(verb, form.word)):
+            yield WholeForm(spelt, form.parses, number > 0 or form.tokens < 2, form.tokens / base.tokens)
 
 
-def _spellings(verb: Headword, letters: str, follows: str = "") -> list[str]:
-    """The letters after the verb's preverbs: first as usual, and last as where an editor parts the two."""
+def _spellings_with_preverbs(verb: Headword, letters: str, follows: str = "") -> list[str]:
+    """Return the spellings of `letters` after the verb's preverbs: the usual first, the unjoined last.
+
+    `follows` stands in for a stem's ending while the rules run, and is then removed.
+    """
     preverbs = verb.preverbs
     if not preverbs.letters:
         return [letters]
     word = letters + follows
-    both = [before(preverbs, word), with_retroflex(preverbs, word)]
-    if headword_key(before(preverbs, verb.base)) != headword_key(verb.word):
+    both = [join_preverbs(preverbs, word), join_with_retroflexion(preverbs, word)]
+    if headword_key(join_preverbs(preverbs, verb.base)) != headword_key(verb.word):
         both.reverse()
     both.append(preverbs.letters.removesuffix("s") + "H" * preverbs.letters.endswith("s") + word)
     return [spelt.removesuffix(follows) for spelt in dict.fromkeys(both)]

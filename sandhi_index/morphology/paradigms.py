@@ -13,9 +13,9 @@ from sandhi_index.morphology.inflection import Inflections, Stem
 from sandhi_index.morphology.parses import CASES, CATEGORIES, IN_COMPOUNDS, VOICES, Parse
 from sandhi_index.morphology.stem_classes import GENDERS, NUMBERS
 
-_LEAST_OF_THE_COMMONEST = 0.1
+_MIN_RATIO_TO_COMMONEST = 0.1
 """Beside the commonest stem of a tense, or the commonest gender, one that is rarer than this is not shown."""
-_LEAST_SHARE = 0.005
+_MIN_IRREGULAR_SHARE = 0.005
 """An irregular form that has this share of its verb's tokens is shown beside the regular one.
 Where there is none, a tenth of that will do."""
 
@@ -45,7 +45,7 @@ class HeadwordForm:
 
 
 def paradigm(stem: str, *, scheme: str | None = None) -> list[Inflected]:
-    """The case forms that `stem:` looks for. Needs the `stem` extra."""
+    """Return the case forms that `stem:` looks for. Needs the `stem` extra."""
     letters, *others = read_words(stem, "all", scheme)
     if others:
         raise QueryError("a stem is one word. Leave out the space.")
@@ -53,19 +53,21 @@ def paradigm(stem: str, *, scheme: str | None = None) -> list[Inflected]:
 
 
 def paradigm_of(inflections: Inflections) -> list[HeadwordForm]:
-    """The usual forms. A search also looks for rare ones, and for those that rules can only guess at."""
+    """Return a headword's usual forms in a grammar's order. A search also looks for rare and guessed ones."""
     headword = inflections.headword
     cells: dict[Parse, dict[str, str]] = {}
     derived = [whole for whole in inflections.wholes if whole.is_derived and not whole.rare]
     for parse, word in (
         *((parse, one.letters) for one in derived for parse in one.parses),
-        *_regular(inflections),
+        *_regular_forms(inflections),
     ):
         cells.setdefault(parse, {}).setdefault(form_key(word), word)
     regular = set(cells)
     for whole in inflections.wholes:
         for parse in whole.parses[:1] if not whole.rare else ():
-            is_common = whole.share >= (_LEAST_SHARE if parse in regular else _LEAST_SHARE / 10)
+            is_common = whole.share >= (
+                _MIN_IRREGULAR_SHARE if parse in regular else _MIN_IRREGULAR_SHARE / 10
+            )
             # Vedic verse may lengthen a last vowel: rakṣā is only rakṣa.
             shortened = form_key(whole.letters[:-1] + whole.letters[-1].lower())
             if is_common and not parse.case and shortened not in cells.get(parse, ()):
@@ -78,34 +80,39 @@ def paradigm_of(inflections: Inflections) -> list[HeadwordForm]:
     rare = {
         one
         for one, count in zip(GENDERS, counts, strict=True)
-        if count < max(counts) * _LEAST_OF_THE_COMMONEST
+        if count < max(counts) * _MIN_RATIO_TO_COMMONEST
     }
     name = render(headword.cited_as or headword.word)
     return [
         HeadwordForm(render(word), name, *parse)
-        for parse in sorted(cells, key=_place)
+        for parse in sorted(cells, key=_paradigm_order)
         if parse.category or parse.gender not in rare
         for word in cells[parse].values()
     ]
 
 
-def _regular(inflections: Inflections) -> Iterator[tuple[Parse, str]]:
+def _regular_forms(inflections: Inflections) -> Iterator[tuple[Parse, str]]:
+    """Yield the parse and the form for each usual ending of each stem that is common in its tense."""
     stems = [stem for stem in inflections.stems if not stem.rare]
     commonest = {("present", False): sum(one.share for one in inflections.wholes if one.is_derived) / 2}
     for stem in stems:
-        commonest[_tense(stem)] = max(commonest.get(_tense(stem), 0), stem.share)
+        commonest[_tense_key(stem)] = max(commonest.get(_tense_key(stem), 0), stem.share)
     for stem in stems:
-        if stem.share >= _LEAST_OF_THE_COMMONEST * commonest[_tense(stem)]:
+        if stem.share >= _MIN_RATIO_TO_COMMONEST * commonest[_tense_key(stem)]:
             endings = (ending for ending in stem.inflection.endings if not ending.rare)
             yield from ((ending.parse, with_ending(stem.letters, ending.letters)) for ending in endings)
 
 
-def _tense(stem: Stem) -> tuple[str, bool]:
-    """A perfect's strong and weak stems are no rivals, so each is a tense of its own here."""
+def _tense_key(stem: Stem) -> tuple[str, bool]:
+    """Return a key that groups the stems which compete for one tense.
+
+    A perfect's strong and weak stems don't compete, so each has its own key.
+    """
     parse, name = stem.inflection.endings[0].parse, stem.inflection.name
     return name if parse.category == "perfect" else parse.category, parse.voice == "passive"
 
 
-def _place(parse: Parse) -> list[int]:
+def _paradigm_order(parse: Parse) -> list[int]:
+    """Return a parse's sort key, in the order of a printed paradigm."""
     orders = (CATEGORIES, VOICES, "321", GENDERS, (*CASES, IN_COMPOUNDS), NUMBERS)
     return [[*order, ""].index(value) for order, value in zip(orders, parse, strict=True)]

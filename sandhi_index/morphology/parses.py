@@ -40,7 +40,7 @@ class Parse(NamedTuple):
 
 
 def briefly(parses: Sequence[Parse]) -> str:
-    """For a narrow column, only the likeliest category: "perf. 3 sg." or "abl./gen. sg."."""
+    """Abbreviate the parses of the likeliest category for a narrow column: "perf. 3 sg.", "abl./gen. sg."."""
     first, cells = parses[0] if parses else Parse(), dict[str, dict[str, None]]()
     for parse in parses:
         if parse[:2] == first[:2]:
@@ -53,7 +53,7 @@ def briefly(parses: Sequence[Parse]) -> str:
 
 
 def in_words(parses: Iterable[Parse]) -> str:
-    """As a dictionary puts it: "perfect, 3 sg." or "abl. sg., gen. sg."."""
+    """Describe parses as a dictionary does: "perfect, 3 sg." or "abl. sg., gen. sg."."""
     cells: dict[str, dict[str, None]] = {}
     for parse in parses:
         name = parse.category if parse.voice in ("", "active") else f"{parse.category} {parse.voice}"

@@ -39,6 +39,8 @@ class Paradigm:
 
 
 class Lexeme(NamedTuple):
+    """How a stem is declined: its paradigms, and its forms as a compound's first member."""
+
     paradigms: tuple[Paradigm, ...]
     in_compounds: tuple[str, ...]
 
@@ -66,24 +68,29 @@ _FEMININE_IN_I = (
 
 
 def _feminine(stem: str) -> Paradigm:
+    """Return the paradigm of a stem that ends in the feminine affix ā or ī."""
     return Paradigm(stem, _F, feminine_affix=True)
 
 
-def _one(stem: str, *paradigms: Paradigm) -> Lexeme:
+def _simple_lexeme(stem: str, *paradigms: Paradigm) -> Lexeme:
+    """Return the lexeme of a stem that stands unchanged in compounds."""
     return Lexeme(paradigms, (stem,))
 
 
-def _personal(stem: str, in_compounds: str, enclitics: str) -> Lexeme:
+def _personal_pronoun(stem: str, in_compounds: str, enclitics: str) -> Lexeme:
+    """Return the lexeme of a personal pronoun. `enclitics` has the acc., dat. and gen. of each number."""
     cells = (f"m {case} {number}" for number in ("sg", "du", "pl") for case in ("acc", "dat", "gen"))
     also = dict(zip(cells, enclitics.split(), strict=True))
     return Lexeme((Paradigm(stem, _M, also=also, vocative=False),), (in_compounds, stem))
 
 
 def _numeral(stem: str, in_compounds: str, *numbers: str) -> Lexeme:
+    """Return the lexeme of a numeral, which is declined only in the given numbers."""
     return Lexeme((Paradigm(stem, numbers=numbers, vocative=False),), (in_compounds,))
 
 
-def _ena() -> dict[str, str]:
+def _ena_forms() -> dict[str, str]:
+    """Return the forms of the enclitic pronoun ena, by the cells of idam that they can fill."""
     cells = (
         "m acc sg,m acc du,m acc pl,m ins sg,m gen du,f acc sg,f acc du,f acc pl,f ins sg,n acc sg,n nom pl"
     )
@@ -94,15 +101,15 @@ def _ena() -> dict[str, str]:
     )
 
 
-_SINGLES: dict[str, Lexeme] = {
-    "asmad": _personal("asmad", "mad", "mA me me nO nO nO naH naH naH"),
-    "yuzmad": _personal("yuzmad", "tvad", "tvA te te vAm vAm vAm vaH vaH vaH"),
-    "idam": _one(
+_IRREGULAR_LEXEMES: dict[str, Lexeme] = {
+    "asmad": _personal_pronoun("asmad", "mad", "mA me me nO nO nO naH naH naH"),
+    "yuzmad": _personal_pronoun("yuzmad", "tvad", "tvA te te vAm vAm vAm vaH vaH vaH"),
+    "idam": _simple_lexeme(
         "idam",
-        Paradigm("idam", given={"n nom pl": "imAni"}, also=_ena(), vocative=False),
+        Paradigm("idam", given={"n nom pl": "imAni"}, also=_ena_forms(), vocative=False),
     ),
     **{
-        stem: _one(stem, Paradigm(stem, vocative=False))
+        stem: _simple_lexeme(stem, Paradigm(stem, vocative=False))
         for stem in ("tad", "yad", "etad", "tyad", "adas", "kim")
     },
     "dvi": Lexeme((Paradigm("dva", numbers=(DUAL,), vocative=False),), ("dvi",)),
@@ -112,14 +119,14 @@ _SINGLES: dict[str, Lexeme] = {
     "zaz": _numeral("zaz", "zaw", PLURAL),
     "kati": _numeral("kati", "kati", PLURAL),
     **{stem: _numeral(stem, stem[:-1], PLURAL) for stem in ("paYcan", "saptan", "azwan", "navan", "daSan")},
-    "ap": _one("ap", Paradigm("ap", _F, numbers=(PLURAL,))),
-    "go": _one("go", Paradigm("go", _MF)),
+    "ap": _simple_lexeme("ap", Paradigm("ap", _F, numbers=(PLURAL,))),
+    "go": _simple_lexeme("go", Paradigm("go", _MF)),
     "div": Lexeme((Paradigm("div", _F, also={"f acc sg": "dyAm"}),), ("dyu", "div")),
     "pums": Lexeme((Paradigm("pums", _M),), ("pum",)),
     "ahan": Lexeme((Paradigm("ahan", _N),), ("ahaH",)),
     "anaquh": Lexeme((Paradigm("anaquh", _M), _feminine("anaquhI")), ("anaqut",)),
-    "saKi": _one("saKi", Paradigm("saKi", _M), _feminine("saKI")),
-    "pati": _one("pati", Paradigm("pati", _M), Paradigm("ati", _M, prefix="p")),
+    "saKi": _simple_lexeme("saKi", Paradigm("saKi", _M), _feminine("saKI")),
+    "pati": _simple_lexeme("pati", Paradigm("pati", _M), Paradigm("ati", _M, prefix="p")),
     "ASis": Lexeme((Paradigm("ASis", _F, strong="ASiz", middle="ASIs", weak="ASiz"),), ("ASIH",)),
     "aryaman": Lexeme((Paradigm("aryaman", _M, strong="aryamaR"),), ("aryama",)),
     "upAnah": Lexeme((Paradigm("upAnah", _F, middle="upAnat"),), ("upAnat",)),
@@ -139,40 +146,43 @@ _PRONOMINAL_EKA = {
     "n gen pl": "ekezAm",
     "f gen pl": "ekAsAm",
 }
-_SINGLES["eka"] = _one("eka", Paradigm("eka", given=_PRONOMINAL_EKA))
+_IRREGULAR_LEXEMES["eka"] = _simple_lexeme("eka", Paradigm("eka", given=_PRONOMINAL_EKA))
 
 
 def lexeme_of(stem: str) -> Lexeme:
-    """How a stem is declined. It may be spelt as any dictionary spells it: bhagavat or bhagavant."""
+    """Return how a stem is declined. It may be spelt as any dictionary spells it: bhagavat or bhagavant."""
     for spelling, usual in _OTHER_SPELLINGS:
         stem = re.sub(spelling, usual, stem)
-    if stem in _SINGLES:
-        return _SINGLES[stem]
-    return _in_vowel(stem) if stem[-1] in "aAiIuUfFxXeEoO" else _in_consonant(stem)
+    if stem in _IRREGULAR_LEXEMES:
+        return _IRREGULAR_LEXEMES[stem]
+    return _vowel_stem_lexeme(stem) if stem[-1] in "aAiIuUfFxXeEoO" else _consonant_stem_lexeme(stem)
 
 
-def _in_vowel(stem: str) -> Lexeme:
+def _vowel_stem_lexeme(stem: str) -> Lexeme:
+    """Return the lexeme of a stem that ends in a vowel."""
     base = stem[:-1]
     if stem.endswith("strI"):
-        return _one(stem, Paradigm("strI", _F, feminine_affix=True, prefix=stem[:-4]), _feminine(stem))
+        return _simple_lexeme(
+            stem, Paradigm("strI", _F, feminine_affix=True, prefix=stem[:-4]), _feminine(stem)
+        )
     if re.search("^[^aAiIuUfeEoO]+[IU]$|(SrI|DI|hrI|BI|BU|BrU)$", stem):
-        return _one(stem, *_root_noun(stem))
+        return _simple_lexeme(stem, *_root_noun(stem))
     if stem.endswith(("A", "I")):
         also = {"f nom sg": f"{stem}H"} if re.search("(lakzmI|tantrI|tarI|[pdDj]A)$", stem) else {}
-        return _one(stem, Paradigm(stem, _F, feminine_affix=True, also=also))
+        return _simple_lexeme(stem, Paradigm(stem, _F, feminine_affix=True, also=also))
     if stem.endswith("U"):
-        return _one(stem, Paradigm(stem, _MF))
+        return _simple_lexeme(stem, Paradigm(stem, _MF))
     if stem.endswith("f"):
-        return _one(stem, *_in_r(stem))
+        return _simple_lexeme(stem, *_r_stem_paradigms(stem))
     if re.search(_FEMININE_IN_I, stem):
-        return _one(stem, Paradigm(stem), _feminine(f"{base}I"))
+        return _simple_lexeme(stem, Paradigm(stem), _feminine(f"{base}I"))
     if re.search("(guru|laGu|sADu|bahu|mfdu|tanu|pfTu|uru|svAdu|pawu|aRu|fju|cAru|viBu|praBu)$", stem):
-        return _one(stem, Paradigm(stem), _feminine(f"{base}vI"))
-    return _one(stem, Paradigm(stem, GENDERS if stem[-1] in "aiu" else _MF))
+        return _simple_lexeme(stem, Paradigm(stem), _feminine(f"{base}vI"))
+    return _simple_lexeme(stem, Paradigm(stem, GENDERS if stem[-1] in "aiu" else _MF))
 
 
 def _root_noun(stem: str) -> tuple[Paradigm, ...]:
-    """śrī and bhū split their vowel before a vowel: śriyam, bhuvā."""
+    """Return the paradigms of a root noun in ī or ū, which has iy or uv before a vowel: śriyam, bhuvā."""
     split = stem[:-1] + ("iy" if stem[-1] == "I" else "uv")
     endings = {"dat sg": "E", "abl sg": "AH", "gen sg": "AH", "loc sg": "Am"}
     also = {f"f {cell}": split + ending for cell, ending in endings.items()}
@@ -185,62 +195,75 @@ def _root_noun(stem: str) -> tuple[Paradigm, ...]:
 
 
 def _genitive_plural(stem: str) -> str:
+    """Return a root noun's genitive plural in -nām: śrīṇām, dhīnām."""
     return stem + ("RAm" if stem[-2] == "r" else "nAm")
 
 
-def _in_r(stem: str) -> tuple[Paradigm, ...]:
-    """The vocative is given in r, which its visarga stands for."""
-    calling = f"{stem[:-1]}ar"
+def _r_stem_paradigms(stem: str) -> tuple[Paradigm, ...]:
+    """Return the paradigms of a stem in ṛ. The vocative is given in r, which its visarga stands for."""
+    vocative = f"{stem[:-1]}ar"
     if kin := re.search("(?<!jA)(mAtf|duhitf|svasf|nanAndf)$", stem):
-        woman = Paradigm(kin[0], _F, prefix=stem[: kin.start()], given={"f voc sg": calling[kin.start() :]})
-        return (woman,) if kin[0] != "mAtf" or not kin.start() else (woman, *_agent(stem, calling))
+        feminine = Paradigm(
+            kin[0], _F, prefix=stem[: kin.start()], given={"f voc sg": vocative[kin.start() :]}
+        )
+        return (
+            (feminine,)
+            if kin[0] != "mAtf" or not kin.start()
+            else (feminine, *_agent_noun_paradigms(stem, vocative))
+        )
     if re.search("(pitf|BrAtf|jAmAtf|devf|^nf)$", stem):
-        return (Paradigm(stem, _M, given={"m voc sg": calling}),)
-    return _agent(stem, calling)
+        return (Paradigm(stem, _M, given={"m voc sg": vocative}),)
+    return _agent_noun_paradigms(stem, vocative)
 
 
-def _agent(stem: str, calling: str) -> tuple[Paradigm, ...]:
-    return Paradigm(stem, _MN, strong=f"{stem[:-1]}Ar", given={"m voc sg": calling}), _feminine(
+def _agent_noun_paradigms(stem: str, vocative: str) -> tuple[Paradigm, ...]:
+    """Return the paradigms of an agent noun in ṛ, with its feminine in rī."""
+    return Paradigm(stem, _MN, strong=f"{stem[:-1]}Ar", given={"m voc sg": vocative}), _feminine(
         f"{stem[:-1]}rI"
     )
 
 
-def _graded(stem: str, strong: str, weak: str, nominative: str, *, middle: str = "") -> tuple[Paradigm, ...]:
+def _graded_paradigms(
+    stem: str, strong: str, weak: str, nominative: str, *, middle: str = ""
+) -> tuple[Paradigm, ...]:
+    """Return the paradigms of a stem with strong and weak grades, with its feminine in ī."""
     given = {"m nom sg": nominative, "m voc sg": re.sub("An$", "an", nominative)}
     given |= {"n nom pl": f"{strong}i"}
     return Paradigm(stem, _MN, strong, middle, weak, given), _feminine(f"{weak}I")
 
 
-def _in_consonant(stem: str) -> Lexeme:
+def _consonant_stem_lexeme(stem: str) -> Lexeme:
+    """Return the lexeme of a stem that ends in a consonant."""
     base = stem[:-2]
     if stem.endswith("mahat"):
-        return Lexeme(_graded(stem, f"{base}Ant", stem, f"{base}An"), (f"{base}A", stem))
+        return Lexeme(_graded_paradigms(stem, f"{base}Ant", stem, f"{base}An"), (f"{base}A", stem))
     if re.search("[aAiIuUfeEoO].*at$", stem):
-        possessive = _graded(stem, f"{base}ant", stem, f"{base}An")
-        participle = (*_graded(stem, f"{base}ant", stem, f"{base}an"), _feminine(f"{base}antI"))
+        possessive = _graded_paradigms(stem, f"{base}ant", stem, f"{base}An")
+        participle = (*_graded_paradigms(stem, f"{base}ant", stem, f"{base}an"), _feminine(f"{base}antI"))
         if re.search(
             "(Bavat|DAvat|jIvat|[rm]uvat|kurvat|[nR]vat|sravat|dravat|vamat|Bramat|namat|krAmat)$", stem
         ):
-            return _one(stem, *possessive, *participle)
+            return _simple_lexeme(stem, *possessive, *participle)
         if re.search("([mv]|^k?iy)at$", stem):
-            return _one(stem, *possessive)
+            return _simple_lexeme(stem, *possessive)
         if re.search(
             "(jagat|dadat|daDat|jAgrat|biBrat|jakzat|SAsat|[MA]Sat|vehat|vAGat)$", stem
         ):  # no strong grade
-            return _one(stem, Paradigm(stem), _feminine(f"{stem}I"))
-        return _one(stem, *participle)
+            return _simple_lexeme(stem, Paradigm(stem), _feminine(f"{stem}I"))
+        return _simple_lexeme(stem, *participle)
     if re.search("([Ie]|BU|jyA)yas$", stem):
-        return Lexeme(_graded(stem, f"{base}AMs", stem, f"{base}An"), (f"{base}aH",))
+        return Lexeme(_graded_paradigms(stem, f"{base}AMs", stem, f"{base}An"), (f"{base}aH",))
     if re.search("(vid|[ifIU]|Sru|mIQ|dAS|sAh|gan)vas$", stem):
         weak = re.sub("i?v$", "", base).replace("Sru", "Sruv")
         weak = re.sub("f$", "r", re.sub("I$", "y", re.sub("U$", "Uv", re.sub("gan$", "gm", weak))))
         return Lexeme(
-            _graded(stem, f"{base}AMs", f"{weak}uz", f"{base}An", middle=f"{base}at"), (f"{base}at",)
+            _graded_paradigms(stem, f"{base}AMs", f"{weak}uz", f"{base}An", middle=f"{base}at"),
+            (f"{base}at",),
         )
-    if facing := re.fullmatch(
+    if direction := re.fullmatch(
         "(.+[aA])Yc|(pratya|samya|nya|anva|vizva|uda|tirya|saDrya|prA|parA|arvA|avA|apA)c", stem
     ):
-        return _facing(facing[1] or facing[2])
+        return _direction_word_lexeme(direction[1] or direction[2])
     if re.search("[iu]s$", stem):
         plural = {"n nom pl": f"{base}{stem[-2].upper()}Mzi"}
         vowel_stem = f"{stem[:-1]}z"
@@ -249,9 +272,9 @@ def _in_consonant(stem: str) -> Lexeme:
         cut = 0 if stem == "fBukzin" else len(stem) - 5
         return Lexeme((Paradigm(stem[cut:], _M, prefix=stem[:cut]),), (stem[:-1],))
     if re.search("(?<!plI)(?<!^ma)han$", stem):
-        slayer = base + ("aR" if re.search("[rzf][aAiIuUkKgGpPbBmyv]*han$", stem) else "an")
+        strong = base + ("aR" if re.search("[rzf][aAiIuUkKgGpPbBmyv]*han$", stem) else "an")
         weak = f"{stem[:-3]}Gn"
-        return Lexeme((Paradigm(stem, _MN, strong=slayer, weak=weak), _feminine(f"{weak}I")), (stem[:-1],))
+        return Lexeme((Paradigm(stem, _MN, strong=strong, weak=weak), _feminine(f"{weak}I")), (stem[:-1],))
     if stem.endswith(("an", "in")):
         return Lexeme((Paradigm(stem),), (stem[:-1],))
     for ending, middle in _PAUSAL.items():
@@ -282,9 +305,9 @@ _PAUSAL = {
 }
 
 
-def _facing(start: str) -> Lexeme:
-    """Words of direction in -añc: pratyaṅ, pratyañcam, pratīcā, pratyagbhiḥ."""
+def _direction_word_lexeme(start: str) -> Lexeme:
+    """Return the lexeme of a word of direction in -añc: pratyaṅ, pratyañcam, pratīcā, pratyagbhiḥ."""
     weak = {"uda": "udIc", "tirya": "tiraSc"}.get(start) or re.sub(
         "va$", "U", re.sub("ya$", "I", start)
     ) + "c"
-    return Lexeme(_graded(f"{start}c", f"{start}Yc", weak, f"{start}N"), (f"{start}k",))
+    return Lexeme(_graded_paradigms(f"{start}c", f"{start}Yc", weak, f"{start}N"), (f"{start}k",))

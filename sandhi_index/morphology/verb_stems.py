@@ -26,11 +26,12 @@ _WITH_T = {"c": "kt", "j": "kt", "d": "tt", "D": "dD", "B": "bD", "S": "zw", "z"
 
 
 def augmented(stem: str) -> str:
+    """Return the stem with the past tenses' augment: a before a consonant, or vṛddhi of a first vowel."""
     return f"a{stem}" if stem[0] not in VOWELS else _VRDDHI.get(stem[0], stem[0]) + stem[1:]
 
 
 def strengthened(root: str, *, vrddhi: bool = False) -> str:
-    """The root as it stands before a vowel, with guṇa if it can take it, or with vṛddhi."""
+    """Return the root as it stands before a vowel, with guṇa if it can take it, or with vṛddhi."""
     if root[-1] in VOWELS:
         strong = root[:-1] + (_VRDDHI if vrddhi else _GUNA).get(root[-1], root[-1])
         return strong[:-1] + _BEFORE_VOWEL.get(strong[-1], strong[-1])
@@ -39,39 +40,42 @@ def strengthened(root: str, *, vrddhi: bool = False) -> str:
 
 
 def reduplicating(root: str) -> str:
-    """The syllable that a perfect puts before the root. One that starts with a vowel has none."""
+    """Return the syllable that a perfect puts before the root, or "" if the root starts with a vowel."""
     start = re.match(f"(?:[Szs](?=[kKcwWtTpP]))?([^{VOWELS}])[^{VOWELS}]*([{VOWELS}])", root)
     return (start[1] + start[2]).translate(_REDUPLICATED) if start else ""
 
 
 def is_derived(base: str) -> bool:
-    """Whether it is a causative, a denominative or the like, all of which are regular."""
+    """Whether a verb has several syllables, as causatives and denominatives do. These are all regular."""
     return len(re.findall(f"[{VOWELS}]", base)) > 1
 
 
-def further_stems(base: str, seen: Collection[VerbStem]) -> list[VerbStem]:
-    """Stems that those seen imply, and for each class that is still lacking, those that rules suggest."""
-    stems = dict.fromkeys([*seen, *_implied(seen)])
+def unattested_stems(base: str, seen: Collection[VerbStem]) -> list[VerbStem]:
+    """Return the unattested stems that those `seen` imply, and rule-made ones for missing classes."""
+    stems = dict.fromkeys([*seen, *_implied_stems(seen)])
     classes = {verb_class for verb_class, _ in stems}
     if any(name.startswith(_PRESENTS) and "aorist" not in name for name in classes):
         classes.add("thematic active")
     classes -= {"gerundive"}  # a verb has several
     guessed = [
-        stem for stem in (_of_derived if is_derived(base) else _of_root)(base) if stem[0] not in classes
+        stem
+        for stem in (_derived_verb_stems if is_derived(base) else _root_stems)(base)
+        if stem[0] not in classes
     ]
     if not is_derived(base) and base[-1] not in VOWELS:
         # Epic and Buddhist texts put an i after any root: praṇamiṣyati for praṇaṃsyati.
         guessed += [("past participle", f"{base}it"), ("infinitive", f"{strengthened(base)}it")]
-    stems |= dict.fromkeys([*guessed, *_implied(guessed)])
+    stems |= dict.fromkeys([*guessed, *_implied_stems(guessed)])
     return [stem for stem in stems if stem not in seen and stem[1]]
 
 
 def regular_stems(base: str) -> list[VerbStem]:
-    """The stems of a verb in -ay that are beyond doubt."""
-    return list(_of_derived(base))[:6] if base.endswith("ay") and is_derived(base) else []
+    """Return the stems of a verb in -ay that are certain without attestation. Other verbs have none."""
+    return list(_derived_verb_stems(base))[:6] if base.endswith("ay") and is_derived(base) else []
 
 
-def _implied(stems: Collection[VerbStem]) -> Iterator[VerbStem]:
+def _implied_stems(stems: Collection[VerbStem]) -> Iterator[VerbStem]:
+    """Yield the stems that follow from others, such as the middle from the active."""
     for verb_class, stem in stems:
         for pair in _OTHER_VOICE:
             if verb_class in pair:
@@ -88,7 +92,8 @@ def _implied(stems: Collection[VerbStem]) -> Iterator[VerbStem]:
             yield "infinitive", f"{stem[:-2]}t"
 
 
-def _of_derived(base: str) -> Iterator[VerbStem]:
+def _derived_verb_stems(base: str) -> Iterator[VerbStem]:
+    """Yield the stems of a causative or a denominative, the six certain ones first."""
     short = base.removesuffix("ay")
     yield "thematic active", base
     yield "periphrastic perfect", base
@@ -101,11 +106,12 @@ def _of_derived(base: str) -> Iterator[VerbStem]:
     yield from (("gerundive", short + affix) for affix in ("y", "anIy", "aRIy"))
 
 
-def _of_root(root: str) -> Iterator[VerbStem]:
+def _root_stems(root: str) -> Iterator[VerbStem]:
+    """Yield the stems that the general rules suggest for a root."""
     strong, long, syllable = strengthened(root), strengthened(root, vrddhi=True), reduplicating(root)
-    yield from (("past participle", stem) for stem in _with_t(root))
+    yield from (("past participle", stem) for stem in _join_t_affix(root))
     if root[-1] == "A":
-        yield from _of_root_in_a(root[:-1], syllable)
+        yield from _root_in_a_stems(root[:-1], syllable)
         return
     open_root = root[-1] in VOWELS
     lengthened = re.sub("[iufF]$", lambda v: {"f": "ri", "F": "Ir"}.get(v[0], v[0].upper()), root)
@@ -120,7 +126,7 @@ def _of_root(root: str) -> Iterator[VerbStem]:
     yield "absolutive in ya", f"{root}ty" if root[-1] in "iuf" else f"{lengthened}y"
     yield "future active", f"{strong}izy"
     guna = root[:-1] + _GUNA.get(root[-1], root[-1]) if open_root else strong
-    yield from (("infinitive", stem) for stem in (f"{strong}it", *_with_t(guna)))
+    yield from (("infinitive", stem) for stem in (f"{strong}it", *_join_t_affix(guna)))
     yield from (("gerundive", stem) for stem in (f"{long}y", f"{strong}anIy", f"{strong}aRIy"))
     if syllable:
         yield "strong perfect", syllable + long
@@ -129,7 +135,8 @@ def _of_root(root: str) -> Iterator[VerbStem]:
             yield "weak perfect", root.replace("a", "e")
 
 
-def _of_root_in_a(start: str, syllable: str) -> Iterator[VerbStem]:
+def _root_in_a_stems(start: str, syllable: str) -> Iterator[VerbStem]:
+    """Yield the stems of a root in ā, given its letters before the ā and its reduplicating syllable."""
     yield "ā active", start
     yield "future active", f"{start}Asy"
     yield "infinitive", f"{start}At"
@@ -139,7 +146,8 @@ def _of_root_in_a(start: str, syllable: str) -> Iterator[VerbStem]:
     yield "weak perfect", syllable + start
 
 
-def _with_t(root: str) -> list[str]:
+def _join_t_affix(root: str) -> list[str]:
+    """Return the ways in which a root joins an affix in t, with and without a connecting i."""
     if root[-1] in VOWELS:
         return [root[:-1] + "IrR" if root[-1] == "F" else f"{root}t"]
     return [f"{root}it", *([root[:-1] + _WITH_T[root[-1]]] if root[-1] in _WITH_T else [])]

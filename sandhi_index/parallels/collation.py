@@ -11,12 +11,12 @@ from sandhi_index.analyzers.alphabet import CONSONANTS, GAP_SHIFT, VOWELS, lette
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.grammar.lexicon import traits_as_first, traits_as_second
 from sandhi_index.grammar.processor import outcomes
-from sandhi_index.parallels.likeness import blurred
+from sandhi_index.parallels.likeness import fold_confusables
 
-# -- Whether two spellings are the same words in different sandhi. The processor supplies every junction.
+# Whether two spellings are the same words in different sandhi
 
 
-LONGEST = 4
+_MAX_JUNCTION_LETTERS = 4
 """The most letters that a junction's spelling has."""
 
 # The end of a word, and how else it is written where sandhi is undone. A letter before a hyphen only makes
@@ -44,7 +44,9 @@ _INITIALS = [letter for letter in VOWELS + CONSONANTS if letter not in "FxXNYR"]
 _AS_INDEXED = str.maketrans({"~": "M", "'": None})
 
 
-class _Tables(NamedTuple):
+class _SandhiTables(NamedTuple):
+    """The spellings that sandhi gives to junctions and to the ends of words."""
+
     junctions: dict[str, set[tuple[str, str]]]
     """For each spelling of a junction, every final and initial that can be behind it."""
     endings: dict[str, set[str]]
@@ -52,14 +54,16 @@ class _Tables(NamedTuple):
 
 
 def _spellings(left: str, right: str) -> Iterator[str]:
+    """Yield the ways in which a junction's letters may be indexed: unfolded, folded, and folded before v."""
     yield left + right  # a daṇḍa between them keeps the folds off
     yield fold(left + right)
     yield fold(f"{left}{right}v")[:-1]  # tad dvāram
 
 
 @cache
-def _tables() -> _Tables:
-    tables = _Tables(defaultdict(set), defaultdict(set))
+def _sandhi_tables() -> _SandhiTables:
+    """Build the tables, once, by running the processor on every final with every initial."""
+    tables = _SandhiTables(defaultdict(set), defaultdict(set))
     for pattern, undone in _FINALS.items():
         stem, final = pattern.split("-")
         for initial in _INITIALS:
@@ -78,16 +82,16 @@ def _tables() -> _Tables:
                     tables.endings[left].add(pattern)
                     tables.endings[fold(left + right)[:-1]].add(pattern)
     tables.endings.pop("", None)
-    return _Tables(dict(tables.junctions), dict(tables.endings))
+    return _SandhiTables(dict(tables.junctions), dict(tables.endings))
 
 
-def same_junction(before: str, one: str, other: str, after: str) -> bool:
+def _same_junction(before: str, one: str, other: str, after: str) -> bool:
     """Whether `one` and `other`, between the same letters, are two ways to write where two words meet."""
     # Only a daṇḍa kept a fold from making them equal.
     if len(one + other) <= 2 and fold(before + one + after) == fold(before + other + after):
         return True
-    junctions = _tables().junctions
-    for left in _ends_of(before):
+    junctions = _sandhi_tables().junctions
+    for left in _short_suffixes(before):
         for right in ("", after[:1], after[:2]):
             if (these := junctions.get(left + one + right)) and not these.isdisjoint(
                 junctions.get(left + other + right, ())
@@ -96,54 +100,55 @@ def same_junction(before: str, one: str, other: str, after: str) -> bool:
     return False
 
 
-def same_final(before: str, one: str, other: str) -> bool:
+def _same_final(before: str, one: str, other: str) -> bool:
     """Whether `one` and `other`, after the same letters, are one end of a word before two different words."""
-    endings = _tables().endings
+    endings = _sandhi_tables().endings
     return any(
         not endings.get(left + one, set()).isdisjoint(endings.get(left + other, ()))
-        for left in _ends_of(before)
+        for left in _short_suffixes(before)
     )
 
 
-def same_ending(before: str, one: str, other: str, rest: str) -> bool:
-    """Whether a text that ends in `one` is there where a written word ends in `other`, before `rest`."""
-    if same_final(before, one, other):
+def _same_ending(before: str, one: str, other: str, rest: str) -> bool:
+    """Whether a text's ending `one` is a sandhi variant of `other`, which the letters `rest` follow."""
+    if _same_final(before, one, other):
         return True
-    junctions, endings = _tables()
-    for left in _ends_of(before):
+    junctions, endings = _sandhi_tables()
+    for left in _short_suffixes(before):
         if finals := endings.get(left + one):
             # A final vowel that has merged with the next word's first stands inside the written word.
             joined = left + other + rest
             least = 1 if len(left + other) > 1 else 2
-            for length in range(max(least, len(left)), LONGEST + 1):
+            for length in range(max(least, len(left)), _MAX_JUNCTION_LETTERS + 1):
                 if any(final in finals for final, _ in junctions.get(joined[:length], ())):
                     return True
     return False
 
 
-def same_beginning(initial: str, before: str, starts_a_word: bool) -> bool:
+def _same_beginning(initial: str, before: str, starts_a_word: bool) -> bool:
     """Whether the letters `before` the rest of a word can hold its `initial`, as the e of ceti holds i."""
-    junctions = _tables().junctions
+    junctions = _sandhi_tables().junctions
     return any(
         first == initial
-        for length in range(1 + starts_a_word, min(len(before), LONGEST) + 1)
+        for length in range(1 + starts_a_word, min(len(before), _MAX_JUNCTION_LETTERS) + 1)
         for _, first in junctions.get(before[-length:], ())
     )
 
 
-def _ends_of(letters: str) -> list[str]:
+def _short_suffixes(letters: str) -> list[str]:
+    """Return the last none, one and two of the letters."""
     return ["", letters[-1:], letters[-2:]]
 
 
-# -- The words in which a text and its parallel differ. Sandhi, spacing and script are no difference.
+# Collating a text with its parallel
 
 
 _WEIGHT_OF_SPELLING = 0.3
-"""What it costs to have a letter for one that is alike, where another edit costs 1."""
+"""The cost of exchanging a letter for a similar one, where any other edit costs 1."""
 
 
-class Stretch(NamedTuple):
-    """`text[first:last]` stands where the parallel has `window[start:end]`. Either may be empty."""
+class SpanPair(NamedTuple):
+    """A pair of spans: `text[first:last]` against the parallel's `window[start:end]`. One may be empty."""
 
     first: int
     last: int
@@ -152,66 +157,70 @@ class Stretch(NamedTuple):
 
 
 class Collation(NamedTuple):
+    """How far a text and its parallel agree once sandhi is discounted, and where they differ."""
+
     agreement: float
     """1 less the edits for each letter."""
-    edits: list[Stretch]
+    edits: list[SpanPair]
     """The letters that differ."""
 
 
 def collate(cells: bytes, window: bytes, start: int, end: int) -> Collation:
     """Compare a text with `window[start:end]`. The rest of the window explains the sandhi at its ends."""
     one, other = letters_in(cells), letters_in(window)
-    edits, evened, done = [], [], start
-    stretches = deque(_stretches(one, other, start, end))
-    while stretches:
-        first, last, low, high = stretch = stretches.popleft()
-        if not _is_sandhi(stretch, one, other, cells, window):
+    edits, normalised, done = [], [], start
+    spans = deque(_differing_spans(one, other, start, end))
+    while spans:
+        first, last, low, high = span = spans.popleft()
+        if not _is_sandhi(span, one, other, cells, window):
             # A letter that is equal by chance can split one junction in two.
-            both = stretches and Stretch(first, stretches[0].last, low, stretches[0].end)
+            both = spans and SpanPair(first, spans[0].last, low, spans[0].end)
             if both and _is_sandhi(both, one, other, cells, window):
-                _, last, _, high = stretches.popleft()
+                _, last, _, high = spans.popleft()
             else:
-                edits.append(stretch)
+                edits.append(span)
                 continue
-        evened += [window[done:low], cells[first:last]]
+        normalised += [window[done:low], cells[first:last]]
         done = high
     if not edits:
         return Collation(1.0, [])
-    there = b"".join([*evened, window[done:end]])
+    there = b"".join([*normalised, window[done:end]])
     cost = _WEIGHT_OF_SPELLING * Levenshtein.distance(one, letters_in(there))
-    cost += (1 - _WEIGHT_OF_SPELLING) * Levenshtein.distance(blurred(cells), blurred(there))
+    cost += (1 - _WEIGHT_OF_SPELLING) * Levenshtein.distance(fold_confusables(cells), fold_confusables(there))
     return Collation(1 - cost / max(len(cells), len(there)), edits)
 
 
-def _stretches(one: str, other: str, start: int, end: int) -> Iterator[Stretch]:
+def _differing_spans(one: str, other: str, start: int, end: int) -> Iterator[SpanPair]:
+    """Yield the spans in which `one` and `other[start:end]` differ, by their Levenshtein alignment."""
     first, done = 0, start
     for block in Levenshtein.editops(one, other[start:end]).as_matching_blocks():
         if first < block.a or done < start + block.b:
-            yield Stretch(first, block.a, done, start + block.b)
+            yield SpanPair(first, block.a, done, start + block.b)
         first, done = block.a + block.size, start + block.b + block.size
 
 
-def _is_sandhi(stretch: Stretch, one: str, other: str, cells: bytes, window: bytes) -> bool:
-    first, last, start, end = stretch
-    if max(last - first, end - start) > LONGEST:
+def _is_sandhi(span: SpanPair, one: str, other: str, cells: bytes, window: bytes) -> bool:
+    """Whether a difference is only one of sandhi. `one` and `other` spell `cells` and `window`."""
+    first, last, start, end = span
+    if max(last - first, end - start) > _MAX_JUNCTION_LETTERS:
         return False
     before = one[max(first - 2, 0) : first]
     if last == len(one):
         stop = _word_end(window, start)
-        return same_ending(before, one[first:], other[start:stop], other[stop : stop + 2])
+        return _same_ending(before, one[first:], other[start:stop], other[stop : stop + 2])
     if first == 0:
         starts_a_word = end > 0 and _is_break(window, end - 1)
-        return last == 1 and same_beginning(one[0], other[max(end - 4, 0) : end], starts_a_word)
+        return last == 1 and _same_beginning(one[0], other[max(end - 4, 0) : end], starts_a_word)
     # Inside a word that both write as one, a and ā are two readings.
     spaced = max(cells[max(first - 1, 1) : last + 2] + window[max(start - 1, 1) : end + 2]) >> GAP_SHIFT
-    return bool(spaced) and same_junction(before, one[first:last], other[start:end], one[last : last + 2])
+    return bool(spaced) and _same_junction(before, one[first:last], other[start:end], one[last : last + 2])
 
 
-def differing_words(cells: bytes, window: bytes, edits: list[Stretch]) -> list[Stretch]:
-    """The edits widened to written words. One side is empty where the other has a word more."""
-    words: list[Stretch] = []
+def differing_words(cells: bytes, window: bytes, edits: list[SpanPair]) -> list[SpanPair]:
+    """Return the edits widened to written words. One side is empty where the other has a word more."""
+    words: list[SpanPair] = []
     for edit in edits:
-        first, last, start, end = _between_words(edit, cells, window)
+        first, last, start, end = _shift_to_word_boundaries(edit, cells, window)
         # Letters that only one side has change a word of the other, unless they are whole words.
         if first == last and not _is_break(window, start):
             first = max(first - 1, 0)
@@ -221,16 +230,21 @@ def differing_words(cells: bytes, window: bytes, edits: list[Stretch]) -> list[S
             start = max(start - 1, 0)
         elif start == end and not _is_break(cells, last):
             end = min(end + 1, len(window))
-        wide = Stretch(*widened(cells, first, last), *widened(window, start, end))
+        wide = SpanPair(*widen_to_words(cells, first, last), *widen_to_words(window, start, end))
         while words and (wide.first < words[-1].last or wide.start < words[-1].end):
-            held = words.pop()
-            wide = Stretch(min(held[0], wide[0]), max(held[1], wide[1]), min(held[2], wide[2]), wide.end)
+            previous = words.pop()
+            wide = SpanPair(
+                min(previous[0], wide[0]), max(previous[1], wide[1]), min(previous[2], wide[2]), wide.end
+            )
         words.append(wide)
-    return [_after_shared_words(word, cells, window) for word in words]
+    return [_trim_shared_words(word, cells, window) for word in words]
 
 
-def _after_shared_words(words: Stretch, cells: bytes, window: bytes) -> Stretch:
-    """Without a first word that only the next has changed: rāmo gacchati and rāmas tiṣṭhati share rāmaḥ."""
+def _trim_shared_words(words: SpanPair, cells: bytes, window: bytes) -> SpanPair:
+    """Return a difference without leading words that differ only in their sandhi with the next.
+
+    rāmo gacchati and rāmas tiṣṭhati share rāmaḥ.
+    """
     first, last, start, end = words
     while first < last and start < end:
         here, there = _word_end(cells, first + 1), _word_end(window, start + 1)
@@ -244,16 +258,20 @@ def _after_shared_words(words: Stretch, cells: bytes, window: bytes) -> Stretch:
         elif there < end and any(_is_same_word(one[: len(other) + n], other) for n in (-1, 0, 1)):
             start = there
         break
-    return Stretch(first, last, start, end)
+    return SpanPair(first, last, start, end)
 
 
 def _is_same_word(one: str, other: str) -> bool:
+    """Whether two written words are equal but for the sandhi of their ends."""
     stem = Prefix.similarity(one, other)
-    return one == other or (stem > 0 and same_final(one[:stem], one[stem:], other[stem:]))
+    return one == other or (stem > 0 and _same_final(one[:stem], one[stem:], other[stem:]))
 
 
-def _between_words(edit: Stretch, cells: bytes, window: bytes) -> Stretch:
-    """Added letters may fit at several places: ca in "tathā ca" as "a c" too. Prefer whole words."""
+def _shift_to_word_boundaries(edit: SpanPair, cells: bytes, window: bytes) -> SpanPair:
+    """Return an insertion or a deletion shifted to word boundaries, if it fits there equally well.
+
+    The letters added in "tathā ca" may be aligned as "a c" as well as "ca".
+    """
     first, last, start, end = edit
     if first < last and start < end:
         return edit
@@ -263,7 +281,7 @@ def _between_words(edit: Stretch, cells: bytes, window: bytes) -> Stretch:
         shift = 0
         while 0 <= first + shift <= last + shift <= len(cells) and start + shift >= 0:
             if _is_break(longer, low + shift) and _is_break(longer, high + shift):
-                return Stretch(first + shift, last + shift, start + shift, end + shift)
+                return SpanPair(first + shift, last + shift, start + shift, end + shift)
             at = shift + min(step, 0)
             if low + at < 0 or high + at >= len(longer) or letters[low + at] != letters[high + at]:
                 break
@@ -271,8 +289,8 @@ def _between_words(edit: Stretch, cells: bytes, window: bytes) -> Stretch:
     return edit
 
 
-def widened(cells: bytes, start: int, end: int) -> tuple[int, int]:
-    """The written words that some cells lie in."""
+def widen_to_words(cells: bytes, start: int, end: int) -> tuple[int, int]:
+    """Return a span of cells widened to whole written words. An empty span stays empty."""
     if start == end:
         return start, end
     while not _is_break(cells, start):
@@ -281,6 +299,7 @@ def widened(cells: bytes, start: int, end: int) -> tuple[int, int]:
 
 
 def _word_end(cells: bytes, at: int) -> int:
+    """Return the first word boundary at or after a cell."""
     while not _is_break(cells, at):
         at += 1
     return at

@@ -1,4 +1,4 @@
-"""Letters that scribes, editors and dialects put for one another, so that one for the other counts little."""
+"""Letters that scribes, editors and dialects confuse, which count as only a small difference."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,7 @@ _EXCHANGES = {
 
 
 def _exchange_table() -> NDArray[np.uint32]:
+    """Build `EXCHANGES` from the letters in `_EXCHANGES`."""
     table = np.zeros((CODE_MASK + 1, 2), np.uint32)
     for letter, others in _EXCHANGES.items():
         table[CODE[letter], : len(others)] = [CODE[other] for other in others]
@@ -43,6 +44,6 @@ EXCHANGES = _exchange_table()
 """For each letter's code, the codes of up to two others; 0 where there is none."""
 
 
-def blurred(cells: bytes) -> bytes:
-    """One byte for each cell, and the same byte for letters that are alike."""
+def fold_confusables(cells: bytes) -> bytes:
+    """Return one byte for each cell, without its gap, and the same byte for letters that are confused."""
     return cells.translate(_BLURRED)

@@ -1,7 +1,8 @@
-"""Where a text may stand in a library, by the votes of the rare runs of letters that the two share.
+"""Finding candidate places for a text in a library, by the votes of the rare n-grams that the two share.
 
-A shared run votes for the place at which the text would then start. Votes for nearly the same place add up,
-whatever passage they lie in, so a verse that is cut in two is found like any other.
+A shared n-gram (a run of letters) votes for the place at which the text would then start. Votes for nearly
+the same place add up, whatever passage they lie in, so a verse that is cut in two is found like any other.
+The places with the most votes are then compared roughly, to choose those that are worth aligning.
 """
 
 from collections.abc import Sequence
@@ -15,69 +16,70 @@ from rapidfuzz.process import cdist, cpdist
 from sandhi_index.analyzers.alphabet import KEY, Cells
 from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.parallels.likeness import EXCHANGES, blurred
+from sandhi_index.parallels.likeness import EXCHANGES, fold_confusables
 
-# -- Where a text may stand in a library, by the votes of the rare runs of letters that the two share.
-#
-# A shared run votes for the place at which the text would then start. Votes for nearly the same place add up,
-# whatever passage they lie in, so a verse that is cut in two is found like any other.
-
-
-Numbers = NDArray[np.int64]
+_Int64s = NDArray[np.int64]
 
 _BAND_BITS = 4
 """Votes up to twice 2 ** this many letters apart are for the same place: a variant shifts what follows."""
 _RUN_BITS = 16
 _TEXT_SHIFT = 33
-_LEAD = 1 << 14
+_PLACE_OFFSET = 1 << 14
 """Added to a place, as the text may start before a library's first letter."""
 
 # The time goes into reading the places of runs. The rarest are read, up to this share of the library.
 _SHARE_READ = 1 / 1300
-_LEAST_READ = 50_000
-_VERSE = 80
-_MOST_FOR_A_PADA = 3
+_MIN_READ = 50_000
+_VERSE_LETTERS = 80
+_MAX_BUDGET_SCALE = 3
 _ALWAYS_READ = 4
 _LONGEST_WITH_EXCHANGES = 300
 
 
 class Votes(NamedTuple):
-    """In row n, letter `anchors[n]` of the text lies at `places[n]` in the library's text `texts[n]`."""
+    """Candidate places, as parallel arrays, with the total weight of the votes for each.
 
-    texts: Numbers
-    places: Numbers
-    anchors: Numbers
+    In row n, letter `anchors[n]` of the text lies at `places[n]` in the library's text `texts[n]`.
+    """
+
+    texts: _Int64s
+    places: _Int64s
+    anchors: _Int64s
     weights: NDArray[np.float64]
 
     def rows(self, rows: NDArray[np.intp] | NDArray[np.bool_]) -> "Votes":
+        """Return the rows that some indices or a mask select."""
         return Votes(self.texts[rows], self.places[rows], self.anchors[rows], self.weights[rows])
 
 
 def votes_for(cells: bytes, texts: Sequence[Letters]) -> Votes:
-    """Every place that two runs or more vote for, in the library's order."""
-    runs, anchors, is_exact = _runs_of(cells)
-    indexes = [text.index or _index_of(text) for text in texts]
+    """Return every place that two or more of the text's n-grams vote for, in the library's order."""
+    runs, anchors, is_exact = _ngrams_of(cells)
+    indexes = [text.index or _build_index(text) for text in texts]
     bounds = np.stack([runs, runs + 1], axis=1).ravel()
     spans = [index.spans(bounds) for index in indexes]
     counts = sum((some for _, some in spans), np.zeros(len(runs), np.int64))
     size = sum(len(text.cells) for text in texts)
     # A rare misspelling of a common word is no better evidence than the word.
-    commonness = np.where(is_exact, counts, np.bincount(anchors, counts)[anchors])
-    weights = np.log1p(size / (commonness + 1))
-    read = _worth_reading(counts, anchors, is_exact, size, len(cells))
+    frequency = np.where(is_exact, counts, np.bincount(anchors, counts)[anchors])
+    weights = np.log1p(size / (frequency + 1))
+    read = _rarest_ngrams(counts, anchors, is_exact, size, len(cells))
     if not len(read):
         return Votes(counts[read], counts[read], anchors[read], weights[read])
     anchors, weights = anchors[read], weights[read]
-    labels = (_LEAD - anchors) << _RUN_BITS | np.arange(len(read))
+    labels = (_PLACE_OFFSET - anchors) << _RUN_BITS | np.arange(len(read))
     ballots = [
-        _ballots(index, firsts[read], some[read], labels) + (number << _TEXT_SHIFT + _RUN_BITS)
+        _cast_votes(index, firsts[read], some[read], labels) + (number << _TEXT_SHIFT + _RUN_BITS)
         for number, (index, (firsts, some)) in enumerate(zip(indexes, spans, strict=True))
     ]
-    return _counted(np.concatenate(ballots), anchors, weights)
+    return _count_votes(np.concatenate(ballots), anchors, weights)
 
 
-def _runs_of(cells: bytes) -> tuple[NDArray[np.uint32], Numbers, NDArray[np.bool_]]:
-    """Each run, also with one letter exchanged; where it starts; and whether it is as written. Sorted."""
+def _ngrams_of(cells: bytes) -> tuple[NDArray[np.uint32], _Int64s, NDArray[np.bool_]]:
+    """Return the text's n-grams in sorted order, where each starts, and whether it is as written.
+
+    Unless the text is long, each n-gram is also given with one letter exchanged for a similar one.
+    """
     array = np.frombuffer(cells, np.uint8)
     count = len(cells) - grams.LENGTH + 1
     runs, anchors = grams.grams_at(array, 0, count, 1, grams.LENGTH), np.arange(count)
@@ -92,20 +94,24 @@ def _runs_of(cells: bytes) -> tuple[NDArray[np.uint32], Numbers, NDArray[np.bool
     return runs[order], anchors[order], order < count
 
 
-def _index_of(text: Letters) -> grams.GramIndex:
-    """A cluster sends its candidates without one."""
+def _build_index(text: Letters) -> grams.GramIndex:
+    """Build an n-gram index for letters that have none, such as the candidates that a cluster sends."""
     found, firsts, entries = grams.build(text.cells)
     stored = memoryview(b"".join([*entries, b"\0"]))
     return grams.GramIndex(found, firsts, stored, grams.entry_size(len(text.cells)))
 
 
-def _worth_reading(
-    counts: Numbers, anchors: Numbers, is_exact: NDArray[np.bool_], size: int, length: int
+def _rarest_ngrams(
+    counts: _Int64s, anchors: _Int64s, is_exact: NDArray[np.bool_], size: int, length: int
 ) -> NDArray[np.intp]:
-    """The rarest runs that the library has."""
+    """Return the indices of the rarest n-grams that the library has, as many as the budget allows."""
     # A pāda with one wrong word has few runs left, so even its common ones are needed.
-    scale = (length / _VERSE) ** 0.5 if length > _VERSE else min(_VERSE / length, _MOST_FOR_A_PADA)
-    budget = max(size * _SHARE_READ, _LEAST_READ) * scale
+    scale = (
+        (length / _VERSE_LETTERS) ** 0.5
+        if length > _VERSE_LETTERS
+        else min(_VERSE_LETTERS / length, _MAX_BUDGET_SCALE)
+    )
+    budget = max(size * _SHARE_READ, _MIN_READ) * scale
     # An exchanged run is the less likely to be the one that the library has.
     order = (counts * np.where(is_exact, 1, 3)).argsort(kind="stable")
     order = order[counts[order] > 0]
@@ -117,22 +123,25 @@ def _worth_reading(
     return np.sort(order[chosen])
 
 
-def _ballots(index: grams.GramIndex, firsts: Numbers, counts: Numbers, labels: Numbers) -> Numbers:
-    """Each vote as one number, for a quick sort: the place voted for, and in the low bits the run."""
+def _cast_votes(index: grams.GramIndex, firsts: _Int64s, counts: _Int64s, labels: _Int64s) -> _Int64s:
+    """Return the votes in one index that have another vote nearby, sorted.
+
+    Each is one integer, for a quick sort: the place voted for, and in the low bits the n-gram's number.
+    """
     ends = counts.cumsum()
     rows = np.arange(ends[-1]) + (firsts - ends + counts).repeat(counts)
-    ballots: Numbers = (index.entries[rows] & index.mask).astype(np.int64) * (grams.STRIDE << _RUN_BITS)
+    ballots: _Int64s = (index.entries[rows] & index.mask).astype(np.int64) * (grams.STRIDE << _RUN_BITS)
     ballots += labels.repeat(counts)
     ballots.sort()
     close = ballots[1:] - ballots[:-1] < 1 << _BAND_BITS + _RUN_BITS
-    seconded = np.zeros(len(ballots), np.bool_)
-    seconded[1:] = close
-    seconded[:-1] |= close
-    return ballots.compress(seconded)
+    has_neighbour = np.zeros(len(ballots), np.bool_)
+    has_neighbour[1:] = close
+    has_neighbour[:-1] |= close
+    return ballots.compress(has_neighbour)
 
 
-def _counted(ballots: Numbers, anchors: Numbers, weights: NDArray[np.float64]) -> Votes:
-    """The pairs of neighbouring bands that have more votes than the pairs which overlap them."""
+def _count_votes(ballots: _Int64s, anchors: _Int64s, weights: NDArray[np.float64]) -> Votes:
+    """Sum the votes over each pair of neighbouring bands of places, and return the local maxima."""
     runs, starts = ballots & (1 << _RUN_BITS) - 1, ballots >> _RUN_BITS
     bands = starts >> _BAND_BITS
     firsts = np.flatnonzero(np.diff(bands, prepend=-1))
@@ -146,50 +155,56 @@ def _counted(ballots: Numbers, anchors: Numbers, weights: NDArray[np.float64]) -
     firsts, ends = firsts[is_peak], ends[is_peak]
     starts, at = starts[(firsts + ends) // 2], np.concatenate([[0], anchors[runs].cumsum()])
     centres = (at[ends] - at[firsts]) // (ends - firsts)
-    places = (starts & (1 << _TEXT_SHIFT) - 1) - _LEAD + centres
+    places = (starts & (1 << _TEXT_SHIFT) - 1) - _PLACE_OFFSET + centres
     return Votes(starts >> _TEXT_SHIFT, places.clip(0), centres, totals[is_peak])
 
 
-# -- Of the places with the most votes, those that are worth aligning, by a rough comparison of the letters.
+# Choosing the places that are worth aligning
 
 
 # How many places to compare, by the text's letters. A pāda's votes say little, but it is quick to compare.
-_LETTERS = (20, 40, 80, 400)
-_COMPARED = (6000, 1500, 800, 300)
-_MOST_LETTERS_COMPARED = 800_000
-_STRONG = 0.4
+_TEXT_LENGTHS = (20, 40, 80, 400)
+_PLACES_COMPARED = (6000, 1500, 800, 300)
+_MAX_LETTERS_COMPARED = 800_000
+_STRONG_VOTE_SHARE = 0.4
 """A place with this share of the best one's votes is compared too: a stock phrase has thousands."""
 _SLACK = 4
-_LINE = 36
-_LEAST_OF_A_LINE = 0.8
+_LINE_LETTERS = 36
+_MIN_LINE_SHARE = 0.8
 
 
-def strongest(votes: Votes, letters: int) -> Votes:
-    """The places with the most votes for a text of so many letters, still in the library's order."""
-    least = int(np.interp(letters, _LETTERS, _COMPARED))
+def top_candidates(votes: Votes, letters: int) -> Votes:
+    """Return the places with the most votes for a text of so many letters, still in the library's order."""
+    least = int(np.interp(letters, _TEXT_LENGTHS, _PLACES_COMPARED))
     if len(votes.weights) <= least:
         return votes
-    strong = int((votes.weights >= _STRONG * votes.weights.max()).sum())
-    count = max(min(strong, _MOST_LETTERS_COMPARED // letters), least)
+    strong = int((votes.weights >= _STRONG_VOTE_SHARE * votes.weights.max()).sum())
+    count = max(min(strong, _MAX_LETTERS_COMPARED // letters), least)
     return votes.rows(np.sort(votes.weights.argpartition(-count)[-count:]))
 
 
-def compared(
+def rough_similarities(
     cells: bytes, texts: Sequence[Letters], votes: Votes
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """For each place, the share of the text's letters that stand there in order; and if a line is there."""
+    """Return, for each place, the share of the text's letters found there in order, and if a line matches.
+
+    Both are measured by the longest common subsequence, which is far cheaper than an alignment.
+    """
     length, starts = len(cells), votes.places - votes.anchors - _SLACK
-    there = _read(texts, votes, starts, length + 2 * _SLACK)
-    shares = cdist([blurred(cells)], there, scorer=LCSseq.similarity)[0] / length
-    if length <= _LINE:
-        return shares, shares >= _LEAST_OF_A_LINE
-    firsts = (votes.anchors - _LINE // 2).clip(0, length - _LINE)
-    lines = _as_bytes(np.frombuffer(cells, np.uint8)[firsts[:, None] + np.arange(_LINE)])
-    there = _read(texts, votes, starts + firsts, _LINE + 2 * _SLACK)
-    return shares, cpdist(lines, there, scorer=LCSseq.similarity) >= _LEAST_OF_A_LINE * _LINE
+    windows = _read_windows(texts, votes, starts, length + 2 * _SLACK)
+    shares = cdist([fold_confusables(cells)], windows, scorer=LCSseq.similarity)[0] / length
+    if length <= _LINE_LETTERS:
+        return shares, shares >= _MIN_LINE_SHARE
+    firsts = (votes.anchors - _LINE_LETTERS // 2).clip(0, length - _LINE_LETTERS)
+    lines = _as_bytes(np.frombuffer(cells, np.uint8)[firsts[:, None] + np.arange(_LINE_LETTERS)])
+    windows = _read_windows(texts, votes, starts + firsts, _LINE_LETTERS + 2 * _SLACK)
+    return shares, cpdist(lines, windows, scorer=LCSseq.similarity) >= _MIN_LINE_SHARE * _LINE_LETTERS
 
 
-def _read(texts: Sequence[Letters], votes: Votes, starts: NDArray[np.int64], width: int) -> list[bytes]:
+def _read_windows(
+    texts: Sequence[Letters], votes: Votes, starts: NDArray[np.int64], width: int
+) -> list[bytes]:
+    """Return `width` letters of the library from each of `starts`, with similar letters made equal."""
     rows = np.empty((len(starts), width), np.uint8)
     edges = votes.texts.searchsorted(np.arange(len(texts) + 1)).tolist()
     for text, low, high in zip(texts, edges, edges[1:], strict=False):
@@ -198,5 +213,6 @@ def _read(texts: Sequence[Letters], votes: Votes, starts: NDArray[np.int64], wid
 
 
 def _as_bytes(rows: Cells) -> list[bytes]:
-    each: list[bytes] = np.frombuffer(blurred(rows.tobytes()), f"S{rows.shape[1]}").tolist()
+    """Return each row of cells as a byte string, with similar letters made equal."""
+    each: list[bytes] = np.frombuffer(fold_confusables(rows.tobytes()), f"S{rows.shape[1]}").tolist()
     return each

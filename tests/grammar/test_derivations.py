@@ -16,7 +16,7 @@ def test_what_is_read_from_the_table_equals_what_is_derived():
     for looked_up, *arguments in [
         (edges._heads, "in", traits_as_second("indraH"), "all"),
         (edges._tails, "aH", traits_as_first("punaH"), "all"),
-        (undoing._undoings, "o", "g"),
+        (undoing._splits, "o", "g"),
         (undoing.joinings, "at", "S"),
     ]:
         assert derivations.table().get(derivations.key_of(looked_up.__name__, arguments))

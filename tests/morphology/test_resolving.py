@@ -4,7 +4,7 @@ from sandhi_index.errors import SandhiIndexError
 from sandhi_index.morphology import resolving
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.parses import Parse, briefly, in_words
-from sandhi_index.morphology.preverbs import Preverbs, before, with_retroflex
+from sandhi_index.morphology.preverbs import Preverbs, join_preverbs, join_with_retroflexion
 from sandhi_index.morphology.resolving import nearest_headwords
 from sandhi_index.morphology.written_words import written_word
 from sandhi_index.record_file import Records, write_records
@@ -114,12 +114,12 @@ def test_a_word_typed_in_parts_is_joined_as_the_lexicon_has_it(parts, word):
     ],
 )
 def test_a_preverb_joins_in_its_usual_way(preverb, word, joined):
-    assert before(Preverbs(preverb, preverb), word) == joined
+    assert join_preverbs(Preverbs(preverb, preverb), word) == joined
 
 
 def test_a_preverb_reaches_across_the_augment():
-    assert with_retroflex(Preverbs("aBi", "aBi"), "asiYcat") == "aByaziYcat"
-    assert with_retroflex(Preverbs("pra", "pra"), "anamat") == "prARamat"
+    assert join_with_retroflexion(Preverbs("aBi", "aBi"), "asiYcat") == "aByaziYcat"
+    assert join_with_retroflexion(Preverbs("pra", "pra"), "anamat") == "prARamat"
 
 
 @pytest.mark.parametrize(

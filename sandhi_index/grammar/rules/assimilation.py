@@ -35,6 +35,7 @@ _SSA = letter("z")
 
 
 def _is_tu(sound: Letter) -> int:
+    """Whether the sound is in tU, the dental stops and n."""
     return sound.is_in(DENTAL) and sound.is_in(VARGA)
 
 
@@ -46,7 +47,7 @@ def dental_stays_after_s(at: Junction) -> Junction | None:
 
 @rule("8.4.40", "stoḥ ścunā ścuḥ")
 def scutva(at: Junction) -> Junction | None:
-    """The paper's example: a dental or s beside a palatal or ś becomes palatal."""
+    """A dental or s beside a palatal or ś becomes palatal. This is the paper's example."""
     if at.x.is_in(PALATAL) and not at.x.is_at(PALATAL, 5) and at.y.is_in(DENTAL):
         return at.with_y(at.y.moved(DENTAL, to=PALATAL))
     if at.x.is_in(DENTAL) and at.y.is_in(PALATAL):
@@ -70,7 +71,7 @@ def dental_stays_before_s(at: Junction) -> Junction | None:
 
 @rule("8.4.41", "ṣṭunā ṣṭuḥ")
 def stutva(at: Junction) -> Junction | None:
-    """Elsewhere a dental or s beside a retroflex or ṣ becomes retroflex."""
+    """A dental or s beside a retroflex or ṣ becomes retroflex, except as 8.4.42 and 8.4.43 say."""
     if at.x.is_in(RETROFLEX) and at.y.is_in(DENTAL) and not dental_stays_after_retroflex.change(at):
         return at.with_y(at.y.moved(DENTAL, to=RETROFLEX))
     if at.x.is_in(DENTAL) and at.y.is_in(RETROFLEX) and not dental_stays_before_s.change(at):
@@ -86,7 +87,7 @@ def stop_to_nasal(at: Junction) -> Junction | None:
 
 @rule("8.4.45", "yaro 'nunāsike 'nunāsiko vā")
 def stop_to_nasal_before_affix(at: Junction) -> Junction | None:
-    """By a vārttika, it always does before the affixes maya and mātra."""
+    """By a vārttika, a final stop always becomes its nasal before the affixes maya and mātra."""
     return stop_to_nasal.change(at) if Trait.MAYA in at.second else None
 
 
@@ -99,6 +100,7 @@ def doubled_before_semivowel(at: Junction) -> Junction | None:
 
 
 def _plain_first_half(at: Junction, category: int, plain: int) -> Junction | None:
+    """Return the junction with the first half of a doubled stop of `category` moved to `plain`, or None."""
     if not (at.u.is_in(category) and at.x.is_in(YAN) and not at.u.is_in(plain)):
         return None
     if letter(at.left[-3:-2]) is not at.u:
@@ -108,13 +110,13 @@ def _plain_first_half(at: Junction, category: int, plain: int) -> Junction | Non
 
 @rule("8.4.53", "jhalāṃ jaś jhaśi", inside=True)
 def voiced_half_plain(at: Junction) -> Junction | None:
-    """The first half of a doubled voiced aspirate loses its breath."""
+    """The first half of a doubled voiced aspirate loses its aspiration."""
     return _plain_first_half(at, VOICED_STOP, JAS)
 
 
 @rule("8.4.55", "khari ca", inside=True)
 def voiceless_half_plain(at: Junction) -> Junction | None:
-    """So does that of a voiceless one."""
+    """The first half of a doubled voiceless aspirate loses its aspiration."""
     return _plain_first_half(at, KHAY, CAY)
 
 
@@ -128,7 +130,7 @@ def s_lost_after_ud(at: Junction) -> Junction | None:
 
 @rule("8.4.55", "khari ca")
 def devoiced(at: Junction) -> Junction | None:
-    """A stop becomes voiceless and plain before a voiceless consonant."""
+    """A stop becomes voiceless and unaspirated before a voiceless consonant."""
     if at.y.is_in(KHAR) and at.x.is_in(STOP) and not at.x.is_in(CAY):
         return at.with_ending_moved(STOP, CAY)
     return None
@@ -136,7 +138,7 @@ def devoiced(at: Junction) -> Junction | None:
 
 @rule("8.4.56", "vāvasāne", optional=True)
 def devoiced_in_pause(at: Junction) -> Junction | None:
-    """It may before a pause."""
+    """A stop may become voiceless and unaspirated before a pause."""
     return at.with_x(at.x.moved(STOP, to=CAY)) if at.y is NULL and at.x.is_in(STOP) else None
 
 
@@ -154,7 +156,7 @@ def final_anusvara_assimilated(at: Junction) -> Junction | None:
 
 @rule("8.4.58", "anusvārasya yayi parasavarṇaḥ")
 def inner_anusvara_assimilated(at: Junction) -> Junction | None:
-    """Inside a word it always does."""
+    """Inside a word, so before an affix, an anusvāra always becomes the nasal of the next sound's class."""
     return final_anusvara_assimilated.change(at) if Trait.AFFIX in at.second else None
 
 

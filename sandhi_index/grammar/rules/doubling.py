@@ -24,13 +24,17 @@ def _is_r_or_h(sound: Letter) -> int:
 
 
 def _first_half(sound: Letter) -> Letter:
+    """Return the first half of a doubled sound: a stop without its aspiration, or the sound itself."""
     if sound.is_in(STOP):
         return sound.moved(STOP, to=CAY if sound.is_in(KHAY) else JAS)
     return sound
 
 
 def doubled(text: str) -> str:
-    """The text with each consonant doubled that follows a vowel and r or h. Sibilants stay (8.4.49)."""
+    """Return the text with each consonant doubled that follows a vowel and r or h.
+
+    Sibilants stay single (8.4.49).
+    """
     sounds = [letter(symbol) for symbol in f"{text} "]
     written = list(text)
     for place in range(2, len(text) - 1):

@@ -24,7 +24,7 @@ def root_final_to_s(at: Junction) -> Junction | None:
 
 @rule("8.2.62", "kvinpratyayasya kuḥ")
 def root_final_to_k(at: Junction) -> Junction | None:
-    """That of diś, dṛś and spṛś becomes a velar."""
+    """The final ś of diś, dṛś and spṛś becomes k."""
     return at.with_x(letter("k")) if Trait.TAKES_K in at.first and at.x is _SHA else None
 
 
@@ -40,7 +40,7 @@ def h_to_gh(at: Junction) -> Junction | None:
 
 @rule("8.2.31", "ho ḍhaḥ")
 def h_to_dh(at: Junction) -> Junction | None:
-    """Any other final h becomes ḍh."""
+    """A final h that 8.2.32 has not changed becomes ḍh."""
     return at.with_x(letter("Q")) if at.x.is_in(HA) else None
 
 
@@ -52,7 +52,7 @@ def palatal_to_velar(at: Junction) -> Junction | None:
 
 @rule("8.2.39", "jhalāṃ jaśo 'nte")
 def final_voiced(at: Junction) -> Junction | None:
-    """A final stop becomes voiced and plain, and ṣ becomes ḍ."""
+    """A final stop becomes voiced and unaspirated, and ṣ becomes ḍ."""
     if at.x.is_in(STOP) and not at.x.is_in(JAS):
         return at.with_x(at.x.moved(STOP, to=JAS))
     return at.with_x(letter("q")) if at.x is _SSA else None

@@ -55,7 +55,7 @@ def n_to_ru(at: Junction) -> Junction | None:
 
 @rule("8.3.2", "atrānunāsikaḥ pūrvasya tu vā", optional=True)
 def nasal_vowel_before_ru(at: Junction) -> Junction | None:
-    """The vowel before that ru may be nasal instead."""
+    """Before the ru that replaces n, the vowel may be nasal instead of taking an anusvāra."""
     if at.x is _RU and at.u.is_in(ANUSVARA):
         return at.with_letters(f"{at.left[:-2]}~#", at.right)
     return None
@@ -99,7 +99,7 @@ def dh_after_d(at: Junction) -> Junction | None:
 
 @rule("8.3.30", "naś ca", optional=True)
 def dh_after_n(at: Junction) -> Junction | None:
-    """Also between n and s."""
+    """dh may come between n and s."""
     return at.with_x(at.x, at.x.moved(NASAL, to=VOICED_ASPIRATE)) if at.x is _N and at.y.is_in(SA) else None
 
 

@@ -35,7 +35,7 @@ _SSA = letter("z")
 
 
 def underlying(at: Junction) -> list[Junction]:
-    """The junction with a final visarga traced back to s or r, or to both where spelling can't tell."""
+    """Return the junction with a final visarga traced back to s or r, or both if spelling can't tell."""
     if at.x.is_in(VISARGA):
         with_s = at.with_x(at.x.moved(VISARGA, to=SA))
         if Trait.ALWAYS_R in at.first:
@@ -47,26 +47,32 @@ def underlying(at: Junction) -> list[Junction]:
 
 
 def _is_r(sound: Letter) -> int:
+    """Whether the sound is r, or the ru that stands for a final s."""
     return sound.is_in(RU) or sound.is_at(YAN, 2)
 
 
 def _is_has(sound: Letter) -> int:
+    """Whether the sound is in the pratyāhāra haŚ, the voiced consonants."""
     return sound.is_in(VOICED) or sound.is_in(SEMIVOWEL)
 
 
 def _is_hal(sound: Letter) -> int:
+    """Whether the sound is in the pratyāhāra haL, the consonants."""
     return sound.is_in(CONSONANT) or sound.is_in(SEMIVOWEL)
 
 
 def _before_ku_pu(at: Junction) -> int:
+    """Whether x is a visarga before a velar (kU) or a labial (pU) that no sibilant follows."""
     return at.x.is_in(VISARGA) and (at.y.is_in(VELAR) or at.y.is_in(LABIAL)) and not at.w.is_in(SIBILANT)
 
 
 def _as_s(at: Junction) -> Junction:
+    """Return the junction with s for its visarga."""
     return at.with_x(at.x.moved(VISARGA, to=SA))
 
 
 def _as_o(at: Junction) -> Junction:
+    """Return the junction with o for its a and ru: the ru becomes u, and merges with the a (6.1.87)."""
     return at.with_ux(letter("u").moved(SHORT_IK, to=GUNA)).citing("6.1.87")
 
 
@@ -98,7 +104,7 @@ def ru_to_u_before_a(at: Junction) -> Junction | None:
 
 @rule("6.1.114", "haśi ca")
 def ru_to_u_before_voiced(at: Junction) -> Junction | None:
-    """Also between short a and a voiced consonant."""
+    """Between short a and a voiced consonant, ru becomes u, which merges with the a into o."""
     return _as_o(at).settle() if at.x.is_in(RU) and at.u.is_in(SHORT_A) and _is_has(at.y) else None
 
 
@@ -142,7 +148,7 @@ def glide_lost(at: Junction) -> Junction | None:
 
 @rule("8.3.20", "oto gārgyasya")
 def y_lost_after_o(at: Junction) -> Junction | None:
-    """After the o of bho it is always lost."""
+    """After the o of bho, a final y is always lost before a vowel."""
     if Trait.BHOH in at.first and at.x.is_at(YAN, 0) and at.y.is_in(VOWEL):
         return at.with_x().settle()
     return None
@@ -150,7 +156,7 @@ def y_lost_after_o(at: Junction) -> Junction | None:
 
 @rule("8.3.22", "hali sarveṣām")
 def y_lost_before_consonant(at: Junction) -> Junction | None:
-    """So it is before a consonant."""
+    """After a, ā or bho, a final y is always lost before a consonant."""
     if at.x.is_at(YAN, 0) and _is_hal(at.y) and (at.u.is_in(A_VARNA) or Trait.BHOH in at.first):
         return at.with_x().settle()
     return None
@@ -164,7 +170,7 @@ def visarga_stays(at: Junction) -> Junction | None:
 
 @rule("8.3.36", "vā śari", optional=True)
 def visarga_lost(at: Junction) -> Junction | None:
-    """By a vārttika, it may be lost before a sibilant that a voiceless consonant follows."""
+    """By a vārttika, visarga may be lost before a sibilant that a voiceless consonant follows."""
     if at.x.is_in(VISARGA) and at.y.is_in(SIBILANT) and at.w.is_in(KHAR):
         return at.with_x().settle()
     return None
@@ -172,7 +178,7 @@ def visarga_lost(at: Junction) -> Junction | None:
 
 @rule("8.3.36", "vā śari", optional=True)
 def visarga_stays_before_sibilant(at: Junction) -> Junction | None:
-    """It may stay before a sibilant."""
+    """Visarga may stay before a sibilant."""
     return at.settle() if at.x.is_in(VISARGA) and at.y.is_in(SIBILANT) else None
 
 
@@ -184,19 +190,19 @@ def namas(at: Junction) -> Junction | None:
 
 @rule("8.3.41", "idudupadhasya cāpratyayasya")
 def nis(at: Junction) -> Junction | None:
-    """niḥ, duḥ and others whose visarga is no ending have ṣ there."""
+    """niḥ, duḥ and others whose visarga is no ending have ṣ before k, kh, p and ph."""
     return at.with_x(_SSA).settle() if Trait.NIS in at.first and _before_ku_pu(at) else None
 
 
 @rule("8.3.42", "tiraso 'nyatarasyām", optional=True)
 def tiras(at: Junction) -> Junction | None:
-    """tiraḥ may have s."""
+    """tiraḥ may have s before k, kh, p and ph."""
     return _as_s(at).settle() if Trait.TIRAS in at.first and _before_ku_pu(at) else None
 
 
 @rule("8.3.45", "nityaṃ samāse 'nuttarapadasthasya", optional=True)
 def is_us_stem(at: Junction) -> Junction | None:
-    """A stem in is or us has ṣ in a compound, which spelling can't show."""
+    """A stem in is or us has ṣ before k, kh, p and ph in a compound. Spelling can't show a compound."""
     return at.with_x(_SSA).settle() if Trait.IS_US_STEM in at.first and _before_ku_pu(at) else None
 
 
@@ -211,7 +217,7 @@ def as_stem(at: Junction) -> Junction | None:
 
 @rule("8.3.49", "chandasi vāprāmreḍitayoḥ", vedic=True)
 def sibilant_before_ku_pu(at: Junction) -> Junction | None:
-    """In the Veda, and in names such as vācaspati, any visarga may be s or ṣ there."""
+    """In the Veda, and in names such as vācaspati, any visarga may be s or ṣ before k, kh, p and ph."""
     if _before_ku_pu(at) and not at.u.is_in(ANUSVARA):
         return (_as_s(at) if at.u.is_in(A_VARNA) else at.with_x(_SSA)).settle()
     return None
@@ -227,7 +233,7 @@ def spirant(at: Junction) -> Junction | None:
 
 @rule("8.3.34", "visarjanīyasya saḥ")
 def visarga_to_s(at: Junction) -> Junction | None:
-    """Before any other voiceless consonant it becomes s."""
+    """Visarga becomes s before a voiceless consonant other than k, kh, p and ph."""
     if at.x.is_in(VISARGA) and at.y.is_in(KHAR) and not _before_ku_pu(at):
         return _as_s(at)
     return None

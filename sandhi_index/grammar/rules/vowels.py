@@ -32,28 +32,34 @@ from sandhi_index.grammar.schema import (
 
 
 def _is_ak(sound: Letter) -> int:
+    """Whether the sound is in the pratyāhāra aK, the simple vowels."""
     return sound.is_in(SHORT_AK) or sound.is_in(LONG_AK)
 
 
 def _is_ik(sound: Letter) -> int:
+    """Whether the sound is in the pratyāhāra iK: i, u, ṛ or ḷ, short or long."""
     return sound.is_in(SHORT_IK) or sound.is_in(LONG_IK)
 
 
-def _alike(x: Letter, y: Letter) -> bool:
+def _are_savarna(x: Letter, y: Letter) -> bool:
+    """Whether two sounds are simple vowels that differ at most in length (savarṇa). ṛ and ḷ count as one."""
     if not (_is_ak(x) and _is_ak(y)):
         return False
     return not (x.part2(SHORT_AK, LONG_AK) ^ y.part2(SHORT_AK, LONG_AK)).any()
 
 
-def _kept_short(at: Junction) -> Junction:
+def _shortened_hiatus(at: Junction) -> Junction:
+    """Return the junction settled as a hiatus, with x shortened if it is long."""
     return (at.with_x(at.x.moved(LONG_AK, to=SHORT_AK)) if at.x.is_in(LONG_AK) else at).settle()
 
 
 def _before_ch(at: Junction) -> int:
+    """Whether x is a vowel and y is ch."""
     return at.y.is_at(VOICELESS_ASPIRATE, 1) and at.x.is_in(VOWEL)
 
 
 def _with_tuk(at: Junction) -> Junction:
+    """Return the junction with the augment t (tuk) after x."""
     return at.with_x(at.x, letter("t"))
 
 
@@ -65,13 +71,13 @@ def tuk_after_short(at: Junction) -> Junction | None:
 
 @rule("6.1.74", "āṅmāṅoś ca")
 def tuk_after_particle(at: Junction) -> Junction | None:
-    """So do the particles ā and mā."""
+    """The particles ā and mā take t before ch."""
     return _with_tuk(at) if _before_ch(at) and Trait.AN_MAN in at.first else None
 
 
 @rule("6.1.75", "dīrghāt", optional=True)
 def tuk_after_long(at: Junction) -> Junction | None:
-    """So does a long vowel, but at a word's end only optionally (6.1.76)."""
+    """A long vowel takes t before ch, but at a word's end only optionally (6.1.76)."""
     return _with_tuk(at).citing("6.1.76") if _before_ch(at) else None
 
 
@@ -90,15 +96,15 @@ def pragrhya(at: Junction) -> Junction | None:
 @rule("6.1.127", "iko 'savarṇe śākalyasya hrasvaś ca", optional=True)
 def sakalya_hiatus(at: Junction) -> Junction | None:
     """i, u, ṛ or ḷ may stay, shortened, before an unlike vowel."""
-    if at.y.is_in(VOWEL) and _is_ik(at.x) and not _alike(at.x, at.y):
-        return _kept_short(at)
+    if at.y.is_in(VOWEL) and _is_ik(at.x) and not _are_savarna(at.x, at.y):
+        return _shortened_hiatus(at)
     return None
 
 
 @rule("6.1.128", "ṛty akaḥ", optional=True)
 def hiatus_before_r(at: Junction) -> Junction | None:
     """A simple vowel may stay, shortened, before short ṛ."""
-    return _kept_short(at) if at.y.is_at(R_VARNA, 0) and _is_ak(at.x) else None
+    return _shortened_hiatus(at) if at.y.is_at(R_VARNA, 0) and _is_ak(at.x) else None
 
 
 @rule("6.1.122", "sarvatra vibhāṣā goḥ", optional=True)
@@ -115,7 +121,7 @@ def a_stays(at: Junction) -> Junction | None:
 
 @rule("6.3.137", "anyeṣām api dṛśyate", vedic=True)
 def final_lengthened(at: Junction) -> Junction | None:
-    """There some particles and imperatives may lengthen their vowel before a consonant."""
+    """In the Veda, some particles and imperatives may lengthen their last vowel before a consonant."""
     if Trait.LENGTHENS in at.first and at.x.is_in(SHORT_AK) and at.y is not NULL and not at.y.is_in(VOWEL):
         return at.with_x(at.x.moved(SHORT_AK, to=LONG_AK))
     return None
@@ -131,7 +137,7 @@ def avan(at: Junction) -> Junction | None:
 
 @rule("6.1.124", "indre ca")
 def avan_before_indra(at: Junction) -> Junction | None:
-    """Before indra it always does."""
+    """Before indra, the o of go always becomes ava."""
     return avan.change(at) if Trait.INDRA in at.second else None
 
 
@@ -146,7 +152,7 @@ def purvarupa(at: Junction) -> Junction | None:
 @rule("6.1.101", "akaḥ savarṇe dīrghaḥ")
 def dirgha(at: Junction) -> Junction | None:
     """Rule 3: like simple vowels merge into the long one."""
-    if at.y.is_in(VOWEL) and _alike(at.x, at.y):
+    if at.y.is_in(VOWEL) and _are_savarna(at.x, at.y):
         return at.merged(at.x.moved(SHORT_AK, LONG_AK, to=LONG_AK))
     return None
 
@@ -161,7 +167,7 @@ def pararupa_before_om(at: Junction) -> Junction | None:
 
 @rule("6.1.95", "omāṅoś ca")
 def pararupa_before_an(at: Junction) -> Junction | None:
-    """Also before an e or o that holds the preverb ā, as in ehi, and before om spelt oṅ."""
+    """a or ā is lost before an e or o that holds the preverb ā, as in ehi, and before om spelt oṅ."""
     if at.x.is_in(A_VARNA) and at.y.is_in(EN) and (Trait.AN_VERB in at.second or Trait.OM in at.second):
         return at.merged(at.y)
     return None
@@ -177,7 +183,7 @@ def vrddhi_before_eti(at: Junction) -> Junction | None:
 
 @rule("6.1.89", "etyedhatyūṭhsu")
 def vrddhi_before_esa(at: Junction) -> Junction | None:
-    """Rule 5 (ii): so do pra and eṣa or eṣya."""
+    """Rule 5 (ii): the a of pra and the e of eṣa or eṣya merge into ai."""
     if Trait.PRA in at.first and at.y.is_at(EN, 0) and Trait.ESA in at.second:
         return at.merged(at.y.moved(EN, to=AIC))
     return None
@@ -193,7 +199,7 @@ def vrddhi_before_uh(at: Junction) -> Junction | None:
 
 @rule("6.1.89", "etyedhatyūṭhsu")
 def vrddhi_before_udha(at: Junction) -> Junction | None:
-    """Rule 5 (iv): so do pra and ūḍha."""
+    """Rule 5 (iv): the a of pra and the ū of ūḍha merge into au."""
     if Trait.PRA in at.first and at.y.is_at(LONG_AN, 1) and Trait.UDHA in at.second:
         return at.merged(at.y.moved(LONG_AN, to=AIC))
     return None
@@ -209,7 +215,7 @@ def vrddhi_before_ir(at: Junction) -> Junction | None:
 
 @rule("6.1.89", "etyedhatyūṭhsu")
 def vrddhi_after_aksa(at: Junction) -> Junction | None:
-    """After akṣa and pra, the vārttikas leave ūh no other way."""
+    """By the vārttikas, the a of akṣa or pra always merges with the ū of ūh into au."""
     return vrddhi_before_uh.change(at) if Trait.AKSA in at.first or Trait.PRA in at.first else None
 
 
@@ -221,7 +227,7 @@ def pararupa(at: Junction) -> Junction | None:
 
 @rule("6.1.94", "eṅi pararūpam", optional=True)
 def pararupa_before_ostha(at: Junction) -> Junction | None:
-    """By a vārttika, so may the first member of a compound with oṣṭha or otu."""
+    """By a vārttika, a compound's first member may lose its a or ā before oṣṭha or otu."""
     return at.merged(at.y) if Trait.OSTHA in at.second and at.x.is_in(A_VARNA) else None
 
 
@@ -243,7 +249,7 @@ def vrddhi_before_rna(at: Junction) -> Junction | None:
 
 @rule("6.1.89", "etyedhatyūṭhsu", optional=True)
 def vrddhi_before_rta(at: Junction) -> Junction | None:
-    """By another, so does an instrumental in a compound with ṛta: sukhārtaḥ."""
+    """By a vārttika, the a or ā of an instrumental in a compound merges with ṛta into ārta: sukhārtaḥ."""
     if Trait.RTA in at.second and at.x.is_in(A_VARNA):
         return at.merged(at.y.moved(R_VARNA, to=R_VRDDHI))
     return None

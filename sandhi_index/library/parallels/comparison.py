@@ -9,7 +9,7 @@ import numpy as np
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Gap
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.errors import QueryError
-from sandhi_index.library.parallels.near_match import NearMatch, Wording, near_matches, ranked
+from sandhi_index.library.parallels.near_match import NearMatch, QueryText, near_matches, rank_matches
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel, citation_of, parallels_of
 from sandhi_index.library.parallels.search import searched_within
 from sandhi_index.library.search.hits import cited_at
@@ -17,17 +17,17 @@ from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scopes import pieces_of_file
 from sandhi_index.library.search.searched import Searched
 from sandhi_index.library.store import IndexedFile, Piece
-from sandhi_index.parallels.alignment import SHARED_LINE, least_likely
+from sandhi_index.parallels.alignment import SHARED_LINE_SCORE, likely_threshold
 from sandhi_index.query.term_reader import shown
 
 PAIR_FIELDS = ("query_source", "query_work", "query_ref", *PARALLEL_FIELDS)
 
-_LEAST_LETTERS = 24
+_MIN_LETTERS = 24
 """A shorter passage is mostly a heading or a speaker's name, which any two works share."""
-_MOST_LETTERS = 240
+_MAX_LETTERS = 240
 """A longer passage is sought in parts, so that a line quoted in it still has enough votes."""
 _OVERLAP = 40
-_LEAST_SHARE = 0.74
+_MIN_SHARE = 0.74
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +68,7 @@ class Comparison:
     """The likely parallels, in the work's order."""
 
     def by_work(self, pairs: Iterable[Pair] | None = None) -> list[SharedWork]:
-        """A row for each work among some pairs, by default all; first the one that shares most passages."""
+        """Return a row for each work among some pairs, by default all, ordered by the passages shared."""
         tallies: dict[tuple[str, str], tuple[set[tuple[str, int]], list[str]]] = {}
         for pair in self.pairs if pairs is None else pairs:
             passages, sources = tallies.setdefault((pair.work, pair.author), (set(), []))
@@ -85,6 +85,7 @@ class Comparison:
 def compare_work(
     index: OpenIndex, name: str, within: str | None, progress: Callable[[int, int], None] | None
 ) -> Comparison:
+    """Return a lazy comparison of a work with the library. Raise if no work or source has `name` in it."""
     own = index.files_named("work", name)
     if not own.any():
         own = index.files_named("source", name)
@@ -94,12 +95,15 @@ def compare_work(
         )
     searched, notices = searched_within(index, within)
     numbers = np.flatnonzero(own).tolist()
-    return Comparison(tuple(index.files[n] for n in numbers), notices, _pairs(searched, numbers, progress))
+    return Comparison(
+        tuple(index.files[n] for n in numbers), notices, _find_pairs(searched, numbers, progress)
+    )
 
 
-def _pairs(
+def _find_pairs(
     searched: Searched, numbers: list[int], progress: Callable[[int, int], None] | None
 ) -> Iterator[Pair]:
+    """Yield the likely parallels of each passage of the files with these numbers, reporting progress."""
     index = searched.index
     done, total = 0, sum(index.files[number].passages for number in numbers)
     for number in numbers:
@@ -125,52 +129,57 @@ def _pairs(
 
 
 def _parallels_of_piece(others: Searched, piece: Piece, scheme: str) -> Iterator[tuple[int, Parallel]]:
-    """Each with the place in the piece's text of the part that it answers to."""
+    """Yield a piece's likely parallels, each with the offset in the piece's text of the part it matches."""
     start, end = piece.own_text or (0, len(piece.text))
     earlier: list[NearMatch] = []
-    for offset, wording in _parts(Wording(piece.text[start:end], scheme)):
-        shared = filter(None, map(_shared, near_matches(others, wording, 0, _LEAST_SHARE)))
-        matches = [match for match in ranked(shared) if not any(_repeats(match, old) for old in earlier)]
+    for offset, query_text in _split_passage(QueryText(piece.text[start:end], scheme)):
+        shared = filter(None, map(_likely_part, near_matches(others, query_text, 0, _MIN_SHARE)))
+        matches = [
+            match for match in rank_matches(shared) if not any(_is_repeat(match, old) for old in earlier)
+        ]
         for parallel in parallels_of(others.index, "", matches):
-            yield start + offset + wording.text.find(parallel.sought), parallel
+            yield start + offset + query_text.text.find(parallel.sought), parallel
         earlier = matches
 
 
-def _shared(match: NearMatch) -> NearMatch | None:
-    """The match if it is likely, or else a line of it that is."""
-    if match.reaches(least_likely(len(match.cells))):
+def _likely_part(match: NearMatch) -> NearMatch | None:
+    """Return the match if it is likely, or else its best line if that is, or else None."""
+    if match.reaches(likely_threshold(len(match.cells))):
         return match
-    if match.alignment.pivot or match.alignment.core.score < SHARED_LINE:
+    if match.alignment.pivot or match.alignment.core.score < SHARED_LINE_SCORE:
         return None
     core = match.core()
-    return core if core.similarity >= least_likely(len(core.cells)) else None
+    return core if core.similarity >= likely_threshold(len(core.cells)) else None
 
 
-def _repeats(match: NearMatch, earlier: NearMatch) -> bool:
-    """Whether it was found already, in the letters that two parts of a passage have in common."""
+def _is_repeat(match: NearMatch, earlier: NearMatch) -> bool:
+    """Whether a match lies inside an earlier one, as happens where two parts of a passage overlap."""
     return earlier.bounds[0] <= match.bounds[0] and match.bounds[1] <= earlier.bounds[1]
 
 
-def _parts(passage: Wording) -> Iterator[tuple[int, Wording]]:
-    """A passage in parts of a verse or two, each after its place. They overlap unless a daṇḍa parts them."""
+def _split_passage(passage: QueryText) -> Iterator[tuple[int, QueryText]]:
+    """Yield a passage in parts of a verse or two, each with its offset. A very short passage has none.
+
+    The parts overlap, unless a daṇḍa stands between them.
+    """
     analysis = passage.analysis()
     cells = analysis.cells
-    if len(cells) <= _MOST_LETTERS:
-        yield from [(0, passage)] if len(cells) >= _LEAST_LETTERS else []
+    if len(cells) <= _MAX_LETTERS:
+        yield from [(0, passage)] if len(cells) >= _MIN_LETTERS else []
         return
     first = 0
     while first < len(cells):
         last = following = len(cells)
-        if last - first > _MOST_LETTERS:
-            last = following = _best_cut(cells, first + _MOST_LETTERS // 2, first + _MOST_LETTERS - _OVERLAP)
+        if last - first > _MAX_LETTERS:
+            last = following = _best_cut(cells, first + _MAX_LETTERS // 2, first + _MAX_LETTERS - _OVERLAP)
             if cells[last] >> GAP_SHIFT != Gap.STOP:
                 following = _best_cut(cells, last - 3 * _OVERLAP // 2, last - _OVERLAP)
         start, end = whole_syllables(passage.text, *analysis.span(first, last))
-        yield start, Wording(passage.text[start:end], passage.scheme)
+        yield start, QueryText(passage.text[start:end], passage.scheme)
         first = following
 
 
 def _best_cut(cells: bytes, low: int, high: int) -> int:
-    """The last daṇḍa in a range of cells, or else the last space."""
+    """Return the place of the last daṇḍa in a range of cells, or else of the last space, or else `high`."""
     worth = {Gap.STOP.value: 2, Gap.SPACE.value: 1}
     return max(range(low, high + 1), key=lambda at: (worth.get(cells[at] >> GAP_SHIFT, 0), at))

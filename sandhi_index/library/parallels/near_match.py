@@ -18,9 +18,9 @@ from sandhi_index.errors import QueryError
 from sandhi_index.library.search.scopes import Mask, may_be, pieces_in
 from sandhi_index.library.search.searched import Searched
 from sandhi_index.library.store import Batch, Integers
-from sandhi_index.parallels.alignment import Alignment, Core, Window, align, similarity_of, swapped
-from sandhi_index.parallels.collation import Collation, collate, widened
-from sandhi_index.parallels.votes import Votes, compared, strongest, votes_for
+from sandhi_index.parallels.alignment import Alignment, Core, Window, align, similarity_of, swap_halves
+from sandhi_index.parallels.collation import Collation, collate, widen_to_words
+from sandhi_index.parallels.votes import Votes, rough_similarities, top_candidates, votes_for
 from sandhi_index.query.filters import REF
 from sandhi_index.query.limits import MAX_LENGTH
 from sandhi_index.query.pasted import without_references
@@ -28,10 +28,7 @@ from sandhi_index.query.pasted_terms import Surroundings
 from sandhi_index.query.term_reader import shown
 from sandhi_index.query.tree import Filter, filters_in
 
-# -- The text whose parallels are sought.
-
-
-LEAST_LETTERS = 10
+_MIN_LETTERS = 10
 
 
 class UnusableText(QueryError):
@@ -39,20 +36,25 @@ class UnusableText(QueryError):
 
 
 @dataclass(frozen=True)
-class Wording:
+class QueryText:
+    """The text whose parallels are sought, with its scheme."""
+
     text: str
     scheme: str
     _analyses: dict[int, Analysis] = field(default_factory=dict, compare=False, repr=False)
 
     def analysis(self, analyser: int = VERSION) -> Analysis:
-        """The text is compared with each file in the spelling that the file was indexed in."""
+        """Return the text's analysis by one version of the analyser, to suit the file it is compared with."""
         if analyser not in self._analyses:
             self._analyses[analyser] = analyze(self.text, self.scheme, analyser)
         return self._analyses[analyser]
 
 
-def read_wording(pasted: str, scheme: str | None = None) -> Wording:
-    """A text as pasted, less its numbers and references. Raises `UnusableText` if it can't have parallels."""
+def read_query_text(pasted: str, scheme: str | None = None) -> QueryText:
+    """Return a pasted text without its numbers and references, and with its scheme.
+
+    Raise `UnusableText` if it can't have parallels.
+    """
     if not pasted.strip():
         raise UnusableText("The text is empty. Give a pāda, a verse or a paragraph.")
     if len(pasted) > MAX_LENGTH:
@@ -60,28 +62,28 @@ def read_wording(pasted: str, scheme: str | None = None) -> Wording:
             f"The text has {len(pasted):,} characters, and the limit is {MAX_LENGTH:,}. Give a part of it."
         )
     text = re.sub(" {2,}", " ", without_references(pasted)).strip()
-    wording = Wording(text, scheme_named(scheme or Surroundings.of(text, None).scheme or "iast"))
-    letters = letters_in(wording.analysis().cells)
-    if letters.count("_") > len(letters) / 4 or ("\ufffd" in text and len(letters) < LEAST_LETTERS):
+    query_text = QueryText(text, scheme_named(scheme or Surroundings.of(text, None).scheme or "iast"))
+    letters = letters_in(query_text.analysis().cells)
+    if letters.count("_") > len(letters) / 4 or ("\ufffd" in text and len(letters) < _MIN_LETTERS):
         raise UnusableText(
             f"{shown(text)} can't be read as Sanskrit. Type it in IAST or an Indian script, or say "
             "which scheme it is in."
         )
-    if len(letters) < LEAST_LETTERS:
+    if len(letters) < _MIN_LETTERS:
         raise UnusableText(
-            f"{shown(pasted.strip())} is too short to have parallels. Give {LEAST_LETTERS} letters or more, "
+            f"{shown(pasted.strip())} is too short to have parallels. Give {_MIN_LETTERS} letters or more, "
             "or search for it as a word."
         )
-    return wording
+    return query_text
 
 
-# -- The letters around a place in a batch, read on through the neighbouring passages of its file.
+# Reading the letters around a candidate place
 
 
 _AFTER_A_STOP = Gap.STOP << GAP_SHIFT
 
 
-class Part(NamedTuple):
+class WindowPart(NamedTuple):
     """From `at` on, a window holds the cells of piece `number`, starting with its cell `first`."""
 
     at: int
@@ -90,20 +92,20 @@ class Part(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Vicinity:
-    """A window, and the pieces that it was read from."""
+class CandidateWindow:
+    """The window around a candidate place, and the pieces that it was read from."""
 
     window: Window
-    parts: list[Part]
+    parts: list[WindowPart]
     place: int  # in the window
 
-    def parts_of(self, start: int, end: int) -> list[Part]:
-        """The parts that some cells of the window lie in."""
+    def parts_of(self, start: int, end: int) -> list[WindowPart]:
+        """Return the parts that the window's cells from `start` to `end` lie in."""
         first, last = (bisect_right(self.parts, at, key=lambda part: part.at) for at in (start, end - 1))
         return self.parts[first - 1 : last]
 
 
-class BatchReader:
+class _WindowReader:
     """Finds the pieces and the letters at the places that votes name."""
 
     def __init__(self, batch: Batch) -> None:
@@ -113,7 +115,7 @@ class BatchReader:
         self._runs = batch.runs()
 
     def pieces_at(self, votes: Votes) -> Integers:
-        """The number of the piece at each place. The votes are in the batch's order."""
+        """Return the number of the piece at each place. The votes must be in the batch's order."""
         numbers = np.empty(len(votes.places), np.int64)
         edges = votes.texts.searchsorted(np.arange(len(self._bases))).tolist()
         for text, base, low, high in zip(self.batch.texts, self._bases, edges, edges[1:], strict=False):
@@ -123,10 +125,14 @@ class BatchReader:
         return numbers
 
     def lengths(self, numbers: Integers) -> Integers:
+        """Return how many cells each of these pieces has, without its overlap with others."""
         return self._own_ends[numbers] - self._own_starts[numbers]
 
-    def around(self, text: int, number: int, place: int, reach: int) -> Vicinity:
-        """Up to `reach` cells on each side. The overlap of a long passage's pieces is read once."""
+    def around(self, text: int, number: int, place: int, reach: int) -> CandidateWindow:
+        """Read up to `reach` cells on each side of a place, through the neighbouring passages of its file.
+
+        The overlap of a long passage's pieces is read once.
+        """
         letters, base = self.batch.texts[text], self._bases[text]
         ahead = place - letters.starts.item(number - base) - self._own_starts.item(number)
         run = self._runs.item(number)
@@ -144,14 +150,14 @@ class BatchReader:
             if first < end:
                 at, origin = len(cells), letters.starts.item(piece - base)
                 cells += letters.cells.data[origin + first : origin + min(end, first + place + reach - at)]
-                parts.append(Part(at, piece, first))
+                parts.append(WindowPart(at, piece, first))
                 if at and not first:
                     cuts.append(at)
                     cells[at] |= _AFTER_A_STOP
-        return Vicinity(Window(bytes(cells), cuts), parts, place)
+        return CandidateWindow(Window(bytes(cells), cuts), parts, place)
 
 
-# -- A text aligned with a stretch of a library, before any of the library's text has been read.
+# Near matches and their ranking
 
 
 _LONGEST_WORD = 10
@@ -161,11 +167,13 @@ _ROOM_FOR_SANDHI = 0.2
 
 @dataclass(frozen=True)
 class NearMatch:
-    wording: Wording
+    """A text aligned with a window of the library's cells, before any stored text has been read."""
+
+    query_text: QueryText
     analyser: int
-    around: Vicinity
+    around: CandidateWindow
     alignment: Alignment
-    parts: list[Part]  # of the pieces that it lies in
+    parts: list[WindowPart]  # of the pieces that it lies in
     ids: list[int]  # of the same
     passage_letters: int  # in all of them
     is_partial: bool = False  # whether only the alignment's core is compared
@@ -173,13 +181,13 @@ class NearMatch:
     @cached_property
     def cells(self) -> bytes:
         """The text's cells, with its halves in the order of the parallel's."""
-        cells, pivot = self.wording.analysis(self.analyser).cells, self.alignment.pivot
+        cells, pivot = self.query_text.analysis(self.analyser).cells, self.alignment.pivot
         if self.is_partial:
             return cells[self.alignment.core.first : self.alignment.core.last]
-        return swapped(cells, pivot) if pivot else cells
+        return swap_halves(cells, pivot) if pivot else cells
 
     def core(self) -> "NearMatch":
-        """The match of just the part that agrees best. Its halves must not be swapped."""
+        """Return the match of just the part that agrees best. Its halves must not be swapped."""
         found, window = self.alignment, self.around.window.cells
         first, last = _whole_words(self.cells, found.core.first, found.core.last)
         start, end = _whole_words(window, found.core.start, found.core.end)
@@ -190,7 +198,7 @@ class NearMatch:
         return replace(self, alignment=alignment, parts=parts, ids=ids, is_partial=True)
 
     def reaches(self, similarity: float) -> bool:
-        """Whether it is that close. Most are plainly not, and need no collation."""
+        """Whether the match has at least this similarity. Too many edits rule it out without a collation."""
         is_in_reach = self.alignment.edits <= (1 - similarity + _ROOM_FOR_SANDHI * similarity**2) * len(
             self.cells
         )
@@ -206,20 +214,23 @@ class NearMatch:
 
     @property
     def bounds(self) -> tuple[tuple[int, int], tuple[int, int]]:
-        """The piece's id and the cell at which it starts, and at which it ends."""
+        """The start and the end of the match, each as a piece's id and a cell in that piece."""
         first, last, found = self.parts[0], self.parts[-1], self.alignment
         start, end = first.first + found.start - first.at, last.first + found.end - last.at
         return (self.ids[0], start), (self.ids[-1], end)
 
 
 def _whole_words(cells: bytes, start: int, end: int) -> tuple[int, int]:
-    """But not a long compound, or a line that is written without spaces."""
-    first, last = widened(cells, start, end)
+    """Return a span widened to whole words, but not through a long compound or a line without spaces."""
+    first, last = widen_to_words(cells, start, end)
     return first if start - first <= _LONGEST_WORD else start, last if last - end <= _LONGEST_WORD else end
 
 
-def ranked(matches: Iterable[NearMatch]) -> Iterator[NearMatch]:
-    """The closest first, then the shortest; none that overlaps an earlier one or has the same passages."""
+def rank_matches(matches: Iterable[NearMatch]) -> Iterator[NearMatch]:
+    """Yield the matches, the closest first and then the shortest.
+
+    One that overlaps an earlier match, or lies in just the same passages, is left out.
+    """
     taken: dict[int, list[NearMatch]] = {}
     for match in sorted(matches, key=lambda match: (-match.similarity, match.passage_letters, match.ids)):
         start, end = match.bounds
@@ -230,28 +241,33 @@ def ranked(matches: Iterable[NearMatch]) -> Iterator[NearMatch]:
             yield match
 
 
-# -- From a text to the most promising places in the part of a library that is searched, and their alignment.
+# Finding near matches
 
 
-_SPARE = 10
+_EXTRA_PLACES = 10
 """Places aligned beyond twice those asked for, as the rough order isn't the final one."""
-_BY_VOTES = 10
-_ROOM_BY_VOTES = 0.07
-_MOST_IN_A_PIECE = 3
-_LEAST_FROM_A_CLUSTER = 200
-_MOST_FROM_A_CLUSTER = 3000
-_ENOUGH_ALLOWED = 0.9
+_KEPT_BY_VOTES = 10
+_SHARE_MARGIN = 0.07
+_MAX_PER_PIECE = 3
+_MIN_CLUSTER_CANDIDATES = 200
+_MAX_CLUSTER_CANDIDATES = 3000
+_MIN_SHARE_KEPT = 0.9
 
 
-def near_matches(searched: Searched, wording: Wording, most: int, least: float) -> Iterator[NearMatch]:
-    """The alignments at the most promising places, good or bad.
+def near_matches(searched: Searched, query_text: QueryText, most: int, least: float) -> Iterator[NearMatch]:
+    """Yield the text's alignments at the most promising places, whether close or not.
 
-    `most` is how many are wanted, or 0 for all, and `least` the share of the letters that a place must have.
+    `most` is how many are wanted, or 0 for all, and `least` the share of the letters that a place must
+    have.
     """
-    cells = wording.analysis().cells
-    wanted = min(max(4 * most, _LEAST_FROM_A_CLUSTER), _MOST_FROM_A_CLUSTER) if most else _MOST_FROM_A_CLUSTER
+    cells = query_text.analysis().cells
+    wanted = (
+        min(max(4 * most, _MIN_CLUSTER_CANDIDATES), _MAX_CLUSTER_CANDIDATES)
+        if most
+        else _MAX_CLUSTER_CANDIDATES
+    )
     batch = searched.index.snapshot.resembling(cells, searched.files, wanted)
-    reader = BatchReader(batch)
+    reader = _WindowReader(batch)
     votes, numbers = _shortlist(searched, reader, cells, most, least)
     # The text may lie on either side of a place, if its halves are swapped, and may have grown.
     reach = len(cells) + len(cells) // 4 + 16
@@ -260,39 +276,39 @@ def near_matches(searched: Searched, wording: Wording, most: int, least: float) 
     ):
         analyser = batch.texts[text].analyser
         around = reader.around(text, number, place, reach)
-        if found := align(wording.analysis(analyser).cells, around.window, anchor, around.place):
+        if found := align(query_text.analysis(analyser).cells, around.window, anchor, around.place):
             parts = around.parts_of(found.start, found.end)
             pieces = np.array([part.number for part in parts])
             ids, letters = batch.ids(pieces).tolist(), int(reader.lengths(pieces).sum())
-            yield NearMatch(wording, analyser, around, found, parts, ids, letters)
+            yield NearMatch(query_text, analyser, around, found, parts, ids, letters)
 
 
 def _shortlist(
-    searched: Searched, reader: BatchReader, cells: bytes, most: int, least: float
+    searched: Searched, reader: _WindowReader, cells: bytes, most: int, least: float
 ) -> tuple[Votes, Integers]:
-    """The places to align, and the piece at each."""
-    votes = _strongest_in_files(searched, reader, votes_for(cells, reader.batch.texts), len(cells))
-    shares, has_a_line = compared(cells, reader.batch.texts, votes)
-    near = (shares >= least - _ROOM_BY_VOTES) | has_a_line
+    """Return the places that are worth aligning, and the number of the piece at each."""
+    votes = _top_candidates_in_files(searched, reader, votes_for(cells, reader.batch.texts), len(cells))
+    shares, has_a_line = rough_similarities(cells, reader.batch.texts, votes)
+    near = (shares >= least - _SHARE_MARGIN) | has_a_line
     votes, shares, has_a_line = votes.rows(near), shares[near], has_a_line[near]
     numbers = reader.pieces_at(votes)
-    fits = _at_references(searched, reader.batch, numbers)
+    fits = _ref_filter_mask(searched, reader.batch, numbers)
     by_share = np.lexsort((reader.lengths(numbers), -shares))
     by_share = by_share[(fits & ((shares >= least) | has_a_line))[by_share]]
     # Swapped halves, a heavily altered verse, or one line of a long text have many votes but a small share.
     by_votes = (-votes.weights).argsort(kind="stable")
-    by_votes = by_votes[fits[by_votes]][:_BY_VOTES]
+    by_votes = by_votes[fits[by_votes]][:_KEPT_BY_VOTES]
 
     # A long text has votes all along its parallel, and one alignment serves for them all.
     spots = (votes.places - votes.anchors) // max(len(cells) // 4, 1)
     rows: dict[tuple[int, int], int] = {}
     in_piece: Counter[int] = Counter()
     for row in by_share.tolist():
-        if most and len(rows) >= 2 * most + _SPARE:
+        if most and len(rows) >= 2 * most + _EXTRA_PLACES:
             break
         # A passage is given once, so one that often repeats the text must leave room for others.
         in_piece[numbers.item(row)] += 1
-        if in_piece[numbers.item(row)] <= _MOST_IN_A_PIECE:
+        if in_piece[numbers.item(row)] <= _MAX_PER_PIECE:
             rows.setdefault((votes.texts.item(row), spots.item(row)), row)
     for row in by_votes.tolist():
         rows.setdefault((votes.texts.item(row), spots.item(row)), row)
@@ -300,22 +316,25 @@ def _shortlist(
     return votes.rows(chosen), numbers[chosen]
 
 
-def _strongest_in_files(searched: Searched, reader: BatchReader, votes: Votes, letters: int) -> Votes:
-    """Finding the file of every vote is slow, and needless if few of the strongest are left out."""
+def _top_candidates_in_files(searched: Searched, reader: _WindowReader, votes: Votes, letters: int) -> Votes:
+    """Return the places with the most votes among the files that are searched.
+
+    Finding the file of every vote is slow, so that is done only if the filters drop many of the strongest.
+    """
 
     def is_searched(some: Votes) -> Mask:
         files = reader.batch.files()[reader.pieces_at(some)]
         return files >= 0 if searched.files is None else (files >= 0) & searched.files[files]
 
-    best = strongest(votes, letters)
+    best = top_candidates(votes, letters)
     kept = is_searched(best)
-    if kept.sum() >= _ENOUGH_ALLOWED * len(kept):
+    if kept.sum() >= _MIN_SHARE_KEPT * len(kept):
         return best.rows(kept)
-    return strongest(votes.rows(is_searched(votes)), letters)
+    return top_candidates(votes.rows(is_searched(votes)), letters)
 
 
-def _at_references(searched: Searched, batch: Batch, numbers: Integers) -> Mask:
-    """Which of some pieces a `ref:` lets through. The other filters have chosen the files already."""
+def _ref_filter_mask(searched: Searched, batch: Batch, numbers: Integers) -> Mask:
+    """Return a mask of the pieces that pass any `ref:` filter. The other filters act on whole files."""
     if all(scope.name != REF for scope in filters_in(searched.tree)):
         return np.ones(len(numbers), np.bool_)
 

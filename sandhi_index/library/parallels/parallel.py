@@ -1,4 +1,4 @@
-"""A parallel as a reader gets it."""
+"""The public `Parallel`, and how one is made from a near match and the stored text."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,15 +12,15 @@ from sandhi_index.library.parallels.near_match import NearMatch
 from sandhi_index.library.search.hits import Grade, cited_at, pieces_of, scheme_of
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece
-from sandhi_index.parallels.alignment import least_likely
-from sandhi_index.parallels.collation import Stretch, differing_words
+from sandhi_index.parallels.alignment import likely_threshold
+from sandhi_index.parallels.collation import SpanPair, differing_words
 
 PARALLEL_FIELDS = (
     *("query", "source", "line", "work", "ref", "text", "start", "end", "match", "grade", "similarity"),
     *("author", "citation", "swapped", "apparatus"),
 )
 
-_MOST_UNRELATED_IF_SWAPPED = 0.3
+_MAX_UNRELATED_IF_SWAPPED = 0.3
 
 _Self = TypeVar("_Self", bound="Parallel")
 
@@ -59,6 +59,7 @@ class Parallel:
 
     @property
     def match(self) -> str:
+        """The part of `text` that corresponds to the text that was sought."""
         return self.text[self.start : self.end]
 
     @property
@@ -75,7 +76,7 @@ class Parallel:
         return "; ".join(notes)
 
     def in_script(self: _Self, script: str) -> _Self:
-        """The same parallel with `text` and `sought` in another script."""
+        """Return the same parallel with `text` and `sought` in another script."""
         script = script_named(script)
         spans = [(self.start, self.end), *(one[2:] for one in self.differences)]
         text, ((start, end), *readings) = transcribe(self.text, self.scheme, script, spans)
@@ -89,24 +90,27 @@ class Parallel:
 
 
 def citation_of(work: str, ref: str, last_ref: str, line: int) -> str:
+    """Return a work's name with a reference or a range of them, or with the line if there is no reference."""
     if not ref:
         return f"{work}, line {line}"
     return f"{work} {ref}" if last_ref in (ref, "") else f"{work} {ref} – {last_ref}"
 
 
 def parallels_of(index: OpenIndex, query: str, matches: Sequence[NearMatch]) -> list[Parallel]:
+    """Fetch the text of the matches, and return a `Parallel` for each."""
     pieces = pieces_of(index.snapshot, [piece for match in matches for piece in match.ids])
-    return [_parallel(index, query, match, [pieces[piece] for piece in match.ids]) for match in matches]
+    return [_make_parallel(index, query, match, [pieces[piece] for piece in match.ids]) for match in matches]
 
 
-def _parallel(
+def _make_parallel(
     index: OpenIndex, query: str, match: NearMatch, pieces: list[tuple[Piece, Analysis]]
 ) -> Parallel:
+    """Make the `Parallel` of one match, mapping its cells and differences to offsets in the two texts."""
     file, work = index.snapshot.files[match.ids[0] >> ORDER_BITS], index.work(match.ids[0] >> ORDER_BITS)
     if match.bounds[1][1] > len(pieces[-1][1].cells):
         raise DamagedIndex(f"The index's letters for {file.source} don't fit its text. Remove it and build.")
-    joined = _Joined(match, pieces)
-    found, sought = match.alignment, match.wording.analysis(match.analyser)
+    joined = _MatchText(match, pieces)
+    found, sought = match.alignment, match.query_text.analysis(match.analyser)
     start, end = joined.span(found.start, found.end)
     words = differing_words(match.cells, match.around.window.cells, match.collation.edits)
     skipped, (low, high) = found.pivot, (0, len(sought.text))
@@ -119,7 +123,7 @@ def _parallel(
         for (first, last), word in zip(lemmas, words, strict=True)
     )
     ref, line = cited_at(file, pieces[0][0], start)
-    is_likely = match.similarity >= least_likely(len(match.cells))
+    is_likely = match.similarity >= likely_threshold(len(match.cells))
     return Parallel(
         query=query,
         source=file.source,
@@ -135,17 +139,20 @@ def _parallel(
         grade="likely" if is_likely else "possible",
         similarity=match.similarity,
         # Where one half has no counterpart, it may merely fit the text on the other side less badly.
-        swapped=bool(found.pivot) and found.unrelated <= _MOST_UNRELATED_IF_SWAPPED * len(match.cells),
+        swapped=bool(found.pivot) and found.unrelated <= _MAX_UNRELATED_IF_SWAPPED * len(match.cells),
         sought=sought.text[low:high],
         differences=differences,
         scheme=file.scheme,
-        sought_scheme=match.wording.scheme,
+        sought_scheme=match.query_text.scheme,
         position=match.ids[0] & ORDER_MASK,
     )
 
 
-def _sought_span(sought: Analysis, skipped: int, word: Stretch) -> tuple[int, int]:
-    """For a match that starts after so many cells. A difference across swapped halves ends at their seam."""
+def _sought_span(sought: Analysis, skipped: int, word: SpanPair) -> tuple[int, int]:
+    """Return a difference's offsets in the sought text, for a match that starts `skipped` cells into it.
+
+    A difference that runs across swapped halves is cut where they meet.
+    """
     length = len(sought.cells)
     first = word.first + skipped
     if first > length or (first == length and word.first < word.last):
@@ -153,8 +160,8 @@ def _sought_span(sought: Analysis, skipped: int, word: Stretch) -> tuple[int, in
     return sought.span(first, min(first + word.last - word.first, length))
 
 
-class _Joined:
-    """The text of a match's pieces, without their overlap, and the way to it from the window's cells."""
+class _MatchText:
+    """The joined text of a match's pieces, without their overlap. It maps the window's cells to offsets."""
 
     def __init__(self, match: NearMatch, pieces: list[tuple[Piece, Analysis]]) -> None:
         self._parts = match.parts
@@ -172,6 +179,7 @@ class _Joined:
         ]
 
     def span(self, start: int, end: int) -> tuple[int, int]:
+        """Return the offsets in `text` of the window's cells from `start` to `end`."""
         first = max(sum(part.at <= start for part in self._parts) - 1, 0)
         last = max(sum(part.at < end for part in self._parts) - 1, first)
         low, high = self._cell(first, start), self._cell(last, end)
@@ -183,5 +191,6 @@ class _Joined:
         return self.origins[first] + low, self.origins[last] + high
 
     def _cell(self, n: int, at: int) -> int:
+        """Convert a cell of the window to a cell of piece `n`, clamped to that piece."""
         part = self._parts[n]
         return min(max(part.first + at - part.at, 0), len(self._analyses[n].cells))

@@ -1,4 +1,4 @@
-"""The parallels of one text."""
+"""Finding the parallels of one text, and putting them in order."""
 
 import re
 from collections import Counter
@@ -6,38 +6,42 @@ from collections import Counter
 from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.errors import QueryError
-from sandhi_index.library.parallels.near_match import NearMatch, Wording, near_matches, ranked, read_wording
+from sandhi_index.library.parallels.near_match import (
+    NearMatch,
+    QueryText,
+    near_matches,
+    rank_matches,
+    read_query_text,
+)
 from sandhi_index.library.parallels.parallel import Parallel, parallels_of
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import notices_for, refuse_mistakes
 from sandhi_index.library.search.searched import Searched
-from sandhi_index.parallels.alignment import SHARED_LINE, least_possible
+from sandhi_index.parallels.alignment import SHARED_LINE_SCORE, possible_threshold
 from sandhi_index.plugin.library_syntax import parse_filters
 from sandhi_index.query.pasted import DANDAS
 from sandhi_index.query.tree import AllOf
 
-# -- The order among equally close parallels: the passage that is the text, before those that quote it.
-
-
-_MOST_TIMES_THE_TEXT = 3
-"""A verse is no long passage beside one of its lines."""
-_REACH = 80
+_LONG_PASSAGE_RATIO = 3
+"""A passage is long if it is over this many times its match, so a verse that matches in one line is not."""
+_CONTEXT_CHARACTERS = 80
 _STOP = re.compile(f"[{DANDAS}]")
 # An apostrophe that follows a space and precedes a letter may be an avagraha, but only after e, o or ā.
 _QUOTATION_MARK = re.compile("[\"“”„‘«»]|[^\\seoā]['’]|['’](?!\\w)|[^eoā] '")
 _ITI = re.compile("it[iIye]|^.?[Ie]t[iy]")
 
 
-def sources_first(parallels: list[Parallel]) -> list[Parallel]:
-    """Sorts parallels that stand by similarity and then by length.
+def _rank_quotations_last(parallels: list[Parallel]) -> list[Parallel]:
+    """Return the parallels with, among equally close ones, the text itself before passages that quote it.
 
-    Long passages take turns by file, or a commentary that often quotes a sentence would fill the first page.
+    They must be sorted by similarity and then by length already. Long passages take turns by file, or a
+    commentary that often quotes a sentence would fill the first page.
     """
     equals = Counter(parallel.similarity for parallel in parallels)
     turns: Counter[tuple[float, bool, str]] = Counter()
 
     def rank(parallel: Parallel) -> tuple[float, bool, int]:
-        if equals[parallel.similarity] == 1 or len(parallel.text) <= _MOST_TIMES_THE_TEXT * len(
+        if equals[parallel.similarity] == 1 or len(parallel.text) <= _LONG_PASSAGE_RATIO * len(
             parallel.match
         ):
             return -parallel.similarity, False, 0
@@ -51,18 +55,15 @@ def sources_first(parallels: list[Parallel]) -> list[Parallel]:
 def _is_quotation(parallel: Parallel) -> bool:
     """Whether the match's sentence has a quotation mark, or iti after it."""
     text, start, end = parallel.text, parallel.start, parallel.end
-    before = _STOP.split(text[max(start - _REACH, 0) : start])[-1]
-    after = _STOP.split(text[end : end + _REACH])[0]
+    before = _STOP.split(text[max(start - _CONTEXT_CHARACTERS, 0) : start])[-1]
+    after = _STOP.split(text[end : end + _CONTEXT_CHARACTERS])[0]
     if _QUOTATION_MARK.search(f" {before}{parallel.match}{after}"):
         return True
     return _ITI.search(letters_in(cells_of(text[end - 1 : end] + after, parallel.scheme))) is not None
 
 
-# -- The parallels of one text.
-
-
-_LEAST_SHARE = 0.6
-"""Of a text's letters, in order. Any line has over half of another's."""
+_MIN_SHARE = 0.6
+"""The share of a text's letters that a place must have, in order. Unrelated lines share over half."""
 
 
 class Parallels(list[Parallel]):
@@ -75,7 +76,7 @@ class Parallels(list[Parallel]):
 
 
 def searched_within(index: OpenIndex, within: str | None) -> tuple[Searched, tuple[str, ...]]:
-    """The part of the library that some filters let through, and the notices for a search of it."""
+    """Return the part of the library that the filters `within` select, and the notices for searching it."""
     tree = parse_filters(within) if within and within.strip() else AllOf(())
     refuse_mistakes(index, tree)
     return Searched(index, tree), notices_for(index, tree)
@@ -84,6 +85,7 @@ def searched_within(index: OpenIndex, within: str | None) -> tuple[Searched, tup
 def find_parallels(
     index: OpenIndex, text: str, limit: int, within: str | None, scheme: str | None
 ) -> Parallels:
+    """Return up to `limit` parallels of a text, or all for 0, in the files that `within` selects."""
     if limit < 0:
         raise QueryError(f"The limit can't be {limit}. Give a number of parallels, or 0 for all.")
     searched, notices = searched_within(index, within)
@@ -93,18 +95,20 @@ def find_parallels(
 
 
 def parallels_in(searched: Searched, text: str, limit: int, scheme: str | None) -> Parallels:
-    """Raises `UnusableText` if the text can't have parallels."""
-    matches = _closest(searched, read_wording(text, scheme), limit)
+    """Return a text's parallels in a part of the library. Raise `UnusableText` if it can't have any."""
+    matches = _closest_matches(searched, read_query_text(text, scheme), limit)
     # The order among equals depends on their text, so all that equal the last one are read.
     least = matches[limit - 1].similarity if 0 < limit <= len(matches) else 0
     read = parallels_of(searched.index, text, [match for match in matches if match.similarity >= least])
-    found = Parallels(sources_first(read)[: limit or None])
+    found = Parallels(_rank_quotations_last(read)[: limit or None])
     found.has_more = len(matches) > len(found)
     return found
 
 
-def _closest(searched: Searched, wording: Wording, most: int) -> list[NearMatch]:
-    """At least the `most` closest that are worth showing, or all for 0."""
-    least = least_possible(len(wording.analysis().cells))
-    matches = near_matches(searched, wording, most, max(least, _LEAST_SHARE))
-    return list(ranked(m for m in matches if m.alignment.core.score >= SHARED_LINE or m.reaches(least)))
+def _closest_matches(searched: Searched, query_text: QueryText, most: int) -> list[NearMatch]:
+    """Return the matches that are worth showing, ranked: at least the `most` closest, or all for 0."""
+    least = possible_threshold(len(query_text.analysis().cells))
+    matches = near_matches(searched, query_text, most, max(least, _MIN_SHARE))
+    return list(
+        rank_matches(m for m in matches if m.alignment.core.score >= SHARED_LINE_SCORE or m.reaches(least))
+    )

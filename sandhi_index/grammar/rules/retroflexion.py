@@ -1,15 +1,17 @@
-"""What the first member of a compound does inside the second: s becomes ṣ, and n becomes ṇ."""
+"""Retroflexion across a compound's seam, where the first member turns s to ṣ (8.3) or n to ṇ (8.4)."""
 
 from sandhi_index.grammar.junction import Junction, rule
 from sandhi_index.grammar.lexicon import Trait, retroflexable_n
 from sandhi_index.grammar.schema import A_VARNA, DENTAL, EN, RETROFLEX, SA, STOP, VOWEL, letter
 
 
-def _is_in_vowel(at: Junction) -> int:
+def _after_vowel_but_a(at: Junction) -> int:
+    """Whether x is a vowel of the pratyāhāra iṆ, which is any but a or ā."""
     return at.x.is_in(VOWEL) and not at.x.is_in(A_VARNA)
 
 
 def _with_s_retroflex(at: Junction) -> Junction:
+    """Return the junction with its y turned from s to ṣ, and a dental after it retroflex too (8.4.41)."""
     changed = at.with_y(at.y.moved(DENTAL, to=RETROFLEX))
     if not at.w.is_in(DENTAL):
         return changed
@@ -27,7 +29,7 @@ def s_after_preverb(at: Junction) -> Junction | None:
 
 @rule("8.3.82", "agneḥ stutstomasomāḥ")
 def s_after_agni(at: Junction) -> Junction | None:
-    """So does that of stut, stoma and soma after agni."""
+    """After agni, the s of stut, stoma and soma becomes ṣ."""
     if Trait.AGNI in at.first and Trait.STOMA in at.second and at.y.is_in(SA):
         return _with_s_retroflex(at)
     return None
@@ -35,7 +37,7 @@ def s_after_agni(at: Junction) -> Junction | None:
 
 @rule("8.3.95", "gaviyudhibhyāṃ sthiraḥ")
 def s_after_yudhi(at: Junction) -> Junction | None:
-    """So does that of sthira after gavi and yudhi."""
+    """After gavi and yudhi, the s of sthira becomes ṣ."""
     if Trait.GAVI_YUDHI in at.first and Trait.STHIRA in at.second and at.y.is_in(SA):
         return _with_s_retroflex(at)
     return None
@@ -43,19 +45,20 @@ def s_after_yudhi(at: Junction) -> Junction | None:
 
 @rule("8.3.106", "pūrvapadāt", vedic=True)
 def s_after_member(at: Junction) -> Junction | None:
-    """In the Veda, and in names such as suṣeṇa, any s may after a vowel other than a or ā."""
-    return _with_s_retroflex(at) if at.y.is_in(SA) and _is_in_vowel(at) else None
+    """In the Veda, and in names such as suṣeṇa, any initial s may become ṣ after a vowel but a or ā."""
+    return _with_s_retroflex(at) if at.y.is_in(SA) and _after_vowel_but_a(at) else None
 
 
 @rule("8.3.103", "yuṣmattattatakṣuḥṣv antaḥpādam", vedic=True)
 def s_before_t(at: Junction) -> Junction | None:
-    """There, and in words such as catuṣṭaya, a final s after such a vowel may be ṣ before t."""
+    """In the Veda, and in words such as catuṣṭaya, a final s after a vowel but a or ā may be ṣ before t."""
     if at.x.is_in(SA) and at.y.is_at(STOP, 3) and at.u.is_in(VOWEL) and not at.u.is_in(A_VARNA):
         return at.with_x(at.x.moved(DENTAL, to=RETROFLEX))
     return None
 
 
 def _with_n_retroflex(at: Junction) -> Junction | None:
+    """Return the junction with the second word's n turned to ṇ, or None if no r or ṣ reaches it."""
     if Trait.RETROFLEXABLE not in at.second:
         return None
     after_s = at.y.is_at(RETROFLEX, 5)
@@ -81,5 +84,5 @@ def n_after_preverb(at: Junction) -> Junction | None:
 
 @rule("8.4.3", "pūrvapadāt saṃjñāyām agaḥ", optional=True, inside=True)
 def n_after_member(at: Junction) -> Junction | None:
-    """So does the r or ṣ of a compound's first member, if the compound is a name."""
+    """The r or ṣ of a compound's first member turns n to ṇ in the second, if the compound is a name."""
     return _with_n_retroflex(at) if Trait.R_PREVERB not in at.first else None
