@@ -139,20 +139,20 @@ class Inflections:
 def inflections_of(headword: Headword, lexicon: Lexicon) -> Inflections:
     """Return all the forms of a headword: as a verb, as a noun, and as the corpus attests it."""
     stems: list[Stem] = []
-    wholes: list[WholeForm] = []
+    whole_forms: list[WholeForm] = []
     base = None
     if headword.base:
         base = lexicon.base(headword.base) or BaseVerb(headword.base, 0, {}, ())
         stems += _verb_stems(headword, base)
-        wholes += _listed_verb_forms(headword, base)
+        whole_forms += _listed_verb_forms(headword, base)
     if headword.is_noun and needs_vidyut(headword):
-        wholes += _vidyut_forms(headword.word)
+        whole_forms += _vidyut_forms(headword.word)
     elif headword.is_noun:
         stems += _noun_stems(headword)
-    wholes += (WholeForm(form.word, form.parses, rare=True) for form in headword.forms)
+    whole_forms += (WholeForm(form.word, form.parses, rare=True) for form in headword.forms)
     if headword.base:
-        wholes = [whole for whole in wholes if not _LONE_VOWEL.fullmatch(whole.letters)]
-    return Inflections(headword, tuple(stems), tuple(wholes), base.tokens if base else 0)
+        whole_forms = [whole for whole in whole_forms if not _LONE_VOWEL.fullmatch(whole.letters)]
+    return Inflections(headword, tuple(stems), tuple(whole_forms), base.tokens if base else 0)
 
 
 def needs_vidyut(noun: Headword) -> bool:
