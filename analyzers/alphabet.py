@@ -39,7 +39,8 @@ class Gap(IntEnum):
     STOP = 3  # a daṇḍa
 
 
-def _keys() -> Cells:
+def _match_keys() -> Cells:
+    """Return the table from each cell to the code of the letter that it matches as."""
     keys: Cells = np.arange(256, dtype=np.uint8)
     keys &= CODE_MASK
     keys[keys == CLASS_NASAL] = CODE["M"]
@@ -47,7 +48,7 @@ def _keys() -> Cells:
     return keys
 
 
-KEY = _keys()
+KEY = _match_keys()
 """For each cell, the code of the letter that it matches as."""
 IS_VOWEL = np.isin(KEY, [CODE[vowel] for vowel in VOWELS])
 """For each cell, whether it is a vowel, and so a syllable."""
@@ -56,5 +57,5 @@ _SPELLING = bytes(f"#{LETTERS}".ljust(256, "_").encode()[key] for key in KEY)
 
 
 def letters_in(cells: bytes) -> str:
-    """The folded SLP1 letters of some cells, one for one; `#` is an edge and `_` a foreign letter."""
+    """Return the folded SLP1 letter of each cell; `#` is an edge and `_` a foreign letter."""
     return cells.translate(_SPELLING).decode("ascii")

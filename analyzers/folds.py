@@ -36,12 +36,13 @@ _CLUSTER = re.compile(f"[^{VOWELS}]{{2,}}")
 
 @cache
 def folds_in(version: int) -> tuple[tuple[re.Pattern[str], str], ...]:
-    """Each spelling that this version folds, in order, and what it puts for it."""
+    """Return the folds of an analyser version, in order, each as a pattern and its replacement."""
     return tuple((re.compile(spelling), folded) for since, spelling, folded in _FOLDS if since <= version)
 
 
 @lru_cache(maxsize=1 << 14)
 def _fold_cluster(cluster: str, version: int) -> str:
+    """Apply the folds to one run of consonants."""
     for spelling, folded in folds_in(version):
         cluster = spelling.sub(folded, cluster)
     return cluster
@@ -49,12 +50,12 @@ def _fold_cluster(cluster: str, version: int) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def fold(letters: str, version: int = VERSION) -> str:
-    """SLP1 letters in their folded spelling."""
+    """Return SLP1 letters in their folded spelling: karmma gives karma."""
     return _CLUSTER.sub(lambda cluster: _fold_cluster(cluster[0], version), letters)
 
 
 def kept_by_folds(cluster: str, version: int) -> list[int]:
-    """The places of those of some consonants that the folds don't drop."""
+    """Return the positions in a run of consonants of those that the folds don't drop."""
     places = list(range(len(cluster)))
     for spelling, folded in folds_in(version):
         for found in () if folded else reversed(list(spelling.finditer(cluster))):

@@ -1,8 +1,8 @@
-"""Where some cells are written in their passage, without analysing the passage again.
+"""Finds where a hit's cells are written in its passage, so that the hit can be marked.
 
-No fold touches a vowel, so in plain IAST the nth vowel of the cells is the nth of the text, and only the
-consonants beside it need to be read. What is read is held against the cells. Where they differ, or the
-text is not so plain, the passage is analysed after all. A test holds the two ways to the same places.
+The general way is to analyse the passage again. Plain IAST has a faster one: no fold touches a vowel, so
+the nth vowel of the cells is the nth of the text, and only the consonants beside it need to be read. If
+those differ from the cells, the general way is taken. A test checks that both ways give the same spans.
 """
 
 import re
@@ -18,7 +18,7 @@ from sandhi_index.analyzers.folds import fold, kept_by_folds
 from sandhi_index.analyzers.normalise import analyze_all
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.signs import unicode_signs
-from sandhi_index.analyzers.scripts.spelling import array, byte_table, flags
+from sandhi_index.analyzers.scripts.spelling import byte_array, byte_mask, byte_table
 
 Span = tuple[int, int]
 
@@ -50,9 +50,9 @@ class Stretch(NamedTuple):
 
 
 def spans_of(stretches: Sequence[Stretch], scheme: str, version: int) -> list[Span | None]:
-    """`Analysis.span` for each, or None if its text has too few cells."""
+    """Return the span of text in which each range of cells is written, or None if its text is too short."""
     unknown: list[Span | None] = [None] * len(stretches)
-    spans = _by_vowels(stretches, version) if scheme == "iast" else unknown
+    spans = _locate_by_vowels(stretches, version) if scheme == "iast" else unknown
     if rest := {row: stretches[row] for row, span in enumerate(spans) if span is None}:
         texts = list({one.text for one in rest.values()})
         analyses = dict(zip(texts, analyze_all(texts, scheme, version), strict=True))
@@ -61,46 +61,55 @@ def spans_of(stretches: Sequence[Stretch], scheme: str, version: int) -> list[Sp
     return spans
 
 
-class _Joined:
-    """Passages in a row, with a vowel before and after each, so that every consonant lies between two."""
+class _VowelIndex:
+    """The positions of the vowels of some passages, in their signs and in their cells.
+
+    The passages are joined with a vowel before and after each, so that every consonant lies between two.
+    """
 
     def __init__(self, cells_by_text: dict[str, bytes]) -> None:
         self.signs = unicode_signs("e".join(["", *cells_by_text, ""]))
         self.cells = bytes([CODE["e"]]).join([b"", *cells_by_text.values(), b""])
         self.kinds = self.signs.encode("latin-1").translate(_KIND_OF_SIGN)
-        kinds = array(self.kinds)
+        kinds = byte_array(self.kinds)
         begins_vowel = (kinds & 1).view(np.bool_)
         begins_vowel[1:] &= (kinds[:-1] != _A) | (kinds[1:] != _I_OR_U)
         self.vowel_signs = begins_vowel.nonzero()[0]
-        self.vowel_cells = flags(self.cells, _IS_VOWEL_CELL).nonzero()[0]
+        self.vowel_cells = byte_mask(self.cells, _IS_VOWEL_CELL).nonzero()[0]
 
         signs = list(accumulate([len(text) + 1 for text in cells_by_text], initial=1))
         cells = list(accumulate([len(some) + 1 for some in cells_by_text.values()], initial=1))
-        surplus = (self.vowel_signs.searchsorted(signs) - self.vowel_cells.searchsorted(cells)).tolist()
+        extra_vowels = (self.vowel_signs.searchsorted(signs) - self.vowel_cells.searchsorted(cells)).tolist()
         # The analyser may find fewer vowels in plain signs, as in a(i) and īḷe, but never more.
         self.plain = {
-            text: (signs[n], cells[n], surplus[n])
+            text: (signs[n], cells[n], extra_vowels[n])
             for n, text in enumerate(cells_by_text)
-            if surplus[n] == surplus[n + 1] and self.kinds.find(_NOT_PLAIN, signs[n], signs[n + 1]) < 0
+            if extra_vowels[n] == extra_vowels[n + 1]
+            and self.kinds.find(_NOT_PLAIN, signs[n], signs[n + 1]) < 0
         }
         """For each plain passage: its first sign and cell, and by how many vowels the signs are ahead."""
 
-    def letter(self, cell: int, rank: int, surplus: int, version: int) -> Span | None:
-        """Where a hit starts that starts with this cell, and where one ends that ends with it.
+    def letter_span(self, cell: int, rank: int, extra_vowels: int, version: int) -> Span | None:
+        """Return where a hit starts if this is its first cell, and where it ends if this is its last.
 
-        `rank` vowels stand before the cell.
+        `rank` is the number of vowels before the cell. Return None if the text there doesn't fit the
+        cells.
         """
-        vowel, vowel_cell = self.vowel_signs.item(rank + surplus), self.vowel_cells.item(rank)
+        vowel, vowel_cell = self.vowel_signs.item(rank + extra_vowels), self.vowel_cells.item(rank)
         if vowel_cell == cell:
             return vowel, vowel + 1 + self.kinds.startswith(_DIPHTHONG, vowel)
-        first, first_cell = self.vowel_signs.item(rank + surplus - 1) + 1, self.vowel_cells.item(rank - 1) + 1
-        letters, spans = _consonants(self.signs[first:vowel], version)
+        first, first_cell = (
+            self.vowel_signs.item(rank + extra_vowels - 1) + 1,
+            self.vowel_cells.item(rank - 1) + 1,
+        )
+        letters, spans = _read_consonants(self.signs[first:vowel], version)
         if letters != letters_in(self.cells[first_cell:vowel_cell]):
             return None
         span = spans[cell - first_cell]
         return span and (first + span[0], first + span[1])
 
     def avagraha_before(self, sign: int) -> int | None:
+        """Return the position of the apostrophe before a sign, or None unless there is exactly one."""
         start = sign
         while self.signs[start - 1] in _PUNCTUATION:
             start -= 1
@@ -108,8 +117,13 @@ class _Joined:
         return self.signs.index(s.APOSTROPHE, start) if is_clear else None
 
 
-def _by_vowels(stretches: Sequence[Stretch], version: int) -> list[Span | None]:
-    joined = _Joined({one.text: one.cells for one in stretches})
+def _locate_by_vowels(stretches: Sequence[Stretch], version: int) -> list[Span | None]:
+    """Return each range's span by counting vowels, or None where its passage must be analysed again.
+
+    This saves about a tenth of a warm word search with its first 20 hits, and a third of the time to fetch
+    thousands of hits (CPU time on GRETIL, taking turns with the general way).
+    """
+    joined = _VowelIndex({one.text: one.cells for one in stretches})
     spans: list[Span | None] = [None] * len(stretches)
     rows, edges = [], list[int]()
     for row, (text, cells, start, end) in enumerate(stretches):
@@ -117,8 +131,9 @@ def _by_vowels(stretches: Sequence[Stretch], version: int) -> list[Span | None]:
             rows.append((row, place))
             edges += place[1] + start, place[1] + end - 1
     ranked = zip(edges, joined.vowel_cells.searchsorted(edges).tolist(), strict=True)
-    for (row, (origin, _, surplus)), opening, closing in zip(rows, ranked, ranked, strict=True):
-        first, last = joined.letter(*opening, surplus, version), joined.letter(*closing, surplus, version)
+    for (row, (origin, _, extra_vowels)), opening, closing in zip(rows, ranked, ranked, strict=True):
+        first = joined.letter_span(*opening, extra_vowels, version)
+        last = joined.letter_span(*closing, extra_vowels, version)
         if first and last:
             has_avagraha = joined.cells[opening[0]] >> GAP_SHIFT == Gap.AVAGRAHA
             if left := joined.avagraha_before(first[0]) if has_avagraha else first[0]:
@@ -127,20 +142,24 @@ def _by_vowels(stretches: Sequence[Stretch], version: int) -> list[Span | None]:
 
 
 @lru_cache(maxsize=1 << 13)
-def _consonants(signs: str, version: int) -> tuple[str, list[Span | None]]:
-    """The folded letters between two vowels, and for each what `_Joined.letter` gives."""
+def _read_consonants(signs: str, version: int) -> tuple[str, list[Span | None]]:
+    """Return the folded letters of the signs between two vowels, and the span of each among those signs."""
     written = list(_CONSONANT.finditer(signs))
     letters = "".join([_LETTER_OF.get(found[0], found[0]) for found in written])
     folded, spans, before = fold(letters, version), [], -1
     for place in range(len(letters)) if len(folded) == len(letters) else kept_by_folds(letters, version):
         if letters[place] != s.STOP:
-            spans.append(_with_halves(signs, written[before + 1 : place + 1]))
+            spans.append(_span_with_dropped(signs, written[before + 1 : place + 1]))
         before = place
     return folded.replace(s.STOP, ""), spans
 
 
-def _with_halves(signs: str, written: list[re.Match[str]]) -> Span | None:
-    """A letter, after any that a fold has dropped. A half in the word before ends that word: tat tvam."""
+def _span_with_dropped(signs: str, written: list[re.Match[str]]) -> Span | None:
+    """Return the span of the last letter in `written`, with the letters before it that a fold dropped.
+
+    If a space parts them, as in tat tvam, a hit starts after the space and ends before it. Return None if
+    anything else does.
+    """
     *halves, letter = written
     if not halves:
         return letter.span()

@@ -14,7 +14,7 @@ from sandhi_index.analyzers.alphabet import CODE, FOREIGN, GAP_SHIFT, Gap
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.schemes import likeliest_scheme, scheme_named
-from sandhi_index.analyzers.scripts.spelling import Spelled, letters_of
+from sandhi_index.analyzers.scripts.spelling import SpelledText, letters_of
 from sandhi_index.analyzers.scripts.typed import likeliest_reading
 
 with warnings.catch_warnings():
@@ -23,7 +23,7 @@ with warnings.catch_warnings():
     from whoosh.analysis import Token, Tokenizer
 
 TERMS_VERSION = 1
-"""Of the analyser that spells the terms. It must never rise: a stock query is spelt without a look at the
+"""The analyser version that spells terms. It must never rise: a stock query is spelt without a look at the
 index, often by a schema in the host's code, so it would miss old documents' terms in silence. Sandhi search
 reads the stored text, or else the terms, with today's analyser."""
 
@@ -34,7 +34,7 @@ _WORD_OR_DANDA = f"{s.AVAGRAHA}{{0,2}}{_LETTER}+(?:{s.JOIN}+{_LETTER}+)*|{s.STOP
 
 
 def cells_of_term(term: str) -> bytes:
-    """The cells of one of the analyzer's terms. A daṇḍa has none, and a foreign word is one foreign cell."""
+    """Return the cells of one of the analyzer's terms: none for a daṇḍa, and one for a foreign word."""
     if term == DANDA_TERM:
         return b""
     if term.startswith(_FOREIGN_TERM):
@@ -46,7 +46,8 @@ def cells_of_term(term: str) -> bytes:
 
 
 def _terms(text: str, scheme: str) -> Iterator[tuple[str, int, int]]:
-    spelled = Spelled.of((text,), scheme, TERMS_VERSION)
+    """Yield the term of each word and daṇḍa in a text, with its start and end offsets."""
+    spelled = SpelledText.of((text,), scheme, TERMS_VERSION)
     for found in re.finditer(_WORD_OR_DANDA, spelled.letters):
         letters = found[0].rstrip(s.SPACE)
         start = spelled.start_of(found.start()) - 1
@@ -60,8 +61,8 @@ def _terms(text: str, scheme: str) -> Iterator[tuple[str, int, int]]:
             yield avagraha + fold(letters.lstrip(s.AVAGRAHA).replace(s.JOIN, ""), TERMS_VERSION), start, end
 
 
-def _pattern(text: str, scheme: str) -> str:
-    """A prefix or a wildcard pattern, spelled as the terms are."""
+def _wildcard_term(text: str, scheme: str) -> str:
+    """Return a prefix or a wildcard pattern, spelled as the terms are."""
     parts = re.split(r"([*?])", text)
     parts[::2] = (letters_of(part, scheme, TERMS_VERSION) for part in parts[::2])
     if any(s.FOREIGN in part for part in parts):
@@ -108,13 +109,14 @@ class SanskritAnalyzer(Tokenizer):  # type: ignore[misc]
         mode: str = "",
         **kwargs: Any,
     ) -> Iterator[Token]:
+        """Yield a text's tokens, taking the arguments of any Whoosh tokenizer. A query's daṇḍas give none."""
         token = Token(positions, chars, removestops=removestops, mode=mode, **kwargs)
         is_query = mode == "query"
         if is_query:
             text, scheme = likeliest_reading(value, self.scheme)
         else:
             text, scheme = value, self.scheme or likeliest_scheme(value)
-        terms = _terms(text, scheme) if tokenize else [(_pattern(text, scheme), 0, len(text))]
+        terms = _terms(text, scheme) if tokenize else [(_wildcard_term(text, scheme), 0, len(text))]
         position = start_pos
         for term, start, end in terms:
             if term == DANDA_TERM and is_query:

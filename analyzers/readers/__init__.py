@@ -1,4 +1,4 @@
 """Files in, passages with their references out."""
 
 VERSION = 2
-"""Of the readers. Raise it when a file comes to be read otherwise: `build` then reads it again."""
+"""The readers' version. Raise it when any file would be read differently: `build` then reads files again."""

@@ -6,32 +6,36 @@ from functools import cached_property
 
 from sandhi_index.analyzers.readers.interface import Columns
 from sandhi_index.analyzers.readers.passages.collector import Collector
-from sandhi_index.analyzers.readers.sources.decoding import Decoded, decode
+from sandhi_index.analyzers.readers.sources.decoding import DecodedText, decode
 from sandhi_index.analyzers.readers.sources.file_names import suffix_of
 
 
 @dataclass(frozen=True)
 class File:
+    """A file to be read: its name, its bytes, and the columns that the user chose if it is a table."""
+
     name: str
     data: bytes
     columns: Columns = field(default_factory=Columns)
 
     @cached_property
     def suffix(self) -> str:
+        """The name's ending in lower case, not counting one for compression."""
         return suffix_of(self.name)
 
     @cached_property
-    def decoded(self) -> Decoded:
+    def decoded(self) -> DecodedText:
+        """The text with its encoding, decoded on first use."""
         return decode(self.name, self.data)
 
     @property
     def text(self) -> str:
-        """Raises Unreadable for a binary file."""
+        """The decoded text. Raises `Unreadable` for a binary file."""
         return self.decoded.text
 
     @cached_property
     def head(self) -> str:
-        """Enough of the beginning to tell the format by."""
+        """The beginning of the text, enough to tell the format by."""
         return self.text[:20_000].lstrip()
 
 
@@ -45,11 +49,11 @@ class Content:
     edition: str = ""
     keeps_lines: bool = False
     scheme: str | None = None
-    """Only if the file declares it beyond doubt."""
+    """The scheme, if the file declares it beyond doubt."""
     encoding: str | None = None
-    """Only if the reader did not use `File.text`."""
+    """The encoding, if the reader did not use `File.text`."""
     line_of: Callable[[int], int] | None = None
-    """From the lines given to the collector to those of the file, if they differ."""
+    """Maps the line numbers given to the collector to those of the file, if they differ."""
     unit: str = "line"
     notes: list[str] = field(default_factory=list)
     paged: bool = False
@@ -60,7 +64,7 @@ class Content:
 
 @dataclass(frozen=True)
 class Format:
-    """Each module in formats/ has one, named FORMAT."""
+    """A file format: how to recognise a file (`claims`) and read it. Each is its module's `FORMAT`."""
 
     name: str
     claims: Callable[[File], bool]

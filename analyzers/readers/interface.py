@@ -74,13 +74,13 @@ class Source:
     load: Callable[[], bytes] = field(repr=False, compare=False)
 
     def read(self) -> bytes:
-        """The content, until the walk moves on. Raises Unreadable."""
+        """Return the content, or raise `Unreadable`. Call it before the walk moves on to the next file."""
         return self.load()
 
 
 @dataclass(frozen=True)
 class Skipped:
-    """Something that the walk passed over."""
+    """A file or folder that was not read, and why."""
 
     name: str
     reason: str

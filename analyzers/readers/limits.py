@@ -1,4 +1,4 @@
-"""How much a file may ask of us. Each limit is far above any real text; docs/formats.md lists them."""
+"""Limits on the size and nesting of input. Each is far above any real text; docs/formats.md lists them."""
 
 MB = 1 << 20
 
@@ -21,7 +21,7 @@ XML_ENTITY_TEXT = 16 * MB
 JSON_DEPTH = XML_DEPTH
 
 TEX_NESTING = 64
-"""Macros in one another. Those that lie deeper print nothing."""
+"""How deeply macros may call one another. Those that lie deeper print nothing."""
 TEX_EXPANSION = 30
 TEX_EXPANSION_FLOOR = 300_000
 """Macros may give TEX_EXPANSION times a file's characters, and this many more."""
@@ -30,5 +30,6 @@ PDF_PAGES = 20_000
 PDF_CHARACTERS = 50_000_000
 
 
-def too_large() -> str:
+def too_large_reason() -> str:
+    """Return the reason to give for a file above `FILE_SIZE`."""
     return f"is larger than the limit of {FILE_SIZE // MB} MB for one file. Split it into smaller files."

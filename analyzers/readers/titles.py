@@ -43,7 +43,9 @@ _NO_WORK_FOLDER = re.compile(
 _VERSION = (
     r"(?:plain|analytic|analyzed|unicode|utf-?8|html)(?: text)?(?: version)?|text version|e-?text|GRETIL"
 )
-_OF_THE_FILE = re.compile(rf"(?:^|[,;:(\[]|\s[-–]) ?(?:{_VERSION})(?: with [^()]{{0,40}})?[)\]]?\s*$", re.I)
+_FILE_DESCRIPTION = re.compile(
+    rf"(?:^|[,;:(\[]|\s[-–]) ?(?:{_VERSION})(?: with [^()]{{0,40}})?[)\]]?\s*$", re.I
+)
 # GRETIL's converter left the ends of file names in its titles: "Rāmāyaṇa-rev-2-3".
 _FILE_NAME_TAIL = re.compile(
     r"(?<=[^\W\d_]{4})(?:-(?:rev|alt|comm|\d+comm|\d+versions|parts|prose|fragments?|southern|kashm|Gilgit"
@@ -58,17 +60,22 @@ _TAIL_WORDS = {
     "kashm": "Kashmirian recension",
     "acc": "according to",
 }
-_ASIDE = re.compile(r" ?(?:\((?!attrib|trad|ascr|pseudo)[^()]*(?:=|\d|alias)[^()]*\)|\[[^\[\]]*\])")
+_BRACKETED_REMARK = re.compile(
+    r" ?(?:\((?!attrib|trad|ascr|pseudo)[^()]*(?:=|\d|alias)[^()]*\)|\[[^\[\]]*\])"
+)
 
 
 def one_line(text: str, length: int = _LENGTH) -> str:
+    """Return a text as one clean line, cut at a word if it is longer than `length`."""
     # An escape in a header can stand for a control character, or for half of a surrogate pair.
     text = " ".join(clean(text[: 10 * length].encode(errors="ignore").decode()).split())
     return text if len(text) <= length else text[: length - 1].rsplit(" ", 1)[0].rstrip(",;:( ") + "…"
 
 
-def work_named(title: str, path: str) -> str:
-    """The title without what only describes the file. A mere chapter gets the name of its folder."""
+def work_name(title: str, path: str) -> str:
+    """Return a work's name from its file's title, or else its path. A mere chapter gets its folder's name
+    too.
+    """
     title = tidy_title(one_line(title))
     stem = stem_of(path)
     name = stem if _NO_NAME.fullmatch(title) else title
@@ -90,31 +97,33 @@ def work_named(title: str, path: str) -> str:
     return named
 
 
-def author_named(author: str) -> str:
-    """Without dates and other names in brackets, so that one author has one name."""
+def author_name(author: str) -> str:
+    """Return an author's name without dates and aliases in brackets, so that one author has one name."""
     name = one_line(author).strip(" ,:;\"'")
     if other_name := re.fullmatch(r"\(= ?([^()]+)\)", name):
         return other_name[1]
-    name = " ".join(_ASIDE.sub("", name).split()) or name
+    name = " ".join(_BRACKETED_REMARK.sub("", name).split()) or name
     return "" if _NO_NAME.fullmatch(name) else name
 
 
 def is_only_a_part(title: str) -> bool:
-    """Such as `Chapter 3`, which names no work."""
+    """Return whether a title names only a part, as `Chapter 3` does, and no work."""
     return _ONLY_A_PART.fullmatch(title) is not None
 
 
 def tidy_title(title: str) -> str:
+    """Return a title without what describes only the file, such as "plain text version"."""
     for _ in range(2):
-        title = _OF_THE_FILE.sub("", title).strip()
-    title = _FILE_NAME_TAIL.sub(_in_words, title)
+        title = _FILE_DESCRIPTION.sub("", title).strip()
+    title = _FILE_NAME_TAIL.sub(_expand_tail, title)
     title = re.sub(r"(?<=[a-zāīū]{4})\d(?= with )|(?<=\d)\+com\b", "", title)
     # The same converter took "-comm" out of "auto-commentary".
     title = re.sub(r"\bauto(\(\?\))?entary", r"auto\1commentary", title)
     return title.strip(" ,;:")
 
 
-def _in_words(tail: re.Match[str]) -> str:
+def _expand_tail(tail: re.Match[str]) -> str:
+    """Return the end of a GRETIL file name in words: "-rev-2-3" gives " 2-3 (revised)"."""
     words = [_TAIL_WORDS.get(word, word) for word in re.findall(r"\d*[^\W\d_]+", tail[0])]
     remark = " ".join(filter(None, words)).replace("4versions", "4 versions")
     numbers = re.search(r"(?:-\d+)+$", tail[0])

@@ -1,4 +1,4 @@
-"""The signs of a text in Harvard-Kyoto, ITRANS, Velthuis or SLP1."""
+"""Reads Harvard-Kyoto, ITRANS, Velthuis and SLP1 into signs (see `signs.py`), one for each character."""
 
 import re
 from dataclasses import dataclass
@@ -13,6 +13,8 @@ from sandhi_index.analyzers.scripts.signs import code_points, sign_of, unicode_s
 
 @dataclass(frozen=True)
 class _Scheme:
+    """How an ASCII scheme writes its letters."""
+
     spellings: dict[str, str]
     """What is written and its signs, where that differs from IAST. Of two that overlap, the first counts."""
     contexts: tuple[tuple[str, str], ...] = ()
@@ -20,7 +22,8 @@ class _Scheme:
     ignores_case: bool = False
 
 
-def _spellings(rows: str) -> dict[str, str]:
+def _parse_spellings(rows: str) -> dict[str, str]:
+    """Return the table that a string of `written=sign` pairs lists."""
     return dict(row.split("=") for row in rows.split())
 
 
@@ -30,7 +33,7 @@ _DANDA_DOT = (r"\.(?![A-Za-z0-9?])", s.STOP)
 
 _SCHEMES = {
     "hk": _Scheme(
-        _spellings("lRR=X lR=x RR=F R=f A=A I=I U=U M=M H=H G=N J=Y T=w D=q N=R z=S S=z OM=oM")
+        _parse_spellings("lRR=X lR=x RR=F R=f A=A I=I U=U M=M H=H G=N J=Y T=w D=q N=R z=S S=z OM=oM")
         | {"L": s.LATIN_L, "~": s.CANDRABINDU},
         contexts=((r"\.a(?:(?<=[eoA]..)|(?<![^\s]..))(?![iu])", s.AVAGRAHA + s.SILENT),),
     ),
@@ -38,7 +41,7 @@ _SCHEMES = {
         {"{\\m+}": "M", "{}": s.JOIN, "\\-": s.SOFT_HYPHEN, "\\.": s.SILENT + s.SPACE}
         | dict.fromkeys(("\\'", '\\"', "\\`", "\\_", ".h", ".c"), s.SILENT)
         | {".a": s.AVAGRAHA, ".N": s.CANDRABINDU}
-        | _spellings(
+        | _parse_spellings(
             """RRi=f R^i=f RRI=F R^I=F LLi=x L^i=x LLI=X L^I=X AUM=oM aa=A ii=I ee=I uu=U oo=U .n=M .m=M
             ~N=N N^=N ~n=Y JN=Y GY=jY dny=jY chh=C Ch=C ch=c kshh=kz ksh=kz shh=z Sh=z sh=S .D=q
             A=A I=I U=U E=e O=o M=M H=H C=C T=w D=q N=R S=z L=q R=f Y=y w=v"""
@@ -48,7 +51,7 @@ _SCHEMES = {
     ),
     "velthuis": _Scheme(
         {".a": s.AVAGRAHA, "{}": s.JOIN, "~m": "M"}
-        | _spellings(
+        | _parse_spellings(
             """aa=A ii=I uu=U .rr=F .R=F .r=f .ll=X .L=X .m=M .h=H .t=w .T=w .d=q .D=q .n=R .s=z .S=z .o=om
             "n=N ;n=N ~n=Y "s=S "S=S ;s=S Aa=A Ii=I Uu=U"""
         )
@@ -61,7 +64,7 @@ _SCHEMES = {
         ignores_case=True,
     ),
     "slp1": _Scheme(
-        _spellings("AUM=oM Lh=Q L=q Z=H V=H")
+        _parse_spellings("AUM=oM Lh=Q L=q Z=H V=H")
         | {letter: letter for letter in LETTERS}
         | {"~": s.CANDRABINDU, "\\": s.SILENT, "^": s.SILENT},
         contexts=(_DANDA_DOT, (f"/(?<=[{VOWELS}]/)(?=[A-Za-z])", s.SILENT)),
@@ -73,30 +76,33 @@ _Replacements = list[tuple[bytes, bytes]]
 
 
 @cache
-def _compiled(name: str) -> tuple[_Replacements, _Replacements, bytes]:
-    """A scheme as patterns and strings to replace, and a table for the bytes that result.
+def _compile_scheme(name: str) -> tuple[_Replacements, _Replacements, bytes]:
+    """Return a scheme as patterns to replace, strings to replace, and a table for the bytes that result.
 
-    What has been read is put out of the way above 127, so that no later spelling takes it for text.
+    The replacements have their high bit set, so that no later one takes them for text.
     """
     scheme = _SCHEMES[name]
 
-    def read(signs: str, width: int) -> bytes:
+    def replacement(signs: str, width: int) -> bytes:
+        """Return signs with their high bit set, padded with silent ones to `width` bytes."""
         return s.attached(signs.ljust(width, s.SILENT)).encode("latin-1")
 
-    def single(character: str) -> str:
+    def sign_of_character(character: str) -> str:
         if character.isupper() and not scheme.ignores_case:
             return scheme.spellings.get(character, s.FOREIGN)
         return scheme.spellings.get(character) or sign_of(character)
 
-    contexts = [(pattern.encode(), read(signs, len(signs))) for pattern, signs in scheme.contexts]
-    longer = [(old.encode(), read(new, len(old))) for old, new in scheme.spellings.items() if len(old) > 1]
-    table = "".join(single(chr(code)) for code in range(128)).encode("latin-1") + bytes(range(128))
+    contexts = [(pattern.encode(), replacement(signs, len(signs))) for pattern, signs in scheme.contexts]
+    longer = [
+        (old.encode(), replacement(new, len(old))) for old, new in scheme.spellings.items() if len(old) > 1
+    ]
+    table = "".join(sign_of_character(chr(code)) for code in range(128)).encode("latin-1") + bytes(range(128))
     return contexts, longer, table
 
 
 def ascii_signs(text: str, scheme: str) -> str:
-    """The sign of each character of a text. Characters beyond ASCII are read as ever."""
-    contexts, longer, table = _compiled(scheme)
+    """Return the sign of each character of a text in an ASCII scheme. Others are read as Unicode."""
+    contexts, longer, table = _compile_scheme(scheme)
     written = text.encode("ascii", "replace")
     for pattern, sign in contexts:
         written = re.sub(pattern, sign, written)

@@ -26,8 +26,8 @@ _SHARED_LIST = """all am an and any are as at be can data date de do et has have
     made may me more my name no on one or same so some to up us use we"""
 _SHARED_WORDS = frozenset(_SHARED_LIST.split())
 _LONGEST_FOREIGN_WORD = 16
-_LISTED = 2
-_STRETCH = 1000  # a longer line is foreign only if every stretch of it is
+_LISTED_WORD_WEIGHT = 2
+_CHUNK_LENGTH = 1000  # a longer line is foreign only if every chunk of it is
 
 _V, _C = f"[{VOWELS}]", f"[{CONSONANTS}]"
 _UNPRONOUNCEABLE = (
@@ -38,23 +38,23 @@ _UNPRONOUNCEABLE = (
 _UNUSUAL = f"[iIuUeo]{_V}|c[ktlr]|[^aAiIuUeo]y$|e[dlrs]$|(?:[KGCTDP]|nt)$|^[^aAiIuUeo]?{_V}{_C}e$"
 
 # What nearly every foreign line shows, and few Sanskrit lines do: a cheap test before the real one.
-_HINT = r"[eio][aeiou]|u[aei]|c[ktlr]|[fwxq]|[b-df-hj-np-tv-z][b-df-hj-np-tx-z]\b|e[dlrs]\b"
+_PREFILTER = r"[eio][aeiou]|u[aei]|c[ktlr]|[fwxq]|[b-df-hj-np-tv-z][b-df-hj-np-tx-z]\b|e[dlrs]\b"
 _WORD = r"""[^\s/|,;:()\[\]<>=-]+"""
 _AROUND_A_WORD = "0123456789.!?'\"‘’“”*_#&%$@{}"
 
 
 def _is_evidence(word: str) -> bool:
-    """Sigla, references, numerals and the x of a lacuna say nothing about the language."""
-    bare = word.strip(_AROUND_A_WORD).lower()
-    if len(bare) < 2 or bare in _SHARED_WORDS or re.search("[0-9]|^[xivl]+$", word.lower()):
+    """Return whether a word can tell the language. Sigla, references, numerals and a lacuna's x can't."""
+    stripped = word.strip(_AROUND_A_WORD).lower()
+    if len(stripped) < 2 or stripped in _SHARED_WORDS or re.search("[0-9]|^[xivl]+$", word.lower()):
         return False
-    return bare in _FOREIGN_WORDS or not bare.isascii() or re.search("[aeiouy]", bare) is not None
+    return stripped in _FOREIGN_WORDS or not stripped.isascii() or re.search("[aeiouy]", stripped) is not None
 
 
-def _weight(word: str, letters: str) -> float:
-    """How far each letter of a word speaks for a foreign line, or below zero, against it."""
+def _foreign_weight(word: str, letters: str) -> float:
+    """Return a word's evidence per character: above zero for a foreign line, below zero for Sanskrit."""
     if word.strip(_AROUND_A_WORD).lower() in _FOREIGN_WORDS:
-        return _LISTED
+        return _LISTED_WORD_WEIGHT
     if script_of(word[0]):
         return -3  # these scripts need fewer characters for a word
     if not word.isascii() or len(word) > _LONGEST_FOREIGN_WORD:
@@ -65,9 +65,12 @@ def _weight(word: str, letters: str) -> float:
 
 
 def _is_foreign_in(words: list[str], scheme: str) -> bool:
+    """Return whether some words, read in one scheme, are on balance foreign."""
     spelled = spell(signs_of(words, scheme))[1:-1].split(s.EDGE)
-    weights = [_weight(word, letters.strip(s.GAPS)) for word, letters in zip(words, spelled, strict=True)]
-    if scheme == "iast" and _LISTED in weights:  # English has Sanskrit names too
+    weights = [
+        _foreign_weight(word, letters.strip(s.GAPS)) for word, letters in zip(words, spelled, strict=True)
+    ]
+    if scheme == "iast" and _LISTED_WORD_WEIGHT in weights:  # English has Sanskrit names too
         weights = [
             max(weight, 0) if word.istitle() else weight for word, weight in zip(words, weights, strict=True)
         ]
@@ -78,13 +81,13 @@ def _is_foreign_in(words: list[str], scheme: str) -> bool:
 
 
 def is_english(line: str, scheme: str | None = None) -> bool:
-    """Whether a line is foreign prose. With no scheme, it must be no Sanskrit in any of them."""
-    if len(line) > _STRETCH:
-        # The stretches are of one length, so that none is too short to judge.
-        starts = [*range(0, len(line) - _STRETCH, _STRETCH), len(line) - _STRETCH]
-        return all(is_english(line[start : start + _STRETCH], scheme) for start in starts)
+    """Return whether a line is foreign prose. With no scheme, it must be foreign in all of them."""
+    if len(line) > _CHUNK_LENGTH:
+        # The chunks are of one length, so that none is too short to judge.
+        starts = [*range(0, len(line) - _CHUNK_LENGTH, _CHUNK_LENGTH), len(line) - _CHUNK_LENGTH]
+        return all(is_english(line[start : start + _CHUNK_LENGTH], scheme) for start in starts)
     lower = line.lower()
-    if _FOREIGN_WORDS.isdisjoint(re.findall("[a-z]+", lower)) and not re.search(_HINT, lower):
+    if _FOREIGN_WORDS.isdisjoint(re.findall("[a-z]+", lower)) and not re.search(_PREFILTER, lower):
         return False
     words = [word for word in re.findall(_WORD, line) if _is_evidence(word)]
     schemes = (scheme,) if scheme else ("iast", "hk", "itrans", "slp1", "velthuis")

@@ -10,12 +10,9 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
-from sandhi_index.analyzers.scripts.schemes import UnknownScheme, plain_name
+from sandhi_index.analyzers.scripts.schemes import UnknownScheme, normalise_name
 from sandhi_index.analyzers.scripts.signs import script_of
-from sandhi_index.analyzers.scripts.spelling import Spelled
-
-# -- The scripts that results can be written in.
-
+from sandhi_index.analyzers.scripts.spelling import SpelledText
 
 SCRIPTS = {
     "iast": "IAST",
@@ -64,7 +61,7 @@ class Script(NamedTuple):
     virama: str
 
     def write(self, letters: Sequence[str]) -> list[str]:
-        """What is written for each of some letters, which is nothing for an inherent a."""
+        """Return what is written for each of some SLP1 letters, which is nothing for an inherent a."""
         pieces: list[str] = []
         before = ""
         for letter in letters:
@@ -82,7 +79,7 @@ class Script(NamedTuple):
         return pieces
 
     def _vowel_after(self, pieces: list[str], vowel: str) -> str:
-        """Take the virāma off the last piece. Tamil's raised number goes after the vowel's sign."""
+        """Take the virāma off the last piece and return the vowel's sign, with Tamil's raised number."""
         pieces[-1], _, raised = pieces[-1].partition(self.virama)
         sign = self.vowel_signs[vowel]
         if not sign:
@@ -92,6 +89,7 @@ class Script(NamedTuple):
 
 
 def _from_devanagari(script: str) -> dict[str, str]:
+    """Return the table from Devanagari's characters to those of another script."""
     # This import takes a quarter of a second, which is why IAST and Devanagari have tables here.
     from indic_transliteration import sanscript
 
@@ -109,6 +107,7 @@ def _from_devanagari(script: str) -> dict[str, str]:
 
 @cache
 def script_table(script: str) -> Script:
+    """Return how the script of this name writes each letter."""
     kept_apart = _KEPT_APART.get(script, {})
     if script == "iast":
         return Script(dict(zip(_KEYS, _IAST.split(), strict=True)), kept_apart, {}, "")
@@ -118,37 +117,32 @@ def script_table(script: str) -> Script:
     return Script(letters, kept_apart, signs, table.get(_VIRAMA, _VIRAMA))
 
 
-# -- Writes letters and passages in the reader's script.
-
-
-__all__ = ["SCRIPTS", "render", "script_named", "transcribe"]
-
 _ALIASES = {"deva": "devanagari", "nagari": "devanagari", "odia": "oriya", "roman": "iast", "latin": "iast"}
 _FOREIGN_WORD = f"(?<![A-Za-z])[A-Za-z]*{s.FOREIGN}[A-Za-z{s.FOREIGN}]*"
 
 
 def script_named(name: str) -> str:
-    """Our name for a script to write in, however the user spelled it."""
-    names = {**_ALIASES, **{plain_name(title): script for script, title in SCRIPTS.items()}}
-    script = names.get(plain_name(name), plain_name(name))
+    """Return our name for an output script, however the user spelled it, or raise `UnknownScheme`."""
+    names = {**_ALIASES, **{normalise_name(title): script for script, title in SCRIPTS.items()}}
+    script = names.get(normalise_name(name), normalise_name(name))
     if script not in SCRIPTS:
         raise UnknownScheme(f"There is no script named {name!r}. Choose one of {', '.join(SCRIPTS)}.")
     return script
 
 
 def render(slp1: str, script: str = "iast") -> str:
-    """SLP1 letters in a script. What is no letter stays as it is."""
+    """Return SLP1 letters written in a script. What is no letter stays as it is."""
     return "".join(script_table(script).write(slp1))
 
 
 @lru_cache(maxsize=1 << 12)
 def in_iast(slp1: str) -> str:
-    """`render`, for the short strings that come again and again."""
+    """Return SLP1 letters in IAST. It is `render` with a cache, for short strings that recur."""
     return render(slp1)
 
 
 def _is_written_in(text: str, scheme: str, script: str) -> bool:
-    """Whether the text needs no change, and so can keep its accents and capitals."""
+    """Return whether a text is already in a script, and so can keep its accents and capitals."""
     scripts = {script_of(character) or scheme for character in set(text) if character.isalpha()}
     return scripts <= {script}
 
@@ -157,8 +151,11 @@ def _is_double_danda(character: str) -> bool:
     return "DOUBLE" in unicodedata.name(character, "")
 
 
-def _units(text: str, spelled: Spelled) -> Iterator[tuple[int, int, str, bool]]:
-    """Each letter or other thing in a text: its start, its end, itself, and whether it is to be copied."""
+def _split_into_units(text: str, spelled: SpelledText) -> Iterator[tuple[int, int, str, bool]]:
+    """Yield (start, end, value, is_copied) for each letter of a text and each thing between letters.
+
+    A letter's value is in SLP1. A copied unit's is the text as written.
+    """
     letters = re.sub(_FOREIGN_WORD, lambda word: s.FOREIGN * len(word[0]), spelled.letters)
     done = 0
     for index in range(1, len(letters)):
@@ -184,7 +181,8 @@ def _units(text: str, spelled: Spelled) -> Iterator[tuple[int, int, str, bool]]:
         done = max(done, end)
 
 
-def _pieces(units: Sequence[tuple[int, int, str, bool]], script: Script) -> list[str]:
+def _write_units(units: Sequence[tuple[int, int, str, bool]], script: Script) -> list[str]:
+    """Return what a script writes for each unit. Copied units keep their text, but digits become 0 to 9."""
     written = script.write([" " if copied else unit for _, _, unit, copied in units])
     return [
         piece if not copied else str(int(unit)) if unit.isdecimal() else unit
@@ -195,15 +193,15 @@ def _pieces(units: Sequence[tuple[int, int, str, bool]], script: Script) -> list
 def transcribe(
     text: str, scheme: str, script: str, spans: Sequence[tuple[int, int]] = ()
 ) -> tuple[str, list[tuple[int, int]]]:
-    """A passage in another script, and where some spans of it have gone.
+    """Return a passage in another script, and the new offsets of some spans of it.
 
     Spacing, punctuation and words with foreign letters stay as they are, digits become 0 to 9, and accents
     are left out.
     """
     if _is_written_in(text, scheme, script):
         return text, list(spans)
-    units = list(_units(text, Spelled.of((text,), scheme)))
-    pieces = _pieces(units, script_table(script))
+    units = list(_split_into_units(text, SpelledText.of((text,), scheme)))
+    pieces = _write_units(units, script_table(script))
     offsets = list(accumulate(map(len, pieces), initial=0))
     starts, ends = [unit[0] for unit in units], [unit[1] for unit in units]
     moved = []

@@ -1,4 +1,4 @@
-"""How far some spelled letters are from pronounceable Sanskrit."""
+"""Scores how much some spelled letters look like Sanskrit, by rules and by a letter n-gram model."""
 
 import math
 import re
@@ -8,9 +8,6 @@ from pathlib import Path
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
-
-# -- How far some spelled letters are from pronounceable Sanskrit.
-
 
 _V = f"[{VOWELS}]"
 _C = f"[{CONSONANTS}]"
@@ -30,7 +27,7 @@ _IMPOSSIBLE = "|".join(
 )
 
 # Sanskrit has these, but seldom. A text that is read in the wrong scheme is full of them.
-_ODD = "|".join(
+_RARE = "|".join(
     (
         f"[{VOWELS}MH]{_V}",
         "[kgcjwqtdpbsSzKGCJWQTDPB]h",
@@ -49,50 +46,50 @@ _ODD = "|".join(
         f"[yv][^{VOWELS}yrvlnR ']",
     )
 )
-COST_OF_THE_IMPOSSIBLE = 4
+IMPOSSIBLE_PENALTY = 4
 
 
-def strangeness(letters: str) -> int:
-    """0 for ordinary Sanskrit, and more for each thing in it that Sanskrit seldom or never has."""
+def phonotactic_penalty(letters: str) -> int:
+    """Return 0 for ordinary Sanskrit, and more for each sequence of letters that it seldom or never has."""
     letters = letters.replace(s.STOP, s.SPACE).replace(s.JOIN, "")
-    return COST_OF_THE_IMPOSSIBLE * len(re.findall(_IMPOSSIBLE, letters)) + len(re.findall(_ODD, letters))
+    return IMPOSSIBLE_PENALTY * len(re.findall(_IMPOSSIBLE, letters)) + len(re.findall(_RARE, letters))
 
 
-# -- How usual some letters are in Sanskrit, for choosing between two readings that can both be pronounced.
-#
-# Each letter is predicted from the three before it. `scripts/count_letter_runs.py` writes the counts.
+# The n-gram model chooses between two readings that can both be pronounced. It predicts each letter from the
+# three before it. `scripts/count_letter_runs.py` writes its counts.
 
 
 COUNTS = Path(__file__).with_name("letter_runs.txt")
-LONGEST_RUN = 4
+_NGRAM_ORDER = 4
 _WORD_EDGE = "."
-_WEIGHT_OF_THE_SHORTER_RUN = 20
+_BACKOFF_WEIGHT = 20
 
 
 def runs_in(word: str) -> Iterator[list[str]]:
-    """For each letter of a word and for its end, the runs that end there, from the shortest."""
+    """Yield, for each letter of a word and for its end, the n-grams that end there, the shortest first."""
     edged = _WORD_EDGE + word + _WORD_EDGE
     for end in range(2, len(edged) + 1):
-        yield [edged[end - length : end] for length in range(1, min(LONGEST_RUN, end) + 1)]
+        yield [edged[end - length : end] for length in range(1, min(_NGRAM_ORDER, end) + 1)]
 
 
 @cache
-def _counts() -> dict[str, int]:
+def _ngram_counts() -> dict[str, int]:
+    """Return the shipped count of each n-gram. The empty one counts all letters and ends of words."""
     rows = (line.split() for line in COUNTS.read_text(encoding="ascii").splitlines() if line[0] != "#")
     counts = {run: int(row[0]) for row in rows for run in row[1:]}
     counts[""] = sum(counts.get(letter, 0) for letter in LETTERS + _WORD_EDGE)
     return counts
 
 
-def surprise(letters: str) -> float:
-    """The negative logarithm of the chance that a Sanskrit text has these spelled letters."""
-    counts = _counts()
+def surprisal(letters: str) -> float:
+    """Return the negative log probability of some spelled letters under the n-gram model of Sanskrit."""
+    counts = _ngram_counts()
     total = 0.0
     for word in re.findall("[A-Za-z]+", letters.replace(s.JOIN, "")):
         for runs in runs_in(word):
             chance = 1 / len(LETTERS)
             for run in runs:
-                seen = counts.get(run, 0) + _WEIGHT_OF_THE_SHORTER_RUN * chance
-                chance = seen / (counts.get(run[:-1], 0) + _WEIGHT_OF_THE_SHORTER_RUN)
+                seen = counts.get(run, 0) + _BACKOFF_WEIGHT * chance
+                chance = seen / (counts.get(run[:-1], 0) + _BACKOFF_WEIGHT)
             total -= math.log(chance)
     return total

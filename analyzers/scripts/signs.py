@@ -12,12 +12,6 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
 
-# -- Signs: what one written character says, before its neighbours are looked at.
-#
-# A text's signs are a string as long as the text, of characters below 256, so that both `re` and numpy
-# can work on it. An SLP1 letter is its own sign. The other signs are named here.
-
-
 EDGE = "\x01"  # between two passages
 FOREIGN = "\x02"
 
@@ -72,7 +66,10 @@ DOUBTFUL_VISARGA = "\x0f"  # a colon: a gap and then a visarga, so that a phrase
 
 
 def attached(letters: str) -> str:
-    """The signs of an Indian script: a consonant that carries an a, or a vowel that replaces it."""
+    """Return the Indic signs of SLP1 letters: a consonant that carries an a, or a vowel that replaces it.
+
+    Such a sign is the letter with its high bit set.
+    """
     return "".join(chr(ord(letter) + 0x80) for letter in letters)
 
 
@@ -125,13 +122,13 @@ PAIRS = {
 """Two signs that are one letter."""
 
 
-# -- The sign of each Unicode character, worked out from its name when it is first met.
-#
-# The Indian scripts name their letters alike, so one table serves them all. A composed character is read
-# through its decomposition, so every Unicode form of a text gives the same letters.
+# The sign of a Unicode character is worked out from its name when it is first met. The Indian scripts name
+# their letters alike, so one table serves them all. A composed character is read through its decomposition,
+# so every Unicode form of a text gives the same letters.
 
 
-def _table(rows: str) -> dict[str, str]:
+def _parse_names(rows: str) -> dict[str, str]:
+    """Return the table that a string of `NAME=letter` pairs lists."""
     return dict(row.split("=") for row in rows.split())
 
 
@@ -140,8 +137,8 @@ _SCRIPT_NAMES = """BENGALI BHAIKSUKI BRAHMI DEVANAGARI DOGRA GRANTHA GUJARATI GU
     TIRHUTA"""
 INDIAN_SCRIPTS = frozenset(_SCRIPT_NAMES.split())
 
-_VOWEL_NAMES = _table("A=a AA=A I=i II=I U=u UU=U R=f RR=F L=x LL=X E=e EE=e AI=E O=o OO=o AU=O")
-_CONSONANT_NAMES = _table(
+_VOWEL_NAMES = _parse_names("A=a AA=A I=i II=I U=u UU=U R=f RR=F L=x LL=X E=e EE=e AI=E O=o OO=o AU=O")
+_CONSONANT_NAMES = _parse_names(
     """KA=k KHA=K GA=g GHA=G NGA=N CA=c CHA=C JA=j JHA=J NYA=Y TTA=w TTHA=W DDA=q DDHA=Q NNA=R
     TA=t THA=T DA=d DHA=D NA=n PA=p PHA=P BA=b BHA=B MA=m YA=y RA=r LA=l VA=v SHA=S SSA=z SA=s HA=h
     WA=v YYA=y RRA=r NNNA=n LLA=L LLLA=L"""
@@ -161,7 +158,7 @@ _SIGN_NAMES = (
 )
 
 # Characters whose name or category doesn't say what they are in a Sanskrit text.
-_LISTED = {
+_SIGN_OF_CHARACTER = {
     character: sign
     for characters, sign in (
         ("|/¦‖৷", STOP),
@@ -210,21 +207,22 @@ _LISTED = {
     )
     for character in characters
 }
-_LISTED |= {letter: letter.lower() for letter in "abcdegjklmnoprstvyABCDEGJKLMNOPRSTVY"}
+_SIGN_OF_CHARACTER |= {letter: letter.lower() for letter in "abcdegjklmnoprstvyABCDEGJKLMNOPRSTVY"}
 # Sinhala has names of its own.
-_LISTED |= zip("අආඉඊඋඌඍඎඏඐඑඒඓඔඕඖ", "aAiIuUfFxXeeEooO", strict=True)
-_LISTED |= zip("ාිීුූෘෲෟෳෙෛ", attached("AiIuUfFxXeE"), strict=True)
-_LISTED |= zip("කඛගඝඞචඡජඣඤටඨඩඪණතථදධනපඵබභමයරලවශෂසහළ", attached(CONSONANTS + VEDIC_L), strict=True)
+_SIGN_OF_CHARACTER |= zip("අආඉඊඋඌඍඎඏඐඑඒඓඔඕඖ", "aAiIuUfFxXeeEooO", strict=True)
+_SIGN_OF_CHARACTER |= zip("ාිීුූෘෲෟෳෙෛ", attached("AiIuUfFxXeE"), strict=True)
+_SIGN_OF_CHARACTER |= zip("කඛගඝඞචඡජඣඤටඨඩඪණතථදධනපඵබභමයරලවශෂසහළ", attached(CONSONANTS + VEDIC_L), strict=True)
 
 
 @lru_cache(maxsize=4096)
 def script_of(character: str) -> str | None:
-    """The Indian script that a character belongs to, in lower case."""
+    """Return the name, in lower case, of the Indian script that a character belongs to, or None."""
     script = unicodedata.name(character, "").partition(" ")[0]
     return script.lower() if script in INDIAN_SCRIPTS else None
 
 
 def _indian_sign(name: list[str]) -> str | None:
+    """Return the sign of a character of an Indian script from the words of its Unicode name, or None."""
     script, last = name[0], name[-1]
     if name[1] == "LETTER" and last in _CONSONANT_NAMES:
         letter = _CONSONANT_NAMES[last]
@@ -239,6 +237,7 @@ def _indian_sign(name: list[str]) -> str | None:
 
 
 def _composed_sign(parts: str) -> str:
+    """Return the sign of a character from its decomposition into a base and marks."""
     sign = sign_of(parts[0])
     for part in map(sign_of, parts[1:]):
         sign = MARKED.get(sign + part) or PAIRS.get(sign + part, sign)
@@ -246,9 +245,9 @@ def _composed_sign(parts: str) -> str:
 
 
 def sign_of(character: str) -> str:
-    """What a character says in IAST, ISO 15919 or an Indian script."""
-    if character in _LISTED:
-        return _LISTED[character]
+    """Return the sign of a character of IAST, ISO 15919 or an Indian script."""
+    if character in _SIGN_OF_CHARACTER:
+        return _SIGN_OF_CHARACTER[character]
     parts = unicodedata.normalize("NFD", character)
     if parts != character:
         return _composed_sign(parts)
@@ -270,24 +269,25 @@ def sign_of(character: str) -> str:
 
 
 # Zero until a character is met. The system gives no memory to the pages that stay zero.
-_SIGN_AT = np.zeros(0x110000, dtype=np.uint8)
+_SIGN_CACHE = np.zeros(0x110000, dtype=np.uint8)
 BLOCK = 1 << 17
 """numpy widens the keys of a look-up to eight bytes each, so a long text is looked up in blocks."""
 
 
 def code_points(text: str) -> NDArray[np.uint32]:
+    """Return a text's code points as an array."""
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), dtype="<u4")
 
 
 def unicode_signs(text: str) -> str:
-    """The sign of each character of a text."""
+    """Return the sign of each character of a text in IAST, ISO 15919 or an Indian script."""
     if len(text) > BLOCK:
         return "".join(unicode_signs(text[start : start + BLOCK]) for start in range(0, len(text), BLOCK))
     points = code_points(text)
-    signs = _SIGN_AT.take(points)
+    signs = _SIGN_CACHE.take(points)
     found = signs.tobytes()
     if 0 in found:
         for point in set(points[signs == 0].tolist()):
-            _SIGN_AT[point] = ord(sign_of(chr(point)))
-        found = _SIGN_AT.take(points).tobytes()
+            _SIGN_CACHE[point] = ord(sign_of(chr(point)))
+        found = _SIGN_CACHE.take(points).tobytes()
     return found.decode("latin-1")

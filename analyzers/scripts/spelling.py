@@ -1,4 +1,9 @@
-"""Spells passages out in SLP1 letters and gaps, and keeps where each of them was written."""
+"""Spells passages out in SLP1 letters and gaps, and keeps the offset at which each was written.
+
+`signs_of` gives each character its sign. `spell` then applies combining marks, resolves the signs that
+depend on their neighbours, joins digraphs and writes out inherent vowels. The rules for those steps come
+first in this file, and the steps themselves last.
+"""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -14,26 +19,28 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.scripts import signs as s
 from sandhi_index.analyzers.scripts.signs import BLOCK, attached, unicode_signs
 
-# -- Tells the apostrophes that stand for an avagraha from those that are quotation marks.
+# Apostrophes: an avagraha or a quotation mark?
 
 
 _LONGEST_QUOTATION = 400
-_MARK = s.APOSTROPHE
+_APOSTROPHE = s.APOSTROPHE
 _NO_LETTER = f"[{s.SPACE}{s.STOP}{s.EDGE}]"
 _CONSONANT = f"[{CONSONANTS}MH]"
 _BEFORE = f"[{VOWELS}H{s.STOP}{s.EDGE}]"
 
-_CLOSING = f"{_MARK}(?<![ {_MARK}].){_MARK}?(?={_NO_LETTER})"
-_OPENING = f"{_MARK}(?<={_NO_LETTER}.){_MARK}?(?=[A-Za-z{s.FOREIGN}])"
+_CLOSING = f"{_APOSTROPHE}(?<![ {_APOSTROPHE}].){_APOSTROPHE}?(?={_NO_LETTER})"
+_OPENING = f"{_APOSTROPHE}(?<={_NO_LETTER}.){_APOSTROPHE}?(?=[A-Za-z{s.FOREIGN}])"
 # so 'ham and so'ham, or after any wide gap; then so' ham and so ' ham.
 _AVAGRAHA = (
-    f"{_MARK}(?:(?:(?<={_BEFORE}.)|(?<={_BEFORE}[ {s.JOIN}].)|(?<=[ {s.JOIN}]{{2}}.))(?={_MARK}?{_CONSONANT})"
-    f"|(?:(?<=[eoA].)|(?<=[eoA] .))(?={_MARK}?[ {s.JOIN}]+{_CONSONANT}))"
+    f"{_APOSTROPHE}(?:(?:(?<={_BEFORE}.)|(?<={_BEFORE}[ {s.JOIN}].)|(?<=[ {s.JOIN}]{{2}}.))"
+    f"(?={_APOSTROPHE}?{_CONSONANT})"
+    f"|(?:(?<=[eoA].)|(?<=[eoA] .))(?={_APOSTROPHE}?[ {s.JOIN}]+{_CONSONANT}))"
 )
 
 
 def _without_quotation_marks(letters: str) -> str:
-    settled = bytearray(letters, "ascii")
+    """Replace with spaces each pair of apostrophes that encloses a quotation."""
+    resolved = bytearray(letters, "ascii")
     searched = 0
     for closing in re.finditer(_CLOSING, letters):
         end = closing.start()
@@ -46,21 +53,21 @@ def _without_quotation_marks(letters: str) -> str:
                 openings, key=lambda o: (letters[o.start() - 2 : o.start()] not in ("e ", "o "), o.end())
             )
             for found in (opening, closing):
-                settled[found.start() : found.end()] = s.SPACE.encode() * len(found[0])
-    return settled.decode("ascii")
+                resolved[found.start() : found.end()] = s.SPACE.encode() * len(found[0])
+    return resolved.decode("ascii")
 
 
-def settle_apostrophes(letters: str) -> str:
+def _resolve_apostrophes(letters: str) -> str:
     """Make each apostrophe an avagraha or a space. The letters start and end with an edge."""
-    if _MARK not in letters:
+    if _APOSTROPHE not in letters:
         return letters
     letters = re.sub(_AVAGRAHA, s.AVAGRAHA, _without_quotation_marks(letters))
-    if _MARK not in letters:
+    if _APOSTROPHE not in letters:
         return letters
-    return letters.replace(s.AVAGRAHA + _MARK, s.AVAGRAHA * 2).replace(_MARK, s.SPACE)
+    return letters.replace(s.AVAGRAHA + _APOSTROPHE, s.AVAGRAHA * 2).replace(_APOSTROPHE, s.SPACE)
 
 
-# -- Signs whose meaning depends on their neighbours. No rule here changes the length of the signs.
+# Signs whose meaning depends on their neighbours. No rule here changes the number of signs.
 
 
 # A rule: a sign without which it can't apply, a pattern, and what to put for it. A pattern starts with a
@@ -74,35 +81,40 @@ _AFTER_HYPHEN = f"{s.BLANK}*{s.NEWLINE}[{s.BLANK}{s.NEWLINE}]*"
 _TAMIL_ROWS = {"k": "KgG", "c": "CjJ", "j": "JjJ", "w": "WqQ", "t": "TdD", "p": "PbB"}
 
 
-def _all(sign: str) -> Callable[[re.Match[str]], str]:
+def _fill_with(sign: str) -> Callable[[re.Match[str]], str]:
+    """Return a `re.sub` replacement that puts this sign for every character of a match."""
     return lambda found: sign * len(found[0])
 
 
-def _one(sign: str) -> Callable[[re.Match[str]], str]:
+def _replace_padded(sign: str) -> Callable[[re.Match[str]], str]:
+    """Return a `re.sub` replacement that puts this sign once, padded with silent ones."""
     return lambda found: sign.ljust(len(found[0]), s.SILENT)
 
 
 def _tamil_stop(found: re.Match[str]) -> str:
+    """Return the signs of a Tamil stop whose raised number says which of its row it is: க³ is ga."""
     stop, vowel, number = found.groups()
     row = _TAMIL_ROWS[chr(ord(stop) - 0x80)]
     return attached(row[s.RAISED.index(number)]) + vowel + s.SILENT
 
 
 def _tamil_vowel(found: re.Match[str]) -> str:
+    """Return the signs of the vocalic r or l that Tamil writes as ru or lu with an apostrophe."""
     virama, written = found.groups()
     vowel = {attached("ru"): "f", attached("rU"): "F", attached("lu"): "x", attached("lU"): "X"}[written]
     return (attached(vowel) if virama else vowel).ljust(len(found[0]), s.SILENT)
 
 
-def _doubled(found: re.Match[str]) -> str:
+def _addak_consonant(found: re.Match[str]) -> str:
+    """Return the consonant that a Gurmukhi addak stands for: the next one, without aspiration."""
     consonant = chr(ord(found[1]) - 0x80)
     return consonant.lower() if consonant in "KGCJWQTDPB" else consonant
 
 
 _LATIN_RULES: tuple[_Rule, ...] = (
     # A program that hyphenates takes bh for two letters.
-    (s.NEWLINE, f"{s.HYPHEN}(?<=[kgcjwqtdpb].){_AFTER_HYPHEN}(?={s.LATIN_H})", _all(s.SILENT)),
-    (s.NEWLINE, s.HYPHEN + _AFTER_HYPHEN, _all(s.JOIN)),
+    (s.NEWLINE, f"{s.HYPHEN}(?<=[kgcjwqtdpb].){_AFTER_HYPHEN}(?={s.LATIN_H})", _fill_with(s.SILENT)),
+    (s.NEWLINE, s.HYPHEN + _AFTER_HYPHEN, _fill_with(s.JOIN)),
     (s.COLON, f":(?:(?<=a:)(?=[{s.LATIN_I}{s.LATIN_U}])|(?<=[kgcjwqtdpb]:)(?={s.LATIN_H}))", s.JOIN),
     (s.LATIN_L, f"{s.LATIN_L}(?<={_LATIN_VOWEL}.)(?!k)", "q"),  # īḷe and samrāḷ, but not the sūtra ṛḷk
     (s.CANDRABINDU, f"[mM]{s.CANDRABINDU}", "M" + s.SILENT),
@@ -121,16 +133,20 @@ _STROKES_FOR_DANDA = (
 
 _INDIAN_RULES: tuple[_Rule, ...] = (
     *((number, f"{_TAMIL_STOP}({number})", _tamil_stop) for number in s.RAISED),
-    (s.MODIFIER_APOSTROPHE, attached("m") + s.VIRAMA + s.MODIFIER_APOSTROPHE, _one("M")),
+    (s.MODIFIER_APOSTROPHE, attached("m") + s.VIRAMA + s.MODIFIER_APOSTROPHE, _replace_padded("M")),
     (s.MODIFIER_APOSTROPHE, _TAMIL_VOCALIC, _tamil_vowel),
     (s.COLON, f":(?<={_SYLLABLE_END}:)", "H"),
-    ("s", _S_FOR_AVAGRAHA, _all(s.AVAGRAHA)),
-    *((s.BLANK + stroke, _STROKES_FOR_DANDA, _all(s.STOP)) for stroke in ("l", s.LATIN_I)),
+    ("s", _S_FOR_AVAGRAHA, _fill_with(s.AVAGRAHA)),
+    *((s.BLANK + stroke, _STROKES_FOR_DANDA, _fill_with(s.STOP)) for stroke in ("l", s.LATIN_I)),
     (s.VIRAMA + "M", f"([{attached('ylv')}]{s.VIRAMA})M", r"M\1"),  # l̐l is ṃll
-    (s.VIRAMA + "M", f"(?:{attached('g')}{s.VIRAMA}){{1,2}}M", _one("M")),  # the Yajurveda's gṃ and ggṃ
-    (attached(s.VEDIC_L), attached(s.VEDIC_L + "ah"), _one(attached("Q"))),
-    (attached(s.SOUTHERN_L), attached(s.SOUTHERN_L + "ah"), _one(attached("Q"))),
-    (s.ADDAK, f"{s.ADDAK}(?=([{s.AKSHARAS}]))", _doubled),
+    (
+        s.VIRAMA + "M",
+        f"(?:{attached('g')}{s.VIRAMA}){{1,2}}M",
+        _replace_padded("M"),
+    ),  # the Yajurveda's gṃ and ggṃ
+    (attached(s.VEDIC_L), attached(s.VEDIC_L + "ah"), _replace_padded(attached("Q"))),
+    (attached(s.SOUTHERN_L), attached(s.SOUTHERN_L + "ah"), _replace_padded(attached("Q"))),
+    (s.ADDAK, f"{s.ADDAK}(?=([{s.AKSHARAS}]))", _addak_consonant),
 )
 
 _LETTER_RULES: tuple[_Rule, ...] = (
@@ -146,33 +162,34 @@ _LETTER_RULES: tuple[_Rule, ...] = (
 )
 
 
-def _apply(rules: tuple[_Rule, ...], signs: str) -> str:
+def _apply_rules(rules: tuple[_Rule, ...], signs: str) -> str:
+    """Apply each rule to the signs, in order."""
     for needed, pattern, replacement in rules:
         if needed in signs:
             signs = re.sub(pattern, replacement, signs)
     return signs
 
 
-def settle_soft_hyphens(signs: str) -> str:
-    """At a line's end a soft hyphen is a hyphen. Anywhere else it is nothing."""
-    return _apply(((s.SOFT_HYPHEN, f"{s.SOFT_HYPHEN}(?={_AFTER_HYPHEN})", s.HYPHEN),), signs)
+def _resolve_soft_hyphens(signs: str) -> str:
+    """Make a soft hyphen at a line's end a hyphen. Any other is ignored later."""
+    return _apply_rules(((s.SOFT_HYPHEN, f"{s.SOFT_HYPHEN}(?={_AFTER_HYPHEN})", s.HYPHEN),), signs)
 
 
-def settle_signs(signs: str) -> str:
-    """The rules that come before two signs are read as one letter."""
-    signs = _apply(_LATIN_RULES, signs)
-    return signs if signs.isascii() else _apply(_INDIAN_RULES, signs)
+def _resolve_signs(signs: str) -> str:
+    """Apply the context rules that must run before two signs are joined into one letter."""
+    signs = _apply_rules(_LATIN_RULES, signs)
+    return signs if signs.isascii() else _apply_rules(_INDIAN_RULES, signs)
 
 
-def settle_letters(letters: str) -> str:
-    """The rules that need the inherent vowels written out."""
-    return _apply(_LETTER_RULES, letters)
+def _resolve_letters(letters: str) -> str:
+    """Apply the context rules that need the inherent vowels written out."""
+    return _apply_rules(_LETTER_RULES, letters)
 
 
-# -- Characters that some typists use for other letters than Unicode means. Version 1 read them as written.
+# Typing habits: characters used for other letters than Unicode means. Version 1 read them as written.
 
 
-SINCE = 2
+_HABITS_SINCE = 2
 """The first version of the analyser that knows these habits."""
 
 _VOWEL = "[aāiīuūṛṝeoáíúéóàìùèòâîûêô\u0300-\u036f]"
@@ -202,8 +219,11 @@ _COLON = f":(?<={_VOWEL}:)(?!(?<=du:|ni:)[kpsśṣ]){_AS_AFTER_VISARGA}"
 _BEFORE_SPEECH = r"(?:āha|[ie]ti|[yt]athā|ca|\bhi|sma|(?:ya|va|cha)n?ti|[yṣ]an?te)\Z"
 
 
-def habits_in(texts: Sequence[str], joined: str, scheme: str) -> Iterator[tuple[int, str]]:
-    """The signs to put at each place of `joined`, which has a line break before and after each text."""
+def _habit_corrections(texts: Sequence[str], joined: str, scheme: str) -> Iterator[tuple[int, str]]:
+    """Yield (offset, signs meant) for each typing habit in `joined`, such as H for a visarga.
+
+    `joined` is the texts with a line break before and after each.
+    """
     if scheme == "slp1":  # made for programs, it means just what it says
         return
     for needed, pattern, sign in _HABITS:
@@ -223,14 +243,17 @@ def habits_in(texts: Sequence[str], joined: str, scheme: str) -> Iterator[tuple[
 
 
 def _colons_for_visargas(text: str) -> Iterator[int]:
-    """A passage that has a real visarga means its colons as colons, as does any that introduces a speech."""
+    """Yield the offset of each colon that may stand for a visarga.
+
+    None does in a passage that has a real visarga, or after a word that introduces a speech.
+    """
     if "ḥ" not in text and "h\u0323" not in text:
         for found in re.finditer(_COLON, text):
             if not re.search(_BEFORE_SPEECH, text[max(found.start() - 8, 0) : found.start()]):
                 yield found.start()
 
 
-# -- Tells b from v in Bengali and Oriya, which write both with one letter.
+# b and v in Bengali and Oriya, which write both with one letter.
 
 
 # v is many times as common, so it is enough to know where b stands. A row is a pattern in SLP1 with `_`
@@ -247,28 +270,33 @@ _WITH_B = """
 
 
 @cache
-def _b() -> re.Pattern[str]:
+def _b_pattern() -> re.Pattern[str]:
+    """Return the pattern that matches the letter b-or-v where it is b."""
     rows = ("(?<={}.)(?={})".format(*row.split("_")) for row in _WITH_B.split())
     return re.compile(f"{s.B_OR_V}(?:{'|'.join(rows)})")
 
 
-def _settle(passage: str) -> str:
+def _resolve_b_and_v_in(passage: str) -> str:
+    """Make each b-or-v of one passage one or the other."""
     if s.ONLY_V in passage:
         return passage.replace(s.B_OR_V, "b")
     # The spaces give the rows something to look back at.
-    return _b().sub("b", "   " + passage)[3:].replace(s.B_OR_V, "v")
+    return _b_pattern().sub("b", "   " + passage)[3:].replace(s.B_OR_V, "v")
 
 
-def settle_b_and_v(letters: str) -> str:
+def _resolve_b_and_v(letters: str) -> str:
     """Make each b-or-v one or the other. A passage that has a letter for v alone means b by it."""
-    return s.EDGE.join(map(_settle, letters.split(s.EDGE)))
+    return s.EDGE.join(map(_resolve_b_and_v_in, letters.split(s.EDGE)))
 
 
-# -- Spells passages out in SLP1 letters and gaps, and keeps where each of them was written.
+# From text to signs, and from signs to letters.
 
 
 def byte_table(values: Mapping[str, int], default: int | None = 0) -> bytes:
-    """A table for `bytes.translate`. Each key lists signs. With no default, the rest stay as they are."""
+    """Return a table for `bytes.translate` that maps every sign in a key to that key's value.
+
+    Other bytes map to `default`, or to themselves if that is None.
+    """
     table = bytearray(range(256)) if default is None else bytearray([default]) * 256
     for signs, value in values.items():
         for sign in signs:
@@ -276,11 +304,13 @@ def byte_table(values: Mapping[str, int], default: int | None = 0) -> bytes:
     return bytes(table)
 
 
-def _replacing(values: Mapping[str, str]) -> bytes:
+def _replacement_table(values: Mapping[str, str]) -> bytes:
+    """Return a table for `bytes.translate` that replaces these signs and keeps all others."""
     return byte_table({old: ord(new) for old, new in values.items()}, default=None)
 
 
 def _pair_table(pairs: Mapping[str, str]) -> Cells:
+    """Return a table from two signs, as one 16-bit number, to the sign that they make, or 0."""
     table = np.zeros(1 << 16, dtype=np.uint8)
     table[[ord(first) | ord(second) << 8 for first, second in map(tuple, pairs)]] = list(
         map(ord, pairs.values())
@@ -289,85 +319,92 @@ def _pair_table(pairs: Mapping[str, str]) -> Cells:
 
 
 @cache
-def _marked() -> Cells:
+def _combining_table() -> Cells:
+    """Return the pair table for a letter and its combining mark."""
     return _pair_table(s.MARKED)
 
 
 _PAIRS = _pair_table(s.PAIRS)
-_MOST_MARKS = 4
+_MAX_MARKS = 4
 _PART_OF_A_LETTER = s.MARKS + s.VIRAMA + s.CANDRABINDU
 _EDGE = ord(s.EDGE)
-_UNREAD = (s.SILENT + s.BRACKET + s.SOFT_HYPHEN).encode()
+_IGNORED_SIGNS = (s.SILENT + s.BRACKET + s.SOFT_HYPHEN).encode()
 _MARKS = s.MARKS.encode()
 _IS_MARK = byte_table({s.MARKS: 1})
 _SECOND_LETTER = byte_table(
     {s.AKSHARAS: ord("a"), s.OM: ord(s.OM), s.KSHA: ord("z"), s.DOUBTFUL_VISARGA: ord("H")}
 )
 _TAKES_NO_VOWEL = byte_table({s.VOWEL_SIGNS + s.VIRAMA: 0}, default=0xFF)
-_FIRST_LETTER = _replacing(
+_FIRST_LETTER = _replacement_table(
     {sign: chr(ord(sign) - 0x80) for sign in s.AKSHARAS + s.VOWEL_SIGNS}
     | {s.VIRAMA: "\0", s.OM: "o", s.KSHA: "k", s.DOUBTFUL_VISARGA: s.SPACE}
 )
-_PLAIN = _replacing(
+_PLAIN = _replacement_table(
     {s.LATIN_H: "h", s.LATIN_I: "i", s.LATIN_U: "u", s.LATIN_L: "x", s.MERGED_A: "A", s.CANDRABINDU: "M"}
     | {s.LONG_R: "r", s.LONG_L: "l", s.VEDIC_L: "q", s.MODIFIER_APOSTROPHE: s.APOSTROPHE, s.ADDAK: s.JOIN}
     | {s.BLANK + s.NEWLINE + s.HYPHEN + s.COLON + s.RAISED: s.SPACE}
 )
 
 
-def array(signs: bytes) -> Cells:
+def byte_array(signs: bytes) -> Cells:
+    """Return a read-only numpy view of some bytes."""
     return np.frombuffer(signs, dtype=np.uint8)
 
 
-def flags(signs: bytes, table: bytes) -> NDArray[np.bool_]:
+def byte_mask(signs: bytes, table: bytes) -> NDArray[np.bool_]:
+    """Return, for each byte, whether a `byte_table` of zeros and ones maps it to one."""
     return np.frombuffer(signs.translate(table), dtype=np.bool_)
 
 
-def _pairs(signs: bytes) -> NDArray[np.uint16]:
-    """Each sign with the next one, as one number."""
+def _adjacent_pairs(signs: bytes) -> NDArray[np.uint16]:
+    """Return each sign with the next one, as one 16-bit number."""
     return np.ndarray((len(signs) - 1,), dtype="<u2", buffer=signs, strides=(1,))
 
 
 @cache
 def _all_but(signs: bytes) -> bytes:
+    """Return a table that maps these signs to 0 and all others to 1."""
     return byte_table({signs.decode("latin-1"): 0}, default=1)
 
 
-class _Stream:
-    """Signs on their way to being letters, and if asked for, the place in the text of each."""
+class _SignBuffer:
+    """Signs that are being turned into letters and, if asked for, the offset in the text of each."""
 
-    def __init__(self, signs: str, placed: bool) -> None:
+    def __init__(self, signs: str, track_places: bool) -> None:
         self.signs = signs.encode("latin-1")
-        self.places = np.arange(len(signs)) if placed else None
+        self.places = np.arange(len(signs)) if track_places else None
 
     def drop(self, unwanted: bytes) -> None:
+        """Remove every sign that is among `unwanted`."""
         if not any(map(self.signs.__contains__, unwanted)):
             return
         kept = self.signs.translate(None, unwanted)
         if self.places is not None:
-            self.places = self.places[flags(self.signs, _all_but(unwanted))]
+            self.places = self.places[byte_mask(self.signs, _all_but(unwanted))]
         self.signs = kept
 
     def merge(self, firsts: NDArray[np.intp], merged: Cells) -> None:
-        """Put one sign for each of these signs and the one after it."""
-        signs = array(self.signs).copy()
+        """Replace the sign at each of `firsts`, and the one after it, with one sign of `merged`."""
+        signs = byte_array(self.signs).copy()
         signs[firsts] = merged
         signs[1:][firsts] = 0
         self.signs = signs.tobytes()
         self.drop(b"\0")
 
     def apply_marks(self) -> None:
-        for _ in range(_MOST_MARKS):
+        """Merge each combining mark into its letter. One that changes no letter is dropped."""
+        for _ in range(_MAX_MARKS):
             if not any(map(self.signs.__contains__, _MARKS)):
                 return
-            marks = flags(self.signs, _IS_MARK)
+            marks = byte_mask(self.signs, _IS_MARK)
             bases = (marks[1:] > marks[:-1]).nonzero()[0]
-            marked = _marked().take(_pairs(self.signs)[bases])
-            self.merge(bases, np.where(marked, marked, array(self.signs)[bases]))
+            marked = _combining_table().take(_adjacent_pairs(self.signs)[bases])
+            self.merge(bases, np.where(marked, marked, byte_array(self.signs)[bases]))
         self.drop(_MARKS)
 
     def join_pairs(self) -> None:
-        pairs = _pairs(self.signs)
+        """Merge each two signs that are one letter, such as kh and ai."""
+        pairs = _adjacent_pairs(self.signs)
         merged = np.concatenate([_PAIRS.take(pairs[at : at + BLOCK]) for at in range(0, len(pairs), BLOCK)])
         firsts = merged.astype(np.bool_).nonzero()[0]
         if len(firsts):
@@ -376,9 +413,9 @@ class _Stream:
     def write_out_vowels(self) -> None:
         """Give each consonant of an Indian script its inherent a, unless another vowel or none is marked."""
         both = np.empty((len(self.signs), 2), dtype=np.uint8)
-        both[:, 0] = array(self.signs.translate(_FIRST_LETTER))
-        seconds = array(self.signs.translate(_SECOND_LETTER))
-        both[:-1, 1] = seconds[:-1] & array(self.signs.translate(_TAKES_NO_VOWEL))[1:]
+        both[:, 0] = byte_array(self.signs.translate(_FIRST_LETTER))
+        seconds = byte_array(self.signs.translate(_SECOND_LETTER))
+        both[:-1, 1] = seconds[:-1] & byte_array(self.signs.translate(_TAKES_NO_VOWEL))[1:]
         both[-1, 1] = 0
         self.signs = both.tobytes()
         if self.places is not None:
@@ -387,7 +424,7 @@ class _Stream:
 
 
 def signs_of(texts: Sequence[str], scheme: str, version: int = VERSION) -> str:
-    """The signs of some passages, with an edge before, between and after them."""
+    """Return the signs of some passages, with an edge before, between and after them."""
     joined = "\n".join(("", *texts, ""))
     if scheme == "iast":
         signs = unicode_signs(joined)
@@ -396,66 +433,70 @@ def signs_of(texts: Sequence[str], scheme: str, version: int = VERSION) -> str:
 
         signs = ascii_signs(joined, scheme)
     edged = bytearray(signs, "latin-1")
-    for place, meant in habits_in(texts, joined, scheme) if version >= SINCE else ():
+    for place, meant in _habit_corrections(texts, joined, scheme) if version >= _HABITS_SINCE else ():
         edged[place : place + len(meant)] = meant.encode()
     for edges, letters in enumerate(accumulate(map(len, texts), initial=0)):
         edged[edges + letters] = _EDGE
     return edged.decode("latin-1")
 
 
-def _spell(signs: str, placed: bool) -> tuple[str, NDArray[np.intp] | None]:
-    stream = _Stream(settle_soft_hyphens(signs), placed)
-    stream.drop(_UNREAD)
+def _spell(signs: str, track_places: bool) -> tuple[str, NDArray[np.intp] | None]:
+    """Return the letters of some signs and, with `track_places`, the index of the sign where each starts."""
+    stream = _SignBuffer(_resolve_soft_hyphens(signs), track_places)
+    stream.drop(_IGNORED_SIGNS)
     stream.apply_marks()
-    settled = settle_signs(stream.signs.decode("latin-1"))
-    stream.signs = settled.encode("latin-1")
-    if s.SILENT in settled:
-        stream.drop(_UNREAD)
+    resolved = _resolve_signs(stream.signs.decode("latin-1"))
+    stream.signs = resolved.encode("latin-1")
+    if s.SILENT in resolved:
+        stream.drop(_IGNORED_SIGNS)
     stream.join_pairs()
-    if not settled.isascii() or any(map(settled.__contains__, (s.OM, s.KSHA, s.DOUBTFUL_VISARGA))):
+    if not resolved.isascii() or any(map(resolved.__contains__, (s.OM, s.KSHA, s.DOUBTFUL_VISARGA))):
         stream.write_out_vowels()
     letters = stream.signs.translate(_PLAIN).decode("ascii")
     if s.B_OR_V in letters:
-        letters = settle_b_and_v(letters)
-    return settle_apostrophes(settle_letters(letters)), stream.places
+        letters = _resolve_b_and_v(letters)
+    return _resolve_apostrophes(_resolve_letters(letters)), stream.places
 
 
 def spell(signs: str) -> str:
-    """The unfolded SLP1 letters that some signs stand for, among gaps, edges and foreign letters."""
-    return _spell(signs, placed=False)[0]
+    """Return the unfolded SLP1 letters that some signs stand for, among gaps, edges and foreign letters."""
+    return _spell(signs, track_places=False)[0]
 
 
-def spell_with_places(signs: str) -> tuple[str, NDArray[np.intp]]:
-    """The same, and for each letter or gap the index of the sign at which it starts."""
-    letters, places = _spell(signs, placed=True)
+def _spell_with_places(signs: str) -> tuple[str, NDArray[np.intp]]:
+    """Return what `spell` does, and for each letter or gap the index of the sign at which it starts."""
+    letters, places = _spell(signs, track_places=True)
     assert places is not None
     return letters, places
 
 
 def letters_of(text: str, scheme: str, version: int = VERSION) -> str:
-    """One text, spelled."""
+    """Return one text as unfolded SLP1 letters and gaps."""
     return spell(signs_of((text,), scheme, version))[1:-1]
 
 
-class Spelled(NamedTuple):
-    """Passages as letters and gaps, with the way back to what was written."""
+class SpelledText(NamedTuple):
+    """Passages as letters and gaps, with the index of the sign at which each starts."""
 
     signs: str
     letters: str
     places: NDArray[np.intp]
 
     @classmethod
-    def of(cls, texts: Sequence[str], scheme: str, version: int = VERSION) -> "Spelled":
+    def of(cls, texts: Sequence[str], scheme: str, version: int = VERSION) -> "SpelledText":
+        """Spell some passages, keeping where each letter was written."""
         signs = signs_of(texts, scheme, version)
-        return cls(signs, *spell_with_places(signs))
+        return cls(signs, *_spell_with_places(signs))
 
     def start_of(self, letter: int) -> int:
+        """Return the index of the first sign of the letter at this index."""
         start = int(self.places[letter])
         while self.signs[start] in _PART_OF_A_LETTER and self.signs[start - 1] != s.EDGE:
             start -= 1
         return start
 
     def end_of(self, letter: int) -> int:
+        """Return the index after the last sign of the letter at this index, its combining marks included."""
         start = self.places[letter]
         end = int(self.places[letter + 1 if self.places[letter + 1] > start else letter + 2])
         while self.signs[end - 1] in (s.BRACKET, s.SOFT_HYPHEN):

@@ -11,8 +11,8 @@ def _is_tamil(character: str) -> bool:
     return "\u0b80" <= character <= "\u0bff"
 
 
-def _holds_together(text: str, place: int) -> bool:
-    """Whether a break before `text[place]` would split a conjunct or a letter from its marks."""
+def _is_inside_syllable(text: str, place: int) -> bool:
+    """Return whether a break before `text[place]` would split a conjunct, or a letter from its marks."""
     before, after = text[place - 1], text[place]
     category = unicodedata.category(after)
     if category[0] == "M" or after in _JOINERS or (after in _RAISED and _is_tamil(before)):
@@ -31,9 +31,9 @@ def _holds_together(text: str, place: int) -> bool:
 
 
 def whole_syllables(text: str, start: int, end: int) -> tuple[int, int]:
-    """The least span around `text[start:end]` that splits no conjunct and no combining sequence."""
-    while 0 < start < len(text) and _holds_together(text, start):
+    """Return the least span around `text[start:end]` that splits no conjunct or combining sequence."""
+    while 0 < start < len(text) and _is_inside_syllable(text, start):
         start -= 1
-    while 0 < end < len(text) and _holds_together(text, end):
+    while 0 < end < len(text) and _is_inside_syllable(text, end):
         end += 1
     return start, end

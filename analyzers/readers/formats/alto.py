@@ -8,10 +8,10 @@ from sandhi_index.analyzers.readers.formats.common.pages import (
     Page,
     Span,
     even_out_sizes,
-    hyphenated,
-    number_by_name,
-    number_in,
+    normalise_hyphen,
     page_number_in,
+    parse_measure,
+    position_from_file_name,
     read_pages,
 )
 from sandhi_index.analyzers.readers.sources import safe_xml
@@ -22,10 +22,12 @@ _NO_TEXT = re.compile(r"running|header|footer|footnote|margin|numbering|page.?nu
 
 
 def claims(file: File) -> bool:
+    """Return whether the file's root element is `alto`."""
     return (safe_xml.root_name(file.head) or "").lower() == "alto"
 
 
 def read(file: File) -> Content:
+    """Read the pages' text blocks, without margins, running heads and notes."""
     notes: list[str] = []
     root = safe_xml.parse(file.name, file.text, notes)
     asides = {
@@ -37,12 +39,12 @@ def read(file: File) -> Content:
     left_out = 0
     first = 1
     for element in root.iterfind("{*}Layout/{*}Page"):
-        given = int(number_in(element.get("PHYSICAL_IMG_NR")))
+        given = int(parse_measure(element.get("PHYSICAL_IMG_NR")))
         first = first if pages else given  # Tesseract counts from 0
         position = max(given + (first == 0), pages[-1].position + 1 if pages else 1)
         page = Page(position, number=" ".join(element.get("PRINTED_IMG_NR", "").split())[:20])
         for block in element.iter("{*}TextBlock"):
-            lines = [line for source in block.iterchildren("{*}TextLine") if (line := _line(source))]
+            lines = [line for source in block.iterchildren("{*}TextLine") if (line := _read_line(source))]
             if _is_aside(block, asides):
                 left_out += len(lines)
                 if next(block.iterancestors("{*}TopMargin", "{*}BottomMargin"), None) is not None:
@@ -53,12 +55,13 @@ def read(file: File) -> Content:
         pages.append(page)
     if left_out:
         notes.append(f"left out: lines in the margins, and those marked as heads or notes ({left_out:,})")
-    number_by_name(pages, file.name)
+    position_from_file_name(pages, file.name)
     even_out_sizes(pages)
     return read_pages(pages, "scan", notes)
 
 
 def _is_aside(block: Element, tags: set[str]) -> bool:
+    """Return whether a block lies in a margin, or is typed or tagged as no part of the text."""
     return any(
         local_name(element) in _MARGINS
         or not tags.isdisjoint(element.get("TAGREFS", "").split())
@@ -67,21 +70,24 @@ def _is_aside(block: Element, tags: set[str]) -> bool:
     )
 
 
-def _line(source: Element) -> Line | None:
-    """A broken word is read from its two parts. SUBS_CONTENT, which gives it whole at each, is not read."""
-    height = number_in(source.get("HEIGHT"))
+def _read_line(source: Element) -> Line | None:
+    """Return the words of a `TextLine` as a line, or None if it has none.
+
+    A hyphenated word is read from its two parts. SUBS_CONTENT, which gives it whole at each, is ignored.
+    """
+    height = parse_measure(source.get("HEIGHT"))
     spans: list[Span] = []
     is_broken = False
     for child in source:
         if local_name(child) == "String" and (word := child.get("CONTENT", "").strip()):
-            left = number_in(child.get("HPOS"))
-            spans.append(Span(word + " ", left, left + number_in(child.get("WIDTH")), height))
+            left = parse_measure(child.get("HPOS"))
+            spans.append(Span(word + " ", left, left + parse_measure(child.get("WIDTH")), height))
             is_broken = child.get("SUBS_TYPE") == "HypPart1"
         is_broken |= local_name(child) == "HYP"
     if not spans:
         return None
-    spans[-1].text = hyphenated(spans[-1].text.rstrip() + "-" * is_broken)
-    return Line(spans, number_in(source.get("VPOS")) + height)
+    spans[-1].text = normalise_hyphen(spans[-1].text.rstrip() + "-" * is_broken)
+    return Line(spans, parse_measure(source.get("VPOS")) + height)
 
 
 FORMAT = Format("ALTO", claims, read, rank=16)

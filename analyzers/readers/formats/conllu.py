@@ -16,6 +16,8 @@ _FEWEST_FIELDS = 4
 
 @dataclass
 class _Sentence:
+    """A sentence as it is being read: its comments, and the written forms of its words."""
+
     line: int = 0
     comments: dict[str, str] = field(default_factory=dict)
     forms: list[str] = field(default_factory=list)
@@ -24,10 +26,11 @@ class _Sentence:
     last_id: str = ""
 
     def is_ended_by(self, number: re.Match[str]) -> bool:
+        """Return whether a word's id begins a new sentence."""
         return number[0].startswith("1-") or (number[0] == "1" and not self.last_id.startswith("1-"))
 
     def add(self, number: re.Match[str], fields: list[str]) -> None:
-        """A range such as 2-3 gives the written form of the words that follow it. 2.1 is not written."""
+        """Add a word's written form. A range such as 2-3 gives that of its words, and 2.1 has none."""
         self.last_id = number[0]
         if number[2] != "." and int(number[1]) > self.last_word:
             self.last_word = int(number[3] or number[1])
@@ -36,16 +39,19 @@ class _Sentence:
 
     @property
     def text(self) -> str:
+        """The sentence as its comment gives it, or else as its words do."""
         return self.comments.get("text") or self.comments.get("text_line") or "".join(self.forms)
 
 
 def claims(file: File) -> bool:
+    """Return whether the file is named as CoNLL-U, or has its lines of ten fields."""
     if file.suffix in (".conllu", ".conllup", ".conll"):
         return True
     return "\t_\t" in file.head and _WORD_LINE.search(file.head) is not None
 
 
 def read(file: File) -> Content:
+    """Read each sentence as a passage, without the analysis of its words."""
     collector = Collector()
     header: dict[str, str] = {}
     strays: list[int] = []
@@ -63,7 +69,7 @@ def read(file: File) -> Content:
 
 
 def _sentences(text: str, header: dict[str, str], strays: list[int]) -> Iterator[_Sentence]:
-    """Keeps `header` up to date with the DCS's ## lines, and adds the numbers of broken lines to `strays`."""
+    """Yield each sentence. Put the DCS's ## lines in `header`, and broken lines' numbers in `strays`."""
     sentence = _Sentence()
     for at, line in enumerate(text.split("\n"), 1):
         line = line.replace("\f", " ").strip()
@@ -91,7 +97,7 @@ def _sentences(text: str, header: dict[str, str], strays: list[int]) -> Iterator
 
 
 def _reference(about: dict[str, str]) -> str:
-    """The DCS gives `YS, 1` and a count of its verses. Others have at least an id for the sentence."""
+    """Return a sentence's reference from its comments: the DCS's chapter and verse, or else its id."""
     chapter = about.get("chapter") or ", ".join(
         filter(None, (about.get("citation_text"), about.get("citation_chapter")))
     )

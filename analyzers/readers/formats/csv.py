@@ -25,30 +25,32 @@ Grid = list[tuple[int, list[str]]]
 
 
 class _BrokenQuote(Exception):
-    """Its argument is the line where the row begins."""
+    """A quotation mark that is never closed. The argument is the line where its row begins."""
 
 
 def claims(file: File) -> bool:
+    """Return whether the file is named as a table, or has a header and rows of one width."""
     if file.suffix in (".csv", ".tsv", ".tab", ".psv"):
         return not file.head.startswith(("<!", "<html", "<?xml"))
     # Excel calls a table .txt if it has tabs.
     header = _HEADER.match(file.head)
     if not header or _USUAL_NAMES.isdisjoint(words_in(header[0])):
         return False
-    widths = [len(cells) for _, cells in _sample(file.head, header[1])]
+    widths = [len(cells) for _, cells in _sample_rows(file.head, header[1])]
     return len(widths) > 1 and 10 * widths.count(widths[0]) >= 9 * len(widths)
 
 
 def read(file: File) -> Content:
+    """Read a table, with the delimiter that it declares or that fits best."""
     text = file.text.replace("\f", " ")
     if declared := _DECLARED.match(text):
         text = "\n" + text[declared.end() :]
-    delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _delimiter(text)
+    delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _detect_delimiter(text)
     notes: list[str] = []
     if delimiter is None:
         grid = _one_column(text)
     else:
-        grid = _grid(file.name, text, delimiter)
+        grid = _parse_grid(file.name, text, delimiter)
         _warn_of_long_rows(grid, delimiter, notes)
     return read_table(file, rows_of(grid), notes)
 
@@ -56,6 +58,7 @@ def read(file: File) -> Content:
 def _rows(
     text: str, delimiter: str, *, has_quotes: bool = True, strict: bool = False
 ) -> Iterator[tuple[int, list[str]]]:
+    """Yield the line number and cells of each row that is no blank or comment. May raise `_BrokenQuote`."""
     csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_SIZE))
     reader = csv.reader(
         (line[0] for line in re.finditer(r"[^\n]*\n|[^\n]+", text)),
@@ -74,17 +77,21 @@ def _rows(
         raise _BrokenQuote(line) from None
 
 
-def _sample(text: str, delimiter: str) -> Grid:
+def _sample_rows(text: str, delimiter: str) -> Grid:
+    """Return the first rows as this delimiter cuts them, or none if their quoting is broken."""
     with suppress(_BrokenQuote):
         return list(islice(_rows(text[:200_000], delimiter), _SAMPLE_ROWS))
     return []
 
 
-def _delimiter(text: str) -> str | None:
-    """The one that cuts the most rows into the same number of cells. A | is more often a daṇḍa."""
+def _detect_delimiter(text: str) -> str | None:
+    """Return the delimiter that cuts the most rows into the same number of cells, or None.
+
+    A | counts only under a header, as it is more often a daṇḍa.
+    """
     shares = {}
     for delimiter in _DELIMITERS:
-        rows = [cells for _, cells in _sample(text, delimiter)]
+        rows = [cells for _, cells in _sample_rows(text, delimiter)]
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
         has_names = any(
             len(cells) > 1 and all(map(str.strip, cells[1:-1] or cells)) and "".join(cells).isascii()
@@ -96,13 +103,15 @@ def _delimiter(text: str) -> str | None:
 
 
 def _one_column(text: str) -> Grid:
+    """Return the rows of a table that has no delimiter, each as one cell."""
     try:
         return list(_rows(text, "\x1f", strict=True))
     except _BrokenQuote:
         return list(_rows(text, "\x1f", has_quotes=False))
 
 
-def _grid(name: str, text: str, delimiter: str) -> Grid:
+def _parse_grid(name: str, text: str, delimiter: str) -> Grid:
+    """Return all rows, trying looser quoting if the strict one fails. Raise `Unreadable` if none fits."""
     try:
         return list(_rows(text, delimiter, strict=True))
     except _BrokenQuote as error:
@@ -124,7 +133,7 @@ def _grid(name: str, text: str, delimiter: str) -> Grid:
 
 
 def _warn_of_long_rows(grid: Grid, delimiter: str, notes: list[str]) -> None:
-    """A row with too many cells has its text or its reference in the wrong column."""
+    """Add a warning if rows have too many cells, as their text or reference may be in the wrong column."""
     widths = [len(cells) for _, cells in grid]
     usual = max(widths[0], Counter(widths).most_common(1)[0][0]) if widths else 0
     if long := [line for line, cells in grid if any(map(str.strip, cells[usual:]))]:

@@ -1,4 +1,8 @@
-"""HTML: GRETIL's older pages, Wikisource and sanskritdocuments.org, and ordinary ones."""
+"""HTML: GRETIL's older pages, Wikisource and sanskritdocuments.org, and ordinary ones.
+
+The tags are scanned, not parsed into a tree: a tree has no line numbers for its text, and libxml2 silently
+drops what lies below a few hundred unclosed <font> tags.
+"""
 
 import html
 import re
@@ -15,14 +19,8 @@ from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import clean
 
-# -- From the source of a web page to its lines of text.
-#
-# The tags are scanned, not parsed into a tree: a tree has no lines for its text, and libxml2 silently
-# drops what lies below a few hundred unclosed <font> tags.
-
-
 # Once a tag has begun, every later part of this pattern is optional. So a broken tag costs no backtracking.
-MARKUP = re.compile(
+_MARKUP = re.compile(
     r"""<(?:!--.*?(?:-->|\Z)|[!?][^<>]*>?|(/?)([A-Za-z][^\s/<>]*)((?:[^<>=]+|=\s*(?:"[^"]*"|'[^']*')?)*)(>?))""",
     re.S,
 )
@@ -53,15 +51,17 @@ _SKIPPED_NAMES = frozenset(
 )
 
 
-def unescaped_html(text: str) -> str:
+def _unescape(text: str) -> str:
+    """Replace the entities in some text with their characters."""
     return clean(html.unescape(text)) if "&" in text else text
 
 
-def attributes_of(tag: str) -> dict[str, str]:
+def _attributes_of(tag: str) -> dict[str, str]:
+    """Return those of a tag's attributes that matter here: class, id, role, name and content."""
     return {name.lower(): value.strip("\"'") for name, value in _ATTRIBUTE.findall(tag)}
 
 
-class Page:
+class _HtmlScanner:
     """Lays a page out in lines, as a browser would, and remembers where in the file each begins."""
 
     def __init__(self, source: str) -> None:
@@ -79,24 +79,26 @@ class Page:
         self._never_closed: set[str] = set()
 
     def main_part(self) -> tuple[int, int]:
+        """Return the offsets of the page's main content, or of the whole if none is marked."""
         for pattern in _MAIN:
             if main := pattern.search(self._source):
                 return main.start(), self.end_of(main[1].lower(), main.end()) or len(self._source)
         return 0, len(self._source)
 
     def read(self, at: int, end: int) -> None:
+        """Add the text between two offsets to the collector."""
         source = self._source
-        while markup := MARKUP.search(source, at, end):
+        while markup := _MARKUP.search(source, at, end):
             is_text = markup[2] and not markup[4]
-            self._text(at, markup.end() if is_text else markup.start())
+            self._add_text(at, markup.end() if is_text else markup.start())
             at = markup.end()
             if markup[2] and not is_text:
-                at = self._tag(markup[2].lower(), markup[3], at, closes=bool(markup[1]))
-        self._text(at, end)
+                at = self._handle_tag(markup[2].lower(), markup[3], at, closes=bool(markup[1]))
+        self._add_text(at, end)
         self._end_block()
 
-    def _tag(self, name: str, attributes: str, at: int, *, closes: bool) -> int:
-        """Where to go on."""
+    def _handle_tag(self, name: str, attributes: str, at: int, *, closes: bool) -> int:
+        """Act on a tag that ends at `at`, and return the offset at which to go on reading."""
         if name == "br" or (name in _LINES and self._parts):
             self._end_line()
         elif name in _BLOCKS or name in _HEADINGS:
@@ -117,14 +119,15 @@ class Page:
 
     @staticmethod
     def _is_skipped(name: str, attributes: str) -> bool:
+        """Return whether an element is navigation, a note or the like, by its tag, class, id or role."""
         if name in _SKIPPED:
             return True
         if "=" not in attributes or name in ("html", "body", "main") or not name.isalnum():
             return False
-        return not _SKIPPED_NAMES.isdisjoint(" ".join(attributes_of(attributes).values()).lower().split())
+        return not _SKIPPED_NAMES.isdisjoint(" ".join(_attributes_of(attributes).values()).lower().split())
 
     def end_of(self, name: str, at: int) -> int | None:
-        """Where an element ends. One that is never closed must not take the rest of the page with it."""
+        """Return the offset of an open element's closing tag, or None if it is never closed."""
         if name in self._never_closed or len(self._never_closed) > 50:
             return None
         depth = 1
@@ -135,18 +138,20 @@ class Page:
         self._never_closed.add(name)
         return None
 
-    def _text(self, start: int, end: int) -> None:
+    def _add_text(self, start: int, end: int) -> None:
+        """Add the text between two offsets. Its line feeds end lines only inside <pre>."""
         text = self._source[start:end]
         if not self._in_pre:
-            self._words(text, start)
+            self._add_words(text, start)
             return
         for number, line in enumerate(text.split("\n")):
             if number:
                 self._end_line()
-            self._words(line, start)
+            self._add_words(line, start)
             start += len(line) + 1
 
-    def _words(self, text: str, start: int) -> None:
+    def _add_words(self, text: str, start: int) -> None:
+        """Add text to the current line, and note the line of the file if it is the first."""
         if not self._parts:
             if not (words := text.lstrip()):
                 return
@@ -154,7 +159,7 @@ class Page:
             counted, line = self._counted
             self._start = line + self._source.count("\n", counted, start)
             self._counted = (start, self._start)
-        self._parts.append(unescaped_html(text))
+        self._parts.append(_unescape(text))
 
     def _end_line(self) -> None:
         self._lines.append("".join(self._parts).replace("\n", " ").strip())
@@ -162,6 +167,7 @@ class Page:
         self.starts.append(self._start)
 
     def _end_block(self, *, is_heading: bool = False) -> None:
+        """Hand the lines gathered so far to the collector, as text or as a heading."""
         if self._parts:
             self._end_line()
         if not self._lines:
@@ -173,9 +179,8 @@ class Page:
         self._lines.clear()
 
 
-# -- Pages that hold their text twice, and show one view at a time: plain and rich, or in two scripts.
-#
-# Hidden text is not left out for being hidden, as a commentary may unfold at a click. It must be a copy.
+# Pages that hold their text twice and show one view at a time: plain and rich, or in two scripts. Hidden text
+# is left out only if it is a copy, as a commentary may unfold at a click.
 
 
 _OPENING_TAG = re.compile(r"<([A-Za-z][A-Za-z0-9]{0,15})(\s[^<>]{1,500})>")
@@ -185,18 +190,18 @@ _HIDING_RULE = re.compile(r"[.#]([\w-]{1,60}) ?\{[^{}]{0,300}?display: ?none")
 _NAME_OF_A_VIEW = re.compile(
     r"(?:.*[_-])?(?:plain|raw|hidden|hide|none|mobile|print|sr|iast|roman|latn|latin|translit\w*|alt)(?:[_-].*)?"
 )
-_MOST_NAMES = 20
-_MOST_VIEWS = 4
+_MAX_NAMES = 20
+_MAX_VIEWS = 4
 _PROBES, _PROBE_LENGTH = 40, 12
 
 _Spans = list[tuple[int, int]]
 
 
-def without_second_views(source: str) -> tuple[str, int]:
-    """The source with its lines where they were, and how many elements were taken out."""
+def _without_second_views(source: str) -> tuple[str, int]:
+    """Return the source with the elements that only repeat its text blanked out, and their number."""
     count = 0
-    views = _views(source)
-    for name in list(views)[:_MOST_VIEWS]:
+    views = _hideable_spans(source)
+    for name in list(views)[:_MAX_VIEWS]:
         spans = views.get(name, [])
         edges = [0, *(edge for span in spans for edge in span), len(source)]
         parts = [source[start:end] for start, end in pairwise(edges)]
@@ -204,31 +209,28 @@ def without_second_views(source: str) -> tuple[str, int]:
             parts[1::2] = ["<!--" + "\n" * part.count("\n") + "-->" for part in parts[1::2]]
             source = "".join(parts)
             count += len(spans)
-            views = _views(source)
+            views = _hideable_spans(source)
     return source, count
 
 
-def visible_text(source: str) -> str:
+def _visible_text(source: str) -> str:
+    """Return the text of some HTML without its tags, scripts, styles and title."""
     for name in ("script", "style", "title"):
         source = without_spans(source, f"<{name}", f"</{name}>")
-    return unescaped_html(MARKUP.sub("", source))
+    return _unescape(_MARKUP.sub("", source))
 
 
-def _views(source: str) -> dict[str, _Spans]:
-    """The contents of the elements that may be hidden, by what they have in common. The largest is first."""
+def _hideable_spans(source: str) -> dict[str, _Spans]:
+    """Return the spans of the elements that may be hidden, by class or id, the largest group first."""
     hiding = set(_HIDING_RULE.findall(source)) if "display" in source else set()
-    page = Page(source)
+    page = _HtmlScanner(source)
     views: dict[str, _Spans] = defaultdict(list)
     for tag in _OPENING_TAG.finditer(source):
-        found = attributes_of(tag[2])
+        found = _attributes_of(tag[2])
         names = f"{found.get('class', '')} {found.get('id', '')}".split()
         name = next((name for name in names if name in hiding or _NAME_OF_A_VIEW.fullmatch(name.lower())), "")
         name = "hidden" if _HIDDEN.search(tag[2]) else name
-        if (
-            not name
-            or tag[1].lower() in ("html", "body")
-            or (name not in views and len(views) >= _MOST_NAMES)
-        ):
+        if not name or tag[1].lower() in ("html", "body") or (name not in views and len(views) >= _MAX_NAMES):
             continue
         is_inside = views[name] and tag.start() < views[name][-1][1]
         if not is_inside and (end := page.end_of(tag[1].lower(), tag.end())):
@@ -237,13 +239,14 @@ def _views(source: str) -> dict[str, _Spans]:
 
 
 def _is_copy(view: str, rest: str) -> bool:
-    letters, others = bare_letters(visible_text(view)), bare_letters(visible_text(rest))
+    """Return whether most samples of a view's letters also stand in the rest of the page."""
+    letters, others = bare_letters(_visible_text(view)), bare_letters(_visible_text(rest))
     starts = range(0, len(letters) - _PROBE_LENGTH + 1, len(letters) // _PROBES + 1)
     found = sum(letters[at : at + _PROBE_LENGTH] in others for at in starts)
     return bool(starts) and 10 * found >= 7 * len(starts)
 
 
-# -- HTML: GRETIL's older pages, Wikisource and sanskritdocuments.org, and ordinary ones.
+# The page as a whole: its text, title and metadata.
 
 
 _TITLE = re.compile(r"<title[^<>]{0,200}>([^<]*)", re.I)
@@ -257,23 +260,29 @@ _LINE_BREAK = re.compile(r"<br[^<>]{0,20}>\n?|</(?:p|li|h\d)>\n?", re.I)
 
 
 def claims(file: File) -> bool:
+    """Return whether the file is named as HTML or begins as it does."""
     root = (safe_xml.root_name(file.head) or "").lower()
     return root in ("html", "head", "body", "meta", "title") or file.suffix in _SUFFIXES
 
 
 def read(file: File) -> Content:
-    source, views = without_second_views(_HUGE_NUMBER.sub("", file.text))
+    """Read a page's main text, without navigation, notes and second views of the text."""
+    source, views = _without_second_views(_HUGE_NUMBER.sub("", file.text))
     header_end = gretil.html_header_end(source)
-    page = Page(source)
+    page = _HtmlScanner(source)
     page.read(*((header_end, len(source)) if header_end else page.main_part()))
-    title = unescaped_html(found[1][:1000]) if (found := _TITLE.search(source)) else ""
+    title = _unescape(found[1][:1000]) if (found := _TITLE.search(source)) else ""
     notes = []
     if header_end:
         work, author = gretil.work_and_author(title)
-        edition = gretil.edition_in(visible_text(_LINE_BREAK.sub("\n", source[:header_end])))
+        edition = gretil.edition_in(_visible_text(_LINE_BREAK.sub("\n", source[:header_end])))
         notes.append("left out: GRETIL's header")
     else:
-        work, author, edition = _SITE.sub("", title), _meta(file.head, _AUTHOR), _meta(file.head, _SOURCE)
+        work, author, edition = (
+            _SITE.sub("", title),
+            _meta_content(file.head, _AUTHOR),
+            _meta_content(file.head, _SOURCE),
+        )
     if page.skipped:
         notes.append(f"left out: navigation, notes and the like ({page.skipped:,})")
     if views:
@@ -286,21 +295,16 @@ def read(file: File) -> Content:
         line_of=page.starts.__getitem__,
         notes=notes,
         # Menus and tables of contents are links.
-        whole_text=visible_text(without_spans(source[header_end:], r"<a\s", "</a>")),
+        whole_text=_visible_text(without_spans(source[header_end:], r"<a\s", "</a>")),
     )
 
 
-def _meta(head: str, names: tuple[str, ...]) -> str:
-    for meta in map(attributes_of, _META.findall(head)):
+def _meta_content(head: str, names: tuple[str, ...]) -> str:
+    """Return the content of the first <meta> with one of these names, or ""."""
+    for meta in map(_attributes_of, _META.findall(head)):
         if meta.get("name", "").lower() in names:
-            return unescaped_html(meta.get("content", ""))
+            return _unescape(meta.get("content", ""))
     return ""
 
 
 FORMAT = Format("HTML", claims, read, rank=30)
-
-
-# -- HTML.
-
-
-__all__ = ["FORMAT"]

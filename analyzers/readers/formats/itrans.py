@@ -3,11 +3,11 @@
 import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.formats.common.front_matter import described, fields_by_line
+from sandhi_index.analyzers.readers.formats.common.front_matter import fields_by_line, metadata_from
 from sandhi_index.analyzers.readers.formats.common.light_markup import (
     NO_BREAK,
-    collect,
-    line_feeds,
+    blank_out,
+    collect_passages,
     without_groups,
 )
 from sandhi_index.analyzers.readers.passages.language import is_iast
@@ -38,20 +38,22 @@ _HEADING = re.compile(r"\\(?:(?:sub)*section|chapter|itxtitle)\*?((?:[^\n\\]|\\.
 
 
 def claims(file: File) -> bool:
+    """Return whether the file is named .itx, or has ITRANS's commands or its `##` switches."""
     if file.suffix == ".itx" or _SIGNS.search(file.head):
         return True
     return file.head.isascii() and len(_SWITCH_AFTER_TEXT.findall(file.head)) >= 2
 
 
 def read(file: File) -> Content:
-    text = _COMMENT.sub(lambda comment: NO_BREAK, _document(file.text))
+    """Read the Sanskrit of an ITRANS file, without comments, LaTeX, variants and English."""
+    text = _COMMENT.sub(lambda comment: NO_BREAK, _document_body(file.text))
     text = _VARIANT.sub(NO_BREAK, _DIRECTIVE.sub(NO_BREAK, _SWITCH.sub("##", text)))
     text = _sanskrit_parts(
         without_groups(text, _NOT_TEXT, "{", "}"), has_latex=bool(_SIGNS.search(file.head))
     )
     text = _BRACES.sub(r"\1", _COMMAND.sub("", text))
-    collector = collect(_ESCAPED.sub(r"\1\2\3", text), _HEADING, lambda heading: heading[1])
-    _, work, author, edition = described(fields_by_line(file.head))
+    collector = collect_passages(_ESCAPED.sub(r"\1\2\3", text), _HEADING, lambda heading: heading[1])
+    _, work, author, edition = metadata_from(fields_by_line(file.head))
     return Content(
         collector,
         work,
@@ -65,8 +67,8 @@ def read(file: File) -> Content:
     )
 
 
-def _document(text: str) -> str:
-    """Without the preamble, and whatever follows the end."""
+def _document_body(text: str) -> str:
+    """Return the text without its preamble and whatever follows its end, keeping line numbers."""
     begin = re.search(r"^[ \t]{0,8}\\begin\{document\}", text, re.M)
     start = begin.end() if begin else 0
     end = text.rfind("\\end{document}", start)
@@ -75,26 +77,31 @@ def _document(text: str) -> str:
 
 
 def _sanskrit_parts(text: str, *, has_latex: bool) -> str:
+    """Return the text with the English side of its `##` switches blanked out."""
     parts = text.split("##")
     if len(parts) == 1:
         return text
     # The program starts in English, but a bare text often uses ## only around its English remarks.
-    even, odd = _sanskrit_in(parts[::2]), _sanskrit_in(parts[1::2])
+    even, odd = _sanskrit_length(parts[::2]), _sanskrit_length(parts[1::2])
     english = int(even > 10 * odd + 200 if has_latex else even > 2 * odd)
-    parts[english::2] = [_in_place_of(part) for part in parts[english::2]]
+    parts[english::2] = [_blank_english(part) for part in parts[english::2]]
     return "".join(parts)
 
 
-def _sanskrit_in(parts: list[str]) -> int:
+def _sanskrit_length(parts: list[str]) -> int:
+    """Return how many characters near the start of some parts are in lines that are not English."""
     lines = "\n".join(parts)[:20_000].split("\n")
     return sum(len(line) for line in lines if not is_english(line, "itrans"))
 
 
-def _in_place_of(english: str) -> str:
-    """Typists also switch for a sign or a number that Devanagari lacks."""
+def _blank_english(english: str) -> str:
+    """Return what replaces an English part: its line feeds, or itself if it has no letters.
+
+    Typists also switch to English for a sign or a number that Devanagari lacks.
+    """
     if not has_letter(english):
         return english
-    return "\n" * english.count("\n") if "\n\n" in english else " " + line_feeds(english)
+    return "\n" * english.count("\n") if "\n\n" in english else " " + blank_out(english)
 
 
 FORMAT = Format("ITRANS", claims, read, rank=40)

@@ -5,12 +5,12 @@ from collections import Counter
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
-from sandhi_index.analyzers.readers.formats.common.front_matter import front_matter
+from sandhi_index.analyzers.readers.formats.common.front_matter import read_front_matter
 from sandhi_index.analyzers.readers.formats.common.light_markup import (
     BREAK,
-    collect,
-    line_feeds,
-    unescaped,
+    blank_out,
+    collect_passages,
+    unescape_entities,
     without_html,
     without_spans,
 )
@@ -20,7 +20,7 @@ _SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
 _SUMMARY = re.compile(r"<summary>[^<>\n]{1,60}</summary>")
 _TARGET = r"\((?:[^()\n]|\([^()\n]{0,200}\)){0,2000}\)"
 
-# Each pattern gives way to its first group, or to nothing.
+# A row: a string without which it can't match, and a pattern. A match is replaced by its first group.
 _INLINE = tuple(
     (sign, re.compile(pattern, re.M))
     for sign, pattern in (
@@ -56,7 +56,8 @@ _STRUCTURE = re.compile(
 
 
 def read(file: File) -> Content:
-    start, work, author, edition = front_matter(file.text)
+    """Read a Markdown file's text and headings, without front matter, markup, footnotes and glosses."""
+    start, work, author, edition = read_front_matter(file.text)
     if not start and (start := gretil.header_end(file.text)):
         edition = gretil.edition_in(file.text[:start])
     text = "\n" * file.text.count("\n", 0, start) + file.text[start:]
@@ -72,15 +73,18 @@ def read(file: File) -> Content:
     text = without_html(without_spans(text, r"\{\{[<%]", r"[>%]\}\}"), BREAK)
     for sign, pattern in _INLINE:
         if sign in text:
-            text = pattern.sub(lambda found: found[1] or line_feeds(found[0]), text)
-    collector = collect(
-        unescaped(text), _STRUCTURE, lambda found: (found["atx"] or found["setext"] or "").strip("# ")
+            text = pattern.sub(lambda found: found[1] or blank_out(found[0]), text)
+    collector = collect_passages(
+        unescape_entities(text), _STRUCTURE, lambda found: (found["atx"] or found["setext"] or "").strip("# ")
     )
     return Content(collector, work, author, edition, keeps_lines=True, notes=notes, whole_text=whole)
 
 
 def _without_folded_copies(text: str) -> tuple[str, int]:
-    """Some sites give each verse in two `details`, as edited and as found, under labels that recur."""
+    """Remove each `details` that repeats the one before it. Return the text and how many were removed.
+
+    Some sites give each verse twice, as edited and as found, under labels that recur.
+    """
     labels = Counter(_SUMMARY.findall(text))
     text = _SUMMARY.sub(lambda summary: "" if labels[summary[0]] > 1 else summary[0], text)
     parts = []

@@ -5,11 +5,11 @@ import re
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
 from sandhi_index.analyzers.readers.formats.common.front_matter import (
-    described,
-    front_matter,
+    metadata_from,
+    read_front_matter,
     without_catalogue,
 )
-from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped, without_html
+from sandhi_index.analyzers.readers.formats.common.light_markup import unescape_entities, without_html
 from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.spacing import without_trailing_spaces
@@ -41,17 +41,18 @@ _SIGNS = {
 
 
 def read(file: File) -> Content:
+    """Read a plain text without its header, and warn if it seems to be in another format."""
     text, catalogue = without_catalogue(without_trailing_spaces(file.text))
     if start := gretil.header_end(text):
         work, author = gretil.work_and_author(file.head.partition("\n")[0])
         edition = gretil.edition_in(text[:start])
     elif catalogue:
-        _, work, author, edition = described(catalogue)
+        _, work, author, edition = metadata_from(catalogue)
     else:
-        start, work, author, edition = front_matter(text)
+        start, work, author, edition = read_front_matter(text)
     body = text[start:]
     if "<" in body and ("</" in body or "<br" in body):  # copied from a page's source
-        body = unescaped(without_html(body))
+        body = unescape_entities(without_html(body))
     collector = Collector()
     collector.add_lines(body, text.count("\n", 0, start) + 1)
     notes = ["left out: the header"] if start or catalogue else []
@@ -64,6 +65,7 @@ def read(file: File) -> Content:
 
 
 def _sign_of_another_format(file: File, text: str) -> str:
+    """Return, in words for a warning, what suggests that a file is not plain text, or ""."""
     if _ENDING.fullmatch(file.suffix) and file.suffix not in _PLAIN_ENDINGS:
         return f"its name ends in {file.suffix}"
     lines = [line for line in text[:20_000].split("\n") if line.strip()]

@@ -4,8 +4,8 @@ import re
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common.light_markup import (
-    collect,
-    unescaped,
+    collect_passages,
+    unescape_entities,
     without_groups,
     without_html,
 )
@@ -26,22 +26,27 @@ _STRUCTURE = re.compile(r"^={1,6}(?P<heading>[^=\n].*)=$|^-{4,}|^[*#]+ *", re.M)
 
 
 def claims(file: File) -> bool:
+    """Return whether the file is named as wikitext, or has Wikisource's markup."""
     return file.suffix in (".wiki", ".wikitext", ".mediawiki") or _SIGNS.search(file.head) is not None
 
 
 def read(file: File) -> Content:
+    """Read a page's text and headings, without templates, categories and styling."""
     text = without_html(file.text)
     for _ in range(3):
         text = _LAYOUT.sub(r"\1", text)
     text = without_groups(text, r"\{\{", "{{", "}}")
     text = _LINK.sub(lambda link: "" if _NOT_TEXT.match(link[1] or link[2]) else link[2], text)
-    text = unescaped(_SIGNS_OF_STYLE.sub("", text))
-    collector = collect(text, _STRUCTURE, lambda found: (found["heading"] or "").strip("= "))
-    work = ", ".join(filter(None, (_field(file.head, "title"), _field(file.head, "section"))))
-    return Content(collector, work, _field(file.head, "author"), keeps_lines=True)
+    text = unescape_entities(_SIGNS_OF_STYLE.sub("", text))
+    collector = collect_passages(text, _STRUCTURE, lambda found: (found["heading"] or "").strip("= "))
+    work = ", ".join(
+        filter(None, (_template_field(file.head, "title"), _template_field(file.head, "section")))
+    )
+    return Content(collector, work, _template_field(file.head, "author"), keeps_lines=True)
 
 
-def _field(head: str, name: str) -> str:
+def _template_field(head: str, name: str) -> str:
+    """Return the value of a field of the page's header template, or ""."""
     found = re.search(rf"\| {{0,20}}{name} {{0,20}}=((?:\[\[[^\]\n]{{0,200}}\]\]|[^|}}\[\n]){{0,200}})", head)
     return _LINK.sub(r"\2", found[1]).strip(" ./") if found else ""
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.interface import SourcePassage
 from sandhi_index.analyzers.readers.passages.colophons import is_colophon
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.notation import (
     LEVEL_HYPHEN,
     STOPS,
@@ -39,7 +39,7 @@ _NEARBY = 20
 _CLOSING = Role.CLOSING
 
 
-class Layout(NamedTuple):
+class FileLayout(NamedTuple):
     """How a reader finds a place in the file."""
 
     line_of: Callable[[int], int] | None
@@ -55,7 +55,7 @@ class Cited(NamedTuple):
     """Whether the file's references are in no order."""
 
 
-def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
+def cited(drafts: list[PassageDraft], layout: FileLayout, scheme: str) -> Cited:
     if not layout.paged:
         settle_pages(drafts)
     settle_habits(drafts)
@@ -70,7 +70,7 @@ def cited(drafts: list[Draft], layout: Layout, scheme: str) -> Cited:
     return Cited(_passages(drafts, layout, doubtful, ambiguous | _repeated(drafts)), jumps_about)
 
 
-def _in_short_stretches(drafts: list[Draft]) -> list[Draft]:
+def _in_short_stretches(drafts: list[PassageDraft]) -> list[PassageDraft]:
     """Where a hit can't be given its own line, a long text with no mark is cut after sentences or verses."""
     short = []
     for draft in drafts:
@@ -89,11 +89,11 @@ def _in_short_stretches(drafts: list[Draft]) -> list[Draft]:
     return short
 
 
-def _stretch(draft: Draft, lines: list[str], first: int) -> Draft:
+def _stretch(draft: PassageDraft, lines: list[str], first: int) -> PassageDraft:
     return replace(draft, text="\n".join(lines).strip(), line=draft.line + first)
 
 
-def _doubtful(drafts: list[Draft]) -> set[str]:
+def _doubtful(drafts: list[PassageDraft]) -> set[str]:
     """The references that say nothing of the text after their own passage.
 
     Such are a few numbers of verses scattered in prose, and a long text's only `Chapter 55`: the other
@@ -108,7 +108,7 @@ def _doubtful(drafts: list[Draft]) -> set[str]:
     return doubtful
 
 
-def _share_with_commentary(drafts: list[Draft], doubtful: set[str]) -> None:
+def _share_with_commentary(drafts: list[PassageDraft], doubtful: set[str]) -> None:
     """What stands between a verse and the next mark with its number is the commentary on that verse."""
     marked = [at for at, draft in enumerate(drafts) if draft.ref or draft.lead]
     for last, at in pairwise(marked):
@@ -126,7 +126,7 @@ def _is_same_verse(one: str, other: str) -> bool:
     return one[0] == other[:1] and one.partition("_")[2] == other.partition("_")[2]
 
 
-def _repeated(drafts: list[Draft]) -> set[str]:
+def _repeated(drafts: list[PassageDraft]) -> set[str]:
     """The references that stand for two places, as where each book has a verse 1.1."""
     labels = [label for draft in drafts if (label := draft.ref or draft.lead) and "_" not in label]
     last_seen: dict[str, int] = {}
@@ -164,7 +164,7 @@ class _Nearest:
 
 
 def _passages(
-    drafts: list[Draft], layout: Layout, doubtful: set[str], repeated: set[str]
+    drafts: list[PassageDraft], layout: FileLayout, doubtful: set[str], repeated: set[str]
 ) -> list[SourcePassage]:
     line_of, unit, paged, keeps_lines = layout
     passages = []

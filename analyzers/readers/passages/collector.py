@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from sandhi_index.analyzers.readers.passages import footnotes
-from sandhi_index.analyzers.readers.passages.draft import Draft, joined
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft, joined
 from sandhi_index.analyzers.readers.passages.headings import full_titles
 from sandhi_index.analyzers.readers.passages.marks import (
     counts_its_lines,
@@ -15,7 +15,7 @@ from sandhi_index.analyzers.readers.passages.marks import (
 )
 from sandhi_index.analyzers.readers.passages.notation import has_letter, is_citation, span_of, tidy
 from sandhi_index.analyzers.readers.passages.opening_marks import is_printed_page
-from sandhi_index.analyzers.readers.passages.roles import Mark, Role
+from sandhi_index.analyzers.readers.passages.roles import ReferenceMark, Role
 from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen
 
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
@@ -31,7 +31,7 @@ class Collector:
     """Takes a file's blocks in order. A reader sets `section` and turns pages as it goes."""
 
     def __init__(self) -> None:
-        self.drafts: list[Draft] = []
+        self.drafts: list[PassageDraft] = []
         self.section = ""
         self.footnotes = 0
         """How many were left out: blocks under a heading such as NOTES, glosses and variant readings."""
@@ -43,7 +43,7 @@ class Collector:
         self._page_turned_at = -1
         self._headings: list[tuple[int, str]] = []
         """The title of each that has no number from the markup, after the place of its first draft."""
-        self._rest_of_word: dict[int, list[Draft]] = {}
+        self._rest_of_word: dict[int, list[PassageDraft]] = {}
         """By the place of a draft that ends in a hyphen, what follows it on later pages."""
 
     def turn_page(self, page: str) -> None:
@@ -139,14 +139,14 @@ class Collector:
             text = text.replace("\f", "")
             self._cut(text, line)
 
-    def finish(self) -> list[Draft]:
+    def finish(self) -> list[PassageDraft]:
         """The drafts, with each word that a page break cut made whole again."""
         for place, rests in self._rest_of_word.items():
             joined([self.drafts[place], *rests])
         self._rest_of_word.clear()
         self._complete_headings()
         if self._page.isdigit() and self._page_turned_at == len(self.drafts) > 0:  # it may be a verse's
-            self.drafts.append(Draft("", self.drafts[-1].line, "", None, self.section, self._page))
+            self.drafts.append(PassageDraft("", self.drafts[-1].line, "", None, self.section, self._page))
         return self.drafts
 
     def _complete_headings(self) -> None:
@@ -246,7 +246,7 @@ class Collector:
             return
         if text[0] != body[0]:
             line += text.count("\n", 0, text.index(body[0]))
-        draft = Draft(
+        draft = PassageDraft(
             body, line, ref, role, self.section, self._page, lead, continues, asides or (), last_page
         )
         if self._page_turned_at == len(drafts) > 0 and self._ends_in_hyphen():
@@ -280,7 +280,7 @@ class Collector:
             return
         if lead or asides:
             self.drafts.append(
-                Draft("", line, "", None, self.section, self._page, lead, continues, asides or ())
+                PassageDraft("", line, "", None, self.section, self._page, lead, continues, asides or ())
             )
 
     def _ends_in_hyphen(self) -> bool:
@@ -288,12 +288,12 @@ class Collector:
         return ends_in_hyphen((rests or self.drafts)[-1].text)
 
 
-def _as_one_verse(marks: Iterator[Mark]) -> Iterator[Mark]:
+def _as_one_verse(marks: Iterator[ReferenceMark]) -> Iterator[ReferenceMark]:
     """A table's cell may hold just `1-2-3a` and `1-2-3b`, for the lines in the cell before it."""
     found = list(marks)
     verses = {_PADA_LETTER.sub("", mark.ref) for mark in found}
     if len(found) > 1 and len(verses) == 1:
-        return iter([Mark(found[0].start, found[-1].end, verses.pop(), _CLOSING)])
+        return iter([ReferenceMark(found[0].start, found[-1].end, verses.pop(), _CLOSING)])
     return iter(found)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import pairwise
 
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.scripts.output import transcribe
 
 _LONGEST = 400
@@ -34,7 +34,7 @@ def is_colophon(text: str) -> bool:
     return text.startswith(_COLOPHON_START) and _COLOPHON_END.search(text[-40:]) is not None
 
 
-def chapters_of(runs: list[list[int]], drafts: list[Draft], scheme: str) -> dict[int, int]:
+def chapters_of(runs: list[list[int]], drafts: list[PassageDraft], scheme: str) -> dict[int, int]:
     """The chapter of each run of verses that has a colophon or a heading, if a neighbour's agrees with it."""
     found = {}
     for index, run in enumerate(runs if len(runs) > 1 else []):

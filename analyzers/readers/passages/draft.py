@@ -7,7 +7,7 @@ from sandhi_index.analyzers.readers.passages.roles import Role
 
 
 @dataclass(slots=True)
-class Draft:
+class PassageDraft:
     """Text between two marks. It may yet prove to be English, or half of a verse, and a mark a quotation's.
 
     A mark that stands alone, such as the line `Chapter 3`, gives a draft with no text.
@@ -30,7 +30,7 @@ class Draft:
     """Only if its text runs on to another page."""
 
 
-def joined(drafts: Sequence[Draft]) -> Draft:
+def joined(drafts: Sequence[PassageDraft]) -> PassageDraft:
     """The first draft, with the text of the others on their own lines, and the last one's closing mark."""
     first = drafts[0]
     parts = [first.text]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.roles import Role
 
 NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
@@ -51,7 +51,7 @@ def without_tex_variants(text: str) -> tuple[str, int]:
     return _TEX_VARIANT.subn("", text)
 
 
-def are_glosses(drafts: Sequence[Draft]) -> bool:
+def are_glosses(drafts: Sequence[PassageDraft]) -> bool:
     """Whether what stands between a gloss and the next rule is more glosses, or the author going on."""
     if sum(len(draft.text) for draft in drafts) > _LONGEST_GLOSSES:
         return False

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.modern_languages import is_modern, without_modern_lines
 from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.scripts.schemes import is_english
@@ -27,7 +27,7 @@ _BRACKETS = re.compile(r"\([^()]{4,400}\)|\[[^\[\]]{4,400}\]|\{[^{}]{4,400}\}|<[
 _UP_TO_LAST_STOP = re.compile(r".*(?:[।॥]|\s[|/]|\|\|)", re.S)
 
 
-def sample_of(drafts: Sequence[Draft]) -> str:
+def sample_of(drafts: Sequence[PassageDraft]) -> str:
     """A short file whole; of a long one, passages from beginning to end."""
     step = sum([len(draft.text) for draft in drafts]) // _SAMPLE + 1
     chosen = drafts[:: min(step, len(drafts) // 200 + 1)]
@@ -57,10 +57,12 @@ def sanskrit_lines(sample: str) -> str:
     return "\n".join(kept)
 
 
-def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[list[Draft], int]:
+def without_english(
+    drafts: Sequence[PassageDraft], scheme: str, sample: str
+) -> tuple[list[PassageDraft], int]:
     """The Sanskrit of the drafts, and how many lines were left out."""
     has_indian_script = INDIAN.search(sample) is not None
-    kept: list[Draft] = []
+    kept: list[PassageDraft] = []
     dropped = 0
     for draft in drafts:
         lines = draft.text.split("\n")
@@ -81,12 +83,12 @@ def without_english(drafts: Sequence[Draft], scheme: str, sample: str) -> tuple[
     return kept, dropped
 
 
-def without_modern(drafts: list[Draft], sample: str) -> tuple[list[Draft], int]:
+def without_modern(drafts: list[PassageDraft], sample: str) -> tuple[list[PassageDraft], int]:
     """The same for Hindi and the like, which is sought only if it is more than a stray line of the file."""
     lines = sample.split("\n") if "े" in sample else []  # no such text lacks the vowel sign e
     if 30 * sum(map(is_modern, lines)) <= len(lines):
         return drafts, 0
-    kept: list[Draft] = []
+    kept: list[PassageDraft] = []
     dropped = 0
     for draft in drafts:
         sanskrit = without_modern_lines(draft.text)
@@ -129,7 +131,7 @@ def _sanskrit_of(line: str, scheme: str) -> str | None:
     return None
 
 
-def _runs(draft: Draft, lines: list[str | None]) -> Iterator[Draft]:
+def _runs(draft: PassageDraft, lines: list[str | None]) -> Iterator[PassageDraft]:
     for is_sanskrit, run in groupby(enumerate(lines), key=lambda numbered: numbered[1] is not None):
         numbered = list(run)
         text = "\n".join(line or "" for _, line in numbered)
@@ -141,7 +143,7 @@ def _runs(draft: Draft, lines: list[str | None]) -> Iterator[Draft]:
             )
 
 
-def _marks_of(english: Draft) -> list[Draft]:
+def _marks_of(english: PassageDraft) -> list[PassageDraft]:
     """`Chapter 3` and a page hold for the Sanskrit after them. The number of a translated verse doesn't."""
     lead = english.lead if has_letter(english.lead[:1]) else ""
     return [replace(english, text="", ref="", role=None, lead=lead)] if lead or english.asides else []
@@ -171,7 +173,7 @@ def is_iast(sample: str) -> bool:
     return 25 * sum(map(sample.count, "āīūṛṇṭśṣṃḥ")) > len(sample) > 0
 
 
-def is_residue(drafts: Sequence[Draft], english_lines: int) -> bool:
+def is_residue(drafts: Sequence[PassageDraft], english_lines: int) -> bool:
     """Whether all that is left of an English file is the odd line that could be pronounced."""
     texts = [draft.text for draft in drafts if draft.text]
     return not texts or (english_lines > 4 * len(texts) and not any(map(_is_rich_in_a, texts)))

@@ -35,7 +35,7 @@ from sandhi_index.analyzers.readers.passages.opening_marks import (
     opening_line,
     usual_lead,
 )
-from sandhi_index.analyzers.readers.passages.roles import Mark, Role
+from sandhi_index.analyzers.readers.passages.roles import ReferenceMark, Role
 
 _REST_OF_NUMBER = re.compile(r"[\d.,\\]+")
 
@@ -89,7 +89,7 @@ def unwrapped(text: str) -> str:
     return _WRAPPED.sub(r"\1 \2\n", text) if "(" in text else text
 
 
-def marks_in(text: str) -> Iterator[Mark]:
+def marks_in(text: str) -> Iterator[ReferenceMark]:
     """The references in a text, in order. None holds a line feed."""
     free = at = 0
     while digit := DIGIT.search(text, at):
@@ -101,12 +101,12 @@ def marks_in(text: str) -> Iterator[Mark]:
             at = number.end()
 
 
-def _mark_around(text: str, free: int, digit: int) -> Mark | None:
+def _mark_around(text: str, free: int, digit: int) -> ReferenceMark | None:
     near = max(free, digit - REACH)
     if text[digit - 2 : digit - 1] in "।." and (
         page := PAGE_IN_LINE.search(text, max(free, digit - 4), digit + 7)
     ):
-        return Mark(page.start(), page.end(), "p. " + tidy(page[1]), Role.PAGE)
+        return ReferenceMark(page.start(), page.end(), "p. " + tidy(page[1]), Role.PAGE)
     opener = _OPENER.match(text, near, digit + 1)
     inside = opener.end() if opener else 0
     sign = text[inside - 1] if opener else "\n"
@@ -123,7 +123,7 @@ def _mark_around(text: str, free: int, digit: int) -> Mark | None:
     return mark if mark and mark.start >= free and mark.end > digit else None
 
 
-def _after_stop(text: str, free: int, inside: int) -> Mark | None:
+def _after_stop(text: str, free: int, inside: int) -> ReferenceMark | None:
     left = line_before(text, inside)
     double = _DOUBLE.search(left) is not None
     words = left.rstrip(STOPS + ". ")
@@ -146,41 +146,43 @@ def _after_stop(text: str, free: int, inside: int) -> Mark | None:
     start = inside - len(left)
     if not words and start >= free and (start == 0 or text[start - 1] == "\n"):
         opens = not ends_line or (start == 0 and LETTER.search(text, end, end + REACH))
-        return Mark(start, end, tidy(ref), Role.LEADING if opens else Role.CLOSING)
-    return Mark(inside, end, tidy(ref), Role.CLOSING) if double or ends_line else None
+        return ReferenceMark(start, end, tidy(ref), Role.LEADING if opens else Role.CLOSING)
+    return ReferenceMark(inside, end, tidy(ref), Role.CLOSING) if double or ends_line else None
 
 
-def _in_brackets(text: str, inside: int) -> Mark | None:
+def _in_brackets(text: str, inside: int) -> ReferenceMark | None:
     if page := EDITIONS_PAGE.match(text, inside - 1):
-        return Mark(page.start(), page.end(), f"{page[1]} p. {page[2]}", Role.PAGE)
+        return ReferenceMark(page.start(), page.end(), f"{page[1]} p. {page[2]}", Role.PAGE)
     group = _BRACKETED[text[inside - 1]].match(text, inside)
     if not group or not is_citation(group[1]):
         return None
     start, end, ref = inside - 1, group.end(), tidy(group[1])
     if ref[:1] == "#":  # a page of the typist's source: [#398]
-        return Mark(start, end, ref, Role.PAGE)
+        return ReferenceMark(start, end, ref, Role.PAGE)
     left = line_before(text, start)
     if not left and (start < REACH or "\n" in text[start - REACH : start]):
         if page := PAGE_LINE.match(text, start):
-            return Mark(start, end, "p. " + tidy(page[2]), Role.PAGE)
+            return ReferenceMark(start, end, "p. " + tidy(page[2]), Role.PAGE)
         if start == 0 or is_one_token(ref):  # else a quotation's source, which a line break has moved here
-            return Mark(start, end, ref, Role.LEADING)
+            return ReferenceMark(start, end, ref, Role.LEADING)
     ends_sentence = left.endswith(tuple(STOPS + ".")) or end == len(text) or DOTTED.search(ref)
     if ends_sentence and (rest := LINE_END.match(text, end)) and not NAMES_A_PAGE.search(ref):
         is_enclosed = left.endswith(VERSE_END) and rest[0].strip().startswith(VERSE_END)
-        return Mark(start, end + len(rest[0].rstrip()), ref, Role.CLOSING if is_enclosed else Role.TRAILING)
+        return ReferenceMark(
+            start, end + len(rest[0].rstrip()), ref, Role.CLOSING if is_enclosed else Role.TRAILING
+        )
     if left.endswith(VERSE_END) and DOTTED.search(ref.replace("-", " ")) and is_one_token(ref):
-        return Mark(start, end, ref, Role.TRAILING)
-    return Mark(start - (text[start - 1] == " "), end, ref, Role.ASIDE) if has_letter(ref) else None
+        return ReferenceMark(start, end, ref, Role.TRAILING)
+    return ReferenceMark(start - (text[start - 1] == " "), end, ref, Role.ASIDE) if has_letter(ref) else None
 
 
-def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
+def _standing_alone(text: str, near: int, digit: int) -> ReferenceMark | None:
     if number := _LAST_NUMBER.match(text, digit):
-        return Mark(digit, number.end(), tidy(number[0]), Role.TRAILING)
+        return ReferenceMark(digit, number.end(), tidy(number[0]), Role.TRAILING)
     if page := _PAGE_AFTER_BRACKET.match(text, digit):
-        return Mark(digit - 2, page.end(), "p. " + page[0], Role.ASIDE)
+        return ReferenceMark(digit - 2, page.end(), "p. " + page[0], Role.ASIDE)
     if number := _BETWEEN_LETTERS.match(text, digit):  # typed for daṇḍas
-        return Mark(digit, number.end(), tidy(number[1]), Role.CLOSING)
+        return ReferenceMark(digit, number.end(), tidy(number[1]), Role.CLOSING)
     word = _TAG_AT.match(text, near, digit + 1) if "_" in text[near:digit] else None
     tag = _TAG.match(text, word.end()) if word else None
     if not tag or is_numbered_word(tag[0]):
@@ -192,7 +194,7 @@ def _standing_alone(text: str, near: int, digit: int) -> Mark | None:
         role = Role.CLOSING
     else:
         role = Role.ASIDE if has_letter(left) and not left.endswith(tuple(STOPS)) else Role.LEADING
-    return Mark(tag.start() - 2 * left.endswith("__"), tag.end(), tidy(tag[0]), role)
+    return ReferenceMark(tag.start() - 2 * left.endswith("__"), tag.end(), tidy(tag[0]), role)
 
 
 def counts_its_lines(text: str) -> bool:
@@ -202,13 +204,13 @@ def counts_its_lines(text: str) -> bool:
     return steps >= 2 and 2 * steps > len(numbers)
 
 
-def with_plain_numbers(text: str, marks: Iterator[Mark]) -> Iterator[Mark]:
+def with_plain_numbers(text: str, marks: Iterator[ReferenceMark]) -> Iterator[ReferenceMark]:
     """The marks, and the plain numbers that end lines between them."""
     at = 0
     for mark in chain(marks, [None]):
         for number in _PLAIN_NUMBERS.finditer(text, at, mark.start if mark else len(text)):
             if text[number.end() : number.end() + 1] in ("\n", ""):
-                yield Mark(number.start(), number.end(), tidy(number[1]), Role.CLOSING)
+                yield ReferenceMark(number.start(), number.end(), tidy(number[1]), Role.CLOSING)
         if mark:
             yield mark
             at = mark.end

@@ -12,7 +12,7 @@ from sandhi_index.analyzers.readers.passages.notation import (
     UNIT,
     tidy,
 )
-from sandhi_index.analyzers.readers.passages.roles import Mark, Role
+from sandhi_index.analyzers.readers.passages.roles import ReferenceMark, Role
 
 REACH = 32
 LINE_END = re.compile(rf"[ \t{STOPS}.]{{0,12}}(?:\n|\Z)")
@@ -50,11 +50,11 @@ def is_printed_page(block: str) -> bool:
     return _PRINTED_PAGE.fullmatch(block) is not None
 
 
-def usual_lead(text: str, free: int, digit: int) -> Mark | None:
+def usual_lead(text: str, free: int, digit: int) -> ReferenceMark | None:
     """A short cut for the many files that begin each line as in `1.2.3 `."""
     line = text.rfind("\n", max(digit - 12, 0), digit) + 1
     lead = _USUAL_LEAD.match(text, line) if line >= free and digit - line < 12 else None
-    return Mark(line, lead.end() - 1, lead[1], Role.LEADING) if lead else None
+    return ReferenceMark(line, lead.end() - 1, lead[1], Role.LEADING) if lead else None
 
 
 def line_before(text: str, at: int) -> str:
@@ -62,25 +62,25 @@ def line_before(text: str, at: int) -> str:
     return text[max(0, at - REACH) : at].rpartition("\n")[2].rstrip()
 
 
-def opening_line(text: str, line: int) -> Mark | None:
+def opening_line(text: str, line: int) -> ReferenceMark | None:
     if page := PAGE_LINE.match(text, line):
         number = tidy(page[2])
         if not page[0].strip().isdigit():
-            return Mark(line, page.end(), "p. " + number, Role.PAGE)
+            return ReferenceMark(line, page.end(), "p. " + number, Role.PAGE)
         # A plain number is a verse's if it stands before one or after one, and else breaks into a sentence.
         if (page.end() == len(text) and not line) or (
             line and not line_before(text, line - 1).endswith(tuple(STOPS))
         ):
-            return Mark(line, page.end(), number, Role.PAGE)
+            return ReferenceMark(line, page.end(), number, Role.PAGE)
     if folio := _FOLIO.match(text, line):
-        return Mark(line, folio.end(), "fol. " + folio[1], Role.PAGE)
+        return ReferenceMark(line, folio.end(), "fol. " + folio[1], Role.PAGE)
     # Within a sentence, a line such as (Vaidya 13) gives a printed edition's page.
     if (
         line
         and (page := _PRINTED_PAGE.match(text, line))
         and not line_before(text, line - 1).endswith(tuple(STOPS))
     ):
-        return Mark(line, page.end(), page[1], Role.PAGE)
+        return ReferenceMark(line, page.end(), page[1], Role.PAGE)
     leading = _LEADING.match(text, line)
     if not leading:
         return None
@@ -96,7 +96,7 @@ def opening_line(text: str, line: int) -> Mark | None:
             is_paragraph or DOTTED.search(ref) or capitals > 1 or (capitals and alone)
         ):
             return None
-    return Mark(line, leading.end(), tidy(ref), Role.CLOSING if leading["end"] else Role.LEADING)
+    return ReferenceMark(line, leading.end(), tidy(ref), Role.CLOSING if leading["end"] else Role.LEADING)
 
 
 def is_numbered_word(token: str) -> bool:

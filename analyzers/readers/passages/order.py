@@ -15,7 +15,7 @@ _NEIGHBOURS = 3
 _STRETCH, _STRETCHES = 40, 5
 
 
-class Order(NamedTuple):
+class ReferenceOrder(NamedTuple):
     moves: int
     """How often the number changes from one reference to the next."""
     steps: int
@@ -41,7 +41,7 @@ def is_next(before: Numbers, after: Numbers) -> bool:
     return before != after
 
 
-def order_of(refs: Sequence[str]) -> Order:
+def order_of(refs: Sequence[str]) -> ReferenceOrder:
     """Judged by a few stretches, from the beginning of a long file to its end."""
     moves = steps = forward = 0
     for start in range(0, len(refs), max(_STRETCH, len(refs) // _STRETCHES)):
@@ -55,10 +55,10 @@ def order_of(refs: Sequence[str]) -> Order:
                 moves += 1
                 steps += is_step
                 forward += is_step or after > before
-    return Order(moves, steps, forward)
+    return ReferenceOrder(moves, steps, forward)
 
 
-def strays_among(refs: Sequence[str], order: Order) -> list[int]:
+def strays_among(refs: Sequence[str], order: ReferenceOrder) -> list[int]:
     """The places of the references that fit none of their neighbours: misprints, or another work's."""
     places = [(int(ref),) if ref.isdecimal() and len(ref) < 10 else numbers_of(ref) for ref in refs]
     strays = []

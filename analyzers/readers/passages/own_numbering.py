@@ -7,7 +7,7 @@ work or counts something else. A few marks can show no order, and are judged by 
 from bisect import bisect_left, bisect_right
 from itertools import accumulate, pairwise
 
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.notation import STOPS, names_a_part, numbers_of
 from sandhi_index.analyzers.readers.passages.order import is_next, strays_among
 from sandhi_index.analyzers.readers.passages.roles import Role
@@ -22,7 +22,7 @@ _SHORTEST_CHAPTER = 12
 """Plain leading numbers that start again sooner than this count a list's items or a manuscript's lines."""
 
 
-def keep_own_numbering(drafts: list[Draft]) -> bool:
+def keep_own_numbering(drafts: list[PassageDraft]) -> bool:
     """Forgets the marks that don't number this text. True if its references jump about."""
     all_series = series_in(drafts)
     size = len([draft for draft in drafts if draft.text])
@@ -185,7 +185,7 @@ def _settle_rivals(leading: Series, closing: dict[tuple[str, Role], Series]) -> 
         leading.forget(leading.drafts)
 
 
-def _counts_on(series: Series, first: Draft) -> bool:
+def _counts_on(series: Series, first: PassageDraft) -> bool:
     at = bisect_right(series.drafts, first.line, key=_line)
     return any(draft.ref == "2" and not draft.lead for draft in series.drafts[at : at + 1])
 
@@ -194,11 +194,11 @@ def _count_between(series: Series, first: int, last: int) -> int:
     return bisect_right(series.drafts, last, key=_line) - bisect_left(series.drafts, first, key=_line)
 
 
-def _line(draft: Draft) -> int:
+def _line(draft: PassageDraft) -> int:
     return draft.line
 
 
-def _limit_to_own_text(leading: list[Series], drafts: list[Draft], with_siglum: set[int]) -> None:
+def _limit_to_own_text(leading: list[Series], drafts: list[PassageDraft], with_siglum: set[int]) -> None:
     """Where nearly every verse or line has a leading mark, a colophon that has none is no part of the last.
 
     Such a mark becomes its draft's `ref`. A `lead` also holds for the drafts that follow. `with_siglum`

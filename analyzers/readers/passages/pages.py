@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from functools import lru_cache
 from itertools import groupby
 
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.marks import NAMES_A_PAGE
 from sandhi_index.analyzers.readers.passages.notation import numbers_of, siglum_of, without_roman_numerals
 from sandhi_index.analyzers.readers.passages.order import order_of
@@ -24,7 +24,7 @@ _LONGEST_PAGE = 6_000
 _END_OF_PAGE = re.compile(r"end (?:of )?(?:page|p\.) ?(\d{1,4})", re.I)
 
 
-def settle_pages(drafts: list[Draft]) -> None:
+def settle_pages(drafts: list[PassageDraft]) -> None:
     """Gives each draft its page. No mark of a page, or of a quoted work, is left to be taken for a verse."""
     turned = [page for page, _ in groupby([draft.page for draft in drafts if draft.page])]
     inside = Counter(_kind(aside) for draft in drafts if draft.asides for aside in draft.asides)
@@ -54,7 +54,7 @@ def _kind(mark: str) -> str:
     return siglum + "." * len(numbers_of(mark)) if "_" in siglum else siglum
 
 
-def _settle_lone_numbers(drafts: list[Draft], numbers: list[str], size: int) -> None:
+def _settle_lone_numbers(drafts: list[PassageDraft], numbers: list[str], size: int) -> None:
     """A number on a line of its own is a page's if the next is a page away, and else a verse's."""
     is_in_order = len(numbers) == 1 or order_of(numbers).is_strict
     are_pages = len(numbers) > 1 and size > _SHORTEST_PAGE * len(numbers)
@@ -67,7 +67,7 @@ def _settle_lone_numbers(drafts: list[Draft], numbers: list[str], size: int) -> 
         elif is_in_order and are_pages and size < _LONGEST_PAGE * len(numbers):
             page = "p. " + number
         elif is_in_order and number != last:
-            settled.append(Draft("", draft.line, "", None, draft.section, page, number))
+            settled.append(PassageDraft("", draft.line, "", None, draft.section, page, number))
         draft.page, last = page, number
         if draft.last_page.isdigit():
             draft.last_page = "p. " + draft.last_page if is_in_order and are_pages else ""
@@ -75,7 +75,7 @@ def _settle_lone_numbers(drafts: list[Draft], numbers: list[str], size: int) -> 
     drafts[:] = [draft for draft in settled if draft.text or draft.lead or draft.asides]
 
 
-def _marks_by_kind(drafts: list[Draft], kinds: set[str]) -> dict[str, list[str]]:
+def _marks_by_kind(drafts: list[PassageDraft], kinds: set[str]) -> dict[str, list[str]]:
     marks: dict[str, list[str]] = defaultdict(list)
     page = ""
     trailing = Role.TRAILING
@@ -110,7 +110,7 @@ def _are_pages(kind: str, refs: list[str], inside: int, size: int, *, turns: boo
     return 13 * len(set(refs)) >= 10 * len(refs) and order_of(refs).is_strict
 
 
-def _follow(drafts: list[Draft], editions: dict[str, list[str]], quoted: set[str]) -> None:
+def _follow(drafts: list[PassageDraft], editions: dict[str, list[str]], quoted: set[str]) -> None:
     """Keeps to the first of the editions, wherever that is marked."""
     ranks = {kind: rank for rank, kind in enumerate(editions)}
     last_pages = {refs[-1] for refs in editions.values()}

@@ -18,7 +18,7 @@ class Role(Enum):
     """Never found in a text: the markup or a column states it, and it is believed."""
 
 
-class Mark(NamedTuple):
+class ReferenceMark(NamedTuple):
     start: int
     end: int
     ref: str

@@ -2,7 +2,7 @@
 
 from collections import defaultdict, deque
 
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.language import INDIAN, bare_letters
 
 _COMPARED = 24
@@ -15,7 +15,7 @@ def is_in_two_scripts(sample: str) -> bool:
     return 0.15 * len(some) < len(INDIAN.findall(some)) < 0.6 * len(some)
 
 
-def without_second_script(drafts: list[Draft], scheme: str) -> tuple[list[Draft], int]:
+def without_second_script(drafts: list[PassageDraft], scheme: str) -> tuple[list[PassageDraft], int]:
     """The drafts with the first of each pair, and how many were left out.
 
     Nothing is left out unless most of one script's passages are copies, as a commentary may quote in either.

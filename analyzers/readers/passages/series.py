@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.notation import plain_number, without_roman_numerals
-from sandhi_index.analyzers.readers.passages.order import Order, order_of
+from sandhi_index.analyzers.readers.passages.order import ReferenceOrder, order_of
 from sandhi_index.analyzers.readers.passages.roles import Role
 
 _SHAPE = re.compile(r"(\D*)\d+([.,:/ ‑](?=\d))?")
@@ -17,7 +17,7 @@ _SHAPE = re.compile(r"(\D*)\d+([.,:/ ‑](?=\d))?")
 class Series:
     shape: str
     role: Role
-    drafts: list[Draft]
+    drafts: list[PassageDraft]
 
     def __len__(self) -> int:
         return len(self.drafts)
@@ -29,7 +29,7 @@ class Series:
         return [draft.ref for draft in self.drafts]
 
     @cached_property
-    def order(self) -> Order:
+    def order(self) -> ReferenceOrder:
         return order_of(self.refs)
 
     @property
@@ -46,7 +46,7 @@ class Series:
         """Whether its marks are mostly on lines of their own."""
         return 2 * sum(not draft.text for draft in self.drafts) > len(self)
 
-    def forget(self, drafts: list[Draft]) -> None:
+    def forget(self, drafts: list[PassageDraft]) -> None:
         for draft in drafts:
             if self.role is Role.LEADING:
                 draft.lead = ""
@@ -54,9 +54,9 @@ class Series:
                 draft.ref = ""
 
 
-def series_in(drafts: list[Draft]) -> list[Series]:
+def series_in(drafts: list[PassageDraft]) -> list[Series]:
     # Hashing an enum's member runs Python code, so the key has the role's id.
-    found: dict[tuple[str, int], list[Draft]] = defaultdict(list)
+    found: dict[tuple[str, int], list[PassageDraft]] = defaultdict(list)
     leading, heading = id(Role.LEADING), Role.HEADING
     for draft in drafts:
         if (ref := draft.ref) and draft.role is not heading:

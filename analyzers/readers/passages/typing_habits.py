@@ -5,7 +5,7 @@ from itertools import pairwise
 from statistics import median
 
 from sandhi_index.analyzers.readers.passages.colophons import is_colophon
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.notation import DIGIT, LEVEL_HYPHEN, STOPS
 from sandhi_index.analyzers.readers.passages.roles import Role
 
@@ -14,7 +14,7 @@ _LONGEST_HEAD = 60
 _FEWEST_HEADS = 4
 
 
-def settle_habits(drafts: list[Draft]) -> None:
+def settle_habits(drafts: list[PassageDraft]) -> None:
     _numbers_of_running_heads(drafts)
     _hyphens_between_levels(drafts)
     _numbers_below_their_verses(drafts)
@@ -24,7 +24,7 @@ def settle_habits(drafts: list[Draft]) -> None:
             draft.ref = ""
 
 
-def _numbers_of_running_heads(drafts: list[Draft]) -> None:
+def _numbers_of_running_heads(drafts: list[PassageDraft]) -> None:
     """OCR keeps lines such as `46 vanagītā`. Where the same words recur, the number is a page's."""
     numbered = [draft for draft in drafts if draft.lead.isdecimal() and draft.text]
     heads = [draft for draft in numbered if len(draft.text) < _LONGEST_HEAD and not draft.ref]
@@ -39,7 +39,7 @@ def _numbers_of_running_heads(drafts: list[Draft]) -> None:
             draft.lead = ""
 
 
-def _hyphens_between_levels(drafts: list[Draft]) -> None:
+def _hyphens_between_levels(drafts: list[PassageDraft]) -> None:
     """`2-47`, `2-48` are chapter and verse. No two ranges of verses would begin alike."""
     hyphenated = [
         (draft, found)
@@ -54,7 +54,7 @@ def _hyphens_between_levels(drafts: list[Draft]) -> None:
             draft.ref, draft.lead = (label, draft.lead) if draft.ref else ("", label)
 
 
-def _numbers_below_their_verses(drafts: list[Draft]) -> None:
+def _numbers_below_their_verses(drafts: list[PassageDraft]) -> None:
     """A number in its own block leads, unless a verse stands before the first and none after the last."""
     places = [at for at, draft in enumerate(drafts) if not draft.text and draft.lead]
     between = [drafts[after - 1] for before, after in pairwise(places) if after == before + 2]
@@ -62,7 +62,7 @@ def _numbers_below_their_verses(drafts: list[Draft]) -> None:
         return
     length = median(len(draft.text) for draft in between)
 
-    def is_like_the_verses(draft: Draft) -> bool:
+    def is_like_the_verses(draft: PassageDraft) -> bool:
         is_as_long = 0.6 * length < len(draft.text) < 1.7 * length
         return is_as_long and not draft.ref and ("\n" in draft.text) == ("\n" in between[0].text)
 

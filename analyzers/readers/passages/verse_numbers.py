@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 from statistics import median_low
 
 from sandhi_index.analyzers.readers.passages.colophons import chapters_of
-from sandhi_index.analyzers.readers.passages.draft import Draft
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft
 from sandhi_index.analyzers.readers.passages.notation import (
     is_surely_own,
     last_numbers_of,
@@ -45,7 +45,7 @@ class _Context:
     """By the places of their drafts."""
 
 
-def complete_verse_numbers(drafts: list[Draft], scheme: str) -> set[str]:
+def complete_verse_numbers(drafts: list[PassageDraft], scheme: str) -> set[str]:
     """The result is the numbers that stand for several verses, and could not be completed."""
     contexts = _contexts(drafts)
     in_order = [(context, number) for context in contexts for number in context.numbers.values()]
@@ -77,7 +77,7 @@ def complete_verse_numbers(drafts: list[Draft], scheme: str) -> set[str]:
     return bare
 
 
-def span_lost_numbers(drafts: list[Draft]) -> None:
+def span_lost_numbers(drafts: list[PassageDraft]) -> None:
     """A long passage that ends with 22, after one that ended with 19, holds verses 20 to 22."""
     closing = Role.CLOSING
     closed = [draft for draft in drafts if draft.role is closing and draft.ref]
@@ -98,7 +98,7 @@ def span_lost_numbers(drafts: list[Draft]) -> None:
             draft.ref = ""
 
 
-def _in_context(number: str, context: _Context, at: int, draft: Draft) -> str:
+def _in_context(number: str, context: _Context, at: int, draft: PassageDraft) -> str:
     is_item = context.ref.isdigit() and not context.is_sure and next(iter(context.numbers.values())) > 2
     if is_item:  # the verses count on past it, so it is no chapter of theirs
         return number
@@ -108,7 +108,7 @@ def _in_context(number: str, context: _Context, at: int, draft: Draft) -> str:
     return f"after {context.ref}, no. {number}" if is_near and draft.role is not Role.GIVEN else number
 
 
-def _contexts(drafts: list[Draft]) -> list[_Context]:
+def _contexts(drafts: list[PassageDraft]) -> list[_Context]:
     plain_closings = len([draft for draft in drafts if draft.ref.isdigit()])
     plain_leads = len([draft for draft in drafts if draft.lead.isdigit()])
     if not plain_closings and not plain_leads:
@@ -134,7 +134,7 @@ def _contexts(drafts: list[Draft]) -> list[_Context]:
     return contexts
 
 
-def _resolve_repetitions(drafts: list[Draft], contexts: list[_Context]) -> None:
+def _resolve_repetitions(drafts: list[PassageDraft], contexts: list[_Context]) -> None:
     """Gives the full reference to each number that repeats one, and takes it out of its context."""
     lasts = [(max(context.numbers.values()), context) for context in contexts if context.numbers]
     firsts = [(next(iter(context.numbers.values())), context) for context in contexts if context.numbers]

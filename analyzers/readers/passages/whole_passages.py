@@ -6,7 +6,7 @@ Each step names the drafts that belong to the one before them, by their places.
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from sandhi_index.analyzers.readers.passages.draft import Draft, joined
+from sandhi_index.analyzers.readers.passages.draft import PassageDraft, joined
 from sandhi_index.analyzers.readers.passages.notation import (
     STOPS,
     VERSE_END,
@@ -29,7 +29,7 @@ _SENTENCE_END = (*STOPS, ".", "?", "!")
 INNER_STOP = re.compile(r"[/|।] \w")
 
 
-def whole_passages(drafts: list[Draft]) -> list[Draft]:
+def whole_passages(drafts: list[PassageDraft]) -> list[PassageDraft]:
     drafts = [draft for draft in drafts if draft.text or draft.lead]
     drafts = _merged(drafts, _cut_by_false_marks(drafts), joined, len(drafts))
     some = _some_labelled(drafts)
@@ -46,15 +46,18 @@ def whole_passages(drafts: list[Draft]) -> list[Draft]:
 
 
 def _merged(
-    drafts: list[Draft], places: Iterable[int], join: Callable[[list[Draft]], Draft], most: int
-) -> list[Draft]:
+    drafts: list[PassageDraft],
+    places: Iterable[int],
+    join: Callable[[list[PassageDraft]], PassageDraft],
+    most: int,
+) -> list[PassageDraft]:
     runs: list[list[int]] = []
     for at in places:
         if not runs or runs[-1][1] < at:
             runs.append([at - 1, at + 1])
         elif at - runs[-1][0] < most:
             runs[-1][1] = at + 1
-    merged: list[Draft] = []
+    merged: list[PassageDraft] = []
     done = 0
     for start, end in runs:
         merged += drafts[done:start]
@@ -63,15 +66,15 @@ def _merged(
     return merged + drafts[done:]
 
 
-def _label(draft: Draft) -> str:
+def _label(draft: PassageDraft) -> str:
     return draft.ref or draft.lead
 
 
-def _is_line(draft: Draft) -> bool:
+def _is_line(draft: PassageDraft) -> bool:
     return 0 < len(draft.text) <= _LONGEST_LINE and draft.role is not Role.HEADING
 
 
-def _are_alike(first: Draft, second: Draft) -> bool:
+def _are_alike(first: PassageDraft, second: PassageDraft) -> bool:
     """As two lines of one verse are."""
     one, other = first.text, second.text
     return (
@@ -83,7 +86,7 @@ def _are_alike(first: Draft, second: Draft) -> bool:
     )
 
 
-def _cut_by_false_marks(drafts: list[Draft]) -> Iterator[int]:
+def _cut_by_false_marks(drafts: list[PassageDraft]) -> Iterator[int]:
     for at, draft in enumerate(drafts):
         if draft.continues and at and not (last := drafts[at - 1]).ref and not draft.lead:
             is_finished = last.role is Role.CLOSING or last.text.endswith(VERSE_END)
@@ -91,7 +94,7 @@ def _cut_by_false_marks(drafts: list[Draft]) -> Iterator[int]:
                 yield at
 
 
-def _inserted_lines(drafts: list[Draft]) -> Iterator[int]:
+def _inserted_lines(drafts: list[PassageDraft]) -> Iterator[int]:
     """A critical edition numbers the lines of a passage that only some manuscripts have: `1.3b*18_01`."""
     names = [found[1] if (found := _INSERTED.match(_label(draft))) else "" for draft in drafts]
     for at in range(1, len(drafts)):
@@ -99,7 +102,7 @@ def _inserted_lines(drafts: list[Draft]) -> Iterator[int]:
             yield at
 
 
-def _move_insertions_out_of_verses(drafts: list[Draft]) -> None:
+def _move_insertions_out_of_verses(drafts: list[PassageDraft]) -> None:
     """Such a passage may stand between the halves of a verse. It is put after the second."""
     half = -1
     for at, draft in enumerate(drafts):
@@ -114,7 +117,7 @@ def _move_insertions_out_of_verses(drafts: list[Draft]) -> None:
         half = at
 
 
-def _lines_before_numbers(drafts: list[Draft]) -> set[int]:
+def _lines_before_numbers(drafts: list[PassageDraft]) -> set[int]:
     """Where each line of a verse is a block, those before the numbered one belong to it."""
     closing = Role.CLOSING
     closed = [at for at, draft in enumerate(drafts) if draft.role is closing and "\n" not in draft.text]
@@ -141,7 +144,7 @@ def _lines_before_numbers(drafts: list[Draft]) -> set[int]:
     return places
 
 
-def _parts_of_verses(drafts: list[Draft], *, letters_are_padas: bool) -> Iterator[int]:
+def _parts_of_verses(drafts: list[PassageDraft], *, letters_are_padas: bool) -> Iterator[int]:
     """The lines that their labels or their daṇḍas join to the line before."""
     lines = [
         at
@@ -167,7 +170,7 @@ def _parts_of_verses(drafts: list[Draft], *, letters_are_padas: bool) -> Iterato
             yield at + 1
 
 
-def _share_a_verse(drafts: list[Draft], at: int) -> bool:
+def _share_a_verse(drafts: list[PassageDraft], at: int) -> bool:
     """Lines under one label are one verse, unless they are so many that it must be a chapter's."""
     first, second = drafts[at], drafts[at + 1]
     label = _label(first)
@@ -178,7 +181,7 @@ def _share_a_verse(drafts: list[Draft], at: int) -> bool:
     return len(same) <= _MOST_LINES and _is_line(first) and _is_line(second)
 
 
-def _are_halves(first: Draft, second: Draft) -> bool:
+def _are_halves(first: PassageDraft, second: PassageDraft) -> bool:
     if second.lead or not _are_alike(first, second):
         return False
     if first.ref and second.ref:  # some editions number lines where others number verses
@@ -189,7 +192,7 @@ def _are_halves(first: Draft, second: Draft) -> bool:
     return not second.ref and (bool(first.lead) or second.line <= first.line + 1)
 
 
-def _verse(lines: list[Draft]) -> Draft:
+def _verse(lines: list[PassageDraft]) -> PassageDraft:
     first, last = next(filter(None, map(_label, lines)), ""), _label(lines[-1])
     start, end = _PADA.fullmatch(first), _PADA.fullmatch(last)
     if not (start and end and first != last):
@@ -201,7 +204,7 @@ def _verse(lines: list[Draft]) -> Draft:
     return verse
 
 
-def _verse_of_lines(lines: list[Draft]) -> Draft:
+def _verse_of_lines(lines: list[PassageDraft]) -> PassageDraft:
     """`Vv_3.1/1` and `Vv_3.1/2` make `Vv_3.1`. Without a siglum the last number may be wanted, and stays."""
     first = _LINE_OF_VERSE.fullmatch(_label(lines[0]))
     verse = _spanned(lines)
@@ -210,7 +213,7 @@ def _verse_of_lines(lines: list[Draft]) -> Draft:
     return verse
 
 
-def _spanned(lines: list[Draft]) -> Draft:
+def _spanned(lines: list[PassageDraft]) -> PassageDraft:
     refs, leads = [line.ref for line in lines if line.ref], [line.lead for line in lines if line.lead]
     whole = joined(lines)
     whole.ref = span_of(refs[0], refs[-1]) if refs else ""
@@ -218,19 +221,19 @@ def _spanned(lines: list[Draft]) -> Draft:
     return whole
 
 
-def _some_labelled(drafts: list[Draft]) -> list[Draft]:
+def _some_labelled(drafts: list[PassageDraft]) -> list[PassageDraft]:
     """A stretch from the middle of the file."""
     start = max(len(drafts) // 2 - 50, 0)
     return [draft for draft in drafts[start : start + 100] if draft.text and _label(draft)]
 
 
-def _letters_are_padas(some: list[Draft]) -> bool:
+def _letters_are_padas(some: list[PassageDraft]) -> bool:
     """An edition of prose may letter its sentences, and then the letters run on past h."""
     labels = list(map(_label, some))
     return 20 * sum(label[-2:-1].isdigit() and label[-1] in "ijklmn" for label in labels) <= len(labels)
 
 
-def _last_number_counts_lines(some: list[Draft]) -> bool:
+def _last_number_counts_lines(some: list[PassageDraft]) -> bool:
     """As in `3.1`, `3.2`, `4.1`, `4.2`, where no verse has more than a few lines."""
     found = (_LINE_OF_VERSE.fullmatch(_label(draft)) for draft in some if _is_line(draft))
     numbers = [label[2] for label in found if label]
@@ -241,7 +244,7 @@ def _last_number_counts_lines(some: list[Draft]) -> bool:
     return 10 * finished < 6 * len(some) or (4 * third < first and first >= 8)
 
 
-def _numbered_lines(drafts: list[Draft]) -> Iterator[int]:
+def _numbered_lines(drafts: list[PassageDraft]) -> Iterator[int]:
     labels = [_LINE_OF_VERSE.fullmatch(_label(draft)) if _is_line(draft) else None for draft in drafts]
     for at in range(1, len(drafts)):
         before, after = labels[at - 1], labels[at]
@@ -249,14 +252,14 @@ def _numbered_lines(drafts: list[Draft]) -> Iterator[int]:
             yield at
 
 
-def _are_printed_lines(some: list[Draft]) -> bool:
+def _are_printed_lines(some: list[PassageDraft]) -> bool:
     """Whether the numbers are those of an edition's lines, which end anywhere in a sentence."""
     lines = [draft.text for draft in some if draft.role is Role.LEADING and len(draft.text) <= 100]
     broken = sum(not line.endswith(_SENTENCE_END) and bool(INNER_STOP.search(line)) for line in lines)
     return len(some) >= 20 and 4 * broken > len(some)
 
 
-def _rests_of_sentences(drafts: list[Draft]) -> Iterator[int]:
+def _rests_of_sentences(drafts: list[PassageDraft]) -> Iterator[int]:
     for at in range(1, len(drafts)):
         last, draft = drafts[at - 1], drafts[at]
         is_alike = last.role is draft.role is Role.LEADING and siglum_of(last.ref) == siglum_of(draft.ref)

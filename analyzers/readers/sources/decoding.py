@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
-# -- Files that are no text: what each is, and what to do about it.
+# Files that are no text: what each is, and what to do about it.
 
 
 _UNPACK = "Unpack it, and build from the folder."
@@ -32,29 +32,31 @@ _SIGNATURES = tuple(
     )
 )  # fmt: skip
 
-_CODE = frozenset(
+_CODE_SUFFIXES = frozenset(
     {".css", ".js", ".mjs", ".map", ".py", ".rb", ".pl", ".sh", ".bat", ".toml", ".yml", ".yaml", ".ini"}
     | {".xsl", ".xslt", ".xsd", ".dtd", ".rng", ".rnc", ".odd", ".svg", ".opf", ".ncx", ".sty", ".cls"}
 )
 
-ZIP = (
+ZIP_REASON = (
     "is a zip archive, or an Office file other than Word's. "
     "Give an archive the ending .zip; save others as text."
 )
-BINARY = "is a binary file, not text. If it holds a text, export that as UTF-8 from the program that made it."
+_BINARY_REASON = (
+    "is a binary file, not text. If it holds a text, export that as UTF-8 from the program that made it."
+)
 
 
 def why_not_text(data: bytes, suffix: str) -> str | None:
-    """What a file is, if its first bytes or its ending show that no reader could take it."""
+    """Return the reason why no reader could take a file, if its first bytes or its ending show one."""
     for signature, reason in _SIGNATURES:
         if signature.match(data, 0, 1024):
             return reason
-    if suffix in _CODE:
+    if suffix in _CODE_SUFFIXES:
         return "is code or settings, by its ending. If it is a text, give it the ending .txt."
     return None
 
 
-# -- Text from before Unicode, which shows Sanskrit only in its own font, and text that lost its letters.
+# Text from before Unicode, which shows Sanskrit only in its own font, and text that lost its letters.
 
 
 # The characters that stand for ā ī ū ṛ ṭ ḍ ṇ ś ṣ ṃ ḥ in each font, as Windows-1252 shows them.
@@ -66,19 +68,20 @@ _REPLACED_LETTERS = re.compile(r"[?\ufffd](?=[a-z])|[?\ufffd]{2,}")
 _ISCII = re.compile("[³-Ø]è[³-Ø]")
 _ONLY_IN_FONTS = re.compile(r"[;{\[\]=#`/][a-zA-Z]|[a-zA-Z]%")
 
-FONT_NAME = re.compile(
+LEGACY_FONT_NAME = re.compile(
     r"kruti ?dev|devlys|shusha|chanakya|xdvng|sanskrit[ _]?(?:98|99|new|1\.2)|shree-?dev-?\d|dv[bw]?-tt|"
     r"walkman|nudi ?\d|balaram|scagoudy|\btamal\b|\bcsx",
     re.I,
 )
 
 
-def in_font(font: str) -> str:
+def legacy_font_reason(font: str) -> str:
+    """Return the reason to give for a file in a legacy font encoding."""
     return f"is in a legacy font encoding ({font}). Convert it to Unicode, or download a UTF-8 version."
 
 
 def why_garbled(sample: str) -> str | None:
-    """The reason why a text can't be trusted, if a sample of it shows one."""
+    """Return the reason why a text is garbled, if a sample shows lost letters or a legacy font."""
     size = len(sample) - sample.count(" ")
     if 40 * len(_UNICODE.findall(sample, 0, 3000)) > min(size, 3000):
         return None
@@ -90,13 +93,14 @@ def why_garbled(sample: str) -> str | None:
         )
     odd = _ODD.findall(sample)
     if len(set(odd)) >= 2 and 50 * len(odd) > size:
-        return in_font(_font_of(sample))
+        return legacy_font_reason(_guess_font(sample))
     if len(_ONLY_IN_FONTS.findall(sample)) >= 2 and _is_remington(sample):
-        return in_font("Kruti Dev or the like")
+        return legacy_font_reason("Kruti Dev or the like")
     return None
 
 
-def _font_of(sample: str) -> str:
+def _guess_font(sample: str) -> str:
+    """Return the name of the legacy font that a garbled sample is probably in."""
     counts = Counter(sample)
     high = sum(count for letter, count in counts.items() if letter > "\x7f")
     if 2 * high > len(sample) and _ISCII.search(sample):
@@ -107,15 +111,18 @@ def _font_of(sample: str) -> str:
 
 
 def _is_remington(sample: str) -> bool:
-    """On a Hindi typewriter, k is the stroke of ā and of many consonants, and a only the anusvāra."""
+    """Return whether a sample looks typed in a Hindi typewriter's layout, as Kruti Dev is.
+
+    There k is the stroke of ā and of many consonants, and a only the anusvāra.
+    """
     return sample.count("k") > max(len(sample) // 14, 2 * (sample.count("a") + sample.count("A")), 2)
 
 
-# -- Bytes to clean text: the one place that knows encodings, line ends and Unicode forms.
+# Encodings, line ends and Unicode forms.
 
 
 _HEAD = 8192
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
@@ -142,14 +149,19 @@ _STRAY = re.compile("[\udc80-\udcff]")
 
 
 @dataclass(frozen=True)
-class Decoded:
+class DecodedText:
+    """A file's text, the encoding that it was read in, and notes on what was guessed or repaired."""
+
     text: str
     encoding: str
     notes: tuple[str, ...] = ()
 
 
-def decode(name: str, data: bytes) -> Decoded:
-    """A file's text in NFC, with line feeds for line ends, plain spaces and no control characters."""
+def decode(name: str, data: bytes) -> DecodedText:
+    """Return a file's text in NFC, with line feeds for line ends, plain spaces and no control characters.
+
+    Raise `Unreadable` if it is binary, or mojibake that can't be repaired.
+    """
     notes: list[str] = []
     if encoding := _wide_encoding(data):
         text = data.decode(encoding, "replace")
@@ -157,25 +169,25 @@ def decode(name: str, data: bytes) -> Decoded:
             notes.append(f"{WARNING}{damaged} of its characters are damaged. Download or copy it again.")
         data = text.encode()
     else:
-        _refuse_binary(name, data)
+        _check_not_binary(name, data)
         try:
             text, encoding = data.decode(), "utf-8"
         except UnicodeDecodeError:
-            text, encoding = _eight_bit(data, notes)
+            text, encoding = _decode_eight_bit(data, notes)
             data = text.encode()
     if (repaired := _repair_mojibake(name, text)) is not None:
         notes.append("UTF-8 had been misread and saved again (mojibake), and was repaired")
         text, data = repaired, repaired.encode()
-    return Decoded(_cleaned(text, data), encoding, tuple(notes))
+    return DecodedText(_clean_with_bytes(text, data), encoding, tuple(notes))
 
 
 def clean(text: str) -> str:
-    """What `decode` does, for text that came out of markup."""
-    return _cleaned(text, text.encode())
+    """Normalise line ends, spaces, controls and Unicode form as `decode` does, in text taken from markup."""
+    return _clean_with_bytes(text, text.encode())
 
 
-def _cleaned(text: str, data: bytes) -> str:
-    """`data` is `text` in UTF-8, where the rare things are quicker to look for."""
+def _clean_with_bytes(text: str, data: bytes) -> str:
+    """Do the work of `clean`. `data` is `text` in UTF-8, where rare characters are quicker to look for."""
     if b"\r" in data:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     for line_end in _LINE_ENDS:
@@ -187,11 +199,12 @@ def _cleaned(text: str, data: bytes) -> str:
     text = text.replace("\ufeff", "")
     # Combining marks begin with CC or CD, and the Indian scripts with E0.
     if b"\xcc" in data or b"\xcd" in data or b"\xe0" in data:
-        text = "\n".join(map(_composed, text.split("\n")))  # one mark would cost a pass over the whole
+        text = "\n".join(map(_to_nfc, text.split("\n")))  # one mark would cost a pass over the whole
     return text
 
 
-def _composed(text: str) -> str:
+def _to_nfc(text: str) -> str:
+    """Return a text in NFC, with any absurdly long run of combining marks cut short."""
     if unicodedata.is_normalized("NFC", text):
         return text
     # Sorting a run of marks takes quadratic time, and no letter carries thirty.
@@ -202,7 +215,8 @@ _HEAPED_MARKS = re.compile(r"([^\w\s!-~]{30})[^\w\s!-~]+")
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    """Return the name of the UTF-16 or UTF-32 encoding that some bytes are in, or None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:_HEAD]
@@ -216,15 +230,19 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _refuse_binary(name: str, data: bytes) -> None:
+def _check_not_binary(name: str, data: bytes) -> None:
+    """Raise `Unreadable` if a file begins with too many control bytes to be text."""
     head = data[:_HEAD].rstrip(b"\0\x1a") or data[:_HEAD]
     controls = len(head) - len(head.translate(None, _CONTROLS.replace(b"\x1b", b"")))
     if controls > 8 + len(head) // 20 or controls == len(head) > 0:
-        raise Unreadable(name, BINARY)
+        raise Unreadable(name, _BINARY_REASON)
 
 
-def _eight_bit(data: bytes, notes: list[str]) -> tuple[str, str]:
-    """Text that is not valid UTF-8. If its letters are a font's own, legacy.py will say so."""
+def _decode_eight_bit(data: bytes, notes: list[str]) -> tuple[str, str]:
+    """Return the text and the encoding of bytes that are not valid UTF-8, and note any guess.
+
+    A legacy font is not detected here, but by `why_garbled`.
+    """
     text = data.decode("utf-8", "surrogateescape")
     strays = len(data) - len(data.decode("utf-8", "ignore").encode())
     if len(text) - len(text.encode("ascii", "ignore")) > 5 * strays:
@@ -249,6 +267,7 @@ def _eight_bit(data: bytes, notes: list[str]) -> tuple[str, str]:
 
 
 def _declared_charset(data: bytes) -> str | None:
+    """Return the legacy encoding that a file declares near its beginning, or None."""
     declared = _DECLARED.search(data, 0, _HEAD)
     try:
         encoding = codecs.lookup(declared[1].decode()).name if declared else ""
@@ -265,13 +284,14 @@ _MOJIBAKE = (
 
 
 def _repair_mojibake(name: str, text: str) -> str | None:
+    """Return the repaired text if it is misread UTF-8, else None. Raise `Unreadable` if letters were lost."""
     middle = len(text) // 2
     sample = text[:_HEAD] + text[max(middle, _HEAD) : middle + _HEAD]
     for table, signs in _MOJIBAKE:
         if 200 * len(signs.findall(sample)) > len(sample):
-            repaired = _undo(text, table)
+            repaired = _redecode_as_utf8(text, table)
             if signs.search(repaired):  # misread twice
-                repaired = _undo(repaired, table)
+                repaired = _redecode_as_utf8(repaired, table)
             if 10 * len(_LOST.findall(repaired)) > len(signs.findall(text)):
                 raise Unreadable(
                     name,
@@ -285,7 +305,8 @@ def _repair_mojibake(name: str, text: str) -> str | None:
 _LOST = re.compile("á[¹¸]|à[¤¥]|·[π∏]|‡[§•]|[ÄÅ][?\ufffd]|(?<=[a-z])Ä")
 
 
-def _undo(text: str, table: str) -> str:
+def _redecode_as_utf8(text: str, table: str) -> str:
+    """Turn characters back into the bytes that `table` read them from, and decode those as UTF-8."""
     byte_of = {chr(byte): byte for byte in range(256)} | {letter: byte for byte, letter in enumerate(table)}
     follower = f"[{re.escape(table[0x80:0xC0])}\x80-\x9f]"
     sequence = f"[{re.escape(table[0xC2:0xE0])}]{follower}|[{re.escape(table[0xE0:0xF0])}]{follower}{{2}}"

@@ -7,6 +7,7 @@ from indic_transliteration import sanscript
 from sandhi_index.analyzers.scripts.output import SCRIPTS, render, script_named, transcribe
 from sandhi_index.analyzers.scripts.schemes import SCHEMES
 from sandhi_index.analyzers.scripts.spelling import letters_of
+from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.errors import SandhiIndexError
 
 WORDS = "Darmakzetre kfzRaH pitFn SabdO gaNgAM jYAnEH fziH Ozaqam BagavadgItA so'ham vAk"
@@ -74,3 +75,26 @@ def test_names():
     ]
     with pytest.raises(SandhiIndexError, match="Choose one of iast, devanagari"):
         script_named("runic")
+
+
+@pytest.mark.parametrize(
+    ("text", "part", "whole"),
+    [
+        ("तस्मादिति", "िति", "दिति"),
+        ("धर्मक्षेत्रे", "षेत्", "क्षेत्रे"),
+        ("तद् अपि", "तद्", "तद्"),
+        ("रामः", "राम", "रामः"),
+        ("क्\u200dषे", "षे", "क्\u200dषे"),
+        ("क्\u200cषे", "षे", "षे"),
+        ("अ॒ग्निमी॑ळे", "ग्निम", "ग्निमी॑"),
+        ("ಧರ್ಮೋ", "ಧರ್", "ಧರ್ಮೋ"),
+        ("ധൎമ", "മ", "ൎമ"),
+        ("த⁴ர்ம", "த", "த⁴"),
+        ("த⁴ர்ம", "ம", "ம"),
+        ("para\u0304m", "para", "para\u0304"),
+        ("dharma", "har", "har"),
+    ],
+)
+def test_whole_syllables(text, part, whole):
+    start = text.index(part)
+    assert text[slice(*whole_syllables(text, start, start + len(part)))] == whole

@@ -118,4 +118,6 @@ def test_the_short_way_for_plain_iast_reads_as_the_full_reader_does():
     ]
     words = list(filter(typed._PLAIN_IAST.fullmatch, words))
     assert len(words) > 40_000
-    assert [typed._words(word, "iast")[0] for word in words] == typed._words(" ".join(words), "iast")
+    assert [typed._spell_words(word, "iast")[0] for word in words] == typed._spell_words(
+        " ".join(words), "iast"
+    )

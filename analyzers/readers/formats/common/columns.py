@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped, without_html
+from sandhi_index.analyzers.readers.formats.common.light_markup import unescape_entities, without_html
 from sandhi_index.analyzers.readers.interface import Unreadable
 from sandhi_index.analyzers.readers.passages.modern_languages import is_modern
 from sandhi_index.analyzers.readers.passages.notation import tidy
 from sandhi_index.analyzers.readers.passages.spacing import squeezed
-from sandhi_index.analyzers.scripts.phonotactics import surprise
+from sandhi_index.analyzers.scripts.phonotactics import surprisal
 from sandhi_index.analyzers.scripts.schemes import is_english, likeliest_scheme
 from sandhi_index.analyzers.scripts.spelling import letters_of
 
-# -- A table's rows, and what the names of its columns suggest.
+# Rows, headers and the names of columns.
 
 
 KEY = "(key)"
@@ -29,43 +29,52 @@ _LONGEST_NAME = 40
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class TableRow:
+    """A row of a table, or a record of a JSON file, with the line where it starts."""
+
     cells: Mapping[str, str]
     """The cells that are not empty, by their column's name."""
     line: int
-    outer: "Row | None" = None
+    outer: "TableRow | None" = None
     """The record that holds this one, as a chapter holds its verses."""
 
     def get(self, column: str) -> str:
-        row: Row | None = self
+        """Return the cell in a column, from this row or else the nearest one around it, or ""."""
+        row: TableRow | None = self
         while row and column not in row.cells:
             row = row.outer
         return row.cells[column] if row else ""
 
     def columns(self) -> list[str]:
+        """Return the names of the filled columns, those of the outer rows first."""
         return [*(self.outer.columns() if self.outer else ()), *self.cells]
 
 
 @lru_cache(maxsize=4096)
 def words_in(name: str) -> tuple[str, ...]:
-    """`HinMeaning` has hin and meaning, and `verses.text_sa` has verses, text and sa."""
+    """Return the words of a column's name in lower case: `HinMeaning` has hin and meaning."""
     return tuple(word.lower() for word in _WORD.findall(name[-200:]))
 
 
 def own_name(column: str) -> str:
-    """Without the names of the records around it."""
+    """Return a column's name without those of the records around it: `text` for `verses.text`."""
     return column.rpartition(".")[2]
 
 
-def listed(columns: Iterable[str]) -> str:
+def quote_names(columns: Iterable[str]) -> str:
+    """Return the names of some columns, quoted and cut short, for a message."""
     names = [f'"{" ".join(name.split())[: 2 * _LONGEST_NAME]}"' for name in columns]
     return ", ".join(names[:12]) + ", …" * (len(names) > 12)
 
 
-def chosen(file: str, choice: str, columns: Sequence[str], option: str) -> list[str]:
-    """The columns that a user named or numbered. Several are given with commas between them."""
+def resolve_columns(file: str, choice: str, columns: Sequence[str], option: str) -> list[str]:
+    """Return the columns that a user named or numbered, with commas between them, in `option`.
+
+    Raise `Unreadable` if the table lacks one.
+    """
 
     def find(name: str) -> str | None:
+        """Return the column with this name or number, or None."""
         wanted = name.strip().casefold()
         for spelled in (str.casefold, lambda column: own_name(column).casefold().strip("()")):
             if found := [column for column in columns if spelled(column) == wanted]:
@@ -76,30 +85,35 @@ def chosen(file: str, choice: str, columns: Sequence[str], option: str) -> list[
     names = [choice] if find(choice) else choice.split(",")
     if missing := [name.strip() for name in names if not find(name)]:
         raise Unreadable(
-            file, f"has no column {listed(missing)}. Give {option} one of its own: {listed(columns)}."
+            file,
+            f"has no column {quote_names(missing)}. Give {option} one of its own: {quote_names(columns)}.",
         )
     return list(filter(None, map(find, names)))
 
 
-def rows_of(grid: Sequence[tuple[int, list[str]]]) -> list[Row]:
-    """Rows from lines of cells, under the header if there is one. Without one, columns are numbered."""
+def rows_of(grid: Sequence[tuple[int, list[str]]]) -> list[TableRow]:
+    """Return the rows of a grid of cells, named by its header. Without a header, columns are numbered."""
     grid = [(line, [cell.strip() for cell in cells]) for line, cells in grid]
     grid = [(line, cells) for line, cells in grid if any(cells)]
-    at = header_at([cells for _, cells in grid[: 4 * _TITLE_ROWS]])
+    at = _find_header([cells for _, cells in grid[: 4 * _TITLE_ROWS]])
     header = [] if at is None else grid[at][1]
     names: dict[str, None] = {}
     for place in range(max((len(cells) for _, cells in grid), default=0)):
         name = " ".join(header[place].split()) if place < len(header) else ""
         names[name if name and name not in names else f"{name or 'column'} {place + 1}"] = None
     return [
-        Row({name: cell for name, cell in zip(names, cells, strict=False) if cell}, line)
+        TableRow({name: cell for name, cell in zip(names, cells, strict=False) if cell}, line)
         for line, cells in grid[0 if at is None else at + 1 :]
         if cells != header
     ]
 
 
-def header_at(grid: Sequence[Sequence[str]]) -> int | None:
-    """The first row that is about as full as the others, if it holds only names. A title may stand above."""
+def _find_header(grid: Sequence[Sequence[str]]) -> int | None:
+    """Return the index of the header row, or None.
+
+    It is the first row that holds only names and is about as full as the others. A title may stand above
+    it.
+    """
     filled = [[cell for cell in cells if cell.strip()] for cells in grid]
     usual = sorted(map(len, filled))[len(filled) // 2] if filled else 0
     best = None
@@ -115,6 +129,7 @@ def header_at(grid: Sequence[Sequence[str]]) -> int | None:
 
 
 def _is_name(cell: str, *, alone: bool) -> bool:
+    """Return whether a cell could be a column's name. `alone` says that the table has one column."""
     if len(cell) > _LONGEST_NAME or re.search(r"[|।॥]|//", cell):
         return False
     if _NUMBER.fullmatch(cell):
@@ -124,7 +139,7 @@ def _is_name(cell: str, *, alone: bool) -> bool:
     )
 
 
-# -- Which column of a table holds the Sanskrit text.
+# Which column holds the Sanskrit text.
 
 
 _NAMES_THE_TEXT = re.compile(
@@ -150,14 +165,14 @@ _PART = re.compile(r"(.*?)[ _]?(?:[1-8]|(?<=[ _])[a-d]{1,2})|(?:first|second)[ _
 
 _SAMPLE_CELLS = 16
 _SAMPLE_LENGTH = 160
-_MOST_COLUMNS = 60
-_MOST_SURPRISE = 6.5
-"""For each letter. Sanskrit has 2 to 4, Pāṇini’s sūtras more, and English or code over 8."""
+_MAX_COLUMNS = 60
+_MAX_SURPRISAL = 6.5
+"""The most per letter in a column of text. Sanskrit has 2 to 4, sūtras more, and English or code over 8."""
 
 
 @dataclass(frozen=True)
-class Candidate:
-    """A column of Sanskrit."""
+class TextColumn:
+    """A column that may hold the Sanskrit text, with the evidence for it."""
 
     name: str
     rank: int
@@ -165,21 +180,22 @@ class Candidate:
     """`devanagari`, another `indian` one, `iast` or `ascii`."""
     letters: str
     """A sample, spelled as the index spells it."""
-    surprise: float
+    surprisal: float
     length: float
-    """Of a cell, on average."""
+    """The mean number of letters in a cell."""
 
 
-def text_of(cell: str) -> str:
-    """A cell without the markup that a scraped page leaves in it."""
+def cell_text(cell: str) -> str:
+    """Return a cell without the markup that a scraped page leaves in it."""
     text = _LINE_BREAK.sub("\n", cell).replace("**", "")
     if "<" in text:
         text = without_html(text, "\n")
-    text = squeezed(unescaped(text).replace("\f", ""))
+    text = squeezed(unescape_entities(text).replace("\f", ""))
     return "\n".join(filter(None, text.split("\n")))
 
 
 def script_of_cell(text: str) -> str:
+    """Return "indian", "iast" or "ascii", by the letters of a cell."""
     indian = len(_INDIAN.findall(text))
     if indian and 2 * indian > len(re.findall("[A-Za-z]", text)):
         return "indian"
@@ -187,34 +203,38 @@ def script_of_cell(text: str) -> str:
 
 
 def is_same_text(one: str, other: str) -> bool:
-    """Whether two runs of spelled letters are one text, however loosely either was romanised."""
-    first, second = _runs(one), _runs(other)
+    """Return whether two strings of spelled letters are one text, however loosely either was romanised."""
+    first, second = _four_grams(one), _four_grams(other)
     return 2 * len(first & second) > min(len(first), len(second)) and 3 * len(one) > len(other)
 
 
-def spelled(text: str) -> str:
+def to_letters(text: str) -> str:
+    """Return a text as SLP1 letters and gaps, read in its likeliest scheme."""
     return letters_of(text, likeliest_scheme(text))
 
 
-def _runs(letters: str) -> set[str]:
+def _four_grams(letters: str) -> set[str]:
+    """Return the 4-grams of some letters, ignoring case, gaps and h."""
     plain = re.sub("[^a-z]|h", "", letters.lower())
     return {plain[at : at + 4] for at in range(len(plain) - 3)}
 
 
-def candidates(rows: Sequence[Row]) -> list[Candidate]:
-    """The columns of Sanskrit text, the likeliest first."""
+def text_candidates(rows: Sequence[TableRow]) -> list[TextColumn]:
+    """Return the columns that hold Sanskrit text, the likeliest to be the main text first."""
     columns: dict[str, list[str]] = {}
     for row in rows:
         for name, cell in row.cells.items():
             columns.setdefault(name, []).append(cell)
     sizes = {name: sum(map(len, cells)) for name, cells in columns.items()}
-    largest = set(sorted(sizes, key=lambda name: -sizes[name])[:_MOST_COLUMNS])
-    found = [one for name, cells in columns.items() if name in largest and (one := _candidate(name, cells))]
+    largest = set(sorted(sizes, key=lambda name: -sizes[name])[:_MAX_COLUMNS])
+    found = [
+        one for name, cells in columns.items() if name in largest and (one := _as_text_column(name, cells))
+    ]
     if not found:
         return []
     # One invocation or motto in the file's header is not the text of a file that has many rows of it.
     most = max(len(columns[one.name]) for one in found)
-    least_surprise = min(one.surprise for one in found)
+    least_surprisal = min(one.surprisal for one in found)
     return sorted(
         found,
         key=lambda one: (
@@ -222,25 +242,26 @@ def candidates(rows: Sequence[Row]) -> list[Candidate]:
             one.script == "ascii",
             -one.rank,
             one.script == "indian",  # beside Devanagari or IAST, it is as likely a translation
-            one.surprise > least_surprise + 0.6,
+            one.surprisal > least_surprisal + 0.6,
         ),
     )
 
 
-def _candidate(name: str, cells: list[str]) -> Candidate | None:
-    rank = _rank(name)
+def _as_text_column(name: str, cells: list[str]) -> TextColumn | None:
+    """Return a column as a candidate if its name and a sample of its cells fit Sanskrit text, else None."""
+    rank = _name_rank(name)
     if rank is None:
         return None
     step = max(len(cells) // _SAMPLE_CELLS, 1)
-    sample = [text_of(cell[: 8 * _SAMPLE_LENGTH]) for cell in cells[::step][: 2 * _SAMPLE_CELLS]]
+    sample = [cell_text(cell[: 8 * _SAMPLE_LENGTH]) for cell in cells[::step][: 2 * _SAMPLE_CELLS]]
     texts = list(filter(None, (_sanskrit_lines(text) for text in sample)))
     # A column may hold each verse's translations in the rows below it.
     if not texts or len(texts) * (4 if rank else 2) < len(sample):
         return None
     joined = "\n".join(texts)
-    letters = spelled(joined)
+    letters = to_letters(joined)
     count = sum(map(str.isalpha, letters))
-    if not count or (cost := surprise(letters) / count) > _MOST_SURPRISE:
+    if not count or (cost := surprisal(letters) / count) > _MAX_SURPRISAL:
         return None
     has_stops = 3 * sum(_STOP.search(text) is not None for text in texts) >= len(texts)
     are_names = 2 * sum(text[0].isupper() and text.istitle() for text in texts) > len(texts)
@@ -251,10 +272,11 @@ def _candidate(name: str, cells: list[str]) -> Candidate | None:
     if joined.isascii() and 7 * joined.lower().count("a") < sum(map(str.isalpha, joined)):
         return None
     script = "devanagari" if _DEVANAGARI.search(joined) else script_of_cell(joined)
-    return Candidate(name, rank, script, letters, cost, count / len(texts))
+    return TextColumn(name, rank, script, letters, cost, count / len(texts))
 
 
 def _sanskrit_lines(text: str) -> str:
+    """Return those of a cell's first lines that are no numbers, addresses, glosses or modern language."""
     lines = [line[:_SAMPLE_LENGTH] for line in text.split("\n")[:3]]
     return "\n".join(
         line
@@ -268,8 +290,8 @@ def _sanskrit_lines(text: str) -> str:
     )
 
 
-def _rank(name: str) -> int | None:
-    """How well a column's name speaks for it. None if it names something else."""
+def _name_rank(name: str) -> int | None:
+    """Return how strongly a column's name suggests the main text (-2 to 2), or None if it rules it out."""
     own, path = words_in(own_name(name)), words_in(name)
 
     def has(pattern: re.Pattern[str], words: Sequence[str]) -> bool:
@@ -288,10 +310,11 @@ def _rank(name: str) -> int | None:
     return 2 if has(_NAMES_THE_TEXT, own) else int(has(_NAMES_SOME_TEXT, own))
 
 
-def with_its_parts(best: Candidate, others: Sequence[Candidate], rows: Sequence[Row]) -> list[str]:
-    """The column, with those that hold the rest of each verse, or the text of the rows that it lacks."""
+def with_continuations(best: TextColumn, others: Sequence[TextColumn], rows: Sequence[TableRow]) -> list[str]:
+    """Return the best column's name, and those that hold the rest of each verse or the rows that it lacks."""
 
     def stem(name: str) -> str | None:
+        """Return a name without its number, as `pada` for `pada2`, or None if it names no part of a verse."""
         part = None if name.startswith("column ") else _PART.fullmatch(own_name(name))
         return part and (part[1] or part[2] or "")
 
@@ -309,7 +332,7 @@ def with_its_parts(best: Candidate, others: Sequence[Candidate], rows: Sequence[
     return names
 
 
-# -- Which columns of a table cite its rows: one with "2.47", or one for the chapter and one for the verse.
+# Which columns cite the rows: one with "2.47", or one for the chapter and one for the verse.
 
 
 _LEVELS = tuple(
@@ -341,21 +364,21 @@ _LONGEST_PART = 60
 _SAMPLE = 3000
 
 
-def part_of(cell: str) -> str:
-    """A cell as it is cited. A spreadsheet or pandas may have made 12.0 of 12, or NaN of nothing."""
+def reference_part(cell: str) -> str:
+    """Return a cell as part of a reference. A spreadsheet's 12.0 becomes 12, and its NaN nothing."""
     plain = unicodedata.normalize("NFKC", cell[:_LONGEST_PART])
     part = tidy(" ".join(plain.split()).strip("|।॥ '"))
     if _MISSING.fullmatch(part):
         return ""
-    if (named := _NAMED_NUMBER.fullmatch(part)) and level_of(named[1]) is not None:
+    if (named := _NAMED_NUMBER.fullmatch(part)) and _division_level(named[1]) is not None:
         part = named[2]
     if re.fullmatch(r"\d(?:\.\d+)?E\+0\d", part):
         return f"{float(part):g}"
     return re.sub(r"^(\d+)\.0+$", r"\1", part)
 
 
-def joined(parts: Sequence[str]) -> str:
-    """2 and 47 make 2.47, and a book's name and 1 and 5 make "Bālakāṇḍa 1.5"."""
+def join_reference(parts: Sequence[str]) -> str:
+    """Join the parts of a reference: 2 and 47 make "2.47", and a book, 1 and 5 make "Bālakāṇḍa 1.5"."""
     ref = ""
     for part in filter(None, parts):
         if ref and part.startswith(ref + "."):  # the verse's number holds its chapter's
@@ -367,8 +390,11 @@ def joined(parts: Sequence[str]) -> str:
     return ref
 
 
-def level_of(column: str) -> int | None:
-    """How small a division the name means. The `number` of a record in `chapters` is a chapter's."""
+def _division_level(column: str) -> int | None:
+    """Return the level of division that a column's name means, from 0 (book) to 4 (pāda), or None.
+
+    The `number` of a record in `chapters` is a chapter's.
+    """
     words = [word for word in words_in(own_name(column)) if word not in _NUMBER_WORDS | _SERIAL_WORDS]
     words = words or [word.removesuffix("s") for word in words_in(own_name(column.rpartition(".")[0]))]
     words = [word for word in words if word not in ("name", "title", "in")]
@@ -377,31 +403,36 @@ def level_of(column: str) -> int | None:
 
 
 def is_above_verses(column: str) -> bool:
-    level = level_of(column)
+    """Return whether a column is named for a division larger than a verse, such as a chapter."""
+    level = _division_level(column)
     return level is not None and level < _VERSE and _NUMBER_WORDS.isdisjoint(words_in(own_name(column))[:1])
 
 
 def is_serial(column: str) -> bool:
-    """Whether a column only counts the rows, by its name."""
+    """Return whether a column's name says that it only counts the rows, as `id` does."""
     words = words_in(own_name(column))
     is_named = bool(words) and _SERIAL_WORDS.issuperset(words)
-    return is_named and not column.endswith(KEY) and level_of(column) is None
+    return is_named and not column.endswith(KEY) and _division_level(column) is None
 
 
-def ref_columns(rows: Sequence[Row], texts: Sequence[str]) -> list[str]:
-    """From the largest division to the smallest. `rows` all have text, in the columns `texts`."""
+def ref_columns(rows: Sequence[TableRow], texts: Sequence[str]) -> list[str]:
+    """Return the columns that cite the rows, from the largest division to the smallest.
+
+    All of `rows` have text, in the columns `texts`.
+    """
     rows = rows[:_SAMPLE]
     names = dict.fromkeys(name for row in rows[:: len(rows) // 50 + 1] for name in row.columns()[:200])
     values = {
-        name: [part_of(row.get(name)) for row in rows]
+        name: [reference_part(row.get(name)) for row in rows]
         for name in list(names)[:200]
         if name not in texts and not any(map(_NAMES_A_MEASURE.fullmatch, words_in(own_name(name))))
     }
 
     def distinct(columns: Sequence[str]) -> int:
+        """Return how many different references these columns make."""
         return len(set(zip(*(values[name] for name in columns), strict=True)))
 
-    divisions = _divisions(values)
+    divisions = _division_columns(values)
     whole = [name for name, cells in values.items() if _is_whole_reference(name, cells)]
     best = max(whole, key=lambda name: (distinct([name]), _names_a_reference(name)), default=None)
     if best and distinct([best]) >= distinct(divisions):
@@ -412,52 +443,57 @@ def ref_columns(rows: Sequence[Row], texts: Sequence[str]) -> list[str]:
         return [best, *divisions[-1:]]
     if divisions or best:
         return divisions or [best or ""]
-    return [name for name, cells in values.items() if is_serial(name) and _mostly(_NUMERAL, cells)][-1:]
+    return [name for name, cells in values.items() if is_serial(name) and _mostly_match(_NUMERAL, cells)][-1:]
 
 
-def _mostly(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:
+def _mostly_match(pattern: re.Pattern[str], cells: Sequence[str]) -> bool:
+    """Return whether at least 60% of the filled cells match a pattern."""
     filled = list(filter(None, cells))
     return 10 * sum(pattern.fullmatch(cell) is not None for cell in filled) >= 6 * len(filled) > 0
 
 
 def _names_a_reference(name: str) -> bool:
+    """Return whether a column is named for a reference, a number or a division."""
     words = words_in(own_name(name))
-    return level_of(name) is not None or any(
+    return _division_level(name) is not None or any(
         word in _NUMBER_WORDS or _NAMES_A_REFERENCE.fullmatch(word) for word in words
     )
 
 
 def _is_whole_reference(name: str, cells: Sequence[str]) -> bool:
-    if 2 * sum(map(bool, cells)) < len(cells) or _mostly(_DATE, cells):
+    """Return whether a column holds complete references, such as "2.47"."""
+    if 2 * sum(map(bool, cells)) < len(cells) or _mostly_match(_DATE, cells):
         return False
     if _names_a_reference(name):
-        return _mostly(_DOTTED, cells) or _mostly(_TAGGED, cells)
-    if not _mostly(_DOTTED, cells):
+        return _mostly_match(_DOTTED, cells) or _mostly_match(_TAGGED, cells)
+    if not _mostly_match(_DOTTED, cells):
         return False
     numbers = [[int(number) for number in re.findall(r"\d+", cell)] for cell in cells if cell]
     return 10 * sum(after >= before for before, after in pairwise(numbers)) >= 8 * (len(numbers) - 1)
 
 
-def _divisions(values: dict[str, list[str]]) -> list[str]:
-    """The columns that are named as divisions or count as they do, the one that changes least first."""
+def _division_columns(values: dict[str, list[str]]) -> list[str]:
+    """Return the columns that are named or numbered like divisions, the one that changes least first."""
     by_level: dict[int, list[str]] = {}
     for name, cells in values.items():
-        level = level_of(name)
+        level = _division_level(name)
         if level is not None and _can_be_division(level, cells):
             by_level.setdefault(level, []).append(name)
     named = {
-        max(names, key=lambda name: _fitness(name, values[name])): level for level, names in by_level.items()
+        max(names, key=lambda name: _division_preference(name, values[name])): level
+        for level, names in by_level.items()
     }
     found = list(named)
 
     def distinct(columns: Sequence[str]) -> int:
+        """Return how many different references these columns make."""
         return len(set(zip(*(values[name] for name in columns), strict=True)))
 
     for name, cells in values.items():
-        if level_of(name) is not None or is_serial(name) or not _mostly(_NUMERAL, cells):
+        if _division_level(name) is not None or is_serial(name) or not _mostly_match(_NUMERAL, cells):
             continue
         is_named = name.endswith(KEY) or not _NUMBER_WORDS.isdisjoint(words_in(own_name(name)))
-        if not (is_named or _counts(cells)):
+        if not (is_named or _is_counter(cells)):
             continue
         has_verses = any(level >= _VERSE for level in named.values())
         if not has_verses or (distinct([*found, name]) > distinct(found) and distinct([name]) < len(cells)):
@@ -471,27 +507,31 @@ def _divisions(values: dict[str, list[str]]) -> list[str]:
     found.sort(key=order.index)
     if all(name in named for name in found):
         found.sort(key=named.__getitem__)
-    return sorted(found, key=lambda name: (_mostly(_NUMBERED, values[name]), _changes(values[name])))
+    return sorted(
+        found, key=lambda name: (_mostly_match(_NUMBERED, values[name]), _count_changes(values[name]))
+    )
 
 
 def _can_be_division(level: int, cells: Sequence[str]) -> bool:
+    """Return whether some cells could number or name the divisions of this level."""
     filled = set(filter(None, cells))
-    if _mostly(_NUMERAL, cells) or (level > _VERSE and _mostly(re.compile("[a-h]{1,4}"), cells)):
+    if _mostly_match(_NUMERAL, cells) or (level > _VERSE and _mostly_match(re.compile("[a-h]{1,4}"), cells)):
         return True
     return level < _VERSE and len(filled) > 1 and all(len(cell) <= 30 for cell in filled)
 
 
-def _fitness(name: str, cells: Sequence[str]) -> tuple[bool, bool]:
-    """Of `chapter_name`, `chapter_id` and `chapter_number`, the last is the edition's."""
-    return _mostly(_NUMERAL, cells), _SERIAL_WORDS.isdisjoint(words_in(own_name(name)))
+def _division_preference(name: str, cells: Sequence[str]) -> tuple[bool, bool]:
+    """Return a sort key that prefers `chapter_number` to `chapter_id`, and that to `chapter_name`."""
+    return _mostly_match(_NUMERAL, cells), _SERIAL_WORDS.isdisjoint(words_in(own_name(name)))
 
 
-def _counts(cells: Sequence[str]) -> bool:
-    """Whether a column stays, goes up by one or starts again, as a division's number does."""
+def _is_counter(cells: Sequence[str]) -> bool:
+    """Return whether a column's numbers stay, go up by one or start again, as a division's do."""
     numbers = [int(cell) for cell in cells if cell.isdecimal()]
     steps = sum(after - before in (0, 1) or after == 1 for before, after in pairwise(numbers))
     return len(numbers) > 1 and min(numbers) > 0 and 10 * steps >= 9 * (len(numbers) - 1)
 
 
-def _changes(cells: Sequence[str]) -> int:
+def _count_changes(cells: Sequence[str]) -> int:
+    """Return how often a column's value changes from one filled cell to the next."""
     return sum(before != after for before, after in pairwise(filter(None, cells)))

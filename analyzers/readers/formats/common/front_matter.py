@@ -4,15 +4,15 @@ import re
 import sys
 from typing import NamedTuple
 
-_REACH = 100_000
+_SEARCH_LENGTH = 100_000
 _LONGEST_PARSED = 20_000
 """PyYAML reads some 100 KB a second, so a longer header is read line by line."""
-_MOST_ITEMS = 20
+_MAX_ITEMS = 20
 _FENCE = re.compile(
     r"\s*(---|\+\+\+)[ \t]*\n(?=\s*(?:#.*\n\s*){0,20}[{\[]?[\"']?[^\W\d][\w .\]-]{0,40}[\"']?[ \t]*[:=\]])"
 )
 _CLOSING = {"---": re.compile(r"^(?:---|\.\.\.)[ \t]*$", re.M), "+++": re.compile(r"^\+\+\+[ \t]*$", re.M)}
-_BARE = re.compile(
+_UNFENCED_HEADER = re.compile(
     r"\s*(?:[%#]? ?(?:(?:text )?title|work|authors?|editor|edition|source|date|language|licen[cs]e)"
     r" {0,20}:.*\n)+",
     re.I,
@@ -27,28 +27,31 @@ Fields = dict[str, str]
 
 
 class FrontMatter(NamedTuple):
+    """Where a header ends, and what it says of the work."""
+
     end: int
     work: str
     author: str
     edition: str
 
 
-def front_matter(text: str) -> FrontMatter:
-    """`end` is 0 if the text has none."""
-    head = text[:_REACH]
+def read_front_matter(text: str) -> FrontMatter:
+    """Return what a text's header says, and where it ends. `end` is 0 if there is none."""
+    head = text[:_SEARCH_LENGTH]
     if (fence := _FENCE.match(head)) and (closing := _CLOSING[fence[1]].search(head, fence.end())):
         header = head[fence.end() : closing.start()]
         parse = _yaml_fields if fence[1] == "---" else _toml_fields
         parsed = parse(header) if len(header) <= _LONGEST_PARSED else None
-        return described(parsed or fields_by_line(header), closing.end())
-    end = bare.end() if (bare := _BARE.match(head)) else 0
-    return described(fields_by_line(head[:end]), end)
+        return metadata_from(parsed or fields_by_line(header), closing.end())
+    end = unfenced.end() if (unfenced := _UNFENCED_HEADER.match(head)) else 0
+    return metadata_from(fields_by_line(head[:end]), end)
 
 
-def described(fields: Fields, end: int = 0) -> FrontMatter:
-    """The work, its author and its printed edition, under whichever keys a header gives them."""
+def metadata_from(fields: Fields, end: int = 0) -> FrontMatter:
+    """Return the work, its author and its printed edition, under whichever keys a header gives them."""
 
     def first(*keys: str) -> str:
+        """Return the first value that is given under one of these keys, or ""."""
         return next(filter(None, map(fields.get, keys)), "")
 
     editor = first("editor", "editors")
@@ -63,7 +66,7 @@ def described(fields: Fields, end: int = 0) -> FrontMatter:
 
 
 def fields_by_line(header: str) -> Fields:
-    """For a header that is neither YAML nor TOML: the value after each `key:` or `key =`."""
+    """Return the value after each `key:` or `key =`, for a header that is neither YAML nor TOML."""
     fields: Fields = {}
     for key, value in _LINE.findall(header):
         value = value.strip()
@@ -74,12 +77,16 @@ def fields_by_line(header: str) -> Fields:
 
 
 def _yaml_fields(header: str) -> Fields | None:
-    """Only the nodes are built. So no tag runs code, no alias is expanded, and `no` or `1.10` stays text."""
+    """Return the fields of a YAML header, or None if it is no valid mapping.
+
+    Only the nodes are built. So no tag runs code, no alias is expanded, and `no` or `1.10` stays text.
+    """
     import yaml
 
     def text_of(node: object) -> str:
+        """Return a scalar's text, or the `name` of a mapping, or ""."""
         if isinstance(node, yaml.MappingNode):  # author: {name: ...}
-            node = next((value for key, value in node.value[:_MOST_ITEMS] if key.value == "name"), None)
+            node = next((value for key, value in node.value[:_MAX_ITEMS] if key.value == "name"), None)
         if not isinstance(node, yaml.ScalarNode) or (not node.style and node.value in ("~", "null")):
             return ""
         return str(node.value)[:1000].strip()
@@ -92,12 +99,13 @@ def _yaml_fields(header: str) -> Fields | None:
         return None
     fields = {}
     for key, value in root.value:
-        items = value.value[:_MOST_ITEMS] if isinstance(value, yaml.SequenceNode) else [value]
+        items = value.value[:_MAX_ITEMS] if isinstance(value, yaml.SequenceNode) else [value]
         fields[text_of(key).lower()] = "; ".join(filter(None, map(text_of, items)))
     return fields
 
 
 def _toml_fields(header: str) -> Fields | None:
+    """Return the fields of a TOML header, or None if it is not valid."""
     if sys.version_info >= (3, 11):
         import tomllib
     else:
@@ -111,7 +119,7 @@ def _toml_fields(header: str) -> Fields | None:
     fields = {}
     for key, value in table.items():
         if isinstance(value, str | list | dict):
-            items = value[:_MOST_ITEMS] if isinstance(value, list) else [value]
+            items = value[:_MAX_ITEMS] if isinstance(value, list) else [value]
             names = (item.get("name", "") if isinstance(item, dict) else item for item in items)
             fields[key.lower()] = "; ".join(filter(None, (str(name).strip() for name in names)))
         else:  # Python would write a date or `true` in its own way
@@ -120,7 +128,7 @@ def _toml_fields(header: str) -> Fields | None:
 
 
 def without_catalogue(text: str) -> tuple[str, Fields]:
-    """A text without sanskritdocuments.org's `% Text title : ...` lines, and what those lines say."""
+    """Return a text without sanskritdocuments.org's `% Text title : ...` lines, and their fields."""
     if "% Text title" not in text:
         return text, {}
     return _CATALOGUE_LINE.sub("", text), fields_by_line("\n".join(_CATALOGUE_LINE.findall(text)))

@@ -12,7 +12,7 @@ _NEW = re.compile(r"This file is an? (?:plain text|html) transformation of\s+(?:
 _NEW_END = re.compile(r"^(?:# )?Text[ \t]*$", re.M)
 _RULE = re.compile(r"<hr[^<>]*>", re.I)
 _TEXT_HEADING = re.compile(r"<h[12][^<>]*>Text</h[12]>")
-_REACH = 200_000
+_SEARCH_LENGTH = 200_000
 _LONGEST_HEADER = 10_000
 _ANONYMOUS = re.compile(
     r"(?:bh[aā]rata(?<!^bharata)|r[aā]m[aā]ya[nṇ]a|pur[aā][nṇ]a|veda|sa[mṃ]hit[aā]|br[aā]hma[nṇ]a|[aā]ra[nṇ]yaka"
@@ -32,23 +32,27 @@ _UNKNOWN = re.compile(
 
 
 def header_end(text: str) -> int:
-    """Where the text begins; 0 if there is no such header."""
-    return _end(text, _OLD_END, _NEW_END)
+    """Return the offset at which GRETIL's header ends in a plain text, or 0 if it has none."""
+    return _find_header_end(text, _OLD_END, _NEW_END)
 
 
 def html_header_end(source: str) -> int:
-    return _end(source, _RULE, _TEXT_HEADING)
+    """Return the offset at which GRETIL's header ends in a web page, or 0 if it has none."""
+    return _find_header_end(source, _RULE, _TEXT_HEADING)
 
 
-def _end(text: str, of_old: re.Pattern[str], of_new: re.Pattern[str]) -> int:
+def _find_header_end(text: str, of_old: re.Pattern[str], of_new: re.Pattern[str]) -> int:
+    """Return where a header ends, given the patterns that end its old and new styles, or 0."""
     for sign, end in ((_NOTICE, of_old), (_NEW, of_new)):
-        if (found := sign.search(text, 0, _REACH)) and (last := end.search(text, found.end(), 2 * _REACH)):
+        if (found := sign.search(text, 0, _SEARCH_LENGTH)) and (
+            last := end.search(text, found.end(), 2 * _SEARCH_LENGTH)
+        ):
             return last.end()
     return 0
 
 
 def work_and_author(title: str) -> tuple[str, str]:
-    """GRETIL's titles read "Author: Work", or "Work: Part" for a work that has no author."""
+    """Split a GRETIL title into work and author. It reads "Author: Work", or "Work: Part" if anonymous."""
     before, _, after = (part.strip() for part in title.strip().removesuffix("(GRETIL)").partition(":"))
     if not after or not tidy_title(after):
         return before, ""
@@ -58,11 +62,11 @@ def work_and_author(title: str) -> tuple[str, str]:
 
 
 def edition_in(header: str) -> str:
-    """The printed edition, from a header's sentence "Based on the edition by ..." or its list of sources."""
+    """Return the printed edition that a header names after "Based on" or "Source:", or ""."""
     found = _BASED_ON.search(header[:_LONGEST_HEADER])
-    return without_remarks(" ".join(found[1].split())) if found else ""
+    return tidy_edition(" ".join(found[1].split())) if found else ""
 
 
-def without_remarks(edition: str) -> str:
-    """GRETIL's converter cut "Based on the edition" off its sources, and not always at the right place."""
+def tidy_edition(edition: str) -> str:
+    """Return an edition without the words left over from "Based on the edition of", or "" if unknown."""
     return "" if _UNKNOWN.match(edition) else _LEFT_OVER.sub("", edition).strip(" ,;:")

@@ -24,25 +24,25 @@ _OFTEN_UNCLOSED = re.compile(
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});")
 
 
-def line_feeds(text: str) -> str:
-    """What is left of something taken out of the middle of a passage."""
+def blank_out(text: str) -> str:
+    """Return what replaces markup inside a passage: its line feeds, marked so that they don't end it."""
     return ("\n" + NO_BREAK) * text.count("\n")
 
 
 def without_spans(text: str, opening: str, closing: str) -> str:
-    """Takes out what stands from each match of one pattern to the next of the other, in linear time."""
+    """Remove what stands from each match of `opening` to the next of `closing`, in linear time."""
     starts, ends = re.compile(opening, re.I), re.compile(closing, re.I)
     kept = []
     at = 0
     while (start := starts.search(text, at)) and (end := ends.search(text, start.end())):
         alone = text[start.start() - 1 : start.start()] == "\n"
-        kept += [text[at : start.start()], NO_BREAK * alone, line_feeds(text[start.start() : end.end()])]
+        kept += [text[at : start.start()], NO_BREAK * alone, blank_out(text[start.start() : end.end()])]
         at = end.end()
     return "".join(kept) + text[at:]
 
 
 def without_groups(text: str, start: str, opener: str, closer: str) -> str:
-    """Like `without_spans`, for brackets that nest. `start` is a pattern that ends with the first opener."""
+    """Remove groups in brackets that may nest. `start` is a pattern that ends with a group's first opener."""
     starts, brackets = re.compile(start), re.compile(f"{re.escape(opener)}|{re.escape(closer)}")
     closed_at, waiting = {}, []
     for bracket in brackets.finditer(text) if starts.search(text) else ():
@@ -54,20 +54,24 @@ def without_groups(text: str, start: str, opener: str, closer: str) -> str:
     at = 0
     for found in starts.finditer(text):
         if found.start() >= at and (end := closed_at.get(found.end())):
-            kept += [text[at : found.start()], line_feeds(text[found.start() : end])]
+            kept += [text[at : found.start()], blank_out(text[found.start() : end])]
             at = end
     return "".join(kept) + text[at:]
 
 
 def without_html(text: str, between_blocks: str = " ") -> str:
-    """Only what is plainly a tag goes: `<ca>` may be an editor's addition."""
+    """Remove HTML tags, comments, scripts and deleted text, and put `between_blocks` for a block's tag.
+
+    What is not plainly a tag stays: `<ca>` may be an editor's addition.
+    """
 
     def in_place_of(tag: re.Match[str]) -> str:
+        """Return the text that replaces one tag."""
         name = tag[1].lower()
         if _BLOCKS.fullmatch(name) or name in _LINES:
-            return (" " if name in _LINES else between_blocks) + line_feeds(tag[0])
+            return (" " if name in _LINES else between_blocks) + blank_out(tag[0])
         is_tag = name in closed or "=" in tag[0] or tag[0].endswith("/>") or _OFTEN_UNCLOSED.fullmatch(name)
-        return line_feeds(tag[0]) if is_tag else tag[0]
+        return blank_out(tag[0]) if is_tag else tag[0]
 
     if "<" in text:
         text = without_spans(text, "<!--", "-->")
@@ -78,16 +82,21 @@ def without_html(text: str, between_blocks: str = " ") -> str:
     return text
 
 
-def unescaped(text: str) -> str:
+def unescape_entities(text: str) -> str:
+    """Replace each HTML entity with its character, without adding a line."""
     if "&" not in text:
         return text
     return clean(_ENTITY.sub(lambda entity: clean(html.unescape(entity[0])).replace("\n", " "), text))
 
 
-def collect(
+def collect_passages(
     text: str, structure: re.Pattern[str], heading: Callable[[re.Match[str]], str | None]
 ) -> Collector:
-    """Each match of `structure` ends a passage and is taken out; `heading` gives its text if it is one."""
+    """Return a collector with the text's passages and headings.
+
+    Each match of `structure` ends a passage and is removed. `heading` returns its title if it is a
+    heading.
+    """
     text = without_trailing_spaces(text)
     collector = Collector()
     at, line = 0, 1

@@ -1,4 +1,8 @@
-"""From the lines of printed pages to passages that are cited by page."""
+"""Turns the lines of printed pages (PDF, ALTO, hOCR) into passages that are cited by page.
+
+`read_pages` removes running heads, line numbers, notes and translations, and then joins the remaining
+lines into paragraphs and verses, also across pages.
+"""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -17,10 +21,7 @@ from sandhi_index.analyzers.readers.sources.decoding import clean
 from sandhi_index.analyzers.readers.sources.file_names import stem_of
 from sandhi_index.analyzers.scripts.schemes import is_english
 
-# -- Telling a critical apparatus from the text, where no markup says which is which.
-
-
-_SIGNS = re.compile(
+_APPARATUS_SIGNS = re.compile(
     r"^[^\[]*\]"  # closes a lemma
     r"|(?<![^\s(\\])(?:em|om|conj|corr|cett|codd?|add|[Ee]d|[Cc]f|v\.l|MSS?|[Mm]ss?)(?:\.|\b(?<=S))"
     r"|[a-zāīūṃḥ°] \\?[A-ZΑ-ω][A-Z\d]{0,3}(?:[ ,;:.]|$)"  # a reading and the siglum of its witness
@@ -29,14 +30,15 @@ _SIGNS = re.compile(
 
 
 def is_apparatus(line: str) -> bool:
-    return _SIGNS.search(line) is not None
+    """Return whether a line looks like a critical apparatus: a lemma's bracket, a siglum, "om." and so on."""
+    return _APPARATUS_SIGNS.search(line) is not None
 
 
-# -- What stands where on a page. Distances run to the right and downwards, in any one unit.
+# The layout of a page. Distances run to the right and downwards, in any one unit.
 
 
 WIDE_GAP = 1.5
-"""In sizes of type. No space between two words is so wide."""
+"""The width, in sizes of type, that no space between two words reaches."""
 
 
 @dataclass(slots=True)
@@ -51,10 +53,12 @@ class Span:
 
 @dataclass(slots=True)
 class Line:
+    """A printed line: its spans from left to right, and the height at which it stands."""
+
     spans: list[Span]
     bottom: float
     size: float = 0
-    """That of most of its characters."""
+    """The size of most of its characters."""
     opens_block: bool = False
 
     def __post_init__(self) -> None:
@@ -71,20 +75,22 @@ class Line:
 
 @dataclass
 class Page:
+    """A printed page: its lines, its place in the file and its number."""
+
     position: int
-    """In the file or the scanned book, from 1."""
+    """Its place in the file or the scanned book, from 1."""
     lines: list[Line] = field(default_factory=list)
     """In reading order."""
     number: str = ""
-    """As printed, if that is known."""
+    """Its number as printed, if that is known."""
     label: str = ""
     """What the file calls the page. It yields to a number that is printed on it."""
 
 
-# -- What stands around the text: running heads, page numbers and the numbers of lines.
+# Running heads, page numbers and line numbers.
 
 
-_BARE = re.compile(
+_LONE_PAGE_NUMBER = re.compile(
     r"[-–—\[( ]{0,4}(?:(?i:page|p\.|पृष्ठम्|पृ[.॰]) ?)?(\d{1,4})(?: ?(?:of|/) ?\d{1,4})?[-–—\]) ]{0,4}"
 )
 _ROMAN = re.compile(r"(?=[ivxl])(?:xl|l?x{0,3})(?:ix|iv|v?i{0,3})")
@@ -94,12 +100,12 @@ _VERSE_NUMBER = re.compile(r"[|/।॥] ?\d[\d.]{0,12} ?[|/।॥]")
 _STOPS = ("|", "/", "।", "॥", "-")
 _LINE_NUMBER = re.compile(r"\d{1,4}[RL]?")
 _NEARBY = 4
-"""Pages. A printed number is trusted if one so near agrees with it."""
+"""A printed page number is trusted if one within this many pages agrees with it."""
 
 
 @dataclass
-class _Edge:
-    """A page's highest or lowest line."""
+class _EdgeLine:
+    """A page's highest or lowest line, with the page's index and whether it is set apart from the rest."""
 
     at: int
     line: Line
@@ -107,8 +113,8 @@ class _Edge:
     is_top: bool
 
 
-def line_spacing(pages: Sequence[Page]) -> float:
-    """The usual distance between two lines, in sizes of their type."""
+def _line_spacing(pages: Sequence[Page]) -> float:
+    """Return the usual distance between two lines, in sizes of their type."""
     steps = [
         (after.bottom - before.bottom) / after.size
         for page in pages
@@ -118,26 +124,27 @@ def line_spacing(pages: Sequence[Page]) -> float:
     return min(median(steps), 2.2) if steps else 1.3
 
 
-def remove_heads(pages: Sequence[Page]) -> int:
-    """Takes running heads and feet off the pages, numbers the pages by them, and says how many lines went."""
-    spacing = line_spacing(pages)
+def _remove_running_heads(pages: Sequence[Page]) -> int:
+    """Remove running heads and feet, number the pages by them, and return how many lines were removed."""
+    spacing = _line_spacing(pages)
     removed = 0
     for _ in range(2):  # a page's number may stand on a line of its own, beside a head
         for is_top in (False, True):
-            edges = [edge for at, page in enumerate(pages) if (edge := _edge(at, page, is_top, spacing))]
+            edges = [edge for at, page in enumerate(pages) if (edge := _edge_line(at, page, is_top, spacing))]
             numbered = _number_pages(pages, edges)
-            for edge in _running(edges, numbered):
+            for edge in _running_heads(edges, numbered):
                 page = pages[edge.at]
                 level = [
                     line for line in page.lines if abs(line.bottom - edge.line.bottom) <= edge.line.size / 3
                 ]
                 page.lines = [line for line in page.lines if not any(line is other for other in level)]
                 removed += 1
-    _number_the_rest(pages)
+    _infer_page_numbers(pages)
     return removed
 
 
-def _edge(at: int, page: Page, is_top: bool, spacing: float) -> _Edge | None:
+def _edge_line(at: int, page: Page, is_top: bool, spacing: float) -> _EdgeLine | None:
+    """Return a page's top or bottom line, or None if it is empty or that line has a verse number."""
     lines = sorted(page.lines, key=lambda line: line.bottom, reverse=not is_top)
     if not lines or _VERSE_NUMBER.search(lines[0].text):
         return None
@@ -149,14 +156,14 @@ def _edge(at: int, page: Page, is_top: bool, spacing: float) -> _Edge | None:
     spans = sorted((span for other in level for span in other.spans), key=lambda span: span.left)
     if len(level) > 1:
         line = Line([Span(span.text + " ", span.left, span.right, span.size) for span in spans], line.bottom)
-    return _Edge(at, line, is_apart, is_top)
+    return _EdgeLine(at, line, is_apart, is_top)
 
 
-def _numbers(edge: _Edge) -> dict[int, bool]:
-    """What may be the page's number, and whether it stands clear of any words."""
+def _page_number_candidates(edge: _EdgeLine) -> dict[int, bool]:
+    """Return each number in a line that may be the page's, and whether it stands clear of any words."""
     spans, text = edge.line.spans, edge.line.text
-    if bare := _BARE.fullmatch(text):
-        return {int(bare[1]): True}
+    if lone := _LONE_PAGE_NUMBER.fullmatch(text):
+        return {int(lone[1]): True}
     found = {}
     for number, pair in ((_FIRST_NUMBER.match(text), spans[:2]), (_LAST_NUMBER.search(text), spans[-2:])):
         is_clear = len(pair) == 2 and pair[1].left - pair[0].right > WIDE_GAP * edge.line.size
@@ -166,9 +173,9 @@ def _numbers(edge: _Edge) -> dict[int, bool]:
     return found
 
 
-def _number_pages(pages: Sequence[Page], edges: Sequence[_Edge]) -> set[int]:
-    """Numbers the pages whose numbers run in step with their neighbours', and gives their places."""
-    numbers = {edge.at: _numbers(edge) for edge in edges}
+def _number_pages(pages: Sequence[Page], edges: Sequence[_EdgeLine]) -> set[int]:
+    """Number the pages whose printed numbers run in step with their neighbours', and return their indexes."""
+    numbers = {edge.at: _page_number_candidates(edge) for edge in edges}
     numbered = set()
     for edge in edges:
         page = pages[edge.at]
@@ -187,10 +194,11 @@ def _number_pages(pages: Sequence[Page], edges: Sequence[_Edge]) -> set[int]:
     return numbered
 
 
-def _running(edges: Sequence[_Edge], numbered: set[int]) -> list[_Edge]:
-    """A head repeats or holds the page's number. So does, for our purpose, a line at the height of heads."""
+def _running_heads(edges: Sequence[_EdgeLine], numbered: set[int]) -> list[_EdgeLine]:
+    """Return the lines that are running heads: they hold the page's number, or stand where heads recur."""
 
-    def words(edge: _Edge) -> str:
+    def words(edge: _EdgeLine) -> str:
+        """Return just the letters of a line, which stay the same from page to page in a head."""
         return "".join(filter(str.isalpha, edge.line.text))
 
     repeats = Counter(map(words, edges))
@@ -199,7 +207,8 @@ def _running(edges: Sequence[_Edge], numbered: set[int]) -> list[_Edge]:
     heights = sorted(edge.line.bottom for edge in edges)
     sure_heights = sorted(edge.line.bottom for edge in edges if edge.at in sure)
 
-    def level_with(edge: _Edge, among: list[float]) -> int:
+    def level_with(edge: _EdgeLine, among: list[float]) -> int:
+        """Return how many of some sorted heights are level with a line."""
         bottom, reach = edge.line.bottom, edge.line.size / 2
         return bisect_right(among, bottom + reach) - bisect_left(among, bottom - reach)
 
@@ -214,8 +223,8 @@ def _running(edges: Sequence[_Edge], numbered: set[int]) -> list[_Edge]:
     ]
 
 
-def _number_the_rest(pages: Sequence[Page]) -> None:
-    """A chapter's first page seldom prints its number, but its neighbours tell it."""
+def _infer_page_numbers(pages: Sequence[Page]) -> None:
+    """Number the pages that print no number, as a chapter's first, from their labels or neighbours."""
     known = [at for at, page in enumerate(pages) if re.fullmatch(r"\d{1,6}", page.number)]
     for at, page in enumerate(pages):
         if page.number:
@@ -227,8 +236,8 @@ def _number_the_rest(pages: Sequence[Page]) -> None:
         page.number = page.label or (str(min(numbers)) if is_told else "")
 
 
-def remove_line_numbers(page: Page) -> int:
-    """Takes off the numbers in the margin that count lines, and says how many went. Those of verses stay."""
+def _remove_line_numbers(page: Page) -> int:
+    """Remove the line numbers in a page's margin, and return how many there were. Verse numbers stay."""
     words = [span for line in page.lines for span in line.spans if has_letter(span.text[:-1])]
     if not words:
         return 0
@@ -255,7 +264,7 @@ def remove_line_numbers(page: Page) -> int:
 
 
 def _is_within_a_word(page: Page, at: int, number: Span, right: float) -> bool:
-    """Whether the words that a reader meets just before the number end in a hyphen."""
+    """Return whether a number in the margin interrupts a hyphenated word, and so numbers no verse."""
     line = page.lines[at]
     lowest = line.bottom + (line.size if number.left > right else -line.size) / 2
     near = page.lines[max(at - 3, 0) : at + 3]
@@ -263,69 +272,82 @@ def _is_within_a_word(page: Page, at: int, number: Span, right: float) -> bool:
     return bool(words) and ends_in_hyphen(words[-1].text)
 
 
-# -- Leaving out the apparatus and the footnotes, but not a commentary, which is in smaller type too.
+# The apparatus and footnotes. A commentary is in smaller type too, but stays.
 
 
 _SMALLER = 0.93
 _NOTE_NUMBER = re.compile(r"[*†‡]|\(?\d{1,3}[a-f]{0,2}(?:[-–]\d+)?[.)]?\s?[^\d\s.|/।॥]")
 
-_Type = tuple[float, bool]
+_TypeStyle = tuple[float, bool]
 """A size, and whether the script is Indian: a translation and a quotation may share a size."""
 
 
-def remove_notes(pages: Sequence[Page]) -> list[Line]:
-    """Takes out the lines in each size of type that serves for notes, and gives them."""
+def _remove_notes(pages: Sequence[Page]) -> list[Line]:
+    """Remove and return the lines in each size of type that is used for notes."""
     letters: Counter[float] = Counter()
     for page in pages:
         for line in page.lines:
             letters[line.size] += len(line.text)
     if len(letters) < 2:
         return []
-    least = _SMALLER * _size_of_the_text(pages, letters)
+    least = _SMALLER * _main_text_size(pages, letters)
     in_text = sum(count for size, count in letters.items() if size >= least)
-    lines: dict[_Type, list[Line]] = {}
-    at_foot: Counter[_Type] = Counter()
-    above: Counter[_Type] = Counter()
+    lines: dict[_TypeStyle, list[Line]] = {}
+    at_foot: Counter[_TypeStyle] = Counter()
+    above: Counter[_TypeStyle] = Counter()
     for page in pages:
         end = max((line.bottom for line in page.lines if line.size >= least), default=None)
         for line in page.lines:
             if line.size < least:
-                lines.setdefault(_type_of(line), []).append(line)
+                lines.setdefault(_style_of(line), []).append(line)
                 if end is not None:
-                    (at_foot if line.bottom > end else above)[_type_of(line)] += 1
+                    (at_foot if line.bottom > end else above)[_style_of(line)] += 1
     notes = {
         type_
         for type_, own in lines.items()
         if 2 * sum(is_apparatus(line.text) for line in own) > len(own)
-        or (at_foot[type_] > 4 * above[type_] and (looks_like_notes(own) or _is_slight(own, in_text)))
+        or (
+            at_foot[type_] > 4 * above[type_]
+            and (_looks_like_notes(own) or _is_too_short_for_commentary(own, in_text))
+        )
     }
     in_notes = sum(len(lines[type_]) for type_ in notes)
-    notes |= _quoted_in(pages, notes, {type_ for type_, own in lines.items() if 2 * len(own) < in_notes})
+    notes |= _styles_within_notes(
+        pages, notes, {type_ for type_, own in lines.items() if 2 * len(own) < in_notes}
+    )
     for page in pages:
-        page.lines = [line for line in page.lines if _type_of(line) not in notes]
+        page.lines = [line for line in page.lines if _style_of(line) not in notes]
     return [line for type_ in notes for line in lines[type_]]
 
 
-def _type_of(line: Line) -> _Type:
+def _style_of(line: Line) -> _TypeStyle:
+    """Return a line's size of type, and whether it is in an Indian script."""
     text = line.text
     return line.size, 2 * len(text) < len(text.encode())
 
 
-def looks_like_notes(lines: Sequence[Line]) -> bool:
+def _looks_like_notes(lines: Sequence[Line]) -> bool:
+    """Return whether at least a quarter of some lines are apparatus, numbered notes or English."""
     sample = [line.text[:200] for line in lines[:: len(lines) // 100 + 1]]
     signs = sum(bool(is_apparatus(text) or _NOTE_NUMBER.match(text) or is_english(text)) for text in sample)
     return 4 * signs >= len(sample)
 
 
-def _is_slight(lines: Sequence[Line], in_text: int) -> bool:
-    """A commentary is longer than its text, or at least has daṇḍas."""
+def _is_too_short_for_commentary(lines: Sequence[Line], in_text: int) -> bool:
+    """Return whether lines in small type are too little for a commentary.
+
+    A commentary is longer than its text, whose length is `in_text`, or at least has daṇḍas.
+    """
     letters = sum(len(line.text) for line in lines)
     stops = sum(line.text.endswith(("।", "॥", "|", "/")) for line in lines)
     return letters < in_text and (2 * stops < len(lines) or 10 * letters < in_text)
 
 
-def _size_of_the_text(pages: Sequence[Page], letters: Counter[float]) -> float:
-    """The largest that is not just for headings. The notes may well be longer than the text."""
+def _main_text_size(pages: Sequence[Page], letters: Counter[float]) -> float:
+    """Return the main text's size of type: the largest that is not just for headings.
+
+    The commonest size would not do, as the notes may be longer than the text.
+    """
     running: Counter[float] = Counter()
     for page in pages:
         for before, line in pairwise(page.lines):
@@ -344,35 +366,37 @@ def _size_of_the_text(pages: Sequence[Page], letters: Counter[float]) -> float:
     return max(sizes or [letters.most_common(1)[0][0]])
 
 
-def _quoted_in(pages: Sequence[Page], notes: set[_Type], small: set[_Type]) -> set[_Type]:
-    """The types that stand below the first note as a rule, as do the verses that notes quote."""
-    balance: Counter[_Type] = Counter()
+def _styles_within_notes(
+    pages: Sequence[Page], notes: set[_TypeStyle], small: set[_TypeStyle]
+) -> set[_TypeStyle]:
+    """Return the `small` styles that mostly stand below a page's first note, as verses quoted in notes do."""
+    balance: Counter[_TypeStyle] = Counter()
     for page in pages:
-        start = min((line.bottom for line in page.lines if _type_of(line) in notes), default=None)
+        start = min((line.bottom for line in page.lines if _style_of(line) in notes), default=None)
         for line in page.lines:
-            balance[_type_of(line)] += 1 if start is not None and line.bottom > start else -3
+            balance[_style_of(line)] += 1 if start is not None and line.bottom > start else -3
     return {type_ for type_ in small if balance[type_] > 0}
 
 
-# -- What ALTO, hOCR and the hidden text of a scanned PDF have in common: sizes that were only measured.
+# OCR, whose sizes of type are only measured: ALTO, hOCR and the hidden text of a scanned PDF.
 
 
 _SMALL = 0.86
 
 
-def number_in(value: str | None) -> float:
-    """A coordinate or a size, and 0 if the file gives none that can be used."""
+def parse_measure(value: str | None) -> float:
+    """Return a coordinate or a size as a number, or 0 if the file gives none that can be used."""
     return float(value) if value and re.fullmatch(r"\s*\d{1,7}(?:\.\d{0,20})?\s*", value) else 0
 
 
-def hyphenated(text: str) -> str:
-    """OCR writes the hyphen at a line's end in several ways."""
+def normalise_hyphen(text: str) -> str:
+    """Return a line with its final hyphen, which OCR writes in several ways, as a plain one."""
     word = text.rstrip().rstrip("-\u00ad¬⸗‐‑")
     return text if word == text.rstrip() else word + "-"
 
 
 def page_number_in(head: Sequence[Line]) -> str:
-    """The number in lines that the file marks as a running head or foot, if it stands at either end."""
+    """Return the page number at either end of a running head or foot, or ""."""
     for line in head:
         if found := re.search(
             r"^[-–—\[( ]*(\d{1,4})(?![\d.,:])|(?<![\d.,:])(\d{1,4})[-–—\]) ]*$", line.text[:200]
@@ -383,15 +407,21 @@ def page_number_in(head: Sequence[Line]) -> str:
     return ""
 
 
-def number_by_name(pages: Sequence[Page], name: str) -> None:
-    """Libraries keep a file for each page. Where each claims to be the first, its name knows better."""
+def position_from_file_name(pages: Sequence[Page], name: str) -> None:
+    """Set the position of a file's only page from the number in its name, if it claims to be the first.
+
+    Libraries keep a file for each page of a book.
+    """
     found = re.search(r"(?<!\d)(\d{1,8})(?:[._-](?:alto|hocr|ocr))?$", stem_of(name), re.I)
     if found and len(pages) == 1 and pages[0].position == 1 and 0 < int(found[1]) < 10_000:
         pages[0].position = int(found[1])
 
 
 def even_out_sizes(pages: Sequence[Page]) -> None:
-    """A line's height depends on its letters, so all get one size, but for small notes at a page's foot."""
+    """Give all lines one size of type, and notes at a page's foot a smaller one.
+
+    The height that OCR measures depends on a line's letters, so it can't be used as it is.
+    """
     usual = median([line.size for page in pages for line in page.lines if line.size] or [1])
     for page in pages:
         if not any(line.bottom for line in page.lines):  # the file gives no positions
@@ -405,16 +435,17 @@ def even_out_sizes(pages: Sequence[Page]) -> None:
 
 
 def _start_of_notes(lines: Sequence[Line]) -> int:
+    """Return the index of the line where a scanned page's footnotes begin, or the number of lines."""
     for at, (before, line) in enumerate(pairwise(lines), 1):
-        may_begin = len(lines) - at < 60 and line.size < before.size and looks_like_notes([line])
-        if may_begin and looks_like_notes(lines[at:]):
+        may_begin = len(lines) - at < 60 and line.size < before.size and _looks_like_notes([line])
+        if may_begin and _looks_like_notes(lines[at:]):
             text = median(other.size for other in lines[max(at - 40, 0) : at])
             if median(other.size for other in lines[at:]) < _SMALL * text and line.size < text:
                 return at
     return len(lines)
 
 
-# -- From the lines of printed pages to passages that are cited by page.
+# From lines to passages.
 
 
 _NOTE_MARK = re.compile(r"[\d*†‡,()\[\] ]+|[a-z]\)? ?|[^\w\u0900-\u0d7f|/-]+")
@@ -429,7 +460,9 @@ _VERSE_LENGTH = 260
 
 
 @dataclass
-class _Block:
+class _PrintedBlock:
+    """A paragraph or a verse, with its size of type and the pages where it begins and ends."""
+
     text: str
     size: float
     page: Page
@@ -444,27 +477,30 @@ def read_pages(
     author: str = "",
     encoding: str | None = None,
 ) -> Content:
-    """`unnumbered` comes before the position of a page whose printed number is not known: "PDF p. 7"."""
+    """Return the Sanskrit text of some pages, cited by page, and add to `notes` what was left out.
+
+    `unnumbered` comes before the position of a page whose printed number is not known: "PDF p. 7".
+    """
     left_out = {
-        "running heads and page numbers": remove_heads(pages),
-        "numbers in the margin": sum(map(remove_line_numbers, pages)),
+        "running heads and page numbers": _remove_running_heads(pages),
+        "numbers in the margin": sum(map(_remove_line_numbers, pages)),
     }
-    small = remove_notes(pages)
+    small = _remove_notes(pages)
     left_out["lines of apparatus and notes in smaller type"] = len(small)
-    spacing = line_spacing(pages)
-    printed = [block for page in pages for block in _blocks(page, spacing)]
+    spacing = _line_spacing(pages)
+    printed = [block for page in pages for block in _group_lines(page, spacing)]
     sanskrit = _without_translation(printed)
     left_out["paragraphs that are not Sanskrit"] = len(printed) - len(sanskrit)
-    if _is_mostly_in(small, sanskrit):
+    if _is_mostly_in_notes(small, sanskrit):
         notes.append(
             f"{WARNING}most of its Sanskrit is in small type at the foot of the page, and was left out as "
             "notes. If that is the text, export it as plain text and build from that."
         )
-    blocks: list[_Block] = []
+    blocks: list[_PrintedBlock] = []
     for block in sanskrit:
         # A translation may stand on the facing page.
         if blocks and 0 < block.page.position - blocks[-1].last_page.position <= 2:
-            blocks += _bridge(blocks[-1], block)
+            blocks += _cut_page_spanning_block(blocks[-1], block)
         blocks += [block] * bool(block.text)
 
     collector = Collector()
@@ -489,14 +525,15 @@ def read_pages(
     )
 
 
-def _is_mostly_in(notes: list[Line], text: list[_Block]) -> bool:
-    """A translation may give the original in its footnotes."""
+def _is_mostly_in_notes(notes: list[Line], text: list[_PrintedBlock]) -> bool:
+    """Return whether the notes hold far more verse than the text, as a translation's notes may."""
     verses = [line.text for line in notes if _ENDS_A_VERSE.search(line.text[-40:])]
     in_notes = sum(len(verse) for verse in verses if not is_apparatus(verse))
     return in_notes > 2 * sum(len(block.text) for block in text)
 
 
-def _citation(block: _Block, unnumbered: str) -> str:
+def _citation(block: _PrintedBlock, unnumbered: str) -> str:
+    """Return a block's page reference, such as "p. 7", "pp. 7–8" or "PDF p. 9"."""
     first, last = block.page, block.last_page
     if first.number and last.number:
         return f"p. {first.number}" if first is last else f"pp. {first.number}–{last.number}"
@@ -505,8 +542,11 @@ def _citation(block: _Block, unnumbered: str) -> str:
     )
 
 
-def _without_translation(blocks: list[_Block]) -> list[_Block]:
-    """Line by line, English that is full of names would pass for Sanskrit."""
+def _without_translation(blocks: list[_PrintedBlock]) -> list[_PrintedBlock]:
+    """Return the blocks that are not English.
+
+    Whole blocks are judged: line by line, English that is full of names would pass for Sanskrit.
+    """
     latin = [block for block in blocks if not _PLAINLY_SANSKRIT.search(block.text)]
     english = {id(block) for block in latin if is_english(block.text.replace("\n", " "))}
     # Beside a text in an Indian script, even a list of names is English if the type says so.
@@ -517,8 +557,8 @@ def _without_translation(blocks: list[_Block]) -> list[_Block]:
     return [block for block in blocks if id(block) not in english]
 
 
-def _text_of(line: Line) -> str:
-    """Without the small figures and signs that call a footnote."""
+def _line_text(line: Line) -> str:
+    """Return a line's text without the small figures and signs that refer to footnotes."""
     kept = (
         " " * span.text.endswith(" ")
         if span.size < 0.85 * line.size and _NOTE_MARK.fullmatch(span.text)
@@ -528,39 +568,42 @@ def _text_of(line: Line) -> str:
     return " ".join(clean("".join(kept)).split())
 
 
-def _blocks(page: Page, spacing: float) -> list[_Block]:
+def _group_lines(page: Page, spacing: float) -> list[_PrintedBlock]:
+    """Group a page's lines into paragraphs and verses, and join its hyphenated words."""
     groups: list[tuple[list[str], float]] = []
     before: Line | None = None
     for line in page.lines:
-        if not (text := _text_of(line)):
+        if not (text := _line_text(line)):
             continue
         lines = groups[-1][0] if groups else []
         if lines and not has_letter(text) and text[0] in "|/।॥":  # a daṇḍa that did not fit on its line
             lines[-1] += " " + text
-        elif before and ends_in_hyphen(lines[-1]) and _is_like(before.size, line.size):
-            lines[-1:] = _joined(lines[-1], text).split("\n")
+        elif before and ends_in_hyphen(lines[-1]) and _is_same_size(before.size, line.size):
+            lines[-1:] = _join_lines(lines[-1], text).split("\n")
         elif before and not _opens_block(line, before, lines[-1], spacing):
             lines.append(text)
         else:
             groups.append(([text], line.size))
         before = line
-    return [_Block("\n".join(lines), size, page, page) for lines, size in groups]
+    return [_PrintedBlock("\n".join(lines), size, page, page) for lines, size in groups]
 
 
-def _is_like(size: float, other: float) -> bool:
+def _is_same_size(size: float, other: float) -> bool:
+    """Return whether two sizes of type are within 7% of each other."""
     return abs(size - other) <= 0.07 * size
 
 
 def _opens_block(line: Line, before: Line, text_before: str, spacing: float) -> bool:
+    """Return whether a line starts a block: after a verse's end, a change of size or a wide gap."""
     gap = (line.bottom - before.bottom) / (spacing * line.size or 1)
-    if not _is_like(line.size, before.size) or text_before.endswith(VERSE_END):
+    if not _is_same_size(line.size, before.size) or text_before.endswith(VERSE_END):
         return True
     # OCR often takes each half of a verse for a paragraph.
     return gap > 1.7 or (line.opens_block and gap > 1.25)
 
 
-def _joined(before: str, after: str) -> str:
-    """Makes a broken word whole, on the line where it begins."""
+def _join_lines(before: str, after: str) -> str:
+    """Join two lines. A hyphenated word is made whole on the line where it begins."""
     if not ends_in_hyphen(before):
         return before + "\n" + after
     word, space, rest = after.partition(" ")
@@ -569,10 +612,13 @@ def _joined(before: str, after: str) -> str:
     return before[:-1] + hyphen + word + ("\n" if has_letter(rest.partition("\n")[0]) else space) + rest
 
 
-def _bridge(before: _Block, after: _Block) -> list[_Block]:
-    """Moves a verse or a sentence that runs over the page into a block of its own, which cites both pages."""
+def _cut_page_spanning_block(before: _PrintedBlock, after: _PrintedBlock) -> list[_PrintedBlock]:
+    """Cut a verse or a sentence that runs over the page out of both blocks, and return it as its own.
+
+    That block cites both pages. The list is empty if nothing runs over.
+    """
     is_broken = ends_in_hyphen(before.text)
-    if not _is_like(before.size, after.size) or _ENDS_A_VERSE.search(before.text[-40:]):
+    if not _is_same_size(before.size, after.size) or _ENDS_A_VERSE.search(before.text[-40:]):
         return []
     offset = max(len(before.text) - _VERSE_LENGTH, 0)
     tail, head = before.text[offset:], after.text[:_VERSE_LENGTH]
@@ -589,6 +635,6 @@ def _bridge(before: _Block, after: _Block) -> list[_Block]:
         until = len(after.text.partition("\n")[0])
     if not has_letter(before.text[start:]):
         return []
-    text = _joined(before.text[start:].strip(), after.text[:until])
+    text = _join_lines(before.text[start:].strip(), after.text[:until])
     before.text, after.text = before.text[:start].strip(), after.text[until:].strip()
-    return [_Block(text, before.size, before.page if not start else before.last_page, after.page)]
+    return [_PrintedBlock(text, before.size, before.page if not start else before.last_page, after.page)]

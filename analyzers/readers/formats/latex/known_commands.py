@@ -3,7 +3,8 @@
 import re
 
 
-def _each(rows: dict[str, str]) -> dict[str, str]:
+def _by_command(rows: dict[str, str]) -> dict[str, str]:
+    """Invert a table from values to lists of names into one from each command to its value."""
     return {"\\" + name: value for value, names in rows.items() for name in names.split()}
 
 
@@ -11,7 +12,7 @@ _SERIES = " ".join(
     f"{letter}footnote {letter}endnote footnote{letter}" for letter in "ABCDEFGZ"
 )  # reledmac's layers of notes
 
-NOTES = _each(
+NOTES = _by_command(
     {
         "od": f"{_SERIES} footnote footnotetext endnote marginpar marginnote sidenote todo thanks note rdg",
         "d": "lemma linenum ledsidenote ledleftnote ledrightnote ledinnernote ledouternote",
@@ -19,7 +20,7 @@ NOTES = _each(
 )
 """Apparatus and notes, with their arguments: o is an optional one, d one to drop and k one to keep."""
 
-ARGUMENTS = NOTES | _each(
+ARGUMENTS = NOTES | _by_command(
     {
         "kd": "edtext texorpdfstring",
         "ok": "lem sameword supplied",
@@ -61,7 +62,7 @@ STYLE = re.compile(
 )
 """Commands that change only the look of what follows."""
 
-PRINTS = _each(
+PRINTS = _by_command(
     {
         " ": "quad qquad enspace enskip space hfill hfil hss hskip , ; :",
         "\n": "newline cr tabularnewline",
@@ -79,7 +80,7 @@ PRINTS = _each(
     }
 ) | {"\\ ": " ", "\\\t": " ", "\\": " ", "\\%": "%", "\\_": "_", "\\#": "#", "\\{": "{", "\\}": "}"}
 
-ACCENTS = _each(
+ACCENTS = _by_command(
     {
         "\u0304": "=",
         "\u0323": "d textsubdot",
@@ -99,7 +100,7 @@ ACCENTS = _each(
 )
 
 BREAKS = frozenset(
-    _each(
+    _by_command(
         {
             "": "par pstart pend item bigskip medskip newpage clearpage cleardoublepage beginnumbering"
             " endnumbering maketitle"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.formats.latex import known_commands
-from sandhi_index.analyzers.readers.formats.latex.tokens import Input, Token, source_of
+from sandhi_index.analyzers.readers.formats.latex.tokens import Token, TokenStream, source_of
 
 STAR = re.compile(r"\*")
 _DEFINES = re.compile(
@@ -26,6 +26,8 @@ _NO_VALUE = "\\NoValue"
 
 @dataclass(frozen=True)
 class _Parameter:
+    """One parameter of a macro."""
+
     kind: str = "m"
     """As xparse names them: m is mandatory, o optional and s a star. u runs until `text`."""
     text: str = ""
@@ -34,14 +36,16 @@ class _Parameter:
 
 @dataclass(frozen=True)
 class _Macro:
+    """A macro's parameters, and the tokens that it expands to."""
+
     parameters: list[_Parameter]
     body: list[Token]
 
 
 class Macros:
-    """Does what TeX does before it sets any type."""
+    """Expands a file's own macros, and keeps its conditionals and counters."""
 
-    def __init__(self, source: Input) -> None:
+    def __init__(self, source: TokenStream) -> None:
         self._input = source
         self._macros: dict[str, _Macro] = {}
         self._switches = {"\\iftrue": True, "\\iffalse": False}
@@ -54,22 +58,23 @@ class Macros:
         return name in self._macros
 
     def run(self, name: str) -> bool:
-        """Carries out a command, if it is one of the file's own or serves to make them."""
+        """Carry out a macro, definition, conditional or counter command. Return False for any other."""
         if name in self._macros:
             self._expand(self._macros[name])
         elif defines := _DEFINES.fullmatch(name):
             self._define(defines)
         else:
-            return self._choose(name) or self._count(name)
+            return self._run_conditional(name) or self._run_counter(name)
         return True
 
     def _expand(self, macro: _Macro) -> None:
+        """Read a macro's arguments, and put its body with them back into the input."""
         source = self._input
         line = source.line
         while self._open and self._open[-1] > len(source.waiting):
             self._open.pop()
         depth = len(self._open)
-        values = [self._value(parameter) for parameter in macro.parameters]
+        values = [self._read_argument(parameter) for parameter in macro.parameters]
         # A macro may call itself until a test stops it, and few of TeX's tests can be made here.
         if depth >= limits.TEX_NESTING:
             return
@@ -81,7 +86,8 @@ class Macros:
             else:
                 source.put([(text.removeprefix("#") if text.startswith("##") else text, line)])
 
-    def _value(self, parameter: _Parameter) -> list[Token]:
+    def _read_argument(self, parameter: _Parameter) -> list[Token]:
+        """Take the argument for one parameter from the input, or return its default."""
         source = self._input
         if parameter.kind == "m":
             return source.argument()
@@ -93,6 +99,7 @@ class Macros:
         return [(parameter.text, source.line)] * bool(parameter.text) if given is None else given
 
     def _define(self, defines: re.Match[str]) -> None:
+        """Read the definition of a macro or an environment from the input, and store it."""
         source = self._input
         source.skip(STAR)
         name = source_of(source.argument())
@@ -103,7 +110,7 @@ class Macros:
             other = source.argument()
             macro = self._macros.get(source_of(other)) or _Macro([], other)
         else:
-            parameters = self._parameters(defines)
+            parameters = self._read_parameters(defines)
             macro = _Macro(parameters, source.argument())
         if defines[0].lower().endswith("environment"):
             self._macros["\\end " + name] = _Macro([], source.argument())
@@ -111,7 +118,8 @@ class Macros:
         elif defines[0].lower().startswith("\\new") or not _is_standard(name):
             self._macros[name] = macro
 
-    def _parameters(self, defines: re.Match[str]) -> list[_Parameter]:
+    def _read_parameters(self, defines: re.Match[str]) -> list[_Parameter]:
+        """Read a definition's parameters, in the syntax of xparse, LaTeX or plain TeX."""
         source = self._input
         parameters: list[_Parameter] = []
         if defines["xparse"]:
@@ -132,7 +140,8 @@ class Macros:
                     parameters[-1] = _Parameter("u", text)
         return parameters[:9]
 
-    def _choose(self, name: str) -> bool:
+    def _run_conditional(self, name: str) -> bool:
+        """Carry out a command that declares, sets or tests a condition. Return False for any other."""
         source = self._input
         switch = re.fullmatch(r"\\(\w+)(true|false)", name)
         if name == "\\newif":
@@ -140,10 +149,10 @@ class Macros:
         elif switch and "\\if" + switch[1] in self._switches:
             self._switches["\\if" + switch[1]] = switch[2] == "true"
         elif name == "\\unless":
-            if self._holds(source.take()[0]):
+            if self._evaluate_test(source.take()[0]):
                 self._skip_branch()
         elif self._is_test(name):
-            if not self._holds(name):
+            if not self._evaluate_test(name):
                 self._skip_branch()
         elif name == "\\else":
             self._skip_branch()
@@ -156,10 +165,11 @@ class Macros:
         return True
 
     def _is_test(self, name: str) -> bool:
+        """Return whether a command opens a conditional."""
         return name in self._switches or _TEX_TESTS.fullmatch(name) is not None
 
-    def _holds(self, test: str) -> bool:
-        """A test that can't be made is taken to hold, so that one of its branches is read."""
+    def _evaluate_test(self, test: str) -> bool:
+        """Read a test's operands and return whether it holds, or True if that can't be told."""
         source = self._input
         if test == "\\ifx":
             return source_of(source.argument()) == source_of(source.argument())
@@ -173,6 +183,7 @@ class Macros:
         return self._switches.get(test, True)
 
     def _skip_branch(self) -> None:
+        """Drop the tokens up to the end of a conditional's current branch."""
         line = self._input.line
         depth = 0
         while text := self._input.take()[0]:
@@ -181,8 +192,8 @@ class Macros:
             depth += self._is_test(text) - (text == "\\fi")
         raise self._input.unclosed("\\if", line)
 
-    def _count(self, name: str) -> bool:
-        """Editions number their verses with counters."""
+    def _run_counter(self, name: str) -> bool:
+        """Carry out a command that sets or prints a counter, as of verses. Return False for any other."""
         source = self._input
         if name in _COUNTING:
             counter = source_of(source.argument())
@@ -209,6 +220,7 @@ class Macros:
         return True
 
     def step(self, counter: str) -> None:
+        """Add one to a counter, and reset those that count within it."""
         if counter in self._counters or counter in ("chapter", "section"):
             self._counters[counter] = self._counters.get(counter, 0) + 1
         self._input.spend(len(self._resets))
@@ -216,7 +228,7 @@ class Macros:
 
 
 def _is_standard(name: str) -> bool:
-    """To define one of these again changes its look, and not what it means."""
+    """Return whether a command keeps its meaning when a file redefines it, as a note or a heading does."""
     return (
         name in known_commands.NOTES
         or name in ("\\edtext", "\\par", "\\\\", "\\begin", "\\end", "\\pstart", "\\pend")

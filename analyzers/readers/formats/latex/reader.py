@@ -8,21 +8,20 @@ from sandhi_index.analyzers.readers.formats import itrans
 from sandhi_index.analyzers.readers.formats.common.pages import is_apparatus
 from sandhi_index.analyzers.readers.formats.latex import known_commands
 from sandhi_index.analyzers.readers.formats.latex.macros import STAR, Macros
-from sandhi_index.analyzers.readers.formats.latex.tokens import Input, Token, source_of
+from sandhi_index.analyzers.readers.formats.latex.tokens import Token, TokenStream, source_of
 from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources.decoding import clean
-
-# -- The text that LaTeX would print, gathered into paragraphs, verses and headings.
-
 
 _EMPTY_LINES = re.compile(r"\n{2,}")
 _NUMBERED = re.compile(r"[/|।॥] ?\d")
 _STOPS_APART = re.compile(r"\n([/|।॥]+)(?=\n|\Z)")
 
 
-class Blocks:
+class _Typesetter:
+    """Gathers the text that LaTeX would print into paragraphs, verses and headings."""
+
     def __init__(self) -> None:
         self.collector = Collector()
         self.is_printing = True
@@ -32,30 +31,33 @@ class Blocks:
         """A number that the source gives the block, which yields to a printed one."""
         self._parts: list[str] = []
         self._line = 0
-        self._set_aside: list[tuple[list[str], int]] = []
+        self._suspended: list[tuple[list[str], int]] = []
 
     def write(self, text: str, line: int) -> None:
-        if self._set_aside or self.is_printing:
+        """Add text from this line of the source to the open block or field. The preamble prints nothing."""
+        if self._suspended or self.is_printing:
             self._parts.append(text)
             if not self._line and not text.isspace():
                 self._line = line
 
     def end_source_line(self) -> None:
-        """TeX prints a space for it. After a daṇḍa, a line break is easier to read."""
+        """Write a space for the end of a source line, as TeX does, or a line break after a daṇḍa."""
         ends_in_stop = bool(self._parts) and self._parts[-1].rstrip().endswith(("/", "|", "।", "॥"))
         self.write("\n" if ends_in_stop else " ", 0)
 
     def end_paragraph(self) -> None:
-        if self.ref or self._set_aside:
+        """End the block, or only the line if a verse with an id or a field is open."""
+        if self.ref or self._suspended:
             self.write("\n", 0)
         else:
             self.end_block()
 
     def end_block(self) -> None:
-        if self._set_aside:
+        """Hand the open block to the collector, under its id or label if it has one."""
+        if self._suspended:
             return
         line = self._line
-        if text := self._taken():
+        if text := self._take_text():
             if ref := self.ref or ("" if _NUMBERED.search(text) else self.label):
                 self.collector.add_whole(text, line, ref)
             else:
@@ -63,30 +65,33 @@ class Blocks:
             self.label = ""
 
     def begin_field(self) -> None:
-        """What is written until `end_field` is a heading or a name."""
-        self._set_aside.append((self._parts, self._line))
+        """Suspend the open block, so that what is written until `end_field` is a heading or a name."""
+        self._suspended.append((self._parts, self._line))
         self._parts, self._line = [], 0
 
     def end_field(self) -> str:
-        if not self._set_aside:
+        """Return the text written since `begin_field`, and resume the block."""
+        if not self._suspended:
             return ""
-        text = " ".join(self._taken().split())
-        self._parts, self._line = self._set_aside.pop()
+        text = " ".join(self._take_text().split())
+        self._parts, self._line = self._suspended.pop()
         return text
 
     def finish(self) -> Collector:
-        while self._set_aside:
+        """Close whatever is open, and return the collector."""
+        while self._suspended:
             self.end_field()
         self.end_block()
         return self.collector
 
-    def _taken(self) -> str:
+    def _take_text(self) -> str:
+        """Return the text gathered so far, tidied, and start afresh."""
         text = squeezed(clean("".join(self._parts).replace("\f", " "))).strip()
         self._parts, self._line = [], 0
         return _STOPS_APART.sub(r" \1", _EMPTY_LINES.sub("\n", text))
 
 
-# -- Reading a LaTeX file command by command.
+# The commands.
 
 
 _SIGNS = re.compile(
@@ -108,6 +113,7 @@ _END_OF_ENVIRONMENT = "\\close "
 
 
 def claims(file: File) -> bool:
+    """Return whether the file is LaTeX, by its name or its commands, and not ITRANS source."""
     # ITRANS source is LaTeX too. It switches language with ##, where a macro has ##1.
     if file.suffix == ".itx" or (itrans.FORMAT.claims(file) and not re.search(r"##\d", file.head)):
         return False
@@ -115,7 +121,8 @@ def claims(file: File) -> bool:
 
 
 def read(file: File) -> Content:
-    reader = _Reader(file)
+    """Read the text that a LaTeX file would print, without its apparatus and notes."""
+    reader = _LatexReader(file)
     reader.read()
     title, names = reader.fields.get("\\title", ""), reader.fields.get("\\author", "")
     # Whoever signs a critical edition is its editor.
@@ -131,13 +138,15 @@ def read(file: File) -> Content:
     )
 
 
-class _Reader:
+class _LatexReader:
+    """Interprets a LaTeX file's tokens, and writes the text that they print to `blocks`."""
+
     def __init__(self, file: File) -> None:
-        self.blocks = Blocks()
+        self.blocks = _Typesetter()
         self.blocks.is_printing = not _BEGINS.search(file.text)
         self.fields: dict[str, str] = {}
         self.left_out: Counter[str] = Counter()
-        self._input = Input(file.name, file.text)
+        self._input = TokenStream(file.name, file.text)
         self._macros = Macros(self._input)
         self._is_velthuis = _VELTHUIS.search(file.text) is not None
         self._in_stanza = False
@@ -148,6 +157,7 @@ class _Reader:
         self._in_document = self._has_ended = False
 
     def notes(self) -> list[str]:
+        """Return the notes on what was left out, guessed or not followed."""
         notes = [f"left out: {kind} ({count:,})" for kind, count in self.left_out.items()]
         if self._guessed:
             notes.append(
@@ -160,12 +170,13 @@ class _Reader:
         return notes
 
     def read(self) -> None:
+        """Interpret every token up to the end of the document."""
         source, blocks = self._input, self.blocks
         while not self._has_ended and (token := source.take())[0]:
             text, line = token
             if text[0] == "\\":
                 if not self._macros.run(text):
-                    self._command(text)
+                    self._run_command(text)
             elif text == "\n":
                 blocks.end_source_line()
             elif text == "&":
@@ -177,18 +188,19 @@ class _Reader:
             elif text[0] not in "{}#":
                 blocks.write(text, line)
 
-    def _command(self, name: str) -> None:
+    def _run_command(self, name: str) -> None:
+        """Carry out a command that is not one of the file's own macros."""
         source, blocks = self._input, self.blocks
         if name in known_commands.ARGUMENTS:
             source.skip(STAR)
-            self._apply(known_commands.ARGUMENTS[name])
+            self._take_arguments(known_commands.ARGUMENTS[name])
             if name in known_commands.NOTES or name == "\\edtext":
                 self.left_out["variants and notes"] += 1
         elif name in known_commands.PRINTS:
             source.skip(known_commands.DIMENSION)
             blocks.write(known_commands.PRINTS[name], source.line)
         elif name in known_commands.ACCENTS:
-            self._accent(known_commands.ACCENTS[name])
+            self._put_accent(known_commands.ACCENTS[name])
         elif name in known_commands.BREAKS:
             if name == "\\item":
                 source.option()
@@ -198,23 +210,24 @@ class _Reader:
                 blocks.end_paragraph()
         elif name in ("\\app", "\\rdgGrp"):
             source.option()
-            source.put(_readings(source.argument()))
+            source.put(_tidy_apparatus_entry(source.argument()))
         elif name in ("\\begin", "\\end"):
             environment = source_of(source.argument())
-            (self._begin if name == "\\begin" else self._end)(environment)
+            (self._begin_environment if name == "\\begin" else self._end_environment)(environment)
         elif known_commands.HEADINGS.fullmatch(name) or name in ("\\title", "\\author"):
             if not source.skip(STAR):
                 self._macros.step(name[1:])
             source.option()
-            self._field(name, source.argument())
+            self._begin_field(name, source.argument())
         elif name.startswith(_END_OF_FIELD):
             self._end_field(name.removeprefix(_END_OF_FIELD))
         elif name.startswith(_END_OF_ENVIRONMENT):
-            self._close(name.removeprefix(_END_OF_ENVIRONMENT))
+            self._close_environment(name.removeprefix(_END_OF_ENVIRONMENT))
         else:
-            self._rarer_command(name)
+            self._run_rare_command(name)
 
-    def _rarer_command(self, name: str) -> None:
+    def _run_rare_command(self, name: str) -> None:
+        """Carry out a command that no table of `known_commands` lists, or else guess what it does."""
         source, blocks = self._input, self.blocks
         if name == "\\\\":
             ends_verse = "!" in source.skip(_AFTER_A_LINE)
@@ -238,7 +251,7 @@ class _Reader:
             source.until("/")
             source.put(lemma)
         elif name == "\\ekddiv":
-            self._division(source_of(source.argument()))
+            self._begin_division(source_of(source.argument()))
         elif name in ("\\input", "\\include", "\\subfile"):
             included = source.skip(_FILE_NAME) or source_of(source.argument())
             if self._in_document:
@@ -250,9 +263,10 @@ class _Reader:
         elif name[1:2].isalpha() and not (
             known_commands.STYLE.fullmatch(name) or source.skip(known_commands.DIMENSION)
         ):
-            self._guess(name)
+            self._guess_command(name)
 
-    def _apply(self, arguments: str) -> None:
+    def _take_arguments(self, arguments: str) -> None:
+        """Take a command's arguments as `known_commands.ARGUMENTS` codes them, and put back those to keep."""
         source = self._input
         kept: list[Token] = []
         for at, kind in enumerate(arguments):
@@ -266,12 +280,13 @@ class _Reader:
                 source.argument()
         source.put(kept)
 
-    def _accent(self, mark: str) -> None:
+    def _put_accent(self, mark: str) -> None:
+        """Put a combining mark after the next argument."""
         letters = self._input.argument()
         self._input.put([*letters, (mark, self._input.line)] if letters else [])
 
-    def _guess(self, name: str) -> None:
-        """A command that is defined elsewhere. One argument is text, unless the name says otherwise."""
+    def _guess_command(self, name: str) -> None:
+        """Guess from its name which arguments of an undefined command are text, and put those back."""
         source = self._input
         source.skip(STAR)
         option = source.option()
@@ -298,7 +313,8 @@ class _Reader:
             self._guessed.add(name[:40])
         source.put(kept)
 
-    def _begin(self, environment: str) -> None:
+    def _begin_environment(self, environment: str) -> None:
+        """Open an environment, taking its argument as a verse's id if it is one. Skip one that is no text."""
         source, blocks = self._input, self.blocks
         if environment == "document":
             blocks.is_printing = self._in_document = True
@@ -309,7 +325,7 @@ class _Reader:
             blocks.end_paragraph()
         self._in_stanza |= environment == "astanza"
         if environment in known_commands.ENVIRONMENT_ARGUMENTS:
-            self._apply(known_commands.ENVIRONMENT_ARGUMENTS[environment])
+            self._take_arguments(known_commands.ENVIRONMENT_ARGUMENTS[environment])
             return
         is_defined = "\\begin " + environment in self._macros
         option = source.option()
@@ -326,14 +342,16 @@ class _Reader:
             source.put([] if option is None else [("[", source.line), *option, ("]", source.line)])
             self._macros.run("\\begin " + environment)
 
-    def _end(self, environment: str) -> None:
+    def _end_environment(self, environment: str) -> None:
+        """Run the closing code that the file defines for an environment, if any, and then close it."""
         if "\\end " + environment in self._macros:
             self._input.put([(_END_OF_ENVIRONMENT + environment, self._input.line)])
             self._macros.run("\\end " + environment)
         else:
-            self._close(environment)
+            self._close_environment(environment)
 
-    def _close(self, environment: str) -> None:
+    def _close_environment(self, environment: str) -> None:
+        """End the verse, paragraph or document that an environment holds."""
         self._has_ended = environment == "document"
         self._in_stanza &= environment != "astanza"
         if self.blocks.ref and environment == self._environment_with_id:
@@ -343,6 +361,7 @@ class _Reader:
             self.blocks.end_paragraph()
 
     def _skip_environment(self, environment: str) -> None:
+        """Drop the tokens up to an environment's end, or raise `Unreadable` if it has none."""
         source = self._input
         line = source.line
         depth = 1
@@ -353,20 +372,22 @@ class _Reader:
             raise source.unclosed(f"\\begin{{{environment[:60]}}}", line)
         self.left_out["translations, remarks and figures"] += 1
 
-    def _field(self, name: str, tokens: list[Token]) -> None:
+    def _begin_field(self, name: str, tokens: list[Token]) -> None:
+        """Begin a heading, title or author, and put its tokens back with a marker at their end."""
         self.blocks.end_paragraph()
         self.blocks.begin_field()
         self._input.put([*tokens, (_END_OF_FIELD + name, self._input.line)])
 
     def _end_field(self, name: str) -> None:
+        """Store a finished title or author, or add a finished heading."""
         text = self.blocks.end_field()
         if name in ("\\title", "\\author"):
             self.fields.setdefault(name, text.replace(" ;", ";"))
         elif text and self.blocks.is_printing:
             self.blocks.collector.add_heading(text, self._input.line)
 
-    def _division(self, settings: str) -> None:
-        """ekdosis numbers a division within the one above it."""
+    def _begin_division(self, settings: str) -> None:
+        """Set the section's number from an ekdosis division, which counts within the one above it."""
         self.blocks.end_paragraph()
         depth = re.search(r"\bdepth ?= ?\{?(\d)", settings)
         level = depth[1] if depth else "1"
@@ -377,15 +398,18 @@ class _Reader:
 
 
 def _is_id(argument: str, environment: str) -> bool:
-    """A plain number may be a list's first or a count of columns, unless the environment is a verse."""
+    """Return whether an environment's argument is a verse's id.
+
+    A plain number may be a list's first or a count of columns, unless the environment is named as a verse.
+    """
     if known_commands.DIMENSION.fullmatch(argument):
         return False
     is_plain = re.fullmatch(r"\d+\.?|0?\.\d+", argument) is not None
     return not is_plain or known_commands.NAMES_A_VERSE.search(environment) is not None
 
 
-def _readings(entry: list[Token]) -> list[Token]:
-    """An ekdosis entry without the space between its readings, which is not printed, or its "omitted"."""
+def _tidy_apparatus_entry(entry: list[Token]) -> list[Token]:
+    """Return an ekdosis entry without the unprinted space between its readings, or its "omitted"."""
     kept = []
     depth = 0
     for token in entry:

@@ -21,8 +21,11 @@ _TOKEN = re.compile(
 )
 
 
-def tokens_of(source: str) -> Iterator[Token]:
-    """As in TeX, a comment or a command's name swallows the line's end, and a blank line ends a paragraph."""
+def _tokenize(source: str) -> Iterator[Token]:
+    """Yield the tokens of TeX source.
+
+    As in TeX, a comment or a command's name swallows the line's end, and a blank line ends a paragraph.
+    """
     line = 1
     before: str | None = "end"
     for found in _TOKEN.finditer(source):
@@ -37,42 +40,47 @@ def tokens_of(source: str) -> Iterator[Token]:
 
 
 def source_of(tokens: Iterable[Token]) -> str:
+    """Return some tokens as one string."""
     return "".join(text for text, _ in tokens).strip()
 
 
-def is_text(token: str) -> bool:
+def _is_text(token: str) -> bool:
+    """Return whether a token is a run of text, and no command or special character."""
     return token != "" and token[0] not in "\\{}[]$&~#"
 
 
-class Input:
+class TokenStream:
     """The tokens that are still to be read. A macro puts its text back in front of them."""
 
     def __init__(self, name: str, source: str) -> None:
         self._name = name
-        self._unread = tokens_of(source)
+        self._unread = _tokenize(source)
         self.waiting: list[Token] = []
         """What was put back, with the next token last."""
         self.line = 1
-        self._allowance = limits.TEX_EXPANSION * len(source) + limits.TEX_EXPANSION_FLOOR
+        self._budget = limits.TEX_EXPANSION * len(source) + limits.TEX_EXPANSION_FLOOR
 
     def take(self) -> Token:
-        """The next token, which is empty at the end."""
+        """Remove and return the next token, whose text is empty at the end."""
         token = self.waiting.pop() if self.waiting else next(self._unread, ("", self.line))
         self.line = token[1]
         return token
 
     def peek(self) -> str:
+        """Return the next token's text without removing it."""
         if not self.waiting:
             self.waiting.append(next(self._unread, ("", self.line)))
         return self.waiting[-1][0]
 
     def put(self, tokens: Sequence[Token]) -> None:
+        """Put tokens back, to be read next."""
         self.spend(sum(len(text) for text, _ in tokens))
         self.waiting += reversed(tokens)
 
     def spend(self, characters: int) -> None:
-        self._allowance -= characters
-        if self._allowance < 0:
+        """Count characters against the limit on macro expansion. Raise `Unreadable` if it is passed."""
+        self._budget -= characters
+        if self._budget < 0:
             raise Unreadable(
                 self._name,
                 f"has macros that expand past the limit of {limits.TEX_EXPANSION} times its size, in line "
@@ -80,8 +88,8 @@ class Input:
             )
 
     def skip(self, pattern: re.Pattern[str]) -> str:
-        """Takes what the pattern matches at the start of the next token, if that is text."""
-        found = pattern.match(self.peek()) if is_text(self.peek()) else None
+        """Remove and return what a pattern matches at the start of the next token, if that is text."""
+        found = pattern.match(self.peek()) if _is_text(self.peek()) else None
         if not found or not found[0]:
             return ""
         text, line = self.take()
@@ -91,7 +99,7 @@ class Input:
         return found[0]
 
     def is_next(self, token: str) -> bool:
-        """Whether it comes next, or after white space. If it does, that space is dropped."""
+        """Return whether a token comes next, perhaps after white space. If it does, drop that space."""
         spaces: list[Token] = []
         while self.peek().isspace() and len(spaces) < 4:
             spaces.append(self.take())
@@ -101,16 +109,17 @@ class Input:
         return False
 
     def argument(self) -> list[Token]:
-        """A group without its braces, or else one command or character."""
+        """Take a mandatory argument: a group without its braces, or else one command or character."""
         while self.skip(_SPACE):
             pass
         if self.peek() == "{":
-            return self._group(self.take()[1])
+            return self._read_group(self.take()[1])
         if character := self.skip(_CHARACTER):
             return [(character, self.line)]
         return [] if self.peek() in ("}", "") else [self.take()]
 
-    def _group(self, line: int) -> list[Token]:
+    def _read_group(self, line: int) -> list[Token]:
+        """Take the tokens up to the brace that closes a group which opened in `line`."""
         tokens: list[Token] = []
         depth = 1
         while (token := self.take())[0]:
@@ -121,13 +130,14 @@ class Input:
         raise self.unclosed("{", line)
 
     def unclosed(self, opener: str, line: int) -> Unreadable:
+        """Return the error for a brace, conditional or environment that is never closed."""
         return Unreadable(
             self._name,
             f"has a {opener} in line {line} that is never closed. Mend it there, or download it again.",
         )
 
     def option(self) -> list[Token] | None:
-        """What stands in square brackets, if they come next."""
+        """Take an optional argument in square brackets, or return None if none comes next."""
         if self.peek() != "[":
             return None
         opener = self.take()
@@ -137,14 +147,14 @@ class Input:
         return tokens
 
     def until(self, end: str) -> list[Token] | None:
-        """All up to `end`, which is dropped. Takes nothing if the paragraph or the group ends first."""
+        """Take the tokens up to `end`, and drop that. Return None if the paragraph or group ends first."""
         tokens: list[Token] = []
         depth = 0
         while True:
             text, line = token = self.take()
             if not depth and text == end:
                 return tokens
-            if not depth and is_text(text) and end in text:
+            if not depth and _is_text(text) and end in text:
                 before, _, after = text.partition(end)
                 self.put([(after, line)] if after else [])
                 return [*tokens, (before, line)] if before else tokens

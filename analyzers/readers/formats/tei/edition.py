@@ -1,4 +1,8 @@
-"""Reduce a TEI body to the text that its editor accepts."""
+"""Reduces a TEI body to the text that its editor accepts, and reads the labels of its elements.
+
+Elements are removed by lxml, in C, many times faster than Python could walk past them. `prefix` is always
+the document's namespace in braces, and `left_out` counts what was removed, by kind.
+"""
 
 import re
 from collections import Counter
@@ -10,11 +14,11 @@ from sandhi_index.analyzers.readers.passages.language import bare_letters, is_pl
 from sandhi_index.analyzers.readers.passages.notation import has_digit, is_citation, span_of, tidy
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
-# -- What TEI's attributes call an element, and where in the file it stands.
+# The label of an element, and its line in the file.
 
 
-XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
-XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+_XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+_XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
 _GENERATED_ID = re.compile(r"__|[0-9A-Fa-f]{12}|^(?:d\d+e|id[mp]?|N)\d+$|_p\d{4,}$|^[0-9a-z]{8}-[0-9a-f]{4}-")
 # An xml:id may hold few signs, so converters spell the others out.
@@ -43,12 +47,12 @@ _LAST_EXACT_LINE = 65534
 
 
 def label_of(element: Element) -> str:
-    """The better of an element's `n` and `xml:id`, unless a program made the id up."""
+    """Return the better of an element's `n` and `xml:id`, or "". An id that a program made up is ignored."""
     if not element.keys():
         return ""
-    number, name = element.get("n", ""), element.get(XML_ID, "")
+    number, name = element.get("n", ""), element.get(_XML_ID, "")
     if name.count("_") > 1:
-        name = _ESCAPE.sub(_sign, name).rstrip("|:,")
+        name = _ESCAPE.sub(_unescape_sign, name).rstrip("|:,")
     if name and (_GENERATED_ID.search(name) or not has_digit(name)):
         name = ""
     if number and not (name and number.replace(".", "").isalnum() and number.strip(".") in name):
@@ -57,7 +61,7 @@ def label_of(element: Element) -> str:
 
 
 def label_of_lines(first: Element, last: Element) -> str:
-    """For a verse that has no label but those of its lines."""
+    """Return a reference for a verse from the labels of its first and last lines, or ""."""
     start, end = label_of(first), label_of(last)
     if not has_digit(start) or start.isdigit():
         return ""
@@ -66,31 +70,35 @@ def label_of_lines(first: Element, last: Element) -> str:
     return verse.rstrip("._") if is_whole else span_of(start, end)
 
 
-def number_in(label: Element) -> str:
+def citation_in(label: Element) -> str:
+    """Return the text of a `label` or `head` if it is a citation, else ""."""
     text = text_of(label).strip(" \n\t/|।॥")
     return tidy(text) if is_citation(text) else ""
 
 
 def line_of(element: Element) -> int:
+    """Return the line of the file in which an element starts."""
     line = element.sourceline or 1
     # libxml2 keeps 16 bits for an element's line. Past them, it gives the line where its first text ends.
     return line if line <= _LAST_EXACT_LINE else line - str(_FIRST_TEXT(element)).count("\n")
 
 
-def _sign(escape: re.Match[str]) -> str:
+def _unescape_sign(escape: re.Match[str]) -> str:
+    """Return the character that an escape in an id, such as `_comma_`, stands for."""
     return _SIGNS.get(escape[1]) or chr(int(escape[1][1:], 16))
 
 
-# -- Choosing among what TEI sets side by side: variants, corrections, and two forms of one text.
+# Choosing among what TEI sets side by side: variants, corrections, and two forms of one text.
 
 
 _PREFERRED = ("lem", "corr", "reg", "expan", "add")
 _LETTERS = re.compile(r"[^\W\d_]")
-SIGNS_OF_REPEATS = ("-ignore", "exclude=", "sameAs=", "-Deva")
+_SIGNS_OF_REPEATS = ("-ignore", "exclude=", "sameAs=", "-Deva")
 _NOT_IN_LATIN = re.compile(r"(?:ltn|latn?|latin|roman|iast)-ignore", re.I)
 
 
-def choose_reading(choice: Element, prefix: str) -> None:
+def _choose_reading(choice: Element, prefix: str) -> None:
+    """Keep the editor's reading in an `app` or a `choice`, and retag the others as `rdg` for removal."""
     readings = [child for child in choice if local_name(child) not in ("note", "wit", "witDetail")]
     if not readings:
         return
@@ -120,12 +128,13 @@ def choose_reading(choice: Element, prefix: str) -> None:
 
 
 def _is_block(element: Element) -> bool:
+    """Return whether an element stands directly in a division or a verse, and not in running text."""
     parent = element.getparent()
     return parent is not None and local_name(parent) in ("div", "body", "lg")
 
 
-def reject_if_corrected(sic: Element, prefix: str) -> str | None:
-    """It is the only reading, unless its correction stands beside it with no `choice` around the two."""
+def _reject_if_corrected(sic: Element, prefix: str) -> str | None:
+    """Return the kind to drop a `sic` as, if its correction follows it with no `choice`, else None."""
     following = sic.getnext()
     is_corrected = (
         following is not None and not sic.tail and following.tag in (prefix + "corr", prefix + "reg")
@@ -133,17 +142,20 @@ def reject_if_corrected(sic: Element, prefix: str) -> str | None:
     return "rejected readings" if is_corrected else None
 
 
-def reject_original(orig: Element, prefix: str) -> str | None:
-    """Alone, it holds an accent or a doubled letter that normalising removed, unless it is a whole word."""
-    if reason := reject_if_corrected(orig, prefix):
+def _reject_original(orig: Element, prefix: str) -> str | None:
+    """Return the kind to drop an `orig` as, or None to keep it.
+
+    It goes if it is corrected, or holds just an accent or a doubled letter that normalising removed.
+    """
+    if reason := _reject_if_corrected(orig, prefix):
         return reason
     return (
         "accents and letters of the original spelling" if len(_LETTERS.findall(text_of(orig))) <= 2 else None
     )
 
 
-def repeats_in(body: Element, prefix: str) -> list[Element]:
-    """The elements that give again, for another view or in another script, what one beside them gives."""
+def _find_repeats(body: Element, prefix: str) -> list[Element]:
+    """Return the elements that repeat a neighbour's text, for another view or in another script."""
     repeats = []
     seen: set[str] = set()
     for element in body.iterdescendants(
@@ -160,23 +172,22 @@ def repeats_in(body: Element, prefix: str) -> list[Element]:
             or (before is not None and _is_transliteration(element, before))
         ):
             repeats.append(element)
-        elif name := element.get(XML_ID):
+        elif name := element.get(_XML_ID):
             seen.add(name)
     return repeats
 
 
 def _is_transliteration(element: Element, before: Element) -> bool:
-    if before.tag != element.tag or before.get(XML_LANG) == element.get(XML_LANG):
+    """Return whether an element has the letters of the one before it, under another `xml:lang`."""
+    if before.tag != element.tag or before.get(_XML_LANG) == element.get(_XML_LANG):
         return False
     return bare_letters(text_of(element)) == bare_letters(text_of(before))
 
 
-# -- Reducing a TEI body to the text that its editor accepts, with only the elements that shape passages.
-#
-# lxml removes elements in C, many times faster than Python could walk past them.
+# Reducing a body to the elements that shape passages.
 
 
-RARE_MARKUP = ("xml:lang", *SIGNS_OF_REPEATS)
+RARE_MARKUP = ("xml:lang", *_SIGNS_OF_REPEATS)
 _DROP = "dropped"
 _KEEP = "kept"
 # Stripping a tag leaves two pieces of text, and lxml takes quadratic time to join a long run of pieces.
@@ -227,20 +238,20 @@ _WITH_LANGUAGE = etree.XPath(".//@xml:lang/..")
 
 
 def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) -> str:
-    """Removes notes, rejected readings and inline tags. A note that only gives a page becomes a `pb`.
+    """Remove notes, rejected readings and inline tags from a body, and return the text of the notes.
 
-    `signs` are those of RARE_MARKUP that the file has, as each costs a pass over the
-    tree. The result is the text of the notes, which might have been the author's.
+    That text may have been the author's, so the caller checks how much was lost. `signs` are those of
+    `RARE_MARKUP` that the file has, as each costs a pass over the tree.
     """
     prefix = str(body.tag).removesuffix(local_name(body))
-    if not signs.isdisjoint(SIGNS_OF_REPEATS):
-        for element in repeats_in(body, prefix):
+    if not signs.isdisjoint(_SIGNS_OF_REPEATS):
+        for element in _find_repeats(body, prefix):
             element.tag = prefix + "repeat"
     if "xml:lang" in signs:
         for element in _WITH_LANGUAGE(body):
             if element is not body and _is_foreign(element):
                 element.tag = prefix + "otherLanguage"
-    notes = _notes_beside_the_text(body, prefix)
+    notes = _sort_out_notes(body, prefix)
     rules = {prefix + name: rule for name, rule in _RULES.items()}
     kinds = {prefix + name: kind for kind, names in _NO_TEXT.items() for name in names}
     kinds[_XINCLUDE] = INCLUSIONS
@@ -262,12 +273,16 @@ def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) ->
     return notes
 
 
-def is_sanskrit_tag(language: str) -> bool:
+def _is_sanskrit_tag(language: str) -> bool:
+    """Return whether an `xml:lang` value means Sanskrit."""
     return language.lower().partition("-")[0] in ("sa", "san")
 
 
-def _notes_beside_the_text(body: Element, prefix: str) -> str:
-    """If there is hardly any other text, the notes are the text: a commentary kept in a file of its own."""
+def _sort_out_notes(body: Element, prefix: str) -> str:
+    """Return the text of a body's notes. If there is hardly any other, retag them as text and return "".
+
+    Such a file is a commentary that is kept apart from its root text.
+    """
     notes = [
         note
         for note in body.iter(prefix + "note")
@@ -292,20 +307,22 @@ def _notes_beside_the_text(body: Element, prefix: str) -> str:
 
 
 def _is_foreign(element: Element) -> bool:
-    if not _FOREIGN.match(element.get(XML_LANG, "")) or local_name(element) == "note":
+    """Return whether an element is tagged as another language, and neither is nor holds Sanskrit."""
+    if not _FOREIGN.match(element.get(_XML_LANG, "")) or local_name(element) == "note":
         return False
     if len(text := text_of(element).strip()) > 40 and is_plainly_sanskrit(text.lower()):  # a wrong tag
         return False
     blocks = element.iterdescendants("{*}div", "{*}p", "{*}lg", "{*}l")
-    return not any(is_sanskrit_tag(block.get(XML_LANG, "")) for block in blocks)
+    return not any(_is_sanskrit_tag(block.get(_XML_LANG, "")) for block in blocks)
 
 
 # Each rule may change its element, and names the kind of thing that it is if it must go.
 
 
-def _note(note: Element, prefix: str) -> str | None:
+def _reduce_note(note: Element, prefix: str) -> str | None:
+    """Return the kind to drop a note as. A commentary is kept instead, and a mere page becomes a `pb`."""
     kind = note.get("type", "")
-    if kind in _TEXT_NOTES and not _FOREIGN.match(note.get(XML_LANG, "")):
+    if kind in _TEXT_NOTES and not _FOREIGN.match(note.get(_XML_LANG, "")):
         note.tag = prefix + "commentary"
         return None
     if kind == "analysis":
@@ -320,20 +337,22 @@ def _note(note: Element, prefix: str) -> str | None:
     return "notes"
 
 
-def _division(division: Element, prefix: str) -> str | None:
+def _reject_division(division: Element, prefix: str) -> str | None:
+    """Return the kind to drop a translation or an editor's division as, or None to keep it."""
     kind = division.get("type")
-    if kind == "translation" and not is_sanskrit_tag(division.get(XML_LANG, "")):
+    if kind == "translation" and not _is_sanskrit_tag(division.get(_XML_LANG, "")):
         return "translations"
     return "notes" if kind in _EDITORIAL else None
 
 
-def _ref(ref: Element, prefix: str) -> str | None:
+def _reject_citation(ref: Element, prefix: str) -> str | None:
+    """Return the kind to drop a `ref` as if it is a citation, or None to keep its text."""
     text = text_of(ref)
     return "citations" if has_digit(text) and (len(text) < 24 or is_citation(text.strip("() \n"))) else None
 
 
-def _break(mark: Element, prefix: str) -> None:
-    """A break adds no space of its own, and `break="no"` takes away the space around it."""
+def _space_break(mark: Element, prefix: str) -> None:
+    """Put a space at a break with `break="yes"`, and join the word around one with `break="no"`."""
     if mark.get("break") == "yes":
         mark.tail = " " + (mark.tail or "")
     elif mark.get("break") == "no":
@@ -345,30 +364,31 @@ def _break(mark: Element, prefix: str) -> None:
             parent.text = (parent.text or "").rstrip().removesuffix("-")
 
 
-def _gap(gap: Element, prefix: str) -> None:
+def _replace_gap(gap: Element, prefix: str) -> None:
+    """Replace a `gap` with "[…]", and a `space` or a `caesura` with a space."""
     gap.clear(keep_tail=True)
     gap.text = "[…]" if local_name(gap) == "gap" else " "
     gap.tag = prefix + "seg"
 
 
 _RULES = {
-    "note": _note,
-    "app": choose_reading,
-    "choice": choose_reading,
-    "orig": reject_original,
-    "sic": reject_if_corrected,
-    "div": _division,
-    "ref": _ref,
-    "lb": _break,
-    "pb": _break,
-    "cb": _break,
-    "gap": _gap,
-    "space": _gap,
-    "caesura": _gap,
+    "note": _reduce_note,
+    "app": _choose_reading,
+    "choice": _choose_reading,
+    "orig": _reject_original,
+    "sic": _reject_if_corrected,
+    "div": _reject_division,
+    "ref": _reject_citation,
+    "lb": _space_break,
+    "pb": _space_break,
+    "cb": _space_break,
+    "gap": _replace_gap,
+    "space": _replace_gap,
+    "caesura": _replace_gap,
 }
 
 
-# -- EpiDoc, the TEI of inscriptions: beside the edition stand a translation, a commentary and an apparatus.
+# EpiDoc, the TEI of inscriptions: beside the edition stand a translation, a commentary and an apparatus.
 
 
 _NO_LANGUAGE = re.compile(r"(?:und|mul|zxx)(?:-|$)|$")
@@ -377,7 +397,7 @@ _BLOCKS = ("{*}div", "{*}p", "{*}ab", "{*}lg", "{*}l", "{*}head")
 
 
 def editions_in(body: Element, left_out: Counter[str]) -> list[Element]:
-    """Nothing if this is no EpiDoc."""
+    """Return a body's EpiDoc editions, if any, and count its other divisions as left out."""
     editions = body.findall("{*}div[@type='edition']")
     for division in body if editions else ():
         if division not in editions and local_name(division) == "div":
@@ -386,21 +406,21 @@ def editions_in(body: Element, left_out: Counter[str]) -> list[Element]:
 
 
 def other_language(edition: Element) -> str:
-    """The language that an edition declares, if no part of it is said to be Sanskrit."""
-    declared = edition.get(XML_LANG, "")
+    """Return the language that an edition declares, or "" if it declares none or has a part in Sanskrit."""
+    declared = edition.get(_XML_LANG, "")
     return "" if _NO_LANGUAGE.match(declared) or _marked_as_sanskrit(edition) else declared
 
 
 def _marked_as_sanskrit(element: Element) -> list[Element]:
-    """The outermost such parts, or the element itself. A word that a note quotes is none."""
-    if is_sanskrit_tag(element.get(XML_LANG, "")):
+    """Return the outermost elements tagged as Sanskrit, this one included, but none inside a note."""
+    if _is_sanskrit_tag(element.get(_XML_LANG, "")):
         return [element]
     children = (child for child in element if local_name(child) not in _REMARKS)
     return [part for child in children for part in _marked_as_sanskrit(child)]
 
 
 def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
-    """Of a bilingual inscription, the Sanskrit. Its lines become the pages by which prose is cited."""
+    """Return an inscription's Sanskrit parts. Its line breaks become page breaks, by which prose is cited."""
     page = ""
     for mark in list(edition.iter("{*}lb", "{*}pb")):
         if local_name(mark) == "pb":
@@ -408,8 +428,8 @@ def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
         elif number := mark.get("n"):
             mark.tag = str(mark.tag).removesuffix("lb") + "pb"
             mark.set("n", f"face {page} l. {number}" if page else f"l. {number}")
-    declared = edition.get(XML_LANG, "")
-    if not (_NO_LANGUAGE.match(declared) or is_sanskrit_tag(declared)):
+    declared = edition.get(_XML_LANG, "")
+    if not (_NO_LANGUAGE.match(declared) or _is_sanskrit_tag(declared)):
         left_out["passages in other languages"] += 1
         return _marked_as_sanskrit(edition)
     for block in list(edition.iterdescendants(*_BLOCKS)):

@@ -7,15 +7,15 @@ from lxml import etree
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
-from sandhi_index.analyzers.readers.formats.common.light_markup import unescaped
+from sandhi_index.analyzers.readers.formats.common.light_markup import unescape_entities
 from sandhi_index.analyzers.readers.formats.tei.edition import (
     INCLUSIONS,
     RARE_MARKUP,
+    citation_in,
     editions_in,
     label_of,
     label_of_lines,
     line_of,
-    number_in,
     other_language,
     reduce_to_edition,
     sanskrit_parts,
@@ -28,27 +28,29 @@ from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
-# -- What a teiHeader says of the work, its authors, and the printed edition behind the file.
+# The header: the work, its authors, and the printed edition behind the file.
 
 
 _FIELDS = ("author", "editor", "title", "pubPlace", "publisher", "date")
 
 
-def title_of_work(root: Element) -> str:
+def _title_of_work(root: Element) -> str:
+    """Return the header's main title, or ""."""
     titles = _statement_fields(root, "title")
     titles.sort(key=lambda title: (title.get("type") != "main", title.get("type") is not None))
     return text_of(titles[0]) if titles else ""
 
 
-def authors(root: Element) -> str:
-    return "; ".join(dict.fromkeys(map(_words, _statement_fields(root, "author"))))
+def _authors(root: Element) -> str:
+    """Return the header's authors, joined with semicolons."""
+    return "; ".join(dict.fromkeys(map(_one_line_text, _statement_fields(root, "author"))))
 
 
-def printed_edition(root: Element) -> str:
-    """The first book among the sources. GRETIL's converter often left it in a note."""
+def _printed_edition(root: Element) -> str:
+    """Return the first book among the header's sources, or the one in GRETIL's legacy note, or ""."""
     for source in root.iterfind("{*}teiHeader/{*}fileDesc/{*}sourceDesc"):
         for book in source.iter("{*}bibl", "{*}biblStruct", "{*}biblFull"):
-            if edition := _described(book):
+            if edition := _format_citation(book):
                 return edition
     for note in root.iterfind("{*}teiHeader/{*}fileDesc/{*}notesStmt/{*}note[@type='legacyheader']"):
         return gretil.edition_in(text_of(note).replace("\t", ""))
@@ -56,21 +58,22 @@ def printed_edition(root: Element) -> str:
 
 
 def _statement_fields(root: Element, name: str) -> list[Element]:
+    """Return the elements with this tag in the title statement that have text, without their notes."""
     statement = root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt")
     if statement is None:
         return []
     etree.strip_elements(statement, "{*}note", with_tail=False)
-    return [field for field in statement.iterchildren("{*}" + name) if _words(field)]
+    return [field for field in statement.iterchildren("{*}" + name) if _one_line_text(field)]
 
 
-def _described(book: Element) -> str:
-    """A citation as it was typed, or else made from its fields."""
+def _format_citation(book: Element) -> str:
+    """Return a book's citation as it was typed, or else made from its fields."""
     etree.strip_elements(book, "{*}note", "{*}series", "{*}analytic", with_tail=False)
     if any(map(str.isalpha, "".join([book.text or "", *(child.tail or "" for child in book)]))):
-        return gretil.without_remarks(_words(book))
+        return gretil.tidy_edition(_one_line_text(book))
     fields: dict[str, list[str]] = {name: [] for name in _FIELDS}
     for field in book.iter(*("{*}" + name for name in _FIELDS)):
-        fields[local_name(field)].append(_words(field) or field.get("when", ""))
+        fields[local_name(field)].append(_one_line_text(field) or field.get("when", ""))
     author, editor, title, place, publisher, date = (
         ", ".join(filter(None, fields[name])) for name in _FIELDS
     )
@@ -78,12 +81,13 @@ def _described(book: Element) -> str:
     return ", ".join(filter(None, (title, f"ed. {editor}" if editor else author, imprint, date)))
 
 
-def _words(element: Element) -> str:
+def _one_line_text(element: Element) -> str:
+    """Return an element's text on one line, with spaces between the parts of a name."""
     has_parts = element.find("{*}surname") is not None  # its parts may touch
     return " ".join((" ".join(map(str, element.itertext())) if has_parts else text_of(element)).split())
 
 
-# -- From a TEI body, reduced to its edition, to blocks of text with their references.
+# From a body, reduced to its edition, to blocks of text with their references.
 
 
 _DIVISIONS = frozenset({"div", "commentary", *(f"div{level}" for level in range(8))})
@@ -98,8 +102,8 @@ _DEEPEST_HYMN = 8  # verses in verses are read by recursion, which Python limits
 _PADA_MARKS = ("$", "&", "%")
 
 
-class Walker:
-    """Gathers text until a block begins or ends, and hands it to the collector."""
+class _BodyWalker:
+    """Walks a reduced body, and hands the text of each block to the collector with its reference."""
 
     def __init__(self) -> None:
         self.collector = Collector()
@@ -114,29 +118,34 @@ class Walker:
         """The place in `_parts` of the last page break."""
         self._edition: str | None = None
         self._names: dict[object, str] = {}
-        self._intricate: set[Element] = set()
+        self._complex_verses: set[Element] = set()
 
     def read(self, body: Element) -> None:
-        self._intricate = {
+        """Add all the passages of a body to the collector."""
+        self._complex_verses = {
             verse for odd in body.iter(*_NO_VERSE_LINES) for verse in odd.iterancestors("{*}lg")
         }
         if local_name(body) == "lg":
-            self._verse(body)
+            self._read_verse(body)
         else:
-            self._block(body)
+            self._read_block(body)
 
-    def _block(self, element: Element) -> None:
+    def _read_block(self, element: Element) -> None:
+        """Read a paragraph or the like as a passage of its own, under its label or that of the block around
+        it.
+        """
         if self._parts or self._next_page:
             self._flush()
         if not len(element):
             self._add(element.text or "", line_of(element), label_of(element) or self._ref)
             return
         outer, self._ref = self._ref, label_of(element) or self._ref
-        self._contents(element)
+        self._read_contents(element)
         self._flush()
         self._ref = outer
 
-    def _contents(self, element: Element) -> None:
+    def _read_contents(self, element: Element) -> None:
+        """Read an element's text and children in order, each child by its kind."""
         parts, names = self._parts, self._names
         if (text := element.text) and (parts or not text.isspace()):
             if not parts:
@@ -146,23 +155,24 @@ class Walker:
             tag = child.tag
             name = names.get(tag) or names.setdefault(tag, local_name(child))
             if name == "lg":
-                self._verse(child)
+                self._read_verse(child)
             elif name in _BLOCKS:
-                self._block(child)
+                self._read_block(child)
             elif name == "l":
-                self._loose_line(child, element)
+                self._read_loose_line(child, element)
             elif name in _DIVISIONS:
-                self._division(child)
+                self._read_division(child)
             elif name == "head":
-                self._heading(child, element)
+                self._read_heading(child, element)
             else:
-                self._inline(child, name)
+                self._read_inline(child, name)
             if (tail := child.tail) and (parts or not tail.isspace()):
                 if not parts:
                     self._line = line_of(child) + text_of(child).count("\n")
                 parts.append(tail)
 
     def _flush(self) -> None:
+        """End the open passage, and turn the page if a page break fell in it."""
         if self._parts:
             count = len(self.collector.drafts)
             self._add("".join(self._parts), self._line, self._ref or self._label)
@@ -178,14 +188,16 @@ class Walker:
             self._next_page = ""
 
     def _add(self, text: str, line: int, ref: str) -> None:
+        """Collect a text after squeezing its white space."""
         self._collect(squeezed(text), line, ref)
 
-    def _inline(self, element: Element, name: str) -> None:
+    def _read_inline(self, element: Element, name: str) -> None:
+        """Read an element within a passage: a page break, a label, a milestone or more text."""
         if name == "pb":
-            self._page_break(element)
+            self._read_page_break(element)
             if not self._parts and not self._label:
                 self._flush()
-        elif name == "label" and (number := number_in(element)):
+        elif name == "label" and (number := citation_in(element)):
             self._label = self._label or number
         elif name == "milestone" and element.get("unit") in _NUMBERED_UNITS and element.get("n"):
             self._flush()
@@ -193,12 +205,12 @@ class Walker:
         else:
             if name == "milestone" and element.get("unit") == "speaker":
                 element.text = element.get("n")
-            self._contents(element)
+            self._read_contents(element)
             if self._parts and name in ("cell", "label", "stage", "milestone") and element.text:
                 self._parts.append(" ")
 
-    def _page_break(self, element: Element) -> None:
-        """Follows the pages of one edition, the first that is named, though several may be marked."""
+    def _read_page_break(self, element: Element) -> None:
+        """Note the next page's number. Of several editions' pages, only the first that is named counts."""
         edition = element.get("ed") or element.get("edRef") or ""
         if page := " ".join(element.get("n", "").split()):
             self._edition = edition if self._edition is None else self._edition
@@ -206,13 +218,15 @@ class Walker:
                 self._next_page = f"p. {page}" if page[0].isdigit() or not has_digit(page) else page
                 self._page_turned_at = len(self._parts)
 
-    def _heading(self, head: Element, parent: Element) -> None:
+    def _read_heading(self, head: Element, parent: Element) -> None:
+        """Add a heading. In a numbered division it leaves the section's number as it is."""
         self._flush()
         is_numbered = label_of(parent) and local_name(parent) in _DIVISIONS
         section = self.collector.section if is_numbered else ""
         self.collector.add_heading(squeezed(text_of(head)), line_of(head), section)
 
-    def _division(self, division: Element) -> None:
+    def _read_division(self, division: Element) -> None:
+        """Read a division's contents, with its number as their section."""
         self._flush()
         section, ref, numbers = self.collector.section, self._ref, self._numbers
         label = label_of(division)
@@ -222,25 +236,29 @@ class Walker:
             label = ".".join(self._numbers)
         self.collector.section = title_of(label) or section
         self._ref = ""
-        self._contents(division)
+        self._read_contents(division)
         self._flush()
         self.collector.end_division()
         self._ref, self._numbers = ref, numbers
         if label or division.find("{*}head") is not None:
             self.collector.section = section
 
-    def _loose_line(self, line: Element, parent: Element) -> None:
-        """A passage by itself, but for text before it in a paragraph: GRETIL leaves first halves untagged."""
+    def _read_loose_line(self, line: Element, parent: Element) -> None:
+        """Read an `l` outside any `lg` as a passage.
+
+        It joins any text before it in a paragraph, as GRETIL leaves first halves untagged.
+        """
         if not self._parts or local_name(parent) in _DIVISIONS or local_name(parent) == "body":
             if not self._parts and (before := line.getprevious()) is not None and before.tag == line.tag:
                 self.collector.run_on()
-            self._block(line)
+            self._read_block(line)
             return
         self._parts.append("" if self._parts[-1].rstrip(" \t").endswith("\n") else "\n")
-        self._contents(line)
+        self._read_contents(line)
         self._flush()
 
-    def _verse(self, verse: Element) -> None:
+    def _read_verse(self, verse: Element) -> None:
+        """Read an `lg` as one passage, with any pāda that was left untagged just before it."""
         pada = ""
         start = line_of(verse)
         if self._parts and (before := "".join(self._parts).rstrip()).endswith(_PADA_MARKS):
@@ -253,9 +271,9 @@ class Walker:
         count = len(verse)
         # Nearly every verse has one element to a line of the file, and lxml can give its text at once.
         lines = list(filter(None, map(str.strip, text_of(verse).split("\n"))))
-        is_usual = len(lines) == count and 0 < count <= _LONGEST_VERSE and verse not in self._intricate
+        is_usual = len(lines) == count and 0 < count <= _LONGEST_VERSE and verse not in self._complex_verses
         if not is_usual or len(first := verse[0]):
-            self._intricate_verse(verse, pada, start, ref)
+            self._read_complex_verse(verse, pada, start, ref)
             return
         if not ref and first.keys():
             ref = label_of_lines(first, verse[-1])
@@ -263,9 +281,12 @@ class Walker:
         self._collect(squeezed(text) if "  " in text or "\t" in text else text, start, ref or self._ref)
 
     def _collect(self, text: str, line: int, ref: str) -> None:
-        """Converters also wrap two verses, or prose, in an `lg`. So one with no label is cut at its marks."""
+        """Hand a text to the collector: whole if it has a reference, else to be cut at its own marks.
+
+        Converters also wrap two verses, or prose, in an `lg`.
+        """
         if "&" in text:  # an entity that a converter escaped once more
-            text = unescaped(text)
+            text = unescape_entities(text)
         if "\\" in text:
             text, variants = without_tex_variants(text)
             self.collector.footnotes += variants
@@ -274,16 +295,17 @@ class Walker:
         else:
             self.collector.add(text, line)
 
-    def _intricate_verse(self, verse: Element, pada: str, start: int, ref: str) -> None:
+    def _read_complex_verse(self, verse: Element, pada: str, start: int, ref: str) -> None:
+        """Read an `lg` that is not plain lines: a hymn, a chapter, or a verse with labels or commentary."""
         own = verse.findall("{*}l")
         is_hymn = not own and verse.find("{*}lg") is not None
         if is_hymn and sum(1 for _ in verse.iterancestors("{*}lg")) < _DEEPEST_HYMN:
             self._add(pada, start, "")
-            self._division(verse)
+            self._read_division(verse)
             return
         if len(own) > _LONGEST_VERSE and not ref:
             self._add(pada, start, "")
-            self._run_of_verses(verse)
+            self._read_run_of_verses(verse)
             return
         parts = [pada, "\n"]
         later: list[Element] = []
@@ -292,10 +314,10 @@ class Walker:
         self._label = ""
         self._collect(_lines_of(parts), start, ref or self._ref)
         for commentary in later:
-            self._division(commentary)
+            self._read_division(commentary)
 
-    def _run_of_verses(self, verses: Element) -> None:
-        """Some editions put a whole chapter in one `lg`, and number the lines with which verses begin."""
+    def _read_run_of_verses(self, verses: Element) -> None:
+        """Read an `lg` that holds a whole chapter, starting a verse at each numbered line."""
         runs: list[tuple[str, int, list[str]]] = [("", line_of(verses), [verses.text or ""])]
         later: list[Element] = []
         for child in verses:
@@ -306,20 +328,22 @@ class Walker:
             self._add(_lines_of(parts), line, ref)
         self._label = ""
         for commentary in later:
-            self._division(commentary)
+            self._read_division(commentary)
 
     def _gather(self, element: Element, parts: list[str], later: list[Element]) -> None:
+        """Append the text inside an element to `parts`, and any commentary in it to `later`."""
         parts.append(element.text or "")
         for child in element:
             self._gather_child(child, parts, later)
 
     def _gather_child(self, child: Element, parts: list[str], later: list[Element]) -> None:
+        """Gather one child of a verse and the text after it, taking note of labels and page breaks."""
         name = local_name(child)
         if name == "commentary":
             later.append(child)
         elif name == "pb":
-            self._page_break(child)
-        elif name in ("label", "head") and (number := number_in(child)):
+            self._read_page_break(child)
+        elif name in ("label", "head") and (number := citation_in(child)):
             self._label = self._label or number
         elif name == "milestone" and child.get("unit") == "speaker":
             parts.append(child.get("n", "") + "\n")
@@ -332,10 +356,11 @@ class Walker:
 
 
 def _lines_of(parts: list[str]) -> str:
+    """Join some parts of a verse, without extra spaces or blank lines."""
     return "\n".join(filter(None, squeezed("".join(parts)).split("\n")))
 
 
-# -- TEI, as GRETIL and SARIT write it, and EpiDoc.
+# The file as a whole.
 
 
 _ROOTS = ("TEI", "TEI.2", "teiCorpus", "tei")
@@ -345,6 +370,7 @@ _NAMESPACE = "http://www.tei-c.org/ns/1.0"
 
 
 def claims(file: File) -> bool:
+    """Return whether the file is XML other than HTML. `read` refuses it if it is not TEI."""
     root = safe_xml.root_name(file.head)
     if root and root.lower() == "html":
         return False
@@ -352,6 +378,7 @@ def claims(file: File) -> bool:
 
 
 def read(file: File) -> Content:
+    """Read a TEI file's accepted text, with the work, author and edition from its header."""
     notes: list[str] = []
     root = safe_xml.parse(file.name, file.text, notes)
     if local_name(root) not in _ROOTS and _NAMESPACE not in str(root.tag) and root.find(".//{*}lg") is None:
@@ -359,13 +386,13 @@ def read(file: File) -> Content:
             f"is XML, but not TEI (its root is <{local_name(root)[:40]}>). Convert it to TEI or plain text."
         )
         raise Unreadable(file.name, reason)
-    work, author, edition = title_of_work(root), authors(root), printed_edition(root)
+    work, author, edition = _title_of_work(root), _authors(root), _printed_edition(root)
     left_out: Counter[str] = Counter()
     start = max(file.text.find("<body"), 0)
     signs = {sign for sign in RARE_MARKUP if file.text.find(sign, start) >= 0}
-    walker = Walker()
+    walker = _BodyWalker()
     whole = []
-    for body in _texts(file, root, left_out):
+    for body in _elements_to_read(file, root, left_out):
         whole.append(reduce_to_edition(body, left_out, signs))
         walker.read(body)
     for matter in (*root.iterfind("{*}text/{*}front"), *root.iterfind("{*}text/{*}back")):
@@ -378,8 +405,8 @@ def read(file: File) -> Content:
     return Content(walker.collector, work, author, edition, notes=notes, whole_text="\n".join(whole))
 
 
-def _texts(file: File, root: Element, left_out: Counter[str]) -> list[Element]:
-    """Each body, or in EpiDoc the Sanskrit of each edition."""
+def _elements_to_read(file: File, root: Element, left_out: Counter[str]) -> list[Element]:
+    """Return each body, or in EpiDoc the Sanskrit of each edition. Raise `Unreadable` if none is Sanskrit."""
     texts = []
     languages = []
     for body in list(_bodies(root, left_out)):
@@ -401,7 +428,7 @@ def _texts(file: File, root: Element, left_out: Counter[str]) -> list[Element]:
 
 
 def _bodies(element: Element, left_out: Counter[str]) -> Iterator[Element]:
-    """A corpus holds texts, and a text groups of texts. A fragment with no such frame is its own body."""
+    """Yield the bodies in a corpus, a text or a group. A fragment with no such frame is its own body."""
     name = local_name(element)
     if name in ("front", "back"):
         left_out["front and back matter"] += 1

@@ -3,7 +3,7 @@ from format_samples import ENGLISH, FILES, PICTURE, VERSES, pdf, set_lines
 from reader_samples import cited, read, texts
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.formats.pdf import Glyph, lines_of
+from sandhi_index.analyzers.readers.formats.pdf import _Glyph, _lines_of
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 
 DEVA, IAST = zip(*VERSES, strict=True)
@@ -103,8 +103,8 @@ def test_a_page_may_be_drawn_turned(turn):
 
 def test_a_syllable_that_is_given_twice_is_read_once():
     places = [("ल", 0), ("श", 8), ("ु", 12), ("न", 16), ("ा", 21), ("श", 10), ("ु", 13), ("द", 26)]
-    glyphs = [Glyph(text, left, left + 7, 0, 16, "", 0, left in (10, 26)) for text, left in places]
-    assert [line.text for line in lines_of(glyphs)] == ["लशुनाद"]
+    glyphs = [_Glyph(text, left, left + 7, 0, 16, "", 0, left in (10, 26)) for text, left in places]
+    assert [line.text for line in _lines_of(glyphs)] == ["लशुनाद"]
 
 
 def test_a_gap_after_every_vowel_sign_is_no_space():
