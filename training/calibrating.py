@@ -18,7 +18,7 @@ def calibration_of(model: Model, gold: Gold, examples: Examples, fold: int) -> t
     rows = np.flatnonzero(gold.fold[gold.passage_at(examples.start)] == fold)
     readings = described(hashes_of(examples.readings), model.vocabulary)
     finds = examples.start[rows], examples.end[rows], examples.reading[rows]
-    odds = [model.considered(gold.written(writing), *finds, readings) / UNIT for writing in WRITINGS[:3]]
+    odds = [model.network_logits(gold.written(writing), *finds, readings) / UNIT for writing in WRITINGS[:3]]
     labels = examples.opens[rows], examples.right[rows], examples.weight[rows]
 
     def loss(choice: tuple[float, float]) -> float:

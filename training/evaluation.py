@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.matching import grading
+from sandhi_index.matching.grading import word_grader
 from sandhi_index.matching.grading.model import Model
 from sandhi_index.matching.kernel.letters import Letters
 from training.alignment import Ints
@@ -43,7 +43,7 @@ def graded(gold: Gold, queries: Iterable[Query], model: Model, writing: str) -> 
         if not batches:
             continue
         starts, hit = np.unique(np.concatenate([finds.start for finds in batches]), return_inverse=True)
-        score = np.bincount(hit, np.concatenate([grading.scores(finds, model) for finds in batches]))
+        score = np.bincount(hit, np.concatenate([word_grader.scores(finds, model) for finds in batches]))
         right = np.bincount(hit, np.concatenate([query.is_right(finds) for finds in batches])) > 0
         passage = gold.passage_at(starts)
         if len(set(passage[right])) >= _FEWEST_SENTENCES:

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.errors import QueryError
-from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.grading import Finds
+from sandhi_index.matching.grading import word_grader
+from sandhi_index.matching.grading.word_grader import Finds
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.patterns import compiler
 from sandhi_index.matching.terms import Term
@@ -64,7 +64,7 @@ def finds_of(term: Term, letters: Letters) -> list[Finds]:
 
     # Formulas are told by the shipped weights, on which new ones must not depend.
     with (
-        mock.patch.object(grading, "scores", record),
+        mock.patch.object(word_grader, "scores", record),
         mock.patch.object(compiler, "formula_in", lambda _: None),
     ):
         try:

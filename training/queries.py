@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, EDGE, GAP_SHIFT, KEY, VOWELS, Cells, Gap, letters_in
 from sandhi_index.analyzers.folds import fold
-from sandhi_index.matching.grading import Finds
 from sandhi_index.matching.grading.readings import is_popular, key
+from sandhi_index.matching.grading.word_grader import Finds
 from sandhi_index.matching.terms import Term
 from training.alignment import Ints
 from training.gold import Gold

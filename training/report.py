@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from sandhi_index.analyzers.scripts.output import render
-from sandhi_index.matching.grading import LIKELY
 from sandhi_index.matching.grading.model import Model
+from sandhi_index.matching.matches import LIKELY
 from training.evaluation import Graded, averages, calibration, graded
 from training.gold import WRITINGS, Gold
 from training.queries import Query, Questioner

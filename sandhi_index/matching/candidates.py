@@ -11,20 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, CODE_MASK, EDGE, FOREIGN, Cells
-from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.scripts.spelling import byte_table
-from sandhi_index.matching.grading import REACH
+from sandhi_index.matching.grading.window import REACH
 from sandhi_index.matching.kernel import grams, prefixes
-from sandhi_index.matching.kernel.arrays import by_text
+from sandhi_index.matching.kernel.arrays import Indices, Positions, by_text
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.kernel.passage_sets import PassageSet, of_rising, runs_of, spanned
-from sandhi_index.matching.kernel.slots import Places, Slot
-from sandhi_index.matching.patterns.compiler import Branch, pattern_of
+from sandhi_index.matching.kernel.slots import Slot
+from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.matching.patterns.variants import MARKS
-from sandhi_index.matching.terms import Term
-
-# -- Needles: short strings, one of which stands in every match. Indexes look these up, not the pattern.
-
 
 _LENGTH = grams.LENGTH + grams.STRIDE - 1
 """A needle this long holds a whole gram, however it lies against the index's sample."""
@@ -158,18 +153,6 @@ def _needles(slots: Sequence[Slot]) -> tuple[str, ...]:
     return tuple(prefixes.shortest(done + growing))
 
 
-def needles(term: Term, analyser: int = VERSION) -> frozenset[str]:
-    """Folded SLP1 strings, one of which is in the letters of every passage with a hit."""
-    return frozenset(
-        needle.partition("#")[0]
-        for branch in pattern_of(term, False, analyser).branches
-        for needle in next(anchors_of(branch)).needles
-    )
-
-
-# -- Some chosen passages of several texts: where their cells lie, and a copy of them as one small text.
-
-
 _CELLS_WORTH_A_SLICE = 128
 """Copying a run of passages by itself costs as much as picking out this many cells one by one."""
 
@@ -211,9 +194,6 @@ class ChosenPassages:
         return Letters(np.concatenate([*cells, margin]), starts, None, self._parts[0][0].analyser)
 
 
-# -- The places worth testing for a branch, gathered from all the texts into batches.
-
-
 BATCH = 1 << 15
 """About how many candidates are in hand at once: it bounds the memory, and keeps the arrays in the cache."""
 _IN_PLACE = 4
@@ -230,9 +210,9 @@ class Candidates(NamedTuple):
     """Candidate n is at `at[n]` in `cells`, which is place `places[n]` of the text `texts[n]`."""
 
     cells: Cells
-    at: Places
-    texts: Places
-    places: Places
+    at: Positions
+    texts: Indices
+    places: Positions
 
 
 def choose_anchor(branch: Branch, texts: Sequence[Letters]) -> Anchor:
@@ -274,7 +254,7 @@ def batches(
         if len(few):
             yield _gathered(few, texts, before, width)
         return
-    waiting: list[Places] = []
+    waiting: list[Positions] = []
     for number, text in enumerate(texts):
         if chosen is not None and text not in chosen:
             continue
@@ -296,7 +276,7 @@ def batches(
         yield _gathered(np.concatenate(waiting), texts, before, width)
 
 
-def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> Places | None:
+def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> Positions | None:
     """The places in all the texts at once, as `_gathered` takes them; None if they overfill a batch."""
     indexes = [text.index for text in texts if text.index is not None]
     found = grams.places_in_all(indexes, *anchor.lookups, BATCH) if len(indexes) == len(texts) else None
@@ -308,7 +288,7 @@ def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> Places | None:
     return of_rising(found[kept]).astype(np.int64, copy=False)
 
 
-def _gathered(found: Places, texts: Sequence[Letters], before: int, width: int) -> Candidates:
+def _gathered(found: Positions, texts: Sequence[Letters], before: int, width: int) -> Candidates:
     """The places are in order, and have their text's number in the high half."""
     numbers, places = found >> 32, found & _PLACE
     cuts, firsts = pairwise(numbers.searchsorted(np.arange(len(texts) + 1)).tolist()), places - before
@@ -321,7 +301,7 @@ def _gathered(found: Places, texts: Sequence[Letters], before: int, width: int) 
     return Candidates(cells, np.arange(before, len(cells), width), numbers, places)
 
 
-def _places(anchor: Anchor, text: Letters) -> Iterator[Places]:
+def _places(anchor: Anchor, text: Letters) -> Iterator[Positions]:
     first, end = MARGIN, len(text.cells) - MARGIN
     if text.index is not None:
         places = text.index.places(*anchor.lookups)

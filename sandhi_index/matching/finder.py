@@ -1,16 +1,19 @@
-"""From a pattern to its graded hits."""
+"""The search driver: from a term to its graded hits.
+
+It takes candidates from the index in batches, has the term's `Pattern` match, score and resolve each
+batch, and merges the hits.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate, groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
-from sandhi_index.matching import grading
 from sandhi_index.matching.candidates import (
     Candidates,
     ChosenPassages,
@@ -18,124 +21,14 @@ from sandhi_index.matching.candidates import (
     choose_anchor,
     places_to_test,
 )
-from sandhi_index.matching.grading.readings import key
+from sandhi_index.matching.kernel.arrays import Positions
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import PassageSet
 from sandhi_index.matching.kernel.resources import map_on_cores
-from sandhi_index.matching.kernel.slots import Places, Slot
-from sandhi_index.matching.matches import Matches, Reading, best_of_each, merged
-from sandhi_index.matching.patterns.compiler import Branch, Pattern, pattern_of
-from sandhi_index.matching.patterns.variants import Variant
+from sandhi_index.matching.matches import Matches, merged
+from sandhi_index.matching.pattern import BatchHits, Pattern
+from sandhi_index.matching.patterns.compiler import Branch, pattern_of
 from sandhi_index.matching.terms import Term
-
-# -- Take a batch of candidates through the slots of a branch.
-
-
-Path = tuple[Variant, ...]
-
-_LARGEST_CODE = 1 << 62
-_CODES_IN_A_TABLE = 1 << 12
-
-
-class Walk(NamedTuple):
-    """Matches: each one's candidate, its cells, and which of `paths` it has taken."""
-
-    candidate: Places
-    start: Places
-    end: Places
-    path: Places
-    paths: list[Path]
-
-
-class _Choices:
-    """The variants that each match has taken so far, as the digits of one number."""
-
-    def __init__(self, count: int) -> None:
-        self.codes = np.zeros(count, np.int64)
-        self.paths: list[Path] = [()]
-        self._slots: list[Slot] = []
-        self._limit = 1
-
-    def take(self, rows: Places, slot: Slot, variant: Places) -> None:
-        self.codes = self.codes[rows]
-        if self._limit * len(slot.variants) > _LARGEST_CODE:
-            self.settle()
-        if len(slot.variants) > 1:
-            self.codes *= len(slot.variants)
-            self.codes += variant
-        self._slots.append(slot)
-        self._limit *= len(slot.variants)
-
-    def settle(self) -> None:
-        """Spell out the paths that were taken, and make each code the number of its path."""
-        taken, self.codes = _numbered(self.codes, self._limit)
-        self.paths = list(map(self._path, taken))
-        self._slots, self._limit = [], len(taken)
-
-    def _path(self, code: int) -> Path:
-        steps = []
-        for slot in reversed(self._slots):
-            code, variant = divmod(code, len(slot.variants))
-            steps.append(slot.variants[variant])
-        return (*self.paths[code], *reversed(steps))
-
-
-def walk(branch: Branch, first: int, batch: Candidates) -> Walk:
-    """Match the slots from the anchor's to the last, then back to the first."""
-    candidate, start, end = np.arange(len(batch.at)), batch.at, batch.at
-    choices = _Choices(len(candidate))
-    for number in (*range(first, len(branch.slots)), *range(first - 1, -1, -1)):
-        slot, leftwards = branch.slots[number], number < first
-        rows, variant = slot.fit(batch.cells, start if leftwards else end, leftwards=leftwards)
-        if not len(rows):
-            return Walk(rows, rows, rows, rows, [])
-        candidate, start, end = candidate[rows], start[rows], end[rows]
-        if leftwards:
-            start -= slot.lengths[variant]
-        else:
-            end += slot.lengths[variant]
-        choices.take(rows, slot, variant)
-        if len(rows) > 2 * len(batch.at):  # wildcards can reach one place in many ways
-            kept = _without_repeats(start, end, choices)
-            candidate, start, end, choices.codes = (
-                candidate[kept],
-                start[kept],
-                end[kept],
-                choices.codes[kept],
-            )
-    choices.settle()
-    ahead = len(branch.slots) - first
-    paths = [(*reversed(path[ahead:]), *path[:ahead]) for path in choices.paths] if first else choices.paths
-    return Walk(candidate, start, end, choices.codes, paths)
-
-
-def _numbered(codes: Places, limit: int) -> tuple[list[int], Places]:
-    """The distinct codes in order, and each code's place among them."""
-    if limit > max(_CODES_IN_A_TABLE, len(codes)):
-        ordered = np.sort(codes)
-        taken = ordered[np.concatenate([[True], ordered[1:] != ordered[:-1]])]
-        return taken.tolist(), taken.searchsorted(codes)
-    taken = np.bincount(codes).nonzero()[0]
-    numbers = np.empty(limit, np.int64)
-    numbers[taken] = np.arange(len(taken))
-    return taken.tolist(), numbers[codes]
-
-
-def _without_repeats(start: Places, end: Places, choices: _Choices) -> Places:
-    """One of the matches that have read the same cells as the same letters of the query."""
-    choices.settle()
-    numbers: dict[str, int] = {}
-    sources = ("|".join([variant.source for variant in path]) for path in choices.paths)
-    source = np.array([numbers.setdefault(one, len(numbers)) for one in sources])
-    keys = np.stack([choices.codes, source[choices.codes], end, start])
-    order = np.lexsort(keys)
-    ordered = keys[1:, order]
-    kept: Places = order[np.concatenate([[True], (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)])]
-    return kept
-
-
-# -- From a pattern to its graded hits.
-
 
 MOST_HITS = 60_000_000
 """About a gigabyte of hits."""
@@ -179,7 +72,7 @@ def find(
     parts, count, first = [], 0, 0
     for analyser, run in groupby(texts, lambda text: text.analyser):
         alike = list(run)
-        search = _Search(term, pattern_of(term, open_edges, analyser), graded, open_edges)
+        search = _Search(term, pattern_of(term, open_edges, analyser), graded)
         end = first + sum(map(len, alike))
         chosen = None if within is None else within[slice(*within.searchsorted([first, end]))]
         for part in (
@@ -193,47 +86,35 @@ def find(
     return merged(parts, are_rivals=bool(term.traits.expansion))
 
 
+class _Job(NamedTuple):
+    """The arguments of one call of `Pattern.match`."""
+
+    branch: Branch
+    anchor_slot: int
+    batch: Candidates
+
+
 class _Search(NamedTuple):
     """Gives the hits of each branch in each batch of candidates, in texts that one analyser made."""
 
     term: Term
-    pattern: Pattern
+    pattern: Pattern[Any]
     graded: bool
-    open_edges: bool
 
     def everywhere(
         self, texts: Sequence[Letters], first: int, chosen: ChosenPassages | None = None
     ) -> Iterator[Matches]:
+        """Yield each batch's hits in the texts, or in their `chosen` passages, numbered from `first`."""
         first_passages = list(accumulate(map(len, texts), initial=first))
         if first_passages[-1] == first:
             return
-
-        if self.term.traits.by_headword:
-            yield from self._by_headword(texts, first_passages, chosen)
-            return
-
-        def jobs() -> Iterator[tuple[Branch, int, Candidates]]:
-            for branch in self.pattern.branches:
-                anchor = choose_anchor(branch, texts)
-                yield from ((branch, anchor.slot, batch) for batch in batches(branch, anchor, texts, chosen))
-
-        def hits_in(job: tuple[Branch, int, Candidates]) -> Matches | None:
-            found = walk(*job)
-            return _hits(self, job[2], found, texts, first_passages) if found.paths else None
-
-        yield from filter(None, map_on_cores(hits_in, jobs(), lambda job: len(job[2].at) >= _WORTH_THREADS))
-
-    def _by_headword(
-        self, texts: Sequence[Letters], first_passages: list[int], chosen: ChosenPassages | None
-    ) -> Iterator[Matches]:
-        from sandhi_index.matching.headwords.paradigm_hits import hits_among
-
-        (branch,) = self.pattern.branches
-        candidates = batches(branch, choose_anchor(branch, texts), texts, chosen)
-        for found in hits_among(self.term, self.open_edges, texts[0].analyser, candidates, self.graded):
-            passage, offset = _in_passages(found.place, texts, first_passages)
-            end, reading = offset + found.length.astype(np.int32), found.reading.astype(np.int32)
-            yield Matches(passage, offset, end, found.score, reading, found.readings)
+        done = map_on_cores(
+            self._run, self._jobs(texts, chosen), lambda job: len(job.batch.at) >= _WORTH_THREADS
+        )
+        for hits in self.pattern.resolve_overlaps(filter(None, done)):
+            passage, start = _in_passages(hits.place, texts, first_passages)
+            end, reading = start + hits.length.astype(np.int32), hits.reading.astype(np.int32)
+            yield Matches(passage, start, end, hits.score, reading, hits.readings)
 
     def within(self, texts: Sequence[Letters], first: int, passages: PassageSet) -> Iterator[Matches]:
         """Scans a copy of the passages, unless the index leads to fewer places."""
@@ -248,58 +129,26 @@ class _Search(NamedTuple):
         for hits in self.everywhere([chosen.copy()], 0):
             yield replace(hits, passage=passages[hits.passage].astype(np.int32))
 
+    def _jobs(self, texts: Sequence[Letters], chosen: ChosenPassages | None) -> Iterator[_Job]:
+        """Yield each branch's candidates, in batches no larger than the pattern takes."""
+        limit = self.pattern.batch_limit
+        for branch in self.pattern.branches:
+            anchor = choose_anchor(branch, texts)
+            for cells, at, numbers, places in batches(branch, anchor, texts, chosen):
+                for first in range(0, len(at), limit):
+                    some = slice(first, first + limit)
+                    yield _Job(branch, anchor.slot, Candidates(cells, at[some], numbers[some], places[some]))
 
-def _words(sources: list[str]) -> tuple[list[str], Places]:
-    """The distinct words, and which each source is. Spellings of one word, as tad and tat, are no rivals."""
-    first_with_key: dict[str, str] = {}
-    alike = {word: first_with_key.setdefault(key(word), word) for word in sorted(set(sources))}
-    numbers = {word: number for number, word in enumerate(first_with_key.values())}
-    return list(numbers), np.array([numbers[alike[source]] for source in sources], np.int64)
-
-
-def _hits(
-    search: _Search, batch: Candidates, found: Walk, texts: Sequence[Letters], first_passages: list[int]
-) -> Matches:
-    term, pattern, graded, _ = search
-    readings = list(map(pattern.reading, found.paths))
-    words, word_of = _words([reading.word for reading in readings])
-
-    # One find for each word at each place: the shortest, then the one with the fewest rules.
-    place = (batch.texts[found.candidate] << 32) + (batch.places - batch.at)[found.candidate] + found.start
-    start, end, path_of = found.start, found.end, found.path
-    if (place[1:] <= place[:-1]).any():
-        lengths = np.empty(len(readings), np.int64)
-        lengths[path_of] = end - start
-        keys = [
-            (word, reading.word, length, _plainness(reading))
-            for word, length, reading in zip(word_of.tolist(), lengths.tolist(), readings, strict=True)
-        ]
-        rank = np.argsort(sorted(range(len(readings)), key=keys.__getitem__))
-        order = (place * len(readings) + rank[path_of]).argsort(kind="stable")
-        place, read_as = place[order], word_of[path_of[order]]
-        first = np.concatenate([[True], (place[1:] != place[:-1]) | (read_as[1:] != read_as[:-1])])
-        if not first.all():
-            place, order = place[first], order[first]
-        start, end, path_of = start[order], end[order], path_of[order]
-
-    if graded:
-        score = grading.scores(grading.Finds(term, batch.cells, start, end, place, word_of[path_of], words))
-    else:
-        score = np.zeros(len(place), np.float32)
-    best, score = best_of_each(place, score)
-    place = place[best]
-    passage, offset = _in_passages(place, texts, first_passages)
-    length = (end - start)[best].astype(np.int32)
-    return Matches(passage, offset, offset + length, score, path_of[best].astype(np.int32), readings)
-
-
-def _plainness(reading: Reading) -> tuple[object, ...]:
-    """Less for the reading that needs less explaining. Its last parts make ties fall alike in any batch."""
-    return len(reading.remarks), len(reading.rules), reading.rules, reading.remarks
+    def _run(self, job: _Job) -> BatchHits | None:
+        """Match, score and resolve one batch. Return None if it has no hit."""
+        found = self.pattern.match(*job)
+        if found is None:
+            return None
+        return self.pattern.resolve(found, self.pattern.score(found) if self.graded else None)
 
 
 def _in_passages(
-    place: Places, texts: Sequence[Letters], first_passages: list[int]
+    place: Positions, texts: Sequence[Letters], first_passages: list[int]
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     """Places, in order and with their text's number in the high half, as passages and offsets in them."""
     low, high = place.item(0) >> 32, place.item(-1) >> 32

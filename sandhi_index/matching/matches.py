@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.matching.grading import LIKELY
+from sandhi_index.matching.kernel.arrays import Indices, Positions
 from sandhi_index.matching.kernel.resources import give_back_memory
-from sandhi_index.matching.kernel.slots import Places
 from sandhi_index.morphology.parses import Parse
 
-# -- The hits of a search, as arrays.
+LIKELY = 0.4
+"""A hit with this score or more is graded likely. It gave the best F1 on held-out works."""
 
 
 class Reading(NamedTuple):
@@ -96,17 +96,18 @@ def sharing_readings(parts: Sequence[Matches]) -> Sequence[Matches]:
     ]
 
 
-# -- Several finds at one place are rival readings of one hit.
-
-
 _MERGED_AT_ONCE = 1 << 16
 _WORTH_GIVING_BACK = 1 << 20
 _SAMPLED = 256
 """The ranges are chosen by one hit in so many."""
 
 
-def best_of_each(place: Places, score: NDArray[np.float32]) -> tuple[Places | slice, NDArray[np.float32]]:
+def best_of_each(
+    place: Positions, score: NDArray[np.float32] | None
+) -> tuple[Indices | slice, NDArray[np.float32]]:
     """For each run of equal places, the row with the best score, and the scores' sum."""
+    if score is None:
+        score = np.zeros(len(place), np.float32)
     differs = place[1:] != place[:-1]
     if differs.all():
         return slice(None), score

@@ -9,8 +9,8 @@ from sandhi_index.analyzers.normalise import analyze, cells_of_all
 from sandhi_index.analyzers.scripts.output import render, transcribe
 from sandhi_index.grammar.joining import sutra_text
 from sandhi_index.grammar.processor import join_on
-from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
+from sandhi_index.matching.grading import word_grader
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.patterns.compiler import pattern_of
 from sandhi_index.matching.patterns.confusables import other_spellings
@@ -232,7 +232,7 @@ def test_a_formula_is_found_as_its_words_are_and_no_further(query, text, count):
 
 
 def test_a_formula_s_two_ways_to_be_found_dont_add_up(monkeypatch):
-    monkeypatch.setattr(grading, "scores", lambda finds: np.full(len(finds.start), 0.3, np.float32))
+    monkeypatch.setattr(word_grader, "scores", lambda finds: np.full(len(finds.start), 0.3, np.float32))
     texts = [Letters.of(cells_of_all(["sa gacchatīty evaṃ jñātvā"]))]
     assert find(term_of("ityevam"), texts).likely.tolist() == [False]
 

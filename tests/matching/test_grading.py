@@ -7,9 +7,8 @@ import pytest
 from sandhi_index.analyzers.alphabet import KEY
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.matching import grading
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.grading import features, model, vocabulary
+from sandhi_index.matching.grading import features, model, vocabulary, word_grader
 from sandhi_index.matching.grading.readings import described, hashes_of
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
@@ -146,8 +145,8 @@ def test_the_readings_of_one_place_share_one_chance():
     cells = Letters.of([cells_of("tato rājñe dhanaṃ dadau")]).cells
     start = np.full(3, np.flatnonzero(cells)[4])
     readings = ["rAjYA", "rAjYe", "rAjYe"]
-    finds = grading.Finds(word("rAjan", "stem"), cells, start, start + 5, start, np.arange(3), readings)
-    merged, one, same = grading.scores(finds)
+    finds = word_grader.Finds(word("rAjan", "stem"), cells, start, start + 5, start, np.arange(3), readings)
+    merged, one, same = word_grader.scores(finds)
     assert merged < one == same
     assert 0.9 < merged + one + same <= 1
 

@@ -14,10 +14,11 @@ from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.processor import join_on
 from sandhi_index.grammar.rules.doubling import doubled
 from sandhi_index.matching import candidates, finder, matches
-from sandhi_index.matching.candidates import needles
+from sandhi_index.matching.candidates import anchors_of
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel import grams, slots
 from sandhi_index.matching.kernel.letters import DamagedLetters, Letters, LettersWriter
+from sandhi_index.matching.patterns.compiler import pattern_of
 from sandhi_index.matching.terms import Term
 
 ONSETS = (
@@ -28,6 +29,15 @@ VOWELS = "aaaaAAiiIuuUfeEoO"
 CODAS = ["", "", "", "", "H", "H", "m", "m", *"ntdkwpNRsrcj"]
 NAMED = "go pra upa saH punaH antaH ahar BoH niH namaH agni yuDi ud sam A u hi tu ca api iti".split()
 NAMED += "om indra Uha fRam stomaH sTiraH sTAnam ayanam namati eti ehi kAraH rAma nAm si".split()
+
+
+def needles(term):
+    """Folded SLP1 strings, one of which is in the letters of every passage with a hit."""
+    return frozenset(
+        needle.partition("#")[0]
+        for branch in pattern_of(term).branches
+        for needle in next(anchors_of(branch)).needles
+    )
 
 
 def random_word(chance):

@@ -8,8 +8,8 @@ pytest.importorskip("numba")
 pytest.importorskip("vidyut")
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, letters_in
-from sandhi_index.matching.grading import LIKELY
 from sandhi_index.matching.grading.vocabulary import word_hash
+from sandhi_index.matching.matches import LIKELY
 from training import pipeline
 from training.__main__ import main
 from training.counting import Counts, table_of

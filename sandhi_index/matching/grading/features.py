@@ -5,14 +5,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CLASS_NASAL, CODE, CODE_MASK, GAP_SHIFT, VOWELS, Cells
 from sandhi_index.matching.grading import window
 from sandhi_index.matching.grading.readings import COUNTS as READING_COUNTS
 from sandhi_index.matching.grading.readings import Readings, Trait
 from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, powers
-from sandhi_index.matching.grading.window import BEFORE, END, INSIDE, START, UNSEEN, WIDTH, Places
-from sandhi_index.matching.kernel.arrays import bit_count
+from sandhi_index.matching.grading.window import BEFORE, END, INSIDE, START, UNSEEN, WIDTH
+from sandhi_index.matching.kernel.arrays import Indices, Positions, bit_count
 
 BITS = 18
 
@@ -59,7 +60,7 @@ def _alone(*traits: Trait) -> list[_Feature]:
     return [(0, 0, _TRAITS + trait) for trait in traits]
 
 
-def _columns(rows: Sequence[tuple[int, ...]]) -> list[Places]:
+def _columns(rows: Sequence[tuple[int, ...]]) -> list[Indices]:
     return [np.array(column) for column in zip(*rows, strict=True)]
 
 
@@ -125,7 +126,12 @@ class Features(NamedTuple):
 
 
 def features(
-    cells: Cells, start: Places, end: Places, reading: Places, readings: Readings, vocabulary: Vocabulary
+    cells: Cells,
+    start: Positions,
+    end: Positions,
+    reading: Indices,
+    readings: Readings,
+    vocabulary: Vocabulary,
 ) -> Features:
     rows = window.windows(cells, start, end)
     matrix = np.empty((_ROWS, len(start)), np.uint32)
@@ -148,7 +154,7 @@ def features(
     )
 
 
-def _running_hashes(rows: Cells, length: Places, matrix: Hashes) -> None:
+def _running_hashes(rows: Cells, length: NDArray[np.int64], matrix: Hashes) -> None:
     middle = np.empty((_LENGTH, 2, len(rows)), np.uint8)
     middle[:, 1] = rows[:, START - _NEAR : END + _NEAR].T
     letters = np.bitwise_and(middle[:, 1], CODE_MASK, out=middle[:, 0])

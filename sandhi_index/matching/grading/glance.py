@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.matching.grading.readings import Trait
 from sandhi_index.matching.grading.vocabulary import Hashes
-
-Places = NDArray[np.int64]
+from sandhi_index.matching.kernel.arrays import Indices, Positions
 
 BITS = 20
 
@@ -48,7 +47,7 @@ _LOW, _HIGH, _GAPS = _each_byte(1), _each_byte(128), _each_byte(192)
 _INNER_GAPS = np.array([_each_byte(192, max(length - 1, 0)) for length in range(10)])
 
 
-def features(cells: Cells, start: Places, end: Places, reading: Places, traits: Hashes) -> Places:
+def features(cells: Cells, start: Positions, end: Positions, reading: Indices, traits: Hashes) -> Indices:
     """For each feature a row, with each find's place in a table of 2 ** BITS weights."""
     eights = np.ndarray(len(cells) - 7, "<u8", cells, strides=(1,))
     read = np.empty((4, len(start)), np.uint64)

@@ -17,9 +17,11 @@ from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.grading import features, glance
 from sandhi_index.matching.grading.readings import Readings
 from sandhi_index.matching.grading.vocabulary import Vocabulary
-from sandhi_index.matching.grading.window import Places
+from sandhi_index.matching.kernel.arrays import Indices, Positions
 
 Floats = NDArray[np.float32]
+Logits = NDArray[np.int64]
+"""Log odds, in steps of 1 / UNIT."""
 
 WEIGHTS = Path(__file__).with_name("weights")
 UNIT = 32
@@ -42,7 +44,7 @@ _BLOCK = 16
 class Model:
     """In each layer, the last column is the bias."""
 
-    glance: NDArray[np.int8]
+    linear: NDArray[np.int8]
     embeddings: NDArray[np.int8]
     first: Floats
     second: Floats
@@ -52,12 +54,7 @@ class Model:
 
     @classmethod
     def load(cls, folder: Path) -> "Model":
-        try:
-            return cls(*(_mapped(folder / f"{field.name}.npy") for field in fields(cls)))
-        except (OSError, ValueError, EOFError) as error:
-            raise SandhiIndexError(
-                f"the grader's weights in {folder} are missing or damaged. Install sandhi-index again."
-            ) from error
+        return cls(**load_arrays(folder, [field.name for field in fields(cls)]))
 
     def save(self, folder: Path) -> None:
         """Replace each file whole, since a running search may have the old one mapped."""
@@ -82,27 +79,27 @@ class Model:
         ]
         return float(np.concatenate(sums).max())
 
-    def at_a_glance(
-        self, cells: Cells, start: Places, end: Places, reading: Places, readings: Readings
-    ) -> Places:
+    def linear_logits(
+        self, cells: Cells, start: Positions, end: Positions, reading: Indices, readings: Readings
+    ) -> Logits:
         """The first stage's log odds."""
-        odds = np.empty(len(start), np.int64)
+        logits = np.empty(len(start), np.int64)
         for first in range(0, len(start), 2 * _CHUNK):
             some = slice(first, first + 2 * _CHUNK)
             found = glance.features(cells, start[some], end[some], reading[some], readings.traits)
-            odds[some] = self.glance.take(found).sum(axis=0, dtype=np.int16)
-        return odds
+            logits[some] = self.linear.take(found).sum(axis=0, dtype=np.int16)
+        return logits
 
-    def considered(
-        self, cells: Cells, start: Places, end: Places, reading: Places, readings: Readings
-    ) -> Places:
+    def network_logits(
+        self, cells: Cells, start: Positions, end: Positions, reading: Indices, readings: Readings
+    ) -> Logits:
         """The network's log odds."""
-        odds = np.empty(len(start), np.int64)
+        logits = np.empty(len(start), np.int64)
         for first in range(0, len(start), _CHUNK):
             some = slice(first, first + _CHUNK)
             found = features.features(cells, start[some], end[some], reading[some], readings, self.vocabulary)
-            odds[some] = self._network(found)
-        return odds
+            logits[some] = self._network(found)
+        return logits
 
     def _network(self, found: features.Features) -> Floats:
         count, embedded = found.counts.shape[1], features.GROUPS * DIMENSIONS
@@ -120,8 +117,8 @@ class Model:
             hidden[:, -1] = SHIFT
             hidden *= 1 / SHIFT
             values = _within(np.rint(hidden, out=hidden), 0, LARGEST_HIDDEN)
-        odds: Floats = np.rint((self.output @ values).ravel()[:count] / SHIFT)
-        return odds
+        logits: Floats = np.rint((self.output @ values).ravel()[:count] / SHIFT)
+        return logits
 
 
 @cache
@@ -129,8 +126,14 @@ def packaged() -> Model:
     return Model.load(WEIGHTS)
 
 
-def _mapped(path: Path) -> NDArray[Any]:
-    return np.asarray(np.load(path, mmap_mode="r"))
+def load_arrays(folder: Path, names: list[str]) -> dict[str, NDArray[Any]]:
+    """Memory-map the named arrays of weights. Raise SandhiIndexError if one is missing or damaged."""
+    try:
+        return {name: np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r")) for name in names}
+    except (OSError, ValueError, EOFError) as error:
+        raise SandhiIndexError(
+            f"the grader's weights in {folder} are missing or damaged. Install sandhi-index again."
+        ) from error
 
 
 def _within(values: NDArray[Any], low: int, high: int) -> NDArray[Any]:

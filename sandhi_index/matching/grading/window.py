@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE_MASK, EDGE, GAP_SHIFT, Cells, Gap
-from sandhi_index.matching.kernel.arrays import bit_count
+from sandhi_index.matching.kernel.arrays import Indices, Positions, bit_count
 
-Places = NDArray[np.int64]
 Bits = NDArray[np.integer[Any]]
 """Of 64 bits, unsigned."""
 
@@ -36,7 +35,7 @@ _OWN = np.where(
 _OUTSIDE = (UNSEEN * ((_COLUMN < START) | (_COLUMN >= END))).astype(np.uint8)
 
 
-def windows(cells: Cells, start: Places, end: Places) -> Cells:
+def windows(cells: Cells, start: Positions, end: Positions) -> Cells:
     """Each find's row. A daṇḍa beside it looks like a passage's edge, and one inside it like a space."""
     halves = np.ndarray(len(cells) - _HALF + 1, f"V{_HALF}", cells, strides=(1,))
     places = np.empty((len(start), 2), np.int64)
@@ -67,6 +66,6 @@ def lowest(numbers: Bits) -> NDArray[np.uint8]:
     return places
 
 
-def highest(numbers: Bits) -> Places:
+def highest(numbers: Bits) -> Indices:
     """The place of each number's highest bit, for numbers from 1 to 2 ** 53."""
     return (numbers.view(np.int64).astype(np.float64).view(np.int64) >> 52) - 1023

@@ -10,20 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS, Cells
-from sandhi_index.errors import SandhiIndexError
-from sandhi_index.matching.grading import chances
+from sandhi_index.matching.grading.cascade import cascade_logits, chances
 from sandhi_index.matching.grading.features import Features
-from sandhi_index.matching.grading.model import UNIT, Floats, Model, packaged
+from sandhi_index.matching.grading.model import UNIT, Floats, Model, load_arrays, packaged
 from sandhi_index.matching.grading.readings import Readings, Trait, described, hashes_of
 from sandhi_index.matching.grading.vocabulary import Hashes, Vocabulary, word_hash
-from sandhi_index.matching.grading.window import Places
+from sandhi_index.matching.kernel.arrays import Indices, Positions
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import Headword, Lexicon, form_key
 from sandhi_index.morphology.inflection import Inflections
 from sandhi_index.morphology.parses import IN_COMPOUNDS, Parse
-
-# -- What the lexicon says for and against a form's being this headword's, as the grader takes it.
-
 
 _HIGHEST = 15
 """The largest count that the network takes."""
@@ -159,14 +155,10 @@ def _share(part: float, whole: float) -> int:
     return min(max(round(8 + odds), 0), _HIGHEST)
 
 
-# -- The word grader's two stages, with weights of their own for the forms of headwords.
-
-
 WEIGHTS = Path(__file__).with_name("weights")
 HALVED = 1
 """The table of embeddings is half as long as the word grader's, so each hash loses this many bits."""
 
-_DOUBT = 4 * UNIT
 _SECOND_OPINION = 3 * UNIT
 """The word grader is asked too where the network's log odds are nearer to 0 than this."""
 _OWN = [field.name for field in fields(Model) if field.name not in ("shifts", "entries")]
@@ -177,12 +169,7 @@ class HeadwordModel(Model):
 
     @classmethod
     def load(cls, folder: Path) -> "HeadwordModel":
-        try:
-            own = {name: np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r")) for name in _OWN}
-        except (OSError, ValueError, EOFError) as error:
-            raise SandhiIndexError(
-                f"the grader's weights in {folder} are missing or damaged. Install sandhi-index again."
-            ) from error
+        own = load_arrays(folder, _OWN)
         return cls(**own, shifts=packaged().shifts, entries=packaged().entries)
 
     def save(self, folder: Path) -> None:
@@ -200,21 +187,19 @@ def packaged_model() -> HeadwordModel:
 
 
 def scores(
-    cells: Cells, start: Places, end: Places, place: Places, form: Places, evidence: Sequence[Evidence]
+    cells: Cells,
+    start: Positions,
+    end: Positions,
+    place: Positions,
+    form: Indices,
+    evidence: Sequence[Evidence],
 ) -> Floats:
     """For each find, the chance that it is its headword's. Rivals for one `place` stand together."""
     model = packaged_model()
     forms, as_words = readings_of(evidence, model.vocabulary)
-    odds = model.at_a_glance(cells, start, end, form, forms)
-    opens = np.diff(place, prepend=-1) != 0
-    firsts, hit = np.flatnonzero(opens), opens.cumsum() - 1
-    # The network is asked where a glance is unsure, or is sure of two rivals and so can't choose.
-    contends = (odds > -_DOUBT) & (odds > np.maximum.reduceat(odds, firsts)[hit] - _DOUBT)
-    is_contested = np.add.reduceat(contends, firsts, dtype=np.int64)[hit] > 1
-    rows = np.flatnonzero(contends & ((odds < _DOUBT) | is_contested))
-    odds[rows] = model.considered(cells, start[rows], end[rows], form[rows], forms)
+    logits, rows = cascade_logits(model, cells, start, end, place, form, forms)
     # The word grader has seen far more words' edges, and errs elsewhere, so the two do better than either.
-    rows = rows[abs(odds[rows]) < _SECOND_OPINION]
-    as_word = packaged().considered(cells, start[rows], end[rows], form[rows], as_words)
-    odds[rows] = (odds[rows] + as_word) // 2
-    return chances(odds, place)
+    rows = rows[abs(logits[rows]) < _SECOND_OPINION]
+    as_word = packaged().network_logits(cells, start[rows], end[rows], form[rows], as_words)
+    logits[rows] = (logits[rows] + as_word) // 2
+    return chances(logits, place)

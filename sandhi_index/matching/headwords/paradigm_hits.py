@@ -1,7 +1,7 @@
 """From the places where a headword's forms may start to its graded hits."""
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -10,84 +10,75 @@ from numpy.typing import NDArray
 
 from sandhi_index.matching.candidates import Candidates
 from sandhi_index.matching.headwords.grader import Evidence, evidence_of, scores
-from sandhi_index.matching.headwords.paradigm_pattern import Matched, ParadigmPattern, paradigm_pattern
-from sandhi_index.matching.kernel.resources import map_on_cores
-from sandhi_index.matching.kernel.slots import Places
+from sandhi_index.matching.headwords.paradigm_pattern import Matched, ParadigmPattern, Sandhi
+from sandhi_index.matching.headwords.sought import inflections_sought
+from sandhi_index.matching.kernel.arrays import Indices, Positions
 from sandhi_index.matching.matches import Reading, best_of_each
+from sandhi_index.matching.pattern import BatchHits, Pattern, Scores
+from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.inflection import Inflections
 from sandhi_index.morphology.parses import in_words
 
-Scores = NDArray[np.float32]
 
-_AT_ONCE = 1 << 15
-"""Candidates. Each may start a dozen forms, so a whole batch of a short verb's would take too much memory."""
+class HeadwordFinds(NamedTuple):
+    """The forms that were matched in one batch, in order of place."""
 
-
-class Placed(NamedTuple):
-    """Hits in order of place, which has the text's number in its high half."""
-
-    place: Places
-    length: Places
-    score: Scores
-    reading: Places
-    readings: list[Reading]
+    batch: Candidates
+    matched: Matched
 
 
-def hits_among(
-    term: Term, open_edges: bool, analyser: int, batches: Iterable[Candidates], graded: bool
-) -> Iterator[Placed]:
-    """The hits in lots, so that a common verb's millions are never all in hand as wide numbers."""
-    pattern = paradigm_pattern(term, open_edges, analyser)
-    waiting: list[Placed] = []
-    for found in map_on_cores(partial(_hits_in, pattern, graded), _in_parts(batches), _is_large):
-        if found is None:
-            continue
-        # A lot may end only where no hit reaches on into the next.
-        if waiting and all((one.place + one.length).max() <= found.place[0] for one in waiting):
+class HeadwordPattern(Pattern[HeadwordFinds]):
+    """All the forms of the headwords that a term stands for. Its one branch says only how they begin."""
+
+    batch_limit = 1 << 15  # each candidate may start a dozen forms, so more would take too much memory
+
+    def __init__(self, term: Term, open_edges: bool, analyser: int) -> None:
+        sandhi = Sandhi(term.rules, open_edges, analyser)
+        self._matcher = ParadigmPattern(inflections_sought(term), sandhi, respelt=term.rules == "all")
+        self.branches = (Branch((self._matcher.openings,)),)
+
+    def match(self, branch: Branch, anchor_slot: int, batch: Candidates) -> HeadwordFinds | None:
+        """Return one find for each form that starts at a candidate."""
+        matched = one_for_each_form(self._matcher.match(batch.cells, batch.at))
+        return HeadwordFinds(batch, matched) if len(matched.row) else None
+
+    def score(self, found: HeadwordFinds) -> Scores:
+        """Return the headword grader's probability for each find."""
+        batch, matched = found
+        evidence = [_evidence(word, self._matcher.sought[headword]) for headword, word, _ in matched.forms]
+        return scores(batch.cells, batch.at[matched.row], matched.end, matched.row, matched.form, evidence)
+
+    def resolve(self, found: HeadwordFinds, score: Scores | None) -> BatchHits:
+        """Return one hit for each place, with the best form's reading and the sum of the forms' scores."""
+        batch, matched = found
+        best, score = best_of_each(matched.row, score)
+        row = matched.row[best]
+        place, length = (batch.texts[row] << 32) + batch.places[row], matched.end[best] - batch.at[row]
+        return BatchHits(place, length, score, *_readings(self._matcher, matched, best))
+
+    def resolve_overlaps(self, batches: Iterable[BatchHits]) -> Iterator[BatchHits]:
+        """Yield one hit for each written word, a few batches at a time so as to bound the memory."""
+        waiting: list[BatchHits] = []
+        for hits in batches:
+            # Batches can be resolved apart only where no hit reaches from one into the next.
+            if waiting and all((one.place + one.length).max() <= hits.place[0] for one in waiting):
+                yield _one_for_each_word(waiting)
+                waiting = []
+            waiting.append(hits)
+        if waiting:
             yield _one_for_each_word(waiting)
-            waiting = []
-        waiting.append(found)
-    if waiting:
-        yield _one_for_each_word(waiting)
 
 
-def _in_parts(batches: Iterable[Candidates]) -> Iterator[Candidates]:
-    for cells, at, texts, places in batches:
-        for first in range(0, len(at), _AT_ONCE):
-            some = slice(first, first + _AT_ONCE)
-            yield Candidates(cells, at[some], texts[some], places[some])
-
-
-def _is_large(batch: Candidates) -> bool:
-    return len(batch.at) > _AT_ONCE // 2
-
-
-def _hits_in(pattern: ParadigmPattern, graded: bool, batch: Candidates) -> Placed | None:
-    found = one_for_each_form(pattern.match(batch.cells, batch.at))
-    if not len(found.row):
-        return None
-    start = batch.at[found.row]
-    if graded:
-        evidence = [_evidence(word, pattern.sought[headword]) for headword, word, _ in found.forms]
-        score = scores(batch.cells, start, found.end, found.row, found.form, evidence)
-    else:
-        score = np.zeros(len(start), np.float32)
-    best, score = best_of_each(found.row, score)
-    row = found.row[best]
-    place = (batch.texts[row] << 32) + batch.places[row]
-    return Placed(place, (found.end - start)[best], score, *_readings(pattern, found, best))
-
-
-def _one_for_each_word(parts: list[Placed]) -> Placed:
+def _one_for_each_word(parts: list[BatchHits]) -> BatchHits:
     place, length, score = (np.concatenate([part[n] for part in parts]) for n in range(3))
     firsts = accumulate((len(part.readings) for part in parts), initial=0)
     reading = np.concatenate([part.reading + first for part, first in zip(parts, firsts, strict=False)])
     kept, score = without_overlaps(place, length, score)
     numbers: dict[Reading, int] = {}
     renumbered = np.array([numbers.setdefault(one, len(numbers)) for part in parts for one in part.readings])
-    return Placed(place[kept], length[kept], score, renumbered[reading[kept]], list(numbers))
+    return BatchHits(place[kept], length[kept], score, renumbered[reading[kept]], list(numbers))
 
 
 def one_for_each_form(found: Matched) -> Matched:
@@ -101,7 +92,7 @@ def one_for_each_form(found: Matched) -> Matched:
     return Matched(row, end, form, head, tail, found.forms, found.variants)
 
 
-def without_overlaps(place: Places, length: Places, score: Scores) -> tuple[Places, Scores]:
+def without_overlaps(place: Positions, length: NDArray[np.int64], score: Scores) -> tuple[Indices, Scores]:
     """One hit for each word: *agacchat* holds *gacchat*. The best stays, and takes the others' scores.
 
     Two words may share a merged vowel, so one common cell is no overlap.
@@ -126,7 +117,9 @@ def _evidence(word: str, inflections: Inflections) -> Evidence:
     return evidence_of(word, inflections, packaged_lexicon())
 
 
-def _readings(pattern: ParadigmPattern, found: Matched, rows: Places | slice) -> tuple[Places, list[Reading]]:
+def _readings(
+    pattern: ParadigmPattern, found: Matched, rows: Indices | slice
+) -> tuple[Indices, list[Reading]]:
     """Each row's number among the readings, and those."""
     size = len(found.variants)
     codes, among = np.unique(

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, CONSONANTS, EDGE, GAP_SHIFT, KEY, Cells, Gap
-from sandhi_index.analyzers.folds import VERSION, fold
+from sandhi_index.analyzers.folds import fold
 from sandhi_index.grammar.lexicon import Trait, traits_as_first, traits_as_second
 from sandhi_index.grammar.processor import RuleSet
-from sandhi_index.matching.headwords.sought import inflections_sought, inner_edits
+from sandhi_index.matching.headwords.sought import inner_edits
+from sandhi_index.matching.kernel.arrays import Indices, Positions
 from sandhi_index.matching.kernel.prefixes import shortest
-from sandhi_index.matching.kernel.slots import Places, Slot
+from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.inner import Edit
 from sandhi_index.matching.patterns.variants import End, Variant, variants_of
 from sandhi_index.matching.patterns.zones import Spelling, head_cut, tail_cut, whole
-from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.endings import (
     VERB_CLASSES,
     Inflection,
@@ -26,9 +26,6 @@ from sandhi_index.morphology.endings import (
     feminine_declension,
 )
 from sandhi_index.morphology.inflection import Inflections
-
-# -- Many strings, matched at many places at once.
-
 
 _WIDTH = 1 << GAP_SHIFT
 # No word runs across a daṇḍa, so the letter after one leads nowhere, as an edge does.
@@ -56,7 +53,7 @@ class Trie:
         self._is_end = self._counts > 0
         self.lengths = np.array([len(letters) for _, letters in keys], np.int64)
 
-    def find(self, cells: Cells, places: Places, roots: Places) -> tuple[Places, Places]:
+    def find(self, cells: Cells, places: Positions, roots: Indices) -> tuple[Indices, Indices]:
         """Each row at whose place a key of its root stands, and that key. A row can occur several times."""
         rows, nodes = np.arange(len(places)), (roots + 1).astype(np.int32)
         found = [(rows[:0], nodes[:0])]
@@ -70,9 +67,6 @@ class Trie:
         counts = self._counts[nodes]
         among = (self._firsts[nodes] - counts.cumsum() + counts).repeat(counts) + np.arange(counts.sum())
         return rows.repeat(counts), self._keys[among]
-
-
-# -- The pieces that forms are matched in: a head and a tail, which sandhi changes, and the letters between.
 
 
 # A noun's ṇ after another member is a stem of its own here, so every head can stop at its first vowel.
@@ -178,9 +172,6 @@ def first_letters_of_set(endings: Endings, number: int, count: int, sandhi: Sand
     )
 
 
-# -- The pattern of a search by headword. The kernel finds where a form may start, and this matches the rest.
-
-
 _OPENING = 6
 """An index tells places apart by about so many letters."""
 _FURTHEST = 24
@@ -219,11 +210,11 @@ class _Start(NamedTuple):
 class Matched(NamedTuple):
     """Match n starts at the candidate `row[n]`, and is `forms[form[n]]`."""
 
-    row: Places
-    end: Places
-    form: Places
-    head: Places
-    tail: Places
+    row: Indices
+    end: Positions
+    form: Indices
+    head: Indices
+    tail: Indices
     """With `head`, its variants, as numbers in `variants`."""
     forms: list[Form]
     variants: list[Variant]
@@ -261,7 +252,7 @@ class ParadigmPattern:
         slot.looks_beyond = _FURTHEST + max((len(start.form.word) for start in self._starts), default=0)
         return slot
 
-    def match(self, cells: Cells, places: Places) -> Matched:
+    def match(self, cells: Cells, places: Positions) -> Matched:
         """Every form that starts at one of the places."""
         forms: dict[Form, int] = {}
         variants: list[Variant] = []
@@ -322,7 +313,7 @@ class ParadigmPattern:
         ]
 
     @cached_property
-    def _tables(self) -> tuple[Trie, Places, Places, Places, list[Spelling]]:
+    def _tables(self) -> tuple[Trie, Indices, Indices, Indices, list[Spelling]]:
         """The stems' trie with each head variant's root in it, each start's set of endings, and the tails."""
         assert self._heads is not None
         roots = {start.head.letters: 0 for start in self._starts}
@@ -338,7 +329,7 @@ class ParadigmPattern:
         )
 
     @cached_property
-    def _marks(self) -> tuple[Places, NDArray[np.bool_]] | None:
+    def _marks(self) -> tuple[Indices, NDArray[np.bool_]] | None:
         """Each start's marked cell and the gaps allowed there: pāt-aka can be pādaka, but pātaka can't."""
         if not any(start.mark for start in self._starts):
             return None
@@ -346,8 +337,8 @@ class ParadigmPattern:
         return marked, np.array([_GAPS_ALLOWED[start.mark] for start in self._starts])
 
     def _match_long(
-        self, cells: Cells, places: Places, forms: dict[Form, int], variants: list[Variant]
-    ) -> Iterator[Places]:
+        self, cells: Cells, places: Positions, forms: dict[Form, int], variants: list[Variant]
+    ) -> Iterator[Indices]:
         if self._heads is None:
             return
         stems, roots, sets, tail_of_start, tails = self._tables
@@ -378,8 +369,8 @@ class ParadigmPattern:
         yield np.stack([row[kept], at[fitting] + lengths, form, head[kept], tail_variant])
 
     def _match_tails(
-        self, cells: Cells, at: Places, tail: Places, tails: list[Spelling], variants: list[Variant]
-    ) -> Places:
+        self, cells: Cells, at: Positions, tail: Indices, tails: list[Spelling], variants: list[Variant]
+    ) -> Indices:
         """Three rows: which places their tail fits, over how many cells, and as which of `variants`."""
         order = tail.astype(np.int16).argsort(kind="stable")
         counts = np.bincount(tail)
@@ -399,8 +390,8 @@ class ParadigmPattern:
         return Form(start.form.headword, start.form.word + ending, start.form.remark)
 
     def _match_short(
-        self, cells: Cells, places: Places, forms: dict[Form, int], variants: list[Variant]
-    ) -> Iterator[Places]:
+        self, cells: Cells, places: Positions, forms: dict[Form, int], variants: list[Variant]
+    ) -> Iterator[Indices]:
         if self._wholes is None:
             return
         row, variant = self._wholes.fit(cells, places, leftwards=False)
@@ -411,13 +402,6 @@ class ParadigmPattern:
             for headword in self._short[word]:
                 form = np.full(len(some), forms.setdefault(Form(headword, word), len(forms)))
                 yield np.array([row[some], end[some], form, *[variant[some] + first] * 2])
-
-
-@lru_cache(maxsize=32)
-def paradigm_pattern(term: Term, open_edges: bool = False, analyser: int = VERSION) -> ParadigmPattern:
-    return ParadigmPattern(
-        inflections_sought(term), Sandhi(term.rules, open_edges, analyser), respelt=term.rules == "all"
-    )
 
 
 def _in_order(head: Spelling) -> tuple[str, str, list[str]]:

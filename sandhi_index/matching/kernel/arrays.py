@@ -10,7 +10,10 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.matching.kernel.letters import Letters
 
-# -- Counting the set bits of whole arrays, also on numpy 1, which has no `bitwise_count`.
+Positions = NDArray[np.int64]
+"""Offsets of cells in a buffer."""
+Indices = NDArray[np.int64]
+"""Row numbers in another array, a list or a table."""
 
 
 _BITS_OF_BYTE = np.array([byte.bit_count() for byte in range(256)], np.uint8)
@@ -25,11 +28,6 @@ def counted_by_bytes(numbers: NDArray[Any]) -> NDArray[np.uint8]:
 
 
 bit_count: Callable[[NDArray[Any]], NDArray[np.uint8]] = getattr(np, "bitwise_count", counted_by_bytes)
-
-
-# -- Copy many stretches of cells out of their passages at once.
-#
-# Passages are numbered straight through `texts`, as in `Matches`, and are asked for in rising order.
 
 
 Integers = NDArray[np.integer[Any]]

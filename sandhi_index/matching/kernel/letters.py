@@ -19,13 +19,6 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.kernel import grams
 
-# -- The cells of many passages in one buffer, and how that buffer is stored.
-#
-# Stored, in this order and little-endian: the cells, with `MARGIN` edges at each end and one after each
-# passage; where each passage starts; the substring index, if any; and a footer. The index is derived
-# data: without it, or with one of another version, a search scans the cells and finds the same.
-
-
 MARGIN = 128
 
 _MAGIC = b"sandhi\x00\x01"
@@ -154,14 +147,6 @@ def _index(data: Cells, cell_count: int, gram_count: int) -> grams.GramIndex | N
         return None
     found, firsts = _numbers(data, 0, gram_count), _numbers(data, 4 * gram_count, gram_count + 1)
     return grams.GramIndex(found, firsts, data[entries_at:].data, size)
-
-
-# -- Stored letters with the version of the analyser that made them.
-#
-# Whoosh merges a host's old segments with its new ones, and text that isn't stored can't be analysed again.
-# So one column may hold several versions, as runs of passages. Each run is what a `LettersWriter` writes,
-# padded to eight bytes. Then come the size and the version of each run, their number, and a mark. Format 1
-# wrote a single run of version 1, and nothing after it.
 
 
 _RUN = struct.Struct("<QQ")

@@ -9,9 +9,6 @@ from typing import TypeVar
 
 import numpy as np
 
-# -- Hints to glibc's allocator, for searches with millions of hits. Elsewhere they do nothing.
-
-
 _LARGE_BLOCK = 16 << 20
 _M_ARENA_MAX = -8
 
@@ -37,9 +34,6 @@ def _call(name: str, *arguments: int) -> None:
 
         if function := getattr(ctypes.CDLL(None), name, None):
             function(*arguments)
-
-
-# -- Share a long search between two cores. numpy lets other threads run while it works on an array.
 
 
 Job = TypeVar("Job")

@@ -14,15 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, EDGE, GAP_SHIFT, KEY, Cells, Gap
-from sandhi_index.matching.kernel.arrays import bit_count
+from sandhi_index.matching.kernel.arrays import Indices, Positions, bit_count
 from sandhi_index.matching.patterns.variants import MARKS, Variant
-
-# -- A slot's table as an automaton, for very many places: a step is one look-up, however many the variants.
-#
-# A state stands for the variants that the cells so far have left. State 0 has none.
-
-
-Places = NDArray[np.int64]
 
 _MOST_STATES = 2_000
 """After one step. With more, making the automaton would take longer than it saves."""
@@ -30,12 +23,12 @@ _MOST_STATES = 2_000
 
 class Automaton(NamedTuple):
     steps: list[int]
-    moves: list[Places]
+    moves: list[Indices]
     """For each step, the next state at `state + cell`. States count in 256s, to save a multiplication."""
     alive: NDArray[np.uint64]
     """For each last state, a row of its variants' bits."""
 
-    def run(self, cells: Cells, places: Places) -> tuple[Places, Places]:
+    def run(self, cells: Cells, places: Positions) -> tuple[Indices, Indices]:
         """The places that some variant fits, and for each its row of `alive`."""
         rows, state = np.arange(len(places)), np.zeros(len(places), np.int64)
         for step, moves in zip(self.steps, self.moves, strict=True):
@@ -69,12 +62,6 @@ def automaton_of(steps: list[int], accepting: NDArray[np.uint64]) -> Automaton |
     return Automaton(steps, all_moves, alive.reshape(len(states), *accepting.shape[2:]))
 
 
-# -- A slot: one stretch of a pattern, matched at many places at once.
-#
-# Each of a slot's variants owns one bit. A table gives, for each step from the place and each cell, the
-# variants that accept that cell there, so a few look-ups and ANDs test every variant with its neighbours.
-
-
 _BITS = 64
 _FEW_WORDS = 16
 _FEW_TESTS = 12_000
@@ -90,8 +77,8 @@ _MARKED_LETTER = re.compile(f"[{re.escape(MARKS)}]?[^{re.escape(MARKS)}]")
 class Fits(NamedTuple):
     """The places that a variant fits, and which variant. A place can occur several times."""
 
-    rows: Places
-    variant: Places
+    rows: Indices
+    variant: Indices
 
 
 class _Table(NamedTuple):
@@ -99,9 +86,9 @@ class _Table(NamedTuple):
 
     steps: list[int]
     """In the order in which to test them."""
-    column: Places
+    column: NDArray[np.int64]
     """The same from left to right, and for each its first row of `accepting`."""
-    first_rows: Places
+    first_rows: Indices
     accepting: NDArray[np.uint64]
 
 
@@ -120,7 +107,7 @@ class Slot:
         self._outermost = outermost
         self._tables: dict[bool, _Table] = {}
 
-    def fit(self, cells: Cells, places: Places, *, leftwards: bool) -> Fits:
+    def fit(self, cells: Cells, places: Positions, *, leftwards: bool) -> Fits:
         """Try the variants as starting at each place or, leftwards, as ending there."""
         if len(places) >= _WORTH_AN_AUTOMATON and (automaton := _automaton(self, leftwards)):
             return self._fits_by_state(automaton, *automaton.run(cells, places))
@@ -128,7 +115,7 @@ class Slot:
         test = _tested_at_once if len(places) * len(table.steps) <= _FEW_TESTS else _tested_by_steps
         return self._fits(*test(table, cells, places))
 
-    def _fits_by_state(self, automaton: Automaton, rows: Places, state: Places) -> Fits:
+    def _fits_by_state(self, automaton: Automaton, rows: Indices, state: Indices) -> Fits:
         """Chooses the variants once for each state, and not for each place."""
         owner, variant = self._fits(np.arange(1, len(automaton.alive)), automaton.alive[1:].copy())
         counts = np.bincount(owner, minlength=len(automaton.alive))
@@ -140,13 +127,13 @@ class Slot:
         firsts -= own.cumsum() - own
         return Fits(rows.take(among), variant.take(firsts.take(among) + np.arange(len(among))))
 
-    def _fits(self, rows: Places, alive: NDArray[np.uint64]) -> Fits:
+    def _fits(self, rows: Indices, alive: NDArray[np.uint64]) -> Fits:
         if alive.ndim == 1:
             return self._chosen(rows, 0, alive)
         kept, word = np.nonzero(alive)
         return self._chosen(rows[kept], word * _BITS, alive[kept, word])
 
-    def _chosen(self, rows: Places, first_bit: Places | int, alive: NDArray[np.uint64]) -> Fits:
+    def _chosen(self, rows: Indices, first_bit: Indices | int, alive: NDArray[np.uint64]) -> Fits:
         if len(self.variants) == 1 or not len(rows):
             return Fits(rows, np.zeros(len(rows), np.int64))
         if len(self._rivals) == 1 and len(self.variants) <= _BITS:
@@ -172,7 +159,7 @@ class Slot:
         return list(rivals.values())
 
     @cached_property
-    def _layout(self) -> tuple[Places, NDArray[np.uint64]]:
+    def _layout(self) -> tuple[Indices, NDArray[np.uint64]]:
         """For each bit, its variant, and the bits in its word that are not that variant's rivals."""
         order: list[int] = []
         others: list[int] = []
@@ -202,7 +189,7 @@ class Slot:
         return _Table(*_steps(low, low + size // 256, leftwards), accepting)
 
 
-def _lowest(alive: NDArray[np.uint64]) -> Places:
+def _lowest(alive: NDArray[np.uint64]) -> Indices:
     return bit_count(~alive & (alive - _ONE)).astype(np.int64)
 
 
@@ -230,7 +217,7 @@ def _powers_of_two(count: int) -> NDArray[np.unsignedinteger[Any]]:
 
 
 @lru_cache(maxsize=512)
-def _steps(low: int, high: int, leftwards: bool) -> tuple[list[int], Places, Places]:
+def _steps(low: int, high: int, leftwards: bool) -> tuple[list[int], Indices, Indices]:
     # The letters next to the place come first: they rule out the most.
     steps = sorted(range(low, high), key=lambda step: ((step >= 0) == leftwards, abs(step)))
     column = np.arange(low, high)[:, None]
@@ -244,7 +231,7 @@ def _automaton(slot: Slot, leftwards: bool) -> Automaton | None:
     return automaton_of(table.steps, by_step[np.array(table.steps) - table.column[0, 0]])
 
 
-def _tested_at_once(table: _Table, cells: Cells, places: Places) -> tuple[Places, NDArray[np.uint64]]:
+def _tested_at_once(table: _Table, cells: Cells, places: Positions) -> tuple[Indices, NDArray[np.uint64]]:
     """The places that are left, and their variants' bits. For few places, numpy's cost is in its calls."""
     seen = places + table.column
     np.add(cells.take(seen, mode="clip"), table.first_rows, out=seen)
@@ -253,7 +240,7 @@ def _tested_at_once(table: _Table, cells: Cells, places: Places) -> tuple[Places
     return rows, alive[rows]
 
 
-def _tested_by_steps(table: _Table, cells: Cells, places: Places) -> tuple[Places, NDArray[np.uint64]]:
+def _tested_by_steps(table: _Table, cells: Cells, places: Positions) -> tuple[Indices, NDArray[np.uint64]]:
     """The same for many places, most of which the first few letters rule out."""
     rows, low = np.arange(len(places)), int(table.column[0, 0])
     alive: NDArray[np.uint64] | None = None

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib import import_module
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sandhi_index.analyzers.alphabet import LETTERS
 from sandhi_index.analyzers.folds import VERSION
@@ -19,6 +19,9 @@ from sandhi_index.matching.patterns.variants import End, Variant, any_letters, v
 from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_of, with_ending_undone
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.parses import Parse
+
+if TYPE_CHECKING:
+    from sandhi_index.matching.pattern import Pattern
 
 LONGEST_STAR = 24
 """The most letters that a `*` inside a word stands for."""
@@ -40,7 +43,7 @@ class Branch:
 
 
 @dataclass(frozen=True, eq=False)
-class Pattern:
+class CompiledTerm:
     """A term stands wherever one of its branches does."""
 
     branches: tuple[Branch, ...]
@@ -68,13 +71,8 @@ class _Run(NamedTuple):
     right: End
 
 
-@lru_cache(maxsize=256)
-def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) -> Pattern:
+def compile_term(term: Term, open_edges: bool, analyser: int) -> CompiledTerm:
     """Compile a term for one analyser's cells. With `open_edges`, a passage's edge is any neighbour."""
-    if term.traits.by_headword:  # only how the forms begin: enough to choose candidates and passages
-        from sandhi_index.matching.headwords.paradigm_pattern import paradigm_pattern
-
-        return Pattern((Branch((paradigm_pattern(term, open_edges, analyser).openings,)),))
     words = _without_avagrahas(term)
     _check_letters(term, words)
 
@@ -84,11 +82,11 @@ def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) ->
     if module := term.traits.expansion:
         expansion: Expansion = import_module(f"{__package__}.{module}").expand(words)
         runs = (_Run(shapes, "sandhi", "sandhi") for shapes in expansion.branches)
-        return Pattern(tuple(map(branch, runs)), expansion.notes, expansion.grammar)
+        return CompiledTerm(tuple(map(branch, runs)), expansion.notes, expansion.grammar)
     typed = [words]
     if term.traits.sandhi and term.rules == "all" and len(words) == 1 and (formula := formula_in(words[0])):
         typed.append(list(formula))
-    return Pattern(tuple(branch(*_parts(" ".join(some))) for some in typed), word=" ".join(term.words))
+    return CompiledTerm(tuple(branch(*_parts(" ".join(some))) for some in typed), word=" ".join(term.words))
 
 
 def _without_avagrahas(term: Term) -> list[str]:
@@ -173,3 +171,15 @@ def _slot(
     outermost: bool,
 ) -> Slot:
     return Slot(variants_of(zones, left, right, rules, open_edges, analyser), outermost=outermost)
+
+
+@lru_cache(maxsize=256)
+def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) -> "Pattern[Any]":
+    """Return a term's pattern for one analyser's cells. With `open_edges`, an edge is any neighbour."""
+    if term.traits.by_headword:  # imported late: a search for a word should not pay for loading the lexicon
+        from sandhi_index.matching.headwords.paradigm_hits import HeadwordPattern
+
+        return HeadwordPattern(term, open_edges, analyser)
+    from sandhi_index.matching.words import WordPattern
+
+    return WordPattern(term, open_edges, analyser)

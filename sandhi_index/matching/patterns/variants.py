@@ -14,9 +14,6 @@ from sandhi_index.grammar.processor import RuleSet, outcomes
 from sandhi_index.grammar.undoing import PLAIN, spellings_of_nasal_l, undoings_between
 from sandhi_index.matching.patterns.zones import Spelling, Zone
 
-# -- A variant of a slot, and its draft: the same before its letters and neighbours are folded.
-
-
 RETROFLEXER_REACH = 7
 """The most letters between an r and the start of a word whose n it is taken to change."""
 
@@ -151,9 +148,6 @@ def _retroflexers(draft: Draft, open_edges: bool) -> list[tuple[str, ...]]:
     return [("eo", *way) for way in ways[:-1]] if "6.1.109" in draft.rules else ways
 
 
-# -- Each way that two words of a query can stand side by side in a text, however the query joined them.
-
-
 Meeting = tuple[str, str, tuple[str, ...], tuple[str, ...]]
 """The letters of the first word and of the second, with the sūtras and the remarks that explain them."""
 
@@ -215,9 +209,6 @@ def _by_sandhi(
         yield left[:-1] + ("M" if left[-1] == "m" else "m"), right, (), ()
     for one, other, remark, cited in usage.meetings(left, right, first):
         yield one, other, cited, (remark,)
-
-
-# -- The variants of one slot: each way that some zones can stand in a folded text, with its neighbours.
 
 
 End = Literal["sandhi", "open", "any", "cut"]

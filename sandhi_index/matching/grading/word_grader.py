@@ -1,0 +1,80 @@
+"""The grader of words and phrases: what it gives the cascade, and its second try with the query split."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells
+from sandhi_index.matching.grading.cascade import MARGIN_OF_DOUBT, cascade_logits, chances
+from sandhi_index.matching.grading.model import UNIT, Logits, Model, packaged
+from sandhi_index.matching.grading.readings import COMMONEST, OF_THE_STEM, described, hashes_of
+from sandhi_index.matching.grading.splitting import split_of
+from sandhi_index.matching.kernel.arrays import Indices, Positions
+from sandhi_index.matching.terms import Term
+
+# The commonest short words, forms and prefixes have millions of finds, and so many training examples that the
+# linear model is nearly as good as the network. So it is trusted within a narrower margin.
+_MARGIN_OF_THE_COMMONEST = 2 * UNIT
+_LONGEST_COMMON = 4
+
+
+class Finds(NamedTuple):
+    """Places where the grammar allows a term: find n is `cells[start[n] : end[n]]`, read as `words[word[n]]`.
+
+    `REACH` cells can be read on each side of a find; those beyond an EDGE belong to another passage.
+    Finds with the same `place` are rival readings of one hit. They stand together, in order of place.
+    """
+
+    term: Term
+    cells: Cells
+    start: Positions
+    end: Positions
+    place: Positions
+    word: Indices
+    words: Sequence[str]
+
+
+def scores(finds: Finds, model: Model | None = None) -> NDArray[np.float32]:
+    """For each find, the chance that it is the word. The scores of one place add up to the hit's."""
+    term = finds.term
+    if not len(finds.start) or (term.words[0].startswith("*") and term.words[-1].endswith("*")):
+        return np.ones(len(finds.start), np.float32)  # with both ends open, any find is what was asked for
+    model = model or packaged()
+    logits = _odds(finds, model)
+    if term.traits.sandhi and not term.traits.expansion and (split := split_of(term.words, model)):
+        rows = np.flatnonzero(logits < MARGIN_OF_DOUBT)
+        if split.needs_gap:
+            rows = rows[_have_gaps(finds.cells, finds.start[rows], finds.end[rows])]
+        if len(rows):
+            places = finds.start[rows], finds.end[rows], finds.place[rows], np.zeros_like(rows)
+            as_split = Finds(Term(split.words), finds.cells, *places, [" ".join(split.words)])
+            logits[rows] = np.maximum(logits[rows], _odds(as_split, model))
+    return chances(logits, finds.place)
+
+
+def _odds(finds: Finds, model: Model) -> Logits:
+    """The log odds of each find, from a glance or, if that leaves it in margin, from the network."""
+    term = finds.term
+    readings = described(hashes_of((term, word) for word in finds.words), model.vocabulary)
+    levels = np.maximum(readings.counts[0], readings.counts[OF_THE_STEM]).tolist()
+    margins = [_doubt_of(word, level) for word, level in zip(finds.words, levels, strict=True)]
+    margin = margins[0] if len(set(margins)) == 1 else np.array(margins)[finds.word]
+    return cascade_logits(
+        model, finds.cells, finds.start, finds.end, finds.place, finds.word, readings, margin
+    )[0]
+
+
+def _doubt_of(reading: str, level: int) -> int:
+    is_common = level == COMMONEST or reading.endswith("*")
+    return _MARGIN_OF_THE_COMMONEST if is_common and len(reading) <= _LONGEST_COMMON else MARGIN_OF_DOUBT
+
+
+def _have_gaps(cells: Cells, start: Positions, end: Positions) -> NDArray[np.bool_]:
+    """Whether a space, a hyphen or the like stands inside each find."""
+    inside = start[:, None] + np.arange(1, (end - start).max(initial=1))
+    has_gap: NDArray[np.bool_] = (
+        (cells.take(inside, mode="clip") >> GAP_SHIFT != 0) & (inside < end[:, None])
+    ).any(axis=1)
+    return has_gap
