@@ -10,6 +10,7 @@ from sandhi_index.matching.grading.model import WEIGHTS, Model
 
 
 def main() -> int:
+    """Train or measure the word grader as the command line asks. Return the exit status."""
     parser = argparse.ArgumentParser(prog="python -m training", description="Train or measure the grader.")
     parser.add_argument("action", choices=["train", "measure"])
     parser.add_argument("gold", type=Path, help="a gold file, .tsv or .tsv.xz")
@@ -31,9 +32,10 @@ def main() -> int:
 
 
 def _run(action: str, path: Path, weights: Path) -> None:
-    from training.gold import gold_of, read_sentences
+    """Train and save a model, or load one, and print the tables of its accuracy."""
+    from training.evaluation import tables
+    from training.gold import align_gold, read_sentences
     from training.pipeline import held_out, train
-    from training.report import tables
 
     sentences = read_sentences(path)
     if action == "train":
@@ -44,11 +46,12 @@ def _run(action: str, path: Path, weights: Path) -> None:
         _say(f"wrote {weights}. On the held-out works:")
     else:
         model = Model.load(weights)
-    for line in tables(gold_of(sentences), model):
+    for line in tables(align_gold(sentences), model):
         print(line, flush=True)
 
 
 def _say(line: str) -> None:
+    """Print a line of progress to standard error."""
     print(line, file=sys.stderr, flush=True)
 
 

@@ -15,6 +15,7 @@ _VISARGA = CODE["H"]
 
 
 def _substitution_costs() -> Ints:
+    """Return the cost of aligning each letter with each other: low where sandhi swaps them."""
     costs = np.where(IS_VOWEL[:64, None] == IS_VOWEL[None, :64], 10, 30)
     for vowels, semivowel in (("iI", "y"), ("uU", "v"), ("fF", "r")):
         costs[[CODE[vowel] for vowel in vowels], CODE[semivowel]] = 5
@@ -26,8 +27,8 @@ _COSTS = _substitution_costs()
 
 
 @compiled
-def _places(text: Cells, letters: Cells, opens: NDArray[np.bool_]) -> Ints:
-    """For each of the words' letters, its place in the text by the cheapest edit, or -1 if it is lost."""
+def _align_letters(text: Cells, letters: Cells, opens: NDArray[np.bool_]) -> Ints:
+    """Return each letter's position in the text by the cheapest alignment, or -1 if sandhi dropped it."""
     cost = np.empty((len(letters) + 1, len(text) + 1), np.int32)
     step = np.empty((len(letters) + 1, len(text) + 1), np.int8)
     cost[0] = np.arange(len(text) + 1) * _SKIP
@@ -54,16 +55,17 @@ def _places(text: Cells, letters: Cells, opens: NDArray[np.bool_]) -> Ints:
 
 @compiled
 def align(cells: Cells, starts: Ints, letters: Cells, offsets: Ints, firsts: Ints) -> tuple[Ints, Ints]:
-    """Each word's first cell and the cell after its last. A merged vowel belongs to both its words.
+    """Return each word's first cell and the cell after its last. A merged vowel belongs to both words.
 
-    Passage n starts at `starts[n]` and its first word is `firsts[n]`; word w starts at `letters[offsets[w]]`.
+    Passage n starts at `starts[n]` and its first word is `firsts[n]`; word w starts at
+    `letters[offsets[w]]`.
     """
     start, end = np.zeros(len(offsets) - 1, np.int64), np.zeros(len(offsets) - 1, np.int64)
     opens = np.zeros(len(letters) + 1, np.bool_)
     opens[offsets] = True
     for n in range(len(firsts) - 1):
         low, high = offsets[firsts[n]], offsets[firsts[n + 1]]
-        places = _places(cells[starts[n] : starts[n + 1] - 1], letters[low:high], opens[low:high])
+        places = _align_letters(cells[starts[n] : starts[n + 1] - 1], letters[low:high], opens[low:high])
         reached = starts[n]
         for w in range(firsts[n], firsts[n + 1]):
             own = places[offsets[w] - low : offsets[w + 1] - low]

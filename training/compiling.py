@@ -9,4 +9,5 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def compiled(function: _Function) -> _Function:
+    """Compile a function with numba on its first call."""
     return cast(_Function, numba.njit(function, fastmath=True, error_model="numpy"))

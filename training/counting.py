@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import KEY, Cells
 from sandhi_index.matching.grading import vocabulary
-from sandhi_index.matching.grading.readings import form_hash, key
+from sandhi_index.matching.grading.readings import form_hash, word_key
 from sandhi_index.matching.grading.vocabulary import Hashes, Vocabulary, word_hash
 from training.alignment import Ints
 from training.compiling import compiled
@@ -24,18 +24,18 @@ class _Tally(NamedTuple):
     times: Ints
 
 
-class Counts:
-    """The counts by fold, so that a fold's examples can see a vocabulary that lacks their own works."""
+class FoldCounts:
+    """The gold's counts by fold, so that a fold's examples can see a vocabulary without their own works."""
 
     def __init__(self, gold: Gold) -> None:
         fold, work = gold.fold[gold.passage], gold.work[gold.passage]
         self._share = np.bincount(fold) / len(fold)
         powers = vocabulary.powers(1, _LONGEST)
         end = np.minimum(gold.end, gold.start + _LONGEST)
-        beginnings, token = _beginnings(KEY[gold.letters.cells], gold.start, end, powers)
+        beginnings, token = _prefix_hashes(KEY[gold.letters.cells], gold.start, end, powers)
         is_whole = np.append(token[1:] != token[:-1], True)
 
-        keys = [key(word) for word in gold.spellings]
+        keys = [word_key(word) for word in gold.spellings]
         pairs, pair = np.unique(gold.lemma * len(keys) + gold.word, return_inverse=True)
         forms = [
             form_hash(gold.spellings[both // len(keys)], keys[both % len(keys)]) for both in pairs.tolist()
@@ -45,13 +45,13 @@ class Counts:
             np.array([form_hash(stem, "") for stem in gold.spellings], np.uint32)[gold.lemma],
             np.array(forms, np.uint32)[pair],
         ]
-        firsts = [_distinct(beginnings, fold[token]), *(_distinct(some, fold) for some in words)]
-        seconds = [_distinct(beginnings[is_whole], fold[token[is_whole]])]
+        firsts = [_count_pairs(beginnings, fold[token]), *(_count_pairs(some, fold) for some in words)]
+        seconds = [_count_pairs(beginnings[is_whole], fold[token[is_whole]])]
         fold_of_work = np.zeros(work.max() + 1, np.int64)
         fold_of_work[work] = fold
         for some in words:
-            hashes, works, _ = _distinct(some, work)
-            seconds.append(_distinct(hashes, fold_of_work[works]))
+            hashes, works, _ = _count_pairs(some, work)
+            seconds.append(_count_pairs(hashes, fold_of_work[works]))
         self._hashes = np.unique(np.concatenate([hashes for hashes, _, _ in firsts]))
         self._tallies = [
             _Tally(
@@ -63,40 +63,43 @@ class Counts:
         ]
 
     def vocabulary(self, *without: int) -> Vocabulary:
-        """The vocabulary of all but some folds, with its counts scaled up to the whole."""
+        """Return the vocabulary of all but some folds, with its counts scaled up to the whole."""
         scale = 1 / (1 - self._share[list(without)].sum())
         first, second = (
             np.bincount(tally.entry, tally.times * ~np.isin(tally.fold, without), len(self._hashes))
             for tally in self._tallies
         )
         kept = np.flatnonzero(first)
-        return table_of(self._hashes[kept], _level(first[kept] * scale), _level(second[kept] * scale))
+        return build_vocabulary(
+            self._hashes[kept], _log_counts(first[kept] * scale), _log_counts(second[kept] * scale)
+        )
 
 
-def table_of(hashes: Hashes, first: Ints, second: Ints) -> Vocabulary:
-    """A table of distinct hashes, given in order, with their two counts."""
+def build_vocabulary(hashes: Hashes, first: Ints, second: Ints) -> Vocabulary:
+    """Build a vocabulary from distinct sorted hashes and their two counts."""
     bucket, slot, check = vocabulary.addresses(hashes)
     sizes = np.bincount(bucket, minlength=1 << vocabulary.BUCKET_BITS)
     entries = check | (first << 4 | second).astype(np.uint16)
     firsts = np.concatenate([[0], sizes.cumsum()])
     return Vocabulary(
-        *_placed((-sizes).argsort(kind="stable"), firsts, slot, entries, 1 << vocabulary.SLOT_BITS)
+        *_place_entries((-sizes).argsort(kind="stable"), firsts, slot, entries, 1 << vocabulary.SLOT_BITS)
     )
 
 
-def _level(counts: NDArray[np.float64]) -> Ints:
+def _log_counts(counts: NDArray[np.float64]) -> Ints:
+    """Return counts as the vocabulary keeps them: 3 + log2, up to 15, and 0 for none."""
     return np.where(counts > 0, np.minimum(3 + np.log2(np.maximum(counts, 1)) + 0.3, 15), 0).astype(np.int64)
 
 
-def _distinct(hashes: Hashes, group: Ints) -> tuple[Hashes, Ints, Ints]:
-    """Each pair of a hash and a group, with how often it occurs."""
+def _count_pairs(hashes: Hashes, group: Ints) -> tuple[Hashes, Ints, Ints]:
+    """Return each distinct pair of a hash and a group, with how often it occurs."""
     pairs, counts = np.unique(hashes.astype(np.int64) << 24 | group, return_counts=True)
     return (pairs >> 24).astype(np.uint32), pairs & (1 << 24) - 1, counts
 
 
 @compiled
-def _beginnings(letters: Cells, start: Ints, end: Ints, powers: Hashes) -> tuple[Hashes, Ints]:
-    """The hash of each beginning of each token, and that token."""
+def _prefix_hashes(letters: Cells, start: Ints, end: Ints, powers: Hashes) -> tuple[Hashes, Ints]:
+    """Return the hash of each prefix of each token, and that token."""
     hashes = np.empty((end - start).sum(), np.uint32)
     tokens = np.empty(len(hashes), np.int64)
     row = 0
@@ -110,10 +113,13 @@ def _beginnings(letters: Cells, start: Ints, end: Ints, powers: Hashes) -> tuple
 
 
 @compiled
-def _placed(
+def _place_entries(
     buckets: Ints, firsts: Ints, slot: Hashes, entries: NDArray[np.uint16], size: int
 ) -> tuple[NDArray[np.uint8], NDArray[np.uint16]]:
-    """Give each bucket in turn the shift that finds most free slots. An entry that finds none is left out."""
+    """Return the shifts and the table, giving each bucket in turn the shift that finds most free slots.
+
+    An entry that finds no free slot is left out.
+    """
     shifts, table = np.zeros(len(buckets), np.uint8), np.zeros(size, np.uint16)
     for bucket in buckets:
         fewest = size

@@ -40,6 +40,8 @@ class GoldRow(NamedTuple):
 
 
 class _Analysis(NamedTuple):
+    """The DCS's annotation of one word."""
+
     word: str
     lemma: str
     tag: str
@@ -48,7 +50,7 @@ class _Analysis(NamedTuple):
 
 
 def rows_in(conllu: str) -> Iterator[GoldRow]:
-    """The sentences of one chapter that are analysed whole and written in plain IAST."""
+    """Yield the sentences of one chapter that are analysed whole and written in plain IAST."""
     work = ""
     for block in re.split(r"\n\s*\n", unicodedata.normalize("NFC", conllu)):
         lines = block.splitlines()
@@ -62,18 +64,20 @@ def rows_in(conllu: str) -> Iterator[GoldRow]:
             " ".join("+".join(str(word[field]) for word in token) for token in tokens) for field in range(4)
         )
         guessed = any(word.reconstructed for token in tokens for word in token)
-        if all(map(_IAST.fullmatch, (text, words, lemmas))) and not (guessed and _misfits(text, tokens)):
+        if all(map(_IAST.fullmatch, (text, words, lemmas))) and not (
+            guessed and _has_wrong_guess(text, tokens)
+        ):
             number = headers.get(("sent_id", "="), "")
             yield GoldRow(work, number, text, words, lemmas, tags, str(int(guessed)), grammar)
 
 
-def _misfits(text: str, tokens: list[list[_Analysis]]) -> bool:
-    """Whether a guessed form differs from the text in letters that sandhi can't have changed."""
+def _has_wrong_guess(text: str, tokens: list[list[_Analysis]]) -> bool:
+    """Return whether a guessed form differs from the text in letters that sandhi can't have changed."""
     return any(word.reconstructed and word.word[1:-2] not in text for token in tokens for word in token)
 
 
 def _tokens(lines: Iterable[list[str]]) -> list[list[_Analysis]]:
-    """A line numbered 2-4 is one written token, whose words are on the lines 2, 3 and 4."""
+    """Group CoNLL-U lines into written tokens. A line numbered 2-4 is a token of the words 2, 3 and 4."""
     tokens: list[list[_Analysis]] = []
     last_inside = 0
     for number, _, lemma, tag, _, features, *_, notes in lines:
@@ -92,7 +96,10 @@ def _tokens(lines: Iterable[list[str]]) -> list[list[_Analysis]]:
 
 
 def write_gold(download: Path, output: Path) -> dict[str, int]:
-    """Gives the number of sentences in each file. Only forms that no program guessed are measured on."""
+    """Write the train and dev files, and return each one's number of sentences.
+
+    The dev file takes only sentences in which no program guessed a form.
+    """
     chapters = sorted(download.rglob("*.conllu")) if download.is_dir() else [download]
     if not chapters:
         raise SandhiIndexError(f"{download} holds no .conllu file. Name the folder of the DCS's chapters.")
@@ -117,6 +124,7 @@ def write_gold(download: Path, output: Path) -> dict[str, int]:
 
 
 def main() -> None:
+    """Convert the download that the command line names."""
     parser = argparse.ArgumentParser(prog="python -m training.dcs", description=__doc__.splitlines()[0])
     parser.add_argument("download", type=Path, help="a folder with the .conllu files, at any depth")
     parser.add_argument("output", type=Path, help="the folder to write the two gold files to")

@@ -25,10 +25,12 @@ class _NoTable:
         self.asked: set[str] = set()
 
     def get(self, key: str) -> None:
+        """Note the key, and report it missing."""
         self.asked.add(key)
 
 
 def _common_terms() -> Iterator[Term]:
+    """Yield a term for each common headword, each common form, and its confusable spellings."""
     lexicon = packaged_lexicon()
     for headword in filter(None, map(lexicon.headword, lexicon.spellings())):
         if headword.tokens >= _LEAST_TOKENS_OF_A_HEADWORD:
@@ -40,6 +42,7 @@ def _common_terms() -> Iterator[Term]:
 
 
 def main() -> None:
+    """Compile the common terms, derive all that they ask for, and write the table."""
     no_table = _NoTable()
     with patch.object(derivations, "table", lambda: no_table):
         for term in _common_terms():

@@ -16,18 +16,18 @@ from sandhi_index.matching.patterns import compiler
 from sandhi_index.matching.terms import Term
 from training.alignment import Ints
 from training.gold import Gold
-from training.queries import Mask, Query, worth_of
+from training.queries import Mask, Query, search_likelihood
 
 _MOST_WRONG = 24
 """About how many wrong finds of a rare word are kept in a block. They then weigh more."""
 _HEAVIEST, _LIGHTEST = 2, 0.06
 _COMMON, _SHARE_OF_COMMON = 100, 0.3
-"""More is kept of a word that a block has this often, as a glance has to grade most of its finds."""
+"""More is kept of a word that a block has this often, as the linear model has to grade most of its finds."""
 
 
 @dataclass(frozen=True, eq=False)
 class Examples:
-    """One row a find. The rival readings of a place stand together, and `opens` marks the first."""
+    """Labelled finds, one a row. The rival readings of a place stand together; `opens` marks the first."""
 
     readings: list[tuple[Term, str]]
     reading: Ints
@@ -39,7 +39,8 @@ class Examples:
 
     @staticmethod
     def concatenate(parts: "Sequence[Examples]") -> "Examples":
-        if not parts:  # a small gold file may have nothing for a lesson
+        """Return the examples of all the parts, in order."""
+        if not parts:  # a small gold file may have nothing for a quota
             numbers, flags = np.zeros(0, np.int64), np.zeros(0, np.bool_)
             return Examples([], numbers, numbers, numbers, flags, flags, np.zeros(0, np.float32))
         firsts = np.cumsum([0, *(len(part.readings) for part in parts)])
@@ -55,7 +56,7 @@ class Examples:
 
 
 def finds_of(term: Term, letters: Letters) -> list[Finds]:
-    """What the matcher would hand to the grader: nothing if it refuses the term."""
+    """Return the batches that the matcher would hand to the grader, or none if it refuses the term."""
     batches = []
 
     def record(finds: Finds) -> NDArray[np.float32]:
@@ -64,8 +65,8 @@ def finds_of(term: Term, letters: Letters) -> list[Finds]:
 
     # Formulas are told by the shipped weights, on which new ones must not depend.
     with (
-        mock.patch.object(word_grader, "scores", record),
-        mock.patch.object(compiler, "formula_in", lambda _: None),
+        mock.patch.object(word_grader, "score_words", record),
+        mock.patch.object(compiler, "split_formula", lambda _: None),
     ):
         try:
             find(term, [letters])
@@ -75,19 +76,23 @@ def finds_of(term: Term, letters: Letters) -> list[Finds]:
     return sorted(batches, key=lambda finds: (int(finds.place[0]), len(finds.place), list(finds.words)))
 
 
-def examples_of(gold: Gold, queries: Iterable[Query], *, kept: float = 1, absent: float = 0) -> Examples:
-    """A sample of each query's finds, thinned to a share `kept`. No block is worth less than `absent`."""
+def sample_examples(gold: Gold, queries: Iterable[Query], *, kept: float = 1, absent: float = 0) -> Examples:
+    """Return a labelled sample of each query's finds, thinned to a share `kept`.
+
+    `absent` is the least worth of a block, which counts where the block lacks the word.
+    """
     chance = np.random.default_rng(0)
     block_starts = gold.letters.starts[np.flatnonzero(np.diff(gold.block)) + 1].astype(np.int64)
     parts = []
     for query in queries:
         if batches := finds_of(query.term, gold.letters):
-            found = Examples.concatenate([labelled(query, finds) for finds in batches])
-            parts.append(_sampled(found, block_starts, kept, absent, chance))
+            found = Examples.concatenate([_label(query, finds) for finds in batches])
+            parts.append(_sample(found, block_starts, kept, absent, chance))
     return Examples.concatenate(parts)
 
 
-def labelled(query: Query, finds: Finds) -> Examples:
+def _label(query: Query, finds: Finds) -> Examples:
+    """Return a batch of finds as examples of weight 1, each labelled right or wrong."""
     return Examples(
         [(query.term, word) for word in finds.words],
         finds.word,
@@ -99,17 +104,19 @@ def labelled(query: Query, finds: Finds) -> Examples:
     )
 
 
-def _sampled(
+def _sample(
     found: Examples, block_starts: Ints, kept: float, absent: float, chance: np.random.Generator
 ) -> Examples:
-    """Weigh places so that a rare word counts nearly as much as a common one, and keep fewer of the light."""
+    """Return a weighted sample of places, in which a rare word counts nearly as much as a common one."""
     firsts = np.flatnonzero(found.opens)
     right = np.logical_or.reduceat(found.right, firsts)
     block = block_starts.searchsorted(found.start[firsts], "right")
     rights = np.bincount(block[right], minlength=len(block_starts) + 1)
     wrongs = np.bincount(block[~right], minlength=len(block_starts) + 1)
 
-    weight = np.maximum(worth_of(rights), absent) * np.maximum((3 / np.maximum(rights, 3)) ** 0.75, _LIGHTEST)
+    weight = np.maximum(search_likelihood(rights), absent) * np.maximum(
+        (3 / np.maximum(rights, 3)) ** 0.75, _LIGHTEST
+    )
     share = np.maximum(weight**0.7, _SHARE_OF_COMMON * (rights >= _COMMON))
     wrong_share = share * np.minimum(np.maximum(_MOST_WRONG, 4 * rights) / np.maximum(wrongs, 1), 1)
     weight = np.minimum(weight, _HEAVIEST * wrong_share)

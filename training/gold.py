@@ -34,6 +34,8 @@ _LETTER = re.compile("ai|au|[kgcjṭḍtdpb]h|.")
 
 
 class Sentence(NamedTuple):
+    """A row of a gold file, with the columns that training needs."""
+
     work: str
     text: str
     words: str
@@ -63,7 +65,7 @@ class Gold:
     """Whether a passage has its sandhi undone."""
 
     def written(self, writing: str) -> Cells:
-        """The cells with the spaces of one of the `WRITINGS`. An analysed passage keeps its own."""
+        """Return the cells with the spaces of one of the `WRITINGS`. An analysed passage keeps its own."""
         cells = self.letters.cells.copy()
         spaces = np.flatnonzero(cells >> GAP_SHIFT == Gap.SPACE)
         spaces = spaces[~self.analysed[self.passage_at(spaces)]]
@@ -80,15 +82,17 @@ class Gold:
         return cells
 
     def passage_at(self, places: Ints) -> Ints:
+        """Return the passage that holds each position."""
         return self.letters.starts.searchsorted(places.astype(np.uint32), "right") - 1
 
 
 def read_sentences(path: Path) -> list[Sentence]:
+    """Return the sentences of a gold file."""
     return [Sentence(*row) for row in read_columns(path, _COLUMNS)]
 
 
 def read_columns(path: Path, names: Sequence[str]) -> list[list[str]]:
-    """The rows of a gold file, with only these columns."""
+    """Return the named columns of each row of a gold file. Raise SandhiIndexError if it is unreadable."""
     try:
         data = path.read_bytes()
         text = (lzma.decompress(data) if path.suffix == ".xz" else data).decode("utf-8-sig")
@@ -105,8 +109,8 @@ def read_columns(path: Path, names: Sequence[str]) -> list[list[str]]:
         ) from error
 
 
-def folds_of(sentences: Sequence[Sentence]) -> dict[str, int]:
-    """Each work's fold: the largest work first, to the fold that has least so far."""
+def assign_folds(sentences: Sequence[Sentence]) -> dict[str, int]:
+    """Return each work's fold. The largest work goes first, each to the fold that has least so far."""
     sizes, folds = [0] * FOLDS, {}
     counts = Counter(sentence.work for sentence in sentences)
     for work in sorted(counts, key=lambda work: (-counts[work], zlib.crc32(work.encode()))):
@@ -115,12 +119,12 @@ def folds_of(sentences: Sequence[Sentence]) -> dict[str, int]:
     return folds
 
 
-def gold_of(sentences: Sequence[Sentence], *, run_on: float = 0, analysed: float = 0) -> Gold:
+def align_gold(sentences: Sequence[Sentence], *, run_on: float = 0, analysed: float = 0) -> Gold:
     """Align the sentences. A share `run_on` of them runs on into the next, as where a text has no daṇḍas.
 
     A share `analysed` of the passages is written with its sandhi undone.
     """
-    folds = folds_of(sentences)
+    folds = assign_folds(sentences)
     passages = _run_together(sorted(sentences, key=lambda sentence: folds[sentence.work]), run_on)
     numbers: dict[str, int] = {}
 
@@ -139,7 +143,8 @@ def gold_of(sentences: Sequence[Sentence], *, run_on: float = 0, analysed: float
     chance = random.Random(1)
     is_analysed = np.array([chance.random() < analysed for _ in passages])
     texts = [
-        _analysed(one, chance) if undo else one.text for one, undo in zip(passages, is_analysed, strict=True)
+        _without_sandhi(one, chance) if undo else one.text
+        for one, undo in zip(passages, is_analysed, strict=True)
     ]
     chunks = (texts[first : first + BLOCK] for first in range(0, len(texts), BLOCK))
     letters = Letters.of((cells for chunk in chunks for cells in cells_of_all(chunk)), indexed=True)
@@ -168,23 +173,25 @@ def gold_of(sentences: Sequence[Sentence], *, run_on: float = 0, analysed: float
     )
 
 
-def _analysed(sentence: Sentence, chance: random.Random) -> str:
-    """The words as an editor prints them who undoes sandhi. Some end them in s, and a few in a colon."""
+def _without_sandhi(sentence: Sentence, chance: random.Random) -> str:
+    """Return a sentence as an editor prints it who undoes sandhi, with a final ḥ as ḥ, s or a colon."""
     (final,) = chance.choices("ḥs:", (70, 25, 5))
     return re.sub(r"ḥ\b", final, sentence.words.replace("+", "-"))
 
 
 def _split(column: Iterable[str]) -> list[str]:
+    """Return the words of some rows of a column, which spaces and + separate."""
     return " ".join(column).replace("+", " ").split(" ")
 
 
 def in_slp1(word: str) -> str:
-    """The word in SLP1, or "" if it has something that is no letter."""
+    """Return an IAST word in SLP1, or "" if it has something that is no letter."""
     letters = [_SLP1.get(letter, "") for letter in _LETTER.findall(word)]
     return "".join(letters) if all(letters) else ""
 
 
 def _run_together(sentences: Sequence[Sentence], share: float) -> list[Sentence]:
+    """Join a share of the sentences to the one before them in the same work."""
     chance = random.Random(0)
     passages: list[Sentence] = []
     for sentence in sentences:
@@ -198,6 +205,7 @@ def _run_together(sentences: Sequence[Sentence], share: float) -> list[Sentence]
 
 
 def _blocks(folds: Ints) -> Ints:
+    """Return each passage's block, cutting each fold into blocks of about `BLOCK` passages."""
     blocks: list[Ints] = []
     first = 0
     for size in np.bincount(folds).tolist():

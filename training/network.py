@@ -1,4 +1,4 @@
-"""The two stages in floating point, with their gradients, and their rounding to a `Model`."""
+"""The linear model and the network in floating point, their gradients, and their rounding to a `Model`."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.matching.grading import features, glance
+from sandhi_index.matching.grading import features
+from sandhi_index.matching.grading.linear import BITS
 from sandhi_index.matching.grading.model import (
     DIMENSIONS,
     EXACT,
@@ -21,7 +22,7 @@ from training.compiling import compiled
 from training.queries import Mask
 
 HIDDEN = (64, 32)
-LAYER_RATE, EMBEDDING_RATE, GLANCE_RATE = 6e-3, 0.15, 0.3
+LAYER_RATE, EMBEDDING_RATE, LINEAR_RATE = 6e-3, 0.15, 0.3
 EMBEDDING_DAMPING = 0.03
 DROPOUT = 0.12
 """The share of the embeddings that is left out of each example, lest they learn it by heart."""
@@ -33,10 +34,10 @@ _STEPS = 64
 _COUNT_SCALE = 1 / 8
 
 
-class Candidates(NamedTuple):
-    """One row a find, with rival readings together as in `Examples`."""
+class TrainingBatch(NamedTuple):
+    """The features and labels of some finds, one a row, with rivals together as in `Examples`."""
 
-    glanced: Hashes
+    linear: Hashes
     embedded: Hashes
     counts: Bytes
     opens: Mask
@@ -45,7 +46,7 @@ class Candidates(NamedTuple):
 
 
 class Network:
-    """AdaGrad trains the hashed tables, and Adam the layers."""
+    """Both models while they are trained. AdaGrad trains the hashed tables, and Adam the layers."""
 
     def __init__(self, counts: int = features.COUNTS) -> None:
         self._chance = chance = np.random.default_rng(0)
@@ -57,15 +58,15 @@ class Network:
         self._moments = [np.zeros((2, *layer.shape), np.float32) for layer in self._layers]
         self._embeddings = np.zeros((_DROPPED + 1, DIMENSIONS), np.float32)
         self._embedding_squares = np.full(1 << features.BITS, EMBEDDING_DAMPING, np.float32)
-        self._glance = np.zeros((1 << glance.BITS, 2), np.float32)
+        self._linear = np.zeros((1 << BITS, 2), np.float32)
         self._step = 0
 
-    def learn(self, batch: Candidates, pace: float) -> tuple[float, float]:
-        """Take one step, at a share `pace` of the full rate. Gives each stage's loss before it."""
-        glance_loss, slope = log_loss(
-            _glanced(self._glance, batch.glanced), batch.opens, batch.right, batch.weight
+    def learn(self, batch: TrainingBatch, pace: float) -> tuple[float, float]:
+        """Take one step at a share `pace` of the full rate. Return each model's loss before it."""
+        linear_loss, slope = log_loss(
+            _linear_logits(self._linear, batch.linear), batch.opens, batch.right, batch.weight
         )
-        _move_glance(self._glance, batch.glanced, slope, GLANCE_RATE * pace**0.5)
+        _update_linear(self._linear, batch.linear, slope, LINEAR_RATE * pace**0.5)
 
         is_dropped = self._chance.random(batch.embedded.shape, np.float32) < DROPOUT
         embedded = np.where(is_dropped, np.uint32(_DROPPED), batch.embedded)
@@ -84,13 +85,13 @@ class Network:
                 slope @ layer[:_EMBEDDED].T if inputs is values[0] else (slope @ layer[:-1].T) * (inputs > 0)
             )
             _adam(layer.ravel(), gradient.ravel(), moments[0].ravel(), moments[1].ravel(), rate)
-        _move_embeddings(
+        _update_embeddings(
             self._embeddings, self._embedding_squares, embedded, slope, EMBEDDING_RATE * pace**0.5
         )
-        return glance_loss, loss
+        return linear_loss, loss
 
-    def rounded(self, vocabulary: Vocabulary, scale: float = 1, bias: float = 0) -> Model:
-        """The model in whole numbers, with the network's log odds scaled and then shifted."""
+    def quantize(self, vocabulary: Vocabulary, scale: float = 1, bias: float = 0) -> Model:
+        """Return the model in whole numbers, with the network's logits scaled and then shifted."""
         first, second, output = (layer.T * SHIFT for layer in self._layers)
         first[:, :_EMBEDDED] *= 1 - DROPOUT
         first[:, _EMBEDDED:-1] *= _COUNT_SCALE * _STEPS
@@ -99,8 +100,8 @@ class Network:
         for layer in (first, second, output):
             layer[:, -1] *= _STEPS
         model = Model(
-            _bytes(self._glance[:, 0] * UNIT),
-            _bytes(self._embeddings[:_DROPPED] * _STEPS),
+            _to_int8(self._linear[:, 0] * UNIT),
+            _to_int8(self._embeddings[:_DROPPED] * _STEPS),
             np.ascontiguousarray(np.rint(first)),
             np.ascontiguousarray(np.rint(second)),
             np.ascontiguousarray(np.rint(output * UNIT / _STEPS)),
@@ -112,13 +113,14 @@ class Network:
         return model
 
 
-def _bytes(values: Floats) -> NDArray[np.int8]:
+def _to_int8(values: Floats) -> NDArray[np.int8]:
+    """Round values to signed bytes, clipping them."""
     return np.rint(values).clip(-127, 127).astype(np.int8)
 
 
 @compiled
 def log_loss(odds: Floats, opens: Mask, right: Mask, weight: Floats) -> tuple[float, Floats]:
-    """The log loss of a choice among each place's readings and none, and its slope."""
+    """Return the log loss of a softmax over each place's readings and "none", and its gradient."""
     chances = np.exp(np.minimum(np.maximum(odds, -20), 20))
     slope = np.empty(len(odds), np.float32)
     loss, first = 0.0, 0
@@ -138,7 +140,8 @@ def log_loss(odds: Floats, opens: Mask, right: Mask, weight: Floats) -> tuple[fl
 
 
 @compiled
-def _glanced(table: Floats, places: Hashes) -> Floats:
+def _linear_logits(table: Floats, places: Hashes) -> Floats:
+    """Return the linear model's logit for each row of feature indices."""
     odds = np.zeros(len(places), np.float32)
     for row in range(len(places)):
         for place in places[row]:
@@ -147,7 +150,8 @@ def _glanced(table: Floats, places: Hashes) -> Floats:
 
 
 @compiled
-def _move_glance(table: Floats, places: Hashes, slope: Floats, rate: float) -> None:
+def _update_linear(table: Floats, places: Hashes, slope: Floats, rate: float) -> None:
+    """Take an AdaGrad step on the linear model. A table row is a weight and its squared gradients."""
     for row in range(len(places)):
         for place in places[row]:
             table[place, 1] += slope[row] ** 2
@@ -156,6 +160,7 @@ def _move_glance(table: Floats, places: Hashes, slope: Floats, rate: float) -> N
 
 @compiled
 def _inputs(embeddings: Floats, places: Hashes, counts: Bytes) -> Floats:
+    """Return the first layer's input: the embeddings summed by group, then the scaled counts."""
     inputs = np.zeros((len(places), _EMBEDDED + counts.shape[1]), np.float32)
     size = places.shape[1] * DIMENSIONS // _EMBEDDED
     for row in range(len(places)):
@@ -169,7 +174,10 @@ def _inputs(embeddings: Floats, places: Hashes, counts: Bytes) -> Floats:
 
 
 @compiled
-def _move_embeddings(embeddings: Floats, squares: Floats, places: Hashes, slope: Floats, rate: float) -> None:
+def _update_embeddings(
+    embeddings: Floats, squares: Floats, places: Hashes, slope: Floats, rate: float
+) -> None:
+    """Take an AdaGrad step on the embeddings that the batch used."""
     size = places.shape[1] * DIMENSIONS // _EMBEDDED
     for row in range(len(places)):
         for group in range(_EMBEDDED // DIMENSIONS):
@@ -190,6 +198,7 @@ def _move_embeddings(embeddings: Floats, squares: Floats, places: Hashes, slope:
 
 @compiled
 def _adam(weights: Floats, gradient: Floats, mean: Floats, square: Floats, rate: float) -> None:
+    """Take an Adam step, with weight decay, on one layer in place."""
     for n in range(len(weights)):
         # The small terms keep a dead unit's moments from sinking to subnormal numbers, which are slow.
         mean[n] += np.float32(0.1) * (gradient[n] - mean[n]) + np.float32(1e-20)

@@ -1,1 +1,1 @@
-"""Forms to patterns, patterns to places, and the grade of each place."""
+"""From a term to its graded hits. Start at `finder.py`, the driver, and `interface.py`, what it drives."""

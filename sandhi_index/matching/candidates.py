@@ -1,4 +1,9 @@
-"""The places worth testing for a branch, gathered from all the texts into batches."""
+"""Candidates: the positions at which a branch is worth testing.
+
+A needle is a short string that a match may hold, and an anchor is a set of needles of which every match
+holds one. The rarest anchor is looked up in each text's index, or scanned for, and its positions are
+gathered into batches.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,12 +21,12 @@ from sandhi_index.matching.grading.window import REACH
 from sandhi_index.matching.kernel import grams, prefixes
 from sandhi_index.matching.kernel.arrays import Indices, Positions, by_text
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
-from sandhi_index.matching.kernel.passage_sets import PassageSet, of_rising, runs_of, spanned
+from sandhi_index.matching.kernel.passage_sets import PassageSet, consecutive_runs, spanned
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.matching.patterns.variants import MARKS
 
-_LENGTH = grams.LENGTH + grams.STRIDE - 1
+_NEEDLE_LENGTH = grams.LENGTH + grams.STRIDE - 1
 """A needle this long holds a whole gram, however it lies against the index's sample."""
 _MOST_NEEDLES = 600
 _MOST_ANCHORS = 8
@@ -39,26 +44,26 @@ class Anchor:
     slot: int
     offset: int
     needles: tuple[str, ...]
-    """In order, none the start of another. `#` is a passage's edge."""
+    """Sorted, and none a prefix of another. `#` is a passage's edge."""
 
     @cached_property
     def lookups(self) -> tuple[grams.Bounds, NDArray[np.int64]]:
-        """Ranges of grams to read from a sampled index, and the way from each to the slot's start."""
+        """The ranges of grams to read from an index, and the shift from each to the slot's start."""
         # A match that starts between two sampled places is found from the next one, which costs the
         # needle its first letter. A short needle is found from the one before, whatever letter is there.
         long = [needle for needle in self.needles if len(needle) >= grams.LENGTH]
         short = [needle for needle in self.needles if len(needle) < grams.LENGTH]
         on = prefixes.shortest([needle[: grams.LENGTH] for needle in self.needles])
         past = prefixes.shortest([needle[1:] for needle in long])
-        bounds, shifts = ranges([*on, *past]), [0] * len(on) + [-1] * len(past)
+        bounds, shifts = _gram_ranges([*on, *past]), [0] * len(on) + [-1] * len(past)
         if short:
-            ahead = (ranges(short) >> grams.LETTER_BITS) + _EVERY_LETTER
+            ahead = (_gram_ranges(short) >> grams.LETTER_BITS) + _EVERY_LETTER
             bounds, shifts = np.concatenate([bounds, ahead.ravel()]), shifts + [1] * (ahead.size // 2)
         return bounds, np.array(shifts, np.int64) - self.offset
 
 
-def ranges(starts: Sequence[str]) -> grams.Bounds:
-    """For each string, the first gram that starts with it and then the one after the last."""
+def _gram_ranges(starts: Sequence[str]) -> grams.Bounds:
+    """Return, for each prefix, the first gram that starts with it and the one after the last."""
     padded = [start + _FIRST[len(start) :] + start + _LAST[len(start) :] for start in starts]
     codes = np.frombuffer("".join(padded).encode().translate(_CODES), np.uint8)
     bounds: grams.Bounds = codes.reshape(-1, grams.LENGTH + 1).dot(_WEIGHTS)
@@ -66,40 +71,43 @@ def ranges(starts: Sequence[str]) -> grams.Bounds:
 
 
 def anchors_of(branch: Branch) -> Iterator[Anchor]:
-    """The promising ways to find a branch's candidates, the best guess first."""
-    return (_anchor(branch, slot, offset) for slot, offset in _promising(branch))
+    """Yield the anchors that could find a branch's candidates, the most promising first."""
+    return (_anchor(branch, slot, offset) for slot, offset in _anchor_sites(branch))
 
 
 @lru_cache(maxsize=512)
-def _promising(branch: Branch) -> list[tuple[int, int | None]]:
-    """Slots, each with an offset if a whole needle stands there in every match."""
+def _anchor_sites(branch: Branch) -> list[tuple[int, int | None]]:
+    """Return the slots worth anchoring on, each with an offset if a whole needle stands there."""
     whole: list[tuple[int, int | None]] = [
         (number, offset)
         for number, slot in enumerate(branch.slots)
         if len(slot.bares) == 1 and "?" not in slot.bares[0]
-        for offset in range(slot.longest - _LENGTH + 1)
+        for offset in range(slot.longest - _NEEDLE_LENGTH + 1)
     ]
     if whole:
         return whole[:: -(-len(whole) // _MOST_ANCHORS)]
     # Needles take long to list, so first choose the slots from which they will be long and few.
-    outlooks = sorted([(_outlook(branch.slots[number:]), number) for number in range(len(branch.slots))])
+    outlooks = sorted(
+        [(_estimate_needles(branch.slots[number:]), number) for number in range(len(branch.slots))]
+    )
     lacking = outlooks[0][0][0]
     return [
         (number, None)
         for (own, _), number in outlooks[: 2 + (len(outlooks) > 4)]
-        if own <= lacking + (0 < lacking < _LENGTH - 1)
+        if own <= lacking + (0 < lacking < _NEEDLE_LENGTH - 1)
     ]
 
 
 @lru_cache(maxsize=1024)
 def _anchor(branch: Branch, slot: int, offset: int | None) -> Anchor:
+    """Return the anchor at an offset in a slot or, without an offset, at the start of its matches."""
     if offset is None:
         return Anchor(slot, 0, _needles(branch.slots[slot:]))
-    return Anchor(slot, offset, (branch.slots[slot].bares[0][offset : offset + _LENGTH],))
+    return Anchor(slot, offset, (branch.slots[slot].bares[0][offset : offset + _NEEDLE_LENGTH],))
 
 
-class _Starts(NamedTuple):
-    """What a slot's matches start with, up to a needle's length."""
+class _Prefixes(NamedTuple):
+    """The prefixes of a slot's matches, up to a needle's length."""
 
     going_on: tuple[str, ...]
     """Whole matches, which the next slot's letters follow."""
@@ -108,7 +116,8 @@ class _Starts(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _starts(slot: Slot, length: int, is_last: bool) -> _Starts:
+def _slot_prefixes(slot: Slot, length: int, is_last: bool) -> _Prefixes:
+    """Return the prefixes of a slot's matches, cut to `length` letters or at a wildcard."""
     going_on, ended = set[str](), set[str]()
     for variant, bare in zip(slot.variants, slot.bares, strict=True):
         known = bare.replace("*", "?").partition("?")[0][:length]
@@ -119,14 +128,14 @@ def _starts(slot: Slot, length: int, is_last: bool) -> _Starts:
             ended.update(known + letter for letter in after.strip(MARKS))
         else:
             (ended if is_last else going_on).add(known)
-    return _Starts(tuple(going_on), tuple(prefixes.shortest(ended)), min(map(len, going_on | ended)))
+    return _Prefixes(tuple(going_on), tuple(prefixes.shortest(ended)), min(map(len, going_on | ended)))
 
 
-def _outlook(slots: Sequence[Slot]) -> tuple[int, int]:
-    """About how many letters the shortest needle from these slots would lack, and how many there would be."""
-    lacking, count = _LENGTH, 1
+def _estimate_needles(slots: Sequence[Slot]) -> tuple[int, int]:
+    """Estimate how many letters the shortest needle from these slots lacks, and the needles' number."""
+    lacking, count = _NEEDLE_LENGTH, 1
     for slot in slots:
-        going_on, ended, shortest = _starts(slot, lacking, slot is slots[-1])
+        going_on, ended, shortest = _slot_prefixes(slot, lacking, slot is slots[-1])
         if count > 1 and count * (len(going_on) + len(ended)) > _MOST_NEEDLES:
             break
         lacking, count = lacking - shortest, count * (len(going_on) + len(ended))
@@ -136,11 +145,11 @@ def _outlook(slots: Sequence[Slot]) -> tuple[int, int]:
 
 
 def _needles(slots: Sequence[Slot]) -> tuple[str, ...]:
-    """The first letters of whatever these slots match."""
+    """Return the prefixes, up to a needle's length, of whatever these slots match in turn."""
     growing, done = [""], list[str]()
     for number, slot in enumerate(slots):
         starts = {
-            length: _starts(slot, _LENGTH - length, number == len(slots) - 1)
+            length: _slot_prefixes(slot, _NEEDLE_LENGTH - length, number == len(slots) - 1)
             for length in set(map(len, growing))
         }
         ended = [start + more for start in growing for more in starts[len(start)].ended]
@@ -158,27 +167,29 @@ _CELLS_WORTH_A_SLICE = 128
 
 
 class ChosenPassages:
+    """The passages to which a search is confined, as ranges of cells in their texts."""
+
     def __init__(self, texts: Sequence[Letters], chosen: PassageSet) -> None:
         self._parts = [(text, numbers) for text, _, numbers in by_text(texts, chosen)]
         self._ranges: dict[Letters, tuple[PassageSet, PassageSet]] = {}
         for text, numbers in self._parts:
-            firsts, ends = runs_of(numbers)
+            firsts, ends = consecutive_runs(numbers)
             self._ranges[text] = text.starts[firsts].astype(np.int64), text.starts[ends].astype(np.int64)
         self.size = sum(int((ends - firsts).sum()) for firsts, ends in self._ranges.values())
-        """Their cells, with the edge after each passage."""
+        """The number of their cells, with the edge after each passage."""
 
     def __contains__(self, text: Letters) -> bool:
         return text in self._ranges
 
-    def hold(self, text: Letters, places: NDArray[np.int64]) -> NDArray[np.bool_]:
-        """Which places of a text lie in a chosen passage."""
+    def contain(self, text: Letters, places: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Return a mask of the positions in a text that lie in a chosen passage."""
         firsts, ends = self._ranges[text]
         run = firsts.searchsorted(places, "right") - 1
         held: NDArray[np.bool_] = (run >= 0) & (places < ends[run])
         return held
 
     def copy(self) -> Letters:
-        """A text without an index, whose nth passage is the nth chosen one."""
+        """Return the chosen passages, in order, as one new text without an index."""
         margin = np.zeros(MARGIN, np.uint8)
         cells, lengths = [margin], [np.array([MARGIN], np.uint32)]
         for text, numbers in self._parts:
@@ -196,12 +207,13 @@ class ChosenPassages:
 
 BATCH = 1 << 15
 """About how many candidates are in hand at once: it bounds the memory, and keeps the arrays in the cache."""
-_IN_PLACE = 4
+_IN_PLACE_FACTOR = 4
 """A batch whose cells need no copying can be this many times as large."""
-_FEW = 1 << 12
+_MOST_COPIED = 1 << 12
+"""The most candidates of one text that are copied into a shared batch."""
 _FEW_ENOUGH = 3_000
-"""So many candidates are tested sooner than a rarer anchor is found."""
-_PLACE = (1 << 32) - 1
+"""Below this many candidates, testing them is faster than looking for a rarer anchor."""
+_POSITION_MASK = (1 << 32) - 1
 _SCAN_LENGTH = 3
 _SCAN_CHUNK = 1 << 18
 
@@ -216,16 +228,20 @@ class Candidates(NamedTuple):
 
 
 def choose_anchor(branch: Branch, texts: Sequence[Letters]) -> Anchor:
-    """The anchor with the fewest places, or the first that has few enough."""
-    return _rarest(branch, texts)[1]
+    """Return the anchor with the fewest candidates, or the first that has few enough."""
+    return _rarest_anchor(branch, texts)[1]
 
 
-def places_to_test(branch: Branch, texts: Sequence[Letters]) -> float:
-    """About how many candidates a branch has."""
-    return _rarest(branch, texts)[0]
+def estimate_candidates(branch: Branch, texts: Sequence[Letters]) -> float:
+    """Estimate how many candidates a branch has in the texts."""
+    return _rarest_anchor(branch, texts)[0]
 
 
-def _rarest(branch: Branch, texts: Sequence[Letters]) -> tuple[float, Anchor]:
+def _rarest_anchor(branch: Branch, texts: Sequence[Letters]) -> tuple[float, Anchor]:
+    """Return the estimated number of candidates of the best anchor, and that anchor.
+
+    The estimate comes from the largest text's index or, without one, from the needles' lengths.
+    """
     sizes = [len(text.cells) for text in texts]
     index, weighed = texts[sizes.index(max(sizes))].index, []
     for anchor in anchors_of(branch):
@@ -243,54 +259,41 @@ def _rarest(branch: Branch, texts: Sequence[Letters]) -> tuple[float, Anchor]:
 def batches(
     branch: Branch, anchor: Anchor, texts: Sequence[Letters], chosen: ChosenPassages | None = None
 ) -> Iterator[Candidates]:
-    """Every place where the anchor's slot may start, once each and in order.
+    """Yield every position at which the anchor's slot may start, once each, in order and in batches.
 
-    A text with many candidates is read where it lies. Where each has few, the cells around them are
-    copied together, so that the fixed cost of numpy's calls is paid once, not once a text.
+    A text with many candidates is read where it lies. Where each has few, the cells around them are copied
+    together, so that the fixed cost of numpy's calls is paid once, not once a text.
     """
     before = REACH + sum(slot.longest for slot in branch.slots[: anchor.slot])
     width = branch.reach + 2 * REACH
-    if chosen is None and len(texts) > 1 and width <= MARGIN and (few := _if_few(anchor, texts)) is not None:
-        if len(few):
-            yield _gathered(few, texts, before, width)
-        return
     waiting: list[Positions] = []
     for number, text in enumerate(texts):
         if chosen is not None and text not in chosen:
             continue
-        for places in _places(anchor, text):
+        for places in _anchor_positions(anchor, text):
             if chosen is not None:
-                places = places[chosen.hold(text, places)]
+                places = places[chosen.contain(text, places)]
             if not len(places):
                 continue
-            direct = len(places) > _FEW or width > MARGIN or len(texts) == 1
+            direct = len(places) > _MOST_COPIED or width > MARGIN or len(texts) == 1
             if waiting and (direct or sum(map(len, waiting)) > BATCH):
-                yield _gathered(np.concatenate(waiting), texts, before, width)
+                yield _gather_batch(np.concatenate(waiting), texts, before, width)
                 waiting = []
             if direct:
-                for some in np.array_split(places, -(-len(places) // (_IN_PLACE * BATCH))):
+                for some in np.array_split(places, -(-len(places) // (_IN_PLACE_FACTOR * BATCH))):
                     yield Candidates(text.cells, some, np.full(len(some), number), some)
             else:
                 waiting.append(places + (number << 32))
     if waiting:
-        yield _gathered(np.concatenate(waiting), texts, before, width)
+        yield _gather_batch(np.concatenate(waiting), texts, before, width)
 
 
-def _if_few(anchor: Anchor, texts: Sequence[Letters]) -> Positions | None:
-    """The places in all the texts at once, as `_gathered` takes them; None if they overfill a batch."""
-    indexes = [text.index for text in texts if text.index is not None]
-    found = grams.places_in_all(indexes, *anchor.lookups, BATCH) if len(indexes) == len(texts) else None
-    if found is None:
-        return None
-    found.sort()
-    places, ends = found & _PLACE, np.array([len(text.cells) - MARGIN for text in texts])
-    kept = (places >= MARGIN) & (places < ends.take(found >> 32, mode="clip"))
-    return of_rising(found[kept]).astype(np.int64, copy=False)
+def _gather_batch(found: Positions, texts: Sequence[Letters], before: int, width: int) -> Candidates:
+    """Return one batch with a copy of the `width` cells around each position.
 
-
-def _gathered(found: Positions, texts: Sequence[Letters], before: int, width: int) -> Candidates:
-    """The places are in order, and have their text's number in the high half."""
-    numbers, places = found >> 32, found & _PLACE
+    The positions are in order, and have their text's number in the high 32 bits.
+    """
+    numbers, places = found >> 32, found & _POSITION_MASK
     cuts, firsts = pairwise(numbers.searchsorted(np.arange(len(texts) + 1)).tolist()), places - before
     windows = [
         text.windows(width)[firsts[low:high]]
@@ -301,7 +304,8 @@ def _gathered(found: Positions, texts: Sequence[Letters], before: int, width: in
     return Candidates(cells, np.arange(before, len(cells), width), numbers, places)
 
 
-def _places(anchor: Anchor, text: Letters) -> Iterator[Positions]:
+def _anchor_positions(anchor: Anchor, text: Letters) -> Iterator[Positions]:
+    """Yield an anchor's positions in one text: from its index or, without one, by a scan."""
     first, end = MARGIN, len(text.cells) - MARGIN
     if text.index is not None:
         places = text.index.places(*anchor.lookups)
@@ -317,11 +321,11 @@ def _places(anchor: Anchor, text: Letters) -> Iterator[Positions]:
 
 
 def _scan_table(anchor: Anchor) -> NDArray[np.bool_]:
-    """Which short grams can start a needle."""
+    """Return a table that says, for each short gram, whether a needle can start with it."""
     wanted = np.zeros(1 << grams.LETTER_BITS * _SCAN_LENGTH, np.bool_)
     starts = list({needle[:_SCAN_LENGTH] for needle in anchor.needles})
     for low, high in (
-        (ranges(starts) >> grams.LETTER_BITS * (grams.LENGTH - _SCAN_LENGTH)).reshape(-1, 2).tolist()
+        (_gram_ranges(starts) >> grams.LETTER_BITS * (grams.LENGTH - _SCAN_LENGTH)).reshape(-1, 2).tolist()
     ):
         wanted[low:high] = True
     return wanted

@@ -19,38 +19,38 @@ from sandhi_index.matching.candidates import (
     ChosenPassages,
     batches,
     choose_anchor,
-    places_to_test,
+    estimate_candidates,
 )
+from sandhi_index.matching.interface import BatchHits, Pattern
 from sandhi_index.matching.kernel.arrays import Positions
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import PassageSet
 from sandhi_index.matching.kernel.resources import map_on_cores
-from sandhi_index.matching.matches import Matches, merged
-from sandhi_index.matching.pattern import BatchHits, Pattern
+from sandhi_index.matching.matches import Matches, merge_hits
 from sandhi_index.matching.patterns.compiler import Branch, pattern_of
 from sandhi_index.matching.terms import Term
 
 MOST_HITS = 60_000_000
 """About a gigabyte of hits."""
 _WORTH_THREADS = 20_000
-"""Candidates in one batch."""
+"""From a batch of this many candidates on, the search uses threads."""
 _SCANNED_FOR_A_LOOKUP = 4
 """Taking one place from the index costs as much as scanning this many cells."""
 _SCANNED_AT_NO_COST = 30_000
-"""So many cells are scanned sooner than the index is asked."""
+"""Below this many cells, a scan is faster than the index."""
 
 
 def check(term: Term) -> None:
-    """Raise the QueryError that a search for the term would."""
+    """Raise the QueryError that a search for the term would raise, if any."""
     pattern_of(term, False, VERSION)
 
 
 def effort(term: Term, texts: Sequence[Letters]) -> float:
-    """About how many places a search of all the texts would test."""
+    """Estimate how many candidates a search of all the texts would test."""
     if not texts:
         return 0
     return sum(
-        places_to_test(branch, texts) for branch in pattern_of(term, False, texts[0].analyser).branches
+        estimate_candidates(branch, texts) for branch in pattern_of(term, False, texts[0].analyser).branches
     )
 
 
@@ -62,10 +62,10 @@ def find(
     open_edges: bool = False,
     graded: bool = True,
 ) -> Matches:
-    """Every place where the term stands, in order. Passages are numbered straight through the texts.
+    """Return every hit of the term, in order. Passages are numbered straight through the texts.
 
-    `within` names the only passages to look in. With `open_edges` a passage's edge passes for any neighbour,
-    as when the passages are single words.
+    `within` names the only passages to look in. With `open_edges` a passage's edge counts as any
+    neighbour, as when the passages are single words. Without `graded`, every score is 0.
     """
     if not texts:
         check(term)
@@ -83,7 +83,7 @@ def find(
             if count > MOST_HITS:
                 raise QueryError(f"a term has over {MOST_HITS:,} hits. Search for a longer word or a phrase.")
         first = end
-    return merged(parts, are_rivals=bool(term.traits.expansion))
+    return merge_hits(parts, are_rivals=bool(term.traits.expansion))
 
 
 class _Job(NamedTuple):
@@ -95,7 +95,7 @@ class _Job(NamedTuple):
 
 
 class _Search(NamedTuple):
-    """Gives the hits of each branch in each batch of candidates, in texts that one analyser made."""
+    """One term's search of texts that the same analyser made."""
 
     term: Term
     pattern: Pattern[Any]
@@ -112,12 +112,12 @@ class _Search(NamedTuple):
             self._run, self._jobs(texts, chosen), lambda job: len(job.batch.at) >= _WORTH_THREADS
         )
         for hits in self.pattern.resolve_overlaps(filter(None, done)):
-            passage, start = _in_passages(hits.place, texts, first_passages)
+            passage, start = _to_passage_offsets(hits.place, texts, first_passages)
             end, reading = start + hits.length.astype(np.int32), hits.reading.astype(np.int32)
             yield Matches(passage, start, end, hits.score, reading, hits.readings)
 
     def within(self, texts: Sequence[Letters], first: int, passages: PassageSet) -> Iterator[Matches]:
-        """Scans a copy of the passages, unless the index leads to fewer places."""
+        """Yield the hits in some passages: by scanning a copy of them, or by the index if that is cheaper."""
         if not len(passages):
             return
         chosen = ChosenPassages(texts, passages - first)
@@ -147,10 +147,10 @@ class _Search(NamedTuple):
         return self.pattern.resolve(found, self.pattern.score(found) if self.graded else None)
 
 
-def _in_passages(
+def _to_passage_offsets(
     place: Positions, texts: Sequence[Letters], first_passages: list[int]
 ) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-    """Places, in order and with their text's number in the high half, as passages and offsets in them."""
+    """Convert sorted places, as in `BatchHits`, to passage numbers and offsets in the passages."""
     low, high = place.item(0) >> 32, place.item(-1) >> 32
     bounds = place.searchsorted(np.arange(low, high + 2) << 32).tolist()
     within, passages, openings = place.astype(np.uint32), [], []

@@ -1,4 +1,4 @@
-"""The hits of a search, as arrays."""
+"""The hits of a search, as arrays, and how rival finds and batches are merged into them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ LIKELY = 0.4
 
 
 class Reading(NamedTuple):
-    """What a hit is taken to be."""
+    """What a hit is taken to be: the word before sandhi, with the sūtras that changed it."""
 
     word: str
     """In SLP1, before sandhi: the query, a stem's case form, or a loose word's real spelling."""
@@ -47,10 +47,11 @@ class Matches:
 
     @property
     def likely(self) -> NDArray[np.bool_]:
+        """A mask of the hits that are graded likely."""
         return self.score >= LIKELY
 
     def where(self, rows: NDArray[Any] | slice) -> "Matches":
-        """The hits that a mask, some row numbers or a slice picks."""
+        """Return the hits that a mask, some row numbers or a slice picks."""
         return Matches(
             self.passage[rows],
             self.start[rows],
@@ -61,7 +62,7 @@ class Matches:
         )
 
     def reduced_to(self, kept: NDArray[np.bool_]) -> "Matches":
-        """As `where`, but without a copy of millions of hits: these arrays are overwritten."""
+        """Return the hits that a mask keeps, overwriting these arrays so as not to copy millions."""
         count = int(np.count_nonzero(kept))
         for column in (self.passage, self.start, self.end, self.score, self.reading):
             column[:count] = column[kept]
@@ -69,10 +70,10 @@ class Matches:
 
     @staticmethod
     def concatenate(parts: "Sequence[Matches]") -> "Matches":
-        """The hits of all the parts, in the order given."""
+        """Return the hits of all the parts, in the order given."""
         if len(parts) == 1:
             return parts[0]
-        parts, none = sharing_readings(parts), np.empty(0, np.int32)
+        parts, none = _share_readings(parts), np.empty(0, np.int32)
         return Matches(
             np.concatenate([none, *(part.passage for part in parts)]),
             np.concatenate([none, *(part.start for part in parts)]),
@@ -83,8 +84,8 @@ class Matches:
         )
 
 
-def sharing_readings(parts: Sequence[Matches]) -> Sequence[Matches]:
-    """The same hits, with one list of readings for all the parts."""
+def _share_readings(parts: Sequence[Matches]) -> Sequence[Matches]:
+    """Return the same parts, renumbered to share one list of readings."""
     if all(part.readings is parts[0].readings for part in parts):
         return parts
     numbers: dict[Reading, int] = {}
@@ -98,14 +99,17 @@ def sharing_readings(parts: Sequence[Matches]) -> Sequence[Matches]:
 
 _MERGED_AT_ONCE = 1 << 16
 _WORTH_GIVING_BACK = 1 << 20
-_SAMPLED = 256
-"""The ranges are chosen by one hit in so many."""
+_SAMPLING_STEP = 256
+"""The ranges of passages to merge are chosen from a sample of one hit in this many."""
 
 
-def best_of_each(
+def best_at_each_place(
     place: Positions, score: NDArray[np.float32] | None
 ) -> tuple[Indices | slice, NDArray[np.float32]]:
-    """For each run of equal places, the row with the best score, and the scores' sum."""
+    """Return, for each run of equal places, the row with the best score and the scores' sum, up to 1.
+
+    Without scores, the first row of each run is taken, and scores 0.
+    """
     if score is None:
         score = np.zeros(len(place), np.float32)
     differs = place[1:] != place[:-1]
@@ -118,24 +122,24 @@ def best_of_each(
     return best, np.minimum(np.add.reduceat(score, firsts), np.float32(1))
 
 
-def merged(parts: list[Matches], *, are_rivals: bool) -> Matches:
-    """The hits of several batches or branches in order, one a place. Each part must be in order itself.
+def merge_hits(parts: list[Matches], *, are_rivals: bool) -> Matches:
+    """Merge the hits of several batches or branches, each in order, into one hit a place.
 
-    Rivals at one place add up their scores; else the best stands for them all.
-    Millions of hits are merged a range of passages at a time, and `parts` is emptied as they are used up.
+    With `are_rivals`, the scores at one place are added; else the best stands for them all. Millions of
+    hits are merged a range of passages at a time, and `parts` is emptied as they are used up.
     """
     total = sum(map(len, parts))
     if len(parts) < 2 or total <= _MERGED_AT_ONCE:
-        return _in_order(parts, are_rivals)
-    parts[:] = sharing_readings([part for part in parts if len(part)])
-    sampled = np.sort(np.concatenate([part.passage[::_SAMPLED] for part in parts]))
+        return _merge_at_once(parts, are_rivals)
+    parts[:] = _share_readings([part for part in parts if len(part)])
+    sampled = np.sort(np.concatenate([part.passage[::_SAMPLING_STEP] for part in parts]))
     passage, start, end, reading = np.empty((4, total), np.int32)
     whole = Matches(passage, start, end, np.empty(total, np.float32), reading, parts[0].readings)
     done = 0
-    for limit in (*sampled[:: _MERGED_AT_ONCE // _SAMPLED].tolist(), np.iinfo(np.int32).max):
+    for limit in (*sampled[:: _MERGED_AT_ONCE // _SAMPLING_STEP].tolist(), np.iinfo(np.int32).max):
         cuts = [int(part.passage.searchsorted(np.int32(limit))) for part in parts]
         firsts = [part.where(slice(cut)) for part, cut in zip(parts, cuts, strict=True) if cut]
-        some = _in_order(firsts, are_rivals)
+        some = _merge_at_once(firsts, are_rivals)
         for column in ("passage", "start", "end", "score", "reading"):
             getattr(whole, column)[done : done + len(some)] = getattr(some, column)
         if done // _WORTH_GIVING_BACK < (done + len(some)) // _WORTH_GIVING_BACK:
@@ -146,7 +150,8 @@ def merged(parts: list[Matches], *, are_rivals: bool) -> Matches:
     return whole.where(slice(done))
 
 
-def _in_order(parts: Sequence[Matches], are_rivals: bool) -> Matches:
+def _merge_at_once(parts: Sequence[Matches], are_rivals: bool) -> Matches:
+    """Merge parts as `merge_hits` does, in one step."""
     hits = Matches.concatenate(parts)
     if len(parts) < 2:
         return hits
@@ -155,6 +160,6 @@ def _in_order(parts: Sequence[Matches], are_rivals: bool) -> Matches:
     if (place[1:] > place[:-1]).all():
         return hits
     order = place.argsort(kind="stable")
-    best, score = best_of_each(place[order], hits.score[order])
+    best, score = best_at_each_place(place[order], hits.score[order])
     kept = hits.where(order[best])
     return replace(kept, score=score) if are_rivals else kept

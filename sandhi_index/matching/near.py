@@ -17,19 +17,19 @@ from sandhi_index.matching.matches import Matches
 Mask = NDArray[np.bool_]
 
 # No Sanskrit syllable is this long, so hits that are farther apart in letters need no counting.
-LETTERS_A_SYLLABLE = 8
+_LONGEST_SYLLABLE = 8
 
 
 def reach_of(syllables: int) -> int:
-    """The most letters that can stand between two hits so near."""
-    return (syllables + 1) * LETTERS_A_SYLLABLE
+    """Return the most letters that can stand between two hits that are within so many syllables."""
+    return (syllables + 1) * _LONGEST_SYLLABLE
 
 
 class RunningText:
-    """All the passages laid end to end. Making one costs a number a passage, and using it costs by the hits.
+    """All the passages laid end to end, so that distances can be measured across them.
 
     A pair may straddle neighbouring passages with the same value in `works`. Where a long passage was cut,
-    `overlaps` says how many of a piece's last cells the next one repeats.
+    `overlaps` says how many of a piece's last cells the next one repeats. It stores one number a passage.
     """
 
     def __init__(
@@ -52,7 +52,7 @@ class RunningText:
         self._cuts, self._cut_ends = np.append(cuts, len(firsts)), np.append(firsts[cuts + 1] + repeated, 0)
 
     def around(self, passages: PassageSet, syllables: int) -> PassageSet:
-        """These passages, and at least all those in which a hit of theirs could have a partner."""
+        """Return these passages, and at least all those in which a hit of theirs could have a partner."""
         if self._work_starts is None:
             return passages
         reach, firsts, cuts, cut_ends = reach_of(syllables), self._firsts, self._cuts, self._cut_ends
@@ -62,15 +62,15 @@ class RunningText:
         return spanned(first, firsts[:-1].searchsorted(high, "right"))
 
     def partnered(self, hits: Matches, others: Matches, syllables: int) -> Mask:
-        """Which hits stand within `syllables` of one of the others, in either order.
+        """Return a mask of the hits that stand within `syllables` of one of the others, in either order.
 
         Partners may share one letter, as words do that sandhi has merged, but a hit is not near itself.
         """
         if not len(hits) or not len(others):
             return np.zeros(len(hits), np.bool_)
         reach = reach_of(syllables)
-        starts, ends, parted = self._halves(hits, reach)
-        other_starts, other_ends = map(np.sort, self._halves(others, reach)[:2])
+        starts, ends, parted = self._half_letter_spans(hits, reach)
+        other_starts, other_ends = map(np.sort, self._half_letter_spans(others, reach)[:2])
         far = 2 * reach + 4
         next_starts = np.append(other_starts, ends.max() + far)[np.searchsorted(other_starts, ends)]
         last_ends = np.append(other_ends, -far)[np.searchsorted(other_ends, starts, side="right") - 1]
@@ -80,13 +80,14 @@ class RunningText:
         close: Mask = highs - lows <= syllables
         doubtful = np.flatnonzero(~close & (highs - lows <= reach))
         if len(doubtful):
-            close[doubtful] = self._vowels_between(lows[doubtful], highs[doubtful]) <= syllables
+            close[doubtful] = self._count_vowels(lows[doubtful], highs[doubtful]) <= syllables
         return close[: len(hits)] | close[len(hits) :]
 
-    def _halves(self, hits: Matches, reach: int) -> tuple[Integers, Integers, Integers]:
-        """Starts and ends in half letters, from the middle of the edge letters that a partner may share.
+    def _half_letter_spans(self, hits: Matches, reach: int) -> tuple[Integers, Integers, Integers]:
+        """Return the hits' starts and ends in half letters, and the padding before each one's work.
 
-        Each work is moved out of reach of the one before it. The third array says by how many letters.
+        A span runs from the middle of its first letter to the middle of its last, since a partner may
+        share those. The padding, in letters, moves each work out of reach of the one before.
         """
         starts = self._work_starts
         works = hits.passage if starts is None else starts.searchsorted(hits.passage, "right")
@@ -94,8 +95,8 @@ class RunningText:
         firsts, shares = self._firsts[hits.passage] + parted, hits.end - hits.start > 1
         return 2 * (firsts + hits.start) + shares, 2 * (firsts + hits.end) - shares, parted
 
-    def _vowels_between(self, lows: Integers, highs: Integers) -> Integers:
-        """Reads each cell at most once, however the stretches overlap."""
+    def _count_vowels(self, lows: Integers, highs: Integers) -> Integers:
+        """Count the vowels in each stretch `[low, high)`, reading each cell at most once."""
         first, last = self._passage_at(lows), self._passage_at(highs - 1)
         order = first.argsort()
         crossed = spanned(first[order] + 1, last[order] + 1)
@@ -114,4 +115,5 @@ class RunningText:
         return between
 
     def _passage_at(self, places: Integers) -> Integers:
+        """Return the passage that holds each position of the running text."""
         return np.searchsorted(self._firsts[:-1], places, side="right") - 1

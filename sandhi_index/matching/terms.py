@@ -53,4 +53,5 @@ class Term:
 
     @property
     def traits(self) -> KindTraits:
+        """The properties of this term's kind."""
         return KINDS[self.kind]

@@ -232,7 +232,7 @@ def test_a_formula_is_found_as_its_words_are_and_no_further(query, text, count):
 
 
 def test_a_formula_s_two_ways_to_be_found_dont_add_up(monkeypatch):
-    monkeypatch.setattr(word_grader, "scores", lambda finds: np.full(len(finds.start), 0.3, np.float32))
+    monkeypatch.setattr(word_grader, "score_words", lambda finds: np.full(len(finds.start), 0.3, np.float32))
     texts = [Letters.of(cells_of_all(["sa gacchatīty evaṃ jñātvā"]))]
     assert find(term_of("ityevam"), texts).likely.tolist() == [False]
 

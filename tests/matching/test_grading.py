@@ -9,7 +9,7 @@ from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.grading import features, model, vocabulary, word_grader
-from sandhi_index.matching.grading.readings import described, hashes_of
+from sandhi_index.matching.grading.readings import hash_readings, look_up_readings
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
 
@@ -146,7 +146,7 @@ def test_the_readings_of_one_place_share_one_chance():
     start = np.full(3, np.flatnonzero(cells)[4])
     readings = ["rAjYA", "rAjYe", "rAjYe"]
     finds = word_grader.Finds(word("rAjan", "stem"), cells, start, start + 5, start, np.arange(3), readings)
-    merged, one, same = word_grader.scores(finds)
+    merged, one, same = word_grader.score_words(finds)
     assert merged < one == same
     assert 0.9 < merged + one + same <= 1
 
@@ -159,10 +159,10 @@ def test_stretches_of_the_window_hash_as_the_vocabulary_does():
 
     cells = Letters.of([cells_of("mahārājādhirājasya puṇyakṣetre nivasataḥ sarvadā")]).cells
     start = int(np.flatnonzero(cells)[10])
-    readings = described(hashes_of([(TERMS[0], "rAmaH")]), model.packaged().vocabulary)
+    readings = look_up_readings(hash_readings([(TERMS[0], "rAmaH")]), model.word_model().vocabulary)
     for end in range(start + 3, start + 17):
         seen = Recorder()
-        features.features(cells, np.array([start]), np.array([end]), np.array([0]), readings, seen)
+        features.network_features(cells, np.array([start]), np.array([end]), np.array([0]), readings, seen)
         for first, last in [(start - 5, start), (start - 2, end), (start, end + 3), (end, end + 4)]:
             assert (
                 int((KEY[cells[first:last]] * vocabulary.powers(1, last - first)).sum(dtype=np.uint32))
@@ -172,12 +172,12 @@ def test_stretches_of_the_window_hash_as_the_vocabulary_does():
 
 def test_the_vocabulary_knows_how_common_a_word_is():
     hashes = np.array([vocabulary.word_hash(text) for text in ("ca", "nakulaH", "kakakaka")], np.uint32)
-    common, rare, unknown = model.packaged().vocabulary.counts(hashes)[0]
+    common, rare, unknown = model.word_model().vocabulary.counts(hashes)[0]
     assert common > rare > unknown == 0
 
 
 def test_the_weights_are_whole_numbers_whose_sums_are_exact():
-    packaged = model.packaged()
+    packaged = model.word_model()
     for layer in (packaged.first, packaged.second, packaged.output):
         assert (layer == np.rint(layer)).all()
     assert packaged.largest_sum() < model.EXACT

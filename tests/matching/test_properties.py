@@ -168,7 +168,9 @@ def test_needles_lose_no_hit_that_testing_every_place_finds(monkeypatch):
     texts = [Letters.of(cells_of_all(random_passages(chance, 300)), indexed=True)]
     terms = [Term((random_word(chance),)) for _ in range(80)]
     through_needles = [rows(find(term, texts)) for term in terms]
-    monkeypatch.setattr(candidates, "_places", lambda _, text: [np.arange(text.starts[0], text.starts[-1])])
+    monkeypatch.setattr(
+        candidates, "_anchor_positions", lambda _, text: [np.arange(text.starts[0], text.starts[-1])]
+    )
     assert [rows(find(term, texts)) for term in terms] == through_needles
 
 
@@ -202,14 +204,14 @@ def test_damaged_letters_are_reported(damage):
 
 
 @pytest.mark.parametrize("sizes", [(3, 3, 3), (4, 4, 4), (3, 4, 3)])
-def test_indexes_looked_up_together_give_the_hits_of_a_scan(monkeypatch, sizes):
+def test_indexes_of_either_entry_size_give_the_hits_of_a_scan(monkeypatch, sizes):
     chance = random.Random(11)
     cells = cells_of_all(random_passages(chance, 300))
     texts = []
     for number, size in enumerate(sizes):  # only a very large text has entries of four bytes
         monkeypatch.setattr(grams, "entry_size", lambda _, size=size: size)
         texts.append(Letters.of(cells[100 * number : 100 * number + 100], indexed=True))
-    assert [text.index.size for text in texts] == list(sizes)
+    assert [text.index.entries.strides[0] for text in texts] == list(sizes)
     for word in ("a", "ca", "?a", "a?", "tat", "vanam", "rAmaH"):
         assert rows(find(Term((word,)), texts)) == rows(find(Term((word,)), [Letters.of(cells)]))
     assert len(find(Term(("?a",)), texts)) > 100

@@ -11,11 +11,11 @@ from sandhi_index.matching.headwords.grader import HeadwordModel
 from sandhi_index.morphology.headword_lexicon import Lexicon
 from sandhi_index.morphology.inflection import inflections_of
 from sandhi_index.record_file import Records
-from training.counting import Counts
-from training.gold import Sentence, gold_of
+from training.counting import FoldCounts
+from training.gold import Sentence, align_gold
 from training.headwords.__main__ import main
-from training.headwords.fold_records import Analysed, FoldRecords
-from training.headwords.gold_tokens import tokens_of
+from training.headwords.fold_records import CorpusAnalysis, FoldRecords
+from training.headwords.gold_tokens import count_tokens
 from training.headwords.labelled_finds import Block
 
 HEADER = "work\ttext\twords\tlemmas\ttags\treconstructed\tgrammar\n"
@@ -38,7 +38,7 @@ def row(work, words):
 
 
 def analysed(rows):
-    return Analysed(tokens_of([Sentence(*one[:6]) for one in rows], [one[6] for one in rows]))
+    return CorpusAnalysis(count_tokens([Sentence(*one[:6]) for one in rows], [one[6] for one in rows]))
 
 
 def test_a_verb_is_taken_apart_and_lends_its_stems_to_its_compounds():
@@ -77,8 +77,8 @@ def test_a_fold_is_left_out_of_its_own_lexicon():
 
 def test_a_find_is_right_only_where_the_gold_has_the_headword():
     rows = [row("one", [WORDS[6], WORDS[5]])]
-    gold = gold_of([Sentence(*one[:6]) for one in rows])
-    block = Block(gold, 0, Lexicon(FoldRecords(analysed(rows))), Counts(gold).vocabulary())
+    gold = align_gold([Sentence(*one[:6]) for one in rows])
+    block = Block(gold, 0, Lexicon(FoldRecords(analysed(rows))), FoldCounts(gold).vocabulary())
     found = block.examples_of("rAma", None)
     assert len(set(found.start.tolist())) == 2
     assert [(found.start[found.right], found.end[found.right])] == [(gold.start[1], gold.end[1])]

@@ -12,11 +12,11 @@ from sandhi_index.matching.grading.vocabulary import word_hash
 from sandhi_index.matching.matches import LIKELY
 from training import pipeline
 from training.__main__ import main
-from training.counting import Counts, table_of
-from training.evaluation import Graded, averages, calibration, graded
+from training.counting import FoldCounts, build_vocabulary
+from training.evaluation import GradedHits, calibration_bins, grade_queries, macro_averages
 from training.examples import finds_of
-from training.gold import Sentence, gold_of
-from training.queries import Questioner
+from training.gold import Sentence, align_gold
+from training.queries import QuerySampler
 
 # Written tokens with their words and lemmas. Any of them can follow any other.
 TOKENS = [
@@ -56,7 +56,7 @@ def composed(works=16, each=60):
     ],
 )
 def test_words_are_placed_among_the_letters(text, words, spans):
-    gold = gold_of([sentence(text, words)])
+    gold = align_gold([sentence(text, words)])
     placed = [
         gold.letters.cells[start:end].tobytes() for start, end in zip(gold.start, gold.end, strict=True)
     ]
@@ -73,7 +73,7 @@ def test_words_are_placed_among_the_letters(text, words, spans):
     ],
 )
 def test_writings_differ_in_their_spaces(writing, spaced):
-    cells = gold_of([sentence("tad eva vanaṃ rājaputraḥ", "tat eva vanam rāja+putraḥ")]).written(writing)
+    cells = align_gold([sentence("tad eva vanaṃ rājaputraḥ", "tat eva vanam rāja+putraḥ")]).written(writing)
     assert (
         "".join(" " * (cell >> GAP_SHIFT) + letters_in(bytes([cell])) for cell in cells.tolist() if cell)
         == spaced
@@ -81,15 +81,17 @@ def test_writings_differ_in_their_spaces(writing, spaced):
 
 
 def test_a_find_is_right_only_where_the_gold_has_the_word():
-    gold = gold_of([sentence("virāmaśca rāmo'pi", "virāmaḥ+ca rāmaḥ+api")])
-    query = Questioner(gold).word("rAmaH")
+    gold = align_gold([sentence("virāmaśca rāmo'pi", "virāmaḥ+ca rāmaḥ+api")])
+    query = QuerySampler(gold).word("rAmaH")
     (finds,) = finds_of(query.term, gold.letters)
     assert query.is_right(finds).tolist() == [False, True]
 
 
 def test_a_fold_is_left_out_of_its_own_vocabulary():
-    gold = gold_of([sentence("nakulaḥ", "nakulaḥ", work="one"), sentence("sarpaḥ", "sarpaḥ", work="other")])
-    counts, hashes = Counts(gold), np.array([word_hash("nakulaH"), word_hash("sarpaH")], np.uint32)
+    gold = align_gold(
+        [sentence("nakulaḥ", "nakulaḥ", work="one"), sentence("sarpaḥ", "sarpaḥ", work="other")]
+    )
+    counts, hashes = FoldCounts(gold), np.array([word_hash("nakulaH"), word_hash("sarpaH")], np.uint32)
     own = int(gold.fold[gold.passage[gold.word == gold.spellings.index("nakulaH")][0]])
     assert (counts.vocabulary().counts(hashes)[0] > 0).tolist() == [True, True]
     assert (counts.vocabulary(own).counts(hashes)[0] > 0).tolist() == [False, True]
@@ -99,33 +101,31 @@ def test_a_well_filled_table_keeps_its_entries_and_knows_few_others():
     chance = np.random.default_rng(0)
     hashes = np.unique(chance.integers(1 << 32, size=1_300_000, dtype=np.uint32))
     first, second = chance.integers(3, 16, (2, len(hashes)))
-    table = table_of(hashes, first, second)
+    table = build_vocabulary(hashes, first, second)
     found = table.counts(hashes)
     assert np.mean((found[0] == first) & (found[1] == second)) > 0.999
     assert np.mean(table.counts(hashes + 12345)[0] > 0) < 0.005
-    some = np.concatenate([hashes[:500], hashes[:500] + 12345])
-    assert list(map(table.first_count, some.tolist())) == table.counts(some)[0].tolist()
 
 
 def test_measures_count_sentences_and_calibration_counts_hits():
-    result = Graded(
+    result = GradedHits(
         None, np.array([0, 0, 1, 2]), np.array([0.95, 0.05, 0.91, 0.01]), np.array([1, 0, 0, 1], bool)
     )
-    assert averages([result], 0.5).tolist() == [0.5, 0.5, 0.5]
-    assert np.allclose(list(calibration([result])), [(0, 2, 0.03, 0.5), (0.9, 2, 0.93, 0.5)])
+    assert macro_averages([result], 0.5).tolist() == [0.5, 0.5, 0.5]
+    assert np.allclose(list(calibration_bins([result])), [(0, 2, 0.03, 0.5), (0.9, 2, 0.93, 0.5)])
 
 
 def test_training_learns_and_gives_the_same_weights_again(monkeypatch):
     monkeypatch.setattr(pipeline, "PASSES", 4)
-    monkeypatch.setattr(pipeline, "LESSONS", [lesson._replace(queries=12) for lesson in pipeline.LESSONS])
+    monkeypatch.setattr(pipeline, "QUERY_MIX", [quota._replace(queries=12) for quota in pipeline.QUERY_MIX])
     sentences = composed()
     (shipped, model), (again, _) = (pipeline.train(sentences, print) for _ in range(2))
     assert all(np.array_equal(getattr(shipped, name), weights) for name, weights in vars(again).items())
 
-    gold = gold_of(pipeline.held_out(sentences))
-    results = list(graded(gold, map(Questioner(gold).word, ["rAmaH", "iti"]), model, "continuous"))
-    assert averages(results, 0)[2] < 0.9
-    assert averages(results, LIKELY)[2] > 0.98
+    gold = align_gold(pipeline.held_out(sentences))
+    results = list(grade_queries(gold, map(QuerySampler(gold).word, ["rAmaH", "iti"]), model, "continuous"))
+    assert macro_averages(results, 0)[2] < 0.9
+    assert macro_averages(results, LIKELY)[2] > 0.98
 
 
 @pytest.mark.parametrize(

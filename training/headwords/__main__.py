@@ -12,6 +12,7 @@ from sandhi_index.morphology.headword_lexicon import LEXICON
 
 
 def main() -> int:
+    """Derive the lexicon and train its grader as the command line asks. Return the exit status."""
     parser = argparse.ArgumentParser(
         prog="python -m training.headwords",
         description="Derive the lexicon, and train the grader of its forms.",
@@ -46,6 +47,7 @@ def main() -> int:
 
 
 def _run(path: Path, lexicon: Path, weights: Path | None, jobs: int) -> None:
+    """Write the lexicon and, if a folder is given for them, the weights."""
     from training.gold import read_columns, read_sentences
     from training.headwords.stages import check_works, derive_lexicon, train
 
@@ -62,6 +64,7 @@ def _run(path: Path, lexicon: Path, weights: Path | None, jobs: int) -> None:
 
 
 def _say(line: str) -> None:
+    """Print a line of progress to standard error."""
     print(line, file=sys.stderr, flush=True)
 
 

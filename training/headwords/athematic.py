@@ -29,7 +29,7 @@ _DOUBLETS = {"imperative": re.compile("A[td]$|A[MN]k"), "": re.compile("[gqdb]$"
 
 @cache
 def present_system(root: str) -> dict[str, list[Parse]]:
-    """Empty for a root that is not listed."""
+    """Return a root's forms in the present system with their parses, or none if it is not listed."""
     forms: dict[str, list[Parse]] = {}
     for gana, roots in _ROOTS.items():
         taught = dict(pair.split(":") for pair in roots.split()).get(root)

@@ -14,15 +14,48 @@ from sandhi_index.morphology.parses import Parse
 from sandhi_index.morphology.verb_stems import VerbStem, augmented, regular_stems
 from training.headwords.athematic import present_system
 from training.headwords.gold_tokens import ByFold, Tokens
-from training.headwords.members import compounds_by_member
-from training.headwords.verbs import Forms, bare_form, roots_of_bases, split_verbs, stems_of
+from training.headwords.verbs import Forms, roots_of_bases, split_verbs, stems_of, strip_preverbs
+
+_SHORTEST = 3
+"""A shorter member would be found in every word."""
+# The vowels that can have merged into another: as a first member's last, and as a last member's first.
+_FINALS = {"A": "aA", "e": "aA", "o": "aA", "E": "aA", "O": "aA", "I": "iI", "y": "iI", "v": "uU"}
+_INITIALS = {"A": "aA", "e": "iI", "o": "uU", "E": "e", "O": "o", "I": "iI", "U": "uU"}
+
+
+def compounds_by_member(headwords: Mapping[str, str]) -> dict[str, tuple[list[str], list[str]]]:
+    """Return, for a headword's key, the headwords that start with it and those that end with it.
+
+    `headwords` has each one by its key.
+    """
+    compounds: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+    for key, headword in headwords.items():
+        for side, members in enumerate((_first_members(key), _last_members(key))):
+            for member in sorted(headwords.keys() & set(members)):
+                compounds[member][side].append(headword)
+    return dict(compounds)
+
+
+def _first_members(key: str) -> Iterator[str]:
+    """Yield each string that could be the first member of a compound with these letters."""
+    for cut in range(_SHORTEST, len(key) - _SHORTEST + 1):
+        for final in key[cut - 1] + _FINALS.get(key[cut - 1], ""):
+            member = key[: cut - 1] + final
+            yield from (member, f"{member}n")  # rājan is rāja in a compound
+
+
+def _last_members(key: str) -> Iterator[str]:
+    """Yield each string that could be the last member of a compound with these letters."""
+    for cut in range(2, len(key) - _SHORTEST + 1):
+        yield from (initial + key[cut + 1 :] for initial in key[cut] + _INITIALS.get(key[cut], ""))
+
 
 _MOST_PARSES = 4
 _LEAST_NOUNS = 8
 """An ending is believed if so many nouns have it."""
 
 
-class Analysed:
+class CorpusAnalysis:
     """The gold's words with their verbs taken apart, which is done once for all the folds."""
 
     def __init__(self, tokens: Tokens) -> None:
@@ -30,7 +63,7 @@ class Analysed:
         verbs = {
             headword: own
             for headword, forms in tokens.forms.items()
-            if (own := _counted(forms, None, lambda parse: bool(parse.category)))
+            if (own := _count_forms(forms, None, lambda parse: bool(parse.category)))
         }
         self.splits = split_verbs(verbs)
         self.bare: dict[str, dict[tuple[str, Parse], str]] = {}
@@ -45,7 +78,7 @@ class Analysed:
                 (word, parse): bare
                 for word, parses in verbs[verb].items()
                 for parse in parses
-                if (bare := bare_form(word, parse, preverbs, base, verbs.get(base, {})))
+                if (bare := strip_preverbs(word, parse, preverbs, base, verbs.get(base, {})))
             }
         self.roots = roots_of_bases(
             {base: sum(map(sizes.__getitem__, some)) for base, some in self.verbs_of.items()}
@@ -71,14 +104,15 @@ class Analysed:
 
 
 class FoldRecords:
-    """Makes each record when it is asked for. Training sees a fold through a lexicon that lacks it."""
+    """The lexicon's records without one fold, made on demand, for training on that fold."""
 
-    def __init__(self, analysed: Analysed, without: int | None = None) -> None:
+    def __init__(self, analysed: CorpusAnalysis, without: int | None = None) -> None:
         self._analysed = analysed
         self._without = without
         self._stems = cache(self._learn_stems)
 
     def get(self, key: str) -> Any:
+        """Return the record for a key, or None."""
         known, name = self._analysed, key[1:]
         if key in (headword_lexicon.PARSES, headword_lexicon.SUFFIXES):
             return list(known.parses) if key == headword_lexicon.PARSES else known.suffixes
@@ -96,6 +130,7 @@ class FoldRecords:
         return known.families.get(name) if key[0] == headword_lexicon.ROOT else None
 
     def keys(self, start: str) -> Iterator[str]:
+        """Yield the keys that begin with `start`."""
         known = self._analysed
         kinds: dict[str, Mapping[str, object]] = {
             headword_lexicon.HEADWORD: known.headwords,
@@ -112,7 +147,7 @@ class FoldRecords:
         )
 
     def all(self) -> dict[str, Any]:
-        """With the way back from each stem to its verbs, which training does not need."""
+        """Return every record, with those from a stem to its verbs, which training does not need."""
         records = {key: self.get(key) for key in self.keys("")}
         for base in self._analysed.verbs_of:
             forms, stems = self._stems(base)
@@ -125,11 +160,13 @@ class FoldRecords:
         return records
 
     def _sum(self, by_fold: ByFold) -> int:
+        """Sum a count over the folds that are kept."""
         return _sum(by_fold, self._without)
 
     def _headword(self, headword: str) -> list[Any] | None:
+        """Return a headword's record, or None if only the fold that is left out has it."""
         known = self._analysed
-        forms = _counted(known.tokens.forms[headword], self._without)
+        forms = _count_forms(known.tokens.forms[headword], self._without)
         if not forms:
             return None
         genders, stems = Counter[str](), Counter[VerbStem]()
@@ -154,6 +191,7 @@ class FoldRecords:
         return [*record, *preverbs, base, [[*stem, count] for stem, count in stems.most_common() if count]]
 
     def _base(self, base: str) -> list[Any] | None:
+        """Return a verbal base's record: its root, tokens, stems, irregular and conjugated forms."""
         (forms, chosen), derived = self._stems(base), present_system(base)
         stems = Counter[VerbStem]()
         irregular: dict[str, dict[Parse, int]] = defaultdict(dict)
@@ -173,9 +211,11 @@ class FoldRecords:
         return record if tokens else None
 
     def _number(self, parse: Parse) -> int:
+        """Return a parse's index in the lexicon's table of parses."""
         return self._analysed.parses[parse]
 
     def _learn_stems(self, base: str) -> tuple[Forms, dict[tuple[str, Parse], VerbStem]]:
+        """Return the forms of a base's verbs without their preverbs, and the stem of each."""
         known = self._analysed
         forms: dict[str, Counter[Parse]] = defaultdict(Counter)
         for verb in known.verbs_of[base]:
@@ -185,28 +225,32 @@ class FoldRecords:
         return forms, stems_of(base, forms)
 
     def _forms(self, headword: str, forms: Forms) -> list[list[Any]]:
+        """Return a row for each form: letters shared with the headword, the rest, tokens and parses."""
         rows = []
         for word, parses in sorted(forms.items()):
-            shared, tokens = _shared(headword, word), sum(parses.values())
+            shared, tokens = _common_prefix_length(headword, word), sum(parses.values())
             ranked = sorted(parses, key=lambda parse: -parses[parse])[:_MOST_PARSES]
             numbers = [self._number(parse) for parse in ranked if 50 * parses[parse] >= tokens]
             rows.append([shared, word[shared:], tokens, *numbers])
         return rows
 
 
-def _shared(one: str, other: str) -> int:
+def _common_prefix_length(one: str, other: str) -> int:
+    """Return the length of two strings' common prefix."""
     return next(
         (n for n, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), min(len(one), len(other))
     )
 
 
 def _sum(by_fold: ByFold, without: int | None) -> int:
+    """Sum a count over all folds but one."""
     return sum(by_fold.values()) - (0 if without is None else by_fold.get(without, 0))
 
 
-def _counted(
+def _count_forms(
     forms: Mapping[str, Mapping[Parse, ByFold]], without: int | None, wanted: Callable[[Parse], bool] = bool
 ) -> dict[str, dict[Parse, int]]:
+    """Return the tokens by form and wanted parse, without one fold. Forms with none are dropped."""
     counts = {
         word: {
             parse: n for parse, by_fold in parses.items() if wanted(parse) and (n := _sum(by_fold, without))
@@ -217,11 +261,11 @@ def _counted(
 
 
 def _suffixes(tokens: Tokens) -> dict[str, list[tuple[str, float]]]:
-    """For each ending of a noun, the endings of its headwords, with the share of their tokens that it has."""
+    """Return, for each noun ending, its headwords' endings, with the share of their tokens that it has."""
     shares: dict[tuple[str, str], list[float]] = defaultdict(list)
     nouns = Counter[str]()
     for headword, all_forms in tokens.forms.items():
-        forms = _counted(all_forms, None, lambda parse: bool(parse.case and not parse.category))
+        forms = _count_forms(all_forms, None, lambda parse: bool(parse.case and not parse.category))
         last = re.search(f"(?<=.)[{VOWELS}][^{VOWELS}]*$", headword)
         if forms and last:
             nouns[last[0]] += 1

@@ -10,7 +10,7 @@ from sandhi_index.errors import SandhiIndexError
 from sandhi_index.morphology.headword_lexicon import form_key, headword_key
 from sandhi_index.morphology.parses import CASES, IN_COMPOUNDS, Parse
 from sandhi_index.morphology.stem_classes import GENDERS, NUMBERS
-from training.gold import Sentence, folds_of, in_slp1
+from training.gold import Sentence, assign_folds, in_slp1
 
 ByFold = Counter[int]
 
@@ -46,16 +46,18 @@ _CATEGORIES = (
 
 
 class Tokens(NamedTuple):
+    """The gold's counts by fold: of each form of each headword, and of the works that have the headword."""
+
     forms: dict[str, dict[str, dict[Parse, ByFold]]]
     """By headword, form and parse. Of several spellings, each has its commonest."""
     works: dict[str, ByFold]
 
 
-def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
-    """`grammars` is the gold's column of that name."""
+def count_tokens(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
+    """Count the gold's words by headword, form, parse and fold. `grammars` is its column of that name."""
     counts: Counter[tuple[str, str, str, int]] = Counter()
     in_work: dict[str, set[str]] = defaultdict(set)
-    folds = folds_of(sentences)
+    folds = assign_folds(sentences)
     for sentence, grammar in zip(sentences, grammars, strict=True):
         columns = [
             column.replace("+", " ").split(" ") for column in (sentence.lemmas, sentence.words, grammar)
@@ -64,7 +66,7 @@ def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
             raise SandhiIndexError(
                 "the gold's words and grammar differ in number. Give each word its grammar."
             )
-        columns[1] = list(map(_mended, columns[1], columns[0], columns[2]))
+        columns[1] = list(map(_correct_nominative, columns[1], columns[0], columns[2]))
         counts.update(zip(*columns, [folds[sentence.work]] * len(columns[0]), strict=True))
         in_work[sentence.work].update(columns[0])
 
@@ -83,7 +85,7 @@ def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
     tokens = Tokens(defaultdict(lambda: defaultdict(lambda: defaultdict(Counter))), defaultdict(Counter))
     for (lemma, word, grammar, fold), count in counts.items():
         if spelt(lemma) and spelt(word):
-            headword, form, parse = headword_of[spelt(lemma)], form_of[spelt(word)], parse_of(grammar)
+            headword, form, parse = headword_of[spelt(lemma)], form_of[spelt(word)], _parse_grammar(grammar)
             if headword.endswith("a"):  # a participle with an entry of its own, as pragṛhīta, is no verb
                 parse = Parse(gender=parse.gender, case=parse.case, number=parse.number)
             tokens.forms[headword][form][with_voice(parse, form)][fold] += count
@@ -93,15 +95,15 @@ def tokens_of(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Tokens:
     return tokens
 
 
-def _mended(word: str, lemma: str, grammar: str) -> str:
-    """The program that guessed the gold's endings gave vidvāḥ and śreyāḥ for vidvān and śreyān."""
+def _correct_nominative(word: str, lemma: str, grammar: str) -> str:
+    """Return a word with a known fault of the gold corrected: vidvāḥ and śreyāḥ for vidvān and śreyān."""
     has_n = grammar.endswith("Past.Part") or _STEM_WITH_N.search(lemma)
     is_wrong = has_n and grammar.startswith("Nom.Masc.Sing") and word.endswith(("vāḥ", "yāḥ"))
     return f"{word[:-1]}n" if is_wrong else word
 
 
 def with_voice(parse: Parse, word: str) -> Parse:
-    """A finite verb's ending tells its voice, which the DCS gives only for the passive."""
+    """Return a finite verb's parse with the voice that its ending shows. The DCS marks only passives."""
     if parse.voice or not parse.person:
         return parse
     is_third = parse.person == "3" and (parse.number != "dual" or word.endswith("AtAm"))
@@ -111,8 +113,8 @@ def with_voice(parse: Parse, word: str) -> Parse:
 
 
 @cache
-def parse_of(grammar: str) -> Parse:
-    """The DCS's grammar, such as Past.Ind.3.Sing."""
+def _parse_grammar(grammar: str) -> Parse:
+    """Convert the DCS's grammar, such as Past.Ind.3.Sing, to a parse."""
     parts = grammar.split(".")
 
     def named(names: dict[str, str]) -> str:

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.matching.candidates import batches, choose_anchor
-from sandhi_index.matching.grading.readings import Readings
+from sandhi_index.matching.grading.readings import ReadingFeatures
 from sandhi_index.matching.grading.vocabulary import Vocabulary
-from sandhi_index.matching.headwords.grader import evidence_of, readings_of
-from sandhi_index.matching.headwords.paradigm_hits import one_for_each_form
-from sandhi_index.matching.headwords.paradigm_pattern import ParadigmPattern, Sandhi
+from sandhi_index.matching.headwords.grader import evidence_of, form_features
+from sandhi_index.matching.headwords.headword_pattern import shortest_of_each_form
+from sandhi_index.matching.headwords.paradigm_matcher import ParadigmMatcher, SandhiOptions
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.morphology.headword_lexicon import Lexicon, form_key, headword_key
@@ -34,8 +34,8 @@ _MOST_RIGHT, _MOST_WRONG = 40, 60
 _HEAVIEST = 3
 
 
-class Examples(NamedTuple):
-    """One row a find. The rival readings of a place stand together, and `opens` marks the first."""
+class FormExamples(NamedTuple):
+    """Labelled finds, one a row. The rival readings of a place stand together; `opens` marks the first."""
 
     start: Ints
     end: Ints
@@ -43,15 +43,16 @@ class Examples(NamedTuple):
     right: Mask
     weight: NDArray[np.float32]
     reading: Ints
-    readings: Readings
+    readings: ReadingFeatures
 
 
-def joined(parts: Sequence[Examples]) -> Examples:
+def concatenate_examples(parts: Sequence[FormExamples]) -> FormExamples:
+    """Return the examples of all the parts, in order."""
     firsts = np.cumsum([0, *(part.readings.traits.shape[1] for part in parts)])
     start, end, opens, right, weight = (np.concatenate([part[n] for part in parts]) for n in range(5))
     reading = np.concatenate([part.reading + first for part, first in zip(parts, firsts, strict=False)])
     traits, counts = (np.concatenate([part.readings[n] for part in parts], axis=1) for n in range(2))
-    return Examples(start, end, opens, right, weight, reading, Readings(traits, counts))
+    return FormExamples(start, end, opens, right, weight, reading, ReadingFeatures(traits, counts))
 
 
 class Block:
@@ -70,8 +71,8 @@ class Block:
             self.tokens[keys[lemma]].append(token)
         self.tokens.pop("", None)
 
-    def examples(self, count: int, verbs: set[str], chance: np.random.Generator) -> Iterator[Examples]:
-        """The finds of `count` of its headwords. `verbs` has the keys of those that are verbs."""
+    def examples(self, count: int, verbs: set[str], chance: np.random.Generator) -> Iterator[FormExamples]:
+        """Yield the examples of `count` drawn headwords. `verbs` has the keys of those that are verbs."""
         keys = sorted(self.tokens)
         odds = np.array([1.0 if len(self.tokens[key]) >= _USUAL else _CHANCE_OF_RARE for key in keys])
         odds *= [_CHANCE_OF_VERB if key in verbs else 1 for key in keys]
@@ -79,14 +80,16 @@ class Block:
             if found := self.examples_of(keys[number], chance):
                 yield found
 
-    def examples_of(self, key: str, chance: np.random.Generator | None) -> Examples | None:
-        """A sample of a headword's finds or, without `chance`, all of them."""
+    def examples_of(self, key: str, chance: np.random.Generator | None) -> FormExamples | None:
+        """Return a sample of a headword's labelled finds or, without `chance`, all. None if it has none."""
         gold, tokens = self._gold, np.array(self.tokens[key])
         resolved = resolve(gold.spellings[gold.lemma[tokens[0]]], self._lexicon)
         if resolved.is_form or not resolved.headwords:
             return None
         inflections = inflections_of(resolved.headwords[0], self._lexicon)
-        start, end, form, words = self._finds(ParadigmPattern([inflections], Sandhi("all", False, VERSION)))
+        start, end, form, words = self._finds(
+            ParadigmMatcher([inflections], SandhiOptions("all", False, VERSION))
+        )
         if not len(start):
             return None
         opens = np.diff(start, prepend=-1) != 0
@@ -97,14 +100,15 @@ class Block:
         if not len(used):
             return None
         evidence = [evidence_of(words[n], inflections, self._lexicon) for n in used.tolist()]
-        readings = readings_of(evidence, self._vocabulary).own
-        return Examples(start[rows], end[rows], opens[rows], right[rows], weight[rows], reading, readings)
+        readings = form_features(evidence, self._vocabulary).own
+        return FormExamples(start[rows], end[rows], opens[rows], right[rows], weight[rows], reading, readings)
 
-    def _finds(self, pattern: ParadigmPattern) -> tuple[Ints, Ints, Ints, list[str]]:
+    def _finds(self, pattern: ParadigmMatcher) -> tuple[Ints, Ints, Ints, list[str]]:
+        """Return each find's start and end in the gold, its form's index, and the forms."""
         branch, texts = Branch((pattern.openings,)), [self._letters]
         places = [batch.places for batch in batches(branch, choose_anchor(branch, texts), texts)]
         at = np.concatenate([np.zeros(0, np.int64), *places])
-        found = one_for_each_form(pattern.match(self._letters.cells, at))
+        found = shortest_of_each_form(pattern.match(self._letters.cells, at))
         return (
             at[found.row] + self._shift,
             found.end + self._shift,
@@ -113,7 +117,7 @@ class Block:
         )
 
     def _labels(self, tokens: Ints, start: Ints, end: Ints, form: Ints, words: list[str]) -> Mask:
-        """A token's right finds are those that fit it best: its own word, else the nearest to its edges."""
+        """Label as right the finds that fit a token best: its own word, else the nearest to its edges."""
         gold = self._gold
         token = tokens[np.maximum(gold.start[tokens].searchsorted(start + 1, "right") - 1, 0)]
         off = 2 * abs(start - gold.start[token]) + abs(end - gold.end[token])
@@ -130,7 +134,7 @@ class Block:
 
 
 def _weights(opens: Mask, right: Mask, chance: np.random.Generator) -> NDArray[np.float32]:
-    """A rare headword counts nearly as much as a common one. A place that is left out weighs 0."""
+    """Return each find's weight in a sample, or 0. A rare headword counts nearly as much as a common one."""
     is_right = np.logical_or.reduceat(right, np.flatnonzero(opens))
     rights, wrongs = max(int(is_right.sum()), 1), max(int((~is_right).sum()), 1)
     weight = max((_USUAL / max(rights, _USUAL)) ** 0.75, _LIGHTEST)

@@ -33,12 +33,12 @@ _ROOTS = dict(
 
 
 def split_verbs(verbs: Mapping[str, Forms]) -> dict[str, tuple[Preverbs, str]]:
-    """Each verb's preverbs and base. Shorter verbs come first, as the longer are made of them."""
+    """Return each verb's preverbs and base. Shorter verbs are split first, as the longer hold them."""
     splits: dict[str, tuple[Preverbs, str]] = {}
     bases: set[str] = set()
     for verb in sorted(verbs, key=lambda verb: (len(verb), not verb.startswith(tuple("aiuf")), verb)):
         ranked = [
-            (_explained(verbs[verb], preverbs, base, verbs.get(base, {})), preverbs, base)
+            (_share_explained(verbs[verb], preverbs, base, verbs.get(base, {})), preverbs, base)
             for preverbs, base in splits_of(verb, bases.__contains__)
             if base != verb
         ]
@@ -51,8 +51,8 @@ def split_verbs(verbs: Mapping[str, Forms]) -> dict[str, tuple[Preverbs, str]]:
     return splits
 
 
-def bare_form(word: str, parse: Parse, preverbs: Preverbs, base: str, known: Forms) -> str | None:
-    """A form without its preverbs. Where vowels have merged, the base's own forms and the augment decide."""
+def strip_preverbs(word: str, parse: Parse, preverbs: Preverbs, base: str, known: Forms) -> str | None:
+    """Return a form without its preverbs, or None. At a merged vowel, known forms and the augment decide."""
     if not preverbs.letters:
         return word
     has_augment = parse.category in _AUGMENTED
@@ -68,7 +68,7 @@ def bare_form(word: str, parse: Parse, preverbs: Preverbs, base: str, known: For
 
 
 def stems_of(base: str, forms: Forms) -> dict[tuple[str, Parse], VerbStem]:
-    """The stem of each form that has one: as few stems as will do, each explaining as much as it can."""
+    """Return the stem of each form that has one, choosing greedily the stems that explain the most."""
     explained: dict[VerbStem, set[tuple[str, Parse]]] = defaultdict(set)
     for word, parses in forms.items():
         for parse in parses:
@@ -92,7 +92,7 @@ def stems_of(base: str, forms: Forms) -> dict[tuple[str, Parse], VerbStem]:
 
 
 def roots_of_bases(tokens: Mapping[str, int]) -> dict[str, str]:
-    """The root of each causative, desiderative and intensive. Any other base is its own root."""
+    """Return the root of each causative, desiderative and intensive. Any other base is its own root."""
     roots = {base: base for base in tokens}
     by_start: dict[str, list[str]] = defaultdict(list)
     for base in tokens:
@@ -107,7 +107,7 @@ def roots_of_bases(tokens: Mapping[str, int]) -> dict[str, str]:
 
 
 def _is_athematic(stem: VerbStem, explained: Mapping[VerbStem, set[tuple[str, Parse]]], forms: Forms) -> bool:
-    """yanti and yan look like forms of a thematic yati, but that would be far commoner than they."""
+    """Return whether a seemingly thematic stem is athematic: yanti and yan are no forms of a yati."""
     if stem[0] != "thematic active":
         return False
     own, weak = (
@@ -118,7 +118,7 @@ def _is_athematic(stem: VerbStem, explained: Mapping[VerbStem, set[tuple[str, Pa
 
 
 def _lacks_its_vowel(stem: VerbStem, explained: set[tuple[str, Parse]], forms: Forms) -> bool:
-    """ghnanti looks like jānanti, but there is no ghnāti beside it as there is jānāti."""
+    """Return whether a seeming nā stem lacks its ā and ī forms: ghnanti has no ghnāti beside it."""
     if stem[0] != "nā active":
         return False
     tokens = {(word, parse): forms[word][parse] for word, parse in explained}
@@ -126,16 +126,17 @@ def _lacks_its_vowel(stem: VerbStem, explained: set[tuple[str, Parse]], forms: F
     return sum(tokens.values()) > _TELLING * max(telling, 1)
 
 
-def _explained(forms: Forms, preverbs: Preverbs, base: str, known: Forms) -> float:
-    """What share of a verb's commonest forms start as forms of this base do, in the same category."""
+def _share_explained(forms: Forms, preverbs: Preverbs, base: str, known: Forms) -> float:
+    """Return the share of a verb's commonest forms that start as this base's do in the same category."""
     starts = {(word[:3], parse.category) for word, parses in known.items() for parse in parses}
     commonest = sorted(forms, key=lambda word: -sum(forms[word].values()))[:12]
     pairs = [(word, next(iter(forms[word]))) for word in commonest]
-    bare = [(bare_form(word, parse, preverbs, base, known) or "", parse) for word, parse in pairs]
+    bare = [(strip_preverbs(word, parse, preverbs, base, known) or "", parse) for word, parse in pairs]
     return sum((word[:3], parse.category) in starts for word, parse in bare) / len(bare)
 
 
 def _derivatives(root: str) -> Iterator[str]:
+    """Yield regular expressions for a root's causative, desiderative and intensive bases."""
     strong, long = strengthened(root), strengthened(root, vrddhi=True)
     yield f"{root}pay" if root[-1] == "A" else f"(?:{root}|{strong}|{long})ay"
     if syllable := reduplicating(root):
@@ -153,7 +154,7 @@ def _derivatives(root: str) -> Iterator[str]:
 
 @cache
 def _endings() -> dict[str, list[tuple[str, bool, Parse]]]:
-    """By an ending's letters: each class that has it, whether with the augment, and as what."""
+    """Return, by an ending's letters, each class that has it, whether with the augment, and its parse."""
     endings: dict[str, list[tuple[str, bool, Parse]]] = defaultdict(list)
     for verb_class in VERB_CLASSES:
         for inflection in conjugation_of(verb_class):
@@ -166,6 +167,7 @@ def _endings() -> dict[str, list[tuple[str, bool, Parse]]]:
 
 @cache
 def _analyses(word: str, parse: Parse, first_vowel: str) -> list[VerbStem]:
+    """Return each class and stem that would give a word with this parse."""
     stems = []
     for cut in range(1, len(word)):
         for verb_class, has_augment, own in _endings().get(form_key(word[cut:]), ()):
@@ -176,18 +178,20 @@ def _analyses(word: str, parse: Parse, first_vowel: str) -> list[VerbStem]:
                 and (own.voice == "passive") == (parse.voice == "passive")
             ):
                 stem = _without_augment(word[:cut], first_vowel) if has_augment else word[:cut]
-                if stem and stem[-1] not in VOWELS and _suits(verb_class, stem):
+                if stem and stem[-1] not in VOWELS and _fits_class(verb_class, stem):
                     stems.append((verb_class, stem))
     return stems
 
 
 def _without_augment(stem: str, first_vowel: str) -> str:
+    """Return a stem with its augment taken off, or "" if it has none."""
     if first_vowel:
         return first_vowel + stem[1:] if stem[0] == augmented(first_vowel) else ""
     return stem[1:] if stem[0] == "a" else ""
 
 
-def _suits(verb_class: str, stem: str) -> bool:
+def _fits_class(verb_class: str, stem: str) -> bool:
+    """Return whether a stem's last letters allow it to be of this class."""
     endings = {"nu": "nR", "nā ": "nR", "absolutive in tvā": "v", "absolutive in ya": "y", "passive": "y"}
     if verb_class.startswith("thematic") and stem.endswith(("zv", "sv")):
         return False  # the middle imperative's -sva is no stem with an -a

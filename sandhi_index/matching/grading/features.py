@@ -1,4 +1,4 @@
-"""What the second stage sees of a find: hashed features to embed, and counts from the vocabulary."""
+"""The network's input for a find: hashed features to embed, and counts from the vocabulary."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import CLASS_NASAL, CODE, CODE_MASK, GAP_SHIFT, VOWELS, Cells
 from sandhi_index.matching.grading import window
 from sandhi_index.matching.grading.readings import COUNTS as READING_COUNTS
-from sandhi_index.matching.grading.readings import Readings, Trait
+from sandhi_index.matching.grading.readings import ReadingFeatures, WordTrait
 from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, powers
 from sandhi_index.matching.grading.window import BEFORE, END, INSIDE, START, UNSEEN, WIDTH
 from sandhi_index.matching.kernel.arrays import Indices, Positions, bit_count
@@ -19,7 +19,7 @@ BITS = 18
 
 # Every feature is the difference of two rows of one matrix, plus a third. These are its rows: running
 # hashes of the window's middle, without spaces and with them; the running hash from the find's start on
-# past its end; the traits of the reading; and the facts of `_surroundings`.
+# past its end; the traits of the reading; and the facts about the surroundings.
 _NEAR = 8
 _LENGTH = 2 * (_NEAR + INSIDE)
 _START, _END = _NEAR, _NEAR + 2 * INSIDE
@@ -27,7 +27,7 @@ _SPACED = _LENGTH + 1
 _SHORT_OF, _PAST = 1, 5
 _THROUGH = 2 * _SPACED + _SHORT_OF
 _TRAITS = _THROUGH + _PAST + 1
-_FACTS = _TRAITS + len(Trait)
+_FACTS = _TRAITS + len(WordTrait)
 (
     _NEXT_ENDING,
     _SECOND_NEXT_ENDING,
@@ -46,47 +46,54 @@ _FACTS = _TRAITS + len(Trait)
 _Feature = tuple[int, int, int]
 
 
-def _at(edge: int, trait: Trait, *spans: tuple[int, int], spaced: bool = False) -> list[_Feature]:
-    """So many letters before an edge of the find and so many after it, joined with a trait."""
+def _edge_features(
+    edge: int, trait: WordTrait, *spans: tuple[int, int], spaced: bool = False
+) -> list[_Feature]:
+    """Return a feature for each span of letters (before, after) around an edge of the find, with a trait."""
     row = edge + _SPACED * spaced
     return [(row - before, row + after, _TRAITS + trait) for before, after in spans]
 
 
-def _facts(trait: Trait, *facts: int) -> list[_Feature]:
+def _fact_features(trait: WordTrait, *facts: int) -> list[_Feature]:
+    """Return a feature for each fact about the surroundings, joined with a trait."""
     return [(0, fact, _TRAITS + trait) for fact in facts]
 
 
-def _alone(*traits: Trait) -> list[_Feature]:
+def _trait_features(*traits: WordTrait) -> list[_Feature]:
+    """Return a feature for each trait by itself."""
     return [(0, 0, _TRAITS + trait) for trait in traits]
 
 
 def _columns(rows: Sequence[tuple[int, ...]]) -> list[Indices]:
+    """Transpose rows of numbers into one array a column."""
     return [np.array(column) for column in zip(*rows, strict=True)]
 
 
 _GROUPS = (
     [
-        *_at(_START, Trait.HEAD, (2, 1), (3, 1), (5, 1), (1, 3), (2, 2), (3, 3)),
-        *_at(_START, Trait.HEAD, (1, 1), (3, 2), spaced=True),
-        *_at(_START, Trait.FIRST_WORD, (1, 1), spaced=True),
-        *_at(_START, Trait.FIRST_WORD, (3, 1)),
-        *_facts(Trait.NONE, _SPACES_BEFORE, _SYLLABLES_BEFORE),
-        *_facts(Trait.FIRST_LENGTH, _SPACES_AT_HEAD),
+        *_edge_features(_START, WordTrait.HEAD, (2, 1), (3, 1), (5, 1), (1, 3), (2, 2), (3, 3)),
+        *_edge_features(_START, WordTrait.HEAD, (1, 1), (3, 2), spaced=True),
+        *_edge_features(_START, WordTrait.FIRST_WORD, (1, 1), spaced=True),
+        *_edge_features(_START, WordTrait.FIRST_WORD, (3, 1)),
+        *_fact_features(WordTrait.NONE, _SPACES_BEFORE, _SYLLABLES_BEFORE),
+        *_fact_features(WordTrait.FIRST_LENGTH, _SPACES_AT_HEAD),
     ],
     [
-        *_at(_END, Trait.TAIL, (1, 2), (1, 3), (1, 5), (3, 1), (2, 2), (3, 3)),
-        *_at(_END, Trait.TAIL, (1, 1), (1, 4), spaced=True),
-        *_at(_END, Trait.LAST_WORD, (1, 1), spaced=True),
-        *_at(_END, Trait.LAST_WORD, (1, 3)),
-        *_facts(Trait.NONE, _SPACES_AFTER, _SYLLABLES_AFTER),
-        *_facts(Trait.LAST_LENGTH, _SPACES_AT_TAIL),
+        *_edge_features(_END, WordTrait.TAIL, (1, 2), (1, 3), (1, 5), (3, 1), (2, 2), (3, 3)),
+        *_edge_features(_END, WordTrait.TAIL, (1, 1), (1, 4), spaced=True),
+        *_edge_features(_END, WordTrait.LAST_WORD, (1, 1), spaced=True),
+        *_edge_features(_END, WordTrait.LAST_WORD, (1, 3)),
+        *_fact_features(WordTrait.NONE, _SPACES_AFTER, _SYLLABLES_AFTER),
+        *_fact_features(WordTrait.LAST_LENGTH, _SPACES_AT_TAIL),
     ],
     [
-        *_alone(Trait.KIND, Trait.LONG_HEAD, Trait.TAIL, Trait.LONG_TAIL, Trait.WHOLE),
-        *_at(_START, Trait.TAIL, (2, 0), (4, 0)),
-        *_at(_START, Trait.TAIL, (2, 1), spaced=True),
-        *_facts(Trait.TAIL, _NEXT_ENDING, _SECOND_NEXT_ENDING, _LAST_ENDING, _SECOND_LAST_ENDING),
-        *_facts(Trait.NONE, _WRITING),
+        *_trait_features(
+            WordTrait.KIND, WordTrait.LONG_HEAD, WordTrait.TAIL, WordTrait.LONG_TAIL, WordTrait.WHOLE
+        ),
+        *_edge_features(_START, WordTrait.TAIL, (2, 0), (4, 0)),
+        *_edge_features(_START, WordTrait.TAIL, (2, 1), spaced=True),
+        *_fact_features(WordTrait.TAIL, _NEXT_ENDING, _SECOND_NEXT_ENDING, _LAST_ENDING, _SECOND_LAST_ENDING),
+        *_fact_features(WordTrait.NONE, _WRITING),
     ],
 )
 GROUPS = len(_GROUPS)
@@ -118,26 +125,27 @@ _AFTER = np.uint64(((1 << window.REACH) - 1) << END)
 
 
 class Features(NamedTuple):
-    """One column for each find."""
+    """The network's input, with one column for each find."""
 
     embedded: Hashes
-    """Places in a table of 2 ** BITS rows."""
+    """Indices into a table of 2 ** BITS rows."""
     counts: Bytes
 
 
-def features(
+def network_features(
     cells: Cells,
     start: Positions,
     end: Positions,
     reading: Indices,
-    readings: Readings,
+    readings: ReadingFeatures,
     vocabulary: Vocabulary,
 ) -> Features:
+    """Return the network's input for each find, which is read as column `reading[n]` of `readings`."""
     rows = window.windows(cells, start, end)
     matrix = np.empty((_ROWS, len(start)), np.uint32)
-    _running_hashes(rows, end - start, matrix)
+    _fill_running_hashes(rows, end - start, matrix)
     matrix[_TRAITS:_FACTS] = readings.traits.take(reading, axis=1)
-    _surroundings(rows, matrix)
+    _fill_surroundings(rows, matrix)
 
     embedded = matrix.take(_TO, axis=0)
     embedded -= matrix.take(_FROM, axis=0)
@@ -154,7 +162,8 @@ def features(
     )
 
 
-def _running_hashes(rows: Cells, length: NDArray[np.int64], matrix: Hashes) -> None:
+def _fill_running_hashes(rows: Cells, length: NDArray[np.int64], matrix: Hashes) -> None:
+    """Fill the matrix's rows of running hashes, whose differences hash any stretch of a window."""
     middle = np.empty((_LENGTH, 2, len(rows)), np.uint8)
     middle[:, 1] = rows[:, START - _NEAR : END + _NEAR].T
     letters = np.bitwise_and(middle[:, 1], CODE_MASK, out=middle[:, 0])
@@ -177,20 +186,20 @@ def _running_hashes(rows: Cells, length: NDArray[np.int64], matrix: Hashes) -> N
     through += matrix[_START + INSIDE]
 
 
-def _surroundings(rows: Cells, matrix: Hashes) -> None:
-    """Fill in what the wider window shows: the neighbours' endings, the spaces, the place in a verse."""
+def _fill_surroundings(rows: Cells, matrix: Hashes) -> None:
+    """Fill the matrix's rows of facts: the neighbours' endings, the spaces, the place in a verse."""
     letters = rows & CODE_MASK
-    unseen, gaps = window.bits(rows == UNSEEN), window.bits(rows >= 1 << GAP_SHIFT)
-    vowels = window.bits(letters <= len(VOWELS))
+    unseen, gaps = window.pack_bits(rows == UNSEEN), window.pack_bits(rows >= 1 << GAP_SHIFT)
+    vowels = window.pack_bits(letters <= len(VOWELS))
 
     ends = np.empty((4, len(rows)), np.int64)
     later = (gaps | (unseen & ~(unseen << 1))) >> END + 1
-    ends[0] = window.lowest(later)
-    ends[1] = window.lowest(later & (later - 1))
+    ends[0] = window.lowest_bit(later)
+    ends[1] = window.lowest_bit(later & (later - 1))
     ends[:2] += END + 1
     earlier = gaps & BEFORE
-    ends[2] = window.highest(earlier | 1)
-    ends[3] = window.highest(earlier & ~(np.uint64(1) << ends[2].view(np.uint64)) | 1)
+    ends[2] = window.highest_bit(earlier | 1)
+    ends[3] = window.highest_bit(earlier & ~(np.uint64(1) << ends[2].view(np.uint64)) | 1)
     is_seen = (ends >= 2) & (ends < WIDTH)
     ends += np.arange(-2, rows.size - 2, WIDTH)
     endings = letters.take(ends, mode="clip").astype(np.uint32) << 8 | letters.take(ends + 1, mode="clip")
@@ -206,7 +215,7 @@ def _surroundings(rows: Cells, matrix: Hashes) -> None:
 
     # Print joins a final consonant to the next word, and a manuscript has no spaces at all.
     outside = gaps & (BEFORE << np.uint64(1) | _AFTER)
-    can_end = vowels | window.bits(letters - np.uint8(CODE["M"]) < 2)
+    can_end = vowels | window.pack_bits(letters - np.uint8(CODE["M"]) < 2)
     after_consonant = outside & ~(can_end << 1) != 0
     seen = bit_count(unseen) >> 3
     matrix[_WRITING] = (np.minimum(bit_count(outside), 7) << 4 | seen << 1) + after_consonant

@@ -1,7 +1,7 @@
-"""The weights, and the arithmetic that turns features into log odds.
+"""A grader's weights, and the arithmetic that turns features into logits (log odds).
 
-All of it is done on whole numbers. The network's are held in float32, for the sake of BLAS, and are
-small enough for every sum to be exact. So a grade is the same on any machine and in any batch.
+All of it is done on whole numbers. The network's are held in float32, for the sake of BLAS, and are small
+enough for every sum to be exact. So a grade is the same on any machine and in any batch.
 """
 
 from dataclasses import dataclass, fields
@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import Cells
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.matching.grading import features, glance
-from sandhi_index.matching.grading.readings import Readings
+from sandhi_index.matching.grading import features
+from sandhi_index.matching.grading.linear import linear_features
+from sandhi_index.matching.grading.readings import ReadingFeatures
 from sandhi_index.matching.grading.vocabulary import Vocabulary
 from sandhi_index.matching.kernel.arrays import Indices, Positions
 
@@ -42,7 +43,10 @@ _BLOCK = 16
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """In each layer, the last column is the bias."""
+    """The weights of the linear model and of the network, and the vocabulary's two arrays.
+
+    `first`, `second` and `output` are the network's layers. In each, the last column is the bias.
+    """
 
     linear: NDArray[np.int8]
     embeddings: NDArray[np.int8]
@@ -54,10 +58,11 @@ class Model:
 
     @classmethod
     def load(cls, folder: Path) -> "Model":
+        """Memory-map the weights in a folder."""
         return cls(**load_arrays(folder, [field.name for field in fields(cls)]))
 
     def save(self, folder: Path) -> None:
-        """Replace each file whole, since a running search may have the old one mapped."""
+        """Write the weights to a folder. Each file is replaced whole, as a search may have it mapped."""
         folder.mkdir(parents=True, exist_ok=True)
         for field in fields(self):
             draft = folder / f"{field.name}.new.npy"
@@ -66,10 +71,11 @@ class Model:
 
     @cached_property
     def vocabulary(self) -> Vocabulary:
+        """The counts of words in the training corpus."""
         return Vocabulary(self.shifts, self.entries)
 
     def largest_sum(self) -> float:
-        """The most that a layer's sum can reach, whatever the input."""
+        """Return the most that a layer's sum can reach, whatever the input."""
         embedded = features.GROUPS * DIMENSIONS
         inputs = [LARGEST_INPUT] * embedded + [15] * (self.first.shape[1] - embedded - 1) + [1]
         sums = [abs(self.first) @ inputs]
@@ -80,31 +86,34 @@ class Model:
         return float(np.concatenate(sums).max())
 
     def linear_logits(
-        self, cells: Cells, start: Positions, end: Positions, reading: Indices, readings: Readings
+        self, cells: Cells, start: Positions, end: Positions, reading: Indices, readings: ReadingFeatures
     ) -> Logits:
-        """The first stage's log odds."""
+        """Return the linear model's logit for each find."""
         logits = np.empty(len(start), np.int64)
         for first in range(0, len(start), 2 * _CHUNK):
             some = slice(first, first + 2 * _CHUNK)
-            found = glance.features(cells, start[some], end[some], reading[some], readings.traits)
+            found = linear_features(cells, start[some], end[some], reading[some], readings.traits)
             logits[some] = self.linear.take(found).sum(axis=0, dtype=np.int16)
         return logits
 
     def network_logits(
-        self, cells: Cells, start: Positions, end: Positions, reading: Indices, readings: Readings
+        self, cells: Cells, start: Positions, end: Positions, reading: Indices, readings: ReadingFeatures
     ) -> Logits:
-        """The network's log odds."""
+        """Return the network's logit for each find."""
         logits = np.empty(len(start), np.int64)
         for first in range(0, len(start), _CHUNK):
             some = slice(first, first + _CHUNK)
-            found = features.features(cells, start[some], end[some], reading[some], readings, self.vocabulary)
+            found = features.network_features(
+                cells, start[some], end[some], reading[some], readings, self.vocabulary
+            )
             logits[some] = self._network(found)
         return logits
 
     def _network(self, found: features.Features) -> Floats:
+        """Run the network on a chunk of features, and return its logits."""
         count, embedded = found.counts.shape[1], features.GROUPS * DIMENSIONS
         vectors = self.embeddings.take(found.embedded, axis=0).reshape(features.GROUPS, -1, count, DIMENSIONS)
-        sums = _within(vectors.sum(axis=1, dtype=np.int16), -LARGEST_INPUT, LARGEST_INPUT)
+        sums = _clip(vectors.sum(axis=1, dtype=np.int16), -LARGEST_INPUT, LARGEST_INPUT)
         inputs = np.empty((self.first.shape[1], -(-count // _BLOCK) * _BLOCK), np.float32)
         inputs[:embedded].reshape(features.GROUPS, DIMENSIONS, -1)[:, :, :count] = sums.swapaxes(1, 2)
         inputs[embedded:-1, :count] = found.counts
@@ -116,13 +125,14 @@ class Model:
             np.matmul(layer, values, out=hidden[:, :-1])
             hidden[:, -1] = SHIFT
             hidden *= 1 / SHIFT
-            values = _within(np.rint(hidden, out=hidden), 0, LARGEST_HIDDEN)
+            values = _clip(np.rint(hidden, out=hidden), 0, LARGEST_HIDDEN)
         logits: Floats = np.rint((self.output @ values).ravel()[:count] / SHIFT)
         return logits
 
 
 @cache
-def packaged() -> Model:
+def word_model() -> Model:
+    """Return the word grader's shipped model."""
     return Model.load(WEIGHTS)
 
 
@@ -136,6 +146,7 @@ def load_arrays(folder: Path, names: list[str]) -> dict[str, NDArray[Any]]:
         ) from error
 
 
-def _within(values: NDArray[Any], low: int, high: int) -> NDArray[Any]:
+def _clip(values: NDArray[Any], low: int, high: int) -> NDArray[Any]:
+    """Clip the values to a range, in place."""
     bound = values.dtype.type
     return values.clip(bound(low), bound(high), out=values)

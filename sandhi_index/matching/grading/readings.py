@@ -1,4 +1,4 @@
-"""What a grade knows of the word that is looked for, whatever the place."""
+"""The features of the word that is looked for, which are the same at every place."""
 
 import re
 from collections.abc import Iterable
@@ -14,7 +14,7 @@ from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, 
 from sandhi_index.matching.terms import Term
 
 
-class Trait(IntEnum):
+class WordTrait(IntEnum):
     """Something about the word, as a hash that a feature joins with letters of the text."""
 
     NONE = 0
@@ -31,21 +31,22 @@ class Trait(IntEnum):
     RARITY = 11
 
 
-class Readings(NamedTuple):
-    """One column for each reading."""
+class ReadingFeatures(NamedTuple):
+    """The features of some words, with one column for each."""
 
     traits: Hashes
     counts: Bytes
     """How common the word is, and each word that sandhi can make look like it."""
 
 
-def _rivals(table: str) -> dict[str, list[str]]:
+def _parse_rivals(table: str) -> dict[str, list[str]]:
+    """Parse a table of endings, each with the three that sandhi can make look like it."""
     rows = (row.split() for row in table.split(","))
     return {letters: [*rivals, *_NO_RIVALS][: len(_NO_RIVALS)] for letters, *rivals in rows}
 
 
 _NO_RIVALS = ["#"] * 3
-_RIVAL_TAILS = _rivals(
+_RIVAL_TAILS = _parse_rivals(
     "a A aH e, A a AH E, aH a e o, AH A a O, e a aH A, E A AH e, O A AH o, o aH a A,"
     "i I iH in, I i IH in, u U uH o, U u UH uH, iH i I IH, IH I i iH, uH u U f, UH U u uH,"
     "EH E, eH e, oH o, f uH aH A, am an a Am, an am at a, at an a am, Am An A am, An Am At A, At An A Am,"
@@ -55,10 +56,10 @@ _RIVAL_HEADS = dict(zip("aAiIuUeEoO", "AaIiUuieuo", strict=True))
 _OWN = np.array([1, 1, 1, 0, 0, 0])
 """For each rival, whether it is set against the first word or the last."""
 COUNTS = 2 * (2 + len(_OWN) + 2) + len(_OWN)
-OF_THE_STEM = 2 + len(_OWN)
+STEM_ROW = 2 + len(_OWN)
 """The row of `Readings.counts` that says how common a stem is, in all its forms."""
 
-COMMONEST = 15
+TOP_LOG_FREQUENCY = 15
 
 _PAUSAL = {"M": "m", "s": "H", "r": "H", "d": "t"}
 _NO_VOWELS = f"{CONSONANTS}MH"
@@ -66,48 +67,50 @@ _WILDCARD = re.compile(r"\w[*?]+\w")
 _POPULAR = re.compile("sh|chh|aa|ee|ii|oo|uu|[fwxz]")
 
 
-def key(word: str) -> str:
-    """One spelling for the spellings of one word: tatas and tataḥ, karmma and karma."""
+def word_key(word: str) -> str:
+    """Return one spelling for all the spellings of a word: tatas and tataḥ, karmma and karma."""
     return fold(word[:-1] + _PAUSAL.get(word[-1:], word[-1:]))
 
 
-def is_popular(term: Term) -> bool:
-    """Whether a word is spelt as in English. Whoever types krishna means the name, in any of its cases."""
+def is_popular_spelling(term: Term) -> bool:
+    """Return whether a term is one word spelt as in English, such as krishna, which means any case."""
     return term.traits.plain_letters and len(term.words) == 1 and bool(_POPULAR.search(term.words[0]))
 
 
-def form_hash(stem: str, word_key: str) -> int:
-    """Stands for a word as a form of this stem, or with no word for the stem in all its forms."""
-    return word_hash(f"{fold(stem)}>{word_key}")
+def form_hash(stem: str, key: str) -> int:
+    """Return the vocabulary's hash for a word as a form of a stem or, with no word, for all its forms."""
+    return word_hash(f"{fold(stem)}>{key}")
 
 
-def commonness(word: str, vocabulary: Vocabulary) -> int:
-    """3 + log2 of a word's count in the gold, up to `COMMONEST`, or 0 if it has none."""
-    return vocabulary.first_count(word_hash(key(word)))
+def log_frequency(word: str, vocabulary: Vocabulary) -> int:
+    """Return 3 + log2 of a word's count in the training corpus, up to `TOP_LOG_FREQUENCY`, or 0 if unseen."""
+    return int(vocabulary.counts(np.array([word_hash(word_key(word))], np.uint32))[0][0])
 
 
-def hashes_of(readings: Iterable[tuple[Term, str]]) -> Hashes:
-    """For each reading of a term, a column of its traits and of the words to count."""
-    return np.array([_hashes(term, reading) for term, reading in readings], np.uint32).T
+def hash_readings(readings: Iterable[tuple[Term, str]]) -> Hashes:
+    """Return a column of hashes for each reading of a term: its traits, then the words to count."""
+    return np.array([_hash_reading(term, reading) for term, reading in readings], np.uint32).T
 
 
-def described(hashes: Hashes, vocabulary: Vocabulary) -> Readings:
-    traits = hashes[: len(Trait)].copy()
-    tokens, works = vocabulary.counts(hashes[len(Trait) :])
-    traits[Trait.RARITY] += np.minimum(tokens[0], tokens[1]) >> 1
+def look_up_readings(hashes: Hashes, vocabulary: Vocabulary) -> ReadingFeatures:
+    """Return the features of readings, given their hashes, by looking up their counts."""
+    traits = hashes[: len(WordTrait)].copy()
+    tokens, works = vocabulary.counts(hashes[len(WordTrait) :])
+    traits[WordTrait.RARITY] += np.minimum(tokens[0], tokens[1]) >> 1
     rivals, own = tokens[2 : 2 + len(_OWN)], tokens[_OWN]
     leads = np.minimum(np.maximum(rivals + 5, own) - own, 10)
-    return Readings(traits, np.concatenate([tokens, works, leads]))
+    return ReadingFeatures(traits, np.concatenate([tokens, works, leads]))
 
 
-def _hashes(term: Term, reading: str) -> list[int]:
+def _hash_reading(term: Term, reading: str) -> list[int]:
+    """Return the hashes of a reading's traits, of its words and their lookalikes, and of its stem."""
     words = reading.split()
     if "'" in reading:
         words = parted_at_avagrahas(words) if term.traits.sandhi else reading.replace("'", "").split()
-    first, last = key(words[0]), key(words[-1])
+    first, last = word_key(words[0]), word_key(words[-1])
     body = last.rstrip(_NO_VOWELS)[:-1]
     ending = last[len(body) :]
-    is_name = is_popular(term) and last[-1] in VOWELS
+    is_name = is_popular_spelling(term) and last[-1] in VOWELS
     head_mark = "" if term.traits.sandhi else "="
     tail_mark = "~" if is_name else head_mark
     head = "*" if first[0] in "*?" else head_mark + first[0]

@@ -1,4 +1,4 @@
-"""What the gold knows of strings of letters: a hash table with two small counts for each."""
+"""The training corpus's counts of strings of letters, as a hash table with two small counts for each."""
 
 from typing import NamedTuple
 from zlib import crc32
@@ -18,17 +18,19 @@ _SCRAMBLE = np.uint32(0x85EBCA6B)
 
 
 class Vocabulary(NamedTuple):
-    """An entry is a check byte and two counts of four bits. A bucket's shift moves it to free slots.
+    """A hash table whose entry is a check byte and two counts of four bits.
 
-    For letters as they stand in a text, the counts are of the words that start with them and of those
-    that are just they. For a `word_hash`, they are of its tokens and its works. A count n is kept as
-    3 + log2(n), and a string that is not there has 0.
+    Each bucket has a shift, which moves its entries to free slots. For letters as they stand in a text,
+    the counts are of the words that start with them and of those that are just they. For a `word_hash`,
+    they are of its tokens and its works. A count n is kept as 3 + log2(n), and a string that is not there
+    has 0.
     """
 
     shifts: Bytes
     entries: NDArray[np.uint16]
 
     def counts(self, hashes: Hashes) -> tuple[Bytes, Bytes]:
+        """Return the first and the second count of each hash."""
         bucket, slot, check = addresses(hashes)
         slot ^= self.shifts.take(bucket)
         entry = self.entries.take(slot)
@@ -37,15 +39,9 @@ class Vocabulary(NamedTuple):
         both *= (entry < 256).view(np.uint8)
         return both >> np.uint8(4), both & np.uint8(15)
 
-    def first_count(self, hashed: int) -> int:
-        """As `counts`, for one hash: numpy's calls would cost more than the work."""
-        mixed = (hashed ^ hashed >> 16) * int(_SCRAMBLE) & 0xFFFFFFFF
-        entry = self.entries.item(mixed >> 32 - SLOT_BITS ^ self.shifts.item(hashed >> 32 - BUCKET_BITS))
-        return entry >> 4 & 15 if entry >> 8 == mixed & 255 else 0
-
 
 def addresses(hashes: Hashes) -> tuple[Hashes, Hashes, NDArray[np.uint16]]:
-    """Each hash's bucket, its slot before the bucket's shift, and its check in an entry's high byte."""
+    """Return each hash's bucket, its slot before the bucket's shift, and its check in the high byte."""
     mixed = hashes >> np.uint32(16)
     mixed ^= hashes
     mixed *= _SCRAMBLE
@@ -54,11 +50,12 @@ def addresses(hashes: Hashes) -> tuple[Hashes, Hashes, NDArray[np.uint16]]:
 
 
 def word_hash(text: str) -> int:
+    """Return the 32-bit hash of a word or a trait."""
     return crc32(text.encode())
 
 
 def powers(first: int, count: int) -> Hashes:
-    """BASE to the powers from `first` on, which may be negative."""
+    """Return `count` powers of BASE, from the exponent `first` on, which may be negative."""
     found = np.full(count, BASE, np.uint32)
     found[0] = pow(BASE, first, 1 << 32)
     return found.cumprod(dtype=np.uint32)

@@ -9,7 +9,7 @@ from sandhi_index.analyzers.alphabet import CODE_MASK, EDGE, GAP_SHIFT, Cells, G
 from sandhi_index.matching.kernel.arrays import Indices, Positions, bit_count
 
 Bits = NDArray[np.integer[Any]]
-"""Of 64 bits, unsigned."""
+"""Unsigned 64-bit numbers, with a bit for each cell of a window."""
 
 REACH = 24
 """How many cells a grade may look at on each side of a find."""
@@ -36,16 +36,16 @@ _OUTSIDE = (UNSEEN * ((_COLUMN < START) | (_COLUMN >= END))).astype(np.uint8)
 
 
 def windows(cells: Cells, start: Positions, end: Positions) -> Cells:
-    """Each find's row. A daṇḍa beside it looks like a passage's edge, and one inside it like a space."""
+    """Return each find's window. A daṇḍa beside the find looks like an edge, and one inside like a space."""
     halves = np.ndarray(len(cells) - _HALF + 1, f"V{_HALF}", cells, strides=(1,))
     places = np.empty((len(start), 2), np.int64)
     places[:, 0], places[:, 1] = start - REACH, end - INSIDE
     rows: Cells = halves[places].view(np.uint8)
 
     is_stop = rows >= _STOP
-    edges, stops = bits(rows == EDGE), bits(is_stop)
-    first = highest((edges & BEFORE) << 1 | (stops & _UP_TO_START) | 1)
-    after = lowest((edges | stops) >> END | 1 << REACH)
+    edges, stops = pack_bits(rows == EDGE), pack_bits(is_stop)
+    first = highest_bit((edges & BEFORE) << 1 | (stops & _UP_TO_START) | 1)
+    after = lowest_bit((edges | stops) >> END | 1 << REACH)
     rows -= is_stop.view(np.uint8) * np.uint8(_STOP - (Gap.SPACE << GAP_SHIFT))
     seen = _FROM.take(first, axis=0)
     seen &= _UNTIL.take(after, axis=0)
@@ -55,17 +55,17 @@ def windows(cells: Cells, start: Positions, end: Positions) -> Cells:
     return rows
 
 
-def bits(flags: NDArray[np.bool_]) -> Bits:
-    """Rows of 64 flags as numbers, the first flag in the lowest bit."""
+def pack_bits(flags: NDArray[np.bool_]) -> Bits:
+    """Pack rows of 64 flags into numbers, the first flag in the lowest bit."""
     return np.packbits(flags.ravel(), bitorder="little").view("<u8")
 
 
-def lowest(numbers: Bits) -> NDArray[np.uint8]:
-    """The place of each number's lowest bit."""
+def lowest_bit(numbers: Bits) -> NDArray[np.uint8]:
+    """Return the index of each number's lowest set bit."""
     places: NDArray[np.uint8] = bit_count((numbers - 1) & ~numbers)
     return places
 
 
-def highest(numbers: Bits) -> Indices:
-    """The place of each number's highest bit, for numbers from 1 to 2 ** 53."""
+def highest_bit(numbers: Bits) -> Indices:
+    """Return the index of each number's highest set bit, for numbers from 1 to 2 ** 53."""
     return (numbers.view(np.int64).astype(np.float64).view(np.int64) >> 52) - 1023

@@ -1,4 +1,4 @@
-"""The word grader's two stages, with weights of their own for the forms of headwords."""
+"""The grader of headwords' forms: the same cascade, with its own weights and the lexicon's evidence."""
 
 import math
 from collections.abc import Sequence
@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS, Cells
-from sandhi_index.matching.grading.cascade import cascade_logits, chances
+from sandhi_index.matching.grading.cascade import cascade_logits, softmax_by_place
 from sandhi_index.matching.grading.features import Features
-from sandhi_index.matching.grading.model import UNIT, Floats, Model, load_arrays, packaged
-from sandhi_index.matching.grading.readings import Readings, Trait, described, hashes_of
+from sandhi_index.matching.grading.model import UNIT, Floats, Model, load_arrays, word_model
+from sandhi_index.matching.grading.readings import ReadingFeatures, WordTrait, hash_readings, look_up_readings
 from sandhi_index.matching.grading.vocabulary import Hashes, Vocabulary, word_hash
 from sandhi_index.matching.kernel.arrays import Indices, Positions
 from sandhi_index.matching.terms import Term
@@ -28,21 +28,24 @@ _MERGES_ALIKE = dict(zip("aAiIuUeEoO", "AaIiUuieuo", strict=True))
 
 
 class Evidence(NamedTuple):
+    """What the lexicon says for and against a form's being one headword's, as the grader's input."""
+
     parses: tuple[Parse, ...]
     traits: list[int]
     counts: list[int]
     as_word: Hashes
-    """What the word grader takes."""
+    """The hashes that the word grader takes for this form."""
 
 
-class Described(NamedTuple):
-    """Some forms, for each of the two graders."""
+class FormFeatures(NamedTuple):
+    """The features of some forms, for the headword grader and for the word grader."""
 
-    own: Readings
-    as_words: Readings
+    own: ReadingFeatures
+    as_words: ReadingFeatures
 
 
 def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Evidence:
+    """Return the parses, traits and counts of a word as a form of one headword."""
     headword, key = inflections.headword, form_key(word)
     sources = inflections.sources_of(word)
     parses = inflections.parses_of(word, sources)
@@ -64,25 +67,25 @@ def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Eviden
     is_rare = all(source.rare for source in sources)
     is_member = any(one.case == IN_COMPOUNDS for one in parses)
     counts = [
-        *_fine(own),
-        *_fine(others),
-        _level(headword.tokens),
-        _level(headword.works**2),
-        _level(tokens_of_stem),
-        _level(share * 4096),
-        _level(inflections.base_tokens),
-        _level(32 * expected),
-        _level(32 * rivals),
-        _level(in_gender),
-        _level(len(headword.forms) ** 2),
-        _share(own, own + others),
-        _share(own + expected, own + expected + others + rivals),
-        _share(in_gender, headword.tokens),
-        _share(tokens_of_stem, headword.tokens),
+        *_log_counts(own),
+        *_log_counts(others),
+        _log_count(headword.tokens),
+        _log_count(headword.works**2),
+        _log_count(tokens_of_stem),
+        _log_count(share * 4096),
+        _log_count(inflections.base_tokens),
+        _log_count(32 * expected),
+        _log_count(32 * rivals),
+        _log_count(in_gender),
+        _log_count(len(headword.forms) ** 2),
+        _log_odds(own, own + others),
+        _log_odds(own + expected, own + expected + others + rivals),
+        _log_odds(in_gender, headword.tokens),
+        _log_odds(tokens_of_stem, headword.tokens),
         min(len(word), _HIGHEST),
         min(len(headword.preverbs.letters) * 2, _HIGHEST),
-        *_lookalikes(headword, lexicon),
-        *_as_member(headword, lexicon),
+        *_lookalike_counts(headword, lexicon),
+        *_member_counts(headword, lexicon),
         *(
             8 * flag
             for flag in (is_rare, is_member, bool(parse.category), bool(parse.person), bool(parse.case))
@@ -92,34 +95,35 @@ def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Eviden
     body = key.rstrip(f"{CONSONANTS}MH")[:-1]
     ending, length = key[len(body) :], min(len(word), 9)
     kind = "finite" if parse.person else "declined" if parse.category and parse.case else parse.category
-    odds = _level(own) // 2, _share(own, own + others) // 4
+    odds = _log_count(own) // 2, _log_odds(own, own + others) // 4
     traits = {
-        Trait.KIND: f"{parse.category} {is_rare} {min(len(word), 14)}",
-        Trait.HEAD: f"{key[0]} {bool(kind)}",
-        Trait.LONG_HEAD: f"{key[:3]} {bool(kind)}",
-        Trait.FIRST_WORD: f"{headword.word} {key[:4]}",
-        Trait.TAIL: f"{ending} {kind} {is_member}",
-        Trait.LONG_TAIL: f"{best.ending} {best.inflection or body[-2:] + ending}",
-        Trait.LAST_WORD: f"{headword.base or headword.word} {key[-7:]}",
-        Trait.FIRST_LENGTH: f"{length} {bool(kind)} {bool(headword.preverbs.letters)}",
-        Trait.LAST_LENGTH: f"{length} {kind}",
-        Trait.WHOLE: f"{headword.word} {key}",
-        Trait.RARITY: f"{odds} {length // 2} {bool(kind)} {is_rare}",
+        WordTrait.KIND: f"{parse.category} {is_rare} {min(len(word), 14)}",
+        WordTrait.HEAD: f"{key[0]} {bool(kind)}",
+        WordTrait.LONG_HEAD: f"{key[:3]} {bool(kind)}",
+        WordTrait.FIRST_WORD: f"{headword.word} {key[:4]}",
+        WordTrait.TAIL: f"{ending} {kind} {is_member}",
+        WordTrait.LONG_TAIL: f"{best.ending} {best.inflection or body[-2:] + ending}",
+        WordTrait.LAST_WORD: f"{headword.base or headword.word} {key[-7:]}",
+        WordTrait.FIRST_LENGTH: f"{length} {bool(kind)} {bool(headword.preverbs.letters)}",
+        WordTrait.LAST_LENGTH: f"{length} {kind}",
+        WordTrait.WHOLE: f"{headword.word} {key}",
+        WordTrait.RARITY: f"{odds} {length // 2} {bool(kind)} {is_rare}",
     }
-    hashes = [word_hash(traits.get(trait, "")) for trait in Trait]
-    return Evidence(parses, hashes, counts, hashes_of([(Term((headword.word,), "stem"), word)])[:, 0])
+    hashes = [word_hash(traits.get(trait, "")) for trait in WordTrait]
+    return Evidence(parses, hashes, counts, hash_readings([(Term((headword.word,), "stem"), word)])[:, 0])
 
 
-def readings_of(evidence: Sequence[Evidence], vocabulary: Vocabulary) -> Described:
-    as_words = described(np.array([one.as_word for one in evidence]).T, vocabulary)
+def form_features(evidence: Sequence[Evidence], vocabulary: Vocabulary) -> FormFeatures:
+    """Return both graders' features for some forms, given each one's evidence."""
+    as_words = look_up_readings(np.array([one.as_word for one in evidence]).T, vocabulary)
     traits = np.array([one.traits for one in evidence], np.uint32).T.copy()
     counts = np.array([one.counts for one in evidence], np.uint8).T
-    return Described(Readings(traits, np.concatenate([counts, as_words.counts])), as_words)
+    return FormFeatures(ReadingFeatures(traits, np.concatenate([counts, as_words.counts])), as_words)
 
 
 @lru_cache(maxsize=256)
-def _lookalikes(headword: Headword, lexicon: Lexicon) -> list[int]:
-    """How it stands against the headwords that sandhi confuses with it: guru and aguru, gam and āgam."""
+def _lookalike_counts(headword: Headword, lexicon: Lexicon) -> list[int]:
+    """Return how common a headword is beside those that sandhi confuses with it: guru, aguru; gam, āgam."""
     word, first = headword.word, headword.word[0]
     rivals = (
         word[1:] if first in "aA" else "",
@@ -127,66 +131,77 @@ def _lookalikes(headword: Headword, lexicon: Lexicon) -> list[int]:
         f"an{word}" if first in VOWELS else f"a{word}",
     )
     tokens = [lexicon.tally(rival).tokens if rival else 0 for rival in rivals]
-    return [*map(_level, tokens), *(_share(headword.tokens, headword.tokens + some) for some in tokens)]
-
-
-@lru_cache(maxsize=256)
-def _as_member(headword: Headword, lexicon: Lexicon) -> list[int]:
-    """Many names end in sena, so a new compound with it is likely to be a headword of its own too."""
-    compounds = lexicon.compounds_with(headword.word)
     return [
-        *(_level(count**1.5) for count in compounds),
-        *(_share(8 * count, 8 * count + headword.tokens) for count in compounds),
+        *map(_log_count, tokens),
+        *(_log_odds(headword.tokens, headword.tokens + some) for some in tokens),
     ]
 
 
-def _level(count: float) -> int:
+@lru_cache(maxsize=256)
+def _member_counts(headword: Headword, lexicon: Lexicon) -> list[int]:
+    """Return how often a headword is the first or last member of other headwords.
+
+    Many names end in sena, so a new compound with it is likely to be a headword of its own too.
+    """
+    compounds = lexicon.compounds_with(headword.word)
+    return [
+        *(_log_count(count**1.5) for count in compounds),
+        *(_log_odds(8 * count, 8 * count + headword.tokens) for count in compounds),
+    ]
+
+
+def _log_count(count: float) -> int:
+    """Return about log2 of a count, in the network's range of 0 to 15."""
     return min(math.ceil(count).bit_length(), _HIGHEST)
 
 
-def _fine(count: int) -> tuple[int, int]:
-    """The first few tokens say the most."""
-    return _level(count), min(3 * _level(count), _HIGHEST)
+def _log_counts(count: int) -> tuple[int, int]:
+    """Return a count on two log scales, the second finer, since the first few tokens say the most."""
+    return _log_count(count), min(3 * _log_count(count), _HIGHEST)
 
 
-def _share(part: float, whole: float) -> int:
-    """As log odds around 8, which is also what no evidence gives."""
+def _log_odds(part: float, whole: float) -> int:
+    """Return a share as log2 odds plus 8, in the network's range. No evidence gives 8."""
     odds = math.log2((part + 0.2) / (max(whole - part, 0) + 0.2))
     return min(max(round(8 + odds), 0), _HIGHEST)
 
 
 WEIGHTS = Path(__file__).with_name("weights")
-HALVED = 1
+DROPPED_HASH_BITS = 1
 """The table of embeddings is half as long as the word grader's, so each hash loses this many bits."""
 
 _SECOND_OPINION = 3 * UNIT
 """The word grader is asked too where the network's log odds are nearer to 0 than this."""
-_OWN = [field.name for field in fields(Model) if field.name not in ("shifts", "entries")]
+_STORED_ARRAYS = [field.name for field in fields(Model) if field.name not in ("shifts", "entries")]
 
 
 class HeadwordModel(Model):
-    """Its vocabulary is the word grader's, and is not stored again."""
+    """The headword grader's weights. It shares the word grader's vocabulary, which is stored once."""
 
     @classmethod
     def load(cls, folder: Path) -> "HeadwordModel":
-        own = load_arrays(folder, _OWN)
-        return cls(**own, shifts=packaged().shifts, entries=packaged().entries)
+        """Memory-map the weights in a folder, and add the shipped vocabulary."""
+        own = load_arrays(folder, _STORED_ARRAYS)
+        return cls(**own, shifts=word_model().shifts, entries=word_model().entries)
 
     def save(self, folder: Path) -> None:
+        """Write the weights to a folder, without the vocabulary."""
         super().save(folder)
         for name in ("shifts", "entries"):
             (folder / f"{name}.npy").unlink()
 
     def _network(self, found: Features) -> Floats:
-        return super()._network(found._replace(embedded=found.embedded >> np.uint32(HALVED)))
+        """Run the network, with the hashes cut down to the smaller table of embeddings."""
+        return super()._network(found._replace(embedded=found.embedded >> np.uint32(DROPPED_HASH_BITS)))
 
 
 @cache
-def packaged_model() -> HeadwordModel:
+def headword_model() -> HeadwordModel:
+    """Return the headword grader's shipped model."""
     return HeadwordModel.load(WEIGHTS)
 
 
-def scores(
+def score_forms(
     cells: Cells,
     start: Positions,
     end: Positions,
@@ -194,12 +209,12 @@ def scores(
     form: Indices,
     evidence: Sequence[Evidence],
 ) -> Floats:
-    """For each find, the chance that it is its headword's. Rivals for one `place` stand together."""
-    model = packaged_model()
-    forms, as_words = readings_of(evidence, model.vocabulary)
+    """Return the probability that each find is its headword's. Rivals for one `place` stand together."""
+    model = headword_model()
+    forms, as_words = form_features(evidence, model.vocabulary)
     logits, rows = cascade_logits(model, cells, start, end, place, form, forms)
     # The word grader has seen far more words' edges, and errs elsewhere, so the two do better than either.
     rows = rows[abs(logits[rows]) < _SECOND_OPINION]
-    as_word = packaged().network_logits(cells, start[rows], end[rows], form[rows], as_words)
+    as_word = word_model().network_logits(cells, start[rows], end[rows], form[rows], as_words)
     logits[rows] = (logits[rows] + as_word) // 2
-    return chances(logits, place)
+    return softmax_by_place(logits, place)

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.errors import QueryError
-from sandhi_index.matching.patterns.inner import Edit, respellings
+from sandhi_index.matching.respelling import Edit, respellings
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.inflection import Inflections, inflections_of
@@ -20,7 +20,7 @@ from sandhi_index.morphology.resolving import (
 
 @lru_cache(maxsize=64)
 def resolved(term: Term) -> Resolved:
-    """Raises QueryError if the word can be no headword of its kind."""
+    """Return the headwords that a term's word names. Raise QueryError, with a way out, if there are none."""
     word, is_root = term.words[0].removeprefix(ROOT_SIGN), term.kind == "root"
     verb_only = is_root or word != term.words[0]
     found = resolve(ROOT_SIGN * verb_only + word, packaged_lexicon())
@@ -40,16 +40,18 @@ def resolved(term: Term) -> Resolved:
 
 
 def headwords_sought(term: Term) -> list[Headword]:
+    """Return the headwords to search for: with suppletives and, for `root:`, the root's family."""
     lexicon, headwords = packaged_lexicon(), resolved(term).headwords
     return with_suppletives(family_of(headwords, lexicon) if term.kind == "root" else headwords, lexicon)
 
 
 def inflections_sought(term: Term) -> list[Inflections]:
+    """Return the stems and forms of each headword to search for."""
     return [inflections_of(headword, packaged_lexicon()) for headword in headwords_sought(term)]
 
 
 def inner_edits(noun: Headword) -> list[Edit]:
-    """How a noun's stem may be written otherwise: samyoga, or dharma.artha where both members are known."""
+    """Return the respellings of a noun's stem: samyoga, or dharma.artha if both members are known."""
     if not noun.is_noun:
         return []
     word, lexicon = noun.word, packaged_lexicon()

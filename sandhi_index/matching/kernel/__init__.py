@@ -1,1 +1,1 @@
-"""Stored letters, their substring index, and the test of a pattern at many places at once."""
+"""Stored letters, their substring index, and the array operations that a search is made of."""

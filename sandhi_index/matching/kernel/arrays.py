@@ -1,4 +1,7 @@
-"""Array operations that numpy lacks."""
+"""Array types and operations that numpy lacks: counting bits, and copying stretches of many passages.
+
+Passages are numbered straight through `texts`, as in `Matches`, and are asked for in rising order.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
@@ -19,15 +22,15 @@ Indices = NDArray[np.int64]
 _BITS_OF_BYTE = np.array([byte.bit_count() for byte in range(256)], np.uint8)
 
 
-def counted_by_bytes(numbers: NDArray[Any]) -> NDArray[np.uint8]:
-    """For numbers that are not negative."""
+def count_bits_by_bytes(numbers: NDArray[Any]) -> NDArray[np.uint8]:
+    """Count the set bits of non-negative numbers, for numpy 1, which has no `bitwise_count`."""
     numbers = np.asarray(numbers)
     by_byte = _BITS_OF_BYTE.take(numbers.ravel().view(np.uint8)).reshape(*numbers.shape, numbers.itemsize)
     counts: NDArray[np.uint8] = by_byte.sum(axis=-1, dtype=np.uint8)
     return counts
 
 
-bit_count: Callable[[NDArray[Any]], NDArray[np.uint8]] = getattr(np, "bitwise_count", counted_by_bytes)
+bit_count: Callable[[NDArray[Any]], NDArray[np.uint8]] = getattr(np, "bitwise_count", count_bits_by_bytes)
 
 
 Integers = NDArray[np.integer[Any]]
@@ -45,7 +48,7 @@ class Stretches(NamedTuple):
 
 
 def by_text(texts: Sequence[Letters], passages: Integers) -> Iterator[tuple[Letters, slice, Integers]]:
-    """Each text that is asked for, with its rows of the request and their numbers within it."""
+    """Yield each text that holds some of the passages, their rows, and their numbers within it."""
     firsts = np.cumsum([0, *map(len, texts)])
     cuts = pairwise(np.searchsorted(passages, firsts).tolist())
     for letters, first, (low, high) in zip(texts, firsts, cuts, strict=False):
@@ -54,7 +57,7 @@ def by_text(texts: Sequence[Letters], passages: Integers) -> Iterator[tuple[Lett
 
 
 def lengths_of(texts: Sequence[Letters], passages: Integers) -> NDArray[np.int64]:
-    """The number of cells in some passages."""
+    """Return the number of cells in each of some passages."""
     lengths = np.empty(len(passages), np.int64)
     for letters, rows, numbers in by_text(texts, passages):
         lengths[rows] = letters.starts[numbers + 1] - letters.starts[numbers] - 1
@@ -64,7 +67,7 @@ def lengths_of(texts: Sequence[Letters], passages: Integers) -> NDArray[np.int64
 def stretches(
     texts: Sequence[Letters], passages: Integers, starts: Integers | None = None, ends: Integers | None = None
 ) -> Iterator[Stretches]:
-    """Cells `[start, end)` of each passage, or all of them, in lots of bounded size."""
+    """Yield cells `[start, end)` of each passage, or all its cells, in chunks of bounded size."""
     for letters, rows, numbers in by_text(texts, passages):
         opening = letters.starts[numbers].astype(np.int64)
         first = opening if starts is None else opening + starts[rows]
@@ -81,7 +84,7 @@ def stretches(
 
 
 def distinct(numbers: NDArray[Number]) -> NDArray[Number]:
-    """As `np.unique`, whose hash table is many times slower than a sort on millions of numbers."""
+    """Return the sorted distinct numbers. On millions, this sort is much faster than `np.unique`."""
     ordered = np.sort(numbers)
     firsts = np.ones(len(ordered), bool)
     firsts[1:] = ordered[1:] != ordered[:-1]

@@ -4,7 +4,7 @@ Only every second place is kept, which halves the size. A string is then looked 
 each way that it can lie against the sample.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,14 +24,14 @@ Bounds = NDArray[np.uint32]
 
 
 def entry_size(cell_count: int) -> int:
-    """Bytes for one sampled place."""
+    """Return the bytes that one sampled position takes in the index of a text of this size."""
     return 3 if cell_count <= STRIDE << 24 else 4
 
 
 class GramIndex:
-    """The places of `grams[n]` are `entries[firsts[n] : firsts[n + 1]]`, counted in strides.
+    """A text's substring index: the positions of `grams[n]` are `entries[firsts[n] : firsts[n + 1]]`.
 
-    Each is stored in `size` bytes, and one more byte follows the last.
+    Positions are counted in strides. Each is stored in `size` bytes, and one more byte follows the last.
     """
 
     def __init__(
@@ -39,19 +39,17 @@ class GramIndex:
     ) -> None:
         self.grams = grams
         self.firsts = firsts
-        self.stored = stored
-        self.size = size
-        self.entries = _entries(stored, (len(stored) - 1) // size, size)
+        self.entries: NDArray[np.uint32] = np.ndarray((len(stored) - 1) // size, "<u4", stored, 0, (size,))
         """A view in which entries of three bytes overlap; `mask` cuts each to its own."""
         self.mask = (1 << 8 * size) - 1
 
     def spans(self, bounds: Bounds) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """For each range of grams, its first entry and its number of entries."""
+        """Return, for each range of grams, its first entry and its number of entries."""
         edges = self.firsts[self.grams.searchsorted(bounds)].astype(np.int64)
         return edges[::2], edges[1::2] - edges[::2]
 
     def places(self, bounds: Bounds, shifts: NDArray[np.int64]) -> NDArray[np.int64]:
-        """The sampled places in these ranges of grams, each moved by its range's shift."""
+        """Return the sampled positions in these ranges of grams, each moved by its range's shift."""
         firsts, counts = self.spans(bounds)
         ends = counts.cumsum()
         rows = np.arange(ends[-1]) + (firsts - ends + counts).repeat(counts)
@@ -60,33 +58,8 @@ class GramIndex:
         return places
 
 
-def places_in_all(
-    indexes: Sequence[GramIndex], bounds: Bounds, shifts: NDArray[np.int64], most: int
-) -> NDArray[np.int64] | None:
-    """As `GramIndex.places`, with each index's number in the high half; None if they are over `most`."""
-    edges = np.array([index.firsts.take(index.grams.searchsorted(bounds)) for index in indexes], np.int64)
-    firsts, ends = edges.reshape(-1, 2).T
-    counts, size = ends - firsts, indexes[0].size
-    if (total := int(counts.sum())) > most or any(index.size != size for index in indexes):
-        return None
-    # Most ranges are empty, and the others are copied as they lie.
-    held = counts.nonzero()[0]
-    numbers, among = np.divmod(held, len(shifts))
-    runs = zip(numbers.tolist(), (firsts[held] * size).tolist(), (ends[held] * size).tolist(), strict=True)
-    stored = b"".join([*(indexes[number].stored[first:end] for number, first, end in runs), b"\0"])
-    places: NDArray[np.int64] = _entries(stored, total, size).astype(np.int64)
-    places &= indexes[0].mask
-    places *= STRIDE
-    places += ((numbers << 32) + shifts[among]).repeat(counts[held])
-    return places
-
-
-def _entries(stored: bytes | memoryview, count: int, size: int) -> NDArray[np.uint32]:
-    return np.ndarray(count, "<u4", stored, 0, (size,))
-
-
 def grams_at(cells: Cells, start: int, count: int, step: int, length: int) -> NDArray[np.uint32]:
-    """The grams at `count` places. `cells` must run on for a gram's length past the last."""
+    """Return the grams at `count` positions. `cells` must run on for a gram's length past the last."""
     keys = KEY.take(cells[start : start + (count - 1) * step + length])
     grams = np.zeros(count, np.uint32)
     for offset in range(length):
@@ -96,7 +69,7 @@ def grams_at(cells: Cells, start: int, count: int, step: int, length: int) -> ND
 
 
 def build(cells: Cells) -> tuple[NDArray[np.uint32], NDArray[np.uint32], Iterator[bytes]]:
-    """The grams, their first entries, and the entries as they are stored, a block at a time."""
+    """Index the cells. Return the distinct grams, each one's first entry, and the entries in blocks."""
     count = (len(cells) - LENGTH) // STRIDE + 1
     pairs = np.empty(count, "<u8")
     halves = pairs.view("<u4").reshape(count, 2)

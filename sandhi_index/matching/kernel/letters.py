@@ -53,6 +53,7 @@ class Letters:
 
     @classmethod
     def of(cls, passages: Iterable[bytes], *, indexed: bool = False, analyser: int = VERSION) -> "Letters":
+        """Return the letters of some passages' cells, held in memory."""
         stored = bytearray()
         writer = LettersWriter(stored.extend, indexed=indexed)
         for cells in passages:
@@ -64,18 +65,20 @@ class Letters:
     def load(
         cls, buffer: bytes | bytearray | memoryview | mmap.mmap, *, analyser: int = VERSION
     ) -> "Letters":
-        """What a `LettersWriter` wrote, without copying the cells."""
+        """Read what a `LettersWriter` wrote, without copying the cells. Raise DamagedLetters if it can't."""
         data = np.frombuffer(buffer, np.uint8)
         footer = len(data) - _FOOTER.size
         if footer < 0 or data[-len(_MAGIC) :].tobytes() != _MAGIC:
             raise DamagedLetters("the stored letters are cut short or overwritten. Build the index again.")
         cell_count, passages, version, gram_count, _ = _FOOTER.unpack(data[footer:].tobytes())
-        starts_at = _aligned(cell_count)
+        starts_at = _align(cell_count)
         index_at = starts_at + 4 * (passages + 1)
-        starts = _numbers(data, starts_at, passages + 1) if index_at <= footer else None
+        starts = _read_uint32s(data, starts_at, passages + 1) if index_at <= footer else None
         if starts is None or starts[0] != MARGIN or starts[-1] != cell_count - MARGIN:
             raise DamagedLetters("the stored letters don't match their own table. Build the index again.")
-        index = _index(data[index_at:footer], cell_count, gram_count) if version == grams.VERSION else None
+        index = (
+            _load_index(data[index_at:footer], cell_count, gram_count) if version == grams.VERSION else None
+        )
         return cls(data[:cell_count], starts, index, analyser)
 
     def __len__(self) -> int:
@@ -87,7 +90,7 @@ class Letters:
         return self.cells[self.starts.item(passage) : self.starts.item(passage + 1) - 1].tobytes()
 
     def windows(self, width: int) -> NDArray[np.void]:
-        """A view whose nth item is the `width` cells from place n on. Items are copied faster than rows."""
+        """Return a view whose nth item is the `width` cells from n on. Items copy faster than rows."""
         if width not in self._windows:
             self._windows[width] = np.ndarray(len(self.cells) - width + 1, f"V{width}", self.cells, 0, (1,))
         return self._windows[width]
@@ -103,11 +106,13 @@ class LettersWriter:
         self._starts = array("Q", [MARGIN])
 
     def add(self, cells: bytes) -> None:
+        """Append one passage."""
         self._cells += cells
         self._cells += _EDGE
         self._starts.append(len(self._cells))
 
     def finish(self) -> None:
+        """Write the cells, the passages' starts, the index if one is wanted, and the footer."""
         stored, self._cells = self._cells, bytearray()
         stored += _EDGE * MARGIN
         if len(stored) > _MOST_CELLS:
@@ -115,12 +120,13 @@ class LettersWriter:
         cells = np.frombuffer(stored, np.uint8)
         for start in range(0, len(cells), 1 << 20):
             self._write(cells[start : start + (1 << 20)].tobytes())
-        self._write(bytes(_aligned(len(cells)) - len(cells)))
+        self._write(bytes(_align(len(cells)) - len(cells)))
         self._write(np.array(self._starts, "<u4").tobytes())
         version, gram_count = (grams.VERSION, self._write_index(cells)) if self._indexed else (0, 0)
         self._write(_FOOTER.pack(len(cells), len(self._starts) - 1, version, gram_count, _MAGIC))
 
     def _write_index(self, cells: Cells) -> int:
+        """Write the substring index, and return its number of distinct grams."""
         found, firsts, entries = grams.build(cells)
         self._write(found.tobytes())
         self._write(firsts.tobytes())
@@ -130,31 +136,39 @@ class LettersWriter:
         return len(found)
 
 
-def _aligned(size: int) -> int:
+def _align(size: int) -> int:
+    """Round a size up to a multiple of the alignment."""
     return -(-size // _ALIGNMENT) * _ALIGNMENT
 
 
-def _numbers(data: Cells, start: int, count: int) -> NDArray[np.uint32]:
+def _read_uint32s(data: Cells, start: int, count: int) -> NDArray[np.uint32]:
+    """Return `count` 32-bit numbers from a byte offset."""
     # numpy would copy an unaligned array at each binary search, so copy it once.
     return np.require(data[start : start + 4 * count].view("<u4"), np.uint32, "A")
 
 
-def _index(data: Cells, cell_count: int, gram_count: int) -> grams.GramIndex | None:
+def _load_index(data: Cells, cell_count: int, gram_count: int) -> grams.GramIndex | None:
+    """Return the stored substring index, or None if its size is wrong."""
     size = grams.entry_size(cell_count)
     entries = (cell_count - grams.LENGTH) // grams.STRIDE + 1
     entries_at = 4 * (2 * gram_count + 1)
     if len(data) != entries_at + size * entries + 1:
         return None
-    found, firsts = _numbers(data, 0, gram_count), _numbers(data, 4 * gram_count, gram_count + 1)
+    found, firsts = _read_uint32s(data, 0, gram_count), _read_uint32s(data, 4 * gram_count, gram_count + 1)
     return grams.GramIndex(found, firsts, data[entries_at:].data, size)
 
 
+# Whoosh merges a host's old segments with its new ones, and text that isn't stored can't be analysed again.
+# So one column may hold several versions, as runs of passages. Each run is what a `LettersWriter` writes,
+# padded to eight bytes. Then come the size and the version of each run, their number, and a mark. Format 1
+# wrote a single run of version 1, and nothing after it.
 _RUN = struct.Struct("<QQ")
 _VERSION_FOOTER = struct.Struct("<Q8s")
 _MARK = b"versions"
 
 
 def require_known(analyser: int) -> None:
+    """Raise if this version of the analyser is newer than the installed one."""
     if analyser > folds.VERSION:
         raise SandhiIndexError(
             "This index was made by a newer sandhi-index. Upgrade with: pip install -U sandhi-index"
@@ -162,6 +176,8 @@ def require_known(analyser: int) -> None:
 
 
 class VersionedWriter:
+    """Writes passages' cells with the version of the analyser that made each, for `load_versioned`."""
+
     def __init__(self, write: Callable[[bytes], object]) -> None:
         self._write = write
         self._runs: list[bytes] = []
@@ -170,6 +186,7 @@ class VersionedWriter:
         self._letters = LettersWriter(self._write_to_run)
 
     def add(self, cells: bytes, analyser: int = folds.VERSION) -> None:
+        """Append one passage, starting a new run if its analyser differs from the last one's."""
         if cells and analyser != self._analyser:  # an empty passage fits any run
             if self._analyser is not None:
                 self._end_run()
@@ -177,6 +194,7 @@ class VersionedWriter:
         self._letters.add(cells)
 
     def finish(self) -> None:
+        """Write the last run and the table of runs."""
         self._end_run()
         self._write(b"".join(self._runs) + _VERSION_FOOTER.pack(len(self._runs), _MARK))
 
@@ -185,6 +203,7 @@ class VersionedWriter:
         self._write(data)
 
     def _end_run(self) -> None:
+        """Write out the current run, note its size and version, and start an empty one."""
         self._letters.finish()
         self._write(bytes(-self._size % 8))
         self._runs.append(_RUN.pack(self._size, self._analyser or folds.VERSION))
@@ -193,7 +212,7 @@ class VersionedWriter:
 
 
 def load_versioned(buffer: bytes | memoryview | mmap.mmap) -> list[Letters]:
-    """The runs in order, without copying them. Passages count straight through them."""
+    """Return a `Letters` for each run, in order and without a copy. Passages count straight through."""
     data = memoryview(buffer)
     if len(data) < _VERSION_FOOTER.size or data[-len(_MARK) :] != _MARK:
         return [Letters.load(data, analyser=1)]

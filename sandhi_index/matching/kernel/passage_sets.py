@@ -1,4 +1,4 @@
-"""Sets of passages, as rising arrays of their numbers. What is done with one costs by its size alone."""
+"""Sets of passages, as sorted arrays of their numbers. An operation costs by the set's size alone."""
 
 from typing import Any
 
@@ -11,14 +11,14 @@ NO_PASSAGES: PassageSet = np.zeros(0, np.int64)
 
 
 def of_rising(numbers: PassageSet) -> PassageSet:
-    """Each number once, of some that never fall."""
+    """Return the distinct numbers of a sorted array."""
     firsts = np.ones(len(numbers), np.bool_)
     firsts[1:] = numbers[1:] != numbers[:-1]
     return numbers[firsts]
 
 
 def among(numbers: PassageSet, chosen: PassageSet) -> NDArray[np.bool_]:
-    """Which of some numbers are in a set."""
+    """Return a mask of the numbers that are in a set."""
     if not len(chosen):
         return np.zeros(len(numbers), np.bool_)
     found: NDArray[np.bool_] = chosen.take(chosen.searchsorted(numbers), mode="clip") == numbers
@@ -26,7 +26,7 @@ def among(numbers: PassageSet, chosen: PassageSet) -> NDArray[np.bool_]:
 
 
 def common(one: PassageSet, other: PassageSet | None) -> PassageSet:
-    """The passages in both. None stands for all."""
+    """Return the passages that are in both sets. None stands for all passages."""
     if other is None:
         return one
     fewer, more = sorted((one, other), key=len)
@@ -34,11 +34,12 @@ def common(one: PassageSet, other: PassageSet | None) -> PassageSet:
 
 
 def united(sets: list[PassageSet]) -> PassageSet:
+    """Return the passages that are in any of the sets."""
     return of_rising(np.sort(np.concatenate([NO_PASSAGES, *sets]), kind="stable"))
 
 
 def spanned(firsts: PassageSet, ends: PassageSet) -> PassageSet:
-    """The numbers in any `[first, end)`. The firsts never fall, and the ranges may overlap."""
+    """Return the numbers in any range `[first, end)`. The firsts are sorted, and ranges may overlap."""
     if not len(firsts):
         return NO_PASSAGES
     ends = np.maximum.accumulate(np.maximum(ends, firsts).astype(np.int64))
@@ -48,7 +49,7 @@ def spanned(firsts: PassageSet, ends: PassageSet) -> PassageSet:
     return numbers
 
 
-def runs_of(chosen: PassageSet) -> tuple[PassageSet, PassageSet]:
-    """The first and the end of each run of neighbours in a set that isn't empty."""
+def consecutive_runs(chosen: PassageSet) -> tuple[PassageSet, PassageSet]:
+    """Return the first number and the end of each run of consecutive numbers in a non-empty set."""
     breaks = np.flatnonzero(chosen[1:] != chosen[:-1] + 1)
     return chosen[np.concatenate([[0], breaks + 1])], chosen[np.append(breaks, len(chosen) - 1)] + 1

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 
 def shortest(strings: Iterable[str]) -> list[str]:
-    """In order, and without those that another one starts."""
+    """Return the strings in order, without those that have another of them as a prefix."""
     kept: list[str] = []
     for string in sorted(strings):
         if not kept or not string.startswith(kept[-1]):

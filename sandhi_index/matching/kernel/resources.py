@@ -13,22 +13,29 @@ _LARGE_BLOCK = 16 << 20
 _M_ARENA_MAX = -8
 
 
-def keep_memory_at_hand() -> None:
-    """Once it has freed so large a block, it stops handing each batch's arrays back to the system."""
+def _retain_freed_memory() -> None:
+    """Make glibc reuse freed memory instead of returning each batch's arrays to the system.
+
+    It raises its threshold for that once it has freed a block as large as this one.
+    """
     np.empty(_LARGE_BLOCK, np.uint8)
 
 
 def give_back_memory() -> None:
-    """It would keep what was freed in the middle of its heaps."""
-    _call("malloc_trim", 0)
+    """Make glibc return free memory to the system. It would keep what lies amid its heaps."""
+    _call_libc("malloc_trim", 0)
 
 
 def share_one_heap() -> None:
-    """Before many threads start. Each would otherwise keep a heap as large as its largest search needed."""
-    _call("mallopt", _M_ARENA_MAX, 1)
+    """Make all threads share one heap of glibc's. Call it before they start.
+
+    Each would otherwise keep a heap as large as its largest search needed.
+    """
+    _call_libc("mallopt", _M_ARENA_MAX, 1)
 
 
-def _call(name: str, *arguments: int) -> None:
+def _call_libc(name: str, *arguments: int) -> None:
+    """Call a function of the C library on Linux, if it has one of that name. Elsewhere do nothing."""
     if sys.platform == "linux":
         import ctypes
 
@@ -46,7 +53,10 @@ _THREADS = 2
 def map_on_cores(
     work: Callable[[Job], Done], jobs: Iterable[Job], is_large: Callable[[Job], bool]
 ) -> Iterator[Done]:
-    """As `map`. From the first large job on, several run at once, with only a few more in memory."""
+    """Yield `work(job)` for each job in order, using threads from the first large job on.
+
+    numpy lets other threads run while it works on an array. Only a few jobs are in memory at once.
+    """
     jobs = iter(jobs)
     for job in jobs:
         if is_large(job) and (os.cpu_count() or 1) > 1:
@@ -56,7 +66,7 @@ def map_on_cores(
         return
     from concurrent.futures import ThreadPoolExecutor
 
-    keep_memory_at_hand()
+    _retain_freed_memory()
     with ThreadPoolExecutor(_THREADS, "sandhi-search") as pool:
         running = deque(pool.submit(work, one) for one in (job, *islice(jobs, _THREADS)))
         while running:

@@ -18,10 +18,16 @@ from sandhi_index.matching.kernel.arrays import Indices, Positions, bit_count
 from sandhi_index.matching.patterns.variants import MARKS, Variant
 
 _MOST_STATES = 2_000
-"""After one step. With more, making the automaton would take longer than it saves."""
+"""The most states after any one step. With more, making the automaton would take longer than it saves."""
 
 
-class Automaton(NamedTuple):
+class _Automaton(NamedTuple):
+    """A slot's table as a DFA, for very many positions: a step is one look-up, however many variants.
+
+    A state stands for the variants that the cells so far allow. State 0 allows none.
+    It gains little on a single word, but saves about 0.4 s of CPU on a paradigm as common as `stem:tad`.
+    """
+
     steps: list[int]
     moves: list[Indices]
     """For each step, the next state at `state + cell`. States count in 256s, to save a multiplication."""
@@ -29,7 +35,7 @@ class Automaton(NamedTuple):
     """For each last state, a row of its variants' bits."""
 
     def run(self, cells: Cells, places: Positions) -> tuple[Indices, Indices]:
-        """The places that some variant fits, and for each its row of `alive`."""
+        """Return the rows of the positions that some variant fits, and each one's row of `alive`."""
         rows, state = np.arange(len(places)), np.zeros(len(places), np.int64)
         for step, moves in zip(self.steps, self.moves, strict=True):
             state += cells.take(places + step, mode="clip")
@@ -41,8 +47,11 @@ class Automaton(NamedTuple):
         return rows, state >> 8
 
 
-def automaton_of(steps: list[int], accepting: NDArray[np.uint64]) -> Automaton | None:
-    """`accepting[n, cell]` holds the bits of the variants that accept a cell at `steps[n]`."""
+def _build_automaton(steps: list[int], accepting: NDArray[np.uint64]) -> _Automaton | None:
+    """Build the DFA of a slot's table, or return None if it would have too many states.
+
+    `accepting[n, cell]` holds the bits of the variants that accept a cell at `steps[n]`.
+    """
     size = accepting[0, 0].nbytes
     states, all_moves = [(1 << 8 * size) - 1], []
     for table in accepting:
@@ -59,14 +68,13 @@ def automaton_of(steps: list[int], accepting: NDArray[np.uint64]) -> Automaton |
         all_moves.append((np.array(moves, np.int64) << 8).take(kind_of, axis=1).ravel())
         states = list(reached)
     alive = np.frombuffer(b"".join([state.to_bytes(size, "little") for state in states]), "<u8")
-    return Automaton(steps, all_moves, alive.reshape(len(states), *accepting.shape[2:]))
+    return _Automaton(steps, all_moves, alive.reshape(len(states), *accepting.shape[2:]))
 
 
 _BITS = 64
 _FEW_WORDS = 16
-_FEW_TESTS = 12_000
 _WORTH_AN_AUTOMATON = 60_000
-"""Places at once."""
+"""From this many positions at once, building an automaton pays."""
 _GAP = np.arange(256) >> GAP_SHIFT
 _IS_LETTER = np.isin(KEY, list(CODE.values()))
 _ANYTHING = np.ones(256, np.bool_).tobytes()
@@ -81,19 +89,21 @@ class Fits(NamedTuple):
     variant: Indices
 
 
-class _Table(NamedTuple):
+class _BitTable(NamedTuple):
     """For each step from a place and each value of the cell there, the variants that accept it, as bits."""
 
     steps: list[int]
     """In the order in which to test them."""
-    column: NDArray[np.int64]
-    """The same from left to right, and for each its first row of `accepting`."""
-    first_rows: Indices
+    leftmost: int
+    """The step whose 256 rows come first in `accepting`."""
     accepting: NDArray[np.uint64]
 
 
 class Slot:
-    """Rival variants. Where several with one source and length fit, the first explains the place."""
+    """The variants of one stretch of a pattern, in order of preference.
+
+    Variants with the same source and length are rivals: where several fit, only the first is reported.
+    """
 
     def __init__(self, variants: Sequence[Variant], *, outermost: bool = False) -> None:
         self.variants = tuple(variants)
@@ -105,18 +115,16 @@ class Slot:
         )
         # Nothing is matched beyond a pattern's last slot, so its length there doesn't matter.
         self._outermost = outermost
-        self._tables: dict[bool, _Table] = {}
+        self._tables: dict[bool, _BitTable] = {}
 
     def fit(self, cells: Cells, places: Positions, *, leftwards: bool) -> Fits:
-        """Try the variants as starting at each place or, leftwards, as ending there."""
+        """Return the variants that fit when they start at each position or, `leftwards`, end there."""
         if len(places) >= _WORTH_AN_AUTOMATON and (automaton := _automaton(self, leftwards)):
             return self._fits_by_state(automaton, *automaton.run(cells, places))
-        table = self._table(leftwards)
-        test = _tested_at_once if len(places) * len(table.steps) <= _FEW_TESTS else _tested_by_steps
-        return self._fits(*test(table, cells, places))
+        return self._fits(*_run_table(self._table(leftwards), cells, places))
 
-    def _fits_by_state(self, automaton: Automaton, rows: Indices, state: Indices) -> Fits:
-        """Chooses the variants once for each state, and not for each place."""
+    def _fits_by_state(self, automaton: _Automaton, rows: Indices, state: Indices) -> Fits:
+        """Return the fits of an automaton's final states, choosing variants once for each state."""
         owner, variant = self._fits(np.arange(1, len(automaton.alive)), automaton.alive[1:].copy())
         counts = np.bincount(owner, minlength=len(automaton.alive))
         variant, own = variant[owner.argsort(kind="stable")], counts.take(state)
@@ -128,20 +136,22 @@ class Slot:
         return Fits(rows.take(among), variant.take(firsts.take(among) + np.arange(len(among))))
 
     def _fits(self, rows: Indices, alive: NDArray[np.uint64]) -> Fits:
+        """Return the fits, given the bits of the surviving variants in one 64-bit word a row or several."""
         if alive.ndim == 1:
-            return self._chosen(rows, 0, alive)
+            return self._choose_variants(rows, 0, alive)
         kept, word = np.nonzero(alive)
-        return self._chosen(rows[kept], word * _BITS, alive[kept, word])
+        return self._choose_variants(rows[kept], word * _BITS, alive[kept, word])
 
-    def _chosen(self, rows: Indices, first_bit: Indices | int, alive: NDArray[np.uint64]) -> Fits:
+    def _choose_variants(self, rows: Indices, first_bit: Indices | int, alive: NDArray[np.uint64]) -> Fits:
+        """Return, for each row, the first surviving variant of each group of rivals."""
         if len(self.variants) == 1 or not len(rows):
             return Fits(rows, np.zeros(len(rows), np.int64))
         if len(self._rivals) == 1 and len(self.variants) <= _BITS:
-            return Fits(rows, _lowest(alive))
+            return Fits(rows, _lowest_bit(alive))
         order, others = self._layout
         found = []
         while True:
-            bit = _lowest(alive) + first_bit
+            bit = _lowest_bit(alive) + first_bit
             found.append((rows, order[bit]))
             alive &= others[bit]
             if not len(kept := alive.nonzero()[0]):
@@ -170,31 +180,36 @@ class Slot:
                 order.append(number)
         return np.array(order, np.int64), np.array(others, np.uint64)
 
-    def _table(self, leftwards: bool) -> _Table:
+    def _table(self, leftwards: bool) -> _BitTable:
+        """Return the table for one direction, building it on first use."""
         if leftwards not in self._tables:
-            self._tables[leftwards] = self._built_table(leftwards)
+            self._tables[leftwards] = self._build_table(leftwards)
         return self._tables[leftwards]
 
-    def _built_table(self, leftwards: bool) -> _Table:
+    def _build_table(self, leftwards: bool) -> _BitTable:
+        """Build the table of the variants that accept each cell at each step from a position."""
         firsts, tests = [], []
         for number in chain.from_iterable(self._rivals):
             variant = self.variants[number]
             firsts.append(-len(variant.before) - len(self.bares[number]) * leftwards)
-            tests.append(_tests(variant.before, variant.letters, variant.after))
+            tests.append(_accepted_cells(variant.before, variant.letters, variant.after))
         low = min(firsts)
         rows = [_ANYTHING * (first - low) + test for first, test in zip(firsts, tests, strict=True)]
         size = max(256, *map(len, rows))
-        words = [_as_bits(rows[first : first + _BITS], size) for first in range(0, len(rows), _BITS)]
+        words = [_pack_flags(rows[first : first + _BITS], size) for first in range(0, len(rows), _BITS)]
         accepting = words[0] if len(words) == 1 else np.stack(words, axis=1)
-        return _Table(*_steps(low, low + size // 256, leftwards), accepting)
+        # The letters next to the position come first: they rule out the most.
+        steps = sorted(range(low, low + size // 256), key=lambda step: ((step >= 0) == leftwards, abs(step)))
+        return _BitTable(steps, low, accepting)
 
 
-def _lowest(alive: NDArray[np.uint64]) -> Indices:
+def _lowest_bit(alive: NDArray[np.uint64]) -> Indices:
+    """Return the index of each number's lowest set bit."""
     return bit_count(~alive & (alive - _ONE)).astype(np.int64)
 
 
 def _has_a_bit(alive: NDArray[np.uint64]) -> NDArray[np.bool_]:
-    """`any` is slow along rows of only a few numbers."""
+    """Return a mask of the rows with any bit set. `any` is slow along rows of only a few numbers."""
     if alive.ndim > 1:
         alive = (
             reduce(np.bitwise_or, alive.T) if alive.shape[1] <= _FEW_WORDS else np.bitwise_or.reduce(alive, 1)
@@ -203,8 +218,8 @@ def _has_a_bit(alive: NDArray[np.uint64]) -> NDArray[np.bool_]:
     return lives
 
 
-def _as_bits(rows: list[bytes], size: int) -> NDArray[np.uint64]:
-    """Rows of flags, each filled up with ones, as a row of numbers. The first gives the lowest bit."""
+def _pack_flags(rows: list[bytes], size: int) -> NDArray[np.uint64]:
+    """Pack up to 64 rows of flags, padded with ones to `size`, into one number a column, row 0 in bit 0."""
     flags = np.frombuffer(b"".join([row.ljust(size, b"\1") for row in rows]), np.uint8).reshape(-1, size)
     bits: NDArray[np.uint64] = np.bitwise_or.reduce(flags * _powers_of_two(len(rows))).astype(np.uint64)
     return bits
@@ -212,37 +227,24 @@ def _as_bits(rows: list[bytes], size: int) -> NDArray[np.uint64]:
 
 @cache
 def _powers_of_two(count: int) -> NDArray[np.unsignedinteger[Any]]:
-    """As a column of the narrowest numbers that hold them."""
+    """Return 1, 2, 4, ... as a column, in the narrowest type that holds them."""
     return np.array([[1 << bit] for bit in range(count)], np.min_scalar_type(1 << count - 1))
 
 
-@lru_cache(maxsize=512)
-def _steps(low: int, high: int, leftwards: bool) -> tuple[list[int], Indices, Indices]:
-    # The letters next to the place come first: they rule out the most.
-    steps = sorted(range(low, high), key=lambda step: ((step >= 0) == leftwards, abs(step)))
-    column = np.arange(low, high)[:, None]
-    return steps, column, (column - low) * 256
-
-
 @lru_cache(maxsize=16)
-def _automaton(slot: Slot, leftwards: bool) -> Automaton | None:
+def _automaton(slot: Slot, leftwards: bool) -> _Automaton | None:
+    """Return a slot's automaton for one direction, or None if it would be too large."""
     table = slot._table(leftwards)
     by_step = table.accepting.reshape(-1, 256, *table.accepting.shape[1:])
-    return automaton_of(table.steps, by_step[np.array(table.steps) - table.column[0, 0]])
+    return _build_automaton(table.steps, by_step[np.array(table.steps) - table.leftmost])
 
 
-def _tested_at_once(table: _Table, cells: Cells, places: Positions) -> tuple[Indices, NDArray[np.uint64]]:
-    """The places that are left, and their variants' bits. For few places, numpy's cost is in its calls."""
-    seen = places + table.column
-    np.add(cells.take(seen, mode="clip"), table.first_rows, out=seen)
-    alive = np.bitwise_and.reduce(table.accepting.take(seen, axis=0))
-    rows = _has_a_bit(alive).nonzero()[0]
-    return rows, alive[rows]
+def _run_table(table: _BitTable, cells: Cells, places: Positions) -> tuple[Indices, NDArray[np.uint64]]:
+    """Return the rows that some variant fits, and those variants' bits, testing a step at a time.
 
-
-def _tested_by_steps(table: _Table, cells: Cells, places: Positions) -> tuple[Indices, NDArray[np.uint64]]:
-    """The same for many places, most of which the first few letters rule out."""
-    rows, low = np.arange(len(places)), int(table.column[0, 0])
+    The first few letters rule out most positions, which are then dropped.
+    """
+    rows, low = np.arange(len(places)), table.leftmost
     alive: NDArray[np.uint64] | None = None
     for done, step in enumerate(table.steps, start=1):
         seen = cells.take(places + step, mode="clip")
@@ -256,14 +258,21 @@ def _tested_by_steps(table: _Table, cells: Cells, places: Positions) -> tuple[In
     return rows, alive
 
 
-def _tests(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> bytes:
-    """For each cell that a variant looks at, left to right, 256 bytes that say which values it accepts."""
+def _accepted_cells(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> bytes:
+    """Return, for each cell that a variant looks at from left to right, 256 flags: the values it accepts."""
     own = letters if letters.isalpha() else _MARKED_LETTER.findall(letters)
-    return b"".join([*map(_neighbour, before[::-1]), *map(_own, own), *map(_neighbour, after)])
+    return b"".join(
+        [
+            *map(_accepted_as_neighbour, before[::-1]),
+            *map(_accepted_as_letter, own),
+            *map(_accepted_as_neighbour, after),
+        ]
+    )
 
 
 @lru_cache(maxsize=1024)
-def _neighbour(allowed: str) -> bytes:
+def _accepted_as_neighbour(allowed: str) -> bytes:
+    """Return 256 flags: the cell values that one item of a variant's `before` or `after` accepts."""
     codes = np.zeros(64, np.bool_)
     codes[[EDGE if letter == "#" else CODE[letter] for letter in allowed if letter not in MARKS]] = True
     accepted: NDArray[np.bool_] = codes[KEY]
@@ -279,7 +288,8 @@ def _neighbour(allowed: str) -> bytes:
 
 
 @lru_cache(maxsize=1024)
-def _own(marked: str) -> bytes:
+def _accepted_as_letter(marked: str) -> bytes:
+    """Return 256 flags: the cell values that one of a variant's letters, with its mark, accepts."""
     mark, letter = marked[:-1], marked[-1]
     accepted = _IS_LETTER if letter in "?*" else np.equal(KEY, CODE[letter])
     if mark == "'":

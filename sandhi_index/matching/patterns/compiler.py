@@ -1,4 +1,4 @@
-"""From a term to its pattern: branches of slots, each slot a choice of variants."""
+"""Compiling a word or a phrase into branches of slots, each slot a choice of variants."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,16 +12,16 @@ from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar.edges import parted_at_avagrahas, without_avagraha
 from sandhi_index.grammar.processor import RuleSet
-from sandhi_index.matching.grading.splitting import formula_in
+from sandhi_index.matching.grading.splitting import split_formula
 from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.matches import Reading
-from sandhi_index.matching.patterns.variants import End, Variant, any_letters, variants_of
+from sandhi_index.matching.patterns.variants import End, Variant, variants_of, wildcard_variants
 from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_of, with_ending_undone
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.parses import Parse
 
 if TYPE_CHECKING:
-    from sandhi_index.matching.pattern import Pattern
+    from sandhi_index.matching.interface import Pattern
 
 LONGEST_STAR = 24
 """The most letters that a `*` inside a word stands for."""
@@ -44,7 +44,7 @@ class Branch:
 
 @dataclass(frozen=True, eq=False)
 class CompiledTerm:
-    """A term stands wherever one of its branches does."""
+    """A term's branches, any of which may match, and what is needed to explain a match."""
 
     branches: tuple[Branch, ...]
     notes: Mapping[str, str] = field(default_factory=dict)
@@ -54,7 +54,7 @@ class CompiledTerm:
     """What every hit is read as, unless the term stands for several words."""
 
     def reading(self, path: Sequence[Variant]) -> Reading:
-        """What a match is taken to be, given the variant that it took in each slot."""
+        """Return what a match is taken to be, given the variant that it took in each slot."""
         word = self.word or "".join([variant.source for variant in path])
         rules = dict.fromkeys([number for variant in path for number in variant.rules])
         remarks = dict.fromkeys([remark for variant in path for remark in variant.remarks])
@@ -63,7 +63,7 @@ class CompiledTerm:
         )
 
 
-class _Run(NamedTuple):
+class _WordRun(NamedTuple):
     """Words, or parts of words, with no wildcard between them."""
 
     shapes: Sequence[Shape]
@@ -72,24 +72,35 @@ class _Run(NamedTuple):
 
 
 def compile_term(term: Term, open_edges: bool, analyser: int) -> CompiledTerm:
-    """Compile a term for one analyser's cells. With `open_edges`, a passage's edge is any neighbour."""
-    words = _without_avagrahas(term)
+    """Compile a term for one analyser's cells. Raise QueryError if it can't be searched for.
+
+    With `open_edges`, a passage's edge counts as any neighbour.
+    """
+    words = _resolve_avagrahas(term)
     _check_letters(term, words)
 
-    def branch(*parts: _Run | Slot) -> Branch:
+    def branch(*parts: _WordRun | Slot) -> Branch:
         return Branch(tuple(_slots(parts, term.rules if term.traits.sandhi else None, open_edges, analyser)))
 
     if module := term.traits.expansion:
         expansion: Expansion = import_module(f"{__package__}.{module}").expand(words)
-        runs = (_Run(shapes, "sandhi", "sandhi") for shapes in expansion.branches)
+        runs = (_WordRun(shapes, "sandhi", "sandhi") for shapes in expansion.branches)
         return CompiledTerm(tuple(map(branch, runs)), expansion.notes, expansion.grammar)
     typed = [words]
-    if term.traits.sandhi and term.rules == "all" and len(words) == 1 and (formula := formula_in(words[0])):
+    if (
+        term.traits.sandhi
+        and term.rules == "all"
+        and len(words) == 1
+        and (formula := split_formula(words[0]))
+    ):
         typed.append(list(formula))
-    return CompiledTerm(tuple(branch(*_parts(" ".join(some))) for some in typed), word=" ".join(term.words))
+    return CompiledTerm(
+        tuple(branch(*_split_at_wildcards(" ".join(some))) for some in typed), word=" ".join(term.words)
+    )
 
 
-def _without_avagrahas(term: Term) -> list[str]:
+def _resolve_avagrahas(term: Term) -> list[str]:
+    """Return a term's words with each avagraha dropped or, where sandhi applies, undone."""
     if not term.traits.sandhi:
         return [word.replace("'", "") for word in term.words]
     if term.traits.expansion:
@@ -98,6 +109,7 @@ def _without_avagrahas(term: Term) -> list[str]:
 
 
 def _check_letters(term: Term, words: list[str]) -> None:
+    """Raise QueryError if the words' letters, wildcards or number don't suit the kind of term."""
     typed = "".join(words)
     if not all(word.strip("*?'") for word in term.words) or not words:
         raise QueryError("a word needs at least one letter. Put letters beside the wildcard, as in dharm*.")
@@ -113,8 +125,8 @@ def _check_letters(term: Term, words: list[str]) -> None:
         raise QueryError(f"a word or phrase can hold at most {MOST_STARS} inner *. Spell out more of it.")
 
 
-def _parts(text: str) -> Iterator[_Run | Slot]:
-    """Cut a phrase at its wildcards. A `*` at either end only leaves that end open."""
+def _split_at_wildcards(text: str) -> Iterator[_WordRun | Slot]:
+    """Yield a phrase's runs of words and a slot for each wildcard. A `*` at an end only leaves it open."""
     stretches = _WILDCARDS.split(text)
     last = len(stretches) - 1
     for number, stretch in enumerate(stretches):
@@ -124,7 +136,7 @@ def _parts(text: str) -> Iterator[_Run | Slot]:
             most = fewest + LONGEST_STAR * ("*" in stretch and not outer)
             opens_word = stretches[number - 1][-1:] in ("", " ")
             if most:
-                yield Slot(any_letters(fewest, most, stretch, opens_word=opens_word))
+                yield Slot(wildcard_variants(fewest, most, stretch, opens_word=opens_word))
         elif words := stretch.split():
             left: End = "sandhi" if number == 0 or stretch[0] == " " else "any"
             if left == "any" and number == 2 and not stretches[0] and "?" not in stretches[1]:
@@ -136,12 +148,13 @@ def _parts(text: str) -> Iterator[_Run | Slot]:
                     *shapes[-1][:-1],
                     with_ending_undone(shapes[-1][-1], words[-1], alone=" " not in text),
                 )
-            yield _Run(shapes, left, right)
+            yield _WordRun(shapes, left, right)
 
 
 def _slots(
-    parts: Sequence[_Run | Slot], rules: RuleSet | None, open_edges: bool, analyser: int
+    parts: Sequence[_WordRun | Slot], rules: RuleSet | None, open_edges: bool, analyser: int
 ) -> Iterator[Slot]:
+    """Yield the slots of a phrase's parts, from left to right."""
     for number, part in enumerate(parts):
         if isinstance(part, Slot):
             yield part
@@ -170,6 +183,7 @@ def _slot(
     analyser: int,
     outermost: bool,
 ) -> Slot:
+    """Return the slot for some adjacent zones, cached so that words with the same ends share it."""
     return Slot(variants_of(zones, left, right, rules, open_edges, analyser), outermost=outermost)
 
 
@@ -177,9 +191,9 @@ def _slot(
 def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) -> "Pattern[Any]":
     """Return a term's pattern for one analyser's cells. With `open_edges`, an edge is any neighbour."""
     if term.traits.by_headword:  # imported late: a search for a word should not pay for loading the lexicon
-        from sandhi_index.matching.headwords.paradigm_hits import HeadwordPattern
+        from sandhi_index.matching.headwords.headword_pattern import HeadwordPattern
 
         return HeadwordPattern(term, open_edges, analyser)
-    from sandhi_index.matching.words import WordPattern
+    from sandhi_index.matching.word_pattern import WordPattern
 
     return WordPattern(term, open_edges, analyser)

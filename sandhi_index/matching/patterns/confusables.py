@@ -8,10 +8,18 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.grammar.edges import parted_at_avagrahas
 from sandhi_index.grammar.lexicon import traits_as_first
-from sandhi_index.matching.grading.model import packaged
-from sandhi_index.matching.grading.readings import commonness
-from sandhi_index.matching.patterns.loose import is_possible
-from sandhi_index.matching.patterns.zones import Expansion, Shape, Spelling, Zone, head_cut, tail_cut, whole
+from sandhi_index.matching.grading.model import word_model
+from sandhi_index.matching.grading.readings import log_frequency
+from sandhi_index.matching.patterns.loose import is_pronounceable
+from sandhi_index.matching.patterns.zones import (
+    Expansion,
+    Shape,
+    Spelling,
+    Zone,
+    head_cut,
+    tail_cut,
+    uncut_spelling,
+)
 from sandhi_index.matching.terms import KindTraits, Term
 
 _CONFUSED = {"b": "v", "v": "b", "S": "s z", "z": "S s", "s": "S z", "ri": "f", "f": "ri"}
@@ -31,14 +39,14 @@ _WITH_DIACRITICS = {
 }
 _LETTER = re.compile("ri|sh|.")
 _WELL_KNOWN = 10
-"""A word with this `commonness`, about 128 times in the gold, is taken to have all its diacritics."""
+"""A word with this `log_frequency`, about 128 times in the gold, is taken to have all its diacritics."""
 _MOST_BRANCHES = 8
 _MOST_SPELLINGS = 64
 _TRAITS = KindTraits("bahiḥ", "in its confusable spellings", expansion="confusables")
 
 
 class _OtherSpellings(Term):
-    """No query can ask for this, so it is no kind of its own. Its hits are graded as plain words."""
+    """A term for a word's confusable spellings, graded as plain words. No query can ask for it."""
 
     @property
     def traits(self) -> KindTraits:
@@ -46,9 +54,10 @@ class _OtherSpellings(Term):
 
 
 def other_spellings(term: Term) -> Term | None:
-    """A term for a plain word or short phrase with b for v, ś for s, ri for ṛ and the like, but not as it is.
+    """Return a term for a word or short phrase with b for v, ś for s, ri for ṛ and the like, or None.
 
-    A rare word is also tried with more diacritics. Each hit's reading names its spelling.
+    It doesn't match the spelling as typed. A rare word is also tried with more diacritics. Each hit's
+    reading names its spelling.
     """
     words = tuple(parted_at_avagrahas(term.words))
     if term.kind != "word" or not all(word.isalpha() and len(word) > 2 for word in words):
@@ -61,7 +70,7 @@ def other_spellings(term: Term) -> Term | None:
 
 
 def expand(words: Sequence[str]) -> Expansion:
-    """One branch for each zone that can be the first to differ, so that none finds the words as typed."""
+    """Return a branch for each zone that can be the first to differ, so that none finds the typed words."""
     shapes = [_shape(word) for word in words]
     typed = [tuple(zone[:1] for zone in shape) for shape in shapes]
     return Expansion(
@@ -75,8 +84,8 @@ def expand(words: Sequence[str]) -> Expansion:
 
 
 def _shape(word: str) -> Shape:
-    """The word's zones, each with the typed spelling first."""
-    is_rare = commonness(word, packaged().vocabulary) < _WELL_KNOWN
+    """Return the word's zones, each with the typed spelling first and then its confusable ones."""
+    is_rare = log_frequency(word, word_model().vocabulary) < _WELL_KNOWN
     others = _CONFUSED | _WITH_DIACRITICS if is_rare else _CONFUSED
     head, tail = head_cut(word), tail_cut(word)
     places = range(head, tail + 1) if head and tail else range(0)
@@ -87,7 +96,7 @@ def _shape(word: str) -> Shape:
         if word[place] in VOWELS and word[place - 1 : place + 1] != "ri" and word[place] != "f"
     ]
     if not steady:
-        return (tuple(map(whole, _spellings(word, 0, len(word), others))),)
+        return (tuple(map(uncut_spelling, _spellings(word, 0, len(word), others))),)
     cuts = [0, *sorted({*steady[::2], steady[-1]}), len(word)]
     zones: list[Zone] = []
     for start, end in pairwise(cuts):
@@ -99,6 +108,7 @@ def _shape(word: str) -> Shape:
 
 
 def _spellings(word: str, start: int, end: int, others: dict[str, str]) -> list[str]:
+    """Return the pronounceable spellings of `word[start:end]` with letters replaced, the typed one first."""
     choices = [[letter, *others.get(letter, "").split()] for letter in _LETTER.findall(word[start:end])]
     if end == len(word) and word[-1] == "s":  # it stands for a visarga, which sandhi itself makes ś
         choices[-1] = ["s"]
@@ -106,6 +116,6 @@ def _spellings(word: str, start: int, end: int, others: dict[str, str]) -> list[
     found = {fold(typed): typed}
     for letters in rest:
         letters = letters.replace("mv", "Mv")  # sambandha, saṃvandha
-        if is_possible(letters, opens=start == 0, closes=end == len(word)):
+        if is_pronounceable(letters, opens=start == 0, closes=end == len(word)):
             found.setdefault(fold(letters), letters)
     return list(found.values())[:_MOST_SPELLINGS]

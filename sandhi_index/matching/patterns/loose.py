@@ -9,11 +9,11 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar.lexicon import Trait, traits_as_first
-from sandhi_index.matching.patterns.inner import respellings
-from sandhi_index.matching.patterns.zones import Expansion, Shape, Spelling, Zone, whole, with_edits
+from sandhi_index.matching.patterns.zones import Expansion, Shape, Spelling, Zone, uncut_spelling, with_edits
+from sandhi_index.matching.respelling import respellings
 
 MOST_SPELLINGS = 2_000
-"""For one stretch of a word between two vowels."""
+"""The most spellings of one stretch of a word between two vowels."""
 _MOST_WHOLE = 256
 _FEW = 16
 
@@ -88,6 +88,7 @@ _VOWEL_GROUP = re.compile("[aeiou]+")
 
 
 def expand(words: Sequence[str]) -> Expansion:
+    """Return the branches for all the spellings that words typed without diacritics can stand for."""
     for word in words:
         if not re.fullmatch("[a-pr-z]+", word):
             raise QueryError(
@@ -100,29 +101,33 @@ def expand(words: Sequence[str]) -> Expansion:
 
 
 def _shape(word: str) -> Shape:
+    """Return the zones of a word in plain letters, each with all its possible spellings."""
     cuts = _cuts(word)
     zones = []
     for start, end in pairwise(cuts):
-        found = _possible(word, start, end)
+        found = _possible_spellings(word, start, end)
         if len(cuts) == 2:
-            zones.append(tuple(map(whole, found)))
+            zones.append(tuple(map(uncut_spelling, found)))
         else:
             zone = [Spelling(letters, follows="a" if start == 0 else "") for letters in found]
             if end < len(word) and len(zone) <= _FEW:
-                zone += [respelt for one in zone for respelt in _respelt(one)]
+                zone += [respelt for one in zone for respelt in _respellings(one)]
             zones.append(tuple(zone))
     return tuple(zones)
 
 
-def _respelt(spelling: Spelling) -> Iterator[Spelling]:
-    """A zone with one seam undone or one nasal changed. Any letters can stand in for the rest of its word."""
+def _respellings(spelling: Spelling) -> Iterator[Spelling]:
+    """Yield a zone's spellings with one seam undone or one nasal changed.
+
+    Dummy letters stand in for the rest of its word.
+    """
     before = "" if spelling.follows else "k"
     for edit in respellings(f"{before}{spelling.letters}aka"):
         yield from with_edits(spelling, [edit], len(before))[1:]
 
 
 def _cuts(word: str) -> list[int]:
-    """Places before a vowel that is one in every reading, away from the ends that sandhi changes."""
+    """Return where to cut a word into zones: before sure vowels, away from the ends that sandhi changes."""
     groups = [
         group.start()
         for group in _VOWEL_GROUP.finditer(word)
@@ -133,12 +138,13 @@ def _cuts(word: str) -> list[int]:
     # Each cut costs a slot, so a stretch runs on while it has few spellings.
     cuts = [0, *groups[:1]]
     for cut, following in zip(groups[1:], [*groups[2:], None], strict=False):
-        if following is None or len(_possible(word, cuts[-1], following)) > _FEW:
+        if following is None or len(_possible_spellings(word, cuts[-1], following)) > _FEW:
             cuts.append(cut)
     return [*cuts, len(word)]
 
 
-def _possible(word: str, start: int, end: int) -> list[str]:
+def _possible_spellings(word: str, start: int, end: int) -> list[str]:
+    """Return the Sanskrit spellings of `word[start:end]`. Raise QueryError if none or too many."""
     opening = "^" if start == 0 else "k"
     spellings = list(islice(_spellings(word[start:end], opening), MOST_SPELLINGS + 1))
     if len(spellings) > MOST_SPELLINGS:
@@ -147,19 +153,23 @@ def _possible(word: str, start: int, end: int) -> list[str]:
         )
     found: dict[str, str] = {}
     for letters in spellings:
-        if is_possible(letters, opens=start == 0, closes=end == len(word)):
+        if is_pronounceable(letters, opens=start == 0, closes=end == len(word)):
             found.setdefault(fold(letters), letters)
     if not found:
         raise QueryError(f"loose: can't read {word!r} as Sanskrit. Check its spelling.")
     return list(found.values())
 
 
-def is_possible(letters: str, *, opens: bool, closes: bool) -> bool:
-    """Whether Sanskrit has these letters, from a word's start or a vowel up to its end or the next vowel."""
+def is_pronounceable(letters: str, *, opens: bool, closes: bool) -> bool:
+    """Return whether Sanskrit allows these letters, which start a word or a vowel.
+
+    `opens` and `closes` say whether they reach the word's start and its end. If not, a vowel follows.
+    """
     return not _IMPOSSIBLE.search(("^" if opens else "k") + letters + ("$" if closes else "e"))
 
 
 def _spellings(typed: str, before: str) -> Iterator[str]:
+    """Yield each SLP1 reading of some plain letters that can follow `before`."""
     if not typed:
         yield ""
     for length in range(min(_LONGEST, len(typed)), 0, -1):
@@ -172,9 +182,11 @@ def _spellings(typed: str, before: str) -> Iterator[str]:
 
 
 def _named_spellings(shape: Shape) -> Zone:
-    """The spellings that a sūtra names, such as punaḥ: their zones alone don't show it."""
+    """Return the whole spellings that a sūtra names, such as punaḥ, which no zone alone shows."""
     zones = [[one.letters for one in zone if not one.respelt] for zone in shape]
     if prod(map(len, zones)) > _MOST_WHOLE:
         return ()
     spellings = map("".join, product(*zones))
-    return tuple(whole(one) for one in spellings if traits_as_first(one) - {Trait.RETROFLEXING, Trait.LOST_S})
+    return tuple(
+        uncut_spelling(one) for one in spellings if traits_as_first(one) - {Trait.RETROFLEXING, Trait.LOST_S}
+    )

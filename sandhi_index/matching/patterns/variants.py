@@ -53,8 +53,11 @@ class Variant(NamedTuple):
         return letters if letters.isalpha() else letters.translate(_WITHOUT_MARKS)
 
 
-class Draft(NamedTuple):
-    """`None` for neighbours means more of the same word, which no fold reaches."""
+class _VariantDraft(NamedTuple):
+    """A variant before its letters and neighbours are folded.
+
+    `None` for neighbours means more of the same word, which no fold reaches.
+    """
 
     letters: str
     source: str
@@ -67,8 +70,8 @@ class Draft(NamedTuple):
     """The variant's `after`, where that needs no folding."""
 
 
-def folded(draft: Draft, open_edges: bool, analyser: int) -> Iterator[Variant]:
-    """Fold a draft with its neighbours, since a fold can reach across a join."""
+def _fold_draft(draft: _VariantDraft, open_edges: bool, analyser: int) -> Iterator[Variant]:
+    """Yield a draft's variants, folded with its neighbours, since a fold can reach across a join."""
     letters = draft.letters.translate(PLAIN)
     mark = letters[0] if letters.startswith((" ", "'", "-")) else ""
     letters, next_cells = letters.removeprefix(mark), draft.next_cells
@@ -92,7 +95,7 @@ def folded(draft: Draft, open_edges: bool, analyser: int) -> Iterator[Variant]:
 def _fold_ending(
     cluster: str, after: Neighbours | None, open_edges: bool, analyser: int
 ) -> list[tuple[str, tuple[str, ...]]]:
-    """Each folded shape of a final cluster, with the letters that then follow it."""
+    """Return each folded shape of a final cluster, with the letters that must then follow it."""
     alone = fold(cluster, analyser)
     if after is None or (after == ANY and not cluster):
         return [(alone, ())]
@@ -111,7 +114,7 @@ def _fold_ending(
             if doubles and fold(cluster[:-1] + context, analyser) == own + context:
                 own, beyond = own + context[0], context[1:]  # the letter that is left belongs to both words
             found.setdefault((own, beyond[:-1]), set()).add(beyond[-1:])
-    shapes = _shapes(found)
+    shapes = _group_neighbours(found)
     if after == ANY:
         return [(alone, ()), *(shape for shape in shapes if shape[0] != alone)]
     return shapes
@@ -121,7 +124,7 @@ def _fold_ending(
 def _fold_opening(
     cluster: str, before: Neighbours | None, open_edges: bool, analyser: int
 ) -> list[tuple[str, tuple[str, ...]]]:
-    """Each shape of a folded first cluster, with the letter that then stands before it."""
+    """Return each shape of a folded first cluster, with the letters that must then precede it."""
     if before is None or (before == ANY and len(cluster) < 2):
         return [(cluster, ())]
     found: dict[tuple[str, str], set[str]] = {(cluster, ""): {""}} if before == ANY else {}
@@ -130,52 +133,56 @@ def _fold_opening(
         own = cluster if together.endswith(cluster) else together[len(neighbour) :]
         lead = together.removesuffix(own)[::-1]
         found.setdefault((own, lead[:-1]), set()).add(lead[-1:])
-    return _shapes(found)
+    return _group_neighbours(found)
 
 
-def _shapes(found: dict[tuple[str, str], set[str]]) -> list[tuple[str, tuple[str, ...]]]:
-    """Neighbours that differ only in their furthest letter make one variant."""
+def _group_neighbours(found: dict[tuple[str, str], set[str]]) -> list[tuple[str, tuple[str, ...]]]:
+    """Return clusters with their neighbours, joining those that differ only in the furthest letter."""
     return [
         (own, () if "" in furthest else (*nearer, "".join(sorted(furthest))))
         for (own, nearer), furthest in found.items()
     ]
 
 
-def _retroflexers(draft: Draft, open_edges: bool) -> list[tuple[str, ...]]:
-    """Each way that an r or ṣ can stand before the word and reach its n."""
+def _retroflexers(draft: _VariantDraft, open_edges: bool) -> list[tuple[str, ...]]:
+    """Return each run of letters by which an r or ṣ before the word can reach its n."""
     last = RETROFLEXERS + EDGE * open_edges
     ways = [(*[TRANSPARENT] * between, last) for between in range(RETROFLEXER_REACH + 1)]
     return [("eo", *way) for way in ways[:-1]] if "6.1.109" in draft.rules else ways
 
 
-Meeting = tuple[str, str, tuple[str, ...], tuple[str, ...]]
+_Meeting = tuple[str, str, tuple[str, ...], tuple[str, ...]]
 """The letters of the first word and of the second, with the sūtras and the remarks that explain them."""
 
 _REACH = 4
 """No rule looks at more of the first word's letters."""
 
 
-def meetings(left: str, first: Spelling, second: Spelling, rules: RuleSet | None) -> list[Meeting]:
-    """`left` is all that the slot has so far, and ends with the word `first`. The plainest comes first."""
+def _word_meetings(left: str, first: Spelling, second: Spelling, rules: RuleSet | None) -> list[_Meeting]:
+    """Return each way that two words of a query can stand side by side, the plainest first.
+
+    `left` is all that the slot has so far, and ends with the word `first`.
+    """
     if rules is None:
         return [(left, second.letters, (), ())]
     start = left[:-_REACH]
     may_undo = rules == "all" and left[-1] == first.source[-1]  # a word of one vowel may have merged already
-    found = _meetings(
+    found = _meetings_of_edges(
         left[-_REACH:], first.as_first, second.letters, second.follows, second.as_second, rules, may_undo
     )
     return [(start + end, *rest) for end, *rest in found]  # type: ignore[misc]
 
 
 @lru_cache(maxsize=8192)
-def _meetings(
+def _meetings_of_edges(
     left: str, first: Traits, right: str, follows: str, second: Traits, rules: RuleSet, may_undo: bool
-) -> list[Meeting]:
-    found: dict[tuple[str, str], Meeting] = {}
+) -> list[_Meeting]:
+    """Return the meetings of a word's last letters with the next word: as typed, and with sandhi undone."""
+    found: dict[tuple[str, str], _Meeting] = {}
     if right.startswith("-"):  # a clipped particle
         finals = {left, *(left[:-1] + nasal for nasal in "mM" if left[-1] in "mM")}
         return [(end, right, (), ()) for end in sorted(finals)]
-    for meeting in _by_sandhi(left, first, right, follows, second, rules):
+    for meeting in _sandhi_meetings(left, first, right, follows, second, rules):
         found.setdefault(meeting[:2], meeting)
     for undoing in undoings_between(left, right + follows, first) if may_undo else ():
         end = left[: len(left) - len(undoing.left)] + undoing.first
@@ -184,7 +191,7 @@ def _meetings(
         end = f"{end[:-1]}H" if end[-1] in "sr" else end
         start = undoing.second + right[len(undoing.right) :]
         traits = first | {Trait.SAH} if "6.1.132" in undoing.rules else first
-        for one, other, cited, remarks in _by_sandhi(end, traits, start, follows, second, rules):
+        for one, other, cited, remarks in _sandhi_meetings(end, traits, start, follows, second, rules):
             if one.endswith(("ay", "Ay", "av")) and one != left:
                 other = f"|{other}"  # without a gap, ca uktam would find ca yuktam
             joined = f"{render(undoing.left)} {render(right[:1])}"
@@ -193,10 +200,10 @@ def _meetings(
     return list(found.values())
 
 
-def _by_sandhi(
+def _sandhi_meetings(
     left: str, first: Traits, right: str, follows: str, second: Traits, rules: RuleSet
-) -> Iterator[Meeting]:
-    """Two words meet by sandhi, or stay apart: across a daṇḍa, or where an editor has undone it."""
+) -> Iterator[_Meeting]:
+    """Yield two words as they meet by sandhi, and as they stay apart at a daṇḍa or by an editor's hand."""
     yield left, right, (), ()
     for at in outcomes(left, right + follows, first, second, rules, vedic=True):
         for spelt in spellings_of_nasal_l(at.left):
@@ -216,11 +223,11 @@ End = Literal["sandhi", "open", "any", "cut"]
 
 MOST_VARIANTS = 20_000
 MOST_ZONES = 10
-"""In one slot. Only words too short to cut, such as hi and api, bring a slot more than two."""
+"""The most zones in one slot. Only words too short to cut, such as hi and api, bring it more than two."""
 _MOST_IRREGULAR = 400
 """A run of short words that has this many variants goes on with its regular sandhi alone."""
 _MOST_MEETINGS = 4_000
-"""Of a slot's variants so far with the next word's spellings."""
+"""The most pairs to try of a slot's drafts so far and the next word's spellings."""
 
 # Not ā: after it an avagraha marks a merged a, and the hit starts on the ā, as in tathā'pi.
 _BEFORE_AVAGRAHA: Neighbours = frozenset({"e", "o", EDGE})
@@ -230,43 +237,43 @@ _NEVER_IN_PAUSE = tuple("ryvSzsgjqdbcwl")
 def variants_of(
     zones: tuple[Zone, ...], left: End, right: End, rules: RuleSet | None, open_edges: bool, analyser: int
 ) -> list[Variant]:
-    """The variants for zones of neighbouring words, the best explanation first. Without rules, no sandhi."""
+    """Return the variants of adjacent zones, the best explanation first. Without `rules`, no sandhi."""
     if rules != "all":
         zones = tuple(tuple(one for one in zone if not one.respelt) for zone in zones)
-    drafts = [(draft, first) for first in zones[0] for draft in _started(first, left, rules)]
+    drafts = [(draft, first) for first in zones[0] for draft in _start_drafts(first, left, rules)]
     for zone in zones[1:]:
         if len(drafts) > _MOST_IRREGULAR:
-            drafts = _plainest(drafts)
+            drafts = _prune_drafts(drafts)
         if len(drafts) * len(zone) > _MOST_MEETINGS:
             zone = _fewest_edits(zone, _MOST_MEETINGS // len(drafts))
         drafts = [
             (longer, second)
             for draft, first in drafts
             for second in zone
-            for longer in _joined(draft, first, second, rules, analyser)
+            for longer in _extend_draft(draft, first, second, rules, analyser)
         ]
         if sum(not draft.remarks for draft, _ in drafts) > MOST_VARIANTS or len(zones) > MOST_ZONES:
             raise QueryError("this phrase has too many short words in a row. Search for a part of it.")
     variants: dict[tuple[object, ...], Variant] = {}
     for draft, last in drafts:
-        for ended in _ended(draft, last, right, rules):
-            for variant in folded(ended, open_edges, analyser):
-                _keep(variants, variant)
+        for ended in _end_drafts(draft, last, right, rules):
+            for variant in _fold_draft(ended, open_edges, analyser):
+                _add_variant(variants, variant)
                 if "Mny" in variant.letters:  # the first analyser did not fold saṃnyāsa
-                    _keep(variants, variant._replace(letters=variant.letters.replace("Mny", "ny")))
-    return sorted(_without_needless(list(variants.values()), right), key=_rank)
+                    _add_variant(variants, variant._replace(letters=variant.letters.replace("Mny", "ny")))
+    return sorted(_drop_redundant(list(variants.values()), right), key=_rank)
 
 
-def _keep(variants: dict[tuple[object, ...], Variant], variant: Variant) -> None:
-    """Of two that match the same, keep the first, unless the other needs fewer remarks."""
+def _add_variant(variants: dict[tuple[object, ...], Variant], variant: Variant) -> None:
+    """Add a variant, unless one that matches the same and needs no more remarks is already there."""
     key = variant.letters, variant.source, variant.before, variant.after
     if len(variants.setdefault(key, variant).remarks) > len(variant.remarks):
         variants[key] = variant
 
 
-def _plainest(drafts: list[tuple[Draft, Spelling]]) -> list[tuple[Draft, Spelling]]:
-    """Those that are regular, or that have only had sandhi undone."""
-    kept: dict[tuple[object, ...], tuple[Draft, Spelling]] = {}
+def _prune_drafts(drafts: list[tuple[_VariantDraft, Spelling]]) -> list[tuple[_VariantDraft, Spelling]]:
+    """Return the drafts that are regular, and a bounded number that only have sandhi undone."""
+    kept: dict[tuple[object, ...], tuple[_VariantDraft, Spelling]] = {}
     for draft, last in sorted(drafts, key=lambda pair: len(pair[0].remarks)):
         if not draft.remarks or (
             len(kept) < _MOST_IRREGULAR and all("undone" in one for one in draft.remarks)
@@ -276,48 +283,56 @@ def _plainest(drafts: list[tuple[Draft, Spelling]]) -> list[tuple[Draft, Spellin
 
 
 def _fewest_edits(zone: Zone, count: int) -> Zone:
-    """The spellings that need no remark, and as many others as make up the count."""
+    """Return the spellings that need no remark, and as many others as make up the count."""
     ranked = sorted(zone, key=lambda spelling: len(spelling.remarks))
     return tuple(one for number, one in enumerate(ranked) if number < count or not one.remarks)
 
 
-def _started(first: Spelling, left: End, rules: RuleSet | None) -> Iterator[Draft]:
+def _start_drafts(first: Spelling, left: End, rules: RuleSet | None) -> Iterator[_VariantDraft]:
+    """Yield a draft for each way that the first zone can begin, after whatever stands on its left."""
     letters, source, cited, remarks = first.letters, first.source, first.rules, first.remarks
     if letters.startswith("-"):  # a clipped particle, unless its vowel has merged into the one before
         merged = "A" if source[0] == "a" else "Ie"
-        yield Draft(letters, source, cited, remarks, frozenset(LETTERS).difference(merged))
+        yield _VariantDraft(letters, source, cited, remarks, frozenset(LETTERS).difference(merged))
         return
     if left != "sandhi" or rules is None:
         mark = " " if left in ("sandhi", "open") else ""
-        yield Draft(mark + letters, source, cited, remarks, None if left == "cut" else ANY)
+        yield _VariantDraft(mark + letters, source, cited, remarks, None if left == "cut" else ANY)
         return
     word = letters + first.follows
     for edge in edges.heads(word, first.as_second, rules):
         changed, sutras = edge.on_head(word).removesuffix(first.follows), edge.rules + cited
         if changed.startswith("'") and len(changed) > 1:
-            yield Draft(changed, source, sutras, remarks, _BEFORE_AVAGRAHA, None, edge.needs_retroflexer)
+            yield _VariantDraft(
+                changed, source, sutras, remarks, _BEFORE_AVAGRAHA, None, edge.needs_retroflexer
+            )
         if changed := changed.removeprefix("'"):
-            yield Draft(f" {changed}", source, sutras, remarks, edge.neighbours, None, edge.needs_retroflexer)
+            yield _VariantDraft(
+                f" {changed}", source, sutras, remarks, edge.neighbours, None, edge.needs_retroflexer
+            )
     if rules == "all" and letters.startswith("A") and len(letters) > 1 and letters[1] in NO_VOWEL:
         # Only in ātman is this common enough to be likely where no avagraha shows it.
         for mark in "' " if letters.startswith("Atm") else "'":
             sutras = ("6.1.109", *cited)
-            yield Draft(mark + letters[1:], source, sutras, (usage.ELIDED_REMARK, *remarks), frozenset("eo"))
+            yield _VariantDraft(
+                mark + letters[1:], source, sutras, (usage.ELIDED_REMARK, *remarks), frozenset("eo")
+            )
 
 
-def _joined(
-    draft: Draft, first: Spelling, second: Spelling, rules: RuleSet | None, analyser: int
-) -> Iterator[Draft]:
+def _extend_draft(
+    draft: _VariantDraft, first: Spelling, second: Spelling, rules: RuleSet | None, analyser: int
+) -> Iterator[_VariantDraft]:
+    """Yield a draft for each way that the next word's first zone can follow a draft."""
     source = f"{draft.source} {second.source}"
-    for left, right, cited, remarks in meetings(draft.letters, first, second, rules):
+    for left, right, cited, remarks in _word_meetings(draft.letters, first, second, rules):
         for letters in _side_by_side(left, right, analyser):
             sutras, said = draft.rules + cited + second.rules, draft.remarks + remarks + second.remarks
-            yield Draft(letters, source, sutras, said, draft.before, None, draft.retroflexed)
+            yield _VariantDraft(letters, source, sutras, said, draft.before, None, draft.retroflexed)
 
 
 @lru_cache(maxsize=8192)
 def _side_by_side(left: str, right: str, analyser: int) -> tuple[str, ...]:
-    """Letters are folded together, unless a daṇḍa parts them."""
+    """Return two words' letters with a gap, and also run together if they then fold otherwise."""
     if right.startswith(("-", "|")):
         return ((left + right).translate(PLAIN),)
     apart, together = f"{left} {right}".translate(PLAIN), (left + right).translate(PLAIN)
@@ -327,10 +342,15 @@ def _side_by_side(left: str, right: str, analyser: int) -> tuple[str, ...]:
     return (apart,)
 
 
-def _ended(draft: Draft, last: Spelling, right: End, rules: RuleSet | None) -> Iterator[Draft]:
+def _end_drafts(
+    draft: _VariantDraft, last: Spelling, right: End, rules: RuleSet | None
+) -> Iterator[_VariantDraft]:
+    """Yield a draft for each way that the last zone can end, before whatever stands on its right."""
     letters, source, cited, remarks, before, _, retroflexed, _ = draft
     if right != "sandhi" or rules is None:
-        yield Draft(letters, source, cited, remarks, before, None if right == "cut" else ANY, retroflexed)
+        yield _VariantDraft(
+            letters, source, cited, remarks, before, None if right == "cut" else ANY, retroflexed
+        )
         return
     if last.letters.startswith("-"):  # a clipped particle is known only by the gaps around it
         for form in (letters, f"{letters[:-1]}y")[: 1 + letters.endswith("i")]:
@@ -341,12 +361,12 @@ def _ended(draft: Draft, last: Spelling, right: End, rules: RuleSet | None) -> I
     for edge in edges.tails(word, last.as_first, rules):
         changed, neighbours, sutras = edge.on_tail(letters), edge.neighbours, cited + edge.rules
         if "'" in neighbours:  # the avagraha may be left out
-            yield Draft(changed, source, sutras, remarks, before, neighbours, retroflexed)
+            yield _VariantDraft(changed, source, sutras, remarks, before, neighbours, retroflexed)
             neighbours = ANY
         elif neighbours != ANY and changed.endswith(_NEVER_IN_PAUSE):
             neighbours |= {EDGE}  # the sandhi is with the next passage
         for spelt in spellings_of_nasal_l(changed):
-            yield Draft(spelt, source, sutras, remarks, before, neighbours, retroflexed)
+            yield _VariantDraft(spelt, source, sutras, remarks, before, neighbours, retroflexed)
     if rules != "all":
         return
     if word[-1] in "mM":  # scribes write either, whatever follows
@@ -354,11 +374,11 @@ def _ended(draft: Draft, last: Spelling, right: End, rules: RuleSet | None) -> I
     end = word[-2:] if word[-1] in NO_VOWEL else word[-1]
     for cut, put, next_cells, remark, sutras in usage.endings(end, last.as_first):
         changed, said, after = letters[:-cut] + put, (*remarks, remark), None if next_cells else ANY
-        yield Draft(changed, source, cited + sutras, said, before, after, retroflexed, next_cells)
+        yield _VariantDraft(changed, source, cited + sutras, said, before, after, retroflexed, next_cells)
 
 
-def _without_needless(variants: list[Variant], right: End) -> list[Variant]:
-    """Drop a variant that only adds letters to the word as it stands, or *ca rājā* would be marked *ca r*."""
+def _drop_redundant(variants: list[Variant], right: End) -> list[Variant]:
+    """Drop each variant that only adds letters to another, or *ca rājā* would be marked *ca r*."""
     if right == "cut":
         return variants
     plain: dict[tuple[str, tuple[str, ...]], list[str]] = {}
@@ -376,7 +396,7 @@ def _without_needless(variants: list[Variant], right: End) -> list[Variant]:
 
 
 def _rank(variant: Variant) -> tuple[int, ...]:
-    """The regular before the rest, then the longer, the written before the guessed, and the particular."""
+    """Return a sort key: regular variants first, then longer, written before guessed, and more specific."""
     written_avagraha = variant.letters.startswith("'") or variant.after == ("'",)
     guessed_avagraha = "6.1.109" in variant.rules
     neighbours = 0 if "8.4.3" in variant.rules else len(variant.before) + len(variant.after)
@@ -391,8 +411,8 @@ def _rank(variant: Variant) -> tuple[int, ...]:
     )
 
 
-def any_letters(fewest: int, most: int, source: str, *, opens_word: bool) -> list[Variant]:
-    """The variants of a wildcard, shortest first."""
+def wildcard_variants(fewest: int, most: int, source: str, *, opens_word: bool) -> list[Variant]:
+    """Return the variants of a wildcard of `fewest` to `most` letters, shortest first."""
     first = " ?" if opens_word else "?" if fewest else "*"
     rest = "?" if fewest == most else "*"
     return [Variant(first + rest * (count - 1) if count else "", source) for count in range(fewest, most + 1)]

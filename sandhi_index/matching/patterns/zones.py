@@ -15,7 +15,7 @@ from sandhi_index.grammar.lexicon import NO_TRAITS as NO_TRAITS
 from sandhi_index.grammar.lexicon import Trait, Traits, retroflexable_n, traits_as_first, traits_as_second
 from sandhi_index.grammar.undoing import endings_undone
 from sandhi_index.grammar.usage import CLIPPED, CLIPPED_REMARK
-from sandhi_index.matching.patterns.inner import Edit, respellings
+from sandhi_index.matching.respelling import Edit, respellings
 from sandhi_index.morphology.parses import Parse
 
 _MOST_IN_A_ZONE = 24
@@ -59,7 +59,7 @@ class Expansion(NamedTuple):
 
 
 def head_cut(word: str) -> int | None:
-    """The first place before which all changes to the word's start lie."""
+    """Return the first offset before which all changes to the word's start lie, or None if there is none."""
     n = retroflexable_n(word)
     if n is None and word[0] in VOWELS and word[0] not in "aAfFxX":  # a and ā can vanish, and ṛ become ar
         return 1
@@ -70,7 +70,7 @@ def head_cut(word: str) -> int | None:
 
 
 def tail_cut(word: str) -> int | None:
-    """The last place after which all changes to the word's end lie."""
+    """Return the last offset after which all changes to the word's end lie, or None if there is none."""
     if word[-1] in STEADY_VOWELS:
         return len(word) - 1
     for place in range(len(word) - 2, -1, -1):
@@ -79,26 +79,30 @@ def tail_cut(word: str) -> int | None:
     return None
 
 
-def head_of(word: str, cut: int) -> Spelling:
+def _head_of(word: str, cut: int) -> Spelling:
+    """Return the first zone of a word, up to a cut."""
     traits = traits_as_second(word)
     follows = word[cut] if traits else "a"
     return Spelling(word[:cut], as_second=traits, follows=follows)
 
 
-def whole(word: str) -> Spelling:
+def uncut_spelling(word: str) -> Spelling:
+    """Return a word as one uncut zone's spelling."""
     return Spelling(word, traits_as_first(word), traits_as_second(word))
 
 
 @lru_cache(maxsize=1024)
 def shape_of(word: str) -> Shape:
-    """The zones of a word whose spelling is known."""
+    """Return the zones of a word whose spelling is known."""
     if word in CLIPPED:
-        return ((whole(word), Spelling(f"-{CLIPPED[word]}", respelt=word, remarks=(CLIPPED_REMARK,))),)
+        return (
+            (uncut_spelling(word), Spelling(f"-{CLIPPED[word]}", respelt=word, remarks=(CLIPPED_REMARK,))),
+        )
     return shapes_of((word,))[0]
 
 
 def with_ending_undone(zone: Zone, word: str, *, alone: bool) -> Zone:
-    """The last zone of a query that was cut off before the word that changed its ending: rāmo, ity."""
+    """Return a query's last zone, plus its spellings with the final sandhi undone: rāmo, ity."""
     undone = []
     for joined, ending, rules in endings_undone(word, alone=alone):
         remark = f"sandhi undone: {render(joined)} as {render(ending)}"
@@ -123,18 +127,19 @@ def with_ending_undone(zone: Zone, word: str, *, alone: bool) -> Zone:
 
 
 def with_edits(spelling: Spelling, edits: Iterable[Edit], start: int = 0) -> Zone:
-    """A spelling, and each way that edits can change it. It stands at `start` in their word."""
+    """Return a spelling and each way that the edits can change it. It stands at `start` in their word."""
     end = start + len(spelling.letters)
     own = [
         (edit.start - start, edit.end - start, *edit[2:])
         for edit in edits
         if start <= edit.start and edit.end <= end
     ]
-    return _edited(spelling, tuple(own)) if own else (spelling,)
+    return _apply_edits(spelling, tuple(own)) if own else (spelling,)
 
 
 @lru_cache(maxsize=4096)
-def _edited(spelling: Spelling, edits: tuple[tuple[int, int, str, tuple[str, ...], str], ...]) -> Zone:
+def _apply_edits(spelling: Spelling, edits: tuple[tuple[int, int, str, tuple[str, ...], str], ...]) -> Zone:
+    """Return a spelling and its respellings by each combination of edits that don't overlap."""
     plain = spelling.letters
     # Each is the letters so far, how much of `plain` they stand for, and the rules and remarks.
     begun: list[tuple[str, int, tuple[str, ...], tuple[str, ...]]] = [("", 0, (), ())]
@@ -155,20 +160,25 @@ def _edited(spelling: Spelling, edits: tuple[tuple[int, int, str, tuple[str, ...
 
 
 def shapes_of(words: tuple[str, ...]) -> list[Shape]:
-    """Shapes that together are just these words. Words that start alike share one, and so one search."""
+    """Return shapes that together match just these words. Words that start alike share one shape."""
     families: dict[Spelling, list[tuple[str, int]]] = {}
     uncut: list[Spelling] = []
     for word in words:
         head, tail = head_cut(word), tail_cut(word)
         if head is None or tail is None or tail < head:
-            uncut += with_edits(whole(word), respellings(word)) if len(words) == 1 else [whole(word)]
+            uncut += (
+                with_edits(uncut_spelling(word), respellings(word))
+                if len(words) == 1
+                else [uncut_spelling(word)]
+            )
         else:
-            families.setdefault(head_of(word, head), []).append((word, tail))
+            families.setdefault(_head_of(word, head), []).append((word, tail))
     shapes = [_family_shape(head, family) for head, family in families.items()]
     return [*shapes, (tuple(uncut),)] if uncut else shapes
 
 
 def _family_shape(head: Spelling, family: list[tuple[str, int]]) -> Shape:
+    """Return the shape of words with one head: the head, their common middle, and a zone of tails."""
     start, model = len(head.letters), family[0][0]
     end = next(
         (
@@ -182,11 +192,11 @@ def _family_shape(head: Spelling, family: list[tuple[str, int]]) -> Shape:
     edits = respellings(model)
     if len(family) == 1:
         tails = with_edits(tails[0], edits, end)
-    return with_edits(head, edits), *_middle(model, start, end, edits), tails
+    return with_edits(head, edits), *_middle_zones(model, start, end, edits), tails
 
 
-def _middle(word: str, start: int, end: int, edits: Sequence[Edit]) -> list[Zone]:
-    """The zones between a word's ends: each costs a slot, and so does each of its spellings."""
+def _middle_zones(word: str, start: int, end: int, edits: Sequence[Edit]) -> list[Zone]:
+    """Return the zones between a word's ends, cut wherever one would have too many spellings."""
     if start == end:
         return []
     syllables = [start, *(place for place in range(start + 1, end) if word[place] in VOWELS), end]
@@ -201,4 +211,5 @@ def _middle(word: str, start: int, end: int, edits: Sequence[Edit]) -> list[Zone
 
 
 def _can_cut(word: str, place: int) -> bool:
+    """Return whether a cut here is beside a vowel that stays one, so that no fold reaches across it."""
     return word[place - 1] in VOWELS or word[place] in (STEADY_VOWELS if place == len(word) - 1 else VOWELS)

@@ -7,8 +7,7 @@ from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.joining import join
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.headwords import paradigm_hits
-from sandhi_index.matching.headwords.paradigm_hits import without_overlaps
+from sandhi_index.matching.headwords.headword_pattern import HeadwordPattern, drop_overlaps
 from sandhi_index.matching.headwords.sought import inflections_sought
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
@@ -133,7 +132,7 @@ def test_what_is_hardly_a_form_is_not_sought(text, query):
 def test_small_batches_give_the_same_hits(monkeypatch):
     passages = ["tatrāgacchad agacchat samagacchata gatvā gataḥ"] * 3
     whole = hits("root:gam", *passages)
-    monkeypatch.setattr(paradigm_hits, "_AT_ONCE", 1)
+    monkeypatch.setattr(HeadwordPattern, "batch_limit", 1)
     parted = hits("root:gam", *passages)
     assert (parted.start.tolist(), parted.end.tolist()) == (whole.start.tolist(), whole.end.tolist())
     assert parted.score.tolist() == whole.score.tolist()
@@ -176,5 +175,5 @@ def test_a_score_does_not_depend_on_the_other_passages():
 
 def test_overlapping_finds_are_one_hit_but_a_shared_vowel_is_no_overlap():
     place, length = np.array([0, 1, 6, 20, 22]), np.array([7, 6, 5, 8, 3])
-    kept, score = without_overlaps(place, length, np.array([0.25, 0.5, 0.75, 0.75, 0.5], np.float32))
+    kept, score = drop_overlaps(place, length, np.array([0.25, 0.5, 0.75, 0.75, 0.5], np.float32))
     assert (kept.tolist(), score.tolist()) == ([1, 2, 3], [0.75, 0.75, 1])

@@ -1,4 +1,4 @@
-"""The first stage: a few hashed features of the nearest letters, cheap enough for millions of finds.
+"""The linear model's input: a few hashed features of the nearest letters, cheap enough for millions.
 
 Eight cells are read as one 64-bit number, the cell of the find itself in the lowest byte.
 """
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import Cells
-from sandhi_index.matching.grading.readings import Trait
+from sandhi_index.matching.grading.readings import WordTrait
 from sandhi_index.matching.grading.vocabulary import Hashes
 from sandhi_index.matching.kernel.arrays import Indices, Positions
 
@@ -16,25 +16,26 @@ BITS = 20
 _BEFORE, _AFTER, _INSIDE, _SPACING = range(4)
 # What is read, how many cells of it, whether spaces count, and the trait that it is joined with.
 _FEATURES = (
-    (_BEFORE, 2, True, Trait.HEAD),
-    (_BEFORE, 4, True, Trait.HEAD),
-    (_BEFORE, 2, True, Trait.FIRST_WORD),
-    (_BEFORE, 3, False, Trait.FIRST_WORD),
-    (_BEFORE, 4, False, Trait.FIRST_WORD),
-    (_BEFORE, 6, False, Trait.HEAD),
-    (_AFTER, 2, True, Trait.TAIL),
-    (_AFTER, 4, True, Trait.TAIL),
-    (_AFTER, 2, True, Trait.LAST_WORD),
-    (_AFTER, 3, False, Trait.LAST_WORD),
-    (_AFTER, 4, False, Trait.LAST_WORD),
-    (_AFTER, 6, False, Trait.TAIL),
-    (_INSIDE, 8, True, Trait.FIRST_LENGTH),
-    (_SPACING, 8, True, Trait.RARITY),
-    (_SPACING, 8, True, Trait.WHOLE),
+    (_BEFORE, 2, True, WordTrait.HEAD),
+    (_BEFORE, 4, True, WordTrait.HEAD),
+    (_BEFORE, 2, True, WordTrait.FIRST_WORD),
+    (_BEFORE, 3, False, WordTrait.FIRST_WORD),
+    (_BEFORE, 4, False, WordTrait.FIRST_WORD),
+    (_BEFORE, 6, False, WordTrait.HEAD),
+    (_AFTER, 2, True, WordTrait.TAIL),
+    (_AFTER, 4, True, WordTrait.TAIL),
+    (_AFTER, 2, True, WordTrait.LAST_WORD),
+    (_AFTER, 3, False, WordTrait.LAST_WORD),
+    (_AFTER, 4, False, WordTrait.LAST_WORD),
+    (_AFTER, 6, False, WordTrait.TAIL),
+    (_INSIDE, 8, True, WordTrait.FIRST_LENGTH),
+    (_SPACING, 8, True, WordTrait.RARITY),
+    (_SPACING, 8, True, WordTrait.WHOLE),
 )
 
 
 def _each_byte(value: int, count: int = 8) -> np.uint64:
+    """Return a number whose lowest `count` bytes each hold the value."""
     return np.uint64(int.from_bytes(bytes([value]) * count, "little"))
 
 
@@ -47,8 +48,10 @@ _LOW, _HIGH, _GAPS = _each_byte(1), _each_byte(128), _each_byte(192)
 _INNER_GAPS = np.array([_each_byte(192, max(length - 1, 0)) for length in range(10)])
 
 
-def features(cells: Cells, start: Positions, end: Positions, reading: Indices, traits: Hashes) -> Indices:
-    """For each feature a row, with each find's place in a table of 2 ** BITS weights."""
+def linear_features(
+    cells: Cells, start: Positions, end: Positions, reading: Indices, traits: Hashes
+) -> Indices:
+    """Return a row for each feature, with each find's index into a table of 2 ** BITS weights."""
     eights = np.ndarray(len(cells) - 7, "<u8", cells, strides=(1,))
     read = np.empty((4, len(start)), np.uint64)
     read[_BEFORE] = eights[start - 7].byteswap()

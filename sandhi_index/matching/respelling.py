@@ -37,23 +37,24 @@ class Edit(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def respellings(word: str) -> tuple[Edit, ...]:
-    """Every edit that leaves the word the same, in order of place. None touches its first letter."""
+    """Return every edit that leaves the word the same word, in order. None touches its first letter."""
     found: dict[tuple[int, int, str], Edit] = {}
-    for edit in (*_seams(word), *_slips(word)):
+    for edit in (*_seam_edits(word), *_slip_edits(word)):
         if edit.start:
             found.setdefault((edit.start, edit.end, edit.letters.replace("=", "")), edit)
     return tuple(sorted(found.values()))
 
 
-def mended(word: str) -> list[str]:
-    """What a word would be without each slip that it may hold: ahiṃsā for ahimsā, tasmin for tasmiṃ."""
-    words = [word[: edit.start] + edit.letters.rstrip("=") + word[edit.end :] for edit in _slips(word)]
+def correct_slips(word: str) -> list[str]:
+    """Return the word with each possible slip corrected: ahiṃsā for ahimsā, tasmin for tasmiṃ."""
+    words = [word[: edit.start] + edit.letters.rstrip("=") + word[edit.end :] for edit in _slip_edits(word)]
     if word.endswith("M") and Trait.N_AS_ANUSVARA in traits_as_first(word):
         words.append(f"{word[:-1]}n")
     return words
 
 
-def _seams(word: str) -> Iterator[Edit]:
+def _seam_edits(word: str) -> Iterator[Edit]:
+    """Yield the edits that undo, do or vary the sandhi at each possible seam in a word."""
     # Next to no word of one syllable starts with its vowel, so the last vowel starts none.
     last_vowel = len(word) - 1 if word[-1] in "yv" else max(map(word.rfind, VOWELS))  # ity is iti
     vowel = 0
@@ -80,17 +81,18 @@ def _seams(word: str) -> Iterator[Edit]:
             joined = one.left + one.right.removeprefix("'")
             if joined != found[0] + word[cut]:
                 remark = f"sandhi done: {in_iast(found[0])} + {in_iast(word[cut])} as {in_iast(joined)}"
-                yield Edit(*_trimmed(found.start(), found[0] + word[cut], joined), one.rules, remark)
+                yield Edit(*_trim_edit(found.start(), found[0] + word[cut], joined), one.rules, remark)
 
 
 @lru_cache(maxsize=1 << 14)
 def _edits_at(before: str, after: str) -> list[Edit]:
-    return [edit for one in undoings(before, after) for edit in _edits(one, after[len(one.right)])]
+    """Return the edits for a seam between these letters, with offsets from the seam."""
+    return [edit for one in undoings(before, after) for edit in _edits_of_undoing(one, after[len(one.right)])]
 
 
 @lru_cache(maxsize=8192)
-def _edits(undoing: Undoing, following: str) -> tuple[Edit, ...]:
-    """The ways to write a seam otherwise, with places counted from its cut."""
+def _edits_of_undoing(undoing: Undoing, following: str) -> tuple[Edit, ...]:
+    """Return the ways to write a seam whose sandhi can be undone so, with offsets from the seam."""
     first, second, joined = undoing.first, undoing.second, undoing.left + undoing.right
     initial = (second + following)[0]
     found = []
@@ -103,31 +105,31 @@ def _edits(undoing: Undoing, following: str) -> tuple[Edit, ...]:
         if fold(ending + second + following) != fold(joined + following):
             shown = f"{in_iast(first[:-1] + final)} + {in_iast(second or following)}"
             remark = f"sandhi undone: {in_iast(joined + following * (not second))} as {shown}"
-            place = _trimmed(-len(undoing.left), joined, ending + mark + second)
+            place = _trim_edit(-len(undoing.left), joined, ending + mark + second)
             found.append(Edit(*place, undoing.rules, remark))
     if first[-1] not in VOWELS and second and second[0] not in VOWELS:
         for other in joinings(first, second):
             letters = other.left + other.right
             if fold(letters + following) != fold(joined + following) and letters != first + second:
                 remark = f"other sandhi: {in_iast(joined)} as {in_iast(letters)}"
-                found.append(Edit(*_trimmed(-len(undoing.left), joined, letters), other.rules, remark))
+                found.append(Edit(*_trim_edit(-len(undoing.left), joined, letters), other.rules, remark))
     return tuple(found)
 
 
 def _written_finals(first: str) -> str:
-    """How an editor who undoes sandhi may end a word whose last letter before sandhi is this."""
+    """Return the last letters that an editor who undoes sandhi may write for this word."""
     if first[-1] == "s":
         return "Hs"
     return "H" if first[-1] == "r" else first[-1]
 
 
 def _could_be_one_word(final: str, initial: str) -> bool:
-    """Whether these two letters also meet inside words, so that only a gap shows a seam: satya, sat-ya."""
+    """Return whether two letters also meet inside words, so that only a gap shows a seam: sat-ya."""
     return final in "ncj" or (final not in f"{VOWELS}H" and initial in _SONORANTS)
 
 
-def _trimmed(start: int, old: str, new: str) -> tuple[int, int, str]:
-    """A replacement without the letters that it leaves as they are. It keeps at least one."""
+def _trim_edit(start: int, old: str, new: str) -> tuple[int, int, str]:
+    """Return a replacement's start, end and letters, without those it leaves alone. At least one stays."""
     while len(old) > 1 and len(new) > 1 and old[-1] == new[-1]:
         old, new = old[:-1], new[:-1]
     while len(old) > 1 and len(new) > 1 and old[0] == new[0] and new[1] != "-":
@@ -135,7 +137,8 @@ def _trimmed(start: int, old: str, new: str) -> tuple[int, int, str]:
     return start, start + len(old), new
 
 
-def _slips(word: str) -> Iterator[Edit]:
+def _slip_edits(word: str) -> Iterator[Edit]:
+    """Yield the edits for common slips: one nasal for another, and duḥkha with or without its visarga."""
     for found in _NASAL.finditer(word):
         place, own = found.span()[0], found[0]
         following = word[place + 1]
@@ -160,4 +163,5 @@ def _slips(word: str) -> Iterator[Edit]:
 
 @lru_cache(maxsize=64)
 def _nasal_remark(own: str, other: str) -> str:
+    """Return the remark that one nasal is written for another."""
     return f"{in_iast(own)} written {in_iast(other)}"

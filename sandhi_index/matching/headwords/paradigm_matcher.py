@@ -1,4 +1,8 @@
-"""The pattern of a search by headword. The kernel finds where a form may start, and this matches the rest."""
+"""Matching all the forms of some headwords without listing them.
+
+A form is matched in four parts: a head and a tail, which sandhi changes and slots match, and between them
+the rest of the stem and the start of the ending, which tries match.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property, lru_cache
@@ -15,9 +19,9 @@ from sandhi_index.matching.headwords.sought import inner_edits
 from sandhi_index.matching.kernel.arrays import Indices, Positions
 from sandhi_index.matching.kernel.prefixes import shortest
 from sandhi_index.matching.kernel.slots import Slot
-from sandhi_index.matching.patterns.inner import Edit
 from sandhi_index.matching.patterns.variants import End, Variant, variants_of
-from sandhi_index.matching.patterns.zones import Spelling, head_cut, tail_cut, whole
+from sandhi_index.matching.patterns.zones import Spelling, head_cut, tail_cut, uncut_spelling
+from sandhi_index.matching.respelling import Edit
 from sandhi_index.morphology.endings import (
     VERB_CLASSES,
     Inflection,
@@ -32,8 +36,8 @@ _WIDTH = 1 << GAP_SHIFT
 _COLUMN = np.where(np.arange(256) >> GAP_SHIFT == Gap.STOP, EDGE, KEY).astype(np.int64)
 
 
-class Trie:
-    """Each key is the number of a root, and the folded letters that lead on from it."""
+class _Trie:
+    """Many strings, matched at many positions at once. A key is a root's number and folded letters."""
 
     def __init__(self, keys: Sequence[tuple[int, str]]) -> None:
         first_inner = max((root for root, _ in keys), default=0) + 2  # node 0 is the dead end
@@ -54,7 +58,7 @@ class Trie:
         self.lengths = np.array([len(letters) for _, letters in keys], np.int64)
 
     def find(self, cells: Cells, places: Positions, roots: Indices) -> tuple[Indices, Indices]:
-        """Each row at whose place a key of its root stands, and that key. A row can occur several times."""
+        """Return the rows at whose position a key of their root stands, and those keys. Rows can repeat."""
         rows, nodes = np.arange(len(places)), (roots + 1).astype(np.int32)
         found = [(rows[:0], nodes[:0])]
         while len(rows):
@@ -74,7 +78,7 @@ _NOT_OF_A_HEAD = frozenset({Trait.RETROFLEXABLE})
 _NOT_OF_A_TAIL = frozenset({Trait.RETROFLEXING})
 
 
-class Sandhi(NamedTuple):
+class SandhiOptions(NamedTuple):
     """All that a zone's variants depend on, besides its letters."""
 
     rules: RuleSet
@@ -82,24 +86,24 @@ class Sandhi(NamedTuple):
     analyser: int
 
 
-class Close(NamedTuple):
-    """The end of a form: folded letters that stay as they are, and then a tail."""
+class _CutEnding(NamedTuple):
+    """An ending from its first vowel on: its letters, those that sandhi leaves (folded), and its tail."""
 
     letters: str
     steady: str
     tail: Spelling
 
 
-class Endings:
+class _EndingSets:
     """The standard endings, in sets. A set is an inflection's endings that start with the same consonants.
 
     Those consonants go to the stem, so that the two meet at a vowel, where no spelling fold reaches across.
     """
 
     def __init__(self, inflections: Iterable[Inflection], analyser: int) -> None:
-        self.sets: list[list[Close]] = []
+        self.sets: list[list[_CutEnding]] = []
         self.sets_of: dict[Inflection, dict[str, int]] = {}
-        """By their first consonants."""
+        """Each inflection's sets, as indices in `sets`, by their first consonants."""
         self.uncut: dict[Inflection, list[str]] = {}
         """Endings whose sandhi reaches into the stem."""
         for inflection in inflections:
@@ -111,22 +115,25 @@ class Endings:
                     continue
                 if (number := numbers.setdefault(ending[: -len(rest)], len(self.sets))) == len(self.sets):
                     self.sets.append([])
-                self.sets[number].append(Close(rest, fold(rest[:cut], analyser), Spelling(rest[cut:])))
+                self.sets[number].append(_CutEnding(rest, fold(rest[:cut], analyser), Spelling(rest[cut:])))
         self.closes = [close for closes in self.sets for close in closes]
-        self.trie = Trie([(number, close.steady) for number, some in enumerate(self.sets) for close in some])
+        self.trie = _Trie([(number, close.steady) for number, some in enumerate(self.sets) for close in some])
         self.tails = list(dict.fromkeys(close.tail for close in self.closes))
         numbers_of_tails = {tail: number for number, tail in enumerate(self.tails)}
         self.tail_numbers = np.array([numbers_of_tails[close.tail] for close in self.closes], np.int64)
 
 
 @cache
-def standard_endings(with_verbs: bool, analyser: int) -> Endings:
+def _standard_endings(with_verbs: bool, analyser: int) -> _EndingSets:
+    """Return the endings of the regular declensions and, `with_verbs`, of the conjugations."""
     conjugations = [one for name in VERB_CLASSES if with_verbs for one in conjugation_of(name)]
-    return Endings([declension_of("a"), declension_of("A"), feminine_declension(), *conjugations], analyser)
+    return _EndingSets(
+        [declension_of("a"), declension_of("A"), feminine_declension(), *conjugations], analyser
+    )
 
 
-def head_of(word: str) -> Spelling | None:
-    """None if the word is too short to cut."""
+def _head_of(word: str) -> Spelling | None:
+    """Return the start of a word that sandhi can change, or None if the word is too short to cut."""
     cut = head_cut(word.replace("n", "t"))
     if cut is None:
         return None
@@ -134,46 +141,50 @@ def head_of(word: str) -> Spelling | None:
     return Spelling(word[:cut], as_second=traits, follows=word[cut] if traits else "a")
 
 
-def tail_of(word: str) -> Spelling | None:
+def _tail_of(word: str) -> Spelling | None:
+    """Return the end of a word that sandhi can change, or None if the word is too short to cut."""
     cut = tail_cut(word)
     return None if cut is None else Spelling(word[cut:], as_first=traits_as_first(word) - _NOT_OF_A_TAIL)
 
 
 @lru_cache(maxsize=4096)
-def variants(spelling: Spelling, left: End, right: End, sandhi: Sandhi) -> list[Variant]:
+def _variants(spelling: Spelling, left: End, right: End, sandhi: SandhiOptions) -> list[Variant]:
+    """Return the variants of one spelling, cached."""
     return variants_of(((spelling,),), left, right, *sandhi)
 
 
 @lru_cache(maxsize=256)
-def slot_of(spellings: tuple[Spelling, ...], right: End, sandhi: Sandhi) -> Slot:
-    """Heads, or with sandhi on the right too, words that are too short to cut."""
-    each = (variant for spelling in spellings for variant in variants(spelling, "sandhi", right, sandhi))
+def _head_slot(spellings: tuple[Spelling, ...], right: End, sandhi: SandhiOptions) -> Slot:
+    """Return one slot for some heads or, with sandhi on the right too, for words too short to cut."""
+    each = (variant for spelling in spellings for variant in _variants(spelling, "sandhi", right, sandhi))
     return Slot(list(dict.fromkeys(each)), outermost=right == "sandhi")
 
 
 @lru_cache(maxsize=1024)
-def tail_slot(tail: Spelling, sandhi: Sandhi) -> Slot:
-    return Slot(variants(tail, "cut", "sandhi", sandhi), outermost=True)
+def _tail_slot(tail: Spelling, sandhi: SandhiOptions) -> Slot:
+    """Return the slot that matches a tail before any next word."""
+    return Slot(_variants(tail, "cut", "sandhi", sandhi), outermost=True)
 
 
 @lru_cache(maxsize=4096)
-def first_letters(steady: str, tail: Spelling, count: int, sandhi: Sandhi) -> list[str]:
-    """How the end of a form can begin in a text, as far as `count` letters."""
+def _first_letters(steady: str, tail: Spelling, count: int, sandhi: SandhiOptions) -> list[str]:
+    """Return each way that unchanged letters and a tail can begin in a text, up to `count` letters."""
     if len(steady) >= count:
         return [steady[:count]]
-    return shortest((steady + variant.bare)[:count] for variant in variants(tail, "cut", "sandhi", sandhi))
+    return shortest((steady + variant.bare)[:count] for variant in _variants(tail, "cut", "sandhi", sandhi))
 
 
 @lru_cache(maxsize=2048)
-def first_letters_of_set(endings: Endings, number: int, count: int, sandhi: Sandhi) -> list[str]:
+def _first_letters_of_set(endings: _EndingSets, number: int, count: int, sandhi: SandhiOptions) -> list[str]:
+    """Return each way that the endings of one set can begin in a text, up to `count` letters."""
     closes = endings.sets[number]
     return shortest(
-        start for close in closes for start in first_letters(close.steady, close.tail, count, sandhi)
+        start for close in closes for start in _first_letters(close.steady, close.tail, count, sandhi)
     )
 
 
 _OPENING = 6
-"""An index tells places apart by about so many letters."""
+"""The most letters of a form that the substring index can use."""
 _FURTHEST = 24
 """No ending is longer, with its sandhi and its neighbours."""
 _NO_SET = -1
@@ -184,9 +195,11 @@ _GAPS_ALLOWED = {
 }
 
 
-class Form(NamedTuple):
+class _InflectedForm(NamedTuple):
+    """One inflected form of a headword."""
+
     headword: int
-    """Its number among those sought."""
+    """Its headword's index among those searched for."""
     word: str
     remark: str = ""
     """How the text writes its inside otherwise, if it does."""
@@ -195,19 +208,19 @@ class Form(NamedTuple):
 class _Start(NamedTuple):
     """A stem, which one of a set of endings follows, or a whole form, which only its tail does."""
 
-    form: Form
+    form: _InflectedForm
     head: Spelling
     body: str
-    """Folded."""
+    """The folded letters between the head and the ending or tail."""
     endings: int = _NO_SET
     tail: Spelling | None = None
     mark: str = ""
     """`-` if the cell at `marked` must have a gap before it, and `=` if it must have none."""
     marked: int = 0
-    """Counted from the head's end."""
+    """An offset from the head's end."""
 
 
-class Matched(NamedTuple):
+class FormMatches(NamedTuple):
     """Match n starts at the candidate `row[n]`, and is `forms[form[n]]`."""
 
     row: Indices
@@ -216,31 +229,33 @@ class Matched(NamedTuple):
     head: Indices
     tail: Indices
     """With `head`, its variants, as numbers in `variants`."""
-    forms: list[Form]
+    forms: list[_InflectedForm]
     variants: list[Variant]
 
 
-class ParadigmPattern:
-    """A form is a head, a stem's other letters, an ending's steady letters and a tail, matched in turn."""
+class ParadigmMatcher:
+    """Matches the forms of some headwords: head, rest of the stem, start of the ending, and tail."""
 
-    def __init__(self, sought: Sequence[Inflections], sandhi: Sandhi, *, respelt: bool = False) -> None:
-        """With `respelt`, a noun may also have the sandhi of its members undone, or a wrong nasal."""
-        self.sought = sought
+    def __init__(
+        self, paradigms: Sequence[Inflections], sandhi: SandhiOptions, *, respelt: bool = False
+    ) -> None:
+        """Prepare the stems. With `respelt`, a noun may have inner sandhi undone, or a wrong nasal."""
+        self.paradigms = paradigms
         self._sandhi = sandhi
-        self._endings = standard_endings(any(one.headword.base for one in sought), sandhi.analyser)
+        self._endings = _standard_endings(any(one.headword.base for one in paradigms), sandhi.analyser)
         self._starts: list[_Start] = []
         self._short: dict[str, list[int]] = {}
         """Forms too short to cut, each with its headwords."""
-        for number, inflections in enumerate(sought):
+        for number, inflections in enumerate(paradigms):
             self._add(number, inflections, inner_edits(inflections.headword) if respelt else ())
-        heads = sorted({start.head for start in self._starts}, key=_in_order)
-        self._heads = slot_of(tuple(heads), "cut", sandhi) if heads else None
-        short = tuple(map(whole, self._short))
-        self._wholes = slot_of(short, "sandhi", sandhi) if short else None
+        heads = sorted({start.head for start in self._starts}, key=_head_key)
+        self._heads = _head_slot(tuple(heads), "cut", sandhi) if heads else None
+        short = tuple(map(uncut_spelling, self._short))
+        self._wholes = _head_slot(short, "sandhi", sandhi) if short else None
 
     @cached_property
     def openings(self) -> Slot:
-        """How the forms begin. It matches wherever one of them does, and in more places."""
+        """A slot of the forms' first letters. It matches wherever a form does, and in more places."""
         heads: dict[str, set[str]] = {}
         for variant in self._heads.variants if self._heads else ():
             heads.setdefault(variant.source, set()).add(variant.bare)
@@ -252,17 +267,18 @@ class ParadigmPattern:
         slot.looks_beyond = _FURTHEST + max((len(start.form.word) for start in self._starts), default=0)
         return slot
 
-    def match(self, cells: Cells, places: Positions) -> Matched:
-        """Every form that starts at one of the places."""
-        forms: dict[Form, int] = {}
+    def match(self, cells: Cells, places: Positions) -> FormMatches:
+        """Return every form that starts at one of the positions."""
+        forms: dict[_InflectedForm, int] = {}
         variants: list[Variant] = []
         parts = [np.zeros((5, 0), np.int64)]
         parts += self._match_long(cells, places, forms, variants)
         parts += self._match_short(cells, places, forms, variants)
         row, end, form, head, tail = np.concatenate(parts, axis=1)
-        return Matched(row, end, form, head, tail, list(forms), variants)
+        return FormMatches(row, end, form, head, tail, list(forms), variants)
 
     def _add(self, number: int, inflections: Inflections, edits: Sequence[Edit]) -> None:
+        """Add one headword's stems and whole forms, each also as the edits respell it."""
         endings, headword = self._endings, inflections.headword.word
         words = dict.fromkeys(one.letters for one in inflections.wholes if not inflections.has_stem_for(one))
         starts = []
@@ -271,7 +287,7 @@ class ParadigmPattern:
             starts += [(stem + consonants, some) for consonants, some in endings.sets_of[inflection].items()]
         starts += [(word, _NO_SET) for word in words]
         for letters, some in starts:
-            form = Form(number, letters)
+            form = _InflectedForm(number, letters)
             if start := self._start(form, letters, some):
                 self._starts.append(start)
             elif len(letters) > 1 or letters == headword:
@@ -283,14 +299,17 @@ class ParadigmPattern:
                         None, [self._start(form._replace(remark=edit.remark), written, some)]
                     )
 
-    def _start(self, form: Form, written: str, endings: int) -> _Start | None:
-        """None if it is too short to cut. A stem can always be cut before its ending's vowel."""
+    def _start(self, form: _InflectedForm, written: str, endings: int) -> _Start | None:
+        """Cut a stem or a whole form into its parts, or return None if it is too short.
+
+        A stem can always be cut before its ending's vowel.
+        """
         is_stem = endings != _NO_SET
         before, mark, after = written.partition("-" if "-" in written else "=")
         written = before + after
         head, tail = (
-            head_of(written + "a" * is_stem),
-            None if is_stem else tail_of(written),
+            _head_of(written + "a" * is_stem),
+            None if is_stem else _tail_of(written),
         )
         end = len(written) - (len(tail.letters) if tail else 0)
         if head is None or not (is_stem or tail) or len(head.letters) > end:
@@ -303,25 +322,26 @@ class ParadigmPattern:
         return _Start(form, head, body, endings, tail, mark, marked)
 
     def _openings(self, known: str, start: _Start) -> list[str]:
+        """Return each way that the known letters can go on, up to the length that an index uses."""
         count = _OPENING - len(known)
         if count <= 0:
             return [known]
         if start.tail:
-            return [known + rest for rest in first_letters("", start.tail, count, self._sandhi)]
+            return [known + rest for rest in _first_letters("", start.tail, count, self._sandhi)]
         return [
-            known + rest for rest in first_letters_of_set(self._endings, start.endings, count, self._sandhi)
+            known + rest for rest in _first_letters_of_set(self._endings, start.endings, count, self._sandhi)
         ]
 
     @cached_property
-    def _tables(self) -> tuple[Trie, Indices, Indices, Indices, list[Spelling]]:
-        """The stems' trie with each head variant's root in it, each start's set of endings, and the tails."""
+    def _tables(self) -> tuple[_Trie, Indices, Indices, Indices, list[Spelling]]:
+        """The stems' trie, each head variant's root, each start's endings and tail, and the tails."""
         assert self._heads is not None
         roots = {start.head.letters: 0 for start in self._starts}
         roots = {letters: number for number, letters in enumerate(roots)}
         own = (start.tail for start in self._starts if start.tail)
         tails = {tail: number for number, tail in enumerate(dict.fromkeys([*self._endings.tails, *own]))}
         return (
-            Trie([(roots[start.head.letters], start.body) for start in self._starts]),
+            _Trie([(roots[start.head.letters], start.body) for start in self._starts]),
             np.array([roots[variant.source] for variant in self._heads.variants], np.int64),
             np.array([start.endings for start in self._starts], np.int64),
             np.array([tails[start.tail] if start.tail else 0 for start in self._starts], np.int64),
@@ -337,8 +357,12 @@ class ParadigmPattern:
         return marked, np.array([_GAPS_ALLOWED[start.mark] for start in self._starts])
 
     def _match_long(
-        self, cells: Cells, places: Positions, forms: dict[Form, int], variants: list[Variant]
+        self, cells: Cells, places: Positions, forms: dict[_InflectedForm, int], variants: list[Variant]
     ) -> Iterator[Indices]:
+        """Yield the five arrays of `FormMatches` for the forms that are cut into parts.
+
+        `forms` and `variants` gain the entries that the arrays refer to.
+        """
         if self._heads is None:
             return
         stems, roots, sets, tail_of_start, tails = self._tables
@@ -371,27 +395,29 @@ class ParadigmPattern:
     def _match_tails(
         self, cells: Cells, at: Positions, tail: Indices, tails: list[Spelling], variants: list[Variant]
     ) -> Indices:
-        """Three rows: which places their tail fits, over how many cells, and as which of `variants`."""
+        """Return three rows: the positions that their tail fits, its length, and its variant."""
         order = tail.astype(np.int16).argsort(kind="stable")
         counts = np.bincount(tail)
         ends, parts = counts.cumsum(), [np.zeros((3, 0), np.int64)]
         for number in np.flatnonzero(counts).tolist():
             some = order[ends[number] - counts[number] : ends[number]]
-            slot = tail_slot(tails[number], self._sandhi)
+            slot = _tail_slot(tails[number], self._sandhi)
             kept, variant = slot.fit(cells, at[some], leftwards=False)
             parts.append(np.array([some[kept], slot.lengths[variant], variant + len(variants)]))
             variants += slot.variants
         return np.concatenate(parts, axis=1)
 
-    def _form(self, code: int) -> Form:
+    def _form(self, code: int) -> _InflectedForm:
+        """Return the form that a code of a start and an ending stands for."""
         number, close = divmod(code, len(self._endings.closes) + 1)
         start = self._starts[number]
         ending = "" if start.tail else self._endings.closes[close].letters
-        return Form(start.form.headword, start.form.word + ending, start.form.remark)
+        return _InflectedForm(start.form.headword, start.form.word + ending, start.form.remark)
 
     def _match_short(
-        self, cells: Cells, places: Positions, forms: dict[Form, int], variants: list[Variant]
+        self, cells: Cells, places: Positions, forms: dict[_InflectedForm, int], variants: list[Variant]
     ) -> Iterator[Indices]:
+        """Yield the five arrays of `FormMatches` for the forms that are too short to cut."""
         if self._wholes is None:
             return
         row, variant = self._wholes.fit(cells, places, leftwards=False)
@@ -400,9 +426,10 @@ class ParadigmPattern:
         for number in np.flatnonzero(np.bincount(variant)).tolist():
             word, some = self._wholes.variants[number].source, np.flatnonzero(variant == number)
             for headword in self._short[word]:
-                form = np.full(len(some), forms.setdefault(Form(headword, word), len(forms)))
+                form = np.full(len(some), forms.setdefault(_InflectedForm(headword, word), len(forms)))
                 yield np.array([row[some], end[some], form, *[variant[some] + first] * 2])
 
 
-def _in_order(head: Spelling) -> tuple[str, str, list[str]]:
+def _head_key(head: Spelling) -> tuple[str, str, list[str]]:
+    """Return a sort key for a head that is the same in every process."""
     return head.letters, head.follows, sorted(trait.name for trait in head.as_second)

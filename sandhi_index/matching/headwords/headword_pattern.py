@@ -1,4 +1,4 @@
-"""From the places where a headword's forms may start to its graded hits."""
+"""The pattern of a search by headword: match its forms, grade them, and keep one hit a word."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.matching.candidates import Candidates
-from sandhi_index.matching.headwords.grader import Evidence, evidence_of, scores
-from sandhi_index.matching.headwords.paradigm_pattern import Matched, ParadigmPattern, Sandhi
+from sandhi_index.matching.headwords.grader import Evidence, evidence_of, score_forms
+from sandhi_index.matching.headwords.paradigm_matcher import FormMatches, ParadigmMatcher, SandhiOptions
 from sandhi_index.matching.headwords.sought import inflections_sought
+from sandhi_index.matching.interface import BatchHits, Pattern, Scores
 from sandhi_index.matching.kernel.arrays import Indices, Positions
-from sandhi_index.matching.matches import Reading, best_of_each
-from sandhi_index.matching.pattern import BatchHits, Pattern, Scores
+from sandhi_index.matching.matches import Reading, best_at_each_place
 from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
@@ -26,7 +26,7 @@ class HeadwordFinds(NamedTuple):
     """The forms that were matched in one batch, in order of place."""
 
     batch: Candidates
-    matched: Matched
+    matched: FormMatches
 
 
 class HeadwordPattern(Pattern[HeadwordFinds]):
@@ -35,25 +35,27 @@ class HeadwordPattern(Pattern[HeadwordFinds]):
     batch_limit = 1 << 15  # each candidate may start a dozen forms, so more would take too much memory
 
     def __init__(self, term: Term, open_edges: bool, analyser: int) -> None:
-        sandhi = Sandhi(term.rules, open_edges, analyser)
-        self._matcher = ParadigmPattern(inflections_sought(term), sandhi, respelt=term.rules == "all")
+        sandhi = SandhiOptions(term.rules, open_edges, analyser)
+        self._matcher = ParadigmMatcher(inflections_sought(term), sandhi, respelt=term.rules == "all")
         self.branches = (Branch((self._matcher.openings,)),)
 
     def match(self, branch: Branch, anchor_slot: int, batch: Candidates) -> HeadwordFinds | None:
         """Return one find for each form that starts at a candidate."""
-        matched = one_for_each_form(self._matcher.match(batch.cells, batch.at))
+        matched = shortest_of_each_form(self._matcher.match(batch.cells, batch.at))
         return HeadwordFinds(batch, matched) if len(matched.row) else None
 
     def score(self, found: HeadwordFinds) -> Scores:
         """Return the headword grader's probability for each find."""
         batch, matched = found
-        evidence = [_evidence(word, self._matcher.sought[headword]) for headword, word, _ in matched.forms]
-        return scores(batch.cells, batch.at[matched.row], matched.end, matched.row, matched.form, evidence)
+        evidence = [_evidence(word, self._matcher.paradigms[headword]) for headword, word, _ in matched.forms]
+        return score_forms(
+            batch.cells, batch.at[matched.row], matched.end, matched.row, matched.form, evidence
+        )
 
     def resolve(self, found: HeadwordFinds, score: Scores | None) -> BatchHits:
         """Return one hit for each place, with the best form's reading and the sum of the forms' scores."""
         batch, matched = found
-        best, score = best_of_each(matched.row, score)
+        best, score = best_at_each_place(matched.row, score)
         row = matched.row[best]
         place, length = (batch.texts[row] << 32) + batch.places[row], matched.end[best] - batch.at[row]
         return BatchHits(place, length, score, *_readings(self._matcher, matched, best))
@@ -64,38 +66,40 @@ class HeadwordPattern(Pattern[HeadwordFinds]):
         for hits in batches:
             # Batches can be resolved apart only where no hit reaches from one into the next.
             if waiting and all((one.place + one.length).max() <= hits.place[0] for one in waiting):
-                yield _one_for_each_word(waiting)
+                yield _join_batches(waiting)
                 waiting = []
             waiting.append(hits)
         if waiting:
-            yield _one_for_each_word(waiting)
+            yield _join_batches(waiting)
 
 
-def _one_for_each_word(parts: list[BatchHits]) -> BatchHits:
+def _join_batches(parts: list[BatchHits]) -> BatchHits:
+    """Join the hits of some batches, and keep the best of those that overlap."""
     place, length, score = (np.concatenate([part[n] for part in parts]) for n in range(3))
     firsts = accumulate((len(part.readings) for part in parts), initial=0)
     reading = np.concatenate([part.reading + first for part, first in zip(parts, firsts, strict=False)])
-    kept, score = without_overlaps(place, length, score)
+    kept, score = drop_overlaps(place, length, score)
     numbers: dict[Reading, int] = {}
     renumbered = np.array([numbers.setdefault(one, len(numbers)) for part in parts for one in part.readings])
     return BatchHits(place[kept], length[kept], score, renumbered[reading[kept]], list(numbers))
 
 
-def one_for_each_form(found: Matched) -> Matched:
-    """In order of place, and at each the longer forms first. Of one form's matches, the shortest stays."""
+def shortest_of_each_form(found: FormMatches) -> FormMatches:
+    """Return the shortest match of each form at each place, by place and then longest form first."""
     ranked = sorted(range(len(found.forms)), key=lambda n: (-len(found.forms[n].word), found.forms[n]))
     form = found.row * len(ranked) + np.argsort(ranked)[found.form]
     rules = np.array([len(variant.rules) for variant in found.variants], np.int64)
     order = np.lexsort([rules[found.head] + rules[found.tail], found.end, form])
     order = order[np.diff(form[order], prepend=-1) != 0]
     row, end, form, head, tail = (column[order] for column in found[:5])
-    return Matched(row, end, form, head, tail, found.forms, found.variants)
+    return FormMatches(row, end, form, head, tail, found.forms, found.variants)
 
 
-def without_overlaps(place: Positions, length: NDArray[np.int64], score: Scores) -> tuple[Indices, Scores]:
-    """One hit for each word: *agacchat* holds *gacchat*. The best stays, and takes the others' scores.
+def drop_overlaps(place: Positions, length: NDArray[np.int64], score: Scores) -> tuple[Indices, Scores]:
+    """Return the rows and scores of one hit for each written word: *agacchat* holds *gacchat*.
 
-    Two words may share a merged vowel, so one common cell is no overlap.
+    The best of overlapping hits stays, and takes the others' scores. Two words may share a merged vowel,
+    so one common cell is no overlap.
     """
     winner = np.arange(len(place))
     first, step = np.arange(len(place)), 1
@@ -114,13 +118,14 @@ def without_overlaps(place: Positions, length: NDArray[np.int64], score: Scores)
 
 @lru_cache(maxsize=1 << 14)
 def _evidence(word: str, inflections: Inflections) -> Evidence:
+    """Return the shipped lexicon's evidence for a form, cached."""
     return evidence_of(word, inflections, packaged_lexicon())
 
 
 def _readings(
-    pattern: ParadigmPattern, found: Matched, rows: Indices | slice
+    pattern: ParadigmMatcher, found: FormMatches, rows: Indices | slice
 ) -> tuple[Indices, list[Reading]]:
-    """Each row's number among the readings, and those."""
+    """Return each row's index among the distinct readings, and those readings."""
     size = len(found.variants)
     codes, among = np.unique(
         (found.form[rows] * size + found.head[rows]) * size + found.tail[rows], return_inverse=True
@@ -130,7 +135,7 @@ def _readings(
         form, head, tail = code // size**2, found.variants[code // size % size], found.variants[code % size]
         number, word, remark = found.forms[form]
         rules, remarks = head.rules + tail.rules, head.remarks + (remark,) * bool(remark) + tail.remarks
-        readings.append(_reading(word, pattern.sought[number], rules, remarks))
+        readings.append(_reading(word, pattern.paradigms[number], rules, remarks))
     return among, readings
 
 
@@ -138,6 +143,7 @@ def _readings(
 def _reading(
     word: str, inflections: Inflections, rules: tuple[str, ...], remarks: tuple[str, ...]
 ) -> Reading:
+    """Return the reading of a form, with its headword and parses."""
     headword, parses = inflections.headword, _evidence(word, inflections).parses
     return Reading(
         word,

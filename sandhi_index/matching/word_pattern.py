@@ -9,57 +9,60 @@ from sandhi_index.matching.candidates import (
     Candidates,
 )
 from sandhi_index.matching.grading import word_grader
-from sandhi_index.matching.grading.readings import key
+from sandhi_index.matching.grading.readings import word_key
+from sandhi_index.matching.interface import BatchHits, Pattern, Scores
 from sandhi_index.matching.kernel.arrays import Indices, Positions
 from sandhi_index.matching.kernel.slots import Slot
-from sandhi_index.matching.matches import Reading, best_of_each
-from sandhi_index.matching.pattern import BatchHits, Pattern, Scores
+from sandhi_index.matching.matches import Reading, best_at_each_place
 from sandhi_index.matching.patterns.compiler import Branch, compile_term
 from sandhi_index.matching.patterns.variants import Variant
 from sandhi_index.matching.terms import Term
 
-Path = tuple[Variant, ...]
+_Path = tuple[Variant, ...]
+"""The variant that a match took in each slot."""
 
 _LARGEST_CODE = 1 << 62
 _CODES_IN_A_TABLE = 1 << 12
 
 
-class Walk(NamedTuple):
-    """Matches: each one's candidate, its cells, and which of `paths` it has taken."""
+class _Walk(NamedTuple):
+    """The matches of a branch: each one's candidate, its span of cells, and its index in `paths`."""
 
     candidate: Indices
     start: Positions
     end: Positions
     path: Indices
-    paths: list[Path]
+    paths: list[_Path]
 
 
 class _Choices:
-    """The variants that each match has taken so far, as the digits of one number."""
+    """The variant that each match has taken in each slot so far, as the digits of one number."""
 
     def __init__(self, count: int) -> None:
         self.codes = np.zeros(count, np.int64)
-        self.paths: list[Path] = [()]
+        self.paths: list[_Path] = [()]
         self._slots: list[Slot] = []
         self._limit = 1
 
     def take(self, rows: Indices, slot: Slot, variant: Indices) -> None:
+        """Keep only the matches in `rows`, and append the variant that each took in this slot."""
         self.codes = self.codes[rows]
         if self._limit * len(slot.variants) > _LARGEST_CODE:
-            self.settle()
+            self.decode()
         if len(slot.variants) > 1:
             self.codes *= len(slot.variants)
             self.codes += variant
         self._slots.append(slot)
         self._limit *= len(slot.variants)
 
-    def settle(self) -> None:
-        """Spell out the paths that were taken, and make each code the number of its path."""
-        taken, self.codes = _numbered(self.codes, self._limit)
+    def decode(self) -> None:
+        """Decode the distinct codes into `paths`, and replace each code by the index of its path."""
+        taken, self.codes = _factorize(self.codes, self._limit)
         self.paths = list(map(self._path, taken))
         self._slots, self._limit = [], len(taken)
 
-    def _path(self, code: int) -> Path:
+    def _path(self, code: int) -> _Path:
+        """Return the variants that a code stands for."""
         steps = []
         for slot in reversed(self._slots):
             code, variant = divmod(code, len(slot.variants))
@@ -67,15 +70,15 @@ class _Choices:
         return (*self.paths[code], *reversed(steps))
 
 
-def walk(branch: Branch, first: int, batch: Candidates) -> Walk:
-    """Match the slots from the anchor's to the last, then back to the first."""
+def _walk(branch: Branch, first: int, batch: Candidates) -> _Walk:
+    """Match a batch against the slots from the anchor's to the last, then back to the first."""
     candidate, start, end = np.arange(len(batch.at)), batch.at, batch.at
     choices = _Choices(len(candidate))
     for number in (*range(first, len(branch.slots)), *range(first - 1, -1, -1)):
         slot, leftwards = branch.slots[number], number < first
         rows, variant = slot.fit(batch.cells, start if leftwards else end, leftwards=leftwards)
         if not len(rows):
-            return Walk(rows, rows, rows, rows, [])
+            return _Walk(rows, rows, rows, rows, [])
         candidate, start, end = candidate[rows], start[rows], end[rows]
         if leftwards:
             start -= slot.lengths[variant]
@@ -83,21 +86,21 @@ def walk(branch: Branch, first: int, batch: Candidates) -> Walk:
             end += slot.lengths[variant]
         choices.take(rows, slot, variant)
         if len(rows) > 2 * len(batch.at):  # wildcards can reach one place in many ways
-            kept = _without_repeats(start, end, choices)
+            kept = _distinct_rows(start, end, choices)
             candidate, start, end, choices.codes = (
                 candidate[kept],
                 start[kept],
                 end[kept],
                 choices.codes[kept],
             )
-    choices.settle()
+    choices.decode()
     ahead = len(branch.slots) - first
     paths = [(*reversed(path[ahead:]), *path[:ahead]) for path in choices.paths] if first else choices.paths
-    return Walk(candidate, start, end, choices.codes, paths)
+    return _Walk(candidate, start, end, choices.codes, paths)
 
 
-def _numbered(codes: NDArray[np.int64], limit: int) -> tuple[list[int], Indices]:
-    """The distinct codes in order, and each code's place among them."""
+def _factorize(codes: NDArray[np.int64], limit: int) -> tuple[list[int], Indices]:
+    """Return the distinct codes in order, and each code's index among them. All are below `limit`."""
     if limit > max(_CODES_IN_A_TABLE, len(codes)):
         ordered = np.sort(codes)
         taken = ordered[np.concatenate([[True], ordered[1:] != ordered[:-1]])]
@@ -108,9 +111,9 @@ def _numbered(codes: NDArray[np.int64], limit: int) -> tuple[list[int], Indices]
     return taken.tolist(), numbers[codes]
 
 
-def _without_repeats(start: Positions, end: Positions, choices: _Choices) -> Indices:
-    """One of the matches that have read the same cells as the same letters of the query."""
-    choices.settle()
+def _distinct_rows(start: Positions, end: Positions, choices: _Choices) -> Indices:
+    """Return one row for each group of matches that read the same cells as the same query letters."""
+    choices.decode()
     numbers: dict[str, int] = {}
     sources = ("|".join([variant.source for variant in path]) for path in choices.paths)
     source = np.array([numbers.setdefault(one, len(numbers)) for one in sources])
@@ -139,11 +142,11 @@ class WordPattern(Pattern[WordFinds]):
 
     def match(self, branch: Branch, anchor_slot: int, batch: Candidates) -> WordFinds | None:
         """Return the finds of a branch in order of place, one for each distinct word at a place."""
-        found = walk(branch, anchor_slot, batch)
+        found = _walk(branch, anchor_slot, batch)
         if not found.paths:
             return None
         readings = list(map(self._compiled.reading, found.paths))
-        words, word_of = _words([reading.word for reading in readings])
+        words, word_of = _distinct_words([reading.word for reading in readings])
 
         # Of the finds of one word at one place, keep the shortest, then the one with fewest rules.
         place = (
@@ -154,7 +157,7 @@ class WordPattern(Pattern[WordFinds]):
             lengths = np.empty(len(readings), np.int64)
             lengths[path_of] = end - start
             keys = [
-                (word, reading.word, length, _plainness(reading))
+                (word, reading.word, length, _simplicity_key(reading))
                 for word, length, reading in zip(word_of.tolist(), lengths.tolist(), readings, strict=True)
             ]
             rank = np.argsort(sorted(range(len(readings)), key=keys.__getitem__))
@@ -170,24 +173,30 @@ class WordPattern(Pattern[WordFinds]):
 
     def score(self, found: WordFinds) -> Scores:
         """Return the word grader's probability for each find."""
-        return word_grader.scores(found.finds)
+        return word_grader.score_words(found.finds)
 
     def resolve(self, found: WordFinds, score: Scores | None) -> BatchHits:
         """Return one hit for each place, with the best find's reading and the sum of the finds' scores."""
         finds = found.finds
-        best, score = best_of_each(finds.place, score)
+        best, score = best_at_each_place(finds.place, score)
         length = (finds.end - finds.start)[best]
         return BatchHits(finds.place[best], length, score, found.reading[best], found.readings)
 
 
-def _words(sources: list[str]) -> tuple[list[str], Indices]:
-    """The distinct words, and which each source is. Spellings of one word, as tad and tat, are no rivals."""
+def _distinct_words(sources: list[str]) -> tuple[list[str], Indices]:
+    """Return the distinct words, and each source's index among them.
+
+    Spellings of one word, such as tad and tat, count as one, so that they don't compete for a hit.
+    """
     first_with_key: dict[str, str] = {}
-    alike = {word: first_with_key.setdefault(key(word), word) for word in sorted(set(sources))}
+    alike = {word: first_with_key.setdefault(word_key(word), word) for word in sorted(set(sources))}
     numbers = {word: number for number, word in enumerate(first_with_key.values())}
     return list(numbers), np.array([numbers[alike[source]] for source in sources], np.int64)
 
 
-def _plainness(reading: Reading) -> tuple[object, ...]:
-    """Less for the reading that needs less explaining. Its last parts make ties fall alike in any batch."""
+def _simplicity_key(reading: Reading) -> tuple[object, ...]:
+    """Return a sort key that puts first the reading with the fewest remarks and rules.
+
+    Its last parts break ties, so that every batch chooses the same reading.
+    """
     return len(reading.remarks), len(reading.rules), reading.rules, reading.remarks

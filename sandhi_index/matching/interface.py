@@ -1,6 +1,6 @@
 """What the search driver in `finder.py` asks of a compiled term: match, score and resolve.
 
-`words.py` implements it for words and phrases, and `headwords/` for whole paradigms.
+`word_pattern.py` implements it for words and phrases, and `headwords/` for whole paradigms.
 """
 
 import sys
