@@ -91,11 +91,11 @@ def test_it_agrees_with_trying_every_pair(seed, monkeypatch):
         apart = next_start > start and next_end > end and next_start >= end - 1
         return works[a[0]] == works[b[0]] and apart and sum(IS_VOWEL[list(line[end:next_start])]) <= limit
 
-    def partnered(hits, others):
+    def near_masks(hits, others):
         return [any(follows(a, b) or follows(b, a) for b in others) for a in hits]
 
     mine, theirs = near(
         places(*left), places(*right), limit, [*map(Letters.of, (cells[:5], cells[5:]))], works
     )
-    assert mine.tolist() == partnered(left, right)
-    assert theirs.tolist() == partnered(right, left)
+    assert mine.tolist() == near_masks(left, right)
+    assert theirs.tolist() == near_masks(right, left)
