@@ -1,4 +1,4 @@
-// The page's whole state is its address, so every search can be linked to and Back works.
+// Read and change the page's URL. It holds the whole state, so every search can be linked to and Back works.
 
 import { h } from "./dom.js";
 import { FACTS } from "./facts.js";
@@ -11,12 +11,14 @@ const MAY_BE_EMPTY = [...FACTS, "only"];
 
 let onChange = () => {};
 
-export function current() {
+/** Return the URL's parameters as an object. Those that can repeat are always arrays. */
+export function currentState() {
   const parameters = new URLSearchParams(location.search);
   const lists = LISTS.map((name) => [name, [...new Set(parameters.getAll(name))]]);
   return { ...Object.fromEntries(parameters), ...Object.fromEntries(lists) };
 }
 
+/** Return a state as "?a=1&b=2", leaving out the empty values. */
 export function queryString(state) {
   const pairs = Object.entries(state)
     .flatMap(([name, value]) => [value].flat().map((one) => [name, one]))
@@ -26,30 +28,40 @@ export function queryString(state) {
 
 export const pick = (state, names) => Object.fromEntries(names.map((name) => [name, state[name]]));
 
-/** The same search with some changes, from its first page. */
-export const changed = (changes) => ({ ...current(), offset: null, hit: null, all: null, ...changes });
+/** Return the current state with some changes, back on its first page. */
+export const withChanges = (changes) => ({
+  ...currentState(),
+  offset: null,
+  hit: null,
+  all: null,
+  ...changes,
+});
 
-/** Another search, with the reader's settings. */
-export const fresh = (q) => ({ q, ...pick(current(), SETTINGS) });
+/** Return the state for another query, keeping only the user's settings. */
+export const newSearch = (q) => ({ q, ...pick(currentState(), SETTINGS) });
 
-/** What says which hits are meant, and in which script. */
-export const searchOf = (state) => pick(state, ["q", ...SETTINGS, ...NARROWING, "window", "pooled"]);
+/** Return the parameters that say which hits are meant, and in which script. */
+export const searchParameters = (state) => pick(state, ["q", ...SETTINGS, ...NARROWING, "window", "pooled"]);
 
-export const unnarrowed = () => Object.fromEntries(NARROWING.map((name) => [name, null]));
+/** Return the changes that remove all narrowing. */
+export const noNarrowing = () => Object.fromEntries(NARROWING.map((name) => [name, null]));
 
 export const isSet = (state, name) => state[name]?.length > 0;
 
 export const isNarrowed = (state) => NARROWING.some((name) => isSet(state, name));
 
-export const toggled = (list, value) =>
+/** Return the list with the value added, or removed if it was there. */
+export const toggle = (list, value) =>
   list.includes(value) ? list.filter((other) => other !== value) : [...list, value];
 
 export const hrefOf = (state) => `./${queryString(state)}`;
 
+/** Return a link to a state. */
 export const link = (state, attributes, ...children) =>
   h("a", { href: hrefOf(state), ...attributes }, children);
 
-export function go(state) {
+/** Go to a state: add it to the history, and draw the page. */
+export function navigate(state) {
   // `keep` says that the works were ticked, and so hold for the next search too.
   if (!FACTS.some((fact) => queryString({ [fact]: state[fact] }))) state = { ...state, keep: null };
   const address = new URL(hrefOf(state), location);
@@ -58,11 +70,12 @@ export function go(state) {
   onChange();
 }
 
-/** Change the address without a step for Back, and without drawing the page again. */
-export const note = (changes) =>
-  history.replaceState(history.state, "", hrefOf({ ...current(), ...changes }));
+/** Change the URL without a step for Back, and without drawing the page again. */
+export const updateUrl = (changes) =>
+  history.replaceState(history.state, "", hrefOf({ ...currentState(), ...changes }));
 
-export function watch(listener) {
+/** Call the listener whenever the state changes, by a link, by `navigate` or by Back. */
+export function onNavigation(listener) {
   onChange = listener;
   history.scrollRestoration = "manual"; // the browser would restore it before the answer is there
   addEventListener("popstate", () => listener(history.state?.scrolled));
@@ -72,6 +85,6 @@ export function watch(listener) {
     if (!href?.startsWith("./") || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
     const parameters = new URL(href, location).searchParams;
-    go(Object.fromEntries([...parameters.keys()].map((name) => [name, parameters.getAll(name)])));
+    navigate(Object.fromEntries([...parameters.keys()].map((name) => [name, parameters.getAll(name)])));
   });
 }

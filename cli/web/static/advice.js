@@ -1,19 +1,20 @@
-// What a reader may have meant, and what a search has left out, each with a link that acts on it.
+// Advice on a query: what the user may have meant, and "leads", the spellings and forms that it left out.
 
-import { changed, fresh, isNarrowed, link, pick, queryString } from "./address.js";
-import { ask } from "./api.js";
+import { isNarrowed, link, newSearch, pick, queryString, withChanges } from "./address.js";
+import { fetchJson } from "./api.js";
 import { fill, h, sanskrit } from "./dom.js";
 
 const LONGEST_LINK = 50;
 
 let last = { key: null };
 
-export function advised({ kind, message, instead }) {
+/** Return a piece of advice, with a link that acts on it. */
+export function adviceLine({ kind, message, instead }) {
   if (kind === "parallels")
-    return [message, " ", link(changed({ view: "parallels" }), {}, "Find its parallels")];
+    return [message, " ", link(withChanges({ view: "parallels" }), {}, "Find its parallels")];
   if (!instead) return message;
   // A headword is given in IAST, whatever scheme the query was in.
-  const other = { ...fresh(instead), ...(kind === "headword" && { scheme: null }) };
+  const other = { ...newSearch(instead), ...(kind === "headword" && { scheme: null }) };
   return [
     message,
     " ",
@@ -21,16 +22,17 @@ export function advised({ kind, message, instead }) {
   ];
 }
 
-/** Other spellings, other forms and the nearest passages. They are of the whole library. */
-export function leadsOf(state, signal) {
-  return ask("leads", pick(state, ["q", "script", "scheme", "rules", "likely"]), signal);
+/** Fetch other spellings, other forms and the nearest passages, from the whole library. */
+export function fetchLeads(state, signal) {
+  return fetchJson("leads", pick(state, ["q", "script", "scheme", "rules", "likely"]), signal);
 }
 
-export const leadsShown = (leads, state) =>
-  leads.map((lead) => [isNarrowed(state) && "In the whole library: ", advised(lead)]);
+/** Return a line for each lead. */
+export const leadLines = (leads, state) =>
+  leads.map((lead) => [isNarrowed(state) && "In the whole library: ", adviceLine(lead)]);
 
-/** The leads of a word that is being compared with the query. Each can be counted too. */
-export function leadsBeside(state, q, signal) {
+/** Return an element that fills with a compared word's leads, each with a link to compare it too. */
+export function comparedWordLeads(state, q, signal) {
   const lines = h("div.advice");
   const line = ({ message, instead }) =>
     h(
@@ -38,34 +40,34 @@ export function leadsBeside(state, q, signal) {
       {},
       isNarrowed(state) && "In the whole library: ",
       `${message} `,
-      instead && link(changed({ with: [...state.with, instead] }), {}, "Compare ", sanskrit(instead)),
+      instead && link(withChanges({ with: [...state.with, instead] }), {}, "Compare ", sanskrit(instead)),
     );
   const isNew = ({ instead }) => ![state.q, ...state.with].includes(instead);
-  leadsOf({ ...state, q }, signal).then(
+  fetchLeads({ ...state, q }, signal).then(
     ({ advice }) => fill(lines, advice.filter(isNew).map(line)),
-    (error) => signal.aborted || lines.append(unchecked(error)),
+    (error) => signal.aborted || lines.append(leadsFailure(error)),
   );
   return lines;
 }
 
-const unchecked = (error) => h("p.wrong", {}, `Other spellings were not checked. ${error.message}`);
+const leadsFailure = (error) => h("p.wrong", {}, `Other spellings were not checked. ${error.message}`);
 
-/** The lines above the hits. The leads take further searches, and join them when they come. */
-export function adviceOn(state, slips, expected, signal) {
+/** Return the advice above the hits. The leads take further searches, and are added when they arrive. */
+export function advicePanel(state, slips, expected, signal) {
   const lines = h(expected ? "div.advice.expected" : "div.advice");
   const show = (leads) =>
     fill(
       lines,
-      [...slips.map(advised), ...leadsShown(leads, state)].map((line) => h("p", {}, line)),
+      [...slips.map(adviceLine), ...leadLines(leads, state)].map((line) => h("p", {}, line)),
     );
   const key = queryString(pick(state, ["q", "scheme", "rules", "likely"]));
   show(key === last.key ? last.leads : []);
-  leadsOf(state, signal).then(
+  fetchLeads(state, signal).then(
     ({ advice }) => {
       if (key !== last.key || JSON.stringify(advice) !== JSON.stringify(last.leads)) show(advice);
       last = { key, leads: advice };
     },
-    (error) => signal.aborted || lines.append(unchecked(error)),
+    (error) => signal.aborted || lines.append(leadsFailure(error)),
   );
   return lines;
 }

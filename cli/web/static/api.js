@@ -1,11 +1,11 @@
-// Asking the server.
+// Requests to the server's JSON API.
 
 import { queryString } from "./address.js";
 
 const URL_TOO_LONG = [414, 431];
 
-/** A message for the terminal may end in a command. Then the server gives its `cause` too, and what to offer. */
-export class Refusal extends Error {
+/** An error from the server. Its `cause`, if given, is the message without advice for the command line. */
+class ApiError extends Error {
   constructor(status, { error, cause, kind, schemes = [], advice = [] }) {
     super(cause ?? error);
     Object.assign(this, { status, kind, schemes, advice });
@@ -14,8 +14,8 @@ export class Refusal extends Error {
 
 export const urlOf = (route, parameters) => `api/${route}${queryString(parameters)}`;
 
-/** The route's answer. Throws a Refusal that a reader can understand, unless the signal was aborted. */
-export async function ask(route, parameters, signal) {
+/** Return a route's reply. Throw an ApiError with a readable message, unless the signal was aborted. */
+export async function fetchJson(route, parameters, signal) {
   let response, reply;
   try {
     response = await fetch(urlOf(route, parameters), { signal });
@@ -23,15 +23,15 @@ export async function ask(route, parameters, signal) {
   } catch (error) {
     if (signal?.aborted) throw error;
     if (URL_TOO_LONG.includes(response?.status)) {
-      throw new Refusal(400, { error: "This is too long for the server. Give a part of it." });
+      throw new ApiError(400, { error: "This is too long for the server. Give a part of it." });
     }
-    throw new Refusal(0, { error: "The server doesn’t answer. Is sandhi-index serve still running?" });
+    throw new ApiError(0, { error: "The server doesn’t answer. Is sandhi-index serve still running?" });
   }
-  if (!response.ok) throw new Refusal(response.status, reply);
+  if (!response.ok) throw new ApiError(response.status, reply);
   return reply;
 }
 
-/** Gives a function that makes a signal, and aborts the one that it made before. */
+/** Return a function that makes an AbortSignal, and aborts the one that it made before. */
 export function latestOnly() {
   let controller;
   return () => {

@@ -1,15 +1,15 @@
 // The search box: how the query is read as it is typed, what is wrong with it, and the keys for diacritics.
 
-import { changed, current, fresh, go, link, pick } from "./address.js";
-import { ask, latestOnly } from "./api.js";
+import { currentState, link, navigate, newSearch, pick, withChanges } from "./address.js";
+import { fetchJson, latestOnly } from "./api.js";
 import { byId, fill, h, sanskrit, stepFocus } from "./dom.js";
 import { FACTS } from "./facts.js";
 
 const PAUSE_MS = 160;
 const MOST_TERMS_SHOWN = 4;
 const SHORTEST_TEXT = 20;
-const LONGEST_OFFER = 50;
-const QUESTIONS = {
+const LONGEST_SUGGESTION = 50;
+const SUGGESTION_LABELS = {
   loose: "Typed without diacritics? ",
   phrase: "Side by side? ",
   operator: "An operator? ",
@@ -17,10 +17,11 @@ const QUESTIONS = {
 
 const input = byId("query");
 const nextSignal = latestOnly();
-let refusal = null; // of the query that was last sent
-let addressed;
+let queryError = null; // of the query that was last sent
+let queryInUrl;
 let timer;
 
+/** Attach the search box's event handlers, and make "/" focus it. */
 export function setUpBox() {
   byId("search").addEventListener("submit", (event) => {
     event.preventDefault();
@@ -32,14 +33,14 @@ export function setUpBox() {
     event.preventDefault();
     submit();
   });
-  addEventListener("resize", fit);
+  addEventListener("resize", fitHeight);
   input.addEventListener("input", () => {
-    fit();
+    fitHeight();
     clearTimeout(timer);
-    timer = setTimeout(explain, PAUSE_MS);
+    timer = setTimeout(updateReading, PAUSE_MS);
   });
   for (const name of ["scheme", "rules"]) {
-    byId(name).addEventListener("change", ({ target }) => go(changed({ [name]: target.value })));
+    byId(name).addEventListener("change", ({ target }) => navigate(withChanges({ [name]: target.value })));
   }
   setUpLetters();
   document.addEventListener("keydown", (event) => {
@@ -56,17 +57,19 @@ export function setUpBox() {
   });
 }
 
-function fit() {
+/** Make the box as tall as its text. */
+function fitHeight() {
   input.style.height = "";
   if (input.value) input.style.height = `${input.scrollHeight}px`;
 }
 
+/** Return whether the text in the box is searched for as parallels, and not as a query. */
 const isForParallels = (q) =>
-  current().view === "parallels" && (q === current().q || q.length >= SHORTEST_TEXT);
+  currentState().view === "parallels" && (q === currentState().q || q.length >= SHORTEST_TEXT);
 
-/** A new word is looked at in the same way as the last: in the same view and the same ticked works. */
+/** Search for the text in the box, keeping the current view and any ticked works. */
 function submit() {
-  const state = current();
+  const state = currentState();
   const q = input.value.trim();
   const kept = pick(state, [
     "sort",
@@ -77,17 +80,18 @@ function submit() {
     ...(state.keep ? ["keep", ...FACTS] : []),
   ]);
   const view = state.q && (state.view !== "parallels" || isForParallels(q)) && state.view;
-  go(q ? { ...fresh(q), view, ...kept } : fresh(""));
+  navigate(q ? { ...newSearch(q), view, ...kept } : newSearch(""));
   if (matchMedia("(pointer: coarse)").matches) input.blur(); // puts the screen keyboard away
 }
 
+/** Make the buttons for diacritics type into the box. */
 function setUpLetters() {
   const keys = [...byId("letters").children];
   for (const key of keys) {
     key.addEventListener("click", () => {
       input.setRangeText(key.textContent, input.selectionStart, input.selectionEnd, "end");
       input.focus();
-      explain();
+      updateReading();
     });
     key.addEventListener("focus", () => keys.forEach((other) => (other.tabIndex = other === key ? 0 : -1)));
     key.addEventListener("keydown", (event) => {
@@ -97,66 +101,84 @@ function setUpLetters() {
   }
 }
 
-/** What the reader is typing stays, unless the address has another query. */
+/** Show a state's query and settings. What the user is typing stays, unless the URL has another query. */
 export function showQuery(state) {
-  if (state.q !== addressed) input.value = state.q ?? "";
-  addressed = state.q;
-  fit();
+  if (state.q !== queryInUrl) input.value = state.q ?? "";
+  queryInUrl = state.q;
+  fitHeight();
   byId("scheme").value = state.scheme ?? "";
   byId("rules").value = state.rules === "paper" ? "paper" : "";
-  refusal = null;
-  explain();
+  queryError = null;
+  updateReading();
 }
 
-export function showRefusal(query, error) {
-  refusal = { query: query.trim(), error };
-  explain();
+/** Show under the box why the server rejected a query. */
+export function showQueryError(query, error) {
+  queryError = { query: query.trim(), error };
+  updateReading();
 }
 
-/** The reading is shown in IAST and in the reader's script, or else in Devanagari. */
-export function readingOf(q, { scheme, script }, signal) {
-  return ask("read", { q, scheme, script: script && script !== "iast" ? script : "devanagari" }, signal);
+/** Fetch how a query is read, in IAST and in the user's script, or else in Devanagari. */
+export function fetchReading(q, { scheme, script }, signal) {
+  return fetchJson(
+    "read",
+    { q, scheme, script: script && script !== "iast" ? script : "devanagari" },
+    signal,
+  );
 }
 
-async function explain() {
+/** Update the line under the box: how the query is read, or what is wrong with it. */
+async function updateReading() {
   clearTimeout(timer);
   const signal = nextSignal();
   const q = input.value.trim();
-  if (!q) return show(false);
-  if (refusal?.query === q && isForParallels(q)) return show(true, explained(refusal.error, q));
+  if (!q) return setReading(false);
+  if (queryError?.query === q && isForParallels(q))
+    return setReading(true, errorWithLinks(queryError.error, q));
   if (isForParallels(q))
-    return show(false, "Sought as a text, with any other readings.", current().scheme && unforce());
+    return setReading(
+      false,
+      "Sought as a text, with any other readings.",
+      currentState().scheme && undoSchemeLink(),
+    );
   try {
-    const { terms, advice } = await readingOf(q, current(), signal);
-    // Once the query is sent, its answer has the advice.
-    const offered = q !== addressed?.trim() && offers(advice);
-    if (refusal?.query === q) show(true, explained(refusal.error, q));
-    else show(false, termsShown(terms), offered, current().scheme && unforce());
+    const { terms, advice } = await fetchReading(q, currentState(), signal);
+    // After the query is submitted, the results show the advice instead.
+    const offered = q !== queryInUrl?.trim() && suggestionLinks(advice);
+    if (queryError?.query === q) setReading(true, errorWithLinks(queryError.error, q));
+    else setReading(false, describeTerms(terms), offered, currentState().scheme && undoSchemeLink());
   } catch (error) {
     // A query that is still being typed isn't wrong yet, so its message is quiet.
-    if (!signal.aborted) show(refusal?.query === q, explained(error, q), offers(error.advice));
+    if (!signal.aborted)
+      setReading(queryError?.query === q, errorWithLinks(error, q), suggestionLinks(error.advice));
   }
 }
 
-function show(wrong, ...content) {
+/** Fill the line under the box, styled as an error if `wrong`. */
+function setReading(wrong, ...content) {
   input.setAttribute("aria-invalid", wrong);
   byId("reading").classList.toggle("wrong", wrong);
   fill(byId("reading"), content);
 }
 
-function explained({ message, kind, schemes }, q) {
-  const choice = ({ name, title }, n) => [n > 0 && " or ", link({ ...fresh(q), scheme: name }, {}, title)];
+/** Return an error's message, with links to choose a scheme or to list the works. */
+function errorWithLinks({ message, kind, schemes }, q) {
+  const choice = ({ name, title }, n) => [
+    n > 0 && " or ",
+    link({ ...newSearch(q), scheme: name }, {}, title),
+  ];
   return [
     message,
     kind === "scheme" && [" Type it with diacritics, or choose ", schemes.map(choice), "."],
-    kind === "filter" && [" ", link({ ...fresh(""), view: "works" }, {}, "See the list of works")],
+    kind === "filter" && [" ", link({ ...newSearch(""), view: "works" }, {}, "See the list of works")],
   ];
 }
 
-const unforce = () =>
-  h("span.offer", {}, "You chose the scheme. ", link(changed({ scheme: null }), {}, "Undo"));
+const undoSchemeLink = () =>
+  h("span.offer", {}, "You chose the scheme. ", link(withChanges({ scheme: null }), {}, "Undo"));
 
-function termsShown(terms) {
+/** Return how the first few terms of the query were read. */
+function describeTerms(terms) {
   const shown = terms.slice(0, MOST_TERMS_SHOWN).map((term, n) => {
     const word = [sanskrit(term.text), term.shown !== term.text && [" ", sanskrit(term.shown)]];
     const isNew = !term.plain_letters && term.scheme !== terms[n - 1]?.scheme;
@@ -170,11 +192,12 @@ function termsShown(terms) {
   ];
 }
 
-function offers(advice) {
+/** Return a link for each short query that the advice suggests. */
+function suggestionLinks(advice) {
   return advice
-    .filter(({ instead }) => instead && instead.length <= LONGEST_OFFER)
+    .filter(({ instead }) => instead && instead.length <= LONGEST_SUGGESTION)
     .map(({ kind, instead }) => [
       " ",
-      h("span.offer", {}, QUESTIONS[kind], link(fresh(instead), {}, sanskrit(instead))),
+      h("span.offer", {}, SUGGESTION_LABELS[kind], link(newSearch(instead), {}, sanskrit(instead))),
     ]);
 }

@@ -1,9 +1,9 @@
 // The words that stand near the hits.
 
-import { changed, link, searchOf } from "./address.js";
-import { ask } from "./api.js";
-import { chooser, empty, exporter, footnote, toHits } from "./controls.js";
-import { figure, h, plural, sanskrit } from "./dom.js";
+import { link, searchParameters, withChanges } from "./address.js";
+import { fetchJson } from "./api.js";
+import { dropdown, emptyState, exportLinks, footnote, linkToHits } from "./controls.js";
+import { formatNumber, h, plural, sanskrit } from "./dom.js";
 import { bar, heading, numberCell, table } from "./table.js";
 
 const ROWS = 40;
@@ -11,21 +11,28 @@ const WINDOWS = [1, 2, 3, 5, 10, 20].map((words) => [String(words), `${plural(wo
 
 const FORMS_SHOWN = 4;
 
+/** Return the first few forms that a pooled collocate is written in, unless it has only its own. */
 function writtenAs({ shown, shown_forms: forms = [] }) {
   if (forms.every((form) => form === shown)) return null;
   const some = forms.slice(0, FORMS_SHOWN).join(", ") + (forms.length > FORMS_SHOWN ? ", …" : "");
   return [" ", h("span.written", { title: forms.join(", ") }, sanskrit(some))];
 }
 
-export async function collocates(state, signal) {
-  // Hits that were narrowed to a collocate stay with the kind of table that it came from.
+/** Load the Collocates view. */
+export async function collocatesView(state, signal) {
+  // After narrowing to a collocate, keep the kind of table (pooled or written) that it was chosen from.
   const pooled = (state.collocate ? state.pooled === "1" : state.written !== "1") && "1";
-  const parameters = { ...searchOf(state), pooled, limit: ROWS };
-  const reply = await ask("collocates", parameters, signal);
+  const parameters = { ...searchParameters(state), pooled, limit: ROWS };
+  const reply = await fetchJson("collocates", parameters, signal);
   const strongest = Math.max(...reply.rows.map((row) => row.log_dice));
   const draw = (row) => [
-    h("th", { scope: "row" }, toHits({ collocate: row.text, pooled }, sanskrit(row.shown)), writtenAs(row)),
-    h("td.number", {}, row.estimated && "≈ ", figure(row.together)),
+    h(
+      "th",
+      { scope: "row" },
+      linkToHits({ collocate: row.text, pooled }, sanskrit(row.shown)),
+      writtenAs(row),
+    ),
+    h("td.number", {}, row.estimated && "≈ ", formatNumber(row.together)),
     numberCell(row.frequency),
     numberCell(row.log_dice, 2),
     h("td.chart", {}, bar(2 ** (row.log_dice - strongest))),
@@ -49,17 +56,20 @@ export async function collocates(state, signal) {
       reply.rows[0]?.estimated && " The hits are so many that “together” is estimated from an even sample.",
     ),
   ];
-  const none = empty("No word stands near two likely hits", "A wider window, or more hits, may bring some.");
+  const none = emptyState(
+    "No word stands near two likely hits",
+    "A wider window, or more hits, may bring some.",
+  );
   return {
     totals: reply,
     tools: [
-      chooser("Within", "window", WINDOWS, "5"),
+      dropdown("Within", "window", WINDOWS, "5"),
       link(
-        changed({ written: pooled, collocate: null, pooled: null }),
+        withChanges({ written: pooled, collocate: null, pooled: null }),
         { "data-key": "written" },
         pooled ? "Count each written word apart" : "Pool the forms of a headword",
       ),
-      exporter("collocates", parameters),
+      exportLinks("collocates", parameters),
     ],
     body: reply.rows.length ? found : none,
   };

@@ -1,15 +1,31 @@
-// The concordance: one line a hit, aligned on the match. For several words, each passage once with all its marks.
+// The concordance: one line a hit, aligned on the match. For several words, one entry a passage.
 
-import { changed, current, go, link, note, searchOf } from "./address.js";
-import { ask } from "./api.js";
-import { chooser, empty, exporter, likelyOnly, step, toHits } from "./controls.js";
-import { figure, h, languageOf, largest, plural, sanskrit, stepFocus, unseen } from "./dom.js";
-import { opened } from "./hit.js";
-import { titled } from "./names.js";
-import { marked } from "./passages.js";
+import { currentState, link, navigate, searchParameters, updateUrl, withChanges } from "./address.js";
+import { fetchJson } from "./api.js";
+import {
+  dropdown,
+  emptyState,
+  exportLinks,
+  highlightedText,
+  likelyOnly,
+  linkToHits,
+  pagerButton,
+} from "./controls.js";
+import {
+  formatNumber,
+  h,
+  languageOf,
+  largest,
+  plural,
+  sanskrit,
+  screenReaderText,
+  stepFocus,
+} from "./dom.js";
+import { hitDetails } from "./hit.js";
+import { titleAndAuthor } from "./names.js";
 
-const PAGE = 50;
-const HEADWORDS_A_PAGE = 15;
+const HITS_PER_PAGE = 50;
+const HEADWORDS_PER_PAGE = 15;
 const SORTS = [
   ["best", "best first"],
   ["grade", "likely first"],
@@ -20,34 +36,36 @@ const SORTS = [
   ["right", "letters to the right"],
 ];
 
-export async function concordance(state, signal, terms) {
+/** Load the Concordance view. */
+export async function concordanceView(state, signal, terms) {
   const hasHeadwords = terms.length > 0 && terms.every((term) => term.by_headword);
   const byHeadword = hasHeadwords && state.sort === "headword";
   const sort = (state.sort !== "headword" && state.sort) || "best";
-  const parameters = { ...searchOf(state), sort };
-  const limit = byHeadword ? HEADWORDS_A_PAGE : PAGE;
+  const parameters = { ...searchParameters(state), sort };
+  const limit = byHeadword ? HEADWORDS_PER_PAGE : HITS_PER_PAGE;
   const group = byHeadword ? "headword" : "passage";
-  // The number of an opened hit is its place among all the hits, so that can't be shown at a glance.
+  // An opened hit is numbered among all the hits, so a search that stops early can't show it.
   const page = { offset: state.offset, limit, group, glance: !state.hit && "1" };
-  const reply = await ask("search", { ...parameters, ...page }, signal);
+  const reply = await fetchJson("search", { ...parameters, ...page }, signal);
   const offset = Number(state.offset ?? 0);
   const shown = (reply.headwords ?? reply.hits).length;
-  const beyond = empty("There are not so many hits", link(changed({}), {}, "Go to the first page"));
+  const beyond = emptyState("There are not so many hits", link(withChanges({}), {}, "Go to the first page"));
   return {
     totals: reply,
     tools: [
-      chooser("Order", "sort", hasHeadwords ? [...SORTS, ["headword", "headword"]] : SORTS),
+      dropdown("Order", "sort", hasHeadwords ? [...SORTS, ["headword", "headword"]] : SORTS),
       likelyOnly(),
-      offset > 0 && h("span", {}, `From ${reply.group} ${figure(offset + 1)}`),
-      exporter("search", parameters),
+      offset > 0 && h("span", {}, `From ${reply.group} ${formatNumber(offset + 1)}`),
+      exportLinks("search", parameters),
     ],
     body: shown
-      ? [lines(reply, sort, offset), !reply.estimate && pager(offset, shown, reply.group_count, limit)]
+      ? [hitList(reply, sort, offset), !reply.estimate && pager(offset, shown, reply.group_count, limit)]
       : beyond,
   };
 }
 
-function lines({ hits, sutras, group, headwords, estimate }, sort, offset) {
+/** Return a page of hits, under headings for their grade, headword or work. */
+function hitList({ hits, sutras, group, headwords, estimate }, sort, offset) {
   const byWork = !headwords && ["best", "grade", "place", "date"].includes(sort);
   const byGrade = group === "hit" && ["best", "grade", "score"].includes(sort);
   const isEdition = (hit) => hits.some((other) => other.work === hit.work && other.source !== hit.source);
@@ -66,10 +84,10 @@ function lines({ hits, sutras, group, headwords, estimate }, sort, offset) {
           "h2.work",
           {},
           sort === "date" && [h("bdi.date", {}, hit.date || "No date"), " "],
-          titled(hit.work, hit.author),
+          titleAndAuthor(hit.work, hit.author),
           isEdition(hit) && [" ", h("bdi.file", {}, hit.source)],
         ),
-      line(hit, !estimate && String(offset + n + 1), !byWork, sutras),
+      hitRow(hit, !estimate && String(offset + n + 1), !byWork, sutras),
     ];
   });
   const longestRef = largest(hits.map((hit) => hit.ref.length));
@@ -80,17 +98,19 @@ function lines({ hits, sutras, group, headwords, estimate }, sort, offset) {
   return h(`div.concordance${kinds.filter(Boolean).join("")}`, { onkeydown, "--ref": longestRef }, items);
 }
 
+/** Return a headword's heading, with a link to all its hits. */
 function headwordHeading({ text, shown, likely, possible }) {
-  const all = toHits(
+  const all = linkToHits(
     { headword: text, sort: null },
-    `${figure(likely)} likely, ${plural(likely + possible, "hit")} in all`,
+    `${formatNumber(likely)} likely, ${plural(likely + possible, "hit")} in all`,
   );
   return h("h2.work", {}, h("b", {}, sanskrit(shown)), " ", h("span.file", {}, all));
 }
 
 const onOneLine = (text) => text.replace(/\s+/g, " ");
 
-function aligned(hit) {
+/** Return a hit's text on one line, aligned on the match, and its parse. */
+function keywordInContext(hit) {
   const [before, match, after] = hit.excerpt.map(onOneLine);
   return [
     h(
@@ -103,7 +123,8 @@ function aligned(hit) {
   ];
 }
 
-function line(hit, number, namesWork, sutras) {
+/** Return one hit, which opens to show its details. `number` is what the URL records when it is open. */
+function hitRow(hit, number, namesWork, sutras) {
   const summary = h(
     "summary",
     {},
@@ -118,20 +139,21 @@ function line(hit, number, namesWork, sutras) {
       {},
       (hit.words ?? [hit]).some(({ grade }) => grade === "possible") && [
         h("span", { "aria-hidden": "true" }, "?"),
-        unseen("possible"),
+        screenReaderText("possible"),
       ],
     ),
-    hit.pieces ? marked(hit.pieces, "span.whole") : aligned(hit),
+    hit.pieces ? highlightedText(hit.pieces, "span.whole") : keywordInContext(hit),
   );
   const ontoggle = () => {
     if (!details.isConnected) return;
-    if (details.open && !summary.nextSibling) details.append(opened(hit, sutras));
-    if (number && (details.open || current().hit === number)) note({ hit: details.open && number });
+    if (details.open && !summary.nextSibling) details.append(hitDetails(hit, sutras));
+    if (number && (details.open || currentState().hit === number)) updateUrl({ hit: details.open && number });
   };
-  const details = h("details.hit", { open: current().hit === number ? "" : null, ontoggle }, summary);
+  const details = h("details.hit", { open: currentState().hit === number ? "" : null, ontoggle }, summary);
   return details;
 }
 
+/** Move between the hits with the arrow keys, and close one with Escape. */
 function onkeydown(event) {
   const way = { ArrowUp: -1, ArrowDown: 1 }[event.key];
   const hit = event.target.closest(".hit");
@@ -143,8 +165,13 @@ function onkeydown(event) {
   }
 }
 
+/** Return the controls for paging, or null if all fits on one page. */
 function pager(offset, shown, total, size) {
-  const range = h("span.range", {}, `${figure(offset + 1)}–${figure(offset + shown)} of ${figure(total)}`);
+  const range = h(
+    "span.range",
+    {},
+    `${formatNumber(offset + 1)}–${formatNumber(offset + shown)} of ${formatNumber(total)}`,
+  );
   if (shown === total) return null;
   const pages = Math.ceil(total / size);
   const box = h("input.field", {
@@ -156,14 +183,14 @@ function pager(offset, shown, total, size) {
   });
   const onsubmit = (event) => {
     event.preventDefault();
-    go(changed({ offset: (box.valueAsNumber - 1) * size }));
+    navigate(withChanges({ offset: (box.valueAsNumber - 1) * size }));
   };
   return h(
     "nav.pager",
     { "aria-label": "Pages" },
     range,
-    step("‹ Previous", offset > 0 && changed({ offset: Math.max(offset - size, 0) })),
-    h("form", { onsubmit }, h("label", {}, "Page ", box, ` of ${figure(pages)}`)),
-    step("Next ›", offset + shown < total && changed({ offset: offset + size })),
+    pagerButton("‹ Previous", offset > 0 && withChanges({ offset: Math.max(offset - size, 0) })),
+    h("form", { onsubmit }, h("label", {}, "Page ", box, ` of ${formatNumber(pages)}`)),
+    pagerButton("Next ›", offset + shown < total && withChanges({ offset: offset + size })),
   );
 }

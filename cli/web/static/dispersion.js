@@ -1,10 +1,10 @@
 // Where in each work the hits fall.
 
-import { changed, go, searchOf } from "./address.js";
-import { ask } from "./api.js";
-import { chooser, exporter, footnote, likelyOnly, tick, toHits } from "./controls.js";
+import { navigate, searchParameters, withChanges } from "./address.js";
+import { fetchJson } from "./api.js";
+import { checkbox, dropdown, exportLinks, footnote, likelyOnly, linkToHits } from "./controls.js";
 import { h, largest, sum, svg } from "./dom.js";
-import { titled } from "./names.js";
+import { titleAndAuthor } from "./names.js";
 import { heading, legend, numberCell, table } from "./table.js";
 
 const PARTS = ["10", "20", "50", "100"].map((parts) => [parts, `${parts} parts`]);
@@ -12,12 +12,17 @@ const USUAL_PARTS = "50";
 const HEIGHT = 30;
 const LEAST_HEIGHT = 3;
 
-export async function dispersion(state, signal) {
-  const parameters = { ...searchOf(state), parts: state.parts || USUAL_PARTS };
-  const reply = await ask("dispersion", parameters, signal);
+/** Load the Dispersion view. */
+export async function dispersionView(state, signal) {
+  const parameters = { ...searchParameters(state), parts: state.parts || USUAL_PARTS };
+  const reply = await fetchJson("dispersion", parameters, signal);
   const draw = (row) => [
-    h("th", { scope: "row" }, toHits({ source: row.source, sort: "place" }, titled(row.work, row.author))),
-    h("td.chart", {}, state.figures === "1" ? figures(row) : plot(row)),
+    h(
+      "th",
+      { scope: "row" },
+      linkToHits({ source: row.source, sort: "place" }, titleAndAuthor(row.work, row.author)),
+    ),
+    h("td.chart", {}, state.figures === "1" ? countsByPart(row) : plot(row)),
     numberCell(row.likely),
     numberCell(row.possible),
     row.evenness === null ? h("td.number.nought", {}, "–") : numberCell(row.evenness, 2),
@@ -27,10 +32,10 @@ export async function dispersion(state, signal) {
   return {
     totals: reply,
     tools: [
-      chooser("Cut each work into", "parts", PARTS, USUAL_PARTS),
-      tick("As figures", "figures"),
+      dropdown("Cut each work into", "parts", PARTS, USUAL_PARTS),
+      checkbox("As figures", "figures"),
       likelyOnly(),
-      exporter("dispersion", parameters),
+      exportLinks("dispersion", parameters),
     ],
     body: [
       table("dispersion", "Dispersion", [heading("Work"), heading(ends, "chart"), numbers], reply.rows, draw),
@@ -42,7 +47,8 @@ export async function dispersion(state, signal) {
   };
 }
 
-function figures(row) {
+/** Return a work's hits in each part as numbers. */
+function countsByPart(row) {
   const parts = row.likely_parts.map((likely, n) => {
     const possible = row.possible_parts[n];
     return [
@@ -58,6 +64,7 @@ function figures(row) {
   return h("span.figures", {}, parts);
 }
 
+/** Return a work's hits in each part as an SVG chart, whose columns lead to their hits. */
 function plot(row) {
   const totals = row.likely_parts.map((likely, n) => likely + row.possible_parts[n]);
   const most = largest(totals);
@@ -68,7 +75,7 @@ function plot(row) {
     const offset = sum(totals.slice(0, n));
     return svg(
       "g",
-      { onclick: () => go(changed({ view: null, source: row.source, sort: "place", offset })) },
+      { onclick: () => navigate(withChanges({ view: null, source: row.source, sort: "place", offset })) },
       svg("title", {}, `Part ${n + 1}: ${row.likely_parts[n]} likely, ${row.possible_parts[n]} possible`),
       block("target", 0, HEIGHT),
       block("likely", HEIGHT - solid, solid),

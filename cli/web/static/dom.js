@@ -2,7 +2,8 @@
 
 const PROPERTIES = new Set(["checked", "selected", "value"]);
 
-function filled(element, attributes, children) {
+/** Set an element's attributes, event handlers and children, and return it. */
+function populate(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
     else if (name.startsWith("--")) element.style.setProperty(name, value);
@@ -13,16 +14,16 @@ function filled(element, attributes, children) {
   return element;
 }
 
-/** An element from "tag.class.class", its attributes and its children. */
+/** Create an element from "tag.class.class", its attributes and its children. */
 export function h(name, attributes = {}, ...children) {
   const [tag, ...classes] = name.split(".");
   const element = document.createElement(tag);
   if (classes.length) element.classList.add(...classes);
-  return filled(element, attributes, children);
+  return populate(element, attributes, children);
 }
 
 export function svg(tag, attributes = {}, ...children) {
-  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  return populate(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
 /** Replace an element's children. Lists are flattened, and what is false or empty is left out. */
@@ -32,33 +33,34 @@ export function fill(element, ...children) {
 
 export const byId = (id) => document.getElementById(id);
 
-/** The language tag by which a text gets its font and size. */
+/** Return the language tag by which a text gets its font and size. */
 export function languageOf(text) {
   if (/[\u0904-\u0939]/.test(text)) return "sa-Deva";
   return /[\u0980-\u0dff\u{11180}-\u{1137f}]/u.test(text) ? "sa" : "sa-Latn";
 }
 
+/** Return an element that shows Sanskrit in the font for its script. */
 export const sanskrit = (text) => h("bdi.sanskrit", { lang: languageOf(text) }, text);
 
-export const unseen = (text) => h("span.unseen", {}, text);
+export const screenReaderText = (text) => h("span.unseen", {}, text);
 
-export const figure = (number, decimals = 0) =>
+export const formatNumber = (number, decimals = 0) =>
   number.toLocaleString("en", { minimumFractionDigits: decimals, maximumFractionDigits: decimals });
 
-export const plural = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const plural = (count, noun) => `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 export const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 
 export const largest = (numbers) => numbers.reduce((most, number) => Math.max(most, number), 0);
 
-/** Give the focus to the control that has taken the place of one that had it. Gives that control, if any. */
+/** Focus the control with this data-key, as after a redraw. Return it, if there is one. */
 export function focusKey(within, key, options) {
   const same = [...within.querySelectorAll("[data-key]")].find((one) => one.dataset.key === key);
   same?.focus(options);
   return same;
 }
 
-/** Move the focus to the item before or after the one that has it. Gives that item, if there is one. */
+/** Move the focus to the item before or after the one that has it. Return that item, if there is one. */
 export function stepFocus(items, step) {
   const next = items[items.indexOf(document.activeElement) + step];
   next?.focus();

@@ -1,22 +1,30 @@
-// The margin: words, written forms and facts about the works to narrow the hits by.
+// The sidebar of facets: words, written forms and catalogue facts by which to narrow the hits.
 
-import { changed, go, isSet, link, queryString, searchOf } from "./address.js";
-import { ask } from "./api.js";
-import { choices, lengthened } from "./choices.js";
-import { exporter } from "./controls.js";
-import { fill, focusKey, h, sanskrit } from "./dom.js";
+import {
+  currentState,
+  isSet,
+  link,
+  navigate,
+  queryString,
+  searchParameters,
+  toggle,
+  withChanges,
+} from "./address.js";
+import { fetchJson } from "./api.js";
+import { exportLinks } from "./controls.js";
+import { fill, focusKey, formatNumber, h, sanskrit, screenReaderText } from "./dom.js";
 import { labelOf, titleOf } from "./facts.js";
-import { narrowingFor, titled } from "./names.js";
+import { filterBox, narrowingFor, titleAndAuthor } from "./names.js";
 
 const MOST_FORMS = 500;
-const IN_VIEW = ["work", "author"];
+const ALWAYS_OPEN = ["work", "author"];
 
 const wide = matchMedia("(min-width: 62rem)");
 const lists = h("div.facets");
 const panel = h("details.narrower", {}, h("summary", {}, "Narrow by work, author, date or form"), lists);
-/** The spellings of loose: and the headwords of root: stand above the hits, as choosing one comes next. */
+/** The spellings of loose: and the headwords of root:. They go above the hits, as one is chosen first. */
 export const spellings = h("div");
-const unfolded = new Set();
+const openSections = new Set();
 let last = { key: null };
 
 panel.open = wide.matches;
@@ -24,24 +32,24 @@ wide.addEventListener("change", () => (panel.open = wide.matches));
 // On a phone the panel makes way for the hits, but not while the reader is ticking.
 lists.addEventListener("click", ({ target }) => target.closest("a") && (panel.open = wide.matches));
 
-/** The panel, which fills itself when the answers come. Without `terms`, it has only the facts. */
-export function narrower(state, terms, totals, signal) {
-  const search = searchOf(state);
+/** Return the sidebar, which fills when its counts arrive. Without `terms`, it has only catalogue facts. */
+export function facetPanel(state, terms, totals, signal) {
+  const search = searchParameters(state);
   // The totals change when a build has changed the hits.
   const key = `${queryString(search)} ${totals.likely} ${totals.possible} ${terms.length}`;
   if (key === last.key) {
-    draw(state, terms, last.replies);
+    drawFacets(state, terms, last.replies);
     return panel;
   }
   if (state.q !== last.q) {
     panel.open = wide.matches;
-    lengthened.clear();
+    expandedLists.clear();
     fill(lists, h("p.waiting", {}, "Counting…"));
-    fill(spellings, terms.some(isSpeltOut) && h("div.spellings"));
+    fill(spellings, terms.some(isLooseTerm) && h("div.spellings"));
   }
   lists.setAttribute("aria-busy", true);
   const table = (route, wanted) =>
-    wanted ? ask(route, { ...search, limit: MOST_FORMS }, signal) : { rows: [] };
+    wanted ? fetchJson(route, { ...search, limit: MOST_FORMS }, signal) : { rows: [] };
   const asked = [
     table("words", terms.length),
     table("forms", terms.length),
@@ -49,13 +57,13 @@ export function narrower(state, terms, totals, signal) {
       "headwords",
       terms.some((term) => term.by_headword),
     ),
-    ask("facets", search, signal),
+    fetchJson("facets", search, signal),
   ];
   Promise.all(asked).then(
     (replies) => {
       if (signal.aborted) return;
       last = { key, q: state.q, replies };
-      draw(state, terms, replies);
+      drawFacets(state, terms, replies);
     },
     (error) => {
       if (signal.aborted) return;
@@ -66,36 +74,39 @@ export function narrower(state, terms, totals, signal) {
   return panel;
 }
 
-const isSpeltOut = (term) => term.plain_letters;
+const isLooseTerm = (term) => term.plain_letters;
 
-function draw(state, terms, [words, forms, headwords, { facets }]) {
-  const spelt = (title, name, route, { rows }) => {
+/** Fill the sidebar and `spellings` from the server's replies, keeping the keyboard focus. */
+function drawFacets(state, terms, [words, forms, headwords, { facets }]) {
+  const wordSection = (title, name, route, { rows }) => {
     const items = rows.map((row) => ({
       ...row,
       label: [sanskrit(row.shown), row.note && [" ", h("i.note", { title: row.note }, row.note)]],
       names: `${row.text} ${row.shown} ${row.note ?? ""}`,
       narrowing: { [name]: row.text },
     }));
-    const options = { isCut: rows.length === MOST_FORMS, extra: exporter(route, searchOf(state)) };
-    return h("section", { "aria-label": title }, h("h2", {}, title), choices(title, items, state, options));
+    const options = { isCut: rows.length === MOST_FORMS, extra: exportLinks(route, searchParameters(state)) };
+    return h("section", { "aria-label": title }, h("h2", {}, title), facetList(title, items, state, options));
   };
-  const isLoose = terms.some(isSpeltOut);
+  const isLoose = terms.some(isLooseTerm);
   const isInflected = terms.some((term) => term.one_word);
   fill(
     spellings,
-    isLoose && spelt("Spelling", "word", "words", words),
-    headwords.rows.length > 1 && spelt("Headword", "headword", "headwords", headwords),
+    isLoose && wordSection("Spelling", "word", "words", words),
+    headwords.rows.length > 1 && wordSection("Headword", "headword", "headwords", headwords),
   );
   for (const row of spellings.children) row.classList.add("spellings");
-  // What concerns the lists in view is said once, below them all.
-  const notices = new Set(facets.filter(({ by }) => IN_VIEW.includes(by)).flatMap((facet) => facet.notices));
+  // The notices of the always-open lists are shown once, below them all.
+  const notices = new Set(
+    facets.filter(({ by }) => ALWAYS_OPEN.includes(by)).flatMap((facet) => facet.notices),
+  );
   const focused = lists.contains(document.activeElement) && document.activeElement.dataset.key;
   fill(
     lists,
     !isLoose &&
       words.rows.length > (isInflected ? 0 : 1) &&
-      spelt(isInflected ? "Inflected form" : "Word", "word", "words", words),
-    terms.length > 0 && spelt("Written form", "form", "forms", forms),
+      wordSection(isInflected ? "Inflected form" : "Word", "word", "words", words),
+    terms.length > 0 && wordSection("Written form", "form", "forms", forms),
     facets.map((facet) => factSection(facet, state, notices)),
     h(
       "div.key",
@@ -108,6 +119,7 @@ function draw(state, terms, [words, forms, headwords, { facets }]) {
   if (focused) focusKey(lists, focused);
 }
 
+/** Return the section for one catalogue fact. The notices in `said` are shown elsewhere. */
 function factSection({ by, rows, notices }, state, said) {
   const isDated = by === "century";
   const title = isDated ? "Date" : titleOf(by);
@@ -116,21 +128,25 @@ function factSection({ by, rows, notices }, state, said) {
     ...row,
     fact: by,
     title: labelOf(by, row.name),
-    label: titled(labelOf(by, row.name), by === "work" && "author" in narrowing(row) && row.author),
+    label: titleAndAuthor(labelOf(by, row.name), by === "work" && "author" in narrowing(row) && row.author),
     names: `${row.name} ${row.author}`,
     narrowing: narrowing(row),
   }));
   if (!isDated) items.sort((one, other) => other.likely - one.likely || other.possible - one.possible);
   const content = [
     isDated && dateRange(state),
-    choices(title, items, state),
+    facetList(title, items, state),
     isDated &&
-      link(changed({ view: "frequency", by: "century", only: [] }), { class: "link" }, "Chart the centuries"),
+      link(
+        withChanges({ view: "frequency", by: "century", only: [] }),
+        { class: "link" },
+        "Chart the centuries",
+      ),
     notices.map((notice) => !said.has(notice) && h("p.key", {}, notice)),
   ];
-  if (IN_VIEW.includes(by)) return h("section", { "aria-label": title }, h("h2", {}, title), content);
-  const open = unfolded.has(by) || isSet(state, by) || (isDated && isSet(state, "date"));
-  const ontoggle = ({ target }) => target.isConnected && unfolded[target.open ? "add" : "delete"](by);
+  if (ALWAYS_OPEN.includes(by)) return h("section", { "aria-label": title }, h("h2", {}, title), content);
+  const open = openSections.has(by) || isSet(state, by) || (isDated && isSet(state, "date"));
+  const ontoggle = ({ target }) => target.isConnected && openSections[target.open ? "add" : "delete"](by);
   return h(
     "section.folded",
     { "aria-label": title },
@@ -138,6 +154,7 @@ function factSection({ by, rows, notices }, state, said) {
   );
 }
 
+/** Return the form for narrowing to a range of dates. */
 function dateRange(state) {
   const box = h("input.field", {
     "aria-label": "Range of dates",
@@ -147,7 +164,81 @@ function dateRange(state) {
   });
   const onsubmit = (event) => {
     event.preventDefault();
-    go(changed({ date: box.value.trim() || null, keep: "1" }));
+    navigate(withChanges({ date: box.value.trim() || null, keep: "1" }));
   };
   return h("form.range-of-dates", { onsubmit }, box, h("button.button", {}, "Apply"));
+}
+
+const COLLAPSED_ROWS = 6;
+
+/** The lists that were expanded, by title, each with its filter text. They stay so when redrawn. */
+const expandedLists = new Map();
+
+/**
+ * Return a list of values with their hit counts, by which to narrow the search.
+ * A row has a `label`, the `names` to find it by, its totals and the `narrowing` that leads to it alone.
+ * With a `fact` and a `name`, it also gets a checkbox.
+ */
+function facetList(title, rows, state, { isCut, extra } = {}) {
+  const list = h("ul");
+  const show = (some) =>
+    fill(list, some.length ? some.map((row) => facetItem(row, state)) : h("li.waiting", {}, "None."));
+  const inFull = () => {
+    const box = filterBox("Find", rows, (row) => row.names, show, expandedLists.get(title));
+    box.addEventListener("input", () => expandedLists.set(title, box.value));
+    list.classList.add("long");
+    return box;
+  };
+  if (expandedLists.has(title)) return [inFull(), list, extra];
+  const onclick = () => {
+    expandedLists.set(title, "");
+    list.before(inFull());
+    all.replaceWith(extra ?? "");
+    list.previousSibling.focus();
+  };
+  const all = h(
+    "button.link",
+    { type: "button", onclick },
+    `${isCut ? "The commonest" : "All"} ${formatNumber(rows.length)}`,
+  );
+  const isLong = rows.length > COLLAPSED_ROWS + 1;
+  show(rows.filter((row, n) => !isLong || n < COLLAPSED_ROWS || isTicked(row, state)));
+  return [list, isLong && all];
+}
+
+const isTicked = ({ fact, name }, state) => Boolean(fact) && state[fact].includes(name);
+
+/** Return one row of a facet list: a link that applies its narrowing, or undoes it. */
+function facetItem(row, state) {
+  const { label, likely, possible, narrowing, fact, name } = row;
+  const chosen = Object.entries(narrowing).every(([key, value]) => [state[key]].flat().includes(value));
+  const changes = chosen
+    ? Object.keys(narrowing).map((key) => [key, key === fact ? toggle(state[fact], name) : null])
+    : Object.entries(narrowing);
+  const tick = () =>
+    h("input", {
+      type: "checkbox",
+      checked: isTicked(row, state),
+      "aria-label": `Search in ${row.title}`,
+      "data-key": `${fact} ${row.names}`,
+      onchange: () => navigate(withChanges({ [fact]: toggle(currentState()[fact], name), keep: "1" })),
+    });
+  return h(
+    "li",
+    {},
+    fact && tick(),
+    link(
+      withChanges(Object.fromEntries(changes)),
+      { "aria-current": chosen ? "true" : null },
+      h("span.label", {}, label),
+      " ",
+      h(
+        "span.tally",
+        {},
+        h("b", {}, formatNumber(likely)),
+        screenReaderText(" likely"),
+        possible > 0 && [` + ${formatNumber(possible)}`, screenReaderText(" possible")],
+      ),
+    ),
+  );
 }

@@ -1,9 +1,9 @@
 // The facts about a work, such as its author and its genre, as the server lists them.
 
-const listed = JSON.parse(document.body.dataset.facts);
+const FACT_DEFINITIONS = JSON.parse(document.body.dataset.facts);
 
-export const FACTS = listed.map((fact) => fact.name);
-export const COUNTED = listed.filter((fact) => fact.counted).map((fact) => fact.name);
+export const FACTS = FACT_DEFINITIONS.map((fact) => fact.name);
+export const COUNTED = FACT_DEFINITIONS.filter((fact) => fact.counted).map((fact) => fact.name);
 
 export const nounOf = (fact) => (fact === "source" ? "file" : fact);
 
@@ -11,5 +11,5 @@ export const pluralOf = (fact) => `${nounOf(fact).replace(/y$/, "ie")}s`;
 
 export const titleOf = (name) => nounOf(name).replace(/^./, (letter) => letter.toUpperCase());
 
-/** The empty value stands for the works that lack the fact. */
-export const labelOf = (fact, value) => value || listed.find(({ name }) => name === fact).unknown;
+/** Return a fact's value for display. The empty value stands for the works that lack the fact. */
+export const labelOf = (fact, value) => value || FACT_DEFINITIONS.find(({ name }) => name === fact).unknown;

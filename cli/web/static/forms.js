@@ -1,19 +1,20 @@
 // The forms in which the hits are written, with their sūtras.
 
-import { searchOf } from "./address.js";
-import { ask } from "./api.js";
-import { exporter, footnote, likelyOnly, sutraList, toHits } from "./controls.js";
-import { figure, h, largest, sanskrit } from "./dom.js";
+import { searchParameters } from "./address.js";
+import { fetchJson } from "./api.js";
+import { exportLinks, footnote, likelyOnly, linkToHits, sutraList } from "./controls.js";
+import { formatNumber, h, largest, sanskrit } from "./dom.js";
 import { bar, heading, legend, numberCell, table } from "./table.js";
 
-const MOST = 1000;
+const MAX_FORMS = 1000;
 
-export async function forms(state, signal) {
-  const reply = await ask("forms", { ...searchOf(state), limit: MOST }, signal);
+/** Load the Forms view. */
+export async function formsView(state, signal) {
+  const reply = await fetchJson("forms", { ...searchParameters(state), limit: MAX_FORMS }, signal);
   const most = largest(reply.rows.map((row) => row.likely + row.possible));
   const cited = (number) => [h("abbr.sutra", { title: reply.sutras[number] }, number), " "];
   const draw = (row) => [
-    h("th", { scope: "row" }, toHits({ form: row.text }, sanskrit(row.shown))),
+    h("th", { scope: "row" }, linkToHits({ form: row.text }, sanskrit(row.shown))),
     numberCell(row.likely),
     numberCell(row.possible),
     h("td.chart", {}, bar(row.likely / most, row.possible / most)),
@@ -29,11 +30,11 @@ export async function forms(state, signal) {
   const numbers = Object.keys(reply.sutras);
   return {
     totals: reply,
-    tools: [likelyOnly(), exporter("forms", searchOf(state))],
+    tools: [likelyOnly(), exportLinks("forms", searchParameters(state))],
     body: [
       table("forms", "Written forms", headings, reply.rows, draw),
-      reply.rows.length === MOST &&
-        footnote(`These are the commonest ${figure(MOST)} forms. An export has all.`),
+      reply.rows.length === MAX_FORMS &&
+        footnote(`These are the commonest ${formatNumber(MAX_FORMS)} forms. An export has all.`),
       numbers.length > 0 &&
         h("section.glossary", {}, h("h2", {}, "The sūtras"), sutraList(numbers, reply.sutras)),
     ],

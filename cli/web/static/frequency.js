@@ -1,15 +1,13 @@
-// How often one word, or several, occur in each work, author, genre or century.
+// The Frequency view: how often one word, or several, occur in each work, author, genre or century.
 
-import { changed, current, go, link, note, pick, unnarrowed } from "./address.js";
-import { leadsBeside } from "./advice.js";
-import { ask } from "./api.js";
-import { centuries } from "./centuries.js";
-import { chooser, empty, exporter, footnote } from "./controls.js";
-import { figure, fill, h, largest, plural, sanskrit, sum, unseen } from "./dom.js";
+import { currentState, link, navigate, noNarrowing, pick, updateUrl, withChanges } from "./address.js";
+import { comparedWordLeads } from "./advice.js";
+import { fetchJson, latestOnly } from "./api.js";
+import { dropdown, emptyState, exportLinks, footnote } from "./controls.js";
+import { fill, formatNumber, h, largest, plural, sanskrit, screenReaderText, sum } from "./dom.js";
 import { COUNTED, FACTS, labelOf, nounOf, pluralOf } from "./facts.js";
-import { finder, narrowingFor, titled } from "./names.js";
-import { bar, heading, table } from "./table.js";
-import { verdict } from "./verdict.js";
+import { filterBox, narrowingFor, titleAndAuthor } from "./names.js";
+import { bar, heading, numberCell, table } from "./table.js";
 
 const MOST_WORDS = 6;
 const GROUPS = COUNTED.map((fact) => [fact, nounOf(fact)]);
@@ -20,29 +18,31 @@ const RANKS = [
 ];
 const MEASURES = { hits: (count) => count.likely, rate: (count) => count.rate, name: () => 0 };
 
-export async function frequency(state, signal) {
+/** Load the Frequency view. */
+export async function frequencyView(state, signal) {
   const by = state.by || "work";
   const settings = { ...pick(state, ["scheme", "rules", ...FACTS]), by };
-  const counted = (q) => ask("counts", { ...settings, q }, signal).then((reply) => ({ q, ...reply }));
+  const fetchCounts = (q) =>
+    fetchJson("counts", { ...settings, q }, signal).then((reply) => ({ q, ...reply }));
   // A word that is refused gets its message, and the others are still shown.
-  const forgiving = (q) =>
-    counted(q).catch((error) => (error.status === 400 ? { q, error } : Promise.reject(error)));
+  const countOrError = (q) =>
+    fetchCounts(q).catch((error) => (error.status === 400 ? { q, error } : Promise.reject(error)));
   const others = state.with.filter((q) => q !== state.q).slice(0, MOST_WORDS - 1);
-  const words = await Promise.all([counted(state.q), ...others.map(forgiving)]);
+  const words = await Promise.all([fetchCounts(state.q), ...others.map(countOrError)]);
   const good = words.filter((word) => !word.error);
   const queries = good.map((word) => word.q);
 
   const inTime = by === "century";
   const rank = inTime ? "name" : state.rank;
   const measure = MEASURES[rank] ?? MEASURES.hits;
-  const rows = sideBySide(good).sort(
+  const rows = mergeRows(good).sort(
     (one, other) => sum(other.counts.map(measure)) - sum(one.counts.map(measure)),
   );
   const noun = nounOf(by);
   const narrowing = narrowingFor(by, rows);
   const hitsOf = (row, count) =>
-    changed({
-      ...unnarrowed(),
+    withChanges({
+      ...noNarrowing(),
       ...pick(state, FACTS),
       ...narrowing(row),
       view: null,
@@ -50,10 +50,10 @@ export async function frequency(state, signal) {
       with: [state.q, ...state.with].filter((q) => q !== count.query),
     });
   const chart = h("div");
-  const pair = verdict({ ...settings, q: queries });
-  // A tick leaves the table as it is, since the reader may have searched or lengthened it.
+  const pair = significancePanel({ ...settings, q: queries });
+  // Don't redraw the table on a tick, since the user may have filtered or expanded it.
   const onTick = (only) => {
-    note({ only });
+    updateUrl({ only });
     for (const box of chart.querySelectorAll("input")) box.checked = only.includes(box.value);
     pair.show(only).then(() => only.length === 2 && pair.element.scrollIntoView({ block: "nearest" }));
   };
@@ -63,9 +63,9 @@ export async function frequency(state, signal) {
       chart,
       some.length
         ? barChart(some, by, rank, hitsOf, onTick)
-        : empty(rows.length ? `No ${noun} has that name` : "No work fits all these choices"),
+        : emptyState(rows.length ? `No ${noun} has that name` : "No work fits all these choices"),
     );
-  const find = finder(
+  const find = filterBox(
     `Find ${/^[aeiou]/.test(noun) ? "an" : "a"} ${noun}`,
     rows,
     (row) => `${row.name} ${row.author}`,
@@ -80,29 +80,29 @@ export async function frequency(state, signal) {
       table_notices: noticesOf(good, "table_notices"),
     },
     tools: [
-      chooser("By", "by", GROUPS, "work", { only: [] }),
-      !inTime && [chooser("Order", "rank", RANKS), find],
-      exporter("counts", { ...settings, q: queries }),
+      dropdown("By", "by", GROUPS, "work", { only: [] }),
+      !inTime && [dropdown("Order", "rank", RANKS), find],
+      exportLinks("counts", { ...settings, q: queries }),
     ],
     body: [
-      comparison(words, good, others),
-      queries.slice(1).map((q) => leadsBeside(state, q, signal)),
-      inTime && rows.length > 0 && centuries(rows, hitsOf),
+      comparedWords(words, good, others),
+      queries.slice(1).map((q) => comparedWordLeads(state, q, signal)),
+      inTime && rows.length > 0 && centuryChart(rows, hitsOf),
       rows.length > 1 && pair.element,
       chart,
       footnote(
         "The rate is likely hits per 100,000 syllables; in a short work, a few hits make a high rate. ",
         sanskrit(state.q),
-        ` has no hit in ${figure(lacking)} of ${figure(searched.length)} ${searched.length === 1 ? noun : pluralOf(by)}.`,
+        ` has no hit in ${formatNumber(lacking)} of ${formatNumber(searched.length)} ${searched.length === 1 ? noun : pluralOf(by)}.`,
       ),
     ],
   };
 }
 
-/** What work: or author: leaves out has no syllables, and its lack of hits is no evidence. */
+/** Return whether a row was searched. One that a filter left out has no syllables, and is no true zero. */
 const wasSearched = (count) => count.syllables > 0;
 
-/** What holds for only some of the words names them. */
+/** Return the words' notices of one kind. A notice that holds for only some words is prefixed with each. */
 function noticesOf(words, kind) {
   const isCommon = (notice) => words.every((word) => word.notices.includes(notice));
   const own = (word) =>
@@ -110,8 +110,8 @@ function noticesOf(words, kind) {
   return [...new Set(words.flatMap((word) => word[kind].filter(isCommon))), ...words.flatMap(own)];
 }
 
-/** The rows in which any word was sought, each with a count for every word. A word may lack another's row. */
-function sideBySide(words) {
+/** Return the rows in which any word was searched for, each with a count for every word. */
+function mergeRows(words) {
   const rows = new Map();
   const none = ({ q }) => ({ query: q, syllables: 0, likely: 0, possible: 0, rate: 0 });
   words.forEach((word, n) => {
@@ -124,8 +124,8 @@ function sideBySide(words) {
   return [...rows.values()].filter((row) => row.counts.some(wasSearched));
 }
 
-/** The words compared, which are also the chart's legend, and a box for one more. */
-function comparison(words, good, others) {
+/** Return the list of compared words, which is also the chart's legend, and a box for one more. */
+function comparedWords(words, good, others) {
   const box = h("input.field", {
     "aria-label": "Another word to compare",
     placeholder: "Another word",
@@ -136,10 +136,10 @@ function comparison(words, good, others) {
   });
   const onsubmit = (event) => {
     event.preventDefault();
-    go(changed({ with: [...new Set([...others, box.value.trim()])] }));
+    navigate(withChanges({ with: [...new Set([...others, box.value.trim()])] }));
   };
   const entry = (word, n) => {
-    const without = changed({ with: others.filter((q) => q !== word.q) });
+    const without = withChanges({ with: others.filter((q) => q !== word.q) });
     return h(
       "li",
       { "data-series": good.indexOf(word) },
@@ -147,7 +147,7 @@ function comparison(words, good, others) {
       sanskrit(word.q),
       word.error
         ? h("span.wrong", { role: "alert" }, word.error.message)
-        : h("span.tally", {}, `${figure(word.totals[0].likely)} likely`),
+        : h("span.tally", {}, `${formatNumber(word.totals[0].likely)} likely`),
       n > 0 && link(without, { class: "cross", "aria-label": `Remove ${word.q}` }, "×"),
     );
   };
@@ -155,7 +155,7 @@ function comparison(words, good, others) {
   return h("div.comparison", {}, h("ul", {}, words.map(entry)), words.length < MOST_WORDS && form);
 }
 
-/** The bars show what the rows are ordered by, on one scale for all the words. */
+/** Return the table of counts. Its bars show what the rows are ordered by, on one scale for all words. */
 function barChart(rows, by, rank, hitsOf, onTick) {
   const noun = nounOf(by);
   const byRate = rank === "rate" || rank === "name";
@@ -171,8 +171,8 @@ function barChart(rows, by, rank, hitsOf, onTick) {
           h("div", { "data-series": n }, wasSearched(count) || kind !== "number" ? content(count) : "–"),
         ),
       );
-    const number = (value, decimals) => h(value ? "span" : "span.nought", {}, figure(value, decimals));
-    const hits = (count) => link(hitsOf(row, count), {}, figure(count.likely));
+    const number = (value, decimals) => h(value ? "span" : "span.nought", {}, formatNumber(value, decimals));
+    const hits = (count) => link(hitsOf(row, count), {}, formatNumber(count.likely));
     const label = labelOf(by, row.name);
     return [
       h(
@@ -181,11 +181,11 @@ function barChart(rows, by, rank, hitsOf, onTick) {
         h(
           "label",
           {},
-          ticker(row.name, label, onTick),
+          compareCheckbox(row.name, label, onTick),
           h(
             "span",
             {},
-            titled(label, ["work", "source"].includes(by) && row.author),
+            titleAndAuthor(label, ["work", "source"].includes(by) && row.author),
             h("span.size", {}, plural(largest(row.counts.map((count) => count.syllables)), "syllable")),
           ),
         ),
@@ -201,28 +201,139 @@ function barChart(rows, by, rank, hitsOf, onTick) {
     "span.axis",
     {},
     h("span", {}, byRate ? "Rate" : "Likely hits"),
-    h("span", {}, figure(most, byRate ? 1 : 0)),
+    h("span", {}, formatNumber(most, byRate ? 1 : 0)),
   );
   const headings = [
     heading(noun),
-    several && heading(unseen("Word"), "word"),
+    several && heading(screenReaderText("Word"), "word"),
     heading(scale, "chart"),
     ["Likely", "Possible", "Rate"].map((title) => heading(title, "number")),
   ];
   return table(several ? "frequency.several" : "frequency", `Frequency by ${noun}`, headings, rows, draw);
 }
 
-/** A third tick takes the place of the first. */
-function ticker(name, label, onTick) {
+/** Return the checkbox that picks a row for the significance test. A third tick replaces the first. */
+function compareCheckbox(name, label, onTick) {
   const onchange = ({ target }) => {
-    const rest = current().only.filter((other) => other !== name);
+    const rest = currentState().only.filter((other) => other !== name);
     onTick(target.checked ? [...rest, name].slice(-2) : rest);
   };
   return h("input", {
     type: "checkbox",
     value: name,
-    checked: current().only.includes(name),
+    checked: currentState().only.includes(name),
     "aria-label": `Compare ${label}`,
     onchange,
   });
+}
+
+const LITTLE_TEXT = 100_000;
+const MOST_LABELS = 12;
+
+/** Return a row's century as a number: 0 for the 1st CE, and -1 for the 1st BCE. */
+const centuryIndex = (row) => Math.floor(row.years.first / 100);
+
+/** Return a column chart of the rates by century. `hitsOf` returns the state that a column links to. */
+function centuryChart(rows, hitsOf) {
+  const dated = new Map(rows.filter((row) => row.years).map((row) => [centuryIndex(row), row]));
+  if (!dated.size)
+    return footnote("None of these works has a date. The library’s catalogue can give them one.");
+  const [first, last] = [Math.min(...dated.keys()), Math.max(...dated.keys())];
+  const places = Array.from({ length: last - first + 1 }, (_, n) => first + n);
+  const most = largest(rows.flatMap((row) => row.counts.map((count) => count.rate))) || 1;
+  const column = (row, count, n) => {
+    const name = labelOf("century", row.name);
+    const title = `${count.query}, ${name}: rate ${formatNumber(count.rate, 1)}, ${formatNumber(count.likely)} likely in ${plural(count.syllables, "syllable")}`;
+    const kind = count.syllables < LITTLE_TEXT ? "span.solid.slight" : "span.solid";
+    const content = [h(kind, { "--share": count.rate / most }), screenReaderText(title)];
+    const attributes = { title, "data-series": n };
+    return count.likely ? link(hitsOf(row, count), attributes, content) : h("span", attributes, content);
+  };
+  const slot = (kind, row, label, era) =>
+    h(
+      `li.${kind}`,
+      {},
+      h(
+        "div",
+        {},
+        row?.counts.map((count, n) => count.syllables > 0 && column(row, count, n)),
+      ),
+      h("span.tick", { "aria-hidden": "true" }, label, era && h("b", {}, era)),
+    );
+  const every = Math.ceil(places.length / MOST_LABELS);
+  const century = (place) =>
+    slot(
+      `${dated.has(place) ? "century" : "gap"}${place % every ? ".minor" : ""}`,
+      dated.get(place),
+      h("span", {}, String(place < 0 ? -place : place + 1)),
+      (place === Math.max(first, 0) && "CE") || (place === first && "BCE"),
+    );
+  const undated = rows.find((row) => !row.years);
+  return h(
+    "figure.centuries",
+    {},
+    h("p.key", {}, `${formatNumber(most, 1)} likely hits per 100,000 syllables`),
+    h("ol", {}, places.map(century), undated && slot("undated", undated, "No date")),
+    h(
+      "figcaption.key",
+      {},
+      `By century. A pale column rests on fewer than ${formatNumber(LITTLE_TEXT)} syllables; where the line is dotted, there is no text.`,
+    ),
+  );
+}
+
+/** Return an element, and `show`, which fills it with a test of whether two ticked rows differ. */
+function significancePanel(parameters) {
+  const { by } = parameters;
+  const element = h("div", { "aria-live": "polite" });
+  const nextSignal = latestOnly();
+  const show = async (only) => {
+    const signal = nextSignal();
+    if (only.length !== 2) {
+      const which = only.length === 1 ? `one more ${nounOf(by)}` : `two ${pluralOf(by)}`;
+      return fill(element, footnote(`Tick ${which} to test whether they differ beyond chance.`));
+    }
+    try {
+      const { rows } = await fetchJson("counts", { ...parameters, only }, signal);
+      fill(element, significanceTable(rows, by, exportLinks("counts", { ...parameters, only })));
+    } catch (error) {
+      if (!signal.aborted) fill(element, h("p.wrong", {}, error.message));
+    }
+  };
+  return { element, show };
+}
+
+/** Return the table of log-likelihood tests, one for each word. */
+function significanceTable(rows, by, exports) {
+  const nameOf = (row) => h("bdi.name", { title: row.name }, labelOf(by, row.name));
+  const pairs = rows.filter((_, n) => n % 2 === 0).map((row, n) => [row, rows[2 * n + 1]]);
+  const draw = ([one, other]) => {
+    const tested = one.log_likelihood !== null;
+    const why =
+      one.likely + other.likely
+        ? "Not tested, as they share a work or one was not searched"
+        : "No likely hits to compare";
+    const outcome = one.p
+      ? ["More frequent in ", nameOf(one.rate > other.rate ? one : other), `, p < ${one.p}`]
+      : "No difference beyond chance";
+    return [
+      h("th", { scope: "row" }, sanskrit(one.query)),
+      numberCell(one.rate, 1),
+      numberCell(other.rate, 1),
+      [one.log_likelihood, one.log_ratio].map((value) =>
+        tested ? numberCell(value, 2) : h("td.number.nought", {}, "–"),
+      ),
+      h("td.outcome", {}, tested ? outcome : why),
+    ];
+  };
+  const [one, other] = pairs[0];
+  const numbers = ["Rate in A", "Rate in B", "Log-likelihood", "Log ratio"].map((title) =>
+    heading(title, "number"),
+  );
+  return h(
+    "section.verdict",
+    {},
+    h("div.tools", {}, h("h2", {}, nameOf(one), " (A) against ", nameOf(other), " (B)"), exports),
+    table("pair", "The two compared", [heading("Word"), numbers, heading("Outcome", "outcome")], pairs, draw),
+  );
 }

@@ -1,19 +1,19 @@
 // An opened hit: its place in the work, the sūtras that explain it, and its citation.
 
-import { current, fresh, link } from "./address.js";
-import { ask } from "./api.js";
-import { sutraList } from "./controls.js";
+import { currentState, link, newSearch } from "./address.js";
+import { fetchJson } from "./api.js";
+import { highlightedText, readerState, sutraList } from "./controls.js";
 import { fill, h, sanskrit } from "./dom.js";
-import { marked, toReader } from "./passages.js";
 
-const AT_FIRST = 2;
-const AT_A_TIME = 5;
+const INITIAL_CONTEXT = 2;
+const CONTEXT_STEP = 5;
 const LONGEST_QUOTATION = 600;
 
-export function opened(hit, sutras) {
+/** Return what an opened hit shows: the passages around it, its explanation and its citation. */
+export function hitDetails(hit, sutras) {
   const passages = h("div.passages", { tabindex: 0, role: "region", "aria-label": `Around ${hit.citation}` });
   let quoted = hit.excerpt.join("");
-  read(hit, passages, (whole) => {
+  loadContext(hit, passages, (whole) => {
     if (whole.length <= LONGEST_QUOTATION) quoted = whole;
   });
   return h(
@@ -29,23 +29,24 @@ export function opened(hit, sutras) {
   );
 }
 
-async function read(hit, panel, onPassage) {
+/** Fill the panel with the passages around a hit, and pass its own passage's text to `onPassage`. */
+async function loadContext(hit, panel, onPassage) {
   const around = (parameters) =>
-    ask("context", { source: hit.source, script: current().script, ...parameters });
+    fetchJson("context", { source: hit.source, script: currentState().script, ...parameters });
   const draw = (passages) => passages.map((passage) => paragraph(passage, hit));
 
-  /** A button that puts more of the work in its own place. `step` is -1 or 1. */
-  const onward = (from, step) => {
+  /** Return a button that replaces itself with more passages. `step` is -1 or 1. */
+  const moreButton = (from, step) => {
     const [side, otherSide] = step < 0 ? ["before", "after"] : ["after", "before"];
     const onclick = async () => {
       button.onclick = null;
       try {
         const reply = await around({
           position: String(from + step),
-          [side]: AT_A_TIME - 1,
+          [side]: CONTEXT_STEP - 1,
           [otherSide]: "0",
         });
-        const next = reply[`more_${side}`] && onward(from + step * AT_A_TIME, step);
+        const next = reply[`more_${side}`] && moreButton(from + step * CONTEXT_STEP, step);
         const added = draw(reply.passages);
         button.replaceWith(...(step < 0 ? [next, ...added] : [...added, next]).filter(Boolean));
         (next || panel).focus({ preventScroll: true });
@@ -63,12 +64,17 @@ async function read(hit, panel, onPassage) {
   try {
     const { position, start, end, grade } = hit;
     const marks = (hit.marks ?? [[start, end, grade]]).map((mark) => mark.join("-")).join(" ");
-    const reply = await around({ position: String(position), marks, before: AT_FIRST, after: AT_FIRST });
+    const reply = await around({
+      position: String(position),
+      marks,
+      before: INITIAL_CONTEXT,
+      after: INITIAL_CONTEXT,
+    });
     fill(
       panel,
-      reply.more_before && onward(position - AT_FIRST, -1),
+      reply.more_before && moreButton(position - INITIAL_CONTEXT, -1),
       draw(reply.passages),
-      reply.more_after && onward(position + AT_FIRST, 1),
+      reply.more_after && moreButton(position + INITIAL_CONTEXT, 1),
     );
     onPassage(reply.passages.find((passage) => passage.position === position).parts.join(""));
     const mark = panel.querySelector("mark");
@@ -78,15 +84,17 @@ async function read(hit, panel, onPassage) {
   }
 }
 
+/** Return a passage with its reference, emphasised if it is the hit's own. */
 function paragraph({ ref, pieces, position }, hit) {
   return h(
     position === hit.position ? "div.passage.own" : "div.passage",
     {},
     h("bdi.ref", {}, ref),
-    marked(pieces),
+    highlightedText(pieces),
   );
 }
 
+/** Return a hit's words and the sūtras that changed them. */
 function explanation(hit, sutras) {
   const words = hit.words ?? [hit];
   const rules = [...new Set(words.flatMap((word) => word.rules))];
@@ -94,7 +102,7 @@ function explanation(hit, sutras) {
   return h(
     words.length > 1 ? "div.words" : "div",
     {},
-    words.map(wordShown),
+    words.map(wordDetails),
     h("h3", {}, "Sandhi"),
     remarks.map((remark) => h("p.remark", {}, remark)),
     rules.length
@@ -104,10 +112,11 @@ function explanation(hit, sutras) {
   );
 }
 
-function wordShown(word) {
+/** Return a word with its headword, parse and grade. */
+function wordDetails(word) {
   const grammar = word.grammar_in_words || word.note;
   const lemma = link(
-    { ...fresh(`lemma:${word.headword}`), scheme: null },
+    { ...newSearch(`lemma:${word.headword}`), scheme: null },
     { title: "All its forms" },
     sanskrit(word.shown_headword),
   );
@@ -124,6 +133,7 @@ function wordShown(word) {
   );
 }
 
+/** Return a hit's source, with buttons to copy its citation and to find its parallels. */
 function citation(hit, quotation) {
   const source = [hit.author, hit.citation].filter(Boolean).join(", ");
   const cited = [source, hit.edition].filter(Boolean).join("; ");
@@ -138,19 +148,24 @@ function citation(hit, quotation) {
     "div",
     {},
     h("h3", {}, "Source"),
-    h("p", {}, link(toReader(hit), { title: "Open the work here" }, h("bdi", {}, source))),
+    h("p", {}, link(readerState(hit), { title: "Open the work here" }, h("bdi", {}, source))),
     hit.edition && h("p.edition", { title: hit.edition }, h("bdi", {}, hit.edition)),
     h("p.file", {}, h("bdi", {}, hit.source), `, line ${hit.line}`),
     h(
       "p.actions",
       {},
       copier("Copy citation", () => `${quotation().trim()}\n(${cited})`),
-      link({ ...fresh(hit.wording), scheme: null, view: "parallels" }, { class: "button" }, "Find parallels"),
+      link(
+        { ...newSearch(hit.wording), scheme: null, view: "parallels" },
+        { class: "button" },
+        "Find parallels",
+      ),
       said,
     ),
   );
 }
 
+/** Copy a text to the clipboard, and return whether that worked. */
 async function copy(text) {
   try {
     await navigator.clipboard.writeText(text);

@@ -1,13 +1,23 @@
 // Draws the page that the address describes, at the start and after every change.
 
-import { current, fresh, go, hrefOf, isNarrowed, isSet, link, note, watch } from "./address.js";
+import {
+  currentState,
+  hrefOf,
+  isNarrowed,
+  isSet,
+  link,
+  navigate,
+  newSearch,
+  onNavigation,
+  updateUrl,
+} from "./address.js";
 import { latestOnly } from "./api.js";
-import { setUpBox, showQuery, showRefusal } from "./box.js";
-import { empty } from "./controls.js";
+import { setUpBox, showQuery, showQueryError } from "./box.js";
+import { emptyState } from "./controls.js";
 import { byId, fill, focusKey, h } from "./dom.js";
-import { reader } from "./reader.js";
-import { results, viewOf } from "./results.js";
-import { shelf } from "./shelf.js";
+import { libraryPage } from "./library.js";
+import { readerPage } from "./reader.js";
+import { resultsPage, viewOf } from "./results.js";
 
 const answer = byId("answer");
 const examples = [...document.querySelectorAll(".example")];
@@ -15,53 +25,55 @@ const LONGEST_TITLE = 60;
 const nextSignal = latestOnly();
 let drawn = {};
 
+/** Load and show the page for the current URL. `scrolled` is the scroll position to restore, if any. */
 async function draw(scrolled) {
   const signal = nextSignal();
-  const state = current();
-  frame(state);
-  wait(state);
+  const state = currentState();
+  drawFrame(state);
+  showLoading(state);
   const focused = document.activeElement;
   const lost = answer.contains(focused) || focused.matches(".example");
   let content = null;
   try {
-    content = await (state.q ? results : state.read ? reader : shelf)(state, signal);
+    content = await (state.q ? resultsPage : state.read ? readerPage : libraryPage)(state, signal);
   } catch (error) {
     if (signal.aborted) return;
     // A narrowing that can't be read, such as a date, is no fault of the query.
-    if (error.status === 400 && state.q && !isSet(state, "date")) showRefusal(state.q, error);
+    if (error.status === 400 && state.q && !isSet(state, "date")) showQueryError(state.q, error);
     else content = failure(error, state);
   }
   if (signal.aborted) return;
-  put(content, lost && focused);
+  showContent(content, lost && focused);
   document.body.classList.toggle("refused", !content);
   showHelp();
   scrollFor(state, scrolled);
   drawn = state;
 }
 
-/** All that doesn't wait for the server. */
-function frame(state) {
+/** Update all that doesn't wait for the server: the title, the links and the search box. */
+function drawFrame(state) {
   document.title = state.q
     ? `${state.q.slice(0, LONGEST_TITLE)} · ${viewOf(state).title} · sandhi-index`
     : "sandhi-index";
   document.body.classList.toggle("home", !state.q && !state.read && state.view !== "works");
   byId("script").value = state.script ?? "";
-  byId("home").setAttribute("href", hrefOf(fresh("")));
-  byId("works").setAttribute("href", hrefOf({ ...fresh(""), view: "works" }));
-  for (const example of examples) example.setAttribute("href", hrefOf(fresh(example.textContent)));
+  byId("home").setAttribute("href", hrefOf(newSearch("")));
+  byId("works").setAttribute("href", hrefOf({ ...newSearch(""), view: "works" }));
+  for (const example of examples) example.setAttribute("href", hrefOf(newSearch(example.textContent)));
   if (state.q !== drawn.q) byId("more").setAttribute("aria-expanded", false);
   showQuery(state);
   showHelp();
 }
 
+/** Show the options if they were asked for, and the help then too, or at home, or after a rejected query. */
 function showHelp() {
   const asked = byId("more").getAttribute("aria-expanded") === "true";
   byId("options").hidden = !asked;
   byId("help").hidden = !asked && !document.body.matches(".home, .refused");
 }
 
-/** The old answer stays, dimmed, until the new one comes. */
-function wait(state) {
+/** Mark the page as loading. An old answer of the same kind stays, dimmed, until the new one comes. */
+function showLoading(state) {
   if (state.read !== drawn.read || !state.q !== !drawn.q || (!state.q && state.view !== drawn.view))
     fill(answer);
   answer.dataset.doing = !state.q
@@ -72,8 +84,8 @@ function wait(state) {
   answer.setAttribute("aria-busy", true);
 }
 
-/** Show the content, and keep the keyboard's place in it. `earlier` had the focus when it was asked for. */
-function put(content, earlier) {
+/** Show the content, and keep the keyboard focus in it. `earlier` had the focus when loading began. */
+function showContent(content, earlier) {
   const active = document.activeElement;
   const focused =
     answer.contains(active) || active.matches(".example") ? active : active === document.body && earlier;
@@ -84,6 +96,7 @@ function put(content, earlier) {
     answer.focus({ preventScroll: true });
 }
 
+/** Scroll to the saved position, the opened hit, or the top of the new content. */
 function scrollFor(state, scrolled) {
   const onlyScript = state.script !== drawn.script && state.q === drawn.q;
   if (scrolled !== undefined) scrollTo(0, scrolled);
@@ -92,24 +105,25 @@ function scrollFor(state, scrolled) {
   else if (answer.getBoundingClientRect().top < 0) answer.scrollIntoView();
 }
 
+/** Return an error's message, with a button to try again. */
 function failure(error, state) {
   const again = h("button.button", { type: "button", onclick: () => draw() }, "Try again");
   const wider = isNarrowed(state) && [
     " ",
-    link(fresh(state.q), { class: "button" }, "Search the whole library"),
+    link(newSearch(state.q), { class: "button" }, "Search the whole library"),
   ];
-  return h("div", { role: "alert" }, empty("That didn’t work", error.message, [again, wider]));
+  return h("div", { role: "alert" }, emptyState("That didn’t work", error.message, [again, wider]));
 }
 
-/** The script last chosen is used where the address names none. */
+/** Attach the script menu, and use the script last chosen if the URL names none. */
 function setUpScript() {
   try {
-    if (!current().script) note({ script: localStorage.getItem("script") });
+    if (!currentState().script) updateUrl({ script: localStorage.getItem("script") });
   } catch {
     // Storage may be forbidden.
   }
   byId("script").addEventListener("change", ({ target }) => {
-    go({ ...current(), script: target.value });
+    navigate({ ...currentState(), script: target.value });
     try {
       localStorage.setItem("script", target.value);
     } catch {
@@ -127,6 +141,6 @@ byId("skip").addEventListener("click", () =>
 );
 setUpBox();
 setUpScript();
-watch(draw);
+onNavigation(draw);
 draw(history.state?.scrolled);
 if (document.body.matches(".home") && matchMedia("(pointer: fine)").matches) byId("query").focus();

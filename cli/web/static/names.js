@@ -1,6 +1,6 @@
 // The names of works and authors: showing them, finding them in a list, and narrowing to them.
 
-import { ask } from "./api.js";
+import { fetchJson } from "./api.js";
 import { h } from "./dom.js";
 
 // A name and what is typed both pass through these, so Shankara, Śaṃkara and Śaṅkara become one.
@@ -17,23 +17,25 @@ const SPELLINGS = [
 ];
 const INDIAN = /[\u0900-\u0dff]/;
 
-const bare = (text) =>
+const stripDiacritics = (text) =>
   text
     .toLowerCase()
     .normalize("NFD")
     .replace(/[\u0300-\u036f]/g, "");
 
-const blurred = (text) => SPELLINGS.reduce((key, [some, one]) => key.replace(some, one), bare(text));
+/** Return the key that a name's popular spellings share. */
+const spellingKey = (text) =>
+  SPELLINGS.reduce((key, [some, one]) => key.replace(some, one), stripDiacritics(text));
 
-export const titled = (name, author) => [
+export const titleAndAuthor = (name, author) => [
   h("bdi.name", { title: name }, name),
   author && author !== name && [" ", h("bdi.author", {}, author)],
 ];
 
-/** A box whose text picks rows by their names, in any script or popular spelling. It shows them at once. */
-export function finder(label, rows, namesOf, show, value = "") {
+/** Return a box that filters rows by name, in any script or popular spelling. It calls `show` at once. */
+export function filterBox(label, rows, namesOf, show, value = "") {
   const having = (text) => {
-    const keys = [bare, blurred].map((keyOf) => [keyOf, keyOf(text.trim())]);
+    const keys = [stripDiacritics, spellingKey].map((keyOf) => [keyOf, keyOf(text.trim())]);
     return rows.filter((row) =>
       keys.some(([keyOf, key], n) => (key || !n) && keyOf(namesOf(row)).includes(key)),
     );
@@ -44,7 +46,7 @@ export function finder(label, rows, namesOf, show, value = "") {
     show(found);
     if (found.length || !INDIAN.test(typed)) return;
     // If the server can't read it either, the list stays empty.
-    const { terms } = await ask("read", { q: typed }).catch(() => ({ terms: [] }));
+    const { terms } = await fetchJson("read", { q: typed }).catch(() => ({ terms: [] }));
     if (terms.length && box.value === typed) show(having(terms.map((term) => term.text).join(" ")));
   };
   const box = h("input.field", { type: "search", placeholder: label, "aria-label": label, value, oninput });
@@ -52,7 +54,7 @@ export function finder(label, rows, namesOf, show, value = "") {
   return box;
 }
 
-/** Gives the narrowing for a row of counts. Works of the same title are told apart by their authors. */
+/** Return a function from a row of counts to its narrowing. Works of one title are told apart by author. */
 export function narrowingFor(by, rows) {
   const uses = new Map();
   for (const { name } of rows) uses.set(name, (uses.get(name) ?? 0) + 1);

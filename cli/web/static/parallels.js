@@ -1,26 +1,26 @@
 // The passages that hold nearly a text, each collated with it.
 
-import { changed, link, pick } from "./address.js";
-import { ask } from "./api.js";
-import { empty, exporter, footnote } from "./controls.js";
-import { h, unseen } from "./dom.js";
-import { marked, toReader } from "./passages.js";
+import { link, pick, withChanges } from "./address.js";
+import { fetchJson } from "./api.js";
+import { emptyState, exportLinks, footnote, highlightedText, readerState } from "./controls.js";
+import { h, screenReaderText } from "./dom.js";
 
-const AT_FIRST = 20;
-const MOST = 200;
+const INITIAL_PARALLELS = 20;
+const MAX_PARALLELS = 200;
 
-export async function parallels(state, signal) {
+/** Load the Parallels view. */
+export async function parallelsView(state, signal) {
   const parameters = pick(state, ["q", "script", "scheme"]);
-  const limit = state.all === "1" ? MOST : AT_FIRST;
-  const reply = await ask("parallels", { ...parameters, limit }, signal);
-  const none = empty(
+  const limit = state.all === "1" ? MAX_PARALLELS : INITIAL_PARALLELS;
+  const reply = await fetchJson("parallels", { ...parameters, limit }, signal);
+  const none = emptyState(
     "No passage is close to this text",
     "A search for a few of its rarer words may find it.",
   );
   const more =
-    limit < MOST
-      ? h("p.rest", {}, link(changed({ all: "1" }), { class: "button" }, "Show more"))
-      : footnote(`These are the closest ${MOST}. An export has all.`);
+    limit < MAX_PARALLELS
+      ? h("p.rest", {}, link(withChanges({ all: "1" }), { class: "button" }, "Show more"))
+      : footnote(`These are the closest ${MAX_PARALLELS}. An export has all.`);
   const key = h(
     "span",
     {},
@@ -29,11 +29,12 @@ export async function parallels(state, signal) {
   );
   return {
     totals: reply,
-    tools: reply.parallels.length > 0 && [key, exporter("parallels", parameters)],
+    tools: reply.parallels.length > 0 && [key, exportLinks("parallels", parameters)],
     body: reply.parallels.length ? [collations(reply.parallels), reply.has_more && more] : none,
   };
 }
 
+/** Return the parallels, with a heading before the first one that is only possible. */
 export function collations(found) {
   const items = found.map((parallel, n) => [
     parallel.grade === "possible" &&
@@ -44,15 +45,16 @@ export function collations(found) {
   return h("div.parallels", {}, items);
 }
 
-/** A title may end in a number, so the reference is set in other type. */
-const cited = (citation, work) =>
+/** Return a citation with its reference in other type, since a title may end in a number. */
+const formatCitation = (citation, work) =>
   citation.startsWith(`${work} `)
     ? [h("bdi.name", {}, work), " ", h("bdi.ref", {}, citation.slice(work.length + 1))]
     : h("bdi.name", {}, citation);
 
+/** Return one parallel: its similarity, its citation, and both texts with their differences marked. */
 function collation(parallel) {
   const { similarity, citation, work, author, swapped, apparatus, source } = parallel;
-  const text = (label, pieces) => [h("dt", {}, label), h("dd", {}, marked(pieces))];
+  const text = (label, pieces) => [h("dt", {}, label), h("dd", {}, highlightedText(pieces))];
   return h(
     "article.parallel",
     {},
@@ -62,13 +64,13 @@ function collation(parallel) {
       h(
         "span.similarity",
         { title: "Similarity, from 0 to 1" },
-        unseen("Similarity "),
+        screenReaderText("Similarity "),
         similarity.toFixed(2),
       ),
       h(
         "span",
         {},
-        link(toReader(parallel), { title: `Read on in ${source}` }, cited(citation, work)),
+        link(readerState(parallel), { title: `Read on in ${source}` }, formatCitation(citation, work)),
         author && [" ", h("bdi.author", {}, author)],
         swapped && [" ", h("span.file", {}, "halves swapped")],
       ),

@@ -1,16 +1,17 @@
 // A work, read from a reference on.
 
-import { fresh, go, link } from "./address.js";
-import { ask } from "./api.js";
-import { empty, notices, step } from "./controls.js";
+import { link, navigate, newSearch } from "./address.js";
+import { fetchJson } from "./api.js";
+import { emptyState, highlightedText, notices, pagerButton, readerState } from "./controls.js";
 import { h } from "./dom.js";
-import { marked, toReader } from "./passages.js";
 
-const PAGE = 40;
+const PASSAGES_PER_PAGE = 40;
 
-export async function reader(state, signal) {
+/** Load a page of a work. If the reference is not found, show the work's start and say why. */
+export async function readerPage(state, signal) {
   const source = state.read;
-  const open = (place) => ask("work", { source, script: state.script, limit: PAGE, ...place }, signal);
+  const open = (place) =>
+    fetchJson("work", { source, script: state.script, limit: PASSAGES_PER_PAGE, ...place }, signal);
   let work, refusal;
   try {
     work = await open({ ref: state.ref, position: state.at });
@@ -25,39 +26,41 @@ export async function reader(state, signal) {
       n === 0 && state.ref && !refusal ? "div.passage.own" : "div.passage",
       {},
       link(
-        toReader({ ...passage, source }),
+        readerState({ ...passage, source }),
         { class: "ref" },
         h("bdi", {}, passage.ref || `line ${passage.line}`),
       ),
-      marked(passage.pieces),
+      highlightedText(passage.pieces),
     );
   const first = passages[0]?.position ?? 0;
-  const from = (position) => toReader({ source, position });
+  const from = (position) => readerState({ source, position });
   const pager = () =>
     h(
       "nav.pager",
       { "aria-label": "Pages" },
-      step("‹ Earlier", first > 0 && from(Math.max(first - PAGE, 0))),
-      step("Later ›", following && from(following.position)),
+      pagerButton("‹ Earlier", first > 0 && from(Math.max(first - PASSAGES_PER_PAGE, 0))),
+      pagerButton("Later ›", following && from(following.position)),
     );
   return h(
     "article.reader",
     {},
-    titlePage(work),
+    workHeader(work),
     notices(work.notices),
-    goTo(work, state),
+    referenceForm(work, state),
     refusal && h("p.wrong", { role: "alert" }, refusal.message),
     passages.length
       ? [
-          first > 0 && link(from(Math.max(first - PAGE, 0)), { class: "link earlier" }, "Read earlier"),
+          first > 0 &&
+            link(from(Math.max(first - PASSAGES_PER_PAGE, 0)), { class: "link earlier" }, "Read earlier"),
           passages.map(draw),
           pager(),
         ]
-      : empty("The work ends before this place", link(from(0), {}, "Go to its start")),
+      : emptyState("The work ends before this place", link(from(0), {}, "Go to its start")),
   );
 }
 
-function titlePage({ work, author, date, model_labelled, genre, edition, source }) {
+/** Return a work's title, catalogue facts and file. */
+function workHeader({ work, author, date, model_labelled, genre, edition, source }) {
   const facts = [author, date && `${date}${model_labelled ? " (model-labelled)" : ""}`, genre].filter(
     Boolean,
   );
@@ -74,7 +77,8 @@ function titlePage({ work, author, date, model_labelled, genre, edition, source 
   );
 }
 
-function goTo({ source, passages }, state) {
+/** Return the form for going to a reference. */
+function referenceForm({ source, passages }, state) {
   const example = passages.findLast((passage) => passage.ref)?.ref ?? "line 120";
   const box = h("input.field", {
     "data-key": "ref",
@@ -85,7 +89,7 @@ function goTo({ source, passages }, state) {
   });
   const onsubmit = (event) => {
     event.preventDefault();
-    go({ ...fresh(""), read: source, ref: box.value.trim() });
+    navigate({ ...newSearch(""), read: source, ref: box.value.trim() });
   };
   return h("form.tools", { onsubmit }, h("label", {}, "Reference ", box), h("button.button", {}, "Go"));
 }

@@ -1,108 +1,116 @@
 // What surrounds every view of a search: the totals, the tabs, and what to try when there are no hits.
 
-import { changed, isNarrowed, isSet, link, NARROWING, searchOf, unnarrowed } from "./address.js";
-import { advised, adviceOn, leadsOf, leadsShown } from "./advice.js";
-import { ask } from "./api.js";
-import { readingOf } from "./box.js";
-import { chips } from "./chips.js";
-import { collocates } from "./collocates.js";
-import { concordance } from "./concordance.js";
-import { empty, notices } from "./controls.js";
-import { dispersion } from "./dispersion.js";
-import { byId, figure, fill, h, sanskrit } from "./dom.js";
-import { narrower, spellings } from "./facets.js";
+import { isNarrowed, isSet, link, NARROWING, noNarrowing, searchParameters, withChanges } from "./address.js";
+import { adviceLine, advicePanel, fetchLeads, leadLines } from "./advice.js";
+import { fetchJson } from "./api.js";
+import { fetchReading } from "./box.js";
+import { collocatesView } from "./collocates.js";
+import { concordanceView } from "./concordance.js";
+import { emptyState, narrowingChips, notices } from "./controls.js";
+import { dispersionView } from "./dispersion.js";
+import { byId, fill, formatNumber, h, sanskrit } from "./dom.js";
+import { facetPanel, spellings } from "./facets.js";
 import { FACTS } from "./facts.js";
-import { forms } from "./forms.js";
-import { frequency } from "./frequency.js";
-import { collations, parallels } from "./parallels.js";
+import { formsView } from "./forms.js";
+import { frequencyView } from "./frequency.js";
+import { collations, parallelsView } from "./parallels.js";
 
 const LONGEST_HEADING = 60;
 
-// Each `load` gives the totals, the tools above the view, and its body. A view that doesn't rest on single
-// hits names the only narrowing that it `heeds`.
+// Each `load` returns the totals, the tools above the view, and its body. A view that supports only some
+// kinds of narrowing lists them in `narrowsBy`.
 const VIEWS = [
-  { name: null, title: "Concordance", load: concordance },
-  { name: "forms", title: "Forms", load: forms },
-  { name: "frequency", title: "Frequency", load: frequency, heeds: FACTS },
-  { name: "dispersion", title: "Dispersion", load: dispersion },
-  { name: "collocates", title: "Collocates", load: collocates, slow: true },
-  { name: "parallels", title: "Parallels", load: parallels, heeds: [], ofQuotations: true },
+  { name: null, title: "Concordance", load: concordanceView },
+  { name: "forms", title: "Forms", load: formsView },
+  { name: "frequency", title: "Frequency", load: frequencyView, narrowsBy: FACTS },
+  { name: "dispersion", title: "Dispersion", load: dispersionView },
+  { name: "collocates", title: "Collocates", load: collocatesView, slow: true },
+  { name: "parallels", title: "Parallels", load: parallelsView, narrowsBy: [], forQuotations: true },
 ];
 
 export const viewOf = (state) => VIEWS.find((view) => view.name === state.view) ?? VIEWS[0];
 
-export async function results(state, signal) {
+/** Load the chosen view of a search, and return it with its tabs, totals, advice and sidebar. */
+export async function resultsPage(state, signal) {
   const view = viewOf(state);
   // If the query can't be read, the view says why.
-  const reading = await readingOf(state.q, state, signal).catch(() => ({ terms: [], advice: [] }));
+  const reading = await fetchReading(state.q, state, signal).catch(() => ({ terms: [], advice: [] }));
   const { totals, tools, body } = await view.load(state, signal, reading.terms);
-  const heeded = view.heeds ?? NARROWING;
-  const found = view.heeds || totals.likely + totals.possible > 0;
+  const supported = view.narrowsBy ?? NARROWING;
+  const found = view.narrowsBy || totals.likely + totals.possible > 0;
   const method = totals.table_notices ?? [];
   const content = found
     ? [h("div.tools", {}, tools), method.length > 0 && h("p.method", {}, method.join(" ")), body]
-    : await nothing(state, reading, signal);
-  // The margin stays when ticks leave no hit, so that they can be changed.
-  const hasMargin = heeded.length > 0 && (found || FACTS.some((fact) => isSet(state, fact)));
-  const margin = hasMargin && narrower(state, view.heeds || !found ? [] : reading.terms, totals, signal);
-  const line = h("p", { id: "totals" }, summary(totals, state, view));
+    : await noHitsMessage(state, reading, signal);
+  // The sidebar stays when ticks leave no hit, so that they can be changed.
+  const hasSidebar = supported.length > 0 && (found || FACTS.some((fact) => isSet(state, fact)));
+  const sidebar =
+    hasSidebar && facetPanel(state, view.narrowsBy || !found ? [] : reading.terms, totals, signal);
+  const line = h("p", { id: "totals" }, describeTotals(totals, state, view));
   const main = h(
     "div.view",
     {},
     notices(totals.notices.filter((notice) => !method.includes(notice))),
     state.rules === "paper" && h("p.notice", {}, "Only the rules of the 2014 paper are used. ", allRules()),
-    totals.estimate && untilExact(state, view, line, signal),
-    found && !view.ofQuotations && adviceOn(state, totals.advice ?? [], isOneWord(reading), signal),
-    margin && found && !view.heeds && spellings,
-    chips(state, totals.narrowed, heeded),
+    totals.estimate && estimateNotice(state, view, line, signal),
+    found && !view.forQuotations && advicePanel(state, totals.advice ?? [], isOneWord(reading), signal),
+    sidebar && found && !view.narrowsBy && spellings,
+    narrowingChips(state, totals.narrowed, supported),
     content,
   );
-  return [h("div.tabbar", {}, tabs(view, reading), line), h(margin ? "div.spread" : "div", {}, main, margin)];
+  return [
+    h("div.tabbar", {}, tabs(view, reading), line),
+    h(sidebar ? "div.spread" : "div", {}, main, sidebar),
+  ];
 }
 
-const allRules = () => link(changed({ rules: null }), {}, "Use all of sandhi");
+const allRules = () => link(withChanges({ rules: null }), {}, "Use all of sandhi");
 
 const isOneWord = ({ terms }) =>
   terms.length === 1 && terms[0].kind === "word" && !/[\s*?]/.test(terms[0].text);
 
+/** Return the tabs of the views. Parallels is offered only if the query looks like a quotation. */
 function tabs(chosen, { quotation }) {
   const tab = (view) =>
     link(
-      changed({ view: view.name }),
+      withChanges({ view: view.name }),
       { "aria-current": view === chosen ? "page" : null, "data-key": view.title },
       view.title,
     );
-  const offered = VIEWS.filter((view) => !view.ofQuotations || quotation || view === chosen);
+  const offered = VIEWS.filter((view) => !view.forQuotations || quotation || view === chosen);
   return h("nav.tabs", { "aria-label": "Views" }, offered.map(tab));
 }
 
-function summary(totals, state, view) {
+/** Return the line that gives the totals. */
+function describeTotals(totals, state, view) {
   const { likely, possible } = totals.estimate ?? totals;
   const left = !totals.estimate && totals.left_out;
-  const isWider = view.heeds && NARROWING.some((name) => isSet(state, name) && !view.heeds.includes(name));
+  const isWider =
+    view.narrowsBy && NARROWING.some((name) => isSet(state, name) && !view.narrowsBy.includes(name));
   return [
     totals.estimate && "About ",
     totals.has_more && "The closest: ",
-    h("mark.likely", {}, `${figure(likely)} likely`),
-    state.likely === "1" && !view.heeds
-      ? `, leaving out ${left ? `${figure(left)} less sure` : "any less sure ones"}`
-      : [" and ", h("mark.possible", {}, `${figure(possible)} possible`)],
+    h("mark.likely", {}, `${formatNumber(likely)} likely`),
+    state.likely === "1" && !view.narrowsBy
+      ? `, leaving out ${left ? `${formatNumber(left)} less sure` : "any less sure ones"}`
+      : [" and ", h("mark.possible", {}, `${formatNumber(possible)} possible`)],
     totals.group === "passage" &&
       !totals.estimate &&
-      ` in ${figure(totals.group_count)} passage${totals.group_count === 1 ? "" : "s"}`,
+      ` in ${formatNumber(totals.group_count)} passage${totals.group_count === 1 ? "" : "s"}`,
     totals.estimate && ", by an estimate",
-    isWider && (view.heeds.some((name) => isSet(state, name)) ? " in these works" : " in the whole library"),
+    isWider &&
+      (view.narrowsBy.some((name) => isSet(state, name)) ? " in these works" : " in the whole library"),
   ];
 }
 
-/** The exact totals take the place of the estimate. The hits stay, as the reader may be deep in one. */
-function untilExact(state, view, line, signal) {
+/** Return a notice that the totals are estimated, and fetch the exact ones. The hits shown stay. */
+function estimateNotice(state, view, line, signal) {
   const some = "These hits are from only some of the works. ";
   const notice = h("p.notice", {}, some, "The rest are being counted…");
-  ask("search", { ...searchOf(state), group: "passage", limit: 1 }, signal).then(
+  fetchJson("search", { ...searchParameters(state), group: "passage", limit: 1 }, signal).then(
     (exact) => {
-      fill(line, summary(exact, state, view));
-      fill(notice, some, link(changed({}), {}, "Show all the hits"));
+      fill(line, describeTotals(exact, state, view));
+      fill(notice, some, link(withChanges({}), {}, "Show all the hits"));
       byId("status").textContent = line.textContent;
     },
     (error) => signal.aborted || fill(notice, some, `The rest could not be counted. ${error.message}`),
@@ -110,19 +118,20 @@ function untilExact(state, view, line, signal) {
   return notice;
 }
 
-async function nothing(state, reading, signal) {
-  const { advice: leads, nearest } = await leadsOf(state, signal);
+/** Return what to show when there are no hits: advice, and the nearest passages if there are any. */
+async function noHitsMessage(state, reading, signal) {
+  const { advice: leads, nearest } = await fetchLeads(state, signal);
   const title = state.q.length > LONGEST_HEADING ? "No hits" : ["No hits for ", sanskrit(state.q)];
   const lemma = `lemma:${state.q}`;
   const advice = [
-    isNarrowed(state) && link(changed(unnarrowed()), {}, "Look in the whole library"),
-    state.likely === "1" && link(changed({ likely: null }), {}, "Include the possible hits"),
-    ...leadsShown(leads, state),
+    isNarrowed(state) && link(withChanges(noNarrowing()), {}, "Look in the whole library"),
+    state.likely === "1" && link(withChanges({ likely: null }), {}, "Include the possible hits"),
+    ...leadLines(leads, state),
     // Words that share no passage don't stand side by side either.
-    ...reading.advice.filter(({ kind }) => kind !== "phrase").map(advised),
+    ...reading.advice.filter(({ kind }) => kind !== "phrase").map(adviceLine),
   ].filter(Boolean);
   if (nearest.length) {
-    const more = link(changed({ view: "parallels" }), {}, "All its parallels");
+    const more = link(withChanges({ view: "parallels" }), {}, "All its parallels");
     return [
       h("p.notice", {}, "No passage has these words. These are the nearest ones. ", more),
       h(
@@ -133,15 +142,15 @@ async function nothing(state, reading, signal) {
       collations(nearest),
     ];
   }
-  // A lead has hits, so it needs no guesses beside it.
-  if (leads.length) return empty(title, ...advice);
+  // A lead is known to have hits, so don't add guesses to it.
+  if (leads.length) return emptyState(title, ...advice);
   const mayInflect = isOneWord(reading) && reading.terms[0].typed === state.q;
-  return empty(
+  return emptyState(
     title,
     ...advice,
     mayInflect && [
       "Is it a stem or a root? For all its forms, try ",
-      link(changed({ q: lemma }), {}, sanskrit(lemma)),
+      link(withChanges({ q: lemma }), {}, sanskrit(lemma)),
     ],
     "Check how the query was read, under the box. Long and short vowels count as different letters.",
   );

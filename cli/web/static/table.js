@@ -1,15 +1,15 @@
 // Tables, and the bars inside them.
 
-import { figure, fill, h, unseen } from "./dom.js";
+import { fill, formatNumber, h, screenReaderText } from "./dom.js";
 
 const ROWS_AT_ONCE = 40;
 
 export const heading = (title, kind = "") => h(kind ? `th.${kind}` : "th", { scope: "col" }, title);
 
 export const numberCell = (number, decimals = 0) =>
-  h(number ? "td.number" : "td.number.nought", {}, figure(number, decimals));
+  h(number ? "td.number" : "td.number.nought", {}, formatNumber(number, decimals));
 
-/** A bar that only repeats the figures beside it. Both lengths are shares of the longest bar. */
+/** Return a bar, hidden from screen readers. Both lengths are shares of the longest bar. */
 export function bar(solid, hatched = 0) {
   const part = (kind, share) => share > 0 && h(`span.${kind}`, { "--share": share });
   return h("span.bar", { "aria-hidden": "true" }, part("solid", solid), part("hatched", hatched));
@@ -17,7 +17,7 @@ export function bar(solid, hatched = 0) {
 
 export const legend = () => h("span.legend", {}, h("span.solid"), "likely ", h("span.hatched"), "possible");
 
-/** A table that shows its first rows, and more when asked. `draw` makes a row's cells. */
+/** Return a table that shows its first rows, and more when asked. `draw` returns a row's cells. */
 export function table(name, caption, headings, rows, draw) {
   const body = h("tbody");
   const foot = h("p.rest");
@@ -30,12 +30,15 @@ export function table(name, caption, headings, rows, draw) {
       h("button.button", { type: "button", onclick: () => extend(count) }, title);
     fill(
       foot,
-      left > 0 && `${figure(body.children.length)} of ${figure(rows.length)} rows`,
+      left > 0 && `${formatNumber(body.children.length)} of ${formatNumber(rows.length)} rows`,
       left > ROWS_AT_ONCE && more(ROWS_AT_ONCE, `Show ${ROWS_AT_ONCE} more`),
       left > 0 && more(left, "Show all"),
     );
   };
   extend(ROWS_AT_ONCE);
   const head = h("thead", {}, h("tr", {}, headings));
-  return [h("div.scroller", {}, h(`table.${name}`, {}, h("caption", {}, unseen(caption)), head, body)), foot];
+  return [
+    h("div.scroller", {}, h(`table.${name}`, {}, h("caption", {}, screenReaderText(caption)), head, body)),
+    foot,
+  ];
 }

@@ -1,39 +1,40 @@
 // What the library holds: a line on the page without a search, and the list of works.
 
-import { current, fresh, link, note, toggled } from "./address.js";
-import { ask } from "./api.js";
-import { chips } from "./chips.js";
-import { empty, notices } from "./controls.js";
+import { currentState, link, newSearch, toggle, updateUrl } from "./address.js";
+import { fetchJson } from "./api.js";
+import { emptyState, narrowingChips, notices } from "./controls.js";
 import { fill, h, plural, sum } from "./dom.js";
-import { finder, titled } from "./names.js";
+import { filterBox, titleAndAuthor } from "./names.js";
 import { heading, numberCell, table } from "./table.js";
 
 const INCOMPLETE = "A build is running or was stopped, so some texts may be missing.";
 
-export async function shelf(state, signal) {
-  const { files, complete, notices: onDates } = await ask("library", {}, signal);
-  if (!files.length) return empty("The library is empty", "Add texts with: sandhi-index build PATH");
+/** Load the page without a search: the library's size, or the list of works. */
+export async function libraryPage(state, signal) {
+  const { files, complete, notices: onDates } = await fetchJson("library", {}, signal);
+  if (!files.length) return emptyState("The library is empty", "Add texts with: sandhi-index build PATH");
   const size = (name) => plural(sum(files.map((file) => file[`${name}s`])), name);
   const summary = `This library has ${plural(files.length, "text")}: ${size("passage")}, ${size("syllable")}`;
   return [
     !complete && notices([INCOMPLETE]),
     state.view === "works"
-      ? h("section.works", {}, h("h2", {}, summary), works(files, onDates))
-      : h("p.shelf", {}, link({ ...fresh(""), view: "works" }, {}, summary)),
+      ? h("section.works", {}, h("h2", {}, summary), workList(files, onDates))
+      : h("p.shelf", {}, link({ ...newSearch(""), view: "works" }, {}, summary)),
   ];
 }
 
-function works(files, onDates) {
+/** Return the table of works, with a filter box and checkboxes for searching only some. */
+function workList(files, onDates) {
   files.sort((one, other) => one.work.localeCompare(other.work, "en"));
   const list = h("div");
   const chosen = h("div.ticked", { "aria-live": "polite" });
-  // A tick leaves the list as it is, since the reader may have searched or lengthened it.
+  // Don't redraw the list on a tick, since the user may have filtered or expanded it.
   const showTicks = () => {
-    const state = current();
+    const state = currentState();
     for (const box of list.querySelectorAll("input")) box.checked = state.work.includes(box.value);
     fill(
       chosen,
-      chips(state),
+      narrowingChips(state),
       h(
         "p.chips.key",
         {},
@@ -44,10 +45,10 @@ function works(files, onDates) {
     );
   };
   const onchange = ({ target }) => {
-    note({ work: toggled(current().work, target.value), keep: "1" });
+    updateUrl({ work: toggle(currentState().work, target.value), keep: "1" });
     showTicks();
   };
-  const [dated, sorted] = ["date", "genre"].map((fact) => files.some((file) => file[fact]));
+  const [hasDates, hasGenres] = ["date", "genre"].map((fact) => files.some((file) => file[fact]));
   const draw = (file) => [
     h(
       "th",
@@ -58,14 +59,14 @@ function works(files, onDates) {
         h("input", {
           type: "checkbox",
           value: file.work,
-          checked: current().work.includes(file.work),
+          checked: currentState().work.includes(file.work),
           "aria-label": `Search in ${file.work}`,
           onchange,
         }),
         h(
           "span",
           {},
-          link({ ...fresh(""), read: file.source }, {}, titled(file.work, file.author)),
+          link({ ...newSearch(""), read: file.source }, {}, titleAndAuthor(file.work, file.author)),
           h(
             "span.file",
             {},
@@ -75,30 +76,30 @@ function works(files, onDates) {
         ),
       ),
     ),
-    dated &&
+    hasDates &&
       h(
         "td.fact.date",
         {},
         h("bdi", {}, file.date),
         file.model_labelled && h("abbr", { title: "model-labelled" }, "*"),
       ),
-    sorted && h("td.fact.genre", {}, h("bdi", {}, file.genre)),
+    hasGenres && h("td.fact.genre", {}, h("bdi", {}, file.genre)),
     numberCell(file.syllables),
   ];
   const headings = () => [
     heading("Work"),
-    dated && heading("Date"),
-    sorted && heading("Genre", "genre"),
+    hasDates && heading("Date"),
+    hasGenres && heading("Genre", "genre"),
     heading("Syllables", "number"),
   ];
   const show = (some) =>
     fill(
       list,
-      some.length ? table("texts", "The texts", headings(), some, draw) : empty("No work has that name"),
+      some.length ? table("texts", "The texts", headings(), some, draw) : emptyState("No work has that name"),
     );
   const namesOf = (file) => [file.work, file.author, file.source, file.genre, file.tags].join(" ");
-  const box = finder("Find a work, an author or a genre", files, namesOf, show, current().find);
-  box.addEventListener("change", () => note({ find: box.value }));
+  const box = filterBox("Find a work, an author or a genre", files, namesOf, show, currentState().find);
+  box.addEventListener("change", () => updateUrl({ find: box.value }));
   showTicks();
   return [box, chosen, onDates.map((notice) => h("p.key", {}, `* ${notice}`)), list];
 }
