@@ -52,7 +52,7 @@ def count(
     author: Annotated[list[str] | None, typer.Option(metavar="NAME", help="The same for an author.")] = None,
     sort: Annotated[
         _RowOrder | None,
-        typer.Option(help="_RowOrder the rows, by the first query. [default: title]", show_default=False),
+        typer.Option(help="Order the rows, by the first query. [default: title]", show_default=False),
     ] = None,
     limit: Annotated[
         int, typer.Option("--limit", "-n", min=0, metavar="N", help="Show the first N rows; 0 means all.")

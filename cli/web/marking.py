@@ -18,7 +18,7 @@ Spans = list[tuple[str, str | None]]
 """A text in order, each stretch with the kind of its mark, if it has one."""
 
 
-class Mark(NamedTuple):
+class HighlightSpan(NamedTuple):
     """A span to highlight. Its kind is "likely", "possible" or "differs"."""
 
     start: int
@@ -52,7 +52,7 @@ def excerpt(text: str, start: int, end: int, scheme: str, script: str | None, re
     return SplitText(ELLIPSIS * (low > 0) + before, match, after + ELLIPSIS * (high < len(text)))
 
 
-def split_at_marks(text: str, marks: Sequence[Mark], scheme: str, script: str | None) -> Spans:
+def split_at_marks(text: str, marks: Sequence[HighlightSpan], scheme: str, script: str | None) -> Spans:
     """Split a whole text into marked and unmarked spans.
 
     Marks that overlap become one, as where two words share a vowel. It is likely if either is.
@@ -75,7 +75,7 @@ def split_at_marks(text: str, marks: Sequence[Mark], scheme: str, script: str | 
 
 
 def abridge(
-    text: str, marks: Sequence[Mark], needed: int, scheme: str, script: str | None, reach: int
+    text: str, marks: Sequence[HighlightSpan], needed: int, scheme: str, script: str | None, reach: int
 ) -> Spans:
     """Return the spans around the first few marks, at least `needed` of them, with ellipses between."""
     windows: list[tuple[int, int]] = []
@@ -88,7 +88,9 @@ def abridge(
         windows.append((low, high))
     cut: Spans = []
     for low, high in windows:
-        inside = [Mark(max(start, low) - low, min(end, high) - low, kind) for start, end, kind in marks]
+        inside = [
+            HighlightSpan(max(start, low) - low, min(end, high) - low, kind) for start, end, kind in marks
+        ]
         if low:
             cut.append((f" {ELLIPSIS} " if cut else ELLIPSIS, None))
         cut += split_at_marks(text[low:high], inside, scheme, script)

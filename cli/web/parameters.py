@@ -9,7 +9,7 @@ from werkzeug.exceptions import BadRequest
 
 from sandhi_index.analyzers.scripts.output import script_named
 from sandhi_index.analyzers.scripts.schemes import scheme_named
-from sandhi_index.cli.web.marking import Mark
+from sandhi_index.cli.web.marking import HighlightSpan
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.cli.web.replies import MAX_MARKS
 from sandhi_index.library.export import FORMATS, ExportFormat
@@ -62,14 +62,14 @@ def reply_format() -> ExportFormat | Literal["json"]:
     return choice("format", formats)
 
 
-def marks() -> list[Mark]:
+def marks() -> list[HighlightSpan]:
     """Return the spans to highlight: from `marks=0-4-likely 9-15-possible`, or `start` and `end`."""
     found = []
     for given in request.args.get("marks", "").split()[:MAX_MARKS]:
         if not (parts := re.fullmatch("([0-9]{1,10})-([0-9]{1,10})-(likely|possible)", given)):
             raise BadRequest(f"Each of the marks must be such as 0-4-likely, not {given[:40]!r}.")
-        found.append(Mark(int(parts[1]), int(parts[2]), parts[3]))
-    return found or [Mark(number("start", 0), number("end", 0), "likely")]
+        found.append(HighlightSpan(int(parts[1]), int(parts[2]), parts[3]))
+    return found or [HighlightSpan(number("start", 0), number("end", 0), "likely")]
 
 
 def script() -> str | None:

@@ -13,7 +13,7 @@ from werkzeug.exceptions import ServiceUnavailable
 from sandhi_index.analyzers.scripts.output import SCRIPTS, transcribe
 from sandhi_index.cli.output.messages import in_script
 from sandhi_index.cli.web import marking
-from sandhi_index.cli.web.marking import Mark
+from sandhi_index.cli.web.marking import HighlightSpan
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.errors import AmbiguousQuery, QueryError, SandhiIndexError
 from sandhi_index.grammar.joining import sutra_text
@@ -164,7 +164,7 @@ def passage_record(hits: Sequence[Hit], script: str | None) -> JsonObject:
     # If a word has a likely hit here, leave its possible hits unmarked: they would only clutter the passage.
     kept = [hit for hit in hits if hit.grade == best[hit.word].grade]
     kept.sort(key=lambda hit: hit is not best[hit.word])
-    marks = [Mark(hit.start, hit.end, hit.grade) for hit in kept[:MAX_MARKS]]
+    marks = [HighlightSpan(hit.start, hit.end, hit.grade) for hit in kept[:MAX_MARKS]]
     main = max(best.values(), key=lambda hit: hit.score)
     # The wording covers all the words, so that a verse quoted in prose is searched for whole.
     start, end = _shortest_span(kept, len(best))
@@ -190,14 +190,14 @@ def _shortest_span(hits: Sequence[Hit], words: int) -> tuple[int, int]:
     return min(spans, key=lambda span: span[1] - span[0])
 
 
-def context_record(passage: Passage, marks: Sequence[Mark], script: str | None) -> JsonObject:
+def context_record(passage: Passage, marks: Sequence[HighlightSpan], script: str | None) -> JsonObject:
     """Return a passage as JSON for reading, split at any marks.
 
     `marks` count from the start of a hit's text, which may lie before this part of a cut passage.
     """
     text = passage.text
     moved = (
-        Mark(max(start - passage.offset, 0), min(end - passage.offset, len(text)), kind)
+        HighlightSpan(max(start - passage.offset, 0), min(end - passage.offset, len(text)), kind)
         for start, end, kind in marks
     )
     marks = [mark for mark in moved if mark.start < mark.end]
@@ -216,8 +216,8 @@ def parallel_record(parallel: Parallel, script: str | None) -> JsonObject:
     )
     # The match was widened to whole syllables, so it may begin a little earlier.
     origin = shown.text.rfind(match, 0, shown.start + len(match))
-    lemmas = [Mark(one.sought_start, one.sought_end, "differs") for one in shown.differences]
-    readings = [Mark(one.start - origin, one.end - origin, "differs") for one in shown.differences]
+    lemmas = [HighlightSpan(one.sought_start, one.sought_end, "differs") for one in shown.differences]
+    readings = [HighlightSpan(one.start - origin, one.end - origin, "differs") for one in shown.differences]
     found = [
         (before, "around"),
         *marking.split_at_marks(match, readings, shown.scheme, None),

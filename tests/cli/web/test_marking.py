@@ -1,6 +1,6 @@
 import pytest
 
-from sandhi_index.cli.web.marking import Mark, abridge, excerpt, split_at_mark, split_at_marks
+from sandhi_index.cli.web.marking import HighlightSpan, abridge, excerpt, split_at_mark, split_at_marks
 
 
 def test_a_mark_takes_in_whole_conjuncts():
@@ -29,7 +29,7 @@ def test_or_else_between_syllables(reach):
 
 
 def test_words_that_share_a_vowel_share_a_mark():
-    marks = [Mark(7, 12, "likely"), Mark(3, 8, "possible"), Mark(0, 0, "likely")]
+    marks = [HighlightSpan(7, 12, "likely"), HighlightSpan(3, 8, "possible"), HighlightSpan(0, 0, "likely")]
     assert split_at_marks("sa tatrāgata iti", marks, "iast", None) == [
         ("sa ", None),
         ("tatrāgata", "likely"),
@@ -39,7 +39,7 @@ def test_words_that_share_a_vowel_share_a_mark():
 
 def test_the_text_between_far_marks_is_left_out():
     text = "gajo " + "vane " * 100 + "hasati" + " ca" * 100
-    marks = [Mark(0, 4, "likely"), Mark(505, 511, "possible")]
+    marks = [HighlightSpan(0, 4, "likely"), HighlightSpan(505, 511, "possible")]
     cut = abridge(text, marks, 2, "iast", "devanagari", 5)
     assert "".join(piece for piece, _ in cut) == "गजो वने … वने हसति च च…"
     assert [piece for piece in cut if piece[1]] == [("गजो", "likely"), ("हसति", "possible")]
