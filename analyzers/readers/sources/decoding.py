@@ -187,7 +187,7 @@ def clean(text: str) -> str:
 
 
 def _clean_with_bytes(text: str, data: bytes) -> str:
-    """Do the work of `clean`. `data` is `text` in UTF-8, where rare characters are quicker to look for."""
+    """Do the work of `clean`. `data` is `text` in UTF-8, which is quicker to search."""
     if b"\r" in data:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     for line_end in _LINE_ENDS:
