@@ -23,13 +23,6 @@ if TYPE_CHECKING:
     from sandhi_index.query.tree import Filter, Node
 
 
-# -- What the library asks of a back end, and the records that pass between them.
-#
-# A store holds files, each a run of pieces. A piece is a whole passage, or part of one that was cut for
-# length. Its id is `file << 32 | order`: `file` indexes `Snapshot.files`, and `order` counts the file's
-# pieces from 0. So ids sort by place, `id + 1` is the next piece, and an id is valid in its snapshot only.
-
-
 TEXT_FIELD = "text"
 """The sandhi field that a library's queries search."""
 ORDER_BITS = 32
@@ -41,7 +34,7 @@ OUTDATED = (
 )
 
 Integers = NDArray[np.integer[Any]]
-FilesIn = Callable[["Filter"], NDArray[np.bool_]]
+FileFilter = Callable[["Filter"], NDArray[np.bool_]]
 """For each of a snapshot's files, whether a filter lets it through."""
 
 
@@ -106,12 +99,14 @@ class Versions(NamedTuple):
 
     @classmethod
     def of(cls, files: Collection[IndexedFile]) -> Versions:
+        """Return the oldest versions among some files, or the current ones if there are no files."""
         return cls(
             min((file.analyser for file in files), default=folds.VERSION),
             min((max(file.readers, file.readers_tried) for file in files), default=readers.VERSION),
         )
 
     def are_outdated(self) -> bool:
+        """Whether either is older than the current version."""
         return self.analyser < folds.VERSION or self.readers < readers.VERSION
 
 
@@ -141,88 +136,94 @@ class Batch(Protocol):
     """
 
     @property
-    def texts(self) -> Sequence[Letters]: ...
+    def texts(self) -> Sequence[Letters]:
+        """The pieces' letters, in one or more runs."""
 
     def owns(self, numbers: Integers, starts: Integers) -> NDArray[np.bool_]:
-        """Which hits count: the piece is live, and the hit's first cell lies in its own span."""
+        """Return a mask of the hits that count: the piece is live, and the hit starts in its own span."""
 
     def ids(self, numbers: Integers) -> NDArray[np.int64]:
-        """The ids of live pieces."""
+        """Return the ids of some live pieces."""
 
     def offsets(self, numbers: Integers) -> NDArray[np.int64]:
-        """How many of its file's letters stand before each live piece's first cell."""
+        """Return how many of its file's letters precede each live piece's first cell."""
 
     def files(self) -> Integers:
-        """For every piece, the index of its file, or -1 if it is dead."""
+        """Return the index of every piece's file, or -1 if the piece is dead: replaced or removed."""
 
     def spans(self) -> tuple[Integers, Integers]:
-        """For every piece, the start and the end of its own span, in cells."""
+        """Return the start and the end of every piece's own span, in cells."""
 
     def units(self) -> Integers:
-        """For every piece, a rising number that only the parts of one passage share."""
+        """Return every piece's passage number. It ascends, and only the parts of one passage share one."""
 
     def runs(self) -> Integers:
-        """For every piece, a rising number that it shares with the next if that follows it in its file."""
+        """Return every piece's run number. It ascends, and a run's pieces are consecutive in one file."""
 
 
 class Snapshot(Protocol):
-    """One commit, which later builds don't disturb. Threads may share it."""
+    """A read-only view of one commit, which later builds don't disturb. Threads may share it."""
 
     @property
     def files(self) -> Sequence[IndexedFile]:
-        """Sorted by source. A record may be decoded only when asked for, so index rather than copy."""
+        """The indexed files, sorted by source. Records may be decoded lazily, so index rather than copy."""
 
     @property
     def catalogue(self) -> str:
         """The user's catalogue, as `Writer.finish` was last given it; empty at first."""
 
-    def batches(self, query: Node, files_in: FilesIn) -> Iterator[Batch]:
-        """Batches that between them hold, once, every piece in which the query may have a hit."""
+    def batches(self, query: Node, files_in: FileFilter) -> Iterator[Batch]:
+        """Yield batches that between them hold, once, every piece in which the query may have a hit."""
 
     def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
-        """At least the `most` pieces of these files that share most with some letters, with neighbours."""
+        """Return a batch with the `most` pieces of these files most like some cells, and their neighbours.
+
+        It may hold other pieces too.
+        """
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
-        """The pieces with these ids, in the order asked."""
+        """Return the pieces with these ids, in the order asked."""
 
     def cells(self, ids: Iterable[int]) -> list[bytes]:
-        """Their stored cells, in the order asked. Each was made by its file's `analyser`."""
+        """Return these pieces' stored cells, in the order asked. Each was made by its file's `analyser`."""
 
     def is_at_hand(self) -> bool:
-        """Whether its batches cost nothing to get, as nothing is fetched."""
+        """Whether the index is on this machine, so that its batches cost nothing to get."""
 
     def is_current(self) -> bool:
         """Whether this is still the latest commit. Cheap enough to ask before every query."""
 
     def is_complete(self) -> bool:
-        """False if a build was still running, or had been stopped, at this commit: files may be lacking."""
+        """Whether the build that made this commit had finished. If not, files may be lacking."""
 
     def is_outdated(self) -> bool:
         """Whether a build would upgrade any file. Cheap enough to ask at every query."""
 
     def size(self) -> int:
-        """The bytes that the index takes; 0 if a cluster won't say."""
+        """Return the index's size in bytes, or 0 if a cluster won't say."""
 
     def verify(self) -> None:
         """Check everything that can be checked, and raise `DamagedIndex` if any of it is wrong."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Release the files or the connections."""
 
 
-class Packer(Protocol):
-    """Writes files where no reader sees them yet. It may run in a worker process."""
+class StagingWriter(Protocol):
+    """Stages files: writes them where no reader sees them until a commit. It may run in a worker process."""
 
-    def add(self, prepared: PreparedFile) -> None: ...
+    def add(self, prepared: PreparedFile) -> None:
+        """Stage one file."""
 
     def is_full(self) -> bool:
         """Whether enough has been added to be worth a commit."""
 
     def finish(self) -> Any:
-        """A picklable parcel for `Writer.commit`. Called once, after at least one `add`."""
+        """Return a picklable record of the staged files for `Writer.commit`. Call it once, after an `add`."""
 
 
 class Writer(Protocol):
-    """The one process that may change a store, for as long as its context lasts."""
+    """Exclusive write access to a store, for as long as its context lasts."""
 
     @property
     def files(self) -> Sequence[IndexedFile]:
@@ -234,21 +235,21 @@ class Writer(Protocol):
 
     @property
     def memo(self) -> str:
-        """What the last build left for the next; empty at first."""
+        """The text that the last build left for the next, about unchanged archives; empty at first."""
 
     @property
     def catalogue(self) -> str:
         """The user's catalogue. A store keeps it through every change, and never looks inside."""
 
     @property
-    def new_packer(self) -> Callable[[], Packer]:
-        """Picklable, as it is sent to worker processes."""
+    def new_staging_writer(self) -> Callable[[], StagingWriter]:
+        """A factory of staging writers. It is picklable, as it is sent to worker processes."""
 
     def pieces_of(self, source: str) -> list[Piece]:
-        """All the stored pieces of a file that isn't lost, in order."""
+        """Return all the stored pieces of a file that isn't lost, in order."""
 
-    def commit(self, parcel: Any, *, more_to_add: bool = True) -> None:
-        """Make a parcel's files visible, each whole and in place of any file with the same source.
+    def commit(self, staged: Any, *, more_to_add: bool = True) -> None:
+        """Make staged files visible, each whole and in place of any file with the same source.
 
         With `more_to_add`, the index is incomplete until `finish` is given a memo.
         """
@@ -260,17 +261,20 @@ class Writer(Protocol):
 
 
 class Store(Protocol):
+    """An index at some location, which can be opened to read or to write."""
+
     @property
     def location(self) -> str:
-        """For showing, and so without credentials."""
+        """The folder or URL to show to the user, without credentials."""
 
-    def snapshot(self) -> Snapshot: ...
+    def snapshot(self) -> Snapshot:
+        """Open the latest commit for reading."""
 
     def writer(self, *, create: bool) -> AbstractContextManager[Writer]:
-        """Without `create`, a missing index is an error."""
+        """Open the index for writing. Without `create`, a missing index is an error."""
 
 
-# -- An `IndexedFile` as JSON, the way that both back ends list their files.
+# An `IndexedFile` as JSON, the way that both back ends list their files.
 #
 # A field with a default may be missing, and an unknown one is passed over. So a new fact about a file needs
 # only a field with a default: it makes no new format.
@@ -287,13 +291,14 @@ _TYPES = {field.name: _JSON_TYPES[field.type] for field in fields(IndexedFile)}
 _DEFAULTS = {field.name: field.default for field in fields(IndexedFile)}
 
 
-def record_of(file: IndexedFile) -> dict[str, Any]:
+def file_to_json(file: IndexedFile) -> dict[str, Any]:
+    """Return a file's record as a dict for JSON, without the fields that have their defaults."""
     values = ((name, getattr(file, name)) for name in _TYPES)
     return {name: value for name, value in values if _DEFAULTS[name] is MISSING or value != _DEFAULTS[name]}
 
 
-def file_of(record: Any) -> IndexedFile:
-    """Raises `ValueError` or `TypeError` if this is no file's record."""
+def file_from_json(record: Any) -> IndexedFile:
+    """Return the file that a JSON record describes. Raise `ValueError` or `TypeError` if it is malformed."""
     known = {name: record[name] for name in _TYPES if name in record}
     if not all(isinstance(value, _TYPES[name]) for name, value in known.items()):
         raise ValueError("a field has the wrong type")

@@ -20,25 +20,25 @@ from sandhi_index.matching.kernel.letters import Letters, VersionedWriter, load_
 PRESENT = b""
 """The field's one term, posted once a document. Its weight is the document's boost."""
 
-_BETWEEN = bytes([EDGE])
-_BUFFERED = b"buffered cells\n"
-"""Opens a column that BufferedWriter still holds in memory. It never reaches an index."""
+_SEPARATOR = bytes([EDGE])
+_BUFFERED_HEADER = b"buffered cells\n"
+"""The header of a column that BufferedWriter still holds in memory. It never reaches an index."""
 
-_BULK = 1 << 18
-"""Characters that a writer gathers before it reads them."""
+_BATCH_CHARACTERS = 1 << 18
+"""How many characters a writer buffers before it analyses them together."""
 
-_letters: WeakKeyDictionary[Any, dict[str, list[Letters]]] = WeakKeyDictionary()
+_letters_cache: WeakKeyDictionary[Any, dict[str, list[Letters]]] = WeakKeyDictionary()
 
 
-class Unread(NamedTuple):
-    """A text for the column's writer to turn into cells, which it does far faster in bulk."""
+class PendingText(NamedTuple):
+    """A text not yet analysed. The column's writer turns many into cells at once, which is far faster."""
 
     text: str
     scheme: str
 
 
-class _Stored(bytes):
-    """A document's cells on their way from one segment to another."""
+class _VersionedCells(bytes):
+    """A document's cells with their analyser's version, as a merge copies them between segments."""
 
     analyser: int
 
@@ -58,71 +58,81 @@ class LettersColumn(Column):
         # Only the memory codec gives a column a file of its own, and it names it so.
         if (getattr(dbfile, "_name", None) or "").endswith(".c"):
             return _BufferedWriter(dbfile)
-        return _Writer(dbfile)
+        return _LettersWriter(dbfile)
 
     def reader(self, dbfile: Any, basepos: int, length: int, doccount: int) -> ColumnReader:
-        return _Reader(dbfile, basepos, length, doccount)
+        return _LettersReader(dbfile, basepos, length, doccount)
 
 
-class _Writer(ColumnWriter):
+class _LettersWriter(ColumnWriter):
+    """Writes a segment's column, analysing the documents' texts in batches."""
+
     def __init__(self, dbfile: Any) -> None:
         self._letters = VersionedWriter(dbfile.write)
         self._count = 0
-        self._unread: list[Unread] = []
-        self._unread_size = 0
+        self._pending: list[PendingText] = []
+        self._pending_size = 0
 
-    def add(self, docnum: int, value: bytes | Unread) -> None:
-        if self._unread and (not isinstance(value, Unread) or self._unread_size > _BULK):
-            self._read()
+    def add(self, docnum: int, value: bytes | PendingText) -> None:
+        if self._pending and (not isinstance(value, PendingText) or self._pending_size > _BATCH_CHARACTERS):
+            self._flush()
         self.fill(docnum)
-        if isinstance(value, Unread):
-            self._unread.append(value)
-            self._unread_size += len(value.text)
+        if isinstance(value, PendingText):
+            self._pending.append(value)
+            self._pending_size += len(value.text)
         else:
-            self._letters.add(value, value.analyser if isinstance(value, _Stored) else VERSION)
+            self._letters.add(value, value.analyser if isinstance(value, _VersionedCells) else VERSION)
         self._count = docnum + 1
 
     def fill(self, docnum: int) -> None:
-        if self._unread:
-            self._unread += [Unread("", self._unread[-1].scheme)] * (docnum - self._count)
+        """Add an empty value for each document before `docnum` that lacks the field."""
+        if self._pending:
+            self._pending += [PendingText("", self._pending[-1].scheme)] * (docnum - self._count)
         else:
             for _ in range(self._count, docnum):
                 self._letters.add(b"")
 
     def finish(self, doccount: int) -> None:
-        self._read()
+        self._flush()
         self.fill(doccount)
         self._letters.finish()
 
-    def _read(self) -> None:
-        for cells in _cells_of(self._unread):
+    def _flush(self) -> None:
+        """Analyse the buffered texts and write their cells."""
+        for cells in _cells_of(self._pending):
             self._letters.add(cells)
-        self._unread, self._unread_size = [], 0
+        self._pending, self._pending_size = [], 0
 
 
 class _BufferedWriter(ColumnWriter):
-    """BufferedWriter starts the file afresh for each document, which would lose all but the last."""
+    """Writes the in-memory column of Whoosh's BufferedWriter.
+
+    That class starts the file afresh for each document, so the earlier documents are read back first.
+    """
 
     def __init__(self, dbfile: Any) -> None:
         self._dbfile = dbfile
         # The file knows its RamStorage only through the function that saves it there.
-        held = (cell.cell_contents for cell in dbfile.onclose.__closure__)
-        storage = next(value for value in held if hasattr(value, "files"))
-        self._passages = _buffered_passages(storage.files.get(dbfile._name, _BUFFERED))
+        captured = (cell.cell_contents for cell in dbfile.onclose.__closure__)
+        storage = next(value for value in captured if hasattr(value, "files"))
+        self._passages = _buffered_passages(storage.files.get(dbfile._name, _BUFFERED_HEADER))
 
-    def add(self, docnum: int, value: bytes | Unread) -> None:
+    def add(self, docnum: int, value: bytes | PendingText) -> None:
         self._passages += [b""] * (docnum + 1 - len(self._passages))
-        self._passages[docnum] = _cells_of([value])[0] if isinstance(value, Unread) else value
+        self._passages[docnum] = _cells_of([value])[0] if isinstance(value, PendingText) else value
 
     def finish(self, doccount: int) -> None:
-        self._dbfile.write(_BUFFERED + _BETWEEN.join(self._passages))
+        self._dbfile.write(_BUFFERED_HEADER + _SEPARATOR.join(self._passages))
 
 
-class _Reader(ColumnReader):
+class _LettersReader(ColumnReader):
+    """Reads a column that either writer wrote."""
+
     @cached_property
     def runs(self) -> list[Letters]:
-        body = _view(self._dbfile)[self._basepos : self._basepos + self._length]
-        if body[: len(_BUFFERED)] != _BUFFERED:
+        """The column's letters, split wherever the analyser's version changes."""
+        body = _file_view(self._dbfile)[self._basepos : self._basepos + self._length]
+        if body[: len(_BUFFERED_HEADER)] != _BUFFERED_HEADER:
             return load_versioned(body)
         passages = _buffered_passages(bytes(body))[: self._doccount]
         return [Letters.of(passages + [b""] * (self._doccount - len(passages)))]
@@ -130,7 +140,7 @@ class _Reader(ColumnReader):
     def __getitem__(self, docnum: int) -> bytes:
         for run in self.runs:
             if docnum < len(run):
-                cells = _Stored(run[docnum])
+                cells = _VersionedCells(run[docnum])
                 cells.analyser = run.analyser
                 return cells
             docnum -= len(run)
@@ -138,15 +148,15 @@ class _Reader(ColumnReader):
 
 
 def column_letters(leaf: Any, fieldname: str) -> list[Letters]:
-    """The letters of one segment's documents, deleted ones included, in runs of one analyser's version.
+    """Return the letters of a segment's documents, deleted ones too, in runs of one analyser version.
 
-    They are mapped where the storage allows.
+    They are cached for each reader, and memory-mapped where the storage allows.
     """
-    fields = _letters.setdefault(leaf, {})
+    fields = _letters_cache.setdefault(leaf, {})
     runs = fields.get(fieldname)
     # A segment in BufferedWriter's memory grows under its reader.
     if runs is None or sum(map(len, runs)) != leaf.doc_count_all():
-        runs = fields[fieldname] = _read(leaf, fieldname)
+        runs = fields[fieldname] = _load_letters(leaf, fieldname)
     return runs
 
 
@@ -167,19 +177,23 @@ def has_outdated_letters(leaf: Any, fieldname: str) -> bool:
     return False
 
 
-def _read(leaf: Any, fieldname: str) -> list[Letters]:
+def _load_letters(leaf: Any, fieldname: str) -> list[Letters]:
+    """Load a field's letters from a segment. Without the column, every document is empty."""
     count = leaf.doc_count_all()
     if not count or not leaf.has_column(fieldname):
         return [Letters.of([b""] * count)]
-    body = _within_compound(leaf, fieldname)
+    body = _compound_slice(leaf, fieldname)
     if body is not None:
         return load_versioned(body)
-    reader: _Reader = leaf.column_reader(fieldname, translate=False)
+    reader: _LettersReader = leaf.column_reader(fieldname, translate=False)
     return reader.runs
 
 
-def _within_compound(leaf: Any, fieldname: str) -> memoryview | None:
-    """The column within a compound segment's map. Opening it through Whoosh would copy it whole."""
+def _compound_slice(leaf: Any, fieldname: str) -> memoryview | None:
+    """Return the column's bytes in a memory-mapped compound segment, or None for other storage.
+
+    Opening it through Whoosh would copy it whole.
+    """
     compound: Any = getattr(leaf.storage(), "a", None)
     source = getattr(compound, "_source", None)
     if source is None:
@@ -188,7 +202,8 @@ def _within_compound(leaf: Any, fieldname: str) -> memoryview | None:
     return memoryview(source)[offset : offset + length]
 
 
-def _view(dbfile: Any) -> memoryview:
+def _file_view(dbfile: Any) -> memoryview:
+    """Return the contents of a Whoosh file, without a copy where possible."""
     if hasattr(dbfile, "_buf"):
         return memoryview(dbfile._buf)
     if dbfile.is_real:
@@ -200,10 +215,14 @@ def _view(dbfile: Any) -> memoryview:
     return memoryview(dbfile.read())
 
 
-def _cells_of(texts: list[Unread]) -> list[bytes]:
-    runs = groupby(texts, lambda unread: unread.scheme)
-    return [cells for scheme, run in runs for cells in cells_of_all([unread.text for unread in run], scheme)]
+def _cells_of(texts: list[PendingText]) -> list[bytes]:
+    """Return each text's cells, analysing consecutive texts of one scheme together."""
+    runs = groupby(texts, lambda pending: pending.scheme)
+    return [
+        cells for scheme, run in runs for cells in cells_of_all([pending.text for pending in run], scheme)
+    ]
 
 
 def _buffered_passages(body: bytes) -> list[bytes]:
-    return body[len(_BUFFERED) :].split(_BETWEEN)
+    """Return each document's cells from an in-memory column."""
+    return body[len(_BUFFERED_HEADER) :].split(_SEPARATOR)

@@ -5,7 +5,7 @@ from typing import Any
 
 from whoosh.query import And, Or, Query
 
-from sandhi_index.plugin.queries import Finding, tree_of
+from sandhi_index.plugin.queries import HitQuery, tree_of
 from sandhi_index.query import tree
 
 
@@ -22,27 +22,29 @@ class Conjunction(And):
         return repr(And(self.subqueries, self.boost))
 
     def matcher(self, searcher: Any, context: Any = None) -> Any:
-        asked: dict[str, list[tree.Node]] = {}
+        """Return Whoosh's AND matcher, after telling each word what the others require of its field."""
+        required: dict[str, list[tree.Node]] = {}
         for part in self.subqueries:
-            if fieldname := _only_field(part):
-                asked.setdefault(fieldname, []).append(tree_of(part))
+            if fieldname := _required_field(part):
+                required.setdefault(fieldname, []).append(tree_of(part))
 
-        def narrowed(query: Query) -> Query:
-            if not isinstance(query, Finding):
-                return query.apply(narrowed)
-            parts = asked.get(query.fieldname, [])
+        def restrict(query: Query) -> Query:
+            """Return a copy of a subquery whose words have `beside` set."""
+            if not isinstance(query, HitQuery):
+                return query.apply(restrict)
+            parts = required.get(query.fieldname, [])
             if not parts or parts == [tree_of(query)]:
                 return query
             query = copy.copy(query)
             query.beside = tree.AllOf(tuple(parts))
             return query
 
-        return And(list(map(narrowed, self.subqueries)), self.boost).matcher(searcher, context)
+        return And(list(map(restrict, self.subqueries)), self.boost).matcher(searcher, context)
 
 
-def _only_field(query: Query) -> str | None:
-    """The field in which every document that the query matches has a hit of it, if there is one."""
-    if isinstance(query, Finding):
+def _required_field(query: Query) -> str | None:
+    """Return the one field in which every matching document has a hit, or None if there is none."""
+    if isinstance(query, HitQuery):
         return None if query.stock else query.fieldname
-    fields = set(map(_only_field, query.children())) if isinstance(query, And | Or) else set()
+    fields = set(map(_required_field, query.children())) if isinstance(query, And | Or) else set()
     return fields.pop() if len(fields) == 1 else None

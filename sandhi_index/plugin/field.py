@@ -11,7 +11,7 @@ from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.scripts.schemes import scheme_named
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.kernel.letters import require_known
-from sandhi_index.plugin.column import PRESENT, LettersColumn, Unread
+from sandhi_index.plugin.column import PRESENT, LettersColumn, PendingText
 
 # Whoosh gives the column a document's `_stored_<field>` value if it has one, not the text that it indexed.
 _indexing = threading.local()
@@ -43,9 +43,10 @@ class SandhiField(FieldType):
         self.folds = folds.VERSION
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """`folds` is the newest analyser that may have written: the next commit tells older versions so.
+        """Unpickle, raising `folds` to this analyser's version, which older releases then refuse.
 
-        Which one did write a document is in the column, as a host may open an old index with a new schema.
+        The version that wrote each document is in the column, as a host may open an old index with a new
+        schema.
         """
         self.__dict__.update(state, folds=max(state["folds"], folds.VERSION))
 
@@ -55,30 +56,35 @@ class SandhiField(FieldType):
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SandhiField) and vars(self) == vars(other)
 
-    def require_known_folds(self) -> None:
+    def _require_known_folds(self) -> None:
+        """Raise if a newer analyser than this one may have written to the field."""
         require_known(self.folds)
 
     def index(self, value: object, **kwargs: Any) -> Iterator[tuple[bytes, int, float, bytes]]:
-        self.require_known_folds()
+        """Yield the field's one posting, and keep the text for `to_column_value`."""
+        self._require_known_folds()
         _indexing.value = self._for_column(value)
-        if isinstance(_indexing.value, Unread) and _indexing.value.text.strip():
+        if isinstance(_indexing.value, PendingText) and _indexing.value.text.strip():
             yield PRESENT, 1, self.field_boost, b""
 
-    def to_column_value(self, value: object) -> Prepared | Unread:
-        indexed: Prepared | Unread | None = vars(_indexing).pop("value", None)
+    def to_column_value(self, value: object) -> Prepared | PendingText:
+        """Return the value that `index` has just seen, or else this one, ready for the column."""
+        indexed: Prepared | PendingText | None = vars(_indexing).pop("value", None)
         return self._for_column(value) if indexed is None else indexed
 
     def from_column_value(self, value: bytes) -> str:
+        """Raise KeyError: folded letters can't be turned back into the text."""
         raise KeyError("The field is not stored, and its column holds only folded letters.")
 
-    def _for_column(self, value: object) -> Prepared | Unread:
+    def _for_column(self, value: object) -> Prepared | PendingText:
+        """Return a field's value as the column's writer takes it, or raise if it is not text."""
         if isinstance(value, Prepared):
             return value
         if isinstance(value, list | tuple):  # words, as TEXT takes them
             value = " ".join(value)
         if not isinstance(value, str):
             raise ValueError(f"A SandhiField takes text, not {type(value).__name__}. Decode it first.")
-        return Unread(value, self.scheme)
+        return PendingText(value, self.scheme)
 
     # What a stock QueryParser asks of a field.
 
@@ -86,6 +92,7 @@ class SandhiField(FieldType):
         return True
 
     def parse_query(self, fieldname: str, qstring: str, boost: float = 1.0) -> Any:
+        """Return the sandhi query for one word that a stock QueryParser found in this field."""
         from sandhi_index.plugin.queries import SandhiTerm
         from sandhi_index.query.term_reader import read_term
 
@@ -94,23 +101,26 @@ class SandhiField(FieldType):
     def parse_range(self, fieldname: str, *args: Any, **kwargs: Any) -> Any:
         raise QueryError(f"{fieldname} holds running text, so it has no ranges. Search for a word.")
 
-    # What the stock highlighter asks of a field: see highlight/stock_marks.py.
+    # What the stock highlighter asks of a field: see search/stock_marks.py.
 
     @property
     def analyzer(self) -> Any:
-        from sandhi_index.plugin.search.stock_marks import WrittenWords
+        """An analyzer that gives the words as written, for Whoosh's own highlighter."""
+        from sandhi_index.plugin.search.stock_marks import WrittenWordAnalyzer
 
-        return WrittenWords(self.scheme)
+        return WrittenWordAnalyzer(self.scheme)
 
     def to_bytes(self, value: Any) -> bytes:
-        from sandhi_index.plugin.search.stock_marks import Mark, MarkTerm
+        """Encode a term. One made for the highlighter keeps its query, and is looked up as PRESENT."""
+        from sandhi_index.plugin.search.stock_marks import HighlightBytes, HighlightTerm
 
-        if isinstance(value, Mark):
-            return MarkTerm(value)
+        if isinstance(value, HighlightTerm):
+            return HighlightBytes(value)
         # A reader converts a term again before it looks it up.
-        return PRESENT if isinstance(value, MarkTerm) else bytes(super().to_bytes(value))
+        return PRESENT if isinstance(value, HighlightBytes) else bytes(super().to_bytes(value))
 
     def from_bytes(self, bs: bytes) -> str:
-        from sandhi_index.plugin.search.stock_marks import MarkTerm
+        """Decode a term that `to_bytes` encoded."""
+        from sandhi_index.plugin.search.stock_marks import HighlightBytes
 
-        return bs.mark if isinstance(bs, MarkTerm) else bytes(bs).decode()
+        return bs.mark if isinstance(bs, HighlightBytes) else bytes(bs).decode()

@@ -7,11 +7,12 @@ from sandhi_index.plugin.column import LettersColumn
 
 
 def is_sandhi_field(field: Any) -> bool:
+    """Whether a field of a Whoosh schema is a SandhiField."""
     return isinstance(getattr(field, "column_type", None), LettersColumn)
 
 
 def sanskrit_tokenizer(field: Any) -> Any:
-    """The SanskritAnalyzer that a field's analyzer is or starts with, if any."""
+    """Return the SanskritAnalyzer that a field's analyzer is or starts with, if any."""
     first = next(iter(getattr(field.analyzer, "items", None) or [field.analyzer]))
     if type(first).__module__.startswith("whoosh."):
         return None
@@ -21,7 +22,7 @@ def sanskrit_tokenizer(field: Any) -> Any:
 
 
 def scheme_of(field: Any, text: str) -> str:
-    """The scheme in which a field reads one of its texts."""
+    """Return the transliteration scheme in which a field reads one of its texts."""
     if is_sandhi_field(field):
         return str(field.scheme)
     tokenizer = sanskrit_tokenizer(field)
@@ -31,5 +32,5 @@ def scheme_of(field: Any, text: str) -> str:
 
 
 def as_text(value: Any) -> str:
-    """Whoosh also takes a list of words for a text field."""
+    """Return a field's value as a string. Whoosh also takes a list of words for a text field."""
     return " ".join(value) if isinstance(value, list | tuple) else str(value)

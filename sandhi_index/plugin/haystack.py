@@ -18,7 +18,10 @@ _PREFIXED = re.compile(rf"(?:{'|'.join(KINDS)}):[^\s:()\"]+")
 
 
 class SandhiSearchBackend(whoosh_backend.WhooshSearchBackend):
-    """The connection's `SANDHI` option holds arguments for SandhiPlugin, such as `fields` and `likely`."""
+    """Haystack's Whoosh back end, with SandhiPlugin added to its parser.
+
+    The connection's `SANDHI` option holds the plugin's arguments, such as `fields` and `likely`.
+    """
 
     def __init__(self, connection_alias: str, **connection_options: Any) -> None:
         super().__init__(connection_alias, **connection_options)
@@ -29,13 +32,14 @@ class SandhiSearchBackend(whoosh_backend.WhooshSearchBackend):
         self.parser.add_plugin(self._plugin)
 
     def _process_results(self, raw_page: Any, highlight: bool = False, **options: Any) -> Any:
+        """Return Haystack's results, with sandhi hits marked if it asks for highlights."""
         found = super()._process_results(raw_page, highlight=highlight, **options)
         if highlight:
             self._highlight(found["results"], raw_page)
         return found
 
     def _highlight(self, results: list[Any], raw_page: Any) -> None:
-        """Haystack marks the terms of the query's own text, and a sandhi form is none of them."""
+        """Mark the sandhi hits in each result. Haystack itself marks only the words as typed."""
         highlighter = SandhiHighlighter(formatter=whoosh_backend.WhooshHtmlFormatter("em"))
         hits = {(hit[DJANGO_CT], hit[DJANGO_ID]): hit for hit in raw_page}
         for result in results:
@@ -45,8 +49,13 @@ class SandhiSearchBackend(whoosh_backend.WhooshSearchBackend):
 
 
 class SandhiSearchQuery(whoosh_backend.WhooshSearchQuery):
+    """Haystack's Whoosh query builder, adapted to our prefixes and to pasted verses."""
+
     def clean(self, query_fragment: str) -> str:
-        """Haystack would join a pasted line's references to its words by AND, and quote our prefixes."""
+        """Escape a user's input as Haystack does, but keep our prefixes and drop verse references.
+
+        Haystack would quote the prefixes, and join a pasted line's references to its words by AND.
+        """
         # To us these open a phrase, which could run on into a filter that the site has added.
         query_fragment = re.sub("[“”„]", " ", query_fragment)
         words = query_fragment.split()
@@ -57,5 +66,7 @@ class SandhiSearchQuery(whoosh_backend.WhooshSearchQuery):
 
 
 class SandhiEngine(whoosh_backend.WhooshEngine):
+    """The class to name as `ENGINE` in `HAYSTACK_CONNECTIONS`."""
+
     backend = SandhiSearchBackend
     query = SandhiSearchQuery

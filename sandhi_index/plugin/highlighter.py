@@ -16,27 +16,22 @@ from sandhi_index.plugin.queries import SandhiTerm, positive_terms
 from sandhi_index.plugin.search.stock_marks import word_spans
 from sandhi_index.query.spans import SandhiSpan, spans_in
 
-# -- Where a query's hits stand in one of a host's documents.
-
 
 def sandhi_spans(hit: Any, fieldname: str, text: str | None = None) -> list[SandhiSpan]:
-    """The places in one field of a Whoosh hit where the query's words stand, in order.
+    """Return the places in one field of a Whoosh hit where the query's words stand, in order.
 
     Pass `text` if the field is not stored.
     """
-    text = stored_text(hit, fieldname) if text is None else text
+    text = _stored_text(hit, fieldname) if text is None else text
     sought = (term.sought for term in positive_terms(hit.results.q) if term.fieldname == fieldname)
     return spans_in(text, scheme_of(hit.searcher.schema[fieldname], text), sought)
 
 
-def stored_text(hit: Any, fieldname: str) -> str:
-    """A document may lack a field that is stored, and then has no text in it."""
+def _stored_text(hit: Any, fieldname: str) -> str:
+    """Return a hit's stored text in a field, empty if it has none. Raise if the field isn't stored."""
     if not hit.searcher.schema[fieldname].stored:
         raise KeyError(f"Field {fieldname!r} is not stored. Pass its text.")
     return as_text(hit.get(fieldname, ""))
-
-
-# -- A highlighter that marks just the matched letters.
 
 
 _BOOSTS = {"likely": 1.0, "possible": 0.01}
@@ -44,10 +39,11 @@ _BOOSTS = {"likely": 1.0, "possible": 0.01}
 
 
 class SandhiHighlighter(Highlighter):
-    """Use it as `results.highlighter = SandhiHighlighter(formatter=...)`, with any stock parts or your own.
+    """A Whoosh highlighter that marks the letters of each sandhi hit.
 
-    It never splits a syllable of an Indian script, and reads a document to its end. Each marked token has a
-    `grade` for a formatter to show. A field with no Sanskrit query on it is highlighted as Whoosh would.
+    Use it as `results.highlighter = SandhiHighlighter(formatter=...)`, with any stock parts or your own.
+    It never splits a syllable of an Indian script, and reads a document to its end. Each marked token has
+    a `grade` for a formatter to show. A field with no Sanskrit query on it is highlighted as Whoosh would.
     """
 
     def highlight_hit(
@@ -59,52 +55,54 @@ class SandhiHighlighter(Highlighter):
         minscore: float = 1,
         **kwargs: Any,
     ) -> Any:
+        """Return the `top` best fragments of a hit's field, formatted with their marks."""
         if not any(term.fieldname == fieldname for term in positive_terms(hitobj.results.q)):
             return super().highlight_hit(hitobj, fieldname, text=text, top=top, minscore=minscore, **kwargs)
-        text = stored_text(hitobj, fieldname) if text is None else text
-        places = [(span.start, span.end, str(span.grade)) for span in sandhi_spans(hitobj, fieldname, text)]
-        places += _stock_places(hitobj, fieldname, text, _stock_leaves(hitobj.results.q))
+        text = _stored_text(hitobj, fieldname) if text is None else text
+        spans = [(span.start, span.end, str(span.grade)) for span in sandhi_spans(hitobj, fieldname, text)]
+        spans += _stock_spans(hitobj, fieldname, text, _stock_leaves(hitobj.results.q))
         # A word's own terms are marked only where it has no hit, as they would widen the hit's mark.
         own = (term.stock for term in positive_terms(hitobj.results.q) if term.stock)
-        words = _stock_places(
+        words = _stock_spans(
             hitobj, fieldname, text, (leaf for stock in own for leaf in _stock_leaves(stock))
         )
-        places += [word for word in words if not any(a < word[1] and word[0] < b for a, b, _ in places)]
-        marks = _marks(text, sorted(places))
+        spans += [word for word in words if not any(a < word[1] and word[0] < b for a, b, _ in spans)]
+        marks = _mark_tokens(text, sorted(spans))
         fragments = top_fragments(
             self._fragments(text, marks), top, self.scorer, self.order, minscore=minscore
         )
         return self.formatter.format(fragments)
 
     def _fragments(self, text: str, marks: list[Token]) -> list[Fragment]:
+        """Cut the text into fragments that between them show every mark."""
         fragmenter = copy.copy(self.fragmenter)
         fragmenter.charlimit = None
         starts, ends = [mark.startchar for mark in marks], [mark.endchar for mark in marks]
 
-        def whole(fragment: Fragment) -> Fragment:
-            """With every mark that it touches, and ends that split no syllable."""
+        def widen(fragment: Fragment) -> Fragment:
+            """Widen a fragment to whole syllables and to every mark that it touches."""
             start, end = whole_syllables(text, fragment.startchar, fragment.endchar)
             inside = marks[bisect_right(ends, start) : bisect_left(starts, end)]
             if inside:
                 start, end = min(start, inside[0].startchar), max(end, inside[-1].endchar)
             return Fragment(text, inside, start, end)
 
-        made = fragmenter.fragment_tokens(text, _tokens(text, marks))
+        candidates = fragmenter.fragment_tokens(text, _all_tokens(text, marks))
         # With no full stop in it, a whole book is one last sentence.
         longest = 4 * getattr(fragmenter, "maxchars", len(text))
-        fragments = [whole(f) for f in made if (f.matches or not marks) and len(f) <= longest]
+        fragments = [widen(f) for f in candidates if (f.matches or not marks) and len(f) <= longest]
         # Fragmenters pass over a mark in a long sentence, or at the end of a full fragment.
         shown = {mark.startchar for fragment in fragments for mark in fragment.matches}
         missed = [mark for mark in marks if mark.startchar not in shown]
         return fragments + [
-            whole(f) for f in PinpointFragmenter(charlimit=None).fragment_matches(text, missed)
+            widen(f) for f in PinpointFragmenter(charlimit=None).fragment_matches(text, missed)
         ]
 
 
-def _marks(text: str, places: list[tuple[int, int, str]]) -> list[Token]:
-    """The places as tokens of whole syllables, with those that overlap made one."""
+def _mark_tokens(text: str, spans: list[tuple[int, int, str]]) -> list[Token]:
+    """Return a token for each (start, end, grade), widened to whole syllables, with overlaps merged."""
     merged: list[tuple[int, int, str]] = []
-    for first, last, grade in places:
+    for first, last, grade in spans:
         start, end = whole_syllables(text, first, last)
         if merged and start < merged[-1][1]:
             start, before, other = merged.pop()
@@ -116,8 +114,8 @@ def _marks(text: str, places: list[tuple[int, int, str]]) -> list[Token]:
     ]
 
 
-def _tokens(text: str, marks: list[Token]) -> Iterator[Token]:
-    """The marks, and between them the words that a fragmenter measures context in."""
+def _all_tokens(text: str, marks: list[Token]) -> Iterator[Token]:
+    """Yield the marks and the words between them, in which a fragmenter measures context."""
     done = 0
     for mark in [*marks, None]:
         between = text[done : mark.startchar if mark else None]
@@ -129,13 +127,14 @@ def _tokens(text: str, marks: list[Token]) -> Iterator[Token]:
 
 
 def _token(text: str, start: int, end: int, **more: Any) -> Token:
+    """Return a Whoosh token for `text[start:end]`."""
     return Token(chars=True, text=text[start:end], startchar=start, endchar=end, **more)
 
 
-def _stock_places(
+def _stock_spans(
     hit: Any, fieldname: str, text: str, leaves: Iterable[Query]
 ) -> Iterator[tuple[int, int, str]]:
-    """Where the terms of stock queries on the same field stand."""
+    """Yield (start, end, grade) for each term of some ordinary Whoosh queries in a field's text."""
     field = hit.searcher.schema[fieldname]
     words = {
         field.from_bytes(term)
@@ -149,6 +148,7 @@ def _stock_places(
 
 
 def _stock_leaves(query: Query) -> Iterator[Query]:
+    """Yield the leaves of a query that are Whoosh's own and under no NOT."""
     if query.is_leaf() and not isinstance(query, SandhiTerm):
         yield query
     elif not isinstance(query, Not):

@@ -15,11 +15,13 @@ from sandhi_index.query.tree import Node, all_sought, filters_in, require_a_word
 
 @lru_cache(maxsize=64)
 def _parser(scheme: str | None, rules: RuleSet, likely: bool) -> SandhiQueryParser:
+    """Return a cached parser for a library's one text field and its filters."""
     schema = Schema(text=SandhiField())
     return SandhiQueryParser("text", schema, rules=rules, scheme=scheme, likely=likely, scopes=FILTERS)
 
 
-def _tree(text: str, scheme: str | None, rules: RuleSet, likely: bool) -> Node:
+def _parse_tree(text: str, scheme: str | None, rules: RuleSet, likely: bool) -> Node:
+    """Parse a query into our tree, and check the values of its filters."""
     tree = tree_of(_parser(scheme, rules, likely).parse(text))
     for part in filters_in(tree):
         check_filter(part.name, part.text)
@@ -27,14 +29,15 @@ def _tree(text: str, scheme: str | None, rules: RuleSet, likely: bool) -> Node:
 
 
 def parse(query: str, *, scheme: str | None = None, rules: RuleSet = "all", likely: bool = False) -> Node:
-    tree = _tree(query, scheme, rules, likely)
+    """Parse a library's query into our tree. Raise QueryError if it is malformed or has no word to find."""
+    tree = _parse_tree(query, scheme, rules, likely)
     require_a_word(tree)
     return tree
 
 
 def parse_filters(text: str) -> Node:
-    """A query that only chooses works, such as `work:gītā OR author:vyāsa`."""
-    tree = _tree(text, None, "all", False)
+    """Parse a query that only chooses works, such as `work:gītā OR author:vyāsa`."""
+    tree = _parse_tree(text, None, "all", False)
     if all_sought(tree) or not filters_in(tree):
         raise QueryError("Only filters belong here, as in: work:gītā")
     return tree

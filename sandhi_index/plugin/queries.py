@@ -11,17 +11,18 @@ from sandhi_index.matching.terms import Term
 from sandhi_index.query import tree
 
 
-class _Value(Query):
+class _ValueQuery(Query):
     """A query that compares and hashes by what it asks for."""
 
     fieldname: str
     boost: float = 1.0
 
     def _key(self) -> tuple[object, ...]:
+        """Return the values by which the query is compared and hashed."""
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Value) and type(other) is type(self) and self._key() == other._key()
+        return isinstance(other, _ValueQuery) and type(other) is type(self) and self._key() == other._key()
 
     def __hash__(self) -> int:
         return hash(self._key())
@@ -41,10 +42,11 @@ class _Value(Query):
         return 0
 
     def _boost_suffix(self) -> str:
+        """Return the boost as it is typed, such as `^2.0`, or nothing if it is 1."""
         return "" if self.boost == 1 else f"^{self.boost}"
 
 
-class Finding(_Value):
+class HitQuery(_ValueQuery):
     """A query whose hits are places in one field's text."""
 
     beside: tree.Node | None = None
@@ -60,7 +62,7 @@ class Finding(_Value):
         )
 
 
-class SandhiTerm(Finding):
+class SandhiTerm(HitQuery):
     """A word or a phrase in every sandhi form.
 
     `typed` is what the user typed, without prefix or quotes, and `scheme` how it was read.
@@ -79,10 +81,12 @@ class SandhiTerm(Finding):
 
     @classmethod
     def of(cls, fieldname: str, sought: tree.Sought) -> "SandhiTerm":
+        """Return the Whoosh query for a leaf of our query tree."""
         return cls(fieldname, sought.term, sought.typed, sought.scheme, sought.likely)
 
     @property
     def sought(self) -> tree.Sought:
+        """This query as a leaf of our query tree."""
         return tree.Sought(self.term, self.typed, self.scheme, self.likely)
 
     def _key(self) -> tuple[object, ...]:
@@ -109,6 +113,7 @@ class SandhiTerm(Finding):
         yield self.fieldname, self.typed
 
     def expanded_terms(self, ixreader: Any, phrases: bool = True) -> Iterator[tuple[str, str]]:
+        """Yield the (field, term) pairs that Whoosh's own highlighter should mark."""
         from sandhi_index.plugin.search.matcher import terms_to_mark
 
         yield from ((self.fieldname, text) for text in terms_to_mark(ixreader, self.fieldname, self.sought))
@@ -118,13 +123,14 @@ class SandhiTerm(Finding):
     def existing_terms(
         self, ixreader: Any, phrases: bool = True, expand: bool = False, fieldname: str | None = None
     ) -> Any:
+        """Return the query's terms in an index. With `expand`, they are those to highlight."""
         if not expand or fieldname not in (None, self.fieldname):
             return super().existing_terms(ixreader, phrases, expand, fieldname)
         # These are known to exist. Whoosh would look each one up again for every document that it highlights.
         return {(name, ixreader.schema[name].to_bytes(text)) for name, text in self.expanded_terms(ixreader)}
 
 
-class Near(Finding):
+class Near(HitQuery):
     """Two queries on one field, with hits at most `syllables` apart, in either order."""
 
     def __init__(self, subqueries: Sequence[Query], syllables: int, boost: float = 1.0) -> None:
@@ -166,8 +172,8 @@ class Excluded(Not):
         return matcher_without(self.query, searcher, context)
 
 
-class Everything(_Value):
-    """Whoosh's Every under another class, as `normalize()` drops whatever stands beside that one."""
+class Everything(_ValueQuery):
+    """Matches every document, like Whoosh's Every, beside which `normalize()` would drop other queries."""
 
     def __init__(self, fieldname: str | None) -> None:
         self.fieldname = fieldname or "*"
@@ -185,7 +191,7 @@ class Everything(_Value):
         return Every(self.fieldname, self.boost).matcher(searcher, context)
 
 
-class Scope(_Value):
+class Scope(_ValueQuery):
     """`work:gītā`: a part of a library, which the library resolves against its files."""
 
     def __init__(self, fieldname: str, text: str) -> None:
@@ -206,7 +212,7 @@ class Scope(_Value):
 
 
 def positive_terms(query: Query) -> Iterator[SandhiTerm]:
-    """The words and phrases whose hits a query shows: those under no NOT."""
+    """Yield the words and phrases whose hits a query shows: those under no NOT."""
     if isinstance(query, SandhiTerm):
         yield query
     elif not isinstance(query, Not):
@@ -215,7 +221,7 @@ def positive_terms(query: Query) -> Iterator[SandhiTerm]:
 
 
 def tree_of(query: Query) -> tree.Node:
-    """What a query asks, without fields and boosts."""
+    """Convert a Whoosh query to our query tree, which has no fields or boosts."""
     if isinstance(query, SandhiTerm):
         return query.sought
     if isinstance(query, Scope):
@@ -231,7 +237,7 @@ def tree_of(query: Query) -> tree.Node:
 
 
 def query_of(fieldname: str, node: tree.Node) -> Query:
-    """The way back, for the readings of one word or phrase."""
+    """Convert the tree of one word's or phrase's readings to a Whoosh query on a field."""
     if isinstance(node, tree.Sought):
         return SandhiTerm.of(fieldname, node)
     parts = [query_of(fieldname, part) for part in tree.parts_of(node)]
@@ -241,4 +247,5 @@ def query_of(fieldname: str, node: tree.Node) -> Query:
 
 
 def _quoted(text: str) -> str:
+    """Return a text in quotation marks if it has several words."""
     return text if len(text.split()) == 1 else f'"{text}"'

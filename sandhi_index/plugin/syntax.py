@@ -11,19 +11,19 @@ from whoosh.qparser.plugins import GroupPlugin, OperatorsPlugin, Plugin
 
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import KINDS
-from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.nodes import NearGroup, NearMarker, SanskritNode
+from sandhi_index.plugin import lexing
+from sandhi_index.plugin.nodes import NearGroup, NearMarker, SanskritNode
 from sandhi_index.query.filters import FILTERS
 from sandhi_index.query.limits import MAX_DEPTH, MAX_DISTANCE
 
 Filters = list[tuple[Callable[[QueryParser, Any], Any], int]]
 Taggers = list[tuple[Any, int]]
 
-_STARTS, _ENDS = rf"(?<![^\s(){lexing.QUOTES}])", rf"(?![^\s(){lexing.QUOTES}])"
+_TOKEN_START, _TOKEN_END = rf"(?<![^\s(){lexing.QUOTES}])", rf"(?![^\s(){lexing.QUOTES}])"
 
 
-class Tagging(IntEnum):
-    """Our taggers' places among Whoosh's, which run from -5 (operators) to 1 (ranges), then 100 (spaces)."""
+class TaggerPriority(IntEnum):
+    """The priorities of our taggers. Whoosh's run from -5 (operators) to 1 (ranges), then 100 (spaces)."""
 
     WHOLE_QUERY = -1000
     PASTED = -30
@@ -32,8 +32,8 @@ class Tagging(IntEnum):
     WORDS = 50
 
 
-class Filtering(IntEnum):
-    """Our filters' places among Whoosh's."""
+class FilterPriority(IntEnum):
+    """The priorities of our syntax tree filters, named for where they run among Whoosh's."""
 
     BEFORE_GROUPS = -10
     BEFORE_WILDCARDS = 40
@@ -51,16 +51,19 @@ class PrefixPlugin(Plugin):
     example: str
 
     class Marker(syntax.MarkerNode):
+        """The node of a prefix that has not yet been applied to what follows it."""
+
         def __init__(self, plugin: "PrefixPlugin") -> None:
             self.plugin = plugin
 
     def taggers(self, parser: QueryParser) -> Taggers:
         return []  # SandhiPlugin tags the marker, as it knows where the field is Sanskrit
 
-    def apply(self, node: Any) -> None:
+    def _apply(self, node: Any) -> None:
+        """Set this prefix on every Sanskrit word under a node that has none yet."""
         if isinstance(node, syntax.GroupNode):
             for child in node:
-                self.apply(child)
+                self._apply(child)
         elif isinstance(node, SanskritNode) and not node.prefix:
             node.prefix = self.name
 
@@ -116,23 +119,23 @@ class ScopePlugin(PrefixPlugin):
 def apply_prefixes(parser: QueryParser, group: Any) -> Any:
     """Give each prefix to the node after it, inner ones first."""
     result = group.empty_copy()
-    waiting: PrefixPlugin | None = None
+    pending: PrefixPlugin | None = None
     for node in group:
         if isinstance(node, syntax.GroupNode):
             node = apply_prefixes(parser, node)
-        if waiting and isinstance(node, syntax.GroupNode | SanskritNode):
-            waiting.apply(node)
-            waiting = None
-        elif waiting and not isinstance(node, syntax.FieldnameNode):
+        if pending and isinstance(node, syntax.GroupNode | SanskritNode):
+            pending._apply(node)
+            pending = None
+        elif pending and not isinstance(node, syntax.FieldnameNode):
             break
         if isinstance(node, PrefixPlugin.Marker):
-            waiting = node.plugin
+            pending = node.plugin
         else:
             result.append(node)
-    if waiting:
-        name = waiting.name
+    if pending:
+        name = pending.name
         raise QueryError(
-            f"{name}: needs a word right after it, with no space, as in {name}:{waiting.example}"
+            f"{name}: needs a word right after it, with no space, as in {name}:{pending.example}"
         )
     return result
 
@@ -140,15 +143,16 @@ def apply_prefixes(parser: QueryParser, group: Any) -> Any:
 class NearPlugin(Plugin):
     """`a NEAR/20 b`: within 20 syllables. It binds tighter than NOT, AND and OR."""
 
-    _EXPR = re.compile(rf"{_STARTS}NEAR(?:/([^\s(){lexing.QUOTES}]*))?{_ENDS}")
+    _EXPR = re.compile(rf"{_TOKEN_START}NEAR(?:/([^\s(){lexing.QUOTES}]*))?{_TOKEN_END}")
 
     def taggers(self, parser: QueryParser) -> Taggers:
-        return [(self, Tagging.MARKERS)]
+        return [(self, TaggerPriority.MARKERS)]
 
     def filters(self, parser: QueryParser) -> Filters:
-        return [(self._pair, Filtering.BEFORE_OPERATORS)]
+        return [(self._group_operands, FilterPriority.BEFORE_OPERATORS)]
 
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
+        """Return a marker for a `NEAR/n` at `pos`, or None. Raise if its distance is missing or too large."""
         found = self._EXPR.match(text, pos)
         if not found:
             return None
@@ -159,16 +163,20 @@ class NearPlugin(Plugin):
             )
         return NearMarker(int(distance)).set_range(pos, found.end())
 
-    def _pair(self, parser: QueryParser, group: Any) -> Any:
+    def _group_operands(self, parser: QueryParser, group: Any) -> Any:
+        """Replace each NEAR marker and the nodes on either side by a NearGroup."""
         result = group.empty_copy()
-        nodes = (self._pair(parser, node) if isinstance(node, syntax.GroupNode) else node for node in group)
+        nodes = (
+            self._group_operands(parser, node) if isinstance(node, syntax.GroupNode) else node
+            for node in group
+        )
         for node in nodes:
             if isinstance(node, NearMarker):
                 sides = [result.pop() if result else None, next(nodes, None)]
                 if not all(map(_is_operand, sides)):
-                    raise _dangling(node.text)
+                    raise _infix_operand_error(node.text)
                 node = NearGroup(sides, syllables=node.syllables)
-                if _nears_deep(node) > MAX_DEPTH:
+                if _near_depth(node) > MAX_DEPTH:
                     raise QueryError(f"A query may chain {MAX_DEPTH} NEARs. Join the rest with AND.")
             result.append(node)
         return result
@@ -178,9 +186,13 @@ class StrictPlugin(Plugin):
     """Refuses what Whoosh would guess at: an empty query, unbalanced brackets and a dangling operator."""
 
     def filters(self, parser: QueryParser) -> Filters:
-        return [(self._brackets, Filtering.BEFORE_GROUPS), (self._operands, Filtering.BEFORE_NEAR)]
+        return [
+            (self._check_brackets, FilterPriority.BEFORE_GROUPS),
+            (self._check_operands, FilterPriority.BEFORE_NEAR),
+        ]
 
-    def _brackets(self, parser: QueryParser, nodes: Any) -> Any:
+    def _check_brackets(self, parser: QueryParser, nodes: Any) -> Any:
+        """Raise if the query is empty or its brackets don't balance."""
         if all(node.is_ws() for node in nodes):
             raise QueryError("The query is empty. Type a word, such as dharmaḥ.")
         depth = 0
@@ -192,31 +204,35 @@ class StrictPlugin(Plugin):
             raise QueryError("An opening bracket is never closed. Add the ) or take the ( out.")
         return nodes
 
-    def _operands(self, parser: QueryParser, group: Any) -> Any:
+    def _check_operands(self, parser: QueryParser, group: Any) -> Any:
+        """Raise if a pair of brackets is empty or an operator lacks an operand."""
         if not group:
             raise QueryError("A pair of brackets is empty. Put a word between them, or take them out.")
         for before, node, after in zip([None, *group], group, [*group[1:], None], strict=False):
             if isinstance(node, syntax.GroupNode):
-                self._operands(parser, node)
+                self._check_operands(parser, node)
             elif isinstance(node, syntax.PrefixOperator) and not _is_operand(after):
-                raise _lacking_a_word(node.text)
+                raise _prefix_operand_error(node.text)
             elif isinstance(node, syntax.InfixOperator) and not (
                 _is_operand(before) and (_is_operand(after) or isinstance(after, syntax.PrefixOperator))
             ):
-                raise _dangling(node.text)
+                raise _infix_operand_error(node.text)
         return group
 
 
-def refuse_operators_in_a_row(parser: QueryParser, group: Any) -> Any:
-    """Even a forgiving parser must, as Whoosh takes the second for the first's operand, and then fails."""
+def check_adjacent_operators(parser: QueryParser, group: Any) -> Any:
+    """Raise if one operator directly follows another, except for a NOT after AND, OR and the like.
+
+    Even a forgiving parser must, as Whoosh takes the second for the first's operand, and then fails.
+    """
     for before, node in pairwise([None, *group]):
         if isinstance(node, syntax.GroupNode):
-            refuse_operators_in_a_row(parser, node)
+            check_adjacent_operators(parser, node)
         elif isinstance(before, syntax.Operator) and isinstance(node, syntax.Operator):
             if isinstance(before, syntax.PrefixOperator):
-                raise _lacking_a_word(before.text)
+                raise _prefix_operand_error(before.text)
             if not isinstance(node, syntax.PrefixOperator):
-                raise _dangling(before.text)
+                raise _infix_operand_error(before.text)
     return group
 
 
@@ -225,22 +241,25 @@ class EdgeOperatorsPlugin(OperatorsPlugin):
 
     def __init__(self) -> None:
         names = ("And", "Or", "Not", "AndNot", "AndMaybe", "Require")
-        super().__init__(**{name: f"{_STARTS}{name.upper()}{_ENDS}" for name in names})
+        super().__init__(**{name: f"{_TOKEN_START}{name.upper()}{_TOKEN_END}" for name in names})
 
 
 def _is_operand(node: Any) -> bool:
     return node is not None and not isinstance(node, syntax.Operator | NearMarker)
 
 
-def _nears_deep(node: Any) -> int:
+def _near_depth(node: Any) -> int:
+    """Return how deeply NEARs are nested under a node."""
     if not isinstance(node, syntax.GroupNode):
         return 0
-    return isinstance(node, NearGroup) + max(map(_nears_deep, node), default=0)
+    return isinstance(node, NearGroup) + max(map(_near_depth, node), default=0)
 
 
-def _lacking_a_word(operator: str) -> QueryError:
+def _prefix_operand_error(operator: str) -> QueryError:
+    """Return the error for a prefix operator with no word after it."""
     return QueryError(f"{operator} needs a word after it, as in: rāmaḥ {operator} sītā")
 
 
-def _dangling(operator: str) -> QueryError:
+def _infix_operand_error(operator: str) -> QueryError:
+    """Return the error for an infix operator that lacks a word on one side."""
     return QueryError(f"{operator} needs a word on each side, as in: rāmaḥ {operator} sītā")

@@ -9,9 +9,9 @@ from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.plugins import FieldAliasPlugin, FuzzyTermPlugin, OperatorsPlugin, SingleQuotePlugin
 
 from sandhi_index.errors import QueryError
-from sandhi_index.plugin.parsing import lexing
-from sandhi_index.plugin.parsing.nodes import BreakNode, Options, SanskritNode
-from sandhi_index.plugin.parsing.stock import has_terms
+from sandhi_index.plugin import lexing
+from sandhi_index.plugin.nodes import BreakNode, ParserOptions, SanskritNode
+from sandhi_index.plugin.stock_parser import has_terms
 from sandhi_index.plugin.syntax import PrefixPlugin, ScopePlugin
 from sandhi_index.query.limits import MAX_LENGTH, MAX_PASTED_LENGTH, MAX_TERMS
 from sandhi_index.query.pasted import (
@@ -25,7 +25,7 @@ from sandhi_index.query.pasted import (
 )
 from sandhi_index.query.pasted_terms import Surroundings
 
-# -- Tells a query's syntax from text that was pasted into it.
+# Telling a query's syntax from text that was pasted into it.
 #
 # In a query with no operator or prefix, brackets and stray quotation marks are the text's own.
 # Beside operators they are syntax, and only references and free-standing signs are passed over.
@@ -37,21 +37,21 @@ _SIGNS = re.compile(r"(?<![^\s()])[^\s()*]+(?![^\s()])")
 _BOOST_OR_RANGE = re.compile(r"(?<=\S)\^[0-9.]+(?![^\s)])|[\[{][^\]}]*\bTO\b[^\]}]*[\]}]|\*:\*")
 _VERSE_END = re.compile(rf"(?:[{DANDAS}]{{2}}|॥)[ \t\r]*\n|[{DANDAS}]\s*\n[ \t\r]*\n")
 _VISARGA_INSIDE = re.compile("[aiueo]:[kpsśṣ]")
-_LIKENESS = 0.75
+_MIN_PREFIX_SIMILARITY = 0.75
 
-Kind = Literal["word", "phrase", "syntax", "nothing", "break"]
+_SpanKind = Literal["word", "phrase", "syntax", "nothing", "break"]
 
 
-class Portion(NamedTuple):
-    """A break is where one passage may end and the next begin."""
+class _QuerySpan(NamedTuple):
+    """A span of a query and its kind: "nothing" is skipped, and at a "break" a passage may end."""
 
     start: int
     end: int
-    kind: Kind
+    kind: _SpanKind
 
 
 @dataclass(frozen=True)
-class Syntax:
+class _ParserSyntax:
     """What one parser takes for syntax."""
 
     prefixes: Sequence[str]
@@ -62,71 +62,75 @@ class Syntax:
 
 
 @dataclass(frozen=True)
-class Portions:
-    starting_at: dict[int, Portion]
-    """Whatever is missing here is left to the taggers."""
+class _QuerySpans:
+    """A query's classified spans, and what the query as a whole shows of its words."""
+
+    starting_at: dict[int, _QuerySpan]
+    """By start position. Text that no span covers is left to the other taggers."""
     around: Surroundings
 
 
-def portions_of(text: str, syntax: Syntax, scheme: str | None) -> Portions:
+def _classify_spans(text: str, syntax: _ParserSyntax, scheme: str | None) -> _QuerySpans:
+    """Classify the spans of a query that was pasted from a text. A typed query gets none."""
     if text.isalpha():
-        return Portions({}, Surroundings())
-    marked = list(_marked(text, syntax))
-    ends = [0, *(end for portion in marked for end in portion[:2]), len(text)]
+        return _QuerySpans({}, Surroundings())
+    marked = list(_syntax_spans(text, syntax))
+    ends = [0, *(end for span in marked for end in span[:2]), len(text)]
     between = list(zip(ends[::2], ends[1::2], strict=True))
     unmarked = " ".join(text[start:end] for start, end in between)
     unquoted = Surroundings(quoted=Surroundings.has_quotation(unmarked))
     if syntax.has_other_words and not _is_plainly_pasted(unmarked):
-        return Portions({}, unquoted)
-    if any(portion.kind == "syntax" for portion in marked):
-        noise = (portion for start, end in between for portion in _noise(text, start, end))
-        return Portions({portion.start: portion for portion in noise}, unquoted)
+        return _QuerySpans({}, unquoted)
+    if any(span.kind == "syntax" for span in marked):
+        noise = (span for start, end in between for span in _noise_spans(text, start, end))
+        return _QuerySpans({span.start: span for span in noise}, unquoted)
     if not looks_pasted(unmarked):
-        return Portions({}, unquoted)
-    portions = sorted(
-        [*marked, *(portion for start, end in between for portion in _pasted(text, start, end))]
-    )
-    terms = [portion for portion in portions if portion.kind in ("word", "phrase")]
+        return _QuerySpans({}, unquoted)
+    spans = sorted([*marked, *(span for start, end in between for span in _pasted_spans(text, start, end))])
+    terms = [span for span in spans if span.kind in ("word", "phrase")]
     around = Surroundings.of(" ".join(text[start:end] for start, end, _ in terms), scheme)
     if not around.pasted:
-        return Portions({}, unquoted)
+        return _QuerySpans({}, unquoted)
     if len(terms) > MAX_TERMS:
-        portions = [portion for portion in portions if portion.start < terms[MAX_TERMS].start]
-    return Portions({portion.start: portion for portion in _without_holes(portions, len(text))}, around)
+        spans = [span for span in spans if span.start < terms[MAX_TERMS].start]
+    return _QuerySpans({span.start: span for span in _fill_gaps(spans, len(text))}, around)
 
 
 def _is_plainly_pasted(text: str) -> bool:
+    """Whether a text has a free-standing daṇḍa, or four or more words of which three are not ASCII."""
     words = text.split()
     return has_free_danda(text) or (len(words) > 3 and sum(not w.isascii() for w in words) > 2)
 
 
-def _marked(text: str, syntax: Syntax) -> Iterator[Portion]:
-    """The phrases, the operators, and each prefix with what it applies to."""
+def _syntax_spans(text: str, syntax: _ParserSyntax) -> Iterator[_QuerySpan]:
+    """Yield the spans of the phrases, the operators, and each prefix with its value."""
     is_text = has_danda(text)
     pos = 0
     while run := _RUN.match(text, pos):
         if markup := MARKUP.match(text, pos):  # its quotation marks open no phrase
             pos = markup.end()
             continue
-        portion = _phrase(text, pos, is_text)
-        if not portion and (end := _syntax_end(text, pos, syntax, is_text)):
-            portion = Portion(pos, end, "syntax")
-        if portion:
-            yield portion
-        pos = portion.end if portion else run.end()
+        span = _phrase_span(text, pos, is_text)
+        if not span and (end := _syntax_end(text, pos, syntax, is_text)):
+            span = _QuerySpan(pos, end, "syntax")
+        if span:
+            yield span
+        pos = span.end if span else run.end()
 
 
-def _phrase(text: str, pos: int, is_text: bool) -> Portion | None:
+def _phrase_span(text: str, pos: int, is_text: bool) -> _QuerySpan | None:
+    """Return the span of the quoted phrase that starts at `pos`, or None."""
     if text[pos] not in lexing.QUOTES or (lexing.is_velthuis(text, pos) and text[pos - 1 : pos].isalpha()):
         return None
     if (close := lexing.closing_quote(text, pos)) is None:
         return None
     if (end := lexing.slop_end(text, close + 1)) > close + 1:
-        return Portion(pos, end, "syntax")
-    return Portion(pos, end, "nothing" if is_text and not has_letter(text[pos:end]) else "phrase")
+        return _QuerySpan(pos, end, "syntax")
+    return _QuerySpan(pos, end, "nothing" if is_text and not has_letter(text[pos:end]) else "phrase")
 
 
-def _syntax_end(text: str, pos: int, syntax: Syntax, is_text: bool) -> int | None:
+def _syntax_end(text: str, pos: int, syntax: _ParserSyntax, is_text: bool) -> int | None:
+    """Return the end of the operator, boost, range or prefixed value at `pos`, or None."""
     if end := syntax.operator_end(text, pos):
         return end
     if found := _BOOST_OR_RANGE.match(text, pos):
@@ -137,13 +141,13 @@ def _syntax_end(text: str, pos: int, syntax: Syntax, is_text: bool) -> int | Non
     if name and (
         name[1] in syntax.prefixes
         or syntax.is_field(name[1])
-        or is_mistaken_prefix(text, pos, syntax.prefixes, is_text)
+        or _is_mistaken_prefix(text, pos, syntax.prefixes, is_text)
     ):
         return lexing.value_end(text, name.end())
     return None
 
 
-def is_mistaken_prefix(text: str, pos: int, prefixes: Sequence[str], is_text: bool) -> bool:
+def _is_mistaken_prefix(text: str, pos: int, prefixes: Sequence[str], is_text: bool) -> bool:
     """Whether the `name:` at `pos` was meant for a prefix. Else its colon is a visarga or punctuation."""
     name = lexing.NAME.match(text, pos)
     if not name or not (name[1].isascii() and name[1].isalpha()):
@@ -153,7 +157,7 @@ def is_mistaken_prefix(text: str, pos: int, prefixes: Sequence[str], is_text: bo
     from sandhi_index.analyzers.scripts.english import is_english
 
     has_value = has_letter(text[name.end() : name.end() + 2].partition(" ")[0])
-    if get_close_matches(name[1].lower(), prefixes, 1, _LIKENESS) and (has_value or not is_text):
+    if get_close_matches(name[1].lower(), prefixes, 1, _MIN_PREFIX_SIMILARITY) and (has_value or not is_text):
         return True
     if is_text:
         return False
@@ -162,66 +166,70 @@ def is_mistaken_prefix(text: str, pos: int, prefixes: Sequence[str], is_text: bo
     return has_value and not _VISARGA_INSIDE.match(text, name.end() - 2) and not looks_pasted(text)
 
 
-def _pasted(text: str, start: int, end: int) -> Iterator[Portion]:
+def _pasted_spans(text: str, start: int, end: int) -> Iterator[_QuerySpan]:
+    """Yield the words and passage breaks in a stretch of pasted text, skipping its references."""
     stretch = text[start:end]
     rest = list(stretch)
     for first, last, parts_text in references_in(stretch, is_whole=stretch == text):
         rest[first:last] = " " * (last - first)
         if parts_text:
-            yield Portion(start + first, start + last, "break")
+            yield _QuerySpan(start + first, start + last, "break")
     for token in _WORD.finditer("".join(rest)):
         if has_letter(token[0]):
-            yield Portion(start + token.start(), start + token.end(), "word")
+            yield _QuerySpan(start + token.start(), start + token.end(), "word")
         elif _VERSE_END.search(stretch, token.start(), token.end() + 8):
-            yield Portion(start + token.start(), start + token.end(), "break")
+            yield _QuerySpan(start + token.start(), start + token.end(), "break")
 
 
-def _noise(text: str, start: int, end: int) -> Iterator[Portion]:
-    """References and signs beside words. One that stands alone is an operator's operand, and stays."""
+def _noise_spans(text: str, start: int, end: int) -> Iterator[_QuerySpan]:
+    """Yield the references and stray signs to skip in a stretch between operators.
+
+    One with no word beside it is an operator's operand, and is not skipped.
+    """
     stretch = text[start:end]
     if not has_letter(stretch) and not has_danda(stretch):
         return
-    for portion in _pasted(text, start, end):
-        inside = text[portion.start : portion.end]
-        if portion.kind == "break" and inside.count("(") == inside.count(")"):
-            yield portion
+    for span in _pasted_spans(text, start, end):
+        inside = text[span.start : span.end]
+        if span.kind == "break" and inside.count("(") == inside.count(")"):
+            yield span
     for signs in _SIGNS.finditer(stretch):
         if not has_letter(signs[0]) and not re.search(f"[{lexing.QUOTES}^]", signs[0]):
-            yield Portion(start + signs.start(), start + signs.end(), "nothing")
+            yield _QuerySpan(start + signs.start(), start + signs.end(), "nothing")
 
 
-def _without_holes(portions: list[Portion], length: int) -> Iterator[Portion]:
+def _fill_gaps(spans: list[_QuerySpan], length: int) -> Iterator[_QuerySpan]:
+    """Yield the spans with each gap between them as a span to skip, so that they cover the query."""
     at = 0
-    for portion in [*portions, Portion(length, length, "nothing")]:
-        if portion.start > at:
-            yield Portion(at, portion.start, "nothing")
-        if portion.start >= at:
-            yield portion
-            at = portion.end
+    for span in [*spans, _QuerySpan(length, length, "nothing")]:
+        if span.start > at:
+            yield _QuerySpan(at, span.start, "nothing")
+        if span.start >= at:
+            yield span
+            at = span.end
 
 
-# -- Tags the Sanskrit words and phrases of a query, and leaves other fields' text to Whoosh.
+# The taggers, which Whoosh tries at each position of a query.
 
 
-_NO_TEXT = re.compile("[\ud800-\udfff]")
-_UNCLOSED = 'A quotation mark has no partner. Put a phrase between two, as in "tat tvam asi".'
-_SLOP = "A Sanskrit phrase takes no ~. For words that stand apart use NEAR, as in: rāmaḥ NEAR/20 sītā"
+_UNCLOSED_QUOTE_MESSAGE = 'A quotation mark has no partner. Put a phrase between two, as in "tat tvam asi".'
+_SLOP_MESSAGE = "A Sanskrit phrase takes no ~. For words that stand apart use NEAR, as in: rāmaḥ NEAR/20 sītā"
 
 
 class WordTagger:
-    """Takes a whole word at once, so that no other tagger sees what is inside it."""
+    """Tags a whole Sanskrit word or phrase at once, so that no other tagger sees what is inside it."""
 
     def __init__(
         self,
         parser: QueryParser,
-        options: Options,
+        options: ParserOptions,
         defaults: Sequence[str],
         prefixes: Mapping[str, PrefixPlugin],
         syntax_taggers: Sequence[Any],
     ) -> None:
         """`syntax_taggers` find the operators, and whatever else a host has added to Whoosh's syntax."""
         self._syntax_taggers = syntax_taggers
-        self._portions: dict[str, Portions] = {}
+        self._spans: dict[str, _QuerySpans] = {}
         self._options = options
         self._prefixes = prefixes
         self._schema = parser.schema or ()
@@ -242,33 +250,37 @@ class WordTagger:
                 self._fuzzy = True
             self._aliases.update({name: name for name in getattr(plugin, "xform_map", ())})
 
-    def portions(self, parser: QueryParser, text: str) -> Portions:
+    def spans(self, parser: QueryParser, text: str) -> _QuerySpans:
+        """Return the query's classified spans, computed once."""
+
         def operator_end(text: str, pos: int) -> int | None:
             nodes = (tagger.match(parser, text, pos) for tagger in self._syntax_taggers)
             return next((int(node.endchar) for node in nodes if node is not None), None)
 
         if not self._by_default:
-            return Portions({}, Surroundings())
-        if text not in self._portions:
-            known = Syntax(self._options.prefixes, self.field_named, operator_end, self._has_other_words)
-            self._portions[text] = portions_of(text, known, self._options.scheme)
-        return self._portions[text]
+            return _QuerySpans({}, Surroundings())
+        if text not in self._spans:
+            known = _ParserSyntax(
+                self._options.prefixes, self.field_named, operator_end, self._has_other_words
+            )
+            self._spans[text] = _classify_spans(text, known, self._options.scheme)
+        return self._spans[text]
 
-    def pasted(self, parser: QueryParser, text: str, pos: int) -> Any:
-        """The node for a portion of pasted text, if one starts here."""
-        portions = self.portions(parser, text)
-        if not (portion := portions.starting_at.get(pos)):
+    def match_pasted(self, parser: QueryParser, text: str, pos: int) -> Any:
+        """Return the node for the span of pasted text that starts at `pos`, or None."""
+        spans = self.spans(parser, text)
+        if not (span := spans.starting_at.get(pos)):
             return None
-        source = text[pos : portion.end]
-        if portion.kind in ("nothing", "break"):
-            node = BreakNode(len(text)) if portion.kind == "break" else syntax.Whitespace()
+        source = text[pos : span.end]
+        if span.kind in ("nothing", "break"):
+            node = BreakNode(len(text)) if span.kind == "break" else syntax.Whitespace()
         else:
-            node = SanskritNode(source[1:-1] if portion.kind == "phrase" else source, source, self._options)
-            node.shared, node.around = self._shared, portions.around
-        return node.set_range(pos, portion.end)
+            node = SanskritNode(source[1:-1] if span.kind == "phrase" else source, source, self._options)
+            node.shared, node.around = self._shared, spans.around
+        return node.set_range(pos, span.end)
 
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
-        """A word that no other tagger wanted."""
+        """Return the node for the prefix, phrase or word at `pos`, or None outside a Sanskrit field."""
         if text[pos].isspace():
             return None
         field = self._field_at(text, pos)
@@ -279,56 +291,66 @@ class WordTagger:
             return PrefixPlugin.Marker(self._prefixes[name[1]]).set_range(pos, name.end())
         node = self._range(text, pos) or self._phrase(text, pos)
         node = node or self._single_quoted(text, pos, field) or self._word(parser, text, pos)
-        node.around = self.portions(parser, text).around
-        if name and (name[1] in self._schema or is_mistaken_prefix(text, pos, self._options.prefixes, False)):
+        node.around = self.spans(parser, text).around
+        if name and (
+            name[1] in self._schema or _is_mistaken_prefix(text, pos, self._options.prefixes, False)
+        ):
             node.stray_prefix = name[1]
         node.shared = self._shared and not field
         return node.set_range(pos, pos + len(node.source))
 
     def _field_at(self, text: str, pos: int) -> str | None:
+        """Return the field that the query names for the text at `pos`, or None."""
         if ":" not in text:
             return None
         if text not in self._fields:
-            self._fields[text] = lexing.fields_by_place(text, self.field_named)
+            self._fields[text] = lexing.fields_by_position(text, self.field_named)
         return self._fields[text][pos]
 
     def field_named(self, name: str) -> str | None:
+        """Return the field that a name or an alias stands for, or None."""
         if name in self._prefixes:
             return None
         return self._aliases.get(name) or (name if name in self._schema else None)
 
-    def is_filters_value(self, text: str, pos: int) -> bool:
+    def is_filter_value(self, text: str, pos: int) -> bool:
         """Whether `pos` is just after a prefix such as `date:`, or within its bracket."""
         scopes = {name: name for name, plugin in self._prefixes.items() if isinstance(plugin, ScopePlugin)}
-        return bool(scopes and ":" in text and lexing.fields_by_place(text, scopes.get)[pos])
+        return bool(scopes and ":" in text and lexing.fields_by_position(text, scopes.get)[pos])
 
     def _range(self, text: str, pos: int) -> SanskritNode | None:
-        if (end := lexing.range_end(text, pos)) and self.is_filters_value(text, pos):
+        """Return the node for a filter's `[1 TO 5]` at `pos`, or None."""
+        if (end := lexing.range_end(text, pos)) and self.is_filter_value(text, pos):
             return SanskritNode(text[pos:end], text[pos:end], self._options)
         return None
 
     def _single_quoted(self, text: str, pos: int, field: str | None) -> SanskritNode | None:
-        """Only for a host: in a library, the marks are dropped from the first and the last word."""
+        """Return the node for a host's 'quoted term' at `pos`, or None.
+
+        A library has no such syntax: there the marks are dropped from the first and the last word.
+        """
         is_hosts = field or self._has_other_words or self._options.forgiving
         if is_hosts and self._has_single_quotes and (end := lexing.single_quoted_end(text, pos)):
             return SanskritNode(text[pos + 1 : end - 1], text[pos:end], self._options)
         return None
 
     def _phrase(self, text: str, pos: int) -> SanskritNode | None:
+        """Return the node for the quoted phrase at `pos`, or None. Raise if it is never closed."""
         if text[pos] not in lexing.QUOTES:
             return None
         close = lexing.closing_quote(text, pos)
         if close is None:
             if lexing.is_velthuis(text, pos):
                 return None
-            raise QueryError(_UNCLOSED)
+            raise QueryError(_UNCLOSED_QUOTE_MESSAGE)
         end = lexing.slop_end(text, close + 1)
         node = SanskritNode(text[pos + 1 : close], text[pos:end], self._options)
         if end > close + 1:
-            node.fault = _SLOP
+            node.fault = _SLOP_MESSAGE
         return node
 
     def _word(self, parser: QueryParser, text: str, pos: int) -> SanskritNode:
+        """Return the node for the word at `pos`, which ends early at any of a host's operators."""
         word = text[pos : lexing.word_end(text, pos, self._fuzzy)]
         if not word.isalpha():
             # A host's own operators, such as & and |, need no spaces around them.
@@ -339,25 +361,26 @@ class WordTagger:
 
 
 class PastedTagger:
-    """Runs before all others, which would take the punctuation of a pasted text for syntax."""
+    """Tags pasted text. It runs before all others, which would take its punctuation for syntax."""
 
     def __init__(self, words: WordTagger) -> None:
         self._words = words
 
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
         if not pos:
-            self._check(parser, text)
-        return self._words.pasted(parser, text, pos)
+            self._check_text(parser, text)
+        return self._words.match_pasted(parser, text, pos)
 
-    def _check(self, parser: QueryParser, text: str) -> None:
-        if _NO_TEXT.search(text):
+    def _check_text(self, parser: QueryParser, text: str) -> None:
+        """Raise if the query is too long or has undecodable bytes."""
+        if lexing.SURROGATE.search(text):
             raise QueryError("The query has bytes that are no text. Type it again, or save it as UTF-8.")
         if len(text) <= MAX_LENGTH:
             return
         limit = MAX_PASTED_LENGTH
         if len(text) <= limit:
             is_one_phrase = text[0] == '"' and lexing.closing_quote(text, 0) == len(text) - 1
-            if (is_one_phrase and looks_pasted(text)) or self._words.portions(parser, text).around.pasted:
+            if (is_one_phrase and looks_pasted(text)) or self._words.spans(parser, text).around.pasted:
                 return
         raise QueryError(
             f"A query may have {MAX_LENGTH:,} characters, or {limit:,} if it is a pasted text "
@@ -365,18 +388,18 @@ class PastedTagger:
         )
 
 
-class ContestedTagger:
-    """Runs early, for the words whose start Whoosh would take for a quote, a wildcard or a field's name."""
+class AmbiguousWordTagger:
+    """Tags, ahead of Whoosh, a word whose start it would take for a quote, a wildcard or a field name."""
 
     def __init__(self, words: WordTagger) -> None:
         self._words = words
 
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
         if text[pos] in "[{":
-            contested = self._words.is_filters_value(text, pos)
+            is_ambiguous = self._words.is_filter_value(text, pos)
         elif text[pos] in lexing.QUOTES + "'*?":
-            contested = not text.startswith("*:*", pos)
+            is_ambiguous = not text.startswith("*:*", pos)
         else:
             name = lexing.NAME.match(text, pos)
-            contested = name is not None and not self._words.field_named(name[1])
-        return self._words.match(parser, text, pos) if contested else None
+            is_ambiguous = name is not None and not self._words.field_named(name[1])
+        return self._words.match(parser, text, pos) if is_ambiguous else None

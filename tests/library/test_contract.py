@@ -10,7 +10,7 @@ from stores import names, write, write_all
 from sandhi_index import Library
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.prepare import Choices, Job, prepare
+from sandhi_index.library.build.prepare import ReadJob, ReadOptions, prepare
 from sandhi_index.library.store import ORDER_BITS, BusyIndex, MissingIndex, StoreError
 
 TEXTS = {
@@ -37,9 +37,9 @@ def found(library, query):
 
 def stage(writer, path, text):
     """Store a file's pieces without committing them."""
-    packer = writer.new_packer()
-    packer.add(prepare(Job(str(path.resolve()), "staged", None, Choices(), text.encode())))
-    return packer.finish()
+    staging = writer.new_staging_writer()
+    staging.add(prepare(ReadJob(str(path.resolve()), "staged", None, ReadOptions(), text.encode())))
+    return staging.finish()
 
 
 def test_nothing_is_there_before_a_build(library):

@@ -42,6 +42,46 @@ assert not [key for key, value in before.items() if callable(value) and after[ke
 assert not [key for key, value in after.items() if ours(value)]
 """
 
+SCRATCH_FILES = """
+import os, sys, tempfile
+from pathlib import Path
+from sandhi_index import Library, SandhiHighlighter, sandhi_spans
+from sandhi_index.library import opensearch
+from whoosh_hosts import BODIES, TEXTS, index_of, parse
+
+home = Path(sys.argv[1])
+tempfile.tempdir = os.environ["TMPDIR"] = tempfile.mkdtemp(dir=home)
+shared, uses = os.path.join(tempfile.tempdir, "MAIN.tmp"), []
+def watch(event, args):
+    if args and isinstance(args[0], str | Path) and str(args[0]).startswith(shared):
+        uses.append(event)
+sys.addaudithook(watch)
+
+library = Library(home / "index")
+for number, text in enumerate(TEXTS):  # enough commits for segments to be merged
+    (home / f"{number}.txt").write_text(text, encoding="utf-8")
+    library.build(home / f"{number}.txt")
+library.remove(home / "0.txt")
+assert list(library.search("gajaḥ NEAR/9 ca"))
+
+for body in BODIES:
+    index = index_of(body=body, folder=tempfile.mkdtemp(dir=home))
+    with index.searcher() as searcher:
+        results = searcher.search(parse(index, "gajaḥ"), terms=True)
+        hit = results[0]
+        text = TEXTS[hit["id"]]
+        hit.highlights("body", text)
+        results.highlighter = SandhiHighlighter()
+        assert hit.highlights("body", text) and sandhi_spans(hit, "body", text)
+
+assert opensearch.index_body() and opensearch.document_fields(TEXTS[0]) and opensearch.query_dsl("gajaḥ")
+assert opensearch.confirm("gajaḥ AND vanam", TEXTS[0])
+print(len(uses), os.path.exists(shared))
+
+index_of()  # a host's own writer on a RamStorage does use the folder
+print(bool(uses))
+"""
+
 
 def python(*args, path=()):
     paths = [*map(str, path), str(ROOT / "tests" / "support"), *filter(None, [os.environ.get("PYTHONPATH")])]
@@ -63,6 +103,11 @@ def test_importing_prints_nothing_even_as_whoosh_is_first_compiled(first, tmp_pa
 def test_nothing_in_whoosh_is_patched():
     run = python("-c", PATCHING)
     assert (run.returncode, run.stderr) == (0, "")
+
+
+def test_nothing_of_ours_uses_the_scratch_folder_that_all_ram_storages_share(tmp_path):
+    run = python("-c", SCRATCH_FILES, str(tmp_path))
+    assert (run.returncode, run.stdout) == (0, "0 False\nTrue\n"), run.stderr
 
 
 def test_the_package_says_that_it_is_typed():

@@ -1,4 +1,4 @@
-"""From a file's bytes to parcels for the store: the part of a build that worker processes run."""
+"""Read, cut and analyse a file, and stage it in the store: the part of a build that workers run."""
 
 import re
 from bisect import bisect_left, bisect_right
@@ -16,106 +16,108 @@ from sandhi_index.analyzers.readers.document import read_document
 from sandhi_index.analyzers.readers.interface import Columns, SourcePassage, Unreadable
 from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.library.build.report import SkippedFile
-from sandhi_index.library.store import IndexedFile, Packer, Piece, PreparedFile
+from sandhi_index.library.store import IndexedFile, Piece, PreparedFile, StagingWriter
 
-# -- Cut a long passage into overlapping pieces, so that showing a hit never costs more than a page of text.
+# Cutting a long passage into overlapping pieces, so that showing a hit costs at most a page of text.
 #
 # Each piece has its own span and a margin on either side. The spans tile the passage, and the margins
 # have room for any query with its context, so a hit is whole in the piece that owns its first letter.
 
 
 LONGEST_WHOLE = 16_000
-"""In characters. It is also about the length of a piece's own span."""
+"""The most characters in a passage that is not cut, and about the length of a piece's own span."""
 MARGIN_BEFORE = 200
 MARGIN_AFTER = 1_400
-"""In letters, as any amount of spaces and digits may stand inside a match. One character of a query can
-be two letters, and sandhi adds more."""
+"""The overlap on each side of a piece. It is in letters, as any number of spaces and digits may stand inside
+a match. One character of a query can be two letters, and sandhi adds more."""
 
 _STEP = 400
-_STEPS_AT_ONCE = 2_000
+_BATCH_STEPS = 2_000
 _SPACE = re.compile(r"\s")
 
 
-def cut(passage: SourcePassage, scheme: str, *, keeps_lines: bool) -> Iterator[tuple[Piece, bytes]]:
-    """A passage's pieces, each with its cells."""
+def cut_passage(passage: SourcePassage, scheme: str, *, keeps_lines: bool) -> Iterator[tuple[Piece, bytes]]:
+    """Yield a passage's overlapping pieces, each with its cells."""
     text = passage.text
-    places = _places(text)
-    letters = _letters_before(places, text, scheme)
-    spans = list(pairwise(_span_edges(places, letters)))
+    points = _cut_points(text)
+    letters = _letters_before(points, text, scheme)
+    spans = list(pairwise(_span_edges(points, letters)))
     line, counted = passage.line, 0
     for part, (first, last) in enumerate(spans):
-        start = places[max(bisect_right(letters, letters[first] - MARGIN_BEFORE) - 1, 0)]
-        end = places[min(bisect_left(letters, letters[last] + MARGIN_AFTER), len(places) - 1)]
+        start = points[max(bisect_right(letters, letters[first] - MARGIN_BEFORE) - 1, 0)]
+        end = points[min(bisect_left(letters, letters[last] + MARGIN_AFTER), len(points) - 1)]
         if keeps_lines:
             line, counted = line + text.count("\n", counted, start), start
         analysis = analyze(text[start:end], scheme)
         if len(spans) == 1:
             yield Piece(text, passage.ref, line), analysis.cells
             return
-        own = (places[first] - start, places[last] - start)
+        own = (points[first] - start, points[last] - start)
         own_cells = (_cells_before(analysis, own[0]), _cells_before(analysis, own[1]))
         yield Piece(analysis.text, passage.ref, line, part, own_cells, own), analysis.cells
 
 
-def _places(text: str) -> list[int]:
-    """Offsets about a step apart where a cut looks clean: after a space, or else between syllables."""
-    places = [0]
-    while (place := places[-1] + _STEP) < len(text) - _STEP:
+def _cut_points(text: str) -> list[int]:
+    """Return offsets about a step apart at which to cut: after a space, or else between syllables."""
+    points = [0]
+    while (place := points[-1] + _STEP) < len(text) - _STEP:
         if space := _SPACE.search(text, place, place + _STEP // 2):
-            places.append(space.end())
+            points.append(space.end())
         else:
             near = text[place : place + _STEP // 2]
             middle = len(near) // 2
-            places.append(place + whole_syllables(near, middle, middle + 1)[0])
-    return [*places, len(text)]
+            points.append(place + whole_syllables(near, middle, middle + 1)[0])
+    return [*points, len(text)]
 
 
-def _letters_before(places: list[int], text: str, scheme: str) -> list[int]:
-    """For each place, how many letters precede it, give or take one a step."""
+def _letters_before(points: list[int], text: str, scheme: str) -> list[int]:
+    """Return how many letters precede each offset, give or take one for each step."""
     counts: list[int] = []
-    for first in range(0, len(places) - 1, _STEPS_AT_ONCE):
-        steps = [text[start:end] for start, end in pairwise(places[first : first + _STEPS_AT_ONCE + 1])]
+    for first in range(0, len(points) - 1, _BATCH_STEPS):
+        steps = [text[start:end] for start, end in pairwise(points[first : first + _BATCH_STEPS + 1])]
         counts += map(len, cells_of_all(steps, scheme))
     return list(accumulate(counts, initial=0))
 
 
-def _span_edges(places: list[int], letters: list[int]) -> list[int]:
+def _span_edges(points: list[int], letters: list[int]) -> list[int]:
+    """Return the indexes of the cut points at which the pieces' own spans begin and end."""
     # A span holds as many letters as a margin, so that no text is stored more than three times.
     edges = [0]
     while True:
-        long_enough = bisect_left(places, places[edges[-1]] + LONGEST_WHOLE)
+        long_enough = bisect_left(points, points[edges[-1]] + LONGEST_WHOLE)
         edge = max(long_enough, bisect_left(letters, letters[edges[-1]] + MARGIN_AFTER))
-        if edge >= len(places) or letters[-1] - letters[edge] < MARGIN_AFTER:
-            return [*edges, len(places) - 1]
+        if edge >= len(points) or letters[-1] - letters[edge] < MARGIN_AFTER:
+            return [*edges, len(points) - 1]
         edges.append(edge)
 
 
 def _cells_before(analysis: Analysis, offset: int) -> int:
+    """Return how many cells begin before a character offset."""
     return bisect_left(range(len(analysis.cells)), offset, key=lambda cell: analysis.span(cell, cell + 1)[0])
 
 
-# -- From a file's bytes to parcels for the store: the part of a build that worker processes run.
+# A build's jobs, and how one is run.
 
 
 # Normalising takes several arrays the length of its input, which should stay in the processor's cache.
-_CHARACTERS_AT_ONCE = 1 << 18
-_LONGEST_REPEATED_REF = 1_000
+_BATCH_CHARACTERS = 1 << 18
+_MAX_CUT_REF_LENGTH = 1_000
 _CONSONANT_CELLS = np.flatnonzero(~IS_VOWEL).astype(np.uint8).tobytes()
 
 
 @dataclass(frozen=True)
-class Choices:
-    """What the user said of how to read a file. What is None is detected."""
+class ReadOptions:
+    """The user's options for reading a file. What is None is detected."""
 
     scheme: str | None = None
     text_column: str | None = None
     ref_column: str | None = None
 
-    def over(self, file: IndexedFile | None) -> "Choices":
-        """A choice once made for a file holds until another is."""
+    def with_defaults_from(self, file: IndexedFile | None) -> "ReadOptions":
+        """Return these options, with those unset taken from the last time that the file was indexed."""
         if file is None:
             return self
-        return Choices(
+        return ReadOptions(
             self.scheme or file.chosen_scheme,
             self.text_column or file.text_column,
             self.ref_column or file.ref_column,
@@ -123,13 +125,13 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Job:
-    """A file to be indexed."""
+class ReadJob:
+    """A job that indexes a file from its bytes."""
 
     source: str
     stamp: str
     archive: str | None
-    chosen: Choices
+    options: ReadOptions
     data: bytes
 
     @property
@@ -138,8 +140,8 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Renewal:
-    """A file to be indexed again from the passages that the index holds."""
+class ReanalyseJob:
+    """A job that indexes a file again from the passages that the index stores."""
 
     file: IndexedFile
     passages: Sequence[SourcePassage]
@@ -153,51 +155,57 @@ class Renewal:
         return self.file.letters
 
 
-AnyJob = Job | Renewal
+AnyJob = ReadJob | ReanalyseJob
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """What came of a job, and the parcel that it filled, if any. The last outcome has only a parcel."""
+class JobResult:
+    """A job's indexed or skipped file, and any staged files now ready to commit.
+
+    The last result of a run has no file.
+    """
 
     file: IndexedFile | SkippedFile | None
-    parcel: Any = None
+    staged: Any = None
 
 
-class Packing:
-    """Runs jobs one after another, filling one packer at a time."""
+class JobRunner:
+    """Runs jobs one after another, and writes their files to one staging writer at a time."""
 
-    def __init__(self, new_packer: Callable[[], Packer]) -> None:
-        self._new_packer = new_packer
-        self._packer: Packer | None = None
+    def __init__(self, new_staging_writer: Callable[[], StagingWriter]) -> None:
+        self._new_staging_writer = new_staging_writer
+        self._staging: StagingWriter | None = None
 
-    def run(self, job: AnyJob) -> Outcome:
+    def run(self, job: AnyJob) -> JobResult:
+        """Analyse and stage a job's file. One that can't be read is reported as skipped."""
         try:
-            prepared = prepare(job) if isinstance(job, Job) else renew(job)
+            prepared = prepare(job) if isinstance(job, ReadJob) else _reanalyse(job)
         except Unreadable as error:
-            return Outcome(SkippedFile(job.source, str(error)))
+            return JobResult(SkippedFile(job.source, str(error)))
         except MemoryError:
             reason = f"{job.source} doesn't fit in this computer's memory. Split it into smaller files."
-            return Outcome(SkippedFile(job.source, reason))
+            return JobResult(SkippedFile(job.source, reason))
         except Exception as error:  # one odd file must not stop a library's build, every time
             reason = f"{job.source} met a fault in sandhi-index: {error!r:.200}. Please report it."
-            return Outcome(SkippedFile(job.source, reason))
-        if self._packer is None:
-            self._packer = self._new_packer()
-        self._packer.add(prepared)
+            return JobResult(SkippedFile(job.source, reason))
+        if self._staging is None:
+            self._staging = self._new_staging_writer()
+        self._staging.add(prepared)
         file = prepared.file
         del prepared  # finishing needs the memory
-        return Outcome(file, self.finish().parcel if self._packer.is_full() else None)
+        return JobResult(file, self.finish().staged if self._staging.is_full() else None)
 
-    def finish(self) -> Outcome:
-        packer, self._packer = self._packer, None
-        return Outcome(None, None if packer is None else packer.finish())
+    def finish(self) -> JobResult:
+        """Finish the current staging writer, if any, and return what it staged."""
+        staging, self._staging = self._staging, None
+        return JobResult(None, None if staging is None else staging.finish())
 
 
-def prepare(job: Job) -> PreparedFile:
-    chosen = job.chosen
+def prepare(job: ReadJob) -> PreparedFile:
+    """Read a file's bytes into passages, and analyse them for the store."""
+    options = job.options
     document = read_document(
-        job.source, job.data, chosen.scheme, Columns(chosen.text_column, chosen.ref_column)
+        job.source, job.data, options.scheme, Columns(options.text_column, options.ref_column)
     )
     file = IndexedFile(
         source=job.source,
@@ -209,7 +217,7 @@ def prepare(job: Job) -> PreparedFile:
         format=document.format,
         encoding=document.encoding,
         scheme=document.scheme,
-        chosen_scheme=chosen.scheme,
+        chosen_scheme=options.scheme,
         keeps_lines=document.keeps_lines,
         notes=tuple(document.notes),
         passages=len(document.passages),
@@ -217,23 +225,24 @@ def prepare(job: Job) -> PreparedFile:
         letters=0,
         syllables=0,
         edition=document.edition,
-        text_column=chosen.text_column,
-        ref_column=chosen.ref_column,
+        text_column=options.text_column,
+        ref_column=options.ref_column,
         readers=readers.VERSION,
     )
-    return _analysed(file, document.passages)
+    return _analyse_passages(file, document.passages)
 
 
-def renew(job: Renewal) -> PreparedFile:
+def _reanalyse(job: ReanalyseJob) -> PreparedFile:
+    """Analyse a file's stored passages again with the current analyser."""
     file = job.file
     if file.readers < readers.VERSION:
         file = replace(file, readers_tried=readers.VERSION)
-    return _analysed(file, job.passages)
+    return _analyse_passages(file, job.passages)
 
 
-def _analysed(file: IndexedFile, passages: Sequence[SourcePassage]) -> PreparedFile:
-    """The passages' pieces and cells, and the file with their counts."""
-    pieces, cells = _pieces(file, passages)
+def _analyse_passages(file: IndexedFile, passages: Sequence[SourcePassage]) -> PreparedFile:
+    """Return the passages' pieces and cells, with the file's record updated to count them."""
+    pieces, cells = _split_into_pieces(file, passages)
     own = b"".join(
         [
             letters if piece.own_cells is None else letters[slice(*piece.own_cells)]
@@ -245,13 +254,16 @@ def _analysed(file: IndexedFile, passages: Sequence[SourcePassage]) -> PreparedF
     return PreparedFile(counted, pieces, cells)
 
 
-def _pieces(file: IndexedFile, passages: Sequence[SourcePassage]) -> tuple[list[Piece], list[bytes]]:
+def _split_into_pieces(
+    file: IndexedFile, passages: Sequence[SourcePassage]
+) -> tuple[list[Piece], list[bytes]]:
+    """Return the passages as pieces, with the long ones cut, and each piece's cells."""
     pieces: list[Piece] = []
     cells: list[bytes] = []
-    for group in _groups(passages):
+    for group in _batches(passages):
         if len(group[0].text) > LONGEST_WHOLE:
-            passage = replace(group[0], ref=group[0].ref[:_LONGEST_REPEATED_REF])
-            for piece, letters in cut(passage, file.scheme, keeps_lines=file.keeps_lines):
+            passage = replace(group[0], ref=group[0].ref[:_MAX_CUT_REF_LENGTH])
+            for piece, letters in cut_passage(passage, file.scheme, keeps_lines=file.keeps_lines):
                 pieces.append(piece)
                 cells.append(letters)
         else:
@@ -260,16 +272,16 @@ def _pieces(file: IndexedFile, passages: Sequence[SourcePassage]) -> tuple[list[
     return pieces, cells
 
 
-def _groups(passages: Sequence[SourcePassage]) -> Iterator[list[SourcePassage]]:
-    """The passages in order: a long one by itself, and the others many at a time."""
+def _batches(passages: Sequence[SourcePassage]) -> Iterator[list[SourcePassage]]:
+    """Yield the passages in batches to analyse: a long one by itself, and the others many at a time."""
     group: list[SourcePassage] = []
-    room = _CHARACTERS_AT_ONCE
+    room = _BATCH_CHARACTERS
     for passage in passages:
         length = len(passage.text)
-        needed = length if length <= LONGEST_WHOLE else _CHARACTERS_AT_ONCE + 1
+        needed = length if length <= LONGEST_WHOLE else _BATCH_CHARACTERS + 1
         if needed > room and group:
             yield group
-            group, room = [], _CHARACTERS_AT_ONCE
+            group, room = [], _BATCH_CHARACTERS
         group.append(passage)
         room -= needed
     if group:

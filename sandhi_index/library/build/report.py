@@ -18,6 +18,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class SkippedFile:
+    """A file that a build could not read, and why."""
+
     source: str
     reason: str  # one line that names the file, the cause and the way out
     kept: bool = False  # the index still holds the file as it was when last read

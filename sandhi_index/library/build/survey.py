@@ -14,67 +14,71 @@ from pathlib import Path
 from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers.interface import Source, SourcePassage
 from sandhi_index.analyzers.readers.sources.walk import Skipped, walk
-from sandhi_index.library.build.prepare import Choices
+from sandhi_index.library.build.prepare import ReadOptions
 from sandhi_index.library.store import IndexedFile, Piece
-
-# -- Compare what is on disk with what the index holds, and decide what a build must read.
 
 
 class Survey:
-    """One walk over the paths.
+    """One comparison of some paths with the files in the index.
 
-    The memo holds a digest for each archive that was indexed whole, of its stamp and its members. While
-    that holds, the archive isn't opened.
+    The memo, which each build leaves for the next, has a digest of the stamp and the members of each
+    archive that was indexed whole. While that digest still matches, the archive isn't opened.
     """
 
-    def __init__(self, files: Iterable[IndexedFile], memo: str, chosen: Choices) -> None:
+    def __init__(self, files: Iterable[IndexedFile], memo: str, options: ReadOptions) -> None:
         self.known = {file.source: file for file in files}
         self.unchanged: list[IndexedFile] = []
         self.opened: dict[str, str] = {}  # the stamp of each archive that had to be opened
-        self._chosen = chosen
-        self._digests = _decoded(memo)
+        self._options = options
+        self._digests = _parse_memo(memo)
         self._members = _by_archive(self.known.values())
         self._seen: set[str] = set()
 
     def changes(self, paths: Sequence[Path], *, open_archives: bool = True) -> Iterator[Source | Skipped]:
-        """What is new, changed or can't be read."""
+        """Yield the files that are new, changed or unreadable, and record the unchanged ones."""
 
-        def passes_over(archive: str, stamp: str) -> bool:
+        def skip_archive(archive: str, stamp: str) -> bool:
+            """Whether to leave an archive unopened."""
             return self._is_unchanged_archive(archive, stamp) or not open_archives
 
-        for found in walk(paths, unchanged=passes_over):
+        for found in walk(paths, unchanged=skip_archive):
             self._seen.add(found.name)
             file = self.known.get(found.name)
             if (
                 isinstance(found, Source)
                 and file
                 and file.stamp == found.stamp
-                and self._is_read_as_asked(file)
+                and self._is_read_up_to_date(file)
             ):
                 self.unchanged.append(file)
             else:
                 yield found
 
-    def choices_for(self, source: str) -> Choices:
-        return self._chosen.over(self.known.get(source))
+    def options_for(self, source: str) -> ReadOptions:
+        """Return the options to read a file with: this build's, or else those last given for it."""
+        return self._options.with_defaults_from(self.known.get(source))
 
-    def _is_read_as_asked(self, file: IndexedFile) -> bool:
-        return file.readers >= readers.VERSION and self._chosen.over(file) == Choices().over(file)
+    def _is_read_up_to_date(self, file: IndexedFile) -> bool:
+        """Whether a file was read by the current readers, with the options now in force."""
+        return file.readers >= readers.VERSION and self._options.with_defaults_from(
+            file
+        ) == ReadOptions().with_defaults_from(file)
 
     def _is_unchanged_archive(self, archive: str, stamp: str) -> bool:
+        """Whether an archive needs no opening. It is recorded as unchanged or as opened."""
         members = self._members[archive]
         if self._digests.get(archive) == _digest(stamp, members) and all(
-            map(self._is_read_as_asked, members)
+            map(self._is_read_up_to_date, members)
         ):
             self.unchanged += members
             return True
         self.opened[archive] = stamp
         return False
 
-    def gone(self, skipped: Iterable[str]) -> list[str]:
-        """The indexed files that no longer exist, under the paths that were walked or not."""
+    def find_gone(self, skipped: Iterable[str]) -> list[str]:
+        """Return the indexed files that no longer exist, whether under the walked paths or not."""
         sources = sorted(self.known)
-        unknown = {source for name in skipped for source in within(name, sources)}
+        unknown = {source for name in skipped for source in sources_under(name, sources)}
 
         def is_gone(file: IndexedFile) -> bool:
             if file.archive in self.opened:
@@ -85,44 +89,53 @@ class Survey:
         present = {file.source for file in self.unchanged}
         return [source for source in sources if source not in present and is_gone(self.known[source])]
 
-    def memo(self, indexed: Iterable[IndexedFile], troubled: Iterable[str]) -> str:
-        """The next memo. An archive with a skipped or a lost member is left out, to be reported again."""
+    def next_memo(self, indexed: Iterable[IndexedFile], failed: Iterable[str]) -> str:
+        """Return the memo for the next build.
+
+        An archive with a skipped or a vanished member is left out, so that it is opened and reported
+        again.
+        """
         members = _by_archive({**self.known, **{file.source: file for file in indexed}}.values())
         digests = {archive: digest for archive, digest in self._digests.items() if archive in members}
-        names = sorted(troubled)
+        names = sorted(failed)
         for archive, stamp in self.opened.items():
             digests.pop(archive, None)
-            if not within(archive, names):
+            if not sources_under(archive, names):
                 digests[archive] = _digest(stamp, members[archive])
         return json.dumps(digests, sort_keys=True)
 
 
-def as_on_disk(paths: Iterable[Path]) -> list[Path]:
-    """The paths as their folders spell them. macOS opens a name in any case and any Unicode form."""
+def spell_as_on_disk(paths: Iterable[Path]) -> list[Path]:
+    """Return the paths spelt as their folders list them. macOS opens a name in any case or Unicode form."""
     listings: dict[Path, set[str]] = {}
 
-    def spelt(folder: Path, name: str) -> Path:
+    def spell_entry(folder: Path, name: str) -> Path:
+        """Return the path of a folder's entry, with its name as the folder lists it."""
         with suppress(OSError, ValueError):
             if folder not in listings:
                 listings[folder] = {entry.name for entry in folder.iterdir()}
             if name not in listings[folder] and os.path.lexists(folder / name):
-                return folder / next((other for other in listings[folder] if _key(other) == _key(name)), name)
+                return folder / next(
+                    (other for other in listings[folder] if _fold_name(other) == _fold_name(name)), name
+                )
         return folder / name
 
-    def corrected(path: Path) -> Path:
+    def spell_path(path: Path) -> Path:
+        """Return a path with each part spelt as on disk, or unchanged if it already is."""
         resolved = Path(os.path.realpath(path))
-        listed = reduce(spelt, resolved.parts[1:], Path(resolved.anchor))
+        listed = reduce(spell_entry, resolved.parts[1:], Path(resolved.anchor))
         return path if listed == resolved else listed
 
-    return list(map(corrected, paths))
+    return list(map(spell_path, paths))
 
 
-def _key(name: str) -> str:
+def _fold_name(name: str) -> str:
+    """Return a file name without differences of case or Unicode form."""
     return unicodedata.normalize("NFD", name).casefold()
 
 
-def within(name: str, sources: Sequence[str]) -> list[str]:
-    """Of some sorted sources, `name` itself and those inside it as a folder or an archive."""
+def sources_under(name: str, sources: Sequence[str]) -> list[str]:
+    """Return those of some sorted sources that are `name` itself, or inside it as a folder or an archive."""
     found = []
     stem = name.rstrip("/\\")
     for number in range(bisect_left(sources, stem), len(sources)):
@@ -136,13 +149,17 @@ def within(name: str, sources: Sequence[str]) -> list[str]:
     return found
 
 
-def is_on_network(name: str) -> bool:
-    """Looking at such a path sends Windows credentials there, and an index may be a stranger's."""
+def _is_on_network(name: str) -> bool:
+    """Whether a path names a network share, which must not be touched unasked.
+
+    Windows would send the user's credentials there, and an index may be a stranger's.
+    """
     return name.replace("\\", "/").startswith("//")
 
 
 def _may_exist(name: str) -> bool:
-    if is_on_network(name):
+    """Whether a path exists, or can't be checked."""
+    if _is_on_network(name):
         return True
     try:
         os.lstat(name)
@@ -154,6 +171,7 @@ def _may_exist(name: str) -> bool:
 
 
 def _by_archive(files: Iterable[IndexedFile]) -> defaultdict[str, list[IndexedFile]]:
+    """Group the files that came from archives by their archive."""
     members = defaultdict(list)
     for file in files:
         if file.archive:
@@ -162,11 +180,13 @@ def _by_archive(files: Iterable[IndexedFile]) -> defaultdict[str, list[IndexedFi
 
 
 def _digest(stamp: str, members: Iterable[IndexedFile]) -> str:
+    """Return a hash of an archive's stamp and of its members' names and stamps."""
     listed = sorted((file.source, file.stamp) for file in members)
     return hashlib.sha256(json.dumps([stamp, listed]).encode()).hexdigest()
 
 
-def _decoded(memo: str) -> Mapping[str, str]:
+def _parse_memo(memo: str) -> Mapping[str, str]:
+    """Return a memo's digests by archive, or none if it is malformed."""
     try:
         digests = json.loads(memo)
     except (ValueError, RecursionError):
@@ -174,11 +194,11 @@ def _decoded(memo: str) -> Mapping[str, str]:
     return digests if isinstance(digests, dict) else {}
 
 
-# -- What a build must do for the files that an older sandhi-index indexed.
+# Finding the text of the files that an older sandhi-index indexed, to upgrade them.
 
 
 def unchanged_sources(files: Iterable[IndexedFile]) -> Iterator[Source]:
-    """The sources of those files that are still as they were when they were indexed.
+    """Yield the sources of those files that are still as they were when they were indexed.
 
     The user did not name them, and the index may be a stranger's. So no folder is entered, and a file is
     given only if its size and its exact time, or in an archive its checksum, are the recorded ones.
@@ -192,13 +212,13 @@ def unchanged_sources(files: Iterable[IndexedFile]) -> Iterator[Source]:
 
 def _is_local_file(name: str) -> bool:
     try:
-        return not is_on_network(name) and Path(name).is_absolute() and Path(name).is_file()
+        return not _is_on_network(name) and Path(name).is_absolute() and Path(name).is_file()
     except (OSError, ValueError):
         return False
 
 
-def whole_passages(pieces: Sequence[Piece]) -> list[SourcePassage]:
-    """A file's passages as its reader gave them, with those that were cut put together again."""
+def join_pieces(pieces: Sequence[Piece]) -> list[SourcePassage]:
+    """Return a file's passages as its reader gave them, joining those that were cut into pieces."""
     parts: list[list[Piece]] = []
     for piece in pieces:
         if not (piece.part and parts):
@@ -208,4 +228,5 @@ def whole_passages(pieces: Sequence[Piece]) -> list[SourcePassage]:
 
 
 def _own_text(piece: Piece) -> str:
+    """Return a piece's text without the margins that overlap its neighbours."""
     return piece.text[slice(*piece.own_text)] if piece.own_text else piece.text

@@ -18,57 +18,62 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Any
 
-from sandhi_index.library.build.prepare import AnyJob, Outcome, Packing
-from sandhi_index.library.store import Packer, StoreError
+from sandhi_index.library.build.prepare import AnyJob, JobResult, JobRunner
+from sandhi_index.library.store import StagingWriter, StoreError
 
-WORTH_WORKERS = 6 << 20
+MIN_BYTES_FOR_WORKERS = 6 << 20
 """Fewer bytes than this are indexed before a worker would have paid for its start."""
-MOST_WORKERS = 4
-"""Each holds a segment in memory."""
+MAX_WORKERS = 4
+"""The limit is low because each worker holds a segment in memory."""
 
-_BYTES_AHEAD = 1 << 20
-_JOBS_AHEAD = 64
-_START = (
+_MAX_QUEUED_BYTES = 1 << 20
+_MAX_QUEUED_JOBS = 64
+_WORKER_SCRIPT = (
     "import sys; sys.path[:] = sys.argv[1:]; from sandhi_index.library.build.workers import serve; serve()"
 )
 
 
-def run(jobs: Iterator[AnyJob], new_packer: Callable[[], Packer]) -> Generator[Outcome, None, None]:
-    """The outcome of each job, in any order, and every parcel. Closing the generator stops the workers."""
+def run(
+    jobs: Iterator[AnyJob], new_staging_writer: Callable[[], StagingWriter]
+) -> Generator[JobResult, None, None]:
+    """Run the jobs and yield their results, in any order. Closing the generator stops the workers."""
     first: deque[AnyJob] = deque()
     size = 0
     for job in jobs:
         first.append(job)
         size += job.size
-        if size >= WORTH_WORKERS and len(first) > 1:
+        if size >= MIN_BYTES_FOR_WORKERS and len(first) > 1:
             break
-    count = worker_count() if size >= WORTH_WORKERS and len(first) > 1 else 0
+    count = worker_count() if size >= MIN_BYTES_FOR_WORKERS and len(first) > 1 else 0
     jobs = chain((first.popleft() for _ in range(len(first))), jobs)
-    crew = _Crew()
+    pool = _WorkerPool()
     try:
-        if count > 1 and crew.start(count, new_packer):
-            yield from crew.run(jobs)
+        if count > 1 and pool.start(count, new_staging_writer):
+            yield from pool.run(jobs)
         else:
-            packing = Packing(new_packer)
-            yield from map(packing.run, jobs)
-            yield packing.finish()
+            runner = JobRunner(new_staging_writer)
+            yield from map(runner.run, jobs)
+            yield runner.finish()
     finally:
-        crew.stop()
+        pool.stop()
 
 
 def worker_count() -> int:
+    """Return how many workers to start: one for each core, or none if Python can't be run as a subprocess."""
     # In a frozen or embedded interpreter, sys.executable is the host application.
     if getattr(sys, "frozen", False) or not Path(sys.executable or "").name.lower().startswith("py"):
         return 0
     affinity = getattr(os, "sched_getaffinity", None)
-    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, MOST_WORKERS)
+    return min(len(affinity(0)) if affinity else os.cpu_count() or 1, MAX_WORKERS)
 
 
 class _Worker:
+    """The parent's handle on one worker process, with a thread that queues its replies."""
+
     def __init__(self, replies: "SimpleQueue[tuple[_Worker, Any]]") -> None:
         # In a process group of its own a worker never gets Ctrl-C: the parent stops it.
         self.process = subprocess.Popen(
-            [sys.executable, "-W", "ignore", "-c", _START, *map(str, sys.path)],
+            [sys.executable, "-W", "ignore", "-c", _WORKER_SCRIPT, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -81,8 +86,9 @@ class _Worker:
         self._listener.start()
 
     def _listen(self, replies: "SimpleQueue[tuple[_Worker, Any]]") -> None:
+        """Queue each of the worker's replies, and then None when it ends."""
         assert self.process.stdout
-        for reply in _received(self.process.stdout):
+        for reply in _receive(self.process.stdout):
             replies.put((self, reply))
         replies.put((self, None))
 
@@ -92,10 +98,13 @@ class _Worker:
             _send(self.process.stdin, message)
 
     def load(self) -> float:
-        """How much it has waiting; from 1 it needs no more."""
-        return max(sum(size for _, size in self.waiting) / _BYTES_AHEAD, len(self.waiting) / _JOBS_AHEAD)
+        """Return its backlog as a share of the most that it should have: from 1 on, it is full."""
+        return max(
+            sum(size for _, size in self.waiting) / _MAX_QUEUED_BYTES, len(self.waiting) / _MAX_QUEUED_JOBS
+        )
 
     def stop(self) -> None:
+        """Kill the process and close its pipes."""
         self.process.kill()
         self.process.wait()
         self._listener.join()
@@ -104,26 +113,29 @@ class _Worker:
                 pipe.close()
 
 
-class _Crew:
+class _WorkerPool:
+    """The worker processes of one build."""
+
     def __init__(self) -> None:
         self._workers: list[_Worker] = []
         self._replies: SimpleQueue[tuple[_Worker, Any]] = SimpleQueue()
 
-    def start(self, count: int, new_packer: Callable[[], Packer]) -> bool:
-        """False if workers can't run here."""
+    def start(self, count: int, new_staging_writer: Callable[[], StagingWriter]) -> bool:
+        """Start `count` workers, and return whether all are ready."""
         try:
             for _ in range(count):
                 self._workers.append(_Worker(self._replies))
         except OSError:
             return False
         for worker in self._workers:
-            worker.send(new_packer)
+            worker.send(new_staging_writer)
         return all(self._next_reply()[1] == "ready" for _ in self._workers)
 
-    def run(self, jobs: Iterator[AnyJob]) -> Iterator[Outcome]:
+    def run(self, jobs: Iterator[AnyJob]) -> Iterator[JobResult]:
+        """Send each job to the least loaded worker, and yield the results as they come."""
         for job in jobs:
             while not self._replies.empty() or min(map(_Worker.load, self._workers)) >= 1:
-                yield self._next_outcome()
+                yield self._next_result()
             worker = min(self._workers, key=_Worker.load)
             worker.waiting.append((job.source, job.size))
             worker.send(job)
@@ -131,18 +143,20 @@ class _Crew:
             worker.waiting.append(("the last files", 0))
             worker.send(None)
         while any(worker.waiting for worker in self._workers):
-            yield self._next_outcome()
+            yield self._next_result()
 
     def _next_reply(self) -> tuple[_Worker, Any]:
+        """Wait for a reply from any worker."""
         while True:
             with suppress(Empty):  # on Windows, Ctrl-C can't break a wait that has no end
                 return self._replies.get(timeout=0.2)
 
-    def _next_outcome(self) -> Outcome:
+    def _next_result(self) -> JobResult:
+        """Wait for a job's result. Raise a worker's exception, or StoreError if it died."""
         worker, reply = self._next_reply()
         if isinstance(reply, Exception):
             raise reply
-        if not isinstance(reply, Outcome):
+        if not isinstance(reply, JobResult):
             during = f" while indexing {worker.waiting[0][0]}" if worker.waiting else ""
             raise StoreError(
                 f"A worker process was stopped{during}, perhaps for lack of memory. "
@@ -157,13 +171,16 @@ class _Crew:
 
 
 def serve() -> None:
-    """A worker's life: a packer factory, then jobs, then None; and one reply to each."""
+    """Run a worker process, reading messages from standard input and writing one reply to each.
+
+    The messages are a factory of staging writers, then jobs, then None.
+    """
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
     messages: SimpleQueue[Any] = SimpleQueue()
 
     def listen() -> None:
         try:
-            for message in _received(sys.stdin.buffer):
+            for message in _receive(sys.stdin.buffer):
                 messages.put(message)
         finally:
             os._exit(1)  # the pipe closes however the parent ends
@@ -172,11 +189,11 @@ def serve() -> None:
     sys.setswitchinterval(0.001)  # the parent waits while the listener drains the pipe
     threading.Thread(target=listen, daemon=True).start()
     try:
-        packing = Packing(messages.get())
+        runner = JobRunner(messages.get())
         _send(replies, "ready")
         while True:
             job = messages.get()
-            _send(replies, packing.finish() if job is None else packing.run(job))
+            _send(replies, runner.finish() if job is None else runner.run(job))
     except Exception as error:
         _send(replies, error)
     finally:
@@ -184,11 +201,13 @@ def serve() -> None:
 
 
 def _send(pipe: IO[bytes], message: object) -> None:
+    """Write one pickled message to a pipe."""
     pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
     pipe.flush()
 
 
-def _received(pipe: IO[bytes]) -> Iterator[Any]:
+def _receive(pipe: IO[bytes]) -> Iterator[Any]:
+    """Yield the pickled messages from a pipe until it closes."""
     with suppress(Exception):  # a message cut short can raise nearly anything
         while True:
             yield pickle.load(pipe)

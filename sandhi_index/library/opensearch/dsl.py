@@ -21,7 +21,7 @@ from sandhi_index.query.tree import (
     shown_sought,
 )
 
-# -- From a term's pattern to what a passage must hold to have a hit: one gram from each of some sets.
+# From a term's pattern to what a passage must hold to have a hit: one gram from each of some sets.
 #
 # Every step may only widen the choice, so the passages that pass always include those with a hit.
 
@@ -29,50 +29,58 @@ from sandhi_index.query.tree import (
 Choice = tuple[str, ...]
 """Grams, or the starts of grams, of which a passage must hold one."""
 Conditions = tuple[Choice, ...]
+"""Choices that a passage must all satisfy."""
 
-_MOST_CHOICES = 12
-_MOST_GRAMS = 1_500
-_MOST_STRINGS = 6_000
-_MOST_STARTS = 24
-_BROAD_NEIGHBOURS = 20
+_MAX_CHOICES = 12
+_MAX_GRAMS = 1_500
+_MAX_STRINGS = 6_000
+_MAX_PREFIXES = 24
+_MAX_NEIGHBOURS = 20
 _ANY_LETTER = f"{LETTERS}{EDGE}{FOREIGN}"
 
 
 @lru_cache(maxsize=256)
-def conditions_of(term: Term, most_clauses: int, analyser: int = VERSION) -> tuple[Conditions, ...]:
-    """A passage with a hit meets all the conditions of one branch. No conditions means any passage."""
-    branches = [_conditions(branch) for branch in pattern_of(term, False, analyser).branches]
-    if len(branches) > most_clauses:
-        branches = [_merged(branches)]
-    share = most_clauses // max(len(branches), 1)
-    return tuple(dict.fromkeys(_within(conditions, share) for conditions in branches))
+def conditions_of(term: Term, max_clauses: int, analyser: int = VERSION) -> tuple[Conditions, ...]:
+    """Return the gram conditions for each branch of a term's pattern, within a budget of clauses.
+
+    A passage with a hit meets all the conditions of some branch. No conditions means any passage.
+    """
+    branches = [_branch_conditions(branch) for branch in pattern_of(term, False, analyser).branches]
+    if len(branches) > max_clauses:
+        branches = [_merge_branches(branches)]
+    share = max_clauses // max(len(branches), 1)
+    return tuple(dict.fromkeys(_fit_to_budget(conditions, share) for conditions in branches))
 
 
-def clauses_in(choice: Choice) -> int:
-    """The whole grams go into one `terms` query, and each shorter string into a `prefix` query."""
+def _clause_count(choice: Choice) -> int:
+    """Return how many clauses a choice needs: one for all its whole grams, and one for each prefix."""
     starts = sum(len(gram) < LENGTH for gram in choice)
     return starts + (starts < len(choice))
 
 
-def _conditions(branch: Branch) -> Conditions:
+def _branch_conditions(branch: Branch) -> Conditions:
+    """Return the conditions for one branch: all that are cheap to search, or else the most selective."""
     choices = [
         choice
-        for run in _runs(branch.slots)
-        for strings in _stretches(run)
-        for choice in _choices(strings)
+        for run in _literal_runs(branch.slots)
+        for strings in _extended_spellings(run)
+        for choice in _gram_choices(strings)
         if "" not in choice
     ]
     choices = list(dict.fromkeys(choices))
     cheap = [
-        choice for choice in choices if len(choice) <= _MOST_GRAMS and clauses_in(choice) <= _MOST_STARTS
+        choice for choice in choices if len(choice) <= _MAX_GRAMS and _clause_count(choice) <= _MAX_PREFIXES
     ]
-    return tuple(cheap or sorted(choices, key=_breadth)[:1])
+    return tuple(cheap or sorted(choices, key=_estimated_matches)[:1])
 
 
-def _runs(slots: Sequence[Slot]) -> Iterator[list[set[str]]]:
-    """Between wildcards, the strings of each slot, those at either end with their neighbours."""
-    for is_spelt, group in groupby(slots, _is_spelt):
-        if is_spelt:
+def _literal_runs(slots: Sequence[Slot]) -> Iterator[list[set[str]]]:
+    """Yield each run of slots between wildcards, as a set of spellings for each slot.
+
+    The slots at the ends of a run include the neighbouring letters that they need.
+    """
+    for is_literal, group in groupby(slots, _is_literal):
+        if is_literal:
             run = list(group)
             yield [
                 {
@@ -84,11 +92,13 @@ def _runs(slots: Sequence[Slot]) -> Iterator[list[set[str]]]:
             ]
 
 
-def _is_spelt(slot: Slot) -> bool:
+def _is_literal(slot: Slot) -> bool:
+    """Whether a slot's spellings can be listed: it has no wildcard, other than a lone `?`."""
     return all(variant.bare == "?" or {"?", "*"}.isdisjoint(variant.bare) for variant in slot.variants)
 
 
 def _spellings(variant: Variant, is_first: bool, is_last: bool) -> Iterator[str]:
+    """Return a variant's spellings, with the letters that it needs before it if first, after it if last."""
     steps: list[Iterable[str]] = [LETTERS if variant.bare == "?" else [variant.bare]]
     if is_first and variant.bare and variant.letters.startswith(AVAGRAHA):
         steps.insert(0, AVAGRAHA)
@@ -104,80 +114,83 @@ def _spellings(variant: Variant, is_first: bool, is_last: bool) -> Iterator[str]
 
 
 def _is_narrow(allowed: str) -> bool:
-    return AVAGRAHA not in allowed and len(allowed) <= _BROAD_NEIGHBOURS
+    """Whether a set of allowed neighbours is small enough to spell out, and has no avagraha."""
+    return AVAGRAHA not in allowed and len(allowed) <= _MAX_NEIGHBOURS
 
 
-def _stretches(run: list[set[str]]) -> Iterator[list[str]]:
-    """For each slot, its strings after the letters that lead into them, and long enough for a gram."""
+def _extended_spellings(run: list[set[str]]) -> Iterator[list[str]]:
+    """Yield each slot's spellings, extended by the slots on either side so as to fill whole grams."""
     leads = {""}
     for place, own in enumerate(run):
-        while len(leads) > 1 and len(leads) * len(own) > _MOST_STRINGS:
+        while len(leads) > 1 and len(leads) * len(own) > _MAX_STRINGS:
             leads = {lead[1:] for lead in leads}
         strings = {lead + text for lead in leads for text in own}
         leads = {text[1 - LENGTH :] for text in strings}
         for following in run[place + 1 :]:
             short = {text for text in strings if len(text) < LENGTH}
-            if not short or len(short) * len(following) > _MOST_STRINGS:
+            if not short or len(short) * len(following) > _MAX_STRINGS:
                 break
             strings = (strings - short) | {(text + more)[:LENGTH] for text in short for more in following}
         yield shortest(strings)
 
 
-def _choices(strings: list[str]) -> Iterator[Choice]:
-    """The strings' first grams, their second grams and so on. A string that has run out repeats its last."""
+def _gram_choices(strings: list[str]) -> Iterator[Choice]:
+    """Yield the strings' first grams, their second grams and so on. A shorter string repeats its last."""
     for offset in range(max(max(map(len, strings)) - LENGTH, 0) + 1):
         yield tuple(shortest(text[: offset + LENGTH][-LENGTH:] for text in strings))
 
 
-def _breadth(choice: Choice) -> float:
-    """Roughly in proportion to the passages that it lets through."""
+def _estimated_matches(choice: Choice) -> float:
+    """Return a number roughly in proportion to the passages that satisfy a choice."""
     return sum(8.0 ** -len(gram) for gram in choice)
 
 
-def _merged(branches: Sequence[Conditions]) -> Conditions:
-    """Conditions that a passage meets if it meets those of any branch."""
+def _merge_branches(branches: Sequence[Conditions]) -> Conditions:
+    """Return conditions that a passage meets if it meets those of any branch."""
     if not all(branches):
         return ()
-    ranked = [sorted(conditions, key=_breadth) for conditions in branches]
+    ranked = [sorted(conditions, key=_estimated_matches) for conditions in branches]
     return tuple(
         tuple(shortest(gram for choices in ranked for gram in choices[min(rank, len(choices) - 1)]))
-        for rank in range(min(max(map(len, ranked)), _MOST_CHOICES))
+        for rank in range(min(max(map(len, ranked)), _MAX_CHOICES))
     )
 
 
-def _within(conditions: Conditions, most_clauses: int) -> Conditions:
-    """As many conditions as fit: the narrowest from each stretch of the term."""
-    for count in range(min(len(conditions), most_clauses, _MOST_CHOICES), 0, -1):
+def _fit_to_budget(conditions: Conditions, max_clauses: int) -> Conditions:
+    """Return as many conditions as fit the budget: the most selective from each stretch of the term."""
+    for count in range(min(len(conditions), max_clauses, _MAX_CHOICES), 0, -1):
         edges = [number * len(conditions) // count for number in range(count + 1)]
-        kept = tuple(min(conditions[low:high], key=_breadth) for low, high in pairwise(edges))
-        if sum(map(clauses_in, kept)) <= most_clauses:
+        kept = tuple(min(conditions[low:high], key=_estimated_matches) for low, high in pairwise(edges))
+        if sum(map(_clause_count, kept)) <= max_clauses:
             return kept
-    return _spelt_out(min(conditions, key=_breadth)) if conditions else ()
+    return _expand_prefixes(min(conditions, key=_estimated_matches)) if conditions else ()
 
 
-def _spelt_out(choice: Choice) -> Conditions:
-    """A choice as whole grams, which take one clause, unless those would be too many."""
-    if sum(len(_ANY_LETTER) ** (LENGTH - len(gram)) for gram in choice) > 4 * _MOST_GRAMS:
+def _expand_prefixes(choice: Choice) -> Conditions:
+    """Expand a choice's prefixes to whole grams, which take one clause. Return no condition if too many."""
+    if sum(len(_ANY_LETTER) ** (LENGTH - len(gram)) for gram in choice) > 4 * _MAX_GRAMS:
         return ()
     rests = (product(_ANY_LETTER, repeat=LENGTH - len(gram)) for gram in choice)
     return (tuple(gram + "".join(rest) for gram, more in zip(choice, rests, strict=True) for rest in more),)
 
 
-# -- Query DSL that selects a query's candidates. It uses only `bool`, `terms`, `prefix` and `exists`.
+# From those conditions to query DSL.
 
 
 EVERY_ANALYSER = range(1, VERSION + 1)
 """A host's own index may hold documents of any version."""
-MOST_CLAUSES = 512
-"""Half of a stock cluster's limit. The rest is for the query around ours."""
+MAX_CLAUSES = 512
+"""Half of a stock cluster's limit on clauses. The rest is for the query around ours."""
 
 
 def all_of(parts: Iterable[Json]) -> Json:
+    """Return DSL that requires all of some queries, without scoring."""
     first, *others = parts
     return {"bool": {"filter": [first, *others]}} if others else first
 
 
 def any_of(parts: Iterable[Json]) -> Json:
+    """Return DSL that requires any of some queries. With none, it matches nothing."""
     choices = list(parts)
     if len(choices) < 2:
         return choices[0] if choices else {"match_none": {}}
@@ -185,49 +198,58 @@ def any_of(parts: Iterable[Json]) -> Json:
 
 
 class Selector:
-    """Selects documents that each hold one whole passage."""
+    """Builds the DSL that selects a query's candidates, among documents of one whole passage each."""
 
     def __init__(self, tree: Node, field: str, analysers: Iterable[int] = EVERY_ANALYSER) -> None:
         self._analysers = sorted(set(analysers)) or [VERSION]
         self._tree = tree
         self._field = field
-        self._clauses_a_term = max(MOST_CLAUSES // len(list(shown_sought(tree))), 1)
+        self._clauses_per_term = max(MAX_CLAUSES // len(list(shown_sought(tree))), 1)
 
     def candidates(self) -> Json:
-        """A hit belongs to a positive term, even where the query can be satisfied without any."""
-        return self._selected(self._tree) or any_of(map(self._term, shown_sought(self._tree)))
+        """Return DSL that matches every document in which the query may have a hit.
 
-    def _selected(self, query: Node) -> Json | None:
-        """None if no word is needed. That goes for NOT too: only a likely hit excludes, and we grade."""
+        If the query requires no word, that is any document with one of its positive terms.
+        """
+        return self._select(self._tree) or any_of(map(self._select_term, shown_sought(self._tree)))
+
+    def _select(self, query: Node) -> Json | None:
+        """Return DSL for a part of the query, or None if that part requires no word.
+
+        A NOT gives None: only a likely hit excludes, and the cluster can't grade.
+        """
         if isinstance(query, Sought):
-            return self._term(query)
+            return self._select_term(query)
         if isinstance(query, AnyOf):
-            parts = [self._selected(part) for part in query.parts]
+            parts = [self._select(part) for part in query.parts]
             return any_of(filter(None, parts)) if all(parts) else None
         if isinstance(query, AllOf | Nearby):
-            return self._together(query)
+            return self._select_conjunction(query)
         return None
 
-    def _together(self, query: AllOf | Nearby) -> Json | None:
-        needed = list(filter(None, map(self._selected, query.parts)))
+    def _select_conjunction(self, query: AllOf | Nearby) -> Json | None:
+        """Return DSL for an AND or a NEAR, or None if no part requires a word."""
+        needed = list(filter(None, map(self._select, query.parts)))
         return all_of(needed) if needed else None
 
-    def _term(self, leaf: Sought) -> Json:
+    def _select_term(self, leaf: Sought) -> Json:
+        """Return DSL for one word or phrase."""
         branches = self._branches(leaf.term)
         if not all(branches):
             return {"exists": {"field": self._field}}
-        return any_of(all_of(map(self._choice, conditions)) for conditions in branches)
+        return any_of(all_of(map(self._select_choice, conditions)) for conditions in branches)
 
     def _branches(self, term: Term) -> tuple[Conditions, ...]:
-        """Those of every analyser that may have made a document's letters."""
-        distinct = {conditions_of(term, self._clauses_a_term, analyser) for analyser in self._analysers}
+        """Return a term's conditions under every analyser that may have made a document's letters."""
+        distinct = {conditions_of(term, self._clauses_per_term, analyser) for analyser in self._analysers}
         if len(distinct) == 1:
             return distinct.pop()
-        share = max(self._clauses_a_term // len(self._analysers), 1)
+        share = max(self._clauses_per_term // len(self._analysers), 1)
         each = (conditions_of(term, share, analyser) for analyser in self._analysers)
         return tuple(dict.fromkeys(conditions for branches in each for conditions in branches))
 
-    def _choice(self, choice: Choice) -> Json:
+    def _select_choice(self, choice: Choice) -> Json:
+        """Return DSL that requires one of a choice's grams or prefixes."""
         choice = tuple(map(as_indexed, choice))
         whole = [gram for gram in choice if len(gram) == LENGTH]
         starts: list[Json] = [{"prefix": {self._field: gram}} for gram in choice if len(gram) < LENGTH]

@@ -24,6 +24,7 @@ _AFTER_AVAGRAHA = re.compile(b"[%c-%c]" % (Gap.AVAGRAHA << GAP_SHIFT, ((Gap.AVAG
 
 
 def analysis() -> Json:
+    """Return the index settings that define the gram analyzer."""
     shingles = {"min_shingle_size": LENGTH, "max_shingle_size": LENGTH}
     return {
         "analyzer": {_ANALYZER: {"type": "custom", "tokenizer": _ANALYZER, "filter": [_ANALYZER]}},
@@ -35,12 +36,14 @@ def analysis() -> Json:
 
 
 def field_mapping() -> Json:
+    """Return the mapping of the gram field."""
     return {"type": "text", "analyzer": _ANALYZER, "index_options": "docs", "norms": False}
 
 
 def field_value(cells: bytes) -> str:
-    """The letters between edges, so that each starts a gram; then each avagraha with what follows it.
+    """Return the gram field's text for a passage's cells.
 
+    It is the letters, padded so that each starts a gram, and then each avagraha with the letters after it.
     An avagraha never blocks a match, so it can't stand among the letters. But where a form needs one, as
     *'pi* does, it rules out most passages.
     """
@@ -51,5 +54,5 @@ def field_value(cells: bytes) -> str:
 
 
 def as_indexed(letters: str) -> str:
-    """The tokenizer keeps only letters and digits."""
+    """Replace the edge, avagraha and foreign marks by digits, as the tokenizer drops other signs."""
     return letters.translate(_DIGITS)

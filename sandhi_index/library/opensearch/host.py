@@ -23,7 +23,7 @@ from sandhi_index.query.tree import (
 
 
 def index_body(*, field: str = grams.FIELD) -> dict[str, Any]:
-    """The settings and the mapping of the one field that we need. Add your own, and create the index."""
+    """Return the settings and the mapping of the one field that we need. Add yours, and create the index."""
     mapping = {**grams.field_mapping(), "meta": {"analyser": str(folds.VERSION)}}
     return {
         "settings": {"analysis": grams.analysis()},
@@ -32,15 +32,15 @@ def index_body(*, field: str = grams.FIELD) -> dict[str, Any]:
 
 
 def document_fields(text: str, *, text_scheme: str = "iast", field: str = grams.FIELD) -> dict[str, Any]:
-    """What to add to the document that holds this text. "iast" covers every Indian script too."""
+    """Return the fields to add to the document that holds this text. "iast" covers Indian scripts too."""
     return {field: grams.field_value(cells_of(text, scheme_named(text_scheme)))}
 
 
 def query_dsl(
     query: str, *, scheme: str | None = None, rules: RuleSet = "all", field: str = grams.FIELD
 ) -> dict[str, Any]:
-    """A filter that passes every document with a hit, and a few others: `confirm` tells them apart."""
-    return Selector(_tree(query, scheme, rules), field).candidates()
+    """Return a filter that passes every document with a hit, and a few others: `confirm` tells them apart."""
+    return Selector(_parse_without_filters(query, scheme, rules), field).candidates()
 
 
 def confirm(
@@ -52,15 +52,16 @@ def confirm(
     likely: bool = False,
     text_scheme: str = "iast",
 ) -> list[SandhiSpan]:
-    """The query's graded hits in a document's text, in order; none if the text doesn't satisfy it."""
-    tree, text_scheme = _tree(query, scheme, rules, likely), scheme_named(text_scheme)
+    """Return the query's graded hits in a document's text, in order; none if the text doesn't satisfy it."""
+    tree, text_scheme = _parse_without_filters(query, scheme, rules, likely), scheme_named(text_scheme)
     if isinstance(tree, Sought) or len(evaluate(tree, [Letters.of([cells_of(text, text_scheme)])])):
         return spans_in(text, text_scheme, shown_sought(tree))
     return []
 
 
 @lru_cache(maxsize=64)
-def _tree(query: str, scheme: str | None, rules: RuleSet, likely: bool = False) -> Node:
+def _parse_without_filters(query: str, scheme: str | None, rules: RuleSet, likely: bool = False) -> Node:
+    """Parse a query, and raise if it has a filter, which only a library can resolve."""
     tree = parse(query, scheme=scheme, rules=rules, likely=likely)
     if filters := filters_in(tree):
         raise QueryError(

@@ -17,19 +17,19 @@ from sandhi_index.library.opensearch.candidates import (
     FetchedBatch,
     FetchedPieces,
     SeedSelector,
+    fetch_surroundings,
+    near_distances,
     needs_surroundings,
-    piece_ids,
-    reaches,
-    surrounded,
+    similar_piece_ids,
 )
-from sandhi_index.library.opensearch.client import Client
+from sandhi_index.library.opensearch.client import Address, Client
 from sandhi_index.library.opensearch.documents import (
-    check_ours,
-    damaged,
-    lost_passages,
+    check_format,
+    count_stored_pieces,
+    lost_file_list_error,
+    lost_passages_error,
     read_file_list,
     read_head,
-    stored_counts,
 )
 from sandhi_index.library.opensearch.grams import Json
 from sandhi_index.library.store import (
@@ -37,7 +37,7 @@ from sandhi_index.library.store import (
     ORDER_MASK,
     Batch,
     DamagedIndex,
-    FilesIn,
+    FileFilter,
     Piece,
     StoreError,
     Versions,
@@ -46,11 +46,11 @@ from sandhi_index.query.tree import (
     Node,
 )
 
-MOST_CANDIDATES_A_PAGE = 5_000
-MOST_LETTERS = 4_000_000_000
-"""Results keep their candidates' letters in memory."""
+MAX_PAGE_SIZE = 5_000
+MAX_LETTERS = 4_000_000_000
+"""The most letters that one query may fetch, as results keep their candidates' letters in memory."""
 
-_LETTERS_A_PAGE = 8_000_000
+_LETTERS_PER_PAGE = 8_000_000
 
 
 class ChangedIndex(StoreError):
@@ -58,9 +58,11 @@ class ChangedIndex(StoreError):
 
 
 class ClusterSnapshot:
+    """The `Snapshot` of an index on a cluster."""
+
     def __init__(self, client: Client) -> None:
         self._client = client
-        check_ours(client)
+        check_format(client)
         client.avoid_lagging_replicas()
         found = read_file_list(client)
         entries = [entry for _, entry in sorted(found.entries.items())]
@@ -75,31 +77,36 @@ class ClusterSnapshot:
         if client.count(documents.EVERY_PIECE) != sum(file.pieces for file in self.files):
             self.verify()
 
-    def batches(self, query: Node, files_in: FilesIn) -> Iterator[Batch]:
+    def batches(self, query: Node, files_in: FileFilter) -> Iterator[Batch]:
         analysers = np.unique(self._analysers).tolist()
         selector = SeedSelector(query, self._numbers, files_in, self._client.count, analysers)
         seeds = self._pages(selector.candidates())
         if needs_surroundings(query):
-            steps = reaches(query)
-            seeds = (surrounded(lot, steps, self.files, self._fetch) for lot in _by_whole_files(seeds))
+            steps = near_distances(query)
+            seeds = (
+                fetch_surroundings(page, steps, self.files, self._fetch) for page in _by_whole_files(seeds)
+            )
         letters = 0
         for found in seeds:
             letters += sum(map(len, found.cells))
-            if letters > MOST_LETTERS:
+            if letters > MAX_LETTERS:
                 raise QueryError(
-                    f"This query would bring over {MOST_LETTERS:,} letters from the cluster. "
+                    f"This query would bring over {MAX_LETTERS:,} letters from the cluster. "
                     "Narrow it with work:, author: or AND, or search for a phrase."
                 )
             yield FetchedBatch(found, self._analysers)
-        self._check_undisturbed()
+        self._check_unchanged()
 
     def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
-        found = self._fetch(piece_ids(self._client, cells, self.files, self._numbers, files, most))
-        self._check_undisturbed()
+        found = self._fetch(similar_piece_ids(self._client, cells, self.files, self._numbers, files, most))
+        self._check_unchanged()
         return FetchedBatch(found, self._analysers)
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
-        return [piece or self._missing() for piece in documents.fetch_pieces(self._client, self._names(ids))]
+        return [
+            piece or self._raise_missing()
+            for piece in documents.fetch_pieces(self._client, self._document_ids(ids))
+        ]
 
     def cells(self, ids: Iterable[int]) -> list[bytes]:
         wanted, rows = np.unique(np.fromiter(ids, np.int64), return_inverse=True)
@@ -120,26 +127,27 @@ class ClusterSnapshot:
         return self._oldest.are_outdated()
 
     def size(self) -> int:
-        """Of one copy: replicas take as much again."""
+        """Return the bytes of the primary shards, or 0 if the cluster won't say."""
         answer = self._client.request("GET", "/_stats/store", allow=(400, 403, 404, 405, 410))
         if "_all" not in answer:  # the login may not monitor, or the service keeps no statistics
             return 0
         return int(answer["_all"]["primaries"].get("store", {}).get("size_in_bytes", 0))
 
     def verify(self) -> None:
-        """The cluster checks its own files, so what is left is to count each file's pieces."""
-        counts = stored_counts(self._client)
+        """Raise `DamagedIndex` unless each file has all its pieces. The cluster checks the rest."""
+        counts = count_stored_pieces(self._client)
         if counts and not self._head.revision and not read_head(self._client).revision:
-            raise damaged(self._client)
+            raise lost_file_list_error(self._client)
         for number, file in zip(self._numbers, self.files, strict=True):
             if counts.get(number, 0) != file.pieces:
-                self._check_undisturbed()
-                raise lost_passages(self._client, file.source)
+                self._check_unchanged()
+                raise lost_passages_error(self._client, file.source)
 
     def close(self) -> None:
         self._client.close()
 
     def _pages(self, query: Json) -> Iterator[FetchedPieces]:
+        """Yield the live pieces that some DSL selects, a page at a time."""
         fields = {"docvalue_fields": ["cells"], "size": self._page_size, **documents.IN_ORDER}
         for hits in self._client.pages({"query": {"bool": {"filter": query}}, **fields}):
             if found := FetchedPieces.of(hits, self._positions):
@@ -147,26 +155,32 @@ class ClusterSnapshot:
 
     @cached_property
     def _page_size(self) -> int:
+        """How many candidates to fetch at once, so that a page has a bounded number of letters."""
         # A long piece is the likelier to be a candidate, so weigh each by its letters.
         letters = sum(file.letters for file in self.files)
         squares = sum(file.letters**2 // max(file.pieces, 1) for file in self.files)
-        return max(min(_LETTERS_A_PAGE * letters // max(squares, 1), MOST_CANDIDATES_A_PAGE), 1)
+        return max(min(_LETTERS_PER_PAGE * letters // max(squares, 1), MAX_PAGE_SIZE), 1)
 
     def _fetch(self, ids: NDArray[np.int64]) -> FetchedPieces:
+        """Fetch the pieces with these ids, or raise if any is missing."""
         found = FetchedPieces.of([], self._positions)
         size = max(self._page_size - 1, 1)  # a page that isn't full is known to be the last
         # Not an `ids` query, which Elasticsearch 9 limits to the result window.
         for first in range(0, len(ids), size):
             found = sum(
-                self._pages({"terms": {"_id": self._names(ids[first : first + size].tolist())}}), found
+                self._pages({"terms": {"_id": self._document_ids(ids[first : first + size].tolist())}}), found
             )
-        return found if len(found) == len(ids) else self._missing()
+        return found if len(found) == len(ids) else self._raise_missing()
 
-    def _names(self, ids: Iterable[int]) -> list[str]:
-        return [documents.id_of(self._numbers[one >> ORDER_BITS], one & ORDER_MASK) for one in ids]
+    def _document_ids(self, ids: Iterable[int]) -> list[str]:
+        """Return the document ids of some pieces."""
+        return [documents.document_id(self._numbers[one >> ORDER_BITS], one & ORDER_MASK) for one in ids]
 
-    def _check_undisturbed(self) -> None:
-        """A writer counts a sweep in the head before it deletes anything."""
+    def _check_unchanged(self) -> None:
+        """Raise `ChangedIndex` if a build may have deleted pieces of this snapshot.
+
+        The head shows that, as a writer counts a sweep there before it deletes anything.
+        """
         head = read_head(self._client)
         if head.pages == self._head.pages or (head.sweeps == self._sweeps and head.build >= self._head.build):
             return
@@ -175,21 +189,32 @@ class ClusterSnapshot:
             raise ChangedIndex(f"A build has changed {self._client.address.url} meanwhile. Search again.")
         self._sweeps = now.head.sweeps
 
-    def _missing(self) -> NoReturn:
-        self._check_undisturbed()
+    def _raise_missing(self) -> NoReturn:
+        """Raise the error for missing pieces: a build has changed the index, or it is damaged."""
+        self._check_unchanged()
         raise DamagedIndex(
             f"The index at {self._client.address.url} has lost passages. Run build again to restore them."
         )
 
 
+def open_snapshot(address: Address) -> ClusterSnapshot:
+    """Connect to a cluster, and open its index's latest commit."""
+    client = Client(address)
+    try:
+        return ClusterSnapshot(client)
+    except BaseException:
+        client.close()
+        raise
+
+
 def _by_whole_files(pages: Iterable[FetchedPieces]) -> Iterator[FetchedPieces]:
-    """The same pieces, with each page's last file held back until all of it has come."""
-    held = None
+    """Regroup pages of pieces so that no file is split between two of them."""
+    pending = None
     for page in pages:
-        found = held + page if held else page
+        found = pending + page if pending else page
         is_last = found.places["file"] == found.places["file"].max()
-        held = found.where(is_last)
+        pending = found.where(is_last)
         if not is_last.all():
             yield found.where(~is_last)
-    if held:
-        yield held
+    if pending:
+        yield pending

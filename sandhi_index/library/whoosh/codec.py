@@ -12,6 +12,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import sandhi_index.plugin  # noqa: F401 (it imports Whoosh with Whoosh's SyntaxWarnings hidden)
+
+# isort: split
 from whoosh.codec.base import TermsReader
 from whoosh.codec.whoosh3 import W3Codec, W3PerDocReader, W3Segment
 from whoosh.fields import ID, STORED, Schema
@@ -20,7 +23,6 @@ from whoosh.index import TOC
 from whoosh.matching import ListMatcher
 from whoosh.reading import TermInfo, TermNotFound
 
-import sandhi_index.plugin  # noqa: F401 (it imports Whoosh with Whoosh's SyntaxWarnings hidden)
 from sandhi_index.library.store import TEXT_FIELD
 from sandhi_index.library.whoosh.folder import INDEX_NAME
 from sandhi_index.library.whoosh.manifest import PASSAGES_SUFFIX, Segment
@@ -28,56 +30,58 @@ from sandhi_index.library.whoosh.segment import Passages
 from sandhi_index.plugin.column import PRESENT
 from sandhi_index.plugin.field import SandhiField
 
-# -- A segment's terms for Whoosh. Each belongs to whole files, so they are worked out, not stored.
+_ID_FIELDS = ("author", "source", "work")
+
+_FieldTerm = tuple[str, bytes]
 
 
-# isort: split
+class _FileTermsReader(TermsReader):  # type: ignore[misc]
+    """A segment's terms as Whoosh reads them: each file's author, source and work.
 
+    Each term belongs to whole files, so its postings are computed, not stored.
+    """
 
-NAMED_FIELDS = ("author", "source", "work")
-
-FieldTerm = tuple[str, bytes]
-
-
-class FileTerms(TermsReader):  # type: ignore[misc]
     def __init__(self, passages: Passages) -> None:
         self._passages = passages
 
     @cached_property
-    def _runs(self) -> dict[FieldTerm, list[range]]:
-        runs: defaultdict[FieldTerm, list[range]] = defaultdict(list)
+    def _runs(self) -> dict[_FieldTerm, list[range]]:
+        """The ranges of pieces that have each term."""
+        runs: defaultdict[_FieldTerm, list[range]] = defaultdict(list)
         for pieces, fields in self._passages.works:
             if pieces:
                 runs[TEXT_FIELD, PRESENT].append(pieces)
-                for name in filter(fields.get, NAMED_FIELDS):
+                for name in filter(fields.get, _ID_FIELDS):
                     runs[name, fields[name].encode("utf-8", "replace")].append(pieces)
         return dict(runs)
 
     @cached_property
-    def _sorted(self) -> list[FieldTerm]:
+    def _sorted(self) -> list[_FieldTerm]:
+        """All the terms, in order."""
         return sorted(self._runs)
 
     def _runs_of(self, fieldname: str, text: bytes) -> list[range]:
+        """Return the ranges of pieces that have a term, or raise TermNotFound."""
         if (fieldname, text) not in self._runs:
             raise TermNotFound(f"No term {fieldname}:{text!r}")
         return self._runs[fieldname, text]
 
-    def __contains__(self, term: FieldTerm) -> bool:
+    def __contains__(self, term: _FieldTerm) -> bool:
         return term in self._runs
 
     def indexed_field_names(self) -> list[str]:
         return sorted({name for name, _ in self._runs})
 
-    def terms(self) -> Iterator[FieldTerm]:
+    def terms(self) -> Iterator[_FieldTerm]:
         return iter(self._sorted)
 
-    def terms_from(self, fieldname: str, prefix: bytes) -> Iterator[FieldTerm]:
+    def terms_from(self, fieldname: str, prefix: bytes) -> Iterator[_FieldTerm]:
         return iter(self._sorted[bisect_left(self._sorted, (fieldname, prefix)) :])
 
-    def items(self) -> Iterator[tuple[FieldTerm, Any]]:
+    def items(self) -> Iterator[tuple[_FieldTerm, Any]]:
         return self.items_from("", b"")
 
-    def items_from(self, fieldname: str, prefix: bytes) -> Iterator[tuple[FieldTerm, Any]]:
+    def items_from(self, fieldname: str, prefix: bytes) -> Iterator[tuple[_FieldTerm, Any]]:
         return ((term, self.term_info(*term)) for term in self.terms_from(fieldname, prefix))
 
     def term_info(self, fieldname: str, text: bytes) -> Any:
@@ -116,28 +120,23 @@ class _Cursor:
         return self._texts[self._at] if self._at < len(self._texts) else None
 
 
-# -- The index as Whoosh sees it: a table of contents, and a codec that reads our segments.
-#
-# Whoosh pickles `LibraryCodec` into the table of contents, so its name and module are part of the format.
-# We write that file for host applications, and never read it ourselves.
-
-
-# isort: split
-
-
 class LibraryCodec(W3Codec):  # type: ignore[misc]
+    """The Whoosh codec through which a host application reads a library's segments."""
+
     def per_document_reader(self, storage: Any, segment: Any) -> Any:
         return _DocumentReader(storage, segment)
 
     def terms_reader(self, storage: Any, segment: Any) -> Any:
-        return FileTerms(_passages(storage, segment))
+        return _FileTermsReader(_open_passages(storage, segment))
 
 
 class _DocumentReader(W3PerDocReader):  # type: ignore[misc]
+    """Gives Whoosh each piece's stored fields, and the column of letters."""
+
     def __init__(self, storage: Any, segment: Any) -> None:
         super().__init__(storage, segment)
         # Both are opened now, as a later build may delete them under a host's searcher.
-        self._passages = _passages(storage, segment)
+        self._passages = _open_passages(storage, segment)
         self.column_reader(TEXT_FIELD, SandhiField.column_type)
 
     def has_column(self, fieldname: str) -> bool:
@@ -153,24 +152,26 @@ class _DocumentReader(W3PerDocReader):  # type: ignore[misc]
         }
 
 
-def _passages(storage: Any, segment: Any) -> Passages:
+def _open_passages(storage: Any, segment: Any) -> Passages:
+    """Open the stored text of one of Whoosh's segments."""
     return Passages(Path(storage.folder, segment.make_filename(PASSAGES_SUFFIX)), segment.doc_count_all())
 
 
-def schema() -> Any:
-    fields = {name: ID(stored=True) for name in NAMED_FIELDS} | {TEXT_FIELD: SandhiField(stored=True)}
+def _schema() -> Any:
+    """Return the Whoosh schema of a library's index."""
+    fields = {name: ID(stored=True) for name in _ID_FIELDS} | {TEXT_FIELD: SandhiField(stored=True)}
     return Schema(ref=STORED(), line=STORED(), scheme=STORED(), **fields)
 
 
-def toc(generation: int, segments: Iterable[tuple[Segment, set[int]]]) -> tuple[str, bytes]:
-    """The name and contents of Whoosh's table of contents, for segments and their deleted pieces."""
+def encode_toc(generation: int, segments: Iterable[tuple[Segment, set[int]]]) -> tuple[str, bytes]:
+    """Return the name and bytes of Whoosh's table of contents, given segments and their deleted pieces."""
     listed = [
         W3Segment(LibraryCodec(), INDEX_NAME, segment.pieces, segment.id, deleted or None)
         for segment, deleted in segments
     ]
     for segment in listed:
         segment._fieldlengths = {}  # Whoosh's own writer sets it, and its reader expects it
-    storage = RamStorage()
-    TOC(schema(), listed, generation).write(storage, INDEX_NAME)
+    storage = RamStorage()  # only as a buffer: a writer on it would share $TMPDIR/MAIN.tmp with others
+    TOC(_schema(), listed, generation).write(storage, INDEX_NAME)
     ((name, data),) = storage.files.items()
     return name, bytes(data)

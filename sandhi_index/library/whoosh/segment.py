@@ -1,4 +1,4 @@
-"""Open one segment for reading."""
+"""A segment's stored text: its format, its writer and its reader. Also opens a whole segment."""
 
 import json
 import struct
@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sandhi_index.library.store import IndexedFile, Piece
-from sandhi_index.library.whoosh.folder import NewFile, Seal, check, condemned, mapped
+from sandhi_index.library.whoosh.folder import Fingerprint, NewFile, check_file, map_file, mark_corrupt
 from sandhi_index.library.whoosh.manifest import INT64, LETTERS_SUFFIX, PASSAGES_SUFFIX, Segment
 from sandhi_index.matching.kernel.letters import DamagedLetters, Letters, load_versioned
 
-# -- A segment's stored text, in zlib blocks small enough that showing a hit costs microseconds.
+# A segment's stored text, in zlib blocks small enough that showing a hit costs microseconds.
 #
 # A block holds texts, then references, then line numbers, with 0xFF between them, which UTF-8 never uses.
 # After the blocks come, all in int64: where each block starts; its first piece; a row for each piece of a
@@ -30,16 +30,18 @@ except ImportError:
 
 BLOCK = 1_000
 """Characters in a block, about."""
-_LEVEL = 2
-_BETWEEN = b"\xff"
+_COMPRESSION_LEVEL = 2
+_SEPARATOR = b"\xff"
 _FOOTER = struct.Struct("<3q")
 
 CUT_COLUMNS = 6
 NUMBER, PART_NUMBER, FIRST_CELL, END_CELL = range(4)
-"""The other two are its first character and its end."""
+"""Columns of the table of cut passages' pieces. The last two are the own span in characters."""
 
 
 class PassagesWriter:
+    """Writes a segment's file of stored text."""
+
     def __init__(self, path: Path) -> None:
         self.pieces = 0
         self._file = NewFile(path)
@@ -49,6 +51,7 @@ class PassagesWriter:
         self._works: list[tuple[int, str, str, str, str]] = []
 
     def add(self, file: IndexedFile, pieces: Sequence[Piece]) -> None:
+        """Append one file's pieces, in compressed blocks."""
         self._works.append((self.pieces, file.source, file.work, file.author, file.scheme))
         self._cuts += [
             (number, piece.part, *piece.own_cells, *piece.own_text)
@@ -66,27 +69,28 @@ class PassagesWriter:
         values = [piece.text.encode("utf-8", "surrogatepass") for piece in pieces]
         values += [piece.ref.encode("utf-8", "surrogatepass") for piece in pieces]
         values += [b"%d" % piece.line for piece in pieces]
-        self._file.write(zlib.compress(_BETWEEN.join(values), _LEVEL))
+        self._file.write(zlib.compress(_SEPARATOR.join(values), _COMPRESSION_LEVEL))
         self.pieces += len(pieces)
         self._offsets.append(self._file.size)
         self._firsts.append(self.pieces)
 
-    def finish(self) -> Seal:
+    def finish(self) -> Fingerprint:
+        """Write the tables and the footer, and return the file's fingerprint."""
         self._file.write(bytes(-self._file.size % INT64.itemsize))  # aligned tables are read where they lie
         for table in (self._offsets, self._firsts, self._cuts):
             self._file.write(np.array(table, dtype=INT64).tobytes())
         works = json.dumps(self._works).encode()
         self._file.write(works + _FOOTER.pack(len(self._offsets), len(self._cuts), len(works)))
-        return self._file.seal()
+        return self._file.finish()
 
 
 class Passages:
-    """Reads what `PassagesWriter` wrote. Threads may share it."""
+    """Reads a segment's file of stored text. Threads may share it."""
 
     def __init__(self, path: Path, pieces: int) -> None:
         self._path = path
         try:
-            self._data = data = mapped(path)
+            self._data = data = map_file(path)
             edges, cuts, works = _FOOTER.unpack(data[-_FOOTER.size :])
             self._works_at = len(data) - _FOOTER.size - works
             count = 2 * edges + CUT_COLUMNS * cuts
@@ -103,7 +107,7 @@ class Passages:
             ):
                 raise ValueError
         except (ValueError, IndexError, OverflowError, struct.error):
-            raise condemned(path.parent, path.name) from None
+            raise mark_corrupt(path.parent, path.name) from None
 
     @cached_property
     def _cut_of(self) -> dict[int, tuple[int, tuple[int, int], tuple[int, int]]]:
@@ -114,7 +118,7 @@ class Passages:
         }
 
     def read(self, numbers: Sequence[int]) -> Iterator[Piece]:
-        """The pieces with these numbers. In rising order, each block is unpacked once."""
+        """Yield the pieces with these numbers. If they ascend, each block is unpacked only once."""
         unpacked, first, count = -1, 0, 0
         values: list[bytes] = []
         try:
@@ -123,7 +127,7 @@ class Passages:
             ):
                 if after != unpacked:
                     start, end = self._offsets[after - 1 : after + 1].tolist()
-                    values = zlib.decompress(self._data[start:end]).split(_BETWEEN)
+                    values = zlib.decompress(self._data[start:end]).split(_SEPARATOR)
                     unpacked, first, count = after, self._firsts.item(after - 1), len(values) // 3
                 text, ref, line = values[number - first :: count]
                 yield Piece(
@@ -133,7 +137,7 @@ class Passages:
                     *self._cut_of.get(number, ()),
                 )
         except (ValueError, IndexError, zlib.error):  # type: ignore[misc]  # isal's stub has it wrong
-            raise condemned(self._path.parent, self._path.name) from None
+            raise mark_corrupt(self._path.parent, self._path.name) from None
 
     @cached_property
     def works(self) -> list[tuple[range, dict[str, str]]]:
@@ -144,27 +148,26 @@ class Passages:
         return list(zip(runs, fields, strict=True))
 
     def work_of(self, number: int) -> dict[str, str]:
+        """Return the source, work, author and scheme of the file that a piece belongs to."""
         return self.works[bisect_right(self.works, number, key=lambda work: work[0].start) - 1][1]
 
 
-# -- Open one segment for reading.
-
-
 class OpenSegment(NamedTuple):
-    """Both are memory-mapped, and so outlast a build that deletes their files."""
+    """A segment's letters and stored text. Both are memory-mapped, so they outlast their files' deletion."""
 
     letters: Letters
     passages: Passages
 
 
 def open_segment(folder: Path, segment: Segment, *, fully: bool = False) -> OpenSegment:
+    """Check a segment's files and map them. With `fully`, their checksums are always computed."""
     for part in segment.parts:
-        check(folder, part, fully=fully)
+        check_file(folder, part, fully=fully)
     column = segment.name(LETTERS_SUFFIX)
     try:
-        (letters,) = load_versioned(mapped(folder / column))
+        (letters,) = load_versioned(map_file(folder / column))
     except (DamagedLetters, ValueError):
-        raise condemned(folder, column) from None
+        raise mark_corrupt(folder, column) from None
     if len(letters) != segment.pieces:
-        raise condemned(folder, column)
+        raise mark_corrupt(folder, column)
     return OpenSegment(letters, Passages(folder / segment.name(PASSAGES_SUFFIX), segment.pieces))

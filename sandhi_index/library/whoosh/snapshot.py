@@ -18,14 +18,14 @@ from sandhi_index.library.store import (
     ORDER_BITS,
     ORDER_MASK,
     DamagedIndex,
-    FilesIn,
+    FileFilter,
     Integers,
     MissingIndex,
     Piece,
     Versions,
 )
-from sandhi_index.library.whoosh.folder import MANIFEST, check, explained
-from sandhi_index.library.whoosh.manifest import FileList, decode, read_manifest
+from sandhi_index.library.whoosh.folder import MANIFEST, check_file, translate_os_errors
+from sandhi_index.library.whoosh.manifest import FileList, decode_manifest, read_manifest
 from sandhi_index.library.whoosh.segment import (
     CUT_COLUMNS,
     END_CELL,
@@ -40,14 +40,16 @@ if TYPE_CHECKING:
     from sandhi_index.query.tree import Node
 
 
-# -- All of a commit's segments as one batch. What is asked about hits costs by the hit, not by the corpus.
+_MANY_PIECES = 10_000
+"""Above this many sorted pieces, it is faster to search them for each file than the files for each piece."""
 
 
-_MANY = 10_000
-"""With so many pieces, it is faster to look the files up among them."""
+class _SegmentsBatch:
+    """All of a commit's segments as one `Batch`.
 
+    Questions about hits take time in proportion to the hits, not to the corpus.
+    """
 
-class SegmentsBatch:
     def __init__(self, segments: Sequence[OpenSegment], file_list: FileList) -> None:
         self.texts = [segment.letters for segment in segments]
         self._segments = segments
@@ -65,11 +67,12 @@ class SegmentsBatch:
         self._all_live = file_list.lengths.sum() == self._count
 
     def _run_of(self, numbers: Integers) -> NDArray[np.intp]:
+        """Return the index of the last live file that starts at or before each piece."""
         return self._firsts.searchsorted(numbers, "right") - 1
 
     @cached_property
     def _cuts(self) -> NDArray[np.int64]:
-        """A row for each piece of a cut passage, after one that stands for no piece."""
+        """The table of all cut passages' pieces, after a sentinel row numbered -1."""
         tables = [np.zeros((1, CUT_COLUMNS), dtype=np.int64)]
         tables[0][0, NUMBER] = -1
         for segment, base in zip(self._segments, self._bases, strict=True):
@@ -79,6 +82,7 @@ class SegmentsBatch:
 
     @cached_property
     def _is_cut(self) -> NDArray[np.bool_]:
+        """A mask of the pieces that are parts of a cut passage."""
         is_cut = np.zeros(self._count, dtype=np.bool_)
         is_cut[self._cuts[1:, NUMBER]] = True
         return is_cut
@@ -97,7 +101,7 @@ class SegmentsBatch:
 
     def ids(self, numbers: Integers) -> NDArray[np.int64]:
         shifts: NDArray[np.int64] = (self._files << ORDER_BITS) - self._firsts
-        if len(numbers) > _MANY and (numbers[1:] >= numbers[:-1]).all():
+        if len(numbers) > _MANY_PIECES and (numbers[1:] >= numbers[:-1]).all():
             firsts = numbers.searchsorted(self._firsts.astype(numbers.dtype))
             ids = shifts.repeat(np.diff(firsts, append=len(numbers)))
         else:
@@ -112,6 +116,7 @@ class SegmentsBatch:
 
     @cached_property
     def _own_letters_before(self) -> tuple[NDArray[np.int64], Integers]:
+        """For each piece, the total length of the own spans before it, and that of its left margin."""
         starts, ends = self.spans()
         return np.cumsum(ends - starts, dtype=np.int64) - (ends - starts), starts
 
@@ -158,11 +163,9 @@ class SegmentsBatch:
         return np.arange(len(bounds) - 1, dtype=np.int32).repeat(np.diff(bounds))
 
 
-# -- One commit of a folder's index, open for reading.
-
-
 def open_snapshot(folder: Path) -> WhooshSnapshot:
-    with explained(folder, "read"):
+    """Open a folder's latest commit, trying again if a build replaces it meanwhile."""
+    with translate_os_errors(folder, "read"):
         while True:
             manifest = read_manifest(folder)
             try:
@@ -174,55 +177,58 @@ def open_snapshot(folder: Path) -> WhooshSnapshot:
 
 
 class WhooshSnapshot:
+    """The `Snapshot` of an index in a folder."""
+
     def __init__(self, folder: Path, encoded: bytes) -> None:
         self._folder = folder
         self._encoded = encoded
         self._manifest_path = str(folder / MANIFEST)
-        self._manifest = manifest = decode(folder, encoded)
+        self._manifest = manifest = decode_manifest(folder, encoded)
         if manifest.toc is None:
             raise MissingIndex(
                 f"The index in {folder} holds nothing yet. If a build is running, wait for it; "
                 "else make one with: sandhi-index build PATH"
             )
         self.files = FileList(folder, manifest)
-        check(folder, manifest.toc)
+        check_file(folder, manifest.toc)
         _allow_open_files(2 * len(manifest.segments))
         self._segments = [open_segment(folder, segment) for segment in manifest.segments]
-        self._batch: SegmentsBatch | None = SegmentsBatch(self._segments, self.files)
+        self._batch: _SegmentsBatch | None = _SegmentsBatch(self._segments, self.files)
 
     @cached_property
     def catalogue(self) -> str:
         return self.files.catalogue()
 
-    def batches(self, query: Node, files_in: FilesIn) -> Iterator[SegmentsBatch]:
-        return iter([self._everything()])
+    def batches(self, query: Node, files_in: FileFilter) -> Iterator[_SegmentsBatch]:
+        return iter([self._whole_batch()])
 
-    def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> SegmentsBatch:
-        return self._everything()
+    def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> _SegmentsBatch:
+        return self._whole_batch()
 
-    def _everything(self) -> SegmentsBatch:
+    def _whole_batch(self) -> _SegmentsBatch:
+        """Return the one batch of all the pieces, or raise if the snapshot is closed."""
         if self._batch is None:
             raise ValueError("the snapshot is closed")
         return self._batch
 
     @cached_property
-    def _lies(self) -> list[tuple[int, int, int]]:
+    def _file_locations(self) -> list[tuple[int, int, int]]:
         """Each file's segment, its first piece there, and how many it has."""
         columns = self.files.segments, self.files.firsts, self.files.lengths
         return list(zip(*(column.tolist() for column in columns), strict=True))
 
-    def _place(self, piece_id: int) -> tuple[int, int]:
-        """A piece's segment, and its number there."""
-        segment, first, count = self._lies[piece_id >> ORDER_BITS]
+    def _locate(self, piece_id: int) -> tuple[int, int]:
+        """Return a piece's segment, and its number there."""
+        segment, first, count = self._file_locations[piece_id >> ORDER_BITS]
         if piece_id < 0 or piece_id & ORDER_MASK >= count:
             raise IndexError("no piece has this id")
         return segment, first + (piece_id & ORDER_MASK)
 
     def cells(self, ids: Iterable[int]) -> list[bytes]:
-        return [self._segments[segment].letters[number] for segment, number in map(self._place, ids)]
+        return [self._segments[segment].letters[number] for segment, number in map(self._locate, ids)]
 
     def pieces(self, ids: Iterable[int]) -> list[Piece]:
-        places = list(map(self._place, ids))
+        places = list(map(self._locate, ids))
         found: dict[tuple[int, int], Piece] = {}
         for segment, group in groupby(sorted(set(places)), key=itemgetter(0)):
             here = list(group)
@@ -247,17 +253,17 @@ class WhooshSnapshot:
         return bool(self.files) and Versions(*self._manifest.oldest).are_outdated()
 
     def size(self) -> int:
-        return len(self._encoded) + sum(seal.size for seal in self._manifest.seals())
+        return len(self._encoded) + sum(fingerprint.size for fingerprint in self._manifest.fingerprints())
 
     def verify(self) -> None:
         faults: list[DamagedIndex] = []
-        with explained(self._folder, "read"):
-            for seal in self._manifest.seals():
+        with translate_os_errors(self._folder, "read"):
+            for fingerprint in self._manifest.fingerprints():
                 # Go on after a fault: each one found is marked, and one build then repairs them all.
                 try:
-                    check(self._folder, seal, fully=True)
+                    check_file(self._folder, fingerprint, fully=True)
                 except DamagedIndex as fault:
-                    if self.is_current() or (self._folder / seal.name).exists():
+                    if self.is_current() or (self._folder / fingerprint.name).exists():
                         faults.append(fault)
         if faults:
             raise faults[0]
@@ -269,7 +275,10 @@ class WhooshSnapshot:
 
 
 def _allow_open_files(count: int) -> None:
-    """Each mapping holds a file descriptor, and macOS allows a process only 256 unless it asks."""
+    """Raise the process's limit on open files, if needed to map `count` of them.
+
+    Each mapping holds a file descriptor, and macOS allows a process only 256 unless it asks.
+    """
     if count > 50 and sys.platform != "win32":
         import resource
 

@@ -1,4 +1,4 @@
-"""Says when an ordinary field's analyzer has lost what a search needs."""
+"""Warnings for when a host's index or its analyzer has lost what a sandhi search needs."""
 
 import re
 import unicodedata
@@ -16,10 +16,11 @@ from sandhi_index.query.tree import (
 )
 
 Origin = Literal["stored", "positions", "lexicon"]
+"""What a field's text was recovered from: its stored values, its terms in order, or only its term list."""
 
 _INDIAN = re.compile("[\u0900-\u0d7f]")
 _LONGEST_STOP_WORD = 4
-_PROBE = ["kṛṣṇaḥ", "devas", "gacchanti", "dharmakṣetre", "śivāya", "agnes", "āsīd"]
+_SAMPLE_WORDS = ["kṛṣṇaḥ", "devas", "gacchanti", "dharmakṣetre", "śivāya", "agnes", "āsīd"]
 
 
 class SandhiWarning(UserWarning):
@@ -27,8 +28,8 @@ class SandhiWarning(UserWarning):
 
 
 @dataclass(frozen=True)
-class Contents:
-    """What was found on reading a field of one segment."""
+class FieldContents:
+    """A summary of the text recovered from one segment's field."""
 
     origin: Origin
     indian: bool
@@ -42,8 +43,8 @@ def has_indian_letters(text: str) -> bool:
     return _INDIAN.search(text) is not None
 
 
-def losses(field: Any, name: str, contents: list[Contents], terms: list[Sought]) -> Iterator[str]:
-    """One message for each way in which a search for the terms may fall short."""
+def loss_messages(field: Any, name: str, contents: list[FieldContents], terms: list[Sought]) -> Iterator[str]:
+    """Yield a message for each way in which a search of an ordinary field for the terms may miss hits."""
     fix = f"Reindex with {name}=SandhiField(stored=True)."
     origins = {found.origin for found in contents}
     if "lexicon" in origins:
@@ -61,7 +62,7 @@ def losses(field: Any, name: str, contents: list[Contents], terms: list[Sought])
     # Cut at its vowel signs, a text may leave no variant long enough to be kept.
     vanished = all(found.empty for found in contents) or (plain and has_indian_letters(typed))
     indian = any(found.indian for found in contents) or (vanished and not stored)
-    if indian and sanskrit_tokenizer(field) is None and _terms(field, "धर्मक्षेत्रे") != ["धर्मक्षेत्रे"]:
+    if indian and sanskrit_tokenizer(field) is None and _analyze(field, "धर्मक्षेत्रे") != ["धर्मक्षेत्रे"]:
         yield f"The analyzer of field {name!r} cuts Devanagari and the like at vowel signs, so {harm}. {fix}"
     if not stored and sanskrit_tokenizer(field) is None and not _keeps_letters(field):
         yield f"The analyzer of field {name!r} strips diacritics, or stems or cuts words, so {harm}. {fix}"
@@ -70,12 +71,15 @@ def losses(field: Any, name: str, contents: list[Contents], terms: list[Sought])
             f"Field {name!r} has no letter with a diacritic, so hits will be missed. If its letters are "
             f"decomposed, or in a scheme such as Harvard-Kyoto, reindex with {name}=SandhiField(scheme=...)."
         )
-    for word in _dropped(field, terms, in_any_form=not stored):
+    for word in _dropped_words(field, terms, in_any_form=not stored):
         yield f"The analyzer of field {name!r} drops the word {word!r}, so {harm}. {fix}"
 
 
 def warn_of_missing_forms(terms: list[Sought]) -> None:
-    """A host shows no notices, so a search by headword that lacks vidyut says so as a warning."""
+    """Warn if a search by headword lacks forms because vidyut is not installed.
+
+    A library says so in a notice, but a host shows none.
+    """
     for one in terms:
         if one.term.traits.by_headword:
             from sandhi_index.query.headwords import without_vidyut
@@ -84,37 +88,41 @@ def warn_of_missing_forms(terms: list[Sought]) -> None:
                 warnings.warn(message, SandhiWarning, stacklevel=2)
 
 
-def _terms(field: Any, text: str) -> list[str]:
+def _analyze(field: Any, text: str) -> list[str]:
+    """Return the terms that a field's analyzer makes of a text."""
     return list(field.process_text(text, mode="index"))
 
 
 def _keeps_letters(field: Any) -> bool:
-    return [unicodedata.normalize("NFC", term) for term in _terms(field, " ".join(_PROBE))] == _PROBE
+    """Whether a field's analyzer leaves some sample IAST words unchanged."""
+    return [
+        unicodedata.normalize("NFC", term) for term in _analyze(field, " ".join(_SAMPLE_WORDS))
+    ] == _SAMPLE_WORDS
 
 
-def _words(terms: list[Sought]) -> Iterator[str]:
-    """A headword need not stand in any text, so what the analyzer makes of it says nothing."""
+def _literal_words(terms: list[Sought]) -> Iterator[str]:
+    """Yield the query's words that are spelt as in a text: no headwords, and none without diacritics."""
     spelt = (one.term for one in terms if not (one.term.traits.plain_letters or one.term.traits.by_headword))
     return (word for term in spelt for word in term.words)
 
 
 def _needs_diacritics(terms: list[Sought]) -> bool:
     """Whether a word has a diacritic that no sandhi at its ends could take away."""
-    return any(not render(re.sub("[*?']", "", word[1:-1])).isascii() for word in _words(terms))
+    return any(not render(re.sub("[*?']", "", word[1:-1])).isascii() for word in _literal_words(terms))
 
 
-def _dropped(field: Any, terms: list[Sought], in_any_form: bool) -> Iterator[str]:
-    """The query's words that the analyzer drops."""
-    for word in dict.fromkeys(_words(terms)):
+def _dropped_words(field: Any, terms: list[Sought], in_any_form: bool) -> Iterator[str]:
+    """Yield the query's words that the analyzer drops, and with `in_any_form` their dropped sandhi forms."""
+    for word in dict.fromkeys(_literal_words(terms)):
         if "*" in word or "?" in word or not word.strip("'"):
             continue
         written = map(render, [word.strip("'"), *(_short_forms(word) if in_any_form else ())])
-        if dropped := next((form for form in written if not _terms(field, form)), None):
+        if dropped := next((form for form in written if not _analyze(field, form)), None):
             yield dropped
 
 
 def _short_forms(word: str) -> Iterator[str]:
-    """The sandhi forms that are short enough to be stop words."""
+    """Yield a word's sandhi forms that are short enough to be stop words."""
     for branch in pattern_of(Term((word,)), False).branches:
         forms = {""}
         for slot in branch.slots:

@@ -1,8 +1,8 @@
 """Lets Whoosh's own highlighter mark the written words that hold a hit, in a field that lists no words.
 
 That highlighter asks the query for a set of terms, has the field's analyzer cut the text into tokens, and
-marks those whose text is in the set. So the term is a `Mark`, which equals any `WrittenWord` that holds a
-hit of it. Only the documents on show are ever searched for it.
+marks those whose text is in the set. So the term is a `HighlightTerm`, which equals any `_WrittenWord` that
+holds a hit of it. Only the documents on show are ever searched for it.
 """
 
 import re
@@ -29,12 +29,12 @@ _LONGEST_WORD = 180
 """Whoosh's fragmenters pass over a token of more than 200 characters."""
 
 
-class Mark(str):
-    """A query's word, as a term of a SandhiField."""
+class HighlightTerm(str):
+    """A query's word as a term for the highlighter. It equals any written word that holds a hit of it."""
 
     query: Sought
 
-    def __new__(cls, query: Sought) -> "Mark":
+    def __new__(cls, query: Sought) -> "HighlightTerm":
         kind = query.term.kind
         mark = super().__new__(cls, query.typed if kind == "word" else f"{kind}:{query.typed}")
         mark.query = query
@@ -47,15 +47,15 @@ class Mark(str):
         return _SHARED_HASH
 
     def __eq__(self, other: object) -> bool:
-        return other.holds(self.query) if isinstance(other, WrittenWord) else super().__eq__(other)
+        return other.has_hit(self.query) if isinstance(other, _WrittenWord) else super().__eq__(other)
 
 
-class MarkTerm(bytes):
-    """A `Mark` in the form that Whoosh keeps terms in."""
+class HighlightBytes(bytes):
+    """A `HighlightTerm` as bytes, the form in which Whoosh keeps terms."""
 
-    mark: Mark
+    mark: HighlightTerm
 
-    def __new__(cls, mark: Mark) -> "MarkTerm":
+    def __new__(cls, mark: HighlightTerm) -> "HighlightBytes":
         term = super().__new__(cls, mark.encode(errors="replace"))
         term.mark = mark
         return term
@@ -64,7 +64,9 @@ class MarkTerm(bytes):
         return bytes, (bytes(self),)
 
 
-class _Document:
+class _HighlightedText:
+    """A text being highlighted. It is searched on demand, once for each word of the query."""
+
     def __init__(self, text: str, scheme: str) -> None:
         self.text = text
         self._scheme = scheme
@@ -75,6 +77,7 @@ class _Document:
         return analyze(self.text, self._scheme)
 
     def has_hit(self, query: Sought, start: int, end: int) -> bool:
+        """Whether a hit of the query overlaps the characters from `start` to `end`."""
         if query not in self._spans:
             hits = evaluate(query, [Letters.of([self._analysis.cells])])
             spans = list(map(self._analysis.span, hits.start.tolist(), hits.end.tolist()))
@@ -84,13 +87,14 @@ class _Document:
         return first < len(starts) and starts[first] < end
 
 
-class WrittenWord(str):
-    """A token's text that knows its place."""
+class _WrittenWord(str):
+    """A token's text, with the document and the span that it came from."""
 
-    _place: tuple[_Document, int, int]
+    _place: tuple[_HighlightedText, int, int]
 
     @classmethod
-    def at(cls, document: _Document, start: int, end: int) -> "WrittenWord":
+    def at(cls, document: _HighlightedText, start: int, end: int) -> "_WrittenWord":
+        """Return the word at a span of a document."""
         word = cls(document.text[start:end])
         word._place = document, start, end
         return word
@@ -98,13 +102,14 @@ class WrittenWord(str):
     def __hash__(self) -> int:
         return _SHARED_HASH
 
-    def holds(self, query: Sought) -> bool:
+    def has_hit(self, query: Sought) -> bool:
+        """Whether a hit of the query overlaps this word."""
         document, start, end = self._place
         return document.has_hit(query, start, end)
 
 
-class WrittenWords(Analyzer):
-    """The analyzer of a SandhiField: the words as they are written."""
+class WrittenWordAnalyzer(Analyzer):
+    """The analyzer of a SandhiField, which gives the words as they are written."""
 
     def __init__(self, scheme: str) -> None:
         self.scheme = scheme
@@ -112,14 +117,14 @@ class WrittenWords(Analyzer):
     def __call__(
         self, value: str, positions: bool = False, chars: bool = False, mode: str = "", **kwargs: Any
     ) -> Iterator[Token]:
-        document = _Document(value, self.scheme) if chars and mode == "index" else None
+        document = _HighlightedText(value, self.scheme) if chars and mode == "index" else None
         for pos, (start, end) in enumerate(word_spans(value)):
-            text = WrittenWord.at(document, start, end) if document else value[start:end]
+            text = _WrittenWord.at(document, start, end) if document else value[start:end]
             yield Token(positions, chars, mode=mode, text=text, pos=pos, startchar=start, endchar=end)
 
 
 def word_spans(text: str, longest: int = _LONGEST_WORD, piece: int = 60) -> Iterator[tuple[int, int]]:
-    """Where the written words stand. One of more than `longest` characters is cut between syllables."""
+    """Yield the span of each written word, cutting one longer than `longest` into parts of about `piece`."""
     for run in _RUN.finditer(text):
         start, end = run.start(), run.start() + len(run[0].rstrip("."))
         if end - start > longest:

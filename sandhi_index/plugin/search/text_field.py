@@ -22,7 +22,13 @@ from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
 from sandhi_index.plugin.field_types import as_text, sanskrit_tokenizer, scheme_of
-from sandhi_index.plugin.search.losses import Contents, Origin, SandhiWarning, has_indian_letters, losses
+from sandhi_index.plugin.search.losses import (
+    FieldContents,
+    Origin,
+    SandhiWarning,
+    has_indian_letters,
+    loss_messages,
+)
 from sandhi_index.plugin.search.searched_field import SearchedField
 from sandhi_index.query.evaluation import one_a_place
 from sandhi_index.query.tree import (
@@ -32,7 +38,7 @@ from sandhi_index.query.tree import (
     all_sought,
 )
 
-# -- Recovers the letters of an ordinary text field from one segment, once for all searchers.
+# Recovering a field's letters from each segment, once for all searchers.
 #
 # Stored text is exact. Without it, the lexicon's terms are put back in the order of their positions, and
 # without positions the lexicon is all there is.
@@ -43,42 +49,49 @@ _STEP = 2_000
 _STEP_CHARACTERS = 1 << 20
 _SAMPLE = 16
 _SAMPLE_CHARACTERS = 4_000
-_FIELDS_KEPT = 16
+_MAX_CACHED_FIELDS = 16
 
-_kept: OrderedDict[tuple[object, ...], dict[object, "_Recovery"]] = OrderedDict()
-_kept_lock = threading.Lock()
+_recoveries: OrderedDict[tuple[object, ...], dict[object, "_Recovery"]] = OrderedDict()
+_recoveries_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Recovered:
+class _RecoveredField:
+    """The text of one segment's ordinary field, analysed for sandhi search."""
+
     letters: Letters
     """By document; or, if the origin is the lexicon, by term."""
     texts: list[str]
     """What the letters were read from. Empty for stored text, which the index can give again."""
-    contents: Contents
+    contents: FieldContents
 
 
-def recover(leaves: list[Any], name: str) -> list[Recovered]:
-    """Hosts open a searcher for each request, so what is read is kept until a merge replaces its segment."""
+def _recover_segments(leaves: list[Any], name: str) -> list[_RecoveredField]:
+    """Return each segment's recovered field, from a cache that lasts until a merge replaces the segment.
+
+    The cache is not tied to a reader, as hosts open a searcher for each request.
+    """
     storage = getattr(leaves[0].storage(), "b", leaves[0].storage())
     index = getattr(storage, "folder", None) or id(storage), leaves[0].segment().indexname, name
     # Segments are named by `random`, which a host may have seeded.
     keys: list[object] = [
         (leaf.segment().segment_id(), leaf.doc_count_all(), _fingerprint(leaf, name)) for leaf in leaves
     ]
-    with _kept_lock:
-        known = _kept.pop(index, {})
-        _kept[index] = current = {key: known.get(key) or _Recovery() for key in keys}
-        if len(_kept) > _FIELDS_KEPT:
-            _kept.popitem(last=False)
+    with _recoveries_lock:
+        known = _recoveries.pop(index, {})
+        _recoveries[index] = current = {key: known.get(key) or _Recovery() for key in keys}
+        if len(_recoveries) > _MAX_CACHED_FIELDS:
+            _recoveries.popitem(last=False)
     return [current[key].finish(leaf, name) for key, leaf in zip(keys, leaves, strict=True)]
 
 
 def _fingerprint(leaf: Any, name: str) -> object:
+    """Return a cheap summary of a segment's field, to tell apart two segments with the same id."""
     return leaf.field_length(name), tuple(islice(_lexicon(leaf, name), 4))
 
 
 def _lexicon(leaf: Any, name: str, start: bytes = b"") -> Any:
+    """Yield a field's terms in one segment, in order, from `start` on."""
     if name in leaf.indexed_field_names():
         for fieldname, term in leaf.terms_from(name, start):
             if fieldname != name:
@@ -86,11 +99,13 @@ def _lexicon(leaf: Any, name: str, start: bytes = b"") -> Any:
             yield term
 
 
-def terms_scheme(field: Any) -> str:
+def _terms_scheme(field: Any) -> str:
+    """Return the transliteration scheme of a field's indexed terms."""
     return "slp1" if sanskrit_tokenizer(field) else "iast"
 
 
-def stored_value(leaf: Any, name: str, doc: int) -> str:
+def _stored_value(leaf: Any, name: str, doc: int) -> str:
+    """Return a document's stored text in a field, or an empty string."""
     try:
         return as_text(leaf.stored_fields(doc).get(name, ""))
     except KeyError:  # BufferedWriter forgets a deleted document at once
@@ -99,6 +114,8 @@ def stored_value(leaf: Any, name: str, doc: int) -> str:
 
 @dataclass(frozen=True)
 class _StoredStep:
+    """The cells of a batch of stored documents, and which kinds of letters they had."""
+
     cells: list[bytes]
     indian: bool
     ascii: bool
@@ -106,6 +123,8 @@ class _StoredStep:
 
 @dataclass(frozen=True)
 class _TermsStep:
+    """A batch of terms with their occurrences."""
+
     terms: list[bytes]
     places: NDArray[np.int64]
     """For each term in turn, `document << 32 | position` of its occurrences."""
@@ -113,16 +132,20 @@ class _TermsStep:
 
 
 class _Recovery:
-    """One segment's progress. Each step is added whole, as a time limit's signal may strike anywhere."""
+    """The resumable recovery of one segment's field.
+
+    Each step is recorded whole, as a time limit's signal may interrupt anywhere.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._stored: list[_StoredStep] = []
         self._terms: list[_TermsStep] = []
         self._use_stored = True
-        self._result: Recovered | None = None
+        self._result: _RecoveredField | None = None
 
-    def finish(self, leaf: Any, name: str) -> Recovered:
+    def finish(self, leaf: Any, name: str) -> _RecoveredField:
+        """Do what is left of the recovery, and return its result."""
         with self._lock:
             if self._result is None and self._use_stored and leaf.schema[name].stored:
                 self._result = self._from_stored(leaf, name)
@@ -132,12 +155,13 @@ class _Recovery:
             self._stored, self._terms = [], []
             return self._result
 
-    def _from_stored(self, leaf: Any, name: str) -> Recovered | None:
+    def _from_stored(self, leaf: Any, name: str) -> _RecoveredField | None:
+        """Recover the field from its stored text, or return None if that is not what was indexed."""
         done = sum(len(step.cells) for step in self._stored)
         while done < leaf.doc_count_all():
             texts, size = [], 0
             for doc in range(done, min(done + _STEP, leaf.doc_count_all())):
-                texts.append(stored_value(leaf, name, doc))
+                texts.append(_stored_value(leaf, name, doc))
                 size += len(texts[-1])
                 if size > _STEP_CHARACTERS:
                     break
@@ -146,14 +170,15 @@ class _Recovery:
             self._stored.append(_StoredStep(cells, has_indian_letters(whole), whole.isascii()))
             done += len(texts)
         cells = [passage for step in self._stored for passage in step.cells]
-        if not _stored_as_indexed(leaf, name, cells):
+        if not _is_stored_as_indexed(leaf, name, cells):
             return None
         indian, plain = any(step.indian for step in self._stored), all(step.ascii for step in self._stored)
-        return Recovered(
-            Letters.of(cells, indexed=True), [], Contents("stored", indian, plain, not any(cells))
+        return _RecoveredField(
+            Letters.of(cells, indexed=True), [], FieldContents("stored", indian, plain, not any(cells))
         )
 
-    def _from_terms(self, leaf: Any, name: str) -> Recovered:
+    def _from_terms(self, leaf: Any, name: str) -> _RecoveredField:
+        """Recover the field from its terms, put in document order if it has positions."""
         field = leaf.schema[name]
         origin: Origin = "positions" if field.supports("positions") else "lexicon"
         while True:
@@ -161,23 +186,24 @@ class _Recovery:
             batch = list(islice(_lexicon(leaf, name, after), _STEP))
             if not batch:
                 break
-            self._terms.append(_read_places(leaf, name, batch))
+            self._terms.append(_read_positions(leaf, name, batch))
         texts = terms = [field.from_bytes(term) for step in self._terms for term in step.terms]
         if sanskrit_tokenizer(field):
             texts = list(map(_as_slp1, terms))
         if origin == "positions":
-            texts = _in_order(texts, self._terms, leaf.doc_count_all())
+            texts = _rebuild_texts(texts, self._terms, leaf.doc_count_all())
         steps = (texts[at : at + _STEP] for at in range(0, len(texts), _STEP))
         letters = Letters.of(
-            (c for step in steps for c in cells_of_all(step, terms_scheme(field))), indexed=True
+            (c for step in steps for c in cells_of_all(step, _terms_scheme(field))), indexed=True
         )
         whole = "".join(terms)
-        return Recovered(
-            letters, texts, Contents(origin, has_indian_letters(whole), whole.isascii(), not whole)
+        return _RecoveredField(
+            letters, texts, FieldContents(origin, has_indian_letters(whole), whole.isascii(), not whole)
         )
 
 
 def _cells_by_scheme(field: Any, texts: list[str]) -> list[bytes]:
+    """Return each text's cells, read in the scheme that the field takes it to be in."""
     if sanskrit_tokenizer(field) is None:
         return cells_of_all(texts)
     schemes = [scheme_of(field, text) for text in texts]
@@ -190,8 +216,11 @@ def _cells_by_scheme(field: Any, texts: list[str]) -> list[bytes]:
     return [next(read[scheme]) for scheme in schemes]
 
 
-def _stored_as_indexed(leaf: Any, name: str, cells: list[bytes]) -> bool:
-    """A writer may store other text than it indexes. Try an even sample, and the most suspiciously short."""
+def _is_stored_as_indexed(leaf: Any, name: str, cells: list[bytes]) -> bool:
+    """Whether the stored text seems to be the text that was indexed, which a writer need not ensure.
+
+    It checks an even sample of documents, and those with the fewest letters for their terms.
+    """
     lengths = [
         0 if leaf.is_deleted(doc) else leaf.doc_field_length(doc, name) or 0 for doc in range(len(cells))
     ]
@@ -202,7 +231,7 @@ def _stored_as_indexed(leaf: Any, name: str, cells: list[bytes]) -> bool:
         *docs[np.argsort(letters_a_term)[:_SAMPLE]].tolist(),
     }
     for doc in sample:
-        text = stored_value(leaf, name, doc)
+        text = _stored_value(leaf, name, doc)
         whole = len(text) <= _SAMPLE_CHARACTERS
         terms = list(leaf.schema[name].process_text(text[:_SAMPLE_CHARACTERS], mode="index"))
         if whole and abs(length_to_byte(len(terms)) - length_to_byte(lengths[doc])) > (len(terms) > 10):
@@ -214,7 +243,8 @@ def _stored_as_indexed(leaf: Any, name: str, cells: list[bytes]) -> bool:
     return True
 
 
-def _read_places(leaf: Any, name: str, terms: list[bytes]) -> _TermsStep:
+def _read_positions(leaf: Any, name: str, terms: list[bytes]) -> _TermsStep:
+    """Read the document and position of every occurrence of some terms."""
     if not leaf.schema[name].supports("positions"):
         return _TermsStep(terms, np.empty(0, np.int64), [])
     # The reader's own postings() hides deleted documents, which an older searcher still sees, and is slow to.
@@ -232,8 +262,8 @@ def _read_places(leaf: Any, name: str, terms: list[bytes]) -> _TermsStep:
     return _TermsStep(terms, np.array(places, np.int64), counts)
 
 
-def _in_order(words: list[str], steps: list[_TermsStep], documents: int) -> list[str]:
-    """Each document's words, as its positions order them."""
+def _rebuild_texts(words: list[str], steps: list[_TermsStep], documents: int) -> list[str]:
+    """Return each document's text, rebuilt from its words in the order of their positions."""
     if not steps:
         return [""] * documents
     places = np.concatenate([step.places for step in steps])
@@ -246,13 +276,13 @@ def _in_order(words: list[str], steps: list[_TermsStep], documents: int) -> list
 
 
 def _as_slp1(term: str) -> str:
-    """A term of SanskritAnalyzer as text that gives the term's own cells."""
+    """Return SLP1 text that gives the same cells as a term of SanskritAnalyzer."""
     from sandhi_index.analyzers.whoosh_analyzer import DANDA_TERM
 
     return "।" if term == DANDA_TERM else "ж" if term.startswith("_") else term
 
 
-# -- Sandhi search on an ordinary text field, with no reindexing.
+# Searching the recovered letters, and mapping hits back to the field's terms.
 
 
 _BATCH_CHARACTERS = 1 << 20
@@ -260,20 +290,23 @@ _REST_OF_WORD = re.compile(r"\S*")
 
 
 class TextField(SearchedField):
+    """An ordinary Whoosh field, searched in the letters recovered from it."""
+
     def __init__(self, reader: Any, name: str) -> None:
         self._field = reader.schema[name]
         if not self._field.indexed or self._field.format is None:
             raise QueryError(f"Field {name} is not indexed. Search another, or reindex it as a SandhiField.")
         leaves = [(leaf, offset) for leaf, offset in reader.leaf_readers() if leaf.doc_count_all()]
         self._leaves = [(ref(leaf), offset) for leaf, offset in leaves]
-        self._segments = recover([leaf for leaf, _ in leaves], name)
+        self._segments = _recover_segments([leaf for leaf, _ in leaves], name)
         texts = [
             Letters.of([b""] * leaf.doc_count_all()) if _is_lexicon(segment) else segment.letters
             for (leaf, _), segment in zip(leaves, self._segments, strict=True)
         ]
         super().__init__(name, texts)
 
-    def _parts(self) -> Iterator[tuple[Any, int, Recovered]]:
+    def _each_segment(self) -> Iterator[tuple[Any, int, _RecoveredField]]:
+        """Yield each segment's reader, first document number and recovered field."""
         for (leaf, offset), segment in zip(self._leaves, self._segments, strict=True):
             yield leaf(), offset, segment
 
@@ -288,11 +321,14 @@ class TextField(SearchedField):
         return not any(map(_is_lexicon, self._segments))
 
     def _find_everywhere(self, term: Term) -> Matches:
-        loose = [self._in_lexicon(term, *part) for part in self._parts() if _is_lexicon(part[2])]
+        loose = [self._find_in_lexicon(term, *part) for part in self._each_segment() if _is_lexicon(part[2])]
         return one_a_place([super()._find_everywhere(term), *loose])
 
-    def _in_lexicon(self, term: Term, leaf: Any, offset: int, segment: Recovered) -> Matches:
-        """With no place to give, a hit's `start` is the number of its term."""
+    def _find_in_lexicon(self, term: Term, leaf: Any, offset: int, segment: _RecoveredField) -> Matches:
+        """Return a term's hits in a segment without positions, by searching its list of terms.
+
+        Such a hit has no place, so its `start` is the number of the indexed term that holds it.
+        """
         hits = find(term, [segment.letters], open_edges=True)
         docs = [list(leaf.postings(self.name, segment.texts[n]).all_ids()) for n in hits.passage.tolist()]
         hits = hits.where(np.repeat(np.arange(len(hits)), np.array(list(map(len, docs)), int)))
@@ -304,25 +340,25 @@ class TextField(SearchedField):
 
     def warn_of_losses(self, reader: Any, query: Node) -> None:
         terms = all_sought(query)
-        for message in losses(
+        for message in loss_messages(
             self._field, self.name, [segment.contents for segment in self._segments], terms
         ):
             warnings.warn(message, SandhiWarning, stacklevel=2)
 
     def terms(self, reader: Any, query: Node, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
-        holders = self._holders(query)
-        return {doc: [self._field.to_bytes(term) for term in holders[doc]] for doc in docs}
+        terms = self._terms_by_document(query)
+        return {doc: [self._field.to_bytes(term) for term in terms[doc]] for doc in docs}
 
     def terms_to_mark(self, reader: Any, query: Sought) -> Iterable[str]:
-        return {term for terms in self._holders(query).values() for term in terms}
+        return {term for terms in self._terms_by_document(query).values() for term in terms}
 
-    def _holders(self, query: Node) -> dict[int, dict[str, None]]:
-        """For each document, the field's terms that hold a hit or a part of one."""
+    def _terms_by_document(self, query: Node) -> dict[int, dict[str, None]]:
+        """Return, for each document, the field's terms that overlap a hit."""
 
         def compute() -> dict[int, dict[str, None]]:
             hits = self.hits(query)
             found: dict[int, dict[str, None]] = {}
-            for leaf, offset, segment in self._parts():
+            for leaf, offset, segment in self._each_segment():
                 first, last = np.searchsorted(hits.passage, [offset, offset + leaf.doc_count_all()])
                 places: dict[int, list[tuple[int, int]]] = {}
                 columns = (column[first:last].tolist() for column in (hits.passage, hits.start, hits.end))
@@ -333,21 +369,22 @@ class TextField(SearchedField):
                 }
             return found
 
-        holders: dict[int, dict[str, None]] = self.remember(("terms", query), compute)
-        return holders
+        terms: dict[int, dict[str, None]] = self.remember(("terms", query), compute)
+        return terms
 
     def _terms_at(
-        self, leaf: Any, segment: Recovered, places: dict[int, list[tuple[int, int]]]
+        self, leaf: Any, segment: _RecoveredField, places: dict[int, list[tuple[int, int]]]
     ) -> Iterator[tuple[int, Iterable[str]]]:
+        """Yield each document with its terms that overlap the given spans of cells."""
         if _is_lexicon(segment):
             yield from ((doc, [segment.texts[n] for n, _ in spans]) for doc, spans in places.items())
             return
         stored = segment.contents.origin == "stored"
         texts = (
-            (doc, stored_value(leaf, self.name, doc) if stored else segment.texts[doc]) for doc in places
+            (doc, _stored_value(leaf, self.name, doc) if stored else segment.texts[doc]) for doc in places
         )
         schemes = (
-            (d, t, scheme_of(self._field, t) if stored else terms_scheme(self._field)) for d, t in texts
+            (d, t, scheme_of(self._field, t) if stored else _terms_scheme(self._field)) for d, t in texts
         )
         for docs, batch, scheme in _batches(schemes):
             for doc, analysis in zip(docs, analyze_all(batch, scheme), strict=True):
@@ -355,6 +392,7 @@ class TextField(SearchedField):
                 yield doc, (self._tokens_at if stored else _words_at)(analysis.text, spans)
 
     def _tokens_at(self, text: str, spans: list[tuple[int, int]]) -> Iterator[str]:
+        """Yield the terms that the field's analyzer makes of a stored text at some spans."""
         # SanskritAnalyzer may tell the scheme from the whole text. The others need only the words themselves.
         windows = [(0, len(text))] if sanskrit_tokenizer(self._field) else _windows(text, spans)
         rest = iter(spans)
@@ -367,12 +405,13 @@ class TextField(SearchedField):
                     yield token.text
 
 
-def _is_lexicon(segment: Recovered) -> bool:
+def _is_lexicon(segment: _RecoveredField) -> bool:
+    """Whether only a segment's list of terms could be recovered, and not their order."""
     return segment.contents.origin == "lexicon"
 
 
 def _batches(texts: Iterable[tuple[int, str, str]]) -> Iterator[tuple[list[int], list[str], str]]:
-    """Runs of documents in one scheme, small enough to analyse together."""
+    """Group (document, text, scheme) into runs of one scheme, small enough to analyse together."""
     docs: list[int] = []
     batch: list[str] = []
     size, current = 0, ""
@@ -388,7 +427,7 @@ def _batches(texts: Iterable[tuple[int, str, str]]) -> Iterator[tuple[list[int],
 
 
 def _windows(text: str, spans: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
-    """The spans widened to white space, with no character twice."""
+    """Yield the spans widened to white space, without overlaps."""
     done = 0
     for start, end in spans:
         if end > done:
@@ -400,4 +439,5 @@ def _windows(text: str, spans: list[tuple[int, int]]) -> Iterator[tuple[int, int
 
 
 def _words_at(text: str, spans: list[tuple[int, int]]) -> Iterator[str]:
+    """Return the words of a rebuilt text that overlap some spans, without daṇḍas."""
     return (word for first, last in _windows(text, spans) for word in text[first:last].split() if word != "।")

@@ -7,7 +7,7 @@ from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.readers.interface import SourcePassage
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.prepare import LONGEST_WHOLE, MARGIN_AFTER, MARGIN_BEFORE, cut
+from sandhi_index.library.build.prepare import LONGEST_WHOLE, MARGIN_AFTER, MARGIN_BEFORE, cut_passage
 from sandhi_index.library.build.update import build
 from sandhi_index.query.limits import MAX_TERM_LENGTH
 
@@ -24,7 +24,7 @@ def long_text(words, between, length=4 * LONGEST_WHOLE):
 @pytest.mark.parametrize(("words", "scheme"), [(WORDS, "iast"), (DEVANAGARI, "iast"), (HARVARD_KYOTO, "hk")])
 def test_the_zones_tile_the_passage_and_the_margins_are_wide(words, scheme, between):
     text = long_text(words, between)
-    pieces = list(cut(SourcePassage(text, "1.1", 7), scheme, keeps_lines=True))
+    pieces = list(cut_passage(SourcePassage(text, "1.1", 7), scheme, keeps_lines=True))
     assert [piece.part for piece, _ in pieces] == list(range(len(pieces))) and len(pieces) > 2
     assert "".join(piece.text[slice(*piece.own_text)] for piece, _ in pieces) == text
     assert b"".join(cells[slice(*piece.own_cells)] for piece, cells in pieces) == cells_of(text, scheme)
@@ -37,13 +37,13 @@ def test_the_zones_tile_the_passage_and_the_margins_are_wide(words, scheme, betw
 
 
 def test_in_markup_every_piece_has_the_line_of_its_passage():
-    pieces = cut(SourcePassage(long_text(WORDS, ["\n"]), "", 7), "iast", keeps_lines=False)
+    pieces = cut_passage(SourcePassage(long_text(WORDS, ["\n"]), "", 7), "iast", keeps_lines=False)
     assert {piece.line for piece, _ in pieces} == {7}
 
 
 def test_text_with_few_letters_is_stored_at_most_three_times():
     text = ("rāma" * 50 + " 1" * 20_000) * 30
-    pieces = list(cut(SourcePassage(text, "", 1), "iast", keeps_lines=True))
+    pieces = list(cut_passage(SourcePassage(text, "", 1), "iast", keeps_lines=True))
     assert sum(len(piece.text) for piece, _ in pieces) <= 3 * len(text)
     assert b"".join(cells[slice(*piece.own_cells)] for piece, cells in pieces) == cells_of(text)
 

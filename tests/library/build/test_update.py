@@ -11,7 +11,7 @@ from sandhi_index.analyzers.readers.sources import archives
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build import prepare
-from sandhi_index.library.build.survey import within
+from sandhi_index.library.build.survey import sources_under
 from sandhi_index.library.build.update import build, remove
 from sandhi_index.library.store import MissingIndex, StoreError
 
@@ -237,8 +237,8 @@ def test_remove_makes_no_index(store, texts, tmp_path):
 
 def test_within_knows_both_kinds_of_path():
     sources = sorted(["/a/b", "/a/b c", "/a/b/c", "/a/b\\c", "/a/bc", "C:\\a\\b.zip/c", "C:\\ab"])
-    assert within("/a/b/", sources) == ["/a/b", "/a/b/c"]
-    assert within("C:\\a", sources) == within("C:\\a\\b.zip", sources) == ["C:\\a\\b.zip/c"]
+    assert sources_under("/a/b/", sources) == ["/a/b", "/a/b/c"]
+    assert sources_under("C:\\a", sources) == sources_under("C:\\a\\b.zip", sources) == ["C:\\a\\b.zip/c"]
 
 
 @pytest.mark.parametrize(

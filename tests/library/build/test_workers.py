@@ -26,7 +26,7 @@ def started(monkeypatch):
     monkeypatch.setattr(
         subprocess, "Popen", lambda *a, **k: processes.append(popen(*a, **k)) or processes[-1]
     )
-    monkeypatch.setattr(workers, "WORTH_WORKERS", 1)
+    monkeypatch.setattr(workers, "MIN_BYTES_FOR_WORKERS", 1)
     monkeypatch.setattr(workers, "worker_count", lambda: 2)
     monkeypatch.setattr(writer, "SEGMENT_LETTERS", 10_000)
     return processes
@@ -46,7 +46,7 @@ def test_a_small_build_starts_no_process(tmp_path, texts, monkeypatch):
 
 
 def test_where_workers_cannot_start_the_build_does_without(tmp_path, texts, started, monkeypatch):
-    monkeypatch.setattr(workers, "_START", "raise SystemExit(1)")
+    monkeypatch.setattr(workers, "_WORKER_SCRIPT", "raise SystemExit(1)")
     store = open_store(tmp_path / "index")
     build(store, [texts])
     assert started and contents(store) == TEXTS
@@ -66,8 +66,8 @@ def test_a_script_needs_no_main_guard_and_the_current_folder_is_not_imported_fro
         "import multiprocessing, sys\n"
         "multiprocessing.set_start_method('spawn')\n"
         "from sandhi_index.library.build import update, workers; from sandhi_index.library import back_ends\n"
-        "workers.WORTH_WORKERS, workers.worker_count = 1, lambda: 2\n"
-        "del workers.Packing\n"  # so that only workers can do the work
+        "workers.MIN_BYTES_FOR_WORKERS, workers.worker_count = 1, lambda: 2\n"
+        "del workers.JobRunner\n"  # so that only workers can do the work
         "print(len(update.build(back_ends.open_store('../index'), [sys.argv[1]]).added))\n"
     )
     (tmp_path / "here").mkdir()

@@ -41,7 +41,7 @@ def libraries(tmp_path_factory):
     with new_index() as url, pytest.MonkeyPatch.context() as patch:
         patch.setenv("SANDHI_OPENSEARCH_SHARDS", "3")
         # Small pages, so that files and passages straddle them.
-        patch.setattr("sandhi_index.library.opensearch.snapshot.MOST_CANDIDATES_A_PAGE", 90)
+        patch.setattr("sandhi_index.library.opensearch.snapshot.MAX_PAGE_SIZE", 90)
         both = Library(folder / "index"), Library(url)
         for library in both:
             library.build(folder / "texts")

@@ -12,7 +12,7 @@ import pytest
 from clusters import server
 from shelves import cli
 
-from sandhi_index.library.opensearch.client import Client, ClusterError, address_of
+from sandhi_index.library.opensearch.client import Client, ClusterError, parse_address
 
 pytest.importorskip("opensearchpy")
 
@@ -37,7 +37,7 @@ def search(*replies):
     """What a search makes of these replies, the last of which is repeated."""
     waiting = list(replies)
     with server(lambda _: waiting.pop(0) if len(waiting) > 1 else waiting[0]) as url:
-        return Client(address_of(f"{url}/texts")).search({})
+        return Client(parse_address(f"{url}/texts")).search({})
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_a_bad_url_is_not_repeated(url, advice, command):
 
 
 def test_addresses():
-    address = address_of("HTTPS://[::1]/search/texts/")
+    address = parse_address("HTTPS://[::1]/search/texts/")
     assert (address.host, address.port, address.prefix, address.index) == ("::1", 443, "/search", "texts")
     assert address.url == "https://[::1]/search/texts"
 
@@ -190,7 +190,7 @@ def test_the_pauses_grow(monkeypatch):
     pauses = []
     monkeypatch.setattr("sandhi_index.library.opensearch.client.time.sleep", pauses.append)
     with server(lambda _: (429, b"")) as url, pytest.raises(ClusterError, match="too busy"):
-        Client(address_of(f"{url}/texts"), patient=True).search({})
+        Client(parse_address(f"{url}/texts"), patient=True).search({})
     assert pauses == sorted(pauses)
     assert pauses[0] < 1 < 60 < sum(pauses)
 
@@ -198,4 +198,4 @@ def test_the_pauses_grow(monkeypatch):
 def test_a_text_on_a_failed_shard_is_not_taken_for_missing():
     reply = {"docs": [{"found": True, "_source": {}}, {"error": {"reason": "no shard available"}}]}
     with server(lambda _: (200, reply)) as url, pytest.raises(ClusterError, match="no shard available"):
-        Client(address_of(f"{url}/texts")).sources(["a", "b"])
+        Client(parse_address(f"{url}/texts")).sources(["a", "b"])

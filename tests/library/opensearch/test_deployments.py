@@ -14,7 +14,7 @@ from webs import serving
 
 from sandhi_index import Library
 from sandhi_index.library.opensearch import documents, writer
-from sandhi_index.library.opensearch.client import Client, ClusterError, address_of
+from sandhi_index.library.opensearch.client import Client, ClusterError, parse_address
 from sandhi_index.library.store import ForeignIndex
 
 pytestmark = pytest.mark.cluster
@@ -55,7 +55,7 @@ def test_a_search_among_very_many_files_passes_a_stock_nginx(url, texts, tmp_pat
     many = {"terms": {"file": list(range(1 << 61, (1 << 61) + 60_000))}}
     with nginx(tmp_path, url) as proxy:
         query = {"bool": {"filter": documents.EVERY_PIECE, "must_not": many}}
-        assert Client(address_of(proxy)).count(query) == 60
+        assert Client(parse_address(proxy)).count(query) == 60
 
 
 def test_a_named_authority_needs_no_key_usage_but_is_still_verified(url, texts, tmp_path, monkeypatch):
@@ -94,7 +94,7 @@ def guarded(monkeypatch):
     def log_in(name):
         monkeypatch.setenv("SANDHI_OPENSEARCH_USER", name)
         monkeypatch.setenv("SANDHI_OPENSEARCH_PASSWORD", "password")
-        return Client(address_of(url))
+        return Client(parse_address(url))
 
     yield url, log_in
     log_in("owner").request("DELETE", "")
@@ -148,8 +148,8 @@ def test_an_index_that_is_deleted_just_before_a_write_does_not_block_its_name(ur
 
 
 def test_a_heartbeat_does_not_make_a_deleted_index_again(url, texts, monkeypatch):
-    monkeypatch.setattr(writer, "BEAT", 0.01)
-    monkeypatch.setattr(writer, "BEATS_TO_WAIT", 1_000)
+    monkeypatch.setattr(writer, "HEARTBEAT_SECONDS", 0.01)
+    monkeypatch.setattr(writer, "HEARTBEATS_TO_WAIT", 1_000)
     with pytest.raises(ClusterError, match="deleted during the build"):
         Library(url).build(texts, progress=lambda _: send("DELETE", url))
     assert send("GET", url)[0] == 404
@@ -168,13 +168,13 @@ def test_what_a_killed_build_wrote_to_a_deleted_index_is_cleared_away(url, texts
 
 def test_somebody_elses_empty_index_is_not_cleared_away(url):
     call("PUT", url)
-    assert not writer.clear(Client(address_of(url)))
+    assert not writer._delete_stray_index(Client(parse_address(url)))
 
 
 @pytest.mark.parametrize("settings_are_told", [True, False])
 def test_under_segment_replication_only_primaries_are_read(url, texts, settings_are_told):
     require_engine("opensearch")
-    call("PUT", url, documents.new_index({"number_of_replicas": 0, **SEGMENT_REPLICATION}))
+    call("PUT", url, documents.index_definition({"number_of_replicas": 0, **SEGMENT_REPLICATION}))
     reads = []
 
     def respond(asked):
@@ -210,7 +210,7 @@ def test_a_replica_that_really_lags_gives_no_short_answer(url, texts):
     require_engine("opensearch")
     if call("GET", f"{cluster()}/_cluster/health")["number_of_data_nodes"] < 2:
         pytest.skip("needs two nodes: scripts/opensearch.sh start 2")
-    call("PUT", f"{url}?wait_for_active_shards=all", documents.new_index(SEGMENT_REPLICATION))
+    call("PUT", f"{url}?wait_for_active_shards=all", documents.index_definition(SEGMENT_REPLICATION))
     with stalled_replication():
         Library(url).build(texts)
         assert [hits(url) for _ in range(6)] == [HITS] * 6

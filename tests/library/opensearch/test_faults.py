@@ -9,7 +9,7 @@ from stores import names, sentences, write, write_all
 from sandhi_index import Library
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.prepare import Choices, Job, prepare
+from sandhi_index.library.build.prepare import ReadJob, ReadOptions, prepare
 from sandhi_index.library.opensearch import writer
 from sandhi_index.library.opensearch.client import ClusterError
 from sandhi_index.library.opensearch.snapshot import ChangedIndex
@@ -85,7 +85,7 @@ def test_an_item_that_fails_for_good_stops_the_build(library, url, texts, status
 
 def test_a_build_cut_off_at_any_write_loses_and_doubles_nothing(library, url, texts, monkeypatch):
     monkeypatch.setattr("sandhi_index.library.opensearch.writer.LETTERS_A_COMMIT", 1)
-    monkeypatch.setattr(writer, "BEATS_TO_WAIT", 0)
+    monkeypatch.setattr(writer, "HEARTBEATS_TO_WAIT", 0)
     before, after, writes, last = OLD, NEW, 0, 0
 
     def respond(asked):
@@ -125,19 +125,19 @@ def test_a_write_whose_answer_is_lost_does_no_harm(url, texts):
 
 
 def test_the_lease_of_a_killed_build_lapses(library, url, texts, monkeypatch):
-    monkeypatch.setattr(writer, "BEAT", 0.02)
+    monkeypatch.setattr(writer, "HEARTBEAT_SECONDS", 0.02)
     call("PUT", f"{url}/_doc/lease", {"beat": "last"})
     assert len(library.build(texts).unchanged) == 2
 
 
 def test_a_build_that_was_taken_for_dead_can_commit_nothing(library, url, texts, monkeypatch):
-    monkeypatch.setattr(writer, "BEATS_TO_WAIT", 0)
+    monkeypatch.setattr(writer, "HEARTBEATS_TO_WAIT", 0)
     with open_store(url).writer(create=False) as overtaken:
-        packer = overtaken.new_packer()
-        packer.add(prepare(Job("late.txt", "", None, Choices(), b"gajo gacchati")))
-        parcel = packer.finish()
+        staging = overtaken.new_staging_writer()
+        staging.add(prepare(ReadJob("late.txt", "", None, ReadOptions(), b"gajo gacchati")))
+        staged = staging.finish()
         library.build(write_all(texts, NEW))
-        for step in (lambda: overtaken.commit(parcel), overtaken.finish):
+        for step in (lambda: overtaken.commit(staged), overtaken.finish):
             with pytest.raises(BusyIndex, match="taken over"):
                 step()
     assert (shown(url), stored_texts(url)) == (NEW, passages(NEW))
@@ -145,8 +145,8 @@ def test_a_build_that_was_taken_for_dead_can_commit_nothing(library, url, texts,
 
 def test_many_builds_leave_few_pages(library, url, texts, monkeypatch):
     monkeypatch.setattr("sandhi_index.library.opensearch.writer._SPARE_PAGES", 1)
-    monkeypatch.setattr("sandhi_index.library.opensearch.documents.FILES_A_PAGE", 1)
-    monkeypatch.setattr("sandhi_index.library.opensearch.documents._FILES_AT_ONCE", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.documents.FILES_PER_PAGE", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.documents._FILES_PER_REQUEST", 1)
     for seed in range(6):
         library.build(write(texts / "a.txt", sentences(seed, 3)))
     assert call("GET", f"{url}/_count?q=page:*")["count"] <= 5
@@ -155,7 +155,7 @@ def test_many_builds_leave_few_pages(library, url, texts, monkeypatch):
 
 
 def test_a_search_that_a_build_overtakes_is_an_error(library, url, texts, monkeypatch):
-    monkeypatch.setattr("sandhi_index.library.opensearch.snapshot.MOST_CANDIDATES_A_PAGE", 5)
+    monkeypatch.setattr("sandhi_index.library.opensearch.snapshot.MAX_PAGE_SIZE", 5)
     results = library.search("gacchati")
     write_all(texts, NEW)
     with pytest.raises(ChangedIndex, match="Search again"):
@@ -165,13 +165,13 @@ def test_a_search_that_a_build_overtakes_is_an_error(library, url, texts, monkey
 
 
 def test_a_query_that_would_not_fit_in_memory_is_refused(library, monkeypatch):
-    monkeypatch.setattr("sandhi_index.library.opensearch.snapshot.MOST_LETTERS", 100)
+    monkeypatch.setattr("sandhi_index.library.opensearch.snapshot.MAX_LETTERS", 100)
     with pytest.raises(QueryError, match="Narrow it"):
         library.search("gacchati")
 
 
 def test_a_shard_that_fails_on_a_later_page_is_an_error(library, url, monkeypatch):
-    monkeypatch.setattr("sandhi_index.library.opensearch.snapshot.MOST_CANDIDATES_A_PAGE", 5)
+    monkeypatch.setattr("sandhi_index.library.opensearch.snapshot.MAX_PAGE_SIZE", 5)
 
     def respond(asked):
         status, answer = asked.forward()

@@ -23,7 +23,7 @@ def library(tmp_path_factory):
     texts["b.txt"].append("aśvo dhāvati")
     with new_index() as url, pytest.MonkeyPatch.context() as patch, Library(url) as library:
         patch.setenv("SANDHI_OPENSEARCH_REPLICAS", "0")
-        patch.setattr("sandhi_index.library.opensearch.snapshot.MOST_CANDIDATES_A_PAGE", 300)
+        patch.setattr("sandhi_index.library.opensearch.snapshot.MAX_PAGE_SIZE", 300)
         library.build(write_all(tmp_path_factory.mktemp("common"), texts))
         yield library
 

@@ -8,7 +8,7 @@ from shelves import cli
 
 from sandhi_index.errors import QueryError
 from sandhi_index.library.opensearch import confirm, document_fields, index_body, query_dsl
-from sandhi_index.library.opensearch.dsl import MOST_CLAUSES
+from sandhi_index.library.opensearch.dsl import MAX_CLAUSES
 
 
 def is_candidate(dsl, text):
@@ -71,7 +71,7 @@ def wide_query():
 
 def test_a_wide_query_stays_under_the_clause_limit():
     dsl = query_dsl(wide_query())
-    assert clauses(dsl) <= MOST_CLAUSES
+    assert clauses(dsl) <= MAX_CLAUSES
     assert is_candidate(dsl, "rājñaḥ")
     assert clauses(query_dsl('"' + "dharmakṣetre kurukṣetre " * 18 + '"')) < 50
 

@@ -61,14 +61,14 @@ print(moment)
 """
 
 WITH_WORKERS = """
-workers.WORTH_WORKERS, workers.worker_count = 1, lambda: 2
+workers.MIN_BYTES_FOR_WORKERS, workers.worker_count = 1, lambda: 2
 signal.signal(signal.SIGINT, signal.default_int_handler)
-start = workers._Crew.start
+start = workers._WorkerPool.start
 def announcing(crew, *arguments):
     started = start(crew, *arguments)
     print(*(worker.process.pid for worker in crew._workers), flush=True)
     return started
-workers._Crew.start = announcing
+workers._WorkerPool.start = announcing
 try:
     build(open_store(index), [texts])
     signal.pause()

@@ -59,9 +59,13 @@ def edit_manifest(index, change):
     """Change the manifest as a forger would, with every checksum right."""
     whole = json.loads((index / MANIFEST).read_bytes())
     commit = whole["commit"]
-    for seal in [commit["file_list"], commit["toc"], *(p for s in commit["segments"] for p in s["parts"])]:
-        data = (index / seal["name"]).read_bytes()
-        seal.update(size=len(data), crc=zlib.crc32(data))
+    for fingerprint in [
+        commit["file_list"],
+        commit["toc"],
+        *(p for s in commit["segments"] for p in s["parts"]),
+    ]:
+        data = (index / fingerprint["name"]).read_bytes()
+        fingerprint.update(size=len(data), crc=zlib.crc32(data))
     change(whole)
     whole["crc"] = zlib.crc32(json.dumps(commit, sort_keys=True).encode())
     (index / MANIFEST).write_text(json.dumps(whole))

@@ -16,7 +16,7 @@ from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build.update import build, remove
 from sandhi_index.library.whoosh import folder, writer
-from sandhi_index.library.whoosh.writer import MOST_DEAD, to_merge
+from sandhi_index.library.whoosh.writer import MAX_DEAD_SHARE, segments_to_merge
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
@@ -68,7 +68,7 @@ def test_after_any_updates_the_hits_are_those_of_a_scan_and_the_index_stays_smal
         (batch,) = snapshot.batches(None, None)
         live = sum(file.letters for file in snapshot.files)
         assert len(batch.texts) <= 9 + live // 4_000
-        assert live >= (1 - MOST_DEAD) * batch.spans()[1].sum()
+        assert live >= (1 - MAX_DEAD_SHARE) * batch.spans()[1].sum()
         if chance.random() < 0.3:
             word = chance.choice(["gajaH", "rAmaH", "vanam"])
             assert places(store, word) == scanned(model, word)
@@ -81,7 +81,7 @@ def test_a_removal_stands_though_there_is_no_room_to_merge(store, texts, monkeyp
 
     before = store.snapshot().size()
     with monkeypatch.context() as patch:
-        patch.setattr(writer.SegmentPacker, "finish", full)
+        patch.setattr(writer._SegmentWriter, "finish", full)
         remove(store, [texts / "a.txt"])
     assert set(contents(store)) == {"b.txt", "c.txt"} and store.snapshot().size() > before / 2
     build(store, [texts / "b.txt"])
@@ -90,9 +90,9 @@ def test_a_removal_stands_though_there_is_no_room_to_merge(store, texts, monkeyp
 
 def test_a_little_dead_text_and_a_few_small_segments_are_left_alone():
     full = {f"full{number}": (1000, 1000) for number in range(9)}
-    assert to_merge({**full, "worn": (1000, 600), "a": (5, 5), "b": (5, 5), "c": (5, 5)}, 1000) == []
-    assert to_merge({**full, **dict.fromkeys("abcd", (5, 5)), "e": (300, 300)}, 1000) == list("abcd")
-    assert to_merge({"sound": (1000, 990), "worn": (1000, 400)}, 1000) == ["worn"]
+    assert segments_to_merge({**full, "worn": (1000, 600), "a": (5, 5), "b": (5, 5), "c": (5, 5)}, 1000) == []
+    assert segments_to_merge({**full, **dict.fromkeys("abcd", (5, 5)), "e": (300, 300)}, 1000) == list("abcd")
+    assert segments_to_merge({"sound": (1000, 990), "worn": (1000, 400)}, 1000) == ["worn"]
 
 
 def test_a_batch_tells_files_units_and_runs_apart(store, texts, tmp_path):
@@ -174,7 +174,7 @@ def test_a_copy_answers_with_the_sources_gone_and_is_read_in_full_only_once(
     shutil.rmtree(texts)
     shutil.rmtree(tmp_path / "index")
     assert contents(copy) == TEXTS
-    monkeypatch.delattr(folder, "_crc_of")
+    monkeypatch.delattr(folder, "_file_crc")
     assert places(copy, "gajaH") == expected
 
 

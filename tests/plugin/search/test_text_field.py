@@ -105,7 +105,7 @@ def test_a_tokenizer_that_keeps_devanagari_needs_no_warning():
 
 @pytest.mark.parametrize("body", ["stored text", "positions"])
 def test_a_segment_is_read_once_even_if_a_time_limit_strikes(body, tmp_path, monkeypatch):
-    step = "_cells_by_scheme" if body == "stored text" else "_read_places"
+    step = "_cells_by_scheme" if body == "stored text" else "_read_positions"
     index, calls, read = index_of(body=body, folder=tmp_path), [], getattr(text_field, step)
 
     def interrupted(*args):

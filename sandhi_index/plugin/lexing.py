@@ -10,6 +10,8 @@ from sandhi_index.query.pasted import QUOTES as QUOTES
 
 OPERATORS = frozenset({"AND", "OR", "NOT", "ANDNOT", "ANDMAYBE", "REQUIRE"})
 NAME = re.compile(r"(\w+):")
+SURROGATE = re.compile("[\ud800-\udfff]")
+"""What Python makes of a byte that is not valid UTF-8."""
 
 _WORD = re.compile(f'(?:[^\\s(){QUOTES}]|"(?=[sn]))+')
 _BOOST = re.compile(r"\^(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)$")
@@ -22,7 +24,7 @@ _PIECE = re.compile(r"(?P<name>\w+):|[()]|\s+|[^\s()]+")
 
 
 def word_end(text: str, pos: int, fuzzy: bool) -> int:
-    """The end of the word at `pos`, short of a boost and, if the host has that syntax, of a fuzziness."""
+    """Return the end of the word at `pos`, before any `^2` boost and, with `fuzzy`, any `~1`."""
     word = _WORD.match(text, pos)
     end = word.end() if word else pos + 1
     for suffix in (_BOOST, _FUZZINESS) if fuzzy else (_BOOST,):
@@ -32,7 +34,7 @@ def word_end(text: str, pos: int, fuzzy: bool) -> int:
 
 
 def closing_quote(text: str, pos: int) -> int | None:
-    """The place of the quote that pairs with the one at `pos`, if any does."""
+    """Return the position of the quote that closes the one at `pos`, or None."""
     for quote in _QUOTE.finditer(text, pos + 1):
         at = quote.start()
         if is_velthuis(text, at):
@@ -48,7 +50,7 @@ def closing_quote(text: str, pos: int) -> int | None:
 
 
 def single_quoted_end(text: str, pos: int) -> int | None:
-    """The end of what Whoosh takes for one term at `pos`, unless it holds an operator or an avagraha."""
+    """Return the end of a 'quoted term' at `pos`, or None if it holds an operator or an avagraha."""
     found = _SINGLE_QUOTED.match(text, pos)
     if not found or not OPERATORS.isdisjoint(words := found[1].split()):
         return None
@@ -61,19 +63,19 @@ def is_velthuis(text: str, pos: int) -> bool:
 
 
 def slop_end(text: str, pos: int) -> int:
-    """The end of a `~3` at `pos`, or `pos`."""
+    """Return the end of a `~3` at `pos`, or `pos` if there is none."""
     slop = _SLOP.match(text, pos)
     return slop.end() if slop else pos
 
 
 def range_end(text: str, pos: int) -> int | None:
-    """The end of a `[1 TO 5]` at `pos`."""
+    """Return the end of a `[1 TO 5]` at `pos`, or None."""
     found = _RANGE.match(text, pos)
     return found.end() if found else None
 
 
 def value_end(text: str, pos: int) -> int:
-    """The end of what a prefix that ends at `pos` applies to: a word, a phrase, a range or a bracket."""
+    """Return the end of the word, phrase, range or bracket after a prefix that ends at `pos`."""
     while name := NAME.match(text, pos):
         pos = name.end()
     if text.startswith("(", pos):
@@ -89,8 +91,8 @@ def value_end(text: str, pos: int) -> int:
     return range_end(text, pos) or (word.end() if word else pos)
 
 
-def fields_by_place(text: str, field_named: Callable[[str], str | None]) -> list[str | None]:
-    """For each character, the field that a `name:` or an enclosing `name:( )` gives it, if any."""
+def fields_by_position(text: str, field_named: Callable[[str], str | None]) -> list[str | None]:
+    """Return, for each character, the field that a `name:` or an enclosing `name:( )` gives it, or None."""
     fields: list[str | None] = []
     enclosing: list[str | None] = [None]
     field = None

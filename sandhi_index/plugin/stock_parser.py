@@ -1,4 +1,4 @@
-"""What a host's parser made of a query before it had our plugin, and how that joins what we make of it."""
+"""The query that a host's stock parser makes without our plugin, and how it is combined with ours."""
 
 import re
 from collections.abc import Iterator
@@ -12,27 +12,31 @@ from sandhi_index.plugin.queries import Everything, Near, SandhiTerm
 
 
 def has_terms(parser: QueryParser, fieldname: str | None) -> bool:
-    """Whether Whoosh's own queries can search a field."""
+    """Whether a field has ordinary terms, so that Whoosh's own queries can search it."""
     schema = parser.schema
     return bool(fieldname and schema and fieldname in schema and not is_sandhi_field(schema[fieldname]))
 
 
 def query_from(parser: QueryParser, nodes: Any) -> Query:
+    """Return the normalised query of a syntax tree."""
     return (nodes.query(parser) or NullQuery).normalize()
 
 
 def stock_query(parser: QueryParser, text: str) -> Query | None:
-    """None if Whoosh fails on the text, as it does on some, with errors of many kinds."""
+    """Parse a text, or return None if Whoosh fails on it, as it does with errors of many kinds."""
     try:
-        return searchable(parser, query_from(parser, QueryParser.process(parser, text)))
+        return make_searchable(parser, query_from(parser, QueryParser.process(parser, text)))
     except Exception:
         return None
 
 
-def searchable(parser: QueryParser, query: Query, *, keeps_near: bool = True) -> Query:
-    """The nearest query that needs nothing which its field lacks, so that the search doesn't raise."""
+def make_searchable(parser: QueryParser, query: Query, *, keeps_near: bool = True) -> Query:
+    """Return the query with each part that its field can't support replaced by the nearest that it can.
 
-    def mended(part: Query) -> Query:
+    For example, a phrase becomes an AND in a field without positions. The search would otherwise raise.
+    """
+
+    def replace_unsupported(part: Query) -> Query:
         name = getattr(part, "fieldname", None)
         if not has_terms(parser, name):
             return part
@@ -43,16 +47,17 @@ def searchable(parser: QueryParser, query: Query, *, keeps_near: bool = True) ->
             return And([Term(name, word) for word in part.words], part.boost)
         if isinstance(part, Near) and not (keeps_near or field.stored or field.supports("positions")):
             return And(part.subqueries, part.boost)
-        if isinstance(part, Term) and field.self_parsing() and not _is_a_value(field, part.text):
+        if isinstance(part, Term) and field.self_parsing() and not _is_valid_value(field, part.text):
             return NullQuery  # as Whoosh does with a word, but not with a phrase
         if isinstance(part, Regex):
             re.compile(part.text)
         return part
 
-    return query.accept(mended)
+    return query.accept(replace_unsupported)
 
 
-def _is_a_value(field: Any, text: object) -> bool:
+def _is_valid_value(field: Any, text: object) -> bool:
+    """Whether a self-parsing field, such as a number or a date, accepts a text as a value."""
     try:
         field.to_bytes(text)
     except Exception:  # a date field raises just that
@@ -61,7 +66,7 @@ def _is_a_value(field: Any, text: object) -> bool:
 
 
 def with_stock(ours: Query, stock: Query | None) -> Query:
-    """A query that finds what either does. It is just ours wherever that is sure to be enough."""
+    """Return a query that finds what either does: ours alone if it is sure to find all that `stock` does."""
     if stock is None or stock is NullQuery or _implies(stock, ours):
         return ours
     if isinstance(stock, Every):  # beside it, normalize() would drop our query and so its marks
@@ -70,6 +75,7 @@ def with_stock(ours: Query, stock: Query | None) -> Query:
 
 
 def _implies(stock: Query, ours: Query) -> bool:
+    """Whether every document that `stock` matches is sure to match `ours`, judging by their structure."""
     if isinstance(ours, And):
         return all(_implies(stock, part) for part in ours)
     if isinstance(stock, Or):
@@ -88,7 +94,7 @@ def _implies(stock: Query, ours: Query) -> bool:
 
 
 def without_stop_words(query: Query) -> Query:
-    """As in Whoosh, an AND doesn't ask for a word that the analyzer drops, such as "the"."""
+    """Drop from each AND the words that the analyzer drops, such as "the", as Whoosh does."""
     query = query.apply(without_stop_words) if isinstance(query, And | Or) else query
     if not isinstance(query, And):
         return query
@@ -97,15 +103,20 @@ def without_stop_words(query: Query) -> Query:
 
 
 def _alternatives(query: Query) -> Iterator[Query]:
+    """Return the operands of an OR, or else the query alone."""
     return query.children() if isinstance(query, Or) else iter([query])
 
 
 def _is_stop_word(query: Query) -> bool:
-    """Of the Sanskrit words that an analyzer drops, all but u have a diacritic."""
+    """Whether a query is an ASCII word that the field's analyzer drops.
+
+    Of the Sanskrit words that an analyzer drops, all but u have a diacritic, and those are still searched.
+    """
     return isinstance(query, SandhiTerm) and query.stock is NullQuery and query.typed.isascii()
 
 
 def leaves(node: Any) -> Iterator[Any]:
+    """Yield the leaves of a syntax tree."""
     if isinstance(node, syntax.GroupNode):
         for child in node:
             yield from leaves(child)

@@ -1,1 +1,0 @@
-"""Marking hits in a host's documents."""

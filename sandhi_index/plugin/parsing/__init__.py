@@ -1,1 +1,0 @@
-"""From a typed query to Whoosh's queries."""
