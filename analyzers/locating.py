@@ -40,7 +40,7 @@ _CONSONANT = re.compile(f"[kgcjwqtdpb]{s.LATIN_H}|[{_NO_VOWELS}]")
 _LETTER_OF = {**s.PAIRS, s.LATIN_H: "h", s.FOREIGN: "_"}
 
 
-class Stretch(NamedTuple):
+class CellRange(NamedTuple):
     """The cells from `start` up to `end`, of a passage with this text."""
 
     text: str
@@ -49,7 +49,7 @@ class Stretch(NamedTuple):
     end: int
 
 
-def spans_of(stretches: Sequence[Stretch], scheme: str, version: int) -> list[Span | None]:
+def locate_spans(stretches: Sequence[CellRange], scheme: str, version: int) -> list[Span | None]:
     """Return the span of text in which each range of cells is written, or None if its text is too short."""
     unknown: list[Span | None] = [None] * len(stretches)
     spans = _locate_by_vowels(stretches, version) if scheme == "iast" else unknown
@@ -117,7 +117,7 @@ class _VowelIndex:
         return self.signs.index(s.APOSTROPHE, start) if is_clear else None
 
 
-def _locate_by_vowels(stretches: Sequence[Stretch], version: int) -> list[Span | None]:
+def _locate_by_vowels(stretches: Sequence[CellRange], version: int) -> list[Span | None]:
     """Return each range's span by counting vowels, or None where its passage must be analysed again.
 
     This saves about a tenth of a warm word search with its first 20 hits, and a third of the time to fetch

@@ -13,7 +13,7 @@ from typing import Any
 from sandhi_index.analyzers.alphabet import CODE, FOREIGN, GAP_SHIFT, Gap
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.analyzers.scripts import signs as s
-from sandhi_index.analyzers.scripts.schemes import likeliest_scheme, scheme_named
+from sandhi_index.analyzers.scripts.schemes import likeliest_scheme, resolve_scheme
 from sandhi_index.analyzers.scripts.spelling import SpelledText, letters_of
 from sandhi_index.analyzers.scripts.typed import likeliest_reading
 
@@ -82,7 +82,7 @@ class SanskritAnalyzer(Tokenizer):  # type: ignore[misc]
     """
 
     def __init__(self, scheme: str | None = None) -> None:
-        self.scheme = scheme_named(scheme) if scheme else None
+        self.scheme = resolve_scheme(scheme) if scheme else None
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and vars(other) == vars(self)

@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.gold_tasks import Analysed, drawn, guessed, read_gold
 from benchmarks.measuring import SANDHI_INDEX, Cost, cost_of
 from benchmarks.peers import StockWhoosh
-from sandhi_index.analyzers.readers.interface import Source, Unreadable
+from sandhi_index.analyzers.readers.interface import SourceFile, Unreadable
 from sandhi_index.analyzers.readers.sources.file_names import COMPRESSED
 from sandhi_index.analyzers.readers.sources.walk import walk
 from sandhi_index.errors import SandhiIndexError
@@ -40,7 +40,7 @@ class Bench:
         """An unpacked copy, which the benchmark may change."""
         folder = self.scratch / "corpus"
         for number, source in enumerate(walk(self.sources)):
-            if isinstance(source, Source):
+            if isinstance(source, SourceFile):
                 name = Path(Path(source.name).name)
                 path = folder / str(number) / (name.stem if name.suffix.lower() in COMPRESSED else name)
                 with suppress(Unreadable):

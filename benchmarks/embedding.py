@@ -24,7 +24,7 @@ from benchmarks.gold_tasks import drawn, guessed, read_gold
 from benchmarks.measuring import percentile
 from sandhi_index import Library, SandhiField, SandhiQueryParser, SandhiWarning, sandhi_spans
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.interface import Source, Unreadable
+from sandhi_index.analyzers.readers.interface import SourceFile, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import walk
 
 FIELDS: dict[str, Callable[[], Any]] = {
@@ -84,7 +84,7 @@ def passages(corpus: Path, size: int) -> Iterator[str]:
     """The start of each IAST file, up to `size` bytes in all."""
     for source in walk([corpus]):
         try:
-            document = read_document(source.name, source.read()) if isinstance(source, Source) else None
+            document = read_document(source.name, source.read()) if isinstance(source, SourceFile) else None
         except Unreadable:
             continue
         stop = max(size - _BYTES_A_FILE, 0)

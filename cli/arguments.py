@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from sandhi_index.cli.output import console
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.paths import paths_of
+from sandhi_index.library.paths import to_paths
 
 if TYPE_CHECKING:
     from sandhi_index.library.library import Library
@@ -48,7 +48,7 @@ def read_queries(name: str) -> list[tuple[str, str]]:
     if name == "-" and sys.stdin is None:
         raise SandhiIndexError("Standard input is closed. Name a file of queries.")
     try:
-        data = sys.stdin.buffer.read() if name == "-" else paths_of(name)[0].read_bytes()
+        data = sys.stdin.buffer.read() if name == "-" else to_paths(name)[0].read_bytes()
     except OSError as error:
         raise SandhiIndexError(f"{name} can't be read: {error.strerror}. Name a file of queries.") from None
     name = "standard input" if name == "-" else name

@@ -12,7 +12,8 @@ import atheris
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "support"))
 
 # Tracing the matcher too would make each input several times slower.
-PARSER = ["sandhi_index.plugin.parsing", "sandhi_index.plugin.syntax", "sandhi_index.query"]
+_PLUGIN = ("parser", "taggers", "lexing", "nodes", "stock_parser", "syntax")
+PARSER = ["sandhi_index.query", *(f"sandhi_index.plugin.{name}" for name in _PLUGIN)]
 
 with atheris.instrument_imports(include=PARSER):
     from query_checks import PIECES, check_query

@@ -17,7 +17,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "support"))
 
 with atheris.instrument_imports(include=["sandhi_index.analyzers.readers"]):
     from sandhi_index.analyzers.readers.document import formats, read_document
-    from sandhi_index.analyzers.readers.interface import Source, Unreadable
+    from sandhi_index.analyzers.readers.interface import SourceFile, Unreadable
     from sandhi_index.analyzers.readers.sources import archives
 
     formats()
@@ -67,7 +67,7 @@ def one_input(data: bytes) -> None:
         read("f.pdf", format_samples.pdf(*pages))
     elif archives.is_archive(ending):
         for member in archives.members("f" + ending, io.BytesIO(content), len(content)):
-            if isinstance(member, Source):
+            if isinstance(member, SourceFile):
                 try:
                     read(member.name, member.read())
                 except Unreadable:

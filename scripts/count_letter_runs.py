@@ -10,7 +10,7 @@ import textwrap
 from collections import Counter, defaultdict
 from pathlib import Path
 
-from sandhi_index.analyzers.scripts.phonotactics import COUNTS, runs_in
+from sandhi_index.analyzers.scripts.phonotactics import NGRAM_COUNTS_FILE, ngrams_in
 from sandhi_index.analyzers.scripts.spelling import letters_of
 
 FEWEST = 4
@@ -27,7 +27,7 @@ def main(path: str) -> None:
             words.update(re.split("[ +]", row["words"]))
     counts: defaultdict[str, float] = defaultdict(float)
     for word, times in zip(letters_of("\n".join(words), "iast").split(" "), words.values(), strict=True):
-        for runs in runs_in(word) if word.isalpha() else ():
+        for runs in ngrams_in(word) if word.isalpha() else ():
             for run in runs:
                 counts[run] += times**0.5  # people look for rare words more than texts use them
     rows = defaultdict(list)
@@ -37,7 +37,7 @@ def main(path: str) -> None:
     lines = (
         f"{count} {line}\n" for count in sorted(rows) for line in textwrap.wrap(" ".join(rows[count]), 100)
     )
-    COUNTS.write_text(HEADER + "".join(lines), encoding="ascii", newline="\n")
+    NGRAM_COUNTS_FILE.write_text(HEADER + "".join(lines), encoding="ascii", newline="\n")
 
 
 if __name__ == "__main__":

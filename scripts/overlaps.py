@@ -16,8 +16,8 @@ from sandhi_index.analyzers.alphabet import KEY
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.catalogue.works import file_name
+from sandhi_index.library.search.filtering import pieces_of_file
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.scopes import pieces_of_file
 
 _MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F], np.uint64)
 _ONE_RUN_IN = 16

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar import derivations
-from sandhi_index.matching.finder import check
+from sandhi_index.matching.finder import check_term
 from sandhi_index.matching.patterns.confusables import other_spellings
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
@@ -47,7 +47,7 @@ def main() -> None:
     with patch.object(derivations, "table", lambda: no_table):
         for term in _common_terms():
             with suppress(QueryError):
-                check(term)
+                check_term(term)
         entries = {key: derivations.derived(key) for key in sorted(no_table.asked)}
     write_records(derivations.TABLE, entries, block=_BLOCK)
     print(f"Wrote {len(entries):,} derivations to {derivations.TABLE}")

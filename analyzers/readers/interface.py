@@ -61,7 +61,7 @@ class Unreadable(SandhiIndexError):
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceFile:
     """A file on disk or in an archive, not yet read."""
 
     name: str

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from pathlib import PurePosixPath
 
-from sandhi_index.analyzers.readers.sources.decoding import clean
+from sandhi_index.analyzers.readers.sources.decoding import clean_text
 from sandhi_index.analyzers.readers.sources.file_names import stem_of
 
 _LENGTH = 200
@@ -68,7 +68,7 @@ _BRACKETED_REMARK = re.compile(
 def one_line(text: str, length: int = _LENGTH) -> str:
     """Return a text as one clean line, cut at a word if it is longer than `length`."""
     # An escape in a header can stand for a control character, or for half of a surrogate pair.
-    text = " ".join(clean(text[: 10 * length].encode(errors="ignore").decode()).split())
+    text = " ".join(clean_text(text[: 10 * length].encode(errors="ignore").decode()).split())
     return text if len(text) <= length else text[: length - 1].rsplit(" ", 1)[0].rstrip(",;:( ") + "…"
 
 

@@ -1,4 +1,4 @@
-"""Writes letters and passages in the reader's script."""
+"""Writes letters and passages in the reader's script, and widens a hit to whole written syllables."""
 
 import re
 import unicodedata
@@ -121,7 +121,7 @@ _ALIASES = {"deva": "devanagari", "nagari": "devanagari", "odia": "oriya", "roma
 _FOREIGN_WORD = f"(?<![A-Za-z])[A-Za-z]*{s.FOREIGN}[A-Za-z{s.FOREIGN}]*"
 
 
-def script_named(name: str) -> str:
+def resolve_script(name: str) -> str:
     """Return our name for an output script, however the user spelled it, or raise `UnknownScheme`."""
     names = {**_ALIASES, **{normalise_name(title): script for script, title in SCRIPTS.items()}}
     script = names.get(normalise_name(name), normalise_name(name))
@@ -136,7 +136,7 @@ def render(slp1: str, script: str = "iast") -> str:
 
 
 @lru_cache(maxsize=1 << 12)
-def in_iast(slp1: str) -> str:
+def to_iast(slp1: str) -> str:
     """Return SLP1 letters in IAST. It is `render` with a cache, for short strings that recur."""
     return render(slp1)
 
@@ -212,3 +212,40 @@ def transcribe(
             first -= 1  # an inherent a is written by its consonant
         moved.append((offsets[first], offsets[last]))
     return "".join(pieces), moved
+
+
+_VIRAMA_CLASS = 9
+_JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"
+_RAISED = "²³⁴₂₃₄"
+
+
+def _is_tamil(character: str) -> bool:
+    return "\u0b80" <= character <= "\u0bff"
+
+
+def _is_inside_syllable(text: str, place: int) -> bool:
+    """Return whether a break before `text[place]` would split a conjunct, or a letter from its marks."""
+    before, after = text[place - 1], text[place]
+    category = unicodedata.category(after)
+    if category[0] == "M" or after in _JOINERS or (after in _RAISED and _is_tamil(before)):
+        return True
+    if category != "Lo":
+        return False
+    if before == "\N{MALAYALAM LETTER DOT REPH}":
+        return True
+    # Accents may stand between the virāma and the next consonant. A non-joiner ends the conjunct.
+    for character in reversed(text[max(place - 4, 0) : place]):
+        if unicodedata.combining(character) == _VIRAMA_CLASS:
+            return not _is_tamil(character) or text[place - 2 : place + 1] in ("க்ஷ", "ஸ்ர", "ஶ்ர")
+        if character != _JOINERS[0] and not unicodedata.combining(character):
+            break
+    return False
+
+
+def widen_to_syllables(text: str, start: int, end: int) -> tuple[int, int]:
+    """Return the least span around `text[start:end]` that splits no conjunct or combining sequence."""
+    while 0 < start < len(text) and _is_inside_syllable(text, start):
+        start -= 1
+    while 0 < end < len(text) and _is_inside_syllable(text, end):
+        end += 1
+    return start, end

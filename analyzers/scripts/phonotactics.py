@@ -59,13 +59,13 @@ def phonotactic_penalty(letters: str) -> int:
 # three before it. `scripts/count_letter_runs.py` writes its counts.
 
 
-COUNTS = Path(__file__).with_name("letter_runs.txt")
+NGRAM_COUNTS_FILE = Path(__file__).with_name("letter_runs.txt")
 _NGRAM_ORDER = 4
 _WORD_EDGE = "."
 _BACKOFF_WEIGHT = 20
 
 
-def runs_in(word: str) -> Iterator[list[str]]:
+def ngrams_in(word: str) -> Iterator[list[str]]:
     """Yield, for each letter of a word and for its end, the n-grams that end there, the shortest first."""
     edged = _WORD_EDGE + word + _WORD_EDGE
     for end in range(2, len(edged) + 1):
@@ -75,7 +75,9 @@ def runs_in(word: str) -> Iterator[list[str]]:
 @cache
 def _ngram_counts() -> dict[str, int]:
     """Return the shipped count of each n-gram. The empty one counts all letters and ends of words."""
-    rows = (line.split() for line in COUNTS.read_text(encoding="ascii").splitlines() if line[0] != "#")
+    rows = (
+        line.split() for line in NGRAM_COUNTS_FILE.read_text(encoding="ascii").splitlines() if line[0] != "#"
+    )
     counts = {run: int(row[0]) for row in rows for run in row[1:]}
     counts[""] = sum(counts.get(letter, 0) for letter in LETTERS + _WORD_EDGE)
     return counts
@@ -86,7 +88,7 @@ def surprisal(letters: str) -> float:
     counts = _ngram_counts()
     total = 0.0
     for word in re.findall("[A-Za-z]+", letters.replace(s.JOIN, "")):
-        for runs in runs_in(word):
+        for runs in ngrams_in(word):
             chance = 1 / len(LETTERS)
             for run in runs:
                 seen = counts.get(run, 0) + _BACKOFF_WEIGHT * chance

@@ -11,7 +11,7 @@ from sandhi_index.analyzers.scripts.signs import INDIAN_SCRIPTS, script_of
 from sandhi_index.analyzers.scripts.spelling import letters_of
 from sandhi_index.errors import SandhiIndexError
 
-__all__ = ["SCHEMES", "AmbiguousScheme", "UnknownScheme", "detect_scheme", "is_english", "scheme_named"]
+__all__ = ["SCHEMES", "AmbiguousScheme", "UnknownScheme", "detect_scheme", "is_english", "resolve_scheme"]
 
 SCHEMES = {"iast": "IAST", "hk": "Harvard-Kyoto", "itrans": "ITRANS", "velthuis": "Velthuis", "slp1": "SLP1"}
 """Our name for each scheme, and its title. "iast" stands for every Unicode writing."""
@@ -65,7 +65,7 @@ def normalise_name(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 
 
-def scheme_named(name: str) -> str:
+def resolve_scheme(name: str) -> str:
     """Return our name for a scheme, however the user spelled it, or raise `UnknownScheme`."""
     try:
         return _ALIASES[normalise_name(name)]

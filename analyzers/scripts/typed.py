@@ -17,7 +17,7 @@ from sandhi_index.analyzers.scripts.schemes import (
     has_scheme_marks,
     likeliest_scheme,
     read_in,
-    scheme_named,
+    resolve_scheme,
     without_gaps,
 )
 from sandhi_index.analyzers.scripts.signs import script_of
@@ -42,7 +42,7 @@ _MIN_MARGIN_OF_SLP1 = 2.3  # ten times, where only ś and ṣ tell it from the c
 
 
 @dataclass(frozen=True)
-class Typed:
+class TypedWords:
     """What the user typed, as it was understood."""
 
     words: tuple[str, ...]
@@ -201,11 +201,11 @@ def _split_at_seams(word: str) -> list[str]:
     return members
 
 
-def read_typed(text: str, scheme: str | None = None) -> Typed:
+def read_typed(text: str, scheme: str | None = None) -> TypedWords:
     """Read a query's word or phrase into SLP1. Raise `QueryError` if it is empty, foreign or ambiguous."""
     if not text.isalpha():
         _check_symbols(text)
-    text, scheme = (text, scheme_named(scheme)) if scheme else _choose_reading(text)
+    text, scheme = (text, resolve_scheme(scheme)) if scheme else _choose_reading(text)
     words = _spell_words(text, scheme)
     if not words:
         what = f"{_quote(text)} has no letters" if text.strip() else "The query is empty"
@@ -217,4 +217,4 @@ def read_typed(text: str, scheme: str | None = None) -> Typed:
         raise QueryError(f"{cause} {_retyping_advice(text)}")
     script = None if text.isascii() else next(filter(None, map(script_of, text.strip("।॥ ")[:4])), None)
     members = tuple(member for word in words for member in _split_at_seams(word))
-    return Typed(tuple(word.replace(_SEAM, "") for word in words), script or scheme, members)
+    return TypedWords(tuple(word.replace(_SEAM, "") for word in words), script or scheme, members)

@@ -21,7 +21,7 @@ from sandhi_index.cli.output.console import plural, sanitize
 from sandhi_index.cli.output.messages import scheme_title
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.build.report import BuildReport, Progress
-from sandhi_index.library.paths import paths_of
+from sandhi_index.library.paths import to_paths
 
 _PATHS_HELP = "Files, folders or archives."
 _Paths = Annotated[list[str], typer.Argument(metavar="PATH", help=_PATHS_HELP, show_default=False)]
@@ -41,7 +41,7 @@ def _expand_wildcards(names: Sequence[str]) -> list[Path]:
     import glob
 
     paths = []
-    for path in paths_of(names):
+    for path in to_paths(names):
         is_pattern = ("*" in str(path) or "?" in str(path)) and not os.path.lexists(path)
         matches = sorted(glob.glob(str(path))) if is_pattern else []  # noqa: PTH207
         paths += [*map(Path, matches)] or [path]

@@ -12,7 +12,7 @@ from sandhi_index.cli.output.console import plural
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.loading import as_rows, columns_for
-from sandhi_index.library.catalogue.names import bare
+from sandhi_index.library.catalogue.lookup import fold_name
 from sandhi_index.library.catalogue.works import MODEL_DATES, Work, file_name
 
 
@@ -70,7 +70,7 @@ def _print_catalogue(works: Sequence[Work]) -> None:
     ]
     rows = [
         [*(getattr(work, name) for name in columns), "= " * bool(work.duplicate_of) + file_name(work.source)]
-        for work in sorted(works, key=lambda work: bare(work.work))
+        for work in sorted(works, key=lambda work: fold_name(work.work))
     ]
     if rows:
         tables.show(

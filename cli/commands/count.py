@@ -18,7 +18,7 @@ from sandhi_index.library.library import Library
 from sandhi_index.library.research.counts import Count, Counts
 from sandhi_index.library.research.statistics import significance
 from sandhi_index.query.filters import FACETS, FACTS
-from sandhi_index.query.question import Question
+from sandhi_index.query.request import SearchRequest
 
 _QueryRows = list[Count]  # the rows of one query
 
@@ -116,7 +116,7 @@ def count(
         print_table_advice(total.query, scheme, total.likely, total.possible)
     if output is OutputFormat.text:
         print_count_leads(
-            library, [Question(query, rules=rules.value, scheme=scheme) for query in typed], bool(only)
+            library, [SearchRequest(query, rules=rules.value, scheme=scheme) for query in typed], bool(only)
         )
     raise typer.Exit(0 if len(typed) == len(asked) else 2)
 

@@ -18,7 +18,7 @@ from sandhi_index.errors import QueryError
 from sandhi_index.grammar import joining as grammar
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.paradigms import HeadwordForm, Inflected, paradigm, paradigm_of
-from sandhi_index.morphology.stem_classes import NUMBERS
+from sandhi_index.morphology.parses import NUMBERS
 
 _PREFIX = re.compile("(stem|lemma|root):|(?=.*√)", re.IGNORECASE)
 _PERSONS = {"3": "third", "2": "second", "1": "first"}
@@ -89,11 +89,11 @@ def _print_stem(term: Term, script: str | None, output: OutputFormat) -> None:
 
 def _print_root_verbs(term: Term, script: str | None, output: OutputFormat) -> None:
     """Print or export the verbs of a root: term, the most frequent first."""
-    from sandhi_index.matching.headwords.sought import headwords_sought
+    from sandhi_index.matching.headwords.lookup import headwords_for
 
     verbs = [
         SimpleNamespace(headword=in_script(render(verb.word), script), tokens=verb.tokens)
-        for verb in sorted(headwords_sought(term), key=lambda verb: -verb.tokens)
+        for verb in sorted(headwords_for(term), key=lambda verb: -verb.tokens)
         if verb.tokens or not verb.preverbs.letters
     ]
     if output is OutputFormat.text:
@@ -104,11 +104,11 @@ def _print_root_verbs(term: Term, script: str | None, output: OutputFormat) -> N
 
 def _print_headwords(term: Term, script: str | None, output: OutputFormat) -> None:
     """Print or export the paradigm of each headword that a lemma: term stands for."""
-    from sandhi_index.matching.headwords.sought import inflections_sought
+    from sandhi_index.matching.headwords.lookup import inflections_for
 
     cells = [
         replace(one, text=in_script(one.text, script), headword=in_script(one.headword, script))
-        for inflections in inflections_sought(term)
+        for inflections in inflections_for(term)
         if not inflections.headword.cited_as
         for one in paradigm_of(inflections)
     ]

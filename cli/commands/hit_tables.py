@@ -23,7 +23,7 @@ from sandhi_index.library.research.collocates import MAX_HITS, Collocate, Pooled
 from sandhi_index.library.research.dispersion import MAX_PARTS, Dispersion
 from sandhi_index.library.research.written_forms import WrittenForm
 from sandhi_index.library.results import Results
-from sandhi_index.query.question import Question
+from sandhi_index.query.request import SearchRequest
 
 _QueryWords = Annotated[
     list[str], typer.Argument(metavar="QUERY", help="As for the query command.", show_default=False)
@@ -39,7 +39,9 @@ def _search(
 ) -> Results:
     """Run the query, print its notices and any hints about typos, and return its results."""
     library = open_library(index, sample)
-    results = library.ask(Question(console.decode_argument(" ".join(query)), likely, rules.value, scheme))
+    results = library._search(
+        SearchRequest(console.decode_argument(" ".join(query)), likely, rules.value, scheme)
+    )
     for notice in results.notices:
         console.notice(notice)
     print_table_advice(results.query, scheme, results.likely, results.possible + results.left_out)
@@ -59,7 +61,7 @@ def _print_totals_and_exit(results: Results, likely: bool, output: OutputFormat,
     if output is OutputFormat.text:
         console.say(console.paint(totals, console.BOLD))
         console.flush()
-        print_advice(results.leads)
+        print_advice(results._suggestions)
     else:
         console.notice(totals, "total")
     raise typer.Exit(0 if results else 1)

@@ -14,11 +14,11 @@ from sandhi_index.cli.output.console import plural, sanitize
 from sandhi_index.cli.output.messages import scheme_title
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.names import bare, name_key, names_like
+from sandhi_index.library.catalogue.lookup import fold_name, name_key, names_like
 from sandhi_index.library.library import Info, Library
-from sandhi_index.library.paths import paths_of
+from sandhi_index.library.paths import to_paths
 from sandhi_index.library.search.run import INCOMPLETE
-from sandhi_index.library.store import OUTDATED, IndexedFile, Versions
+from sandhi_index.library.store import OUTDATED_NOTICE, IndexedFile, Versions
 
 _FILE_FIELDS = (
     *("source", "work", "author", "format", "encoding", "scheme"),
@@ -48,7 +48,7 @@ def info(
     if not summary.complete:
         console.notice(INCOMPLETE)
     if Versions.of(files).are_outdated():
-        console.notice(OUTDATED)
+        console.notice(OUTDATED_NOTICE)
     elif kept := sum(one.readers < readers.VERSION for one in files):
         console.notice(not_reread_notice(kept))
     if output is not OutputFormat.text:
@@ -75,9 +75,9 @@ def not_reread_notice(count: int) -> str:
 
 def _find_files(files: Sequence[IndexedFile], name: str) -> list[IndexedFile]:
     """Return the files that `name` means: as a path, else as the end of one, else as a title."""
-    from sandhi_index.analyzers.readers.sources.walk import name_of
+    from sandhi_index.analyzers.readers.sources.walk import source_name
 
-    path, tail = _forward_slashes(name_of(*paths_of(name))), f"/{_forward_slashes(name)}"
+    path, tail = _forward_slashes(source_name(*to_paths(name))), f"/{_forward_slashes(name)}"
     sources = [(file, _forward_slashes(file.source)) for file in files]
     found = (
         [file for file, source in sources if f"{source}/".startswith(f"{path}/")]
@@ -112,7 +112,7 @@ def _print_works(files: Sequence[IndexedFile]) -> None:
             f"{file.syllables:,}",
             _forward_slashes(file.source).split("/")[-1],
         )
-        for file in sorted(files, key=lambda file: bare(file.work))
+        for file in sorted(files, key=lambda file: fold_name(file.work))
     ]
     if rows:
         tables.show(("work", "author", "passages", "syllables", "file"), rows, "~~>>~")

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from sandhi_index.analyzers.scripts.output import script_named
-from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.analyzers.scripts.output import resolve_script
+from sandhi_index.analyzers.scripts.schemes import resolve_scheme
 from sandhi_index.cli.output.tables import OutputFormat
 
 
@@ -44,7 +44,7 @@ Scheme = Annotated[
     str | None,
     typer.Option(
         metavar="NAME",
-        callback=lambda name: name and scheme_named(name),
+        callback=lambda name: name and resolve_scheme(name),
         help="How you type: iast (any Unicode script), hk, itrans, velthuis or slp1. [default: detected]",
     ),
 ]
@@ -54,7 +54,7 @@ Script = Annotated[
         "--script",
         "-s",
         metavar="NAME",
-        callback=lambda name: name and script_named(name),
+        callback=lambda name: name and resolve_script(name),
         help="Print Sanskrit in this script: devanagari, iast, kannada, telugu, bengali, hk and others.",
     ),
 ]

@@ -15,7 +15,7 @@ from sandhi_index.cli.output.messages import report_bad_line
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.query.pasted import as_phrase
-from sandhi_index.query.question import Narrowing, Question
+from sandhi_index.query.request import Narrowing, SearchRequest
 
 
 class _HitOrder(str, Enum):
@@ -120,7 +120,7 @@ def query(
     narrowing = _narrowing(form, collocate, window, bool(pooled), scheme)
     request = QueryOptions(
         library=open_library(index, sample),
-        question=Question("", likely, rules.value, scheme, narrowing),
+        question=SearchRequest("", likely, rules.value, scheme, narrowing),
         output=output,
         limit=limit,
         offset=offset,

@@ -14,8 +14,8 @@ from sandhi_index.library.library import Library
 from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Hit, Passage
 from sandhi_index.library.search.ordering import Sort
-from sandhi_index.query.advice import loosened, means_a_scheme
-from sandhi_index.query.question import Question
+from sandhi_index.query.advice import loose_query, means_a_scheme
+from sandhi_index.query.request import SearchRequest
 
 DEFAULT_HITS = 20
 _MAX_HITS_FOR_ESTIMATE = 200
@@ -26,7 +26,7 @@ class QueryOptions:
     """The options of one `query` command. `question` is a template, into which each query is put."""
 
     library: Library
-    question: Question
+    question: SearchRequest
     output: OutputFormat = OutputFormat.text
     limit: int | None = None
     offset: int = 0
@@ -66,14 +66,16 @@ class QueryOptions:
         )
         may_estimate &= self.sort in ("grade", "best")
         question, narrowing = (
-            replace(self.question, query=query, at_a_glance=may_estimate),
+            replace(self.question, query=query, first_page=may_estimate),
             self.question.narrowing,
         )
         with _HitCounter() as counter:
             if not (narrowing and self.either_collocate):
-                return self.library.ask(question, progress=counter)
-            results = self.library.ask(replace(question, narrowing=None, at_a_glance=False), progress=counter)
-        return results.narrowed_by(replace(narrowing, pooled=True)) or results.narrowed_by(narrowing)
+                return self.library._search(question, progress=counter)
+            results = self.library._search(
+                replace(question, narrowing=None, first_page=False), progress=counter
+            )
+        return results._narrowed_by(replace(narrowing, pooled=True)) or results._narrowed_by(narrowing)
 
     def hits(self, results: Results) -> Iterator[Hit]:
         """Return the hits that --limit, --offset and --sort select."""
@@ -125,7 +127,7 @@ def _search_with_loose_retry(options: QueryOptions, query: str) -> Results:
 
     def retry(because: str) -> Results | None:
         as_asked = options.output is not OutputFormat.text or options.scheme or options.question.narrowing
-        if not as_asked and (loose := loosened(query)):
+        if not as_asked and (loose := loose_query(query)):
             with suppress(QueryError):
                 if results := options.search(loose):
                     console.notice(f"{query} {because}. Showing {loose}, which ignores diacritics.")

@@ -7,13 +7,13 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.cli.output import console
 from sandhi_index.cli.output.console import DIM, paint, sanitize, width
 from sandhi_index.cli.output.messages import in_script
 from sandhi_index.cli.output.tables import ELLIPSIS, count_fitting, truncate
 from sandhi_index.library.search.hits import Hit, Passage
-from sandhi_index.morphology.parses import briefly
+from sandhi_index.morphology.parses import abbreviate_parses
 
 _MARKS = {"likely": ("«", "»", console.LIKELY), "possible": ("‹", "›", console.POSSIBLE)}
 
@@ -62,7 +62,7 @@ def _merge_adjacent(hits: Sequence[Hit]) -> list[Hit]:
     """
     runs: list[Hit] = []
     for hit in hits:
-        start, end = whole_syllables(hit.text, hit.start, hit.end)
+        start, end = widen_to_syllables(hit.text, hit.start, hit.end)
         last = runs[-1] if runs else None
         if last and (
             start < last.end or (last.grade == hit.grade and not hit.text[last.end : start].strip())
@@ -116,7 +116,9 @@ class Concordance:
             labels = self._labels(page)
             margin = min(map(width, labels)) + 4
             notes = min(
-                max(width(briefly(hit.grammar)) for hit in page), _WIDEST_NOTE, self._columns * 3 // 10
+                max(width(abbreviate_parses(hit.grammar)) for hit in page),
+                _WIDEST_NOTE,
+                self._columns * 3 // 10,
             )
             match = sorted(width(hit.match) for hit in page)[len(page) * 3 // 4] + 2
             for row, hit, label in zip(batch, page, labels, strict=True):
@@ -179,9 +181,8 @@ class Concordance:
         line = f"{_margin(hit, label)}{' ' * (left - width(before))}{before}{_mark_match(hit, match)}{after}"
         if not hit.grammar:
             return line
-        return (
-            f"{line}{' ' * (right - width(after))}  {paint(truncate(briefly(hit.grammar), note_width), DIM)}"
-        )
+        note = truncate(abbreviate_parses(hit.grammar), note_width)
+        return f"{line}{' ' * (right - width(after))}  {paint(note, DIM)}"
 
     def _full_passage_lines(self, hit: Hit, label: str) -> Iterator[str]:
         """Yield a hit's whole passage, wrapped, with any context passages dimmed."""
@@ -229,7 +230,7 @@ def _mark_match(hit: Hit, match: str) -> str:
 
 def _split_at_match(hit: Hit, reach: int) -> tuple[str, str, str]:
     """Return the text before, in and after the match, on one line and in whole syllables."""
-    start, end = whole_syllables(hit.text, hit.start, hit.end)
+    start, end = widen_to_syllables(hit.text, hit.start, hit.end)
     parts = (hit.text[max(start - reach, 0) : start], hit.text[start:end], hit.text[end : end + reach])
     before, match, after = (_SPACES.sub(" ", sanitize(part)) for part in parts)
     return before.lstrip(), match, after.rstrip()
@@ -241,7 +242,7 @@ def _fit_left_context(text: str, room: int) -> str:
         return text
     start = len(text) - count_fitting(text[::-1], room - 1)
     space = text.find(" ", start - 1, start + room // 4)
-    return ELLIPSIS + text[space + 1 if space >= 0 else whole_syllables(text, start, start)[1] :]
+    return ELLIPSIS + text[space + 1 if space >= 0 else widen_to_syllables(text, start, start)[1] :]
 
 
 def _fit_right_context(text: str, room: int) -> str:
@@ -259,7 +260,7 @@ def _wrap(text: str, room: int) -> list[str]:
 
 def _marked_lines(hit: Hit, room: int) -> list[str]:
     """Return a hit's passage as wrapped lines, with the match marked."""
-    start, end = whole_syllables(hit.text, hit.start, hit.end)
+    start, end = widen_to_syllables(hit.text, hit.start, hit.end)
     text = "\n".join(map(sanitize, hit.text.split("\n")))
     # Wrap with placeholders, since colour codes would count as width. `sanitize` has removed any others.
     lines = _wrap(f"{text[:start]}\x01{text[start:end]}\x02{text[end:]}", room)

@@ -12,8 +12,8 @@ from sandhi_index.cli.output import console
 from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
 from sandhi_index.matching.terms import KINDS
-from sandhi_index.query.advice import Advice, is_guessed, is_poor
-from sandhi_index.query.question import Question
+from sandhi_index.query.advice import Suggestion, has_few_hits, is_guessed
+from sandhi_index.query.request import SearchRequest
 
 if TYPE_CHECKING:
     from sandhi_index.library.results import Results
@@ -56,8 +56,8 @@ def describe_totals(
 
     If the number of `passages` is given, `shown` and `offset` count passages instead of hits.
     """
-    if results.estimate:
-        likely, possible = results.estimate
+    if results._estimate:
+        likely, possible = results._estimate
         about = f"About {likely:,} likely hits" + ("" if only_likely else f" and {possible:,} possible")
         return f"{about}, by an estimate; --count gives the exact totals. Showing {shown} from some works."
     both = f"{console.plural(len(results), 'hit')}: {results.likely:,} likely, {results.possible:,} possible."
@@ -81,16 +81,16 @@ def describe_totals(
 def print_sutras(numbers: Iterable[str], script: str | None) -> None:
     """Print the text of each sūtra, as a key to the numbers above it."""
     from sandhi_index.grammar.joining import sutra_text
-    from sandhi_index.library.research.written_forms import in_order
+    from sandhi_index.library.research.written_forms import sort_sutras
 
-    ordered = in_order(set(numbers))
+    ordered = sort_sutras(set(numbers))
     if ordered:
         room = max(map(len, ordered))
         lines = (f"{number:{room}}  {in_script(sutra_text(number), script)}" for number in ordered)
         console.say("", *(console.paint(line, console.DIM) for line in lines))
 
 
-def print_advice(advice: Iterable[Advice]) -> None:
+def print_advice(advice: Iterable[Suggestion]) -> None:
     """Print each piece of advice on standard error, with the option or query that follows it up."""
     for one in advice:
         if one.kind == "phrase":
@@ -109,7 +109,7 @@ def _shell_quote(query: str) -> str:
     return query if is_safe else shlex.quote(query)
 
 
-def print_count_leads(library: Library, questions: Sequence[Question], is_narrowed: bool) -> None:
+def print_count_leads(library: Library, questions: Sequence[SearchRequest], is_narrowed: bool) -> None:
     """Print the other spellings and forms that `count` left out, unless they are counted too.
 
     This searches for each word again, so it is skipped for a long list.
@@ -118,7 +118,7 @@ def print_count_leads(library: Library, questions: Sequence[Question], is_narrow
     where = "In the whole library: " * is_narrowed
     for question in questions if len(questions) <= _MAX_QUERIES_WITH_LEADS else ():
         if any(term.kind == "word" for term in library.read_query(question.query, scheme=question.scheme)):
-            leads = library.ask(replace(question, at_a_glance=True)).leads
+            leads = library._search(replace(question, first_page=True))._suggestions
             print_advice(
                 replace(one, message=where + one.message) for one in leads if one.instead not in counted
             )
@@ -132,7 +132,9 @@ def print_table_advice(query: str, scheme: str | None, likely: int, possible: in
     for term in Library.read_query(query, scheme=scheme):
         if is_guessed(term.scheme, scheme):
             console.notice(describe_term(term, None))
-    print_advice(Library.slips_in(Question(query, scheme=scheme), poor=is_poor(likely, possible)))
+    print_advice(
+        Library._typo_hints(SearchRequest(query, scheme=scheme), few_hits=has_few_hits(likely, possible))
+    )
 
 
 def report_bad_line(place: str, query: str, error: QueryError) -> None:

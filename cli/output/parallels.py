@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
 
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.cli.output import console, tables
 from sandhi_index.cli.output.console import DIM, paint, sanitize
 from sandhi_index.cli.output.tables import ELLIPSIS, OutputFormat, truncate
@@ -58,8 +58,8 @@ def _collation_lines(parallel: Parallel, label: str = "") -> Iterator[str]:
 def _match_in_context(parallel: Parallel) -> str:
     """Return the matching text with its differences marked, and a little dimmed context."""
     text = parallel.text
-    start, end = whole_syllables(text, parallel.start, parallel.end)
-    first, last = whole_syllables(text, max(start - _CONTEXT, 0), min(end + _CONTEXT, len(text)))
+    start, end = widen_to_syllables(text, parallel.start, parallel.end)
+    first, last = widen_to_syllables(text, max(start - _CONTEXT, 0), min(end + _CONTEXT, len(text)))
     if first and (space := text.find(" ", first, start)) >= 0:
         first = space + 1
     if last < len(text) and (space := text.rfind(" ", end, last)) >= 0:
@@ -79,7 +79,7 @@ def _mark_differences(text: str, spans: Sequence[tuple[int, int]]) -> str:
     """
     text, parts, done = sanitize(text), [], 0
     for span in spans:
-        start, end = whole_syllables(text, *span)
+        start, end = widen_to_syllables(text, *span)
         if span[0] < span[1] and done < end:
             parts += [text[done:start], f"{_OPEN}«{_abridge(text[max(start, done) : end])}»{_CLOSE}"]
             done = end
@@ -90,7 +90,7 @@ def _abridge(words: str) -> str:
     """Cut the middle out of a long difference, such as the rest of a paragraph that shares one verse."""
     if len(words) <= _LONGEST_MARK:
         return words
-    start, end = whole_syllables(words, _CONTEXT, len(words) - _CONTEXT)
+    start, end = widen_to_syllables(words, _CONTEXT, len(words) - _CONTEXT)
     return f"{words[:start]} {ELLIPSIS} {words[end:]}"
 
 

@@ -59,19 +59,19 @@ def _print_answers(runner: QueryRunner) -> None:
             console.say(*[""] * (number > 0), console.paint(f"# {query}", console.BOLD))
         terms = options.library.read_query(results.query, scheme=options.scheme)
         _print_answer(options, results, terms)
-        if not options.count and results.nearest:
+        if not options.count and results._nearest_parallels:
             from sandhi_index.cli.output.parallels import print_parallels
 
             console.notice("No passage has these words. Showing the nearest ones instead.")
             console.say()
-            print_parallels(results.nearest, options.script)
+            print_parallels(results._nearest_parallels, options.script)
         if not runner.listed:
             # With no hits at all, the loose reading has been tried already.
             tried = not (results or results.left_out)
             needless = ("loose", "phrase") if tried else ()
-            print_advice(one for one in results.slips if one.kind not in needless)
+            print_advice(one for one in results._typo_hints if one.kind not in needless)
             console.flush()
-            print_advice(results.leads)
+            print_advice(results._suggestions)
 
 
 def _print_answer(options: QueryOptions, results: Results, terms: Sequence[QueryTerm]) -> None:
@@ -85,7 +85,7 @@ def _print_answer(options: QueryOptions, results: Results, terms: Sequence[Query
         _print_groups(groups, options)
     console.say(
         console.paint(
-            describe_totals(results, options.likely, shown, options.offset, results.passage_count),
+            describe_totals(results, options.likely, shown, options.offset, results._passage_count),
             console.BOLD,
         )
     )
@@ -95,7 +95,7 @@ def _print_hits(options: QueryOptions, results: Results, groups: _HitGroups | No
     """Print the concordance, and return how many hits or passages it showed."""
     from sandhi_index.cli.output.concordance import Concordance, ConcordanceLayout
 
-    together = results.passage_count is not None
+    together = results._passage_count is not None
     if together or options.sort not in ("best", "grade") or options.offset:
         groups = None
     concordance = Concordance(
@@ -112,7 +112,7 @@ def _print_hits(options: QueryOptions, results: Results, groups: _HitGroups | No
     )
     rows: Iterable[Sequence[Hit]]
     if together:
-        rows = results.by_passage(options.hit_limit, offset=options.offset, sort=options.sort)
+        rows = results._by_passage(options.hit_limit, offset=options.offset, sort=options.sort)
     else:
         hits = (
             _hits_by_group(results, groups, options.hit_limit, options.sort)
@@ -142,7 +142,7 @@ class _HitGroups(NamedTuple):
 def _find_groups(results: Results, terms: Sequence[QueryTerm]) -> _HitGroups | None:
     """Return the hits' groups: spellings for loose:, or several headwords. Else return None."""
     kinds = [KINDS[term.kind] for term in terms]
-    if results.estimate:
+    if results._estimate:
         return None
     if any(kind.plain_letters for kind in kinds) and (rows := results.words()):
         return _HitGroups("word", "spelling", "To see one spelling alone, search for it.", rows)

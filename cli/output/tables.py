@@ -6,7 +6,7 @@ from itertools import zip_longest
 from textwrap import wrap
 from typing import TYPE_CHECKING, Any, cast
 
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.cli.output import console
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def truncate(text: str, room: int) -> str:
     if end == len(text):
         return text
     end = count_fitting(text, room - 1)
-    return text[: whole_syllables(text, end, end)[0]].rstrip() + ELLIPSIS
+    return text[: widen_to_syllables(text, end, end)[0]].rstrip() + ELLIPSIS
 
 
 def count_fitting(characters: str, room: int) -> int:

@@ -6,8 +6,7 @@ A browser counts UTF-16 units where we count code points, so it is sent the part
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sandhi_index.analyzers.scripts.output import transcribe
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import transcribe, widen_to_syllables
 
 ELLIPSIS = "…"
 
@@ -38,7 +37,7 @@ def split_at_mark(text: str, start: int, end: int, scheme: str, script: str | No
     """Return the text before, in and after a span, which is widened to whole syllables."""
     if script:
         text, ((start, end),) = transcribe(text, scheme, script, [(start, end)])
-    start, end = whole_syllables(text, start, end)
+    start, end = widen_to_syllables(text, start, end)
     return SplitText(text[:start], text[start:end], text[end:])
 
 
@@ -64,7 +63,7 @@ def split_at_marks(text: str, marks: Sequence[HighlightSpan], scheme: str, scrip
     cut: Spans = []
     done = 0
     for span, mark in zip(spans, marks, strict=True):
-        start, end = whole_syllables(text, *span)
+        start, end = widen_to_syllables(text, *span)
         if start < done:
             last, kind = cut.pop()
             cut.append((last + text[done:end], mark.kind if mark.kind == "likely" else kind))
@@ -104,4 +103,4 @@ def _context_bounds(text: str, start: int, end: int, reach: int) -> tuple[int, i
         low = text.rfind(" ", start - reach - _LONGEST_WORD, start - reach) + 1 or start - reach
     if end + reach + _LONGEST_WORD < len(text):
         high = max(text.find(" ", end + reach, end + reach + _LONGEST_WORD), end + reach)
-    return whole_syllables(text, low, high)
+    return widen_to_syllables(text, low, high)

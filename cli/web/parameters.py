@@ -7,8 +7,8 @@ from typing import Literal, TypeVar, get_args
 from flask import request
 from werkzeug.exceptions import BadRequest
 
-from sandhi_index.analyzers.scripts.output import script_named
-from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.analyzers.scripts.output import resolve_script
+from sandhi_index.analyzers.scripts.schemes import resolve_scheme
 from sandhi_index.cli.web.marking import HighlightSpan
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.cli.web.replies import MAX_MARKS
@@ -17,7 +17,7 @@ from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.query.dates import years_of
 from sandhi_index.query.filters import FACTS, NONE
-from sandhi_index.query.question import Narrowing, Question
+from sandhi_index.query.request import Narrowing, SearchRequest
 
 MAX_NUMBER = 2**31 - 1
 _MAX_VALUES = 1000
@@ -74,12 +74,12 @@ def marks() -> list[HighlightSpan]:
 
 def script() -> str | None:
     """Return the script in which to show Sanskrit, or None to show it as written."""
-    return script_named(name) if (name := request.args.get("script")) else None
+    return resolve_script(name) if (name := request.args.get("script")) else None
 
 
 def scheme() -> str | None:
     """Return the scheme in which the query is typed, or None to detect it."""
-    return scheme_named(name) if (name := request.args.get("scheme")) else None
+    return resolve_scheme(name) if (name := request.args.get("scheme")) else None
 
 
 def window() -> int:
@@ -95,10 +95,10 @@ def repeated(name: str, most: int) -> list[str]:
     return given
 
 
-def question(public_names: PublicNames, query: str | None = None) -> Question:
+def question(public_names: PublicNames, query: str | None = None) -> SearchRequest:
     """Return the search that the parameters describe. `query` takes the place of `q`."""
     rules: RuleSet = choice("rules", get_args(RuleSet))
-    return Question(
+    return SearchRequest(
         query=required("q") if query is None else query,
         likely=flag("likely"),
         rules=rules,

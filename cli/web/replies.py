@@ -17,14 +17,14 @@ from sandhi_index.cli.web.marking import HighlightSpan
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.errors import AmbiguousQuery, QueryError, SandhiIndexError
 from sandhi_index.grammar.joining import sutra_text
-from sandhi_index.library.catalogue.names import bare
+from sandhi_index.library.catalogue.lookup import fold_name
 from sandhi_index.library.catalogue.works import COLUMNS, Work
 from sandhi_index.library.export import HIT_FIELDS, ExportFormat, as_json, export
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel
-from sandhi_index.library.research.written_forms import in_order
+from sandhi_index.library.research.written_forms import sort_sutras
 from sandhi_index.library.search.hits import Hit, Passage
-from sandhi_index.morphology.parses import briefly, in_words
-from sandhi_index.query.advice import Advice
+from sandhi_index.morphology.parses import abbreviate_parses, describe_parses
+from sandhi_index.query.advice import Suggestion
 
 MAX_DOWNLOADS = 8
 
@@ -62,7 +62,7 @@ def record(row: object, columns: Sequence[str]) -> JsonObject:
     return {column: as_json(column, getattr(row, column)) for column in columns}
 
 
-def advice_records(advice: Iterable[Advice]) -> list[JsonObject]:
+def advice_records(advice: Iterable[Suggestion]) -> list[JsonObject]:
     return [record(one, ("kind", "message", "instead")) for one in advice]
 
 
@@ -83,7 +83,7 @@ def error_record(error: SandhiIndexError) -> JsonObject:
 
 def sutra_texts(numbers: Iterable[str], script: str | None) -> dict[str, str]:
     """Map sūtra numbers, in order, to their texts in the chosen script."""
-    return {number: _sutra_in_script(sutra_text(number), script) for number in in_order(set(numbers))}
+    return {number: _sutra_in_script(sutra_text(number), script) for number in sort_sutras(set(numbers))}
 
 
 def _sutra_in_script(sutra: str, script: str | None) -> str:
@@ -116,7 +116,7 @@ def _chunks(lines: Iterator[str]) -> Iterator[bytes]:
 def _content_disposition(query: str, ending: str) -> str:
     """Return the header that names a download after its query, safely and with an ASCII fallback."""
     words = re.findall(r"[\w\u0300-\u036f\u0900-\u0963\u0966-\u0dff]+", query[:40])
-    plain = [word for word in map(bare, words) if word.isascii()]
+    plain = [word for word in map(fold_name, words) if word.isascii()]
     name, fallback = ("-".join([*parts, ending]) for parts in (words, plain))
     return f"attachment; filename=\"{fallback}\"; filename*=UTF-8''{quote(name)}"
 
@@ -137,8 +137,8 @@ def _word_record(hit: Hit, script: str | None) -> JsonObject:
         **record(hit, _WORD_FIELDS),
         "shown": in_script(hit.word, script),
         "shown_headword": in_script(hit.headword, script),
-        "grammar_brief": briefly(hit.grammar),
-        "grammar_in_words": in_words(hit.grammar),
+        "grammar_brief": abbreviate_parses(hit.grammar),
+        "grammar_in_words": describe_parses(hit.grammar),
     }
 
 

@@ -39,12 +39,12 @@ from sandhi_index.library.research.written_forms import Word, WrittenForm
 from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Hit
 from sandhi_index.library.search.ordering import SORTS, Sort
-from sandhi_index.library.search.query_text import parse
+from sandhi_index.library.search.run import parse
 from sandhi_index.library.store import StoreError
 from sandhi_index.matching.terms import KINDS
-from sandhi_index.query.advice import Advice, is_quotation, slips
+from sandhi_index.query.advice import Suggestion, is_quotation, typo_hints
 from sandhi_index.query.filters import FACETS
-from sandhi_index.query.question import Narrowing, Question, text_and_filters
+from sandhi_index.query.request import Narrowing, SearchRequest, text_and_filters
 from sandhi_index.query.term_reader import QueryTerm, terms_of
 from sandhi_index.query.tree import AllOf
 
@@ -77,7 +77,7 @@ def _scheduler() -> SearchScheduler:
     return found
 
 
-def _with_results(question: Question, use: Callable[[Results], Reply], slow: bool = False) -> Reply:
+def _with_results(question: SearchRequest, use: Callable[[Results], Reply], slow: bool = False) -> Reply:
     """Search through the scheduler, and return `use(results)`."""
     return _scheduler().search(question, use, slow=slow, abandoned=_disconnect_check())
 
@@ -94,7 +94,7 @@ def _require_matching_filters(results: Results) -> Results:
     Otherwise the lack of hits would be blamed on the word.
     """
     try:
-        return results.as_evidence()
+        return results._require_matching_filters()
     except QueryError as error:
         raise UnmatchedFilter(str(error), cause=results.notices[0]) from None
 
@@ -133,7 +133,7 @@ def get_search() -> JsonObject | Response:
     wanted = parameters.choice("group", ("hit", "passage", "headword"))
     # Only a plain first page can come from a search that stops early. The others need every hit sorted.
     if parameters.flag("glance") and not (offset or question.narrowing) and wanted != "headword":
-        question = replace(question, at_a_glance=sort in ("grade", "best"))
+        question = replace(question, first_page=sort in ("grade", "best"))
 
     def page_of(results: Results) -> JsonObject:
         """Return the page grouped as asked, or as single hits if the query has no such groups."""
@@ -152,11 +152,11 @@ def get_search() -> JsonObject | Response:
                     hit_record(names.with_public_source(hit), script) for hits in groups for hit in hits
                 ],
             }
-        elif wanted == "passage" and results.passage_count is not None:
-            groups = list(results.by_passage(limit, offset=offset, sort=sort))
+        elif wanted == "passage" and results._passage_count is not None:
+            groups = list(results._by_passage(limit, offset=offset, sort=sort))
             page = {
                 "group": "passage",
-                "group_count": results.passage_count,
+                "group_count": results._passage_count,
                 "hits": [
                     passage_record(list(map(names.with_public_source, hits)), script) for hits in groups
                 ],
@@ -174,9 +174,9 @@ def get_search() -> JsonObject | Response:
     results, page = _with_results(question, lambda results: (results, page_of(results)))
     return {
         **_totals_record(results, script, results.date_notices if sort == "date" else ()),
-        "estimate": results.estimate and results.estimate._asdict(),
+        "estimate": results._estimate and results._estimate._asdict(),
         # Few hits after narrowing are no sign of a typo.
-        "advice": advice_records(() if question.narrowing else results.slips),
+        "advice": advice_records(() if question.narrowing else results._typo_hints),
         **page,
     }
 
@@ -196,16 +196,19 @@ def get_read() -> JsonObject | tuple[JsonObject, int]:
     try:
         tree = parse(query, scheme=scheme)
     except QueryError as error:
-        return {**error_record(error), **_suggestions_record(slips(query, AllOf(()), scheme, poor=True))}, 400
+        return {
+            **error_record(error),
+            **_suggestions_record(typo_hints(query, AllOf(()), scheme, few_hits=True)),
+        }, 400
     terms = terms_of(tree)
     return {
         "terms": [_term_record(term, script) for term in terms],
         "quotation": is_quotation(query, tree) or any(len(term.text) >= _QUOTATION_LENGTH for term in terms),
-        **_suggestions_record(Library.slips_in(Question(query, scheme=scheme))),
+        **_suggestions_record(Library._typo_hints(SearchRequest(query, scheme=scheme))),
     }
 
 
-def _suggestions_record(advice: Iterable[Advice]) -> JsonObject:
+def _suggestions_record(advice: Iterable[Suggestion]) -> JsonObject:
     """Return advice as JSON, leaving out any whose suggested query doesn't parse."""
     valid = [one for one in advice if one.instead is None or _is_valid(one.instead)]
     return {"instead": [one.instead for one in valid if one.instead], "advice": advice_records(valid)}
@@ -240,7 +243,11 @@ def get_leads() -> JsonObject:
     names, script = _scheduler().public_names(), parameters.script()
     question = replace(parameters.question(names), narrowing=None)
     advice, nearest = _with_results(
-        question, lambda results: ((results or _require_matching_filters(results)).leads, results.nearest)
+        question,
+        lambda results: (
+            (results or _require_matching_filters(results))._suggestions,
+            results._nearest_parallels,
+        ),
     )
     return {
         "advice": advice_records(advice),
@@ -309,7 +316,7 @@ def get_facets() -> JsonObject:
     return {"facets": [_facet_record(question, fact) for fact in known]}
 
 
-def _facet_record(question: Question, fact: str) -> JsonObject:
+def _facet_record(question: SearchRequest, fact: str) -> JsonObject:
     """Return the counts by one fact, ignoring its own narrowing so that a second value can be chosen."""
     if narrowing := question.narrowing:
         narrowing = replace(narrowing, facts=tuple(pair for pair in narrowing.facts if pair[0] != fact))

@@ -12,8 +12,8 @@ from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.library.library import Library
 from sandhi_index.library.results import Results
-from sandhi_index.matching.kernel.resources import give_back_memory
-from sandhi_index.query.question import Question
+from sandhi_index.matching.kernel.resources import release_memory
+from sandhi_index.query.request import SearchRequest
 
 MAX_HITS = 2_000_000
 LARGE_SEARCH_HITS = 50_000
@@ -33,15 +33,15 @@ class ResultCache:
     def __init__(self, max_hits: int) -> None:
         self._max_hits = max_hits
         self._lock = threading.Lock()
-        self._results: OrderedDict[Question, Results] = OrderedDict()
+        self._results: OrderedDict[SearchRequest, Results] = OrderedDict()
 
-    def get(self, question: Question) -> Results | None:
+    def get(self, question: SearchRequest) -> Results | None:
         with self._lock:
             if question in self._results:
                 self._results.move_to_end(question)
             return self._results.get(question)
 
-    def put(self, question: Question, results: Results) -> None:
+    def put(self, question: SearchRequest, results: Results) -> None:
         """Store a search's results, and evict the oldest until the cache is within its limits."""
         with self._lock:
             kept = self._results
@@ -80,7 +80,7 @@ class SearchScheduler:
 
     def search(
         self,
-        question: Question,
+        question: SearchRequest,
         use: Callable[[Results], Reply],
         *,
         slow: bool = False,
@@ -91,7 +91,7 @@ class SearchScheduler:
         The pool is chosen by the expected number of hits. `slow` says that `use` itself takes long. The
         work is skipped if `abandoned()` is true when its turn comes.
         """
-        exact = replace(question, at_a_glance=False)
+        exact = replace(question, first_page=False)
         # Only a cluster can stop early and estimate the totals.
         if not self._is_a_cluster or self._names_and_cache()[1].get(exact) is not None:
             question = exact
@@ -103,7 +103,7 @@ class SearchScheduler:
         if size > self.max_hits:
             return work()  # the library raises its too-many-hits error at once
         if size > LARGE_SEARCH_HITS:
-            return self._run_queued(self._previews if question.at_a_glance else self._large, work, abandoned)
+            return self._run_queued(self._previews if question.first_page else self._large, work, abandoned)
         return self.run(
             work, slow=slow or len(question.query.split()) > _MAX_WORDS_IN_FAST_QUERY, abandoned=abandoned
         )
@@ -128,7 +128,7 @@ class SearchScheduler:
             return pool.submit(_run_unless_abandoned, abandoned, work).result()
         finally:
             self._queue_slots.release()
-            give_back_memory()
+            release_memory()
 
     def _names_and_cache(self) -> tuple[PublicNames, ResultCache]:
         """Return the public names and the result cache, both made anew after a build.
@@ -140,7 +140,7 @@ class SearchScheduler:
             snapshot = self._snapshot = PublicNames(files), ResultCache(self.max_hits)
         return snapshot
 
-    def _expected_hits(self, question: Question) -> int:
+    def _expected_hits(self, question: SearchRequest) -> int:
         """Return about how many hits a question has, from the cache or by an estimate."""
         cache = self._names_and_cache()[1]
         for known in (question, replace(question, narrowing=None)):
@@ -148,16 +148,16 @@ class SearchScheduler:
                 return min(len(results), self.max_hits)
         return self.library.estimate(question.query, scheme=question.scheme, rules=question.rules)
 
-    def _results(self, question: Question, cache: ResultCache) -> Results:
+    def _results(self, question: SearchRequest, cache: ResultCache) -> Results:
         """Return a question's results, from the cache if they are there, and cache them."""
         if (results := cache.get(question)) is not None:
             return results
         if question.narrowing:
-            results = self._results(replace(question, narrowing=None), cache).narrowed_by(question.narrowing)
+            results = self._results(replace(question, narrowing=None), cache)._narrowed_by(question.narrowing)
         else:
-            results = self.library.ask(question, max_hits=self.max_hits)
+            results = self.library._search(question, max_hits=self.max_hits)
         # If the search did not stop early, its results are exact and serve the later pages too.
-        cache.put(question if results.estimate else replace(question, at_a_glance=False), results)
+        cache.put(question if results._estimate else replace(question, first_page=False), results)
         return results
 
 

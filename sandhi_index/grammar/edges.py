@@ -92,7 +92,7 @@ UNCHANGED = Edge(0, "", frozenset({""}), ())
 """Editors often leave sandhi undone, so a word may stand as it is beside anything."""
 
 
-def without_avagraha(word: str) -> str:
+def restore_elided_a(word: str) -> str:
     """Return the word with the a or ā that its leading avagraha stands for: 'pi gives api."""
     plain = word.replace("'", "")
     if not word.startswith("'") or plain.startswith(("a", "A")):
@@ -100,9 +100,9 @@ def without_avagraha(word: str) -> str:
     return ("A" if word.startswith("''") else "a") + plain
 
 
-def parted_at_avagrahas(words: Iterable[str]) -> list[str]:
+def split_at_avagrahas(words: Iterable[str]) -> list[str]:
     """Split words at each avagraha, and restore the elided a: so'pi gives so and api."""
-    return [without_avagraha(part) for word in words for part in _AT_AVAGRAHA.split(word)]
+    return [restore_elided_a(part) for word in words for part in _AT_AVAGRAHA.split(word)]
 
 
 def heads(word: str, traits: Traits, rules: RuleSet) -> tuple[Edge, ...]:

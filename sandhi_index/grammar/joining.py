@@ -9,7 +9,7 @@ from sandhi_index.analyzers.scripts.typed import read_typed
 from sandhi_index.errors import QueryError
 from sandhi_index.grammar import edges
 from sandhi_index.grammar.lexicon import traits_as_first, traits_as_second
-from sandhi_index.grammar.processor import SUTRAS, RuleSet, join_on
+from sandhi_index.grammar.processor import SUTRAS, RuleSet, join_next_word
 from sandhi_index.grammar.rules import doubling
 
 _MAX_OUTCOMES = 20_000
@@ -64,7 +64,7 @@ def join(*words: str, rules: RuleSet = "all", scheme: str | None = None) -> list
         raise QueryError("join needs two words or more, as in: join rāmaḥ api")
     joined: dict[str, tuple[str, ...]] = {first: ()}
     for last, word in zip(read, rest, strict=False):
-        joined = join_on(joined, last, word, rules)
+        joined = join_next_word(joined, last, word, rules)
         if len(joined) > _MAX_OUTCOMES:
             raise QueryError(f"these words join in over {_MAX_OUTCOMES:,} ways. Join fewer at a time.")
     ranked = sorted(joined.items(), key=_rarity)
@@ -124,7 +124,7 @@ def read_words(text: str, rules: str, scheme: str | None) -> list[str]:
     words = read_typed(text, scheme).words
     if any(wildcard in word for word in words for wildcard in "*?"):
         raise QueryError("wildcards work only in a search. Spell the word out.")
-    return [edges.without_avagraha(word) for word in words]
+    return [edges.restore_elided_a(word) for word in words]
 
 
 def _describe_neighbours(neighbours: Iterable[str]) -> str:

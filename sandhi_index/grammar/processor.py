@@ -188,7 +188,7 @@ def _joined_text(at: Junction) -> str:
     return f"{at.left} {at.right}" if apart else at.left + at.right
 
 
-def join_on(
+def join_next_word(
     joined: dict[str, tuple[str, ...]], last: str, word: str, rules: RuleSet
 ) -> dict[str, tuple[str, ...]]:
     """Join `word` to each text in `joined`, all of which end in the word `last`.

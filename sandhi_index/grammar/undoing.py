@@ -20,7 +20,7 @@ from sandhi_index.grammar.lexicon import (
 from sandhi_index.grammar.processor import outcomes
 from sandhi_index.grammar.schema import KHAR, SIBILANT, VOWEL, VOWELS, letter
 
-PLAIN = str.maketrans({"~": "M", "V": "H", "Z": "H"})
+TO_PLAIN_SIGNS = str.maketrans({"~": "M", "V": "H", "Z": "H"})
 """A nasal vowel or semivowel as the anusvāra, and the spirants as the visarga, as texts are read."""
 
 _EDGE_VOWELS = "aAiIuUfeEoO"
@@ -46,7 +46,7 @@ _IN_R = re.compile(_word_end_pattern(Trait.ALWAYS_R, Trait.AHAR).pattern + "|[aA
 _RETROFLEXING = _word_end_pattern(Trait.I_PREVERB, Trait.R_PREVERB, Trait.AGNI, Trait.GAVI_YUDHI)
 
 
-class Undoing(NamedTuple):
+class SandhiSplit(NamedTuple):
     """One way to undo sandhi: the ending `first` and the beginning `second` join as `left` and `right`."""
 
     left: str
@@ -57,18 +57,18 @@ class Undoing(NamedTuple):
     rules: tuple[str, ...]
 
 
-def _split_from_json(left: str, right: str, first: str, second: str, rules: list[str]) -> Undoing:
-    """Make an `Undoing` from the JSON fields of a row in the derivations table."""
-    return Undoing(left, right, first, second, tuple(rules))
+def _split_from_json(left: str, right: str, first: str, second: str, rules: list[str]) -> SandhiSplit:
+    """Make an `SandhiSplit` from the JSON fields of a row in the derivations table."""
+    return SandhiSplit(left, right, first, second, tuple(rules))
 
 
-def undoings(before: str, after: str) -> tuple[Undoing, ...]:
+def splits_at(before: str, after: str) -> tuple[SandhiSplit, ...]:
     """Return each way to undo sandhi between `before` and `after`, supposing that a word ends there."""
     end = before[max(len(before.rstrip(_NON_VOWELS)) - 1, 0) :]
     found = _merges(merged[0]) if before[-1] not in VOWELS and (merged := _MERGED.match(after)) else ()
     found += _splits(end, _significant_start(after[:2]))
     if before.endswith("ar") and _IN_R.search(before) and not letter(after[0]).is_in(KHAR):
-        found += (Undoing("r", "", "r", "", ()),)
+        found += (SandhiSplit("r", "", "r", "", ()),)
     if after[0] in "zR" and (named := _RETROFLEXING.search(before)):
         found += _retroflex_splits(named[0], after[:4])
     return found
@@ -80,36 +80,36 @@ def _significant_start(start: str) -> str:
     return start if letter(start[0]).is_in(SIBILANT) and letter(start[1:]).is_in(KHAR) else start[0]
 
 
-def undoings_between(before: str, after: str, first: Traits) -> tuple[Undoing, ...]:
+def splits_between_words(before: str, after: str, first: Traits) -> tuple[SandhiSplit, ...]:
     """Return each way to undo sandhi at a known word boundary. `first` has the first word's traits."""
-    found = tuple(one for one in undoings(before, after) if one.left)
+    found = tuple(one for one in splits_at(before, after) if one.left)
     if Trait.LOST_S in first:
         word = "BoH" if before.endswith("o") else "saH"
         for at in outcomes(word, after, traits_as_first(word), NO_TRAITS, "all"):
             if (at.left, at.right) == (word[:-1], after):
-                found += (Undoing(before[-1], "", f"{before[-1]}s", "", at.rules),)
+                found += (SandhiSplit(before[-1], "", f"{before[-1]}s", "", at.rules),)
     return found
 
 
-def endings_undone(word: str, *, alone: bool) -> list[tuple[str, str, tuple[str, ...]]]:
+def undo_final_sandhi(word: str, *, alone: bool) -> list[tuple[str, str, tuple[str, ...]]]:
     """Return (written ending, ending before sandhi, sūtras) for each way that sandhi can end a word so.
 
     For a word typed `alone`, endings that a stem or a root may have are not undone.
     """
     found: dict[tuple[str, str], tuple[str, ...]] = {}
     for following in "iagcjlwtS" if (_JOINED_ALONE if alone else _JOINED).search(word) else "":
-        for one in undoings(word, f"{following}a"):
+        for one in splits_at(word, f"{following}a"):
             if one.left and one.right == one.second == following and one.first != one.left:
                 found.setdefault((one.left, re.sub("s$", "H", one.first)), one.rules)
     return [(*letters, rules) for letters, rules in found.items()]
 
 
 @precomputed(_split_from_json)
-def joinings(first: str, second: str) -> tuple[Undoing, ...]:
+def joinings(first: str, second: str) -> tuple[SandhiSplit, ...]:
     """Return each way in which an ending and a beginning join, in words that no sūtra names."""
     rest = "ta" if second[0] in VOWELS else "a"
     return tuple(
-        Undoing(left.translate(PLAIN), at.right.removesuffix(rest), first, second, at.rules)
+        SandhiSplit(left.translate(TO_PLAIN_SIGNS), at.right.removesuffix(rest), first, second, at.rules)
         for at in outcomes(first, second + rest, NO_TRAITS, NO_TRAITS, "all", vedic=True)
         # Three options that are too rare to be a likely cause: ṣṭ for st, a doubling, and the y of ay for aḥ.
         if not {"8.3.103", "8.4.47"}.intersection(at.rules) and at.rules[-1:] != ("8.3.17",)
@@ -123,7 +123,7 @@ def spellings_of_nasal_l(letters: str) -> tuple[str, ...]:
 
 
 @precomputed(_split_from_json)
-def _merges(merged: str) -> tuple[Undoing, ...]:
+def _merges(merged: str) -> tuple[SandhiSplit, ...]:
     """Return the splits of a merged vowel into the pairs of vowels that give it."""
     pairs = [(first, second) for first in "aA" for second in _EDGE_VOWELS]
     pairs += [(first, second) for like in ("iI", "uU") for first in like for second in like]
@@ -131,7 +131,7 @@ def _merges(merged: str) -> tuple[Undoing, ...]:
 
 
 @precomputed(_split_from_json)
-def _splits(end: str, start: str) -> tuple[Undoing, ...]:
+def _splits(end: str, start: str) -> tuple[SandhiSplit, ...]:
     """Derive the splits of `end` + `start`, by joining each likely ending and keeping those that fit.
 
     `end` is the last vowel before the boundary, with the consonants that follow it.
@@ -158,17 +158,17 @@ def _splits(end: str, start: str) -> tuple[Undoing, ...]:
             right = one.right.replace("'", "a" if second == start else "")
             is_changed = (left, right) != (first, second) or first[-1] == "s"  # an s stands for a visarga
             if is_changed and left and kept + left == end and start.startswith(right):
-                found.append(Undoing(left, right, first, second, one.rules))
+                found.append(SandhiSplit(left, right, first, second, one.rules))
     return tuple(dict.fromkeys(found))
 
 
 @lru_cache(maxsize=1024)
-def _retroflex_splits(word: str, start: str) -> tuple[Undoing, ...]:
+def _retroflex_splits(word: str, start: str) -> tuple[SandhiSplit, ...]:
     """Return the split that restores an s or n which a preverb or other listed word made retroflex."""
     plain = start.translate(_PLAIN_DENTALS)
     changed = 2 if start[1:2] in ("w", "W") else 1
     return tuple(
-        Undoing(word[-1], start[:changed], word[-1], plain[:changed], at.rules)
+        SandhiSplit(word[-1], start[:changed], word[-1], plain[:changed], at.rules)
         for at in outcomes(word, plain, traits_as_first(word), traits_as_second(plain), "all")
         if at.left == word and at.right[:changed] == start[:changed] and at.rules
     )[:1]

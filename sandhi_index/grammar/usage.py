@@ -12,7 +12,7 @@ from sandhi_index.grammar.lexicon import NO_TRAITS, Trait, Traits
 from sandhi_index.grammar.processor import outcomes
 from sandhi_index.grammar.schema import VOWELS
 
-CLIPPED = {"iti": "ti", "api": "pi", "iva": "va"}
+CLIPPED_PARTICLES = {"iti": "ti", "api": "pi", "iva": "va"}
 """Particles that Buddhist texts write without their vowel."""
 CLIPPED_REMARK = "first vowel dropped, as in Buddhist Sanskrit"
 ELIDED_REMARK = "ā elided as a is"
@@ -56,7 +56,7 @@ def _underlying_finals(word: str, traits: Traits) -> str:
 
 
 @cache
-def endings(end: str, traits: Traits) -> tuple[IrregularEnding, ...]:
+def irregular_endings(end: str, traits: Traits) -> tuple[IrregularEnding, ...]:
     """Return the irregular endings of a word whose last two letters are `end`."""
     found = [
         IrregularEnding(1, final, WORD_END, _underlying_final_remark(final))
@@ -85,7 +85,7 @@ def endings(end: str, traits: Traits) -> tuple[IrregularEnding, ...]:
     return tuple(found)
 
 
-def meetings(left: str, right: str, first: Traits) -> Iterator[IrregularJunction]:
+def irregular_junctions(left: str, right: str, first: Traits) -> Iterator[IrregularJunction]:
     """Yield the irregular ways in which two words meet. `first` has the traits of `left`."""
     for final in _underlying_finals(left, first):
         yield IrregularJunction(left[:-1] + final, f"|{right}", _underlying_final_remark(final))

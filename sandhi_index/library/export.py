@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any, Literal, get_args
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.morphology.parses import in_words
+from sandhi_index.morphology.parses import describe_parses
 
 ExportFormat = Literal["jsonl", "csv", "tsv"]
 FORMATS: tuple[ExportFormat, ...] = get_args(ExportFormat)
@@ -19,7 +19,7 @@ HIT_FIELDS = (
 )
 
 # The lists whose items have spaces of their own. Any other list is joined by spaces.
-_AS_TEXT: dict[str, Callable[[Any], str]] = {"grammar": in_words, "remarks": "; ".join}
+_AS_TEXT: dict[str, Callable[[Any], str]] = {"grammar": describe_parses, "remarks": "; ".join}
 
 # What would steer a terminal, or pass for the end of a line.
 _CONTROLS = "\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff"
@@ -103,6 +103,6 @@ def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
-def unguarded(cell: str) -> str:
+def unescape_formula(cell: str) -> str:
     """Remove the apostrophe that kept a spreadsheet from taking a cell for a formula."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell, 1) else cell

@@ -9,25 +9,25 @@ from typing import TYPE_CHECKING
 
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.catalogue.works import Work
-from sandhi_index.library.paths import StrPath, index_at
+from sandhi_index.library.paths import StrPath, index_location
 from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.query_text import parse
 from sandhi_index.library.search.run import (
-    estimate,
+    estimate_work,
     headword_notices,
     notices_for,
+    parse,
     refuse_if_broad,
-    refuse_mistakes,
-    run,
+    require_matching_filters,
+    run_query,
     state_notices,
 )
-from sandhi_index.library.search.searched import Searched
+from sandhi_index.library.search.scope import SearchScope
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
-from sandhi_index.query.advice import Advice, slips
-from sandhi_index.query.question import Question
+from sandhi_index.query.advice import Suggestion, typo_hints
+from sandhi_index.query.request import SearchRequest
 from sandhi_index.query.term_reader import QueryTerm, terms_of
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ class Library:
     """
 
     def __init__(self, index: StrPath | None = None) -> None:
-        self._store: Store = open_store(index_at(index))
+        self._store: Store = open_store(index_location(index))
         self._lock = threading.Lock()
         self._open: OpenIndex | None = None
 
@@ -142,7 +142,7 @@ class Library:
     def estimate(self, query: str, *, rules: RuleSet = "all", scheme: str | None = None) -> int:
         """Return roughly how many hits a search would have to grade, from a sample; 0 if they are few."""
         tree = parse(query, scheme=scheme, rules=rules)
-        return estimate(self._index(), tree)
+        return estimate_work(self._index(), tree)
 
     def search(
         self,
@@ -159,11 +159,11 @@ class Library:
         With `max_hits`, a query whose terms would have more is refused before the work is done.
         `progress` is told the hits so far, each time that a part of the index has been searched.
         """
-        return self.ask(Question(query, likely, rules, scheme), max_hits=max_hits, progress=progress)
+        return self._search(SearchRequest(query, likely, rules, scheme), max_hits=max_hits, progress=progress)
 
-    def ask(
+    def _search(
         self,
-        question: Question,
+        question: SearchRequest,
         *,
         max_hits: int | None = None,
         progress: Callable[[int], None] | None = None,
@@ -172,18 +172,18 @@ class Library:
         tree = parse(question.query, scheme=question.scheme, rules=question.rules)
         index = self._index()
         refuse_if_broad(index, tree, max_hits)
-        glance = question.at_a_glance and question.narrowing is None
-        outcome = run(index, tree, question.likely, progress, at_a_glance=glance)
-        searched = Searched(index, tree)
+        glance = question.first_page and question.narrowing is None
+        outcome = run_query(index, tree, question.likely, progress, first_page=glance)
+        searched = SearchScope(index, tree)
         notices = (*notices_for(index, tree), *searched.date_notices())
         results = Results(index, question, tree, outcome, notices, searched)
-        return results.narrowed_by(question.narrowing)
+        return results._narrowed_by(question.narrowing)
 
     @staticmethod
-    def slips_in(question: Question, *, poor: bool = True) -> list[Advice]:
+    def _typo_hints(question: SearchRequest, *, few_hits: bool = True) -> list[Suggestion]:
         """Return hints on likely typing mistakes in a query, without running it."""
-        return slips(
-            question.query, parse(question.query, scheme=question.scheme), question.scheme, poor=poor
+        return typo_hints(
+            question.query, parse(question.query, scheme=question.scheme), question.scheme, few_hits=few_hits
         )
 
     def count(
@@ -207,8 +207,8 @@ class Library:
         index = self._index()
         for _, tree in trees:
             refuse_if_broad(index, tree, max_hits)
-            refuse_mistakes(index, tree)
-        answers = ((query, run(index, tree).found, Searched(index, tree)) for query, tree in trees)
+            require_matching_filters(index, tree)
+        answers = ((query, run_query(index, tree).found, SearchScope(index, tree)) for query, tree in trees)
         counts = counts_of(index, answers, by, only)
         counts.notices += (
             *(said for _, tree in trees for said in headword_notices(tree)),

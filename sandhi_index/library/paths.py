@@ -13,7 +13,7 @@ APPLICATION = "sandhi-index"
 StrPath = str | os.PathLike[str]
 
 
-def index_at(named: StrPath | None) -> StrPath:
+def index_location(named: StrPath | None) -> StrPath:
     """Return the index's folder or URL: the one named, else `SANDHI_INDEX`, else the default data folder."""
     if named is None and not (named := os.environ.get(INDEX_VARIABLE)):
         from platformdirs import user_data_path
@@ -24,7 +24,7 @@ def index_at(named: StrPath | None) -> StrPath:
     return _expand_home(named)
 
 
-def paths_of(paths: StrPath | Iterable[StrPath]) -> list[Path]:
+def to_paths(paths: StrPath | Iterable[StrPath]) -> list[Path]:
     """Return one path or several as a list of Paths, with `~` expanded. Raise if one is empty."""
     names = [paths] if isinstance(paths, str | os.PathLike) else list(paths)
     if "" in names:  # Path would take it for the current folder, and `remove` for all that is in it

@@ -13,11 +13,18 @@ import numpy as np
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.search.hits import Hit, hits_at
 from sandhi_index.library.search.ordering import Sort, first_rows
-from sandhi_index.library.search.run import Run, refuse_mistakes
+from sandhi_index.library.search.run import Outcome, require_matching_filters
 from sandhi_index.library.store import Integers
-from sandhi_index.matching.kernel.passage_sets import of_rising
-from sandhi_index.query.advice import Advice, about_a_quotation, is_poor, is_quotation, slips, wording_of
-from sandhi_index.query.question import Narrowing, Question
+from sandhi_index.matching.kernel.passage_sets import dedupe_sorted
+from sandhi_index.query.advice import (
+    Suggestion,
+    has_few_hits,
+    is_quotation,
+    quotation_hints,
+    text_of_query,
+    typo_hints,
+)
+from sandhi_index.query.request import Narrowing, SearchRequest
 from sandhi_index.query.tree import Node
 
 if TYPE_CHECKING:
@@ -27,7 +34,7 @@ if TYPE_CHECKING:
     from sandhi_index.library.research.dispersion import Dispersion
     from sandhi_index.library.research.written_forms import Word, WrittenForm, WrittenForms
     from sandhi_index.library.search.open_index import OpenIndex
-    from sandhi_index.library.search.searched import Searched
+    from sandhi_index.library.search.scope import SearchScope
 
 
 _HITS_AT_ONCE = 500
@@ -40,11 +47,11 @@ class Results:
     def __init__(
         self,
         index: OpenIndex,
-        question: Question,
+        question: SearchRequest,
         tree: Node,
-        run: Run,
+        run: Outcome,
         notices: tuple[str, ...],
-        searched: Searched,
+        searched: SearchScope,
     ) -> None:
         self._index = index
         self._question = question
@@ -56,7 +63,7 @@ class Results:
         self.left_out = run.left_out  # by `likely=True`; not known once the results are narrowed
         self.likely = int(np.count_nonzero(found.likely))
         self.possible = len(found) - self.likely
-        self.estimate = run.estimate  # the whole library's totals, if only a first page was searched for
+        self._estimate = run.estimate  # the whole library's totals, if only a first page was searched for
 
     def __repr__(self) -> str:
         return f"<Results of {self.query!r}: {self.likely} likely, {self.possible} possible>"
@@ -79,11 +86,11 @@ class Results:
         return (hit for lot in lots for hit in hits_at(self._index, self.query, self._found, lot))
 
     @cached_property
-    def passage_count(self) -> int | None:
+    def _passage_count(self) -> int | None:
         """How many passages have the words of an AND; None for any other query, whose hits stand alone."""
-        return None if self._found.standing is None else len(of_rising(self._found.passages))
+        return None if self._found.standing is None else len(dedupe_sorted(self._found.passages))
 
-    def by_passage(self, limit: int = 0, *, offset: int = 0, sort: Sort = "grade") -> Iterator[list[Hit]]:
+    def _by_passage(self, limit: int = 0, *, offset: int = 0, sort: Sort = "grade") -> Iterator[list[Hit]]:
         """Yield the hits of each passage together. In the default orders, adjacent words come first."""
         from sandhi_index.library.search.ordering import rows_by_passage
 
@@ -97,40 +104,42 @@ class Results:
         return first_rows(self._index, self._found, sort, count)
 
     @cached_property
-    def slips(self) -> tuple[Advice, ...]:
+    def _typo_hints(self) -> tuple[Suggestion, ...]:
         """Hints on likely typing mistakes in the query."""
-        poor = is_poor(self.likely, self.possible + self.left_out)
-        advice = slips(self.query, self._tree, self._question.scheme, poor=poor)
+        few_hits = has_few_hits(self.likely, self.possible + self.left_out)
+        advice = typo_hints(self.query, self._tree, self._question.scheme, few_hits=few_hits)
         standing = self._found.standing
         if standing is not None and len(standing) and is_quotation(self.query, self._tree):
-            advice = about_a_quotation(advice, self._tree, pairs=int(standing.max()) // 2)
+            advice = quotation_hints(advice, self._tree, pairs=int(standing.max()) // 2)
         return tuple(advice)
 
     @cached_property
-    def leads(self) -> tuple[Advice, ...]:
+    def _suggestions(self) -> tuple[Suggestion, ...]:
         """Searches for what this one leaves out: other spellings and other forms. Asking runs them."""
-        from sandhi_index.library.search.leads import leads_from
+        from sandhi_index.library.search.suggestions import suggestions_for
 
-        return tuple(leads_from(self._index, self._question, self._tree, (self.estimate or self).likely))
+        return tuple(
+            suggestions_for(self._index, self._question, self._tree, (self._estimate or self).likely)
+        )
 
     @cached_property
-    def nearest(self) -> list[Parallel]:
+    def _nearest_parallels(self) -> list[Parallel]:
         """The closest parallels of three or more words in a row that have no hit."""
         if self or self.left_out or self._question.narrowing or not is_quotation(self.query, self._tree):
             return []
         from sandhi_index.library.parallels.search import parallels_in
 
         try:
-            return parallels_in(self._searched, wording_of(self.query), _NEAREST, self._question.scheme)
+            return parallels_in(self._searched, text_of_query(self.query), _NEAREST, self._question.scheme)
         except QueryError:  # too short to have parallels
             return []
 
-    def as_evidence(self) -> Results:
+    def _require_matching_filters(self) -> Results:
         """Return these results, or raise if a filter fits no file: a saved table loses its notices."""
-        refuse_mistakes(self._index, self._tree)
+        require_matching_filters(self._index, self._tree)
         return self
 
-    def narrowed_by(self, narrowing: Narrowing | None) -> Results:
+    def _narrowed_by(self, narrowing: Narrowing | None) -> Results:
         """Call `narrow` with the values of a `Narrowing`."""
         if narrowing is None:
             return self
@@ -169,7 +178,7 @@ class Results:
 
             found = found.where((rows_beside_pooled if pooled else rows_beside)(found, collocate, window))
         notices = tuple(dict.fromkeys((*self.notices, *searched.date_notices())))
-        return Results(self._index, self._question, self._tree, Run(found), notices, searched)
+        return Results(self._index, self._question, self._tree, Outcome(found), notices, searched)
 
     def counts(self, by: str = "work", *, only: str | Iterable[str] = ()) -> Counts:
         """Count the hits by work or another fact, also where there are none; or for the names in `only`."""
@@ -233,7 +242,7 @@ class Results:
         found = self._searched.without_duplicates(self._found)
         if found is self._found:
             return self
-        return Results(self._index, self._question, self._tree, Run(found), (), self._searched)
+        return Results(self._index, self._question, self._tree, Outcome(found), (), self._searched)
 
     @cached_property
     def _forms(self) -> WrittenForms:

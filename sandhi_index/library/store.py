@@ -28,7 +28,7 @@ TEXT_FIELD = "text"
 ORDER_BITS = 32
 ORDER_MASK = (1 << ORDER_BITS) - 1
 
-OUTDATED = (
+OUTDATED_NOTICE = (
     "An older sandhi-index built this index, so it may miss what a new one would find. "
     "To upgrade it, run: sandhi-index build"
 )
@@ -175,7 +175,7 @@ class Snapshot(Protocol):
     def batches(self, query: Node, files_in: FileFilter) -> Iterator[Batch]:
         """Yield batches that between them hold, once, every piece in which the query may have a hit."""
 
-    def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
+    def similar_pieces(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
         """Return a batch with the `most` pieces of these files most like some cells, and their neighbours.
 
         It may hold other pieces too.
@@ -187,7 +187,7 @@ class Snapshot(Protocol):
     def cells(self, ids: Iterable[int]) -> list[bytes]:
         """Return these pieces' stored cells, in the order asked. Each was made by its file's `analyser`."""
 
-    def is_at_hand(self) -> bool:
+    def is_local(self) -> bool:
         """Whether the index is on this machine, so that its batches cost nothing to get."""
 
     def is_current(self) -> bool:

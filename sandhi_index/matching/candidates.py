@@ -18,12 +18,13 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import CODE, CODE_MASK, EDGE, FOREIGN, Cells
 from sandhi_index.analyzers.scripts.spelling import byte_table
 from sandhi_index.matching.grading.window import REACH
-from sandhi_index.matching.kernel import grams, prefixes
-from sandhi_index.matching.kernel.arrays import Indices, Positions, by_text
+from sandhi_index.matching.kernel import grams
+from sandhi_index.matching.kernel.arrays import Indices, Positions, group_by_text
+from sandhi_index.matching.kernel.grams import minimal_prefixes
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
-from sandhi_index.matching.kernel.passage_sets import PassageSet, consecutive_runs, spanned
-from sandhi_index.matching.kernel.slots import Slot
+from sandhi_index.matching.kernel.passage_sets import PassageSet, consecutive_runs, expand_ranges
 from sandhi_index.matching.patterns.compiler import Branch
+from sandhi_index.matching.patterns.slots import Slot
 from sandhi_index.matching.patterns.variants import MARKS
 
 _NEEDLE_LENGTH = grams.LENGTH + grams.STRIDE - 1
@@ -53,8 +54,8 @@ class Anchor:
         # needle its first letter. A short needle is found from the one before, whatever letter is there.
         long = [needle for needle in self.needles if len(needle) >= grams.LENGTH]
         short = [needle for needle in self.needles if len(needle) < grams.LENGTH]
-        on = prefixes.shortest([needle[: grams.LENGTH] for needle in self.needles])
-        past = prefixes.shortest([needle[1:] for needle in long])
+        on = minimal_prefixes([needle[: grams.LENGTH] for needle in self.needles])
+        past = minimal_prefixes([needle[1:] for needle in long])
         bounds, shifts = _gram_ranges([*on, *past]), [0] * len(on) + [-1] * len(past)
         if short:
             ahead = (_gram_ranges(short) >> grams.LETTER_BITS) + _EVERY_LETTER
@@ -81,7 +82,7 @@ def _anchor_sites(branch: Branch) -> list[tuple[int, int | None]]:
     whole: list[tuple[int, int | None]] = [
         (number, offset)
         for number, slot in enumerate(branch.slots)
-        if len(slot.bares) == 1 and "?" not in slot.bares[0]
+        if len(slot.unmarked_variants) == 1 and "?" not in slot.unmarked_variants[0]
         for offset in range(slot.longest - _NEEDLE_LENGTH + 1)
     ]
     if whole:
@@ -103,7 +104,7 @@ def _anchor(branch: Branch, slot: int, offset: int | None) -> Anchor:
     """Return the anchor at an offset in a slot or, without an offset, at the start of its matches."""
     if offset is None:
         return Anchor(slot, 0, _needles(branch.slots[slot:]))
-    return Anchor(slot, offset, (branch.slots[slot].bares[0][offset : offset + _NEEDLE_LENGTH],))
+    return Anchor(slot, offset, (branch.slots[slot].unmarked_variants[0][offset : offset + _NEEDLE_LENGTH],))
 
 
 class _Prefixes(NamedTuple):
@@ -119,7 +120,7 @@ class _Prefixes(NamedTuple):
 def _slot_prefixes(slot: Slot, length: int, is_last: bool) -> _Prefixes:
     """Return the prefixes of a slot's matches, cut to `length` letters or at a wildcard."""
     going_on, ended = set[str](), set[str]()
-    for variant, bare in zip(slot.variants, slot.bares, strict=True):
+    for variant, bare in zip(slot.variants, slot.unmarked_variants, strict=True):
         known = bare.replace("*", "?").partition("?")[0][:length]
         after = variant.after[0] if is_last and variant.after else ""
         if len(known) < len(bare) or len(known) == length:
@@ -128,7 +129,7 @@ def _slot_prefixes(slot: Slot, length: int, is_last: bool) -> _Prefixes:
             ended.update(known + letter for letter in after.strip(MARKS))
         else:
             (ended if is_last else going_on).add(known)
-    return _Prefixes(tuple(going_on), tuple(prefixes.shortest(ended)), min(map(len, going_on | ended)))
+    return _Prefixes(tuple(going_on), tuple(minimal_prefixes(ended)), min(map(len, going_on | ended)))
 
 
 def _estimate_needles(slots: Sequence[Slot]) -> tuple[int, int]:
@@ -159,7 +160,7 @@ def _needles(slots: Sequence[Slot]) -> tuple[str, ...]:
         done += ended
         if not (growing := going_on):
             break
-    return tuple(prefixes.shortest(done + growing))
+    return tuple(minimal_prefixes(done + growing))
 
 
 _CELLS_WORTH_A_SLICE = 128
@@ -170,7 +171,7 @@ class ChosenPassages:
     """The passages to which a search is confined, as ranges of cells in their texts."""
 
     def __init__(self, texts: Sequence[Letters], chosen: PassageSet) -> None:
-        self._parts = [(text, numbers) for text, _, numbers in by_text(texts, chosen)]
+        self._parts = [(text, numbers) for text, _, numbers in group_by_text(texts, chosen)]
         self._ranges: dict[Letters, tuple[PassageSet, PassageSet]] = {}
         for text, numbers in self._parts:
             firsts, ends = consecutive_runs(numbers)
@@ -196,7 +197,7 @@ class ChosenPassages:
             firsts, ends = self._ranges[text]
             lengths.append(text.starts[numbers + 1] - text.starts[numbers])
             if int(lengths[-1].sum()) < _CELLS_WORTH_A_SLICE * len(firsts):
-                cells.append(text.cells[spanned(firsts, ends)])
+                cells.append(text.cells[expand_ranges(firsts, ends)])
             else:
                 cells += [
                     text.cells[first:end] for first, end in zip(firsts.tolist(), ends.tolist(), strict=True)

@@ -6,6 +6,7 @@ batch, and merges the hits.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import accumulate, groupby
 from typing import Any, NamedTuple
 
@@ -27,8 +28,9 @@ from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import PassageSet
 from sandhi_index.matching.kernel.resources import map_on_cores
 from sandhi_index.matching.matches import Matches, merge_hits
-from sandhi_index.matching.patterns.compiler import Branch, pattern_of
+from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.matching.terms import Term
+from sandhi_index.matching.word_pattern import WordPattern
 
 MOST_HITS = 60_000_000
 """About a gigabyte of hits."""
@@ -40,12 +42,12 @@ _SCANNED_AT_NO_COST = 30_000
 """Below this many cells, a scan is faster than the index."""
 
 
-def check(term: Term) -> None:
+def check_term(term: Term) -> None:
     """Raise the QueryError that a search for the term would raise, if any."""
     pattern_of(term, False, VERSION)
 
 
-def effort(term: Term, texts: Sequence[Letters]) -> float:
+def estimate_cost(term: Term, texts: Sequence[Letters]) -> float:
     """Estimate how many candidates a search of all the texts would test."""
     if not texts:
         return 0
@@ -68,7 +70,7 @@ def find(
     neighbour, as when the passages are single words. Without `graded`, every score is 0.
     """
     if not texts:
-        check(term)
+        check_term(term)
     parts, count, first = [], 0, 0
     for analyser, run in groupby(texts, lambda text: text.analyser):
         alike = list(run)
@@ -123,7 +125,9 @@ class _Search(NamedTuple):
         chosen = ChosenPassages(texts, passages - first)
         touched = [text for text in texts if text in chosen]
         to_scan = chosen.size * len(self.pattern.branches)
-        if to_scan > _SCANNED_AT_NO_COST and to_scan > _SCANNED_FOR_A_LOOKUP * effort(self.term, touched):
+        if to_scan > _SCANNED_AT_NO_COST and to_scan > _SCANNED_FOR_A_LOOKUP * estimate_cost(
+            self.term, touched
+        ):
             yield from self.everywhere(texts, first, chosen)
             return
         for hits in self.everywhere([chosen.copy()], 0):
@@ -160,3 +164,13 @@ def _to_passage_offsets(
     passage = np.concatenate(passages, dtype=np.int32)
     passage += np.array(first_passages[low : high + 1], np.int32).repeat(list(map(len, passages)))
     return passage, (within - np.concatenate(openings)).view(np.int32)
+
+
+@lru_cache(maxsize=256)
+def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) -> Pattern[Any]:
+    """Return a term's pattern for one analyser's cells. With `open_edges`, an edge is any neighbour."""
+    if term.traits.by_headword:  # imported late: a search for a word should not pay for loading the lexicon
+        from sandhi_index.matching.headwords.headword_pattern import HeadwordPattern
+
+        return HeadwordPattern(term, open_edges, analyser)
+    return WordPattern(term, open_edges, analyser)

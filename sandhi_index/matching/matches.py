@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.matching.kernel.arrays import Indices, Positions
-from sandhi_index.matching.kernel.resources import give_back_memory
+from sandhi_index.matching.kernel.resources import release_memory
 from sandhi_index.morphology.parses import Parse
 
 LIKELY = 0.4
@@ -61,7 +61,7 @@ class Matches:
             self.readings,
         )
 
-    def reduced_to(self, kept: NDArray[np.bool_]) -> "Matches":
+    def filter_in_place(self, kept: NDArray[np.bool_]) -> "Matches":
         """Return the hits that a mask keeps, overwriting these arrays so as not to copy millions."""
         count = int(np.count_nonzero(kept))
         for column in (self.passage, self.start, self.end, self.score, self.reading):
@@ -143,7 +143,7 @@ def merge_hits(parts: list[Matches], *, are_rivals: bool) -> Matches:
         for column in ("passage", "start", "end", "score", "reading"):
             getattr(whole, column)[done : done + len(some)] = getattr(some, column)
         if done // _WORTH_GIVING_BACK < (done + len(some)) // _WORTH_GIVING_BACK:
-            give_back_memory()
+            release_memory()
         done += len(some)
         rests = zip(parts, cuts, strict=True)
         parts[:] = [part.where(slice(cut, None)) if cut else part for part, cut in rests if cut < len(part)]

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import IS_VOWEL
-from sandhi_index.matching.kernel.arrays import Integers, distinct, stretches
+from sandhi_index.matching.kernel.arrays import Integers, copy_stretches, distinct
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.kernel.passage_sets import PassageSet, spanned
+from sandhi_index.matching.kernel.passage_sets import PassageSet, expand_ranges
 from sandhi_index.matching.matches import Matches
 
 Mask = NDArray[np.bool_]
@@ -20,7 +20,7 @@ Mask = NDArray[np.bool_]
 _LONGEST_SYLLABLE = 8
 
 
-def reach_of(syllables: int) -> int:
+def max_letters_apart(syllables: int) -> int:
     """Return the most letters that can stand between two hits that are within so many syllables."""
     return (syllables + 1) * _LONGEST_SYLLABLE
 
@@ -55,20 +55,20 @@ class RunningText:
         """Return these passages, and at least all those in which a hit of theirs could have a partner."""
         if self._work_starts is None:
             return passages
-        reach, firsts, cuts, cut_ends = reach_of(syllables), self._firsts, self._cuts, self._cut_ends
+        reach, firsts, cuts, cut_ends = max_letters_apart(syllables), self._firsts, self._cuts, self._cut_ends
         low = firsts[passages] - reach
         first = np.minimum(firsts[1:].searchsorted(low), cuts[cut_ends[:-1].searchsorted(low)])
         high = np.maximum(firsts[passages + 1], cut_ends[cuts.searchsorted(passages, "right") - 1]) + reach
-        return spanned(first, firsts[:-1].searchsorted(high, "right"))
+        return expand_ranges(first, firsts[:-1].searchsorted(high, "right"))
 
-    def partnered(self, hits: Matches, others: Matches, syllables: int) -> Mask:
+    def have_partner(self, hits: Matches, others: Matches, syllables: int) -> Mask:
         """Return a mask of the hits that stand within `syllables` of one of the others, in either order.
 
         Partners may share one letter, as words do that sandhi has merged, but a hit is not near itself.
         """
         if not len(hits) or not len(others):
             return np.zeros(len(hits), np.bool_)
-        reach = reach_of(syllables)
+        reach = max_letters_apart(syllables)
         starts, ends, parted = self._half_letter_spans(hits, reach)
         other_starts, other_ends = map(np.sort, self._half_letter_spans(others, reach)[:2])
         far = 2 * reach + 4
@@ -99,15 +99,15 @@ class RunningText:
         """Count the vowels in each stretch `[low, high)`, reading each cell at most once."""
         first, last = self._passage_at(lows), self._passage_at(highs - 1)
         order = first.argsort()
-        crossed = spanned(first[order] + 1, last[order] + 1)
+        crossed = expand_ranges(first[order] + 1, last[order] + 1)
         marks = distinct(np.concatenate((lows, highs, self._firsts[crossed])))
         low_marks, high_marks = np.searchsorted(marks, lows), np.searchsorted(marks, highs)
         order = low_marks.argsort()
-        wanted = spanned(low_marks[order], high_marks[order])
+        wanted = expand_ranges(low_marks[order], high_marks[order])
         passages = self._passage_at(marks[wanted])
         starts, ends = marks[wanted] - self._firsts[passages], marks[wanted + 1] - self._firsts[passages]
         vowels = np.zeros(len(marks), np.int64)
-        for lot in stretches(self._texts, passages, starts, ends):
+        for lot in copy_stretches(self._texts, passages, starts, ends):
             running = np.concatenate(([0], np.cumsum(IS_VOWEL[lot.cells])))
             vowels[wanted[lot.rows] + 1] = np.diff(running[lot.bounds])
         before = np.cumsum(vowels)

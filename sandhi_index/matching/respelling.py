@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
-from sandhi_index.analyzers.scripts.output import in_iast
+from sandhi_index.analyzers.scripts.output import to_iast
 from sandhi_index.grammar.lexicon import RETROFLEXERS, TRANSPARENT, Trait, traits_as_first
-from sandhi_index.grammar.undoing import Undoing, joinings, undoings
+from sandhi_index.grammar.undoing import SandhiSplit, joinings, splits_at
 
 _SONORANTS = f"{VOWELS}yrlvNYRnm"
 _NASAL = re.compile(
@@ -80,18 +80,20 @@ def _seam_edits(word: str) -> Iterator[Edit]:
         for one in joinings(found[0], word[cut]):
             joined = one.left + one.right.removeprefix("'")
             if joined != found[0] + word[cut]:
-                remark = f"sandhi done: {in_iast(found[0])} + {in_iast(word[cut])} as {in_iast(joined)}"
+                remark = f"sandhi done: {to_iast(found[0])} + {to_iast(word[cut])} as {to_iast(joined)}"
                 yield Edit(*_trim_edit(found.start(), found[0] + word[cut], joined), one.rules, remark)
 
 
 @lru_cache(maxsize=1 << 14)
 def _edits_at(before: str, after: str) -> list[Edit]:
     """Return the edits for a seam between these letters, with offsets from the seam."""
-    return [edit for one in undoings(before, after) for edit in _edits_of_undoing(one, after[len(one.right)])]
+    return [
+        edit for one in splits_at(before, after) for edit in _edits_of_undoing(one, after[len(one.right)])
+    ]
 
 
 @lru_cache(maxsize=8192)
-def _edits_of_undoing(undoing: Undoing, following: str) -> tuple[Edit, ...]:
+def _edits_of_undoing(undoing: SandhiSplit, following: str) -> tuple[Edit, ...]:
     """Return the ways to write a seam whose sandhi can be undone so, with offsets from the seam."""
     first, second, joined = undoing.first, undoing.second, undoing.left + undoing.right
     initial = (second + following)[0]
@@ -103,15 +105,15 @@ def _edits_of_undoing(undoing: Undoing, following: str) -> tuple[Edit, ...]:
         # A fold reaches across a gap, so it acts before the gap is marked.
         ending = first[:-1] + fold(final + initial)[0]
         if fold(ending + second + following) != fold(joined + following):
-            shown = f"{in_iast(first[:-1] + final)} + {in_iast(second or following)}"
-            remark = f"sandhi undone: {in_iast(joined + following * (not second))} as {shown}"
+            shown = f"{to_iast(first[:-1] + final)} + {to_iast(second or following)}"
+            remark = f"sandhi undone: {to_iast(joined + following * (not second))} as {shown}"
             place = _trim_edit(-len(undoing.left), joined, ending + mark + second)
             found.append(Edit(*place, undoing.rules, remark))
     if first[-1] not in VOWELS and second and second[0] not in VOWELS:
         for other in joinings(first, second):
             letters = other.left + other.right
             if fold(letters + following) != fold(joined + following) and letters != first + second:
-                remark = f"other sandhi: {in_iast(joined)} as {in_iast(letters)}"
+                remark = f"other sandhi: {to_iast(joined)} as {to_iast(letters)}"
                 found.append(Edit(*_trim_edit(-len(undoing.left), joined, letters), other.rules, remark))
     return tuple(found)
 
@@ -164,4 +166,4 @@ def _slip_edits(word: str) -> Iterator[Edit]:
 @lru_cache(maxsize=64)
 def _nasal_remark(own: str, other: str) -> str:
     """Return the remark that one nasal is written for another."""
-    return f"{in_iast(own)} written {in_iast(other)}"
+    return f"{to_iast(own)} written {to_iast(other)}"

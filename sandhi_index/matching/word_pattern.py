@@ -12,9 +12,9 @@ from sandhi_index.matching.grading import word_grader
 from sandhi_index.matching.grading.readings import word_key
 from sandhi_index.matching.interface import BatchHits, Pattern, Scores
 from sandhi_index.matching.kernel.arrays import Indices, Positions
-from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.matches import Reading, best_at_each_place
 from sandhi_index.matching.patterns.compiler import Branch, compile_term
+from sandhi_index.matching.patterns.slots import Slot
 from sandhi_index.matching.patterns.variants import Variant
 from sandhi_index.matching.terms import Term
 

@@ -8,8 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from sandhi_index.grammar.lexicon import RETROFLEXERS, TRANSPARENT
-from sandhi_index.morphology.parses import CASES, IN_COMPOUNDS, Parse
-from sandhi_index.morphology.stem_classes import FEMININE, MASCULINE, NEUTER, NUMBERS
+from sandhi_index.morphology.parses import CASES, FEMININE, IN_COMPOUNDS, MASCULINE, NEUTER, NUMBERS, Parse
 
 
 class Ending(NamedTuple):
@@ -250,7 +249,7 @@ def feminine_declension() -> Inflection:
     return Inflection("feminine in A", tuple(_case_endings("", "A", Parse())))
 
 
-def retroflexed(word: str) -> str:
+def retroflex_n(word: str) -> str:
     """Return the word with ṇ for each n that an r, ṛ or ṣ before it reaches (8.4.2)."""
     return _RETROFLEXED.sub(r"\1R", word)
 
@@ -258,12 +257,12 @@ def retroflexed(word: str) -> str:
 @cache
 def after_retroflexer(ending: str) -> str:
     """Return an ending as it is spelt after r, ṛ or ṣ: ena gives eṇa."""
-    return retroflexed(f"r{ending}")[1:]
+    return retroflex_n(f"r{ending}")[1:]
 
 
 def with_ending(stem: str, ending: str) -> str:
     """Join a stem and an ending, with ṇ in the ending where 8.4.2 asks for it. The stem's own n stays."""
-    return stem + retroflexed(stem.replace("n", "t") + ending)[len(stem) :]
+    return stem + retroflex_n(stem.replace("n", "t") + ending)[len(stem) :]
 
 
 def _table_endings(table: str, parse: Parse) -> Iterator[Ending]:

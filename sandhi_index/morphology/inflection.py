@@ -13,7 +13,7 @@ from sandhi_index.morphology.endings import Inflection, conjugation_of, declensi
 from sandhi_index.morphology.headword_lexicon import BaseVerb, Headword, Lexicon, form_key, headword_key
 from sandhi_index.morphology.parses import IN_COMPOUNDS, Parse
 from sandhi_index.morphology.preverbs import join_preverbs, join_with_retroflexion
-from sandhi_index.morphology.verb_stems import augmented, regular_stems, unattested_stems
+from sandhi_index.morphology.verb_stems import add_augment, regular_stems, unattested_stems
 
 _MIN_STEM_SHARE = 0.05
 """A stem below this share of another that gives the same form is taken for an error in the corpus."""
@@ -62,10 +62,10 @@ class Inflections:
 
     headword: Headword
     stems: tuple[Stem, ...]
-    wholes: tuple[WholeForm, ...]
+    whole_forms: tuple[WholeForm, ...]
     base_tokens: int = 0
 
-    def sources_of(self, word: str) -> list[FormAnalysis]:
+    def analyses_of(self, word: str) -> list[FormAnalysis]:
         """Return each analysis of a word as one of these forms, the best attested first."""
         analyses = [
             FormAnalysis(one.parses, one.rare, 0, one.share) for one in self._wholes.get(form_key(word), ())
@@ -131,7 +131,7 @@ class Inflections:
     @cached_property
     def _wholes(self) -> dict[str, list[WholeForm]]:
         wholes: dict[str, list[WholeForm]] = {}
-        for whole in self.wholes:
+        for whole in self.whole_forms:
             wholes.setdefault(form_key(whole.letters), []).append(whole)
         return wholes
 
@@ -201,7 +201,7 @@ def _verb_stems(verb: Headword, base: BaseVerb) -> Iterator[Stem]:
             continue
         for inflection in conjugation_of(verb_class):
             spellings = _spellings_with_preverbs(
-                verb, augmented(letters) if inflection.augmented else letters, "a"
+                verb, add_augment(letters) if inflection.augmented else letters, "a"
             )
             for number, spelt in enumerate(spellings):
                 rare = number > 0 or misplaced or stem not in certain

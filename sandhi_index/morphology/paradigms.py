@@ -10,8 +10,7 @@ from sandhi_index.morphology.declension import declension
 from sandhi_index.morphology.endings import with_ending
 from sandhi_index.morphology.headword_lexicon import form_key
 from sandhi_index.morphology.inflection import Inflections, Stem
-from sandhi_index.morphology.parses import CASES, CATEGORIES, IN_COMPOUNDS, VOICES, Parse
-from sandhi_index.morphology.stem_classes import GENDERS, NUMBERS
+from sandhi_index.morphology.parses import CASES, CATEGORIES, GENDERS, IN_COMPOUNDS, NUMBERS, VOICES, Parse
 
 _MIN_RATIO_TO_COMMONEST = 0.1
 """Beside the commonest stem of a tense, or the commonest gender, one that is rarer than this is not shown."""
@@ -56,14 +55,14 @@ def paradigm_of(inflections: Inflections) -> list[HeadwordForm]:
     """Return a headword's usual forms in a grammar's order. A search also looks for rare and guessed ones."""
     headword = inflections.headword
     cells: dict[Parse, dict[str, str]] = {}
-    derived = [whole for whole in inflections.wholes if whole.is_derived and not whole.rare]
+    derived = [whole for whole in inflections.whole_forms if whole.is_derived and not whole.rare]
     for parse, word in (
         *((parse, one.letters) for one in derived for parse in one.parses),
         *_regular_forms(inflections),
     ):
         cells.setdefault(parse, {}).setdefault(form_key(word), word)
     regular = set(cells)
-    for whole in inflections.wholes:
+    for whole in inflections.whole_forms:
         for parse in whole.parses[:1] if not whole.rare else ():
             is_common = whole.share >= (
                 _MIN_IRREGULAR_SHARE if parse in regular else _MIN_IRREGULAR_SHARE / 10
@@ -94,7 +93,7 @@ def paradigm_of(inflections: Inflections) -> list[HeadwordForm]:
 def _regular_forms(inflections: Inflections) -> Iterator[tuple[Parse, str]]:
     """Yield the parse and the form for each usual ending of each stem that is common in its tense."""
     stems = [stem for stem in inflections.stems if not stem.rare]
-    commonest = {("present", False): sum(one.share for one in inflections.wholes if one.is_derived) / 2}
+    commonest = {("present", False): sum(one.share for one in inflections.whole_forms if one.is_derived) / 2}
     for stem in stems:
         commonest[_tense_key(stem)] = max(commonest.get(_tense_key(stem), 0), stem.share)
     for stem in stems:

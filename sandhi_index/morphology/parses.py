@@ -10,6 +10,8 @@ CATEGORIES = (
     *("past active participle", "gerundive", "absolutive", "infinitive"),
 )
 VOICES = ("active", "middle", "passive")
+MASCULINE, FEMININE, NEUTER = GENDERS = ("masculine", "feminine", "neuter")
+SINGULAR, DUAL, PLURAL = NUMBERS = ("singular", "dual", "plural")
 CASES = ("nominative", "accusative", "instrumental", "dative", "ablative", "genitive", "locative", "vocative")
 IN_COMPOUNDS = "in compounds"
 
@@ -39,7 +41,7 @@ class Parse(NamedTuple):
     number: str = ""
 
 
-def briefly(parses: Sequence[Parse]) -> str:
+def abbreviate_parses(parses: Sequence[Parse]) -> str:
     """Abbreviate the parses of the likeliest category for a narrow column: "perf. 3 sg.", "abl./gen. sg."."""
     first, cells = parses[0] if parses else Parse(), dict[str, dict[str, None]]()
     for parse in parses:
@@ -52,7 +54,7 @@ def briefly(parses: Sequence[Parse]) -> str:
     return f"{name} {listed}".strip()
 
 
-def in_words(parses: Iterable[Parse]) -> str:
+def describe_parses(parses: Iterable[Parse]) -> str:
     """Describe parses as a dictionary does: "perfect, 3 sg." or "abl. sg., gen. sg."."""
     cells: dict[str, dict[str, None]] = {}
     for parse in parses:

@@ -9,7 +9,7 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.grammar.lexicon import Trait, Traits, traits_as_first, traits_as_second
 from sandhi_index.grammar.processor import outcomes
-from sandhi_index.morphology.endings import retroflexed
+from sandhi_index.morphology.endings import retroflex_n
 
 PREVERBS = tuple("pra parA apa sam anu ava nis vi A ni aDi api ati ud aBi prati pari upa".split())
 _MAX_PREVERBS = 4
@@ -50,10 +50,10 @@ def join_with_retroflexion(preverbs: Preverbs, word: str) -> str:
     if preverbs.letters.endswith(("i", "u", "is")):
         word = re.sub("^(a?)(s[tTn]?)", lambda s: s[1] + _RETROFLEX_S.get(s[2], "z"), word)
     joined, seam = join_preverbs(preverbs, word), max(len(preverbs.letters) - 1, 0)
-    return joined[:seam] + retroflexed(joined[:seam].replace("n", "t") + joined[seam:])[seam:]
+    return joined[:seam] + retroflex_n(joined[:seam].replace("n", "t") + joined[seam:])[seam:]
 
 
-def without_retroflex(word: str, base: str) -> str:
+def undo_retroflexion(word: str, base: str) -> str:
     """Return a form of `base`, stripped of its preverbs, with s or n for the ṣ or ṇ that they caused."""
     if base.startswith("s"):
         word = re.sub("^a?z[wWR]?", lambda start: start[0].translate(_TO_DENTAL), word)
@@ -76,12 +76,12 @@ def preverb_chains(
             and _same_spelling(word[:stable], letters[:stable])
         ):
             chain = Preverbs(word[:stable] + letters[stable:], preverb)
-            if next(remainders(chain, word), None):
+            if next(strip_preverbs(chain, word), None):
                 yield chain
                 yield from preverb_chains(word, chain, most - 1)
 
 
-def remainders(preverbs: Preverbs, word: str) -> Iterator[str]:
+def strip_preverbs(preverbs: Preverbs, word: str) -> Iterator[str]:
     """Yield each word that gives `word` when joined to these preverbs, the least changed first."""
     size = len(preverbs.letters)
     lost = "aAiIuUfeEoO" if preverbs.letters[-1] in VOWELS else "hSs" if preverbs.letters[-1] == "d" else ""

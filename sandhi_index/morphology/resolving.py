@@ -1,13 +1,19 @@
-"""Resolving a word as a user gives it to the headwords that it stands for, and suggesting others."""
+"""Finding the headwords of a word, as a text writes it or as a user gives it, and suggesting others."""
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 from sandhi_index.analyzers.alphabet import VOWELS
+from sandhi_index.grammar import edges
+from sandhi_index.grammar.processor import join_next_word
+from sandhi_index.grammar.undoing import undo_final_sandhi
 from sandhi_index.morphology.headword_lexicon import Headword, Lexicon, form_key, headword_key
 from sandhi_index.morphology.inflection import inflections_of
 from sandhi_index.morphology.preverbs import (
@@ -16,10 +22,77 @@ from sandhi_index.morphology.preverbs import (
     join_preverbs,
     join_with_retroflexion,
     preverb_chains,
-    remainders,
-    without_retroflex,
+    strip_preverbs,
+    undo_retroflexion,
 )
-from sandhi_index.morphology.written_words import forms_before_sandhi
+
+# Identifying a word as a text writes it, between spaces and with its sandhi
+
+
+_MIN_UNAMBIGUOUS_SHARE = 0.7
+_WEIGHT_OF_SANDHI = 0.3
+"""How often a word stands in any one of its sandhi forms, relative to standing unchanged."""
+_MIN_PARTICLE_TOKENS = 1_000
+"""An indeclinable with so many tokens in the lexicon is a particle."""
+_PRONOUN_HEADWORDS = frozenset("tad yad etad idam adas ka mad tvad ena kaScit".split())
+_FIRST_PARTICLES = "ca na tu hi vA api iti eva taTA yaTA tatra atra aTa yadi evam tat etat sa".split()
+_SECOND_PARTICLES = "api eva iti iva evam atra ayam idam aham asya etat iha ca tu".split()
+
+
+class IdentifiedWord(NamedTuple):
+    """What a written word is taken to be. `headword` is None if the word is unknown or ambiguous."""
+
+    headword: Headword | None
+    word: str
+    """Before sandhi."""
+    is_particle: bool
+    """Whether it is a particle or a pronoun, or two of them written as one."""
+
+
+def identify_word(letters: str, lexicon: Lexicon) -> IdentifiedWord:
+    """Identify a word as a text writes it: its headword, its form before sandhi, and if it is a particle."""
+    letters = edges.restore_elided_a(letters)
+    counts, words = Counter[str](), dict[str, str]()
+    for word, weight in _forms_before_sandhi(letters).items():
+        for headword, count in lexicon.headwords_with(word).items():
+            counts[headword] += round(10 * weight * count)
+            words.setdefault(headword, word)
+    ((name, count),) = counts.most_common(1) or [("", 0)]
+    best = lexicon.headword(name) if name else None
+    is_particle = any(form_key(word) in _joined_particles() for word in _forms_before_sandhi(letters))
+    if best is None:
+        return IdentifiedWord(None, letters, is_particle)
+    is_particle |= best.word in _PRONOUN_HEADWORDS or (
+        not best.is_inflected and best.tokens >= _MIN_PARTICLE_TOKENS
+    )
+    if count < _MIN_UNAMBIGUOUS_SHARE * counts.total():
+        return IdentifiedWord(None, letters, is_particle)
+    return IdentifiedWord(best, best.attested[form_key(words[name])].word, is_particle)
+
+
+def _forms_before_sandhi(letters: str) -> dict[str, float]:
+    """Map each word that sandhi can turn into these letters to its relative weight."""
+    undone = (
+        letters.removesuffix(joined) + ending for joined, ending in _endings_before_sandhi(letters[-3:])
+    )
+    return dict.fromkeys(undone, _WEIGHT_OF_SANDHI) | {letters: 1.0}
+
+
+@cache
+def _endings_before_sandhi(end: str) -> list[tuple[str, str]]:
+    """Return (written ending, ending before sandhi) pairs, but none in m: a final n is hardly ever an m."""
+    undone = undo_final_sandhi(end, alone=False)
+    return [(joined, ending) for joined, ending, _ in undone if ending[-1] != "m"]
+
+
+@cache
+def _joined_particles() -> frozenset[str]:
+    """Return the keys of common pairs of particles that are written as one word: caiva, tathāpi."""
+    pairs = product(_FIRST_PARTICLES, _SECOND_PARTICLES)
+    return frozenset(
+        form_key(text) for one, other in pairs for text in join_next_word({one: ()}, one, other, "all")
+    )
+
 
 # Spelling suggestions
 
@@ -108,7 +181,7 @@ _MIN_COMMON_VERB_TOKENS = 100  # tokens
 _SUPPLETIVES = {"dfS": "paS"}
 
 
-class Resolved(NamedTuple):
+class ResolvedWord(NamedTuple):
     """The headwords that a word stands for. An unknown word has a guess, or none."""
 
     headwords: tuple[Headword, ...]
@@ -121,7 +194,7 @@ class Resolved(NamedTuple):
         return any(headword.tokens for headword in self.headwords)
 
 
-def resolve(word: str, lexicon: Lexicon) -> Resolved:
+def resolve(word: str, lexicon: Lexicon) -> ResolvedWord:
     """Return the headwords that a word stands for: itself, those that it is a form of, or else a guess."""
     verb_only = word.startswith(ROOT_SIGN)
     word = word.removeprefix(ROOT_SIGN)
@@ -134,30 +207,30 @@ def resolve(word: str, lexicon: Lexicon) -> Resolved:
     ):
         found = [one for one in find(word, lexicon) if one.base or not verb_only]
         if found:
-            return Resolved(tuple(map(_as_verb, found) if verb_only else found), is_form)
+            return ResolvedWord(tuple(map(_as_verb, found) if verb_only else found), is_form)
     guess = _guess_headword(word, lexicon, verb_only=verb_only)
-    return Resolved((guess,) if guess else ())
+    return ResolvedWord((guess,) if guess else ())
 
 
 def _guess_headword(word: str, lexicon: Lexicon, *, verb_only: bool = False) -> Headword | None:
     """Make a headword for a word that the lexicon lacks: a noun, a verb or both, by its shape, or None."""
     word = word if verb_only else re.sub("(?<=.[mv])ant$", "at", word)
-    splits = splits_of(word, lambda base: lexicon.base(base) is not None)
+    splits = preverb_splits(word, lambda base: lexicon.base(base) is not None)
     known = max(splits, key=lambda split: _base_frequency(split[1], lexicon), default=None)
     may_guess = (verb_only or word[-1] not in VOWELS) and not lexicon.tally(word).tokens  # ātman is no ā-tman
-    guessed = known or (guessed_split(word) if may_guess else None)
+    guessed = known or (guess_preverb_split(word) if may_guess else None)
     preverbs, base = guessed or (Preverbs(), "")
     is_noun = _NOUN.search(word) and not verb_only and not (known and word[-1] not in "AI")
     genders = {"": 0} if is_noun else {}
     return Headword(word, genders=genders, preverbs=preverbs, base=base) if genders or base else None
 
 
-def splits_of(verb: str, is_base: Callable[[str], bool]) -> list[tuple[Preverbs, str]]:
+def preverb_splits(verb: str, is_base: Callable[[str], bool]) -> list[tuple[Preverbs, str]]:
     """Return each way to read a verb as preverbs, or none, and a base that `is_base` accepts."""
     splits = [(Preverbs(), verb)] if is_base(verb) else []
     for preverbs in preverb_chains(verb):
-        for rest in remainders(preverbs, verb):
-            bases = dict.fromkeys((rest, without_retroflex(rest, "s")))
+        for rest in strip_preverbs(preverbs, verb):
+            bases = dict.fromkeys((rest, undo_retroflexion(rest, "s")))
             splits += [(preverbs, base) for base in bases if base != verb and is_base(base)]
     for base in _AUXILIARIES:
         first = verb.removesuffix(base)
@@ -166,9 +239,9 @@ def splits_of(verb: str, is_base: Callable[[str], bool]) -> list[tuple[Preverbs,
     return splits
 
 
-def guessed_split(verb: str) -> tuple[Preverbs, str] | None:
+def guess_preverb_split(verb: str) -> tuple[Preverbs, str] | None:
     """Split off as many preverbs as leave what looks like a root or a derived verb, or return None."""
-    splits = splits_of(verb, lambda base: bool(_ROOT.fullmatch(base) or _DERIVED.fullmatch(base)))
+    splits = preverb_splits(verb, lambda base: bool(_ROOT.fullmatch(base) or _DERIVED.fullmatch(base)))
     return min(splits, key=lambda split: len(split[1]), default=None)
 
 
@@ -226,7 +299,7 @@ def stem_of(word: str, lexicon: Lexicon) -> str:
     return re.sub("(?<=..a)[Hm]$", "", re.sub("(?<=[mv])An$", "at", word))
 
 
-def joined(members: Sequence[str], lexicon: Lexicon) -> str:
+def join_members(members: Sequence[str], lexicon: Lexicon) -> str:
     """Join a word that is typed in parts, such as anu-bhū or ni-sad, in the best attested spelling."""
     word, *rest = members
     for last, member in zip(members, rest, strict=False):
@@ -299,7 +372,7 @@ def _find_by_undoing_sandhi(word: str, lexicon: Lexicon) -> list[Headword]:
     """Return the headwords of a word that was copied with its sandhi, such as dharmo. No stem ends so."""
     is_joined = re.search("[oyvSr]$", word) and not word.endswith(("ay", "Ay", "Iy"))
     found = (
-        (one for form in forms_before_sandhi(word) for one in _find_by_attested_form(form, lexicon))
+        (one for form in _forms_before_sandhi(word) for one in _find_by_attested_form(form, lexicon))
         if is_joined
         else ()
     )
@@ -319,7 +392,7 @@ def _find_by_inflecting(word: str, lexicon: Lexicon) -> list[Headword]:
     """
     if not re.search("[eEoOHmM]$|[aAIUe][nt]$|(ti|tu|si|hi|mi|[nR]i|[sz]u|e[nR]a|ya|yA|vA|sva|Asa)$", word):
         return []
-    if splits_of(word, lambda base: _base_frequency(base, lexicon) >= _MIN_COMMON_VERB_TOKENS):
+    if preverb_splits(word, lambda base: _base_frequency(base, lexicon) >= _MIN_COMMON_VERB_TOKENS):
         return []  # pratiniṣkram is a new verb, sooner than an aorist of kṛ
     nouns = (lexicon.headword(noun.word) for noun, _ in lexicon.nouns_like(word))
     candidates = {one.word: one for one in (*nouns, *_candidate_verbs(word, lexicon)) if one}
@@ -330,9 +403,9 @@ def _find_by_inflecting(word: str, lexicon: Lexicon) -> list[Headword]:
 def _candidate_verbs(word: str, lexicon: Lexicon) -> Iterator[Headword]:
     """Yield the verbs, with any preverbs, that have a stem with which the word starts."""
     for preverbs in (Preverbs(), *preverb_chains(word)):
-        for rest in remainders(preverbs, word) if preverbs.letters else [word]:
+        for rest in strip_preverbs(preverbs, word) if preverbs.letters else [word]:
             starts = {
-                spelt[:cut] for spelt in (rest, without_retroflex(rest, "s")) for cut in range(len(rest) + 1)
+                spelt[:cut] for spelt in (rest, undo_retroflexion(rest, "s")) for cut in range(len(rest) + 1)
             }
             for base in sorted({base for start in starts for base in lexicon.bases_with(start)}):
                 verb = join_preverbs(preverbs, base)
@@ -345,7 +418,7 @@ def _has_form(headword: Headword, word: str, lexicon: Lexicon) -> bool:
 
     What looks like a participle's stem may be a noun that the lexicon lacks.
     """
-    sources = inflections_of(headword, lexicon).sources_of(word)
+    sources = inflections_of(headword, lexicon).analyses_of(word)
     return any(
         source.ending not in ("a", "A") or any(parse.category == "absolutive" for parse in source.parses)
         for source in sources

@@ -25,12 +25,12 @@ _PRESENTS = ("thematic", "nu", "nā ", "ā ", "weak active", "weak middle")
 _WITH_T = {"c": "kt", "j": "kt", "d": "tt", "D": "dD", "B": "bD", "S": "zw", "z": "zw", "p": "pt", "m": "nt"}
 
 
-def augmented(stem: str) -> str:
+def add_augment(stem: str) -> str:
     """Return the stem with the past tenses' augment: a before a consonant, or vṛddhi of a first vowel."""
     return f"a{stem}" if stem[0] not in VOWELS else _VRDDHI.get(stem[0], stem[0]) + stem[1:]
 
 
-def strengthened(root: str, *, vrddhi: bool = False) -> str:
+def strengthen_root(root: str, *, vrddhi: bool = False) -> str:
     """Return the root as it stands before a vowel, with guṇa if it can take it, or with vṛddhi."""
     if root[-1] in VOWELS:
         strong = root[:-1] + (_VRDDHI if vrddhi else _GUNA).get(root[-1], root[-1])
@@ -39,7 +39,7 @@ def strengthened(root: str, *, vrddhi: bool = False) -> str:
     return re.sub(f"[aiufx](?=[^{VOWELS}]$)", lambda vowel: grades.get(vowel[0], vowel[0]), root)
 
 
-def reduplicating(root: str) -> str:
+def reduplication_syllable(root: str) -> str:
     """Return the syllable that a perfect puts before the root, or "" if the root starts with a vowel."""
     start = re.match(f"(?:[Szs](?=[kKcwWtTpP]))?([^{VOWELS}])[^{VOWELS}]*([{VOWELS}])", root)
     return (start[1] + start[2]).translate(_REDUPLICATED) if start else ""
@@ -64,7 +64,7 @@ def unattested_stems(base: str, seen: Collection[VerbStem]) -> list[VerbStem]:
     ]
     if not is_derived(base) and base[-1] not in VOWELS:
         # Epic and Buddhist texts put an i after any root: praṇamiṣyati for praṇaṃsyati.
-        guessed += [("past participle", f"{base}it"), ("infinitive", f"{strengthened(base)}it")]
+        guessed += [("past participle", f"{base}it"), ("infinitive", f"{strengthen_root(base)}it")]
     stems |= dict.fromkeys([*guessed, *_implied_stems(guessed)])
     return [stem for stem in stems if stem not in seen and stem[1]]
 
@@ -108,7 +108,11 @@ def _derived_verb_stems(base: str) -> Iterator[VerbStem]:
 
 def _root_stems(root: str) -> Iterator[VerbStem]:
     """Yield the stems that the general rules suggest for a root."""
-    strong, long, syllable = strengthened(root), strengthened(root, vrddhi=True), reduplicating(root)
+    strong, long, syllable = (
+        strengthen_root(root),
+        strengthen_root(root, vrddhi=True),
+        reduplication_syllable(root),
+    )
     yield from (("past participle", stem) for stem in _join_t_affix(root))
     if root[-1] == "A":
         yield from _root_in_a_stems(root[:-1], syllable)

@@ -5,7 +5,7 @@ from typing import Any
 
 from whoosh.query import And, Or, Query
 
-from sandhi_index.plugin.queries import HitQuery, tree_of
+from sandhi_index.plugin.queries import HitQuery, to_tree
 from sandhi_index.query import tree
 
 
@@ -26,14 +26,14 @@ class Conjunction(And):
         required: dict[str, list[tree.Node]] = {}
         for part in self.subqueries:
             if fieldname := _required_field(part):
-                required.setdefault(fieldname, []).append(tree_of(part))
+                required.setdefault(fieldname, []).append(to_tree(part))
 
         def restrict(query: Query) -> Query:
             """Return a copy of a subquery whose words have `beside` set."""
             if not isinstance(query, HitQuery):
                 return query.apply(restrict)
             parts = required.get(query.fieldname, [])
-            if not parts or parts == [tree_of(query)]:
+            if not parts or parts == [to_tree(query)]:
                 return query
             query = copy.copy(query)
             query.beside = tree.AllOf(tuple(parts))

@@ -8,9 +8,9 @@ from whoosh.fields import FieldType
 from whoosh.formats import Existence
 
 from sandhi_index.analyzers import folds
-from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.analyzers.scripts.schemes import resolve_scheme
 from sandhi_index.errors import QueryError
-from sandhi_index.matching.kernel.letters import require_known
+from sandhi_index.matching.kernel.letters import require_known_analyser
 from sandhi_index.plugin.column import PRESENT, LettersColumn, PendingText
 
 # Whoosh gives the column a document's `_stored_<field>` value if it has one, not the text that it indexed.
@@ -38,7 +38,7 @@ class SandhiField(FieldType):
 
     def __init__(self, stored: bool = False, scheme: str | None = None, field_boost: float = 1.0) -> None:
         self.stored = bool(stored)
-        self.scheme = scheme_named(scheme) if scheme else "iast"
+        self.scheme = resolve_scheme(scheme) if scheme else "iast"
         self.field_boost = float(field_boost)
         self.folds = folds.VERSION
 
@@ -58,7 +58,7 @@ class SandhiField(FieldType):
 
     def _require_known_folds(self) -> None:
         """Raise if a newer analyser than this one may have written to the field."""
-        require_known(self.folds)
+        require_known_analyser(self.folds)
 
     def index(self, value: object, **kwargs: Any) -> Iterator[tuple[bytes, int, float, bytes]]:
         """Yield the field's one posting, and keep the text for `to_column_value`."""

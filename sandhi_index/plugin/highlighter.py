@@ -9,7 +9,7 @@ from whoosh.analysis import Token
 from whoosh.highlight import Fragment, Highlighter, PinpointFragmenter, top_fragments
 from whoosh.query import Not, Query
 
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.plugin.field import SandhiField
 from sandhi_index.plugin.field_types import as_text, scheme_of
 from sandhi_index.plugin.queries import SandhiTerm, positive_terms
@@ -81,7 +81,7 @@ class SandhiHighlighter(Highlighter):
 
         def widen(fragment: Fragment) -> Fragment:
             """Widen a fragment to whole syllables and to every mark that it touches."""
-            start, end = whole_syllables(text, fragment.startchar, fragment.endchar)
+            start, end = widen_to_syllables(text, fragment.startchar, fragment.endchar)
             inside = marks[bisect_right(ends, start) : bisect_left(starts, end)]
             if inside:
                 start, end = min(start, inside[0].startchar), max(end, inside[-1].endchar)
@@ -103,7 +103,7 @@ def _mark_tokens(text: str, spans: list[tuple[int, int, str]]) -> list[Token]:
     """Return a token for each (start, end, grade), widened to whole syllables, with overlaps merged."""
     merged: list[tuple[int, int, str]] = []
     for first, last, grade in spans:
-        start, end = whole_syllables(text, first, last)
+        start, end = widen_to_syllables(text, first, last)
         if merged and start < merged[-1][1]:
             start, before, other = merged.pop()
             end, grade = max(end, before), max(grade, other, key=_BOOSTS.__getitem__)

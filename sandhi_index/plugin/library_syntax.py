@@ -8,9 +8,9 @@ from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.plugin.field import SandhiField
 from sandhi_index.plugin.parser import SandhiQueryParser
-from sandhi_index.plugin.queries import tree_of
+from sandhi_index.plugin.queries import to_tree
 from sandhi_index.query.filters import FILTERS, check_filter
-from sandhi_index.query.tree import Node, all_sought, filters_in, require_a_word
+from sandhi_index.query.tree import Node, filters_in, require_a_word, term_nodes
 
 
 @lru_cache(maxsize=64)
@@ -22,7 +22,7 @@ def _parser(scheme: str | None, rules: RuleSet, likely: bool) -> SandhiQueryPars
 
 def _parse_tree(text: str, scheme: str | None, rules: RuleSet, likely: bool) -> Node:
     """Parse a query into our tree, and check the values of its filters."""
-    tree = tree_of(_parser(scheme, rules, likely).parse(text))
+    tree = to_tree(_parser(scheme, rules, likely).parse(text))
     for part in filters_in(tree):
         check_filter(part.name, part.text)
     return tree
@@ -38,6 +38,6 @@ def parse(query: str, *, scheme: str | None = None, rules: RuleSet = "all", like
 def parse_filters(text: str) -> Node:
     """Parse a query that only chooses works, such as `work:gītā OR author:vyāsa`."""
     tree = _parse_tree(text, None, "all", False)
-    if all_sought(tree) or not filters_in(tree):
+    if term_nodes(tree) or not filters_in(tree):
         raise QueryError("Only filters belong here, as in: work:gītā")
     return tree

@@ -22,13 +22,13 @@ from sandhi_index.plugin.queries import (
     Near,
     SandhiTerm,
     Scope,
+    from_tree,
     positive_terms,
-    query_of,
 )
 from sandhi_index.plugin.stock_parser import has_terms, leaves, make_searchable, query_from, stock_query
 from sandhi_index.query.pasted import has_letter
-from sandhi_index.query.pasted_terms import Surroundings, TermReader, span_in_syllables
-from sandhi_index.query.term_reader import shown
+from sandhi_index.query.pasted_terms import TermReader, WordContext, span_in_syllables
+from sandhi_index.query.term_reader import quote_input
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class SanskritNode(syntax.WordNode):
     """Whether it stands under a NOT."""
     original: Any = None
     """The node of Whoosh's that it took the place of."""
-    around = Surroundings()
+    around = WordContext()
     """What the rest of the query shows, such as that it was pasted from a text."""
 
     def __init__(self, text: str, source: str, options: ParserOptions) -> None:
@@ -110,7 +110,7 @@ class SanskritNode(syntax.WordNode):
             node = reader.word(text, self.around)
         else:
             node = reader.words(text) if self.source[0] == "'" else reader.phrase(text.strip())
-        return query_of(fieldname, node) if node else None
+        return from_tree(fieldname, node) if node else None
 
     def _try_sandhi_query(self, fieldname: str) -> Query | None:
         """Return the sandhi query, or None if the text is not Sanskrit.
@@ -148,7 +148,7 @@ class SanskritNode(syntax.WordNode):
         others = [] if "work" in self.options.prefixes else [f for f in fields if f != parser.fieldname]
         known = ", ".join(f"{prefix}:" for prefix in (*self.options.prefixes, *others))
         way_out = f"Use one of {known}" if known else "Leave it out"
-        return f"{shown(name + ':')} is no prefix. {way_out} (and type a visarga as ḥ or H)."
+        return f"{quote_input(name + ':')} is no prefix. {way_out} (and type a visarga as ḥ or H)."
 
     def _stock_query(self, parser: QueryParser, fieldname: str) -> Query | None:
         """Return the query that Whoosh makes of the same text, without its boost."""

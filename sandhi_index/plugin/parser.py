@@ -10,7 +10,7 @@ from whoosh.fields import KEYWORD, TEXT, Schema
 from whoosh.qparser import QueryParser, plugins, syntax
 from whoosh.query import NullQuery, Query
 
-from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.analyzers.scripts.schemes import resolve_scheme
 from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.plugin import lexing
@@ -273,7 +273,7 @@ class SandhiPlugin(plugins.Plugin):
             raise QueryError(f"There are no rules named {rules!r}. Choose all or paper.")
         self._fields = None if fields is None else frozenset([fields] if isinstance(fields, str) else fields)
         self._rules, self._likely, self._forgiving = rules, likely, forgiving
-        self._scheme = scheme_named(scheme) if scheme else None
+        self._scheme = resolve_scheme(scheme) if scheme else None
         self._syntax = [piece() for piece in syntax]
 
     def taggers(self, parser: QueryParser) -> Taggers:

@@ -58,7 +58,7 @@ class HitQuery(_ValueQuery):
         from sandhi_index.plugin.search.matcher import matcher_for
 
         return matcher_for(
-            self.fieldname, tree_of(self), self.boost, searcher, context, beside=self.beside, stock=self.stock
+            self.fieldname, to_tree(self), self.boost, searcher, context, beside=self.beside, stock=self.stock
         )
 
 
@@ -80,14 +80,14 @@ class SandhiTerm(HitQuery):
         self.boost = boost
 
     @classmethod
-    def of(cls, fieldname: str, sought: tree.Sought) -> "SandhiTerm":
+    def of(cls, fieldname: str, sought: tree.TermNode) -> "SandhiTerm":
         """Return the Whoosh query for a leaf of our query tree."""
         return cls(fieldname, sought.term, sought.typed, sought.scheme, sought.likely)
 
     @property
-    def sought(self) -> tree.Sought:
+    def sought(self) -> tree.TermNode:
         """This query as a leaf of our query tree."""
-        return tree.Sought(self.term, self.typed, self.scheme, self.likely)
+        return tree.TermNode(self.term, self.typed, self.scheme, self.likely)
 
     def _key(self) -> tuple[object, ...]:
         return self.fieldname, self.term, self.likely, self.boost
@@ -220,28 +220,28 @@ def positive_terms(query: Query) -> Iterator[SandhiTerm]:
             yield from positive_terms(child)
 
 
-def tree_of(query: Query) -> tree.Node:
+def to_tree(query: Query) -> tree.Node:
     """Convert a Whoosh query to our query tree, which has no fields or boosts."""
     if isinstance(query, SandhiTerm):
         return query.sought
     if isinstance(query, Scope):
         return tree.Filter(query.fieldname, query.text)
     if isinstance(query, Not):
-        return tree.Without(tree_of(query.query))
+        return tree.Negation(to_tree(query.query))
     if isinstance(query, Near):
-        left, right = map(tree_of, query.subqueries)
-        return tree.Nearby((left, right), query.syllables)
+        left, right = map(to_tree, query.subqueries)
+        return tree.Proximity((left, right), query.syllables)
     if isinstance(query, And | Or):
-        return (tree.AllOf if isinstance(query, And) else tree.AnyOf)(tuple(map(tree_of, query.subqueries)))
-    return tree.Foreign(str(query))
+        return (tree.AllOf if isinstance(query, And) else tree.AnyOf)(tuple(map(to_tree, query.subqueries)))
+    return tree.UnsupportedNode(str(query))
 
 
-def query_of(fieldname: str, node: tree.Node) -> Query:
+def from_tree(fieldname: str, node: tree.Node) -> Query:
     """Convert the tree of one word's or phrase's readings to a Whoosh query on a field."""
-    if isinstance(node, tree.Sought):
+    if isinstance(node, tree.TermNode):
         return SandhiTerm.of(fieldname, node)
-    parts = [query_of(fieldname, part) for part in tree.parts_of(node)]
-    if isinstance(node, tree.Nearby):
+    parts = [from_tree(fieldname, part) for part in tree.children_of(node)]
+    if isinstance(node, tree.Proximity):
         return Near(parts, node.syllables)
     return And(parts) if isinstance(node, tree.AllOf) else Or(parts)
 

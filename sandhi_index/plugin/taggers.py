@@ -23,7 +23,7 @@ from sandhi_index.query.pasted import (
     looks_pasted,
     references_in,
 )
-from sandhi_index.query.pasted_terms import Surroundings
+from sandhi_index.query.pasted_terms import WordContext
 
 # Telling a query's syntax from text that was pasted into it.
 #
@@ -67,18 +67,18 @@ class _QuerySpans:
 
     starting_at: dict[int, _QuerySpan]
     """By start position. Text that no span covers is left to the other taggers."""
-    around: Surroundings
+    around: WordContext
 
 
 def _classify_spans(text: str, syntax: _ParserSyntax, scheme: str | None) -> _QuerySpans:
     """Classify the spans of a query that was pasted from a text. A typed query gets none."""
     if text.isalpha():
-        return _QuerySpans({}, Surroundings())
+        return _QuerySpans({}, WordContext())
     marked = list(_syntax_spans(text, syntax))
     ends = [0, *(end for span in marked for end in span[:2]), len(text)]
     between = list(zip(ends[::2], ends[1::2], strict=True))
     unmarked = " ".join(text[start:end] for start, end in between)
-    unquoted = Surroundings(quoted=Surroundings.has_quotation(unmarked))
+    unquoted = WordContext(quoted=WordContext.has_quotation(unmarked))
     if syntax.has_other_words and not _is_plainly_pasted(unmarked):
         return _QuerySpans({}, unquoted)
     if any(span.kind == "syntax" for span in marked):
@@ -88,7 +88,7 @@ def _classify_spans(text: str, syntax: _ParserSyntax, scheme: str | None) -> _Qu
         return _QuerySpans({}, unquoted)
     spans = sorted([*marked, *(span for start, end in between for span in _pasted_spans(text, start, end))])
     terms = [span for span in spans if span.kind in ("word", "phrase")]
-    around = Surroundings.of(" ".join(text[start:end] for start, end, _ in terms), scheme)
+    around = WordContext.of(" ".join(text[start:end] for start, end, _ in terms), scheme)
     if not around.pasted:
         return _QuerySpans({}, unquoted)
     if len(terms) > MAX_TERMS:
@@ -258,7 +258,7 @@ class WordTagger:
             return next((int(node.endchar) for node in nodes if node is not None), None)
 
         if not self._by_default:
-            return _QuerySpans({}, Surroundings())
+            return _QuerySpans({}, WordContext())
         if text not in self._spans:
             known = _ParserSyntax(
                 self._options.prefixes, self.field_named, operator_end, self._has_other_words

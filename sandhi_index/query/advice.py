@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sandhi_index.query.filters import FILTERS
-from sandhi_index.query.plan import apart_from_filters
-from sandhi_index.query.tree import AllOf, Node, all_sought
+from sandhi_index.query.plan import split_filters
+from sandhi_index.query.tree import AllOf, Node, term_nodes
 
 OPERATORS = ("AND", "OR", "NOT", "NEAR")
 
@@ -18,7 +18,7 @@ _WORDS_OF_A_QUOTATION = 3
 
 
 @dataclass(frozen=True)
-class Advice:
+class Suggestion:
     """Something that a reader may have meant, or would want to know that the search left out."""
 
     kind: Literal["operator", "phrase", "parallels", "loose", "spelling", "headword"]
@@ -28,30 +28,34 @@ class Advice:
     """A query that acts on it."""
 
 
-def slips(query: str, tree: Node, scheme: str | None, *, poor: bool) -> list[Advice]:
+def typo_hints(query: str, tree: Node, scheme: str | None, *, few_hits: bool) -> list[Suggestion]:
     """Return hints on a query: an operator in small letters, a phrase without quotes, missing diacritics."""
-    words, sought = query.split(), all_sought(tree)
+    words, sought = query.split(), term_nodes(tree)
     bare = [one.typed for one in sought if one.typed in words]
     if operator := next((word for word in bare if word.upper() in OPERATORS), None):
         meant = operator.upper()
-        instead = None if meant == "NEAR" else with_word(query, operator, meant)
+        instead = None if meant == "NEAR" else replace_word(query, operator, meant)
         return [
-            Advice("operator", f"{operator} was sought as a word. For the operator, write {meant}.", instead)
+            Suggestion(
+                "operator", f"{operator} was sought as a word. For the operator, write {meant}.", instead
+            )
         ]
     if len(sought) > 1 and (minus := next((word for word in bare if word.startswith("-")), None)):
         meant = f"NOT {minus[1:]}"
         message = f"A minus leaves nothing out. For that, write {meant}."
-        return [Advice("operator", message, with_word(query, minus, meant))]
+        return [Suggestion("operator", message, replace_word(query, minus, meant))]
     advice = []
     if len(bare) > 1 and set(words) == set(bare):
         message = "These words were sought anywhere in one passage, and not only side by side."
-        advice.append(Advice("phrase", message, f'"{" ".join(words)}"'))
-    if poor and not scheme and not means_a_scheme(query) and (loose := loosened(query)):
-        advice.append(Advice("loose", "If the word has diacritics, type them, or have them ignored.", loose))
+        advice.append(Suggestion("phrase", message, f'"{" ".join(words)}"'))
+    if few_hits and not scheme and not means_a_scheme(query) and (loose := loose_query(query)):
+        advice.append(
+            Suggestion("loose", "If the word has diacritics, type them, or have them ignored.", loose)
+        )
     return advice
 
 
-def is_poor(likely: int, possible: int) -> bool:
+def has_few_hits(likely: int, possible: int) -> bool:
     """Return whether so few hits are likely that the word may have been typed without its diacritics."""
     return not likely or possible > 4 * likely
 
@@ -66,7 +70,7 @@ def means_a_scheme(query: str) -> bool:
     return bool(re.search("[a-z][A-Z]", query))
 
 
-def loosened(query: str) -> str | None:
+def loose_query(query: str) -> str | None:
     """Put `loose:` before each word of a query in plain ASCII, keeping its filters. Else return None."""
     terms = [term for term in _TERM.finditer(query) if not _is_syntax(term)]
     if not terms or not all(_PLAIN.fullmatch(term[0]) for term in terms):
@@ -74,14 +78,14 @@ def loosened(query: str) -> str | None:
     return _TERM.sub(lambda term: term[0] if _is_syntax(term) else f"loose:{term[0]}", query)
 
 
-def with_word(query: str, old: str, new: str) -> str:
+def replace_word(query: str, old: str, new: str) -> str:
     """Replace a word or phrase that has no prefix in a query."""
     return _TERM.sub(lambda term: new if not term[1] and term[2].strip('"') == old else term[0], query)
 
 
 def is_quotation(query: str, tree: Node) -> bool:
     """Return whether a query is three or more words in a row, and so may be a line from memory."""
-    sought = all_sought(tree)
+    sought = term_nodes(tree)
     if any(one.term.traits.one_word for one in sought) or any(
         word.upper() in OPERATORS for word in re.split(r"[\s()/]", query)
     ):
@@ -89,16 +93,18 @@ def is_quotation(query: str, tree: Node) -> bool:
     return len({word.strip("?") for one in sought for word in one.term.words}) >= _WORDS_OF_A_QUOTATION
 
 
-def about_a_quotation(advice: list[Advice], tree: Node, pairs: int) -> list[Advice]:
+def quotation_hints(advice: list[Suggestion], tree: Node, pairs: int) -> list[Suggestion]:
     """Suggest parallels in place of a phrase, if the best passage has too few `pairs` of adjacent words."""
-    words = apart_from_filters(tree)[1]
+    words = split_filters(tree)[1]
     if not isinstance(words, AllOf) or pairs >= len(words.parts) - 1:
         return advice
-    apart = Advice("parallels", "No passage has all these words side by side, but one may have nearly that.")
+    apart = Suggestion(
+        "parallels", "No passage has all these words side by side, but one may have nearly that."
+    )
     return [*(one for one in advice if one.kind != "phrase"), apart]
 
 
-def wording_of(query: str) -> str:
+def text_of_query(query: str) -> str:
     """Return the query as typed, without its filters and prefixes."""
     return _TERM.sub(lambda term: "" if _is_syntax(term) else term[2].strip('"'), query).strip()
 

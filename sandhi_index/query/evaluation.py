@@ -12,31 +12,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.errors import QueryError
-from sandhi_index.matching.finder import effort, find
+from sandhi_index.matching.finder import estimate_cost, find
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import (
     PassageSet,
-    among,
-    common,
-    of_rising,
-    united,
+    dedupe_sorted,
+    in_set,
+    intersect,
+    union,
 )
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
 from sandhi_index.query import plan
-from sandhi_index.query.term_reader import shown
+from sandhi_index.query.term_reader import quote_input
 from sandhi_index.query.tree import (
     AllOf,
     AnyOf,
     Filter,
-    Foreign,
-    Nearby,
+    Negation,
     Node,
-    Sought,
-    Without,
+    Proximity,
+    TermNode,
+    UnsupportedNode,
     nodes_in,
+    positive_term_nodes,
     require_a_word,
-    shown_sought,
 )
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class Corpus:
 
     def effort(self, term: Term) -> float:
         """Estimate the cost of searching for a term. It only orders the search, so a guess will do."""
-        return effort(term, self.texts)
+        return estimate_cost(term, self.texts)
 
     def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
         """Return those of these passages, or of all, that a filter accepts."""
@@ -81,7 +81,7 @@ def evaluate(query: Node, corpus: Corpus | Sequence[Letters], *, likely: bool = 
     return Evaluation(query, corpus if isinstance(corpus, Corpus) else Corpus(corpus)).hits(likely)
 
 
-def one_a_place(parts: Sequence[Matches]) -> Matches:
+def merge_best(parts: Sequence[Matches]) -> Matches:
     """Merge the hits of several terms in order, keeping the best of those that start at one letter."""
     if len(parts) == 1:
         return parts[0]
@@ -105,9 +105,9 @@ class Evaluation:
     def __init__(self, query: Node, corpus: Corpus) -> None:
         require_a_word(query)
         for node in nodes_in(query):
-            if isinstance(node, Foreign):
+            if isinstance(node, UnsupportedNode):
                 raise QueryError(
-                    f"{shown(node.text)} can't be used here. Use words, phrases, AND, OR, NOT and NEAR."
+                    f"{quote_input(node.text)} can't be used here. Use words, phrases, AND, OR, NOT and NEAR."
                 )
         self._query = query
         self._corpus = corpus
@@ -128,36 +128,36 @@ class Evaluation:
         A passage gains 2 for each word that follows one typed before it, and 1 if all are likely. Any
         earlier word will do, as a word that a verse repeats is in the query only once.
         """
-        words = plan.apart_from_filters(self._query)[1]
-        if not isinstance(words, AllOf) or len(set(shown_sought(words))) < 2:
+        words = plan.split_filters(self._query)[1]
+        if not isinstance(words, AllOf) or len(set(positive_term_nodes(words))) < 2:
             return None
-        within = of_rising(hits.passage)
-        standing = among(within, self._satisfying(words, within, likely=True)).astype(np.int32)
-        shown = (part for part in words.parts if plan.needs_only_its_hit(part))
+        within = dedupe_sorted(hits.passage)
+        standing = in_set(within, self._satisfying(words, within, likely=True)).astype(np.int32)
+        shown = (part for part in words.parts if plan.is_term_union(part))
         ends = np.zeros(0, np.int64)
         for word in (self._near_operand(part, within, likely=False) for part in shown):
             passages = word.passage.astype(np.int64) << 32
             starts = passages | word.start
             # Sandhi may leave the two words a letter or two in common.
             meets = ends.searchsorted(starts + 2, "right") > ends.searchsorted(starts)
-            standing[within.searchsorted(of_rising(word.passage[meets]))] += 2
+            standing[within.searchsorted(dedupe_sorted(word.passage[meets]))] += 2
             ends = np.sort(np.concatenate([ends, passages | word.end]))
         return standing[within.searchsorted(hits.passage)]
 
     def _hits(self, query: Node, within: Within, likely: bool) -> Matches:
         """Return the graded hits of a subquery's words in the passages that satisfy it."""
-        filters, rest = plan.apart_from_filters(query)
-        if not plan.needs_only_its_hit(rest) or not all(map(plan.narrows, filters)):
+        filters, rest = plan.split_filters(query)
+        if not plan.is_term_union(rest) or not all(map(plan.narrows, filters)):
             within = self._matching_passages(query, within, likely)
         elif filters:
             within = self._satisfying(AllOf(tuple(filters)), within, likely)
-        words = dict.fromkeys((word.term, likely or word.likely) for word in shown_sought(query))
-        return one_a_place([self._graded(term, within, only_likely) for term, only_likely in words])
+        words = dict.fromkeys((word.term, likely or word.likely) for word in positive_term_nodes(query))
+        return merge_best([self._graded(term, within, only_likely) for term, only_likely in words])
 
     def _matching_passages(self, query: Node, within: Within, likely: bool) -> PassageSet:
         """Return the passages that satisfy a subquery, starting from its words if nothing else bounds it."""
         if within is None and not plan.narrows(query):
-            within = self._satisfying(AnyOf(tuple(shown_sought(query))), None, likely)
+            within = self._satisfying(AnyOf(tuple(positive_term_nodes(query))), None, likely)
         return self._satisfying(query, within, likely)
 
     def _satisfying(self, query: Node, within: Within, likely: bool) -> PassageSet:
@@ -167,43 +167,43 @@ class Evaluation:
         if isinstance(query, Filter):
             return self._corpus.chosen_by(query, within)
         if isinstance(query, AllOf):
-            for part in plan.in_order(query.parts, self._effort):
+            for part in plan.cheapest_first(query.parts, self._effort):
                 within = self._satisfying(part, within, likely)
             assert within is not None
             return within
         if isinstance(query, AnyOf):
-            return united([self._satisfying(part, within, likely) for part in query.parts])
-        if isinstance(query, Without):
+            return union([self._satisfying(part, within, likely) for part in query.parts])
+        if isinstance(query, Negation):
             assert within is not None
-            return within[~among(within, self._satisfying(query.part, within, likely=True))]
+            return within[~in_set(within, self._satisfying(query.part, within, likely=True))]
         whole = None if within is None else self._corpus.whole(within)
-        if isinstance(query, Sought) and not (likely or query.likely):
+        if isinstance(query, TermNode) and not (likely or query.likely):
             hits = self._find(query.term, whole, graded=False)
         else:
             hits = self._near_operand(query, whole, likely)
-        return common(self._corpus.whole(of_rising(hits.passage)), within)
+        return intersect(self._corpus.whole(dedupe_sorted(hits.passage)), within)
 
     def _near_operand(self, query: Node, within: Within, likely: bool) -> Matches:
         """Return the hits that count as one side of a NEAR. Those of a nested NEAR are near each other."""
-        if isinstance(query, Sought):
+        if isinstance(query, TermNode):
             return self._graded(query.term, within, likely or query.likely)
-        if isinstance(query, AnyOf) and all(isinstance(part, Sought | Nearby) for part in query.parts):
-            return one_a_place([self._near_operand(part, within, likely) for part in query.parts])
-        if not isinstance(query, Nearby):
+        if isinstance(query, AnyOf) and all(isinstance(part, TermNode | Proximity) for part in query.parts):
+            return merge_best([self._near_operand(part, within, likely) for part in query.parts])
+        if not isinstance(query, Proximity):
             return self._hits(query, within, likely)
         text, syllables = self._corpus.running_text, query.syllables
         wider = None if within is None else text.around(within, syllables)
-        rarer, commoner = plan.in_order(query.parts, self._effort)
+        rarer, commoner = plan.cheapest_first(query.parts, self._effort)
         one = self._near_operand(rarer, wider, likely)
         other = self._near_operand(
-            commoner, common(text.around(of_rising(one.passage), syllables), wider), likely
+            commoner, intersect(text.around(dedupe_sorted(one.passage), syllables), wider), likely
         )
         sides = [
-            one.where(text.partnered(one, other, syllables)),
-            other.where(text.partnered(other, one, syllables)),
+            one.where(text.have_partner(one, other, syllables)),
+            other.where(text.have_partner(other, one, syllables)),
         ]
         # Of two hits with one start and one score, the side typed first gives the place its hit.
-        return _only_in(one_a_place(sides if rarer is query.parts[0] else sides[::-1]), within)
+        return _only_in(merge_best(sides if rarer is query.parts[0] else sides[::-1]), within)
 
     def _graded(self, term: Term, within: Within, only_likely: bool) -> Matches:
         hits = self._find(term, within, graded=True)
@@ -223,8 +223,8 @@ def _covers(wider: Within, within: Within) -> bool:
     """Return whether `wider` includes all of `within`."""
     if wider is None or wider is within:
         return True
-    return within is not None and len(within) <= len(wider) and bool(among(within, wider).all())
+    return within is not None and len(within) <= len(wider) and bool(in_set(within, wider).all())
 
 
 def _only_in(hits: Matches, within: Within) -> Matches:
-    return hits if within is None else hits.where(among(hits.passage, within))
+    return hits if within is None else hits.where(in_set(hits.passage, within))

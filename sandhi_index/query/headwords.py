@@ -7,15 +7,15 @@ from typing import NamedTuple
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.analyzers.scripts.typed import read_typed
 from sandhi_index.errors import QueryError
-from sandhi_index.grammar.edges import without_avagraha
-from sandhi_index.matching.headwords.sought import resolved
+from sandhi_index.grammar.edges import restore_elided_a
+from sandhi_index.matching.headwords.lookup import resolve_term
 from sandhi_index.matching.terms import KINDS, Kind, Term
 from sandhi_index.morphology import resolving
 from sandhi_index.morphology.declension import INSTALL_VIDYUT, can_decline
 from sandhi_index.morphology.headword_lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.inflection import needs_vidyut
 from sandhi_index.morphology.resolving import ROOT_SIGN, commoner_lookalike, nearest_headwords
-from sandhi_index.query.tree import Sought
+from sandhi_index.query.tree import TermNode
 
 _SEAMS = re.compile(f"[-‐‑–+{ROOT_SIGN}]+")
 _RARE = 5
@@ -43,14 +43,14 @@ def read_headword(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str
     return words, read_as
 
 
-def resolution_of(sought: Sought) -> Resolution | None:
+def resolution_of(sought: TermNode) -> Resolution | None:
     """Return what a term was taken for; None for a kind of term that has no headword."""
     if sought.term.kind == "stem":
         return _of_stem(sought)
     if not sought.term.traits.by_headword:
         return None
     term, lexicon = sought.term, packaged_lexicon()
-    word, found = term.words[0].removeprefix(ROOT_SIGN), resolved(term)
+    word, found = term.words[0].removeprefix(ROOT_SIGN), resolve_term(term)
     names = [headword.word for headword in found.headwords]
     notices, nearest = [], []
     if found.is_form:
@@ -65,7 +65,7 @@ def resolution_of(sought: Sought) -> Resolution | None:
     if term.kind == "root" and (roots := resolving.roots_of(found.headwords, lexicon)) != names:
         notices.append(f"The root of {_listed(names)} is {_listed(roots)}.")
         names = roots
-    notices += without_vidyut(term)
+    notices += vidyut_notices(term)
     return Resolution(tuple(map(render, names)), found.is_known, tuple(map(render, nearest)), tuple(notices))
 
 
@@ -74,7 +74,7 @@ def headword_of(term: Term) -> str | None:
     if term.kind != "word" or len(term.words) > 1 or not _WILDCARDS.isdisjoint(term.words[0]):
         return None
     lexicon = packaged_lexicon()
-    headword = resolving.likeliest_headword(without_avagraha(term.words[0]), lexicon)
+    headword = resolving.likeliest_headword(restore_elided_a(term.words[0]), lexicon)
     if not headword or not headword.is_inflected:
         return None
     meant = commoner_lookalike(headword.word, lexicon) if headword.tokens < _RARE else None
@@ -95,12 +95,12 @@ def _read_typed_headword(typed: str, kind: Kind, scheme: str | None) -> tuple[tu
     if not parted.strip("' "):
         raise QueryError(f"{kind}: needs a word. Type one right after it, as in {kind}:{KINDS[kind].example}")
     reading = read_typed(parted, scheme)
-    members = [without_avagraha(word) for word in reading.words]
+    members = [restore_elided_a(word) for word in reading.words]
     sign = ROOT_SIGN if ROOT_SIGN in typed and kind != "stem" else ""
-    return (sign + resolving.joined(members, packaged_lexicon()),), reading.scheme
+    return (sign + resolving.join_members(members, packaged_lexicon()),), reading.scheme
 
 
-def _of_stem(sought: Sought) -> Resolution:
+def _of_stem(sought: TermNode) -> Resolution:
     """Return what the word after `stem:` was taken for."""
     stem, lexicon = sought.term.words[0], packaged_lexicon()
     try:
@@ -137,9 +137,9 @@ def _nearest_notice(words: Sequence[str]) -> str:
     return f" Nearest headwords: {', '.join(map(render, words))}." if words else ""
 
 
-def without_vidyut(term: Term) -> Iterator[str]:
+def vidyut_notices(term: Term) -> Iterator[str]:
     """Yield a notice if a search by headword lacks some forms because vidyut is not installed."""
-    nouns = [one.word for one in resolved(term).headwords if one.is_noun and needs_vidyut(one)]
+    nouns = [one.word for one in resolve_term(term).headwords if one.is_noun and needs_vidyut(one)]
     if nouns and not can_decline():
         yield (
             f"Without vidyut (the stem extra), only the lexicon's forms of {_listed(nouns)} are sought. "

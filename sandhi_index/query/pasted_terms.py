@@ -16,7 +16,7 @@ from sandhi_index.matching.terms import KINDS, Kind, RuleSet
 from sandhi_index.query.limits import MAX_DISTANCE, MAX_LENGTH, MAX_TERM_LENGTH, MAX_TERMS
 from sandhi_index.query.pasted import has_letter, looks_pasted, references_in, without_references, words_in
 from sandhi_index.query.term_reader import read_term
-from sandhi_index.query.tree import AllOf, AnyOf, Nearby, Node, Sought
+from sandhi_index.query.tree import AllOf, AnyOf, Node, Proximity, TermNode
 
 _APOSTROPHES = "'‘’`´"
 _BRACKET = re.compile(r"[()\[\]{}<>⟨⟩]")
@@ -33,7 +33,7 @@ _SYLLABLES_OF_A_REFERENCE = 30
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class WordContext:
     """What the rest of a query shows about one of its words."""
 
     pasted: bool = False
@@ -47,7 +47,7 @@ class Surroundings:
         return _QUOTATION.search(text[:MAX_LENGTH]) is not None
 
     @classmethod
-    def of(cls, text: str, scheme: str | None) -> "Surroundings":
+    def of(cls, text: str, scheme: str | None) -> "WordContext":
         """Work out the context from a whole text, whose references have been removed."""
         quoted = cls.has_quotation(text)
         words = [word[0] for word in words_in(text)][:MAX_TERMS]
@@ -67,7 +67,7 @@ class TermReader:
     widens: bool = True
     """False under NOT, where a second reading would take hits away."""
 
-    def word(self, typed: str, around: Surroundings) -> Node | None:
+    def word(self, typed: str, around: WordContext) -> Node | None:
         """Return the node for one word; None for a word of a pasted line that is no Sanskrit."""
         if around.pasted:
             typed = _cut_short(_BROKEN_WORD.sub("", typed))
@@ -87,7 +87,7 @@ class TermReader:
     def words(self, typed: str) -> Node | None:
         """Return an AND of the words within single quotation marks, which Whoosh passes on as one term."""
         text = without_references(typed)
-        around = replace(Surroundings.of(text, self.scheme), quoted=True)
+        around = replace(WordContext.of(text, self.scheme), quoted=True)
         nodes = [node for word in words_in(text) if (node := self.word(word[0], around))][:MAX_TERMS]
         return AllOf(tuple(nodes)) if len(nodes) > 1 else next(iter(nodes), None)
 
@@ -97,14 +97,14 @@ class TermReader:
             typed = typed[1:]
         if looks_pasted(typed) and not KINDS[self.kind].one_word:
             stretches = _stretches(typed)
-            around = Surroundings.of(" ".join(stretches), self.scheme)
+            around = WordContext.of(" ".join(stretches), self.scheme)
             if around.pasted:
                 parts = [part for words in _words_of(stretches) for part in self._parts(words, around)]
                 if parts:
-                    return close_together(parts, len(typed))
-        return self._any_reading(typed, Surroundings(quoted=Surroundings.has_quotation(typed)))
+                    return join_with_near(parts, len(typed))
+        return self._any_reading(typed, WordContext(quoted=WordContext.has_quotation(typed)))
 
-    def _parts(self, words: list[str], around: Surroundings) -> Iterator[Node]:
+    def _parts(self, words: list[str], around: WordContext) -> Iterator[Node]:
         """Yield the words as one phrase if that can be sought, and else as the fewest phrases that can."""
         try:
             yield self._any_reading(_cut_short(words[0]) if len(words) == 1 else " ".join(words), around)
@@ -120,9 +120,9 @@ class TermReader:
             for good, run in runs if len(runs) > 1 else ():
                 yield from self._parts(run, around) if good else ()
 
-    def _any_reading(self, typed: str, around: Surroundings) -> Node:
+    def _any_reading(self, typed: str, around: WordContext) -> Node:
         """Return an OR of the ways to read a term. Raise the first error if there is none."""
-        found: dict[Sought, None] = {}
+        found: dict[TermNode, None] = {}
         errors = []
         for text, scheme in dict.fromkeys(self._readings(typed, around)):
             try:
@@ -135,7 +135,7 @@ class TermReader:
             raise errors[0]
         return next(iter(found)) if len(found) == 1 else AnyOf(tuple(found))
 
-    def _readings(self, typed: str, around: Surroundings) -> Iterator[tuple[str, str | None]]:
+    def _readings(self, typed: str, around: WordContext) -> Iterator[tuple[str, str | None]]:
         """Yield each text that the typed one may mean, with its scheme."""
         yield typed, self.scheme
         bare = (_OPENING_QUOTE if around.quoted else _NO_AVAGRAHA).sub("", typed)
@@ -157,13 +157,13 @@ class TermReader:
         yield text if _ENDS_IN_A_CLUSTER.search(text) else _QUESTION_MARK.sub("", text), self.scheme
 
 
-def close_together(parts: Sequence[Node], length: int) -> Node:
+def join_with_near(parts: Sequence[Node], length: int) -> Node:
     """Join the parts of a text with NEAR, at the distance that its length in characters allows."""
     if len(parts) == 1:
         return parts[0]
     half = len(parts) // 2
-    sides = close_together(parts[:half], length), close_together(parts[half:], length)
-    return Nearby(sides, span_in_syllables(length))
+    sides = join_with_near(parts[:half], length), join_with_near(parts[half:], length)
+    return Proximity(sides, span_in_syllables(length))
 
 
 def span_in_syllables(length: int) -> int:
@@ -225,8 +225,8 @@ def _cut_short(word: str) -> str:
     """Cut an overlong word at a syllable, and add a star. Some editions leave no space in a paragraph."""
     if len(word) <= MAX_TERM_LENGTH:
         return word
-    from sandhi_index.analyzers.scripts.syllables import whole_syllables
+    from sandhi_index.analyzers.scripts.output import widen_to_syllables
 
-    end = whole_syllables(word, MAX_TERM_LENGTH // 2, MAX_TERM_LENGTH)[0]
+    end = widen_to_syllables(word, MAX_TERM_LENGTH // 2, MAX_TERM_LENGTH)[0]
     vowel = re.search("[aāiīuūeo](?![iu])", word[end:MAX_TERM_LENGTH])
     return word[: end + (vowel.end() if vowel else 0)] + "*"

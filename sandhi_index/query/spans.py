@@ -8,8 +8,8 @@ from sandhi_index.analyzers.normalise import analyze
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.morphology.parses import Parse
-from sandhi_index.query.evaluation import evaluate, one_a_place
-from sandhi_index.query.tree import Sought
+from sandhi_index.query.evaluation import evaluate, merge_best
+from sandhi_index.query.tree import TermNode
 
 
 @dataclass(frozen=True)
@@ -35,14 +35,14 @@ class SandhiSpan:
     grammar: tuple[Parse, ...] = ()
 
 
-def spans_in(text: str, scheme: str, sought: Iterable[Sought]) -> list[SandhiSpan]:
+def spans_in(text: str, scheme: str, sought: Iterable[TermNode]) -> list[SandhiSpan]:
     """Return the hits of some terms in one text, in order."""
     terms = dict.fromkeys(sought)
     if not terms:
         return []
     analysis = analyze(text, scheme)
     texts = [Letters.of([analysis.cells])]
-    hits = one_a_place([evaluate(term, texts) for term in terms])
+    hits = merge_best([evaluate(term, texts) for term in terms])
     spans = []
     columns = (hits.start, hits.end, hits.likely, hits.score, hits.reading)
     for first, last, likely, score, number in zip(*(column.tolist() for column in columns), strict=True):

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.analyzers.scripts.typed import read_typed
 from sandhi_index.errors import QueryError
-from sandhi_index.matching.finder import check
+from sandhi_index.matching.finder import check_term
 from sandhi_index.matching.terms import KINDS, Kind, RuleSet, Term
 from sandhi_index.query.limits import MAX_TERM_LENGTH
-from sandhi_index.query.tree import Node, Sought, all_sought
+from sandhi_index.query.tree import Node, TermNode, term_nodes
 
 
 def read_term(
@@ -19,14 +19,15 @@ def read_term(
     rules: RuleSet = "all",
     scheme: str | None = None,
     likely: bool = False,
-) -> Sought:
+) -> TermNode:
     """Turn one typed word or phrase into a term node.
 
     Raise `QueryError` for whatever a search would refuse, so that a host has one place to catch it.
     """
     if len(typed) > MAX_TERM_LENGTH:
         raise QueryError(
-            f"A word or phrase may have {MAX_TERM_LENGTH} characters, and {shown(typed)} has {len(typed):,}. "
+            f"A word or phrase may have {MAX_TERM_LENGTH} characters, "
+            f"and {quote_input(typed)} has {len(typed):,}. "
             "Search for a part of it."
         )
     if kind == "word" and "√" in typed:
@@ -41,11 +42,11 @@ def read_term(
         reading = read_typed(typed, scheme)
         words, read_as = reading.members if KINDS[kind].sandhi else reading.words, reading.scheme
     term = Term(words, kind, rules)
-    check(term)
-    return Sought(term, typed, read_as, likely)
+    check_term(term)
+    return TermNode(term, typed, read_as, likely)
 
 
-def shown(text: str) -> str:
+def quote_input(text: str) -> str:
     """Quote a user's text for a message: short, on one line, and free of control characters."""
     short = text if len(text) <= 40 else text[:39] + "…"
     return '"{}"'.format("".join(char if char.isprintable() else " " for char in short))
@@ -61,7 +62,7 @@ def _bare_words(typed: str, scheme: str | None) -> tuple[str, ...]:
     members = re.sub("(?<=[a-z]{2})[-.](?=[a-z]{2})", " ", bare.lower())
     words = tuple(re.sub("[-.]", "", members).split())
     if not words or not all(re.fullmatch("[a-z'*?]+", word) for word in words):
-        raise QueryError(f"loose: takes only letters, not {shown(typed)}. Try it as in loose:krishna")
+        raise QueryError(f"loose: takes only letters, not {quote_input(typed)}. Try it as in loose:krishna")
     return words
 
 
@@ -82,7 +83,7 @@ class QueryTerm:
 def terms_of(tree: Node) -> list[QueryTerm]:
     """Return how each word or phrase of a query was understood."""
     terms = []
-    for sought in all_sought(tree):
+    for sought in term_nodes(tree):
         words = " ".join(sought.term.words)
         text = words if sought.term.traits.plain_letters else render(words)
         terms.append(QueryTerm(sought.typed, text, sought.term.kind, sought.scheme))

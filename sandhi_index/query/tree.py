@@ -8,7 +8,7 @@ from sandhi_index.matching.terms import Term
 
 
 @dataclass(frozen=True)
-class Sought:
+class TermNode:
     """A word or a phrase. `typed` is without its prefix or quotes, and `scheme` is how it was read."""
 
     term: Term
@@ -33,14 +33,14 @@ class AnyOf:
 
 
 @dataclass(frozen=True)
-class Without:
+class Negation:
     """NOT. Only a likely hit excludes a passage."""
 
     part: "Node"
 
 
 @dataclass(frozen=True)
-class Nearby:
+class Proximity:
     """NEAR: hits of the two parts at most so many syllables apart, in either order."""
 
     parts: "tuple[Node, Node]"
@@ -56,41 +56,41 @@ class Filter:
 
 
 @dataclass(frozen=True)
-class Foreign:
+class UnsupportedNode:
     """A piece of a host's syntax that has no meaning over letters, as it prints."""
 
     text: str
 
 
-Node = Sought | AllOf | AnyOf | Without | Nearby | Filter | Foreign
+Node = TermNode | AllOf | AnyOf | Negation | Proximity | Filter | UnsupportedNode
 
 
-def parts_of(node: Node) -> tuple[Node, ...]:
+def children_of(node: Node) -> tuple[Node, ...]:
     """Return a node's children."""
-    if isinstance(node, AllOf | AnyOf | Nearby):
+    if isinstance(node, AllOf | AnyOf | Proximity):
         return node.parts
-    return (node.part,) if isinstance(node, Without) else ()
+    return (node.part,) if isinstance(node, Negation) else ()
 
 
 def nodes_in(node: Node) -> Iterator[Node]:
     """Yield the node and all below it, in the order typed."""
     yield node
-    for part in parts_of(node):
+    for part in children_of(node):
         yield from nodes_in(part)
 
 
-def all_sought(node: Node) -> list[Sought]:
+def term_nodes(node: Node) -> list[TermNode]:
     """Return the words and phrases, each once, also those under NOT."""
-    return list(dict.fromkeys(one for one in nodes_in(node) if isinstance(one, Sought)))
+    return list(dict.fromkeys(one for one in nodes_in(node) if isinstance(one, TermNode)))
 
 
-def shown_sought(node: Node) -> Iterator[Sought]:
+def positive_term_nodes(node: Node) -> Iterator[TermNode]:
     """Yield the words and phrases whose hits a query shows: those under no NOT."""
-    if isinstance(node, Sought):
+    if isinstance(node, TermNode):
         yield node
-    elif not isinstance(node, Without):
-        for part in parts_of(node):
-            yield from shown_sought(part)
+    elif not isinstance(node, Negation):
+        for part in children_of(node):
+            yield from positive_term_nodes(part)
 
 
 def filters_in(node: Node) -> list[Filter]:
@@ -99,8 +99,8 @@ def filters_in(node: Node) -> list[Filter]:
 
 def require_a_word(node: Node) -> None:
     """Refuse a query that could select passages, but has no hits to show in them."""
-    if next(shown_sought(node), None) is not None:
+    if next(positive_term_nodes(node), None) is not None:
         return
-    if all_sought(node):
+    if term_nodes(node):
         raise QueryError("NOT only leaves passages out. Add a word to look for, as in: rāmaḥ NOT sītā")
     raise QueryError("The query has no word to look for. Add one, as in: dharmaḥ work:gītā")

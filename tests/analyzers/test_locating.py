@@ -4,7 +4,7 @@ import pytest
 
 from sandhi_index.analyzers import locating
 from sandhi_index.analyzers.folds import VERSION
-from sandhi_index.analyzers.locating import Stretch, spans_of
+from sandhi_index.analyzers.locating import CellRange, locate_spans
 from sandhi_index.analyzers.normalise import analyze, analyze_all
 
 USUAL = [
@@ -43,9 +43,9 @@ def test_every_stretch_is_placed_where_the_analyser_places_it(parts, version):
     for analysis in analyze_all(passages(version, parts, 1500), "iast", version):
         for start in range(len(analysis.cells)):
             for end in range(start + 1, min(start + 3, len(analysis.cells)) + 1):
-                stretches.append(Stretch(analysis.text, analysis.cells, start, end))
+                stretches.append(CellRange(analysis.text, analysis.cells, start, end))
                 expected.append(analysis.span(start, end))
-    spans = spans_of(stretches, "iast", version)
+    spans = locate_spans(stretches, "iast", version)
     assert [one for one, span, right in zip(stretches, spans, expected, strict=True) if span != right] == []
 
 
@@ -62,15 +62,17 @@ def test_every_stretch_is_placed_where_the_analyser_places_it(parts, version):
 )
 def test_plain_iast_is_not_analysed_again(monkeypatch, text, start, end, marked):
     monkeypatch.delattr(locating, "analyze_all")
-    (span,) = spans_of([Stretch(text, analyze(text).cells, start, end)], "iast", VERSION)
+    (span,) = locate_spans([CellRange(text, analyze(text).cells, start, end)], "iast", VERSION)
     assert text[slice(*span)] == marked
 
 
 @pytest.mark.parametrize(("text", "scheme"), [("सो ऽपि गतः", "iast"), ("so 'pi gataH", "hk")])
 def test_other_scripts_are_analysed(text, scheme):
-    (span,) = spans_of([Stretch(text, analyze(text, scheme).cells, 4, 9)], scheme, VERSION)
+    (span,) = locate_spans([CellRange(text, analyze(text, scheme).cells, 4, 9)], scheme, VERSION)
     assert text[slice(*span)] == text.split()[-1]
 
 
 def test_cells_that_the_text_lacks_have_no_place():
-    assert spans_of([Stretch("vanam", analyze("vanaṃ gacchati").cells, 5, 11)], "iast", VERSION) == [None]
+    assert locate_spans([CellRange("vanam", analyze("vanaṃ gacchati").cells, 5, 11)], "iast", VERSION) == [
+        None
+    ]

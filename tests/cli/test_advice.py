@@ -5,7 +5,7 @@ import sys
 import pytest
 from shelves import cli, plain
 
-from sandhi_index.query.advice import loosened
+from sandhi_index.query.advice import loose_query
 
 pytestmark = pytest.mark.usefixtures("simple_grades")
 
@@ -59,7 +59,7 @@ def test_a_sound_query_gets_none(forest, query):
     ],
 )
 def test_the_loose_reading_of_a_query(query, loose):
-    assert loosened(query) == loose
+    assert loose_query(query) == loose
 
 
 def test_a_word_is_not_loosened_because_a_form_of_it_is_absent(tmp_path):

@@ -117,7 +117,7 @@ def test_no_failure_shows_a_traceback_or_passes_for_no_hits(forest, monkeypatch,
     def search(*_, **__):
         raise failure
 
-    monkeypatch.setattr(Library, "ask", search)
+    monkeypatch.setattr(Library, "_search", search)
     monkeypatch.delenv("SANDHI_INDEX_DEBUG", raising=False)
     outcome = cli("query", "gajaḥ", on=forest)
     assert (outcome.status, len(outcome.err.splitlines())) == (status, bool(said))

@@ -1,6 +1,6 @@
 from sandhi_index.grammar import derivations, edges, undoing
 from sandhi_index.grammar.lexicon import traits_as_first, traits_as_second
-from sandhi_index.matching.patterns.compiler import pattern_of
+from sandhi_index.matching.finder import pattern_of
 from sandhi_index.matching.terms import Term
 
 
@@ -27,7 +27,7 @@ def test_a_common_word_runs_no_rule(monkeypatch):
     for module in (edges, undoing):
         monkeypatch.delattr(module, "outcomes")
     (branch,) = pattern_of(Term(("mahezvAsaH",))).branches
-    assert {"aH", "o"} <= set(branch.slots[-1].bares)
+    assert {"aH", "o"} <= set(branch.slots[-1].unmarked_variants)
 
 
 def test_what_the_table_lacks_is_derived():

@@ -8,11 +8,10 @@ import pytest
 from sandhi_index.analyzers.normalise import analyze, cells_of_all
 from sandhi_index.analyzers.scripts.output import render, transcribe
 from sandhi_index.grammar.joining import sutra_text
-from sandhi_index.grammar.processor import join_on
-from sandhi_index.matching.finder import find
+from sandhi_index.grammar.processor import join_next_word
+from sandhi_index.matching.finder import find, pattern_of
 from sandhi_index.matching.grading import word_grader
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.patterns.compiler import pattern_of
 from sandhi_index.matching.patterns.confusables import other_spellings
 from sandhi_index.matching.patterns.zones import shape_of
 from sandhi_index.matching.terms import Term
@@ -143,7 +142,7 @@ def test_words_joined_in_any_way_find_themselves_joined_in_any_other():
     chance = random.Random(1)
     for _ in range(250):
         first, second = chance.choices(WORDS, k=2)
-        ways = join_on({first: ()}, first, second, "all")
+        ways = join_next_word({first: ()}, first, second, "all")
         joined = [
             text for text, rules in ways.items() if SELDOM.isdisjoint(rules[-1:]) and "8.4.47" not in rules
         ]

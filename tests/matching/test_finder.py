@@ -162,7 +162,7 @@ def test_loose_keeps_letters_apart_that_differ_in_more_than_a_diacritic():
 )
 def test_a_term_that_cannot_be_searched_says_why(term, message):
     with pytest.raises(QueryError, match=message):
-        finder.check(term)
+        finder.check_term(term)
 
 
 def test_too_many_hits_are_refused(monkeypatch):

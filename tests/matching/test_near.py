@@ -23,7 +23,7 @@ def places(*rows):
 
 def near(left, right, syllables, letters, works=None, overlaps=None):
     text = RunningText(letters, works, overlaps)
-    return text.partnered(left, right, syllables), text.partnered(right, left, syllables)
+    return text.have_partner(left, right, syllables), text.have_partner(right, left, syllables)
 
 
 def texts(*passages):

@@ -11,14 +11,14 @@ from sandhi_index import QueryError, forms
 from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of, cells_of_all
 from sandhi_index.analyzers.scripts.output import render
-from sandhi_index.grammar.processor import join_on
+from sandhi_index.grammar.processor import join_next_word
 from sandhi_index.grammar.rules.doubling import doubled
 from sandhi_index.matching import candidates, finder, matches
 from sandhi_index.matching.candidates import anchors_of
-from sandhi_index.matching.finder import find
-from sandhi_index.matching.kernel import grams, slots
+from sandhi_index.matching.finder import find, pattern_of
+from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.letters import DamagedLetters, Letters, LettersWriter
-from sandhi_index.matching.patterns.compiler import pattern_of
+from sandhi_index.matching.patterns import slots
 from sandhi_index.matching.terms import Term
 
 ONSETS = (
@@ -52,7 +52,7 @@ def random_word(chance):
 def joinings(words, rules):
     joined = {words[0]: ()}
     for last, word in pairwise(words):
-        joined = join_on(joined, last, word, rules)
+        joined = join_next_word(joined, last, word, rules)
     return [*joined, *map(doubled, joined)]
 
 

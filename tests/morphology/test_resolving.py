@@ -3,10 +3,9 @@ import pytest
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.morphology import resolving
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
-from sandhi_index.morphology.parses import Parse, briefly, in_words
+from sandhi_index.morphology.parses import Parse, abbreviate_parses, describe_parses
 from sandhi_index.morphology.preverbs import Preverbs, join_preverbs, join_with_retroflexion
-from sandhi_index.morphology.resolving import nearest_headwords
-from sandhi_index.morphology.written_words import written_word
+from sandhi_index.morphology.resolving import identify_word, nearest_headwords
 from sandhi_index.record_file import Records, write_records
 
 LEXICON = packaged_lexicon()
@@ -100,7 +99,7 @@ def test_a_nominative_gives_its_stem_and_a_stem_stays(word, stem):
     ],
 )
 def test_a_word_typed_in_parts_is_joined_as_the_lexicon_has_it(parts, word):
-    assert resolving.joined(parts.split(), LEXICON) == word
+    assert resolving.join_members(parts.split(), LEXICON) == word
 
 
 @pytest.mark.parametrize(
@@ -136,15 +135,18 @@ def test_a_preverb_reaches_across_the_augment():
     ],
 )
 def test_a_written_word_is_told_through_its_sandhi(letters, headword, is_particle):
-    written = written_word(letters, LEXICON)
+    written = identify_word(letters, LEXICON)
     assert (written.headword and written.headword.word, written.is_particle) == (headword, is_particle)
 
 
 def test_parses_in_words():
     nouns = [Parse(gender="masculine", case=case, number="singular") for case in ("ablative", "genitive")]
     verb = [Parse("perfect", "middle", "3", number="singular"), Parse("absolutive")]
-    assert (in_words(nouns), briefly(nouns)) == ("abl. sg., gen. sg.", "abl./gen. sg.")
-    assert (in_words(verb), briefly(verb)) == ("perfect middle, 3 sg.; absolutive", "perf. mid. 3 sg.")
+    assert (describe_parses(nouns), abbreviate_parses(nouns)) == ("abl. sg., gen. sg.", "abl./gen. sg.")
+    assert (describe_parses(verb), abbreviate_parses(verb)) == (
+        "perfect middle, 3 sg.; absolutive",
+        "perf. mid. 3 sg.",
+    )
 
 
 def test_records_come_back_by_key_and_a_damaged_file_is_named(tmp_path):

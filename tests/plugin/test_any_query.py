@@ -6,7 +6,7 @@ from query_checks import PIECES, check_query
 from whoosh_hosts import TEXTS, found, index_of, parse
 
 from sandhi_index.plugin.column import column_letters
-from sandhi_index.plugin.queries import tree_of
+from sandhi_index.plugin.queries import to_tree
 from sandhi_index.query.evaluation import evaluate
 
 
@@ -40,4 +40,4 @@ def test_any_tree_means_its_sets_to_a_host_and_to_the_library():
         for _ in range(60):
             typed, docs = tree(3, any_hit)
             assert found(index, typed) == docs, typed
-            assert set(evaluate(tree_of(parse(index, typed)), letters).passage.tolist()) == docs, typed
+            assert set(evaluate(to_tree(parse(index, typed)), letters).passage.tolist()) == docs, typed

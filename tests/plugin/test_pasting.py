@@ -7,7 +7,7 @@ import pytest
 from sandhi_index import Library, QueryError
 from sandhi_index.plugin.library_syntax import parse, parse_filters
 from sandhi_index.query.pasted import as_phrase
-from sandhi_index.query.tree import AnyOf, Filter, Without, all_sought, filters_in
+from sandhi_index.query.tree import AnyOf, Filter, Negation, filters_in, term_nodes
 from scripts.paste_lines import measure
 
 _WORDS = "gajaḥ vane tiṣṭhati nadī vahati bālaḥ paṭhati granthaṃ mārge dhāvati sarovare jalaṃ pibati".split()
@@ -99,7 +99,7 @@ def test_a_foreign_word_or_great_length_is_no_obstacle(library, form, work):
 
 def test_a_question_mark_is_also_a_wildcard(library):
     assert works(library, "karoṣi?") == {"question", "wildcard"}
-    assert [len(all_sought(parse(typed))) for typed in ("dharm?", "dh?rma", "rāmaḥ NOT sītā?")] == [1, 1, 2]
+    assert [len(term_nodes(parse(typed))) for typed in ("dharm?", "dh?rma", "rāmaḥ NOT sītā?")] == [1, 1, 2]
 
 
 def test_a_bracket_with_a_long_vowel_or_a_boost_is_no_reference():
@@ -147,7 +147,7 @@ def test_a_filter_gets_its_value_as_typed(value):
 
 def test_filters_alone():
     assert parse_filters("work:a OR NOT author:b") == AnyOf(
-        (Filter("work", "a"), Without(Filter("author", "b")))
+        (Filter("work", "a"), Negation(Filter("author", "b")))
     )
     with pytest.raises(QueryError, match="Only filters"):
         parse_filters("work:gītā rāmaḥ")

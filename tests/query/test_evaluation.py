@@ -8,9 +8,9 @@ from sandhi_index import QueryError, SandhiQueryParser
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.kernel.passage_sets import common
+from sandhi_index.matching.kernel.passage_sets import intersect
 from sandhi_index.matching.near import RunningText
-from sandhi_index.plugin.queries import tree_of
+from sandhi_index.plugin.queries import to_tree
 from sandhi_index.query.evaluation import Corpus, Evaluation, evaluate
 
 PARSER = SandhiQueryParser("body", schema_with("column"), scopes=("work",))
@@ -42,14 +42,14 @@ class Shelf(Corpus):
         return len(find(term, TEXTS))
 
     def chosen_by(self, part, within):
-        return common(np.flatnonzero([name == part.text for name in "aabbb"]), within)
+        return intersect(np.flatnonzero([name == part.text for name in "aabbb"]), within)
 
     def whole(self, passages):
         return np.flatnonzero(np.isin(self.units, self.units[passages]))
 
 
 def places(typed, shelf=TEXTS, likely=False):
-    hits = evaluate(tree_of(PARSER.parse(typed)), shelf, likely=likely)
+    hits = evaluate(to_tree(PARSER.parse(typed)), shelf, likely=likely)
     return list(zip(hits.passage.tolist(), hits.start.tolist(), strict=True))
 
 
@@ -142,5 +142,5 @@ def test_a_word_is_sought_only_where_filters_and_rarer_words_leave_room(typed, a
     ],
 )
 def test_a_passage_stands_higher_for_words_side_by_side_and_then_for_likely_ones(typed, standing):
-    evaluation = Evaluation(tree_of(PARSER.parse(typed)), Shelf([1]))
+    evaluation = Evaluation(to_tree(PARSER.parse(typed)), Shelf([1]))
     assert set(evaluation.standing(evaluation.hits()).tolist()) == {standing}

@@ -13,8 +13,8 @@ from sandhi_index.library.search.run import BatchCorpus
 from sandhi_index.library.whoosh import writer
 from sandhi_index.matching import finder
 from sandhi_index.plugin.library_syntax import parse
-from sandhi_index.query.evaluation import evaluate, one_a_place
-from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Sought, Without, shown_sought
+from sandhi_index.query.evaluation import evaluate, merge_best
+from sandhi_index.query.tree import AllOf, AnyOf, Filter, Negation, Proximity, TermNode, positive_term_nodes
 
 FILTERS = ("work:vana", "author:kavi", "ref:7", "(work:giri OR work:nagara)")
 
@@ -24,13 +24,13 @@ class Unplanned:
         self.corpus, self.units = corpus, units
 
     def hits(self, query, likely):
-        hits = one_a_place([self.partners(word, likely) for word in dict.fromkeys(shown_sought(query))])
+        hits = merge_best([self.partners(word, likely) for word in dict.fromkeys(positive_term_nodes(query))])
         return hits.where(self.satisfied(query, likely)[hits.passage])
 
     def satisfied(self, query, likely):
         if isinstance(query, Filter):
             return np.isin(np.arange(len(self.units)), self.corpus.chosen_by(query, None))
-        if isinstance(query, Without):
+        if isinstance(query, Negation):
             return ~self.satisfied(query.part, True)
         if isinstance(query, AllOf | AnyOf):
             join = np.logical_and if isinstance(query, AllOf) else np.logical_or
@@ -38,16 +38,16 @@ class Unplanned:
         return np.isin(self.units, self.units[self.partners(query, likely).passage])
 
     def partners(self, query, likely):
-        if isinstance(query, Sought):
+        if isinstance(query, TermNode):
             hits = self.corpus.find(query.term, None, True)
             return hits.where(hits.likely) if likely else hits
-        if isinstance(query, AnyOf) and all(isinstance(part, Sought | Nearby) for part in query.parts):
-            return one_a_place([self.partners(part, likely) for part in query.parts])
-        if not isinstance(query, Nearby):
+        if isinstance(query, AnyOf) and all(isinstance(part, TermNode | Proximity) for part in query.parts):
+            return merge_best([self.partners(part, likely) for part in query.parts])
+        if not isinstance(query, Proximity):
             return self.hits(query, likely)
         sides = [self.partners(side, likely) for side in query.parts]
-        near = self.corpus.running_text.partnered
-        return one_a_place(
+        near = self.corpus.running_text.have_partner
+        return merge_best(
             [one.where(near(one, other, query.syllables)) for one, other in (sides, sides[::-1])]
         )
 
@@ -63,8 +63,8 @@ def library(tmp_path_factory):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(writer, "SEGMENT_LETTERS", 9_000)
-        patch.setattr(prepare, "LONGEST_WHOLE", 1_000)
-        patch.setattr(prepare, "LONGEST_WHOLE", 1_000)
+        patch.setattr(prepare, "MAX_UNCUT_LENGTH", 1_000)
+        patch.setattr(prepare, "MAX_UNCUT_LENGTH", 1_000)
         names = {"Vana": "Kavi", "Giri": "Kavi", "Nagara": "Muni", "Nadī": "", "Upavana": "Muni", "Megha": ""}
         library = shelve(folder, {f"{title}.xml": work(title, author) for title, author in names.items()})
         library.remove(folder / "texts" / "Giri.xml")

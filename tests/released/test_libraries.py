@@ -19,7 +19,7 @@ from sandhi_index import Library
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.store import OUTDATED
+from sandhi_index.library.store import OUTDATED_NOTICE
 from sandhi_index.library.whoosh import writer
 
 LOTUSES = [("kyoto", "kamalaM"), ("nagari", "कमलम"), ("verse", "kamalaṃ")]
@@ -63,8 +63,8 @@ def test_the_fold_really_changed():
 @of_analyser_1
 def test_it_answers_with_a_notice_and_its_marks_in_place(library):
     assert_answers(library)
-    assert OUTDATED in library.search("kamalam").notices
-    assert OUTDATED in cli("info", on=library).err
+    assert OUTDATED_NOTICE in library.search("kamalam").notices
+    assert OUTDATED_NOTICE in cli("info", on=library).err
 
 
 def test_a_folder_is_only_read(folder):
@@ -113,7 +113,7 @@ def test_adding_a_file_upgrades_the_others(library, tmp_path):
 def test_removing_a_file_leaves_the_others_as_they_were(library):
     library.remove([file.source for file in library.info().files if file.work == "long"])
     assert marks(library, "kamalam") == LOTUSES
-    assert OUTDATED in library.search("kamalam").notices
+    assert OUTDATED_NOTICE in library.search("kamalam").notices
 
 
 def test_it_takes_a_new_file_and_still_answers(library, tmp_path):
@@ -149,7 +149,7 @@ def test_a_catalogue_survives_the_upgrade(library):
 @of_analyser_1
 def test_files_of_both_analysers_are_searched_together(library, monkeypatch):
     monkeypatch.setattr(writer, "SEGMENT_LETTERS", 1)
-    monkeypatch.setattr("sandhi_index.library.opensearch.writer.LETTERS_A_COMMIT", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.writer.LETTERS_PER_COMMIT", 1)
 
     def stop_after_two(progress):
         if progress.files == 2:
@@ -159,7 +159,7 @@ def test_files_of_both_analysers_are_searched_together(library, monkeypatch):
         library.build(progress=stop_after_two)
     assert [file.analyser for file in library.info().files] == [folds.VERSION, folds.VERSION, 1, 1]
     assert_answers(library)
-    assert library.search("kamalam").notices == (OUTDATED,)
+    assert library.search("kamalam").notices == (OUTDATED_NOTICE,)
     assert len(library.build().upgraded) == 2
 
 

@@ -11,9 +11,9 @@ from whoosh import qparser
 from whoosh_hosts import TEXTS, index_of
 
 from sandhi_index import QueryError, SandhiPlugin, SandhiQueryParser, SandhiWarning
-from sandhi_index.matching.kernel.passage_sets import common
+from sandhi_index.matching.kernel.passage_sets import intersect
 from sandhi_index.plugin.column import column_letters
-from sandhi_index.plugin.queries import tree_of
+from sandhi_index.plugin.queries import to_tree
 from sandhi_index.query.evaluation import Corpus, evaluate
 
 _VISIBLE = r"""
@@ -29,7 +29,7 @@ PIECES = [*_VISIBLE.split(), *" " * 24, "-\n", *"\n\0\x1b\u0301\u200d\ud800"]
 
 class _EveryOther(Corpus):
     def chosen_by(self, part, within):
-        return common(np.arange(0, len(TEXTS), 2), within)
+        return intersect(np.arange(0, len(TEXTS), 2), within)
 
 
 @cache
@@ -68,7 +68,7 @@ def check_query(text):
     try:
         query = library.parse(text)
         texts = column_letters(searcher.reader(), "body")
-        hits = evaluate(tree_of(query), _EveryOther(texts))
+        hits = evaluate(to_tree(query), _EveryOther(texts))
     except QueryError as error:
         assert not re.search("[\0-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", str(error))
         assert 0 < len(str(error)) < 400

@@ -45,7 +45,7 @@ def test_a_verb_is_taken_apart_and_lends_its_stems_to_its_compounds():
     lexicon = Lexicon(FoldRecords(analysed([row("one", WORDS)])))
     verb = lexicon.headword("nigam")
     assert (verb.preverbs.letters, verb.base) == ("ni", "gam")
-    assert inflections_of(verb, lexicon).sources_of("nyagacCat")[0].parses[0].category == "imperfect"
+    assert inflections_of(verb, lexicon).analyses_of("nyagacCat")[0].parses[0].category == "imperfect"
     assert lexicon.family_of("gam") == ["gam", "gamay", "nigam"]
 
 

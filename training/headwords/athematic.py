@@ -7,8 +7,7 @@ from itertools import product
 from vidyut.prakriya import Dhatu, Gana, Lakara, Pada, Prayoga, Purusha, Vacana, Vyakarana
 
 from sandhi_index.analyzers.alphabet import VOWELS
-from sandhi_index.morphology.parses import Parse
-from sandhi_index.morphology.stem_classes import NUMBERS
+from sandhi_index.morphology.parses import NUMBERS, Parse
 from training.headwords.gold_tokens import with_voice
 
 # vidyut needs a root's class, and its form in the Dhātupāṭha.

@@ -11,10 +11,10 @@ from sandhi_index.morphology import headword_lexicon
 from sandhi_index.morphology.endings import conjugation_of
 from sandhi_index.morphology.headword_lexicon import form_key, headword_key
 from sandhi_index.morphology.parses import Parse
-from sandhi_index.morphology.verb_stems import VerbStem, augmented, regular_stems
+from sandhi_index.morphology.verb_stems import VerbStem, add_augment, regular_stems
 from training.headwords.athematic import present_system
 from training.headwords.gold_tokens import ByFold, Tokens
-from training.headwords.verbs import Forms, roots_of_bases, split_verbs, stems_of, strip_preverbs
+from training.headwords.verbs import Forms, roots_of_bases, split_verbs, stems_of, without_preverbs
 
 _SHORTEST = 3
 """A shorter member would be found in every word."""
@@ -78,7 +78,7 @@ class CorpusAnalysis:
                 (word, parse): bare
                 for word, parses in verbs[verb].items()
                 for parse in parses
-                if (bare := strip_preverbs(word, parse, preverbs, base, verbs.get(base, {})))
+                if (bare := without_preverbs(word, parse, preverbs, base, verbs.get(base, {})))
             }
         self.roots = roots_of_bases(
             {base: sum(map(sizes.__getitem__, some)) for base, some in self.verbs_of.items()}
@@ -154,7 +154,7 @@ class FoldRecords:
             starts = {word for word, parses in forms.items() if any((word, p) not in stems for p in parses)}
             starts |= set(present_system(base))
             for verb_class, stem in (*stems.values(), *regular_stems(base)):
-                starts |= {augmented(stem) if one.augmented else stem for one in conjugation_of(verb_class)}
+                starts |= {add_augment(stem) if one.augmented else stem for one in conjugation_of(verb_class)}
             for key in set(map(form_key, starts)):
                 records.setdefault(headword_lexicon.STEM + key, []).append(base)
         return records

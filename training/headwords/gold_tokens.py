@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.morphology.headword_lexicon import form_key, headword_key
-from sandhi_index.morphology.parses import CASES, IN_COMPOUNDS, Parse
-from sandhi_index.morphology.stem_classes import GENDERS, NUMBERS
+from sandhi_index.morphology.parses import CASES, GENDERS, IN_COMPOUNDS, NUMBERS, Parse
 from training.gold import Sentence, assign_folds, in_slp1
 
 ByFold = Counter[int]

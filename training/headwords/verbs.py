@@ -9,9 +9,15 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.morphology.endings import VERB_CLASSES, after_retroflexer, conjugation_of
 from sandhi_index.morphology.headword_lexicon import form_key
 from sandhi_index.morphology.parses import Parse
-from sandhi_index.morphology.preverbs import Preverbs, remainders, without_retroflex
-from sandhi_index.morphology.resolving import guessed_split, splits_of
-from sandhi_index.morphology.verb_stems import VerbStem, augmented, is_derived, reduplicating, strengthened
+from sandhi_index.morphology.preverbs import Preverbs, strip_preverbs, undo_retroflexion
+from sandhi_index.morphology.resolving import guess_preverb_split, preverb_splits
+from sandhi_index.morphology.verb_stems import (
+    VerbStem,
+    add_augment,
+    is_derived,
+    reduplication_syllable,
+    strengthen_root,
+)
 
 Forms = Mapping[str, Mapping[Parse, int]]
 """Tokens by form and parse."""
@@ -39,27 +45,27 @@ def split_verbs(verbs: Mapping[str, Forms]) -> dict[str, tuple[Preverbs, str]]:
     for verb in sorted(verbs, key=lambda verb: (len(verb), not verb.startswith(tuple("aiuf")), verb)):
         ranked = [
             (_share_explained(verbs[verb], preverbs, base, verbs.get(base, {})), preverbs, base)
-            for preverbs, base in splits_of(verb, bases.__contains__)
+            for preverbs, base in preverb_splits(verb, bases.__contains__)
             if base != verb
         ]
         # nī looks like ni-i and ās like ā-as: only its forms can show that so short a verb has a preverb.
         ranked = [split for split in ranked if is_derived(verb) or split[0] >= _LEAST_EXPLAINED]
         best = max(ranked, key=lambda s: (s[0], len(verbs.get(s[2], ())), -len(s[1].letters)), default=None)
-        guessed = guessed_split(verb) if is_derived(verb) and not best else None
+        guessed = guess_preverb_split(verb) if is_derived(verb) and not best else None
         splits[verb] = best[1:] if best else guessed or (Preverbs(), verb)
         bases.add(splits[verb][1])
     return splits
 
 
-def strip_preverbs(word: str, parse: Parse, preverbs: Preverbs, base: str, known: Forms) -> str | None:
+def without_preverbs(word: str, parse: Parse, preverbs: Preverbs, base: str, known: Forms) -> str | None:
     """Return a form without its preverbs, or None. At a merged vowel, known forms and the augment decide."""
     if not preverbs.letters:
         return word
     has_augment = parse.category in _AUGMENTED
     if word.startswith(preverbs.letters + base[0]) and base[0] not in VOWELS and not has_augment:
-        return without_retroflex(word[len(preverbs.letters) :], base)
-    rests = [without_retroflex(rest, base) for rest in remainders(preverbs, word)]
-    start = augmented(base)[0] if has_augment else base[0]
+        return undo_retroflexion(word[len(preverbs.letters) :], base)
+    rests = [undo_retroflexion(rest, base) for rest in strip_preverbs(preverbs, word)]
+    start = add_augment(base)[0] if has_augment else base[0]
 
     def fit(rest: str) -> tuple[bool, ...]:
         return parse in known.get(rest, ()), rest[0] == start, (rest[0] in VOWELS) == (start in VOWELS)
@@ -101,7 +107,12 @@ def roots_of_bases(tokens: Mapping[str, int]) -> dict[str, str]:
         (base for base in tokens if not is_derived(base)), key=lambda root: (tokens[root], root)
     ):
         derived = re.compile("|".join(_derivatives(root)))
-        starts = {root[0], reduplicating(root)[:1], strengthened(root)[0], strengthened(root, vrddhi=True)[0]}
+        starts = {
+            root[0],
+            reduplication_syllable(root)[:1],
+            strengthen_root(root)[0],
+            strengthen_root(root, vrddhi=True)[0],
+        }
         roots |= {base: root for start in starts for base in by_start[start] if derived.fullmatch(base)}
     return roots | {base: root for base, root in _ROOTS.items() if base in roots and root in roots}
 
@@ -131,15 +142,15 @@ def _share_explained(forms: Forms, preverbs: Preverbs, base: str, known: Forms) 
     starts = {(word[:3], parse.category) for word, parses in known.items() for parse in parses}
     commonest = sorted(forms, key=lambda word: -sum(forms[word].values()))[:12]
     pairs = [(word, next(iter(forms[word]))) for word in commonest]
-    bare = [(strip_preverbs(word, parse, preverbs, base, known) or "", parse) for word, parse in pairs]
+    bare = [(without_preverbs(word, parse, preverbs, base, known) or "", parse) for word, parse in pairs]
     return sum((word[:3], parse.category) in starts for word, parse in bare) / len(bare)
 
 
 def _derivatives(root: str) -> Iterator[str]:
     """Yield regular expressions for a root's causative, desiderative and intensive bases."""
-    strong, long = strengthened(root), strengthened(root, vrddhi=True)
+    strong, long = strengthen_root(root), strengthen_root(root, vrddhi=True)
     yield f"{root}pay" if root[-1] == "A" else f"(?:{root}|{strong}|{long})ay"
-    if syllable := reduplicating(root):
+    if syllable := reduplication_syllable(root):
         opening, vowel, close = re.split(f"([{VOWELS}])", root)
         body = "".join({"s": "[sz]", "t": "[tw]", "T": "[TW]"}.get(letter, letter) for letter in opening)
         grades = {"f": "f|ar|Ir|Ur|r", "F": "ar|Ir|Ur", "i": "i|I|e|ay", "u": "u|U|o|av", "a": "a|A"}
@@ -186,7 +197,7 @@ def _analyses(word: str, parse: Parse, first_vowel: str) -> list[VerbStem]:
 def _without_augment(stem: str, first_vowel: str) -> str:
     """Return a stem with its augment taken off, or "" if it has none."""
     if first_vowel:
-        return first_vowel + stem[1:] if stem[0] == augmented(first_vowel) else ""
+        return first_vowel + stem[1:] if stem[0] == add_augment(first_vowel) else ""
     return stem[1:] if stem[0] == "a" else ""
 
 

@@ -19,7 +19,7 @@ from sandhi_index.analyzers.readers.sources import archives, safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import (
     LEGACY_FONT_NAME,
     ZIP_REASON,
-    clean,
+    clean_text,
     decode,
     legacy_font_reason,
 )
@@ -139,9 +139,9 @@ def read(file: File) -> Content:
         for font, count in fonts.items()
     ]
 
-    work = clean(properties.findtext("{*}title") or "") if properties is not None else ""
+    work = clean_text(properties.findtext("{*}title") or "") if properties is not None else ""
     # Word fills in the typist as the author, so that field is believed only beside a title.
-    author = clean(properties.findtext("{*}creator") or "") if properties is not None and work else ""
+    author = clean_text(properties.findtext("{*}creator") or "") if properties is not None and work else ""
     work = work or next((paragraph.text for paragraph in paragraphs if paragraph.style == "title"), "")
     collector, numbers = _collect_paragraphs(paragraphs)
     return Content(
@@ -176,7 +176,7 @@ def _paragraphs(
         style = _attribute(paragraph.find("{*}pPr/{*}pStyle"))
         style = styles.get(style, style).lower()
         if not style.startswith("toc"):
-            text = squeezed(clean("".join(_run_text(run, fonts) for run in _runs(paragraph)))).strip()
+            text = squeezed(clean_text("".join(_run_text(run, fonts) for run in _runs(paragraph)))).strip()
             if not text and ends_in_hyphen(last) and _has_page_break(paragraph):
                 continue
             last = text
@@ -219,7 +219,7 @@ def _run_text(run: Element, fonts: Counter[str]) -> str:
         return ""
     if text.isdigit() and _attribute(looks.get("vertAlign")) == "superscript":
         return ""
-    font = clean(_attribute(looks.get("rFonts"), "ascii")).replace("\n", " ")
+    font = clean_text(_attribute(looks.get("rFonts"), "ascii")).replace("\n", " ")
     if LEGACY_FONT_NAME.search(font) and max(text, default="") < "\u0100" and any(map(str.isalpha, text)):
         fonts[font[:40]] += len(text)
         return " "

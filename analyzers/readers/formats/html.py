@@ -17,7 +17,7 @@ from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.language import bare_letters
 from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources import safe_xml
-from sandhi_index.analyzers.readers.sources.decoding import clean
+from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
 # Once a tag has begun, every later part of this pattern is optional. So a broken tag costs no backtracking.
 _MARKUP = re.compile(
@@ -53,7 +53,7 @@ _SKIPPED_NAMES = frozenset(
 
 def _unescape(text: str) -> str:
     """Replace the entities in some text with their characters."""
-    return clean(html.unescape(text)) if "&" in text else text
+    return clean_text(html.unescape(text)) if "&" in text else text
 
 
 def _attributes_of(tag: str) -> dict[str, str]:

@@ -11,7 +11,7 @@ from sandhi_index.analyzers.readers.formats.common.columns import KEY, TableRow,
 from sandhi_index.analyzers.readers.formats.common.tables import read_table
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.notation import siglum_of
-from sandhi_index.analyzers.readers.sources.decoding import clean
+from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
 _OPENING = re.compile(r'(?:\[\s*)?\{\s*"[^"\n]{0,200}"\s*:')
 _BETWEEN = re.compile(r"[\s,]*")
@@ -109,7 +109,7 @@ def _clean_string(value: object) -> str:
         return ""
     if value.isascii() and value.isprintable():
         return value.strip()
-    return clean(value.encode(errors="replace").decode()).replace("\f", " ").strip()
+    return clean_text(value.encode(errors="replace").decode()).replace("\f", " ").strip()
 
 
 def _is_flat(values: list[Any]) -> bool:

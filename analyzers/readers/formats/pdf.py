@@ -24,7 +24,7 @@ from sandhi_index.analyzers.readers.formats.common.pages import (
 )
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources.archives import DAMAGED_REASON
-from sandhi_index.analyzers.readers.sources.decoding import LEGACY_FONT_NAME, clean
+from sandhi_index.analyzers.readers.sources.decoding import LEGACY_FONT_NAME, clean_text
 
 # A page's lines, from where PDFium says that each character stands.
 
@@ -360,7 +360,7 @@ def read(file: File) -> Content:
         even_out_sizes(pages)
     content = read_pages(pages, "PDF", notes, book.title, book.author, encoding="PDF")
     text = "\n".join(line.text for page in pages for line in page.lines)
-    _check_not_garbled(file.name, clean(text), book.fonts, notes)
+    _check_not_garbled(file.name, clean_text(text), book.fonts, notes)
     return content
 
 
@@ -457,7 +457,7 @@ class _PdfContents:
 def _metadata_field(get: Callable[[Any], str], key: str | int) -> str:
     """Return a title, an author or a page's label, or "" if it is a program's default."""
     try:
-        text = " ".join(clean(get(key)[:400]).split())
+        text = " ".join(clean_text(get(key)[:400]).split())
     except UnicodeError:
         return ""
     return "" if _NO_TITLE.search(text) else text

@@ -14,7 +14,7 @@ from functools import partial
 from typing import IO, cast
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.interface import Skipped, Source, Unreadable
+from sandhi_index.analyzers.readers.interface import Skipped, SourceFile, Unreadable
 from sandhi_index.analyzers.readers.sources import file_names
 
 _ZIP = (".zip", ".epub")
@@ -66,7 +66,7 @@ class _UnpackBudget:
         raise Unreadable(self.archive, f"{excess}. If you trust it, unpack it and build from the folder.")
 
 
-def members(name: str, file: IO[bytes], size: int) -> Iterator[Source | Skipped]:
+def members(name: str, file: IO[bytes], size: int) -> Iterator[SourceFile | Skipped]:
     """Yield an archive's files in its own order. A fault in the archive itself comes last, as `Skipped`."""
     budget = _UnpackBudget(name, max(limits.ARCHIVE_FLOOR, limits.ARCHIVE_RATIO * size))
     try:
@@ -75,7 +75,7 @@ def members(name: str, file: IO[bytes], size: int) -> Iterator[Source | Skipped]
         yield Skipped(error.name, error.reason)
 
 
-def _members(name: str, file: IO[bytes], budget: _UnpackBudget, depth: int) -> Iterator[Source | Skipped]:
+def _members(name: str, file: IO[bytes], budget: _UnpackBudget, depth: int) -> Iterator[SourceFile | Skipped]:
     """Yield the files of an archive that lies `depth` archives deep, under their full names."""
     listing = _zip_members if name.lower().endswith(_ZIP) else _tar_members
     try:
@@ -89,8 +89,8 @@ def _members(name: str, file: IO[bytes], budget: _UnpackBudget, depth: int) -> I
 
 
 def _expand_member(
-    member: Source | Skipped, parts: list[str], budget: _UnpackBudget, depth: int
-) -> Iterator[Source | Skipped]:
+    member: SourceFile | Skipped, parts: list[str], budget: _UnpackBudget, depth: int
+) -> Iterator[SourceFile | Skipped]:
     """Yield a member as a source, as its own members if it is an archive, or as skipped with the reason."""
     if reason := next(filter(None, map(file_names.skip_reason, parts)), None):
         yield Skipped(member.name, reason)
@@ -113,7 +113,7 @@ def _expand_member(
             yield replace(member, load=partial(_read_member, member, budget))
 
 
-def _nested_members(member: Source, budget: _UnpackBudget, depth: int) -> Iterator[Source | Skipped]:
+def _nested_members(member: SourceFile, budget: _UnpackBudget, depth: int) -> Iterator[SourceFile | Skipped]:
     """Yield the files of an archive that is a member of another."""
     try:
         data = member.read()
@@ -123,7 +123,7 @@ def _nested_members(member: Source, budget: _UnpackBudget, depth: int) -> Iterat
         yield from _members(member.name, io.BytesIO(data), budget, depth)
 
 
-def _read_member(member: Source, budget: _UnpackBudget) -> bytes:
+def _read_member(member: SourceFile, budget: _UnpackBudget) -> bytes:
     """Return a member's bytes, decompressed if its name says so, or raise `Unreadable`."""
     try:
         data = member.read()
@@ -137,7 +137,7 @@ def _read_member(member: Source, budget: _UnpackBudget) -> bytes:
     return data
 
 
-def _zip_members(file: IO[bytes], budget: _UnpackBudget) -> Iterator[Source | Skipped]:
+def _zip_members(file: IO[bytes], budget: _UnpackBudget) -> Iterator[SourceFile | Skipped]:
     """Yield a zip's files under their names inside it. Each is unpacked only when it is read."""
     with zipfile.ZipFile(file) as archive:
         entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
@@ -148,7 +148,7 @@ def _zip_members(file: IO[bytes], budget: _UnpackBudget) -> Iterator[Source | Sk
                 yield Skipped(name, reason)
             else:
                 stamp = f"{entry.file_size}:{entry.CRC:08x}"
-                yield Source(
+                yield SourceFile(
                     name, stamp, entry.file_size, budget.archive, partial(read_zip_entry, archive, entry)
                 )
 
@@ -223,7 +223,7 @@ class _GuardedTarStream:
         return True
 
 
-def _tar_members(file: IO[bytes], budget: _UnpackBudget) -> Iterator[Source | Skipped]:
+def _tar_members(file: IO[bytes], budget: _UnpackBudget) -> Iterator[SourceFile | Skipped]:
     """Yield a tar's files under their names inside it. Raise `tarfile.ReadError` if it is cut short."""
     guarded = _GuardedTarStream(_open_decompressed(file), budget)
     with tarfile.open(fileobj=cast("IO[bytes]", guarded), mode="r:", encoding="utf-8") as archive:
@@ -239,7 +239,7 @@ def _tar_members(file: IO[bytes], budget: _UnpackBudget) -> Iterator[Source | Sk
                 # The stream has to pass through the content anyway, and a tar's dates can't be trusted.
                 data = cast("IO[bytes]", archive.extractfile(entry)).read(entry.size)
                 stamp = f"{len(data)}:{zlib.crc32(data):08x}"
-                yield Source(entry.name, stamp, len(data), budget.archive, partial(bytes, data))
+                yield SourceFile(entry.name, stamp, len(data), budget.archive, partial(bytes, data))
     if not guarded.at_end_mark:
         raise tarfile.ReadError("no end mark")
     while guarded.read(limits.MB):  # the compression's checksum comes last

@@ -181,13 +181,13 @@ def decode(name: str, data: bytes) -> DecodedText:
     return DecodedText(_clean_with_bytes(text, data), encoding, tuple(notes))
 
 
-def clean(text: str) -> str:
+def clean_text(text: str) -> str:
     """Normalise line ends, spaces, controls and Unicode form as `decode` does, in text taken from markup."""
     return _clean_with_bytes(text, text.encode())
 
 
 def _clean_with_bytes(text: str, data: bytes) -> str:
-    """Do the work of `clean`. `data` is `text` in UTF-8, which is quicker to search."""
+    """Do the work of `clean_text`. `data` is `text` in UTF-8, which is quicker to search."""
     if b"\r" in data:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     for line_end in _LINE_ENDS:

@@ -8,7 +8,7 @@ from lxml import etree
 
 from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
-from sandhi_index.analyzers.readers.sources.decoding import clean
+from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
 Element = etree._Element
 
@@ -94,7 +94,7 @@ def _clean_reference(reference: re.Match[str]) -> str:
 @cache
 def _clean_code_point(code: int) -> str:
     """Return the reference for a code point, a space if it is white space, or "" if it is a control."""
-    cleaned = clean(chr(code))
+    cleaned = clean_text(chr(code))
     return f"&#{code};" if cleaned != "" and not cleaned.isspace() else " " * len(cleaned)
 
 

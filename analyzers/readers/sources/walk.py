@@ -7,20 +7,20 @@ from functools import partial
 from pathlib import Path
 
 from sandhi_index.analyzers.readers import limits
-from sandhi_index.analyzers.readers.interface import Skipped, Source, Unreadable
+from sandhi_index.analyzers.readers.interface import Skipped, SourceFile, Unreadable
 from sandhi_index.analyzers.readers.sources import archives, file_names
 
-__all__ = ["Skipped", "Source", "name_of", "walk"]
+__all__ = ["Skipped", "SourceFile", "source_name", "walk"]
 
 
-def name_of(path: Path) -> str:
+def source_name(path: Path) -> str:
     """Return the name that `walk` gives a path: its resolved form, made printable."""
     return file_names.printable(os.path.realpath(path))
 
 
 def walk(
     paths: Iterable[Path], *, unchanged: Callable[[str, str], bool] | None = None
-) -> Iterator[Source | Skipped]:
+) -> Iterator[SourceFile | Skipped]:
     """Yield every file in these files, folders and archives: lazily, in a stable order, and each once.
 
     `unchanged` is called with each archive's name and stamp. If it returns true, the archive is not
@@ -28,7 +28,7 @@ def walk(
     """
     seen: set[str] = set()
     given = list(paths)
-    wanted = set(map(name_of, given))
+    wanted = set(map(source_name, given))
     waiting: list[Path | Skipped] = [*reversed(given)]
     while waiting:
         path = waiting.pop()
@@ -36,7 +36,7 @@ def walk(
             if path.name not in wanted:
                 yield path
             continue
-        name = name_of(path)
+        name = source_name(path)
         if name in seen:
             continue
         seen.add(name)
@@ -70,7 +70,7 @@ class _IsAnIndex(IsADirectoryError):
 
 def _sources_in_file(
     path: Path, name: str, status: os.stat_result, unchanged: Callable[[str, str], bool] | None
-) -> Iterator[Source | Skipped]:
+) -> Iterator[SourceFile | Skipped]:
     """Yield a file as a source, its members if it is an archive, or the reason to skip it."""
     stamp = f"{status.st_size}:{status.st_mtime_ns}"
     if not stat.S_ISREG(status.st_mode):
@@ -82,7 +82,7 @@ def _sources_in_file(
     elif status.st_size > limits.FILE_SIZE:
         yield Skipped(name, limits.too_large_reason())
     else:
-        yield Source(name, stamp, status.st_size, None, partial(_read_file, path, name))
+        yield SourceFile(name, stamp, status.st_size, None, partial(_read_file, path, name))
 
 
 def _read_file(path: Path, name: str) -> bytes:

@@ -14,7 +14,7 @@ from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import Analysis, analyze, cells_of_all
 from sandhi_index.analyzers.readers.document import read_document
 from sandhi_index.analyzers.readers.interface import Columns, SourcePassage, Unreadable
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.library.build.report import SkippedFile
 from sandhi_index.library.store import IndexedFile, Piece, PreparedFile, StagingWriter
 
@@ -24,7 +24,7 @@ from sandhi_index.library.store import IndexedFile, Piece, PreparedFile, Staging
 # have room for any query with its context, so a hit is whole in the piece that owns its first letter.
 
 
-LONGEST_WHOLE = 16_000
+MAX_UNCUT_LENGTH = 16_000
 """The most characters in a passage that is not cut, and about the length of a piece's own span."""
 MARGIN_BEFORE = 200
 MARGIN_AFTER = 1_400
@@ -66,7 +66,7 @@ def _cut_points(text: str) -> list[int]:
         else:
             near = text[place : place + _STEP // 2]
             middle = len(near) // 2
-            points.append(place + whole_syllables(near, middle, middle + 1)[0])
+            points.append(place + widen_to_syllables(near, middle, middle + 1)[0])
     return [*points, len(text)]
 
 
@@ -84,7 +84,7 @@ def _span_edges(points: list[int], letters: list[int]) -> list[int]:
     # A span holds as many letters as a margin, so that no text is stored more than three times.
     edges = [0]
     while True:
-        long_enough = bisect_left(points, points[edges[-1]] + LONGEST_WHOLE)
+        long_enough = bisect_left(points, points[edges[-1]] + MAX_UNCUT_LENGTH)
         edge = max(long_enough, bisect_left(letters, letters[edges[-1]] + MARGIN_AFTER))
         if edge >= len(points) or letters[-1] - letters[edge] < MARGIN_AFTER:
             return [*edges, len(points) - 1]
@@ -261,7 +261,7 @@ def _split_into_pieces(
     pieces: list[Piece] = []
     cells: list[bytes] = []
     for group in _batches(passages):
-        if len(group[0].text) > LONGEST_WHOLE:
+        if len(group[0].text) > MAX_UNCUT_LENGTH:
             passage = replace(group[0], ref=group[0].ref[:_MAX_CUT_REF_LENGTH])
             for piece, letters in cut_passage(passage, file.scheme, keeps_lines=file.keeps_lines):
                 pieces.append(piece)
@@ -278,7 +278,7 @@ def _batches(passages: Sequence[SourcePassage]) -> Iterator[list[SourcePassage]]
     room = _BATCH_CHARACTERS
     for passage in passages:
         length = len(passage.text)
-        needed = length if length <= LONGEST_WHOLE else _BATCH_CHARACTERS + 1
+        needed = length if length <= MAX_UNCUT_LENGTH else _BATCH_CHARACTERS + 1
         if needed > room and group:
             yield group
             group, room = [], _BATCH_CHARACTERS

@@ -12,7 +12,7 @@ from functools import reduce
 from pathlib import Path
 
 from sandhi_index.analyzers import readers
-from sandhi_index.analyzers.readers.interface import Source, SourcePassage
+from sandhi_index.analyzers.readers.interface import SourceFile, SourcePassage
 from sandhi_index.analyzers.readers.sources.walk import Skipped, walk
 from sandhi_index.library.build.prepare import ReadOptions
 from sandhi_index.library.store import IndexedFile, Piece
@@ -34,7 +34,7 @@ class Survey:
         self._members = _by_archive(self.known.values())
         self._seen: set[str] = set()
 
-    def changes(self, paths: Sequence[Path], *, open_archives: bool = True) -> Iterator[Source | Skipped]:
+    def changes(self, paths: Sequence[Path], *, open_archives: bool = True) -> Iterator[SourceFile | Skipped]:
         """Yield the files that are new, changed or unreadable, and record the unchanged ones."""
 
         def skip_archive(archive: str, stamp: str) -> bool:
@@ -45,7 +45,7 @@ class Survey:
             self._seen.add(found.name)
             file = self.known.get(found.name)
             if (
-                isinstance(found, Source)
+                isinstance(found, SourceFile)
                 and file
                 and file.stamp == found.stamp
                 and self._is_read_up_to_date(file)
@@ -197,7 +197,7 @@ def _parse_memo(memo: str) -> Mapping[str, str]:
 # Finding the text of the files that an older sandhi-index indexed, to upgrade them.
 
 
-def unchanged_sources(files: Iterable[IndexedFile]) -> Iterator[Source]:
+def unchanged_sources(files: Iterable[IndexedFile]) -> Iterator[SourceFile]:
     """Yield the sources of those files that are still as they were when they were indexed.
 
     The user did not name them, and the index may be a stranger's. So no folder is entered, and a file is
@@ -206,7 +206,7 @@ def unchanged_sources(files: Iterable[IndexedFile]) -> Iterator[Source]:
     wanted = {file.source: file for file in files}
     places = sorted({file.archive or file.source for file in wanted.values()})
     for found in walk(Path(place) for place in places if _is_local_file(place)):
-        if isinstance(found, Source) and found.name in wanted and wanted[found.name].stamp == found.stamp:
+        if isinstance(found, SourceFile) and found.name in wanted and wanted[found.name].stamp == found.stamp:
             yield found
 
 

@@ -8,9 +8,9 @@ from operator import attrgetter
 from pathlib import Path
 
 from sandhi_index.analyzers import readers
-from sandhi_index.analyzers.readers.interface import Skipped, Source, Unreadable
-from sandhi_index.analyzers.readers.sources.walk import name_of
-from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.analyzers.readers.interface import Skipped, SourceFile, Unreadable
+from sandhi_index.analyzers.readers.sources.walk import source_name
+from sandhi_index.analyzers.scripts.schemes import resolve_scheme
 from sandhi_index.library.build import workers
 from sandhi_index.library.build.prepare import AnyJob, ReadJob, ReadOptions, ReanalyseJob
 from sandhi_index.library.build.report import BuildReport, Progress, SkippedFile
@@ -21,7 +21,7 @@ from sandhi_index.library.build.survey import (
     spell_as_on_disk,
     unchanged_sources,
 )
-from sandhi_index.library.paths import StrPath, paths_of
+from sandhi_index.library.paths import StrPath, to_paths
 from sandhi_index.library.store import DamagedIndex, IndexedFile, Store, StoreError, Versions, Writer
 
 Paths = StrPath | Iterable[StrPath]
@@ -39,8 +39,8 @@ def build(
     ref_column: str | None = None,
 ) -> BuildReport:
     """Index what is new or changed in these files, folders and archives, and upgrade what is outdated."""
-    options = ReadOptions(None if scheme is None else scheme_named(scheme), text_column, ref_column)
-    paths = paths_of(paths)
+    options = ReadOptions(None if scheme is None else resolve_scheme(scheme), text_column, ref_column)
+    paths = to_paths(paths)
     with store.writer(create=True) as writer:
         return _Build(store, writer, spell_as_on_disk(paths), options, progress).run()
 
@@ -53,9 +53,9 @@ def remove(store: Store, paths: Paths) -> tuple[str, ...]:
     with store.writer(create=False) as writer:
         sources = sorted({*map(_BY_SOURCE, writer.files), *writer.lost})
         dropped: set[str] = set()
-        for path in map(str, paths_of(paths)):
+        for path in map(str, to_paths(paths)):
             # As typed, too: the index may have been built on another machine.
-            found = sources_under(name_of(*spell_as_on_disk([Path(path)])), sources) or sources_under(
+            found = sources_under(source_name(*spell_as_on_disk([Path(path)])), sources) or sources_under(
                 path, sources
             )
             if not found:
@@ -131,10 +131,10 @@ class _Build:
                 if result.file:
                     self._record(result.file)
 
-    def _changes(self, survey: Survey, *, open_archives: bool = True) -> Iterator[Source | Skipped]:
+    def _changes(self, survey: Survey, *, open_archives: bool = True) -> Iterator[SourceFile | Skipped]:
         """Yield the survey's changes, less the index's own files if it lies among the texts."""
-        own = name_of(*spell_as_on_disk([Path(self._location)]))
-        given = set(map(name_of, self._paths))
+        own = source_name(*spell_as_on_disk([Path(self._location)]))
+        given = set(map(source_name, self._paths))
         for found in survey.changes(self._paths, open_archives=open_archives):
             if found.name in given or not sources_under(own, [found.name]):
                 yield found
@@ -144,7 +144,7 @@ class _Build:
         survey = Survey(self._writer.files, self._writer.memo, self._options)
         sizes = {source: file.size for source, file in self._outdated.items()}
         changes = self._changes(survey, open_archives=False)
-        sizes.update((found.name, found.size) for found in changes if isinstance(found, Source))
+        sizes.update((found.name, found.size) for found in changes if isinstance(found, SourceFile))
         return (None, None) if survey.opened else (len(sizes), sum(sizes.values()))
 
     def _named_jobs(self) -> Iterator[ReadJob]:
@@ -165,7 +165,7 @@ class _Build:
         for found in unchanged_sources(file for file in others if file.readers < readers.VERSION):
             yield from self._job(found, ReadOptions().with_defaults_from(self._outdated[found.name]))
 
-    def _job(self, found: Source, options: ReadOptions) -> Iterator[ReadJob]:
+    def _job(self, found: SourceFile, options: ReadOptions) -> Iterator[ReadJob]:
         """Yield the job that indexes a source, or record the source as skipped if it can't be read."""
         self._sizes[found.name] = found.size
         try:

@@ -20,7 +20,7 @@ from sandhi_index.library.catalogue.works import (
     file_name,
     header_of,
 )
-from sandhi_index.library.paths import StrPath, paths_of
+from sandhi_index.library.paths import StrPath, to_paths
 from sandhi_index.library.store import DamagedIndex, Store
 from sandhi_index.query.dates import EXAMPLES, years_of
 
@@ -82,7 +82,7 @@ def columns_for(works: Sequence[Work]) -> list[str]:
 
 def _bytes_of(path: StrPath) -> bytes:
     try:
-        with paths_of(path)[0].open("rb") as file:
+        with to_paths(path)[0].open("rb") as file:
             data = file.read(_LARGEST_FILE + 1)
     except OSError as error:
         raise SandhiIndexError(

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers.interface import Unreadable
-from sandhi_index.analyzers.readers.sources.decoding import clean, decode
+from sandhi_index.analyzers.readers.sources.decoding import clean_text, decode
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.works import COLUMNS
-from sandhi_index.library.export import unguarded
+from sandhi_index.library.export import unescape_formula
 
 _DELIMITERS = ",;\t|"
 _OTHER_NAMES = {"file": "source", "title": "work", "authors": "author", "dates": "date", "tag": "tags"}
@@ -38,7 +38,7 @@ class Sheet:
 
 def normalise_cell(text: str) -> str:
     """Undo what a spreadsheet may do to a value: line breaks, spaces, the form of diacritics."""
-    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub(" ", clean(text)).split()))
+    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub(" ", clean_text(text)).split()))
 
 
 def read_sheet(name: str, data: bytes) -> Sheet:
@@ -87,7 +87,7 @@ def _row(number: int, cells: list[str], columns: list[str], fault: str) -> Sheet
     if "".join(cells[len(columns) :]).strip():
         fault = "it has more cells than the header. Put quotes around a text that holds the separator."
     values = {
-        column: normalise_cell(unguarded(cell))
+        column: normalise_cell(unescape_formula(cell))
         for column, cell in zip(columns, cells, strict=False)
         if column
     }

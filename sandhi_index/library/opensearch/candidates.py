@@ -18,10 +18,20 @@ from sandhi_index.library.opensearch.dsl import EVERY_ANALYSER, MAX_CLAUSES, Sel
 from sandhi_index.library.opensearch.grams import FIELD, Json
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, IndexedFile, Integers
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.kernel.passage_sets import spanned
-from sandhi_index.matching.near import reach_of
+from sandhi_index.matching.kernel.passage_sets import expand_ranges
+from sandhi_index.matching.near import max_letters_apart
 from sandhi_index.query.filters import REF
-from sandhi_index.query.tree import AllOf, AnyOf, Filter, Nearby, Node, Sought, Without, nodes_in, parts_of
+from sandhi_index.query.tree import (
+    AllOf,
+    AnyOf,
+    Filter,
+    Negation,
+    Node,
+    Proximity,
+    TermNode,
+    children_of,
+    nodes_in,
+)
 
 # Selecting the candidates for a query.
 #
@@ -52,7 +62,7 @@ class SeedSelector(Selector):
         self._files_in = files_in
         self._count = count
 
-    def _select_conjunction(self, query: AllOf | Nearby) -> Json | None:
+    def _select_conjunction(self, query: AllOf | Proximity) -> Json | None:
         """Return DSL for an AND or a NEAR: of the ways to select its seeds, the one that selects fewest."""
         scopes = [part for part in query.parts if _is_only_filters(part)]
         within = [self._in_files(reduce(np.logical_and, map(self._file_mask, scopes)))] if scopes else []
@@ -60,7 +70,7 @@ class SeedSelector(Selector):
         if not needed:
             return None
         # The seeds of a NEAR may lie in another passage than the rest, so it can't be required with them.
-        apart = [selected for part, selected in needed if isinstance(query, Nearby) or _near_nodes(part)]
+        apart = [selected for part, selected in needed if isinstance(query, Proximity) or _near_nodes(part)]
         together = [selected for _, selected in needed if not any(selected is one for one in apart)]
         if len(together) > 1:
             # The words of a passage that was cut may be in different pieces.
@@ -70,7 +80,7 @@ class SeedSelector(Selector):
 
     def _file_mask(self, query: Node) -> Mask:
         """Return a mask of the files that a query made only of filters allows."""
-        if isinstance(query, Without):
+        if isinstance(query, Negation):
             return ~self._file_mask(query.part)
         if isinstance(query, AllOf | AnyOf):
             masks = map(self._file_mask, query.parts)
@@ -93,13 +103,13 @@ def needs_surroundings(tree: Node) -> bool:
     """Whether a hit can depend on anything outside its piece."""
     if isinstance(tree, AnyOf):
         return any(map(needs_surroundings, tree.parts))
-    return not isinstance(tree, Sought)
+    return not isinstance(tree, TermNode)
 
 
 def near_distances(tree: Node) -> list[int]:
     """Return the distances in letters by which to widen the seeds, one after another, for a query's NEARs."""
     nears = _near_nodes(tree)
-    widest = max((reach_of(near.syllables) for near in nears), default=0)
+    widest = max((max_letters_apart(near.syllables) for near in nears), default=0)
     # With several, some steps lead from a seed to a hit, and as many from there to all that it depends on.
     return [widest] * (len(nears) if len(nears) < 2 else 2 * _near_depth(tree))
 
@@ -107,18 +117,18 @@ def near_distances(tree: Node) -> list[int]:
 def _is_only_filters(query: Node) -> bool:
     """Whether a query consists only of filters that choose whole files."""
     return all(
-        isinstance(node, Filter) and node.name != REF for node in nodes_in(query) if not parts_of(node)
+        isinstance(node, Filter) and node.name != REF for node in nodes_in(query) if not children_of(node)
     )
 
 
-def _near_nodes(query: Node) -> list[Nearby]:
+def _near_nodes(query: Node) -> list[Proximity]:
     """Return all the NEAR nodes of a query."""
-    return [node for node in nodes_in(query) if isinstance(node, Nearby)]
+    return [node for node in nodes_in(query) if isinstance(node, Proximity)]
 
 
 def _near_depth(query: Node) -> int:
     """Return how deeply a query's NEARs are nested."""
-    return isinstance(query, Nearby) + max(map(_near_depth, parts_of(query)), default=0)
+    return isinstance(query, Proximity) + max(map(_near_depth, children_of(query)), default=0)
 
 
 # Selecting the candidates for a text's parallels: the pieces that share the most and rarest of its grams.
@@ -317,6 +327,6 @@ def _own_letters(found: FetchedPieces, ids: Integers) -> tuple[Integers, Integer
 def _add_ranges(found: FetchedPieces, firsts: Integers, ends: Integers, fetch: Fetch) -> FetchedPieces:
     """Return the pieces with those in some ranges of ids, fetching the ones that are missing."""
     order = firsts.argsort()
-    wanted = spanned(firsts[order], ends[order]).astype(np.int64, copy=False)
+    wanted = expand_ranges(firsts[order], ends[order]).astype(np.int64, copy=False)
     missing = np.setdiff1d(wanted, found.ids, assume_unique=True)
     return found + fetch(missing) if len(missing) else found

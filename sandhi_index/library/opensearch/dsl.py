@@ -7,18 +7,19 @@ from itertools import groupby, pairwise, product
 from sandhi_index.analyzers.alphabet import LETTERS
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.library.opensearch.grams import AVAGRAHA, EDGE, FOREIGN, LENGTH, Json, as_indexed
-from sandhi_index.matching.kernel.prefixes import shortest
-from sandhi_index.matching.kernel.slots import Slot
-from sandhi_index.matching.patterns.compiler import Branch, pattern_of
+from sandhi_index.matching.finder import pattern_of
+from sandhi_index.matching.kernel.grams import minimal_prefixes
+from sandhi_index.matching.patterns.compiler import Branch
+from sandhi_index.matching.patterns.slots import Slot
 from sandhi_index.matching.patterns.variants import MARKS, Variant
 from sandhi_index.matching.terms import Term
 from sandhi_index.query.tree import (
     AllOf,
     AnyOf,
-    Nearby,
     Node,
-    Sought,
-    shown_sought,
+    Proximity,
+    TermNode,
+    positive_term_nodes,
 )
 
 # From a term's pattern to what a passage must hold to have a hit: one gram from each of some sets.
@@ -94,13 +95,15 @@ def _literal_runs(slots: Sequence[Slot]) -> Iterator[list[set[str]]]:
 
 def _is_literal(slot: Slot) -> bool:
     """Whether a slot's spellings can be listed: it has no wildcard, other than a lone `?`."""
-    return all(variant.bare == "?" or {"?", "*"}.isdisjoint(variant.bare) for variant in slot.variants)
+    return all(
+        variant.unmarked == "?" or {"?", "*"}.isdisjoint(variant.unmarked) for variant in slot.variants
+    )
 
 
 def _spellings(variant: Variant, is_first: bool, is_last: bool) -> Iterator[str]:
     """Return a variant's spellings, with the letters that it needs before it if first, after it if last."""
-    steps: list[Iterable[str]] = [LETTERS if variant.bare == "?" else [variant.bare]]
-    if is_first and variant.bare and variant.letters.startswith(AVAGRAHA):
+    steps: list[Iterable[str]] = [LETTERS if variant.unmarked == "?" else [variant.unmarked]]
+    if is_first and variant.unmarked and variant.letters.startswith(AVAGRAHA):
         steps.insert(0, AVAGRAHA)
     elif is_first and variant.before and _is_narrow(variant.before[0]):
         steps.insert(0, variant.before[0])
@@ -131,13 +134,13 @@ def _extended_spellings(run: list[set[str]]) -> Iterator[list[str]]:
             if not short or len(short) * len(following) > _MAX_STRINGS:
                 break
             strings = (strings - short) | {(text + more)[:LENGTH] for text in short for more in following}
-        yield shortest(strings)
+        yield minimal_prefixes(strings)
 
 
 def _gram_choices(strings: list[str]) -> Iterator[Choice]:
     """Yield the strings' first grams, their second grams and so on. A shorter string repeats its last."""
     for offset in range(max(max(map(len, strings)) - LENGTH, 0) + 1):
-        yield tuple(shortest(text[: offset + LENGTH][-LENGTH:] for text in strings))
+        yield tuple(minimal_prefixes(text[: offset + LENGTH][-LENGTH:] for text in strings))
 
 
 def _estimated_matches(choice: Choice) -> float:
@@ -151,7 +154,7 @@ def _merge_branches(branches: Sequence[Conditions]) -> Conditions:
         return ()
     ranked = [sorted(conditions, key=_estimated_matches) for conditions in branches]
     return tuple(
-        tuple(shortest(gram for choices in ranked for gram in choices[min(rank, len(choices) - 1)]))
+        tuple(minimal_prefixes(gram for choices in ranked for gram in choices[min(rank, len(choices) - 1)]))
         for rank in range(min(max(map(len, ranked)), _MAX_CHOICES))
     )
 
@@ -204,35 +207,35 @@ class Selector:
         self._analysers = sorted(set(analysers)) or [VERSION]
         self._tree = tree
         self._field = field
-        self._clauses_per_term = max(MAX_CLAUSES // len(list(shown_sought(tree))), 1)
+        self._clauses_per_term = max(MAX_CLAUSES // len(list(positive_term_nodes(tree))), 1)
 
     def candidates(self) -> Json:
         """Return DSL that matches every document in which the query may have a hit.
 
         If the query requires no word, that is any document with one of its positive terms.
         """
-        return self._select(self._tree) or any_of(map(self._select_term, shown_sought(self._tree)))
+        return self._select(self._tree) or any_of(map(self._select_term, positive_term_nodes(self._tree)))
 
     def _select(self, query: Node) -> Json | None:
         """Return DSL for a part of the query, or None if that part requires no word.
 
         A NOT gives None: only a likely hit excludes, and the cluster can't grade.
         """
-        if isinstance(query, Sought):
+        if isinstance(query, TermNode):
             return self._select_term(query)
         if isinstance(query, AnyOf):
             parts = [self._select(part) for part in query.parts]
             return any_of(filter(None, parts)) if all(parts) else None
-        if isinstance(query, AllOf | Nearby):
+        if isinstance(query, AllOf | Proximity):
             return self._select_conjunction(query)
         return None
 
-    def _select_conjunction(self, query: AllOf | Nearby) -> Json | None:
+    def _select_conjunction(self, query: AllOf | Proximity) -> Json | None:
         """Return DSL for an AND or a NEAR, or None if no part requires a word."""
         needed = list(filter(None, map(self._select, query.parts)))
         return all_of(needed) if needed else None
 
-    def _select_term(self, leaf: Sought) -> Json:
+    def _select_term(self, leaf: TermNode) -> Json:
         """Return DSL for one word or phrase."""
         branches = self._branches(leaf.term)
         if not all(branches):

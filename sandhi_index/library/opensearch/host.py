@@ -5,7 +5,7 @@ from typing import Any
 
 from sandhi_index.analyzers import folds
 from sandhi_index.analyzers.normalise import cells_of
-from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.analyzers.scripts.schemes import resolve_scheme
 from sandhi_index.errors import QueryError
 from sandhi_index.library.opensearch import grams
 from sandhi_index.library.opensearch.dsl import Selector
@@ -16,9 +16,9 @@ from sandhi_index.query.evaluation import evaluate
 from sandhi_index.query.spans import SandhiSpan, spans_in
 from sandhi_index.query.tree import (
     Node,
-    Sought,
+    TermNode,
     filters_in,
-    shown_sought,
+    positive_term_nodes,
 )
 
 
@@ -33,7 +33,7 @@ def index_body(*, field: str = grams.FIELD) -> dict[str, Any]:
 
 def document_fields(text: str, *, text_scheme: str = "iast", field: str = grams.FIELD) -> dict[str, Any]:
     """Return the fields to add to the document that holds this text. "iast" covers Indian scripts too."""
-    return {field: grams.field_value(cells_of(text, scheme_named(text_scheme)))}
+    return {field: grams.field_value(cells_of(text, resolve_scheme(text_scheme)))}
 
 
 def query_dsl(
@@ -53,9 +53,9 @@ def confirm(
     text_scheme: str = "iast",
 ) -> list[SandhiSpan]:
     """Return the query's graded hits in a document's text, in order; none if the text doesn't satisfy it."""
-    tree, text_scheme = _parse_without_filters(query, scheme, rules, likely), scheme_named(text_scheme)
-    if isinstance(tree, Sought) or len(evaluate(tree, [Letters.of([cells_of(text, text_scheme)])])):
-        return spans_in(text, text_scheme, shown_sought(tree))
+    tree, text_scheme = _parse_without_filters(query, scheme, rules, likely), resolve_scheme(text_scheme)
+    if isinstance(tree, TermNode) or len(evaluate(tree, [Letters.of([cells_of(text, text_scheme)])])):
+        return spans_in(text, text_scheme, positive_term_nodes(tree))
     return []
 
 

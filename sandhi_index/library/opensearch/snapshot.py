@@ -97,7 +97,7 @@ class ClusterSnapshot:
             yield FetchedBatch(found, self._analysers)
         self._check_unchanged()
 
-    def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
+    def similar_pieces(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> Batch:
         found = self._fetch(similar_piece_ids(self._client, cells, self.files, self._numbers, files, most))
         self._check_unchanged()
         return FetchedBatch(found, self._analysers)
@@ -113,7 +113,7 @@ class ClusterSnapshot:
         cells = self._fetch(wanted).cells
         return [cells[row] for row in rows.tolist()]
 
-    def is_at_hand(self) -> bool:
+    def is_local(self) -> bool:
         return False
 
     def is_current(self) -> bool:

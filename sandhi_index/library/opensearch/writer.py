@@ -228,7 +228,7 @@ def _wait_until_free(client: Client) -> None:
 # Staging, committing and deleting.
 
 
-LETTERS_A_COMMIT = 8_000_000
+LETTERS_PER_COMMIT = 8_000_000
 
 _SPARE_PAGES = 16
 _SWEEP_BATCH_SIZE = 5_000
@@ -252,7 +252,7 @@ class _ClusterStagingWriter:
         self._letters += prepared.file.letters
 
     def is_full(self) -> bool:
-        return self._letters >= LETTERS_A_COMMIT or len(self._entries) >= FILES_PER_PAGE
+        return self._letters >= LETTERS_PER_COMMIT or len(self._entries) >= FILES_PER_PAGE
 
     def finish(self) -> list[NumberedFile]:
         with closing(self._client):

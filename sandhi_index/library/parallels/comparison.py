@@ -7,18 +7,18 @@ from itertools import chain
 import numpy as np
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Gap
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.errors import QueryError
 from sandhi_index.library.parallels.near_match import NearMatch, QueryText, near_matches, rank_matches
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel, citation_of, parallels_of
 from sandhi_index.library.parallels.search import searched_within
+from sandhi_index.library.search.filtering import pieces_of_file
 from sandhi_index.library.search.hits import cited_at
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.scopes import pieces_of_file
-from sandhi_index.library.search.searched import Searched
+from sandhi_index.library.search.scope import SearchScope
 from sandhi_index.library.store import IndexedFile, Piece
 from sandhi_index.parallels.alignment import SHARED_LINE_SCORE, likely_threshold
-from sandhi_index.query.term_reader import shown
+from sandhi_index.query.term_reader import quote_input
 
 PAIR_FIELDS = ("query_source", "query_work", "query_ref", *PARALLEL_FIELDS)
 
@@ -91,7 +91,7 @@ def compare_work(
         own = index.files_named("source", name)
     if not own.any():
         raise QueryError(
-            f"No work in the index has {shown(name)} in its name. `sandhi-index info` lists the names."
+            f"No work in the index has {quote_input(name)} in its name. `sandhi-index info` lists the names."
         )
     searched, notices = searched_within(index, within)
     numbers = np.flatnonzero(own).tolist()
@@ -101,7 +101,7 @@ def compare_work(
 
 
 def _find_pairs(
-    searched: Searched, numbers: list[int], progress: Callable[[int, int], None] | None
+    searched: SearchScope, numbers: list[int], progress: Callable[[int, int], None] | None
 ) -> Iterator[Pair]:
     """Yield the likely parallels of each passage of the files with these numbers, reporting progress."""
     index = searched.index
@@ -128,7 +128,7 @@ def _find_pairs(
                 progress(done, total)
 
 
-def _parallels_of_piece(others: Searched, piece: Piece, scheme: str) -> Iterator[tuple[int, Parallel]]:
+def _parallels_of_piece(others: SearchScope, piece: Piece, scheme: str) -> Iterator[tuple[int, Parallel]]:
     """Yield a piece's likely parallels, each with the offset in the piece's text of the part it matches."""
     start, end = piece.own_text or (0, len(piece.text))
     earlier: list[NearMatch] = []
@@ -174,7 +174,7 @@ def _split_passage(passage: QueryText) -> Iterator[tuple[int, QueryText]]:
             last = following = _best_cut(cells, first + _MAX_LETTERS // 2, first + _MAX_LETTERS - _OVERLAP)
             if cells[last] >> GAP_SHIFT != Gap.STOP:
                 following = _best_cut(cells, last - 3 * _OVERLAP // 2, last - _OVERLAP)
-        start, end = whole_syllables(passage.text, *analysis.span(first, last))
+        start, end = widen_to_syllables(passage.text, *analysis.span(first, last))
         yield start, QueryText(passage.text[start:end], passage.scheme)
         first = following
 

@@ -13,10 +13,10 @@ import numpy as np
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Gap, letters_in
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.normalise import Analysis, analyze
-from sandhi_index.analyzers.scripts.schemes import scheme_named
+from sandhi_index.analyzers.scripts.schemes import resolve_scheme
 from sandhi_index.errors import QueryError
-from sandhi_index.library.search.scopes import Mask, may_be, pieces_in
-from sandhi_index.library.search.searched import Searched
+from sandhi_index.library.search.filtering import Mask, could_be, pieces_matching
+from sandhi_index.library.search.scope import SearchScope
 from sandhi_index.library.store import Batch, Integers
 from sandhi_index.parallels.alignment import Alignment, Core, Window, align, similarity_of, swap_halves
 from sandhi_index.parallels.collation import Collation, collate, widen_to_words
@@ -24,8 +24,8 @@ from sandhi_index.parallels.votes import Votes, rough_similarities, top_candidat
 from sandhi_index.query.filters import REF
 from sandhi_index.query.limits import MAX_LENGTH
 from sandhi_index.query.pasted import without_references
-from sandhi_index.query.pasted_terms import Surroundings
-from sandhi_index.query.term_reader import shown
+from sandhi_index.query.pasted_terms import WordContext
+from sandhi_index.query.term_reader import quote_input
 from sandhi_index.query.tree import Filter, filters_in
 
 _MIN_LETTERS = 10
@@ -62,16 +62,17 @@ def read_query_text(pasted: str, scheme: str | None = None) -> QueryText:
             f"The text has {len(pasted):,} characters, and the limit is {MAX_LENGTH:,}. Give a part of it."
         )
     text = re.sub(" {2,}", " ", without_references(pasted)).strip()
-    query_text = QueryText(text, scheme_named(scheme or Surroundings.of(text, None).scheme or "iast"))
+    query_text = QueryText(text, resolve_scheme(scheme or WordContext.of(text, None).scheme or "iast"))
     letters = letters_in(query_text.analysis().cells)
     if letters.count("_") > len(letters) / 4 or ("\ufffd" in text and len(letters) < _MIN_LETTERS):
         raise UnusableText(
-            f"{shown(text)} can't be read as Sanskrit. Type it in IAST or an Indian script, or say "
+            f"{quote_input(text)} can't be read as Sanskrit. Type it in IAST or an Indian script, or say "
             "which scheme it is in."
         )
     if len(letters) < _MIN_LETTERS:
         raise UnusableText(
-            f"{shown(pasted.strip())} is too short to have parallels. Give {_MIN_LETTERS} letters or more, "
+            f"{quote_input(pasted.strip())} is too short to have parallels. "
+            f"Give {_MIN_LETTERS} letters or more, "
             "or search for it as a word."
         )
     return query_text
@@ -254,7 +255,9 @@ _MAX_CLUSTER_CANDIDATES = 3000
 _MIN_SHARE_KEPT = 0.9
 
 
-def near_matches(searched: Searched, query_text: QueryText, most: int, least: float) -> Iterator[NearMatch]:
+def near_matches(
+    searched: SearchScope, query_text: QueryText, most: int, least: float
+) -> Iterator[NearMatch]:
     """Yield the text's alignments at the most promising places, whether close or not.
 
     `most` is how many are wanted, or 0 for all, and `least` the share of the letters that a place must
@@ -266,7 +269,7 @@ def near_matches(searched: Searched, query_text: QueryText, most: int, least: fl
         if most
         else _MAX_CLUSTER_CANDIDATES
     )
-    batch = searched.index.snapshot.resembling(cells, searched.files, wanted)
+    batch = searched.index.snapshot.similar_pieces(cells, searched.files, wanted)
     reader = _WindowReader(batch)
     votes, numbers = _shortlist(searched, reader, cells, most, least)
     # The text may lie on either side of a place, if its halves are swapped, and may have grown.
@@ -284,7 +287,7 @@ def near_matches(searched: Searched, query_text: QueryText, most: int, least: fl
 
 
 def _shortlist(
-    searched: Searched, reader: _WindowReader, cells: bytes, most: int, least: float
+    searched: SearchScope, reader: _WindowReader, cells: bytes, most: int, least: float
 ) -> tuple[Votes, Integers]:
     """Return the places that are worth aligning, and the number of the piece at each."""
     votes = _top_candidates_in_files(searched, reader, votes_for(cells, reader.batch.texts), len(cells))
@@ -316,7 +319,9 @@ def _shortlist(
     return votes.rows(chosen), numbers[chosen]
 
 
-def _top_candidates_in_files(searched: Searched, reader: _WindowReader, votes: Votes, letters: int) -> Votes:
+def _top_candidates_in_files(
+    searched: SearchScope, reader: _WindowReader, votes: Votes, letters: int
+) -> Votes:
     """Return the places with the most votes among the files that are searched.
 
     Finding the file of every vote is slow, so that is done only if the filters drop many of the strongest.
@@ -333,12 +338,12 @@ def _top_candidates_in_files(searched: Searched, reader: _WindowReader, votes: V
     return top_candidates(votes.rows(is_searched(votes)), letters)
 
 
-def _ref_filter_mask(searched: Searched, batch: Batch, numbers: Integers) -> Mask:
+def _ref_filter_mask(searched: SearchScope, batch: Batch, numbers: Integers) -> Mask:
     """Return a mask of the pieces that pass any `ref:` filter. The other filters act on whole files."""
     if all(scope.name != REF for scope in filters_in(searched.tree)):
         return np.ones(len(numbers), np.bool_)
 
     def mask_of(scope: Filter) -> Mask:
-        return np.isin(numbers, pieces_in(searched.index, scope, batch, np.unique(numbers)))
+        return np.isin(numbers, pieces_matching(searched.index, scope, batch, np.unique(numbers)))
 
-    return may_be(searched.tree, len(numbers), mask_of)
+    return could_be(searched.tree, len(numbers), mask_of)

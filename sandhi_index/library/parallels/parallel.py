@@ -6,8 +6,7 @@ from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
 from sandhi_index.analyzers.normalise import Analysis
-from sandhi_index.analyzers.scripts.output import script_named, transcribe
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import resolve_script, transcribe, widen_to_syllables
 from sandhi_index.library.parallels.near_match import NearMatch
 from sandhi_index.library.search.hits import Grade, cited_at, pieces_of, scheme_of
 from sandhi_index.library.search.open_index import OpenIndex
@@ -77,7 +76,7 @@ class Parallel:
 
     def in_script(self: _Self, script: str) -> _Self:
         """Return the same parallel with `text` and `sought` in another script."""
-        script = script_named(script)
+        script = resolve_script(script)
         spans = [(self.start, self.end), *(one[2:] for one in self.differences)]
         text, ((start, end), *readings) = transcribe(self.text, self.scheme, script, spans)
         sought, lemmas = transcribe(
@@ -116,7 +115,7 @@ def _make_parallel(
     skipped, (low, high) = found.pivot, (0, len(sought.text))
     if match.is_partial:
         skipped = found.core.first
-        low, high = whole_syllables(sought.text, *sought.span(skipped, found.core.last))
+        low, high = widen_to_syllables(sought.text, *sought.span(skipped, found.core.last))
     lemmas = (_sought_span(sought, skipped, word) for word in words)
     differences = tuple(
         Difference(max(first - low, 0), min(last, high) - low, *joined.span(word.start, word.end))

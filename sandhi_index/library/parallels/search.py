@@ -15,8 +15,8 @@ from sandhi_index.library.parallels.near_match import (
 )
 from sandhi_index.library.parallels.parallel import Parallel, parallels_of
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.run import notices_for, refuse_mistakes
-from sandhi_index.library.search.searched import Searched
+from sandhi_index.library.search.run import notices_for, require_matching_filters
+from sandhi_index.library.search.scope import SearchScope
 from sandhi_index.parallels.alignment import SHARED_LINE_SCORE, possible_threshold
 from sandhi_index.plugin.library_syntax import parse_filters
 from sandhi_index.query.pasted import DANDAS
@@ -75,11 +75,11 @@ class Parallels(list[Parallel]):
     """What a reader should know before trusting the list."""
 
 
-def searched_within(index: OpenIndex, within: str | None) -> tuple[Searched, tuple[str, ...]]:
+def searched_within(index: OpenIndex, within: str | None) -> tuple[SearchScope, tuple[str, ...]]:
     """Return the part of the library that the filters `within` select, and the notices for searching it."""
     tree = parse_filters(within) if within and within.strip() else AllOf(())
-    refuse_mistakes(index, tree)
-    return Searched(index, tree), notices_for(index, tree)
+    require_matching_filters(index, tree)
+    return SearchScope(index, tree), notices_for(index, tree)
 
 
 def find_parallels(
@@ -94,7 +94,7 @@ def find_parallels(
     return found
 
 
-def parallels_in(searched: Searched, text: str, limit: int, scheme: str | None) -> Parallels:
+def parallels_in(searched: SearchScope, text: str, limit: int, scheme: str | None) -> Parallels:
     """Return a text's parallels in a part of the library. Raise `UnusableText` if it can't have any."""
     matches = _closest_matches(searched, read_query_text(text, scheme), limit)
     # The order among equals depends on their text, so all that equal the last one are read.
@@ -105,7 +105,7 @@ def parallels_in(searched: Searched, text: str, limit: int, scheme: str | None) 
     return found
 
 
-def _closest_matches(searched: Searched, query_text: QueryText, most: int) -> list[NearMatch]:
+def _closest_matches(searched: SearchScope, query_text: QueryText, most: int) -> list[NearMatch]:
     """Return the matches that are worth showing, ranked: at least the `most` closest, or all for 0."""
     least = possible_threshold(len(query_text.analysis().cells))
     matches = near_matches(searched, query_text, most, max(least, _MIN_SHARE))

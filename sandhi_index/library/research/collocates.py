@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CLASS_NASAL, CODE_MASK, GAP_SHIFT, KEY
-from sandhi_index.analyzers.scripts.output import in_iast
+from sandhi_index.analyzers.scripts.output import to_iast
 from sandhi_index.analyzers.scripts.signs import AVAGRAHA
 from sandhi_index.analyzers.scripts.spelling import letters_of
 from sandhi_index.errors import QueryError
@@ -31,17 +31,23 @@ from sandhi_index.library.research.neighbours import (
 )
 from sandhi_index.library.research.statistics import log_dice
 from sandhi_index.library.research.written_forms import restore_doubling
+from sandhi_index.library.search.filtering import files_matching
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import pieces_of
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.scopes import files_in
 from sandhi_index.library.store import ORDER_BITS, Batch, Integers
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.kernel.arrays import CELLS_AT_ONCE, by_text, distinct, lengths_of, stretches
+from sandhi_index.matching.kernel.arrays import (
+    CELLS_AT_ONCE,
+    copy_stretches,
+    distinct,
+    group_by_text,
+    passage_lengths,
+)
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
-from sandhi_index.morphology.written_words import written_word
+from sandhi_index.morphology.resolving import identify_word
 from sandhi_index.plugin.library_syntax import parse
 
 # The letters of a shorter word stand inside millions of others, so one count of all such words is cheaper
@@ -64,7 +70,7 @@ def _word_frequency(index: OpenIndex, word: int, letters: str) -> int:
         query = parse(f"exact:{letters}", scheme="slp1")
     except QueryError:
         return 0
-    batches = index.snapshot.batches(query, partial(files_in, index))
+    batches = index.snapshot.batches(query, partial(files_matching, index))
     if len(letters) <= _SHORT:
         return sum(_count_by_table(batch, word) for batch in batches)
     return sum(_count_by_search(batch, word, letters) for batch in batches)
@@ -72,8 +78,8 @@ def _word_frequency(index: OpenIndex, word: int, letters: str) -> int:
 
 def _frequency_floors(index: OpenIndex, words: Fingerprints) -> NDArray[np.float64]:
     """Return a cautious lower bound for each word's frequency, from the library's sample."""
-    letters, scale = index.specimen
-    lots = stretches([letters], np.arange(len(letters)))
+    letters, scale = index.sample
+    lots = copy_stretches([letters], np.arange(len(letters)))
     seen = np.sort(np.concatenate([words_in(lot.cells, lot.bounds)[1] for lot in lots]))
     counts = np.searchsorted(seen, words, side="right") - np.searchsorted(seen, words)
     floors: NDArray[np.float64] = np.maximum((counts - 4 * np.sqrt(counts)) * scale * 0.7, 1)
@@ -84,12 +90,12 @@ def _count_by_search(batch: Batch, word: int, letters: str) -> int:
     """Count a long written word in a batch, by searching for it."""
     matches = find(Term((letters,), "exact"), batch.texts, graded=False)
     opens_a_word = matches.start == 0
-    for text, rows, numbers in by_text(batch.texts, matches.passage):
+    for text, rows, numbers in group_by_text(batch.texts, matches.passage):
         opens_a_word[rows] |= text.cells[text.starts[numbers] + matches.start[rows]] >> GAP_SHIFT > 0
     matches = matches.where(opens_a_word)
     matches = matches.where(batch.owns(matches.passage, matches.start))
     # With the next cell, a longer word gets another fingerprint.
-    lots = stretches(batch.texts, matches.passage, matches.start, matches.end + 1)
+    lots = copy_stretches(batch.texts, matches.passage, matches.start, matches.end + 1)
     return sum(int(np.count_nonzero(_first_words(lot.cells, lot.bounds) == word)) for lot in lots)
 
 
@@ -208,7 +214,9 @@ def _sample_hits(found: HitTable) -> HitTable:
 
 def _letters_at(found: HitTable, hit: int, start: int, end: int) -> str:
     """Return the SLP1 letters of some cells in a hit's passage."""
-    (lot,) = stretches(found.texts, found.passages[hit : hit + 1], np.array([start]), np.array([end + 1]))
+    (lot,) = copy_stretches(
+        found.texts, found.passages[hit : hit + 1], np.array([start]), np.array([end + 1])
+    )
     return to_slp1(lot.cells, as_written(lot.cells)[:-1])
 
 
@@ -222,10 +230,10 @@ def _label(index: OpenIndex, found: HitTable, word: int, places: Sequence[tuple[
         start, end = analysis.span(int(first), int(last))
         scheme = index.files[number >> ORDER_BITS].scheme
         letters = letters_of(piece.text[start:end], scheme)
-        label = in_iast(re.sub("[^A-Za-z']", "", letters.replace(AVAGRAHA, "'")))
+        label = to_iast(re.sub("[^A-Za-z']", "", letters.replace(AVAGRAHA, "'")))
         if word in fingerprints_of(label):
             labels[label] += 1
-    return labels.most_common(1)[0][0] if labels else in_iast(_letters_at(found, *places[0]))
+    return labels.most_common(1)[0][0] if labels else to_iast(_letters_at(found, *places[0]))
 
 
 MAX_WORDS = 8_000
@@ -284,12 +292,12 @@ def pooled_collocates_of(index: OpenIndex, found: HitTable, window: int, limit: 
                 heapq.heappop(best)
     return [
         PooledCollocate(
-            in_iast(name),
+            to_iast(name),
             together[n],
             in_library,
             log_dice(together[n], total, in_library),
             total > len(found),
-            tuple(map(in_iast, pools[n].words.values())),
+            tuple(map(to_iast, pools[n].words.values())),
         )
         for _, name, n, in_library in sorted(best, key=lambda row: (not row[0][0], -row[0][1], row[1]))
     ]
@@ -301,16 +309,16 @@ def rows_beside_pooled(found: HitTable, text: str, window: int) -> NDArray[np.bo
     rows = rows[_unique_context_rows(found.where(rows))]
     pools, hit, pool = _pool_neighbours(found.where(rows), window)
     beside = np.zeros(len(found), np.bool_)
-    beside[rows[hit[np.isin(pool, [n for n, one in enumerate(pools) if in_iast(one.name) == text])]]] = True
+    beside[rows[hit[np.isin(pool, [n for n, one in enumerate(pools) if to_iast(one.name) == text])]]] = True
     return beside
 
 
 def _unique_context_rows(found: HitTable) -> Integers:
     """Return the rows of the hits whose context no earlier hit has, however it is spaced."""
     first = np.maximum(found.matches.start - _REPEATED, 0)
-    last = np.minimum(found.matches.end + _REPEATED, lengths_of(found.texts, found.passages))
+    last = np.minimum(found.matches.end + _REPEATED, passage_lengths(found.texts, found.passages))
     prints = (found.matches.start - first).astype(np.uint64)
-    for lot in stretches(found.texts, found.passages, first, last):
+    for lot in copy_stretches(found.texts, found.passages, first, last):
         letters = KEY[lot.cells]
         prints[lot.rows] += fingerprints(letters, letters, lot.bounds[:-1])
     by_place = np.argsort(found.ids, kind="stable")
@@ -326,7 +334,7 @@ def _pool_neighbours(found: HitTable, window: int) -> tuple[list[_Pool], Integer
     chosen = np.argsort(-counts, kind="stable")[:MAX_WORDS]
     spellings = _spellings(found, near, examples[chosen])
     written = {
-        letters: written_word(letters, packaged_lexicon())
+        letters: identify_word(letters, packaged_lexicon())
         for letters in sorted(spellings)
         if _is_word(letters)
     }
@@ -363,7 +371,9 @@ def _spellings(found: HitTable, near: Neighbours, rows: Integers) -> list[str]:
 
 def _letters(texts: list[Letters], passages: Integers, starts: Integers, ends: Integers) -> Iterator[str]:
     """Yield the SLP1 letters of each stretch, with its nasals as written."""
-    for lot in stretches(texts, passages, starts, ends + 1):  # the next cell tells which nasal was written
+    for lot in copy_stretches(
+        texts, passages, starts, ends + 1
+    ):  # the next cell tells which nasal was written
         codes = as_written(lot.cells)
         for first, last in zip(lot.bounds.tolist(), (lot.bounds[1:] - 1).tolist(), strict=False):
             yield to_slp1(lot.cells[first:last], codes[first:last])

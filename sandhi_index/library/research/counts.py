@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.names import bare
+from sandhi_index.library.catalogue.lookup import fold_name
 from sandhi_index.library.catalogue.works import MODEL_DATES, Work
 from sandhi_index.library.research.statistics import log_likelihood, log_ratio, rate
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.searched import Searched
+from sandhi_index.library.search.scope import SearchScope
 from sandhi_index.query.dates import Years, years_of
 from sandhi_index.query.filters import FACETS
 
@@ -51,7 +51,7 @@ class Counts(list[Count]):
 
 def counts_of(
     index: OpenIndex,
-    answers: Iterable[tuple[str, HitTable, Searched]],
+    answers: Iterable[tuple[str, HitTable, SearchScope]],
     by: str,
     only: str | Iterable[str] = (),
 ) -> Counts:
@@ -92,7 +92,7 @@ class _Tally:
     """One query's rows."""
 
     def __init__(
-        self, query: str, found: HitTable, searched: Searched, groups: Sequence[Group], by_name: bool
+        self, query: str, found: HitTable, searched: SearchScope, groups: Sequence[Group], by_name: bool
     ) -> None:
         self._query = query
         columns = (*found.tally(found.files, len(searched.index.files)), searched.syllables)
@@ -131,7 +131,7 @@ def _all_groups(index: OpenIndex, by: str) -> list[Group]:
                 author = index.works[number].author if by == "work" else ""
                 members.setdefault((name, author), []).append(number)
         groups = [_group(index.works, by, name, numbers) for (name, _), numbers in members.items()]
-        groups.sort(key=lambda group: (not group.name, bare(group.name), group.name, group.author))
+        groups.sort(key=lambda group: (not group.name, fold_name(group.name), group.name, group.author))
         if by == "century":
             groups.sort(key=lambda group: (0, group.years.first) if group.years else (1, 0))
         index.groups[by] = groups

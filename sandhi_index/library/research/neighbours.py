@@ -26,7 +26,7 @@ from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.store import Integers
-from sandhi_index.matching.kernel.arrays import distinct, stretches
+from sandhi_index.matching.kernel.arrays import copy_stretches, distinct
 
 Fingerprints = NDArray[np.uint64]
 
@@ -91,7 +91,7 @@ def neighbours(found: HitTable, window: int) -> Iterator[Neighbours]:
         raise SandhiIndexError(f"The window must be 1 to {MAX_WINDOW} words, not {window}.")
     passages = distinct(found.passages)
     steps = np.arange(1, window + 1)
-    for lot in stretches(found.texts, passages):
+    for lot in copy_stretches(found.texts, passages):
         firsts, prints = words_in(lot.cells, lot.bounds)
         here = passages[lot.rows]
         hits = np.arange(

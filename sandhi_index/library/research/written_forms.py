@@ -8,15 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import Cells
-from sandhi_index.analyzers.scripts.output import in_iast
+from sandhi_index.analyzers.scripts.output import to_iast, widen_to_syllables
 from sandhi_index.analyzers.scripts.spelling import letters_of
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.library.research.neighbours import as_written, fingerprints, to_slp1
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import hits_at
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import Integers
-from sandhi_index.matching.kernel.arrays import Stretches, distinct, stretches
+from sandhi_index.matching.kernel.arrays import Stretches, copy_stretches, distinct
 
 _SPELLINGS_SAMPLED = 15
 # A letter, the first half of a doubled consonant, and the second half.
@@ -69,14 +68,14 @@ def _count_by_label(found: HitTable, labels: Sequence[tuple[str, str]]) -> list[
     words: dict[str, Word] = {}
     for (word, note), likely, possible in zip(labels, *tallies, strict=True):
         if word and (likely or possible):
-            text = in_iast(word)
+            text = to_iast(word)
             known = words.get(text, Word(text, 0, 0, ""))
             words[text] = Word(text, known.likely + likely, known.possible + possible, known.note or note)
     return sorted(words.values(), key=lambda word: (-word.likely, -word.possible, word.text))
 
 
 def _rows_named(found: HitTable, words: Sequence[str], text: str) -> NDArray[np.bool_]:
-    return np.array([in_iast(word) == text for word in words], bool)[found.matches.reading]
+    return np.array([to_iast(word) == text for word in words], bool)[found.matches.reading]
 
 
 class WrittenForms:
@@ -99,14 +98,16 @@ class WrittenForms:
         rules = self._rules(chosen)
         table = []
         for group, single, doubled in self._spellings(chosen):
-            text = in_iast(doubled if doubled == single or self._mostly_has(group, doubled) else single)
-            table.append(WrittenForm(text, int(likely[group]), int(possible[group]), in_order(rules[group])))
+            text = to_iast(doubled if doubled == single or self._mostly_has(group, doubled) else single)
+            table.append(
+                WrittenForm(text, int(likely[group]), int(possible[group]), sort_sutras(rules[group]))
+            )
         return sorted(table, key=lambda form: (-form.likely, -form.possible, form.text))
 
     def rows_of(self, text: str) -> NDArray[np.bool_]:
         """Return a mask of the hits that are written so."""
         spellings = self._spellings(np.arange(self._size))
-        return np.isin(self._groups, [group for group, *both in spellings if text in map(in_iast, both)])
+        return np.isin(self._groups, [group for group, *both in spellings if text in map(to_iast, both)])
 
     def _rules(self, groups: Integers) -> dict[int, set[str]]:
         """Return the sūtras that the hits of each group cite."""
@@ -139,14 +140,16 @@ class WrittenForms:
         rows = rows[np.argsort(self._found.ids[rows], kind="stable")][:: len(rows) // _SPELLINGS_SAMPLED + 1]
         agree = 0
         for hit in hits_at(self._index, "", self._found, rows):
-            written = letters_of(hit.text[slice(*whole_syllables(hit.text, hit.start, hit.end))], hit.scheme)
+            written = letters_of(
+                hit.text[slice(*widen_to_syllables(hit.text, hit.start, hit.end))], hit.scheme
+            )
             agree += letters.lstrip("'") in "".join(filter(str.isalpha, written))
         return 2 * agree >= len(rows)
 
 
 def _letters_of(found: HitTable) -> Iterator[tuple[Stretches, Cells]]:
     """Yield each hit's written letters, then a blank in place of the cell that told how to read the last."""
-    for lot in stretches(found.texts, found.passages, found.matches.start, found.matches.end + 1):
+    for lot in copy_stretches(found.texts, found.passages, found.matches.start, found.matches.end + 1):
         codes = as_written(lot.cells)
         codes[lot.bounds[1:] - 1] = 0
         yield lot, codes
@@ -160,6 +163,6 @@ def restore_doubling(word: str, letters: str) -> str:
     return letters
 
 
-def in_order(rules: Iterable[str]) -> tuple[str, ...]:
+def sort_sutras(rules: Iterable[str]) -> tuple[str, ...]:
     """Sort sūtra numbers as they stand in the Aṣṭādhyāyī."""
     return tuple(sorted(rules, key=lambda rule: ([int(part) for part in re.findall(r"\d+", rule)], rule)))

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NoReturn
 
-from sandhi_index.analyzers.locating import Span, Stretch, spans_of
+from sandhi_index.analyzers.locating import CellRange, Span, locate_spans
 from sandhi_index.analyzers.normalise import Analysis, analyze_all
-from sandhi_index.analyzers.scripts.output import in_iast, script_named, transcribe
+from sandhi_index.analyzers.scripts.output import resolve_script, to_iast, transcribe
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
@@ -65,7 +65,7 @@ class Hit:
 
     def in_script(self, script: str) -> "Hit":
         """Return the same hit with its text in another script."""
-        script = script_named(script)
+        script = resolve_script(script)
         text, ((start, end),) = transcribe(self.text, self.scheme, script, [(self.start, self.end)])
         return replace(self, text=text, start=start, end=end, scheme=scheme_of(script))
 
@@ -83,7 +83,7 @@ class Passage:
 
     def in_script(self, script: str) -> "Passage":
         """Return the same passage in another script."""
-        script = script_named(script)
+        script = resolve_script(script)
         return replace(self, text=transcribe(self.text, self.scheme, script)[0], scheme=scheme_of(script))
 
 
@@ -134,7 +134,7 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
     pieces = [fetched[number] for number in ids]
     files = [index.snapshot.files[number >> ORDER_BITS] for number in ids]
     texts = [piece.text for piece in pieces]
-    stretches = list(map(Stretch, texts, found.cells(rows), matches.start.tolist(), matches.end.tolist()))
+    stretches = list(map(CellRange, texts, found.cells(rows), matches.start.tolist(), matches.end.tolist()))
     columns = (column.tolist() for column in (matches.score, matches.likely, matches.reading))
     hits = []
     for number, file, piece, (start, end), score, likely, reading_number in zip(
@@ -156,12 +156,12 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
                 grade="likely" if likely else "possible",
                 score=round(score, 4),
                 rules=reading.rules,
-                word=in_iast(reading.word),
+                word=to_iast(reading.word),
                 note=reading.note,
                 scheme=file.scheme,
                 position=number & ORDER_MASK,
                 remarks=reading.remarks,
-                headword=in_iast(reading.headword),
+                headword=to_iast(reading.headword),
                 grammar=reading.grammar,
                 edition=work.edition,
                 date=work.date,
@@ -170,11 +170,11 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
     return hits
 
 
-def _spans(files: Sequence[IndexedFile], stretches: Sequence[Stretch]) -> list[Span]:
+def _spans(files: Sequence[IndexedFile], stretches: Sequence[CellRange]) -> list[Span]:
     """Return where each stretch of cells is written in its text."""
     spans: dict[int, Span | None] = {}
     for (scheme, analyser), rows in _group_by_analyser(files).items():
-        spans.update(zip(rows, spans_of([stretches[row] for row in rows], scheme, analyser), strict=True))
+        spans.update(zip(rows, locate_spans([stretches[row] for row in rows], scheme, analyser), strict=True))
     return [spans[row] or _raise_mismatch(file) for row, file in enumerate(files)]
 
 

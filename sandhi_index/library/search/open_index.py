@@ -49,7 +49,7 @@ class OpenIndex:
         return self.lookup.having(fact, self.lookup.named(fact, name))
 
     @cached_property
-    def specimen_ids(self) -> Integers:
+    def sample_ids(self) -> Integers:
         """The ids of the sample's pieces, evenly spaced through the library."""
         firsts = np.cumsum([0, *(file.pieces for file in self.snapshot.files)])
         count = min(int(firsts[-1]), _SAMPLE_PIECES)
@@ -59,9 +59,9 @@ class OpenIndex:
         return ids
 
     @cached_property
-    def specimen(self) -> tuple[Letters, float]:
+    def sample(self) -> tuple[Letters, float]:
         """The letters of an evenly spaced sample of pieces, and the factor that scales it to the library."""
-        cells = self.snapshot.cells(self.specimen_ids.tolist())
+        cells = self.snapshot.cells(self.sample_ids.tolist())
         # One version for all is near enough, as the sample gives only estimates.
         oldest = min((file.analyser for file in self.snapshot.files), default=folds.VERSION)
         pieces = sum(file.pieces for file in self.snapshot.files)

@@ -11,7 +11,7 @@ from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Integers
-from sandhi_index.matching.kernel.arrays import by_text, lengths_of
+from sandhi_index.matching.kernel.arrays import group_by_text, passage_lengths
 
 Sort = Literal["grade", "score", "place", "left", "right", "date", "best"]
 SORTS: tuple[Sort, ...] = get_args(Sort)
@@ -141,7 +141,7 @@ def _context_keys(found: HitTable, side: Sort, skip: int) -> NDArray[np.int64]:
     ranks[[0, *(CODE[letter] for letter in f"{VOWELS}MH{CONSONANTS}")]] = range(len(CODE) + 1)
     rank_of_cell = ranks[KEY]
     keys = np.zeros(len(found), np.int64)
-    for letters, rows, numbers in by_text(found.texts, found.passages):
+    for letters, rows, numbers in group_by_text(found.texts, found.passages):
         opening = letters.starts[numbers].astype(np.int64)
         if side == "left":
             step, at = -1, opening + found.matches.start[rows] - 1
@@ -174,7 +174,7 @@ def rows_by_passage(
 
 def _fill_their_passage(found: HitTable) -> NDArray[np.bool_]:
     """Return a mask of the hits whose passage is mostly the query: a verse, not the prose quoting it."""
-    lengths = lengths_of(found.texts, found.passages)
+    lengths = passage_lengths(found.texts, found.passages)
     passage = (np.diff(found.passages, prepend=-1) != 0).cumsum() - 1
     filled: NDArray[np.bool_] = (
         2 * np.bincount(passage, found.matches.end - found.matches.start)[passage] > lengths

@@ -1,6 +1,8 @@
 """Run a parsed query over the batches of any back end, or estimate its hits from a sample."""
 
+import unicodedata
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -9,32 +11,55 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from sandhi_index.errors import QueryError
+from sandhi_index.library.search.filtering import (
+    files_matching,
+    filter_notices,
+    pieces_matching,
+    searched_files,
+)
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.scopes import files_in, mistakes, pieces_in, searched_files
-from sandhi_index.library.store import ORDER_BITS, OUTDATED, Batch
+from sandhi_index.library.store import ORDER_BITS, OUTDATED_NOTICE, Batch
 from sandhi_index.matching.finder import find
-from sandhi_index.matching.kernel.arrays import lengths_of
-from sandhi_index.matching.kernel.passage_sets import PassageSet, of_rising, spanned
+from sandhi_index.matching.kernel.arrays import passage_lengths
+from sandhi_index.matching.kernel.passage_sets import PassageSet, dedupe_sorted, expand_ranges
 from sandhi_index.matching.matches import Matches
-from sandhi_index.matching.terms import Term
+from sandhi_index.matching.terms import RuleSet, Term
 from sandhi_index.query import plan
 from sandhi_index.query.evaluation import Corpus, Evaluation, evaluate
 from sandhi_index.query.filters import REF
+from sandhi_index.query.term_reader import read_term
 from sandhi_index.query.tree import (
     AllOf,
     AnyOf,
     Filter,
-    Nearby,
+    Negation,
     Node,
-    Sought,
-    Without,
-    all_sought,
+    Proximity,
+    TermNode,
     filters_in,
+    term_nodes,
 )
 
 if TYPE_CHECKING:
     from sandhi_index.matching.near import RunningText
+
+
+def parse(query: str, *, scheme: str | None = None, rules: RuleSet = "all") -> Node:
+    """Return the tree of a query. A bare word skips Whoosh's parser, which is slow to import."""
+    if _is_a_bare_word(query) and rules in ("all", "paper"):
+        with suppress(QueryError):  # the parser has the last word on what can't be read
+            return read_term(query, rules=rules, scheme=scheme)
+    from sandhi_index.plugin import library_syntax
+
+    return library_syntax.parse(query, scheme=scheme, rules=rules)
+
+
+def _is_a_bare_word(query: str) -> bool:
+    """Return whether the query is letters alone, with no capital: operators and sigla have those."""
+    return query == query.lower() and all(
+        unicodedata.category(sign) in ("Ll", "Lo", "Mn", "Mc") for sign in query
+    )
 
 
 # A folder's batch is its whole index, and outlives the query.
@@ -52,16 +77,18 @@ class BatchCorpus(Corpus):
     def find(self, term: Term, within: PassageSet | None, graded: bool) -> Matches:
         matches = super().find(term, within, graded)
         owned = self._batch.owns(matches.passage, matches.start)
-        return matches if owned.all() else matches.reduced_to(owned)
+        return matches if owned.all() else matches.filter_in_place(owned)
 
     def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
-        return pieces_in(self._index, part, self._batch, within)
+        return pieces_matching(self._index, part, self._batch, within)
 
     def whole(self, passages: PassageSet) -> PassageSet:
         units = self._batch.units()
         if not len(units) or units[-1] - units[0] == len(units) - 1:  # no passage was cut
             return passages
-        return spanned(units.searchsorted(units[passages]), units.searchsorted(units[passages], "right"))
+        return expand_ranges(
+            units.searchsorted(units[passages]), units.searchsorted(units[passages], "right")
+        )
 
     @cached_property
     def running_text(self) -> "RunningText":
@@ -80,7 +107,7 @@ def _overlaps(batch: Batch) -> dict[int, int]:
     if not len(cuts):
         return {}
     starts, ends = batch.spans()
-    repeated = lengths_of(batch.texts, cuts) - ends[cuts] + starts[cuts + 1]
+    repeated = passage_lengths(batch.texts, cuts) - ends[cuts] + starts[cuts + 1]
     return dict(zip(cuts.tolist(), repeated.tolist(), strict=True))
 
 
@@ -107,49 +134,51 @@ class Totals(NamedTuple):
 
 def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
     """Scale the query's hits in the sample up to the library. Return None if they are too few."""
-    words = plan.apart_from_filters(tree)[1]
+    words = plan.split_filters(tree)[1]
     if filters_in(words) or any(scope.name == REF for scope in filters_in(tree)):
         return None
-    letters, scale = index.specimen
+    letters, scale = index.sample
     hits = evaluate(words, [letters])
     # A word's rate in other works says nothing of its rate in those that are searched.
     if (searched := searched_files(index, tree)) is not None:
-        hits = hits.where(searched[index.specimen_ids[hits.passage] >> ORDER_BITS])
+        hits = hits.where(searched[index.sample_ids[hits.passage] >> ORDER_BITS])
     if len(hits) < _MIN_SAMPLE_HITS_FOR_TOTALS:
         return None
     likely = int(hits.likely.sum())
-    return Totals(roughly(likely * scale), roughly((len(hits) - likely) * scale))
+    return Totals(round_estimate(likely * scale), round_estimate((len(hits) - likely) * scale))
 
 
-def roughly(count: float) -> int:
+def round_estimate(count: float) -> int:
     """Round to two significant figures."""
     whole = round(count)
     return round(whole, 2 - len(str(whole)))
 
 
-def estimate(index: OpenIndex, tree: Node) -> int:
+def estimate_work(index: OpenIndex, tree: Node) -> int:
     """Estimate how many hits a search must work through, following its plan; 0 if they are few."""
-    letters, scale = index.specimen
+    letters, scale = index.sample
 
     @cache
     def seen(term: Term) -> _Cost:
         hits = find(term, [letters], graded=False)
-        return _Cost(len(hits), len(of_rising(hits.passage)) / max(len(letters), 1))
+        return _Cost(len(hits), len(dedupe_sorted(hits.passage)) / max(len(letters), 1))
 
     def work(node: Node, share: float) -> _Cost:
-        if not all_sought(node):
+        if not term_nodes(node):
             return _Cost(0, share * share_searched(index, node))
-        if isinstance(node, Sought):
+        if isinstance(node, TermNode):
             return _Cost(*(share * figure for figure in seen(node.term)))
-        if isinstance(node, Without):
+        if isinstance(node, Negation):
             return _Cost(work(node.part, share).hits, share)
         if isinstance(node, AnyOf):
             each = [work(part, share) for part in node.parts]
             return _Cost(sum(one.hits for one in each), min(sum(one.share for one in each), share))
-        assert isinstance(node, AllOf | Nearby)
+        assert isinstance(node, AllOf | Proximity)
         total, left = 0.0, share
-        for part in plan.in_order(node.parts, lambda term: seen(term).hits):
-            hits, left = work(part, min(left * _PASSAGES_AROUND, share) if isinstance(node, Nearby) else left)
+        for part in plan.cheapest_first(node.parts, lambda term: seen(term).hits):
+            hits, left = work(
+                part, min(left * _PASSAGES_AROUND, share) if isinstance(node, Proximity) else left
+            )
             total += hits
         return _Cost(total, left)
 
@@ -168,8 +197,8 @@ def share_searched(index: OpenIndex, tree: Node) -> float:
 
 def refuse_if_broad(index: OpenIndex, tree: Node, max_hits: int | None) -> None:
     """Raise `QueryError` if the query's words are estimated to have more than `max_hits` hits."""
-    if max_hits is not None and (hits := estimate(index, tree)) > max_hits:
-        about = roughly(hits)
+    if max_hits is not None and (hits := estimate_work(index, tree)) > max_hits:
+        about = round_estimate(hits)
         raise QueryError(
             f"The words of this query occur about {about if about > max_hits else hits:,} times, "
             f"and the limit here is {max_hits:,}. Use a longer word or a phrase, or add work:NAME."
@@ -183,7 +212,7 @@ _WORTH_STOPPING = 4
 """A search for a first page ends early only if the whole search would take this many times as long."""
 
 
-class Run(NamedTuple):
+class Outcome(NamedTuple):
     """The outcome of running a query."""
 
     found: HitTable
@@ -193,24 +222,24 @@ class Run(NamedTuple):
     """The totals of the whole library, if only some of it was searched."""
 
 
-def run(
+def run_query(
     index: OpenIndex,
     tree: Node,
     likely: bool = False,
     progress: Callable[[int], None] | None = None,
     *,
-    at_a_glance: bool = False,
-) -> Run:
+    first_page: bool = False,
+) -> Outcome:
     """Evaluate a query on every batch, and return its hits.
 
     With `first_page`, stop once there are enough hits for a page, and estimate the totals.
     """
     parts, standings, estimate = [], [], None
     total = left_out = 0
-    for batch in index.snapshot.batches(tree, partial(files_in, index)):
+    for batch in index.snapshot.batches(tree, partial(files_matching, index)):
         # A folder has one batch, so only a search of a cluster can end here.
-        if at_a_glance and total >= _ENOUGH_FOR_A_PAGE:
-            at_a_glance, expected = False, estimated_totals(index, tree)
+        if first_page and total >= _ENOUGH_FOR_A_PAGE:
+            first_page, expected = False, estimated_totals(index, tree)
             if expected and sum(expected) > _WORTH_STOPPING * (total + left_out):
                 estimate = expected
                 break
@@ -227,7 +256,9 @@ def run(
         if progress:
             progress(total)
     found = HitTable.of(parts)
-    return Run(replace(found, standing=np.concatenate(standings)) if standings else found, left_out, estimate)
+    return Outcome(
+        replace(found, standing=np.concatenate(standings)) if standings else found, left_out, estimate
+    )
 
 
 def state_notices(index: OpenIndex) -> list[str]:
@@ -236,24 +267,24 @@ def state_notices(index: OpenIndex) -> list[str]:
         return [INCOMPLETE]
     if not index.snapshot.files:
         return ["The index holds no files. Add some with: sandhi-index build PATH"]
-    return [OUTDATED] if index.snapshot.is_outdated() else []
+    return [OUTDATED_NOTICE] if index.snapshot.is_outdated() else []
 
 
 def notices_for(index: OpenIndex, tree: Node) -> tuple[str, ...]:
     """Return all that a reader should be told about a query's filters, its headwords and the index."""
-    return (*mistakes(index, tree), *headword_notices(tree), *state_notices(index))
+    return (*filter_notices(index, tree), *headword_notices(tree), *state_notices(index))
 
 
 def headword_notices(tree: Node) -> list[str]:
     """Return sentences on which headword or stem each word was taken for, where that isn't obvious."""
-    if not (words := [sought for sought in all_sought(tree) if sought.term.traits.one_word]):
+    if not (words := [sought for sought in term_nodes(tree) if sought.term.traits.one_word]):
         return []
     from sandhi_index.query.headwords import resolution_of
 
     return [notice for found in filter(None, map(resolution_of, words)) for notice in found.notices]
 
 
-def refuse_mistakes(index: OpenIndex, tree: Node) -> None:
+def require_matching_filters(index: OpenIndex, tree: Node) -> None:
     """Raise if a filter matches no work, since a table of zeros would look like evidence."""
-    if said := mistakes(index, tree):
+    if said := filter_notices(index, tree):
         raise QueryError(f"{said[0]} `sandhi-index info` lists the names.")

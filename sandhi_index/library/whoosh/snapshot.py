@@ -202,7 +202,7 @@ class WhooshSnapshot:
     def batches(self, query: Node, files_in: FileFilter) -> Iterator[_SegmentsBatch]:
         return iter([self._whole_batch()])
 
-    def resembling(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> _SegmentsBatch:
+    def similar_pieces(self, cells: bytes, files: NDArray[np.bool_] | None, most: int) -> _SegmentsBatch:
         return self._whole_batch()
 
     def _whole_batch(self) -> _SegmentsBatch:
@@ -236,7 +236,7 @@ class WhooshSnapshot:
             found.update(zip(here, pieces, strict=True))
         return [found[place] for place in places]
 
-    def is_at_hand(self) -> bool:
+    def is_local(self) -> bool:
         return True
 
     def is_current(self) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
 from sandhi_index.analyzers.folds import fold
-from sandhi_index.grammar.edges import parted_at_avagrahas
+from sandhi_index.grammar.edges import split_at_avagrahas
 from sandhi_index.matching.grading.vocabulary import Bytes, Hashes, Vocabulary, word_hash
 from sandhi_index.matching.terms import Term
 
@@ -106,7 +106,7 @@ def _hash_reading(term: Term, reading: str) -> list[int]:
     """Return the hashes of a reading's traits, of its words and their lookalikes, and of its stem."""
     words = reading.split()
     if "'" in reading:
-        words = parted_at_avagrahas(words) if term.traits.sandhi else reading.replace("'", "").split()
+        words = split_at_avagrahas(words) if term.traits.sandhi else reading.replace("'", "").split()
     first, last = word_key(words[0]), word_key(words[-1])
     body = last.rstrip(_NO_VOWELS)[:-1]
     ending = last[len(body) :]

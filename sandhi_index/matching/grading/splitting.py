@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from sandhi_index.grammar.edges import parted_at_avagrahas
-from sandhi_index.grammar.undoing import endings_undone, undoings
+from sandhi_index.grammar.edges import split_at_avagrahas
+from sandhi_index.grammar.undoing import splits_at, undo_final_sandhi
 from sandhi_index.matching.grading.model import Model, word_model
 from sandhi_index.matching.grading.readings import TOP_LOG_FREQUENCY, log_frequency, word_key
 from sandhi_index.matching.respelling import correct_slips
@@ -34,14 +34,14 @@ class QuerySplit(NamedTuple):
 @lru_cache(maxsize=1024)
 def split_query(typed: tuple[str, ...], model: Model) -> QuerySplit | None:
     """Return the likeliest one or two known words that give the typed ones, or None if none is better."""
-    words = parted_at_avagrahas(typed)
+    words = split_at_avagrahas(typed)
     if len(words) > 2 or not all(map(str.isalpha, words)):
         return None
     lasts = [
         words[-1],
         *(
             words[-1].removesuffix(old) + new
-            for old, new, _ in endings_undone(words[-1], alone=len(words) == 1)
+            for old, new, _ in undo_final_sandhi(words[-1], alone=len(words) == 1)
         ),
     ]
     if len(words) == 2:
@@ -97,6 +97,6 @@ def _pairs_at(letters: str, cut: int) -> Iterator[tuple[str, ...]]:
     """Yield each pair of words that can have met at a cut, first the letters as they stand."""
     before, after = letters[:cut], letters[cut:]
     yield before, after
-    for one in undoings(before, after):
+    for one in splits_at(before, after):
         first = before[: cut - len(one.left)] + one.first
         yield first[:-1] + first[-1].replace("s", "H"), one.second + after[len(one.right) :]

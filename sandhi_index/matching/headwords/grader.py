@@ -47,7 +47,7 @@ class FormFeatures(NamedTuple):
 def evidence_of(word: str, inflections: Inflections, lexicon: Lexicon) -> Evidence:
     """Return the parses, traits and counts of a word as a form of one headword."""
     headword, key = inflections.headword, form_key(word)
-    sources = inflections.sources_of(word)
+    sources = inflections.analyses_of(word)
     parses = inflections.parses_of(word, sources)
     best, parse = sources[0], parses[0] if parses else Parse()
     attested = headword.attested.get(key)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from sandhi_index.matching.candidates import Candidates
 from sandhi_index.matching.headwords.grader import Evidence, evidence_of, score_forms
+from sandhi_index.matching.headwords.lookup import inflections_for
 from sandhi_index.matching.headwords.paradigm_matcher import FormMatches, ParadigmMatcher, SandhiOptions
-from sandhi_index.matching.headwords.sought import inflections_sought
 from sandhi_index.matching.interface import BatchHits, Pattern, Scores
 from sandhi_index.matching.kernel.arrays import Indices, Positions
 from sandhi_index.matching.matches import Reading, best_at_each_place
@@ -19,7 +19,7 @@ from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.headword_lexicon import packaged_lexicon
 from sandhi_index.morphology.inflection import Inflections
-from sandhi_index.morphology.parses import in_words
+from sandhi_index.morphology.parses import describe_parses
 
 
 class HeadwordFinds(NamedTuple):
@@ -36,7 +36,7 @@ class HeadwordPattern(Pattern[HeadwordFinds]):
 
     def __init__(self, term: Term, open_edges: bool, analyser: int) -> None:
         sandhi = SandhiOptions(term.rules, open_edges, analyser)
-        self._matcher = ParadigmMatcher(inflections_sought(term), sandhi, respelt=term.rules == "all")
+        self._matcher = ParadigmMatcher(inflections_for(term), sandhi, respelt=term.rules == "all")
         self.branches = (Branch((self._matcher.openings,)),)
 
     def match(self, branch: Branch, anchor_slot: int, batch: Candidates) -> HeadwordFinds | None:
@@ -148,7 +148,7 @@ def _reading(
     return Reading(
         word,
         tuple(dict.fromkeys(rules)),
-        in_words(parses),
+        describe_parses(parses),
         tuple(dict.fromkeys(remarks)),
         headword=headword.cited_as or headword.word,
         grammar=parses,

@@ -15,10 +15,10 @@ from sandhi_index.analyzers.alphabet import CODE, CONSONANTS, EDGE, GAP_SHIFT, K
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.grammar.lexicon import Trait, traits_as_first, traits_as_second
 from sandhi_index.grammar.processor import RuleSet
-from sandhi_index.matching.headwords.sought import inner_edits
+from sandhi_index.matching.headwords.lookup import inner_edits
 from sandhi_index.matching.kernel.arrays import Indices, Positions
-from sandhi_index.matching.kernel.prefixes import shortest
-from sandhi_index.matching.kernel.slots import Slot
+from sandhi_index.matching.kernel.grams import minimal_prefixes
+from sandhi_index.matching.patterns.slots import Slot
 from sandhi_index.matching.patterns.variants import End, Variant, variants_of
 from sandhi_index.matching.patterns.zones import Spelling, head_cut, tail_cut, uncut_spelling
 from sandhi_index.matching.respelling import Edit
@@ -171,14 +171,16 @@ def _first_letters(steady: str, tail: Spelling, count: int, sandhi: SandhiOption
     """Return each way that unchanged letters and a tail can begin in a text, up to `count` letters."""
     if len(steady) >= count:
         return [steady[:count]]
-    return shortest((steady + variant.bare)[:count] for variant in _variants(tail, "cut", "sandhi", sandhi))
+    return minimal_prefixes(
+        (steady + variant.unmarked)[:count] for variant in _variants(tail, "cut", "sandhi", sandhi)
+    )
 
 
 @lru_cache(maxsize=2048)
 def _first_letters_of_set(endings: _EndingSets, number: int, count: int, sandhi: SandhiOptions) -> list[str]:
     """Return each way that the endings of one set can begin in a text, up to `count` letters."""
     closes = endings.sets[number]
-    return shortest(
+    return minimal_prefixes(
         start for close in closes for start in _first_letters(close.steady, close.tail, count, sandhi)
     )
 
@@ -258,12 +260,12 @@ class ParadigmMatcher:
         """A slot of the forms' first letters. It matches wherever a form does, and in more places."""
         heads: dict[str, set[str]] = {}
         for variant in self._heads.variants if self._heads else ():
-            heads.setdefault(variant.source, set()).add(variant.bare)
-        openings = {variant.bare for variant in self._wholes.variants} if self._wholes else set()
+            heads.setdefault(variant.source, set()).add(variant.unmarked)
+        openings = {variant.unmarked for variant in self._wholes.variants} if self._wholes else set()
         for start in self._starts:
             for head in heads[start.head.letters]:
                 openings.update(self._openings(head + start.body, start))
-        slot = Slot([Variant(f" {letters}", "") for letters in shortest(openings)], outermost=True)
+        slot = Slot([Variant(f" {letters}", "") for letters in minimal_prefixes(openings)], outermost=True)
         slot.looks_beyond = _FURTHEST + max((len(start.form.word) for start in self._starts), default=0)
         return slot
 
@@ -280,7 +282,9 @@ class ParadigmMatcher:
     def _add(self, number: int, inflections: Inflections, edits: Sequence[Edit]) -> None:
         """Add one headword's stems and whole forms, each also as the edits respell it."""
         endings, headword = self._endings, inflections.headword.word
-        words = dict.fromkeys(one.letters for one in inflections.wholes if not inflections.has_stem_for(one))
+        words = dict.fromkeys(
+            one.letters for one in inflections.whole_forms if not inflections.has_stem_for(one)
+        )
         starts = []
         for stem, inflection in dict.fromkeys((one.letters, one.inflection) for one in inflections.stems):
             words.update(dict.fromkeys(stem + ending for ending in endings.uncut[inflection]))

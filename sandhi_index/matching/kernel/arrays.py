@@ -47,7 +47,7 @@ class Stretches(NamedTuple):
     bounds: NDArray[np.int64]
 
 
-def by_text(texts: Sequence[Letters], passages: Integers) -> Iterator[tuple[Letters, slice, Integers]]:
+def group_by_text(texts: Sequence[Letters], passages: Integers) -> Iterator[tuple[Letters, slice, Integers]]:
     """Yield each text that holds some of the passages, their rows, and their numbers within it."""
     firsts = np.cumsum([0, *map(len, texts)])
     cuts = pairwise(np.searchsorted(passages, firsts).tolist())
@@ -56,19 +56,19 @@ def by_text(texts: Sequence[Letters], passages: Integers) -> Iterator[tuple[Lett
             yield letters, slice(low, high), passages[low:high] - first
 
 
-def lengths_of(texts: Sequence[Letters], passages: Integers) -> NDArray[np.int64]:
+def passage_lengths(texts: Sequence[Letters], passages: Integers) -> NDArray[np.int64]:
     """Return the number of cells in each of some passages."""
     lengths = np.empty(len(passages), np.int64)
-    for letters, rows, numbers in by_text(texts, passages):
+    for letters, rows, numbers in group_by_text(texts, passages):
         lengths[rows] = letters.starts[numbers + 1] - letters.starts[numbers] - 1
     return lengths
 
 
-def stretches(
+def copy_stretches(
     texts: Sequence[Letters], passages: Integers, starts: Integers | None = None, ends: Integers | None = None
 ) -> Iterator[Stretches]:
     """Yield cells `[start, end)` of each passage, or all its cells, in chunks of bounded size."""
-    for letters, rows, numbers in by_text(texts, passages):
+    for letters, rows, numbers in group_by_text(texts, passages):
         opening = letters.starts[numbers].astype(np.int64)
         first = opening if starts is None else opening + starts[rows]
         last = letters.starts[numbers + 1].astype(np.int64) - 1 if ends is None else opening + ends[rows]

@@ -4,7 +4,7 @@ Only every second place is kept, which halves the size. A string is then looked 
 each way that it can lie against the sample.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -82,3 +82,12 @@ def build(cells: Cells) -> tuple[NDArray[np.uint32], NDArray[np.uint32], Iterato
     stored = pairs.view(np.uint8).reshape(count, 8)[:, : entry_size(len(cells))]
     blocks = (stored[first : first + _CHUNK].tobytes() for first in range(0, count, _CHUNK))
     return halves[firsts[:-1], 1], firsts.astype("<u4"), blocks
+
+
+def minimal_prefixes(strings: Iterable[str]) -> list[str]:
+    """Return the strings in order, without those that have another of them as a prefix."""
+    kept: list[str] = []
+    for string in sorted(strings):
+        if not kept or not string.startswith(kept[-1]):
+            kept.append(string)
+    return kept

@@ -167,7 +167,7 @@ _VERSION_FOOTER = struct.Struct("<Q8s")
 _MARK = b"versions"
 
 
-def require_known(analyser: int) -> None:
+def require_known_analyser(analyser: int) -> None:
     """Raise if this version of the analyser is newer than the installed one."""
     if analyser > folds.VERSION:
         raise SandhiIndexError(
@@ -223,7 +223,7 @@ def load_versioned(buffer: bytes | memoryview | mmap.mmap) -> list[Letters]:
         raise DamagedLetters("the stored letters don't say which analyser made them. Build the index again.")
     runs, start = [], 0
     for size, analyser in table:
-        require_known(analyser)
+        require_known_analyser(analyser)
         runs.append(Letters.load(data[start : start + size], analyser=analyser))
         start += size + -size % 8
     return runs

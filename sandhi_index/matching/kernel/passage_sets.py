@@ -10,14 +10,14 @@ PassageSet = NDArray[np.integer[Any]]
 NO_PASSAGES: PassageSet = np.zeros(0, np.int64)
 
 
-def of_rising(numbers: PassageSet) -> PassageSet:
+def dedupe_sorted(numbers: PassageSet) -> PassageSet:
     """Return the distinct numbers of a sorted array."""
     firsts = np.ones(len(numbers), np.bool_)
     firsts[1:] = numbers[1:] != numbers[:-1]
     return numbers[firsts]
 
 
-def among(numbers: PassageSet, chosen: PassageSet) -> NDArray[np.bool_]:
+def in_set(numbers: PassageSet, chosen: PassageSet) -> NDArray[np.bool_]:
     """Return a mask of the numbers that are in a set."""
     if not len(chosen):
         return np.zeros(len(numbers), np.bool_)
@@ -25,20 +25,20 @@ def among(numbers: PassageSet, chosen: PassageSet) -> NDArray[np.bool_]:
     return found
 
 
-def common(one: PassageSet, other: PassageSet | None) -> PassageSet:
+def intersect(one: PassageSet, other: PassageSet | None) -> PassageSet:
     """Return the passages that are in both sets. None stands for all passages."""
     if other is None:
         return one
     fewer, more = sorted((one, other), key=len)
-    return fewer[among(fewer, more)]
+    return fewer[in_set(fewer, more)]
 
 
-def united(sets: list[PassageSet]) -> PassageSet:
+def union(sets: list[PassageSet]) -> PassageSet:
     """Return the passages that are in any of the sets."""
-    return of_rising(np.sort(np.concatenate([NO_PASSAGES, *sets]), kind="stable"))
+    return dedupe_sorted(np.sort(np.concatenate([NO_PASSAGES, *sets]), kind="stable"))
 
 
-def spanned(firsts: PassageSet, ends: PassageSet) -> PassageSet:
+def expand_ranges(firsts: PassageSet, ends: PassageSet) -> PassageSet:
     """Return the numbers in any range `[first, end)`. The firsts are sorted, and ranges may overlap."""
     if not len(firsts):
         return NO_PASSAGES

@@ -21,7 +21,7 @@ def _retain_freed_memory() -> None:
     np.empty(_LARGE_BLOCK, np.uint8)
 
 
-def give_back_memory() -> None:
+def release_memory() -> None:
     """Make glibc return free memory to the system. It would keep what lies amid its heaps."""
     _call_libc("malloc_trim", 0)
 

@@ -5,23 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from sandhi_index.analyzers.alphabet import LETTERS
-from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
-from sandhi_index.grammar.edges import parted_at_avagrahas, without_avagraha
+from sandhi_index.grammar.edges import restore_elided_a, split_at_avagrahas
 from sandhi_index.grammar.processor import RuleSet
 from sandhi_index.matching.grading.splitting import split_formula
-from sandhi_index.matching.kernel.slots import Slot
 from sandhi_index.matching.matches import Reading
+from sandhi_index.matching.patterns.slots import Slot
 from sandhi_index.matching.patterns.variants import End, Variant, variants_of, wildcard_variants
 from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_of, with_ending_undone
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.parses import Parse
-
-if TYPE_CHECKING:
-    from sandhi_index.matching.interface import Pattern
 
 LONGEST_STAR = 24
 """The most letters that a `*` inside a word stands for."""
@@ -104,8 +100,8 @@ def _resolve_avagrahas(term: Term) -> list[str]:
     if not term.traits.sandhi:
         return [word.replace("'", "") for word in term.words]
     if term.traits.expansion:
-        return [without_avagraha(word) for word in term.words]
-    return parted_at_avagrahas(term.words)
+        return [restore_elided_a(word) for word in term.words]
+    return split_at_avagrahas(term.words)
 
 
 def _check_letters(term: Term, words: list[str]) -> None:
@@ -185,15 +181,3 @@ def _slot(
 ) -> Slot:
     """Return the slot for some adjacent zones, cached so that words with the same ends share it."""
     return Slot(variants_of(zones, left, right, rules, open_edges, analyser), outermost=outermost)
-
-
-@lru_cache(maxsize=256)
-def pattern_of(term: Term, open_edges: bool = False, analyser: int = VERSION) -> "Pattern[Any]":
-    """Return a term's pattern for one analyser's cells. With `open_edges`, an edge is any neighbour."""
-    if term.traits.by_headword:  # imported late: a search for a word should not pay for loading the lexicon
-        from sandhi_index.matching.headwords.headword_pattern import HeadwordPattern
-
-        return HeadwordPattern(term, open_edges, analyser)
-    from sandhi_index.matching.word_pattern import WordPattern
-
-    return WordPattern(term, open_edges, analyser)

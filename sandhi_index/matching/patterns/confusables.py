@@ -6,7 +6,7 @@ from itertools import islice, pairwise, product
 
 from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.folds import fold
-from sandhi_index.grammar.edges import parted_at_avagrahas
+from sandhi_index.grammar.edges import split_at_avagrahas
 from sandhi_index.grammar.lexicon import traits_as_first
 from sandhi_index.matching.grading.model import word_model
 from sandhi_index.matching.grading.readings import log_frequency
@@ -59,7 +59,7 @@ def other_spellings(term: Term) -> Term | None:
     It doesn't match the spelling as typed. A rare word is also tried with more diacritics. Each hit's
     reading names its spelling.
     """
-    words = tuple(parted_at_avagrahas(term.words))
+    words = tuple(split_at_avagrahas(term.words))
     if term.kind != "word" or not all(word.isalpha() and len(word) > 2 for word in words):
         return None
     return (

@@ -11,7 +11,7 @@ from sandhi_index.errors import QueryError
 from sandhi_index.grammar import edges, usage
 from sandhi_index.grammar.lexicon import NO_TRAITS, RETROFLEXERS, TRANSPARENT, Trait, Traits
 from sandhi_index.grammar.processor import RuleSet, outcomes
-from sandhi_index.grammar.undoing import PLAIN, spellings_of_nasal_l, undoings_between
+from sandhi_index.grammar.undoing import TO_PLAIN_SIGNS, spellings_of_nasal_l, splits_between_words
 from sandhi_index.matching.patterns.zones import Spelling, Zone
 
 RETROFLEXER_REACH = 7
@@ -47,7 +47,7 @@ class Variant(NamedTuple):
     """As in `Reading`."""
 
     @property
-    def bare(self) -> str:
+    def unmarked(self) -> str:
         """Its letters alone, one for each cell."""
         letters = self.letters.lstrip(" ")
         return letters if letters.isalpha() else letters.translate(_WITHOUT_MARKS)
@@ -72,7 +72,7 @@ class _VariantDraft(NamedTuple):
 
 def _fold_draft(draft: _VariantDraft, open_edges: bool, analyser: int) -> Iterator[Variant]:
     """Yield a draft's variants, folded with its neighbours, since a fold can reach across a join."""
-    letters = draft.letters.translate(PLAIN)
+    letters = draft.letters.translate(TO_PLAIN_SIGNS)
     mark = letters[0] if letters.startswith((" ", "'", "-")) else ""
     letters, next_cells = letters.removeprefix(mark), draft.next_cells
     if letters.endswith(("-", "=")):
@@ -184,7 +184,7 @@ def _meetings_of_edges(
         return [(end, right, (), ()) for end in sorted(finals)]
     for meeting in _sandhi_meetings(left, first, right, follows, second, rules):
         found.setdefault(meeting[:2], meeting)
-    for undoing in undoings_between(left, right + follows, first) if may_undo else ():
+    for undoing in splits_between_words(left, right + follows, first) if may_undo else ():
         end = left[: len(left) - len(undoing.left)] + undoing.first
         if not right.startswith(undoing.right):
             continue
@@ -214,7 +214,7 @@ def _sandhi_meetings(
         return
     if left[-1] in "mM":  # scribes write either, whatever follows
         yield left[:-1] + ("M" if left[-1] == "m" else "m"), right, (), ()
-    for one, other, remark, cited in usage.meetings(left, right, first):
+    for one, other, remark, cited in usage.irregular_junctions(left, right, first):
         yield one, other, cited, (remark,)
 
 
@@ -334,8 +334,8 @@ def _extend_draft(
 def _side_by_side(left: str, right: str, analyser: int) -> tuple[str, ...]:
     """Return two words' letters with a gap, and also run together if they then fold otherwise."""
     if right.startswith(("-", "|")):
-        return ((left + right).translate(PLAIN),)
-    apart, together = f"{left} {right}".translate(PLAIN), (left + right).translate(PLAIN)
+        return ((left + right).translate(TO_PLAIN_SIGNS),)
+    apart, together = f"{left} {right}".translate(TO_PLAIN_SIGNS), (left + right).translate(TO_PLAIN_SIGNS)
     may_fold_yet = not right[:-1].strip(NO_VOWEL)  # as hi does, when it becomes hy
     if may_fold_yet or fold(apart, analyser).replace(" ", "") != fold(together, analyser).replace(" ", ""):
         return apart, together
@@ -372,7 +372,7 @@ def _end_drafts(
     if word[-1] in "mM":  # scribes write either, whatever follows
         yield draft._replace(letters=letters[:-1] + ("M" if word[-1] == "m" else "m"), after=ANY)
     end = word[-2:] if word[-1] in NO_VOWEL else word[-1]
-    for cut, put, next_cells, remark, sutras in usage.endings(end, last.as_first):
+    for cut, put, next_cells, remark, sutras in usage.irregular_endings(end, last.as_first):
         changed, said, after = letters[:-cut] + put, (*remarks, remark), None if next_cells else ANY
         yield _VariantDraft(changed, source, cited + sutras, said, before, after, retroflexed, next_cells)
 
@@ -402,7 +402,7 @@ def _rank(variant: Variant) -> tuple[int, ...]:
     neighbours = 0 if "8.4.3" in variant.rules else len(variant.before) + len(variant.after)
     return (
         len(variant.remarks),
-        -len(variant.bare),
+        -len(variant.unmarked),
         not written_avagraha,
         guessed_avagraha,
         bool(variant.rules),

@@ -13,8 +13,8 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.lexicon import NO_TRAITS as NO_TRAITS
 from sandhi_index.grammar.lexicon import Trait, Traits, retroflexable_n, traits_as_first, traits_as_second
-from sandhi_index.grammar.undoing import endings_undone
-from sandhi_index.grammar.usage import CLIPPED, CLIPPED_REMARK
+from sandhi_index.grammar.undoing import undo_final_sandhi
+from sandhi_index.grammar.usage import CLIPPED_PARTICLES, CLIPPED_REMARK
 from sandhi_index.matching.respelling import Edit, respellings
 from sandhi_index.morphology.parses import Parse
 
@@ -94,9 +94,12 @@ def uncut_spelling(word: str) -> Spelling:
 @lru_cache(maxsize=1024)
 def shape_of(word: str) -> Shape:
     """Return the zones of a word whose spelling is known."""
-    if word in CLIPPED:
+    if word in CLIPPED_PARTICLES:
         return (
-            (uncut_spelling(word), Spelling(f"-{CLIPPED[word]}", respelt=word, remarks=(CLIPPED_REMARK,))),
+            (
+                uncut_spelling(word),
+                Spelling(f"-{CLIPPED_PARTICLES[word]}", respelt=word, remarks=(CLIPPED_REMARK,)),
+            ),
         )
     return shapes_of((word,))[0]
 
@@ -104,7 +107,7 @@ def shape_of(word: str) -> Shape:
 def with_ending_undone(zone: Zone, word: str, *, alone: bool) -> Zone:
     """Return a query's last zone, plus its spellings with the final sandhi undone: rāmo, ity."""
     undone = []
-    for joined, ending, rules in endings_undone(word, alone=alone):
+    for joined, ending, rules in undo_final_sandhi(word, alone=alone):
         remark = f"sandhi undone: {render(joined)} as {render(ending)}"
         for one in zone:
             if one.letters.endswith(joined):

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from sandhi_index.analyzers.scripts.output import render
-from sandhi_index.matching.patterns.compiler import pattern_of
+from sandhi_index.matching.finder import pattern_of
 from sandhi_index.matching.terms import Term
 from sandhi_index.plugin.field_types import sanskrit_tokenizer
 from sandhi_index.query.tree import (
-    Sought,
+    TermNode,
 )
 
 Origin = Literal["stored", "positions", "lexicon"]
@@ -43,7 +43,9 @@ def has_indian_letters(text: str) -> bool:
     return _INDIAN.search(text) is not None
 
 
-def loss_messages(field: Any, name: str, contents: list[FieldContents], terms: list[Sought]) -> Iterator[str]:
+def loss_messages(
+    field: Any, name: str, contents: list[FieldContents], terms: list[TermNode]
+) -> Iterator[str]:
     """Yield a message for each way in which a search of an ordinary field for the terms may miss hits."""
     fix = f"Reindex with {name}=SandhiField(stored=True)."
     origins = {found.origin for found in contents}
@@ -75,16 +77,16 @@ def loss_messages(field: Any, name: str, contents: list[FieldContents], terms: l
         yield f"The analyzer of field {name!r} drops the word {word!r}, so {harm}. {fix}"
 
 
-def warn_of_missing_forms(terms: list[Sought]) -> None:
+def warn_of_missing_forms(terms: list[TermNode]) -> None:
     """Warn if a search by headword lacks forms because vidyut is not installed.
 
     A library says so in a notice, but a host shows none.
     """
     for one in terms:
         if one.term.traits.by_headword:
-            from sandhi_index.query.headwords import without_vidyut
+            from sandhi_index.query.headwords import vidyut_notices
 
-            for message in without_vidyut(one.term):
+            for message in vidyut_notices(one.term):
                 warnings.warn(message, SandhiWarning, stacklevel=2)
 
 
@@ -100,18 +102,18 @@ def _keeps_letters(field: Any) -> bool:
     ] == _SAMPLE_WORDS
 
 
-def _literal_words(terms: list[Sought]) -> Iterator[str]:
+def _literal_words(terms: list[TermNode]) -> Iterator[str]:
     """Yield the query's words that are spelt as in a text: no headwords, and none without diacritics."""
     spelt = (one.term for one in terms if not (one.term.traits.plain_letters or one.term.traits.by_headword))
     return (word for term in spelt for word in term.words)
 
 
-def _needs_diacritics(terms: list[Sought]) -> bool:
+def _needs_diacritics(terms: list[TermNode]) -> bool:
     """Whether a word has a diacritic that no sandhi at its ends could take away."""
     return any(not render(re.sub("[*?']", "", word[1:-1])).isascii() for word in _literal_words(terms))
 
 
-def _dropped_words(field: Any, terms: list[Sought], in_any_form: bool) -> Iterator[str]:
+def _dropped_words(field: Any, terms: list[TermNode], in_any_form: bool) -> Iterator[str]:
     """Yield the query's words that the analyzer drops, and with `in_any_form` their dropped sandhi forms."""
     for word in dict.fromkeys(_literal_words(terms)):
         if "*" in word or "?" in word or not word.strip("'"):
@@ -126,6 +128,6 @@ def _short_forms(word: str) -> Iterator[str]:
     for branch in pattern_of(Term((word,)), False).branches:
         forms = {""}
         for slot in branch.slots:
-            longer = {form + variant.bare for form in forms for variant in slot.variants}
+            longer = {form + variant.unmarked for form in forms for variant in slot.variants}
             forms = {form for form in longer if len(form) <= _LONGEST_STOP_WORD}
         yield from sorted(forms)

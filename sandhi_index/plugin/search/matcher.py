@@ -16,7 +16,7 @@ from sandhi_index.matching.matches import Matches
 from sandhi_index.plugin.field_types import is_sandhi_field
 from sandhi_index.plugin.search.losses import warn_of_missing_forms
 from sandhi_index.plugin.search.searched_field import ColumnField, SearchedField
-from sandhi_index.query.tree import Node, Sought, all_sought
+from sandhi_index.query.tree import Node, TermNode, term_nodes
 
 _field_cache: WeakKeyDictionary[Any, dict[tuple[str, int], SearchedField]] = WeakKeyDictionary()
 
@@ -35,7 +35,7 @@ def _searched_field(reader: Any, name: str) -> SearchedField:
     return fields[key]
 
 
-def terms_to_mark(reader: Any, name: str, query: Sought) -> Iterable[str]:
+def terms_to_mark(reader: Any, name: str, query: TermNode) -> Iterable[str]:
     """Return the terms that Whoosh's own highlighter should mark for a word in a field."""
     if not reader.doc_count_all() or name not in reader.schema:
         return ()
@@ -74,7 +74,7 @@ def matcher_for(
     offset = next((offset for leaf, offset in top.leaf_readers() if leaf is reader), 0)
     if not offset:
         field.warn_of_losses(top, query)
-        warn_of_missing_forms(all_sought(query))
+        warn_of_missing_forms(term_nodes(query))
     first, last = np.searchsorted(hits.passage, [offset, offset + reader.doc_count_all()])
     hits = hits.where(slice(first, last))
     docs, scores = _score_documents(hits)

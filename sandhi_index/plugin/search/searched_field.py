@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.kernel.letters import Letters
-from sandhi_index.matching.kernel.passage_sets import PassageSet, among, common
+from sandhi_index.matching.kernel.passage_sets import PassageSet, in_set, intersect
 from sandhi_index.matching.matches import Matches
 from sandhi_index.matching.terms import Term
 from sandhi_index.plugin.column import PRESENT, column_letters, has_letters, has_outdated_letters
 from sandhi_index.plugin.search.losses import SandhiWarning
 from sandhi_index.plugin.search.stock_marks import HighlightBytes, HighlightTerm
 from sandhi_index.query.evaluation import Corpus, Evaluation, evaluate
-from sandhi_index.query.tree import AllOf, Filter, Node, Sought, shown_sought
+from sandhi_index.query.tree import AllOf, Filter, Node, TermNode, positive_term_nodes
 
 _MAX_CACHED_HITS = 2_000_000
 _MIN_ENTRY_COST = 2_000
@@ -59,7 +59,7 @@ class SearchedField(Corpus):
         if term not in self._cache and (within is not None or not graded) and self._can_narrow():
             return super().find(term, within, graded)
         hits: Matches = self.remember(term, lambda: self._find_everywhere(term))
-        return hits if within is None else hits.where(among(hits.passage, within))
+        return hits if within is None else hits.where(in_set(hits.passage, within))
 
     def _can_narrow(self) -> bool:
         """Whether a search can be confined to some of the documents."""
@@ -87,7 +87,7 @@ class SearchedField(Corpus):
         """Return the terms that `terms=True` reports for each of some documents with a hit."""
         raise NotImplementedError
 
-    def terms_to_mark(self, reader: Any, query: Sought) -> Iterable[str]:
+    def terms_to_mark(self, reader: Any, query: TermNode) -> Iterable[str]:
         """Return the terms that Whoosh's own highlighter should look for among a text's tokens."""
         raise NotImplementedError
 
@@ -110,7 +110,7 @@ class _FilteredField(Corpus):
         return self._field.find(term, within, graded)
 
     def chosen_by(self, part: Filter, within: PassageSet | None) -> PassageSet:
-        return common(self._docs, within)
+        return intersect(self._docs, within)
 
 
 class ColumnField(SearchedField):
@@ -139,13 +139,13 @@ class ColumnField(SearchedField):
 
     def terms(self, reader: Any, query: Node, docs: list[int]) -> Mapping[int, Iterable[bytes]]:
         found: dict[int, list[bytes]] = {doc: [] for doc in docs}
-        for leaf in dict.fromkeys(shown_sought(query)):
+        for leaf in dict.fromkeys(positive_term_nodes(query)):
             term = HighlightBytes(HighlightTerm(leaf))
             for doc in np.intersect1d(self.hits(leaf).passage, docs).tolist():
                 found[doc].append(term)
         return found
 
-    def terms_to_mark(self, reader: Any, query: Sought) -> Iterable[str]:
+    def terms_to_mark(self, reader: Any, query: TermNode) -> Iterable[str]:
         return [HighlightTerm(query)]
 
     def boosts(self, reader: Any, docs: NDArray[Any]) -> NDArray[np.float64]:

@@ -15,11 +15,11 @@ from typing import Any
 from whoosh.analysis import Analyzer, Token
 
 from sandhi_index.analyzers.normalise import Analysis, analyze
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
+from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.query.evaluation import evaluate
 from sandhi_index.query.tree import (
-    Sought,
+    TermNode,
 )
 
 _RUN = re.compile(r"[^\s|।॥,;!?]+")
@@ -32,9 +32,9 @@ _LONGEST_WORD = 180
 class HighlightTerm(str):
     """A query's word as a term for the highlighter. It equals any written word that holds a hit of it."""
 
-    query: Sought
+    query: TermNode
 
-    def __new__(cls, query: Sought) -> "HighlightTerm":
+    def __new__(cls, query: TermNode) -> "HighlightTerm":
         kind = query.term.kind
         mark = super().__new__(cls, query.typed if kind == "word" else f"{kind}:{query.typed}")
         mark.query = query
@@ -70,13 +70,13 @@ class _HighlightedText:
     def __init__(self, text: str, scheme: str) -> None:
         self.text = text
         self._scheme = scheme
-        self._spans: dict[Sought, tuple[list[int], list[int]]] = {}
+        self._spans: dict[TermNode, tuple[list[int], list[int]]] = {}
 
     @cached_property
     def _analysis(self) -> Analysis:
         return analyze(self.text, self._scheme)
 
-    def has_hit(self, query: Sought, start: int, end: int) -> bool:
+    def has_hit(self, query: TermNode, start: int, end: int) -> bool:
         """Whether a hit of the query overlaps the characters from `start` to `end`."""
         if query not in self._spans:
             hits = evaluate(query, [Letters.of([self._analysis.cells])])
@@ -102,7 +102,7 @@ class _WrittenWord(str):
     def __hash__(self) -> int:
         return _SHARED_HASH
 
-    def has_hit(self, query: Sought) -> bool:
+    def has_hit(self, query: TermNode) -> bool:
         """Whether a hit of the query overlaps this word."""
         document, start, end = self._place
         return document.has_hit(query, start, end)
@@ -128,7 +128,7 @@ def word_spans(text: str, longest: int = _LONGEST_WORD, piece: int = 60) -> Iter
     for run in _RUN.finditer(text):
         start, end = run.start(), run.start() + len(run[0].rstrip("."))
         if end - start > longest:
-            while (cut := whole_syllables(text, start, min(start + piece, end))[1]) < end:
+            while (cut := widen_to_syllables(text, start, min(start + piece, end))[1]) < end:
                 yield start, cut
                 start = cut
         if start < end:

@@ -30,12 +30,12 @@ from sandhi_index.plugin.search.losses import (
     loss_messages,
 )
 from sandhi_index.plugin.search.searched_field import SearchedField
-from sandhi_index.query.evaluation import one_a_place
+from sandhi_index.query.evaluation import merge_best
 from sandhi_index.query.tree import (
-    Nearby,
     Node,
-    Sought,
-    all_sought,
+    Proximity,
+    TermNode,
+    term_nodes,
 )
 
 # Recovering a field's letters from each segment, once for all searchers.
@@ -311,7 +311,7 @@ class TextField(SearchedField):
             yield leaf(), offset, segment
 
     def hits(self, query: Node, likely: bool = False) -> Matches:
-        if isinstance(query, Nearby) and any(map(_is_lexicon, self._segments)):
+        if isinstance(query, Proximity) and any(map(_is_lexicon, self._segments)):
             raise QueryError(
                 f"NEAR needs positions, which {self.name} lacks. Use AND, or reindex as a SandhiField."
             )
@@ -322,7 +322,7 @@ class TextField(SearchedField):
 
     def _find_everywhere(self, term: Term) -> Matches:
         loose = [self._find_in_lexicon(term, *part) for part in self._each_segment() if _is_lexicon(part[2])]
-        return one_a_place([super()._find_everywhere(term), *loose])
+        return merge_best([super()._find_everywhere(term), *loose])
 
     def _find_in_lexicon(self, term: Term, leaf: Any, offset: int, segment: _RecoveredField) -> Matches:
         """Return a term's hits in a segment without positions, by searching its list of terms.
@@ -339,7 +339,7 @@ class TextField(SearchedField):
         return float(self._field.format.field_boost)
 
     def warn_of_losses(self, reader: Any, query: Node) -> None:
-        terms = all_sought(query)
+        terms = term_nodes(query)
         for message in loss_messages(
             self._field, self.name, [segment.contents for segment in self._segments], terms
         ):
@@ -349,7 +349,7 @@ class TextField(SearchedField):
         terms = self._terms_by_document(query)
         return {doc: [self._field.to_bytes(term) for term in terms[doc]] for doc in docs}
 
-    def terms_to_mark(self, reader: Any, query: Sought) -> Iterable[str]:
+    def terms_to_mark(self, reader: Any, query: TermNode) -> Iterable[str]:
         return {term for terms in self._terms_by_document(query).values() for term in terms}
 
     def _terms_by_document(self, query: Node) -> dict[int, dict[str, None]]:

@@ -4,10 +4,15 @@ import sys
 import pytest
 from indic_transliteration import sanscript
 
-from sandhi_index.analyzers.scripts.output import SCRIPTS, render, script_named, transcribe
+from sandhi_index.analyzers.scripts.output import (
+    SCRIPTS,
+    render,
+    resolve_script,
+    transcribe,
+    widen_to_syllables,
+)
 from sandhi_index.analyzers.scripts.schemes import SCHEMES
 from sandhi_index.analyzers.scripts.spelling import letters_of
-from sandhi_index.analyzers.scripts.syllables import whole_syllables
 from sandhi_index.errors import SandhiIndexError
 
 WORDS = "Darmakzetre kfzRaH pitFn SabdO gaNgAM jYAnEH fziH Ozaqam BagavadgItA so'ham vAk"
@@ -67,14 +72,14 @@ def test_transcribe(text, scheme, script, part, expected, moved):
 
 
 def test_names():
-    assert list(map(script_named, ["Deva", "ISO 15919", "Odia", "HK"])) == [
+    assert list(map(resolve_script, ["Deva", "ISO 15919", "Odia", "HK"])) == [
         "devanagari",
         "iso",
         "oriya",
         "hk",
     ]
     with pytest.raises(SandhiIndexError, match="Choose one of iast, devanagari"):
-        script_named("runic")
+        resolve_script("runic")
 
 
 @pytest.mark.parametrize(
@@ -97,4 +102,4 @@ def test_names():
 )
 def test_whole_syllables(text, part, whole):
     start = text.index(part)
-    assert text[slice(*whole_syllables(text, start, start + len(part)))] == whole
+    assert text[slice(*widen_to_syllables(text, start, start + len(part)))] == whole

@@ -9,7 +9,7 @@ from sandhi_index.analyzers.scripts.schemes import (
     detect_scheme,
     is_english,
     likeliest_scheme,
-    scheme_named,
+    resolve_scheme,
 )
 from sandhi_index.errors import SandhiIndexError
 
@@ -62,9 +62,9 @@ def test_readings_that_agree_are_no_question():
 
 def test_names():
     names = ["Harvard-Kyoto", "HK", "devanagari", "ISO 15919", "SLP1", "Velthuis", "itrans"]
-    assert list(map(scheme_named, names)) == ["hk", "hk", "iast", "iast", "slp1", "velthuis", "itrans"]
+    assert list(map(resolve_scheme, names)) == ["hk", "hk", "iast", "iast", "slp1", "velthuis", "itrans"]
     with pytest.raises(SandhiIndexError, match=r"'klingon'.*Choose iast"):
-        scheme_named("klingon")
+        resolve_scheme("klingon")
 
 
 @pytest.mark.parametrize("scheme", [None, *SCHEMES])

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from sandhi_index.analyzers.alphabet import LETTERS
 from sandhi_index.analyzers.scripts import typed
-from sandhi_index.analyzers.scripts.typed import Typed, read_typed
+from sandhi_index.analyzers.scripts.typed import TypedWords, read_typed
 from sandhi_index.errors import QueryError
 
 
@@ -67,14 +67,14 @@ from sandhi_index.errors import QueryError
     ],
 )
 def test_reading(text, words, scheme):
-    assert read_typed(text) == Typed(tuple(words.split()), scheme)
+    assert read_typed(text) == TypedWords(tuple(words.split()), scheme)
 
 
 def test_a_named_scheme_decides():
     assert read_typed("Rama", "Harvard-Kyoto").words == ("fama",)
     assert read_typed("puruSaH", "hk").words == ("puruzaH",)
     assert read_typed("puruSaH", "slp1").words == ("puruSaH",)
-    assert read_typed("रामः", "slp1") == Typed(("rAmaH",), "devanagari")
+    assert read_typed("रामः", "slp1") == TypedWords(("rAmaH",), "devanagari")
 
 
 @pytest.mark.parametrize(

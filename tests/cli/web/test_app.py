@@ -109,6 +109,6 @@ def test_a_fault_is_explained_only_in_the_terminal(api, monkeypatch, capsys):
     def fail(*arguments, **options):
         raise OSError("/srv/private")
 
-    monkeypatch.setattr(Library, "ask", fail)
+    monkeypatch.setattr(Library, "_search", fail)
     assert "private" not in api.refusal("search", 500, q="gajaḥ")
     assert "private" in capsys.readouterr().err

@@ -12,7 +12,7 @@ from sandhi_index.cli.web.replies import MAX_DOWNLOADS
 from sandhi_index.cli.web.scheduler import ResultCache, SearchScheduler
 from sandhi_index.errors import QueryError
 from sandhi_index.library.search.run import Totals
-from sandhi_index.query.question import Narrowing, Question
+from sandhi_index.query.request import Narrowing, SearchRequest
 
 PATIENCE = 60
 
@@ -35,20 +35,22 @@ def test_a_large_search_holds_up_neither_a_small_one_nor_a_refusal(library, monk
         return len(results)
 
     with ThreadPoolExecutor() as reader:
-        large = reader.submit(scheduler.search, Question("gajaḥ"), linger)
+        large = reader.submit(scheduler.search, SearchRequest("gajaḥ"), linger)
         try:
             assert started.wait(PATIENCE)
-            assert scheduler.search(Question("siṃhaḥ"), len) == 1
+            assert scheduler.search(SearchRequest("siṃhaḥ"), len) == 1
             with pytest.raises(QueryError, match="limit here is 100"):
-                scheduler.search(Question("vane"), len)
+                scheduler.search(SearchRequest("vane"), len)
             with pytest.raises(ServiceUnavailable):
-                scheduler.search(Question("gajo"), len)
+                scheduler.search(SearchRequest("gajo"), len)
             with pytest.raises(ServiceUnavailable):
-                scheduler.search(Question(" OR ".join(f"{c}{v}ṭaḥ" for c in "kgtdp" for v in "aiu")), len)
+                scheduler.search(
+                    SearchRequest(" OR ".join(f"{c}{v}ṭaḥ" for c in "kgtdp" for v in "aiu")), len
+                )
         finally:
             done.set()
         assert large.result() == 40
-    assert scheduler.search(Question("gajo"), len) == 40
+    assert scheduler.search(SearchRequest("gajo"), len) == 40
 
 
 @pytest.mark.parametrize(
@@ -60,15 +62,15 @@ def test_every_route_refuses_a_broad_query(library, route):
 
 def test_paging_and_narrowing_do_not_search_again(library, monkeypatch):
     scheduler = SearchScheduler(library)
-    scheduler.search(Question("gajaḥ"), len)
-    monkeypatch.delattr(Library, "ask")
-    assert scheduler.search(Question("gajaḥ"), len) == 40
-    assert scheduler.search(Question("gajaḥ", narrowing=Narrowing(form="gajaś")), len) == 0
+    scheduler.search(SearchRequest("gajaḥ"), len)
+    monkeypatch.delattr(Library, "_search")
+    assert scheduler.search(SearchRequest("gajaḥ"), len) == 40
+    assert scheduler.search(SearchRequest("gajaḥ", narrowing=Narrowing(form="gajaś")), len) == 0
 
 
 def test_no_work_is_done_for_a_reader_who_has_left(library):
     with pytest.raises(RequestTimeout):
-        SearchScheduler(library).search(Question("gajaḥ"), pytest.fail, abandoned=lambda: True)
+        SearchScheduler(library).search(SearchRequest("gajaḥ"), pytest.fail, abandoned=lambda: True)
 
 
 def test_the_results_longest_unused_make_room():
@@ -99,10 +101,10 @@ class Cluster(Library):
 
     location = "http://localhost/texts"
 
-    def ask(self, question, **options):
-        results = super().ask(question, **options)
-        if question.at_a_glance and question.query == "gajaḥ":
-            results.estimate = Totals(9000, 100)
+    def _search(self, question, **options):
+        results = super()._search(question, **options)
+        if question.first_page and question.query == "gajaḥ":
+            results._estimate = Totals(9000, 100)
         return results
 
 
@@ -121,7 +123,7 @@ def test_only_a_first_page_is_given_at_a_glance(library, needs_all):
 def test_a_glance_that_saw_everything_is_not_searched_again(library, monkeypatch):
     api = Api(Cluster(library.location))
     api("search", q="vane", glance=1)
-    monkeypatch.delattr(Library, "ask")
+    monkeypatch.delattr(Library, "_search")
     assert len(api("search", q="vane", offset=110)["hits"]) == 10
 
 

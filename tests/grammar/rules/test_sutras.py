@@ -38,7 +38,9 @@ def test_every_sutra_has_a_test():
 
 def forms_by(number, word):
     return {
-        ending.put for ending in usage.endings(word[-2:], traits_as_first(word)) if number in ending.rules
+        ending.put
+        for ending in usage.irregular_endings(word[-2:], traits_as_first(word))
+        if number in ending.rules
     }
 
 

@@ -7,7 +7,7 @@ from sandhi_index.analyzers.alphabet import letters_in
 from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.analyzers.readers.interface import SourcePassage
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.prepare import LONGEST_WHOLE, MARGIN_AFTER, MARGIN_BEFORE, cut_passage
+from sandhi_index.library.build.prepare import MARGIN_AFTER, MARGIN_BEFORE, MAX_UNCUT_LENGTH, cut_passage
 from sandhi_index.library.build.update import build
 from sandhi_index.query.limits import MAX_TERM_LENGTH
 
@@ -15,7 +15,7 @@ DEVANAGARI = ["धर्म्म", "क्षेत्रे", "सोऽहम
 HARVARD_KYOTO = ["dharmma", "kSetre", "so'ham", "tattvaM", "lRR", "khai", "gacchati", "|", "bhau"]
 
 
-def long_text(words, between, length=4 * LONGEST_WHOLE):
+def long_text(words, between, length=4 * MAX_UNCUT_LENGTH):
     chance = random.Random(1)
     return "".join(chance.choice(words) + chance.choice(between) for _ in range(length // 6))
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from stores import contents, names, places, sentences, write, write_all
 
-from sandhi_index.analyzers.readers.interface import Source
+from sandhi_index.analyzers.readers.interface import SourceFile
 from sandhi_index.analyzers.readers.sources import archives
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.back_ends import open_store
@@ -57,7 +57,7 @@ def test_a_file_is_measured_in_passages_letters_and_syllables(store, tmp_path):
 def test_unchanged_files_are_not_read_and_nothing_is_committed(store, texts, monkeypatch):
     build(store, [texts])
     snapshot = store.snapshot()
-    monkeypatch.delattr(Source, "read")
+    monkeypatch.delattr(SourceFile, "read")
     assert names(build(store, [texts]).unchanged) == list(TEXTS)
     assert snapshot.is_current()
 

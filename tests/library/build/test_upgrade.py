@@ -13,7 +13,7 @@ from sandhi_index import Library
 from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers import interface
 from sandhi_index.library.build import prepare, survey
-from sandhi_index.library.store import OUTDATED
+from sandhi_index.library.store import OUTDATED_NOTICE
 
 
 @pytest.fixture
@@ -44,7 +44,7 @@ def notices(library):
 
 
 def test_unchanged_files_and_archives_are_read_again(library, texts):
-    assert notices(library) == (OUTDATED,)
+    assert notices(library) == (OUTDATED_NOTICE,)
     report = library.build(texts)
     assert (
         names(report.replaced) == names(report.upgraded) == read_anew(library) == ["a.txt", "b.txt", "c.txt"]

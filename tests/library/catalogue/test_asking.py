@@ -149,7 +149,7 @@ def test_a_rate_is_of_the_passages_that_ref_chose(verses):
 
 
 def test_in_too_many_works_it_is_of_whole_files_and_says_so(verses, monkeypatch):
-    monkeypatch.setattr("sandhi_index.library.search.searched.MOST_PIECES_READ", 5)
+    monkeypatch.setattr("sandhi_index.library.search.scope.MOST_PIECES_READ", 5)
     rows = verses.count("gajaḥ ref:2.*")
     assert [row.syllables for row in rows] == [4, 20] and "whole files" in rows.notices[0]
     assert verses.count("gajaḥ ref:2.* work:gaja").notices == ()

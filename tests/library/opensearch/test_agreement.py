@@ -12,8 +12,8 @@ from stores import write
 from sandhi_index import Library
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.search.filtering import files_matching
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.scopes import files_in
 from sandhi_index.plugin.library_syntax import parse
 
 pytestmark = pytest.mark.cluster
@@ -106,7 +106,7 @@ def test_the_tables_are_the_same(libraries):
     assert folder.collocates(5, pooled=True) == cluster.collocates(5, pooled=True)
     assert folder.hits(0, sort="date") == cluster.hits(0, sort="date")
     assert folder.counts("genre") == cluster.counts("genre")
-    assert folder.leads == cluster.leads
+    assert folder._suggestions == cluster._suggestions
     assert libraries[0].count(["ca", "rāmaḥ"]) == libraries[1].count(["ca", "rāmaḥ"])
 
 
@@ -116,7 +116,7 @@ def test_the_tables_are_the_same(libraries):
 )
 def test_few_passages_come_without_a_hit(libraries, query, at_most):
     index = OpenIndex(open_store(libraries[1].location).snapshot())
-    batches = index.snapshot.batches(parse(query), partial(files_in, index))
+    batches = index.snapshot.batches(parse(query), partial(files_matching, index))
     passages = sum(len(set(batch.units().tolist())) for batch in batches)
     with_hits = {(hit.source, hit.position) for hit in libraries[0].search(at_most)}
     assert 0 < passages <= 1.5 * len(with_hits)

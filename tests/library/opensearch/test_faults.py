@@ -84,7 +84,7 @@ def test_an_item_that_fails_for_good_stops_the_build(library, url, texts, status
 
 
 def test_a_build_cut_off_at_any_write_loses_and_doubles_nothing(library, url, texts, monkeypatch):
-    monkeypatch.setattr("sandhi_index.library.opensearch.writer.LETTERS_A_COMMIT", 1)
+    monkeypatch.setattr("sandhi_index.library.opensearch.writer.LETTERS_PER_COMMIT", 1)
     monkeypatch.setattr(writer, "HEARTBEATS_TO_WAIT", 0)
     before, after, writes, last = OLD, NEW, 0, 0
 

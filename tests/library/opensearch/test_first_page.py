@@ -9,7 +9,7 @@ from stores import write_all
 from webs import Api
 
 from sandhi_index import Library
-from sandhi_index.query.question import Question
+from sandhi_index.query.request import SearchRequest
 
 pytestmark = pytest.mark.cluster
 
@@ -29,12 +29,12 @@ def library(tmp_path_factory):
 
 
 def glance(library, query):
-    return library.ask(Question(query, at_a_glance=True))
+    return library._search(SearchRequest(query, first_page=True))
 
 
 def test_the_search_ends_early(library):
     results = glance(library, "gajaḥ")
-    assert (len(results), sum(results.estimate)) == (4 * 300, HITS)
+    assert (len(results), sum(results._estimate)) == (4 * 300, HITS)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_the_search_ends_early(library):
 )
 def test_a_narrower_query_gets_exact_totals(library, query, hits):
     results = glance(library, query)
-    assert (len(results), results.estimate) == (hits, None)
+    assert (len(results), results._estimate) == (hits, None)
 
 
 def test_the_terminal_says_that_it_is_an_estimate(library):

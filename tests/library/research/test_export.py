@@ -8,7 +8,7 @@ import pytest
 
 from sandhi_index import SandhiIndexError
 from sandhi_index.library.export import export, fields_of
-from sandhi_index.morphology.parses import Parse, in_words
+from sandhi_index.morphology.parses import Parse, describe_parses
 
 
 @dataclass
@@ -82,4 +82,4 @@ def test_grammar_is_data_in_json_and_words_in_a_table():
     (line,) = export([row], ("grammar", "remarks"), "jsonl")
     assert json.loads(line) == {"grammar": [parse._asdict()], "remarks": ["one thing", "another"]}
     _, line = export([row], ("grammar", "remarks"), "tsv")
-    assert line == f"{in_words([parse])}\tone thing; another\n"
+    assert line == f"{describe_parses([parse])}\tone thing; another\n"

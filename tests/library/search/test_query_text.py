@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sandhi_index import QueryError
-from sandhi_index.library.search.query_text import parse
+from sandhi_index.library.search.run import parse
 from sandhi_index.plugin import library_syntax
-from sandhi_index.query.tree import all_sought
+from sandhi_index.query.tree import term_nodes
 
 
 def outcome(read, query, scheme):
@@ -13,7 +13,7 @@ def outcome(read, query, scheme):
         tree = read(query, scheme=scheme)
     except QueryError as error:
         return str(error)
-    return tree, [(one.typed, one.scheme) for one in all_sought(tree)]
+    return tree, [(one.typed, one.scheme) for one in term_nodes(tree)]
 
 
 @pytest.mark.parametrize("letters", ["aāiukgtdnmrśsḥṃhzxf", "कतनरमअिाे्ंःऽ"])

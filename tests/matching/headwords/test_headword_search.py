@@ -8,7 +8,7 @@ from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.joining import join
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.headwords.headword_pattern import HeadwordPattern, drop_overlaps
-from sandhi_index.matching.headwords.sought import inflections_sought
+from sandhi_index.matching.headwords.lookup import inflections_for
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.paradigms import paradigm_of
@@ -150,7 +150,7 @@ def test_no_form_runs_across_a_danda():
 @pytest.mark.parametrize("headword", ["gam", "i", "praRam", "kf", "Sru", "agni", "rAma"])
 def test_every_form_of_the_paradigm_is_found_in_any_sandhi_with_or_without_the_index(headword):
     chance, term = random.Random(0), Term((headword,), "lemma")
-    forms = sorted({cell.text for cell in paradigm_of(inflections_sought(term)[0])})
+    forms = sorted({cell.text for cell in paradigm_of(inflections_for(term)[0])})
     passages = [
         chance.choice(
             join(chance.choice(["tatra", "vane", "tat"]), form, chance.choice(["api", "iha", "ca"]))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.spacing import without_trailing_spaces
-from sandhi_index.analyzers.readers.sources.decoding import clean
+from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
 NO_BREAK = "\f"
 """Stands for a line that was taken out, where a blank one would end the passage."""
@@ -86,7 +86,9 @@ def unescape_entities(text: str) -> str:
     """Replace each HTML entity with its character, without adding a line."""
     if "&" not in text:
         return text
-    return clean(_ENTITY.sub(lambda entity: clean(html.unescape(entity[0])).replace("\n", " "), text))
+    return clean_text(
+        _ENTITY.sub(lambda entity: clean_text(html.unescape(entity[0])).replace("\n", " "), text)
+    )
 
 
 def collect_passages(

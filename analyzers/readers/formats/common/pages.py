@@ -17,7 +17,7 @@ from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.notation import VERSE_END, has_letter
 from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen
-from sandhi_index.analyzers.readers.sources.decoding import clean
+from sandhi_index.analyzers.readers.sources.decoding import clean_text
 from sandhi_index.analyzers.readers.sources.file_names import stem_of
 from sandhi_index.analyzers.scripts.schemes import is_english
 
@@ -565,7 +565,7 @@ def _line_text(line: Line) -> str:
         else span.text
         for span in line.spans
     )
-    return " ".join(clean("".join(kept)).split())
+    return " ".join(clean_text("".join(kept)).split())
 
 
 def _group_lines(page: Page, spacing: float) -> list[_PrintedBlock]:

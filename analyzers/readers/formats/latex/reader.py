@@ -12,7 +12,7 @@ from sandhi_index.analyzers.readers.formats.latex.tokens import Token, TokenStre
 from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.spacing import squeezed
-from sandhi_index.analyzers.readers.sources.decoding import clean
+from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
 _EMPTY_LINES = re.compile(r"\n{2,}")
 _NUMBERED = re.compile(r"[/|।॥] ?\d")
@@ -86,7 +86,7 @@ class _Typesetter:
 
     def _take_text(self) -> str:
         """Return the text gathered so far, tidied, and start afresh."""
-        text = squeezed(clean("".join(self._parts).replace("\f", " "))).strip()
+        text = squeezed(clean_text("".join(self._parts).replace("\f", " "))).strip()
         self._parts, self._line = [], 0
         return _STOPS_APART.sub(r" \1", _EMPTY_LINES.sub("\n", text))
 

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from reader_samples import tarred, zipped
 
-from sandhi_index.analyzers.readers.interface import Skipped, Source, Unreadable
+from sandhi_index.analyzers.readers.interface import Skipped, SourceFile, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import walk
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs links and pipes")
@@ -104,7 +104,7 @@ def test_a_members_stamp_follows_its_content(tmp_path, name, pack):
     stamps = []
     for data in (b"gaja", b"nadi"):
         write(tmp_path, {name: pack({"same": b"x", "changed": data})})
-        stamps.append([source.stamp for source in walk([tmp_path]) if isinstance(source, Source)])
+        stamps.append([source.stamp for source in walk([tmp_path]) if isinstance(source, SourceFile)])
     assert [before == after for before, after in zip(*stamps, strict=True)] == [True, False]
 
 

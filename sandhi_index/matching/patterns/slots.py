@@ -107,9 +107,9 @@ class Slot:
 
     def __init__(self, variants: Sequence[Variant], *, outermost: bool = False) -> None:
         self.variants = tuple(variants)
-        self.bares = [variant.bare for variant in variants]
-        self.lengths = np.array(list(map(len, self.bares)), np.int64)
-        self.longest = max(map(len, self.bares))
+        self.unmarked_variants = [variant.unmarked for variant in variants]
+        self.lengths = np.array(list(map(len, self.unmarked_variants)), np.int64)
+        self.longest = max(map(len, self.unmarked_variants))
         self.looks_beyond = max(
             [len(side) for variant in variants for side in (variant.before, variant.after)]
         )
@@ -164,7 +164,7 @@ class Slot:
     def _rivals(self) -> list[list[int]]:
         """The variants' numbers in groups of rivals, and so in the order of their bits."""
         rivals: dict[tuple[str, int], list[int]] = {}
-        for number, (variant, bare) in enumerate(zip(self.variants, self.bares, strict=True)):
+        for number, (variant, bare) in enumerate(zip(self.variants, self.unmarked_variants, strict=True)):
             rivals.setdefault((variant.source, 0 if self._outermost else len(bare)), []).append(number)
         return list(rivals.values())
 
@@ -191,7 +191,7 @@ class Slot:
         firsts, tests = [], []
         for number in chain.from_iterable(self._rivals):
             variant = self.variants[number]
-            firsts.append(-len(variant.before) - len(self.bares[number]) * leftwards)
+            firsts.append(-len(variant.before) - len(self.unmarked_variants[number]) * leftwards)
             tests.append(_accepted_cells(variant.before, variant.letters, variant.after))
         low = min(firsts)
         rows = [_ANYTHING * (first - low) + test for first, test in zip(firsts, tests, strict=True)]

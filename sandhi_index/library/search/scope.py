@@ -13,25 +13,25 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
 from sandhi_index.library.catalogue.works import MODEL_DATES, file_name
-from sandhi_index.library.search.hit_table import HitTable
-from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.search.scopes import (
+from sandhi_index.library.search.filtering import (
     MOST_PIECES_READ,
     Mask,
     at_reference,
-    by_file,
-    files_in,
-    may_be,
+    could_be,
+    file_mask_getter,
+    files_matching,
     pieces_of_file,
     searched_files,
 )
+from sandhi_index.library.search.hit_table import HitTable
+from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import Piece
 from sandhi_index.query.filters import FACTS, NONE, REF
 from sandhi_index.query.tree import AllOf, AnyOf, Filter, Node, filters_in
 
 
 @dataclass(frozen=True)
-class Searched:
+class SearchScope:
     """The part of a library that some results come from."""
 
     index: OpenIndex
@@ -46,7 +46,7 @@ class Searched:
             return self.kept if files is None else files
         return files & self.kept
 
-    def narrowed(self, facts: Mapping[str, str | Iterable[str] | None]) -> Searched:
+    def narrowed(self, facts: Mapping[str, str | Iterable[str] | None]) -> SearchScope:
         """Keep only the files that have one of the values given for each fact. Dates are as in a query."""
         lookup, tree, kept = self.index.lookup, self.tree, self.kept
         for fact, given in facts.items():
@@ -57,7 +57,7 @@ class Searched:
             values = [given] if isinstance(given, str) else list(given)
             if FACTS[fact].match == "years" and values:
                 scopes = tuple(Filter(fact, value or NONE) for value in values)
-                files = np.logical_or.reduce([files_in(self.index, scope) for scope in scopes])
+                files = np.logical_or.reduce([files_matching(self.index, scope) for scope in scopes])
                 tree = AllOf((tree, AnyOf(scopes)))  # so that `date_notices` knows of it
             else:
                 files = lookup.having(fact, values)
@@ -71,7 +71,7 @@ class Searched:
         if self.files is not None:
             sizes[~self.files] = 0
         if self._has_references and not self.size_notices():
-            masks = {scope: files_in(self.index, scope) for scope in filters_in(self.tree)}
+            masks = {scope: files_matching(self.index, scope) for scope in filters_in(self.tree)}
             for number in np.flatnonzero(sizes).tolist():
                 lots = pieces_of_file(self.index, number)
                 sizes[number] = sum(self._syllables_in(number, pieces, masks) for pieces in lots)
@@ -100,7 +100,7 @@ class Searched:
                 return at_reference(pieces, scope.text)
             return np.full(len(pieces), masks[scope][number])
 
-        chosen = [pieces[n] for n in np.flatnonzero(may_be(self.tree, len(pieces), mask_of)).tolist()]
+        chosen = [pieces[n] for n in np.flatnonzero(could_be(self.tree, len(pieces), mask_of)).tolist()]
         texts = [piece.text[slice(*piece.own_text)] if piece.own_text else piece.text for piece in chosen]
         cells = np.frombuffer(b"".join(cells_of_all(texts, self.index.files[number].scheme)), np.uint8)
         return int(IS_VOWEL[cells].sum())
@@ -159,8 +159,8 @@ class Searched:
             return []
         from sandhi_index.query.dates import years_of
 
-        mask_of, undated = by_file(index), index.lookup.having("date", [""])
-        but_for_dates = may_be(tree, len(undated), lambda scope: None if scope in asked else mask_of(scope))
+        mask_of, undated = file_mask_getter(index), index.lookup.having("date", [""])
+        but_for_dates = could_be(tree, len(undated), lambda scope: None if scope in asked else mask_of(scope))
         notices = []
         if left_out := int((undated & but_for_dates & ~self.files).sum()):
             notices.append(

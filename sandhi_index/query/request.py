@@ -23,7 +23,7 @@ class Narrowing:
 
 
 @dataclass(frozen=True)
-class Question:
+class SearchRequest:
     """A query with its options."""
 
     query: str
@@ -31,7 +31,7 @@ class Question:
     rules: RuleSet = "all"
     scheme: str | None = None
     narrowing: Narrowing | None = None
-    at_a_glance: bool = False
+    first_page: bool = False
     """Whether a first page with estimated totals will do, where exact ones would be long in coming."""
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, Batch, Integers, Piece
 from sandhi_index.query.filters import FACTS, REF, check_filter
-from sandhi_index.query.tree import AnyOf, Filter, Node, Without, filters_in, parts_of
+from sandhi_index.query.tree import AnyOf, Filter, Negation, Node, children_of, filters_in
 
 Mask = NDArray[np.bool_]
 
@@ -23,23 +23,25 @@ MOST_PIECES_READ = 200_000
 _runs: WeakKeyDictionary[Batch, tuple[Integers, Integers, Integers]] = WeakKeyDictionary()
 
 
-def files_in(index: OpenIndex, scope: Filter) -> Mask:
+def files_matching(index: OpenIndex, scope: Filter) -> Mask:
     """Return a mask of the files that a filter accepts. `ref:` accepts all, and so does its NOT."""
     if scope.name == REF:
         return np.ones(len(index.snapshot.files), bool)
     return index.lookup.fitting(scope.name, scope.text)
 
 
-def pieces_in(index: OpenIndex, scope: Filter, batch: Batch, within: Integers | None = None) -> Integers:
+def pieces_matching(
+    index: OpenIndex, scope: Filter, batch: Batch, within: Integers | None = None
+) -> Integers:
     """Return the sorted numbers of the pieces that a filter accepts, among `within` or in the whole batch.
 
     `ref:` has to read each piece, so it is best applied when other parts of the query have left few.
     """
     if within is not None:
-        chosen = within[np.append(files_in(index, scope), False)[batch.files()[within]]]
+        chosen = within[np.append(files_matching(index, scope), False)[batch.files()[within]]]
     else:
         firsts, lengths, files = _file_runs(batch)
-        kept = files_in(index, scope)[files]
+        kept = files_matching(index, scope)[files]
         firsts, lengths = firsts[kept], lengths[kept]
         chosen = np.arange(lengths.sum()) + (firsts + lengths - lengths.cumsum()).repeat(lengths)
     if scope.name == REF and len(chosen):
@@ -78,24 +80,24 @@ def pieces_of_file(index: OpenIndex, number: int) -> Iterator[list[Piece]]:
 
 def searched_files(index: OpenIndex, tree: Node) -> Mask | None:
     """Return a mask of the files in which the query could match; None if it has no filter."""
-    return may_be(tree, len(index.files), by_file(index)) if filters_in(tree) else None
+    return could_be(tree, len(index.files), file_mask_getter(index)) if filters_in(tree) else None
 
 
-def by_file(index: OpenIndex) -> Callable[[Filter], Mask | None]:
+def file_mask_getter(index: OpenIndex) -> Callable[[Filter], Mask | None]:
     """Return a function that gives a filter's mask of files, or None for `ref:`."""
-    return lambda scope: None if scope.name == REF else files_in(index, scope)
+    return lambda scope: None if scope.name == REF else files_matching(index, scope)
 
 
-def may_be(tree: Node, size: int, mask_of: Callable[[Filter], Mask | None], outcome: bool = True) -> Mask:
+def could_be(tree: Node, size: int, mask_of: Callable[[Filter], Mask | None], outcome: bool = True) -> Mask:
     """Return a mask of the files or pieces for which the query could have this truth value.
 
     Words, and filters for which `mask_of` gives None, may be true or false anywhere.
     """
     if isinstance(tree, Filter) and (mask := mask_of(tree)) is not None:
         return mask if outcome else ~mask
-    if isinstance(tree, Without):
-        return may_be(tree.part, size, mask_of, not outcome)
-    parts = [may_be(child, size, mask_of, outcome) for child in parts_of(tree)]
+    if isinstance(tree, Negation):
+        return could_be(tree.part, size, mask_of, not outcome)
+    parts = [could_be(child, size, mask_of, outcome) for child in children_of(tree)]
     if not parts:
         return np.ones(size, bool)
     one_suffices = isinstance(tree, AnyOf) == outcome
@@ -103,10 +105,10 @@ def may_be(tree: Node, size: int, mask_of: Callable[[Filter], Mask | None], outc
     return combined
 
 
-def mistakes(index: OpenIndex, tree: Node) -> list[str]:
+def filter_notices(index: OpenIndex, tree: Node) -> list[str]:
     """Return a sentence for each filter that matches nothing."""
     scopes = filters_in(tree)
-    unknown = (scope for scope in scopes if scope.name != REF and not files_in(index, scope).any())
+    unknown = (scope for scope in scopes if scope.name != REF and not files_matching(index, scope).any())
     if said := [_no_match_message(index, scope) for scope in unknown]:
         return said
     if (searched := searched_files(index, tree)) is None:

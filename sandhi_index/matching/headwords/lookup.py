@@ -10,7 +10,7 @@ from sandhi_index.morphology.headword_lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.inflection import Inflections, inflections_of
 from sandhi_index.morphology.resolving import (
     ROOT_SIGN,
-    Resolved,
+    ResolvedWord,
     family_of,
     nearest_headwords,
     resolve,
@@ -19,7 +19,7 @@ from sandhi_index.morphology.resolving import (
 
 
 @lru_cache(maxsize=64)
-def resolved(term: Term) -> Resolved:
+def resolve_term(term: Term) -> ResolvedWord:
     """Return the headwords that a term's word names. Raise QueryError, with a way out, if there are none."""
     word, is_root = term.words[0].removeprefix(ROOT_SIGN), term.kind == "root"
     verb_only = is_root or word != term.words[0]
@@ -39,15 +39,15 @@ def resolved(term: Term) -> Resolved:
     raise QueryError(f"{render(word)} is {cause}. {way_out}")
 
 
-def headwords_sought(term: Term) -> list[Headword]:
+def headwords_for(term: Term) -> list[Headword]:
     """Return the headwords to search for: with suppletives and, for `root:`, the root's family."""
-    lexicon, headwords = packaged_lexicon(), resolved(term).headwords
+    lexicon, headwords = packaged_lexicon(), resolve_term(term).headwords
     return with_suppletives(family_of(headwords, lexicon) if term.kind == "root" else headwords, lexicon)
 
 
-def inflections_sought(term: Term) -> list[Inflections]:
+def inflections_for(term: Term) -> list[Inflections]:
     """Return the stems and forms of each headword to search for."""
-    return [inflections_of(headword, packaged_lexicon()) for headword in headwords_sought(term)]
+    return [inflections_of(headword, packaged_lexicon()) for headword in headwords_for(term)]
 
 
 def inner_edits(noun: Headword) -> list[Edit]:
