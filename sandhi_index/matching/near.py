@@ -14,7 +14,8 @@ from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import PassageSet, expand_ranges
 from sandhi_index.matching.matches import Matches
 
-Mask = NDArray[np.bool_]
+Scores = NDArray[np.float32]
+NO_PARTNER = -1.0
 
 # No Sanskrit syllable is this long, so hits that are farther apart in letters need no counting.
 _LONGEST_SYLLABLE = 8
@@ -61,27 +62,41 @@ class RunningText:
         high = np.maximum(firsts[passages + 1], cut_ends[cuts.searchsorted(passages, "right") - 1]) + reach
         return expand_ranges(first, firsts[:-1].searchsorted(high, "right"))
 
-    def have_partner(self, hits: Matches, others: Matches, syllables: int) -> Mask:
-        """Return a mask of the hits that stand within `syllables` of one of the others, in either order.
+    def best_partners(self, hits: Matches, others: Matches, syllables: int) -> Scores:
+        """Return, for each hit, the best score among the others within `syllables`, or `NO_PARTNER`.
 
-        Partners may share one letter, as words do that sandhi has merged, but a hit is not near itself.
+        Partners stand in either order. They may share one letter, as words do that sandhi has merged, but a
+        hit is not near itself.
         """
         if not len(hits) or not len(others):
-            return np.zeros(len(hits), np.bool_)
+            return np.full(len(hits), NO_PARTNER, np.float32)
         reach = max_letters_apart(syllables)
         starts, ends, parted = self._half_letter_spans(hits, reach)
-        other_starts, other_ends = map(np.sort, self._half_letter_spans(others, reach)[:2])
-        far = 2 * reach + 4
-        next_starts = np.append(other_starts, ends.max() + far)[np.searchsorted(other_starts, ends)]
-        last_ends = np.append(other_ends, -far)[np.searchsorted(other_ends, starts, side="right") - 1]
-        parted = np.tile(parted, 2)
-        lows = (np.concatenate((ends, last_ends)) + 1) // 2 - parted
-        highs = np.concatenate((next_starts, starts)) // 2 - parted
-        close: Mask = highs - lows <= syllables
-        doubtful = np.flatnonzero(~close & (highs - lows <= reach))
-        if len(doubtful):
-            close[doubtful] = self._count_vowels(lows[doubtful], highs[doubtful]) <= syllables
-        return close[: len(hits)] | close[len(hits) :]
+        other_starts, other_ends, other_parted = self._half_letter_spans(others, reach)
+        edges = np.concatenate((starts // 2, (ends + 1) // 2, other_starts // 2, (other_ends + 1) // 2))
+        marks, firsts = np.unique(edges, return_index=True)
+        padding = np.concatenate((parted, parted, other_parted, other_parted))[firsts]
+
+        # The syllables before each mark. A gap that no pair can span needs no reading.
+        gaps = np.full(len(marks), syllables + 1)
+        if len(short := np.flatnonzero(np.diff(marks) <= reach)):
+            places = marks - padding
+            gaps[short + 1] = self._count_vowels(places[short], places[short + 1])
+        before = gaps.cumsum()
+
+        def best_from(own: Integers, theirs: Integers, direction: int) -> Scores:
+            """Look from one edge of each hit towards the facing edges of the others."""
+            order = (direction * theirs).argsort(kind="stable")
+            near, far = (own + (direction > 0)) // 2, (theirs[order] + (direction < 0)) // 2
+            near_syllables, far_syllables = (direction * before[marks.searchsorted(at)] for at in (near, far))
+            first = (direction * theirs[order]).searchsorted(direction * own)
+            last = np.minimum(
+                far_syllables.searchsorted(near_syllables + syllables, "right"),
+                (direction * far).searchsorted(direction * near + reach, "right"),
+            )
+            return _range_maxima(others.score[order], first, last)
+
+        return np.maximum(best_from(ends, other_starts, 1), best_from(starts, other_ends, -1))
 
     def _half_letter_spans(self, hits: Matches, reach: int) -> tuple[Integers, Integers, Integers]:
         """Return the hits' starts and ends in half letters, and the padding before each one's work.
@@ -117,3 +132,12 @@ class RunningText:
     def _passage_at(self, places: Integers) -> Integers:
         """Return the passage that holds each position of the running text."""
         return np.searchsorted(self._firsts[:-1], places, side="right") - 1
+
+
+def _range_maxima(scores: Scores, firsts: Integers, ends: Integers) -> Scores:
+    """Return the maximum of `scores[first:end]` for each range, by a sparse table; `NO_PARTNER` if empty."""
+    maxima, lengths, width = np.full(len(firsts), NO_PARTNER, np.float32), ends - firsts, 1
+    while len(rows := np.flatnonzero(lengths >= width)):
+        maxima[rows] = np.maximum(scores[firsts[rows]], scores[ends[rows] - width])
+        scores, width = np.maximum(scores[:-width], scores[width:]), 2 * width
+    return maxima

@@ -1,10 +1,12 @@
 """Evaluate a query's tree: the one meaning of AND, OR, NOT and NEAR, over whole arrays of hits.
 
 First the passages that satisfy the query are found, in the order of its plan and mostly without grading.
-Then the hits in those passages are graded.
+Then the hits in those passages are graded. A combination is no likelier than its weakest member, so a hit's
+score is capped by those of the other hits that it needs.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -34,6 +36,7 @@ from sandhi_index.query.tree import (
     Proximity,
     TermNode,
     UnsupportedNode,
+    children_of,
     nodes_in,
     positive_term_nodes,
     require_a_word,
@@ -63,6 +66,10 @@ class Corpus:
 
     def whole(self, passages: PassageSet) -> PassageSet:
         """Add the other pieces of any passage that was cut, as these satisfy a query together."""
+        return passages
+
+    def unit_of(self, passages: PassageSet) -> PassageSet:
+        """Return for each a rising number that only the pieces of one cut passage share."""
         return passages
 
     @cached_property
@@ -115,7 +122,7 @@ class Evaluation:
         self._searched: dict[Term, list[_CachedSearch]] = {}
 
     def hits(self, likely: bool = False, within: Within = None) -> Matches:
-        """Return the query's hits. With `likely`, only likely hits count, also to satisfy a word."""
+        """Return the query's hits. With `likely`, only the likely ones, which takes less work."""
         return self._hits(self._query, within, likely)
 
     def passages(self, likely: bool = False) -> PassageSet:
@@ -123,17 +130,18 @@ class Evaluation:
         return self._matching_passages(self._query, None, likely)
 
     def standing(self, hits: Matches) -> NDArray[np.int32] | None:
-        """Score how well each hit's passage matches an AND of words. Return None for any other query.
+        """Score how well each hit's passage matches an AND or a NEAR. Return None for any other query.
 
-        A passage gains 2 for each word that follows one typed before it, and 1 if all are likely. Any
-        earlier word will do, as a word that a verse repeats is in the query only once.
+        A passage gains 2 for each word of an AND that follows one typed before it, and 1 if it has a likely
+        hit. Any earlier word will do, as a word that a verse repeats is in the query only once.
         """
         words = plan.split_filters(self._query)[1]
-        if not isinstance(words, AllOf) or len(set(positive_term_nodes(words))) < 2:
+        is_and = isinstance(words, AllOf) and len(set(positive_term_nodes(words))) > 1
+        if not (is_and or isinstance(words, Proximity)):
             return None
         within = dedupe_sorted(hits.passage)
-        standing = in_set(within, self._satisfying(words, within, likely=True)).astype(np.int32)
-        shown = (part for part in words.parts if plan.is_term_union(part))
+        standing = in_set(within, dedupe_sorted(hits.passage[hits.likely])).astype(np.int32)
+        shown = (part for part in children_of(words) if is_and and plan.is_term_union(part))
         ends = np.zeros(0, np.int64)
         for word in (self._near_operand(part, within, likely=False) for part in shown):
             passages = word.passage.astype(np.int64) << 32
@@ -147,12 +155,31 @@ class Evaluation:
     def _hits(self, query: Node, within: Within, likely: bool) -> Matches:
         """Return the graded hits of a subquery's words in the passages that satisfy it."""
         filters, rest = plan.split_filters(query)
-        if not plan.is_term_union(rest) or not all(map(plan.narrows, filters)):
-            within = self._matching_passages(query, within, likely)
-        elif filters:
-            within = self._satisfying(AllOf(tuple(filters)), within, likely)
-        words = dict.fromkeys((word.term, likely or word.likely) for word in positive_term_nodes(query))
-        return merge_best([self._graded(term, within, only_likely) for term, only_likely in words])
+        if (plan.is_term_union(rest) or isinstance(rest, Proximity)) and all(map(plan.narrows, filters)):
+            if filters:
+                within = self._satisfying(AllOf(tuple(filters)), within, likely)
+            return self._near_operand(rest, within, likely, whole_chain=True)
+        within = self._matching_passages(query, within, likely)
+        whole = self._corpus.whole(within)
+        found = {leaf: self._near_operand(leaf, whole, likely, whole_chain=True) for leaf in _leaves(query)}
+        hits = _only_in(merge_best(list(found.values())), within)
+        return _capped(hits, self._strength(rest, within, found)[within.searchsorted(hits.passage)])
+
+    def _strength(self, query: Node, within: PassageSet, found: dict[Node, Matches]) -> NDArray[np.float32]:
+        """Return how surely each passage satisfies a subquery, given the hits of its words and NEARs.
+
+        That is the best score for a word or a NEAR, the least of the parts for AND, the greatest for OR, and
+        0 or 1 for a filter or a NOT.
+        """
+        if isinstance(query, AllOf | AnyOf):
+            parts = [self._strength(part, within, found) for part in query.parts]
+            return np.asarray((np.minimum if isinstance(query, AllOf) else np.maximum).reduce(parts))
+        if query not in found:
+            return in_set(within, self._satisfying(query, within, likely=False)).astype(np.float32)
+        units = self._corpus.unit_of(within)
+        hits, best = found[query], np.zeros(len(within), np.float32)
+        np.maximum.at(best, units.searchsorted(self._corpus.unit_of(hits.passage)), hits.score)
+        return best[units.searchsorted(units)]
 
     def _matching_passages(self, query: Node, within: Within, likely: bool) -> PassageSet:
         """Return the passages that satisfy a subquery, starting from its words if nothing else bounds it."""
@@ -183,27 +210,40 @@ class Evaluation:
             hits = self._near_operand(query, whole, likely)
         return intersect(self._corpus.whole(dedupe_sorted(hits.passage)), within)
 
-    def _near_operand(self, query: Node, within: Within, likely: bool) -> Matches:
-        """Return the hits that count as one side of a NEAR. Those of a nested NEAR are near each other."""
+    def _near_operand(self, query: Node, within: Within, likely: bool, whole_chain: bool = False) -> Matches:
+        """Return the hits that count as one side of a NEAR. Those of a NEAR are the ones near each other.
+
+        With `whole_chain`, the `a` of `a NEAR b NEAR c` is among them even if only its `b` is near a `c`.
+        """
         if isinstance(query, TermNode):
             return self._graded(query.term, within, likely or query.likely)
         if isinstance(query, AnyOf) and all(isinstance(part, TermNode | Proximity) for part in query.parts):
             return merge_best([self._near_operand(part, within, likely) for part in query.parts])
         if not isinstance(query, Proximity):
             return self._hits(query, within, likely)
-        text, syllables = self._corpus.running_text, query.syllables
-        wider = None if within is None else text.around(within, syllables)
+
+        def around(passages: PassageSet) -> PassageSet:
+            for syllables in _distances(query) if whole_chain else [query.syllables]:
+                passages = self._corpus.running_text.around(passages, syllables)
+            return passages
+
+        wider = None if within is None else around(within)
         rarer, commoner = plan.cheapest_first(query.parts, self._effort)
         one = self._near_operand(rarer, wider, likely)
-        other = self._near_operand(
-            commoner, intersect(text.around(dedupe_sorted(one.passage), syllables), wider), likely
-        )
-        sides = [
-            one.where(text.have_partner(one, other, syllables)),
-            other.where(text.have_partner(other, one, syllables)),
-        ]
+        other = self._near_operand(commoner, intersect(around(dedupe_sorted(one.passage)), wider), likely)
+        sides = []
+        for part, hits, partners in ((rarer, one, other), (commoner, other, one)):
+            near = self._near(hits, partners, query.syllables)
+            for syllables in _distances(part) if whole_chain else ():
+                near = merge_best([near, self._near(hits, near, syllables)])
+            sides.append(near)
         # Of two hits with one start and one score, the side typed first gives the place its hit.
         return _only_in(merge_best(sides if rarer is query.parts[0] else sides[::-1]), within)
+
+    def _near(self, hits: Matches, others: Matches, syllables: int) -> Matches:
+        """Return the hits that are near one of the others, each no likelier than its best partner."""
+        best = self._corpus.running_text.best_partners(hits, others, syllables)
+        return _capped(hits, best).where(best >= 0)
 
     def _graded(self, term: Term, within: Within, only_likely: bool) -> Matches:
         hits = self._find(term, within, graded=True)
@@ -217,6 +257,28 @@ class Evaluation:
                 return earlier.hits if earlier.within is within else _only_in(earlier.hits, within)
         searches.append(_CachedSearch(within, graded, self._corpus.find(term, within, graded)))
         return searches[-1].hits
+
+
+def _leaves(query: Node) -> list[Node]:
+    """Return the words, phrases and NEARs whose hits a query shows, each once."""
+
+    def walk(node: Node) -> Iterator[Node]:
+        if isinstance(node, AllOf | AnyOf):
+            for part in node.parts:
+                yield from walk(part)
+        elif not isinstance(node, Negation | Filter):
+            yield node
+
+    return list(dict.fromkeys(walk(query)))
+
+
+def _distances(query: Node) -> list[int]:
+    """Return the syllables of each NEAR in a query, the outermost first."""
+    return [node.syllables for node in nodes_in(query) if isinstance(node, Proximity)]
+
+
+def _capped(hits: Matches, limits: NDArray[np.float32]) -> Matches:
+    return replace(hits, score=np.minimum(hits.score, limits))
 
 
 def _covers(wider: Within, within: Within) -> bool:

@@ -18,12 +18,14 @@ class Places(SimpleNamespace):
 
 def places(*rows):
     passage, start, end = np.array(rows, np.int32).reshape(-1, 3).T
-    return Places(passage=passage, start=start, end=end)
+    return Places(
+        passage=passage, start=start, end=end, score=(np.sin(passage + 7 * start) ** 2).astype(np.float32)
+    )
 
 
 def near(left, right, syllables, letters, works=None, overlaps=None):
     text = RunningText(letters, works, overlaps)
-    return text.have_partner(left, right, syllables), text.have_partner(right, left, syllables)
+    return text.best_partners(left, right, syllables) >= 0, text.best_partners(right, left, syllables) >= 0
 
 
 def texts(*passages):
@@ -91,11 +93,8 @@ def test_it_agrees_with_trying_every_pair(seed, monkeypatch):
         apart = next_start > start and next_end > end and next_start >= end - 1
         return works[a[0]] == works[b[0]] and apart and sum(IS_VOWEL[list(line[end:next_start])]) <= limit
 
-    def near_masks(hits, others):
-        return [any(follows(a, b) or follows(b, a) for b in others) for a in hits]
-
-    mine, theirs = near(
-        places(*left), places(*right), limit, [*map(Letters.of, (cells[:5], cells[5:]))], works
-    )
-    assert mine.tolist() == near_masks(left, right)
-    assert theirs.tolist() == near_masks(right, left)
+    text = RunningText([*map(Letters.of, (cells[:5], cells[5:]))], works)
+    for hits, others in ((left, right), (right, left)):
+        scored = list(zip(others, places(*others).score.tolist(), strict=True))
+        best = [max((one for b, one in scored if follows(a, b) or follows(b, a)), default=-1) for a in hits]
+        assert text.best_partners(places(*hits), places(*others), limit).tolist() == best

@@ -47,6 +47,9 @@ class Shelf(Corpus):
     def whole(self, passages):
         return np.flatnonzero(np.isin(self.units, self.units[passages]))
 
+    def unit_of(self, passages):
+        return self.units[passages]
+
 
 def places(typed, shelf=TEXTS, likely=False):
     hits = evaluate(to_tree(PARSER.parse(typed)), shelf, likely=likely)
@@ -72,14 +75,24 @@ def test_with_likely_only_likely_hits_satisfy_a_term():
     assert places("nadī", Shelf([0]), likely=True) == [(1, 0)]
 
 
+@pytest.mark.parametrize("typed", ["gajaḥ nadī", "gajaḥ NEAR/3 nadī", "(gajaḥ nadī) OR aśvaḥ"])
+def test_a_combination_is_no_likelier_than_its_weakest_member(typed):
+    hits = evaluate(to_tree(PARSER.parse(typed)), Shelf([0]))
+    assert hits.score[hits.passage == 0].tolist() == pytest.approx([0.01, 0.01])
+
+
+def test_an_or_leaves_each_hit_its_grade():
+    hits = evaluate(to_tree(PARSER.parse("(gajaḥ OR nadī) paśyati")), Shelf([0]))
+    assert hits.likely.tolist() == [True, False, True]
+
+
 def test_near_counts_the_syllables_between():
     assert places("gajaḥ NEAR/5 aśvaḥ") == [(3, 0), (3, 14)]
     assert places("gajaḥ NEAR/4 aśvaḥ") == []
 
 
 def test_near_crosses_passages_only_within_a_work():
-    # As with AND, a passage that satisfies the query shows all the hits of its words.
-    assert places("gajaḥ NEAR/1 aśvaḥ", Shelf(works=[0, 0, 1, 1, 1])) == [(3, 0), (3, 14), (4, 0)]
+    assert places("gajaḥ NEAR/1 aśvaḥ", Shelf(works=[0, 0, 1, 1, 1])) == [(3, 14), (4, 0)]
     assert places("gajaḥ NEAR/1 aśvaḥ", Shelf(works=[0, 0, 1, 1, 2])) == []
 
 

@@ -1,6 +1,7 @@
 """The planned search gives what seeking and grading every word everywhere would."""
 
 import random
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -12,44 +13,75 @@ from sandhi_index.library.build import prepare
 from sandhi_index.library.search.run import BatchCorpus
 from sandhi_index.library.whoosh import writer
 from sandhi_index.matching import finder
+from sandhi_index.matching.matches import LIKELY
 from sandhi_index.plugin.library_syntax import parse
 from sandhi_index.query.evaluation import evaluate, merge_best
-from sandhi_index.query.tree import AllOf, AnyOf, Filter, Negation, Proximity, TermNode, positive_term_nodes
+from sandhi_index.query.plan import narrows, split_filters
+from sandhi_index.query.tree import (
+    AllOf,
+    AnyOf,
+    Filter,
+    Negation,
+    Proximity,
+    TermNode,
+    nodes_in,
+)
 
 FILTERS = ("work:vana", "author:kavi", "ref:7", "(work:giri OR work:nagara)")
 
 
 class Unplanned:
+    """The definition: a score for every passage, and -1 where the query doesn't hold."""
+
     def __init__(self, corpus, units):
         self.corpus, self.units = corpus, units
 
-    def hits(self, query, likely):
-        hits = merge_best([self.partners(word, likely) for word in dict.fromkeys(positive_term_nodes(query))])
-        return hits.where(self.satisfied(query, likely)[hits.passage])
+    def hits(self, query):
+        hits = merge_best([self.partners(leaf, chain=True) for leaf in self.leaves(query)])
+        filters, rest = split_filters(query)
+        if isinstance(rest, Proximity) and all(map(narrows, filters)):
+            query = AllOf(tuple(filters))
+        return self.capped(hits, self.strength(query)[hits.passage])
 
-    def satisfied(self, query, likely):
-        if isinstance(query, Filter):
-            return np.isin(np.arange(len(self.units)), self.corpus.chosen_by(query, None))
-        if isinstance(query, Negation):
-            return ~self.satisfied(query.part, True)
+    def leaves(self, query):
         if isinstance(query, AllOf | AnyOf):
-            join = np.logical_and if isinstance(query, AllOf) else np.logical_or
-            return reduce(join, (self.satisfied(part, likely) for part in query.parts))
-        return np.isin(self.units, self.units[self.partners(query, likely).passage])
+            return [leaf for part in query.parts for leaf in self.leaves(part)]
+        return [query] if isinstance(query, TermNode | Proximity) else []
 
-    def partners(self, query, likely):
+    def strength(self, query):
+        if isinstance(query, Filter):
+            return np.where(np.isin(np.arange(len(self.units)), self.corpus.chosen_by(query, None)), 1, -1)
+        if isinstance(query, Negation):
+            return np.where(self.strength(query.part) >= LIKELY, -1, 1)
+        if isinstance(query, AllOf | AnyOf):
+            join, start = (np.minimum, 1) if isinstance(query, AllOf) else (np.maximum, -1)
+            return reduce(join, map(self.strength, query.parts), np.full(len(self.units), start))
+        hits, best = self.partners(query), np.full(self.units[-1] + 1, -1.0)
+        np.maximum.at(best, self.units[hits.passage], hits.score)
+        return best[self.units]
+
+    def partners(self, query, chain=False):
         if isinstance(query, TermNode):
-            hits = self.corpus.find(query.term, None, True)
-            return hits.where(hits.likely) if likely else hits
+            return self.corpus.find(query.term, None, True)
         if isinstance(query, AnyOf) and all(isinstance(part, TermNode | Proximity) for part in query.parts):
-            return merge_best([self.partners(part, likely) for part in query.parts])
+            return merge_best([self.partners(part) for part in query.parts])
         if not isinstance(query, Proximity):
-            return self.hits(query, likely)
-        sides = [self.partners(side, likely) for side in query.parts]
-        near = self.corpus.running_text.have_partner
-        return merge_best(
-            [one.where(near(one, other, query.syllables)) for one, other in (sides, sides[::-1])]
-        )
+            return self.hits(query)
+        sides, found = [self.partners(side) for side in query.parts], []
+        for part, one, other in zip(query.parts, sides, sides[::-1], strict=True):
+            near = self.near(one, other, query.syllables)
+            for link in nodes_in(part) if chain else ():
+                if isinstance(link, Proximity):
+                    near = merge_best([near, self.near(one, near, link.syllables)])
+            found.append(near)
+        return merge_best(found)
+
+    def near(self, hits, others, syllables):
+        return self.capped(hits, self.corpus.running_text.best_partners(hits, others, syllables))
+
+    @staticmethod
+    def capped(hits, limits):
+        return replace(hits, score=np.minimum(hits.score, limits).astype(np.float32)).where(limits >= 0)
 
 
 @pytest.fixture(scope="module")
@@ -90,7 +122,8 @@ def test_the_plan_changes_no_hit_grade_or_total(library, seed, monkeypatch):
         typed, likely = random_queries.query(chance, FILTERS), chance.random() < 0.3
         if chance.random() < 0.4:
             typed = f"{typed} {chance.choice(('AND', 'NOT', 'OR'))} ({random_queries.query(chance, FILTERS)})"
-        expected = Unplanned(corpus, batch.units()).hits(parse(typed), likely)
+        expected = Unplanned(corpus, batch.units()).hits(parse(typed))
+        expected = expected.where(expected.likely) if likely else expected
         assert rows(evaluate(parse(typed), corpus, likely=likely)) == rows(expected), typed
         results = library.search(typed, likely=likely)
         assert (results.likely, len(results)) == (expected.likely.sum(), len(expected)), typed

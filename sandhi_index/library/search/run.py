@@ -90,6 +90,9 @@ class BatchCorpus(Corpus):
             units.searchsorted(units[passages]), units.searchsorted(units[passages], "right")
         )
 
+    def unit_of(self, passages: PassageSet) -> PassageSet:
+        return self._batch.units()[passages]
+
     @cached_property
     def running_text(self) -> "RunningText":
         from sandhi_index.matching.near import RunningText
