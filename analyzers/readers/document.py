@@ -11,7 +11,7 @@ from sandhi_index.analyzers.readers import limits, titles
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.interface import WARNING, Columns, Document, SourcePassage, Unreadable
 from sandhi_index.analyzers.readers.passages import language
-from sandhi_index.analyzers.readers.passages.citing import FileLayout, cited
+from sandhi_index.analyzers.readers.passages.citing import FileLayout, cite_passages
 from sandhi_index.analyzers.readers.passages.language import bare_letters, sanskrit_in
 from sandhi_index.analyzers.readers.passages.second_script import is_in_two_scripts, without_second_script
 from sandhi_index.analyzers.readers.sources.decoding import why_garbled, why_not_text
@@ -78,9 +78,10 @@ def read_document(
     if copies:
         notes.append(f"left out: the same text in a second script ({copies:,})")
     layout = FileLayout(content.line_of, content.unit, content.paged, content.keeps_lines)
-    passages, jumps_about = cited(drafts, layout, scheme)
+    cited = cite_passages(drafts, layout, scheme)
+    passages = cited.passages
     notes += _misreading_warnings(passages, "" if copies else _whole_text(file, content), sample, scheme)
-    if jumps_about:
+    if cited.numbering.jumps_about:
         notes.append(
             f"{WARNING}its references jump about. Check a hit's place in the file before you cite it."
         )

@@ -116,13 +116,12 @@ def _blanked(text: str, references: list[PastedReference]) -> str:
 def _known_to_readers(text: str) -> Iterator[PastedReference]:
     """Find the references that the file readers would find."""
     if _DIGIT.search(text):
-        from sandhi_index.analyzers.readers.passages.marks import marks_in
-        from sandhi_index.analyzers.readers.passages.roles import Role
+        from sandhi_index.analyzers.readers.passages.marks import Role, marks_in
 
         for mark in marks_in(text):
             if mark.role is Role.TRAILING and text[mark.start].isdigit():
                 continue  # `_numbered` takes its sigla too
-            if _WITH_A_LONG_VOWEL.fullmatch(text, mark.start, mark.end):
+            if mark.start == mark.end or _WITH_A_LONG_VOWEL.fullmatch(text, mark.start, mark.end):
                 continue
             yield PastedReference(mark.start, mark.end, mark.role not in (Role.ASIDE, Role.PAGE))
 

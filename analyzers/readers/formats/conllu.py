@@ -62,7 +62,7 @@ def read(file: File) -> Content:
     notes = ["left out: the analysis of each word"]
     if strays:
         cause = f"line {strays[0]} is neither a comment nor a word's fields"
-        if not collector.drafts:
+        if not collector.blocks:
             raise Unreadable(file.name, f"is not CoNLL-U: {cause}. If it is plain text, name it .txt.")
         notes.append(f"{WARNING}{cause}. Such lines ({len(strays):,}) were left out: mend them.")
     return Content(collector, work, notes=notes, whole_text="")

@@ -12,9 +12,7 @@ from lxml import etree
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
-from sandhi_index.analyzers.readers.passages.collector import Collector
-from sandhi_index.analyzers.readers.passages.roles import Role
-from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen, squeezed
+from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen, squeezed
 from sandhi_index.analyzers.readers.sources import archives, safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import (
     LEGACY_FONT_NAME,
@@ -231,12 +229,11 @@ def _collect_paragraphs(paragraphs: list[_Paragraph]) -> tuple[Collector, list[i
     collector = Collector()
     numbers: list[int] = []
     for block in _group_paragraphs(paragraphs):
-        add = collector.add_heading if _is_heading(block[0]) else collector.add_lines
-        first = len(collector.drafts)
-        add("\n".join(paragraph.text for paragraph in block), len(numbers))
-        for draft in collector.drafts[first:] if block[0].label else ():
-            if not draft.ref:
-                draft.ref, draft.role = block[0].label, Role.GIVEN
+        text = "\n".join(paragraph.text for paragraph in block)
+        if _is_heading(block[0]):
+            collector.add_heading(text, len(numbers))
+        else:
+            collector.add_lines(text, len(numbers), block[0].label)
         for paragraph in block:
             numbers += [paragraph.number] * (paragraph.text.count("\n") + 1)
     return collector, numbers

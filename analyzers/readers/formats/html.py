@@ -13,9 +13,8 @@ from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
 from sandhi_index.analyzers.readers.formats.common.front_matter import Fields, without_catalogue
 from sandhi_index.analyzers.readers.formats.common.light_markup import without_spans
-from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
 from sandhi_index.analyzers.readers.passages.language import bare_letters
-from sandhi_index.analyzers.readers.passages.spacing import squeezed
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import clean_text
 

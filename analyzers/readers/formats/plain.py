@@ -11,8 +11,7 @@ from sandhi_index.analyzers.readers.formats.common.front_matter import (
 )
 from sandhi_index.analyzers.readers.formats.common.light_markup import unescape_entities, without_html
 from sandhi_index.analyzers.readers.interface import WARNING
-from sandhi_index.analyzers.readers.passages.collector import Collector
-from sandhi_index.analyzers.readers.passages.spacing import without_trailing_spaces
+from sandhi_index.analyzers.readers.passages.collector import Collector, without_trailing_spaces
 
 _ENDING = re.compile(r"\.[a-z][a-z0-9]{0,9}")
 _PLAIN_ENDINGS = {

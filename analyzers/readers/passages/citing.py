@@ -1,4 +1,4 @@
-"""A reference for every passage: its own, or the nearest thing that would lead a reader to it."""
+"""Cite every passage: by its own reference, or by the nearest thing that would lead a reader to it."""
 
 import re
 from collections.abc import Callable
@@ -7,27 +7,30 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.interface import SourcePassage
-from sandhi_index.analyzers.readers.passages.colophons import is_colophon
-from sandhi_index.analyzers.readers.passages.draft import PassageDraft
+from sandhi_index.analyzers.readers.passages.chapters import (
+    complete_plain_numbers,
+    is_colophon,
+    name_chapters,
+    read_chapter_numbers,
+    span_lost_numbers,
+)
+from sandhi_index.analyzers.readers.passages.collector import PassageDraft
+from sandhi_index.analyzers.readers.passages.conventions import Numbering, choose_numbering
+from sandhi_index.analyzers.readers.passages.marks import Role
 from sandhi_index.analyzers.readers.passages.notation import (
-    LEVEL_HYPHEN,
     STOPS,
     VERSE_END,
-    is_surely_own,
-    names_a_part,
+    Locus,
+    has_digit,
+    parse_locus,
     span_of,
 )
-from sandhi_index.analyzers.readers.passages.order import order_of
-from sandhi_index.analyzers.readers.passages.own_numbering import keep_own_numbering
-from sandhi_index.analyzers.readers.passages.pages import settle_pages
-from sandhi_index.analyzers.readers.passages.roles import Role
-from sandhi_index.analyzers.readers.passages.typing_habits import settle_habits
-from sandhi_index.analyzers.readers.passages.verse_numbers import complete_verse_numbers, span_lost_numbers
-from sandhi_index.analyzers.readers.passages.whole_passages import whole_passages
+from sandhi_index.analyzers.readers.passages.series import follow_pages, is_next, order_of
+from sandhi_index.analyzers.readers.passages.verses import HALF_VERSE_END, join_verses
 
 _BLANK_LINES = re.compile("\n\n+")
 _FAR = 10_000
-"""In characters: some pages. A mark further back than this may no longer hold, and a line is given."""
+"""In characters: some pages. A mark further back holds only if the next mark shows that none was missed."""
 _VERY_FAR = 50_000
 """The same for a heading or a mark with the work's siglum, which is surely the text's own."""
 _LONGEST_COMMENT = 5_000
@@ -49,29 +52,49 @@ class FileLayout(NamedTuple):
     keeps_lines: bool
 
 
-class Cited(NamedTuple):
+class CitedText(NamedTuple):
+    """A file's passages, and how they came by their references."""
+
     passages: list[SourcePassage]
-    jumps_about: bool
-    """Whether the file's references are in no order."""
+    drafts: list[PassageDraft]
+    """One for each passage, with its typed references."""
+    numbering: Numbering
+    convention: str
+    """For a reader: `GRETIL's tags (BhG_1.1), and pages (Vaidya 13)`."""
 
 
-def cited(drafts: list[PassageDraft], layout: FileLayout, scheme: str) -> Cited:
-    if not layout.paged:
-        settle_pages(drafts)
-    settle_habits(drafts)
-    jumps_about = keep_own_numbering(drafts)
-    drafts = whole_passages(drafts)
-    ambiguous = complete_verse_numbers(drafts, scheme)
+def cite_passages(drafts: list[PassageDraft], layout: FileLayout, scheme: str) -> CitedText:
+    """Choose the file's convention of reference, join its verses, and cite each passage."""
+    first_page = next((d.page for d in drafts if d.page), None) if layout.paged else follow_pages(drafts)
+    read_chapter_numbers(drafts)
+    numbering = choose_numbering(drafts)
+    convention = numbering.convention
+    drafts = join_verses(drafts, convention.half_verse_end if convention else HALF_VERSE_END)
+    ambiguous = complete_plain_numbers(drafts, scheme)
     doubtful = _doubtful(drafts)
     _share_with_commentary(drafts, doubtful)
     span_lost_numbers(drafts)
     if not layout.keeps_lines and not layout.paged:
-        drafts = _in_short_stretches(drafts)
-    return Cited(_passages(drafts, layout, doubtful, ambiguous | _repeated(drafts)), jumps_about)
+        drafts = _cut_long_texts(drafts)
+    passages = _Citer(layout, doubtful, _ambiguous(drafts, ambiguous, scheme)).passages(drafts)
+    description = _describe(numbering, drafts, first_page, layout.unit)
+    return CitedText(passages, [draft for draft in drafts if draft.text], numbering, description)
 
 
-def _in_short_stretches(drafts: list[PassageDraft]) -> list[PassageDraft]:
-    """Where a hit can't be given its own line, a long text with no mark is cut after sentences or verses."""
+def _describe(numbering: Numbering, drafts: list[PassageDraft], page: Locus | None, unit: str) -> str:
+    """Name what the file is cited by, each with an example from it."""
+    names = []
+    if numbering.convention:
+        names.append(f"{numbering.convention.name} ({numbering.series[0].first.text})")
+    elif section := next((draft.section for draft in drafts if draft.section), ""):
+        names.append(f"headings ({section})")
+    if page:
+        names.append(f"pages ({page.text})")
+    return ", and ".join(names) or f"{unit}s of the file"
+
+
+def _cut_long_texts(drafts: list[PassageDraft]) -> list[PassageDraft]:
+    """Cut a long text that has no mark after sentences or verses, to keep a hit near its line."""
     short = []
     for draft in drafts:
         if len(draft.text) < 1000 or draft.ref or draft.lead or draft.page:
@@ -80,134 +103,211 @@ def _in_short_stretches(drafts: list[PassageDraft]) -> list[PassageDraft]:
         lines = draft.text.split("\n")
         has_verses = 10 * sum(line.endswith(VERSE_END) for line in lines) > len(lines)
         stops = VERSE_END if has_verses else tuple(STOPS)
-        start = 0
+        cuts = [0]
         for end, line in enumerate(lines[:-1] if len(lines) > _MANY_LINES else [], start=1):
-            if end - start >= _FEW_LINES and line.endswith(stops) and lines[end]:
-                short.append(_stretch(draft, lines[start:end], start))
-                start = end
-        short.append(_stretch(draft, lines[start:], start))
+            if end - cuts[-1] >= _FEW_LINES and line.endswith(stops) and lines[end]:
+                cuts.append(end)
+        for start, end in pairwise([*cuts, len(lines)]):
+            short.append(replace(draft, text="\n".join(lines[start:end]).strip(), line=draft.line + start))
     return short
 
 
-def _stretch(draft: PassageDraft, lines: list[str], first: int) -> PassageDraft:
-    return replace(draft, text="\n".join(lines).strip(), line=draft.line + first)
-
-
 def _doubtful(drafts: list[PassageDraft]) -> set[str]:
-    """The references that say nothing of the text after their own passage.
+    """Return the references that say nothing of the text after their own passage.
 
     Such are a few numbers of verses scattered in prose, and a long text's only `Chapter 55`: the other
     chapters must be marked in some way that was not understood.
     """
-    plain = [draft.ref for draft in drafts if draft.role is _CLOSING and draft.ref.isdigit()]
+    plain = [ref for draft in drafts if (ref := draft.ref) and not ref.series and draft.role is _CLOSING]
     is_scattered = 10 * len(plain) < len(drafts) and (len(plain) <= 3 or not order_of(plain).is_strict)
-    doubtful = set(plain) if is_scattered else set()
-    parts = {draft.lead for draft in drafts if " " in draft.lead and names_a_part(draft.lead)}
+    doubtful = {ref.text for ref in plain} if is_scattered else set()
+    parts = {lead.text for draft in drafts if (lead := draft.lead) and " " in lead.text and lead.names_a_part}
     if len(parts) == 1 and sum([len(draft.text) for draft in drafts]) > _VERY_FAR:
         doubtful |= parts
     return doubtful
 
 
 def _share_with_commentary(drafts: list[PassageDraft], doubtful: set[str]) -> None:
-    """What stands between a verse and the next mark with its number is the commentary on that verse."""
+    """Give a verse's number to what stands between the verse and the next mark with the same number."""
     marked = [at for at, draft in enumerate(drafts) if draft.ref or draft.lead]
     for last, at in pairwise(marked):
-        end = drafts[at]
-        if at > last + 1 and end.role is _CLOSING and _is_same_verse(drafts[last].ref, end.ref):
-            length = 0 if "_" in end.ref else sum([len(draft.text) for draft in drafts[last + 1 : at]])
-            if length < (_LONGEST_COMMENT if end.ref.isdigit() else _VERY_FAR) and end.ref not in doubtful:
-                drafts[last + 1].lead = end.ref
+        if at > last + 1 and (verse := drafts[last].ref) and (end := drafts[at].ref):
+            if drafts[at].role is not _CLOSING or end.text in doubtful or not _is_same_verse(verse, end):
+                continue
+            length = 0 if end.is_tagged else sum([len(draft.text) for draft in drafts[last + 1 : at]])
+            if length < (_LONGEST_COMMENT if end.is_plain else _VERY_FAR):
+                drafts[last + 1].lead = end
 
 
-def _is_same_verse(one: str, other: str) -> bool:
-    """The commentary may have a siglum of its own: `Vv_1.2` and `VvBh_1.2`."""
-    if one == other or "_" not in one:
-        return one == other
-    return one[0] == other[:1] and one.partition("_")[2] == other.partition("_")[2]
+def _is_same_verse(one: Locus, other: Locus) -> bool:
+    """Return whether both name one verse. The commentary may have its own siglum: `Vv_1.2`, `VvBh_1.2`."""
+    if not (one.is_tagged and other.is_tagged):
+        return one.text == other.text
+    return one.series[0] == other.series[0] and one.text[len(one.series) :] == other.text[len(other.series) :]
 
 
-def _repeated(drafts: list[PassageDraft]) -> set[str]:
-    """The references that stand for two places, as where each book has a verse 1.1."""
-    labels = [label for draft in drafts if (label := draft.ref or draft.lead) and "_" not in label]
-    last_seen: dict[str, int] = {}
+def _repeated(places: list[tuple[str, str]]) -> set[tuple[str, str]]:
+    """Return the sections and references that stand for two places, as where each book has a verse 1.1."""
+    last_seen: dict[tuple[str, str], int] = {}
     repeated = set()
-    for at, (label, _) in enumerate(groupby(labels)):
-        if at - last_seen.get(label, at) > (0 if label.isdigit() else _NEARBY):
-            repeated.add(label)
-        last_seen[label] = at
+    for at, (place, _) in enumerate(groupby(places)):
+        if place in last_seen and at - last_seen[place] > (0 if place[1].isdigit() else _NEARBY):
+            repeated.add(place)
+        last_seen[place] = at
     return repeated
+
+
+def _ambiguous(
+    drafts: list[PassageDraft], plain: set[str], scheme: str
+) -> tuple[set[str], set[tuple[str, str]]]:
+    """Return the references that stand for several places in the file, and those that do in one section."""
+    marked = [(d, locus.text) for d in drafts if (locus := d.ref or d.lead) and locus.series[-1:] != "_"]
+    in_file = plain | {text for _, text in _repeated([("", text) for _, text in marked])}
+    if len(in_file) > _NEARBY or not any(draft.ref or draft.lead or draft.page for draft in drafts):
+        name_chapters(drafts, scheme)
+    return in_file, _repeated([(draft.section, text) for draft, text in marked] if in_file else [])
 
 
 @dataclass(slots=True)
 class _Nearest:
-    """The last reference or section, and how far back it lies."""
+    """The last reference or section before a passage that has no reference of its own."""
 
-    ref: str = ""
-    is_over: bool = False
+    locus: Locus
+    is_over: bool
     """Whether its text has ended, so that what follows only comes after it."""
-    is_section: bool = False
-    start: int = 0
+    is_section: bool
+    start: int
     """In characters."""
+    is_confirmed: bool = False
+    """Whether the next mark is its successor, so that none between them was missed."""
 
-    def is_open_verse(self) -> bool:
-        """Whether it is the number of a verse or a paragraph, and so can't outlast its chapter."""
-        return self.ref[:1].isdigit() and not (self.is_over or self.is_section)
+    @property
+    def is_sure(self) -> bool:
+        """Whether by its very form it is the text's own."""
+        return self.locus.is_tagged or self.locus.names_a_part or (self.is_section and not self.is_over)
 
-    def cite(self, at: int, pages: str, line: str, *, is_repeated: bool, wants_line: bool) -> str:
-        ref = "after " + self.ref.removeprefix("after ") if self.is_over else self.ref
-        is_sure = is_surely_own(self.ref) or (self.is_section and not self.is_over)
-        is_far = at - self.start > (_VERY_FAR if is_sure else _FAR)
-        if not is_sure and (is_far or (is_repeated and self.is_over)):
-            ref = ""
-        place = pages or (line if is_far or is_repeated or wants_line or not ref else "")
-        return f"{ref}, {place}" if ref and place else ref or place
+    def is_far(self, at: int, *, has_page: bool) -> bool:
+        """Return whether it lies too far before a character to lead a reader there."""
+        if self.is_confirmed and not has_page:
+            return self.locus.is_plain and at - self.start > _VERY_FAR
+        return at - self.start > (_VERY_FAR if self.is_sure else _FAR)
 
 
-def _passages(
-    drafts: list[PassageDraft], layout: FileLayout, doubtful: set[str], repeated: set[str]
-) -> list[SourcePassage]:
-    line_of, unit, paged, keeps_lines = layout
-    passages = []
-    nearest = _Nearest()
-    section = page = ""
-    entered = {""}
-    at = page_start = 0
-    heading = Role.HEADING
-    for draft in drafts:
-        text, ref = draft.text, draft.ref
-        if draft.section != section:
-            section = draft.section
-            if section in entered and nearest.ref:
+def _is_confirmed(locus: Locus, drafts: list[PassageDraft], start: int) -> bool:
+    """Return whether the first reference from `start` on repeats the locus or is its successor."""
+    for at in range(start, len(drafts)):
+        if following := drafts[at].lead or drafts[at].ref:
+            before, after = locus.numbers, following.numbers
+            is_alike = following.series[:2] == locus.series[:2] and len(before) == len(after) > 0
+            return is_alike and (before == after or (is_next(before, after) and after[-1] <= before[-1] + 1))
+    return False
+
+
+class _Citer:
+    """Cites a file's drafts in order."""
+
+    def __init__(
+        self, layout: FileLayout, doubtful: set[str], ambiguous: tuple[set[str], set[tuple[str, str]]]
+    ) -> None:
+        self._layout = layout
+        self._doubtful = doubtful
+        self._ambiguous, self._ambiguous_in_section = ambiguous
+        self._nearest: _Nearest | None = None
+        self._entered = {""}
+
+    def passages(self, drafts: list[PassageDraft]) -> list[SourcePassage]:
+        line_of, unit, paged, keeps_lines = self._layout
+        ambiguous = self._ambiguous
+        passages = []
+        marked = None  # the last draft with a reference, until it is needed as the nearest
+        section, page = "", None
+        at = page_start = marked_start = 0
+        for place, draft in enumerate(drafts):
+            text, ref = draft.text, draft.ref
+            if ref or draft.lead:
+                marked, marked_start = draft, at
+            if marked and not ref and (locus := marked.ref or marked.lead):
+                is_section = marked.role is Role.HEADING
+                is_over = marked.ref is not None and not is_section
+                is_confirmed = _is_confirmed(locus, drafts, place + 1)
+                self._nearest, marked = _Nearest(locus, is_over, is_section, marked_start, is_confirmed), None
+            if draft.section != section:
+                section = draft.section
+                self._enter(draft, at)
+            if draft.page is not page:
+                page, page_start = draft.page, at
+            if not text:
+                continue
+            line = line_of(draft.line) if line_of else draft.line
+            if not keeps_lines and "\n\n" in text:  # joined lines were kept as far apart as they had stood
+                text = _BLANK_LINES.sub("\n", text)
+            is_long = keeps_lines and len(text) > _MANY_LINES and text.count("\n") > _MANY_LINES
+            if ref and not (paged or is_long or ref.is_after or ref.text in ambiguous):
+                citation = ref.text
+            else:
+                is_near = paged or at - page_start < _FAR or (page is not None and "–" in page.text)
+                pages = _pages_of(draft) if is_near else ""
+                citation = self._cite(draft, at, pages, f"{unit} {line}", is_long=is_long)
+            at += len(text)
+            passages.append(SourcePassage(text, citation, line))
+        return passages
+
+    def _enter(self, draft: PassageDraft, at: int) -> None:
+        """Make a draft's new section the nearest thing to cite, unless the draft has a reference."""
+        section = draft.section
+        if not (draft.ref or draft.lead):
+            if section in self._entered and self._nearest:
                 # Back in an outer section, as a commentary is after its sūtra, the inner one is nearer.
-                nearest.is_over, nearest.is_section = True, False
+                self._nearest.is_over, self._nearest.is_section = True, False
             else:
-                nearest = _Nearest(section, False, True, at)
-            entered.add(section)
-        if draft.page != page:
-            page, page_start = draft.page, at
-        if label := ref or draft.lead:
-            nearest.ref, nearest.start = label, at
-            nearest.is_section = draft.role is heading
-            nearest.is_over = bool(ref) and not nearest.is_section
-        elif nearest.ref in doubtful and (nearest.is_over or not nearest.ref.isdigit()):
-            nearest = _Nearest()
-        if not text:
-            continue
-        line = line_of(draft.line) if line_of else draft.line
-        if not keeps_lines and "\n\n" in text:  # joined lines were kept as far apart as they had stood
-            text = _BLANK_LINES.sub("\n", text)
-        is_long = keeps_lines and len(text) > _MANY_LINES and text.count("\n") > _MANY_LINES
-        if not ref or paged or is_long or ref in repeated:
-            pages = span_of(page, draft.last_page) if paged or at - page_start < _FAR else ""
-            if ref:
-                ref = f"{ref}, {pages or f'{unit} {line}'}"
-            elif paged and pages and not draft.lead:
-                ref = pages
-            else:
-                is_repeated = nearest.ref in repeated
-                ref = nearest.cite(at, pages, f"{unit} {line}", is_repeated=is_repeated, wants_line=is_long)
-                if nearest.is_open_verse() and is_colophon(text):
-                    nearest.is_over = True
-        at += len(text)
-        passages.append(SourcePassage(text, ref.replace(LEVEL_HYPHEN, "-"), line))
-    return passages
+                self._nearest = _Nearest(parse_locus(section), False, True, at) if section else None
+        self._entered.add(section)
+
+    def _cite(self, draft: PassageDraft, at: int, pages: str, line: str, *, is_long: bool) -> str:
+        """Return a citation that takes more than a reference: a section, "after", the pages or the line."""
+        section, nearest = draft.section, self._nearest
+        if locus := draft.ref:
+            is_after, needs_place = locus.is_after, is_long or self._layout.paged
+        elif self._layout.paged and pages and not draft.lead:
+            return pages
+        elif not nearest or not (draft.lead or self._holds(nearest, section, at, has_page=bool(pages))):
+            return pages or _listed(section if has_digit(section) else "", line)
+        else:
+            locus, is_far = nearest.locus, nearest.is_far(at, has_page=bool(pages))
+            may_be_over = is_far and locus.is_tagged and not nearest.is_section and not pages
+            is_after = nearest.is_over or locus.is_after or may_be_over
+            needs_place = is_long or is_far or bool(pages)
+            if not nearest.is_section and not locus.siglum and is_colophon(draft.text):
+                nearest.is_over = True  # the number of a verse or a paragraph ends with its chapter
+        text = locus.text
+        if text in self._ambiguous:
+            needs_place |= not self._is_told_by(section, locus)
+            if has_digit(section) and section not in text:
+                text = f"{section}, {'no. ' * locus.is_plain}{text}"
+            elif self._is_told_by(section, locus):
+                text = _listed(section, text)
+        return _listed("after " * is_after + text, (pages or line) * needs_place)
+
+    def _holds(self, nearest: _Nearest, section: str, at: int, *, has_page: bool) -> bool:
+        """Return whether the nearest reference still says where a passage is."""
+        locus = nearest.locus
+        if locus.text in self._doubtful and (nearest.is_over or not locus.is_plain):
+            return False
+        is_lost = nearest.is_over and locus.text in self._ambiguous and not self._is_told_by(section, locus)
+        return nearest.is_sure or not (is_lost or nearest.is_far(at, has_page=has_page))
+
+    def _is_told_by(self, section: str, locus: Locus) -> bool:
+        """Return whether a reference that recurs in the file names one place when its section is added."""
+        return section not in locus.text and (section, locus.text) not in self._ambiguous_in_section
+
+
+def _listed(*parts: str) -> str:
+    return ", ".join(filter(None, parts))
+
+
+def _pages_of(draft: PassageDraft) -> str:
+    """Return the page of a draft, or the range of its pages."""
+    first, last = draft.page, draft.last_page
+    if not first or not last or first is last:
+        return first.text if first else ""
+    return span_of(first.text.partition("–")[0], last.text.rpartition("–")[2])

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from sandhi_index.analyzers.readers.passages.draft import PassageDraft
-from sandhi_index.analyzers.readers.passages.roles import Role
+from sandhi_index.analyzers.readers.passages.marks import Role, marks_in
 
 NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
 NUMBERED_NOTE = re.compile(r"\s*[*{\[(^]{0,3}\d")
@@ -33,7 +32,7 @@ _ARGUES = re.compile(r"^(?:nanu|ननु)|iti cet|इति चेत्|brūma
 
 
 def without_variants(text: str) -> tuple[str, int]:
-    """The text with its lines where they were, and how many variant readings it had."""
+    """Return the text without its variant readings, with its lines where they were, and their number."""
     numbered = inline = padas = 0
     if text[:5].lstrip()[:1].isdigit() or _NUMBERED_LINE.search(text):
         if ".." in text:
@@ -51,8 +50,8 @@ def without_tex_variants(text: str) -> tuple[str, int]:
     return _TEX_VARIANT.subn("", text)
 
 
-def are_glosses(drafts: Sequence[PassageDraft]) -> bool:
-    """Whether what stands between a gloss and the next rule is more glosses, or the author going on."""
-    if sum(len(draft.text) for draft in drafts) > _LONGEST_GLOSSES:
+def are_glosses(blocks: Sequence[str]) -> bool:
+    """Return whether the blocks between a gloss and the next rule are more glosses, not the author's."""
+    if sum(map(len, blocks)) > _LONGEST_GLOSSES or any(map(_ARGUES.search, blocks)):
         return False
-    return not any(draft.role not in (None, Role.TRAILING) or _ARGUES.search(draft.text) for draft in drafts)
+    return not any(mark.role is Role.CLOSING for block in blocks for mark in marks_in(block))

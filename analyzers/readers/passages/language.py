@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby
 
-from sandhi_index.analyzers.readers.passages.draft import PassageDraft
+from sandhi_index.analyzers.readers.passages.collector import PassageDraft
 from sandhi_index.analyzers.readers.passages.modern_languages import is_modern, without_modern_lines
 from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.scripts.schemes import is_english
@@ -145,8 +145,8 @@ def _runs(draft: PassageDraft, lines: list[str | None]) -> Iterator[PassageDraft
 
 def _marks_of(english: PassageDraft) -> list[PassageDraft]:
     """`Chapter 3` and a page hold for the Sanskrit after them. The number of a translated verse doesn't."""
-    lead = english.lead if has_letter(english.lead[:1]) else ""
-    return [replace(english, text="", ref="", role=None, lead=lead)] if lead or english.asides else []
+    lead = english.lead if english.lead and english.lead.siglum else None
+    return [replace(english, text="", ref=None, role=None, lead=lead)] if lead or english.asides else []
 
 
 def sanskrit_in(text: str, scheme: str) -> int:

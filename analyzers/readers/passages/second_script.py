@@ -2,7 +2,7 @@
 
 from collections import defaultdict, deque
 
-from sandhi_index.analyzers.readers.passages.draft import PassageDraft
+from sandhi_index.analyzers.readers.passages.collector import PassageDraft
 from sandhi_index.analyzers.readers.passages.language import INDIAN, bare_letters
 
 _COMPARED = 24

@@ -4,8 +4,7 @@ import html
 import re
 from collections.abc import Callable
 
-from sandhi_index.analyzers.readers.passages.collector import Collector
-from sandhi_index.analyzers.readers.passages.spacing import without_trailing_spaces
+from sandhi_index.analyzers.readers.passages.collector import Collector, without_trailing_spaces
 from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
 NO_BREAK = "\f"

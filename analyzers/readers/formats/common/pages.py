@@ -14,9 +14,8 @@ from statistics import median
 
 from sandhi_index.analyzers.readers.format import Content
 from sandhi_index.analyzers.readers.interface import WARNING
-from sandhi_index.analyzers.readers.passages.collector import Collector
+from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen
 from sandhi_index.analyzers.readers.passages.notation import VERSE_END, has_letter
-from sandhi_index.analyzers.readers.passages.spacing import ends_in_hyphen
 from sandhi_index.analyzers.readers.sources.decoding import clean_text
 from sandhi_index.analyzers.readers.sources.file_names import stem_of
 from sandhi_index.analyzers.scripts.schemes import is_english

@@ -26,7 +26,7 @@ from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.passages.modern_languages import is_modern
 
-_VERSE_NUMBER = re.compile(r"(?:[|/।] ?[|/।]|॥) ?\d[\d.-]{0,16} ?[|/।॥]")
+_VERSE_NUMBER = re.compile(r"(?:[|/।] ?[|/।]|॥) ?\d[\d.-]{0,16} ?(?:[|/।॥]|$)", re.M)
 _DECIMAL_COMMA = re.compile(r"\d+,\d+")
 """What a spreadsheet in many languages makes of `2.47`."""
 _NAMES_THE_WORK = re.compile("title|work|work title|text name|book|book (?:name|title)|grantha|scripture")

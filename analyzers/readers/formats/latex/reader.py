@@ -10,8 +10,7 @@ from sandhi_index.analyzers.readers.formats.latex import known_commands
 from sandhi_index.analyzers.readers.formats.latex.macros import STAR, Macros
 from sandhi_index.analyzers.readers.formats.latex.tokens import Token, TokenStream, source_of
 from sandhi_index.analyzers.readers.interface import WARNING
-from sandhi_index.analyzers.readers.passages.collector import Collector
-from sandhi_index.analyzers.readers.passages.spacing import squeezed
+from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
 from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
 _EMPTY_LINES = re.compile(r"\n{2,}")

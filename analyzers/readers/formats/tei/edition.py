@@ -20,6 +20,7 @@ from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name,
 _XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
+_COUNTED = ("div", "p", "ab", "lg", "l", "s", "seg")
 _GENERATED_ID = re.compile(r"__|[0-9A-Fa-f]{12}|^(?:d\d+e|id[mp]?|N)\d+$|_p\d{4,}$|^[0-9a-z]{8}-[0-9a-f]{4}-")
 # An xml:id may hold few signs, so converters spell the others out.
 _SIGNS = {
@@ -55,6 +56,9 @@ def label_of(element: Element) -> str:
         name = _ESCAPE.sub(_unescape_sign, name).rstrip("|:,")
     if name and (_GENERATED_ID.search(name) or not has_digit(name)):
         name = ""
+    elif "-" in name and (kind := name.rstrip("0123456789")[:-1].rpartition("-")[2]):
+        # "chapter-3-lg-55" counts the file's elements, whatever the edition calls them.
+        name = "" if kind in _COUNTED or (number and kind == element.get("type")) else name
     if number and not (name and number.replace(".", "").isalnum() and number.strip(".") in name):
         return " ".join(number.split())
     return name.strip()
@@ -371,7 +375,15 @@ def _replace_gap(gap: Element, prefix: str) -> None:
     gap.tag = prefix + "seg"
 
 
+def _keep_if_numbered(sentence: Element, prefix: str) -> None:
+    """Make a numbered sentence, such as a sūtra, a block of its own, unless its paragraph has a label."""
+    parent = sentence.getparent()
+    if has_digit(sentence.get("n", "")) and parent is not None and not label_of(parent):
+        sentence.tag = prefix + "ab"
+
+
 _RULES = {
+    "s": _keep_if_numbered,
     "note": _reduce_note,
     "app": _choose_reading,
     "choice": _choose_reading,

@@ -21,10 +21,9 @@ from sandhi_index.analyzers.readers.formats.tei.edition import (
     sanskrit_parts,
 )
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
-from sandhi_index.analyzers.readers.passages.collector import Collector, title_of
+from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed, title_of
 from sandhi_index.analyzers.readers.passages.footnotes import without_tex_variants
-from sandhi_index.analyzers.readers.passages.notation import has_digit
-from sandhi_index.analyzers.readers.passages.spacing import squeezed
+from sandhi_index.analyzers.readers.passages.notation import has_digit, parse_locus
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
@@ -174,11 +173,11 @@ class _BodyWalker:
     def _flush(self) -> None:
         """End the open passage, and turn the page if a page break fell in it."""
         if self._parts:
-            count = len(self.collector.drafts)
+            count = len(self.collector.blocks)
             self._add("".join(self._parts), self._line, self._ref or self._label)
             if self._next_page and "".join(self._parts[self._page_turned_at :]).strip():
-                for draft in self.collector.drafts[count:]:
-                    draft.last_page = self._next_page
+                for block in self.collector.blocks[count:]:
+                    block.last_page = parse_locus(self._next_page)
             self._parts.clear()
         elif self._label:
             self.collector.section = self._label
@@ -291,7 +290,7 @@ class _BodyWalker:
             text, variants = without_tex_variants(text)
             self.collector.footnotes += variants
         if ref:
-            self.collector.add_whole(text, line, ref)
+            self.collector.add_whole(text, line, ref, is_id=ref[0].isalpha() and " " not in ref)
         else:
             self.collector.add(text, line)
 
@@ -398,7 +397,7 @@ def read(file: File) -> Content:
     for matter in (*root.iterfind("{*}text/{*}front"), *root.iterfind("{*}text/{*}back")):
         whole += [text_of(block) for block in matter.iterfind(".//{*}lg")]
         whole += [block.text or "" for block in matter.iterfind(".//{*}p")]
-    whole += [draft.text for draft in walker.collector.drafts] if any(whole) else []
+    whole += [block.text for block in walker.collector.blocks] if any(whole) else []
     if left_out.pop(INCLUSIONS, 0):
         notes.append(f"{WARNING}its XIncludes were not followed. Build from the included files too.")
     notes += [f"left out: {kind} ({count:,})" for kind, count in left_out.items() if count]
