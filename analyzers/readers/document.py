@@ -9,7 +9,7 @@ from functools import cache
 from sandhi_index.analyzers.readers import formats as readers
 from sandhi_index.analyzers.readers import limits, titles
 from sandhi_index.analyzers.readers.format import Content, File, Format
-from sandhi_index.analyzers.readers.interface import WARNING, Columns, Document, SourcePassage, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, Document, ReadOptions, SourcePassage, Unreadable
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import FileLayout, cite_passages
 from sandhi_index.analyzers.readers.passages.language import bare_letters, sanskrit_in
@@ -38,18 +38,13 @@ def formats() -> tuple[Format, ...]:
     return tuple(sorted(known, key=lambda found: (found.rank, found.name)))
 
 
-def read_document(
-    name: str, data: bytes, scheme: str | None = None, columns: Columns | None = None
-) -> Document:
-    """Read one file into its passages, or raise `Unreadable`.
-
-    `scheme` is for files in ASCII; without it, the scheme is detected. `columns` is for tables.
-    """
+def read_document(name: str, data: bytes, options: ReadOptions | None = None) -> Document:
+    """Read one file into its passages, or raise `Unreadable`."""
     if len(data) > limits.FILE_SIZE:
         raise Unreadable(name, limits.too_large_reason())
     if not data:
         raise Unreadable(name, "is empty. Download or copy it again.")
-    file = File(name, data, columns or Columns())
+    file = File(name, data, options or ReadOptions())
     if reason := why_not_text(data, file.suffix):
         raise Unreadable(name, reason)
     format_ = next(found for found in formats() if found.claims(file))
@@ -62,7 +57,7 @@ def read_document(
     sample = language.sample_of(drafts)
     if reason := why_garbled(sample or ("" if content.encoding else file.head)):
         raise Unreadable(name, reason)
-    scheme = _choose_scheme(name, content, sample, scheme, notes)
+    scheme = _choose_scheme(name, content, sample, file.options.scheme, notes)
     drafts, english = language.without_english(drafts, scheme, sample)
     drafts, modern = language.without_modern(drafts, sample)
     if foreign := english + modern:

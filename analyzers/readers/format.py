@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sandhi_index.analyzers.readers.interface import Columns
+from sandhi_index.analyzers.readers.interface import ReadOptions
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.sources.decoding import DecodedText, decode
 from sandhi_index.analyzers.readers.sources.file_names import suffix_of
@@ -12,11 +12,11 @@ from sandhi_index.analyzers.readers.sources.file_names import suffix_of
 
 @dataclass(frozen=True)
 class File:
-    """A file to be read: its name, its bytes, and the columns that the user chose if it is a table."""
+    """A file to be read: its name, its bytes, and what the user said about how to read it."""
 
     name: str
     data: bytes
-    columns: Columns = field(default_factory=Columns)
+    options: ReadOptions = field(default_factory=ReadOptions)
 
     @cached_property
     def suffix(self) -> str:

@@ -37,14 +37,23 @@ class Document:
     """What was left out or guessed."""
     edition: str = ""
     """The printed edition that the file's header names."""
+    convention: str = ""
+    """How the file gives its references, in a few words."""
 
 
 @dataclass(frozen=True)
-class Columns:
-    """Which columns of a table, or keys of a record, the user chose. What is None is detected."""
+class ReadOptions:
+    """What the user said about how to read a file. What is None is detected."""
 
-    text: str | None = None
-    ref: str | None = None
+    scheme: str | None = None
+    """For files in ASCII."""
+    text_column: str | None = None
+    ref_column: str | None = None
+    """These two name columns of a table, or keys of a record."""
+    leave_out: tuple[str, ...] | None = None
+    """CSS selectors for the elements of XML or HTML that are no text."""
+    ref_pattern: str | None = None
+    """A regular expression for the file's references."""
 
 
 class Unreadable(SandhiIndexError):

@@ -80,6 +80,21 @@ def build(
         str | None,
         typer.Option(metavar="NAME", help="The column or key with the references. [default: detected]"),
     ] = None,
+    leave_out: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SELECTOR",
+            help="In XML and HTML, elements that are not text, as a CSS selector: note, span.gloss, "
+            "'lg[source=other]'. Can be repeated.",
+            show_default=False,
+        ),
+    ] = None,
+    ref_pattern: Annotated[
+        str | None,
+        typer.Option(
+            metavar="REGEX", help="What a reference looks like, as a regular expression. [default: detected]"
+        ),
+    ] = None,
 ) -> None:
     """Index files, folders and archives.
 
@@ -92,8 +107,8 @@ def build(
     """
     library = open_library(index)
     if not paths:
-        if scheme or text_column or ref_column:
-            raise SandhiIndexError("A scheme or a column needs the files that it is for. Name them too.")
+        if scheme or text_column or ref_column or leave_out or ref_pattern:
+            raise SandhiIndexError("An option for reading needs the files that it is for. Name them too.")
         library.info()  # a missing index is an error that says how to make one
     try:
         with _progress_bar() as progress:
@@ -102,6 +117,8 @@ def build(
                 scheme=scheme,
                 text_column=text_column,
                 ref_column=ref_column,
+                leave_out=leave_out or None,
+                ref_pattern=ref_pattern,
                 progress=progress,
             )
     except KeyboardInterrupt:

@@ -144,6 +144,9 @@ def _print_file(library: Library, file: IndexedFile) -> None:
             f"{scheme_title(file.scheme)}, {'as chosen' if file.chosen_scheme else 'detected'}",
         ),
         *[("columns", f"{' and '.join(columns)}, as chosen")] * bool(columns),
+        *(("without", f"{selector}, as chosen") for selector in file.leave_out),
+        *[("pattern", f"{file.ref_pattern}, as chosen for references")] * bool(file.ref_pattern),
+        *[("cited by", file.convention)] * bool(file.convention),
         ("text", f"{plural(file.passages, 'passage')}, {plural(file.syllables, 'syllable')}"),
         *(("note", note) for note in file.notes),
     ]

@@ -95,13 +95,19 @@ class Library:
         scheme: str | None = None,
         text_column: str | None = None,
         ref_column: str | None = None,
+        leave_out: str | Iterable[str] | None = None,
+        ref_pattern: str | None = None,
         progress: Callable[[Progress], None] | None = None,
     ) -> BuildReport:
         """Add files, folders and archives, and bring those that were added before up to date."""
+        from sandhi_index.analyzers.readers.interface import ReadOptions
         from sandhi_index.library.build.update import build
 
+        if leave_out is not None:
+            leave_out = (leave_out,) if isinstance(leave_out, str) else tuple(leave_out)
+        options = ReadOptions(scheme, text_column, ref_column, leave_out, ref_pattern)
         self.close()
-        return build(self._store, paths, scheme, progress, text_column=text_column, ref_column=ref_column)
+        return build(self._store, paths, options, progress)
 
     def remove(self, paths: StrPath | Iterable[StrPath]) -> tuple[str, ...]:
         """Drop files, or all in a folder or archive, from the index. Return the sources that were dropped."""

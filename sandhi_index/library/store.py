@@ -89,6 +89,9 @@ class IndexedFile:
     analyser: int = 1  # the version of the analyser that made its letters
     readers: int = 1  # the version of the readers that made its passages
     readers_tried: int = 1  # the newest for which a build tried to read it again, and could not
+    leave_out: tuple[str, ...] = ()  # as given with --leave-out
+    ref_pattern: str | None = None  # as given with --ref-pattern
+    convention: str = ""  # how it gives its references, in a few words
 
 
 class Versions(NamedTuple):
@@ -302,6 +305,5 @@ def file_from_json(record: Any) -> IndexedFile:
     known = {name: record[name] for name in _TYPES if name in record}
     if not all(isinstance(value, _TYPES[name]) for name, value in known.items()):
         raise ValueError("a field has the wrong type")
-    if "notes" in known:
-        known["notes"] = tuple(map(str, known["notes"]))
+    known |= {name: tuple(map(str, value)) for name, value in known.items() if isinstance(value, list)}
     return IndexedFile(**known)

@@ -9,8 +9,9 @@ from stores import names, write, write_all
 
 from sandhi_index import Library
 from sandhi_index.analyzers.normalise import cells_of
+from sandhi_index.analyzers.readers.interface import ReadOptions
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.prepare import ReadJob, ReadOptions, prepare
+from sandhi_index.library.build.prepare import ReadJob, prepare
 from sandhi_index.library.store import ORDER_BITS, BusyIndex, MissingIndex, StoreError
 
 TEXTS = {

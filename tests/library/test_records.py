@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from sandhi_index.library.build.prepare import ReadJob, ReadOptions, prepare
+from sandhi_index.analyzers.readers.interface import ReadOptions
+from sandhi_index.library.build.prepare import ReadJob, prepare
 from sandhi_index.library.store import file_from_json, file_to_json
 
 FILE = prepare(ReadJob("/texts/a.txt", "stamp", None, ReadOptions(), b"gajo gacchati")).file

@@ -6,6 +6,7 @@ import tarfile
 import zipfile
 
 from sandhi_index.analyzers.readers.document import read_document
+from sandhi_index.analyzers.readers.interface import ReadOptions
 
 FIRST = "gajo vanaṃ gacchati śanaiḥ |\nnadī tatra vahaty eva ||"
 SECOND = "bālāḥ kṣetre krīḍanti |\nvṛkṣāḥ phalāni dadati ||"
@@ -103,8 +104,10 @@ WORD_SAMPLE = docx(
 )
 
 
-def read(text, name="a.txt", scheme=None):
-    return read_document(name, text.encode() if isinstance(text, str) else text, scheme)
+def read(text, name="a.txt", scheme=None, **options):
+    return read_document(
+        name, text.encode() if isinstance(text, str) else text, ReadOptions(scheme, **options)
+    )
 
 
 def texts(text, name="a.txt"):

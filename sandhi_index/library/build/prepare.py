@@ -13,7 +13,7 @@ from sandhi_index.analyzers import folds, readers
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import Analysis, analyze, cells_of_all
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.interface import Columns, SourcePassage, Unreadable
+from sandhi_index.analyzers.readers.interface import ReadOptions, SourcePassage, Unreadable
 from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.library.build.report import SkippedFile
 from sandhi_index.library.store import IndexedFile, Piece, PreparedFile, StagingWriter
@@ -106,25 +106,6 @@ _CONSONANT_CELLS = np.flatnonzero(~IS_VOWEL).astype(np.uint8).tobytes()
 
 
 @dataclass(frozen=True)
-class ReadOptions:
-    """The user's options for reading a file. What is None is detected."""
-
-    scheme: str | None = None
-    text_column: str | None = None
-    ref_column: str | None = None
-
-    def with_defaults_from(self, file: IndexedFile | None) -> "ReadOptions":
-        """Return these options, with those unset taken from the last time that the file was indexed."""
-        if file is None:
-            return self
-        return ReadOptions(
-            self.scheme or file.chosen_scheme,
-            self.text_column or file.text_column,
-            self.ref_column or file.ref_column,
-        )
-
-
-@dataclass(frozen=True)
 class ReadJob:
     """A job that indexes a file from its bytes."""
 
@@ -204,9 +185,7 @@ class JobRunner:
 def prepare(job: ReadJob) -> PreparedFile:
     """Read a file's bytes into passages, and analyse them for the store."""
     options = job.options
-    document = read_document(
-        job.source, job.data, options.scheme, Columns(options.text_column, options.ref_column)
-    )
+    document = read_document(job.source, job.data, options)
     file = IndexedFile(
         source=job.source,
         stamp=job.stamp,
@@ -227,6 +206,9 @@ def prepare(job: ReadJob) -> PreparedFile:
         edition=document.edition,
         text_column=options.text_column,
         ref_column=options.ref_column,
+        leave_out=options.leave_out or (),
+        ref_pattern=options.ref_pattern,
+        convention=document.convention,
         readers=readers.VERSION,
     )
     return _analyse_passages(file, document.passages)

@@ -8,13 +8,14 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
+from typing import Any
 
 from sandhi_index.analyzers import readers
-from sandhi_index.analyzers.readers.interface import SourceFile, SourcePassage
+from sandhi_index.analyzers.readers.interface import ReadOptions, SourceFile, SourcePassage
 from sandhi_index.analyzers.readers.sources.walk import Skipped, walk
-from sandhi_index.library.build.prepare import ReadOptions
 from sandhi_index.library.store import IndexedFile, Piece
 
 
@@ -56,13 +57,11 @@ class Survey:
 
     def options_for(self, source: str) -> ReadOptions:
         """Return the options to read a file with: this build's, or else those last given for it."""
-        return self._options.with_defaults_from(self.known.get(source))
+        return options_in_force(self._options, self.known.get(source))
 
     def _is_read_up_to_date(self, file: IndexedFile) -> bool:
         """Whether a file was read by the current readers, with the options now in force."""
-        return file.readers >= readers.VERSION and self._options.with_defaults_from(
-            file
-        ) == ReadOptions().with_defaults_from(file)
+        return file.readers >= readers.VERSION and options_in_force(self._options, file) == options_of(file)
 
     def _is_unchanged_archive(self, archive: str, stamp: str) -> bool:
         """Whether an archive needs no opening. It is recorded as unchanged or as opened."""
@@ -103,6 +102,21 @@ class Survey:
             if not sources_under(archive, names):
                 digests[archive] = _digest(stamp, members[archive])
         return json.dumps(digests, sort_keys=True)
+
+
+def options_of(file: IndexedFile) -> ReadOptions:
+    """Return the options with which a file was last read."""
+    return ReadOptions(
+        file.chosen_scheme, file.text_column, file.ref_column, file.leave_out or None, file.ref_pattern
+    )
+
+
+def options_in_force(given: ReadOptions, file: IndexedFile | None) -> ReadOptions:
+    """Return a build's options for a file. One that is None stays as it was, and an empty one is dropped."""
+    changes: dict[str, Any] = {
+        name: value or None for name, value in vars(given).items() if value is not None
+    }
+    return replace(options_of(file) if file else ReadOptions(), **changes)
 
 
 def spell_as_on_disk(paths: Iterable[Path]) -> list[Path]:

@@ -1,5 +1,6 @@
 """Bring a store up to date with some files, or drop files from it."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -8,15 +9,17 @@ from operator import attrgetter
 from pathlib import Path
 
 from sandhi_index.analyzers import readers
-from sandhi_index.analyzers.readers.interface import Skipped, SourceFile, Unreadable
+from sandhi_index.analyzers.readers.interface import ReadOptions, Skipped, SourceFile, Unreadable
 from sandhi_index.analyzers.readers.sources.walk import source_name
 from sandhi_index.analyzers.scripts.schemes import resolve_scheme
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.build import workers
-from sandhi_index.library.build.prepare import AnyJob, ReadJob, ReadOptions, ReanalyseJob
+from sandhi_index.library.build.prepare import AnyJob, ReadJob, ReanalyseJob
 from sandhi_index.library.build.report import BuildReport, Progress, SkippedFile
 from sandhi_index.library.build.survey import (
     Survey,
     join_pieces,
+    options_of,
     sources_under,
     spell_as_on_disk,
     unchanged_sources,
@@ -32,17 +35,36 @@ _BY_SOURCE = attrgetter("source")
 def build(
     store: Store,
     paths: Paths,
-    scheme: str | None = None,
+    options: ReadOptions | None = None,
     progress: Callable[[Progress], None] | None = None,
-    *,
-    text_column: str | None = None,
-    ref_column: str | None = None,
 ) -> BuildReport:
     """Index what is new or changed in these files, folders and archives, and upgrade what is outdated."""
-    options = ReadOptions(None if scheme is None else resolve_scheme(scheme), text_column, ref_column)
+    options = _checked(options or ReadOptions())
     paths = to_paths(paths)
     with store.writer(create=True) as writer:
         return _Build(store, writer, spell_as_on_disk(paths), options, progress).run()
+
+
+def _checked(options: ReadOptions) -> ReadOptions:
+    """Return the options in the form that is stored, or raise for one that can't be used."""
+    if options.leave_out:
+        from sandhi_index.analyzers.readers.sources.selectors import compile_selector
+
+        selectors = tuple(dict.fromkeys(filter(None, map(str.strip, options.leave_out))))
+        for selector in selectors:
+            compile_selector(selector)
+        options = replace(options, leave_out=selectors)
+    if pattern := options.ref_pattern:
+        example = r"Write one such as '\[(\d+\.\d+)\]', which fits [2.47]."
+        try:
+            fits_nothing = re.compile(pattern).match("")
+        except (re.error, RecursionError, OverflowError) as error:
+            raise SandhiIndexError(
+                f"--ref-pattern is not a regular expression ({error}). {example}"
+            ) from None
+        if fits_nothing:
+            raise SandhiIndexError(f"--ref-pattern fits an empty text, and so fits everywhere. {example}")
+    return options if options.scheme is None else replace(options, scheme=resolve_scheme(options.scheme))
 
 
 def remove(store: Store, paths: Paths) -> tuple[str, ...]:
@@ -163,7 +185,7 @@ class _Build:
         """
         others = (file for source, file in self._outdated.items() if source not in self._named)
         for found in unchanged_sources(file for file in others if file.readers < readers.VERSION):
-            yield from self._job(found, ReadOptions().with_defaults_from(self._outdated[found.name]))
+            yield from self._job(found, options_of(self._outdated[found.name]))
 
     def _job(self, found: SourceFile, options: ReadOptions) -> Iterator[ReadJob]:
         """Yield the job that indexes a source, or record the source as skipped if it can't be read."""

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from stores import contents, names, places, sentences, write, write_all
 
-from sandhi_index.analyzers.readers.interface import SourceFile
+from sandhi_index.analyzers.readers.interface import ReadOptions, SourceFile
 from sandhi_index.analyzers.readers.sources import archives
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.back_ends import open_store
@@ -141,10 +141,10 @@ def test_a_build_that_reads_nothing_makes_no_index(store, tmp_path):
 
 def test_another_scheme_reads_again_and_a_chosen_one_is_remembered(store, tmp_path):
     path = write(tmp_path / "a.txt", ["zivaH"])
-    build(store, [path], "hk")
+    build(store, [path], ReadOptions("hk"))
     assert places(store, "SivaH")
-    assert build(store, [path], "Harvard-Kyoto").unchanged
-    assert build(store, [path], "slp1").replaced
+    assert build(store, [path], ReadOptions("Harvard-Kyoto")).unchanged
+    assert build(store, [path], ReadOptions("slp1")).replaced
     assert places(store, "zivaH") and not places(store, "SivaH")
     assert build(store, [path]).unchanged
     write(path, ["zivaH", "rAmaH"])
@@ -153,7 +153,7 @@ def test_another_scheme_reads_again_and_a_chosen_one_is_remembered(store, tmp_pa
 
 def test_an_unknown_scheme_is_refused_before_anything_is_written(store, texts, tmp_path):
     with pytest.raises(SandhiIndexError, match="klingon"):
-        build(store, [texts], "klingon")
+        build(store, [texts], ReadOptions("klingon"))
     assert not (tmp_path / "index").exists()
 
 

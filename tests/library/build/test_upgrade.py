@@ -128,14 +128,39 @@ def test_a_build_without_paths_needs_an_index_and_takes_no_choices(library, tmp_
 
 def test_chosen_columns_stay_with_a_file(tmp_path, monkeypatch):
     given, read = [], prepare.read_document
-    monkeypatch.setattr(prepare, "read_document", lambda *some: given.append(some[3]) or read(*some[:3]))
+    monkeypatch.setattr(prepare, "read_document", lambda *some: given.append(some[2]) or read(*some[:2]))
     library, file = Library(tmp_path / "index"), write(tmp_path / "a.txt", ["gajo gacchati"])
     cli("build", file, "--text-column", "pāṭha", on=library)
     cli("build", file, "--text-column", "pāṭha", on=library)
     cli("build", file, "--ref-column", "id", on=library)
     cli("build", write(file, ["nadī vahati"]), on=library)
-    assert given == [interface.Columns("pāṭha"), *[interface.Columns("pāṭha", "id")] * 2]
+    assert [(one.text_column, one.ref_column) for one in given] == [("pāṭha", None), *[("pāṭha", "id")] * 2]
     assert "text from pāṭha and references from id" in cli("info", file, on=library).out
+
+
+def test_selectors_and_a_pattern_stay_with_a_file_until_they_are_emptied(tmp_path):
+    library, file = Library(tmp_path / "index"), write(tmp_path / "a.html", ["<p>gajo gacchati</p>"])
+    cli("build", file, "--leave-out", "i", "--leave-out", "b.x", "--ref-pattern", r"#(\d+)", on=library)
+    assert library.build(file, leave_out=["i", "b.x"]).unchanged
+    (read,) = library.build(write(file, ["<p>nadī vahati sadā</p>"])).replaced
+    assert (read.leave_out, read.ref_pattern) == (("i", "b.x"), r"#(\d+)")
+    shown = cli("info", file, on=library).out
+    assert "b.x, as chosen" in shown
+    assert r"#(\d+), as chosen" in shown
+    cli("build", file, "--leave-out", "", on=library)
+    assert [(one.leave_out, one.ref_pattern) for one in library.info().files] == [((), r"#(\d+)")]
+
+
+@pytest.mark.parametrize(
+    ("flag", "value"),
+    [("--leave-out", bad) for bad in ("p[", "//note", "p::before", "p:nothing")]
+    + [("--ref-pattern", bad) for bad in ("(", r"\d*")],
+)
+def test_a_bad_selector_or_pattern_is_refused_before_an_index_is_made(tmp_path, flag, value):
+    done = cli("build", write(tmp_path / "a.txt", ["gajo"]), flag, value, "--index", tmp_path / "index")
+    assert flag in done.err
+    assert "such as" in done.err
+    assert not (tmp_path / "index").exists()
 
 
 def test_info_shows_the_edition(library):

@@ -7,9 +7,10 @@ from clusters import call, send, stored_texts, through
 from stores import names, sentences, write, write_all
 
 from sandhi_index import Library
+from sandhi_index.analyzers.readers.interface import ReadOptions
 from sandhi_index.errors import QueryError
 from sandhi_index.library.back_ends import open_store
-from sandhi_index.library.build.prepare import ReadJob, ReadOptions, prepare
+from sandhi_index.library.build.prepare import ReadJob, prepare
 from sandhi_index.library.opensearch import writer
 from sandhi_index.library.opensearch.client import ClusterError
 from sandhi_index.library.opensearch.snapshot import ChangedIndex

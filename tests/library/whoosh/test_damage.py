@@ -13,6 +13,7 @@ from stores import contents, names, places, sentences, write, write_all
 from whoosh.fields import TEXT, Schema
 from whoosh.index import create_in, open_dir
 
+from sandhi_index.analyzers.readers.interface import ReadOptions
 from sandhi_index.library.back_ends import open_store
 from sandhi_index.library.build.update import build, remove
 from sandhi_index.library.store import DamagedIndex, ForeignIndex, MissingIndex, NewerIndex
@@ -136,7 +137,7 @@ def test_the_index_stays_damaged_until_every_lost_file_is_built_or_removed(index
 def test_a_repair_reads_only_what_was_lost_and_in_the_scheme_chosen(tmp_path, texts, monkeypatch):
     monkeypatch.setattr(writer, "SEGMENT_LETTERS", 1)
     store, coded = open_store(tmp_path / "index"), write(tmp_path / "coded.txt", ["zaq"])
-    build(store, [coded], "slp1")
+    build(store, [coded], ReadOptions("slp1"))
     column = part(tmp_path / "index", ".col")
     build(store, [texts])
     column.unlink()

@@ -37,8 +37,8 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
     columns = list(dict.fromkeys(name for row in rows for name in row.cells))
     texts = _text_columns(file, rows, columns, notes)
     rows = [row for row in rows if any(name in row.cells for name in texts)]
-    if file.columns.ref:
-        refs = resolve_columns(file.name, file.columns.ref, columns, "--ref-column")
+    if file.options.ref_column:
+        refs = resolve_columns(file.name, file.options.ref_column, columns, "--ref-column")
     else:
         refs = ref_columns(rows, texts)
     notes.insert(0, f"text from {quote_names(texts)}; references from {quote_names(refs) or 'no column'}")
@@ -50,7 +50,7 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
     references = list(_references(rows, refs))
     if all(_DECIMAL_COMMA.fullmatch(ref) for ref in references if ref):
         references = [ref.replace(",", ".") for ref in references]
-    if not file.columns.ref and len(refs) == 1 and references[0].isdigit():
+    if not file.options.ref_column and len(refs) == 1 and references[0].isdigit():
         # The id of a row or the number of a chapter must not pass for the number of a verse.
         label = " ".join(words_in(own_name(refs[0]))[:1])
         if is_serial(refs[0]) and is_numbered:
@@ -73,7 +73,7 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
         else:
             # The verse's own number may also give its book.
             own = _verse_number(number) if (number := _VERSE_NUMBER.search(text)) else ""
-            is_fuller = own.endswith("." + ref) and not file.columns.ref
+            is_fuller = own.endswith("." + ref) and not file.options.ref_column
             collector.add_whole(text, row.line, own if is_fuller else ref)
     if translations:
         notes.append(f"left out: rows that translate or transcribe another ({translations:,})")
@@ -83,8 +83,8 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
 
 def _text_columns(file: File, rows: Sequence[TableRow], columns: list[str], notes: list[str]) -> list[str]:
     """Return the columns to read as text, or raise `Unreadable`. Note any other column of Sanskrit."""
-    if file.columns.text:
-        return resolve_columns(file.name, file.columns.text, columns, "--text-column")
+    if file.options.text_column:
+        return resolve_columns(file.name, file.options.text_column, columns, "--text-column")
     found = text_candidates(rows)
     if not found:
         raise Unreadable(

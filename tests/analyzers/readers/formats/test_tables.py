@@ -7,7 +7,7 @@ from format_samples import ENGLISH, FILES, HINDI, RECORDS, VERSES, table
 from reader_samples import cited, read
 
 from sandhi_index.analyzers.readers.document import read_document
-from sandhi_index.analyzers.readers.interface import WARNING, Columns, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, ReadOptions, Unreadable
 
 DEVA, IAST = zip(*VERSES, strict=True)
 REFS = ["1.9", "1.10", "2.1"]
@@ -174,7 +174,9 @@ def test_the_user_may_choose():
     assert '--text-column "text,Bhashya"' in warnings(text, "a.csv")[0]
 
     def first(**choice):
-        passage = read_document("a.csv", text.encode(), None, Columns(**choice)).passages[0]
+        passage = read_document(
+            "a.csv", text.encode(), ReadOptions(**{f"{what}_column": name for what, name in choice.items()})
+        ).passages[0]
         return passage.ref, passage.text
 
     assert first(text="IAST", ref="part") == ("a", IAST[0])
