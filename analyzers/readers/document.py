@@ -49,7 +49,7 @@ def read_document(name: str, data: bytes, options: ReadOptions | None = None) ->
         raise Unreadable(name, reason)
     format_ = next(found for found in formats() if found.claims(file))
     content = format_.read(file)
-    notes = [*([] if content.encoding else file.decoded.notes), *content.notes]
+    notes = [*([] if content.encoding else file.decoded.notes), *content.notes, *file.left_out.notes()]
 
     drafts = content.collector.finish()
     if content.collector.footnotes:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from sandhi_index.analyzers.readers.interface import ReadOptions
+from sandhi_index.analyzers.readers.interface import LeftOut, ReadOptions
 from sandhi_index.analyzers.readers.passages.collector import Collector
 from sandhi_index.analyzers.readers.sources.decoding import DecodedText, decode
 from sandhi_index.analyzers.readers.sources.file_names import suffix_of
@@ -17,6 +17,8 @@ class File:
     name: str
     data: bytes
     options: ReadOptions = field(default_factory=ReadOptions)
+    left_out: LeftOut = field(default_factory=LeftOut, compare=False)
+    """Where its reader records each piece of text that it leaves out on purpose."""
 
     @cached_property
     def suffix(self) -> str:

@@ -56,6 +56,42 @@ class ReadOptions:
     """A regular expression for the file's references."""
 
 
+@dataclass
+class Omission:
+    """All that a reader left out of a file for one reason."""
+
+    texts: list[str] = field(default_factory=list)
+    count: int = 0
+    doubtful: bool = False
+
+
+class LeftOut(dict[str, Omission]):
+    """What a reader left out on purpose, by reason. Sanskrit that is neither here nor indexed was lost."""
+
+    def add(self, reason: str, text: str, count: int = 1, *, doubtful: bool = False) -> None:
+        """Record some text, as the file has it, with or without its markup.
+
+        `reason` completes "left out: ...", and `count` is how many such things the text is, or 0 if they are
+        not counted. A `doubtful` reason may fit the work itself too, as "notes" fits a commentary.
+        """
+        omission = self.get(reason) or self.setdefault(reason, Omission())
+        omission.texts.append(text)
+        omission.count += count
+        omission.doubtful |= doubtful
+
+    def merge(self, other: "LeftOut") -> None:
+        """Add all that another has recorded."""
+        for reason, omission in other.items():
+            self.add(reason, "\n".join(omission.texts), omission.count, doubtful=omission.doubtful)
+
+    def notes(self) -> list[str]:
+        """Return a note for each reason."""
+        return [
+            f"left out: {reason}" + (f" ({omission.count:,})" if omission.count else "")
+            for reason, omission in self.items()
+        ]
+
+
 class Unreadable(SandhiIndexError):
     """A file that can't be read. The message names the file, the cause and the way out."""
 
