@@ -1,15 +1,16 @@
-"""Draw one hit from each of many files, and print its citation beside what the raw file has around it.
+"""Draw hits from a collection, and print each citation beside what the raw file has around it.
 
-    python scripts/draw_citations.py FOLDER [--files 300] [--seed 1] > draw.txt
+    python scripts/draw_citations.py FOLDER [--hits 200] [--seed 1] > draw.txt
 
-A hit is a word drawn at random from all of a file's text, so long passages are drawn more often. The evidence
-is cut from the file's source without the readers: the last numbers before the word and the first after it,
-each with its distance in lines. Whoever reads the output judges each citation and title.
+A hit is a word drawn at random from all the text, so long works and passages are drawn more often. The
+evidence is cut from the file's source without the readers: the last numbers before the word and the first
+after it, each with its distance in lines. Whoever reads the output judges each citation.
 """
 
 import argparse
 import random
 import re
+from collections import Counter
 from pathlib import Path
 
 from sandhi_index.analyzers.readers.document import read_document
@@ -64,24 +65,24 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--files", type=int, default=300)
+    parser.add_argument("--hits", type=int, default=200)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
 
     rng = random.Random(arguments.seed)
     paths = sorted(arguments.folder.rglob("*.xml"))
-    for number, path in enumerate(rng.sample(paths, min(arguments.files, len(paths))), start=1):
+    sizes = [len(TAG.sub("", path.read_text(encoding="utf-8").partition("<body")[2])) for path in paths]
+    number = 0
+    for path, hits in Counter(sorted(rng.choices(paths, sizes, k=arguments.hits))).items():
         source = path.read_text(encoding="utf-8")
         document = read_document(str(path), source.encode())
-        [passage] = rng.choices(document.passages, [len(passage.text) for passage in document.passages])
-        word = rng.choice(list(re.finditer(r"[^\W\d_]+", passage.text)))
         text = without_tags(source)
-        hit = place_of(word[0], passage, word.start(), text)
-        title = re.search(r"<title(?: [^<>]*)?>([^<]*)", source)
-        header = " ".join(title[1].split()) if title else ""
-        named = document.work[:40] + ("" if document.work == header else f" (header: {header[:40]})")
-        line = text.count("\n", 0, hit) + 1
-        print(f"{number} {named} @{line} [{passage.ref}] {evidence(text, hit, passage.ref)}")
+        lengths = [len(passage.text) for passage in document.passages]
+        for passage in rng.choices(document.passages, lengths, k=hits):
+            word = rng.choice(list(re.finditer(r"[^\W\d_]+", passage.text)))
+            hit = place_of(word[0], passage, word.start(), text)
+            line, number = text.count("\n", 0, hit) + 1, number + 1
+            print(f"{number} {path.stem[:40]} @{line} [{passage.ref}] {evidence(text, hit, passage.ref)}")
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.interface import WARNING, Document, ReadOptions, SourcePassage, Unreadable
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import FileLayout, cite_passages
+from sandhi_index.analyzers.readers.passages.conventions import USERS_PATTERN, Numbering
 from sandhi_index.analyzers.readers.passages.language import bare_letters, sanskrit_in
 from sandhi_index.analyzers.readers.passages.second_script import is_in_two_scripts, without_second_script
 from sandhi_index.analyzers.readers.sources.decoding import why_garbled, why_not_text
@@ -51,7 +52,8 @@ def read_document(name: str, data: bytes, options: ReadOptions | None = None) ->
     content = format_.read(file)
     notes = [*([] if content.encoding else file.decoded.notes), *content.notes, *file.left_out.notes()]
 
-    drafts = content.collector.finish()
+    pattern = file.options.ref_pattern
+    drafts = content.collector.finish(re.compile(pattern) if pattern else None)
     if content.collector.footnotes:
         notes.append(f"left out: footnotes, glosses and variants ({content.collector.footnotes:,})")
     sample = language.sample_of(drafts)
@@ -73,13 +75,10 @@ def read_document(name: str, data: bytes, options: ReadOptions | None = None) ->
     if copies:
         notes.append(f"left out: the same text in a second script ({copies:,})")
     layout = FileLayout(content.line_of, content.unit, content.paged, content.keeps_lines)
-    cited = cite_passages(drafts, layout, scheme)
+    cited = cite_passages(drafts, layout, scheme, content.collector.styles)
     passages = cited.passages
     notes += _misreading_warnings(passages, "" if copies else _whole_text(file, content), sample, scheme)
-    if cited.numbering.jumps_about:
-        notes.append(
-            f"{WARNING}its references jump about. Check a hit's place in the file before you cite it."
-        )
+    notes += _reference_warnings(cited.numbering, pattern)
     return Document(
         work=titles.work_name(content.work, name),
         author=titles.author_name(content.author),
@@ -90,7 +89,18 @@ def read_document(name: str, data: bytes, options: ReadOptions | None = None) ->
         passages=passages,
         notes=tuple(notes),
         edition=titles.one_line(content.edition, _EDITION_LENGTH),
+        convention=cited.convention,
     )
+
+
+def _reference_warnings(numbering: Numbering, pattern: str | None) -> Iterator[str]:
+    if pattern and numbering.convention is not USERS_PATTERN:
+        yield f"{WARNING}--ref-pattern fits nothing within a line of it, so its references were detected."
+    if numbering.jumps_about:
+        yield (
+            f"{WARNING}its references jump about. Check a hit's place in the file before you cite it, "
+            "or say what a reference looks like with --ref-pattern."
+        )
 
 
 def _whole_text(file: File, content: Content) -> str:

@@ -1,7 +1,7 @@
 """Cite every passage: by its own reference, or by the nearest thing that would lead a reader to it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from sandhi_index.analyzers.readers.passages.chapters import (
 )
 from sandhi_index.analyzers.readers.passages.collector import PassageDraft
 from sandhi_index.analyzers.readers.passages.conventions import Numbering, choose_numbering
-from sandhi_index.analyzers.readers.passages.marks import Role
+from sandhi_index.analyzers.readers.passages.marks import MUKTABODHA, HouseStyle, Role
 from sandhi_index.analyzers.readers.passages.notation import (
     STOPS,
     VERSE_END,
@@ -63,7 +63,9 @@ class CitedText(NamedTuple):
     """For a reader: `GRETIL's tags (BhG_1.1), and pages (Vaidya 13)`."""
 
 
-def cite_passages(drafts: list[PassageDraft], layout: FileLayout, scheme: str) -> CitedText:
+def cite_passages(
+    drafts: list[PassageDraft], layout: FileLayout, scheme: str, styles: Sequence[HouseStyle]
+) -> CitedText:
     """Choose the file's convention of reference, join its verses, and cite each passage."""
     first_page = next((d.page for d in drafts if d.page), None) if layout.paged else follow_pages(drafts)
     read_chapter_numbers(drafts)
@@ -77,11 +79,17 @@ def cite_passages(drafts: list[PassageDraft], layout: FileLayout, scheme: str) -
     if not layout.keeps_lines and not layout.paged:
         drafts = _cut_long_texts(drafts)
     passages = _Citer(layout, doubtful, _ambiguous(drafts, ambiguous, scheme)).passages(drafts)
-    description = _describe(numbering, drafts, first_page, layout.unit)
+    description = _describe(numbering, drafts, first_page, layout.unit, styles)
     return CitedText(passages, [draft for draft in drafts if draft.text], numbering, description)
 
 
-def _describe(numbering: Numbering, drafts: list[PassageDraft], page: Locus | None, unit: str) -> str:
+def _describe(
+    numbering: Numbering,
+    drafts: list[PassageDraft],
+    page: Locus | None,
+    unit: str,
+    styles: Sequence[HouseStyle],
+) -> str:
     """Name what the file is cited by, each with an example from it."""
     names = []
     if numbering.convention:
@@ -89,7 +97,7 @@ def _describe(numbering: Numbering, drafts: list[PassageDraft], page: Locus | No
     elif section := next((draft.section for draft in drafts if draft.section), ""):
         names.append(f"headings ({section})")
     if page:
-        names.append(f"pages ({page.text})")
+        names.append(("Muktabodha's " if MUKTABODHA in styles else "") + f"pages ({page.text})")
     return ", and ".join(names) or f"{unit}s of the file"
 
 

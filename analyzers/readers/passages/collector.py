@@ -41,7 +41,7 @@ _LONGEST_HEAD = 100
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
 _ADDRESS = re.compile(r"(?:https?|ftp)://[!-~]+")
 _PAGE_HEADING = re.compile(r"\W{0,8}(?:p\.|page|पृष्ठम्) ?(\d{1,4})(?:, ?l\. ?\d{1,3})?\W{0,8}", re.I)
-_RUNNING_HEAD = re.compile(r"(?:([^\s()]{4,40}) ?|^)\b(?:pu|pṛ|पु|पृ)[.॰]? ?- ?(\d{1,4})\b\.?")
+_RUNNING_HEAD = re.compile(r"(?:(?<![^\s(])([^\s()]{4,40}) ?|^)(?:pu|pṛ|पु|पृ)[.॰]? ?- ?(\d{1,4})\b\.?")
 _PAGE_NUMBER = re.compile(rf"^ *(\d{{1,4}})(?: [^\n\d{STOPS}]*)?$|^[^\n\d{STOPS}]* (\d{{1,4}})$", re.M)
 _BROKEN_WORD = re.compile(r"[^\s\d-][-‐\u00ad]\Z")
 RUNNING_HEAD = "running head"
@@ -337,7 +337,7 @@ class _Cutter:
             if self._drafts and PRINTED_PAGE.fullmatch(text) and self._ends_in_hyphen():
                 self._turn_page(parse_locus(tidy(text)))
                 return
-            if head := _RUNNING_HEAD.search(text):
+            if "-" in text and ("p" in text or "प" in text) and (head := _RUNNING_HEAD.search(text)):
                 self._turn_page(parse_locus(f"{head[1] or ''} p. {tidy(head[2])}".lstrip(), RUNNING_HEAD))
                 self._page_turned_at = -1
                 self._keep(f"{text[: head.start()]}{head[1] or ''}{text[head.end() :]}", line, None, None)
