@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 
 from sandhi_index.analyzers.alphabet import VOWELS
 
-VERSION = 2
+VERSION = 3
 """The version of the analyser: of the folds, and of all else that decides which cells a text gives."""
 
 # The first half of a doubled stop. An aspirate doubles as its plain stop: ddh, cch.

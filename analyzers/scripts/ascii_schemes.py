@@ -1,4 +1,4 @@
-"""Reads Harvard-Kyoto, ITRANS, Velthuis and SLP1 into signs (see `signs.py`), one for each character."""
+"""Reads Harvard-Kyoto, ITRANS, Velthuis, SLP1 and WX into signs (see `signs.py`), one for each character."""
 
 import re
 from dataclasses import dataclass
@@ -68,6 +68,12 @@ _SCHEMES = {
         | {letter: letter for letter in LETTERS}
         | {"~": s.CANDRABINDU, "\\": s.SILENT, "^": s.SILENT},
         contexts=(_DANDA_DOT, (f"/(?<=[{VOWELS}]/)(?=[A-Za-z])", s.SILENT)),
+    ),
+    "wx": _Scheme(
+        {letter: letter for letter in LETTERS}
+        | _parse_spellings("lYh=Q lY=q q=f Q=F L=x f=N F=Y t=w T=W d=q D=Q N=R w=t W=T x=d X=D R=z")
+        | {"z": s.CANDRABINDU, "Z": s.AVAGRAHA, "Y": s.FOREIGN},
+        contexts=(_DANDA_DOT,),
     ),
 }
 ASCII_SCHEMES = tuple(_SCHEMES)

@@ -35,7 +35,7 @@ _UNPRONOUNCEABLE = (
     f"|{_C}{_C}(?<![yv])(?<!n)(?<!NN)(?<!nt)(?<!r[kwtp])$"
 )
 # Sanskrit has these only in a bare stem, or where an editor has undone sandhi or split a word.
-_UNUSUAL = f"[iIuUeo]{_V}|c[ktlr]|[^aAiIuUeo]y$|e[dlrs]$|(?:[KGCTDP]|nt)$|^[^aAiIuUeo]?{_V}{_C}e$"
+_UNUSUAL = f"[iIuUeo]{_V}|c[ktlr]|[^aAiIuUeo]y$|e[dqlrs]$|(?:[KGCTDP]|nt)$|^[^aAiIuUeo]?{_V}{_C}e$"
 
 # What nearly every foreign line shows, and few Sanskrit lines do: a cheap test before the real one.
 _PREFILTER = r"[eio][aeiou]|u[aei]|c[ktlr]|[fwxq]|[b-df-hj-np-tv-z][b-df-hj-np-tx-z]\b|e[dlrs]\b"
@@ -90,5 +90,5 @@ def is_english(line: str, scheme: str | None = None) -> bool:
     if _FOREIGN_WORDS.isdisjoint(re.findall("[a-z]+", lower)) and not re.search(_PREFILTER, lower):
         return False
     words = [word for word in re.findall(_WORD, line) if _is_evidence(word)]
-    schemes = (scheme,) if scheme else ("iast", "hk", "itrans", "slp1", "velthuis")
+    schemes = (scheme,) if scheme else ("iast", "hk", "itrans", "slp1", "velthuis", "wx")
     return bool(words) and all(_is_foreign_in(words, scheme) for scheme in schemes)

@@ -13,7 +13,14 @@ from sandhi_index.errors import SandhiIndexError
 
 __all__ = ["SCHEMES", "AmbiguousScheme", "UnknownScheme", "detect_scheme", "is_english", "resolve_scheme"]
 
-SCHEMES = {"iast": "IAST", "hk": "Harvard-Kyoto", "itrans": "ITRANS", "velthuis": "Velthuis", "slp1": "SLP1"}
+SCHEMES = {
+    "iast": "IAST",
+    "hk": "Harvard-Kyoto",
+    "itrans": "ITRANS",
+    "velthuis": "Velthuis",
+    "slp1": "SLP1",
+    "wx": "WX",
+}
 """Our name for each scheme, and its title. "iast" stands for every Unicode writing."""
 
 _ALIASES = {
@@ -32,8 +39,9 @@ _MARKS = {
     "itrans": rf"aa|ii|uu|[sS]h|chh|[wx]|[RL]\^[iI]|~[nN]|N\^|\.[nmN]|[eoA]\.a|\\[`']|{_INNER_CAPITAL}",
     "velthuis": r"""[aA]a|[iI]i|[uU]u|~n|"[sn]|\.[rsnmhtdl]|[eo] ?\.a""",
     "slp1": f"[fqwxz]|{_INNER_CAPITAL}",
+    "wx": "[wxWX]",  # its t and d, which hardly a line lacks
 }
-_ANY_MARK = "|".join(dict.fromkeys("|".join(_MARKS.values()).split("|")))
+_ANY_MARK = "|".join(dict.fromkeys("|".join(_MARKS[name] for name in _MARKS if name != "wx").split("|")))
 # What a scheme can read, but its users seldom write, while those of another scheme do.
 _PUNCTUATED = r"""\.[rstdlnmh]|["~][snN]"""
 _UNUSUAL_SPELLINGS = {
@@ -42,6 +50,7 @@ _UNUSUAL_SPELLINGS = {
     "itrans": r"""\.[rstdln]|(?<!\\)"[sn]|cch(?!h)|[EOY](?<!GY)(?<!\bO)|C(?!h)|(?<!R)R(?![R^])""",
     "velthuis": "[A-Z]",
     "slp1": _PUNCTUATED,
+    "wx": f"{_PUNCTUATED}|[tTdD](?<![RN].)|z",
 }
 _NO_GAPS = dict.fromkeys(map(ord, s.GAPS))
 
@@ -70,7 +79,7 @@ def resolve_scheme(name: str) -> str:
     try:
         return _ALIASES[normalise_name(name)]
     except KeyError:
-        choices = "iast (which also reads ISO 15919 and the Indian scripts), hk, itrans, velthuis or slp1"
+        choices = "iast (which also reads ISO 15919 and the Indian scripts), hk, itrans, velthuis, slp1 or wx"
         raise UnknownScheme(f"There is no scheme named {name!r}. Choose {choices}.") from None
 
 

@@ -63,6 +63,8 @@ CANDRABINDU = "\x06"  # the Latin mark
 OM = "\x07"
 KSHA = "\x08"
 DOUBTFUL_VISARGA = "\x0f"  # a colon: a gap and then a visarga, so that a phrase can also step over it
+NASAL_VOWELS = "#$%&@"  # ã, ĩ, ũ, ẽ and õ
+TWO_LETTERS = OM + KSHA + DOUBTFUL_VISARGA + NASAL_VOWELS
 
 
 def attached(letters: str) -> str:

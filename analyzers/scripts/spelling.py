@@ -6,7 +6,7 @@ first in this file, and the steps themselves last.
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS, VOWELS, Cells
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.analyzers.scripts import signs as s
+from sandhi_index.analyzers.scripts.habits import retyped, signs_meant
 from sandhi_index.analyzers.scripts.signs import BLOCK, attached, unicode_signs
 
 # Apostrophes: an avagraha or a quotation mark?
@@ -186,73 +187,6 @@ def _resolve_letters(letters: str) -> str:
     return _apply_rules(_LETTER_RULES, letters)
 
 
-# Typing habits: characters used for other letters than Unicode means. Version 1 read them as written.
-
-
-_HABITS_SINCE = 2
-"""The first version of the analyser that knows these habits."""
-
-_VOWEL = "[aāiīuūṛṝeoáíúéóàìùèòâîûêô\u0300-\u036f]"
-_ANUSVARA = "(?:[ṃṁḿM]|m[\u0301\u0307\u0310\u0323])"
-_AS_AFTER_VISARGA = r"(?=[kpsśṣ]|\W|\Z)"
-_CHILLU_L = "(?:ൽ|ല്\u200d)"
-# Where Malayalam's ൽ before a stop is really l: kalpa, alpa, śilpa, talpa, valkala, śulka, ulkā, phalgu...
-_REALLY_L = (
-    f"(?:(?<=[കഅജ])|(?<=ശി|്വ|്യ)){_CHILLU_L}പ|(?<=ത){_CHILLU_L}പ(?![രദത്ുൂ])|(?<=വ){_CHILLU_L}ക(?=്യ|ല)|(?:(?<=[കശ])|(?<=ശു)){_CHILLU_L}ക"
-    f"|(?<=ഉ){_CHILLU_L}കാ|(?<=ഗു){_CHILLU_L}ഫ|(?:(?<=ഫ)|(?<=ഫാ)|(?<=വ)(?<!ഗവ)){_CHILLU_L}ഗ|(?<=ഗ)(?<!ജഗ){_CHILLU_L}ഭ|(?<=[ഹഅ]){_CHILLU_L}(?![\u0d00-\u0d7f])"
-)
-
-# A row: characters of which a text must hold one, a pattern, and the sign that it stands for.
-_HABITS = (
-    ("ḿ\u0301", "ḿ|m\u0301", "M"),
-    ("ń\u0301", "ń|n\u0301", "N"),
-    # The Yajurveda's anusvāra. Before a vowel, (gm) is what an editor has restored in yu(gm)a.
-    ("g", rf"g(?=[gṃṁḿMm])(?<={_VOWEL}g)g?{_ANUSVARA}", "M"),
-    ("(", rf"\(g(?<={_VOWEL}..)g?(?:{_ANUSVARA}|m|u[ṃṁm])\)(?!{_VOWEL})", "M"),
-    ("(", r"\((?:(?:ग्){1,2}म्|(?:ग्)?गु[ंँ]|ग्ग्)\)", "M"),
-    ("ൽ\u200d", f"(?={_CHILLU_L})(?!{_REALLY_L}){_CHILLU_L}(?=[കഖപഫസ]|(?![\u0d00-\u0d7f]| ല))", "t"),
-    ("ൽ\u200d", f"(?={_CHILLU_L})(?!{_REALLY_L}){_CHILLU_L}(?=[ഗഘഭ])", "d"),
-)
-_CAPITAL_H = f"H(?<={_VOWEL}H){_AS_AFTER_VISARGA}"
-_COLON_INSIDE = ":(?<=du:|ni:)(?=[kpsśṣ])"
-_COLON = f":(?<={_VOWEL}:)(?!(?<=du:|ni:)[kpsśṣ]){_AS_AFTER_VISARGA}"
-_BEFORE_SPEECH = r"(?:āha|[ie]ti|[yt]athā|ca|\bhi|sma|(?:ya|va|cha)n?ti|[yṣ]an?te)\Z"
-
-
-def _habit_corrections(texts: Sequence[str], joined: str, scheme: str) -> Iterator[tuple[int, str]]:
-    """Yield (offset, signs meant) for each typing habit in `joined`, such as H for a visarga.
-
-    `joined` is the texts with a line break before and after each.
-    """
-    if scheme == "slp1":  # made for programs, it means just what it says
-        return
-    for needed, pattern, sign in _HABITS:
-        if any(map(joined.__contains__, needed)):
-            for found in re.finditer(pattern, joined):
-                yield found.start(), sign.ljust(len(found[0]), s.SILENT)
-    if scheme != "iast":
-        return
-    for pattern, needed_sign in ((_CAPITAL_H, "H"), (_COLON_INSIDE, ":")):
-        if needed_sign in joined:
-            yield from ((found.start(), "H") for found in re.finditer(pattern, joined))
-    start = 1
-    for text in texts if ":" in joined else ():
-        if ":" in text:
-            yield from ((start + place, s.DOUBTFUL_VISARGA) for place in _colons_for_visargas(text))
-        start += len(text) + 1
-
-
-def _colons_for_visargas(text: str) -> Iterator[int]:
-    """Yield the offset of each colon that may stand for a visarga.
-
-    None does in a passage that has a real visarga, or after a word that introduces a speech.
-    """
-    if "ḥ" not in text and "h\u0323" not in text:
-        for found in re.finditer(_COLON, text):
-            if not re.search(_BEFORE_SPEECH, text[max(found.start() - 8, 0) : found.start()]):
-                yield found.start()
-
-
 # b and v in Bengali and Oriya, which write both with one letter.
 
 
@@ -333,11 +267,13 @@ _MARKS = s.MARKS.encode()
 _IS_MARK = byte_table({s.MARKS: 1})
 _SECOND_LETTER = byte_table(
     {s.AKSHARAS: ord("a"), s.OM: ord(s.OM), s.KSHA: ord("z"), s.DOUBTFUL_VISARGA: ord("H")}
+    | {s.NASAL_VOWELS: ord("M")}
 )
 _TAKES_NO_VOWEL = byte_table({s.VOWEL_SIGNS + s.VIRAMA: 0}, default=0xFF)
 _FIRST_LETTER = _replacement_table(
     {sign: chr(ord(sign) - 0x80) for sign in s.AKSHARAS + s.VOWEL_SIGNS}
     | {s.VIRAMA: "\0", s.OM: "o", s.KSHA: "k", s.DOUBTFUL_VISARGA: s.SPACE}
+    | dict(zip(s.NASAL_VOWELS, "aiueo", strict=True))
 )
 _PLAIN = _replacement_table(
     {s.LATIN_H: "h", s.LATIN_I: "i", s.LATIN_U: "u", s.LATIN_L: "x", s.MERGED_A: "A", s.CANDRABINDU: "M"}
@@ -425,7 +361,7 @@ class _SignBuffer:
 
 def signs_of(texts: Sequence[str], scheme: str, version: int = VERSION) -> str:
     """Return the signs of some passages, with an edge before, between and after them."""
-    joined = "\n".join(("", *texts, ""))
+    joined = retyped(texts, scheme, version)
     if scheme == "iast":
         signs = unicode_signs(joined)
     else:
@@ -433,7 +369,7 @@ def signs_of(texts: Sequence[str], scheme: str, version: int = VERSION) -> str:
 
         signs = ascii_signs(joined, scheme)
     edged = bytearray(signs, "latin-1")
-    for place, meant in _habit_corrections(texts, joined, scheme) if version >= _HABITS_SINCE else ():
+    for place, meant in signs_meant(texts, joined, scheme, version):
         edged[place : place + len(meant)] = meant.encode()
     for edges, letters in enumerate(accumulate(map(len, texts), initial=0)):
         edged[edges + letters] = _EDGE
@@ -450,7 +386,7 @@ def _spell(signs: str, track_places: bool) -> tuple[str, NDArray[np.intp] | None
     if s.SILENT in resolved:
         stream.drop(_IGNORED_SIGNS)
     stream.join_pairs()
-    if not resolved.isascii() or any(map(resolved.__contains__, (s.OM, s.KSHA, s.DOUBTFUL_VISARGA))):
+    if not resolved.isascii() or any(map(resolved.__contains__, s.TWO_LETTERS)):
         stream.write_out_vowels()
     letters = stream.signs.translate(_PLAIN).decode("ascii")
     if s.B_OR_V in letters:

@@ -64,7 +64,7 @@ def build(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="How the files are written: iast (any Unicode script), hk, itrans, velthuis or slp1. "
+            help="How the files are written: iast (any Unicode script), hk, itrans, velthuis, slp1 or wx. "
             "[default: detected for each file]",
         ),
     ] = None,

@@ -45,7 +45,7 @@ Scheme = Annotated[
     typer.Option(
         metavar="NAME",
         callback=lambda name: name and resolve_scheme(name),
-        help="How you type: iast (any Unicode script), hk, itrans, velthuis or slp1. [default: detected]",
+        help="How you type: iast (any Unicode script), hk, itrans, velthuis, slp1 or wx. [default: detected]",
     ),
 ]
 Script = Annotated[

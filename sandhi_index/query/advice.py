@@ -10,7 +10,7 @@ from sandhi_index.query.tree import AllOf, Node, term_nodes
 
 OPERATORS = ("AND", "OR", "NOT", "NEAR")
 
-_ASCII_SCHEMES = ("hk", "itrans", "velthuis", "slp1")
+_ASCII_SCHEMES = ("hk", "itrans", "velthuis", "slp1", "wx")
 # A term with its prefix, if it has one.
 _TERM = re.compile(r"""(\w+:)?("[^"]*"|(?<=:)\[[^]]*\]|[^\s()"]+)""")
 _PLAIN = re.compile(r"""[A-Za-z'" -]+""")

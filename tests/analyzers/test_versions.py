@@ -19,10 +19,18 @@ SCHEMES = ("iast", "hk", "itrans", "velthuis", "slp1")
 RELEASED = "fc4cf6634414724dd7f0d4be4964e63aebd8c4228e6c5a5df46fc96ce08606bf"
 
 
-def digest_of(analyse):
+LATER_PIECES = "ʰ ᵐ ⁱ ᵃ l\u0325 ã ĩ \u0303 ŋ ৰ র র্ र्इ ो ौ अ उ ु".split()
+WITH_LATER_PIECES = {
+    1: "c6ad2664f2876b89c87c7726e09a21cad8c80a86d603d5357093d99dd74e664c",
+    2: "a2e091c84d780a4091e38d80c1ed70dee66d70ab220fd6f55eb93d5bbb814887",
+}
+"""As release 0.2 gave them, for texts with the signs that version 3 reads otherwise."""
+
+
+def digest_of(analyse, pieces=PIECES):
     """The cells of many random texts in every scheme, with the place in its text of each cell."""
     chance, digest = random.Random(1), hashlib.sha256()
-    texts = ["".join(chance.choices([*PIECES, *" " * 12, "\n"], k=30)) for _ in range(1500)]
+    texts = ["".join(chance.choices([*pieces, *" " * 12, "\n"], k=30)) for _ in range(1500)]
     for scheme in SCHEMES:
         for analysis in analyse(texts if scheme == "iast" else texts[:200], scheme):
             spans = [analysis.span(cell, cell + 1) for cell in range(len(analysis.cells))]
@@ -33,6 +41,18 @@ def digest_of(analyse):
 def test_version_1_gives_the_cells_and_places_that_the_release_gave():
     assert digest_of(lambda texts, scheme: analyze_all(texts, scheme, 1)) == RELEASED
     assert digest_of(analyze_all) != RELEASED
+
+
+@pytest.mark.parametrize("version", WITH_LATER_PIECES)
+def test_a_released_version_knows_nothing_of_later_signs(version):
+    digest = digest_of(lambda texts, scheme: analyze_all(texts, scheme, version), PIECES + LATER_PIECES)
+    assert digest == WITH_LATER_PIECES[version]
+
+
+def test_version_3_gives_plain_iast_the_cells_that_the_grader_was_trained_on():
+    chance, plain = random.Random(3), [*PIECES[: PIECES.index("ḿ")], *"'|.- "]
+    texts = ["".join(chance.choices(plain, k=40)) for _ in range(500)]
+    assert cells_of_all(texts, "iast", 3) == cells_of_all(texts, "iast", 2)
 
 
 def test_version_2_folds_the_nasal_before_ny():

@@ -69,6 +69,8 @@ _READINGS = {
     "jny": "jY",
     "ng": "N",
 }
+# Between vowels, these are often doubled and yet typed single: nishpati, sidhi.
+_DOUBLED = {letters[-1]: letters for letters in "tt tT dd dD nn cc jj ww RR pp ll".split()}
 _LONGEST = max(map(len, _READINGS))
 _V = f"[{VOWELS}]"
 # Runs of letters that Sanskrit doesn't have. ^ and $ are the word's ends.
@@ -152,12 +154,22 @@ def _possible_spellings(word: str, start: int, end: int) -> list[str]:
             f"loose:{word} can be spelt in too many ways. Add its diacritics, or search for a part."
         )
     found: dict[str, str] = {}
-    for letters in spellings:
+    for letters in spellings + _with_one_doubled(spellings, closes=end == len(word)):
         if is_pronounceable(letters, opens=start == 0, closes=end == len(word)):
             found.setdefault(fold(letters), letters)
     if not found:
         raise QueryError(f"loose: can't read {word!r} as Sanskrit. Check its spelling.")
     return list(found.values())
+
+
+def _with_one_doubled(spellings: list[str], *, closes: bool) -> list[str]:
+    """Return the spellings with one consonant between vowels doubled. A vowel follows unless `closes`."""
+    single = re.compile(f"(?<={_V})[{''.join(_DOUBLED)}](?={_V}{'' if closes else '|$'})")
+    return [
+        letters[: found.start()] + _DOUBLED[found[0]] + letters[found.end() :]
+        for letters in spellings
+        for found in single.finditer(letters)
+    ]
 
 
 def is_pronounceable(letters: str, *, opens: bool, closes: bool) -> bool:
