@@ -22,6 +22,7 @@ COMMANDS = {
     "collocates": "hit_tables",
     "forms": "forms",
     "join": "forms",
+    "split": "split",
     "read": "read",
     "catalogue": "catalogue",
     "info": "info",

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from sandhi_index.plugin.parser import SandhiPlugin, SandhiQueryParser
     from sandhi_index.plugin.search.losses import SandhiWarning
     from sandhi_index.query.spans import SandhiSpan
+    from sandhi_index.splitting.text import SplitWord, split
 
 __all__ = [
     "Form",
@@ -36,9 +37,11 @@ __all__ = [
     "SandhiSpan",
     "SandhiWarning",
     "SanskritAnalyzer",
+    "SplitWord",
     "forms",
     "join",
     "sandhi_spans",
+    "split",
 ]
 
 _HOMES = {
@@ -56,9 +59,11 @@ _HOMES = {
     "SandhiSpan": "query.spans",
     "SandhiWarning": "plugin.search.losses",
     "SanskritAnalyzer": "analyzers.whoosh_analyzer",
+    "SplitWord": "splitting.text",
     "forms": "grammar.joining",
     "join": "grammar.joining",
     "sandhi_spans": "plugin.highlighter",
+    "split": "splitting.text",
 }
 
 # In a checkout, analyzers/ and cli/ stand beside this folder. Installed, they are inside it.

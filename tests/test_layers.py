@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-LAYERS = "errors record_file analyzers grammar morphology matching parallels query plugin library cli".split()
+LAYERS = (
+    "errors record_file analyzers grammar morphology matching parallels query splitting plugin library cli"
+).split()
 """Each imports only those before it."""
 MAY_USE_WHOOSH = ("plugin", "library.whoosh", "analyzers.whoosh_analyzer")
 

@@ -65,7 +65,7 @@ def count_tokens(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Toke
             raise SandhiIndexError(
                 "the gold's words and grammar differ in number. Give each word its grammar."
             )
-        columns[1] = list(map(_correct_nominative, columns[1], columns[0], columns[2]))
+        columns[1] = list(map(correct_nominative, columns[1], columns[0], columns[2]))
         counts.update(zip(*columns, [folds[sentence.work]] * len(columns[0]), strict=True))
         in_work[sentence.work].update(columns[0])
 
@@ -94,7 +94,7 @@ def count_tokens(sentences: Sequence[Sentence], grammars: Sequence[str]) -> Toke
     return tokens
 
 
-def _correct_nominative(word: str, lemma: str, grammar: str) -> str:
+def correct_nominative(word: str, lemma: str, grammar: str) -> str:
     """Return a word with a known fault of the gold corrected: vidvāḥ and śreyāḥ for vidvān and śreyān."""
     has_n = grammar.endswith("Past.Part") or _STEM_WITH_N.search(lemma)
     is_wrong = has_n and grammar.startswith("Nom.Masc.Sing") and word.endswith(("vāḥ", "yāḥ"))
