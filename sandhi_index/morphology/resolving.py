@@ -14,6 +14,7 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.grammar import edges
 from sandhi_index.grammar.processor import join_next_word
 from sandhi_index.grammar.undoing import undo_final_sandhi
+from sandhi_index.morphology.citations import IRREGULAR_ROOTS, roots_cited_as, stems_cited_as, stems_shortened_to
 from sandhi_index.morphology.headword_lexicon import Headword, Lexicon, form_key, headword_key
 from sandhi_index.morphology.inflection import inflections_of
 from sandhi_index.morphology.preverbs import (
@@ -157,16 +158,21 @@ def commoner_lookalike(word: str, lexicon: Lexicon) -> str | None:
 
 ROOT_SIGN = "√"
 """Before a word, it asks for the verb alone."""
+ENTRY_SIGN = "="
+"""Before a word, it asks for the entry that is spelt so, however rare."""
 
 _MIN_HEADWORD_SHARE = 0.02
 """A headword with less than this share of a form's tokens is mostly an error in the corpus."""
-_DICTIONARY_SPELLINGS = (
-    ("ar$", "f"),
-    ("(?<=[yv])[aA]Ms$", "as"),
-    ("(?<=[iu])z$", "s"),
-    ("aYc$", "ac"),
-    ("aya$", "ay"),
-)
+_GHOST_RATIO = 10
+"""An entry gives way to a headword that has its spelling as a form this many times as often."""
+_GHOST_RATIO_OF_A_STEM = 3
+"""The same where the form is how people name that headword: mātā, sāma."""
+_MAX_GHOST_TOKENS = 100
+"""An entry with more tokens is a word in its own right, as asi "sword" is."""
+_MAX_RARE_TOKENS = 20
+_MAX_STRAY_TOKENS = 5
+_TENTH_CLASS_RATIO = 8
+"""A root whose stem in -ay is this much commoner than itself is taken to be of the tenth class."""
 _PRONOUNS = {"asmad": "mad", "yuzmad": "tvad", "kim": "ka"}
 _NOUN = re.compile(
     f"[{VOWELS}]$|[{VOWELS}].*([aiu]s|[aiu]n|[aiuf]t|[{VOWELS}][cjdDpBSzh])$|^[^{VOWELS}]*[{VOWELS}][cjtdDSzh]$"
@@ -187,6 +193,10 @@ class ResolvedWord(NamedTuple):
     headwords: tuple[Headword, ...]
     is_form: bool = False
     """Whether the word is only a form of them."""
+    is_cited: bool = False
+    """Whether the word is how another dictionary cites them."""
+    passed_over: Headword | None = None
+    """The rare entry that is spelt as the word is, if these were taken in its place."""
 
     @property
     def is_known(self) -> bool:
@@ -195,21 +205,111 @@ class ResolvedWord(NamedTuple):
 
 
 def resolve(word: str, lexicon: Lexicon) -> ResolvedWord:
-    """Return the headwords that a word stands for: itself, those that it is a form of, or else a guess."""
-    verb_only = word.startswith(ROOT_SIGN)
-    word = word.removeprefix(ROOT_SIGN)
-    for is_form, find in (
-        (False, _find_exact),
-        (True, _find_by_attested_form),
-        (True, _find_by_other_spelling),
-        (True, _find_by_inflecting),
-        (True, _find_by_undoing_sandhi),
-    ):
-        found = [one for one in find(word, lexicon) if one.base or not verb_only]
-        if found:
-            return ResolvedWord(tuple(map(_as_verb, found) if verb_only else found), is_form)
+    """Return the headwords that a word stands for: itself, those that it cites or is a form of, or a guess.
+
+    The word may start with `ROOT_SIGN`, and then with `ENTRY_SIGN`.
+    """
+    verb_only, as_spelt = word.startswith(ROOT_SIGN), ENTRY_SIGN in word
+    word = without_signs(word)
+
+    def usable(found: list[Headword]) -> tuple[Headword, ...]:
+        return tuple(_as_verb(one) for one in found if one.base) if verb_only else tuple(found)
+
+    exact = usable(_find_exact(word, lexicon))
+    own = exact[0] if exact else None
+    if not as_spelt and word not in _PRONOUNS:
+        if cited := usable(_find_by_citation(word, own, lexicon, verb_only)):
+            if own and own.base:  # the DCS files a few forms of kathay under kath
+                return ResolvedWord((*cited, own), is_cited=True)
+            return ResolvedWord(cited, is_cited=True, passed_over=own)
+        if own and not verb_only and (meant := _meant_instead_of(own, word, lexicon)):
+            return ResolvedWord(tuple(meant), is_form=True, passed_over=own)
+    if exact:
+        return ResolvedWord(exact)
+    for find in (_find_by_attested_form, _find_by_other_spelling, _find_by_inflecting, _find_by_undoing_sandhi):
+        if found := usable(find(word, lexicon)):
+            return ResolvedWord(found, is_form=True)
     guess = _guess_headword(word, lexicon, verb_only=verb_only)
     return ResolvedWord((guess,) if guess else ())
+
+
+def without_signs(word: str) -> str:
+    """Return a typed headword without `ROOT_SIGN` and `ENTRY_SIGN`."""
+    return word.lstrip(ROOT_SIGN + ENTRY_SIGN)
+
+
+def _meant_instead_of(entry: Headword, word: str, lexicon: Lexicon) -> list[Headword]:
+    """Return the headwords that are meant by the spelling of a ghost entry, or none if it is no ghost.
+
+    The DCS has thousands of entries for a few tokens that belong elsewhere: brahma beside brahman.
+    """
+    counts = {name: count for name, count in lexicon.headwords_with(word).items() if name != entry.word}
+    others = [one for one in _find_by_attested_form(word, lexicon) if one.word != entry.word]
+    stems = [one for stem in stems_shortened_to(word) if (one := lexicon.headword(stem)) and one.is_noun]
+    # A root, and a stem in s, are typed so on purpose: tam, nas.
+    is_deliberate = bool(entry.base) or (word[-1] in "sr" and entry.tokens >= _MAX_STRAY_TOKENS)
+    if others:
+        count, first = counts[others[0].word], others[0]
+        is_pronoun = first.word in _PRONOUN_HEADWORDS and _is_nominative(word, first)
+        if (is_pronoun or first in stems) and count >= _GHOST_RATIO_OF_A_STEM * entry.tokens:
+            return [first]
+        if not is_deliberate and entry.tokens < _MAX_GHOST_TOKENS and count >= _GHOST_RATIO * entry.tokens:
+            return others
+    if is_deliberate or entry.tokens >= _MAX_RARE_TOKENS:
+        return []
+    return [one for one in stems if one.tokens >= _GHOST_RATIO * entry.tokens][:1]
+
+
+def _is_nominative(word: str, noun: Headword) -> bool:
+    """Whether the corpus attests the word as a nominative of the noun."""
+    form = noun.attested.get(form_key(word))
+    return any(parse.case == "nominative" and not parse.category for parse in (form.parses if form else ()))
+
+
+def _find_by_citation(word: str, own: Headword | None, lexicon: Lexicon, verb_only: bool) -> list[Headword]:
+    """Return the headword that a dictionary cites as this word, unless its `own` entry is well attested."""
+    tokens = own.tokens if own else 0
+    if not verb_only:
+        if word[-1] in VOWELS and sum(lexicon.headwords_with(word).values()) - tokens >= _MAX_RARE_TOKENS:
+            return []  # me is the pronoun sooner than the root
+        nouns = (one for one in _find_by_other_spelling(word, lexicon) if one.word != (own and own.word))
+        noun = max(nouns, key=lambda one: one.tokens, default=None)
+        if noun and not (own and own.base) and noun.tokens > _GHOST_RATIO * tokens:
+            return [noun] if tokens < _MAX_GHOST_TOKENS else []
+        if own and not own.base and tokens >= _MAX_STRAY_TOKENS and word not in IRREGULAR_ROOTS:
+            return []
+    splits = preverb_splits(word, lambda base: _base_frequency(base, lexicon) > 0)
+    is_verb = verb_only and lexicon.tally(word).tokens < _MAX_GHOST_TOKENS
+
+    def cited_base(root: str) -> str | None:
+        return _cited_base(root, lexicon, is_verb=is_verb, is_bare=root == word)
+
+    # The lexicon has a few verbs in ai, e and o, and has not parted them from their preverbs.
+    own_root = headword_key(own.base) if own and own.base and word[-1] not in "Eeo" else None
+    for preverbs, root in preverb_splits(word, lambda root: bool(cited_base(root))):
+        if not (base := cited_base(root)) or own_root not in (None, headword_key(root)):
+            continue
+        spellings = (join_preverbs(preverbs, base), join_with_retroflexion(preverbs, base))
+        known = [one for spelt in spellings if (one := lexicon.headword(spelt)) and one.base]
+        if known:
+            return [_as_verb(max(known, key=lambda one: one.tokens))]
+        if own.base if own else all(split[1] == root for split in splits):
+            return [Headword(spellings[0], preverbs=preverbs, base=base)]
+    return []
+
+
+def _cited_base(root: str, lexicon: Lexicon, *, is_verb: bool, is_bare: bool) -> str | None:
+    """Return the lexicon's base verb for a root that it spells otherwise, or None."""
+    tokens = _base_frequency(root, lexicon)
+    if tokens >= _MAX_STRAY_TOKENS and not root.endswith("F") and root not in IRREGULAR_ROOTS:
+        # Any other stem in -ay is a causative, which is a headword of its own.
+        return f"{root}ay" if _base_frequency(f"{root}ay", lexicon) >= _TENTH_CLASS_RATIO * tokens else None
+    for group in roots_cited_as(root, is_verb=is_verb, is_bare=is_bare):
+        best = max(group, key=lambda base: _base_frequency(base, lexicon), default="")
+        if best and _base_frequency(best, lexicon) > tokens:
+            spelt = lexicon.headword(best)
+            return spelt.base if spelt and headword_key(spelt.base) == headword_key(best) else best
+    return None
 
 
 def _guess_headword(word: str, lexicon: Lexicon, *, verb_only: bool = False) -> Headword | None:
@@ -281,16 +381,17 @@ def roots_of(verbs: tuple[Headword, ...], lexicon: Lexicon) -> list[str]:
 
 def stem_of(word: str, lexicon: Lexicon) -> str:
     """Return the noun stem that a word stands for: itself, unless it is a noun's nominative."""
-    if any(one.genders for one in _find_exact(word, lexicon)):
-        return word
+    if word.startswith(ENTRY_SIGN):
+        return without_signs(word)
+    if entry := next((one for one in _find_exact(word, lexicon) if one.genders), None):
+        meant = (one.word for one in _meant_instead_of(entry, word, lexicon))
+        return next((stem for stem in meant if stem in stems_shortened_to(word)), word)
     for noun in (*_find_by_attested_form(word, lexicon), *_find_by_other_spelling(word, lexicon)):
-        form = noun.attested.get(form_key(word))
-        parses = form.parses if form else ()
-        is_nominative = any(parse.case == "nominative" and not parse.category for parse in parses)
+        is_cited = word.endswith(("ar", "ac", "Ac", "k", "w")) and noun.word in stems_cited_as(word)
         # A feminine in ā or ī is a stem of its own, and a pronoun is declined under another name.
         is_feminine = word[-1] in "AI" and (noun.word[-1] == "a" or len(word) > len(noun.word))
         is_stem = is_feminine or noun.word in _PRONOUNS.values()
-        if noun.genders and not is_stem and (is_nominative or word.endswith("ar")):
+        if noun.genders and not is_stem and (is_cited or _is_nominative(word, noun)):
             return noun.word
     if word.endswith("aH") and any(
         _is_as_stem(word[cut:-1], lexicon) for cut in range(len(word) - _MIN_SUFFIX)
@@ -381,8 +482,7 @@ def _find_by_undoing_sandhi(word: str, lexicon: Lexicon) -> list[Headword]:
 
 def _find_by_other_spelling(word: str, lexicon: Lexicon) -> list[Headword]:
     """Return the headwords that other dictionaries spell as this word: pitṛ for pitar."""
-    spellings = (re.sub(spelling, usual, word) for spelling, usual in _DICTIONARY_SPELLINGS)
-    return [known for spelt in spellings if spelt != word and (known := lexicon.headword(spelt))]
+    return [known for spelt in stems_cited_as(word) if (known := lexicon.headword(spelt))]
 
 
 def _find_by_inflecting(word: str, lexicon: Lexicon) -> list[Headword]:

@@ -14,7 +14,7 @@ from sandhi_index.morphology import resolving
 from sandhi_index.morphology.declension import INSTALL_VIDYUT, can_decline
 from sandhi_index.morphology.headword_lexicon import Headword, packaged_lexicon
 from sandhi_index.morphology.inflection import needs_vidyut
-from sandhi_index.morphology.resolving import ROOT_SIGN, commoner_lookalike, nearest_headwords
+from sandhi_index.morphology.resolving import ENTRY_SIGN, ROOT_SIGN, commoner_lookalike, nearest_headwords
 from sandhi_index.query.tree import TermNode
 
 _SEAMS = re.compile(f"[-‐‑–+{ROOT_SIGN}]+")
@@ -50,10 +50,13 @@ def resolution_of(sought: TermNode) -> Resolution | None:
     if not sought.term.traits.by_headword:
         return None
     term, lexicon = sought.term, packaged_lexicon()
-    word, found = term.words[0].removeprefix(ROOT_SIGN), resolve_term(term)
+    word, found = resolving.without_signs(term.words[0]), resolve_term(term)
     names = [headword.word for headword in found.headwords]
     notices, nearest = [], []
-    if found.is_form:
+    if found.is_cited:
+        alike = ", with any other root that it spells so" * bool(re.search("[FeEo]$", word))
+        notices.append(f"{render(word)} is taken as {_listed(names)}, as the lexicon has it{alike}.")
+    elif found.is_form:
         notices.append(f"{render(word)} is a form of {_listed(names)}.")
     elif not found.is_known:
         nearest = nearest_headwords(word, lexicon, verb_only=not found.headwords[0].genders)
@@ -62,6 +65,8 @@ def resolution_of(sought: TermNode) -> Resolution | None:
         notices.append(f"{render(word)} is taken as a headword. It is also a form of {_listed(others)}.")
     elif found.headwords[0].tokens < _RARE and (meant := commoner_lookalike(word, lexicon)):
         notices.append(f"{render(word)} is a rare headword. For the common {render(meant)}, search for that.")
+    if found.passed_over:
+        notices[-1] += _rare_entry_notice(word, term.kind)
     if term.kind == "root" and (roots := resolving.roots_of(found.headwords, lexicon)) != names:
         notices.append(f"The root of {_listed(names)} is {_listed(roots)}.")
         names = roots
@@ -91,12 +96,13 @@ def _read_typed_headword(typed: str, kind: Kind, scheme: str | None) -> tuple[tu
             f"{kind}: takes one word, with no wildcards. Give each word its own {kind}:, and write a "
             f"preverb with a hyphen, as in {kind}:anu-bhū"
         )
-    parted = _SEAMS.sub(" ", typed).strip()
+    parted = _SEAMS.sub(" ", typed.removeprefix(ENTRY_SIGN)).strip()
     if not parted.strip("' "):
         raise QueryError(f"{kind}: needs a word. Type one right after it, as in {kind}:{KINDS[kind].example}")
     reading = read_typed(parted, scheme)
     members = [restore_elided_a(word) for word in reading.words]
     sign = ROOT_SIGN if ROOT_SIGN in typed and kind != "stem" else ""
+    sign += ENTRY_SIGN * typed.startswith(ENTRY_SIGN)
     return (sign + resolving.join_members(members, packaged_lexicon()),), reading.scheme
 
 
@@ -107,8 +113,12 @@ def _of_stem(sought: TermNode) -> Resolution:
         (typed,), _ = _read_typed_headword(sought.typed, "stem", sought.scheme)
     except QueryError:  # a script's name is no scheme, but a script is told without one
         (typed,), _ = _read_typed_headword(sought.typed, "stem", None)
-    found = resolving.resolve(stem, lexicon)
-    notices = [f"{render(typed)} is taken as the stem {render(stem)}."] if typed != stem else []
+    found, notices = resolving.resolve(stem, lexicon), []
+    if resolving.without_signs(typed) != stem:
+        way_back = _rare_entry_notice(typed, "stem") if lexicon.tally(typed).as_noun else ""
+        notices.append(f"{render(typed)} is taken as the stem {render(stem)}.{way_back}")
+    if found.passed_over:  # stem:gata is rightly declined as it stands
+        found = resolving.ResolvedWord((found.passed_over,))
     verbs = [headword.word for headword in found.headwords if headword.base and headword.is_mostly_verb]
     if verbs and (noun := lexicon.headword(stem)) and 10 * sum(noun.genders.values()) > noun.tokens:
         notices.append(f"{render(stem)} is declined as a noun. lemma:{render(verbs[0])} finds the verb too.")
@@ -119,6 +129,11 @@ def _of_stem(sought: TermNode) -> Resolution:
             f"{render(stem)} is {what}, but stem: declines it as a noun. lemma:{verb} finds the verb."
         )
     return Resolution((render(stem),), found.is_known, (), tuple(notices))
+
+
+def _rare_entry_notice(word: str, kind: Kind) -> str:
+    """Return the sentence on how to ask for an entry that gave way to a commoner headword."""
+    return f" For the rare headword {render(word)}, search for {kind}:{ENTRY_SIGN}{render(word)}"
 
 
 def _unknown_word_notice(headword: Headword) -> str:

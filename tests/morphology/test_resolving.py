@@ -35,8 +35,8 @@ def test_a_form_leads_to_its_headwords(word, expected):
 
 
 def test_a_headword_means_itself_though_it_is_a_form_of_another():
-    assert resolved("cakAra") == ["cakAra"]
-    assert resolving.other_headwords("cakAra", LEXICON) == ["kf"]
+    assert resolved("veda") == ["veda"]
+    assert resolving.other_headwords("veda", LEXICON) == ["vid"]
 
 
 def test_the_root_sign_leaves_out_the_noun():

@@ -15,7 +15,7 @@ def resolution(query):
     [
         ("lemma:uvāca", ("vac",), "uvāca is a form of vac."),
         ("lemma:मते", ("mata", "man", "mati"), "mate is a form of mata, man and mati."),
-        ("lemma:cakāra", ("cakāra",), "It is also a form of kṛ."),
+        ("lemma:veda", ("veda",), "It is also a form of vid."),
         ("root:āgam", ("gam",), "The root of āgam is gam."),
         ("stem:ātmā", ("ātman",), "ātmā is taken as the stem ātman."),
         ("stem:रामः", ("rāma",), "rāmaḥ is taken as the stem rāma."),

@@ -18,7 +18,7 @@ from sandhi_index.matching.kernel.letters import MARGIN, Letters
 from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.morphology.headword_lexicon import Lexicon, form_key, headword_key
 from sandhi_index.morphology.inflection import inflections_of
-from sandhi_index.morphology.resolving import resolve
+from sandhi_index.morphology.resolving import ENTRY_SIGN, resolve
 from training.alignment import Ints
 from training.gold import Gold
 
@@ -83,7 +83,7 @@ class Block:
     def examples_of(self, key: str, chance: np.random.Generator | None) -> FormExamples | None:
         """Return a sample of a headword's labelled finds or, without `chance`, all. None if it has none."""
         gold, tokens = self._gold, np.array(self.tokens[key])
-        resolved = resolve(gold.spellings[gold.lemma[tokens[0]]], self._lexicon)
+        resolved = resolve(ENTRY_SIGN + gold.spellings[gold.lemma[tokens[0]]], self._lexicon)
         if resolved.is_form or not resolved.headwords:
             return None
         inflections = inflections_of(resolved.headwords[0], self._lexicon)

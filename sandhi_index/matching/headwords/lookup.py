@@ -15,15 +15,16 @@ from sandhi_index.morphology.resolving import (
     nearest_headwords,
     resolve,
     with_suppletives,
+    without_signs,
 )
 
 
 @lru_cache(maxsize=64)
 def resolve_term(term: Term) -> ResolvedWord:
     """Return the headwords that a term's word names. Raise QueryError, with a way out, if there are none."""
-    word, is_root = term.words[0].removeprefix(ROOT_SIGN), term.kind == "root"
-    verb_only = is_root or word != term.words[0]
-    found = resolve(ROOT_SIGN * verb_only + word, packaged_lexicon())
+    typed = term.words[0]
+    word, verb_only = without_signs(typed), term.kind == "root" or typed.startswith(ROOT_SIGN)
+    found = resolve(ROOT_SIGN * verb_only + typed, packaged_lexicon())
     if found.headwords:
         return found
     nearest = ", ".join(map(render, nearest_headwords(word, packaged_lexicon(), verb_only=verb_only)))
