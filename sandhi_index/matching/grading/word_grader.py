@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import GAP_SHIFT, Cells
+from sandhi_index.matching.grading.avagraha import weigh_avagrahas
 from sandhi_index.matching.grading.cascade import MARGIN_OF_DOUBT, cascade_logits, softmax_by_place
 from sandhi_index.matching.grading.model import UNIT, Logits, Model, word_model
 from sandhi_index.matching.grading.readings import (
@@ -69,10 +70,16 @@ def _logits(finds: Finds, model: Model) -> Logits:
     readings = look_up_readings(hash_readings((term, word) for word in finds.words), model.vocabulary)
     levels = np.maximum(readings.counts[0], readings.counts[STEM_ROW]).tolist()
     margins = [_margin_of(word, level) for word, level in zip(finds.words, levels, strict=True)]
-    margin = margins[0] if len(set(margins)) == 1 else np.array(margins)[finds.word]
-    return cascade_logits(
-        model, finds.cells, finds.start, finds.end, finds.place, finds.word, readings, margin
-    )[0]
+
+    def grade(cells: Cells, start: Positions, end: Positions, rows: Indices | slice) -> Logits:
+        word = finds.word[rows]
+        margin = margins[0] if len(set(margins)) == 1 else np.array(margins)[word]
+        return cascade_logits(model, cells, start, end, finds.place[rows], word, readings, margin)[0]
+
+    logits = grade(finds.cells, finds.start, finds.end, slice(None))
+    if term.traits.sandhi:
+        weigh_avagrahas(logits, finds.cells, finds.start, finds.end, finds.word, finds.words, grade)
+    return logits
 
 
 def _margin_of(reading: str, level: int) -> int:

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS, Cells
+from sandhi_index.matching.grading.avagraha import weigh_avagrahas
 from sandhi_index.matching.grading.cascade import cascade_logits, softmax_by_place
 from sandhi_index.matching.grading.features import Features
-from sandhi_index.matching.grading.model import UNIT, Floats, Model, load_arrays, word_model
+from sandhi_index.matching.grading.model import UNIT, Floats, Logits, Model, load_arrays, word_model
 from sandhi_index.matching.grading.readings import ReadingFeatures, WordTrait, hash_readings, look_up_readings
 from sandhi_index.matching.grading.vocabulary import Hashes, Vocabulary, word_hash
 from sandhi_index.matching.kernel.arrays import Indices, Positions
@@ -207,14 +208,21 @@ def score_forms(
     end: Positions,
     place: Positions,
     form: Indices,
+    words: Sequence[str],
     evidence: Sequence[Evidence],
 ) -> Floats:
     """Return the probability that each find is its headword's. Rivals for one `place` stand together."""
     model = headword_model()
     forms, as_words = form_features(evidence, model.vocabulary)
-    logits, rows = cascade_logits(model, cells, start, end, place, form, forms)
-    # The word grader has seen far more words' edges, and errs elsewhere, so the two do better than either.
-    rows = rows[abs(logits[rows]) < _SECOND_OPINION]
-    as_word = word_model().network_logits(cells, start[rows], end[rows], form[rows], as_words)
-    logits[rows] = (logits[rows] + as_word) // 2
+
+    def grade(cells: Cells, start: Positions, end: Positions, some: Indices | slice) -> Logits:
+        logits, rows = cascade_logits(model, cells, start, end, place[some], form[some], forms)
+        # The word grader has seen far more words' edges, and errs elsewhere, so the two beat either.
+        rows = rows[abs(logits[rows]) < _SECOND_OPINION]
+        as_word = word_model().network_logits(cells, start[rows], end[rows], form[some][rows], as_words)
+        logits[rows] = (logits[rows] + as_word) // 2
+        return logits
+
+    logits = grade(cells, start, end, slice(None))
+    weigh_avagrahas(logits, cells, start, end, form, words, grade)
     return softmax_by_place(logits, place)

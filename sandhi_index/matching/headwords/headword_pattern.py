@@ -48,8 +48,9 @@ class HeadwordPattern(Pattern[HeadwordFinds]):
         """Return the headword grader's probability for each find."""
         batch, matched = found
         evidence = [_evidence(word, self._matcher.paradigms[headword]) for headword, word, _ in matched.forms]
+        words = [form.word for form in matched.forms]
         return score_forms(
-            batch.cells, batch.at[matched.row], matched.end, matched.row, matched.form, evidence
+            batch.cells, batch.at[matched.row], matched.end, matched.row, matched.form, words, evidence
         )
 
     def resolve(self, found: HeadwordFinds, score: Scores | None) -> BatchHits:
