@@ -4,6 +4,7 @@ Each usage looks like something commoner, so each is allowed only where little e
 Letters may carry the marks of a `Variant` in `matching/patterns/`, such as - and | for gaps.
 """
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -16,6 +17,7 @@ CLIPPED_PARTICLES = {"iti": "ti", "api": "pi", "iva": "va"}
 """Particles that Buddhist texts write without their vowel."""
 CLIPPED_REMARK = "first vowel dropped, as in Buddhist Sanskrit"
 ELIDED_REMARK = "ā elided as a is"
+ITI_REMARK = "iti added, as in a padapāṭha"
 WORD_END = ("|#",)
 
 _PADAPURANA = "6.1.134"
@@ -91,6 +93,8 @@ def irregular_junctions(left: str, right: str, first: Traits) -> Iterator[Irregu
         yield IrregularJunction(left[:-1] + final, f"|{right}", _underlying_final_remark(final))
     if Trait.N_AS_ANUSVARA in first:
         yield IrregularJunction(left[:-1] + _other_nasal(left), right, _nasal_remark(left))
+    for ending in _before_added_iti(left, first):
+        yield IrregularJunction(f"{ending}iti", f"|{right}", ITI_REMARK)
     if left[-1] in VOWELS:
         yield IrregularJunction(f"{left}-H", right, "a colon between the words")
     if right[0] not in VOWELS:
@@ -108,6 +112,21 @@ def irregular_junctions(left: str, right: str, first: Traits) -> Iterator[Irregu
             yield IrregularJunction(
                 f"{left.removesuffix('H')}-{bridge}", f"-{right}", f"{bridge} bridges the hiatus"
             )
+
+
+def _before_added_iti(end: str, traits: Traits) -> list[str]:
+    """Return a word's end as it stands before a padapāṭha's iti, which marks a pragṛhya vowel or an r."""
+    if end[-1] in "IUeo" or end.endswith(("ar", "Ar")):
+        return [end]
+    return [f"{end[:-1]}r"] if end.endswith(("aH", "AH")) and "r" in _underlying_finals(end, traits) else []
+
+
+def repeated_after_iti(word: str) -> str | None:
+    """Return the word as a padapāṭha may repeat it after its iti (śatakrato iti śata-krato), or None."""
+    if word.endswith(("ar", "Ar")):
+        return f"{word[:-1]}H"
+    whole = re.sub("av$", "o", word)
+    return whole if whole[-1] in "IUeo" and sum(sign in VOWELS for sign in whole) > 2 else None
 
 
 def _double_sandhi(left: str, right: str, first: Traits) -> Iterator[IrregularJunction]:

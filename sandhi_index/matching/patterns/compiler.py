@@ -15,7 +15,7 @@ from sandhi_index.matching.grading.splitting import split_formula
 from sandhi_index.matching.matches import Reading
 from sandhi_index.matching.patterns.slots import Slot
 from sandhi_index.matching.patterns.variants import End, Variant, variants_of, wildcard_variants
-from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_of, with_ending_undone
+from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_before_a_word, shape_of, with_ending_undone
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.parses import Parse
 
@@ -76,7 +76,8 @@ def compile_term(term: Term, open_edges: bool, analyser: int) -> CompiledTerm:
     _check_letters(term, words)
 
     def branch(*parts: _WordRun | Slot) -> Branch:
-        return Branch(tuple(_slots(parts, term.rules if term.traits.sandhi else None, open_edges, analyser)))
+        rules = term.rules if term.traits.sandhi else None
+        return Branch(tuple(_slots(parts, rules, open_edges, analyser, rules == "all" and len(words) > 1)))
 
     if module := term.traits.expansion:
         expansion: Expansion = import_module(f"{__package__}.{module}").expand(words)
@@ -138,7 +139,7 @@ def _split_at_wildcards(text: str) -> Iterator[_WordRun | Slot]:
             if left == "any" and number == 2 and not stretches[0] and "?" not in stretches[1]:
                 left = "open"
             right: End = "sandhi" if number == last or stretch[-1] == " " else "any"
-            shapes = [shape_of(word) for word in words]
+            shapes = [*map(shape_before_a_word, words[:-1]), shape_of(words[-1])]
             if number == last:
                 shapes[-1] = (
                     *shapes[-1][:-1],
@@ -148,7 +149,7 @@ def _split_at_wildcards(text: str) -> Iterator[_WordRun | Slot]:
 
 
 def _slots(
-    parts: Sequence[_WordRun | Slot], rules: RuleSet | None, open_edges: bool, analyser: int
+    parts: Sequence[_WordRun | Slot], rules: RuleSet | None, open_edges: bool, analyser: int, in_phrase: bool
 ) -> Iterator[Slot]:
     """Yield the slots of a phrase's parts, from left to right."""
     for number, part in enumerate(parts):
@@ -165,7 +166,7 @@ def _slots(
             left = part.left if place == 0 else "cut"
             outermost = last and number == len(parts) - 1
             yield _slot(
-                tuple(zones), left, part.right if last else "cut", rules, open_edges, analyser, outermost
+                tuple(zones), left, part.right if last else "cut", rules, open_edges, analyser, outermost, in_phrase
             )
 
 
@@ -178,6 +179,7 @@ def _slot(
     open_edges: bool,
     analyser: int,
     outermost: bool,
+    in_phrase: bool,
 ) -> Slot:
     """Return the slot for some adjacent zones, cached so that words with the same ends share it."""
-    return Slot(variants_of(zones, left, right, rules, open_edges, analyser), outermost=outermost)
+    return Slot(variants_of(zones, left, right, rules, open_edges, analyser), outermost=outermost, in_phrase=in_phrase)

@@ -105,7 +105,7 @@ class Slot:
     Variants with the same source and length are rivals: where several fit, only the first is reported.
     """
 
-    def __init__(self, variants: Sequence[Variant], *, outermost: bool = False) -> None:
+    def __init__(self, variants: Sequence[Variant], *, outermost: bool = False, in_phrase: bool = False) -> None:
         self.variants = tuple(variants)
         self.unmarked_variants = [variant.unmarked for variant in variants]
         self.lengths = np.array(list(map(len, self.unmarked_variants)), np.int64)
@@ -115,6 +115,7 @@ class Slot:
         )
         # Nothing is matched beyond a pattern's last slot, so its length there doesn't matter.
         self._outermost = outermost
+        self._in_phrase = in_phrase
         self._tables: dict[bool, _BitTable] = {}
 
     def fit(self, cells: Cells, places: Positions, *, leftwards: bool) -> Fits:
@@ -192,7 +193,7 @@ class Slot:
         for number in chain.from_iterable(self._rivals):
             variant = self.variants[number]
             firsts.append(-len(variant.before) - len(self.unmarked_variants[number]) * leftwards)
-            tests.append(_accepted_cells(variant.before, variant.letters, variant.after))
+            tests.append(_accepted_cells(variant.before, variant.letters, variant.after, self._in_phrase))
         low = min(firsts)
         rows = [_ANYTHING * (first - low) + test for first, test in zip(firsts, tests, strict=True)]
         size = max(256, *map(len, rows))
@@ -258,13 +259,13 @@ def _run_table(table: _BitTable, cells: Cells, places: Positions) -> tuple[Indic
     return rows, alive
 
 
-def _accepted_cells(before: tuple[str, ...], letters: str, after: tuple[str, ...]) -> bytes:
+def _accepted_cells(before: tuple[str, ...], letters: str, after: tuple[str, ...], in_phrase: bool) -> bytes:
     """Return, for each cell that a variant looks at from left to right, 256 flags: the values it accepts."""
     own = letters if letters.isalpha() else _MARKED_LETTER.findall(letters)
     return b"".join(
         [
             *map(_accepted_as_neighbour, before[::-1]),
-            *map(_accepted_as_letter, own),
+            *map(_accepted_in_phrase if in_phrase else _accepted_as_letter, own),
             *map(_accepted_as_neighbour, after),
         ]
     )
@@ -303,3 +304,14 @@ def _accepted_as_letter(marked: str) -> bytes:
     elif not mark:
         accepted = accepted & (_GAP == Gap.NONE if letter == "*" else _GAP != Gap.STOP)
     return accepted.tobytes()
+
+
+@lru_cache(maxsize=1024)
+def _accepted_in_phrase(marked: str) -> bytes:
+    """Return the flags of `_accepted_as_letter`, with a daṇḍa accepted wherever a space is.
+
+    What a query writes as one word may be two, and a padapāṭha has a daṇḍa between any two.
+    """
+    flags = np.frombuffer(_accepted_as_letter(marked), np.bool_).reshape(len(Gap), -1).copy()
+    flags[Gap.STOP] |= flags[Gap.SPACE]
+    return flags.tobytes()

@@ -170,7 +170,17 @@ def _word_meetings(left: str, first: Spelling, second: Spelling, rules: RuleSet 
     found = _meetings_of_edges(
         left[-_REACH:], first.as_first, second.letters, second.follows, second.as_second, rules, may_undo
     )
-    return [(start + end, *rest) for end, *rest in found]  # type: ignore[misc]
+    meetings = [(start + end, other, cited, remarks) for end, other, cited, remarks in found]
+    if rules == "all" and first.letters in ("u", "U") and left.endswith((" u", " U")):
+        # A padapāṭha writes the particle u as ūṃ iti, and some e-texts as oṃ iti (1.1.18).
+        added = (f"{left[:-1]}{particle}iti" for particle in ("UM", "Um", "oM", "om"))
+        meetings += [(one, f"|{second.letters}", (), (usage.ITI_REMARK,)) for one in added]
+    return meetings + [
+        (one + again, other, cited, remarks)
+        for one, other, cited, remarks in (meetings if first.repeated else ())
+        if usage.ITI_REMARK in remarks and other == f"|{second.letters}"
+        for again in first.repeated
+    ]
 
 
 @lru_cache(maxsize=8192)

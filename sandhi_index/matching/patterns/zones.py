@@ -14,7 +14,7 @@ from sandhi_index.analyzers.scripts.output import render
 from sandhi_index.grammar.lexicon import NO_TRAITS as NO_TRAITS
 from sandhi_index.grammar.lexicon import Trait, Traits, retroflexable_n, traits_as_first, traits_as_second
 from sandhi_index.grammar.undoing import undo_final_sandhi
-from sandhi_index.grammar.usage import CLIPPED_PARTICLES, CLIPPED_REMARK
+from sandhi_index.grammar.usage import CLIPPED_PARTICLES, CLIPPED_REMARK, repeated_after_iti
 from sandhi_index.matching.respelling import Edit, respellings
 from sandhi_index.morphology.parses import Parse
 
@@ -38,6 +38,8 @@ class Spelling(NamedTuple):
     """The query's own letters, if the text writes them otherwise: with a seam undone, say."""
     rules: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
+    repeated: tuple[str, ...] = ()
+    """In a word's last zone, the ways in which a padapāṭha may repeat the whole word after its iti."""
 
     @property
     def source(self) -> str:
@@ -102,6 +104,18 @@ def shape_of(word: str) -> Shape:
             ),
         )
     return shapes_of((word,))[0]
+
+
+@lru_cache(maxsize=1024)
+def shape_before_a_word(word: str) -> Shape:
+    """Return the zones of a word that another follows in a phrase."""
+    shape = shape_of(word)
+    if not (whole := repeated_after_iti(word)):
+        return shape
+    # It is repeated to show its members, so with the sandhi of at most one seam undone.
+    parted = (whole[: edit.start] + edit.letters + whole[edit.end :] for edit in respellings(whole) if edit.rules)
+    repeated = tuple(dict.fromkeys(one.replace("-", "").replace("=", "") for one in (whole, *parted)))
+    return *shape[:-1], (shape[-1][0]._replace(repeated=repeated), *shape[-1][1:])
 
 
 def with_ending_undone(zone: Zone, word: str, *, alone: bool) -> Zone:
