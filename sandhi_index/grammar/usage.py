@@ -22,6 +22,9 @@ WORD_END = ("|#",)
 
 _PADAPURANA = "6.1.134"
 _DOUBLE_SANDHI_REMARK = "sandhi done twice"
+# Words of one syllable that hide in the end of another: indrā yāhi is indra ā yāhi, and syāmed is syāma it.
+_MERGED_PARTICLE = re.compile("(?<! )(?:A|e[td])$")
+_MERGED_PARTICLE_REMARK = "ā or it parted from the word before, as in a padapāṭha"
 _HIATUS_BRIDGES = "mrdy"
 _LONG = {"a": "A", "i": "I", "u": "U"}
 _PLUTI = {"e": "A-i", "E": "A-i", "o": "A-u", "O": "A-u"}
@@ -95,6 +98,11 @@ def irregular_junctions(left: str, right: str, first: Traits) -> Iterator[Irregu
         yield IrregularJunction(left[:-1] + _other_nasal(left), right, _nasal_remark(left))
     for ending in _before_added_iti(left, first):
         yield IrregularJunction(f"{ending}iti", f"|{right}", ITI_REMARK)
+    if (merged := _MERGED_PARTICLE.search(left)) is not None:
+        particle, sutra = ("A", "6.1.101") if merged[0] == "A" else ("it", "6.1.87")
+        for vowel in "aA":
+            parted = f"{left[: merged.start()]}{vowel}-{particle}"
+            yield IrregularJunction(parted, f"|{right}", _MERGED_PARTICLE_REMARK, (sutra,))
     if left[-1] in VOWELS:
         yield IrregularJunction(f"{left}-H", right, "a colon between the words")
     if right[0] not in VOWELS:
@@ -116,16 +124,16 @@ def irregular_junctions(left: str, right: str, first: Traits) -> Iterator[Irregu
 
 def _before_added_iti(end: str, traits: Traits) -> list[str]:
     """Return a word's end as it stands before a padapāṭha's iti, which marks a pragṛhya vowel or an r."""
-    if end[-1] in "IUeo" or end.endswith(("ar", "Ar")):
+    if end[-1] in "IUeo" or end[-1] == "r":
         return [end]
     return [f"{end[:-1]}r"] if end.endswith(("aH", "AH")) and "r" in _underlying_finals(end, traits) else []
 
 
 def repeated_after_iti(word: str) -> str | None:
     """Return the word as a padapāṭha may repeat it after its iti (śatakrato iti śata-krato), or None."""
-    if word.endswith(("ar", "Ar")):
+    if word[-1] == "r":
         return f"{word[:-1]}H"
-    whole = re.sub("av$", "o", word)
+    whole = re.sub("av$|[yv]$", lambda end: {"av": "o", "y": "I", "v": "U"}[end[0]], word)
     return whole if whole[-1] in "IUeo" and sum(sign in VOWELS for sign in whole) > 2 else None
 
 

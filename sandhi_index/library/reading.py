@@ -13,7 +13,7 @@ from sandhi_index.library.search.filtering import at_reference, missing_referenc
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.query.filters import REF, check_filter
-from sandhi_index.query.references import typed_reference
+from sandhi_index.query.references import place_to_open, typed_reference
 
 _MOST_TRIED = 12
 _MOST_NAMED = 6
@@ -90,6 +90,7 @@ def _files_called(index: OpenIndex, name: str) -> list[int]:
 
 def _position_of(index: OpenIndex, number: int, ref: str) -> int | None:
     """Return the position in a file of the first piece at a reference or a line; None if it has none."""
+    ref = place_to_open(ref, lambda other: _position_of(index, number, other) is not None)
     place = typed_reference(ref)
     line = place.first[0] if place and place.label == "line" and place.first else None
     first = 0

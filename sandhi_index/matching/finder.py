@@ -6,7 +6,7 @@ batch, and merges the hits.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import accumulate, groupby
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.folds import VERSION
 from sandhi_index.errors import QueryError
+from sandhi_index.matching.adjacency import side_by_side
 from sandhi_index.matching.candidates import (
     Candidates,
     ChosenPassages,
@@ -23,7 +24,7 @@ from sandhi_index.matching.candidates import (
     estimate_candidates,
 )
 from sandhi_index.matching.interface import BatchHits, Pattern
-from sandhi_index.matching.kernel.arrays import Positions
+from sandhi_index.matching.kernel.arrays import Positions, distinct
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.kernel.passage_sets import PassageSet
 from sandhi_index.matching.kernel.resources import map_on_cores
@@ -44,13 +45,16 @@ _SCANNED_AT_NO_COST = 30_000
 
 def check_term(term: Term) -> None:
     """Raise the QueryError that a search for the term would raise, if any."""
-    pattern_of(term, False, VERSION)
+    for part in term.parts or (term,):
+        pattern_of(part, False, VERSION)
 
 
 def estimate_cost(term: Term, texts: Sequence[Letters]) -> float:
     """Estimate how many candidates a search of all the texts would test."""
     if not texts:
         return 0
+    if term.parts:
+        return min(estimate_cost(part, texts) for part in term.parts)
     return sum(
         estimate_candidates(branch, texts) for branch in pattern_of(term, False, texts[0].analyser).branches
     )
@@ -71,6 +75,14 @@ def find(
     """
     if not texts:
         check_term(term)
+    if term.parts:
+        found: dict[Term, Matches] = {}
+        for one in sorted(dict.fromkeys(term.parts), key=lambda one: estimate_cost(one, texts)):
+            found[one] = find(one, texts, within=within, open_edges=open_edges, graded=graded)
+            within = distinct(found[one].passage.astype(np.int64))
+        return reduce(
+            lambda left, right: side_by_side(left, right, texts), map(found.__getitem__, term.parts)
+        )
     parts, count, first = [], 0, 0
     for analyser, run in groupby(texts, lambda text: text.analyser):
         alike = list(run)

@@ -50,8 +50,12 @@ class Term:
     words: tuple[str, ...]
     kind: Kind = "word"
     rules: RuleSet = "all"
+    parts: "tuple[Term, ...]" = ()
+    """For a phrase with prefixes inside, the terms that must stand side by side. `words` has all theirs."""
 
     @property
     def traits(self) -> KindTraits:
-        """The properties of this term's kind."""
+        """The properties of this term's kind. A phrase is `one_word` if a part of it names a headword."""
+        if any(part.traits.one_word for part in self.parts):
+            return KINDS[self.kind]._replace(one_word=True)
         return KINDS[self.kind]

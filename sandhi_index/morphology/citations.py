@@ -30,8 +30,8 @@ _STEMS = (
     ("^asma[dt]?$", "mad"),
     ("^yuzma[dt]?$", "tvad"),
     # A nominative that is the stem with its last consonant as in pause: vāk, dik, samrāṭ.
-    *(("k$", last) for last in "cjS"),
-    *(("w$", last) for last in "jSz"),
+    *((f"(?<={_V})k$", last) for last in "cjS"),
+    *((f"(?<={_V})w$", last) for last in "jSz"),
 )
 # A stem as it stands in the nominative or in a compound: karma, ātmā, pitā, yogī, candramā.
 _SHORTENED_STEMS = (("[aA]$", "an"), ("[iI]$", "in"), ("(?<=t)A$", "f"), ("(?<=m)A$", "as"))
@@ -50,10 +50,27 @@ _ROOTS = (
     (f"ar(?={_C}?$)", "f"),  # smar and vart, as Böhtlingk has them
 )
 IRREGULAR_ROOTS = {
-    **{"manT": "maT", "zWiv": "zWIv"},
-    **{"DmA": "Dam", "hU": "hvA", "SU": "Svi", "pyAy": "pyA", "graB": "grah", "gfh": "grah"},
-    **{"Brasj": "Bfjj", "Brajj": "Bfjj", "pfC": "pracC", "pfcC": "pracC", "gaC": "gam", "gacC": "gam"},
-    **{"kFt": "kIrtay", "kIrt": "kIrtay", "kalp": "kxp", "iR": "i", "ohAk": "hA", "cakziN": "cakz"},
+    "manT": "maT",
+    "div": "dIv",
+    "zWiv": "zWIv",
+    "DmA": "Dam",
+    "hU": "hvA",
+    "SU": "Svi",
+    "pyAy": "pyA",
+    "graB": "grah",
+    "gfh": "grah",
+    "Brasj": "Bfjj",
+    "Brajj": "Bfjj",
+    "pfC": "pracC",
+    "pfcC": "pracC",
+    "gaC": "gam",
+    "gacC": "gam",
+    "kFt": "kIrtay",
+    "kIrt": "kIrtay",
+    "kalp": "kxp",
+    "iR": "i",
+    "ohAk": "hA",
+    "cakziN": "cakz",
 }
 _FIRST_MARKER = re.compile(f"^(?:qu|wuo?|Yi|o|u(?=C))(?={_C}+{_V})")  # 1.3.5
 _LAST_MARKER = re.compile(f"(?<={_V})[YN]$|(?<={_C})(?:ir|az|x|[uU]|(?<!t)f)$")

@@ -14,7 +14,12 @@ from sandhi_index.analyzers.alphabet import VOWELS
 from sandhi_index.grammar import edges
 from sandhi_index.grammar.processor import join_next_word
 from sandhi_index.grammar.undoing import undo_final_sandhi
-from sandhi_index.morphology.citations import IRREGULAR_ROOTS, roots_cited_as, stems_cited_as, stems_shortened_to
+from sandhi_index.morphology.citations import (
+    IRREGULAR_ROOTS,
+    roots_cited_as,
+    stems_cited_as,
+    stems_shortened_to,
+)
 from sandhi_index.morphology.headword_lexicon import Headword, Lexicon, form_key, headword_key
 from sandhi_index.morphology.inflection import inflections_of
 from sandhi_index.morphology.preverbs import (
@@ -226,7 +231,12 @@ def resolve(word: str, lexicon: Lexicon) -> ResolvedWord:
             return ResolvedWord(tuple(meant), is_form=True, passed_over=own)
     if exact:
         return ResolvedWord(exact)
-    for find in (_find_by_attested_form, _find_by_other_spelling, _find_by_inflecting, _find_by_undoing_sandhi):
+    for find in (
+        _find_by_attested_form,
+        _find_by_other_spelling,
+        _find_by_inflecting,
+        _find_by_undoing_sandhi,
+    ):
         if found := usable(find(word, lexicon)):
             return ResolvedWord(found, is_form=True)
     guess = _guess_headword(word, lexicon, verb_only=verb_only)
@@ -276,7 +286,8 @@ def _find_by_citation(word: str, own: Headword | None, lexicon: Lexicon, verb_on
         noun = max(nouns, key=lambda one: one.tokens, default=None)
         if noun and not (own and own.base) and noun.tokens > _GHOST_RATIO * tokens:
             return [noun] if tokens < _MAX_GHOST_TOKENS else []
-        if own and not own.base and tokens >= _MAX_STRAY_TOKENS and word not in IRREGULAR_ROOTS:
+        is_no_noun = word in IRREGULAR_ROOTS or word[-1] in "YNFx"  # the grammarians decline their roots
+        if own and not own.base and tokens >= (_MAX_GHOST_TOKENS if is_no_noun else _MAX_STRAY_TOKENS):
             return []
     splits = preverb_splits(word, lambda base: _base_frequency(base, lexicon) > 0)
     is_verb = verb_only and lexicon.tally(word).tokens < _MAX_GHOST_TOKENS

@@ -9,10 +9,13 @@ from whoosh.qparser import QueryParser, syntax
 from whoosh.qparser.plugins import FieldAliasPlugin, FuzzyTermPlugin, OperatorsPlugin, SingleQuotePlugin
 
 from sandhi_index.errors import QueryError
+from sandhi_index.matching.terms import KINDS
 from sandhi_index.plugin import lexing
 from sandhi_index.plugin.nodes import BreakNode, ParserOptions, SanskritNode
 from sandhi_index.plugin.stock_parser import has_terms
 from sandhi_index.plugin.syntax import PrefixPlugin, ScopePlugin
+from sandhi_index.query.filters import FILTERS
+from sandhi_index.query.foreign_syntax import refuse_foreign_syntax
 from sandhi_index.query.limits import MAX_LENGTH, MAX_PASTED_LENGTH, MAX_TERMS
 from sandhi_index.query.pasted import (
     DANDAS,
@@ -252,19 +255,60 @@ class WordTagger:
 
     def spans(self, parser: QueryParser, text: str) -> _QuerySpans:
         """Return the query's classified spans, computed once."""
+        if not self._by_default:
+            return _QuerySpans({}, WordContext())
+        if text not in self._spans:
+            self._spans[text] = _classify_spans(text, self._syntax_of(parser), self._options.scheme)
+        return self._spans[text]
+
+    def _syntax_of(self, parser: QueryParser) -> _ParserSyntax:
+        """Return what the parser takes for syntax."""
 
         def operator_end(text: str, pos: int) -> int | None:
             nodes = (tagger.match(parser, text, pos) for tagger in self._syntax_taggers)
             return next((int(node.endchar) for node in nodes if node is not None), None)
 
-        if not self._by_default:
-            return _QuerySpans({}, WordContext())
-        if text not in self._spans:
-            known = _ParserSyntax(
-                self._options.prefixes, self.field_named, operator_end, self._has_other_words
+        return _ParserSyntax(self._options.prefixes, self.field_named, operator_end, self._has_other_words)
+
+    def check_syntax(self, parser: QueryParser, text: str) -> None:
+        """Raise if the query has the syntax of another program, or a phrase has ours that can't work there."""
+        if text.isalpha() or len(text) > MAX_LENGTH or not self._by_default:
+            return
+        if self._has_other_words or self._options.forgiving:
+            return
+        rest, at = [], 0
+        for start, end, kind in _syntax_spans(text, self._syntax_of(parser)):
+            source, name = text[start:end], lexing.NAME.match(text, start)
+            if kind == "phrase":
+                self._check_phrase(source[1:-1])
+            # Only the word after a prefix such as lemma: is ours to check.
+            is_ours = (
+                name
+                and name[1] in self._prefixes
+                and name[1] not in FILTERS
+                and source[-1] not in lexing.QUOTES
             )
-            self._spans[text] = _classify_spans(text, known, self._options.scheme)
-        return self._spans[text]
+            rest += [text[at:start], source if is_ours else "a" if kind == "phrase" else " AND "]
+            at = end
+        refuse_foreign_syntax("".join(rest) + text[at:], self._options.prefixes)
+
+    def _check_phrase(self, phrase: str) -> None:
+        """Raise if a typed phrase holds an operator, a filter or a mistyped prefix."""
+        if has_danda(phrase.replace("NEAR/", "")):
+            return
+        for word in re.finditer(r"\S+", phrase):
+            name = lexing.NAME.match(word[0])
+            if word[0].partition("/")[0] in ("AND", "OR", "NOT", "NEAR") and not phrase.isupper():
+                raise QueryError(
+                    f"{word[0]} can't stand in a phrase. Put it between phrases, or leave it out."
+                )
+            if not name or name.end() == len(word[0]) or name[1] in KINDS:
+                continue
+            if name[1] in self._prefixes:
+                raise QueryError(f"{name[0]} can't stand in a phrase. Put it after the quotation marks.")
+            if _is_mistaken_prefix(phrase, word.start(), self._options.prefixes, is_text=True):
+                known = ", ".join(f"{prefix}:" for prefix in self._prefixes if prefix in KINDS)
+                raise QueryError(f'"{name[0]}" is no prefix. In a phrase, use one of {known}')
 
     def match_pasted(self, parser: QueryParser, text: str, pos: int) -> Any:
         """Return the node for the span of pasted text that starts at `pos`, or None."""
@@ -369,6 +413,7 @@ class PastedTagger:
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
         if not pos:
             self._check_text(parser, text)
+            self._words.check_syntax(parser, text)
         return self._words.match_pasted(parser, text, pos)
 
     def _check_text(self, parser: QueryParser, text: str) -> None:

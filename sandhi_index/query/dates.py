@@ -109,7 +109,7 @@ def _parse_closed(text: str) -> Years | None:
     # A dash may join two ends or be a minus sign, so try each.
     for joint in re.finditer(_BETWEEN, text):
         if (first := _parse_end(text[: joint.start()])) and (last := _parse_end(text[joint.end() :])):
-            return _range(first, last)
+            return _range(first, last, may_abbreviate=joint[0].strip() in ("-", "/"))
     return None
 
 
@@ -122,7 +122,7 @@ def _parse_end(text: str) -> dict[str, str] | None:
     return {**end, "era": end["era"] or end["era_before"]}
 
 
-def _range(first: dict[str, str], last: dict[str, str]) -> Years | None:
+def _range(first: dict[str, str], last: dict[str, str], *, may_abbreviate: bool = False) -> Years | None:
     """Join two ends into a range. In `4th-2nd c. BCE` the first borrows its unit and era from the last."""
     if int(first["number"]) <= 21:
         first = {**first, "unit": first["unit"] or last["unit"]}
@@ -131,9 +131,12 @@ def _range(first: dict[str, str], last: dict[str, str]) -> Years | None:
     start, end = _years(first), _years(last)
     if start is None or end is None:
         return None
-    digits = len(last["number"])
-    if 0 < end.last < start.first and 1 < digits < len(first["number"]):  # 1150-75
-        end = Years(year := int(first["number"][:-digits] + last["number"]), year)
+    # 1150-75 ends in 1175. But 1000-200 and 500-50 are more likely years BCE without their era.
+    is_short = len(last["number"]) == 2 < len(first["number"]) and not re.fullmatch(
+        r"\d00|1000", first["number"]
+    )
+    if may_abbreviate and is_short and 0 < end.last < start.first:
+        end = Years(year := int(first["number"][:-2] + last["number"]), year)
     elif start.first < 0 < end.last < -start.first and first["era"] and not last["era"]:
         return None  # "500 BCE-200" may end in either era
     return Years(start.first, end.last) if EARLIEST < start.first <= end.last < LATEST else None

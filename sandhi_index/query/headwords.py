@@ -45,6 +45,10 @@ def read_headword(typed: str, kind: Kind, scheme: str | None) -> tuple[tuple[str
 
 def resolution_of(sought: TermNode) -> Resolution | None:
     """Return what a term was taken for; None for a kind of term that has no headword."""
+    if parts := [one for part in sought.parts if (one := resolution_of(part))]:
+        headwords = tuple(name for one in parts for name in one.headwords)
+        said = tuple(notice for one in parts for notice in one.notices)
+        return Resolution(headwords, all(one.known for one in parts), (), said)
     if sought.term.kind == "stem":
         return _of_stem(sought)
     if not sought.term.traits.by_headword:

@@ -15,8 +15,8 @@ from sandhi_index.errors import QueryError
 from sandhi_index.matching.terms import KINDS, Kind, RuleSet
 from sandhi_index.query.limits import MAX_DISTANCE, MAX_LENGTH, MAX_TERM_LENGTH, MAX_TERMS
 from sandhi_index.query.pasted import has_letter, looks_pasted, references_in, without_references, words_in
-from sandhi_index.query.term_reader import read_term
-from sandhi_index.query.tree import AllOf, AnyOf, Node, Proximity, TermNode
+from sandhi_index.query.term_reader import has_inner_prefix, read_term
+from sandhi_index.query.tree import AllOf, AnyOf, Node, Proximity, TermNode, phrase_parts
 
 _APOSTROPHES = "'‘’`´"
 _BRACKET = re.compile(r"[()\[\]{}<>⟨⟩]")
@@ -93,15 +93,19 @@ class TermReader:
 
     def phrase(self, typed: str) -> Node:
         """Return one term; or, where a reference parts the words, several that must stand near each other."""
+        if has_inner_prefix(typed) and (":" in typed or not looks_pasted(typed)):
+            return read_term(typed, self.kind, self.rules, self.scheme, self.likely)
+        if len(parts := phrase_parts(typed)) == 1 and parts[0][0] and ":" in typed:  # "lemma:gam"
+            return read_term(parts[0][1], parts[0][0], self.rules, self.scheme, self.likely)
         if typed[:1] in _APOSTROPHES and _QUOTATION.match(typed):
             typed = typed[1:]
         if looks_pasted(typed) and not KINDS[self.kind].one_word:
             stretches = _stretches(typed)
             around = WordContext.of(" ".join(stretches), self.scheme)
             if around.pasted:
-                parts = [part for words in _words_of(stretches) for part in self._parts(words, around)]
-                if parts:
-                    return join_with_near(parts, len(typed))
+                nodes = [part for words in _words_of(stretches) for part in self._parts(words, around)]
+                if nodes:
+                    return join_with_near(nodes, len(typed))
         return self._any_reading(typed, WordContext(quoted=WordContext.has_quotation(typed)))
 
     def _parts(self, words: list[str], around: WordContext) -> Iterator[Node]:

@@ -6,6 +6,7 @@ includes its parts, and the unnumbered passages that are cited as "after" it.
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import lru_cache
@@ -72,6 +73,9 @@ def typed_reference(typed: str) -> Reference | None:
     """None if the text names no place."""
     text = re.sub(r"[.,:]\*$", "", _normalise(typed).removeprefix("[").removesuffix("]").strip())
     text = re.sub(r"(?<=\d)[.,] (?=\d)", ".", text)  # as in "3, 56"
+    text = re.sub(
+        r"(?<![\d.,])\d+(?:-\d+){2,}$", lambda run: run[0].replace("-", "."), text
+    )  # 1-2-3 is no range
     if re.search(r"(?<!\d)\*|\*$|\?", text):
         label, pattern = re.split(r"(?=[\d*?])", text, maxsplit=1)
         pattern = re.sub(r"(?<![\d*?])0+(?=\d)", "", re.sub("[,:;]", ".", pattern))
@@ -85,6 +89,12 @@ def typed_reference(typed: str) -> Reference | None:
     if found and len(last := _numbers(found["last"] or "")) > 1 and reference.last[-len(last) :] != last:
         return None
     return replace(reference, typed=typed) if reference.label or reference.first else None
+
+
+def place_to_open(typed: str, has_place: Callable[[str], bool]) -> str:
+    """Return the one place that is meant, where a range would make no sense: 3-56 is 3.56 if 3 has parts."""
+    dashed = re.fullmatch(r"(\D*\d+) ?- ?(\d+[a-h]*)", _normalise(typed))
+    return f"{dashed[1]}.{dashed[2]}" if dashed and has_place(f"{dashed[1]}.?*") else typed
 
 
 def _normalise(text: str) -> str:

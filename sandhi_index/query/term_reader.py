@@ -10,7 +10,7 @@ from sandhi_index.errors import QueryError
 from sandhi_index.matching.finder import check_term
 from sandhi_index.matching.terms import KINDS, Kind, RuleSet, Term
 from sandhi_index.query.limits import MAX_TERM_LENGTH
-from sandhi_index.query.tree import Node, TermNode, term_nodes
+from sandhi_index.query.tree import Node, TermNode, phrase_parts, term_nodes
 
 
 def read_term(
@@ -30,6 +30,15 @@ def read_term(
             f"and {quote_input(typed)} has {len(typed):,}. "
             "Search for a part of it."
         )
+    if has_inner_prefix(typed):
+        parts = [read_term(text, own or kind, rules, scheme, likely) for own, text in phrase_parts(typed)]
+        # The scheme that is shown is a guessed one, if any is.
+        spelt = [part.scheme for part in parts if not part.term.traits.plain_letters]
+        read_as = next((one for one in spelt if one != "iast"), "iast")
+        words = tuple(word for part in parts for word in part.term.words)
+        return TermNode(
+            Term(words, "word", rules, tuple(part.term for part in parts)), typed, read_as, likely
+        )
     if kind == "word" and "√" in typed:
         kind = "lemma"
     if KINDS[kind].by_headword or kind == "stem":
@@ -44,6 +53,11 @@ def read_term(
     term = Term(words, kind, rules)
     check_term(term)
     return TermNode(term, typed, read_as, likely)
+
+
+def has_inner_prefix(typed: str) -> bool:
+    """Whether this is a phrase in which some word has a prefix of its own."""
+    return (":" in typed or "√" in typed) and len(phrase_parts(typed)) > 1
 
 
 def quote_input(text: str) -> str:
@@ -82,9 +96,12 @@ class QueryTerm:
 
 def terms_of(tree: Node) -> list[QueryTerm]:
     """Return how each word or phrase of a query was understood."""
-    terms = []
-    for sought in term_nodes(tree):
-        words = " ".join(sought.term.words)
-        text = words if sought.term.traits.plain_letters else render(words)
-        terms.append(QueryTerm(sought.typed, text, sought.term.kind, sought.scheme))
-    return terms
+    return [QueryTerm(one.typed, _text_of(one.term), one.term.kind, one.scheme) for one in term_nodes(tree)]
+
+
+def _text_of(term: Term) -> str:
+    """Return a term's words in IAST, with the prefixes inside a phrase."""
+    if term.parts:
+        return " ".join(f"{part.kind}:" * (part.kind != "word") + _text_of(part) for part in term.parts)
+    words = " ".join(term.words)
+    return words if term.traits.plain_letters else render(words)

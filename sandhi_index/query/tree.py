@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from sandhi_index.errors import QueryError
-from sandhi_index.matching.terms import Term
+from sandhi_index.matching.terms import KINDS, Term
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,29 @@ class TermNode:
     scheme: str = field(compare=False)
     likely: bool = False
     """Whether only its likely hits count."""
+
+    @property
+    def parts(self) -> "tuple[TermNode, ...]":
+        """The nodes of the terms that stand side by side in it, if it has prefixes inside."""
+        typed = [text for _, text in phrase_parts(self.typed)] if self.term.parts else []
+        pairs = zip(self.term.parts, typed, strict=True)
+        return tuple(TermNode(part, text, self.scheme, self.likely) for part, text in pairs)
+
+
+def phrase_parts(typed: str) -> list[tuple[str, str]]:
+    """Cut a phrase into (prefix, text): each word that has a prefix, and each run of words with none."""
+    parts: list[tuple[str, str]] = []
+    for word in typed.split():
+        kind, colon, text = word.partition(":")
+        if colon and kind in KINDS and kind != "word":
+            parts.append((kind, text))
+        elif "√" in word:
+            parts.append(("lemma", word))
+        elif parts and not parts[-1][0]:
+            parts[-1] = "", f"{parts[-1][1]} {word}"
+        else:
+            parts.append(("", word))
+    return parts
 
 
 @dataclass(frozen=True)

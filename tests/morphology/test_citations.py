@@ -2,8 +2,9 @@
 
 import pytest
 
-from sandhi_index.query.headwords import resolution_of
-from sandhi_index.query.term_reader import read_term
+from sandhi_index.matching.terms import Term
+from sandhi_index.query.headwords import read_headword, resolution_of
+from sandhi_index.query.tree import TermNode
 
 GHOSTS = """brahma:brahman karma:karman aham:mad ahan:ahar ātmā:ātman ātma:ātman rājā:rājan manaḥ:manas pitā:pitṛ
 mātā:mātṛ duhitā:duhitṛ svasā:svasṛ bhagavān:bhagavat mahā:mahat sāma:sāman hema:heman carma:carman parva:parvan
@@ -30,7 +31,9 @@ STEMS = """path:pathin pathin:pathin panthan:pathin bhagavant:bhagavat bhagavat:
 dhīmant:dhīmat vidvāṃs:vidvas vidvaṃs:vidvas vidvat:vidvas śreyāṃs:śreyas pitar:pitṛ kartar:kartṛ haviṣ:havis
 cakṣuṣ:cakṣus pratyac:pratyañc prāc:prāñc udac:udañc pums:puṃs pumaṃs:puṃs dyu:div dyo:div vāk:vāc dik:diś
 samrāṭ:samrāj ṛtvik:ṛtvij asmad:mad yuṣmad:tvad asmat:mad kim:ka anaḍvah:anaḍuh"""
-ONLY_AS_ROOTS = "div:dīv paṭha:paṭh vadi:vand ṇidi:nind citi:cint katha:kath edha:edh kramu:kram ṣṭhā:sthā dhyai:dhyā"
+ONLY_AS_ROOTS = (
+    "div:dīv paṭha:paṭh vadi:vand ṇidi:nind citi:cint katha:kath edha:edh kramu:kram ṣṭhā:sthā dhyai:dhyā"
+)
 THEMSELVES = """asi nava veda vas yā yam tam dam nas apas rāja deva bala kāma gam kṛ vṛt chad dhṛ div ve do gamay
 buddha kṛta sītā nadī senā manas nāma vai"""
 
@@ -40,7 +43,8 @@ def pairs(*tables):
 
 
 def resolved(typed, kind="lemma"):
-    return resolution_of(read_term(typed, kind, scheme="iast"))
+    words, scheme = read_headword(typed, kind, "iast")
+    return resolution_of(TermNode(Term(words, kind), typed, scheme))
 
 
 @pytest.mark.parametrize("table", [GHOSTS, ROOTS, WITH_PREVERBS, STEMS], ids=lambda table: table[:6])

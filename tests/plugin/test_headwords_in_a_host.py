@@ -31,3 +31,9 @@ def test_the_lack_of_vidyut_is_a_warning(monkeypatch):
     monkeypatch.setattr(headwords, "can_decline", lambda: False)
     with pytest.warns(SandhiWarning, match="only the lexicon's forms of rājan"):
         assert found(SandhiField(), "lemma:rājan") == [2]
+
+
+@pytest.mark.parametrize("field", [fields.TEXT(), fields.TEXT(stored=True), SandhiField()])
+def test_headwords_stand_side_by_side_in_any_kind_of_field(field):
+    assert found(field, '"lemma:vana lemma:gam"') == [0]
+    assert found(field, '"lemma:gam lemma:vana"') == []

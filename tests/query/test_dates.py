@@ -73,6 +73,7 @@ def test_a_date_is_read_as_people_type_it(typed, first, last):
 @pytest.mark.parametrize(
     "typed",
     [
+        *("1000 to 200", "1000-200", "500-50", "350 to 75"),
         *("", "soon", "Gupta period", "750-700", "400-200", "[400 TO -200]", "200-400 BCE", "500 BCE-200"),
         *("0th c.", "12345", "45123", "3000", "Jan-00", "2024-05-01", "1/2/2003", "400 AH", "400 500", "7.5"),
         "c. " * 500,

@@ -2,7 +2,7 @@ import pytest
 
 from sandhi_index import QueryError
 from sandhi_index.query.filters import check_filter
-from sandhi_index.query.references import typed_reference
+from sandhi_index.query.references import place_to_open, typed_reference
 
 
 @pytest.mark.parametrize(
@@ -41,3 +41,10 @@ def test_a_reference_is_compared_by_its_numbers(typed, included, excluded):
 def test_what_names_no_place_is_refused(typed):
     with pytest.raises(QueryError, match="as a reference"):
         check_filter("ref", typed)
+
+
+def test_a_dash_parts_the_levels_where_no_range_can_be_meant():
+    assert place_to_open("3-56", lambda place: typed_reference(place).includes("Manu_3.1")) == "3.56"
+    assert place_to_open("3-56", lambda place: typed_reference(place).includes("3")) == "3-56"
+    assert place_to_open("3.5-9", lambda place: True) == "3.5-9"
+    assert typed_reference("1-2-3").first == (1, 2, 3)

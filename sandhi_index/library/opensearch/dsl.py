@@ -207,7 +207,8 @@ class Selector:
         self._analysers = sorted(set(analysers)) or [VERSION]
         self._tree = tree
         self._field = field
-        self._clauses_per_term = max(MAX_CLAUSES // len(list(positive_term_nodes(tree))), 1)
+        patterns = sum(len(leaf.term.parts) or 1 for leaf in positive_term_nodes(tree))
+        self._clauses_per_term = max(MAX_CLAUSES // patterns, 1)
 
     def candidates(self) -> Json:
         """Return DSL that matches every document in which the query may have a hit.
@@ -237,7 +238,11 @@ class Selector:
 
     def _select_term(self, leaf: TermNode) -> Json:
         """Return DSL for one word or phrase."""
-        branches = self._branches(leaf.term)
+        return all_of(map(self._select_part, leaf.term.parts or (leaf.term,)))
+
+    def _select_part(self, term: Term) -> Json:
+        """Return DSL for a term that has one pattern."""
+        branches = self._branches(term)
         if not all(branches):
             return {"exists": {"field": self._field}}
         return any_of(all_of(map(self._select_choice, conditions)) for conditions in branches)

@@ -15,7 +15,14 @@ from sandhi_index.matching.grading.splitting import split_formula
 from sandhi_index.matching.matches import Reading
 from sandhi_index.matching.patterns.slots import Slot
 from sandhi_index.matching.patterns.variants import End, Variant, variants_of, wildcard_variants
-from sandhi_index.matching.patterns.zones import Expansion, Shape, Zone, shape_before_a_word, shape_of, with_ending_undone
+from sandhi_index.matching.patterns.zones import (
+    Expansion,
+    Shape,
+    Zone,
+    shape_before_a_word,
+    shape_of,
+    with_ending_undone,
+)
 from sandhi_index.matching.terms import Term
 from sandhi_index.morphology.parses import Parse
 
@@ -114,7 +121,8 @@ def _check_letters(term: Term, words: list[str]) -> None:
         raise QueryError(f"{term.kind}: takes no wildcards. Leave out either the wildcard or {term.kind}:.")
     if term.traits.one_word and len(words) > 1:
         raise QueryError(
-            f"{term.kind}: takes one word. Give each word its own {term.kind}:, and join them with NEAR."
+            f"{term.kind}: takes one word. Give each word its own {term.kind}:, in quotation marks if they "
+            "stand side by side, or else joined with NEAR."
         )
     if not term.traits.plain_letters and not set(typed) <= set(f"{LETTERS}*?"):
         raise QueryError("the word has letters that are no Sanskrit. Check its spelling.")
@@ -166,7 +174,14 @@ def _slots(
             left = part.left if place == 0 else "cut"
             outermost = last and number == len(parts) - 1
             yield _slot(
-                tuple(zones), left, part.right if last else "cut", rules, open_edges, analyser, outermost, in_phrase
+                tuple(zones),
+                left,
+                part.right if last else "cut",
+                rules,
+                open_edges,
+                analyser,
+                outermost,
+                in_phrase,
             )
 
 
@@ -182,4 +197,6 @@ def _slot(
     in_phrase: bool,
 ) -> Slot:
     """Return the slot for some adjacent zones, cached so that words with the same ends share it."""
-    return Slot(variants_of(zones, left, right, rules, open_edges, analyser), outermost=outermost, in_phrase=in_phrase)
+    return Slot(
+        variants_of(zones, left, right, rules, open_edges, analyser), outermost=outermost, in_phrase=in_phrase
+    )

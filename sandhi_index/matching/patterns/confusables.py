@@ -60,7 +60,7 @@ def other_spellings(term: Term) -> Term | None:
     reading names its spelling.
     """
     words = tuple(split_at_avagrahas(term.words))
-    if term.kind != "word" or not all(word.isalpha() and len(word) > 2 for word in words):
+    if term.kind != "word" or term.parts or not all(word.isalpha() and len(word) > 2 for word in words):
         return None
     return (
         _OtherSpellings(words, "word", term.rules)

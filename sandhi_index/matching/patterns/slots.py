@@ -105,7 +105,9 @@ class Slot:
     Variants with the same source and length are rivals: where several fit, only the first is reported.
     """
 
-    def __init__(self, variants: Sequence[Variant], *, outermost: bool = False, in_phrase: bool = False) -> None:
+    def __init__(
+        self, variants: Sequence[Variant], *, outermost: bool = False, in_phrase: bool = False
+    ) -> None:
         self.variants = tuple(variants)
         self.unmarked_variants = [variant.unmarked for variant in variants]
         self.lengths = np.array(list(map(len, self.unmarked_variants)), np.int64)

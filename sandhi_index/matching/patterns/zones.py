@@ -113,7 +113,9 @@ def shape_before_a_word(word: str) -> Shape:
     if not (whole := repeated_after_iti(word)):
         return shape
     # It is repeated to show its members, so with the sandhi of at most one seam undone.
-    parted = (whole[: edit.start] + edit.letters + whole[edit.end :] for edit in respellings(whole) if edit.rules)
+    parted = (
+        whole[: edit.start] + edit.letters + whole[edit.end :] for edit in respellings(whole) if edit.rules
+    )
     repeated = tuple(dict.fromkeys(one.replace("-", "").replace("=", "") for one in (whole, *parted)))
     return *shape[:-1], (shape[-1][0]._replace(repeated=repeated), *shape[-1][1:])
 

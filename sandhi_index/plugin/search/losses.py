@@ -82,12 +82,17 @@ def warn_of_missing_forms(terms: list[TermNode]) -> None:
 
     A library says so in a notice, but a host shows none.
     """
-    for one in terms:
-        if one.term.traits.by_headword:
+    for term in _simple_terms(terms):
+        if term.traits.by_headword:
             from sandhi_index.query.headwords import vidyut_notices
 
-            for message in vidyut_notices(one.term):
+            for message in vidyut_notices(term):
                 warnings.warn(message, SandhiWarning, stacklevel=2)
+
+
+def _simple_terms(terms: list[TermNode]) -> Iterator[Term]:
+    """Yield the terms, or the parts of those that are phrases with prefixes inside."""
+    return (part for one in terms for part in one.term.parts or (one.term,))
 
 
 def _analyze(field: Any, text: str) -> list[str]:
@@ -104,7 +109,7 @@ def _keeps_letters(field: Any) -> bool:
 
 def _literal_words(terms: list[TermNode]) -> Iterator[str]:
     """Yield the query's words that are spelt as in a text: no headwords, and none without diacritics."""
-    spelt = (one.term for one in terms if not (one.term.traits.plain_letters or one.term.traits.by_headword))
+    spelt = (one for one in _simple_terms(terms) if not (one.traits.plain_letters or one.traits.by_headword))
     return (word for term in spelt for word in term.words)
 
 

@@ -177,3 +177,39 @@ def test_overlapping_finds_are_one_hit_but_a_shared_vowel_is_no_overlap():
     place, length = np.array([0, 1, 6, 20, 22]), np.array([7, 6, 5, 8, 3])
     kept, score = drop_overlaps(place, length, np.array([0.25, 0.5, 0.75, 0.75, 0.5], np.float32))
     assert (kept.tolist(), score.tolist()) == ([1, 2, 3], [0.75, 0.75, 1])
+
+
+@pytest.mark.parametrize("kind", ["lemma", "word"])
+@pytest.mark.parametrize(
+    ("text", "stem", "form"),
+    [
+        ("tathā'vidyayā mṛtyuṃ tarati", "vidyā", "vidyayā"),
+        ("tato 'dharmeṇa jīvati sadā", "dharma", "dharmeṇa"),
+        ("ayaṃ doṣo 'hiṃsāyāṃ na bhavati", "hiṃsā", "hiṃsāyām"),
+    ],
+)
+def test_an_avagraha_shows_the_a(kind, text, stem, form):
+    word = stem if kind == "lemma" else form
+    assert hits(f"{kind}:a{word}", text).likely.tolist() == [True]
+    assert hits(f"{kind}:{word}", text).likely.tolist() == [False]
+
+
+@pytest.mark.parametrize(
+    ("phrase", "text"),
+    [
+        ("naro vanaṃ gacchatīti", "naraḥ | vanam | gacchati | iti"),
+        ("tatsatyaṃ vada", "tat | satyam | vada"),
+        ("devā gaccha", "deva | ā | gaccha"),
+        ("ubhe nadyau", "ubhe iti | nadyau"),
+        ("bhānav iha", "bhāno iti | iha"),
+        ("punar ehi", "punariti | ā | ihi"),
+        ("tam u vada", "tam | ūṃ iti | vada"),
+        ("mahadbhāno vada", "mahadbhāno iti mahat-bhāno | vada"),
+    ],
+)
+def test_a_phrase_finds_a_padapatha(phrase, text):
+    assert len(hits(f"word:{phrase}", text)) == 1
+
+
+def test_one_word_never_crosses_a_danda():
+    assert len(hits("word:gacchatīti", "gacchati | iti")) == 0
