@@ -57,19 +57,20 @@ def _meet(texts: Sequence[Letters], passages: Indices, ends: Indices, starts: In
     rows = np.flatnonzero(~meet)
     if not len(rows):
         return meet
-    low, high = np.minimum(ends, starts)[rows], np.maximum(ends, starts)[rows]
+    low, high = np.minimum(ends, starts)[rows], np.where(ends > starts, starts + 2, starts)[rows]
     for lot in copy_stretches(texts, *(column.astype(np.int64) for column in (passages[rows], low, high))):
         some = rows[lot.rows]
         one, last = lot.cells[lot.bounds[:-1]], lot.cells[lot.bounds[1:] - 1]
         is_ar = (KEY[one] == CODE["a"]) & (KEY[last] == CODE["r"])  # maharṣi
-        is_shared = np.where(ends[some] - starts[some] == 1, ~_IS_NEVER_SHARED[one], is_ar)
+        is_shared = is_ar | ((ends[some] - starts[some] == 1) & ~_IS_NEVER_SHARED[one])
         meet[some] = np.where(ends[some] > starts[some], is_shared, _ends_a_word(one) & _ends_a_word(last))
     return meet
 
 
 def _ends_a_word(cells: Cells) -> NDArray[np.bool_]:
     """Return a mask of the cells that sandhi may have added to the word before them."""
-    return _IS_ADDED[cells] & (cells >> GAP_SHIFT == 0)
+    ends: NDArray[np.bool_] = _IS_ADDED[cells] & (cells >> GAP_SHIFT == 0)
+    return ends
 
 
 def _joined(first: Reading, second: Reading) -> Reading:

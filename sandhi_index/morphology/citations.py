@@ -49,29 +49,14 @@ _ROOTS = (
     (f"ur(?={_C})", "Ur"),  # murch (8.2.78)
     (f"ar(?={_C}?$)", "f"),  # smar and vart, as Böhtlingk has them
 )
-IRREGULAR_ROOTS = {
-    "manT": "maT",
-    "div": "dIv",
-    "zWiv": "zWIv",
-    "DmA": "Dam",
-    "hU": "hvA",
-    "SU": "Svi",
-    "pyAy": "pyA",
-    "graB": "grah",
-    "gfh": "grah",
-    "Brasj": "Bfjj",
-    "Brajj": "Bfjj",
-    "pfC": "pracC",
-    "pfcC": "pracC",
-    "gaC": "gam",
-    "gacC": "gam",
-    "kFt": "kIrtay",
-    "kIrt": "kIrtay",
-    "kalp": "kxp",
-    "iR": "i",
-    "ohAk": "hA",
-    "cakziN": "cakz",
-}
+IRREGULAR_ROOTS = dict(
+    pair.split(":")
+    for pair in """
+    manT:maT div:dIv zWiv:zWIv DmA:Dam hU:hvA SU:Svi pyAy:pyA graB:grah gfh:grah Brasj:Bfjj Brajj:Bfjj
+    pfC:pracC pfcC:pracC gaC:gam gacC:gam kFt:kIrtay kIrt:kIrtay kalp:kxp iR:i ohAk:hA cakziN:cakz
+    """.split()
+)
+"""Each root that no rule respells, and the lexicon's verb for it."""
 _FIRST_MARKER = re.compile(f"^(?:qu|wuo?|Yi|o|u(?=C))(?={_C}+{_V})")  # 1.3.5
 _LAST_MARKER = re.compile(f"(?<={_V})[YN]$|(?<={_C})(?:ir|az|x|[uU]|(?<!t)f)$")
 _AMBIGUOUS_MARKER = re.compile(f"(?<={_C})[aAIef]$")

@@ -271,7 +271,7 @@ class WordTagger:
         return _ParserSyntax(self._options.prefixes, self.field_named, operator_end, self._has_other_words)
 
     def check_syntax(self, parser: QueryParser, text: str) -> None:
-        """Raise if the query has the syntax of another program, or a phrase has ours that can't work there."""
+        """Raise if the query has another program's syntax, or has ours inside a phrase."""
         if text.isalpha() or len(text) > MAX_LENGTH or not self._by_default:
             return
         if self._has_other_words or self._options.forgiving:

@@ -42,7 +42,7 @@ _HABITS = (
         "For words that stand apart, write NEAR in capitals, as in: rāmaḥ NEAR/20 sītā",
     ),
     (
-        rf"{_END}(?P<sign>~[\d.]+)(?![^\s)])|(?<!\S)(?P<first>~)[^\WnNm]|[āīūṛṅñṭḍṇśṣṃḥ]\w*(?P<last>~)(?!\S)",
+        rf"{_END}(?P<sign>~[\d.]+)(?![^\s)])|(?<!\S)(?P<first>~)[^\W\dnNm]|[āīūṛṅñṭḍṇśṣṃḥ]\w*(?P<last>~)(?!\S)",
         "For like spellings use loose:, or the wildcards * and ?.",
     ),
     (

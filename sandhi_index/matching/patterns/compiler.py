@@ -19,7 +19,7 @@ from sandhi_index.matching.patterns.zones import (
     Expansion,
     Shape,
     Zone,
-    shape_before_a_word,
+    inner_shape_of,
     shape_of,
     with_ending_undone,
 )
@@ -147,7 +147,8 @@ def _split_at_wildcards(text: str) -> Iterator[_WordRun | Slot]:
             if left == "any" and number == 2 and not stretches[0] and "?" not in stretches[1]:
                 left = "open"
             right: End = "sandhi" if number == last or stretch[-1] == " " else "any"
-            shapes = [*map(shape_before_a_word, words[:-1]), shape_of(words[-1])]
+            shapes = [shape_of(word) for word in words]
+            shapes[1:-1] = map(inner_shape_of, words[1:-1])
             if number == last:
                 shapes[-1] = (
                     *shapes[-1][:-1],

@@ -107,8 +107,8 @@ def shape_of(word: str) -> Shape:
 
 
 @lru_cache(maxsize=1024)
-def shape_before_a_word(word: str) -> Shape:
-    """Return the zones of a word that another follows in a phrase."""
+def inner_shape_of(word: str) -> Shape:
+    """Return the zones of a word between two others, where a padapāṭha may repeat it."""
     shape = shape_of(word)
     if not (whole := repeated_after_iti(word)):
         return shape

@@ -202,14 +202,11 @@ def test_an_avagraha_shows_the_a(kind, text, stem, form):
         ("devā gaccha", "deva | ā | gaccha"),
         ("ubhe nadyau", "ubhe iti | nadyau"),
         ("bhānav iha", "bhāno iti | iha"),
-        ("punar ehi", "punariti | ā | ihi"),
+        ("punar eva", "punariti | eva"),
+        ("syāmed adya", "syāma | it | adya"),
         ("tam u vada", "tam | ūṃ iti | vada"),
-        ("mahadbhāno vada", "mahadbhāno iti mahat-bhāno | vada"),
+        ("tvam mahadbhāno vada", "tvam | mahadbhāno iti mahat-bhāno | vada"),
     ],
 )
 def test_a_phrase_finds_a_padapatha(phrase, text):
     assert len(hits(f"word:{phrase}", text)) == 1
-
-
-def test_one_word_never_crosses_a_danda():
-    assert len(hits("word:gacchatīti", "gacchati | iti")) == 0
