@@ -218,7 +218,9 @@ def resolve(word: str, lexicon: Lexicon) -> ResolvedWord:
     word = without_signs(word)
 
     def usable(found: list[Headword]) -> tuple[Headword, ...]:
-        return tuple(_as_verb(one) for one in found if one.base) if verb_only else tuple(found)
+        if verb_only:
+            return tuple(_as_verb(one) for one in found if one.base)
+        return tuple(_as_pronoun(one) if _names_a_pronoun(word, one) else one for one in found)
 
     exact = usable(_find_exact(word, lexicon))
     own = exact[0] if exact else None
@@ -228,7 +230,7 @@ def resolve(word: str, lexicon: Lexicon) -> ResolvedWord:
                 return ResolvedWord((*cited, own), is_cited=True)
             return ResolvedWord(cited, is_cited=True, passed_over=own)
         if own and not verb_only and (meant := _meant_instead_of(own, word, lexicon)):
-            return ResolvedWord(tuple(meant), is_form=True, passed_over=own)
+            return ResolvedWord(usable(meant), is_form=True, passed_over=own)
     if exact:
         return ResolvedWord(exact)
     for find in (
@@ -463,6 +465,20 @@ def _as_verb(headword: Headword) -> Headword:
         return headword
     forms = tuple(form for form in headword.forms if any(parse.category for parse in form.parses))
     return replace(headword, genders={}, forms=forms)
+
+
+def _names_a_pronoun(word: str, headword: Headword) -> bool:
+    """Whether a word can only be the pronoun, of a headword that is a verb too: aham is no "rejoice"."""
+    if not headword.base or headword.word not in _PRONOUN_HEADWORDS or word == headword.word:
+        return False
+    form = headword.attested.get(form_key(word))
+    return word.startswith("asma") or bool(form and form.parses and not form.parses[0].category)
+
+
+def _as_pronoun(headword: Headword) -> Headword:
+    """Return the headword without the stems and forms that it has as a verb."""
+    forms = tuple(form for form in headword.forms if not (form.parses and form.parses[0].category))
+    return replace(headword, base="", stems={}, forms=forms)
 
 
 def _find_exact(word: str, lexicon: Lexicon) -> list[Headword]:

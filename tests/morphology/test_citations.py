@@ -3,6 +3,8 @@
 import pytest
 
 from sandhi_index.matching.terms import Term
+from sandhi_index.morphology.headword_lexicon import packaged_lexicon
+from sandhi_index.morphology.resolving import resolve
 from sandhi_index.query.headwords import read_headword, resolution_of
 from sandhi_index.query.tree import TermNode
 
@@ -88,3 +90,10 @@ def test_a_notice_leads_to_the_rare_entry(kind):
 def test_a_stem_is_declined_as_the_word_that_is_meant():
     expected = dict(pairs("karma:karman mātā:mātṛ pañca:pañcan vāk:vāc gata:gata priyā:priyā ahan:ahan"))
     assert {typed: resolved(typed, "stem").headwords[0] for typed in expected} == expected
+
+
+def test_the_pronoun_is_not_the_verb_that_is_spelt_alike():
+    bases = {
+        word: resolve(word, packaged_lexicon()).headwords[0].base for word in ("aham", "asmad", "mAdyati")
+    }
+    assert bases == {"aham": "", "asmad": "", "mAdyati": "mad"}
