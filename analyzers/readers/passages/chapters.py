@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.passages.collector import PassageDraft
 from sandhi_index.analyzers.readers.passages.marks import Role
-from sandhi_index.analyzers.readers.passages.notation import Locus, parse_locus
+from sandhi_index.analyzers.readers.passages.notation import Locus, parse_locus, span_of
 from sandhi_index.analyzers.scripts.output import transcribe
 
 _RECENT = 12
@@ -284,26 +284,28 @@ def _chapters_by_colophon(runs: list[list[int]], drafts: list[PassageDraft], sch
 
 def name_chapters(drafts: list[PassageDraft], scheme: str) -> None:
     """Give drafts that have no section the chapter that the colophons name: `pariccheda 3`."""
-    mentions: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    mentions: dict[str, list[tuple[int, _NamedChapter]]] = defaultdict(list)
     for at, draft in enumerate(drafts):
         for line in draft.text.rsplit("\n", 3)[-3:] if len(draft.text) <= _LONGEST_COLOPHON else ():
             if _LAST_WORD.search(line[-30:]) and (chapter := _chapter_in(line, scheme)):
-                mentions[chapter.part].append((at, chapter.number))
-    part = max(mentions, key=lambda part: len({number for _, number in mentions[part]}), default="")
-    places = [[at for at, _ in run] for _, run in groupby(mentions[part], lambda mention: mention[1])]
-    numbers = [number for number, _ in groupby(number for _, number in mentions[part])]
-    if len(numbers) < 2 or numbers != sorted(numbers) or numbers[0] != 1:
+                mentions[chapter.part].append((at, chapter))
+    found = max(mentions.values(), key=lambda own: len({chapter.number for _, chapter in own}), default=[])
+    numbers = [chapter.number for _, chapter in found]
+    if len(set(numbers)) < 2 or numbers != sorted(numbers) or numbers[0] != 1:
         return
-    # A chapter that is named only once is named in a heading if the first is, and else in its colophon.
-    has_headings = 10 * places[0][0] < places[1][0] and len(places[0]) == 1
-    bounds = (
-        [own[0] for own in places] + [len(drafts)] if has_headings else [0] + [own[-1] + 1 for own in places]
-    )
-    for index, (start, end) in enumerate(pairwise(bounds)):
-        neighbour = index + 1 if has_headings else index - 1
-        if not 0 <= neighbour < len(numbers) or abs(numbers[neighbour] - numbers[index]) == 1:
-            for draft in drafts[start:end]:
-                draft.section = draft.section or f"{part} {numbers[index]}"
+    has_only_headings = numbers[1] > 1 and 10 * found[0][0] < found[1][0]
+    edges = [(0, 0, 1)]  # each a place, the chapter before it, and the chapter after it
+    for index, (at, (_, number, closes)) in enumerate(found):
+        is_first = not index or numbers[index - 1] < number
+        follows_colophon = index > 0 and at <= found[index - 1][0] + _NEAR_THE_EDGE
+        is_named_again = number in numbers[index + 1 : index + 2]
+        is_heading = not closes and is_first and (has_only_headings or follows_colophon or is_named_again)
+        edges.append((at, number - 1, number) if is_heading else (at + 1, number, number + 1))
+    if is_heading:
+        edges.append((len(drafts), number, 0))
+    for (start, _, first), (end, last, _) in pairwise(edges):
+        for draft in drafts[start:end] if last else ():
+            draft.section = draft.section or f"{found[0][1].part} {span_of(str(min(first, last)), str(last))}"
 
 
 class _NamedChapter(NamedTuple):

@@ -35,6 +35,7 @@ _VERY_FAR = 50_000
 """The same for a heading or a mark with the work's siglum, which is surely the text's own."""
 _LONGEST_COMMENT = 5_000
 """Two plain numbers that are further apart than this may be alike by chance."""
+_FEW_VERSES = 6
 _MANY_LINES = 30
 _FEW_LINES = 8
 _NEARBY = 20
@@ -136,22 +137,30 @@ def _doubtful(drafts: list[PassageDraft]) -> set[str]:
 
 
 def _share_with_commentary(drafts: list[PassageDraft], doubtful: set[str]) -> None:
-    """Give a verse's number to what stands between the verse and the next mark with the same number."""
+    """Give a verse's reference to the commentary that ends by repeating it, from the mark before on."""
     marked = [at for at, draft in enumerate(drafts) if draft.ref or draft.lead]
-    for last, at in pairwise(marked):
-        if at > last + 1 and (verse := drafts[last].ref) and (end := drafts[at].ref):
-            if drafts[at].role is not _CLOSING or end.text in doubtful or not _is_same_verse(verse, end):
-                continue
-            length = 0 if end.is_tagged else sum([len(draft.text) for draft in drafts[last + 1 : at]])
+    for index, (last, at) in enumerate(pairwise(marked), start=1):
+        if at == last + 1 or drafts[at].role is not _CLOSING or not (end := drafts[at].ref):
+            continue
+        # Several verses may stand together, and their commentaries after them in turn.
+        before = drafts[last].ref
+        reach = _FEW_VERSES if before and end.is_tagged and _is_successor(before, end) else 1
+        recent = (drafts[place].ref for place in reversed(marked[max(index - reach, 0) : index]))
+        verse = next((ref for ref in recent if ref and _is_same_verse(ref, end)), None)
+        if verse and end.text not in doubtful:
+            length = 0 if verse.is_tagged else sum([len(draft.text) for draft in drafts[last + 1 : at]])
             if length < (_LONGEST_COMMENT if end.is_plain else _VERY_FAR):
-                drafts[last + 1].lead = end
+                drafts[last + 1].lead = end if end.is_tagged else verse
 
 
-def _is_same_verse(one: Locus, other: Locus) -> bool:
-    """Return whether both name one verse. The commentary may have its own siglum: `Vv_1.2`, `VvBh_1.2`."""
-    if not (one.is_tagged and other.is_tagged):
-        return one.text == other.text
-    return one.series[0] == other.series[0] and one.text[len(one.series) :] == other.text[len(other.series) :]
+def _is_same_verse(verse: Locus, end: Locus) -> bool:
+    """Return whether both name one verse. A commentary may give it another siglum, or none."""
+    if not verse.is_tagged:
+        return verse.text == end.text
+    if verse.numbers != end.numbers or end.is_plain:
+        return False
+    is_related = verse.series[0] == end.series[0] or not end.siglum
+    return is_related and verse.text[len(verse.series) :] == end.text[len(end.series) * end.is_tagged :]
 
 
 def _repeated(places: list[tuple[str, str]]) -> set[tuple[str, str]]:
@@ -205,10 +214,14 @@ def _is_confirmed(locus: Locus, drafts: list[PassageDraft], start: int) -> bool:
     """Return whether the first reference from `start` on repeats the locus or is its successor."""
     for at in range(start, len(drafts)):
         if following := drafts[at].lead or drafts[at].ref:
-            before, after = locus.numbers, following.numbers
-            is_alike = following.series[:2] == locus.series[:2] and len(before) == len(after) > 0
-            return is_alike and (before == after or (is_next(before, after) and after[-1] <= before[-1] + 1))
+            is_alike = following.series[:2] == locus.series[:2] and bool(locus.numbers)
+            return is_alike and (following.numbers == locus.numbers or _is_successor(locus, following))
     return False
+
+
+def _is_successor(one: Locus, other: Locus) -> bool:
+    before, after = one.numbers, other.numbers
+    return len(before) == len(after) and is_next(before, after) and after[-1] <= before[-1] + 1
 
 
 class _Citer:

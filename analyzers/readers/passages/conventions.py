@@ -118,6 +118,8 @@ def _admits_by_order(other: Series, main: Series) -> bool:
         return shares_siglum or (first.is_tagged and other.order.is_strict)
     if first.siglum[:1].islower() and "." in first.siglum and other.role is not Role.GIVEN:
         return shares_siglum  # another work's title, cut short: ma.smṛ.
+    if first.form and first.siglum and not (shares_siglum or first.names_a_part or other.order.is_strict):
+        return False  # another work, named in brackets
     if len(other) > _FEW or other.role is Role.GIVEN:
         if other.role is Role.LEADING and first.is_plain and not main.first.is_plain:
             return _count_together(other, main)  # else such as the topics of a commentary on sūtras
@@ -133,11 +135,12 @@ def _admits_by_siglum(other: Series, main: Series) -> bool:
     """A commentary's siglum begins as its work's does, a second work begins at 1, and a misprint fits in."""
     first = other.first
     if not first.is_tagged or other.role is Role.GIVEN:
-        return _admits_by_order(other, main)
+        is_source = other.role is Role.GIVEN and first.text.startswith("(")  # as the `n` of a quoted verse
+        return not is_source and _admits_by_order(other, main)
     if first.siglum.lstrip("*")[:2] == main.first.siglum.lstrip("*")[:2]:
         return other.role is not Role.TRAILING or _admits_by_order(other, main)
-    if len(other) > _FEW or other.role is not Role.CLOSING:
-        return _admits_by_order(other, main) and (not first.form or other.order.is_strict)
+    if len(other) > _FEW or other.role is not Role.CLOSING or first.form:
+        return _admits_by_order(other, main)
     at = bisect_right(main.drafts, other.drafts[0].line, key=_line)
     own = first.numbers
     near = [locus.numbers for locus in main.loci[max(at - 1, 0) : at + 1] if len(locus.numbers) == len(own)]

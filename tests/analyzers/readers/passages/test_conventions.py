@@ -148,6 +148,15 @@ def test_a_quotations_source_on_its_own_line_is_no_reference(source):
     assert all("Vv_1." in ref for ref in refs(text))
 
 
+@pytest.mark.parametrize(
+    "quotation",
+    ["<p>nadī vahati // (Gajasaṃbhava_1.1) //</p>", "<lg n='(Gaja X.92)'><l>nadī vahati //</l></lg>"],
+)
+def test_a_quoted_verse_is_not_cited_by_its_source(quotation):
+    verses = numbered("<lg xml:id='Vv_1.{n}'><l>gajaḥ //</l></lg>")
+    assert refs(tei(verses + quotation))[-1] == "after Vv_1.6"
+
+
 def test_a_whole_verse_is_not_cited_by_its_first_pada():
     verse = "<lg><l xml:id='Vv_4.13.02{n}a'>gajo vanaṃ gacchati</l>\n<l>nadī tatra vahati</l></lg>"
     assert refs(tei(numbered(verse))) == [f"Vv_4.13.02{n}" for n in range(1, 7)]
@@ -174,3 +183,16 @@ def test_numbered_sentences_are_passages_unless_their_paragraph_has_a_label():
 def test_a_hymns_numbers_need_no_closing_danda():
     record = '[{"mandala": 2, "sukta": 14, "text": "गजो गच्छति ॥१\\nनदी वहति ॥२"}]'
     assert refs(record, "a.json") == ["2.14.1", "2.14.2"]
+
+
+def test_a_commentary_on_the_second_of_two_verses_is_not_cited_after_the_first():
+    comments = "\n\n".join(f"{PROSE}\n\n{PROSE}\n\nity arthaḥ || {n} ||" for n in (7, 8))
+    found = refs(numbered("gajaḥ // Vv_1.{n} //", (7, 8)) + "\n\n" + comments)
+    assert found[4:] == ["Vv_1.7", "Vv_1.8", "Vv_1.8", "Vv_1.8"]
+
+
+def test_where_a_colophon_is_missing_the_chapter_is_one_of_two():
+    prose = "\n\n".join([PROSE] * 6)
+    ends = ["prathamaḥ", "dvitīyaḥ", "caturthaḥ"]
+    found = refs("\n\n".join(f"{prose}\n\niti {nth} paricchedaḥ ||" for nth in ends))
+    assert found[::7] == ["pariccheda 1", "pariccheda 2", "pariccheda 3–4"]
