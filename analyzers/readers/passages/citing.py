@@ -139,8 +139,9 @@ def _doubtful(drafts: list[PassageDraft]) -> set[str]:
 def _share_with_commentary(drafts: list[PassageDraft], doubtful: set[str]) -> None:
     """Give a verse's reference to the commentary that ends by repeating it, from the mark before on."""
     marked = [at for at, draft in enumerate(drafts) if draft.ref or draft.lead]
-    for index, (last, at) in enumerate(pairwise(marked), start=1):
-        if at == last + 1 or drafts[at].role is not _CLOSING or not (end := drafts[at].ref):
+    for index in [index for index in range(1, len(marked)) if marked[index] > marked[index - 1] + 1]:
+        last, at = marked[index - 1 : index + 1]
+        if drafts[at].role is not _CLOSING or not (end := drafts[at].ref):
             continue
         # Several verses may stand together, and their commentaries after them in turn.
         before = drafts[last].ref

@@ -113,8 +113,8 @@ class TextBlock:
     page: Locus | None
     follows_break: bool
     has_bare_numbers: bool
+    label_is_id: bool
     last_page: Locus | None = None
-    label_is_id: bool = False
 
 
 class Collector:
@@ -176,9 +176,7 @@ class Collector:
 
     def add_whole(self, text: str, line: int, ref: str = "", *, is_id: bool = False) -> None:
         """Add one passage, whatever marks stand in it. `ref` outranks them, unless it is only an id."""
-        self._append(text, line, ref, _GIVEN)
-        if is_id:
-            self.blocks[-1].label_is_id = True
+        self._append(text, line, ref, _GIVEN, is_id)
 
     def add(self, text: str, line: int, label: str = "") -> None:
         """Add a block that is cut at its marks. `label` cites the pieces that end in no mark."""
@@ -190,19 +188,28 @@ class Collector:
             self._append(text, line, label, None)
 
     def finish(self, pattern: re.Pattern[str] | None = None) -> list[PassageDraft]:
-        """Cut the blocks into drafts. `pattern` is the user's word on what a reference looks like."""
-        texts = [block.text for block in self.blocks]
-        self.styles = [style for style in HOUSE_STYLES if style.is_used_in(texts)]
+        """Use up the blocks, cutting them into drafts. `pattern` is the user's, for a reference."""
+        self.styles = [style for style in HOUSE_STYLES if style.is_used_in(b.text for b in self.blocks)]
         _complete_headings(self.blocks)
         cutter = _Cutter(self.styles, pattern)
-        drafts = cutter.cut(self.blocks)
+        # Each block is freed once it is cut, so that a large file is not held twice.
+        self.blocks.reverse()
+        drafts = cutter.cut(self.blocks.pop() for _ in range(len(self.blocks)))
         self.footnotes += cutter.variants
         return drafts
 
-    def _append(self, text: str, line: int, label: str, role: Role | None) -> None:
+    def _append(self, text: str, line: int, label: str, role: Role | None, is_id: bool = False) -> None:
         self.blocks.append(
             TextBlock(
-                text, line, label, role, self.section, self._page, self._follows_break, self._has_bare_numbers
+                text,
+                line,
+                label,
+                role,
+                self.section,
+                self._page,
+                self._follows_break,
+                self._has_bare_numbers,
+                is_id,
             )
         )
         self._follows_break = False
@@ -280,15 +287,29 @@ class _Cutter:
                 self._section = section = block.section
             if block.page is not page:
                 self._page = page = block.page
-            if block.follows_break:
-                self._page_turned_at = len(drafts)
             count = len(drafts)
+            if block.follows_break:
+                self._page_turned_at = count
             if pattern and block.role is not Role.HEADING and (chosen := matches_of(pattern, block.text)):
                 self._cut_at(merge_marks(chosen, marks_in(block.text, self._styles)), block.text, block.line)
-            elif block.role:
+            elif not (usual := split_usual(block.text)) and not block.role:
+                self._cut_block(block)
+            elif not usual or (
+                block.role and (usual[1] or pattern or block.role is not _GIVEN or not block.label)
+            ):
                 self._keep_whole(block)
             else:
-                self._cut_block(block)
+                text, ref = usual
+                ref, role = (
+                    (parse_locus(block.label), _GIVEN) if block.role else (ref, _CLOSING if ref else None)
+                )
+                if text[:1].isalpha() and self._page_turned_at != count and not (ref and ref.text == "0"):
+                    # Most blocks are a draft as they stand, and are spared a call.
+                    drafts.append(
+                        PassageDraft(text.rstrip(), block.line, ref, role, self._section, self._page)
+                    )
+                else:
+                    self._keep(text, block.line, ref, role)
             if block.last_page or (block.label and not block.role):
                 for draft in drafts[count:]:
                     draft.last_page = block.last_page or draft.last_page
@@ -301,21 +322,17 @@ class _Cutter:
         return drafts
 
     def _keep_whole(self, block: TextBlock) -> None:
+        """Keep a block as one draft, without its marks, under its label or the range of its marks."""
         found: dict[Role, list[Locus]] = {}
-        lead = None
-        if usual := split_usual(block.text):
-            text, ref = usual
-            role = _CLOSING if ref else None
-        else:
-            text, pieces, at = unwrap_marks(block.text), [], 0
-            for mark in marks_in(text, self._styles):
-                pieces.append(text[at : mark.start])
-                at = mark.end
-                found.setdefault(mark.role, []).append(mark.locus)
-            text = "".join(pieces) + text[at:]
-            role = next((role for role in (_CLOSING, Role.TRAILING) if role in found), None)
-            ref = found[role][0].through(found[role][-1]) if role else None
-            lead = found[_LEADING][0].through(found[_LEADING][-1]) if _LEADING in found else None
+        text, pieces, at = unwrap_marks(block.text), [], 0
+        for mark in marks_in(text, self._styles):
+            pieces.append(text[at : mark.start])
+            at = mark.end
+            found.setdefault(mark.role, []).append(mark.locus)
+        text = "".join(pieces) + text[at:]
+        role = next((role for role in (_CLOSING, Role.TRAILING) if role in found), None)
+        ref = found[role][0].through(found[role][-1]) if role else None
+        lead = found[_LEADING][0].through(found[_LEADING][-1]) if _LEADING in found else None
         if block.role is not _GIVEN:
             self._keep(text, block.line, parse_locus(block.section) if block.section else None, block.role)
         elif not block.label:
@@ -330,14 +347,15 @@ class _Cutter:
 
     def _cut_block(self, block: TextBlock) -> None:
         text, line = block.text, block.line
-        if usual := split_usual(text):
-            self._keep(usual[0], line, usual[1], _CLOSING if usual[1] else None)
-            return
         if len(text) < _LONGEST_HEAD:
-            if self._drafts and PRINTED_PAGE.fullmatch(text) and self._ends_in_hyphen():
+            if text[-1] in ")]" and self._drafts and PRINTED_PAGE.fullmatch(text) and self._ends_in_hyphen():
                 self._turn_page(parse_locus(tidy(text)))
                 return
-            if "-" in text and ("p" in text or "प" in text) and (head := _RUNNING_HEAD.search(text)):
+            if (
+                "-" in text
+                and ("pu" in text or "pṛ" in text or "प" in text)
+                and (head := _RUNNING_HEAD.search(text))
+            ):
                 self._turn_page(parse_locus(f"{head[1] or ''} p. {tidy(head[2])}".lstrip(), RUNNING_HEAD))
                 self._page_turned_at = -1
                 self._keep(f"{text[: head.start()]}{head[1] or ''}{text[head.end() :]}", line, None, None)
@@ -351,9 +369,10 @@ class _Cutter:
             marks = merge_marks(taken, bare_numbers_in(text))
         self._cut_at(_as_one_verse(marks, text) if len(text) < _TITLE_LENGTH else marks, text, line)
 
-    def _cut_at(self, marks: Iterable[ReferenceMark], text: str, line: int) -> None:
+    def _cut_at(self, marks: Sequence[ReferenceMark], text: str, line: int) -> None:
         """Cut a text after each closing mark and before each leading one."""
-        _, has_lines, last_line = text[-80:].rstrip().rpartition("\n")
+        ends_in_mark = bool(marks) and len(text) - marks[-1].end < 8
+        _, has_lines, last_line = text[-80:].rstrip().rpartition("\n") if ends_in_mark else ("", "", "")
         numbers_stand_below = has_lines and not last_line[:1].islower() and is_citation(last_line)
         first = len(self._drafts)
         piece, lead, page = "", None, None
@@ -524,7 +543,7 @@ def squeezed(text: str) -> str:
         text = text.replace("\t", " ")
     while "  " in text:
         text = text.replace("  ", " ")
-    return "\n".join([line.strip(" ") for line in text.split("\n")]) if "\n" in text else text
+    return text.replace(" \n", "\n").replace("\n ", "\n").strip(" ") if "\n" in text else text
 
 
 def without_trailing_spaces(text: str) -> str:

@@ -118,7 +118,11 @@ def _admits_by_order(other: Series, main: Series) -> bool:
         return shares_siglum or (first.is_tagged and other.order.is_strict)
     if first.siglum[:1].islower() and "." in first.siglum and other.role is not Role.GIVEN:
         return shares_siglum  # another work's title, cut short: ma.smṛ.
-    if first.form and first.siglum and not (shares_siglum or first.names_a_part or other.order.is_strict):
+    if (
+        first.form
+        and first.siglum
+        and not (shares_siglum or first.names_a_part or first.is_page or other.order.is_strict)
+    ):
         return False  # another work, named in brackets
     if len(other) > _FEW or other.role is Role.GIVEN:
         if other.role is Role.LEADING and first.is_plain and not main.first.is_plain:

@@ -37,7 +37,8 @@ def without_variants(text: str) -> tuple[str, int]:
     if text[:5].lstrip()[:1].isdigit() or _NUMBERED_LINE.search(text):
         if ".." in text:
             text, numbered = _VARIANT.subn("", text)
-        text, padas = _VARIANT_PADA.subn("\f", text)
+        if "v " in text or "c " in text:
+            text, padas = _VARIANT_PADA.subn("\f", text)
         if "] " in text:
             text, entries = _LEMMA.subn("\f", text)
             numbered += entries

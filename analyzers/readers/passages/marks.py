@@ -7,7 +7,7 @@ Whether a mark really numbers the text is decided later, from the whole file (co
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.passages.notation import (
@@ -79,7 +79,7 @@ class HouseStyle(NamedTuple):
     """A collection's own kind of mark, which is sought only in files that show it."""
 
     name: str
-    is_used_in: Callable[[Sequence[str]], bool]
+    is_used_in: Callable[[Iterable[str]], bool]
     """Takes a file's blocks."""
     mark_at: Callable[[str, int, int], ReferenceMark | None]
     """Takes a text, the earliest start of a mark, and the place of a digit."""
@@ -115,7 +115,7 @@ def _muktabodha_page(text: str, near: int, digit: int) -> ReferenceMark | None:
 GRETIL = HouseStyle("GRETIL", lambda blocks: any("_" in block for block in blocks), _gretil_tag)
 MUKTABODHA = HouseStyle(
     "Muktabodha",
-    lambda blocks: any(map(_MUKTABODHA_PAGE.search, blocks[:200])),
+    lambda blocks: any(_MUKTABODHA_PAGE.search(block) for block in islice(blocks, 200) if ")" in block),
     _muktabodha_page,
     comes_first=True,
 )
@@ -131,6 +131,7 @@ _USUAL_CLOSING = re.compile(
 _USUAL_LEAD = re.compile(
     r"((?:[A-Z][A-Za-z]{1,8}_?)?[0-9]{1,5}(?:[.,][0-9]{1,4}){1,4}[a-f]{0,2})[./]? (?=[a-z])"
 )
+_USUAL_ASIDE = re.compile(r"(?:(?<=\[)[0-9]{1,4}\]|(?<=\()[0-9]{1,4}\))(?= ?[^\W\d_])")
 _OPENER = re.compile(rf".*(?:[\n{STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
 
 
@@ -143,6 +144,8 @@ def split_usual(text: str) -> tuple[str, Locus | None] | None:
     if not digit:
         return text, None
     at = digit.start()
+    if len(text) - at > _REACH:
+        return None
     near = at - 20 if at > 20 else 0
     stops = max(text.rfind("//", near, at), text.rfind("||", near, at)) + 2
     usual = _USUAL_CLOSING.match(text, stops) if stops > 4 and text[stops - 3] != "\n" else None
@@ -152,12 +155,18 @@ def split_usual(text: str) -> tuple[str, Locus | None] | None:
 def marks_in(text: str, styles: Sequence[HouseStyle] = HOUSE_STYLES) -> Iterator[ReferenceMark]:
     """Yield the marks of a text in order. None holds a line feed."""
     free = at = 0
+    leading = Role.LEADING  # looking up an enum's member is slow
     while digit := DIGIT.search(text, at):
-        at = digit.start()
+        searched, at = at, digit.start()
         line = text.rfind("\n", max(0, at - 3 * _REACH), at) + 1
-        if line >= free and at - line < 12 and (lead := _USUAL_LEAD.match(text, line)):
+        if line < searched or at - line > 3 * _REACH:  # only a line's first digit can be in its opening mark
+            line = -1
+        if line >= 0 and at - line < 12 and (lead := _USUAL_LEAD.match(text, line)):
             free = at = lead.end() - 1
-            yield ReferenceMark(line, at, parse_locus(lead[1]), Role.LEADING)
+            yield ReferenceMark(line, at, parse_locus(lead[1]), leading)
+        elif aside := _USUAL_ASIDE.match(text, at) if line < 0 or text[line].islower() else None:
+            free = at = aside.end()
+            yield ReferenceMark(at, at, parse_locus(aside[0][:-1], text[aside.start() - 1]), Role.ASIDE)
         elif (mark := _mark_around(text, free, line, at, styles)) and mark.start >= free and mark.end > at:
             yield mark
             free = at = mark.end
@@ -168,7 +177,10 @@ def marks_in(text: str, styles: Sequence[HouseStyle] = HOUSE_STYLES) -> Iterator
 def _mark_around(
     text: str, free: int, line: int, digit: int, styles: Sequence[HouseStyle]
 ) -> ReferenceMark | None:
-    """Return the mark that holds a digit. `free` is the last mark's end, and `line` this line's start."""
+    """Return the mark that holds a digit.
+
+    `free` is where the last mark ended. `line` is where this line starts, or -1 if the mark can't open it.
+    """
     near = max(free, digit - _REACH)
     opener = _OPENER.match(text, near, digit + 1)
     inside = opener.end() if opener else 0
@@ -178,7 +190,7 @@ def _mark_around(
         mark = _in_brackets(text, inside)
     elif sign != "\n":
         mark = _after_stop(text, free, inside)
-    if (not mark or mark.role is Role.ASIDE) and line >= free and digit - line <= 3 * _REACH:
+    if (not mark or mark.role is Role.ASIDE) and line >= 0:
         mark = _page_line(text, line) or _opening_line(text, line) or mark
     mark = mark or _ending_line(text, digit)
     for style in styles:
@@ -231,7 +243,7 @@ def _in_brackets(text: str, inside: int) -> ReferenceMark | None:
     """Return the mark whose opening bracket stands just before `inside`."""
     start = inside - 1
     bracket = text[start]
-    if page := _EDITIONS_PAGE.match(text, start):
+    if bracket == "[" and (page := _EDITIONS_PAGE.match(text, start)):
         return _mark(*page.span(), f"{page[1]} p. {page[2]}", Role.PAGE)
     end = text.find(_CLOSERS[bracket], inside, inside + 49) + 1
     ref = text[inside : end - 1]
@@ -345,7 +357,7 @@ _WRAPPED_NUMBER = re.compile(
     rf"({TWO_STOPS})(?<!\d..)(?<!\d ..)(?<!\d॥) ?"
     rf"(?:\n(\d[\d.,]{{0,16}}) ?|(\d[\d.,]{{0,16}})\n)({TWO_STOPS}) ?"
 )
-_DIGIT_AT_BREAK = re.compile(r"\n(?:\d|(?<=[\d.,]\n)[/|।॥৷])")
+_DIGIT_AT_BREAK = re.compile(rf"\n(?:\d[\d.,]{{0,16}}(?:\)| ?{TWO_STOPS})|(?<=[\d.,]\n)[{STOPS}])")
 
 
 def unwrap_marks(text: str) -> str:

@@ -124,9 +124,10 @@ class Locus:
 
 def parse_locus(text: str, form: str = "") -> Locus:
     """Parse a tidy reference. One without a number, such as a heading, is a series by itself."""
-    stem = text.rstrip(_ASCII_DIGITS)
-    if 0 < len(text) - len(stem) < 10 and (known := _parse_stem(stem)):
-        return Locus(text, known[0], (*known[1], int(text[len(stem) :])), 0, "", "", form)
+    verse = text.rstrip("abcdefgh")
+    stem, pada = verse.rstrip(_ASCII_DIGITS), text[len(verse) :]
+    if 0 < len(verse) - len(stem) < 10 and len(pada) <= 4 and (known := _parse_stem(stem)):
+        return Locus(text, known[0], (*known[1], int(verse[len(stem) :])), 0, pada, "", form)
     return _parse(text, form)
 
 

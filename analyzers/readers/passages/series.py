@@ -7,7 +7,7 @@ run in order too, but turn anywhere, so their marks stand inside sentences.
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
@@ -77,9 +77,9 @@ class Series:
     """The marks that have one siglum and stand on one side of their text, with their drafts."""
 
     role: Role
-    drafts: list[PassageDraft] = field(default_factory=list)
-    loci: list[Locus] = field(default_factory=list)
-    share: float = 0.0
+    drafts: list[PassageDraft]
+    loci: list[Locus]
+    share: float
     """Its marks for each of the file's drafts."""
 
     def __len__(self) -> int:
@@ -123,34 +123,20 @@ class Series:
 
 def series_in(drafts: list[PassageDraft]) -> list[Series]:
     """Sort the leading and closing marks into series. All that the user's pattern found go together."""
-    found: dict[tuple[str, int], Series] = {}
-    leading, heading = Role.LEADING, Role.HEADING
-
-    def series_of(locus: Locus, role: Role) -> Series:
-        key = CHOSEN if locus.form == CHOSEN else locus.series, id(role)  # an enum is slow to hash
-        return found.get(key) or found.setdefault(key, Series(role))
-
-    closers = leaders = None
+    marked: dict[tuple[str, int], list[PassageDraft]] = defaultdict(list)
+    roles = {id(role): role for role in Role}  # an enum's member is slow to hash
+    leading, heading = id(Role.LEADING), Role.HEADING
     for draft in drafts:
-        if (ref := draft.ref) and (role := draft.role) and role is not heading:
-            if (
-                closers is None
-                or closers.role is not role
-                or ref.form
-                or closers.loci[-1].form
-                or closers.loci[-1].series != ref.series
-            ):
-                closers = series_of(ref, role)
-            closers.drafts.append(draft)
-            closers.loci.append(ref)
+        if (ref := draft.ref) and draft.role is not heading:
+            marked[CHOSEN if ref.form == CHOSEN else ref.series, id(draft.role)].append(draft)
         if lead := draft.lead:
-            leaders = series_of(lead, leading)
-            leaders.drafts.append(draft)
-            leaders.loci.append(lead)
+            marked[CHOSEN if lead.form == CHOSEN else lead.series, leading].append(draft)
     size = len([draft for draft in drafts if draft.text]) or 1
-    for series in found.values():
-        series.share = len(series) / size
-    return list(found.values())
+    found = []
+    for (_, role), own in marked.items():
+        loci = [draft.lead for draft in own] if role == leading else [draft.ref for draft in own]
+        found.append(Series(roles[role], own, list(filter(None, loci)), len(own) / size))
+    return found
 
 
 # Pages
@@ -159,6 +145,7 @@ LONGEST_PAGE = 6_000
 """In characters."""
 _DEEPEST_PAGE = 3
 """Volume, page and line."""
+_BRACKETS = tuple("([{<")
 _UNNAMED = "p"
 """The edition of the pages that name none."""
 
@@ -181,32 +168,38 @@ def follow_pages(drafts: list[PassageDraft]) -> Locus | None:
 
     No mark of a page, or of a work quoted inside sentences, is left to be taken for a verse's.
     """
-    if not [draft for draft in drafts if draft.page or draft.asides or draft.last_page or draft.lead]:
+    if not any(draft.page or draft.asides or draft.last_page or draft.lead for draft in drafts):
         return None
     size = sum([len(draft.text) for draft in drafts])
     _settle_lone_numbers(drafts, size)
     found = _page_marks(drafts)
-    ranked = sorted(found, key=lambda edition: (edition[0] in "([{<", -len(found[edition].loci)))
+    ranked = sorted(found, key=lambda edition: (edition[0] in _BRACKETS, -len(found[edition].loci)))
     editions = {edition: found[edition] for edition in ranked if _are_pages(edition, found[edition], size)}
     quoted = {
         edition
         for edition, marks in found.items()
         if 2 * marks.inside > len(marks.loci) > 2 and marks.loci[0].siglum and not marks.loci[0].is_tagged
     }
-    if found:
+    if editions or quoted or any(marks.are_stated for marks in found.values()):
         _turn_pages(drafts, editions, quoted)
     return next((draft.page for draft in drafts if draft.page), None) if editions else None
 
 
 def _edition(locus: Locus) -> str:
     """Return what the pages of one edition share. `Vaidya 3` and `AvSū, Vaidya 4` are of the same."""
-    if locus.form == RUNNING_HEAD or locus.series in ("p. ", "l. ") or locus.series.startswith("face "):
+    edition = _edition_named(locus.series, locus.form, len(locus.numbers))
+    return "" if edition[:1] in _BRACKETS and has_letter(locus.text) else edition
+
+
+@lru_cache(maxsize=1024)
+def _edition_named(series: str, form: str, depth: int) -> str:
+    if form == RUNNING_HEAD or series in ("p. ", "l. ") or series.startswith("face "):
         return _UNNAMED
-    if locus.form == CHOSEN:
+    if form == CHOSEN:
         return ""
-    if not (siglum := locus.siglum):  # bare numbers are told apart by their brackets
-        return locus.form + "." * len(locus.numbers) if locus.form and not has_letter(locus.text) else ""
-    return siglum + "_" * len(locus.numbers) if locus.is_tagged else siglum.rpartition(", ")[2]
+    if not (siglum := series.strip(" ._,:/-")):  # bare numbers are told apart by their brackets
+        return form and form + "." * depth
+    return siglum + "_" * depth if series.endswith("_") else siglum.rpartition(", ")[2]
 
 
 def _settle_lone_numbers(drafts: list[PassageDraft], size: int) -> None:
@@ -249,7 +242,7 @@ def _page_marks(drafts: list[PassageDraft]) -> dict[str, _PageMarks]:
             add(page, offset).are_stated = True
         if (lead := draft.lead) and (lead.form or lead.series[:1].isalpha()):
             add(lead, offset)
-        for at, aside in enumerate(draft.asides, start=1):
+        for at, aside in enumerate(draft.asides, start=1) if draft.asides else ():
             add(aside, offset + at * len(draft.text) // (len(draft.asides) + 1)).inside += 1
         offset += len(draft.text)
         if draft.role is trailing and draft.ref:

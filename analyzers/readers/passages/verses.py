@@ -223,11 +223,10 @@ def _lines_before_numbers(drafts: Drafts, half_verse_end: tuple[str, ...]) -> It
 
 def _parts_of_verses(drafts: Drafts, half_verse_end: tuple[str, ...], has_padas: bool) -> Iterator[int]:
     """Yield the lines that their references or their daṇḍas join to the line before."""
-    for at in [at for at, draft in enumerate(drafts[:-1]) if 0 < len(draft.text) <= _LONGEST_LINE]:
-        first = drafts[at]
-        before = first.ref or first.lead
-        is_pada = before is not None and before.pada != ""
-        if not is_pada and ("\n" in first.text or first.text.endswith(VERSE_END)):
+    for at, first in enumerate(drafts[:-1]):
+        text, before = first.text, first.ref or first.lead
+        is_pada = before and before.pada
+        if (not is_pada and ("\n" in text or text.endswith(VERSE_END))) or not 0 < len(text) <= _LONGEST_LINE:
             continue
         second = drafts[at + 1]
         after = second.ref or second.lead
