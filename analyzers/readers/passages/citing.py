@@ -40,7 +40,7 @@ _MANY_LINES = 30
 _FEW_LINES = 8
 _NEARBY = 20
 """In references. A number that comes again within this many is the same verse's, as in a commentary."""
-_CLOSING = Role.CLOSING
+_CLOSING, _HEADING = Role.CLOSING, Role.HEADING  # looking up an enum's member is slow
 
 
 class FileLayout(NamedTuple):
@@ -196,8 +196,8 @@ class _Nearest:
     is_section: bool
     start: int
     """In characters."""
-    is_confirmed: bool = False
-    """Whether the next mark is its successor, so that none between them was missed."""
+    following: Locus | None = None
+    """The next reference. If it is the successor, none between them was missed."""
 
     @property
     def is_sure(self) -> bool:
@@ -206,18 +206,21 @@ class _Nearest:
 
     def is_far(self, at: int, *, has_page: bool) -> bool:
         """Return whether it lies too far before a character to lead a reader there."""
-        if self.is_confirmed and not has_page:
-            return self.locus.is_plain and at - self.start > _VERY_FAR
-        return at - self.start > (_VERY_FAR if self.is_sure else _FAR)
+        locus, distance = self.locus, at - self.start
+        if distance <= _FAR:
+            return False
+        other = self.following
+        is_alike = other and locus.numbers and other.series[:2] == locus.series[:2] and not has_page
+        if other and is_alike and (other.numbers == locus.numbers or _is_successor(locus, other)):
+            return locus.is_plain and distance > _VERY_FAR
+        return distance > _VERY_FAR or not self.is_sure
 
 
-def _is_confirmed(locus: Locus, drafts: list[PassageDraft], start: int) -> bool:
-    """Return whether the first reference from `start` on repeats the locus or is its successor."""
-    for at in range(start, len(drafts)):
-        if following := drafts[at].lead or drafts[at].ref:
-            is_alike = following.series[:2] == locus.series[:2] and bool(locus.numbers)
-            return is_alike and (following.numbers == locus.numbers or _is_successor(locus, following))
-    return False
+def _next_locus(drafts: list[PassageDraft], place: int) -> Locus | None:
+    for at in range(place + 1, len(drafts)):
+        if locus := drafts[at].lead or drafts[at].ref:
+            return locus
+    return None
 
 
 def _is_successor(one: Locus, other: Locus) -> bool:
@@ -249,10 +252,10 @@ class _Citer:
             if ref or draft.lead:
                 marked, marked_start = draft, at
             if marked and not ref and (locus := marked.ref or marked.lead):
-                is_section = marked.role is Role.HEADING
+                is_section = marked.role is _HEADING
                 is_over = marked.ref is not None and not is_section
-                is_confirmed = _is_confirmed(locus, drafts, place + 1)
-                self._nearest, marked = _Nearest(locus, is_over, is_section, marked_start, is_confirmed), None
+                self._nearest = _Nearest(locus, is_over, is_section, marked_start, _next_locus(drafts, place))
+                marked = None
             if draft.section != section:
                 section = draft.section
                 self._enter(draft, at)
@@ -268,7 +271,7 @@ class _Citer:
                 citation = ref.text
             else:
                 is_near = paged or at - page_start < _FAR or (page is not None and "–" in page.text)
-                pages = _pages_of(draft) if is_near else ""
+                pages = _pages_of(draft) if page and is_near else ""
                 citation = self._cite(draft, at, pages, f"{unit} {line}", is_long=is_long)
             at += len(text)
             passages.append(SourcePassage(text, citation, line))
@@ -293,13 +296,13 @@ class _Citer:
         elif self._layout.paged and pages and not draft.lead:
             return pages
         elif not nearest or not (draft.lead or self._holds(nearest, section, at, has_page=bool(pages))):
-            return pages or _listed(section if has_digit(section) else "", line)
+            return pages or (f"{section}, {line}" if has_digit(section) else line)
         else:
             locus, is_far = nearest.locus, nearest.is_far(at, has_page=bool(pages))
             may_be_over = is_far and locus.is_tagged and not nearest.is_section and not pages
             is_after = nearest.is_over or locus.is_after or may_be_over
             needs_place = is_long or is_far or bool(pages)
-            if not nearest.is_section and not locus.siglum and is_colophon(draft.text):
+            if not (nearest.is_over or nearest.is_section or locus.siglum) and is_colophon(draft.text):
                 nearest.is_over = True  # the number of a verse or a paragraph ends with its chapter
         text = locus.text
         if text in self._ambiguous:
@@ -307,8 +310,9 @@ class _Citer:
             if has_digit(section) and section not in text:
                 text = f"{section}, {'no. ' * locus.is_plain}{text}"
             elif self._is_told_by(section, locus):
-                text = _listed(section, text)
-        return _listed("after " * is_after + text, (pages or line) * needs_place)
+                text = f"{section}, {text}" if section else text
+        text = "after " + text if is_after else text
+        return f"{text}, {pages or line}" if needs_place else text
 
     def _holds(self, nearest: _Nearest, section: str, at: int, *, has_page: bool) -> bool:
         """Return whether the nearest reference still says where a passage is."""
@@ -316,15 +320,11 @@ class _Citer:
         if locus.text in self._doubtful and (nearest.is_over or not locus.is_plain):
             return False
         is_lost = nearest.is_over and locus.text in self._ambiguous and not self._is_told_by(section, locus)
-        return nearest.is_sure or not (is_lost or nearest.is_far(at, has_page=has_page))
+        return not (is_lost or nearest.is_far(at, has_page=has_page)) or nearest.is_sure
 
     def _is_told_by(self, section: str, locus: Locus) -> bool:
         """Return whether a reference that recurs in the file names one place when its section is added."""
         return section not in locus.text and (section, locus.text) not in self._ambiguous_in_section
-
-
-def _listed(*parts: str) -> str:
-    return ", ".join(filter(None, parts))
 
 
 def _pages_of(draft: PassageDraft) -> str:

@@ -36,6 +36,8 @@ from sandhi_index.analyzers.readers.passages.notation import (
 
 SHORTEST_PAGE = 500
 """In characters."""
+_NOTES_START = "EFN_*=-"
+"""The first letter of a heading such as NOTES or of a gloss, or a rule before it."""
 _TITLE_LENGTH = 60
 _LONGEST_HEAD = 100
 _BLANK_LINES = re.compile(r"\n[ \t]*\n")
@@ -183,7 +185,8 @@ class Collector:
         if "\f" in text:
             self._follows_break |= text.lstrip(" \n").startswith("\f")
             text = text.replace("\f", "")
-        may_be_notes = self._expects_footnotes or self._glosses_from is not None or not text[:1].islower()
+        may_be_notes = text[:40].lstrip()[:1] in _NOTES_START
+        may_be_notes = may_be_notes or self._expects_footnotes or self._glosses_from is not None
         if text and not (may_be_notes and self._leave_out_notes(text, line)):
             self._append(text, line, label, None)
 

@@ -125,13 +125,14 @@ class Locus:
 def parse_locus(text: str, form: str = "") -> Locus:
     """Parse a tidy reference. One without a number, such as a heading, is a series by itself."""
     verse = text.rstrip("abcdefgh")
-    stem, pada = verse.rstrip(_ASCII_DIGITS), text[len(verse) :]
-    if 0 < len(verse) - len(stem) < 10 and len(pada) <= 4 and (known := _parse_stem(stem)):
-        return Locus(text, known[0], (*known[1], int(verse[len(stem) :])), 0, pada, "", form)
+    stem = verse.rstrip(_ASCII_DIGITS)
+    number, pada = verse.removeprefix(stem), text.removeprefix(verse)
+    if number and len(text) - len(stem) < 10 and len(pada) <= 4 and (known := _parse_stem(stem)):
+        return Locus(text, known[0], (*known[1], int(number)), 0, pada, "", form)
     return _parse(text, form)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _parse_stem(stem: str) -> tuple[str, Numbers] | None:
     """Return the series and the outer numbers of `BhG_2.`, so that a chapter's verses share one parse."""
     locus = _parse(f"{stem}{_ANY_NUMBER}", "")

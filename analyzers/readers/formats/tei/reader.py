@@ -136,7 +136,7 @@ class _BodyWalker:
         if self._parts or self._next_page:
             self._flush()
         if not len(element):
-            self._add(element.text or "", line_of(element), label_of(element) or self._ref)
+            self._collect(squeezed(element.text or ""), line_of(element), label_of(element) or self._ref)
             return
         outer, self._ref = self._ref, label_of(element) or self._ref
         self._read_contents(element)
