@@ -262,8 +262,12 @@ def _meant_instead_of(entry: Headword, word: str, lexicon: Lexicon) -> list[Head
     is_deliberate = bool(entry.base) or (word[-1] in "sr" and entry.tokens >= _MAX_STRAY_TOKENS)
     if others:
         count, first = counts[others[0].word], others[0]
-        is_pronoun = first.word in _PRONOUN_HEADWORDS and _is_nominative(word, first)
-        if (is_pronoun or first in stems) and count >= _GHOST_RATIO_OF_A_STEM * entry.tokens:
+        parses = first.attested[form_key(word)].parses
+        is_pronoun = first.word in _PRONOUN_HEADWORDS and bool(parses) and parses[0].case == "nominative"
+        is_own_stem = word[-1] == "a" and entry.tokens >= _MAX_GHOST_TOKENS  # dvādaśa, "twelfth"
+        if (
+            is_pronoun or (first in stems and not is_own_stem)
+        ) and count >= _GHOST_RATIO_OF_A_STEM * entry.tokens:
             return [first]
         if not is_deliberate and entry.tokens < _MAX_GHOST_TOKENS and count >= _GHOST_RATIO * entry.tokens:
             return others
@@ -285,7 +289,7 @@ def _find_by_citation(word: str, own: Headword | None, lexicon: Lexicon, verb_on
         if word[-1] in VOWELS and sum(lexicon.headwords_with(word).values()) - tokens >= _MAX_RARE_TOKENS:
             return []  # me is the pronoun sooner than the root
         nouns = (one for one in _find_by_other_spelling(word, lexicon) if one.word != (own and own.word))
-        noun = max(nouns, key=lambda one: one.tokens, default=None)
+        noun = max((one for one in nouns if one.is_noun), key=lambda one: one.tokens, default=None)
         if noun and not (own and own.base) and noun.tokens > _GHOST_RATIO * tokens:
             return [noun] if tokens < _MAX_GHOST_TOKENS else []
         is_no_noun = word in IRREGULAR_ROOTS or word[-1] in "YNFx"  # the grammarians decline their roots
@@ -304,8 +308,8 @@ def _find_by_citation(word: str, own: Headword | None, lexicon: Lexicon, verb_on
             continue
         spellings = (join_preverbs(preverbs, base), join_with_retroflexion(preverbs, base))
         known = [one for spelt in spellings if (one := lexicon.headword(spelt)) and one.base]
-        if known:
-            return [_as_verb(max(known, key=lambda one: one.tokens))]
+        if best := max(known, key=lambda one: one.tokens, default=None):
+            return [_as_verb(best)] if best.tokens > tokens or own_root is None else []
         if own.base if own else all(split[1] == root for split in splits):
             return [Headword(spellings[0], preverbs=preverbs, base=base)]
     return []
@@ -476,8 +480,9 @@ def _names_a_pronoun(word: str, headword: Headword) -> bool:
 
 
 def _as_pronoun(headword: Headword) -> Headword:
-    """Return the headword without the stems and forms that it has as a verb."""
-    forms = tuple(form for form in headword.forms if not (form.parses and form.parses[0].category))
+    """Return the headword without the stems and forms that it has as a verb, or by a slip of the corpus."""
+    usual = (form for form in headword.forms if form.tokens >= _MAX_STRAY_TOKENS)
+    forms = tuple(form for form in usual if not (form.parses and form.parses[0].category))
     return replace(headword, base="", stems={}, forms=forms)
 
 

@@ -48,6 +48,7 @@ ONLY_AS_ROOTS = "div:dīv paṭha:paṭh vadi:vand ṇidi:nind katha:kath edha:e
 THEMSELVES = """
 asi nava veda vas yā yam tam dam nas apas rāja deva bala kāma gam kṛ vṛt chad dhṛ div ve do gamay buddha
 kṛta sītā nadī senā manas nāma vai
+kam dvādaśa vat nivat
 """
 
 
