@@ -98,9 +98,9 @@ def build(
 ) -> None:
     """Index files, folders and archives.
 
-    It reads TEI, HTML, ITRANS, Markdown, plain text, Word, LaTeX, CoNLL-U, CSV, TSV, JSON, PDF, ALTO and hOCR
-    files, also inside zip and tar archives. A file that can't be read is named and skipped, and one that may
-    have been misread gets a warning.
+    It reads TEI, HTML, EPUB, ITRANS, Markdown, wikitext, plain text, Word, LaTeX, CoNLL-U, CSV, TSV, JSON,
+    PDF, ALTO, hOCR and PAGE files, also inside zip and tar archives. A file that can't be read is named and
+    skipped, and one that may have been misread gets a warning.
 
     Run it again to add new files and replace changed ones. It is safe to stop at any moment, and searches
     work meanwhile. It also upgrades an index that an older sandhi-index built; with no PATH, only that.
@@ -125,6 +125,7 @@ def build(
         console.notice("Stopped. The index is whole; run the same command again to finish it.")
         raise
     _print_problems(report)
+    _print_unused_selectors(report, leave_out or ())
     _print_upgrade(report)
     if paths and not (report.added or report.replaced or report.unchanged):
         raise SandhiIndexError(
@@ -192,6 +193,20 @@ def _print_problems(report: BuildReport) -> None:
         for source in _paths_to_show(report.gone):
             console.notice(source, "gone", console.BOLD)
         console.notice("Files that have gone are still searched. `sandhi-index remove PATH` drops them.")
+
+
+def _print_unused_selectors(report: BuildReport, selectors: Sequence[str]) -> None:
+    """Warn of each selector that fits nothing in any of the files that were read."""
+    from sandhi_index.analyzers.readers.sources.selectors import reason_for
+
+    read = (*report.added, *report.replaced)
+    notes = [*(note for file in read for note in file.notes), *(file.reason for file in report.skipped)]
+    for selector in filter(None, map(str.strip, selectors if read else ())):
+        if not any(f"left out: {reason_for(selector)}" in note for note in notes):
+            message = (
+                f"--leave-out {selector} fits no element in these files. Check it against their XML or HTML."
+            )
+            console.notice(message, "warning", console.BOLD)
 
 
 def _print_by_kind(label: str, problems: list[tuple[str, str]]) -> None:

@@ -14,6 +14,7 @@ from sandhi_index.analyzers.readers.formats.common.pages import (
     position_from_file_name,
     read_pages,
 )
+from sandhi_index.analyzers.readers.formats.common.selection import with_selectors
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
 
@@ -36,7 +37,6 @@ def read(file: File) -> Content:
         if _NO_TEXT.search(f"{tag.get('LABEL')} {tag.get('TYPE')}")
     }
     pages: list[Page] = []
-    left_out = 0
     first = 1
     for element in root.iterfind("{*}Layout/{*}Page"):
         given = int(parse_measure(element.get("PHYSICAL_IMG_NR")))
@@ -44,29 +44,33 @@ def read(file: File) -> Content:
         position = max(given + (first == 0), pages[-1].position + 1 if pages else 1)
         page = Page(position, number=" ".join(element.get("PRINTED_IMG_NR", "").split())[:20])
         for block in element.iter("{*}TextBlock"):
-            lines = [line for source in block.iterchildren("{*}TextLine") if (line := _read_line(source))]
-            if _is_aside(block, asides):
-                left_out += len(lines)
-                if next(block.iterancestors("{*}TopMargin", "{*}BottomMargin"), None) is not None:
-                    page.label = page.label or page_number_in(lines)
-            elif lines:
+            lines: list[Line] = []
+            heads: list[Line] = []
+            for source in block.iterchildren("{*}TextLine"):
+                if line := _read_line(source):
+                    (heads if _is_aside(source, asides) else lines).append(line)
+            for line in heads:
+                file.left_out.add(
+                    "lines in the margins, and those marked as heads or notes", line.text, doubtful=True
+                )
+            if next(block.iterancestors("{*}TopMargin", "{*}BottomMargin"), None) is not None:
+                page.label = page.label or page_number_in(heads)
+            if lines:
                 lines[0].opens_block = True
                 page.lines += lines
         pages.append(page)
-    if left_out:
-        notes.append(f"left out: lines in the margins, and those marked as heads or notes ({left_out:,})")
     position_from_file_name(pages, file.name)
     even_out_sizes(pages)
     return read_pages(pages, "scan", notes)
 
 
-def _is_aside(block: Element, tags: set[str]) -> bool:
-    """Return whether a block lies in a margin, or is typed or tagged as no part of the text."""
+def _is_aside(line: Element, tags: set[str]) -> bool:
+    """Return whether a line lies in a margin, or it or its block is marked as no part of the text."""
     return any(
         local_name(element) in _MARGINS
         or not tags.isdisjoint(element.get("TAGREFS", "").split())
         or _NO_TEXT.search(element.get("TYPE", ""))
-        for element in (block, *block.iterancestors())
+        for element in (line, *line.iterancestors())
     )
 
 
@@ -90,4 +94,4 @@ def _read_line(source: Element) -> Line | None:
     return Line(spans, parse_measure(source.get("VPOS")) + height)
 
 
-FORMAT = Format("ALTO", claims, read, rank=16)
+FORMAT = Format("ALTO", claims, with_selectors(read), rank=16)

@@ -11,6 +11,7 @@ from sandhi_index.analyzers.readers.passages.collector import Collector
 _WORD_LINE = re.compile(r"^1(?:-\d+)?\t(?:[^\t\n]*\t){8}[^\t\n]*\n(?:1|2|2-\d+)\t(?:[^\t\n]*\t){8}", re.M)
 _COMMENT = re.compile(r"(##?) *([\w.]+(?: id)?) *[=:](.*)")
 _ID = re.compile(r"(\d{1,6})(?:([-.])(\d{1,6}))?")
+_COLUMNS = re.compile(r"# *global\.columns *=(.*)")
 _FEWEST_FIELDS = 4
 
 
@@ -45,7 +46,7 @@ class _Sentence:
 
 def claims(file: File) -> bool:
     """Return whether the file is named as CoNLL-U, or has its lines of ten fields."""
-    if file.suffix in (".conllu", ".conllup", ".conll"):
+    if file.suffix in (".conllu", ".conllup", ".conll") or _COLUMNS.match(file.head):
         return True
     return "\t_\t" in file.head and _WORD_LINE.search(file.head) is not None
 
@@ -71,9 +72,17 @@ def read(file: File) -> Content:
 def _sentences(text: str, header: dict[str, str], strays: list[int]) -> Iterator[_Sentence]:
     """Yield each sentence. Put the DCS's ## lines in `header`, and broken lines' numbers in `strays`."""
     sentence = _Sentence()
+    columns: list[str] = []
+    count = 0
     for at, line in enumerate(text.split("\n"), 1):
         line = line.replace("\f", " ").strip()
         fields = line.split("\t") if "\t" in line else line.split()
+        count = count + 1 if line and not line.startswith("#") else 0
+        if declared := _COLUMNS.match(line):  # CoNLL-U Plus has any columns, in any order
+            columns = declared[1].upper().split()
+        elif columns and count and len(fields) >= min(len(columns), 2):
+            named = dict(zip(columns, fields, strict=False))
+            fields = [named.get("ID", str(count)), named.get("FORM", "_"), "_", named.get("MISC", "_")]
         number = _ID.fullmatch(fields[0].strip()) if len(fields) >= _FEWEST_FIELDS else None
         # Blank lines get lost and doubled, so it is a comment or a new first word that ends a sentence.
         if sentence.last_word and (line.startswith("#") or (number and sentence.is_ended_by(number))):

@@ -22,6 +22,7 @@ from sandhi_index.analyzers.readers.sources.decoding import (
     legacy_font_reason,
 )
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name
+from sandhi_index.analyzers.readers.sources.selectors import without_selected
 
 # Automatic list numbers. Word doesn't store them in the text, so they are counted here.
 
@@ -153,9 +154,10 @@ def _parse_part(file: File, package: zipfile.ZipFile, *names: str) -> Element | 
         if entry.filename in names:
             if reason := archives.unzip_refusal(entry):
                 raise Unreadable(file.name, reason)
-            return safe_xml.parse(
-                file.name, decode(file.name, archives.read_zip_entry(package, entry)).text, []
-            )
+            text = decode(file.name, archives.read_zip_entry(package, entry)).text
+            if entry.filename.startswith("word/document"):
+                text = without_selected(text, file.options.leave_out, file.left_out, is_html=False)
+            return safe_xml.parse(file.name, text, [])
     return None
 
 

@@ -16,6 +16,7 @@ from sandhi_index.analyzers.readers.formats.common.pages import (
     position_from_file_name,
     read_pages,
 )
+from sandhi_index.analyzers.readers.formats.common.selection import with_selectors
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.sources import safe_xml
 
@@ -165,4 +166,4 @@ def _role(tag: str, classes: set[str], properties: dict[str, str]) -> str:
     return "alternatives" if "alternatives" in classes else ""
 
 
-FORMAT = Format("hOCR", claims, read, rank=17)
+FORMAT = Format("hOCR", claims, with_selectors(read, is_html=True), rank=17)

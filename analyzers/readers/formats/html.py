@@ -12,7 +12,9 @@ from itertools import pairwise
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
 from sandhi_index.analyzers.readers.formats.common.front_matter import Fields, without_catalogue
-from sandhi_index.analyzers.readers.formats.common.light_markup import without_spans
+from sandhi_index.analyzers.readers.formats.common.light_markup import marks_sanskrit, without_spans
+from sandhi_index.analyzers.readers.formats.common.selection import with_selectors
+from sandhi_index.analyzers.readers.interface import LeftOut
 from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
 from sandhi_index.analyzers.readers.passages.language import bare_letters
 from sandhi_index.analyzers.readers.sources import safe_xml
@@ -24,7 +26,7 @@ _MARKUP = re.compile(
     re.S,
 )
 _ATTRIBUTE = re.compile(
-    r"""(?<![\w-])(class|id|role|name|content)\s{0,8}=\s{0,8}("[^"]*"|'[^']*'|[^\s>]+)""", re.I
+    r"""(?<![\w-])(class|id|role|name|content|epub:type)\s{0,8}=\s{0,8}("[^"]*"|'[^']*'|[^\s>]+)""", re.I
 )
 _MAIN = tuple(
     re.compile(pattern, re.I)
@@ -47,7 +49,13 @@ _SKIPPED_NAMES = frozenset(
     | {"footnote", "footnotes", "footnote-ref", "doc-footnote", "doc-endnotes", "reference", "references"}
     | {"reflist", "noprint", "printfooter", "catlinks", "mw-editsection", "ws-noexport", "headertemplate"}
     | {"headercontainer", "pagenum", "msofootnotetext", "msofootnotereference", "apparatus"}
+    | {"noteref", "doc-noteref", "endnote", "endnotes", "rearnote", "rearnotes", "pagebreak", "doc-pagebreak"}
 )
+_INLINE = frozenset({"span", "small", "sup", "sub", "i", "em", "font", "a"})
+_NAMES_A_GLOSS = re.compile(
+    r"(?:inline|editors?|editorial|ed|side|margin)[_-]?(?:comment|note|gloss)|gloss|annotation|tooltip-?text"
+)
+"""Only inside a line: a block of such a class may be a commentary."""
 
 
 def _unescape(text: str) -> str:
@@ -56,7 +64,7 @@ def _unescape(text: str) -> str:
 
 
 def _attributes_of(tag: str) -> dict[str, str]:
-    """Return those of a tag's attributes that matter here: class, id, role, name and content."""
+    """Return those of a tag's attributes that matter here: class, id, role, name, content and type."""
     return {name.lower(): value.strip("\"'") for name, value in _ATTRIBUTE.findall(tag)}
 
 
@@ -66,7 +74,7 @@ class _HtmlScanner:
     def __init__(self, source: str) -> None:
         self.collector = Collector()
         self.starts: list[int] = []
-        self.skipped = 0
+        self.skipped: list[tuple[str, str]] = []
         self.catalogue: Fields = {}
         self._source = source
         self._lines: list[str] = []
@@ -75,7 +83,14 @@ class _HtmlScanner:
         self._counted = (0, 1)
         self._in_pre = False
         self._frames = 0
+        self._reads_s = marks_sanskrit(source)
         self._never_closed: set[str] = set()
+
+    def record_skipped(self, left_out: LeftOut) -> None:
+        """Record the elements that were passed over."""
+        for name, text in self.skipped:
+            if name not in ("title", "script", "style"):
+                left_out.add("navigation, notes and the like", text, doubtful=True)
 
     def main_part(self) -> tuple[int, int]:
         """Return the offsets of the page's main content, or of the whole if none is marked."""
@@ -112,18 +127,19 @@ class _HtmlScanner:
             if name not in _SKIPPED and self._frames < 10 and 4 * (end - at) > 3 * len(self._source):
                 self._frames += 1
                 return at
-            self.skipped += name not in ("title", "script", "style")
+            self.skipped.append((name, self._source[at:end]))
             return end
         return at
 
-    @staticmethod
-    def _is_skipped(name: str, attributes: str) -> bool:
+    def _is_skipped(self, name: str, attributes: str) -> bool:
         """Return whether an element is navigation, a note or the like, by its tag, class, id or role."""
         if name in _SKIPPED:
-            return True
+            return not (name == "s" and self._reads_s)
         if "=" not in attributes or name in ("html", "body", "main") or not name.isalnum():
             return False
-        return not _SKIPPED_NAMES.isdisjoint(" ".join(_attributes_of(attributes).values()).lower().split())
+        names = " ".join(_attributes_of(attributes).values()).lower().split()
+        is_gloss = name in _INLINE and any(map(_NAMES_A_GLOSS.fullmatch, names))
+        return is_gloss or not _SKIPPED_NAMES.isdisjoint(names)
 
     def end_of(self, name: str, at: int) -> int | None:
         """Return the offset of an open element's closing tag, or None if it is never closed."""
@@ -282,8 +298,7 @@ def read(file: File) -> Content:
             _meta_content(file.head, _AUTHOR),
             _meta_content(file.head, _SOURCE),
         )
-    if page.skipped:
-        notes.append(f"left out: navigation, notes and the like ({page.skipped:,})")
+    page.record_skipped(file.left_out)
     if views:
         notes.append(f"left out: a second view of the same text ({views:,})")
     return Content(
@@ -298,6 +313,18 @@ def read(file: File) -> Content:
     )
 
 
+def collect_page(source: str, collector: Collector, starts: list[int], left_out: LeftOut) -> None:
+    """Add one of a book's pages to its collector. `starts` gets an item for each line that is added."""
+    source = _HUGE_NUMBER.sub("", source)
+    page = _HtmlScanner(source)
+    page.collector, page.starts = collector, starts
+    page.read(0, len(source))
+    page.record_skipped(left_out)
+    left_out.add(
+        "the titles of its pages", "".join(text for name, text in page.skipped if name == "title"), 0
+    )
+
+
 def _meta_content(head: str, names: tuple[str, ...]) -> str:
     """Return the content of the first <meta> with one of these names, or ""."""
     for meta in map(_attributes_of, _META.findall(head)):
@@ -306,4 +333,4 @@ def _meta_content(head: str, names: tuple[str, ...]) -> str:
     return ""
 
 
-FORMAT = Format("HTML", claims, read, rank=30)
+FORMAT = Format("HTML", claims, with_selectors(read, is_html=True), rank=30)

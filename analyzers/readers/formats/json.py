@@ -15,7 +15,9 @@ from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
 _OPENING = re.compile(r'(?:\[\s*)?\{\s*"[^"\n]{0,200}"\s*:')
 _BETWEEN = re.compile(r"[\s,]*")
-_ID = re.compile(r"(?!(?i:p[aā]da|line|half|part|text|slp)[ _]?\d$)[^\d]{0,24}\d[\w.:,*/ –-]{0,30}")
+_ID = re.compile(
+    r"(?!(?i:p[aā]da|line|half|part|text|slp)[ _]?\d$)(?:[\w.-]{1,80}:)?[^\d]{0,24}\d[\w.:,*/ –-]{0,30}"
+)
 _NUMBER = re.compile("[0-9०-९]{1,9}")
 # A code fence from a chat or a README, and comments above the data.
 _WRAPPING = re.compile(r"\A(?:\s*(?:```|//).*){1,100}|^```\s*\Z", re.M)
@@ -50,7 +52,13 @@ def _parse_values(file: File, notes: list[str]) -> Iterator[tuple[int, Any]]:
 
     Broken lines of JSON Lines give a warning. Numbers stay strings, since verse 1.10 is not verse 1.1.
     """
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda name: None, strict=False)
+    decoder = json.JSONDecoder(
+        object_pairs_hook=_without_repeated_keys,
+        parse_float=str,
+        parse_int=str,
+        parse_constant=lambda name: None,
+        strict=False,
+    )
     text = _WRAPPING.sub(lambda found: "\n" * found[0].count("\n"), file.text)
     broken: list[str] = []
     count = at = counted = 0
@@ -82,6 +90,17 @@ def _parse_values(file: File, notes: list[str]) -> Iterator[tuple[int, Any]]:
         notes.append(
             f"{WARNING}{len(broken):,} of its lines are not valid JSON ({broken[0]}), and were left out."
         )
+
+
+def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any] | list[dict[str, Any]]:
+    """Return an object, or a list of them with a new one wherever a key recurs with another value."""
+    if len(whole := dict(pairs)) == len(pairs):
+        return whole
+    parts: list[dict[str, Any]] = [{}]
+    for key, value in pairs:
+        if parts[-1].setdefault(key, value) != value:
+            parts.append({key: value})
+    return parts if len(parts) > 1 else whole
 
 
 def _error_cause(error: json.JSONDecodeError) -> str:

@@ -14,6 +14,7 @@ from sandhi_index.analyzers.readers.formats.common.light_markup import (
     without_html,
     without_spans,
 )
+from sandhi_index.analyzers.readers.formats.common.selection import with_selectors
 from sandhi_index.analyzers.readers.passages.language import bare_letters
 
 _SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
@@ -101,4 +102,6 @@ def _without_folded_copies(text: str) -> tuple[str, int]:
     return "".join(parts), copies
 
 
-FORMAT = Format("Markdown", lambda file: file.suffix in _SUFFIXES, read, rank=15)
+FORMAT = Format(
+    "Markdown", lambda file: file.suffix in _SUFFIXES, with_selectors(read, is_html=True), rank=15
+)

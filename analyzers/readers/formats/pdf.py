@@ -74,6 +74,9 @@ def _read_glyphs(pdfium: Any, page: Any) -> list[_Glyph]:
     size, font, angle = 0.0, "", 0
     for at in range(pdfium.FPDFText_CountChars(page)):
         code = pdfium.FPDFText_GetUnicode(page, at)
+        if 0xD800 <= code < 0xDC00:  # a letter above U+FFFF, as of Grantha, comes in two halves
+            low = pdfium.FPDFText_GetUnicode(page, at + 1) - 0xDC00
+            code = 0x10000 + ((code - 0xD800) << 10) + low if 0 <= low < 0x400 else 0xFFFF
         if code in (9, 10, 13, 32, 0xA0):
             follows_space |= code not in (10, 13)
             continue
@@ -139,7 +142,7 @@ def _text_of_code(code: int) -> str:
     """Return the text of a character code: ligatures spelled out, and `_UNKNOWN` for what is no character."""
     if code == _LINE_END_HYPHEN:
         return "-"
-    if 0xD800 <= code < 0xE000:  # half of a character from a script that no reader knows
+    if 0xD800 <= code < 0xE000:  # the second half of a character that has been read
         return ""
     if (
         code < 32

@@ -17,7 +17,7 @@ from sandhi_index.analyzers.readers import limits
 from sandhi_index.analyzers.readers.interface import Skipped, SourceFile, Unreadable
 from sandhi_index.analyzers.readers.sources import file_names
 
-_ZIP = (".zip", ".epub")
+_ZIP = (".zip",)
 _TAR = (".tar", ".tar.gz", ".tgz", ".tar.bz2", ".tbz2", ".tbz", ".tar.xz", ".txz")
 
 DAMAGE_ERRORS = (
@@ -143,7 +143,7 @@ def _zip_members(file: IO[bytes], budget: _UnpackBudget) -> Iterator[SourceFile 
         entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
         budget.spend(sum(entry.file_size for entry in entries), len(entries))
         for entry in entries:
-            name = _zip_name(entry)
+            name = zip_name(entry)
             if reason := unzip_refusal(entry):
                 yield Skipped(name, reason)
             else:
@@ -153,7 +153,7 @@ def _zip_members(file: IO[bytes], budget: _UnpackBudget) -> Iterator[SourceFile 
                 )
 
 
-def _zip_name(entry: zipfile.ZipInfo) -> str:
+def zip_name(entry: zipfile.ZipInfo) -> str:
     """Return the name of a zip's entry, read as UTF-8 where that is possible."""
     # macOS and Info-ZIP write UTF-8 without setting the flag that says so.
     if entry.flag_bits & 0x800:

@@ -135,7 +135,8 @@ class _Build:
         report = self._report()
         failed = [*map(_BY_SOURCE, report.skipped), *report.gone]
         # Without paths, a build can't supply what a stopped one left out, so it doesn't declare it finished.
-        self._writer.finish(memo=self._survey.next_memo(self._indexed, failed) if self._paths else None)
+        memo = self._survey.next_memo(self._indexed, failed) if self._paths else None
+        self._writer.finish(remove=self._superseded(), memo=memo)
         if lost := sorted(set(self._writer.lost) - set(report.repaired)):
             others = f" and {len(lost) - 1:,} more" if len(lost) > 1 else ""
             raise DamagedIndex(
@@ -143,6 +144,12 @@ class _Build:
                 "Give those paths to build, or to remove."
             )
         return report
+
+    def _superseded(self) -> list[str]:
+        """Return the members of each EPUB that is now one file. Older versions indexed it as an archive."""
+        sources = sorted(self._survey.known)
+        books = (file.source for file in (*self._indexed, *self._survey.unchanged) if file.format == "EPUB")
+        return [source for book in books for source in sources_under(book, sources) if source != book]
 
     def _run_jobs(self, jobs: Iterator[AnyJob]) -> None:
         """Run jobs, committing their staged files as they come and recording each result."""
@@ -230,7 +237,7 @@ class _Build:
             replaced=tuple(file for file in indexed if file.source in known or file.source in lost),
             unchanged=tuple(sorted(map(_BY_SOURCE, self._survey.unchanged))),
             skipped=tuple(replace(file, kept=bool(sources_under(file.source, sources))) for file in skipped),
-            gone=tuple(self._survey.find_gone(map(_BY_SOURCE, skipped))),
+            gone=tuple(sorted({*self._survey.find_gone(map(_BY_SOURCE, skipped))} - {*self._superseded()})),
             repaired=tuple(file.source for file in indexed if file.source in lost),
             upgraded=tuple(sorted(self._upgraded.values(), key=_BY_SOURCE)),
             renewed=tuple(sorted(self._renewed & self._upgraded.keys())),

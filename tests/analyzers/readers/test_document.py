@@ -29,7 +29,7 @@ def test_a_sound_file_has_no_warning(name):
         ("a.html", "<p>{kept}</p><aside>{lost}</aside>"),
         ("a.html", "<main>{kept}</main><div>{lost}</div>"),
         ("a.md", "{kept}\n\n+++({lost})+++"),
-        ("a.wiki", "{kept}\n\n{{{{verse|{lost}}}}}"),
+        ("a.wiki", "{kept}\n\n{{{{footnote|{lost}}}}}"),
     ],
     ids=range(6),
 )

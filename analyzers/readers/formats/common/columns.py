@@ -148,7 +148,9 @@ _NAMES_THE_TEXT = re.compile(
 )
 _NAMES_SOME_TEXT = re.compile("text|content|body|sentence|lines?|root|source|src|iast")
 _NAMES_A_COPY = re.compile(r"translit\w*|roman\w*|latin|plain|normali[sz]ed|clean\w*|itrans|hk|slp|ascii")
-_NAMES_A_COMMENTARY = re.compile(r"comment\w*|bh[aā](?:sh|s|ṣ)ya|[tṭ][iī]k[aā]|vritti|भाष्य\S*|टीका")
+_NAMES_A_COMMENTARY = re.compile(
+    r"comment\w*|bh[aā](?:sh|s|ṣ)ya|[tṭ][iī]k[aā]|vritti|vrtti|vṛtti|vy[aā]+khy[aā]+|paraphrase|भाष्य\S*|टीका"
+)
 _NAMES_NO_TEXT = re.compile(
     r"translat\w*|trans|meanings?|hindi|hin|hi|english|eng|en|marathi|nepali|gloss\w*|words?|synonyms|anvaya?"
     r"|padap[aā][tṭ]ha?|padac+heda?|split|unsandhied|segmented|lemma\w*|tokens?|morph\w*|analysis|purport"
@@ -160,6 +162,7 @@ _DEVANAGARI = re.compile("[\u0904-\u094d]{4}")
 _DIACRITIC = re.compile("[āīūṛṇṭḍśṣṃṁḥ]")
 _STOP = re.compile(r"[।॥|]|\s/|//")
 _GLOSS = re.compile(r"\S ?[—=] ?\S|\S [–-] \S")
+_EDITORS_SIGNS = re.compile(r"[$#=+]|[\u0900-\u0963](?:[-,]| ?[(\[])")
 _LINE_BREAK = re.compile(r"<br ?/?>|\\r\\n|\\n", re.I)
 _PART = re.compile(r"(.*?)[ _]?(?:[1-8]|(?<=[ _])[a-d]{1,2})|(?:first|second)[ _]?(.+)|[a-d]", re.I)
 
@@ -183,6 +186,11 @@ class TextColumn:
     surprisal: float
     length: float
     """The mean number of letters in a cell."""
+    has_stops: bool
+    is_terse: bool
+    """Whether only the rows' numbering tells its cells, such as sūtras, from a list of names."""
+    is_annotated: bool
+    """Whether most cells have an editor's signs, as a paraphrase or a division into words does."""
 
 
 def cell_text(cell: str) -> str:
@@ -230,8 +238,11 @@ def text_candidates(rows: Sequence[TableRow]) -> list[TextColumn]:
     found = [
         one for name, cells in columns.items() if name in largest and (one := _as_text_column(name, cells))
     ]
+    if any(one.is_terse for one in found) and not _are_numbered_in_depth(rows):
+        found = [one for one in found if not one.is_terse]
     if not found:
         return []
+    has_stops = any(one.has_stops and not one.is_annotated for one in found)
     # One invocation or motto in the file's header is not the text of a file that has many rows of it.
     most = max(len(columns[one.name]) for one in found)
     least_surprisal = min(one.surprisal for one in found)
@@ -242,8 +253,19 @@ def text_candidates(rows: Sequence[TableRow]) -> list[TextColumn]:
             one.script == "ascii",
             -one.rank,
             one.script == "indian",  # beside Devanagari or IAST, it is as likely a translation
-            one.surprisal > least_surprisal + 0.6,
+            one.is_terse and has_stops,
+            one.is_annotated and not one.has_stops,
+            one.surprisal > least_surprisal + 0.6 and not one.is_terse,
         ),
+    )
+
+
+def _are_numbered_in_depth(rows: Sequence[TableRow]) -> bool:
+    """Return whether the rows have references of two levels or more, as a list of titles does not."""
+    rows = rows[len(rows) // 4 :]  # past the file's header
+    refs = ref_columns(rows, [])
+    return _mostly_match(
+        _DOTTED, [join_reference([reference_part(row.get(name)) for name in refs]) for row in rows[:_SAMPLE]]
     )
 
 
@@ -267,12 +289,17 @@ def _as_text_column(name: str, cells: list[str]) -> TextColumn | None:
     are_names = 2 * sum(text[0].isupper() and text.istitle() for text in texts) > len(texts)
     is_long = count >= 14 * len(texts) and joined.count(" ") >= len(texts)
     is_verse = has_stops and count >= 6 * len(texts)
-    if not is_verse and (are_names or not (is_long or (rank > 0 and count > 4))):
+    is_terse = not (is_verse or is_long or (rank > 0 and count > 4))
+    is_varied = len(texts) > 2 and 5 * len(set(texts)) > 4 * len(texts) and count >= 6 * len(texts)
+    if (are_names and not is_verse) or (is_terse and not is_varied):
         return None
     if joined.isascii() and 7 * joined.lower().count("a") < sum(map(str.isalpha, joined)):
         return None
     script = "devanagari" if _DEVANAGARI.search(joined) else script_of_cell(joined)
-    return TextColumn(name, rank, script, letters, cost, count / len(texts))
+    is_annotated = 2 * sum(_EDITORS_SIGNS.search(text) is not None for text in texts) > len(texts)
+    return TextColumn(
+        name, rank, script, letters, cost, count / len(texts), has_stops, is_terse, is_annotated
+    )
 
 
 def _sanskrit_lines(text: str) -> str:
@@ -320,7 +347,7 @@ def with_continuations(best: TextColumn, others: Sequence[TextColumn], rows: Seq
 
     names = [best.name]
     for other in others:
-        if other.script != best.script or other.rank < 0:
+        if other.script != best.script or other.rank < 0 or (other.is_terse and not best.is_terse):
             continue
         is_part = stem(best.name) is not None and stem(other.name) == stem(best.name)
         if is_part and not is_same_text(best.letters, other.letters):
@@ -353,19 +380,26 @@ _NAMES_A_MEASURE = re.compile(
     r"date|time|year|created|updated|score|count|total|length|version|size|duration|page|audio|image|url"
     r"|words|syllables|rating|confidence|start|end|next|prev\w*"
 )
-_NUMERAL = re.compile(r"\d{1,6}(?: ?[-–,] ?\d{1,6})?[a-h]{0,4}")
+_NUMERAL = re.compile(r"\d{1,12}(?: ?[-–,] ?\d{1,6})?[a-h]{0,4}")
 _NUMBERED = re.compile(r"\d.*|[a-h]{1,4}")
 _DOTTED = re.compile(r"(?:[^\W\d][^\s\d]{0,15} ?)?\d{1,6}[a-z]?(?:(?:[.:_,/।-]|, )\d{1,6}){1,6}[a-h]{0,4}\.?")
 _TAGGED = re.compile(r"[^\W\d][^\s\d]{0,15} ?\d{1,8}[a-h]{0,4}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.](?:19|20)\d\d")
 _NAMED_NUMBER = re.compile(r"([^\d\s_-]+)[ _-]?(\d.*)")
 _MISSING = re.compile(r"nan|n/?a|null|none|inf|-+|#[A-Z/0]+[!?]?", re.I)
+_IN_A_FILE = re.compile(r"[^\W\d][\w.-]{0,80}:(?=\D{0,16}\d)")
+_SEGMENT_OF_A_VERSE = re.compile(r"(.*\d\.\d{1,6}[a-z]{0,4})_\d{1,3}")
+_SEGMENT = re.compile(r"[^\W\d][\w.-]{2,80}[:-](\d{1,7})")
 _LONGEST_PART = 60
 _SAMPLE = 3000
 
 
 def reference_part(cell: str) -> str:
     """Return a cell as part of a reference. A spreadsheet's 12.0 becomes 12, and its NaN nothing."""
+    if (file := _IN_A_FILE.match(cell)) and not _DOTTED.fullmatch(cell):
+        cell = cell[file.end() :]
+    if segment := _SEGMENT_OF_A_VERSE.fullmatch(cell[:_LONGEST_PART]):
+        cell = segment[1]
     plain = unicodedata.normalize("NFKC", cell[:_LONGEST_PART])
     part = tidy(" ".join(plain.split()).strip("|।॥ '"))
     if _MISSING.fullmatch(part):
@@ -413,6 +447,17 @@ def is_serial(column: str) -> bool:
     words = words_in(own_name(column))
     is_named = bool(words) and _SERIAL_WORDS.issuperset(words)
     return is_named and not column.endswith(KEY) and _division_level(column) is None
+
+
+def segment_numbers(rows: Sequence[TableRow]) -> list[str]:
+    """Return each row's number if ids such as `file:7` only count the segments of a text, else []."""
+    for name in rows[0].cells if len(rows) > 1 else ():
+        if _SEGMENT.fullmatch(rows[0].get(name)) and (name.endswith(KEY) or "segment" in name.lower()):
+            found = [_SEGMENT.fullmatch(row.get(name)) for row in rows]
+            numbers = [one[1] for one in found if one]
+            if len(set(numbers)) == len(rows):
+                return numbers
+    return []
 
 
 def ref_columns(rows: Sequence[TableRow], texts: Sequence[str]) -> list[str]:
@@ -477,7 +522,7 @@ def _division_columns(values: dict[str, list[str]]) -> list[str]:
     by_level: dict[int, list[str]] = {}
     for name, cells in values.items():
         level = _division_level(name)
-        if level is not None and _can_be_division(level, cells):
+        if level is not None and _can_be_division(name, level, cells):
             by_level.setdefault(level, []).append(name)
     named = {
         max(names, key=lambda name: _division_preference(name, values[name])): level
@@ -512,12 +557,17 @@ def _division_columns(values: dict[str, list[str]]) -> list[str]:
     )
 
 
-def _can_be_division(level: int, cells: Sequence[str]) -> bool:
+def _can_be_division(name: str, level: int, cells: Sequence[str]) -> bool:
     """Return whether some cells could number or name the divisions of this level."""
     filled = set(filter(None, cells))
     if _mostly_match(_NUMERAL, cells) or (level > _VERSE and _mostly_match(re.compile("[a-h]{1,4}"), cells)):
         return True
-    return level < _VERSE and len(filled) > 1 and all(len(cell) <= 30 for cell in filled)
+    # Words are no number, and a metre or a speaker returns sooner than a chapter's name does.
+    if _NUMBER_WORDS.issuperset(words_in(own_name(name))):
+        return False
+    changes = _count_changes(cells)
+    stays = changes < len(filled) or 3 * changes < sum(map(bool, cells))
+    return stays and level < _VERSE and len(filled) > 1 and all(len(cell) <= 30 for cell in filled)
 
 
 def _division_preference(name: str, cells: Sequence[str]) -> tuple[bool, bool]:

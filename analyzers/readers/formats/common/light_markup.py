@@ -58,6 +58,14 @@ def without_groups(text: str, start: str, opener: str, closer: str) -> str:
     return "".join(kept) + text[at:]
 
 
+def marks_sanskrit(text: str) -> bool:
+    """Return whether `<s>` holds too much of a text to mean "struck out": it marks Sanskrit or sentences."""
+    if text.count("</s>") < 3:
+        return False
+    rest = without_spans(text, r"<s(?:\s[^<>]{0,500})?>", "</s>")
+    return 2 * len(_TAG.sub("", rest)) < len(_TAG.sub("", text))
+
+
 def without_html(text: str, between_blocks: str = " ") -> str:
     """Remove HTML tags, comments, scripts and deleted text, and put `between_blocks` for a block's tag.
 
@@ -75,6 +83,8 @@ def without_html(text: str, between_blocks: str = " ") -> str:
     if "<" in text:
         text = without_spans(text, "<!--", "-->")
         for name in ("script", "style", "del", "s", "strike", "ref", "noinclude"):
+            if name == "s" and marks_sanskrit(text):
+                continue
             text = without_spans(text, rf"<{name}(?:\s[^<>]{{0,500}})?(?<!/)>", f"</{name}>")
         closed = set(map(str.lower, _CLOSING_TAG.findall(text)))
         text = _TAG.sub(in_place_of, text)
@@ -91,16 +101,20 @@ def unescape_entities(text: str) -> str:
 
 
 def collect_passages(
-    text: str, structure: re.Pattern[str], heading: Callable[[re.Match[str]], str | None]
+    text: str,
+    structure: re.Pattern[str],
+    heading: Callable[[re.Match[str]], str | None],
+    collector: Collector | None = None,
+    line: int = 1,
 ) -> Collector:
-    """Return a collector with the text's passages and headings.
+    """Add the passages and headings of a text that starts in `line` to a collector, and return that.
 
     Each match of `structure` ends a passage and is removed. `heading` returns its title if it is a
     heading.
     """
     text = without_trailing_spaces(text)
-    collector = Collector()
-    at, line = 0, 1
+    collector = collector or Collector()
+    at = 0
     for found in structure.finditer(text):
         collector.add_lines(text[at : found.start()], line)
         line += text.count("\n", at, found.start())

@@ -52,7 +52,7 @@ class Macros:
         self._counters: dict[str, int] = {}
         self._resets: dict[str, str] = {}
         self._open: list[int] = []
-        """For each macro that is being read, how many tokens wait behind its text."""
+        """For each macro that is being read, the input's backlog at the end of its text."""
 
     def __contains__(self, name: str) -> bool:
         return name in self._macros
@@ -71,15 +71,13 @@ class Macros:
         """Read a macro's arguments, and put its body with them back into the input."""
         source = self._input
         line = source.line
-        while self._open and self._open[-1] > len(source.waiting):
-            self._open.pop()
-        depth = len(self._open)
         values = [self._read_argument(parameter) for parameter in macro.parameters]
+        while self._open and self._open[-1] > source.backlog:
+            self._open.pop()
         # A macro may call itself until a test stops it, and few of TeX's tests can be made here.
-        if depth >= limits.TEX_NESTING:
+        if len(self._open) >= limits.TEX_NESTING:
             return
-        behind = len(source.waiting)
-        self._open = [min(waiting, behind) for waiting in self._open] + [behind]
+        self._open.append(source.backlog)
         for text, _ in reversed(macro.body):
             if _PARAMETER.fullmatch(text):
                 source.put(values[int(text[1]) - 1] if int(text[1]) <= len(values) else [])

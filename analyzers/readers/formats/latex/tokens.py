@@ -14,6 +14,8 @@ PARAGRAPH = "\\par"
 _TOKEN = re.compile(
     r"(?P<text>[^\\{}\[\]%$&~#\n]+|[{}\[\]&~]|\$\$?|#+[1-9]?)"
     r"|\\verb\*?(?P<fence>[^\sA-Za-z*])[^\n]{0,200}?(?P=fence)"
+    r"|\\(?:url|nolinkurl|path|href)(?:\[[^\]\n]{0,200}\])? ?\{[^{}\n]{0,2000}\}"  # % is no comment here
+    r"|\\(?:url|path)(?P<bar>[|+!])[^\n]{0,2000}?(?P=bar)"
     r"|(?P<word>\\[A-Za-z@]+)[ \t]*"
     r"|(?P<symbol>\\[^\n]?)"
     r"|(?P<comment>%[^\n]*)"
@@ -58,18 +60,28 @@ class TokenStream:
         self.waiting: list[Token] = []
         """What was put back, with the next token last."""
         self.line = 1
+        self._read = 0
         self._budget = limits.TEX_EXPANSION * len(source) + limits.TEX_EXPANSION_FLOOR
+
+    @property
+    def backlog(self) -> int:
+        """A count that falls with each token that is taken, and rises with each that is put back."""
+        return len(self.waiting) - self._read
+
+    def _next_unread(self) -> Token:
+        self._read += 1
+        return next(self._unread, ("", self.line))
 
     def take(self) -> Token:
         """Remove and return the next token, whose text is empty at the end."""
-        token = self.waiting.pop() if self.waiting else next(self._unread, ("", self.line))
+        token = self.waiting.pop() if self.waiting else self._next_unread()
         self.line = token[1]
         return token
 
     def peek(self) -> str:
         """Return the next token's text without removing it."""
         if not self.waiting:
-            self.waiting.append(next(self._unread, ("", self.line)))
+            self.waiting.append(self._next_unread())
         return self.waiting[-1][0]
 
     def put(self, tokens: Sequence[Token]) -> None:

@@ -1,5 +1,8 @@
 """TEI XML."""
 
-from sandhi_index.analyzers.readers.formats.tei.reader import FORMAT
+from dataclasses import replace
 
-__all__ = ["FORMAT"]
+from sandhi_index.analyzers.readers.formats.common.selection import with_selectors
+from sandhi_index.analyzers.readers.formats.tei import reader
+
+FORMAT = replace(reader.FORMAT, read=with_selectors(reader.read))

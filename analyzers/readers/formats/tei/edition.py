@@ -98,6 +98,8 @@ def _unescape_sign(escape: re.Match[str]) -> str:
 _PREFERRED = ("lem", "corr", "reg", "expan", "add")
 _LETTERS = re.compile(r"[^\W\d_]")
 _SIGNS_OF_REPEATS = ("-ignore", "exclude=", "sameAs=", "-Deva")
+_COMPARED = 2_000
+_LIKENESS = 75
 _NOT_IN_LATIN = re.compile(r"(?:ltn|latn?|latin|roman|iast)-ignore", re.I)
 
 
@@ -146,6 +148,55 @@ def _reject_if_corrected(sic: Element, prefix: str) -> str | None:
     return "rejected readings" if is_corrected else None
 
 
+def _reject_unless_restored(deletion: Element, prefix: str) -> str | None:
+    """Return the kind to drop a `del` as, unless a `restore` around it or inside it cancels it."""
+    around = next(deletion.iterancestors(prefix + "restore", prefix + "del"), None)
+    if around is not None and around.tag == prefix + "restore":
+        deletion.tag = prefix + "seg"
+        return None
+    if len(deletion) and (restored := deletion.findall(prefix + "restore")):
+        deletion.tag, deletion.text = prefix + "seg", None
+        for child in deletion:
+            child.tag, child.tail = child.tag if child in restored else prefix + "rdg", None
+        return None
+    return "rejected readings"
+
+
+def _find_other_versions(body: Element, prefix: str) -> tuple[str, list[Element]]:
+    """Return the version to read where a stanza stands in several, and the elements of the others.
+
+    It is the one that most stanzas have and that is cut into the fewest words: the text as it is recited.
+    """
+    from rapidfuzz import fuzz
+
+    siblings: dict[tuple[Element | None, object], dict[str, list[Element]]] = {}
+    for element in body.iterdescendants(*(prefix + name for name in ("lg", "l", "p", "ab"))):
+        if version := element.get("source") or element.get("edRef"):
+            siblings.setdefault((element.getparent(), element.tag), {}).setdefault(version, []).append(
+                element
+            )
+    stanzas = []
+    counts: Counter[str] = Counter()
+    words: Counter[str] = Counter()
+    for versions in (found for found in siblings.values() if len(found) > 1):
+        texts = {name: " ".join(map(text_of, parts))[:_COMPARED] for name, parts in versions.items()}
+        letters = {name: bare_letters(text) for name, text in texts.items()}
+        for model in list(letters.values())[:3]:  # the first may be a translation
+            alike = [name for name in versions if fuzz.ratio(model, letters[name]) >= _LIKENESS]
+            if len(alike) > 1:
+                stanzas.append({name: versions[name] for name in alike})
+                counts.update(alike)
+                words.update({name: len(texts[name].replace("-", " ").split()) for name in alike})
+                break
+    ranks = {
+        name: at for at, name in enumerate(sorted(counts, key=lambda name: (-counts[name], words[name])))
+    }
+    others = [
+        part for one in stanzas for name in sorted(one, key=ranks.__getitem__)[1:] for part in one[name]
+    ]
+    return next(iter(ranks), ""), others
+
+
 def _reject_original(orig: Element, prefix: str) -> str | None:
     """Return the kind to drop an `orig` as, or None to keep it.
 
@@ -191,7 +242,7 @@ def _is_transliteration(element: Element, before: Element) -> bool:
 # Reducing a body to the elements that shape passages.
 
 
-RARE_MARKUP = ("xml:lang", *_SIGNS_OF_REPEATS)
+RARE_MARKUP = ("xml:lang", " source=", "edRef=", *_SIGNS_OF_REPEATS)
 _DROP = "dropped"
 _KEEP = "kept"
 # Stripping a tag leaves two pieces of text, and lxml takes quadratic time to join a long run of pieces.
@@ -201,8 +252,19 @@ _SHORTEST_TEXT = 40
 _XINCLUDE = "{http://www.w3.org/2001/XInclude}include"
 INCLUSIONS = "XIncludes"
 _NO_TEXT = {
-    "rejected readings": ("rdg", "del", "surplus"),
-    "notes": ("witDetail", "wit", "listApp", "listWit", "figDesc", "desc", "interp", "interpGrp", "spanGrp"),
+    "rejected readings": ("rdg", "surplus"),
+    "notes": (
+        "witDetail",
+        "wit",
+        "listApp",
+        "listWit",
+        "figDesc",
+        "desc",
+        "interp",
+        "interpGrp",
+        "spanGrp",
+        "fs",
+    ),
     "citations": ("listBibl", "bibl", "biblStruct"),
     "front and back matter": ("teiHeader", "front", "back", "facsimile", "standOff"),
     "running heads and other marks": (
@@ -251,6 +313,11 @@ def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) ->
     if not signs.isdisjoint(_SIGNS_OF_REPEATS):
         for element in _find_repeats(body, prefix):
             element.tag = prefix + "repeat"
+    version = ""
+    if " source=" in signs or "edRef=" in signs:
+        version, others = _find_other_versions(body, prefix)
+        for element in others:
+            element.tag = prefix + "otherVersion"
     if "xml:lang" in signs:
         for element in _WITH_LANGUAGE(body):
             if element is not body and _is_foreign(element):
@@ -259,6 +326,8 @@ def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) ->
     rules = {prefix + name: rule for name, rule in _RULES.items()}
     kinds = {prefix + name: kind for kind, names in _NO_TEXT.items() for name in names}
     kinds[_XINCLUDE] = INCLUSIONS
+    if version:
+        kinds[prefix + "otherVersion"] = f"other versions than {version[:40]} of the same text"
     dropped = 0
     for element in list(body.iter(*rules, *kinds)):
         tag = str(element.tag)
@@ -383,6 +452,7 @@ def _keep_if_numbered(sentence: Element, prefix: str) -> None:
 
 
 _RULES = {
+    "del": _reject_unless_restored,
     "s": _keep_if_numbered,
     "note": _reduce_note,
     "app": _choose_reading,
