@@ -121,7 +121,7 @@ def _admits_by_order(other: Series, main: Series) -> bool:
     if (
         first.form
         and first.siglum
-        and not (shares_siglum or first.names_a_part or first.is_page or other.order.is_strict)
+        and not (shares_siglum or first.names_a_part or "fol" in first.series or other.order.is_strict)
     ):
         return False  # another work, named in brackets
     if len(other) > _FEW or other.role is Role.GIVEN:
