@@ -166,20 +166,26 @@ def span_lost_numbers(drafts: list[PassageDraft]) -> None:
     if not closed:
         return
     usual = min(median_low(len(d.text) for d, _ in closed[:: len(closed) // 100 + 1]), _LONGEST_VERSE) or 1
-    for at in [at for at, (draft, _) in enumerate(closed) if len(draft.text) > 1.8 * usual]:
-        (draft, own), before = closed[at], closed[at - 1][1]
-        stem = own.text.rstrip("0123456789")
-        if stem == own.text or stem[-1:] not in "._" or draft.text.count("\n") < 3 or draft.lead:
+    for (_, before), (draft, own) in pairwise(closed):
+        if not (own.numbers and before.numbers) or own.numbers[-1] <= before.numbers[-1] + 1:
             continue
-        last = own.numbers[-1]
-        first = before.numbers[-1] + 1 if at and before.text.removeprefix(stem).isdigit() else last
-        if before.text.startswith(stem) and 0 < last - first <= min(
-            len(draft.text) / usual, _MOST_VERSES - 1
+        stem, first, last = own.text.rstrip("0123456789"), before.numbers[-1] + 1, own.numbers[-1]
+        written = before.text[len(stem) :]
+        is_alike = before.text.startswith(stem) and written.isdigit() and stem[-1:] in "._"
+        has_room = len(draft.text) > max(1.8, last - first) * usual or f" {first}\n" in draft.text
+        if (
+            is_alike
+            and has_room
+            and last - first < _MOST_VERSES
+            and draft.text.count("\n") > 2
+            and not draft.lead
         ):
-            text = f"{stem}{first:0{len(before.text) - len(stem)}}–{own.text[len(stem) :]}"
+            text = f"{stem}{first:0{len(written)}}–{own.text[len(stem) :]}"
             draft.ref = replace(own, text=text, numbers=(*own.numbers[:-1], first), last=last)
-        elif not at and own.is_plain and last > 2 and len(draft.text) > 3 * _LONGEST_VERSE:
-            draft.ref = None
+    draft, own = closed[0]  # long prose before the first number is no part of that verse
+    is_prose = len(draft.text) > max(3 * _LONGEST_VERSE, 1.8 * usual) and draft.text.count("\n") > 2
+    if is_prose and own.text.isdigit() and own.numbers > (2,) and not draft.lead:
+        draft.ref = None
 
 
 # The words that open and close a chapter: `iti ... dvādaśo 'dhyāyaḥ`

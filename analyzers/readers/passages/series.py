@@ -175,11 +175,7 @@ def follow_pages(drafts: list[PassageDraft]) -> Locus | None:
     found = _page_marks(drafts)
     ranked = sorted(found, key=lambda edition: (edition[0] in _BRACKETS, -len(found[edition].loci)))
     editions = {edition: found[edition] for edition in ranked if _are_pages(edition, found[edition], size)}
-    quoted = {
-        edition
-        for edition, marks in found.items()
-        if 2 * marks.inside > len(marks.loci) > 2 and marks.loci[0].siglum and not marks.loci[0].is_tagged
-    }
+    quoted = {edition for edition, marks in found.items() if _are_sources_or_notes(marks)}
     if editions or quoted or any(marks.are_stated for marks in found.values()):
         _turn_pages(drafts, editions, quoted)
     return next((draft.page for draft in drafts if draft.page), None) if editions else None
@@ -193,7 +189,7 @@ def _edition(locus: Locus) -> str:
 
 @lru_cache(maxsize=1024)
 def _edition_named(series: str, form: str, depth: int) -> str:
-    if form == RUNNING_HEAD or series in ("p. ", "l. ") or series.startswith("face "):
+    if form == RUNNING_HEAD or series.lower() in ("p. ", "page ", "l. ") or series.startswith("face "):
         return _UNNAMED
     if form == CHOSEN:
         return ""
@@ -278,6 +274,12 @@ def _are_pages(edition: str, marks: _PageMarks, size: int) -> bool:
     if len(loci) < 3:  # too few for an order, but two quotations seldom have neighbouring plain numbers
         return depth == 1 and loci[-1].numbers[0] == loci[0].numbers[0] + 1
     return 13 * len({locus.text for locus in loci}) >= 10 * len(loci) and order_of(loci).is_strict
+
+
+def _are_sources_or_notes(marks: _PageMarks) -> bool:
+    """Return whether the marks stand inside sentences so often that those between them number nothing."""
+    first, count = marks.loci[0], len(marks.loci)
+    return count > 2 and not first.is_tagged and marks.inside > count * (1 / 2 if first.siglum else 4 / 5)
 
 
 def _are_a_page_apart(marks: _PageMarks, size: int) -> bool:

@@ -196,3 +196,19 @@ def test_where_a_colophon_is_missing_the_chapter_is_one_of_two():
     ends = ["prathamaḥ", "dvitīyaḥ", "caturthaḥ"]
     found = refs("\n\n".join(f"{prose}\n\niti {nth} paricchedaḥ ||" for nth in ends))
     assert found[::7] == ["pariccheda 1", "pariccheda 2", "pariccheda 3–4"]
+
+
+def test_a_page_is_of_one_edition_whether_it_opens_a_line_or_not():
+    text = "\n\n".join(f"(page {n})\n{PAGE}" if n == 14 else f"gajo (page {n}) {PAGE}" for n in range(11, 19))
+    assert refs(text)[3] == "p. 14"
+
+
+def test_a_footnotes_number_that_opens_a_paragraph_is_no_reference():
+    calls = ("".join(f"gajo[{10 * n + k}] yāti " for k in range(1, 10)) for n in range(8))
+    text = "\n\n".join(f"[{n + 1}]{line}" for n, line in enumerate(calls))
+    assert all(ref.startswith("line ") for ref in refs(text))
+
+
+def test_a_verse_whose_bare_number_was_not_taken_is_cited_with_the_next():
+    text = numbered("{lines} {n} ||", (1, 2, 3)) + "\n\ngajo\nyāti 4\nnadī\nvahati || 5 ||"
+    assert refs(text)[-1] == "4–5"
