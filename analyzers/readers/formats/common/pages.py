@@ -165,7 +165,7 @@ def _page_number_candidates(edge: _EdgeLine) -> dict[int, bool]:
         return {int(lone[1]): True}
     found = {}
     # OCR may set a head as close to the text as any line, but a head has no daṇḍa.
-    is_head = edge.is_apart or (edge.is_top and not any(stop in text for stop in _STOPS))
+    is_head = edge.is_apart or (edge.is_top and not any(stop in text for stop in "|/।॥"))
     for number, pair in ((_FIRST_NUMBER.match(text), spans[:2]), (_LAST_NUMBER.search(text), spans[-2:])):
         is_clear = len(pair) == 2 and pair[1].left - pair[0].right > WIDE_GAP * edge.line.size
         # At the foot, a number that begins a line is a footnote's.

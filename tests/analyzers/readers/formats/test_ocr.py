@@ -69,3 +69,16 @@ def test_broken_files_are_named():
     with pytest.raises(Unreadable, match="limit of 256"):
         read(hocr(hocr_page("<b>" * 300)), "a.hocr")
     assert read(FILES["scan.hocr"][:-30], "a.hocr").notes[0].startswith(f"{WARNING}it ends in the middle")
+
+
+def test_a_running_head_with_a_hyphen_gives_its_page():
+    def page(head):
+        lines = [head, "gajo vanaṃ gacchati śanaiḥ |", "nadī tatra vahaty eva ||"]
+        spans = (
+            f'<span class="ocr_line" title="bbox 0 {50 * at} 900 {50 * at + 40}">{line}</span>'
+            for at, line in enumerate(lines)
+        )
+        return f'<div class="ocr_page">{"".join(spans)}</div>'
+
+    passages = read(page("122 vanakathā") + page("gaja-stotram 123"), "a.hocr").passages
+    assert [passage.ref for passage in passages] == ["p. 122", "p. 123"]
