@@ -3,32 +3,26 @@
 import importlib
 import pkgutil
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import accumulate
 
 from sandhi_index.analyzers.readers import formats as readers
-from sandhi_index.analyzers.readers import limits, titles
+from sandhi_index.analyzers.readers import limits, proofreading, titles
+from sandhi_index.analyzers.readers.accounting import Account, Words
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.interface import WARNING, Document, ReadOptions, SourcePassage, Unreadable
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import FileLayout, cite_passages
 from sandhi_index.analyzers.readers.passages.conventions import USERS_PATTERN, Numbering
-from sandhi_index.analyzers.readers.passages.language import bare_letters, sanskrit_in
-from sandhi_index.analyzers.readers.passages.second_script import is_in_two_scripts, without_second_script
 from sandhi_index.analyzers.readers.sources.decoding import why_garbled, why_not_text
-from sandhi_index.analyzers.scripts.schemes import AmbiguousScheme, detect_scheme
+from sandhi_index.analyzers.scripts.schemes import AmbiguousScheme, better_scheme, detect_scheme
 
 _EDITION_LENGTH = 400
-_MIN_LOST = 1_000
-"""Fewer lost characters give no warning, as a page's menus or a short header may outweigh one stanza."""
-_MARKUP = re.compile(
-    r"\\[A-Za-z]{2,30}[{\[]|\\(?:par|pstart|pend|item|u[0-9a-f]{4})\b|</[A-Za-z][\w:]{0,30}>"
-    r"|<[A-Za-z][\w:]{0,30} [\w:-]{1,30}=|&(?:[a-z]{2,8}|#\d{2,6});|\"\w{1,30}\" ?: ?[\"\[{\d]"
-    r"|\{\{\w|\b[A-Z][a-z]{2,12}=[A-Z\d]"
-)
-_LONGEST_COMPARED = 5_000_000
-_PROBES = 20
-_PROBE_LENGTH = 24
+_MARKUP_FORMATS = ("TEI", "HTML", "EPUB", "Markdown", "ALTO", "hOCR", "PAGE XML")
+_TABLE_FORMATS = ("CSV or TSV", "JSON")
+_QUOTED = 60
 
 
 @cache
@@ -50,34 +44,34 @@ def read_document(name: str, data: bytes, options: ReadOptions | None = None) ->
         raise Unreadable(name, reason)
     format_ = next(found for found in formats() if found.claims(file))
     content = format_.read(file)
-    notes = [*([] if content.encoding else file.decoded.notes), *content.notes, *file.left_out.notes()]
+    notes = [*([] if content.encoding else file.decoded.notes), *content.notes]
+    left_out = file.left_out
 
     pattern = file.options.ref_pattern
     drafts = content.collector.finish(re.compile(pattern) if pattern else None)
-    if content.collector.footnotes:
-        notes.append(f"left out: footnotes, glosses and variants ({content.collector.footnotes:,})")
+    left_out.merge(content.collector.left_out)
     sample = language.sample_of(drafts)
     if reason := why_garbled(sample or ("" if content.encoding else file.head)):
         raise Unreadable(name, reason)
     scheme = _choose_scheme(name, content, sample, file.options.scheme, notes)
-    drafts, english = language.without_english(drafts, scheme, sample)
-    drafts, modern = language.without_modern(drafts, sample)
-    if foreign := english + modern:
-        notes.append(f"left out as not Sanskrit: {foreign:,} line{'s' * (foreign > 1)}")
-    if language.is_residue(drafts, english):
-        left_out = f" ({'; '.join(notes)})" if notes else ""
+    drafts = language.without_english(drafts, scheme, sample, left_out)
+    drafts = language.without_modern(drafts, sample, left_out)
+    if language.is_residue(drafts, left_out):
+        said = "; ".join(notes + left_out.notes())
         raise Unreadable(
             name,
-            f"holds no Sanskrit text{left_out}. If it should, name its scheme with --scheme, "
+            f"holds no Sanskrit text{said and f' ({said})'}. If it should, name its scheme with --scheme, "
             "or convert it to Unicode if it needs a special font.",
         )
-    drafts, copies = without_second_script(drafts, scheme) if is_in_two_scripts(sample) else (drafts, 0)
-    if copies:
-        notes.append(f"left out: the same text in a second script ({copies:,})")
+    if language.is_in_two_scripts(sample):
+        drafts = language.without_second_script(drafts, scheme, left_out)
     layout = FileLayout(content.line_of, content.unit, content.paged, content.keeps_lines)
     cited = cite_passages(drafts, layout, scheme, content.collector.styles)
     passages = cited.passages
-    notes += _misreading_warnings(passages, "" if copies else _whole_text(file, content), sample, scheme)
+    indexed = Words("\n".join([passage.text for passage in passages]))
+    notes += left_out.notes()
+    notes += _loss_warnings(file, format_, indexed)
+    notes += _proofreading_notes(passages, indexed, sample, scheme, format_)
     notes += _reference_warnings(cited.numbering, pattern)
     return Document(
         work=titles.work_name(content.work, name),
@@ -103,19 +97,14 @@ def _reference_warnings(numbering: Numbering, pattern: str | None) -> Iterator[s
         )
 
 
-def _whole_text(file: File, content: Content) -> str:
-    """Return the text of which most should have been kept, or "" if there is none to compare with."""
-    if content.whole_text is not None:
-        return content.whole_text
-    return "" if content.encoding else file.text
-
-
 def _choose_scheme(name: str, content: Content, sample: str, chosen: str | None, notes: list[str]) -> str:
     """Return the file's scheme: the evident one, else the user's, else the detected one."""
     # One --scheme serves a whole folder, so it must not spoil the files that leave no doubt.
     evident = content.scheme or ("iast" if language.is_iast(sample) else None)
     if evident and chosen and chosen != evident:
         notes.append(f"read as {evident}, which it plainly is, and not as {chosen}")
+    if chosen and not evident and (better := better_scheme(language.sanskrit_lines(sample), chosen)):
+        notes.append(f"{WARNING}it was read as {chosen}, but looks like {better}. Try --scheme {better}.")
     if scheme := evident or chosen:
         return scheme
     try:
@@ -124,40 +113,64 @@ def _choose_scheme(name: str, content: Content, sample: str, chosen: str | None,
         raise Unreadable(name, str(error).removeprefix(name).lstrip(": ")) from None
 
 
-def _misreading_warnings(
-    passages: Sequence[SourcePassage], whole: str, sample: str, scheme: str
-) -> Iterator[str]:
-    """Yield a warning if most of the text was lost, markup was read as text, or the text stands twice.
-
-    `whole` is the text of which most should have been kept, and `sample` a part of what was.
-    """
-    kept = sum([len(passage.text) for passage in passages]) if len(whole) > _MIN_LOST else 0
-    if len(whole) > 2 * kept + _MIN_LOST and (total := sanskrit_in(whole, scheme)) > 2 * kept + _MIN_LOST:
+def _loss_warnings(file: File, format_: Format, indexed: Words) -> Iterator[str]:
+    """Yield a warning for Sanskrit that the file has and the passages lack, or have too often."""
+    account = Account(format_.raw_text(file), indexed, file.left_out)
+    if loss := account.loss(rebuilds_letters=format_.raw_unit == "page"):
+        place = f"{format_.raw_unit} {loss.line:,}" if format_.raw_unit else "its pages"
+        remedy = "Save it as plain text, and build from that."
+        if file.options.ref_pattern:
+            remedy = "If --ref-pattern took it for references, narrow the pattern."
+        elif format_.name in _TABLE_FORMATS:
+            remedy = "Name its columns with --text-column."
         yield (
-            f"{WARNING}most of its Sanskrit, about {1 - kept / total:.0%}, was left out. "
-            "`info` on the file says as what. If that is text, save it as plain text."
+            f"{WARNING}about {loss.letters:,} letters of its Sanskrit were not indexed, "
+            f'such as "{loss.piece}" in {place}. {remedy}'
         )
-    signs = _MARKUP.findall(sample) if sum(map(sample.count, '\\<&"{=')) >= 3 else []
-    if len(signs) >= 3 and 400 * len(signs) > len(sample):
-        yield f"{WARNING}markup such as {signs[0]} was read as text. Convert the file to TEI or plain text."
-    if _is_doubled(passages, sample, scheme):
-        yield f"{WARNING}nearly all of its text stands twice, so hits count double. Keep one copy of it."
+    for reason, piece in account.doubtful_reasons():
+        yield (
+            f'{WARNING}most of its Sanskrit was left out as {reason}, such as "{piece[:_QUOTED]}". '
+            "If that is the text, save it as plain text, and name its scheme with --scheme."
+        )
+    if extra := account.repeated_letters():
+        yield f"{WARNING}about {extra:,} more letters were indexed than it has, so hits may count double."
 
 
-def _is_doubled(passages: Sequence[SourcePassage], sample: str, scheme: str) -> bool:
-    """Return whether nearly all the text stands twice, by counting a few substrings of it.
+def _proofreading_notes(
+    passages: Sequence[SourcePassage], indexed: Words, sample: str, scheme: str, format_: Format
+) -> Iterator[str]:
+    """Yield notes on the signs that we don't know, and warnings if the passages don't read as Sanskrit."""
 
-    A refrain stands many times, so only a count of two or four is taken for a copy.
-    """
-    whole = "\n".join([passage.text for passage in passages])
-    if is_in_two_scripts(sample) or len(whole) < 10_000:  # this costs too much for every long file
-        whole = bare_letters(whole[:_LONGEST_COMPARED], scheme)
-    starts = range(0, len(whole) - _PROBE_LENGTH, max(len(whole) // (3 * _PROBES), _PROBE_LENGTH // 2))
-    probes = [probe for at in starts if "\n" not in (probe := whole[at : at + _PROBE_LENGTH])]
-    probes = probes[:: len(probes) // _PROBES + 1]
-    others = 0
-    for probe in probes:
-        others += whole.count(probe) not in (2, 4)
-        if 5 * others > len(probes):
-            return False
-    return len(probes) >= 6
+    def example(offset: int) -> str:
+        starts = list(accumulate((len(passage.text) + 1 for passage in passages), initial=0))
+        at = bisect_right(starts, offset) - 1
+        text, offset = passages[at].text, offset - starts[at]
+        start = max(text.rfind(" ", 0, offset), text.rfind("\n", 0, offset), offset - _QUOTED // 2, -1) + 1
+        return f'"{" ".join(text[start : start + _QUOTED].split())}" at {passages[at].ref}'
+
+    drops = " Drop what is not the text with --leave-out." * (format_.name in _MARKUP_FORMATS)
+    if markup := proofreading.markup_in(sample):
+        yield f"{WARNING}markup such as {markup} was read as text. Convert the file to TEI or plain text."
+    elif fault := proofreading.fault_in(indexed.text, scheme):
+        share = "it" if fault.share > 0.9 else f"about {fault.share:.0%} of it"
+        is_ascii = 100 * len(sample.encode()) < 101 * len(sample)
+        remedy = "Name its scheme with --scheme, if it has one." if is_ascii else "A search may miss words."
+        yield (
+            f"{WARNING}{share} doesn't read as Sanskrit: {fault.cause}. "
+            f"See {example(fault.offset)}. {remedy}{drops}"
+        )
+    unknown = proofreading.unknown_signs(indexed, scheme)
+    if unknown.are_many(indexed.letters):
+        yield (
+            f"{WARNING}its words have signs that are no Sanskrit letters: {unknown.listed()}. "
+            f"See {example(unknown.in_words[len(unknown.in_words) // 2])}. Replace them, or a search will "
+            "miss those words."
+        )
+    elif unknown.counts:
+        yield f"signs that are no Sanskrit letters: {unknown.listed()}"
+    if proofreading.is_repeated(indexed, scheme):
+        remedy = drops and "Drop the other copies with --leave-out."
+        yield (
+            f"{WARNING}nearly all of its text stands twice or more, and hits count as often. "
+            f"{remedy or 'Keep one copy of it.'}"
+        )

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 
 from sandhi_index.analyzers.readers.interface import LeftOut, ReadOptions
 from sandhi_index.analyzers.readers.passages.collector import Collector
@@ -60,8 +61,6 @@ class Content:
     notes: list[str] = field(default_factory=list)
     paged: bool = False
     """Whether the file is a book's pages, so that every reference names its page."""
-    whole_text: str | None = None
-    """The text of which most should have been kept, where `File.text` is no fair measure of it."""
 
 
 @dataclass(frozen=True)
@@ -73,3 +72,7 @@ class Format:
     read: Callable[[File], Content]
     rank: int = 50
     """Lower ranks are asked first. A binary format needs one below 10, where decoding begins."""
+    raw_text: Callable[[File], str] = attrgetter("text")
+    """All of a file's text, by the simplest means and with any markup, to check `read` against."""
+    raw_unit: str = "line"
+    """What a line of that text is in the file, or "" if it is nothing that a user could find."""

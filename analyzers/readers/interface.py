@@ -1,5 +1,6 @@
 """What the readers take and give: sources in, documents of passages out."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -62,7 +63,8 @@ class Omission:
 
     texts: list[str] = field(default_factory=list)
     count: int = 0
-    doubtful: bool = False
+    doubtful_texts: list[str] = field(default_factory=list)
+    """Those of the texts that may be the work itself."""
 
 
 class LeftOut(dict[str, Omission]):
@@ -77,12 +79,30 @@ class LeftOut(dict[str, Omission]):
         omission = self.get(reason) or self.setdefault(reason, Omission())
         omission.texts.append(text)
         omission.count += count
-        omission.doubtful |= doubtful
+        if doubtful:
+            omission.doubtful_texts.append(text)
+
+    def add_removed(self, reason: str, before: str, after: str, count: int = 0) -> str:
+        """Record the words that one step took out of a text, and return the text `after` it.
+
+        The reason is doubtful, as nothing else says what the step should have taken.
+        """
+        if count or before != after:
+            remaining = Counter(after.split())
+            removed = []
+            for word in before.split():
+                remaining[word] -= 1
+                if remaining[word] < 0:
+                    removed.append(word)
+            if removed or count:
+                self.add(reason, " ".join(removed), count, doubtful=True)
+        return after
 
     def merge(self, other: "LeftOut") -> None:
         """Add all that another has recorded."""
         for reason, omission in other.items():
-            self.add(reason, "\n".join(omission.texts), omission.count, doubtful=omission.doubtful)
+            self.add(reason, "\n".join(omission.texts), omission.count)
+            self[reason].doubtful_texts += omission.doubtful_texts
 
     def notes(self) -> list[str]:
         """Return a note for each reason."""

@@ -4,7 +4,11 @@ import math
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, LETTERS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
@@ -95,3 +99,46 @@ def surprisal(letters: str) -> float:
                 chance = seen / (counts.get(run[:-1], 0) + _BACKOFF_WEIGHT)
             total -= math.log(chance)
     return total
+
+
+# A whole file is judged by runs of three letters, for which the model fits in one small array.
+
+
+_SYMBOLS = _WORD_EDGE + LETTERS + s.FOREIGN
+_SYMBOL_OF = bytes(max(_SYMBOLS.find(chr(byte)), 0) for byte in range(256))
+_HIGHEST_SURPRISAL = 9
+_ODD = 7
+"""The surprisal of a letter that has less than one chance in a thousand."""
+
+
+@cache
+def _trigram_surprisals() -> NDArray[np.float32]:
+    """Return the surprisal of each symbol after each two others, as `surprisal` reckons it."""
+    counts = [np.zeros((len(_SYMBOLS),) * length) for length in range(4)]
+    for run, count in _ngram_counts().items():
+        if len(run) < len(counts):
+            counts[len(run)][tuple(map(_SYMBOLS.index, run))] = count
+    chances = np.full(len(_SYMBOLS), 1 / len(LETTERS))
+    for shorter, longer in pairwise(counts):
+        chances = (longer + _BACKOFF_WEIGHT * chances) / (shorter[..., None] + _BACKOFF_WEIGHT)
+    table: NDArray[np.float32] = np.minimum(-np.log(chances), _HIGHEST_SURPRISAL).astype(np.float32)
+    return table
+
+
+def has_unlikely_runs(letters: str) -> bool:
+    """Return whether some hundreds of spelled letters are in an order that Sanskrit hardly ever has.
+
+    The limits lie between Pāṇini's sūtras and a text read in the wrong scheme. Few letters get more room.
+    """
+    symbols = np.frombuffer(f"  {letters}".encode().translate(_SYMBOL_OF), np.uint8)
+    is_letter = symbols.astype(np.bool_)
+    joined = np.concatenate([symbols[:2], symbols[is_letter]])
+    table = _trigram_surprisals()
+    as_spaced = table[symbols[:-2], symbols[1:-1], symbols[2:]][is_letter[2:]]
+    # An editor may put a space inside a word, so a letter is odd only if it is so with and without them.
+    odd = np.minimum(as_spaced, table[joined[:-2], joined[1:-1], joined[2:]]) > _ODD
+    count = len(as_spaced)
+    room = math.sqrt(count)
+    return bool(
+        np.count_nonzero(odd) > 0.07 * count + 0.45 * room or as_spaced.sum() > 3.4 * count + 3 * room
+    )

@@ -194,3 +194,11 @@ def likeliest_scheme(text: str, preferred: str | None = None) -> str:
     """Return the likeliest scheme of a text, without ever raising. `preferred` settles a tie."""
     schemes = [reading.scheme for reading in _best_ascii_readings(text)] or ["iast"]
     return preferred if preferred and preferred in schemes else schemes[0]
+
+
+def better_scheme(text: str, chosen: str) -> str | None:
+    """Return a scheme in which a text is far more like Sanskrit than in the chosen one, if there is one."""
+    for best in _best_ascii_readings(text)[:1]:
+        if read_in(best.text, chosen).penalty > 2 * best.penalty + 2 * IMPOSSIBLE_PENALTY:
+            return best.scheme
+    return None

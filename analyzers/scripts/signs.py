@@ -5,6 +5,7 @@ can work on it. An SLP1 letter is its own sign. The other signs are named here.
 """
 
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -270,8 +271,6 @@ def sign_of(character: str) -> str:
     return BLANK if character.isspace() else SPACE
 
 
-# Zero until a character is met. The system gives no memory to the pages that stay zero.
-_SIGN_CACHE = np.zeros(0x110000, dtype=np.uint8)
 BLOCK = 1 << 17
 """numpy widens the keys of a look-up to eight bytes each, so a long text is looked up in blocks."""
 
@@ -281,15 +280,30 @@ def code_points(text: str) -> NDArray[np.uint32]:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), dtype="<u4")
 
 
+class CharacterTable:
+    """A byte other than zero for every Unicode character, worked out when it is first met."""
+
+    def __init__(self, byte_of: Callable[[str], int]) -> None:
+        self._byte_of = byte_of
+        self._bytes = np.zeros(0x110000, dtype=np.uint8)  # the system gives no memory to pages that stay zero
+
+    def translate(self, text: str) -> bytes:
+        """Return the byte of each character of a text."""
+        if len(text) > BLOCK:
+            return b"".join(self.translate(text[at : at + BLOCK]) for at in range(0, len(text), BLOCK))
+        points = code_points(text)
+        values = self._bytes.take(points)
+        found = values.tobytes()
+        if 0 in found:
+            for point in set(points[values == 0].tolist()):
+                self._bytes[point] = self._byte_of(chr(point))
+            found = self._bytes.take(points).tobytes()
+        return found
+
+
+_SIGNS = CharacterTable(lambda character: ord(sign_of(character)))
+
+
 def unicode_signs(text: str) -> str:
     """Return the sign of each character of a text in IAST, ISO 15919 or an Indian script."""
-    if len(text) > BLOCK:
-        return "".join(unicode_signs(text[start : start + BLOCK]) for start in range(0, len(text), BLOCK))
-    points = code_points(text)
-    signs = _SIGN_CACHE.take(points)
-    found = signs.tobytes()
-    if 0 in found:
-        for point in set(points[signs == 0].tolist()):
-            _SIGN_CACHE[point] = ord(sign_of(chr(point)))
-        found = _SIGN_CACHE.take(points).tobytes()
-    return found.decode("latin-1")
+    return _SIGNS.translate(text).decode("latin-1")

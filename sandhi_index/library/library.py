@@ -182,6 +182,8 @@ class Library:
         outcome = run_query(index, tree, question.likely, progress, first_page=glance)
         searched = SearchScope(index, tree)
         notices = (*notices_for(index, tree), *searched.date_notices())
+        if not len(outcome.found) and not outcome.left_out:
+            notices += tuple(searched.misreading_notices())
         results = Results(index, question, tree, outcome, notices, searched)
         return results._narrowed_by(question.narrowing)
 

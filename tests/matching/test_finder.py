@@ -137,6 +137,7 @@ def test_a_stem_is_found_once_in_each_case_form():
         ("rishih", "maharṣir uvāca", "ṛṣiḥ"),
         ("punah", "punar api", "punaḥ"),
         ("tat tvam asi", "tattvamasi", "tat tvam as"),
+        ("nishpatih", "niṣpattir iti", "niṣpattiḥ"),
         ("chandrah", "candro bhāti", "candraḥ"),
     ],
 )

@@ -1,6 +1,7 @@
 """A small file of each format, composed for the tests and the fuzzer, and ways to pack and read them."""
 
 import io
+import random
 import re
 import tarfile
 import zipfile
@@ -10,6 +11,21 @@ from sandhi_index.analyzers.readers.interface import ReadOptions
 
 FIRST = "gajo vanaṃ gacchati śanaiḥ |\nnadī tatra vahaty eva ||"
 SECOND = "bālāḥ kṣetre krīḍanti |\nvṛkṣāḥ phalāni dadati ||"
+
+
+_STEMS = """vana gaja megha vṛkṣa puṣpa candra sūrya parvata samudra grāma mārga kṣetra putra mitra śiṣya
+    bāla rājya dharma śāstra mantra yajña kāla deśa nagara prāsāda siṃha mayūra haṃsa kamala tīra""".split()
+_VERBS = "gacchati paśyāmi tiṣṭhanti rakṣatu jānāti śṛṇoti bhāṣate dadāti".split()
+
+
+def sentences(count):
+    """Lines that read as Sanskrit, each with compounds of its own."""
+    rng = random.Random(count)
+
+    def compound():
+        return "".join(rng.sample(_STEMS, 3)) + rng.choice(("sya", "ṃ"))
+
+    return [f"{compound()} {compound()} tadā {compound()} {rng.choice(_VERBS)} ||" for _ in range(count)]
 
 
 def tei(body, *, header="<title>Vanavarṇana</title><author>Devadatta</author>", before="", after=""):

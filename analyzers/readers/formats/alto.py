@@ -61,7 +61,7 @@ def read(file: File) -> Content:
         pages.append(page)
     position_from_file_name(pages, file.name)
     even_out_sizes(pages)
-    return read_pages(pages, "scan", notes)
+    return read_pages(pages, "scan", notes, file.left_out)
 
 
 def _is_aside(line: Element, tags: set[str]) -> bool:
@@ -94,4 +94,13 @@ def _read_line(source: Element) -> Line | None:
     return Line(spans, parse_measure(source.get("VPOS")) + height)
 
 
-FORMAT = Format("ALTO", claims, with_selectors(read), rank=16)
+def _raw_text(file: File) -> str:
+    """Return the file with each word outside its tag, as ALTO keeps the text in attributes."""
+    return re.sub(r"""<[\w:]*String\b[^<>]*?CONTENT=(["'])(.*?)\1[^<>]*>\s*""", _word_and_lines, file.text)
+
+
+def _word_and_lines(tag: re.Match[str]) -> str:
+    return tag[2] + " " + "\n" * tag[0].count("\n")
+
+
+FORMAT = Format("ALTO", claims, with_selectors(read), rank=16, raw_text=_raw_text)

@@ -12,6 +12,7 @@ _WORD_LINE = re.compile(r"^1(?:-\d+)?\t(?:[^\t\n]*\t){8}[^\t\n]*\n(?:1|2|2-\d+)\
 _COMMENT = re.compile(r"(##?) *([\w.]+(?: id)?) *[=:](.*)")
 _ID = re.compile(r"(\d{1,6})(?:([-.])(\d{1,6}))?")
 _COLUMNS = re.compile(r"# *global\.columns *=(.*)")
+_ANALYSIS = re.compile(r"^(?:\d.*\t.*|##.*|#(?: *text(?:_line)? *[=:]|.*))", re.M)
 _FEWEST_FIELDS = 4
 
 
@@ -60,13 +61,14 @@ def read(file: File) -> Content:
     for sentence in _sentences(file.text, header, strays):
         work = work or header.get("text", "")
         collector.add_whole(sentence.text, sentence.line, _reference(header | sentence.comments))
-    notes = ["left out: the analysis of each word"]
+    file.left_out.add("the analysis of each word", "\n".join(_ANALYSIS.findall(file.text)), 0)
+    notes = []
     if strays:
         cause = f"line {strays[0]} is neither a comment nor a word's fields"
         if not collector.blocks:
             raise Unreadable(file.name, f"is not CoNLL-U: {cause}. If it is plain text, name it .txt.")
         notes.append(f"{WARNING}{cause}. Such lines ({len(strays):,}) were left out: mend them.")
-    return Content(collector, work, notes=notes, whole_text="")
+    return Content(collector, work, notes=notes)
 
 
 def _sentences(text: str, header: dict[str, str], strays: list[int]) -> Iterator[_Sentence]:

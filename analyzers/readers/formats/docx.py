@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
+from sandhi_index.analyzers.readers.accounting import zipped_text
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen, squeezed
@@ -121,14 +122,17 @@ def read(file: File) -> Content:
             lists = _parse_part(file, package, "word/numbering.xml")
             properties = _parse_part(file, package, "docProps/core.xml")
             if "word/footnotes.xml" in package.namelist():
-                notes.append("left out: footnotes")
+                file.left_out.add("footnotes", "", 0)
     except archives.DAMAGE_ERRORS:
         raise Unreadable(file.name, archives.DAMAGED_REASON) from None
     if body is None:
         raise Unreadable(file.name, ZIP_REASON)
 
     # Fallback repeats a text box for older versions of Word.
-    etree.strip_elements(body, "{*}del", "{*}moveFrom", "{*}Fallback", with_tail=False)
+    unread = ("{*}del", "{*}moveFrom", "{*}Fallback")
+    for element in body.iter(*unread):
+        file.left_out.add("deleted text and copies of text boxes", safe_xml.text_of(element), 0)
+    etree.strip_elements(body, *unread, with_tail=False)
     fonts: Counter[str] = Counter()
     paragraphs = list(_paragraphs(body, _style_names(styles), _ListNumbering(lists, styles), fonts))
     if fonts and 10 * fonts.total() > sum(len(paragraph.text) for paragraph in paragraphs):
@@ -272,4 +276,11 @@ def _group_paragraphs(paragraphs: list[_Paragraph]) -> Iterator[list[_Paragraph]
                 yield block
 
 
-FORMAT = Format("Word", lambda file: file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")), read, rank=0)
+FORMAT = Format(
+    "Word",
+    lambda file: file.data.startswith((b"PK\x03\x04", b"PK\x05\x06")),
+    read,
+    rank=0,
+    raw_text=lambda file: zipped_text(file.data),
+    raw_unit="paragraph",
+)

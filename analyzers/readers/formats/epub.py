@@ -6,6 +6,7 @@ import zipfile
 from urllib.parse import unquote
 
 from sandhi_index.analyzers.readers import limits
+from sandhi_index.analyzers.readers.accounting import zipped_text
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.html import collect_page
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
@@ -118,4 +119,4 @@ def _metadata(package: Element, name: str) -> str:
     return ""
 
 
-FORMAT = Format("EPUB", claims, read, rank=-1)
+FORMAT = Format("EPUB", claims, read, rank=-1, raw_text=lambda file: zipped_text(file.data), raw_unit="")

@@ -45,13 +45,15 @@ def read(file: File) -> Content:
         raise Unreadable(file.name, "is not valid hOCR. Download it, or run the OCR, again.") from None
     if not parser.pages:
         raise Unreadable(file.name, "is not hOCR: it has no ocr_page. If it is a web page, name it .html.")
-    notes = [f"left out: lines marked as heads or feet ({parser.asides:,})"] if parser.asides else []
+    for aside in parser.asides:
+        file.left_out.add("lines marked as heads or feet", aside)
+    notes = []
     if parser.is_in("page"):
         notes.append(f"{WARNING}it ends in the middle of a page. Download or copy it again.")
     parser.end_line()
     position_from_file_name(parser.pages, file.name)
     even_out_sizes(parser.pages)
-    return read_pages(parser.pages, "scan", notes)
+    return read_pages(parser.pages, "scan", notes, file.left_out)
 
 
 class _HocrParser(HTMLParser):
@@ -60,7 +62,7 @@ class _HocrParser(HTMLParser):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.pages: list[Page] = []
-        self.asides = 0
+        self.asides: list[str] = []
         self._name = name
         self._tags: list[str] = []
         self._roles: list[str] = []
@@ -138,7 +140,7 @@ class _HocrParser(HTMLParser):
         page = self.pages[-1]
         self._opens_block = False
         if self.is_in("aside"):
-            self.asides += 1
+            self.asides.append(line.text)
             page.label = page.label or page_number_in([line])
         else:
             page.lines.append(line)

@@ -189,6 +189,8 @@ class _HtmlScanner:
             return
         text, catalogue = without_catalogue(squeezed("\n".join(self._lines)))
         self.catalogue = self.catalogue or catalogue
+        if catalogue:
+            self.collector.left_out.add("the header", "\n".join(catalogue.values()), 0)
         add = self.collector.add_heading if is_heading else self.collector.add_lines
         add(text, len(self.starts) - len(self._lines))
         self._lines.clear()
@@ -212,20 +214,19 @@ _PROBES, _PROBE_LENGTH = 40, 12
 _Spans = list[tuple[int, int]]
 
 
-def _without_second_views(source: str) -> tuple[str, int]:
-    """Return the source with the elements that only repeat its text blanked out, and their number."""
-    count = 0
+def _without_second_views(source: str, left_out: LeftOut) -> str:
+    """Return the source with the elements that only repeat its text blanked out."""
     views = _hideable_spans(source)
     for name in list(views)[:_MAX_VIEWS]:
         spans = views.get(name, [])
         edges = [0, *(edge for span in spans for edge in span), len(source)]
         parts = [source[start:end] for start, end in pairwise(edges)]
         if spans and _is_copy(" ".join(parts[1::2]), " ".join(parts[::2])):
+            left_out.add("a second view of the same text", " ".join(parts[1::2]), len(spans))
             parts[1::2] = ["<!--" + "\n" * part.count("\n") + "-->" for part in parts[1::2]]
             source = "".join(parts)
-            count += len(spans)
             views = _hideable_spans(source)
-    return source, count
+    return source
 
 
 def _visible_text(source: str) -> str:
@@ -282,16 +283,18 @@ def claims(file: File) -> bool:
 
 def read(file: File) -> Content:
     """Read a page's main text, without navigation, notes and second views of the text."""
-    source, views = _without_second_views(_HUGE_NUMBER.sub("", file.text))
+    source = _without_second_views(_HUGE_NUMBER.sub("", file.text), file.left_out)
     header_end = gretil.html_header_end(source)
     page = _HtmlScanner(source)
-    page.read(*((header_end, len(source)) if header_end else page.main_part()))
+    start, end = (header_end, len(source)) if header_end else page.main_part()
+    page.read(start, end)
+    if end - start < len(source):
+        reason = "GRETIL's header" if header_end else "what stands around the main content"
+        file.left_out.add(reason, f"{source[:start]}\n{source[end:]}", 0, doubtful=not header_end)
     title = _unescape(found[1][:1000]) if (found := _TITLE.search(source)) else ""
-    notes = []
     if header_end:
         work, author = gretil.work_and_author(title)
         edition = gretil.edition_in(_visible_text(_LINE_BREAK.sub("\n", source[:header_end])))
-        notes.append("left out: GRETIL's header")
     else:
         work, author, edition = (
             _SITE.sub("", title),
@@ -299,17 +302,12 @@ def read(file: File) -> Content:
             _meta_content(file.head, _SOURCE),
         )
     page.record_skipped(file.left_out)
-    if views:
-        notes.append(f"left out: a second view of the same text ({views:,})")
     return Content(
         page.collector,
         work,
         author or page.catalogue.get("author", ""),
         edition,
         line_of=page.starts.__getitem__,
-        notes=notes,
-        # Menus and tables of contents are links.
-        whole_text=_visible_text(without_spans(source[header_end:], r"<a\s", "</a>")),
     )
 
 

@@ -51,6 +51,7 @@ def read(file: File) -> Content:
     text = _sanskrit_parts(
         without_groups(text, _NOT_TEXT, "{", "}"), has_latex=bool(_SIGNS.search(file.head))
     )
+    file.left_out.add_removed("comments, LaTeX, and the English between ## marks", file.text, text)
     text = _BRACES.sub(r"\1", _COMMAND.sub("", text))
     collector = collect_passages(_ESCAPED.sub(r"\1\2\3", text), _HEADING, lambda heading: heading[1])
     _, work, author, edition = metadata_from(fields_by_line(file.head))
@@ -63,7 +64,6 @@ def read(file: File) -> Content:
         scheme=None
         if is_iast(text[:20_000]) or not (file.suffix == ".itx" or _SIGNS.search(file.head))
         else "itrans",
-        notes=["left out: comments, LaTeX, and the English between ## marks"],
     )
 
 

@@ -15,10 +15,12 @@ from sandhi_index.analyzers.readers.formats.common.light_markup import (
     without_spans,
 )
 from sandhi_index.analyzers.readers.formats.common.selection import with_selectors
+from sandhi_index.analyzers.readers.interface import LeftOut
 from sandhi_index.analyzers.readers.passages.language import bare_letters
 
 _SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
 _SUMMARY = re.compile(r"<summary>[^<>\n]{1,60}</summary>")
+_FOOTNOTE = re.compile(r"^ {0,3}\[\^[^\[\]\n]{1,50}\]:.*(?:\n+(?: {4}|\t).*)*", re.M)
 _TARGET = r"\((?:[^()\n]|\([^()\n]{0,200}\)){0,2000}\)"
 
 # A row: a string without which it can't match, and a pattern. A match is replaced by its first group.
@@ -28,7 +30,7 @@ _INLINE = tuple(
         ("{Loading}", r"(?:\.\.\.|…)\{Loading\}(?:\.\.\.|…)()"),
         ("```", r"^ {0,3}```.*()"),
         ("~~~", r"^ {0,3}~~~.*()"),
-        ("[^", r"^ {0,3}\[\^[^\[\]\n]{1,50}\]:.*(?:\n+(?: {4}|\t).*)*()"),  # a footnote
+        ("[^", _FOOTNOTE.pattern + "()"),
         ("[^", r"\[\^[^\[\]\n]{1,50}\]()"),
         (
             "]:",
@@ -62,44 +64,45 @@ def read(file: File) -> Content:
     if not start and (start := gretil.header_end(file.text)):
         edition = gretil.edition_in(file.text[:start])
     text = "\n" * file.text.count("\n", 0, start) + file.text[start:]
-    notes = ["left out: the front matter"] if start else []
-    whole = None
+    left_out = file.left_out
+    if start:
+        left_out.add("the front matter", file.text[:start], 0)
     if glosses := text.count("+++("):
-        notes.append(f"left out: an editor's glosses in +++( )+++ ({glosses:,})")
-        text = without_spans(text, r"\+\+\+\(", r"\)\+\+\+")
+        rest = without_spans(text, r"\+\+\+\(", r"\)\+\+\+")
+        text = left_out.add_removed("an editor's glosses in +++( )+++", text, rest, glosses)
     if "<details" in text:
-        text, copies = _without_folded_copies(text)
-        notes += [f"left out: folded copies of the text ({copies:,})"] * bool(copies)
-        whole = text if copies else None
+        text = _without_folded_copies(text, left_out)
     text = without_html(without_spans(text, r"\{\{[<%]", r"[>%]\}\}"), BREAK)
+    for note in _FOOTNOTE.findall(text):
+        left_out.add("footnotes", note, doubtful=True)
     for sign, pattern in _INLINE:
         if sign in text:
             text = pattern.sub(lambda found: found[1] or blank_out(found[0]), text)
     collector = collect_passages(
         unescape_entities(text), _STRUCTURE, lambda found: (found["atx"] or found["setext"] or "").strip("# ")
     )
-    return Content(collector, work, author, edition, keeps_lines=True, notes=notes, whole_text=whole)
+    return Content(collector, work, author, edition, keeps_lines=True)
 
 
-def _without_folded_copies(text: str) -> tuple[str, int]:
-    """Remove each `details` that repeats the one before it. Return the text and how many were removed.
+def _without_folded_copies(text: str, left_out: LeftOut) -> str:
+    """Return the text without each `details` that repeats the one before it.
 
     Some sites give each verse twice, as edited and as found, under labels that recur.
     """
     labels = Counter(_SUMMARY.findall(text))
-    text = _SUMMARY.sub(lambda summary: "" if labels[summary[0]] > 1 else summary[0], text)
+    rest = _SUMMARY.sub(lambda summary: "" if labels[summary[0]] > 1 else summary[0], text)
+    text = left_out.add_removed("labels that recur", text, rest)
     parts = []
     shown = ""
-    copies = 0
     for part in re.split("(?=<details)", text):
         inside, end, rest = part.partition("</details>")
         letters = bare_letters(without_html(inside)) if end else ""
         if letters and letters == shown:
             part = "\n" * inside.count("\n") + rest
-            copies += 1
+            left_out.add("folded copies of the text", inside)
         shown = letters
         parts.append(part)
-    return "".join(parts), copies
+    return "".join(parts)
 
 
 FORMAT = Format(

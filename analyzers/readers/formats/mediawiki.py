@@ -58,4 +58,10 @@ def _is_text(page: Element) -> bool:
     return page.find("{*}redirect") is None and (is_scan or (page.findtext("{*}ns") or "0").strip() == "0")
 
 
-FORMAT = Format("MediaWiki export", claims, with_selectors(read), rank=16)
+FORMAT = Format(
+    "MediaWiki export",
+    claims,
+    with_selectors(read),
+    rank=16,
+    raw_text=lambda file: file.text.replace("&lt;", "<").replace("&gt;", ">"),
+)

@@ -24,6 +24,7 @@ _NO_TEXT = re.compile(
 _NUMBERS_THE_PAGE = re.compile(r"running|header|numbering|page.?num", re.I)
 _STRUCTURE = re.compile(r"structure ?\{[^{}]{0,200}?type: ?([^;{}]*)")
 _INDEX = re.compile(r"readingOrder ?\{index: ?(\d{1,6})")
+_AGAIN = "the same text by word or region, and other readings"
 _USUAL_HEIGHT = 40.0
 
 
@@ -52,7 +53,13 @@ def read(file: File) -> Content:
         pages.append(page)
     position_from_file_name(pages, file.name)
     even_out_sizes(pages)
-    return read_pages(pages, "scan", notes)
+    for source in root.iterfind(".//{*}TextLine/{*}TextEquiv/.."):
+        every = " ".join(map(text_of, source.iter("{*}Unicode", "{*}PlainText")))
+        file.left_out.add(_AGAIN, every.replace(_text(source), "", 1), 0)
+    for region in root.iterfind(".//{*}TextRegion/{*}TextLine/.."):
+        if any(map(_text, region.iterfind("{*}TextLine"))):
+            file.left_out.add(_AGAIN, _text(region), 0)
+    return read_pages(pages, "scan", notes, file.left_out)
 
 
 def _regions(page: Element) -> list[Element]:

@@ -361,7 +361,7 @@ def read(file: File) -> Content:
         notes.append(f"{WARNING}it is cut short, and pages may be missing. Download or copy it again.")
     if 2 * book.pages_from_ocr > with_text:
         even_out_sizes(pages)
-    content = read_pages(pages, "PDF", notes, book.title, book.author, encoding="PDF")
+    content = read_pages(pages, "PDF", notes, file.left_out, book.title, book.author, encoding="PDF")
     text = "\n".join(line.text for page in pages for line in page.lines)
     _check_not_garbled(file.name, clean_text(text), book.fonts, notes)
     return content
@@ -466,4 +466,16 @@ def _metadata_field(get: Callable[[Any], str], key: str | int) -> str:
     return "" if _NO_TITLE.search(text) else text
 
 
-FORMAT = Format("PDF", claims, read, rank=5)
+def _raw_text(file: File) -> str:
+    """Return the text as PDFium itself gives it, with a line for each page."""
+    import pypdfium2
+
+    pages = []
+    with _PDFIUM, closing(pypdfium2.PdfDocument(file.data)) as document:
+        for page in document:
+            with closing(page), closing(page.get_textpage()) as text:
+                pages.append(" ".join(text.get_text_bounded().split()))
+    return "\n".join(pages)
+
+
+FORMAT = Format("PDF", claims, read, rank=5, raw_text=_raw_text, raw_unit="page")

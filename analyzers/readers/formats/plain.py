@@ -54,13 +54,15 @@ def read(file: File) -> Content:
         body = unescape_entities(without_html(body))
     collector = Collector()
     collector.add_lines(body, text.count("\n", 0, start) + 1)
-    notes = ["left out: the header"] if start or catalogue else []
+    if start or catalogue:
+        file.left_out.add("the header", "\n".join([text[:start], *catalogue.values()]), 0)
+    notes = []
     if sign := _sign_of_another_format(file, body):
         notes.append(
             f"{WARNING}it was read as plain text, but {sign}. If it is in another format, convert it to TEI "
             "or plain text. If not, name it .txt."
         )
-    return Content(collector, work, author, edition, keeps_lines=True, notes=notes, whole_text=body)
+    return Content(collector, work, author, edition, keeps_lines=True, notes=notes)
 
 
 def _sign_of_another_format(file: File, text: str) -> str:

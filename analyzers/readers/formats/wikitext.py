@@ -20,6 +20,7 @@ _ELSEWHERE = re.compile(r"[^\s:]{1,30}:")  # with no label, another language's p
 _SIGNS_OF_STYLE = re.compile(
     r"'{2,5}|__[A-Z]{3,20}__|^[:;]+|\[https?://[^\[\]\n]{0,500}\]|^\{\|.*|^\|[-}].*", re.M
 )
+_NOTE = re.compile(r"<(ref|noinclude)\b[^<>]{0,200}(?<!/)>(.{0,5000}?)</\1>", re.S)
 _STRUCTURE = re.compile(r"^={1,6}(?P<heading>[^=\n].*)=$|^-{4,}|^[*#]+ *", re.M)
 
 # A template's definition is on another page. Unless its name says otherwise, it is taken to print the text
@@ -71,6 +72,8 @@ def collect_page(text: str, collector: Collector, left_out: LeftOut, line: int =
             left_out.add("categories, pictures and the targets of links", link[1], 0)
         return link[2].replace("|", _BAR)
 
+    for _, note in _NOTE.findall(text):
+        left_out.add("notes and running heads", note, doubtful=True)
     text = without_html(_VERBATIM.sub(lambda found: _with_plain_bars(found[0]), _LINK.sub(label_of, text)))
     text = _expand_templates(text, left_out).replace(_BAR, "|")
     text = unescape_entities(_SIGNS_OF_STYLE.sub("", text))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
+from sandhi_index.analyzers.readers.interface import LeftOut
 from sandhi_index.analyzers.readers.passages import footnotes
 from sandhi_index.analyzers.readers.passages.marks import (
     HOUSE_STYLES,
@@ -125,8 +126,8 @@ class Collector:
     def __init__(self) -> None:
         self.blocks: list[TextBlock] = []
         self.section = ""
-        self.footnotes = 0
-        """How many were left out: blocks under a heading such as NOTES, glosses and variant readings."""
+        self.left_out = LeftOut()
+        """Blocks under a heading such as NOTES, glosses and variant readings."""
         self.styles: list[HouseStyle] = []
         """Those that `finish` found in the file."""
         self._expects_footnotes = False
@@ -149,7 +150,7 @@ class Collector:
         if start is not None:
             blocks = self.blocks[start:]
             if not any(block.role for block in blocks) and footnotes.are_glosses([b.text for b in blocks]):
-                self.footnotes += len(blocks)
+                self.left_out.add(footnotes.REASON, "\n".join(b.text for b in blocks), len(blocks))
                 del self.blocks[start:]
 
     def add_lines(self, text: str, line: int = 1, label: str = "") -> None:
@@ -160,8 +161,7 @@ class Collector:
         for page, number in _numbered_pages(text):
             if number:
                 self.turn_page(f"p. {number}")
-            page, variants = footnotes.without_variants(page)
-            self.footnotes += variants
+            page = footnotes.without_variants(page, self.left_out)
             for block in _BLANK_LINES.split(page):
                 self.add(block, line, label)
                 line += block.count("\n") + 2
@@ -198,7 +198,7 @@ class Collector:
         # Each block is freed once it is cut, so that a large file is not held twice.
         self.blocks.reverse()
         drafts = cutter.cut(self.blocks.pop() for _ in range(len(self.blocks)))
-        self.footnotes += cutter.variants
+        self.left_out.merge(cutter.left_out)
         return drafts
 
     def _append(self, text: str, line: int, label: str, role: Role | None, is_id: bool = False) -> None:
@@ -222,7 +222,7 @@ class Collector:
         is_gloss = footnotes.GLOSS.match(block)
         if is_gloss:
             self.end_division()
-            self.footnotes += 1
+            self.left_out.add(footnotes.REASON, footnotes.RULE.split(block[is_gloss.end() :])[0])
             self._glosses_from = len(self.blocks)
         if self._glosses_from is not None:
             if rule := footnotes.RULE.search(block, is_gloss.end() if is_gloss else 0):
@@ -240,7 +240,8 @@ class Collector:
         rest = block[heading.end() :] if heading else block
         self._expects_footnotes = not rest.strip()
         is_numbered = footnotes.NUMBERED_NOTE.match(rest) is not None
-        self.footnotes += is_numbered
+        if is_numbered:
+            self.left_out.add(footnotes.REASON, rest, doubtful=True)
         return is_numbered or self._expects_footnotes
 
 
@@ -271,7 +272,7 @@ class _Cutter:
     """Turns blocks into drafts, and makes a word whole that a page break cut."""
 
     def __init__(self, styles: Sequence[HouseStyle], pattern: re.Pattern[str] | None) -> None:
-        self.variants = 0
+        self.left_out = LeftOut()
         self._styles = styles
         self._pattern = pattern
         self._drafts: list[PassageDraft] = []
@@ -363,8 +364,7 @@ class _Cutter:
                 self._page_turned_at = -1
                 self._keep(f"{text[: head.start()]}{head[1] or ''}{text[head.end() :]}", line, None, None)
                 return
-        text, variants = footnotes.without_variants(text)
-        self.variants += variants
+        text = footnotes.without_variants(text, self.left_out)
         text = unwrap_marks(text.replace("\f", ""))
         marks = list(marks_in(text, self._styles))
         if block.has_bare_numbers:

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from sandhi_index.analyzers.readers.interface import LeftOut
 from sandhi_index.analyzers.readers.passages.marks import Role, marks_in
 
+REASON = "footnotes, glosses and variants"
 NOTES_HEADING = re.compile(r"[\s_*=-]{0,80}(?:(?:END|FOOT) ?)?NOTES[ _*=:-]{0,80}(?:\n|\Z)", re.I)
 NUMBERED_NOTE = re.compile(r"\s*[*{\[(^]{0,3}\d")
 GLOSS = re.compile(r"[\s_*=-]{0,200}(?:FN|F\.N\.|Footnote)(?: ?\d{1,3})? ?[:.-]")
@@ -31,24 +33,31 @@ _LONGEST_GLOSSES = 4000
 _ARGUES = re.compile(r"^(?:nanu|ननु)|iti cet|इति चेत्|brūmaḥ|ब्रूमः", re.M)
 
 
-def without_variants(text: str) -> tuple[str, int]:
-    """Return the text without its variant readings, with its lines where they were, and their number."""
-    numbered = inline = padas = 0
+def without_variants(text: str, left_out: LeftOut) -> str:
+    """Return the text with its lines where they were, and its variant readings moved to `left_out`."""
     if text[:5].lstrip()[:1].isdigit() or _NUMBERED_LINE.search(text):
         if ".." in text:
-            text, numbered = _VARIANT.subn("", text)
+            text = _move_out(_VARIANT, "", text, left_out)
         if "v " in text or "c " in text:
-            text, padas = _VARIANT_PADA.subn("\f", text)
+            text = _move_out(_VARIANT_PADA, "\f", text, left_out)
         if "] " in text:
-            text, entries = _LEMMA.subn("\f", text)
-            numbered += entries
-    if "var " in text:
-        text, inline = _VAR.subn("\f", text)
-    return text, numbered + inline + padas
+            text = _move_out(_LEMMA, "\f", text, left_out)
+    return _move_out(_VAR, "\f", text, left_out) if "var " in text else text
 
 
-def without_tex_variants(text: str) -> tuple[str, int]:
-    return _TEX_VARIANT.subn("", text)
+def without_tex_variants(text: str, left_out: LeftOut) -> str:
+    """Return the text with the variants in its `var` commands moved to `left_out`."""
+    return _move_out(_TEX_VARIANT, "", text, left_out)
+
+
+def _move_out(pattern: re.Pattern[str], replacement: str, text: str, left_out: LeftOut) -> str:
+    """Replace each match of a pattern, and record it as left out."""
+
+    def replace(found: re.Match[str]) -> str:
+        left_out.add(REASON, found[0])
+        return replacement
+
+    return pattern.sub(replace, text)
 
 
 def are_glosses(blocks: Sequence[str]) -> bool:

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
+from pathlib import PurePath
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import IS_VOWEL
 from sandhi_index.analyzers.normalise import cells_of_all
+from sandhi_index.analyzers.readers.interface import WARNING
 from sandhi_index.library.catalogue.works import MODEL_DATES, file_name
 from sandhi_index.library.search.filtering import (
     MOST_PIECES_READ,
@@ -80,6 +82,21 @@ class SearchScope:
     @property
     def _has_references(self) -> bool:
         return any(scope.name == REF for scope in filters_in(self.tree))
+
+    def misreading_notices(self) -> list[str]:
+        """Return a notice, for a search with no hits, if any file searched had a warning when it was read."""
+        files = self.index.snapshot.files
+        warned = [
+            file
+            for number, file in enumerate(files)
+            if any(note.startswith(WARNING) for note in file.notes)
+            and (self.files is None or self.files[number])
+        ]
+        if not warned:
+            return []
+        name, others = PurePath(warned[0].source).name, len(warned) - 1
+        which = f"{name} and {others:,} more of the files searched" if others else name
+        return [f"{which} may have been misread. `sandhi-index info {name}` says how."]
 
     def size_notices(self) -> list[str]:
         """Return a warning if `ref:` spans too many passages for their syllables to be counted."""

@@ -1,15 +1,9 @@
 import random
 
 import pytest
-from reader_samples import FIRST, SAMPLES, read, tei
+from reader_samples import FIRST, SAMPLES, read, sentences, tei
 
 from sandhi_index.analyzers.readers.interface import WARNING
-
-
-def sentences(count):
-    rng = random.Random(count)
-    syllables = ["ga", "jā", "na", "dī", "va", "ṣa", "ta", "ra", "ma", "ke"]
-    return [" ".join("".join(rng.choices(syllables, k=4)) for _ in range(8)) + " ||" for _ in range(count)]
 
 
 def warnings(text, name="a.txt"):

@@ -10,7 +10,7 @@ from itertools import pairwise
 from sandhi_index.analyzers.readers.formats.common.light_markup import unescape_entities, without_html
 from sandhi_index.analyzers.readers.interface import Unreadable
 from sandhi_index.analyzers.readers.passages.collector import squeezed
-from sandhi_index.analyzers.readers.passages.modern_languages import is_modern
+from sandhi_index.analyzers.readers.passages.language import is_modern
 from sandhi_index.analyzers.readers.passages.notation import tidy
 from sandhi_index.analyzers.scripts.phonotactics import surprisal
 from sandhi_index.analyzers.scripts.schemes import is_english, likeliest_scheme

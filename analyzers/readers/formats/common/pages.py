@@ -13,7 +13,7 @@ from itertools import pairwise
 from statistics import median
 
 from sandhi_index.analyzers.readers.format import Content
-from sandhi_index.analyzers.readers.interface import WARNING
+from sandhi_index.analyzers.readers.interface import WARNING, LeftOut
 from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen
 from sandhi_index.analyzers.readers.passages.notation import VERSE_END, has_letter
 from sandhi_index.analyzers.readers.sources.decoding import clean_text
@@ -474,24 +474,28 @@ def read_pages(
     pages: Sequence[Page],
     unnumbered: str,
     notes: list[str],
+    left_out: LeftOut,
     work: str = "",
     author: str = "",
     encoding: str | None = None,
 ) -> Content:
-    """Return the Sanskrit text of some pages, cited by page, and add to `notes` what was left out.
+    """Return the Sanskrit text of some pages, cited by page, and record in `left_out` what is not.
 
     `unnumbered` comes before the position of a page whose printed number is not known: "PDF p. 7".
     """
-    left_out = {
-        "running heads and page numbers": _remove_running_heads(pages),
-        "numbers in the margin": sum(map(_remove_line_numbers, pages)),
-    }
+    whole = _text_of(pages)
+    heads = _remove_running_heads(pages)
+    without_heads = left_out.add_removed("running heads and page numbers", whole, _text_of(pages), heads)
+    numbers = sum(map(_remove_line_numbers, pages))
+    left_out.add_removed("numbers in the margin", without_heads, _text_of(pages), numbers)
     small = _remove_notes(pages)
-    left_out["lines of apparatus and notes in smaller type"] = len(small)
+    for line in small:
+        left_out.add("lines of apparatus and notes in smaller type", line.text)
     spacing = _line_spacing(pages)
     printed = [block for page in pages for block in _group_lines(page, spacing)]
     sanskrit = _without_translation(printed)
-    left_out["paragraphs that are not Sanskrit"] = len(printed) - len(sanskrit)
+    before, after = ("\n".join(block.text for block in some) for some in (printed, sanskrit))
+    left_out.add_removed("paragraphs that are not Sanskrit", before, after, len(printed) - len(sanskrit))
     if _is_mostly_in_notes(small, sanskrit):
         notes.append(
             f"{WARNING}most of its Sanskrit is in small type at the foot of the page, and was left out as "
@@ -512,7 +516,6 @@ def read_pages(
             collector.turn_page(cited := citation)
         collector.add(block.text, len(positions))
         positions += [block.page.position] * (block.text.count("\n") + 1)
-    notes += [f"left out: {kind} ({count:,})" for kind, count in left_out.items() if count]
     return Content(
         collector,
         work,
@@ -522,8 +525,12 @@ def read_pages(
         unit="page",
         notes=notes,
         paged=True,
-        whole_text="",
     )
+
+
+def _text_of(pages: Sequence[Page]) -> str:
+    """Return the lines that some pages have now."""
+    return "\n".join(line.text for page in pages for line in page.lines)
 
 
 def _is_mostly_in_notes(notes: list[Line], text: list[_PrintedBlock]) -> bool:

@@ -27,7 +27,7 @@ from sandhi_index.analyzers.readers.formats.common.columns import (
 )
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen
-from sandhi_index.analyzers.readers.passages.modern_languages import is_modern
+from sandhi_index.analyzers.readers.passages.language import is_modern
 
 _VERSE_NUMBER = re.compile(r"(?:[|/।] ?[|/।]|॥) ?\d[\d.-]{0,16} ?(?:[|/।॥]|$)", re.M)
 _FULL_STOP = re.compile(r"(?:[|/।] ?[|/।]|॥)[\d\s.|/।॥-]{0,24}\Z")
@@ -88,12 +88,7 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
         if not text or (ref == before[0] and _is_second_script(before[1], text)):
             file.left_out.add("rows that translate or transcribe another", cell)
             continue
-        if text != cell:
-            file.left_out.add(
-                "lines that translate or transcribe another",
-                "\n".join(set(cell.split("\n")) - set(text.split("\n"))),
-                0,
-            )
+        file.left_out.add_removed("lines that translate or transcribe another", cell, text)
         before = ref, text
         kept.append((text, row.line, ref))
     if only_counts and _are_lines([text for text, _, _ in kept], are_segments=bool(segments)):
@@ -109,7 +104,7 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
             is_fuller = own.endswith("." + ref) and not file.options.ref_column
             collector.add_whole(text, line, own if is_fuller else ref)
     work, author = _shared_value(rows, _NAMES_THE_WORK), _shared_value(rows, re.compile("author|author name"))
-    return Content(collector, work, author, unit=unit, notes=notes, whole_text="")
+    return Content(collector, work, author, unit=unit, notes=notes)
 
 
 def _text_columns(file: File, rows: Sequence[TableRow], columns: list[str], notes: list[str]) -> list[str]:

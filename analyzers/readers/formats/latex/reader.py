@@ -1,7 +1,6 @@
 """Reading a LaTeX file command by command."""
 
 import re
-from collections import Counter
 
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats import itrans
@@ -105,6 +104,9 @@ _ID = re.compile(r"(?:^|(?:xmlid|\bn) ?= ?\{?)([\w.:*-]{0,30}\d[\w.*-]{0,30})\}?
 _LABEL = re.compile(r"(?:(?:v|vs|verse|sl|sloka)[:._-]?)?(\d+(?:\.\d+)+[a-f]{0,2})|(?:v|verse)[:._-]?(\d+)")
 _CODE = re.compile(r'=? ?(?:-?\d+|"[\dA-F]+) ?')
 _COMMENT = re.compile(r"(?<!\\)%.*")
+_NOTES = "variants and notes"
+_GUESSED = "what looks like a note or a variant"
+_UNPRINTED = "the preamble, comments and settings"
 _FILE_NAME = re.compile(r"[\w./-]+")
 # These mark a place in the input. No source can hold them, as a command's name has no space in it.
 _END_OF_FIELD = "\\field "
@@ -123,17 +125,23 @@ def read(file: File) -> Content:
     """Read the text that a LaTeX file would print, without its apparatus and notes."""
     reader = _LatexReader(file)
     reader.read()
+    preamble, begins, rest = file.text.partition("\\begin{document}")
+    file.left_out.add(
+        _UNPRINTED,
+        "\n".join(
+            [preamble * bool(begins), rest.partition("\\end{document}")[2], *_COMMENT.findall(file.text)]
+        ),
+        0,
+    )
     title, names = reader.fields.get("\\title", ""), reader.fields.get("\\author", "")
     # Whoever signs a critical edition is its editor.
-    is_edition = reader.left_out["variants and notes"] > 0 and re.search(r"\\(?:edtext|app)\b", file.text)
+    is_edition = _NOTES in file.left_out and re.search(r"\\(?:edtext|app)\b", file.text)
     return Content(
         reader.blocks.finish(),
         title,
         "" if is_edition else names,
         edition=", ".join(filter(None, (title, f"ed. {names}"))) if is_edition and names else "",
         notes=reader.notes(),
-        # An apparatus may well be longer than its text.
-        whole_text="" if is_edition else _COMMENT.sub("", file.text),
     )
 
 
@@ -144,7 +152,7 @@ class _LatexReader:
         self.blocks = _Typesetter()
         self.blocks.is_printing = not _BEGINS.search(file.text)
         self.fields: dict[str, str] = {}
-        self.left_out: Counter[str] = Counter()
+        self._left_out = file.left_out
         self._input = TokenStream(file.name, file.text)
         self._macros = Macros(self._input)
         self._is_velthuis = _VELTHUIS.search(file.text) is not None
@@ -156,8 +164,8 @@ class _LatexReader:
         self._in_document = self._has_ended = False
 
     def notes(self) -> list[str]:
-        """Return the notes on what was left out, guessed or not followed."""
-        notes = [f"left out: {kind} ({count:,})" for kind, count in self.left_out.items()]
+        """Return the notes on what was guessed or not followed."""
+        notes = []
         if self._guessed:
             notes.append(
                 f"{WARNING}it doesn't define {', '.join(sorted(self._guessed)[:8])}, so what they print "
@@ -192,9 +200,11 @@ class _LatexReader:
         source, blocks = self._input, self.blocks
         if name in known_commands.ARGUMENTS:
             source.skip(STAR)
-            self._take_arguments(known_commands.ARGUMENTS[name])
+            dropped = self._take_arguments(known_commands.ARGUMENTS[name])
             if name in known_commands.NOTES or name == "\\edtext":
-                self.left_out["variants and notes"] += 1
+                self._left_out.add(_NOTES, dropped)
+            else:
+                self._left_out.add(_UNPRINTED, dropped, 0)
         elif name in known_commands.PRINTS:
             source.skip(known_commands.DIMENSION)
             blocks.write(known_commands.PRINTS[name], source.line)
@@ -264,20 +274,22 @@ class _LatexReader:
         ):
             self._guess_command(name)
 
-    def _take_arguments(self, arguments: str) -> None:
-        """Take a command's arguments as `known_commands.ARGUMENTS` codes them, and put back those to keep."""
+    def _take_arguments(self, arguments: str) -> str:
+        """Take arguments as `known_commands.ARGUMENTS` codes them: put back some, and return the others."""
         source = self._input
         kept: list[Token] = []
+        dropped = []
         for at, kind in enumerate(arguments):
             if kind == "o":
                 if at + 1 < len(arguments):
                     source.is_next("[")
-                source.option()
+                dropped.append(source.option() or [])
             elif kind == "k":
                 kept += source.argument()
             else:
-                source.argument()
+                dropped.append(source.argument())
         source.put(kept)
+        return " ".join(map(source_of, dropped))
 
     def _put_accent(self, mark: str) -> None:
         """Put a combining mark after the next argument."""
@@ -301,8 +313,10 @@ class _LatexReader:
         is_variant = known_commands.NAMES_A_VARIANT.match(name)
         if known_commands.NAMES_A_NOTE.search(name) or (is_variant and len(groups) == 1):
             kept = []
+            self._left_out.add(_GUESSED, " ".join(map(source_of, groups)), doubtful=True)
         elif is_variant or (not is_verse and any(is_apparatus(source_of(group)) for group in groups[1:])):
             kept = groups[0]
+            self._left_out.add(_GUESSED, " ".join(map(source_of, groups[1:])))
         elif is_verse and len(groups) > 1:
             kept = [token for group in groups for token in (*group, ("\\newline", source.line))]
             kept.append(("\\par", source.line))
@@ -364,12 +378,14 @@ class _LatexReader:
         source = self._input
         line = source.line
         depth = 1
+        skipped = []
         while depth and (text := source.take()[0]):
+            skipped.append(text)
             if text in ("\\begin", "\\end") and source_of(source.argument()) == environment:
                 depth += 1 if text == "\\begin" else -1
         if depth:
             raise source.unclosed(f"\\begin{{{environment[:60]}}}", line)
-        self.left_out["translations, remarks and figures"] += 1
+        self._left_out.add("translations, remarks and figures", "".join(skipped))
 
     def _begin_field(self, name: str, tokens: list[Token]) -> None:
         """Begin a heading, title or author, and put its tokens back with a marker at their end."""

@@ -1,7 +1,7 @@
 """Reduces a TEI body to the text that its editor accepts, and reads the labels of its elements.
 
 Elements are removed by lxml, in C, many times faster than Python could walk past them. `prefix` is always
-the document's namespace in braces, and `left_out` counts what was removed, by kind.
+the document's namespace in braces, and `left_out` records what was removed, by kind.
 """
 
 import re
@@ -10,6 +10,7 @@ from itertools import islice
 
 from lxml import etree
 
+from sandhi_index.analyzers.readers.interface import LeftOut
 from sandhi_index.analyzers.readers.passages.language import bare_letters, is_plainly_sanskrit, sanskrit_in
 from sandhi_index.analyzers.readers.passages.notation import has_digit, is_citation, span_of, tidy
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
@@ -303,11 +304,10 @@ _FOREIGN = re.compile(
 _WITH_LANGUAGE = etree.XPath(".//@xml:lang/..")
 
 
-def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) -> str:
-    """Remove notes, rejected readings and inline tags from a body, and return the text of the notes.
+def reduce_to_edition(body: Element, left_out: LeftOut, signs: set[str]) -> None:
+    """Remove notes, rejected readings and inline tags from a body.
 
-    That text may have been the author's, so the caller checks how much was lost. `signs` are those of
-    `RARE_MARKUP` that the file has, as each costs a pass over the tree.
+    `signs` are those of `RARE_MARKUP` that the file has, as each costs a pass over the tree.
     """
     prefix = str(body.tag).removesuffix(local_name(body))
     if not signs.isdisjoint(_SIGNS_OF_REPEATS):
@@ -322,7 +322,7 @@ def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) ->
         for element in _WITH_LANGUAGE(body):
             if element is not body and _is_foreign(element):
                 element.tag = prefix + "otherLanguage"
-    notes = _sort_out_notes(body, prefix)
+    _sort_out_notes(body, prefix)
     rules = {prefix + name: rule for name, rule in _RULES.items()}
     kinds = {prefix + name: kind for kind, names in _NO_TEXT.items() for name in names}
     kinds[_XINCLUDE] = INCLUSIONS
@@ -332,18 +332,28 @@ def reduce_to_edition(body: Element, left_out: Counter[str], signs: set[str]) ->
     for element in list(body.iter(*rules, *kinds)):
         tag = str(element.tag)
         if kind := kinds.get(tag) or (tag in rules and rules[tag](element, prefix)):
-            left_out[kind] += 1
+            record_omission(element, kind, left_out)
             dropped += 1
             element.tag = _DROP
             if not dropped % _LONGEST_RUN:
                 element.clear(keep_tail=True)
                 element.tag = _KEEP
+    for reading in body.iter(prefix + "rdg"):
+        left_out.add("rejected readings", text_of(reading), 0)
     etree.strip_elements(body, _DROP, prefix + "rdg", with_tail=False)
     inline = [prefix + name for name in _INLINE]
     for element in list(islice(body.iter(*inline), _LONGEST_RUN, None, _LONGEST_RUN)):
         element.tag = _KEEP
     etree.strip_tags(body, *inline)
-    return notes
+
+
+def record_omission(element: Element, kind: str, left_out: LeftOut) -> None:
+    """Record an element as left out. A note that is not typed as apparatus may be the author's commentary."""
+    doubtful = kind == "front and back matter" or (
+        kind == "notes" and local_name(element) == "note" and element.get("type") not in _NEVER_TEXT
+    )
+    doubtful = doubtful and next(element.iter("{*}app"), next(element.iterancestors("{*}app"), None)) is None
+    left_out.add(kind, text_of(element) if len(element) else element.text or "", doubtful=doubtful)
 
 
 def _is_sanskrit_tag(language: str) -> bool:
@@ -351,8 +361,8 @@ def _is_sanskrit_tag(language: str) -> bool:
     return language.lower().partition("-")[0] in ("sa", "san")
 
 
-def _sort_out_notes(body: Element, prefix: str) -> str:
-    """Return the text of a body's notes. If there is hardly any other, retag them as text and return "".
+def _sort_out_notes(body: Element, prefix: str) -> None:
+    """Retag a body's notes as text, if it has hardly any other.
 
     Such a file is a commentary that is kept apart from its root text.
     """
@@ -365,18 +375,17 @@ def _sort_out_notes(body: Element, prefix: str) -> str:
     ]
     text = "\n".join(map(text_of, notes))
     if len(text) < _SHORTEST_TEXT:
-        return text
+        return
     whole = text_of(body)
     if 2 * len(text) < len(whole):
-        return text
+        return
     beside = len("".join(whole.split())) - len("".join(text.split()))
     if sanskrit_in(text, "iast") < 10 * beside:
-        return text
+        return
     for note in notes:
         note.tag = prefix + "commentary"
         if not note.get("n") and (target := note.get("target") or note.get("corresp") or "").strip():
             note.set("n", target.split()[0].rpartition("#")[2])
-    return ""
 
 
 def _is_foreign(element: Element) -> bool:
@@ -478,12 +487,12 @@ _REMARKS = ("note", "rdg", "listApp", "del", "bibl")
 _BLOCKS = ("{*}div", "{*}p", "{*}ab", "{*}lg", "{*}l", "{*}head")
 
 
-def editions_in(body: Element, left_out: Counter[str]) -> list[Element]:
+def editions_in(body: Element, left_out: LeftOut) -> list[Element]:
     """Return a body's EpiDoc editions, if any, and count its other divisions as left out."""
     editions = body.findall("{*}div[@type='edition']")
     for division in body if editions else ():
         if division not in editions and local_name(division) == "div":
-            left_out[f"the editor's {division.get('type', 'remarks')[:20]}"] += 1
+            left_out.add(f"the editor's {division.get('type', 'remarks')[:20]}", text_of(division))
     return editions
 
 
@@ -501,7 +510,7 @@ def _marked_as_sanskrit(element: Element) -> list[Element]:
     return [part for child in children for part in _marked_as_sanskrit(child)]
 
 
-def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
+def sanskrit_parts(edition: Element, left_out: LeftOut) -> list[Element]:
     """Return an inscription's Sanskrit parts. Its line breaks become page breaks, by which prose is cited."""
     page = ""
     for mark in list(edition.iter("{*}lb", "{*}pb")):
@@ -512,10 +521,13 @@ def sanskrit_parts(edition: Element, left_out: Counter[str]) -> list[Element]:
             mark.set("n", f"face {page} l. {number}" if page else f"l. {number}")
     declared = edition.get(_XML_LANG, "")
     if not (_NO_LANGUAGE.match(declared) or _is_sanskrit_tag(declared)):
-        left_out["passages in other languages"] += 1
-        return _marked_as_sanskrit(edition)
+        parts = _marked_as_sanskrit(edition)
+        left_out.add_removed(
+            "passages in other languages", text_of(edition), " ".join(map(text_of, parts)), 1
+        )
+        return parts
     for block in list(edition.iterdescendants(*_BLOCKS)):
         if other_language(block):
-            left_out["passages in other languages"] += 1
+            left_out.add("passages in other languages", text_of(block))
             block.clear(keep_tail=True)
     return [edition]

@@ -1,6 +1,5 @@
 """TEI, as GRETIL and SARIT write it, and EpiDoc."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from lxml import etree
@@ -17,10 +16,11 @@ from sandhi_index.analyzers.readers.formats.tei.edition import (
     label_of_lines,
     line_of,
     other_language,
+    record_omission,
     reduce_to_edition,
     sanskrit_parts,
 )
-from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
+from sandhi_index.analyzers.readers.interface import WARNING, LeftOut, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed, title_of
 from sandhi_index.analyzers.readers.passages.footnotes import without_tex_variants
 from sandhi_index.analyzers.readers.passages.notation import has_digit, parse_locus
@@ -287,8 +287,7 @@ class _BodyWalker:
         if "&" in text:  # an entity that a converter escaped once more
             text = unescape_entities(text)
         if "\\" in text:
-            text, variants = without_tex_variants(text)
-            self.collector.footnotes += variants
+            text = without_tex_variants(text, self.collector.left_out)
         if ref:
             self.collector.add_whole(text, line, ref, is_id=ref[0].isalpha() and " " not in ref)
         else:
@@ -385,26 +384,22 @@ def read(file: File) -> Content:
             f"is XML, but not TEI (its root is <{local_name(root)[:40]}>). Convert it to TEI or plain text."
         )
         raise Unreadable(file.name, reason)
+    for header in root.iter("{*}teiHeader"):
+        file.left_out.add("the header", " ".join(map(str, header.itertext())), 0)
     work, author, edition = _title_of_work(root), _authors(root), _printed_edition(root)
-    left_out: Counter[str] = Counter()
+    left_out = file.left_out
     start = max(file.text.find("<body"), 0)
     signs = {sign for sign in RARE_MARKUP if file.text.find(sign, start) >= 0}
     walker = _BodyWalker()
-    whole = []
     for body in _elements_to_read(file, root, left_out):
-        whole.append(reduce_to_edition(body, left_out, signs))
+        reduce_to_edition(body, left_out, signs)
         walker.read(body)
-    for matter in (*root.iterfind("{*}text/{*}front"), *root.iterfind("{*}text/{*}back")):
-        whole += [text_of(block) for block in matter.iterfind(".//{*}lg")]
-        whole += [block.text or "" for block in matter.iterfind(".//{*}p")]
-    whole += [block.text for block in walker.collector.blocks] if any(whole) else []
-    if left_out.pop(INCLUSIONS, 0):
+    if left_out.pop(INCLUSIONS, None):
         notes.append(f"{WARNING}its XIncludes were not followed. Build from the included files too.")
-    notes += [f"left out: {kind} ({count:,})" for kind, count in left_out.items() if count]
-    return Content(walker.collector, work, author, edition, notes=notes, whole_text="\n".join(whole))
+    return Content(walker.collector, work, author, edition, notes=notes)
 
 
-def _elements_to_read(file: File, root: Element, left_out: Counter[str]) -> list[Element]:
+def _elements_to_read(file: File, root: Element, left_out: LeftOut) -> list[Element]:
     """Return each body, or in EpiDoc the Sanskrit of each edition. Raise `Unreadable` if none is Sanskrit."""
     texts = []
     languages = []
@@ -414,7 +409,7 @@ def _elements_to_read(file: File, root: Element, left_out: Counter[str]) -> list
         for edition in editions:
             if language := other_language(edition):
                 languages.append(language)
-                left_out["editions in other languages"] += 1
+                left_out.add("editions in other languages", text_of(edition))
             else:
                 texts += sanskrit_parts(edition, left_out)
     if languages and not texts:
@@ -426,13 +421,13 @@ def _elements_to_read(file: File, root: Element, left_out: Counter[str]) -> list
     return texts
 
 
-def _bodies(element: Element, left_out: Counter[str]) -> Iterator[Element]:
+def _bodies(element: Element, left_out: LeftOut) -> Iterator[Element]:
     """Yield the bodies in a corpus, a text or a group. A fragment with no such frame is its own body."""
     name = local_name(element)
     if name in ("front", "back"):
-        left_out["front and back matter"] += 1
+        record_omission(element, "front and back matter", left_out)
     elif name == "include":
-        left_out[INCLUSIONS] += 1
+        left_out.add(INCLUSIONS, "")
     elif name in _ROOTS or (name in ("text", "group") and any(local_name(c) in _FRAME for c in element)):
         for child in element:
             if local_name(child) not in _ABOUT_THE_TEXT:

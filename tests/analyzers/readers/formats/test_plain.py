@@ -162,7 +162,7 @@ def test_english_lines_are_left_out_and_counted():
         "This is the text of the first edition.\ngajo gacchati |\nThe elephant is on its way.\nnadī vahati"
     )
     assert [(p.line, p.text) for p in document.passages] == [(2, "gajo gacchati |"), (4, "nadī vahati")]
-    assert document.notes == ("left out as not Sanskrit: 2 lines",)
+    assert document.notes == ("left out: lines that are not Sanskrit (2)",)
 
 
 def test_sanskrit_is_kept_when_a_translation_shares_its_line():
