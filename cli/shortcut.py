@@ -32,7 +32,7 @@ def run_simple_query(arguments: Sequence[str]) -> int | None:
     from sandhi_index.cli.arguments import open_library, read_queries
     from sandhi_index.cli.output import console, query_results
     from sandhi_index.cli.output.answers import QueryOptions
-    from sandhi_index.query.request import SearchRequest
+    from sandhi_index.query.selection import Selection
 
     words, options = read
     listed = "from_file" in options
@@ -40,7 +40,7 @@ def run_simple_query(arguments: Sequence[str]) -> int | None:
         read_queries(options.pop("from_file")) if listed else [("", console.decode_argument(" ".join(words)))]
     )
     library = open_library(options.pop("index", None), options.pop("sample", False))
-    request = QueryOptions(library, SearchRequest("", options.pop("likely", False)), **options)
+    request = QueryOptions(library, Selection("", options.pop("likely", False)), **options)
     return query_results.run_queries(request, queries, listed)
 
 

@@ -10,15 +10,23 @@ from sandhi_index.cli.arguments import open_library, read_queries
 from sandhi_index.cli.commands import options
 from sandhi_index.cli.commands.options import RuleChoice
 from sandhi_index.cli.output import console, tables
-from sandhi_index.cli.output.messages import print_count_leads, print_table_advice, report_bad_line
+from sandhi_index.cli.output.messages import (
+    print_advice,
+    print_count_leads,
+    print_table_advice,
+    report_bad_line,
+)
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import QueryError, SandhiIndexError
+from sandhi_index.library.catalogue.lookup import work_name
 from sandhi_index.library.catalogue.works import MODEL_DATES
+from sandhi_index.library.interpretation import as_phrase_if_adjacent
 from sandhi_index.library.library import Library
 from sandhi_index.library.research.counts import Count, Counts
 from sandhi_index.library.research.statistics import significance
+from sandhi_index.query.advice import has_few_hits
 from sandhi_index.query.filters import FACETS, FACTS
-from sandhi_index.query.request import SearchRequest
+from sandhi_index.query.selection import Selection
 
 _QueryRows = list[Count]  # the rows of one query
 
@@ -57,6 +65,7 @@ def count(
     limit: Annotated[
         int, typer.Option("--limit", "-n", min=0, metavar="N", help="Show the first N rows; 0 means all.")
     ] = 0,
+    likely: options.Likely = False,
     scheme: options.Scheme = None,
     rules: options.Rules = RuleChoice.all,
     output: options.Format = OutputFormat.text,
@@ -90,7 +99,14 @@ def count(
     library = open_library(index, sample)
     only = [console.decode_argument(name) for name in work or author or ()]
     typed = list(_valid_queries(asked, scheme))
-    rows = library.count(typed, by=fact, only=only, rules=rules.value, scheme=scheme)
+    notes = []
+    for n, query in enumerate(typed) if output is OutputFormat.text else ():
+        if phrase := as_phrase_if_adjacent(
+            Selection(query, rules=rules.value, scheme=scheme), library._search
+        ):
+            typed[n] = phrase[0].query
+            notes.append(phrase[1])
+    rows = library.count(typed, by=fact, only=only, likely=likely, rules=rules.value, scheme=scheme)
     size = len(rows.groups)
     by_query = [rows[n * size : (n + 1) * size] for n in range(len(typed))]
     numbers = _sorted_row_numbers(rows, sort)
@@ -110,14 +126,16 @@ def count(
         notices.append(MODEL_DATES)
     if shown and len(shown[0]) < len(numbers):
         notices.append(f"Showing {len(shown[0]):,} of {len(numbers):,} rows; --limit 0 shows all.")
-    for notice in dict.fromkeys(notices):
-        console.notice(notice)
-    for total in rows.totals:
-        print_table_advice(total.query, scheme, total.likely, total.possible)
-    if output is OutputFormat.text:
-        print_count_leads(
-            library, [SearchRequest(query, rules=rules.value, scheme=scheme) for query in typed], bool(only)
-        )
+    with console.each_notice_once():
+        print_advice(notes)
+        for notice in notices:
+            console.notice(notice)
+        for total in rows.totals:
+            few_hits = has_few_hits(total.likely, total.possible)
+            print_table_advice(total.query, scheme, few_hits, output is OutputFormat.text)
+        if output is OutputFormat.text:
+            selections = [Selection(query, rules=rules.value, scheme=scheme) for query in typed]
+            print_count_leads(library, selections, bool(only))
     raise typer.Exit(0 if len(typed) == len(asked) else 2)
 
 
@@ -190,7 +208,8 @@ def _print_comparison(by_query: list[_QueryRows]) -> None:
             rows.append((first.query, "", "", "", "no likely hits to compare"))
             continue
         level = significance(first.log_likelihood)
-        higher = max(first, second, key=lambda row: row.rate).name or "(unknown)"
+        most = max(first, second, key=lambda row: row.rate)
+        higher = work_name(most.name, most.author) if first.name == second.name else most.name or "(unknown)"
         figures = (f"{first.log_likelihood:,.2f}", f"{first.log_ratio:+.2f}", f"< {level}" if level else "")
         rows.append((first.query, *figures, higher if level else "neither, beyond chance"))
     console.say()

@@ -19,11 +19,13 @@ from sandhi_index.cli.output.messages import (
     print_table_advice,
 )
 from sandhi_index.cli.output.tables import OutputFormat
+from sandhi_index.library.interpretation import interpret
 from sandhi_index.library.research.collocates import MAX_HITS, Collocate, PooledCollocate
 from sandhi_index.library.research.dispersion import MAX_PARTS, Dispersion
 from sandhi_index.library.research.written_forms import WrittenForm
 from sandhi_index.library.results import Results
-from sandhi_index.query.request import SearchRequest
+from sandhi_index.query.advice import has_few_hits
+from sandhi_index.query.selection import Selection
 
 _QueryWords = Annotated[
     list[str], typer.Argument(metavar="QUERY", help="As for the query command.", show_default=False)
@@ -35,16 +37,25 @@ _BARS = "·▁▂▃▄▅▆▇█"
 
 
 def _search(
-    query: list[str], index: str | None, sample: bool, likely: bool, scheme: str | None, rules: RuleChoice
+    query: list[str],
+    index: str | None,
+    sample: bool,
+    likely: bool,
+    scheme: str | None,
+    rules: RuleChoice,
+    output: OutputFormat,
 ) -> Results:
     """Run the query, print its notices and any hints about typos, and return its results."""
-    library = open_library(index, sample)
-    results = library._search(
-        SearchRequest(console.decode_argument(" ".join(query)), likely, rules.value, scheme)
+    library, is_text = open_library(index, sample), output is OutputFormat.text
+    selection = Selection(console.decode_argument(" ".join(query)), likely, rules.value, scheme)
+    results, note = (
+        interpret(selection, library._search, loose=False) if is_text else (library._search(selection), None)
     )
+    print_advice([note] if note else [])
     for notice in results.notices:
         console.notice(notice)
-    print_table_advice(results.query, scheme, results.likely, results.possible + results.left_out)
+    few_hits = has_few_hits(results.likely, results.possible + results.left_out)
+    print_table_advice(results.query, scheme, few_hits, is_text)
     return results
 
 
@@ -93,7 +104,7 @@ def collocates(
     `query QUERY --collocate WORD` shows those hits.
     """
     pooled = output is OutputFormat.text if pooled is None else pooled
-    results = _search(query, index, sample, False, scheme, rules)
+    results = _search(query, index, sample, False, scheme, rules, output)
     found = results.collocates(_row_limit(limit, output), window=window, pooled=pooled)
     words = [_collocate_in_script(word, script) for word in found]
     if output is not OutputFormat.text:
@@ -105,7 +116,7 @@ def collocates(
     if not words:
         remark = "No word stands near two likely hits." if results else ""
     elif words[0].estimated:
-        remark = f"The words were counted around {MAX_HITS:,} of the likely ones."
+        remark = f"The words were chosen around {MAX_HITS:,} of the likely ones, and counted around all."
     else:
         remark = f"Add --collocate WORD{' --written' * (not pooled)} to `query` to read a pair."
     _print_totals_and_exit(results, False, output, remark)
@@ -121,7 +132,7 @@ def _collocate_cells(word: Collocate) -> list[str]:
     """Return a collocate's row of the text table."""
     row = [
         word.text,
-        f"{'≈' * word.estimated}{word.together:,}",
+        f"{word.together:,}",
         f"{word.frequency:,}",
         f"{word.log_dice:.2f}",
     ]
@@ -146,7 +157,7 @@ def dispersion(
     The bars run from a work's start to its end, and show its likely hits. Evenness is Juilland's D: 1 for an
     even spread, 0 for hits all in one part.
     """
-    results = _search(query, index, sample, likely, scheme, rules)
+    results = _search(query, index, sample, likely, scheme, rules, output)
     works = results.dispersion(parts)
     shown = works[: _row_limit(limit, output) or None]
     if output is not OutputFormat.text:
@@ -190,7 +201,7 @@ def written(
 
     Each form comes with the sūtras that lead to it. `query QUERY --form FORM` shows its hits.
     """
-    results = _search(query, index, sample, likely, scheme, rules)
+    results = _search(query, index, sample, likely, scheme, rules, output)
     forms = [
         WrittenForm(in_script(form.text, script), form.likely, form.possible, form.rules)
         for form in results.forms(_row_limit(limit, output))
@@ -203,7 +214,7 @@ def written(
         if explain:
             print_sutras((rule for form in forms for rule in form.rules), script)
         console.say()
-    rest = len(results) - sum(form.likely + form.possible for form in forms)
+    rest = len(results) - sum(results.in_duplicates) - sum(form.likely + form.possible for form in forms)
     _print_totals_and_exit(
         results, likely, output, f"Rarer forms have {rest:,} of them; --limit 0 shows all." * (rest > 0)
     )

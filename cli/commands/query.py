@@ -15,7 +15,7 @@ from sandhi_index.cli.output.messages import report_bad_line
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.query.pasted import as_phrase
-from sandhi_index.query.request import Narrowing, SearchRequest
+from sandhi_index.query.selection import Selection, restrictions_for
 
 
 class _HitOrder(str, Enum):
@@ -117,10 +117,12 @@ def query(
     queries = _collect_queries(words, from_file, phrase)
     if dsl:
         raise typer.Exit(_print_dsl(queries, scheme, rules))
-    narrowing = _narrowing(form, collocate, window, bool(pooled), scheme)
+    either_collocate = collocate is not None and pooled is None and output is OutputFormat.text
+    form, collocate = (typed if typed is None else to_iast(typed, scheme) for typed in (form, collocate))
+    rows = restrictions_for({}, form, collocate=collocate, window=window, pooled=pooled or either_collocate)
     request = QueryOptions(
         library=open_library(index, sample),
-        question=SearchRequest("", likely, rules.value, scheme, narrowing),
+        selection=Selection("", likely, rules.value, scheme, tuple(rows)),
         output=output,
         limit=limit,
         offset=offset,
@@ -130,19 +132,9 @@ def query(
         context=context,
         explain=explain,
         script=script,
-        either_collocate=collocate is not None and pooled is None and output is OutputFormat.text,
+        either_collocate=either_collocate,
     )
     raise typer.Exit(query_results.run_queries(request, queries, from_file is not None))
-
-
-def _narrowing(
-    form: str | None, collocate: str | None, window: int, pooled: bool, scheme: str | None
-) -> Narrowing | None:
-    """Return the narrowing that --form and --collocate ask for, or None without them."""
-    if form is None and collocate is None:
-        return None
-    form, collocate = (typed if typed is None else to_iast(typed, scheme) for typed in (form, collocate))
-    return Narrowing(form=form, collocate=collocate, window=window, pooled=pooled)
 
 
 def _collect_queries(words: list[str] | None, from_file: str | None, phrase: bool) -> list[tuple[str, str]]:

@@ -3,19 +3,19 @@
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 from sandhi_index.cli.output import console
-from sandhi_index.cli.output.messages import report_bad_line
+from sandhi_index.cli.output.messages import print_advice, report_bad_line
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import QueryError
+from sandhi_index.library.interpretation import interpret
 from sandhi_index.library.library import Library
 from sandhi_index.library.results import Results
 from sandhi_index.library.search.hits import Hit, Passage
 from sandhi_index.library.search.ordering import Sort
-from sandhi_index.query.advice import loose_query, means_a_scheme
-from sandhi_index.query.request import SearchRequest
+from sandhi_index.query.selection import Selection
 
 DEFAULT_HITS = 20
 _MAX_HITS_FOR_ESTIMATE = 200
@@ -23,10 +23,10 @@ _MAX_HITS_FOR_ESTIMATE = 200
 
 @dataclass(frozen=True)
 class QueryOptions:
-    """The options of one `query` command. `question` is a template, into which each query is put."""
+    """The options of one `query` command. `selection` is a template, into which each query is put."""
 
     library: Library
-    question: SearchRequest
+    selection: Selection
     output: OutputFormat = OutputFormat.text
     limit: int | None = None
     offset: int = 0
@@ -50,14 +50,17 @@ class QueryOptions:
 
     @property
     def likely(self) -> bool:
-        return self.question.likely
+        return self.selection.likely
 
     @property
     def scheme(self) -> str | None:
-        return self.question.scheme
+        return self.selection.scheme
 
     def search(self, query: str) -> Results:
-        """Run one query with these options, showing progress if it is slow."""
+        """Run one query with these options, showing progress if it is slow.
+
+        Only text is for a person, so only there is the query interpreted.
+        """
         # A first page of text may show estimated totals. A count or an export needs exact ones.
         may_estimate = (
             self.output is OutputFormat.text
@@ -65,17 +68,21 @@ class QueryOptions:
             and not (self.count or self.offset)
         )
         may_estimate &= self.sort in ("grade", "best")
-        question, narrowing = (
-            replace(self.question, query=query, first_page=may_estimate),
-            self.question.narrowing,
-        )
+        selection = replace(self.selection, query=query)
+        may_estimate &= not selection.restrictions
         with _HitCounter() as counter:
-            if not (narrowing and self.either_collocate):
-                return self.library._search(question, progress=counter)
-            results = self.library._search(
-                replace(question, narrowing=None, first_page=False), progress=counter
+            search = partial(self.library._search, progress=counter, first_page=may_estimate)
+            if self.output is OutputFormat.text:
+                results, note = interpret(selection, search, loose=not selection.restrictions)
+            else:
+                results, note = search(selection), None
+        print_advice([note] if note else [])
+        if self.either_collocate and not results:
+            written = (
+                one._replace(by="collocate") if one.by == "pooled" else one for one in selection.restrictions
             )
-        return results._narrowed_by(replace(narrowing, pooled=True)) or results._narrowed_by(narrowing)
+            return results._select(replace(selection, query=results.query, restrictions=tuple(written)))
+        return results
 
     def hits(self, results: Results) -> Iterator[Hit]:
         """Return the hits that --limit, --offset and --sort select."""
@@ -102,7 +109,7 @@ class QueryRunner:
     def __iter__(self) -> Iterator[Results]:
         for place, query in self._queries:
             try:
-                results = _search_with_loose_retry(self.options, query)
+                results = self.options.search(query)
             except QueryError as error:
                 if not self.listed:
                     raise
@@ -117,33 +124,6 @@ class QueryRunner:
             if len(results) and self.status == 1:
                 self.status = 0
             yield results
-
-
-def _search_with_loose_retry(options: QueryOptions, query: str) -> Results:
-    """Search for a query, and again as `loose:` if it can't be read or has no hits.
-
-    Only text output is retried, since a program must get what it asked for.
-    """
-
-    def retry(because: str) -> Results | None:
-        as_asked = options.output is not OutputFormat.text or options.scheme or options.question.narrowing
-        if not as_asked and (loose := loose_query(query)):
-            with suppress(QueryError):
-                if results := options.search(loose):
-                    console.notice(f"{query} {because}. Showing {loose}, which ignores diacritics.")
-                    return results
-        return None
-
-    try:
-        results = options.search(query)
-    except QueryError:
-        # If a scheme was meant, the error asks which.
-        if not means_a_scheme(query) and (instead := retry("can't be read as it is typed")):
-            return instead
-        raise
-    if results or results.left_out:
-        return results
-    return retry("has no hits as it is typed") or results
 
 
 class _HitCounter:

@@ -7,8 +7,8 @@ import re
 import shutil
 import sys
 import unicodedata
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -140,12 +140,29 @@ def close() -> None:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
+_said: list[set[str]] = []
+
+
 def notice(message: str, label: str = "note", style: str = DIM) -> None:
     """Print a labelled line on standard error, flushing standard output first to keep the order."""
+    if _said and label == "note":
+        if message in _said[-1]:
+            return
+        _said[-1].add(message)
     with suppress(OSError):
         sys.stdout.flush()
     with suppress(OSError):
         print(paint(f"{label}:", style, sys.stderr), sanitize(message), file=sys.stderr, flush=True)
+
+
+@contextmanager
+def each_notice_once() -> Iterator[None]:
+    """Within this block, print no notice that it has already printed."""
+    _said.append(set())
+    try:
+        yield
+    finally:
+        _said.pop()
 
 
 def error(message: str) -> None:

@@ -1,6 +1,5 @@
 """The wording that several commands share: how a query was read, totals, sūtras, advice and errors."""
 
-import re
 import shlex
 import sys
 from collections.abc import Iterable, Sequence
@@ -12,14 +11,15 @@ from sandhi_index.cli.output import console
 from sandhi_index.errors import QueryError
 from sandhi_index.library.library import Library
 from sandhi_index.matching.terms import KINDS
-from sandhi_index.query.advice import Suggestion, has_few_hits, is_guessed
-from sandhi_index.query.request import SearchRequest
+from sandhi_index.query.advice import Suggestion, is_guessed
+from sandhi_index.query.selection import Selection
 
 if TYPE_CHECKING:
     from sandhi_index.library.results import Results
     from sandhi_index.query.term_reader import QueryTerm
 
 _MAX_QUERIES_WITH_LEADS = 8
+_LONGEST_SUGGESTION = 120
 
 
 def in_script(iast: str, script: str | None) -> str:
@@ -62,11 +62,15 @@ def describe_totals(
         return f"{about}, by an estimate; --count gives the exact totals. Showing {shown} from some works."
     both = f"{console.plural(len(results), 'hit')}: {results.likely:,} likely, {results.possible:,} possible."
     if only_likely:
-        # With AND or NEAR, a likely hit is also left out if its partner is only possible.
-        others = f"{results.left_out:,} less sure" if results.left_out else "any possible ones"
-        if results.left_out and not re.search(r"[\s()]", re.sub('"[^"]*"', "", results.query.strip())):
-            others = f"{results.left_out:,} possible"
+        others = f"{results.left_out:,} possible" if results.left_out else "any possible ones"
         both = f"{console.plural(results.likely, 'likely hit')}, leaving out {others}."
+    if any(copies := results.in_duplicates):
+        both += (
+            f" Of these, {copies.likely:,} likely{f' and {copies.possible:,} possible' * (not only_likely)}"
+        )
+        both += (
+            f" {'is' if copies.likely == 1 and only_likely else 'are'} in duplicates, which tables leave out."
+        )
     if shown is None:
         return both
     if passages is not None:
@@ -97,34 +101,48 @@ def print_advice(advice: Iterable[Suggestion]) -> None:
             console.notice(f"{one.message} For that, add --phrase, or use double quotes.")
         elif one.kind == "parallels":
             console.notice(f"{one.message} Give them to: sandhi-index parallels")
-        elif one.instead and one.kind != "operator":
+        elif one.kind == "anywhere" and one.instead:
+            way = f"search for {_shell_quote(one.instead)}"
+            way = way if len(one.instead) < _LONGEST_SUGGESTION else "put AND between them."
+            console.notice(f"{one.message} To find them anywhere in a passage, {way}")
+        elif one.instead:
             console.notice(f"{one.message} Search for {_shell_quote(one.instead)}")
         else:
             console.notice(one.message)
 
 
+def print_hints(hints: Iterable[Suggestion], tried_loose: bool = False) -> None:
+    """Print the hints on a query that was interpreted, without offering what has been tried."""
+    for one in hints:
+        if one.kind == "phrase" and not tried_loose:
+            console.notice(one.message)
+        elif one.kind != "phrase" and not (one.kind == "loose" and tried_loose):
+            print_advice([one])
+
+
 def _shell_quote(query: str) -> str:
     """Quote a suggested query if a Unix shell would misread it."""
-    is_safe = sys.platform == "win32" or not set(query) & set("\"'()*?[]")
-    return query if is_safe else shlex.quote(query)
+    if sys.platform == "win32":
+        return f'"{query}"' if " " in query and '"' not in query else query
+    return shlex.quote(query) if set(query) & set("\"'()*?[] ") else query
 
 
-def print_count_leads(library: Library, questions: Sequence[SearchRequest], is_narrowed: bool) -> None:
+def print_count_leads(library: Library, selections: Sequence[Selection], is_narrowed: bool) -> None:
     """Print the other spellings and forms that `count` left out, unless they are counted too.
 
     This searches for each word again, so it is skipped for a long list.
     """
-    counted = {question.query for question in questions}
+    counted = {selection.query for selection in selections}
     where = "In the whole library: " * is_narrowed
-    for question in questions if len(questions) <= _MAX_QUERIES_WITH_LEADS else ():
-        if any(term.kind == "word" for term in library.read_query(question.query, scheme=question.scheme)):
-            leads = library._search(replace(question, first_page=True))._suggestions
+    for one in selections if len(selections) <= _MAX_QUERIES_WITH_LEADS else ():
+        if any(term.kind == "word" for term in library.read_query(one.query, scheme=one.scheme)):
+            leads = library._search(one, first_page=True)._counted_suggestions
             print_advice(
-                replace(one, message=where + one.message) for one in leads if one.instead not in counted
+                replace(lead, message=where + lead.message) for lead in leads if lead.instead not in counted
             )
 
 
-def print_table_advice(query: str, scheme: str | None, likely: int, possible: int) -> None:
+def print_table_advice(query: str, scheme: str | None, few_hits: bool, is_interpreted: bool) -> None:
     """Print how a query was read if its scheme was guessed, and any hints about typos.
 
     A table shows no passages, from which the user would see that the query was misread.
@@ -132,9 +150,8 @@ def print_table_advice(query: str, scheme: str | None, likely: int, possible: in
     for term in Library.read_query(query, scheme=scheme):
         if is_guessed(term.scheme, scheme):
             console.notice(describe_term(term, None))
-    print_advice(
-        Library._typo_hints(SearchRequest(query, scheme=scheme), few_hits=has_few_hits(likely, possible))
-    )
+    hints = Library._typo_hints(Selection(query, scheme=scheme), few_hits=few_hits)
+    (print_hints if is_interpreted else print_advice)(hints)
 
 
 def report_bad_line(place: str, query: str, error: QueryError) -> None:

@@ -13,6 +13,7 @@ from sandhi_index.cli.output.messages import (
     describe_totals,
     in_script,
     print_advice,
+    print_hints,
     print_sutras,
 )
 from sandhi_index.cli.output.tables import OutputFormat, save
@@ -66,10 +67,7 @@ def _print_answers(runner: QueryRunner) -> None:
             console.say()
             print_parallels(results._nearest_parallels, options.script)
         if not runner.listed:
-            # With no hits at all, the loose reading has been tried already.
-            tried = not (results or results.left_out)
-            needless = ("loose", "phrase") if tried else ()
-            print_advice(one for one in results._typo_hints if one.kind not in needless)
+            print_hints(results._typo_hints, tried_loose=not (results or results.left_out))
             console.flush()
             print_advice(results._suggestions)
 
@@ -103,7 +101,7 @@ def _print_hits(options: QueryOptions, results: Results, groups: _HitGroups | No
             script=options.script,
             explain=options.explain,
             in_order=options.sort in ("best", "grade", "place", "date"),
-            by_grade=options.sort in ("best", "grade", "score") and not together,
+            by_grade=options.sort in ("best", "grade", "score", "date") and not together,
             group_by=groups.field if groups else None,
             dated=options.sort == "date",
             whole=options.full or bool(options.context),

@@ -17,9 +17,11 @@ from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.query.dates import years_of
 from sandhi_index.query.filters import FACTS, NONE
-from sandhi_index.query.request import Narrowing, SearchRequest
+from sandhi_index.query.selection import DEFAULT_WINDOW, Facts, Restriction, Selection, restrictions_for
 
 MAX_NUMBER = 2**31 - 1
+SANSKRIT_PARAMETERS = ("form", "word", "headword", "collocate")
+_MAX_ROWS = 20
 _MAX_VALUES = 1000
 
 _Choice = TypeVar("_Choice", bound=str)
@@ -84,7 +86,7 @@ def scheme() -> str | None:
 
 def window() -> int:
     """Return how many words on each side of a hit count as its collocates."""
-    return number("window", Narrowing.window, 1, MAX_WINDOW)
+    return number("window", DEFAULT_WINDOW, 1, MAX_WINDOW)
 
 
 def repeated(name: str, most: int) -> list[str]:
@@ -95,15 +97,18 @@ def repeated(name: str, most: int) -> list[str]:
     return given
 
 
-def question(public_names: PublicNames, query: str | None = None) -> SearchRequest:
-    """Return the search that the parameters describe. `query` takes the place of `q`."""
+def selection(public_names: PublicNames, query: str | None = None, but: str | None = None) -> Selection:
+    """Return the selection that the parameters describe.
+
+    `query` takes the place of `q`, and `but` names a fact whose own parameter is to be ignored.
+    """
     rules: RuleSet = choice("rules", get_args(RuleSet))
-    return SearchRequest(
+    return Selection(
         query=required("q") if query is None else query,
         likely=flag("likely"),
         rules=rules,
         scheme=scheme(),
-        narrowing=_narrowing(public_names),
+        restrictions=_restrictions(public_names, but),
     )
 
 
@@ -119,22 +124,28 @@ def _check_date(date: str) -> None:
         )
 
 
-def _narrowing(public_names: PublicNames) -> Narrowing | None:
-    """Return the narrowing by catalogue facts, form, word, headword or collocate, if any is asked for."""
-    given = request.args.get
-    collocate = given("collocate") or None
+def _restrictions(public_names: PublicNames, but: str | None) -> tuple[Restriction, ...]:
+    """Return the restrictions by facts, form, word, headword or collocate, and then those of each `row`."""
     # An empty value stands for the works that lack the fact.
-    facts = {name: tuple(repeated(name, _MAX_VALUES)) for name in FACTS}
-    facts["source"] = tuple(public_names.source_of(name) for name in facts["source"] if name)
+    facts: dict[str, list[str]] = {name: repeated(name, _MAX_VALUES) for name in FACTS if name != but}
+    facts["source"] = [name for name in facts["source"] if name]
     for date in facts["date"]:
         _check_date(date)
-    narrowing = Narrowing(
-        facts=tuple((name, value) for name, value in facts.items() if value),
-        form=given("form") or None,
-        word=given("word") or None,
-        headword=given("headword") or None,
-        collocate=collocate,
-        pooled=flag("pooled") if collocate else Narrowing.pooled,
-        window=window() if collocate else Narrowing.window,
+    chosen: Facts = {
+        name: values[0] if len(values) == 1 else values for name, values in facts.items() if values
+    }
+    form, word, headword, collocate = (request.args.get(name) or None for name in SANSKRIT_PARAMETERS)
+    restrictions = restrictions_for(
+        chosen,
+        form,
+        word,
+        headword,
+        collocate,
+        window() if collocate else DEFAULT_WINDOW,
+        flag("pooled") if collocate else False,
     )
-    return None if narrowing == Narrowing() else narrowing
+    restrictions += map(Restriction.parse, repeated("row", _MAX_ROWS))
+    return tuple(
+        one._replace(values=tuple(map(public_names.source_of, one.values))) if one.by == "source" else one
+        for one in restrictions
+    )

@@ -63,7 +63,7 @@ def record(row: object, columns: Sequence[str]) -> JsonObject:
 
 
 def advice_records(advice: Iterable[Suggestion]) -> list[JsonObject]:
-    return [record(one, ("kind", "message", "instead")) for one in advice]
+    return [record(one, ("kind", "message", "instead", "likely", "estimated")) for one in advice]
 
 
 def error_record(error: SandhiIndexError) -> JsonObject:

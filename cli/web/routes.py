@@ -26,13 +26,15 @@ from sandhi_index.cli.web.replies import (
 )
 from sandhi_index.cli.web.scheduler import Reply, SearchScheduler
 from sandhi_index.errors import QueryError, SandhiIndexError
+from sandhi_index.library.catalogue.lookup import Lookup
 from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.export import HIT_FIELDS, fields_of
+from sandhi_index.library.interpretation import interpret
 from sandhi_index.library.library import Library
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS
 from sandhi_index.library.reading import Excerpt
 from sandhi_index.library.research.collocates import MAX_CANDIDATES, Collocate, PooledCollocate
-from sandhi_index.library.research.counts import Count
+from sandhi_index.library.research.counts import Count, Group
 from sandhi_index.library.research.dispersion import Dispersion
 from sandhi_index.library.research.statistics import significance
 from sandhi_index.library.research.written_forms import Word, WrittenForm
@@ -42,16 +44,14 @@ from sandhi_index.library.search.ordering import SORTS, Sort
 from sandhi_index.library.search.run import parse
 from sandhi_index.library.store import StoreError
 from sandhi_index.matching.terms import KINDS
-from sandhi_index.query.advice import Suggestion, is_quotation, typo_hints
+from sandhi_index.query.advice import Suggestion, is_quotation, text_and_filters, typo_hints
 from sandhi_index.query.filters import FACETS
-from sandhi_index.query.request import Narrowing, SearchRequest, text_and_filters
+from sandhi_index.query.selection import EVERY_ROW, Restriction, Selection
 from sandhi_index.query.term_reader import QueryTerm, terms_of
 from sandhi_index.query.tree import AllOf
 
 api = Blueprint("api", __name__)
 
-
-_SANSKRIT_PARAMETERS = ("form", "word", "headword", "collocate")
 
 _MAX_HITS_PER_PAGE = 200
 _HITS_PER_HEADWORD = 3
@@ -77,9 +77,13 @@ def _scheduler() -> SearchScheduler:
     return found
 
 
-def _with_results(question: SearchRequest, use: Callable[[Results], Reply], slow: bool = False) -> Reply:
+def _with_results(
+    selection: Selection, use: Callable[[Results], Reply], slow: bool = False, first_page: bool = False
+) -> Reply:
     """Search through the scheduler, and return `use(results)`."""
-    return _scheduler().search(question, use, slow=slow, abandoned=_disconnect_check())
+    return _scheduler().search(
+        selection, use, slow=slow, first_page=first_page, abandoned=_disconnect_check()
+    )
 
 
 def _disconnect_check() -> Callable[[], bool]:
@@ -101,14 +105,16 @@ def _require_matching_filters(results: Results) -> Results:
 
 def _totals_record(results: Results, script: str | None, notices: Iterable[str] = ()) -> JsonObject:
     """Return the fields that begin a reply: the query, its totals, its notices and its narrowing."""
-    if request.args.get("century") and any(work.model_labelled for work in _scheduler().library.catalogue()):
+    by_century = any(one.by == "century" for one in results._selection.restrictions)
+    if by_century and any(work.model_labelled for work in _scheduler().library.catalogue()):
         notices = [*notices, MODEL_DATES]
     return {
         **record(results, ("query", "likely", "possible", "left_out")),
+        "in_duplicates": results.in_duplicates._asdict(),
         "notices": list(dict.fromkeys([*results.notices, *notices])),
         "narrowed": {
             name: in_script(request.args[name], script)
-            for name in _SANSKRIT_PARAMETERS
+            for name in parameters.SANSKRIT_PARAMETERS
             if request.args.get(name)
         },
     }
@@ -121,19 +127,20 @@ def _totals_record(results: Results, script: str | None, notices: Iterable[str] 
 def get_search() -> JsonObject | Response:
     """Return a page of a query's hits, or download them."""
     names, script, format = _scheduler().public_names(), parameters.script(), parameters.reply_format()
-    question = parameters.question(names)
+    selection = parameters.selection(names)
     sort, offset = parameters.choice("sort", SORTS), parameters.number("offset", 0)
     if format != "json":
         limit = parameters.number("limit", 0)
-        hits = _with_results(question, lambda results: results.stream(limit, offset=offset, sort=sort))
+        hits = _with_results(selection, lambda results: results.stream(limit, offset=offset, sort=sort))
         rows = (names.with_public_source(hit.in_script(script) if script else hit) for hit in hits)
-        return download(rows, HIT_FIELDS, format, question.query, "hits")
+        return download(rows, HIT_FIELDS, format, selection.query, "hits")
 
     limit = parameters.number("limit", 20, 1, _MAX_HITS_PER_PAGE)
     wanted = parameters.choice("group", ("hit", "passage", "headword"))
     # Only a plain first page can come from a search that stops early. The others need every hit sorted.
-    if parameters.flag("glance") and not (offset or question.narrowing) and wanted != "headword":
-        question = replace(question, first_page=sort in ("grade", "best"))
+    first_page = (
+        parameters.flag("glance") and not offset and wanted != "headword" and sort in ("grade", "best")
+    )
 
     def page_of(results: Results) -> JsonObject:
         """Return the page grouped as asked, or as single hits if the query has no such groups."""
@@ -145,7 +152,11 @@ def get_search() -> JsonObject | Response:
                 "group": "headword",
                 "group_count": len(headwords),
                 "headwords": [
-                    {**record(row, ("text", "likely", "possible")), "shown": in_script(row.text, script)}
+                    {
+                        **record(row, ("text", "likely", "possible")),
+                        "shown": in_script(row.text, script),
+                        "opens": [str(Restriction("headword", (row.text,)))],
+                    }
                     for row in shown
                 ],
                 "hits": [
@@ -171,12 +182,13 @@ def get_search() -> JsonObject | Response:
         cited = (rule for hits in groups for hit in hits for rule in hit.rules)
         return {**page, "sutras": sutra_texts(cited, script)}
 
-    results, page = _with_results(question, lambda results: (results, page_of(results)))
+    results, page = _with_results(
+        selection, lambda results: (results, page_of(results)), first_page=first_page
+    )
     return {
         **_totals_record(results, script, results.date_notices if sort == "date" else ()),
         "estimate": results._estimate and results._estimate._asdict(),
-        # Few hits after narrowing are no sign of a typo.
-        "advice": advice_records(() if question.narrowing else results._typo_hints),
+        "advice": advice_records(results._typo_hints if results._selection.chooses_only_works else ()),
         **page,
     }
 
@@ -204,7 +216,7 @@ def get_read() -> JsonObject | tuple[JsonObject, int]:
     return {
         "terms": [_term_record(term, script) for term in terms],
         "quotation": is_quotation(query, tree) or any(len(term.text) >= _QUOTATION_LENGTH for term in terms),
-        **_suggestions_record(Library._typo_hints(SearchRequest(query, scheme=scheme))),
+        **_suggestions_record(Library._typo_hints(Selection(query, scheme=scheme))),
     }
 
 
@@ -234,6 +246,17 @@ def _term_record(term: QueryTerm, script: str | None) -> JsonObject:
     }
 
 
+@api.get("/interpret")
+def get_interpret() -> JsonObject:
+    """Return the query to show for what a person typed, and what to say if it is another one."""
+    results, note = interpret(
+        parameters.selection(_scheduler().public_names()).unrestricted(),
+        lambda selection: _with_results(selection, lambda results: results, first_page=True),
+        loose=True,
+    )
+    return {"query": results.query, "advice": advice_records([note] if note else [])}
+
+
 @api.get("/leads")
 def get_leads() -> JsonObject:
     """Return other spellings and forms to try, and the nearest passages.
@@ -241,9 +264,9 @@ def get_leads() -> JsonObject:
     These take further searches, so they have their own route and a page of hits doesn't wait for them.
     """
     names, script = _scheduler().public_names(), parameters.script()
-    question = replace(parameters.question(names), narrowing=None)
+    selection = parameters.selection(names)
     advice, nearest = _with_results(
-        question,
+        selection,
         lambda results: (
             (results or _require_matching_filters(results))._suggestions,
             results._nearest_parallels,
@@ -269,7 +292,7 @@ def get_counts() -> JsonObject | Response:
     queries = parameters.repeated("q", _MAX_QUERIES) or [parameters.required("q")]
     answers = [
         _with_results(
-            parameters.question(names, query),
+            parameters.selection(names, query),
             lambda results: (results, _require_matching_filters(results).counts(by, only=only)),
         )
         for query in queries
@@ -287,19 +310,36 @@ def get_counts() -> JsonObject | Response:
         {**record(row, columns), "p": significance(row.log_likelihood) if row.log_likelihood else None}
         for row in rows
     ]
-    if by == "century":
-        for one, group in zip(records, (group for table in tables for group in table.groups), strict=True):
+    for one, group in zip(records, (group for table in tables for group in table.groups), strict=True):
+        one["opens"] = _opens(group.restriction)
+        if by == "century":
             one["years"] = group.years and asdict(group.years)
     of_searches = [notice for results, _ in answers for notice in results.notices]
     return {
         **_notices_record(of_searches, [notice for table in tables for notice in table.notices]),
         "rows": records,
         "totals": [
-            record(total, ("query", "syllables", "likely", "possible", "rate"))
+            {
+                **record(total, ("query", "syllables", "likely", "possible", "rate")),
+                "opens": _opens(Restriction(by, _all_values(table.groups)) if only else EVERY_ROW),
+            }
             for table in tables
             for total in table.totals
         ],
     }
+
+
+def _all_values(groups: Iterable[Group]) -> tuple[str, ...]:
+    return tuple(value for group in groups for value in group.restriction.values)
+
+
+def _opens(*restrictions: Restriction) -> list[str]:
+    """Return the values of `row` that, added to this request's parameters, select the hits of a row."""
+    name_of = _scheduler().public_names().name_of
+    return [
+        str(one._replace(values=tuple(map(name_of, one.values))) if one.by == "source" else one)
+        for one in restrictions
+    ]
 
 
 def _notices_record(of_search: Sequence[str], of_table: Iterable[str]) -> JsonObject:
@@ -311,19 +351,19 @@ def _notices_record(of_search: Sequence[str], of_table: Iterable[str]) -> JsonOb
 @api.get("/facets")
 def get_facets() -> JsonObject:
     """Return the hit counts by each catalogue fact that any work has."""
-    question, works = parameters.question(_scheduler().public_names()), _scheduler().library.catalogue()
+    works = _scheduler().library.catalogue()
     known = [fact for fact in FACETS if fact != "source" and any(any(work.values(fact)) for work in works)]
-    return {"facets": [_facet_record(question, fact) for fact in known]}
+    return {"facets": [_facet_record(fact) for fact in known]}
 
 
-def _facet_record(question: SearchRequest, fact: str) -> JsonObject:
-    """Return the counts by one fact, ignoring its own narrowing so that a second value can be chosen."""
-    if narrowing := question.narrowing:
-        narrowing = replace(narrowing, facts=tuple(pair for pair in narrowing.facts if pair[0] != fact))
-        question = replace(question, narrowing=None if narrowing == Narrowing() else narrowing)
-    table = _with_results(question, lambda results: results.counts(fact))
+def _facet_record(fact: str) -> JsonObject:
+    """Return the counts by one fact, ignoring its own parameter so that a second value can be chosen."""
+    selection = parameters.selection(_scheduler().public_names(), but=fact)
+    table = _with_results(selection, lambda results: results.counts(fact))
     rows = [
-        record(row, ("name", "author", "likely", "possible")) for row in table if row.likely or row.possible
+        {**record(row, ("name", "author", "likely", "possible")), "value": group.restriction.values[0]}
+        for row, group in zip(table, table.groups, strict=True)
+        if row.likely or row.possible
     ]
     return {"by": fact, "rows": rows, "notices": table.notices}
 
@@ -332,21 +372,27 @@ def _facet_record(question: SearchRequest, fact: str) -> JsonObject:
 def get_forms() -> JsonObject | Response:
     """Return or download the hit counts by written form."""
     limit = parameters.number("limit", 0)
-    return _table_reply("forms", WrittenForm, lambda results: (results.forms(limit), results.table_notices))
+    return _table_reply(
+        "forms", WrittenForm, lambda results: (results.forms(limit), results.table_notices), _link_by("form")
+    )
 
 
 @api.get("/words")
 def get_words() -> JsonObject | Response:
     """Return or download the hit counts by the word before sandhi."""
     limit = parameters.number("limit", 0)
-    return _table_reply("words", Word, lambda results: (results.words()[: limit or None], ()))
+    return _table_reply(
+        "words", Word, lambda results: (results.words()[: limit or None], ()), _link_by("word")
+    )
 
 
 @api.get("/headwords")
 def get_headwords() -> JsonObject | Response:
     """Return or download the hit counts by headword."""
     limit = parameters.number("limit", 0)
-    return _table_reply("headwords", Word, lambda results: (results.headwords()[: limit or None], ()))
+    return _table_reply(
+        "headwords", Word, lambda results: (results.headwords()[: limit or None], ()), _link_by("headword")
+    )
 
 
 @api.get("/dispersion")
@@ -354,6 +400,15 @@ def get_dispersion() -> JsonObject | Response:
     """Return or download where in each work the hits fall."""
     names = _scheduler().public_names()
     parts, limit = parameters.number("parts", 20, 1, _MAX_PARTS), parameters.number("limit", 0)
+
+    def links(results: Results, row: Dispersion) -> JsonObject:
+        file = Restriction("source", (names.source_of(row.source),))
+        return {
+            "opens": _opens(file),
+            "parts_open": [str(Restriction("part", (str(part),), parts)) for part in range(parts)],
+            "part_refs": results._part_references(file.values[0], parts) if parameters.flag("refs") else None,
+        }
+
     return _table_reply(
         "dispersion",
         Dispersion,
@@ -361,6 +416,7 @@ def get_dispersion() -> JsonObject | Response:
             map(names.with_public_source, results.dispersion(parts)[: limit or None]),
             results.table_notices,
         ),
+        links,
     )
 
 
@@ -373,25 +429,42 @@ def get_collocates() -> JsonObject | Response:
         "collocates",
         PooledCollocate if pooled else Collocate,
         lambda results: (results.collocates(limit, window=window, pooled=pooled), results.table_notices),
+        lambda _, row: {
+            "opens": _opens(
+                Restriction("pooled", (row.text, *row.forms), window)
+                if pooled
+                else Restriction("collocate", (row.text,), window)
+            )
+        },
         slow=True,
     )
 
 
+def _link_by(by: str) -> Callable[[Results, Any], JsonObject]:
+    """Return the function that gives the link of a row, in a table of the hits by form, word or headword."""
+    return lambda _, row: {"opens": _opens(Restriction(by, (row.text,)))}
+
+
 def _table_reply(
-    what: str, kind: type, make: Callable[[Results], tuple[Iterable[Any], Iterable[str]]], slow: bool = False
+    what: str,
+    kind: type,
+    make: Callable[[Results], tuple[Iterable[Any], Iterable[str]]],
+    links: Callable[[Results, Any], JsonObject],
+    slow: bool = False,
 ) -> JsonObject | Response:
     """Run the request's search and return a table about it, as JSON or as a download named `what`.
 
     `make` returns the rows, of class `kind`, and their notices. A row's `text`, if it has one, is IAST.
+    `links` returns the fields that open a row.
     """
-    question, script = parameters.question(_scheduler().public_names()), parameters.script()
+    selection, script = parameters.selection(_scheduler().public_names()), parameters.script()
     format = parameters.reply_format()
-    results, (made, notices) = _with_results(question, lambda results: (results, make(results)), slow)
+    results, (made, notices) = _with_results(selection, lambda results: (results, make(results)), slow)
     rows, columns = list(made), fields_of(kind)
     shown = [_row_in_script(row, script) for row in rows] if "text" in columns else rows
     if format != "json":
-        return download(shown, columns, format, question.query, what)
-    records = [record(row, columns) for row in rows]
+        return download(shown, columns, format, selection.query, what)
+    records = [{**record(row, columns), **links(results, row)} for row in rows]
     for column, name in (("text", "shown"), ("forms", "shown_forms")):
         if column in columns:
             for one, row in zip(records, shown, strict=True):
@@ -453,10 +526,15 @@ def get_library() -> JsonObject:
     """Return every file's catalogue entry and size."""
     info, names = _scheduler().library.info(), _scheduler().public_names()
     works = {work.source: work for work in _scheduler().library.catalogue()}
+    called = dict(zip(works, Lookup(list(works.values())).work_names, strict=True))
     return {
         "complete": info.complete,
         "files": [
-            {**work_record(works[file.source], names), **record(file, ("passages", "syllables"))}
+            {
+                **work_record(works[file.source], names),
+                **record(file, ("passages", "syllables")),
+                "work_name": called[file.source],
+            }
             for file in info.files
             if file.source in works  # a build may finish between the two calls
         ],

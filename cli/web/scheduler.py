@@ -4,7 +4,6 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from typing import TypeVar
 
 from werkzeug.exceptions import RequestTimeout, ServiceUnavailable
@@ -13,7 +12,7 @@ from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.library.library import Library
 from sandhi_index.library.results import Results
 from sandhi_index.matching.kernel.resources import release_memory
-from sandhi_index.query.request import SearchRequest
+from sandhi_index.query.selection import Selection
 
 MAX_HITS = 2_000_000
 LARGE_SEARCH_HITS = 50_000
@@ -33,23 +32,28 @@ class ResultCache:
     def __init__(self, max_hits: int) -> None:
         self._max_hits = max_hits
         self._lock = threading.Lock()
-        self._results: OrderedDict[SearchRequest, Results] = OrderedDict()
+        self._results: OrderedDict[tuple[Selection, bool], Results] = OrderedDict()
 
-    def get(self, question: SearchRequest) -> Results | None:
+    def get(self, selection: Selection, estimated: bool = False) -> Results | None:
+        """Return a selection's exact results, or else those of a search that stopped early."""
         with self._lock:
-            if question in self._results:
-                self._results.move_to_end(question)
-            return self._results.get(question)
+            if (selection, estimated) in self._results:
+                self._results.move_to_end((selection, estimated))
+            return self._results.get((selection, estimated))
 
-    def put(self, question: SearchRequest, results: Results) -> None:
+    def put(self, selection: Selection, results: Results) -> None:
         """Store a search's results, and evict the oldest until the cache is within its limits."""
         with self._lock:
             kept = self._results
-            kept[question] = results
-            while len(kept) > _MAX_CACHED_SEARCHES or (
-                len(kept) > 1 and sum(map(len, kept.values())) > self._max_hits
-            ):
+            kept[selection, results._estimate is not None] = results
+            while len(kept) > _MAX_CACHED_SEARCHES or (len(kept) > 1 and self._hits() > self._max_hits):
                 kept.popitem(last=False)
+
+    def _hits(self) -> int:
+        """Count the hits that are held. A selection holds those of its whole query too, but shares them."""
+        queries = {id(one._outcome): len(one._outcome.found) for one in self._results.values()}
+        subsets = (one for one in self._results.values() if one._found is not one._outcome.found)
+        return sum(queries.values()) + sum(map(len, subsets))
 
 
 class SearchScheduler:
@@ -80,10 +84,11 @@ class SearchScheduler:
 
     def search(
         self,
-        question: SearchRequest,
+        selection: Selection,
         use: Callable[[Results], Reply],
         *,
         slow: bool = False,
+        first_page: bool = False,
         abandoned: Callable[[], bool] = lambda: False,
     ) -> Reply:
         """Search, or take the cached results, and return `use(results)`.
@@ -91,21 +96,20 @@ class SearchScheduler:
         The pool is chosen by the expected number of hits. `slow` says that `use` itself takes long. The
         work is skipped if `abandoned()` is true when its turn comes.
         """
-        exact = replace(question, first_page=False)
         # Only a cluster can stop early and estimate the totals.
-        if not self._is_a_cluster or self._names_and_cache()[1].get(exact) is not None:
-            question = exact
+        is_known = self._names_and_cache()[1].get(selection.unrestricted()) is not None
+        first_page &= self._is_a_cluster and not is_known and not selection.restrictions
 
         def work() -> Reply:
-            return use(self._results(question, self._names_and_cache()[1]))
+            return use(self._results(selection, first_page, self._names_and_cache()[1]))
 
-        size = self._expected_hits(question)
+        size = self._expected_hits(selection)
         if size > self.max_hits:
             return work()  # the library raises its too-many-hits error at once
         if size > LARGE_SEARCH_HITS:
-            return self._run_queued(self._previews if question.first_page else self._large, work, abandoned)
+            return self._run_queued(self._previews if first_page else self._large, work, abandoned)
         return self.run(
-            work, slow=slow or len(question.query.split()) > _MAX_WORDS_IN_FAST_QUERY, abandoned=abandoned
+            work, slow=slow or len(selection.query.split()) > _MAX_WORDS_IN_FAST_QUERY, abandoned=abandoned
         )
 
     def run(
@@ -140,24 +144,24 @@ class SearchScheduler:
             snapshot = self._snapshot = PublicNames(files), ResultCache(self.max_hits)
         return snapshot
 
-    def _expected_hits(self, question: SearchRequest) -> int:
-        """Return about how many hits a question has, from the cache or by an estimate."""
+    def _expected_hits(self, selection: Selection) -> int:
+        """Return about how many hits a selection has, from the cache or by an estimate."""
         cache = self._names_and_cache()[1]
-        for known in (question, replace(question, narrowing=None)):
+        for known in (selection, selection.unrestricted()):
             if (results := cache.get(known)) is not None:
                 return min(len(results), self.max_hits)
-        return self.library.estimate(question.query, scheme=question.scheme, rules=question.rules)
+        return self.library.estimate(selection.query, scheme=selection.scheme, rules=selection.rules)
 
-    def _results(self, question: SearchRequest, cache: ResultCache) -> Results:
-        """Return a question's results, from the cache if they are there, and cache them."""
-        if (results := cache.get(question)) is not None:
-            return results
-        if question.narrowing:
-            results = self._results(replace(question, narrowing=None), cache)._narrowed_by(question.narrowing)
+    def _results(self, selection: Selection, first_page: bool, cache: ResultCache) -> Results:
+        """Return a selection's results, from the cache if they are there, and cache them."""
+        for known in (cache.get(selection), cache.get(selection, first_page)):
+            if known is not None:
+                return known
+        if selection == selection.unrestricted():
+            results = self.library._search(selection, max_hits=self.max_hits, first_page=first_page)
         else:
-            results = self.library._search(question, max_hits=self.max_hits)
-        # If the search did not stop early, its results are exact and serve the later pages too.
-        cache.put(question if results._estimate else replace(question, first_page=False), results)
+            results = self._results(selection.unrestricted(), first_page, cache)._select(selection)
+        cache.put(selection, results)
         return results
 
 

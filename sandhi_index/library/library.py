@@ -16,18 +16,16 @@ from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import (
     estimate_work,
     headword_notices,
-    notices_for,
     parse,
     refuse_if_broad,
     require_matching_filters,
     run_query,
     state_notices,
 )
-from sandhi_index.library.search.scope import SearchScope
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
 from sandhi_index.query.advice import Suggestion, typo_hints
-from sandhi_index.query.request import SearchRequest
+from sandhi_index.query.selection import Selection
 from sandhi_index.query.term_reader import QueryTerm, terms_of
 
 if TYPE_CHECKING:
@@ -165,33 +163,31 @@ class Library:
         With `max_hits`, a query whose terms would have more is refused before the work is done.
         `progress` is told the hits so far, each time that a part of the index has been searched.
         """
-        return self._search(SearchRequest(query, likely, rules, scheme), max_hits=max_hits, progress=progress)
+        return self._search(Selection(query, likely, rules, scheme), max_hits=max_hits, progress=progress)
 
     def _search(
         self,
-        question: SearchRequest,
+        selection: Selection,
         *,
         max_hits: int | None = None,
         progress: Callable[[int], None] | None = None,
+        first_page: bool = False,
     ) -> Results:
-        """Run a request, as `search` does. The terminal and the page call this."""
-        tree = parse(question.query, scheme=question.scheme, rules=question.rules)
+        """Return a selection's results. With `first_page`, an unrestricted search may stop early."""
+        tree = parse(selection.query, scheme=selection.scheme, rules=selection.rules)
         index = self._index()
         refuse_if_broad(index, tree, max_hits)
-        glance = question.first_page and question.narrowing is None
-        outcome = run_query(index, tree, question.likely, progress, first_page=glance)
-        searched = SearchScope(index, tree)
-        notices = (*notices_for(index, tree), *searched.date_notices())
-        if not len(outcome.found) and not outcome.left_out:
-            notices += tuple(searched.misreading_notices())
-        results = Results(index, question, tree, outcome, notices, searched)
-        return results._narrowed_by(question.narrowing)
+        outcome = run_query(index, tree, progress, first_page=first_page and not selection.restrictions)
+        return Results(index, selection.unrestricted(), tree, outcome)._select(selection)
 
     @staticmethod
-    def _typo_hints(question: SearchRequest, *, few_hits: bool = True) -> list[Suggestion]:
+    def _typo_hints(selection: Selection, *, few_hits: bool = True) -> list[Suggestion]:
         """Return hints on likely typing mistakes in a query, without running it."""
         return typo_hints(
-            question.query, parse(question.query, scheme=question.scheme), question.scheme, few_hits=few_hits
+            selection.query,
+            parse(selection.query, scheme=selection.scheme),
+            selection.scheme,
+            few_hits=few_hits,
         )
 
     def count(
@@ -200,6 +196,7 @@ class Library:
         *,
         by: str = "work",
         only: str | Iterable[str] = (),
+        likely: bool = False,
         rules: RuleSet = "all",
         scheme: str | None = None,
         max_hits: int | None = None,
@@ -216,12 +213,13 @@ class Library:
         for _, tree in trees:
             refuse_if_broad(index, tree, max_hits)
             require_matching_filters(index, tree)
-        answers = ((query, run_query(index, tree).found, SearchScope(index, tree)) for query, tree in trees)
-        counts = counts_of(index, answers, by, only)
-        counts.notices += (
-            *(said for _, tree in trees for said in headword_notices(tree)),
-            *state_notices(index),
+        searches = (
+            Results(index, Selection(query, likely, rules, scheme), tree, run_query(index, tree))
+            for query, tree in trees
         )
+        counts = counts_of(index, ((one.query, one._eligible, one._scope) for one in searches), by, only)
+        of_words = (said for _, tree in trees for said in headword_notices(tree))
+        counts.notices = tuple(dict.fromkeys((*counts.notices, *of_words, *state_notices(index))))
         return counts
 
     def parallels(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -11,9 +11,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sandhi_index.errors import QueryError, SandhiIndexError
+from sandhi_index.library.catalogue.lookup import work_name
+from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import Hit, hits_at
 from sandhi_index.library.search.ordering import Sort, first_rows
-from sandhi_index.library.search.run import Outcome, require_matching_filters
+from sandhi_index.library.search.run import Outcome, Totals, notices_for, require_matching_filters
+from sandhi_index.library.search.scope import SearchScope
 from sandhi_index.library.store import Integers
 from sandhi_index.matching.kernel.passage_sets import dedupe_sorted
 from sandhi_index.query.advice import (
@@ -24,7 +27,16 @@ from sandhi_index.query.advice import (
     text_of_query,
     typo_hints,
 )
-from sandhi_index.query.request import Narrowing, SearchRequest
+from sandhi_index.query.filters import FACTS
+from sandhi_index.query.selection import (
+    DEFAULT_PARTS,
+    DEFAULT_WINDOW,
+    EVERY_ROW,
+    TITLE_AND_AUTHOR,
+    Restriction,
+    Selection,
+    restrictions_for,
+)
 from sandhi_index.query.tree import Node
 
 if TYPE_CHECKING:
@@ -34,36 +46,51 @@ if TYPE_CHECKING:
     from sandhi_index.library.research.dispersion import Dispersion
     from sandhi_index.library.research.written_forms import Word, WrittenForm, WrittenForms
     from sandhi_index.library.search.open_index import OpenIndex
-    from sandhi_index.library.search.scope import SearchScope
 
 
 _HITS_AT_ONCE = 500
 _NEAREST = 5
 
 
+_MOST_SUGGESTIONS = 2
+
+
 class Results:
     """The hits of a search. They stay as they are when the index changes, and threads may share them."""
 
-    def __init__(
-        self,
-        index: OpenIndex,
-        question: SearchRequest,
-        tree: Node,
-        run: Outcome,
-        notices: tuple[str, ...],
-        searched: SearchScope,
-    ) -> None:
-        self._index = index
-        self._question = question
-        self._tree = tree
-        self._found = found = run.found
-        self._searched = searched
-        self.query = question.query
-        self.notices = notices
-        self.left_out = run.left_out  # by `likely=True`; not known once the results are narrowed
+    def __init__(self, index: OpenIndex, selection: Selection, tree: Node, outcome: Outcome) -> None:
+        """Derive a selection's hits from the `outcome` of its query, which other selections may share."""
+        self._index, self._selection, self._tree, self._outcome = index, selection, tree, outcome
+        self._scope = scope = SearchScope(index, tree).narrowed(selection.restrictions)
+        hits = outcome.found if scope.kept is None else outcome.found.where(scope.kept[outcome.found.files])
+        for restriction in selection.restrictions:
+            if restriction.by not in FACTS and restriction.by != EVERY_ROW.by:
+                hits = _restricted(index, hits, restriction)
+        found = (
+            hits if selection.keeps_duplicates else hits.where(~scope.in_duplicates(hits)).without_repeats()
+        )
+        self.left_out = 0
+        if selection.likely:
+            self.left_out = int(np.count_nonzero(~found.likely))
+            hits, found = hits.where(hits.likely), found.where(found.likely)
+        self._eligible = hits  # with the duplicates and repeats, of which a narrower selection may count some
+        self._found = found
+        self._estimate = outcome.estimate  # the whole library's totals, if only a first page was searched for
+        self.query = selection.query
         self.likely = int(np.count_nonzero(found.likely))
         self.possible = len(found) - self.likely
-        self._estimate = run.estimate  # the whole library's totals, if only a first page was searched for
+
+    @cached_property
+    def notices(self) -> tuple[str, ...]:
+        """What a reader should be told about the query's filters, its headwords and the index."""
+        misread = self._scope.misreading_notices() if not (self or self.left_out) else ()
+        return (*notices_for(self._index, self._tree), *self._scope.date_notices(), *misread)
+
+    @cached_property
+    def in_duplicates(self) -> Totals:
+        """How many of the likely and the possible hits are in duplicates, which tables leave out."""
+        is_likely = self._found.likely[self._scope.in_duplicates(self._found)]
+        return Totals(int(is_likely.sum()), int((~is_likely).sum()))
 
     def __repr__(self) -> str:
         return f"<Results of {self.query!r}: {self.likely} likely, {self.possible} possible>"
@@ -106,9 +133,10 @@ class Results:
     @cached_property
     def _typo_hints(self) -> tuple[Suggestion, ...]:
         """Hints on likely typing mistakes in the query."""
-        few_hits = has_few_hits(self.likely, self.possible + self.left_out)
-        advice = typo_hints(self.query, self._tree, self._question.scheme, few_hits=few_hits)
-        standing = self._found.standing
+        likely = int(np.count_nonzero(self._outcome.found.likely))  # few hits after narrowing are no sign
+        few_hits = has_few_hits(likely, len(self._outcome.found) - likely)
+        advice = typo_hints(self.query, self._tree, self._selection.scheme, few_hits=few_hits)
+        standing = self._outcome.found.standing
         if standing is not None and len(standing) and is_quotation(self.query, self._tree):
             advice = quotation_hints(advice, self._tree, pairs=int(standing.max()) // 2)
         return tuple(advice)
@@ -116,21 +144,36 @@ class Results:
     @cached_property
     def _suggestions(self) -> tuple[Suggestion, ...]:
         """Searches for what this one leaves out: other spellings and other forms. Asking runs them."""
-        from sandhi_index.library.search.suggestions import suggestions_for
+        return self._suggest(self._selection.keeps_duplicates)
 
-        return tuple(
-            suggestions_for(self._index, self._question, self._tree, (self._estimate or self).likely)
-        )
+    @property
+    def _counted_suggestions(self) -> tuple[Suggestion, ...]:
+        """The same beside a table of counts, whose totals leave out duplicates."""
+        return self._suggest(keeps_duplicates=False)
+
+    def _suggest(self, keeps_duplicates: bool) -> tuple[Suggestion, ...]:
+        from sandhi_index.library.search.suggestions import Suggester
+
+        if not self._selection.chooses_only_works:
+            return ()
+        files, likely = None, (self._estimate or self).likely
+        if not keeps_duplicates:
+            size = len(self._index.snapshot.files)
+            files = np.ones(size, bool) if self._scope.files is None else self._scope.files.copy()
+            files[list(self._scope.duplicates(range(size)))] = False
+            likely -= self.in_duplicates.likely
+        room = _MOST_SUGGESTIONS - sum(hint.kind != "phrase" for hint in self._typo_hints)
+        return tuple(islice(Suggester(self._index, self._selection, self._tree, files, likely), max(room, 0)))
 
     @cached_property
     def _nearest_parallels(self) -> list[Parallel]:
         """The closest parallels of three or more words in a row that have no hit."""
-        if self or self.left_out or self._question.narrowing or not is_quotation(self.query, self._tree):
+        if len(self._outcome.found) or not is_quotation(self.query, self._tree):
             return []
         from sandhi_index.library.parallels.search import parallels_in
 
         try:
-            return parallels_in(self._searched, text_of_query(self.query), _NEAREST, self._question.scheme)
+            return parallels_in(self._scope, text_of_query(self.query), _NEAREST, self._selection.scheme)
         except QueryError:  # too short to have parallels
             return []
 
@@ -139,12 +182,26 @@ class Results:
         require_matching_filters(self._index, self._tree)
         return self
 
-    def _narrowed_by(self, narrowing: Narrowing | None) -> Results:
-        """Call `narrow` with the values of a `Narrowing`."""
-        if narrowing is None:
+    def _select(self, selection: Selection) -> Results:
+        """Return the results of another selection of the same query, without searching again."""
+        if selection == self._selection:
             return self
-        values = vars(narrowing).copy()
-        return self.narrow(**dict(values.pop("facts")), **values)
+        restrictions: list[Restriction] = []
+        for one in selection.restrictions:
+            if one.by == TITLE_AND_AUTHOR:
+                # An author alone would also take in the work of that title which has a commentary.
+                if (name := work_name(*one.values)) not in self._index.lookup.work_names:
+                    name = one.values[0]
+                    restrictions.append(Restriction("author", one.values[1:]))
+                one = Restriction("work", (name,))
+            if one.by == "pooled" and len(one.values) == 1:
+                from sandhi_index.library.research.collocates import pooled_forms
+
+                table = self._select(replace(selection, restrictions=tuple(restrictions)))._counted
+                one = one._replace(values=(*one.values, *pooled_forms(table, one.values[0], one.size)))
+            restrictions.append(one)
+        selection = replace(selection, restrictions=tuple(restrictions))
+        return Results(self._index, selection, self._tree, self._outcome)
 
     def narrow(
         self,
@@ -153,73 +210,67 @@ class Results:
         word: str | None = None,
         headword: str | None = None,
         collocate: str | None = None,
-        window: int = 5,
+        window: int = DEFAULT_WINDOW,
         pooled: bool = False,
+        part: int | None = None,
+        parts: int = DEFAULT_PARTS,
         **facts: str | Iterable[str] | None,
     ) -> Results:
-        """Return the hits behind a row of one of the tables. Give each value as that table gives it.
+        """Return exactly the hits that a row of one of the tables counts. Give each value as the table does.
 
-        `facts` are such as `work`, `author`, `source` and `genre`. Each takes one value or several.
+        `facts` are such as `work`, `author`, `source` and `genre`. Each takes one value or several. `part`
+        goes with `source`, and is an index into a row of `dispersion(parts)`.
         """
-        from sandhi_index.library.research.neighbours import rows_beside
-        from sandhi_index.library.research.written_forms import rows_of_headword, rows_of_word
-
-        searched = self._searched.narrowed(facts) if facts else self._searched
-        kept = np.ones(len(self), bool) if searched.kept is None else searched.kept[self._found.files]
-        if form is not None:
-            kept &= self._forms.rows_of(unicodedata.normalize("NFC", form))
-        if word is not None:
-            kept &= rows_of_word(self._found, unicodedata.normalize("NFC", word))
-        if headword is not None:
-            kept &= rows_of_headword(self._found, unicodedata.normalize("NFC", headword))
-        found = self._found.where(kept)
-        if collocate is not None:
-            from sandhi_index.library.research.collocates import rows_beside_pooled
-
-            found = found.where((rows_beside_pooled if pooled else rows_beside)(found, collocate, window))
-        notices = tuple(dict.fromkeys((*self.notices, *searched.date_notices())))
-        return Results(self._index, self._question, self._tree, Outcome(found), notices, searched)
+        if unknown := facts.keys() - FACTS.keys():
+            raise TypeError(f"Results can't be narrowed by {min(unknown)!r}. Choose from {', '.join(FACTS)}.")
+        restrictions = restrictions_for(facts, form, word, headword, collocate, window, pooled)
+        if part is not None:
+            restrictions.append(Restriction("part", (str(part),), parts))
+        return self._select(self._selection.restricted(*restrictions))
 
     def counts(self, by: str = "work", *, only: str | Iterable[str] = ()) -> Counts:
         """Count the hits by work or another fact, also where there are none; or for the names in `only`."""
         from sandhi_index.library.research.counts import counts_of
 
-        return counts_of(self._index, [(self.query, self._found, self._searched)], by, only)
+        return counts_of(self._index, [(self.query, self._eligible, self._scope)], by, only)
 
     @property
     def table_notices(self) -> tuple[str, ...]:
         """That `forms`, `dispersion` and `collocates` leave duplicates out, if they do."""
-        return self._searched.duplicate_notices(self._found)
+        files = self._eligible.files[self._scope.in_duplicates(self._eligible)]
+        return self._scope.duplicate_notices(np.unique(files).tolist(), len(files))
 
     @property
     def date_notices(self) -> tuple[str, ...]:
         """What a reader of the hits in the order `date` should be told."""
-        return self._searched.order_notices(self._found)
+        return self._scope.order_notices(self._found)
 
     def forms(self, limit: int = 0) -> list[WrittenForm]:
         """Return the forms in which the hits are written, the most frequent first. A limit of 0 means all."""
         _check_counts(limit=limit)
-        return self._counted._forms.table(limit or None)
+        return self._forms.table(limit or None)
 
     def words(self) -> list[Word]:
         """Count the hits by their word before sandhi: real spellings for loose:, case forms for stem:."""
         from sandhi_index.library.research.written_forms import words_of
 
-        return words_of(self._found)
+        return words_of(self._subtotalled)
 
     def headwords(self) -> list[Word]:
         """Count the hits of lemma: and root: by headword, the most frequent first."""
         from sandhi_index.library.research.written_forms import headwords_of
 
-        return headwords_of(self._found)
+        return headwords_of(self._subtotalled)
 
-    def dispersion(self, parts: int = 20) -> list[Dispersion]:
+    def dispersion(self, parts: int = DEFAULT_PARTS) -> list[Dispersion]:
         """Return where the hits fall in each file that has any."""
         from sandhi_index.library.research.dispersion import dispersion_of
 
-        return dispersion_of(self._counted._found, self._index, parts)
+        return dispersion_of(self._counted, self._index, parts)
 
-    def collocates(self, limit: int = 20, *, window: int = 5, pooled: bool = False) -> list[Collocate]:
+    def collocates(
+        self, limit: int = 20, *, window: int = DEFAULT_WINDOW, pooled: bool = False
+    ) -> list[Collocate]:
         """Return the written words within `window` words of the likely hits, or if `pooled` their headwords.
 
         A limit of 0 means all.
@@ -232,23 +283,51 @@ class Results:
 
         _check_counts(limit=limit)
         table = pooled_collocates_of if pooled else collocates_of
-        return [
-            *table(self._index, self._counted._found, window, min(limit or MAX_CANDIDATES, MAX_CANDIDATES))
-        ]
+        return [*table(self._index, self._counted, window, min(limit or MAX_CANDIDATES, MAX_CANDIDATES))]
+
+    def _part_references(self, source: str, parts: int) -> list[tuple[str, ...]]:
+        """Return the references of the first and the last hit in each part of a row of `dispersion`."""
+        from sandhi_index.library.research.dispersion import part_references
+
+        return part_references(self._counted, self._index, source, parts)
+
+    @cached_property
+    def _counted(self) -> HitTable:
+        """The hits that tables count: those outside duplicates."""
+        in_duplicates = self._scope.in_duplicates(self._eligible)
+        return self._eligible.where(~in_duplicates) if in_duplicates.any() else self._eligible
 
     @property
-    def _counted(self) -> Results:
-        """These results without the hits in duplicate files."""
-        found = self._searched.without_duplicates(self._found)
-        if found is self._found:
-            return self
-        return Results(self._index, self._question, self._tree, Outcome(found), (), self._searched)
+    def _subtotalled(self) -> HitTable:
+        """The hits that `words` and `headwords` divide up."""
+        return self._found if self._selection.keeps_duplicates else self._counted
 
     @cached_property
     def _forms(self) -> WrittenForms:
         from sandhi_index.library.research.written_forms import WrittenForms
 
-        return WrittenForms(self._index, self._found)
+        return WrittenForms(self._index, self._counted)
+
+
+def _restricted(index: OpenIndex, found: HitTable, restriction: Restriction) -> HitTable:
+    """Return the hits that meet a restriction on their own letters, their neighbours or their place."""
+    from sandhi_index.library.research import dispersion, neighbours, written_forms
+
+    by, values, size = restriction
+    if by == "part":
+        return found.where(dispersion.part_numbers(found, index, size) == int(values[0]))
+    if by == "form":
+        return found.where(written_forms.WrittenForms(index, found).rows_of(values[0]))
+    if by in ("word", "headword"):
+        rows_of = written_forms.rows_of_word if by == "word" else written_forms.rows_of_headword
+        return found.where(rows_of(found, values[0]))
+    found = found.where(found.likely)  # collocates are counted on these
+    found = found.where(neighbours.rows_beside(found, [values[by == "pooled" :]], size)[0])
+    if by == "pooled":
+        from sandhi_index.library.research.collocates import with_contexts
+
+        return with_contexts(found)
+    return found
 
 
 def _check_counts(**counts: int) -> None:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from sandhi_index.matching.terms import KINDS
 from sandhi_index.query.filters import FILTERS
 from sandhi_index.query.plan import split_filters
 from sandhi_index.query.tree import AllOf, Node, term_nodes
@@ -21,29 +22,20 @@ _WORDS_OF_A_QUOTATION = 3
 class Suggestion:
     """Something that a reader may have meant, or would want to know that the search left out."""
 
-    kind: Literal["operator", "phrase", "parallels", "loose", "spelling", "headword"]
+    kind: Literal["phrase", "parallels", "loose", "spelling", "headword", "anywhere", "loosened"]
     message: str
     """A sentence that is whole without `instead`."""
     instead: str | None = None
     """A query that acts on it."""
+    likely: int | None = None
+    """The likely hits of that query, if the message gives them."""
+    estimated: bool = False
 
 
 def typo_hints(query: str, tree: Node, scheme: str | None, *, few_hits: bool) -> list[Suggestion]:
-    """Return hints on a query: an operator in small letters, a phrase without quotes, missing diacritics."""
+    """Return hints on a query: a phrase without its quotes, or a word without its diacritics."""
     words, sought = query.split(), term_nodes(tree)
     bare = [one.typed for one in sought if one.typed in words]
-    if operator := next((word for word in bare if word.upper() in OPERATORS), None):
-        meant = operator.upper()
-        instead = None if meant == "NEAR" else replace_word(query, operator, meant)
-        return [
-            Suggestion(
-                "operator", f"{operator} was sought as a word. For the operator, write {meant}.", instead
-            )
-        ]
-    if len(sought) > 1 and (minus := next((word for word in bare if word.startswith("-")), None)):
-        meant = f"NOT {minus[1:]}"
-        message = f"A minus leaves nothing out. For that, write {meant}."
-        return [Suggestion("operator", message, replace_word(query, minus, meant))]
     advice = []
     if len(bare) > 1 and set(words) == set(bare):
         message = "These words were sought anywhere in one passage, and not only side by side."
@@ -76,6 +68,19 @@ def loose_query(query: str) -> str | None:
     if not terms or not all(_PLAIN.fullmatch(term[0]) for term in terms):
         return None
     return _TERM.sub(lambda term: term[0] if _is_syntax(term) else f"loose:{term[0]}", query)
+
+
+def side_by_side(query: str, tree: Node) -> tuple[str, str] | None:
+    """Return a query of several plain words as a phrase, and with AND between them; None for any other."""
+    text, filters = text_and_filters(query)
+    words = split_filters(tree)[1]
+    has_syntax = re.search(r'[:"“”*()√]', _FILTER.sub("", query)) or filters.startswith("OR")
+    if has_syntax or not isinstance(words, AllOf) or len(words.parts) < 2:
+        return None
+    if any(word.partition("/")[0].upper() in OPERATORS or word[0] == "-" for word in text.split()):
+        return None
+    typed = dict.fromkeys(word.typed for part in words.parts for word in term_nodes(part)[:1])
+    return f'"{" ".join(text.split())}" {filters}'.strip(), f"{' AND '.join(typed)} {filters}".strip()
 
 
 def replace_word(query: str, old: str, new: str) -> str:
@@ -112,3 +117,18 @@ def text_of_query(query: str) -> str:
 def _is_syntax(term: re.Match[str]) -> bool:
     """Return whether a token of a query is a filter or an operator, and so no word."""
     return (term[1] or "")[:-1] in FILTERS or term[0].partition("/")[0] in OPERATORS
+
+
+# A filter with the operators and brackets that go with it.
+_FILTER = re.compile(
+    rf"""(?<!\S)(?:(?:AND|OR|NOT)\s+|\(){{0,8}}(?:{"|".join(FILTERS)}):"""
+    r"""(?:"[^"]*"|\[[^]]*\]|[^\s()]+)\)*"""
+)
+_PREFIX = re.compile(rf"(?<!\S)(?:{'|'.join(KINDS)}):")
+
+
+def text_and_filters(query: str) -> tuple[str, str]:
+    """Split a query into its text, without prefixes or enclosing quotes, and its filters as a query."""
+    filters = " ".join(_FILTER.findall(query)).removeprefix("AND ")
+    text = _PREFIX.sub("", _FILTER.sub("", query)).strip()
+    return (text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text), filters

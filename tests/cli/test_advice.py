@@ -13,9 +13,9 @@ pytestmark = pytest.mark.usefixtures("simple_grades")
 @pytest.mark.parametrize(
     ("query", "said"),
     [
-        ("gajaḥ and vane", "write AND"),
-        ("gajaḥ or vane", "write OR"),
-        ("gajaḥ -vane", "write NOT vane"),
+        ("gajaḥ and vane", "Write AND"),
+        ("gajaḥ or vane", "Write AND, OR"),
+        ("gajaḥ -vane", "write NOT"),
         ("gajaḥ vane gajaḥ", "side by side"),
         ("gajaḥ work:vana work:nagara", "OR work:"),
     ],
@@ -78,10 +78,10 @@ def test_rare_spellings_share_a_row(tmp_path):
     assert table("--limit", 0)[2:] == ["kṛśṇa 1 0", "kṛṣna 1 0"]
 
 
-def test_a_likely_hit_that_is_left_out_is_not_called_possible(tmp_path):
+def test_a_hit_whose_partner_is_only_possible_is_possible(tmp_path):
     library = plain(tmp_path, "mahāgajo vane")
     assert "leaving out 1 possible" in cli("query", "gajaḥ", "--likely", on=library).out
-    assert "leaving out 2 less sure" in cli("query", "gajaḥ AND vane", "--likely", on=library).out
+    assert "leaving out 2 possible" in cli("query", "gajaḥ AND vane", "--likely", on=library).out
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_a_line_whose_words_only_stand_apart_is_pointed_to_parallels(tmp_path):
 def test_a_plain_search_says_what_its_headword_would_find(tmp_path):
     library = plain(tmp_path, "rāmo vanaṃ jagāma", "sa nagaram agacchat", "tatra gatvā munim apaśyat")
     said = cli("query", "jagāma work:text", on=library).err
-    assert "All forms of gam: 3 likely hits. Search for lemma:gam work:text" in said
+    assert "All forms of gam: 3 likely hits. Search for 'lemma:gam work:text'" in said
     assert cli("query", "jagāma", "-f", "csv", on=library).err.count("All forms") == 0
 
 
@@ -139,7 +139,7 @@ def test_the_hits_of_a_root_are_grouped_by_headword_and_show_their_grammar(tmp_p
     ("query", "said"),
     [
         ("bahiḥ", "Also written vahiḥ: 2 likely hits. Search for vahiḥ"),
-        ("bahiḥ AND tiṣṭhati", "Also written vahiḥ: 2 likely hits. Search for vahiḥ AND tiṣṭhati"),
+        ("bahiḥ AND grāmād", "Also written vahiḥ: 4 likely hits. Search for 'vahiḥ AND grāmād'"),
         ("vahiḥ", "Also written bahiḥ: 1 likely hit."),
         ("ṛṣiḥ", "Also written riṣiḥ: 1 likely hit."),
         ("kṛsṇaḥ", "Also written kṛṣṇaḥ: 2 likely hits."),

@@ -1,6 +1,6 @@
 import pytest
 
-from sandhi_index.query.request import text_and_filters
+from sandhi_index.query.advice import text_and_filters
 
 
 @pytest.mark.parametrize(

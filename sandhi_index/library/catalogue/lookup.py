@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +58,11 @@ _BETWEEN_NAMES = re.compile(r"[,&/|+]| and | with ")
 _BETWEEN_WORDS = re.compile(r"[\s/()]+")
 
 
+def work_name(title: str, author: str) -> str:
+    """Return the name that tells a work from others with its title."""
+    return f"{title} · {author or '(no author)'}"
+
+
 class Lookup:
     """An index from each value of each fact to the files that have it."""
 
@@ -76,6 +82,41 @@ class Lookup:
             self._files[fact] = files
         return self._files[fact]
 
+    @cached_property
+    def work_names(self) -> list[str]:
+        """What to call each file's work: its title, with its author if another work has that title too."""
+        authors = {
+            title: {self._works[number].author for number in numbers}
+            for title, numbers in self.files_by("work").items()
+        }
+        return [
+            work_name(work.work, work.author) if len(authors[work.work]) > 1 else work.work
+            for work in self._works
+        ]
+
+    def files_by_work(self) -> dict[str, list[int]]:
+        """Return each of the `work_names`, with its files."""
+        files: dict[str, list[int]] = {}
+        for number, name in enumerate(self.work_names):
+            files.setdefault(name, []).append(number)
+        return files
+
+    def works_named(self, typed: str) -> list[str]:
+        """Return the `work_names` that a title fits best, or else a title and an author in either order."""
+        if typed in self.work_names and typed not in self.files_by("work"):
+            return [typed]
+        if titles := self.named("work", typed):
+            numbers = np.flatnonzero(self.having("work", titles)).tolist()
+        else:
+            key = name_key(typed)
+            numbers = [
+                number
+                for number, work in enumerate(self._works)
+                if work.author
+                and key in (name_key(work.work + work.author), name_key(work.author + work.work))
+            ]
+        return list(dict.fromkeys(self.work_names[number] for number in numbers))
+
     def having(self, fact: str, values: Iterable[str]) -> Mask:
         """Return a mask of the files with exactly one of these values. Joint authors may be given whole."""
         wanted, files = set(values), self.files_by(fact)
@@ -83,6 +124,8 @@ class Lookup:
         mask[[number for value in wanted for number in files.get(value, ())]] = True
         if FACTS[fact].separators and wanted - files.keys():
             mask |= self._where(lambda work: getattr(work, FACTS[fact].column) in wanted)
+        if fact == "work" and wanted - files.keys():
+            mask |= np.array([name in wanted for name in self.work_names], bool)
         return mask
 
     def fitting(self, fact: str, typed: str) -> Mask:
@@ -103,7 +146,8 @@ class Lookup:
             check_filter(fact, typed)
             asked = years_of(typed)
             return self._where(lambda work: bool(asked and (years := work.years) and years.overlaps(asked)))
-        return self.having(fact, self._like(fact, typed))
+        values = self._like(fact, typed)
+        return self.having(fact, self.works_named(typed) if fact == "work" and not values else values)
 
     def named(self, fact: str, typed: str) -> list[str]:
         """Return the values that a name fits best: in full, however it is spelt, or else as a part."""

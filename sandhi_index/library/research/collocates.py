@@ -4,8 +4,8 @@ import heapq
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
 from math import inf
@@ -26,6 +26,7 @@ from sandhi_index.library.research.neighbours import (
     as_written,
     fingerprints,
     fingerprints_of,
+    rows_beside,
     to_slp1,
     words_in,
 )
@@ -150,7 +151,7 @@ def _packed_short_words(batch: Batch, text: Letters, first: int, low: int, high:
 
 
 MAX_HITS = 30_000
-"""Of more hits than this, an even sample is read."""
+"""Of more hits than this, an even sample chooses the rows. They are then counted on all the hits."""
 MAX_CANDIDATES = 300
 """How many of the neighbours are looked up in the whole library."""
 LEAST_TOGETHER = 2
@@ -166,13 +167,13 @@ class Collocate:
     together: int
     frequency: int
     log_dice: float
-    estimated: bool  # `together` was scaled up from a sample of the hits
+    estimated: bool  # the rows were chosen by a sample of the hits; their counts are exact
 
 
 def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) -> list[Collocate]:
     """Return the written words near the likely hits, by falling logDice."""
-    found = found.where(found.likely)
-    total, found = len(found), _sample_hits(found)
+    likely = found.where(found.likely)
+    total, found = len(unique := likely.without_repeats()), _sample_hits(unique)
     near = all_neighbours(found, window)
     if not len(near.hit):
         return []
@@ -193,15 +194,27 @@ def collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) ->
             if len(best) > limit:
                 heapq.heappop(best)
 
-    table = []
+    frequencies = {}
     for _, n, in_library in best:
         rows = np.flatnonzero(word == words[n])
         rows = rows[np.lexsort((start[rows], found.ids[hit[rows]]))]
         rows = rows[:: math.ceil(len(rows) / _SPELLINGS_READ)]
         text = _label(index, found, int(words[n]), list(zip(hit[rows], start[rows], end[rows], strict=True)))
-        count = int(together[n])
-        table.append(Collocate(text, count, in_library, log_dice(count, total, in_library), total > MAX_HITS))
+        frequencies[text] = in_library
+    counts_by_text = zip(
+        frequencies, _count_beside(likely, [[text] for text in frequencies], window), strict=True
+    )
+    table = [
+        Collocate(text, count, frequencies[text], log_dice(count, total, frequencies[text]), total > MAX_HITS)
+        for text, count in counts_by_text
+        if count
+    ]
     return sorted(table, key=lambda row: (-row.log_dice, row.text))
+
+
+def _count_beside(found: HitTable, groups: Sequence[Iterable[str]], window: int) -> list[int]:
+    """Count the hits that each group of written words opens."""
+    return [len(found.where(rows).without_repeats()) for rows in rows_beside(found, groups, window)]
 
 
 def _sample_hits(found: HitTable) -> HitTable:
@@ -258,13 +271,16 @@ class _Pool:
     words: dict[int, str] = field(default_factory=dict)
     """Their letters, by fingerprint."""
 
+    @property
+    def forms(self) -> tuple[str, ...]:
+        return tuple(map(to_iast, self.words.values()))
+
 
 def pooled_collocates_of(index: OpenIndex, found: HitTable, window: int, limit: int) -> list[PooledCollocate]:
     """Return the headwords near the likely hits, by falling logDice, with particles and pronouns last."""
-    found = found.where(found.likely)
-    found = found.where(_unique_context_rows(found))
-    total, found = len(found), _sample_hits(found)
-    pools, _, pool = _pool_neighbours(found, window)
+    likely = with_contexts(found.where(found.likely))
+    total, found = len(unique := likely.without_repeats()), _sample_hits(unique)
+    pools, pool = _pool_neighbours(found, window)
     if not pools:
         return []
     counts = np.bincount(pool, minlength=len(pools))
@@ -290,43 +306,48 @@ def pooled_collocates_of(index: OpenIndex, found: HitTable, window: int, limit: 
             )
             if len(best) > limit:
                 heapq.heappop(best)
-    return [
-        PooledCollocate(
-            to_iast(name),
-            together[n],
-            in_library,
-            log_dice(together[n], total, in_library),
-            total > len(found),
-            tuple(map(to_iast, pools[n].words.values())),
+    forms = [pools[n].forms for _, _, n, _ in best]
+    rows = [
+        (
+            pools[n].is_particle,
+            PooledCollocate(
+                to_iast(name),
+                count,
+                in_library,
+                log_dice(count, total, in_library),
+                total > MAX_HITS,
+                written,
+            ),
         )
-        for _, name, n, in_library in sorted(best, key=lambda row: (not row[0][0], -row[0][1], row[1]))
+        for (_, name, n, in_library), written, count in zip(
+            best, forms, _count_beside(likely, forms, window), strict=True
+        )
+        if count
     ]
+    return [row for _, row in sorted(rows, key=lambda pair: (pair[0], -pair[1].log_dice, pair[1].text))]
 
 
-def rows_beside_pooled(found: HitTable, text: str, window: int) -> NDArray[np.bool_]:
-    """Return a mask of the hits that a row of the table of headwords counts."""
-    rows = np.flatnonzero(found.likely)
-    rows = rows[_unique_context_rows(found.where(rows))]
-    pools, hit, pool = _pool_neighbours(found.where(rows), window)
-    beside = np.zeros(len(found), np.bool_)
-    beside[rows[hit[np.isin(pool, [n for n, one in enumerate(pools) if to_iast(one.name) == text])]]] = True
-    return beside
+def pooled_forms(found: HitTable, text: str, window: int) -> tuple[str, ...]:
+    """Return the written words that the table of these hits pools under a headword."""
+    pools, _ = _pool_neighbours(
+        _sample_hits(with_contexts(found.where(found.likely)).without_repeats()), window
+    )
+    return next((pool.forms for pool in pools if to_iast(pool.name) == text), ())
 
 
-def _unique_context_rows(found: HitTable) -> Integers:
-    """Return the rows of the hits whose context no earlier hit has, however it is spaced."""
+def with_contexts(found: HitTable) -> HitTable:
+    """Return the hits with their `contexts`, so that a repeated passage counts once, however it is spaced."""
     first = np.maximum(found.matches.start - _REPEATED, 0)
     last = np.minimum(found.matches.end + _REPEATED, passage_lengths(found.texts, found.passages))
     prints = (found.matches.start - first).astype(np.uint64)
     for lot in copy_stretches(found.texts, found.passages, first, last):
         letters = KEY[lot.cells]
         prints[lot.rows] += fingerprints(letters, letters, lot.bounds[:-1])
-    by_place = np.argsort(found.ids, kind="stable")
-    return np.sort(by_place[np.unique(prints[by_place], return_index=True)[1]])
+    return replace(found, contexts=prints)
 
 
-def _pool_neighbours(found: HitTable, window: int) -> tuple[list[_Pool], Integers, Integers]:
-    """Group the hits' neighbours by headword. Return the groups, and each pair of a hit and a group."""
+def _pool_neighbours(found: HitTable, window: int) -> tuple[list[_Pool], Integers]:
+    """Group the hits' neighbours by headword. Return the pools, and a pool's number for each hit near it."""
     near = all_neighbours(found, window)
     words, examples, among, counts = np.unique(
         near.word, return_index=True, return_inverse=True, return_counts=True
@@ -352,7 +373,7 @@ def _pool_neighbours(found: HitTable, window: int) -> tuple[list[_Pool], Integer
             pool_of[n] = number
     pool = pool_of[among]
     pairs = distinct((near.hit * len(words) + pool)[pool >= 0])
-    return pools, pairs // max(len(words), 1), pairs % max(len(words), 1)
+    return pools, pairs % max(len(words), 1)
 
 
 def _is_word(letters: str) -> bool:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.lookup import fold_name
 from sandhi_index.library.catalogue.works import MODEL_DATES, Work
@@ -12,6 +14,7 @@ from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scope import SearchScope
 from sandhi_index.query.dates import Years, years_of
 from sandhi_index.query.filters import FACETS
+from sandhi_index.query.selection import Restriction
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +39,7 @@ class Group:
     name: str
     author: str
     files: Sequence[int]
+    restriction: Restriction  # what opens the row
     years: Years | None  # a century's own, or else all that the dates of the works span
 
 
@@ -61,15 +65,21 @@ def counts_of(
     names = [only] if isinstance(only, str) else list(only)
     groups = _named_groups(index, by, names) if names else _all_groups(index, by)
     tallies, notices = [], []
-    for query, found, searched in answers:
-        tallies.append(tally := _Tally(query, found, searched, groups, by_name=bool(names)))
-        notices += [*searched.date_notices(), *searched.size_notices()]
-        notices += searched.duplicate_notices(found, tally.duplicates)
+    for query, found, scope in answers:
+        tallies.append(_Tally(query, found, scope))
+        notices += [*scope.date_notices(), *scope.size_notices()]
+        notices += [] if len(found) else scope.misreading_notices()
     shown = [
         n
         for n, group in enumerate(groups)
-        if names or any(tally.rows[n].syllables for tally in tallies) or not _are_duplicates(index, group)
+        if names
+        or not _are_duplicates(index, group)
+        or any(tally.has_original_text(group) for tally in tallies)
     ]
+    for tally in tallies:
+        notices += tally.finish([groups[n] for n in shown], groups)
+    if by == "work" and len(groups) > len(names) > 0:
+        notices.append(_namesakes_notice(groups))
     members = [number for n in shown for number in groups[n].files]
     are_apart = len(members) == len(set(members))
     if not are_apart:
@@ -80,7 +90,7 @@ def counts_of(
 
     counts = Counts()
     for tally in tallies:
-        rows = [tally.rows[n] for n in shown]
+        rows = tally.rows
         counts += _with_significance(*rows) if len(rows) == 2 and are_apart else rows
     counts.notices = tuple(dict.fromkeys(notices))
     counts.totals = tuple(tally.total for tally in tallies)
@@ -89,32 +99,62 @@ def counts_of(
 
 
 class _Tally:
-    """One query's rows."""
+    """One query's rows. Each is a selection of its own, which counts a duplicate if it lacks the original."""
 
-    def __init__(
-        self, query: str, found: HitTable, searched: SearchScope, groups: Sequence[Group], by_name: bool
-    ) -> None:
-        self._query = query
-        columns = (*found.tally(found.files, len(searched.index.files)), searched.syllables)
-        self._columns = [column.tolist() for column in columns]
-        # A row that was asked for by name is a search of its own, which may be for a duplicate.
-        everywhere = set() if by_name else searched.duplicates()
-        counted = [
-            set(group.files) - (searched.duplicates(group.files) if by_name else everywhere)
-            for group in groups
-        ]
-        every = set().union(*counted)
-        self.duplicates = {
-            number for group in groups for number in group.files if self._columns[2][number]
-        } - every
+    rows: list[Count]
+    total: Count
+
+    def __init__(self, query: str, found: HitTable, scope: SearchScope) -> None:
+        self._query, self._scope = query, scope
+        self._found = None if found.contexts is None else found
+        columns = (*found.tally(found.files, len(scope.index.files)), scope.syllables)
+        self._likely, self._possible, self._syllables = (column.tolist() for column in columns)
+
+    def has_original_text(self, group: Group) -> bool:
+        """Return whether some of a group's files were searched, and their originals were not."""
+        searched = set(filter(self._scope.includes, group.files))
+        return searched != self._scope.duplicates(searched)
+
+    def finish(self, shown: Sequence[Group], groups: Sequence[Group]) -> list[str]:
+        """Count the `shown` groups and their total. Return notices on the duplicates among all `groups`."""
+        counted = [self._counted(group.files) for group in shown]
         self.rows = [
-            self._row(group.name, group.author, files) for group, files in zip(groups, counted, strict=True)
+            self._row(one.name, one.author, files) for one, files in zip(shown, counted, strict=True)
         ]
-        self.total = self._row("all", "", every)
+        searched = {number for group in groups for number in group.files if self._scope.includes(number)}
+        in_total, in_rows = self._counted(searched), set().union(*counted)
+        self.total = self._row("all", "", in_total)
+        left_out = searched - in_rows
+        notices = [*self._scope.duplicate_notices(left_out, sum(map(self._hits, left_out)))]
+        if any(map(self._hits, in_rows - in_total)):
+            notices.append("A duplicate counts in a row that lacks its original, but not in the total.")
+        return notices
+
+    def _hits(self, number: int) -> int:
+        return int(self._likely[number] + self._possible[number])
+
+    def _counted(self, files: Iterable[int]) -> set[int]:
+        """Return those of some files that were searched, without the duplicates of others among them."""
+        searched, catalogue = set(filter(self._scope.includes, files)), self._scope.index.catalogue
+        if len(searched) < 2 or not catalogue.has_duplicates:
+            return searched
+        return {number for number in searched if searched.isdisjoint(catalogue.originals(number))}
 
     def _row(self, name: str, author: str, files: set[int]) -> Count:
-        likely, possible, size = (sum(map(column.__getitem__, files)) for column in self._columns)
+        columns = (self._likely, self._possible, self._syllables)
+        likely, possible, size = (sum(map(column.__getitem__, files)) for column in columns)
+        if likely > 1 and self._found is not None:  # a passage that two of the files repeat counts once
+            likely = len(self._found.where(np.isin(self._found.files, list(files))).without_repeats())
         return Count(self._query, name, author, size, likely, possible, rate(likely, size))
+
+
+def _namesakes_notice(groups: Sequence[Group]) -> str:
+    titles = [group.name for group in groups]
+    example = next((group for group in groups if titles.count(group.name) > 1), groups[0])
+    return (
+        f"Several works are called {example.name}, and each has its own row. "
+        f'For one alone, name it as "{example.restriction.values[0]}".'
+    )
 
 
 def _are_duplicates(index: OpenIndex, group: Group) -> bool:
@@ -125,12 +165,8 @@ def _are_duplicates(index: OpenIndex, group: Group) -> bool:
 def _all_groups(index: OpenIndex, by: str) -> list[Group]:
     """Return a group for each value of a fact: by name, or centuries by time, with the unknown last."""
     if by not in index.groups:
-        members: dict[tuple[str, str], list[int]] = {}
-        for name, numbers in index.lookup.files_by(by).items():
-            for number in numbers:  # two authors may each have a work of one title
-                author = index.works[number].author if by == "work" else ""
-                members.setdefault((name, author), []).append(number)
-        groups = [_group(index.works, by, name, numbers) for (name, _), numbers in members.items()]
+        members = index.lookup.files_by_work() if by == "work" else index.lookup.files_by(by)
+        groups = [_group(index.works, by, [name], numbers) for name, numbers in members.items()]
         groups.sort(key=lambda group: (not group.name, fold_name(group.name), group.name, group.author))
         if by == "century":
             groups.sort(key=lambda group: (0, group.years.first) if group.years else (1, 0))
@@ -139,18 +175,27 @@ def _all_groups(index: OpenIndex, by: str) -> list[Group]:
 
 
 def _named_groups(index: OpenIndex, by: str, names: Sequence[str]) -> list[Group]:
-    """Return one group for each name, in that order. Raise if a name fits nothing."""
+    """Return a group for each name, in that order, and for each work of a shared title.
+
+    Raise if a name fits nothing.
+    """
     groups, meanings = [], []
     for name in names:
-        values = index.lookup.named(by, name)
+        values = index.lookup.works_named(name) if by == "work" else index.lookup.named(by, name)
         if not values:
             raise SandhiIndexError(
                 f"No {by} in the index is called {name!r}. `sandhi-index catalogue` lists them."
             )
-        label = values[0] if len(values) == 1 else f"{name} ({len(values)} {by}s)"
-        groups.append(_group(index.works, by, label, index.lookup.having(by, values).nonzero()[0].tolist()))
+        files = np.flatnonzero(index.lookup.having(by, values)).tolist()
+        if len(values) == 1 or (by == "work" and len({index.works[number].work for number in files}) == 1):
+            groups += [
+                _group(index.works, by, [value], np.flatnonzero(index.lookup.having(by, [value])).tolist())
+                for value in values
+            ]
+        else:
+            groups.append(_group(index.works, by, values, files, f"{name} ({len(values)} {by}s)"))
         meanings.append(values)
-    if len(groups) == 2 and (shared := [value for value in meanings[0] if value in meanings[1]]):
+    if len(names) == 2 and (shared := [value for value in meanings[0] if value in meanings[1]]):
         raise SandhiIndexError(
             f"{names[0]!r} and {names[1]!r} both name {shared[0]}, "
             "so they can't be compared. Type more of each name."
@@ -158,17 +203,21 @@ def _named_groups(index: OpenIndex, by: str, names: Sequence[str]) -> list[Group
     return groups
 
 
-def _group(works: Sequence[Work], by: str, name: str, numbers: Sequence[int]) -> Group:
-    """Make a group of these files, with their common author and the span of their dates."""
+def _group(
+    works: Sequence[Work], by: str, values: Sequence[str], numbers: Sequence[int], name: str = ""
+) -> Group:
+    """Make a group of the files with these values, with their common author and the span of their dates."""
+    name = name or (works[numbers[0]].work if by == "work" else values[0])
+    restriction = Restriction(by, tuple(values))
     authors = {works[number].author for number in numbers}
     author = authors.pop() if len(authors) == 1 else ""
     if by == "author" and name in works[numbers[0]].values(by):
         author = name
     if by == "century":
-        return Group(name, author, numbers, years_of(name))
+        return Group(name, author, numbers, restriction, years_of(name))
     dates = [years for number in numbers if (years := works[number].years)]
     span = Years(min(years.first for years in dates), max(years.last for years in dates)) if dates else None
-    return Group(name, author, numbers, span)
+    return Group(name, author, numbers, restriction, span)
 
 
 def _with_significance(one: Count, other: Count) -> list[Count]:

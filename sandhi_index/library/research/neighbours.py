@@ -3,7 +3,7 @@
 So that numpy can compare them, each word is hashed to a 64-bit *fingerprint*.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -128,13 +128,18 @@ def words_in(cells: Cells, bounds: Integers) -> tuple[Integers, Fingerprints]:
     return firsts, fingerprints(cells, as_written(cells), firsts)
 
 
-def rows_beside(found: HitTable, word: str, window: int) -> NDArray[np.bool_]:
-    """Return a mask of the hits that have this written word in their window."""
-    wanted = np.array(list(fingerprints_of(word)), np.uint64)
-    beside = np.zeros(len(found), bool)
+def rows_beside(found: HitTable, groups: Sequence[Iterable[str]], window: int) -> list[Integers]:
+    """Return, for each group of written words, the sorted rows of the hits that have one in their window."""
+    wanted = [np.array([n for word in group for n in fingerprints_of(word)], np.uint64) for group in groups]
+    every = np.concatenate([np.zeros(0, np.uint64), *wanted])
+    hits: list[Integers] = [np.zeros(0, np.int64)]
+    words = [every[:0]]
     for lot in neighbours(found, window):
-        beside[lot.hit[np.isin(lot.word, wanted)]] = True
-    return beside
+        is_wanted = np.isin(lot.word, every)
+        hits.append(lot.hit[is_wanted])
+        words.append(lot.word[is_wanted])
+    hit, word = np.concatenate(hits), np.concatenate(words)
+    return [np.unique(hit[np.isin(word, group)]) for group in wanted]
 
 
 def fingerprints_of(word: str) -> set[int]:

@@ -106,8 +106,14 @@ class WrittenForms:
 
     def rows_of(self, text: str) -> NDArray[np.bool_]:
         """Return a mask of the hits that are written so."""
-        spellings = self._spellings(np.arange(self._size))
-        return np.isin(self._groups, [group for group, *both in spellings if text in map(to_iast, both)])
+        spellings = list(self._spellings(np.arange(self._size)))
+        letters = re.sub("[^A-Za-z]", "", letters_of(text, "iast"))
+        groups = [group for group, single, _ in spellings if to_iast(single) == text] or [
+            group
+            for group, single, doubled in spellings
+            if text in (to_iast(doubled), to_iast(restore_doubling(letters, single)))
+        ]
+        return np.isin(self._groups, groups)
 
     def _rules(self, groups: Integers) -> dict[int, set[str]]:
         """Return the sūtras that the hits of each group cite."""

@@ -15,6 +15,8 @@ from sandhi_index.library.store import ORDER_BITS, Batch, Integers
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.matches import Matches
 
+_ODD = np.uint64(0x9E3779B97F4A7C15)  # spreads the numbers of groups over all the bits of a hash
+
 
 @dataclass(frozen=True)
 class HitTable:
@@ -24,7 +26,9 @@ class HitTable:
     matches: Matches
     passages: Integers  # rising numbers that count straight through `texts`
     ids: NDArray[np.int64]
-    standing: Integers | None = None  # only for an AND of words: see `Evaluation.standing`
+    standing: Integers | None = None  # only for an AND or a NEAR: see `Evaluation.standing`
+    contexts: NDArray[np.uint64] | None = None
+    """A hash of the letters around each hit, if hits that share them are to count once."""
 
     @classmethod
     def of(cls, parts: Sequence[tuple[Batch, Matches]]) -> HitTable:
@@ -51,7 +55,15 @@ class HitTable:
             passages=self.passages[rows],
             ids=self.ids[rows],
             standing=None if self.standing is None else self.standing[rows],
+            contexts=None if self.contexts is None else self.contexts[rows],
         )
+
+    def without_repeats(self) -> HitTable:
+        """Return only the first, by place, of the hits that share their `contexts`."""
+        if self.contexts is None:
+            return self
+        by_place = np.argsort(self.ids, kind="stable")
+        return self.where(np.sort(by_place[np.unique(self.contexts[by_place], return_index=True)[1]]))
 
     @cached_property
     def likely(self) -> NDArray[np.bool_]:
@@ -86,8 +98,15 @@ class HitTable:
         return offsets
 
     def tally(self, groups: Integers, size: int) -> tuple[Integers, Integers]:
-        """Count the likely and the possible hits in each of `size` groups, given each hit's group."""
-        likely = np.bincount(groups[self.likely], minlength=size)
+        """Count the likely and the possible hits in each of `size` groups, given each hit's group.
+
+        Hits that share their `contexts` count once in each group.
+        """
+        is_likely = self.likely
+        if self.contexts is not None:
+            firsts = np.unique(self.contexts + groups.astype(np.uint64) * _ODD, return_index=True)[1]
+            groups, is_likely = groups[firsts], is_likely[firsts]
+        likely = np.bincount(groups[is_likely], minlength=size)
         return likely, np.bincount(groups, minlength=size) - likely
 
 

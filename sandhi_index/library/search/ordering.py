@@ -18,7 +18,8 @@ SORTS: tuple[Sort, ...] = get_args(Sort)
 
 _LETTERS_A_KEY = 10
 _POSSIBLE = 1 << 62
-_FURTHER = 1 << 61
+_NOT_THE_LINE = 1 << 61
+_FURTHER = 1 << 60
 
 _LEADING = 3  # hits from each work
 _SURE = 0.95  # among hits with at least this score, the earliest lead
@@ -30,7 +31,7 @@ def first_rows(index: OpenIndex, found: HitTable, sort: Sort, count: int) -> Int
     """Return the first `count` rows in an order. Only the rows that can be among them are sorted."""
     if sort not in SORTS:
         raise SandhiIndexError(f"There is no order named {sort!r}. Choose one of {', '.join(SORTS)}.")
-    if sort in ("grade", "best") and 0 < count <= np.count_nonzero(found.likely) < len(found):
+    if sort in _RANKED_ORDERS and 0 < count <= np.count_nonzero(found.likely) < len(found):
         # The possible hits come after these, and may be millions.
         likely = np.flatnonzero(found.likely)
         ranks = _best_keys(index, found.where(likely), count, found) if sort == "best" else found.ids[likely]
@@ -63,7 +64,7 @@ def _sort_keys(index: OpenIndex, found: HitTable, sort: Sort) -> NDArray[np.int6
     if sort == "score":
         return -found.matches.score
     if sort == "date":
-        return _date_keys(index, found)
+        return _date_keys(index, found) | np.where(found.likely, 0, _POSSIBLE)
     return _context_keys(found, sort, 0)
 
 
@@ -89,6 +90,8 @@ def _best_keys(index: OpenIndex, found: HitTable, count: int, every: HitTable) -
     ranked, leading = _rank_files(index, passages.tolist(), possible)
     keys = _file_order_keys(found, ranked)
     keys |= np.where(found.likely, _FURTHER, _POSSIBLE)
+    if any(" " in reading.word for reading in found.matches.readings):  # a verse, before prose that quotes it
+        keys |= np.where(_fill_their_passage(found), 0, _NOT_THE_LINE)
     if len(leading) < 2 or sum(likely) <= _ONE_PAGE:  # then no work crowds out another
         return keys
     # Only as many works as fill the page need their hits chosen.

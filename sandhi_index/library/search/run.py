@@ -12,6 +12,7 @@ import numpy as np
 
 from sandhi_index.errors import QueryError
 from sandhi_index.library.search.filtering import (
+    Mask,
     files_matching,
     filter_notices,
     pieces_matching,
@@ -135,26 +136,30 @@ class Totals(NamedTuple):
     possible: int
 
 
-def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
-    """Scale the query's hits in the sample up to the library. Return None if they are too few."""
+def sample_hits(index: OpenIndex, tree: Node, files: Mask | None = None) -> Matches | None:
+    """Return the query's hits in the library's sample, or in some `files` of it; None if it can't be told."""
     words = plan.split_filters(tree)[1]
     if filters_in(words) or any(scope.name == REF for scope in filters_in(tree)):
         return None
-    letters, scale = index.sample
-    hits = evaluate(words, [letters])
+    hits = evaluate(words, [index.sample[0]])
     # A word's rate in other works says nothing of its rate in those that are searched.
-    if (searched := searched_files(index, tree)) is not None:
-        hits = hits.where(searched[index.sample_ids[hits.passage] >> ORDER_BITS])
-    if len(hits) < _MIN_SAMPLE_HITS_FOR_TOTALS:
+    searched = searched_files(index, tree) if files is None else files
+    return hits if searched is None else hits.where(searched[index.sample_ids[hits.passage] >> ORDER_BITS])
+
+
+def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
+    """Scale the query's hits in the sample up to the library. Return None if they are too few."""
+    hits, scale = sample_hits(index, tree), index.sample[1]
+    if hits is None or len(hits) < _MIN_SAMPLE_HITS_FOR_TOTALS:
         return None
     likely = int(hits.likely.sum())
     return Totals(round_estimate(likely * scale), round_estimate((len(hits) - likely) * scale))
 
 
 def round_estimate(count: float) -> int:
-    """Round to two significant figures."""
-    whole = round(count)
-    return round(whole, 2 - len(str(whole)))
+    """Round to two significant figures, or three after a leading 1 or 2, which is at most 2% off."""
+    digits = str(whole := round(count))
+    return round(whole, 2 + (digits[0] in "12") - len(digits))
 
 
 def estimate_work(index: OpenIndex, tree: Node) -> int:
@@ -219,8 +224,6 @@ class Outcome(NamedTuple):
     """The outcome of running a query."""
 
     found: HitTable
-    left_out: int = 0
-    """How many more hits there would be without `likely`."""
     estimate: Totals | None = None
     """The totals of the whole library, if only some of it was searched."""
 
@@ -228,7 +231,6 @@ class Outcome(NamedTuple):
 def run_query(
     index: OpenIndex,
     tree: Node,
-    likely: bool = False,
     progress: Callable[[int], None] | None = None,
     *,
     first_page: bool = False,
@@ -238,19 +240,16 @@ def run_query(
     With `first_page`, stop once there are enough hits for a page, and estimate the totals.
     """
     parts, standings, estimate = [], [], None
-    total = left_out = 0
+    total = 0
     for batch in index.snapshot.batches(tree, partial(files_matching, index)):
         # A folder has one batch, so only a search of a cluster can end here.
         if first_page and total >= _ENOUGH_FOR_A_PAGE:
             first_page, expected = False, estimated_totals(index, tree)
-            if expected and sum(expected) > _WORTH_STOPPING * (total + left_out):
+            if expected and sum(expected) > _WORTH_STOPPING * total:
                 estimate = expected
                 break
         evaluation = Evaluation(tree, BatchCorpus(index, batch))
         matches = evaluation.hits()
-        if likely:
-            every, matches = matches, evaluation.hits(likely=True)
-            left_out += len(every) - len(matches)
         if len(matches):
             parts.append((batch, matches))
             total += len(matches)
@@ -259,9 +258,7 @@ def run_query(
         if progress:
             progress(total)
     found = HitTable.of(parts)
-    return Outcome(
-        replace(found, standing=np.concatenate(standings)) if standings else found, left_out, estimate
-    )
+    return Outcome(replace(found, standing=np.concatenate(standings)) if standings else found, estimate)
 
 
 def state_notices(index: OpenIndex) -> list[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -29,6 +29,7 @@ from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import Piece
 from sandhi_index.query.filters import FACTS, NONE, REF
+from sandhi_index.query.selection import Restriction
 from sandhi_index.query.tree import AllOf, AnyOf, Filter, Node, filters_in
 
 
@@ -48,21 +49,18 @@ class SearchScope:
             return self.kept if files is None else files
         return files & self.kept
 
-    def narrowed(self, facts: Mapping[str, str | Iterable[str] | None]) -> SearchScope:
-        """Keep only the files that have one of the values given for each fact. Dates are as in a query."""
-        lookup, tree, kept = self.index.lookup, self.tree, self.kept
-        for fact, given in facts.items():
+    def narrowed(self, restrictions: Iterable[Restriction]) -> SearchScope:
+        """Keep only the files that meet the restrictions on works. Dates are as in a query."""
+        tree, kept = self.tree, self.kept
+        for fact, values, _ in restrictions:
             if fact not in FACTS:
-                raise TypeError(f"Results can't be narrowed by {fact!r}. Choose from {', '.join(FACTS)}.")
-            if given is None:
                 continue
-            values = [given] if isinstance(given, str) else list(given)
             if FACTS[fact].match == "years" and values:
                 scopes = tuple(Filter(fact, value or NONE) for value in values)
                 files = np.logical_or.reduce([files_matching(self.index, scope) for scope in scopes])
                 tree = AllOf((tree, AnyOf(scopes)))  # so that `date_notices` knows of it
             else:
-                files = lookup.having(fact, values)
+                files = self.index.lookup.having(fact, values)
             kept = files if kept is None else kept & files
         return replace(self, tree=tree, kept=kept)
 
@@ -122,31 +120,29 @@ class SearchScope:
         cells = np.frombuffer(b"".join(cells_of_all(texts, self.index.files[number].scheme)), np.uint8)
         return int(IS_VOWEL[cells].sum())
 
-    def duplicates(self, among: Sequence[int] | None = None) -> set[int]:
-        """Return the searched files that tables leave out. A search of duplicates alone counts them."""
+    def duplicates(self, files: Iterable[int]) -> set[int]:
+        """Return those of some files that duplicate a file in this scope. Tables leave them out."""
         catalogue = self.index.catalogue
         if not catalogue.has_duplicates:
             return set()
-        numbers = range(len(catalogue.files)) if among is None else among
-        searched = {number for number in numbers if self.files is None or self.files[number]}
-        copies = {number for number in searched if catalogue.work(number).duplicate_of}
-        if copies != searched:
-            return copies
-        return {number for number in copies if not copies.isdisjoint(catalogue.originals(number))}
+        return {number for number in files if any(map(self.includes, catalogue.originals(number)))}
 
-    def without_duplicates(self, found: HitTable) -> HitTable:
-        """Return the hits that tables count: those outside duplicate files."""
-        duplicates = self.duplicates()
-        return found.where(~np.isin(found.files, list(duplicates))) if duplicates else found
+    def includes(self, number: int) -> bool:
+        return self.files is None or bool(self.files[number])
 
-    def duplicate_notices(self, found: HitTable, duplicates: set[int] | None = None) -> tuple[str, ...]:
-        """Return a notice of the duplicates left out of a table: the given ones, or those with hits."""
-        tally = np.bincount(found.files, minlength=len(self.index.snapshot.files))
-        if duplicates is None:
-            duplicates = {number for number in self.duplicates() if tally[number]}
+    def in_duplicates(self, found: HitTable) -> Mask:
+        """Return a mask of the hits that tables leave out."""
+        if not self.index.catalogue.has_duplicates:
+            return np.zeros(len(found), bool)
+        tally = np.bincount(found.files)
+        is_duplicate = np.zeros(len(tally), bool)
+        is_duplicate[list(self.duplicates(np.flatnonzero(tally).tolist()))] = True
+        return is_duplicate[found.files]
+
+    def duplicate_notices(self, duplicates: Collection[int], hits: int) -> tuple[str, ...]:
+        """Return the notice that some duplicates, with so many hits, are left out."""
         if not duplicates:
             return ()
-        hits = int(tally[list(duplicates)].sum())
         if len(duplicates) == 1:
             what = f"{file_name(self.index.work(min(duplicates)).source)} is marked as a duplicate, and is"
         else:

@@ -85,7 +85,7 @@ def test_counting(forest):
 def test_likely_says_what_it_leaves_out(forest):
     assert cli("query", "gajaḥ", "--likely", on=forest).lines[-1] == "3 likely hits, leaving out 2 possible."
     outcome = cli("query", "gajaḥ AND tiṣṭhati", "--likely", on=forest)
-    assert (outcome.status, outcome.lines) == (1, ["0 likely hits, leaving out 2 less sure."])
+    assert (outcome.status, outcome.lines) == (1, ["0 likely hits, leaving out 2 possible."])
 
 
 def test_text_stops_at_twenty_hits_and_an_export_at_none(tmp_path):
@@ -143,8 +143,14 @@ def test_the_readers_script(forest):
     assert cli("query", "gajaḥ", "-s", "kannada", "-f", "jsonl", on=forest).records[0]["match"] == "ಗಜೋ"
 
 
-def test_a_phrase_that_lost_its_quotes_to_the_shell_gets_a_hint(forest):
-    assert "--phrase" in cli("query", "vane gajaḥ", on=forest).err
+def test_a_phrase_that_lost_its_quotes_to_the_shell_is_still_one(forest):
+    for command in ("query", "count", "written"):
+        assert "search for 'vane AND gajaḥ'" in cli(command, "vane gajaḥ", on=forest).err
+    assert "«vane gajo»" in cli("query", "vane gajaḥ", on=forest).out
+    assert [hit["match"] for hit in cli("query", "vane gajaḥ", "-f", "jsonl", on=forest).records][:2] == [
+        "vane",
+        "gajo",
+    ]
     outcome = cli("query", "vane", "gajaḥ", "--phrase", on=forest)
     assert ("«vane gajo»" in outcome.out, outcome.err) == (True, "")
 
@@ -304,7 +310,7 @@ def test_a_pasted_verse_that_repeats_a_word_comes_before_the_prose_that_quotes_i
 
 def test_a_passage_with_several_words_is_shown_once_and_side_by_side_comes_first(tmp_path):
     library = plain(tmp_path, "vane vasati tatra gajaḥ", "tatra gajo vane carati", "gajaḥ")
-    outcome = cli("query", "gajaḥ vane", "--full", on=library)
+    outcome = cli("query", "gajaḥ AND vane", "--full", on=library)
     marked = [line.split(maxsplit=2)[2] for line in outcome.lines if "«" in line]
     assert marked == ["tatra «gajo vane» carati", "«vane» vasati tatra «gajaḥ»"]
     assert "4 hits: 4 likely, 0 possible. They stand in 2 passages." in outcome.out

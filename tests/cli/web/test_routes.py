@@ -102,7 +102,7 @@ def test_the_wording_of_a_text_in_ascii_needs_no_scheme(tmp_path):
     assert api("search", q="kṛṣṇaḥ")["hits"][0]["wording"] == "kṛṣṇaḥ śivaṃ paśyati gaṅgātīre ca tiṣṭhati"
 
 
-@pytest.mark.parametrize("query", ["gajaḥ and hasati", "gajaḥ -hasati", "gajaḥ hasati", "bahiḥ", "rājā"])
+@pytest.mark.parametrize("query", ["hasati gajaḥ", "bahiḥ", "rājā"])
 def test_the_advice_is_the_terminals(api, library, query):
     advice = api("search", q=query)["advice"] + api("leads", q=query)["advice"]
     said = cli("query", query, on=library)
@@ -111,9 +111,8 @@ def test_the_advice_is_the_terminals(api, library, query):
 
 
 def test_leads_give_the_query_that_follows_them(api):
-    assert {"kind": "spelling", "message": "Also written vahiḥ: 1 likely hit.", "instead": "vahiḥ"} in api(
-        "leads", q="bahiḥ"
-    )["advice"]
+    lead = {"kind": "spelling", "message": "Also written vahiḥ: 1 likely hit.", "instead": "vahiḥ"}
+    assert {**lead, "likely": 1, "estimated": False} in api("leads", q="bahiḥ")["advice"]
     assert [one["instead"] for one in api("leads", q="rājñaḥ", work="Vanakathā")["advice"]] == ["lemma:rājan"]
 
 
@@ -142,7 +141,7 @@ def test_centuries_have_their_years_and_the_undated_come_last(api):
     assert [(row["name"], row["years"], row["likely"]) for row in reply["rows"]] == [
         ("2nd c. BCE", {"first": -200, "last": -101}, 1),
         ("4th c. CE", {"first": 301, "last": 400}, 2),
-        ("", None, 1),
+        ("", None, 2),
     ]
     assert reply["totals"][0]["likely"] == 4
     assert MODEL_DATES in reply["notices"]

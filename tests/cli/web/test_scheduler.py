@@ -12,7 +12,7 @@ from sandhi_index.cli.web.replies import MAX_DOWNLOADS
 from sandhi_index.cli.web.scheduler import ResultCache, SearchScheduler
 from sandhi_index.errors import QueryError
 from sandhi_index.library.search.run import Totals
-from sandhi_index.query.request import Narrowing, SearchRequest
+from sandhi_index.query.selection import Restriction, Selection
 
 PATIENCE = 60
 
@@ -35,22 +35,20 @@ def test_a_large_search_holds_up_neither_a_small_one_nor_a_refusal(library, monk
         return len(results)
 
     with ThreadPoolExecutor() as reader:
-        large = reader.submit(scheduler.search, SearchRequest("gajaḥ"), linger)
+        large = reader.submit(scheduler.search, Selection("gajaḥ"), linger)
         try:
             assert started.wait(PATIENCE)
-            assert scheduler.search(SearchRequest("siṃhaḥ"), len) == 1
+            assert scheduler.search(Selection("siṃhaḥ"), len) == 1
             with pytest.raises(QueryError, match="limit here is 100"):
-                scheduler.search(SearchRequest("vane"), len)
+                scheduler.search(Selection("vane"), len)
             with pytest.raises(ServiceUnavailable):
-                scheduler.search(SearchRequest("gajo"), len)
+                scheduler.search(Selection("gajo"), len)
             with pytest.raises(ServiceUnavailable):
-                scheduler.search(
-                    SearchRequest(" OR ".join(f"{c}{v}ṭaḥ" for c in "kgtdp" for v in "aiu")), len
-                )
+                scheduler.search(Selection(" OR ".join(f"{c}{v}ṭaḥ" for c in "kgtdp" for v in "aiu")), len)
         finally:
             done.set()
         assert large.result() == 40
-    assert scheduler.search(SearchRequest("gajo"), len) == 40
+    assert scheduler.search(Selection("gajo"), len) == 40
 
 
 @pytest.mark.parametrize(
@@ -62,26 +60,27 @@ def test_every_route_refuses_a_broad_query(library, route):
 
 def test_paging_and_narrowing_do_not_search_again(library, monkeypatch):
     scheduler = SearchScheduler(library)
-    scheduler.search(SearchRequest("gajaḥ"), len)
+    scheduler.search(Selection("gajaḥ"), len)
     monkeypatch.delattr(Library, "_search")
-    assert scheduler.search(SearchRequest("gajaḥ"), len) == 40
-    assert scheduler.search(SearchRequest("gajaḥ", narrowing=Narrowing(form="gajaś")), len) == 0
+    assert scheduler.search(Selection("gajaḥ"), len) == 40
+    assert scheduler.search(Selection("gajaḥ", restrictions=(Restriction("form", ("gajaś",)),)), len) == 0
 
 
 def test_no_work_is_done_for_a_reader_who_has_left(library):
     with pytest.raises(RequestTimeout):
-        SearchScheduler(library).search(SearchRequest("gajaḥ"), pytest.fail, abandoned=lambda: True)
+        SearchScheduler(library).search(Selection("gajaḥ"), pytest.fail, abandoned=lambda: True)
 
 
-def test_the_results_longest_unused_make_room():
-    cache = ResultCache(max_hits=10)
-    cache.put("a", range(4))
-    cache.put("b", range(4))
+def test_the_results_longest_unused_make_room(library):
+    cache = ResultCache(max_hits=100)
+    cache.put("a", library.search("gajaḥ"))
+    cache.put("b", library.search("gajaḥ"))
     cache.get("a")
-    cache.put("c", range(4))
+    cache.put("c", library.search("gajaḥ"))
     assert [name for name in "abc" if cache.get(name)] == ["a", "c"]
+    none = library.search("mayūraḥ")
     for number in range(100):
-        cache.put(number, ())
+        cache.put(number, none)
     assert sum(cache.get(number) is not None for number in range(100)) == 32
 
 
@@ -103,7 +102,7 @@ class Cluster(Library):
 
     def _search(self, question, **options):
         results = super()._search(question, **options)
-        if question.first_page and question.query == "gajaḥ":
+        if options["first_page"] and question.query == "gajaḥ":
             results._estimate = Totals(9000, 100)
         return results
 

@@ -9,7 +9,7 @@ from stores import write_all
 from webs import Api
 
 from sandhi_index import Library
-from sandhi_index.query.request import SearchRequest
+from sandhi_index.query.selection import Selection
 
 pytestmark = pytest.mark.cluster
 
@@ -29,7 +29,7 @@ def library(tmp_path_factory):
 
 
 def glance(library, query):
-    return library._search(SearchRequest(query, first_page=True))
+    return library._search(Selection(query), first_page=True)
 
 
 def test_the_search_ends_early(library):

@@ -21,7 +21,7 @@ def library(tmp_path_factory):
 
 @pytest.mark.parametrize(
     ("query", "total"),
-    [("gacchati", 570), ("gajaḥ work:gaja", 270), ("gajaḥ work:aśva", None), ("gacchati ref:3", None)],
+    [("gacchati", 570), ("gajaḥ work:gaja", 266), ("gajaḥ work:aśva", None), ("gacchati ref:3", None)],
 )
 def test_an_estimate_heeds_the_filters(library, query, total):
     totals = estimated_totals(OpenIndex(open_store(library.location).snapshot()), parse(query))
@@ -36,13 +36,13 @@ def test_a_lead_gives_no_estimate_as_a_count(library):
 
 
 def test_a_common_headword_is_counted_in_some_passages_only(tmp_path, monkeypatch):
-    library = shelve(tmp_path, {"gaja.txt": "\n\n".join(["gajaḥ tiṣṭhati", "gajena kṛtam", "vanam"] * 700)})
+    library = shelve(tmp_path, {"gaja.txt": "\n\n".join(["gajaḥ tiṣṭhati", "gajena kṛtam", "vanam"] * 2500)})
     monkeypatch.setattr(suggestions, "_SAMPLE_CANDIDATES", 1)
-    monkeypatch.setattr(suggestions, "_WIDEST_STEP", 10)
+    monkeypatch.setattr(suggestions, "_WIDEST_STEP", 5)
     monkeypatch.setattr(suggestions, "other_spellings", lambda term: None)
     monkeypatch.delattr(suggestions, "run_query")
     (lead,) = library.search("gajaḥ")._suggestions
-    assert lead.message == "All forms of gaja: about 1,400 likely hits."
+    assert lead.message == "All forms of gaja: about 5,000 likely hits."
 
 
 def test_a_sample_with_few_hits_is_not_trusted(tmp_path, monkeypatch):
