@@ -20,6 +20,8 @@ class SourcePassage:
     """How the edition cites it; empty if it doesn't."""
     line: int
     """Where it starts in the file, from 1."""
+    layer: str = "text"
+    """`text`, `commentary`, or `commentary:NAME` where the file names each of several commentators."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Document:
     """The printed edition that the file's header names."""
     convention: str = ""
     """How the file gives its references, in a few words."""
+    sigla: tuple[str, ...] = ()
+    """The sigla of the file's own references, the root text's first."""
 
 
 @dataclass(frozen=True)
