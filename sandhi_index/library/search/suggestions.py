@@ -141,6 +141,9 @@ class Suggester:
             text = f'"{text}"' if " " in text else text
             query = replace_word(query, word.typed, text if kind == "word" else f"{kind}:{text}")
         if scheme in (None, "iast") and query != self._selection.query:
+            if isinstance(self._tree, TermNode):  # Whoosh's parser is slow to import
+                text, kind = changes[self._tree]
+                return query, read_term(text, kind, rules, scheme)
             return query, parse(query, scheme=scheme, rules=rules)
         terms = {word: read_term(text, kind, rules, "iast") for word, (text, kind) in changes.items()}
         return None, _substituted(self._tree, terms)

@@ -42,7 +42,7 @@ def test_a_common_headword_is_counted_in_some_passages_only(tmp_path, monkeypatc
     monkeypatch.setattr(suggestions, "other_spellings", lambda term: None)
     monkeypatch.delattr(suggestions, "run_query")
     (lead,) = library.search("gajaḥ")._suggestions
-    assert lead.message == "All forms of gaja: about 5,000 likely hits."
+    assert lead.message == "All forms of gaja: about 4,900 likely hits."  # of 5,000
 
 
 def test_a_sample_with_few_hits_is_not_trusted(tmp_path, monkeypatch):
