@@ -12,7 +12,7 @@ from sandhi_index.cli.output.console import plural
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.loading import as_rows, columns_for
-from sandhi_index.library.catalogue.lookup import fold_name
+from sandhi_index.library.catalogue.names import fold_name
 from sandhi_index.library.catalogue.works import MODEL_DATES, Work, file_name
 
 

@@ -18,7 +18,7 @@ from sandhi_index.cli.output.messages import (
 )
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import QueryError, SandhiIndexError
-from sandhi_index.library.catalogue.lookup import work_name
+from sandhi_index.library.catalogue.names import work_name
 from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.interpretation import as_phrase_if_adjacent
 from sandhi_index.library.library import Library

@@ -14,7 +14,7 @@ from sandhi_index.cli.output.console import plural, sanitize
 from sandhi_index.cli.output.messages import scheme_title
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.lookup import fold_name, name_key, names_like
+from sandhi_index.library.catalogue.names import fold_name, name_key, names_like
 from sandhi_index.library.library import Info, Library
 from sandhi_index.library.paths import to_paths
 from sandhi_index.library.search.run import INCOMPLETE

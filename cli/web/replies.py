@@ -17,7 +17,7 @@ from sandhi_index.cli.web.marking import HighlightSpan
 from sandhi_index.cli.web.public_names import PublicNames
 from sandhi_index.errors import AmbiguousQuery, QueryError, SandhiIndexError
 from sandhi_index.grammar.joining import sutra_text
-from sandhi_index.library.catalogue.lookup import fold_name
+from sandhi_index.library.catalogue.names import fold_name
 from sandhi_index.library.catalogue.works import COLUMNS, Work
 from sandhi_index.library.export import HIT_FIELDS, ExportFormat, as_json, export
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel

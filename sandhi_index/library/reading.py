@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.lookup import name_key
+from sandhi_index.library.catalogue.names import name_key
 from sandhi_index.library.catalogue.sources import Sources
 from sandhi_index.library.catalogue.works import Work, file_name
 from sandhi_index.library.search.filtering import at_reference, missing_reference, pieces_of_file

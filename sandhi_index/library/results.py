@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sandhi_index.errors import QueryError, SandhiIndexError
-from sandhi_index.library.catalogue.lookup import work_name
+from sandhi_index.library.catalogue.names import work_name
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.hits import Hit, hits_at
 from sandhi_index.library.search.ordering import Sort, first_rows

@@ -1,54 +1,15 @@
 """Which files have a fact, given as a table shows it or as someone types it."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sandhi_index.library.catalogue.names import name_key, names_like, work_name
 from sandhi_index.library.catalogue.works import Work
 from sandhi_index.query.filters import FACTS, NONE, check_filter
-
-# Both the catalogue's name and the typed one pass through these, so a row needs only to be consistent.
-_SPELLINGS = (
-    ("sh|z", "s"),  # Shiva, ziva
-    ("c+h*", "c"),  # Charaka, Chhandogya
-    ("w", "v"),  # Saraswati
-    ("x", "ks"),  # Laxmi
-    ("ee", "i"),  # Geeta
-    ("oo", "u"),  # Sootra
-    (r"([aiu])\1+", r"\1"),  # Kaalidaasa
-    ("(?<![aeiou])ri", "r"),  # Krishna, Rigveda
-    ("m(?![aeiou]|$)", "n"),  # Śaṃkara, Sankara
-)
-
-
-def fold_name(name: str) -> str:
-    """Return a name in small letters, without diacritics, spaces or punctuation."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
-
-
-def name_key(name: str) -> str:
-    """Return a key that is the same for a name in any script, spelling, letter case and spacing."""
-    if any("\u0900" <= letter <= "\u0dff" for letter in name):
-        from sandhi_index.analyzers.scripts.output import transcribe
-
-        name = transcribe(name, "iast", "iast")[0]
-    key = fold_name(name)
-    for spelling, plain in _SPELLINGS:
-        key = re.sub(spelling, plain, key)
-    return key
-
-
-def names_like(keys: Sequence[str], part: str) -> NDArray[np.bool_]:
-    """Return a mask of the names, given by their `name_key`, that hold `part`."""
-    # An edge may be spelt otherwise inside a longer name: "ri" in Harivaṃśa, "m" in Rāmāyaṇa or Manusmṛti.
-    endings = (name_key(f"{part}{letter}")[:-1] for letter in "ok")
-    parts = {name_key(part), name_key(f"o{part}")[1:], *endings} - {""}
-    return np.array([any(one in key for one in parts) for key in keys], bool)
-
 
 Mask = NDArray[np.bool_]
 
@@ -56,11 +17,6 @@ _FILTERS_KEPT = 200
 # Between the names in "Bādarāyaṇa, with Śaṅkara", or the words of a genre.
 _BETWEEN_NAMES = re.compile(r"[,&/|+]| and | with ")
 _BETWEEN_WORDS = re.compile(r"[\s/()]+")
-
-
-def work_name(title: str, author: str) -> str:
-    """Return the name that tells a work from others with its title."""
-    return f"{title} · {author or '(no author)'}"
 
 
 class Lookup:

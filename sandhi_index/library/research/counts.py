@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.lookup import fold_name
+from sandhi_index.library.catalogue.names import fold_name
 from sandhi_index.library.catalogue.works import MODEL_DATES, Work
 from sandhi_index.library.research.statistics import log_likelihood, log_ratio, rate
 from sandhi_index.library.search.hit_table import HitTable

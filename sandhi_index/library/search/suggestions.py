@@ -16,7 +16,7 @@ import numpy as np
 from sandhi_index.analyzers.scripts.output import to_iast
 from sandhi_index.analyzers.scripts.phonotactics import phonotactic_penalty
 from sandhi_index.errors import QueryError
-from sandhi_index.library.catalogue.lookup import fold_name
+from sandhi_index.library.catalogue.names import fold_name
 from sandhi_index.library.search.filtering import Mask, files_matching
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import (
