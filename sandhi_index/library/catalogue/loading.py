@@ -34,6 +34,7 @@ _FROM_SHIPPED = "shipped"  # an entry's key for the columns that the user hasn't
 _MEANS_NOTHING = (NOTHING, "-", "–", "—")
 _MEANS_UNDATED = ("?", "none", "unknown", "undated", "n.d.", "n/a")
 _LOST_LETTER = re.compile(r"[^/]*\?[^\W\d]|.*\?\?\?")  # but not the question mark of a URL
+_ALWAYS_EXPORTED = COLUMNS[: COLUMNS.index("dated_by")]
 _LARGEST_FILE = 200_000_000
 _FAULTS_NAMED = 10
 
@@ -76,8 +77,12 @@ def as_rows(works: Sequence[Work]) -> list[Work]:
 
 
 def columns_for(works: Sequence[Work]) -> list[str]:
-    """Return the columns to export. `dated_by` is among them only if some work has it."""
-    return [column for column in COLUMNS if column != "dated_by" or any(work.dated_by for work in works)]
+    """Return the columns to export. Those from `dated_by` on are among them only if some row has them."""
+    return [
+        column
+        for column in COLUMNS
+        if column in _ALWAYS_EXPORTED or any(getattr(work, column) for work in works)
+    ]
 
 
 def _bytes_of(path: StrPath) -> bytes:

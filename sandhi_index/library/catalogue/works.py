@@ -12,7 +12,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sandhi_index.library.store import DamagedIndex, IndexedFile
 from sandhi_index.query.filters import FACTS
@@ -41,8 +41,14 @@ class Work:
     edition: str = ""
     duplicate_of: str = ""  # the source of a file that contains this one
     dated_by: str = ""  # on whose word the date rests
-    # No column: it names those in which the catalogue has struck out what the header says.
+    # No column: it names those in which the catalogue has struck out what the header or the file's row says.
     denied: tuple[str, ...] = field(default=(), repr=False)
+    layer: str = ""  # text, commentary or commentary:NAME; empty in the row of a whole file
+    passages: str = ""  # the layer's, where detection fails: "all", or references with ";" between them
+    sigla: str = ""  # and other usual names, with ";" between them
+    url: str = ""  # where the e-text is published
+    # No column: in the row of a whole file, the rows of its layers by name.
+    layers: dict[str, Work] = field(default_factory=dict, repr=False, hash=False)
 
     @property
     def years(self) -> Years | None:
@@ -70,7 +76,9 @@ class Work:
 
 
 COLUMNS = tuple(column.name for column in fields(Work) if column.repr)
-_IN_HEADERS = [column for column in COLUMNS if column in IndexedFile.__slots__]
+INHERITED = ("work", "author", "date", "genre", "tags", "edition", "dated_by", "url")
+"""The columns that a layer's row takes from its file's, where it leaves them blank."""
+_IN_HEADERS = ("source", "work", "author", "edition")
 
 
 def header_of(file: IndexedFile) -> dict[str, str]:
@@ -88,8 +96,15 @@ def corrected(file: IndexedFile, work: Work) -> IndexedFile:
     return replace(file, **changes) if changes else file
 
 
-Entry = dict[str, str]
+Entry = dict[str, Any]
 """A value for some columns. Keys that are no column are kept, but are no part of a `Work`."""
+LAYERS = "layers"
+"""The key under which a file's entry has an entry for each layer that has a row."""
+
+
+def rows_of(entry: Entry) -> list[Entry]:
+    """Return a file's entry, and then those of its layers."""
+    return [entry, *entry.get(LAYERS, {}).values()]
 
 
 def encode(entries: dict[str, Entry]) -> str:
@@ -147,15 +162,28 @@ class Catalogue:
     def work(self, number: int) -> Work:
         if number not in self._works:
             file = self.files[number]
-            header = header_of(file)
-            facts = {**header, **self.entry(file.source)}
-            if original := facts.get("duplicate_of"):
-                facts["duplicate_of"] = self._source_now(original)
-            denied = tuple(column for column, said in header.items() if said and not facts[column])
-            self._works[number] = Work(
-                **{column: str(facts[column]) for column in COLUMNS if column in facts}, denied=denied
-            )
+            entry = self.entry(file.source)
+            work = self._row(header_of(file), entry)
+            for name, own in sorted(entry.get(LAYERS, {}).items(), key=lambda one: one[0] != "text"):
+                inherited = {column: getattr(work, column) for column in INHERITED}
+                if "date" in own:  # it doesn't rest on the word of whoever dated the file
+                    del inherited["dated_by"]
+                work.layers[name] = self._row({**inherited, "source": file.source, "layer": name}, own)
+            self._works[number] = work
         return self._works[number]
+
+    def layer_rows(self, number: int) -> dict[str, Work]:
+        """Return the rows of a file's layers by name, with their blanks filled in from the file's row."""
+        return self.work(number).layers if LAYERS in self.entry(self.files[number].source) else {}
+
+    def _row(self, defaults: dict[str, str], entry: Entry) -> Work:
+        """Return the row that an entry makes of the facts that would hold without it."""
+        facts = {**defaults, **entry}
+        if original := facts.get("duplicate_of"):
+            facts["duplicate_of"] = self._source_now(original)
+        denied = tuple(column for column, said in defaults.items() if said and not facts[column])
+        columns: dict[str, Any] = {column: str(facts[column]) for column in COLUMNS if column in facts}
+        return Work(**columns, denied=denied)
 
     def entry(self, source: str) -> Entry:
         """Return a file's stored corrections, or those from its old place if it was moved."""
@@ -180,7 +208,8 @@ class Catalogue:
 
     @cached_property
     def has_duplicates(self) -> bool:
-        return any(entry.get("duplicate_of") for entry in self._entries.values())
+        """Whether any file or layer is marked as a duplicate."""
+        return any(row.get("duplicate_of") for entry in self._entries.values() for row in rows_of(entry))
 
     def originals(self, number: int) -> list[int]:
         """Return the file that this one duplicates, the one which that duplicates, and so on."""
