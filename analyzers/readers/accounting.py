@@ -46,19 +46,21 @@ def without_markup(text: str, *, keep_lines: bool = False) -> str:
     def blank(found: re.Match[str]) -> str:
         return " " + "\n" * found[0].count("\n")
 
-    space = blank if keep_lines else " "
-    if "<" in text:
-        text = _TAG.sub(space, text)
+    return _unescaped(_TAG.sub(blank if keep_lines else " ", text) if "<" in text else text)
+
+
+def _unescaped(text: str) -> str:
+    """Return a text with the characters for its entities and escapes, and without commands and keys."""
     if "&" in text:
         text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     if '"' in text and text[:100].lstrip().startswith(("{", "[")):
         text = _FIELD_NAME.sub(" ", text)
     if "\\" in text:
-        text = _COMMAND.sub(" ", _ESCAPES.sub(_unescape, text))
+        text = _COMMAND.sub(" ", _ESCAPES.sub(_from_escapes, text))
     return text
 
 
-def _unescape(escapes: re.Match[str]) -> str:
+def _from_escapes(escapes: re.Match[str]) -> str:
     """Return the characters of a run of JSON's escapes."""
     return bytes.fromhex(escapes[0].replace("\\u", "")).decode("utf-16-be", "replace")
 
@@ -143,7 +145,7 @@ class Words:
         self.letters = 0
         starts, keys, at = [np.empty(0, np.int32)], [np.empty(0, np.uint64)], 0
         while at < len(codes):  # in blocks, which stay in the cache
-            end = codes.find(_NO_LETTER, at + BLOCK) + 1 or len(codes)
+            end = codes.find(_NO_LETTER, at + 4 * BLOCK) + 1 or len(codes)
             offsets, found = _keys_in(codes[at:end])
             starts.append((offsets + at).astype(np.int32))
             keys.append(found)
@@ -200,7 +202,7 @@ class Tally(NamedTuple):
 
 _TOLERATED = 90
 """Letters that may go missing without a warning: a line or two. Those of short words are not counted."""
-_MOST_JUDGED = 200
+_MOST_JUDGED = 120
 _CONTEXT = 60
 _ENGLISH = re.compile(r"\b(?:the|of|and|by|from|for|with|is|in|to|der|und|des)\b", re.I)
 _LINK = re.compile(r"<a\s[^<>]*>[^<>]*</a>")
@@ -211,6 +213,7 @@ _LATIN = re.compile("[A-Za-zÀ-ɏḀ-ỿ]")
 _BEFORE_A_NUMBER = re.compile(
     r"[^\s\d/|।॥]{0,20}[ .,:(]{0,3}(?:(?:[A-ZĀŚṚ][^\s\d]{0,20}|[a-z]{1,3}\.|[§#=]) ?){0,2}(?:\d|[IVX]+\b)"
 )
+_BRACKETED_REFERENCE = re.compile(r"[\[(](?=[^\[\]()\n]{0,60}\d)[^\[\]()\n|/।॥]{1,80}[\])]")
 
 
 class Loss(NamedTuple):
@@ -238,28 +241,20 @@ class Account:
         self._marked_up, self._indexed, self._left_out = source, indexed, left_out
         self._source = Words(without_markup(source))
         texts = (text for omission in left_out.values() for text in omission.texts)
-        self._named = Words(without_markup("\n".join(texts)))
+        self._named = Words(_unescaped("\n".join(texts)))
 
     def loss(self, *, rebuilds_letters: bool = False) -> Loss | None:
         """Return what is missing, if that is more than a line or two, or a large part of a short text.
 
         A reader that `rebuilds_letters` puts accents on them and vowel signs in order, so those are ignored.
         """
-        source = self._source
-        missing = source.tally.beyond(self._indexed.tally).beyond(self._named.tally)
-        tolerated = min(_TOLERATED, max(self._indexed.letters // 3, 30))
-        if missing.lengths @ missing.counts <= tolerated:
+        missing = self._source.tally.beyond(self._indexed.tally).beyond(self._named.tally)
+        if not self._judge(missing, rebuilds_letters):
             return None
-        step = -(-len(missing.keys) // _MOST_JUDGED)
-        lost = [
-            (len(source.word(at)) * count, score, at)
-            for at, count, score in self._likeliest_places(missing, step)
-            if self._is_text(at, count) and not self._is_part_of_another(source.word(at), rebuilds_letters)
-        ]
-        letters = step * sum(letters for letters, _, _ in lost)
-        if letters <= tolerated or (step > 1 and len(lost) < 3):
-            return None
-        return self._locate(letters, max(lost, key=lambda word: word[1])[2])
+        # A word of a reference, as in [Gītā 2.37], may also be one of the text. Finding those is slow.
+        references = Words(" ".join(_BRACKETED_REFERENCE.findall(self._source.text)))
+        found = self._judge(missing.beyond(references.tally), rebuilds_letters)
+        return found and self._locate(*found)
 
     def repeated_letters(self) -> int:
         """Return how many more letters were indexed than the file has, if that is more than a few."""
@@ -290,6 +285,23 @@ class Account:
                 ):
                     yield reason, sanskrit[len(sanskrit) // 2].partition(" ")[2]
 
+    def _judge(self, missing: Tally, rebuilt: bool) -> tuple[int, int] | None:
+        """Return how many missing letters are lost Sanskrit, and the index of a lost word, unless few are."""
+        source = self._source
+        tolerated = min(_TOLERATED, max(self._indexed.letters // 3, 30))
+        if missing.lengths @ missing.counts <= tolerated:
+            return None
+        step = -(-len(missing.keys) // _MOST_JUDGED)
+        lost = [
+            (len(source.word(at)) * count, score, at)
+            for at, count, score in self._likeliest_places(missing, step)
+            if self._is_text(at, count) and not self._is_part_of_another(source.word(at), rebuilt)
+        ]
+        letters = step * sum(letters for letters, _, _ in lost)
+        if letters <= tolerated or (step > 1 and len(lost) < 3):
+            return None
+        return letters, max(lost, key=lambda word: word[1])[2]
+
     def _likeliest_places(self, missing: Tally, step: int) -> Iterator[tuple[int, int, float]]:
         """Yield, for every `step`th missing word, its index, how often it is missing, and a score.
 
@@ -314,7 +326,7 @@ class Account:
         end = start + len(self._source.word(at))
         before = _SHORT_TAG.sub(" ", text[max(start - _CONTEXT, 0) : start].rpartition("\n")[2])
         word, after = text[start:end], _SHORT_TAG.sub(" ", text[end : end + _CONTEXT].partition("\n")[0])
-        if count > 4 and word.istitle():  # a siglum or a label, wherever it stands
+        if count > 4 and word[0].isupper():  # a siglum or a label, wherever it stands
             return False
         is_label = count > 2 or not (word.islower() or INDIAN.match(word)) or after.startswith("_")
         if (is_label and _BEFORE_A_NUMBER.match(after)) or (before[-1:].isdigit() and word.isascii()):

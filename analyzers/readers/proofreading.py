@@ -26,6 +26,7 @@ _FEWEST_LETTERS = 60
 _LACUNA = re.compile(f"{s.FOREIGN}(?<![A-Za-z].){s.FOREIGN}*(?![A-Za-z])")  # x x x
 _NO_LETTERS = (s.GAPS + s.FOREIGN).encode()
 _UNLIKELY = "its letters are in an unlikely order, as in Prakrit, in another scheme or in bad OCR"
+_GAPS_AS_SPACES = str.maketrans(s.GAPS, " " * len(s.GAPS))
 _SHAPES = bytes.maketrans((VOWELS + CONSONANTS).encode(), b"v" * len(VOWELS) + b"c" * len(CONSONANTS))
 
 
@@ -46,10 +47,9 @@ def fault_in(text: str, scheme: str) -> Fault | None:
     stretches = _LACUNA.sub(s.SPACE, spelled)[1:-1].split(s.EDGE)
     faults, judged = [], 0
     for start, stretch in zip(starts, stretches, strict=True):
-        letters = stretch.encode().translate(None, s.GAPS.encode())
-        if sum(map(len, set(stretch.split()))) >= _FEWEST_LETTERS:  # one line many times says little
+        if _variety(stretch) >= _FEWEST_LETTERS:
             judged += 1
-            if cause := _cause(letters, stretch):
+            if cause := _cause(stretch):
                 faults.append((cause, start))
     if not faults:
         return None
@@ -70,13 +70,20 @@ def _oddest_word(text: str, scheme: str) -> int:
     )[1]
 
 
-def _cause(letters: bytes, spaced: str) -> str:
-    """Return what is wrong with the SLP1 letters of one stretch, also given with its gaps, or ""."""
+def _variety(spaced: str) -> int:
+    """Return the number of letters in a stretch's distinct words, as one line many times says little."""
+    return sum(map(len, set(spaced.translate(_GAPS_AS_SPACES).split())))
+
+
+def _cause(spaced: str) -> str:
+    """Return what is wrong with the SLP1 letters and gaps of one stretch, or ""."""
+    letters = spaced.encode().translate(None, s.GAPS.encode())
 
     def share(some: bytes) -> float:
         return 1 - len(letters.translate(None, some)) / len(letters)
 
-    if share(b"A") < 0.01:
+    # A single verse may well have no ā.
+    if share(b"A") < 0.01 and _variety(spaced) >= 2 * _FEWEST_LETTERS:
         return "it has lost its long vowels"
     if letters.translate(_SHAPES).count(b"cc") < 0.015 * len(letters):
         return "its consonants never join, as when virāmas are lost"

@@ -271,7 +271,7 @@ def sign_of(character: str) -> str:
     return BLANK if character.isspace() else SPACE
 
 
-BLOCK = 1 << 17
+BLOCK = 1 << 15
 """numpy widens the keys of a look-up to eight bytes each, so a long text is looked up in blocks."""
 
 
