@@ -1,8 +1,10 @@
 """Imports point one way, also those inside functions, and the package imports from a checkout."""
 
 import ast
+import re
 import subprocess
 import sys
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -76,6 +78,34 @@ def test_a_layer_imports_only_those_before_it(graph):
 
 def test_no_import_cycles(graph):
     assert cycle_in(graph) == []
+
+
+def by_folder(graph, modules):
+    """The imports between the folders and modules that stand side by side, at every level."""
+    folders = {module.rpartition(".")[0] for module in modules}
+    siblings = {}
+    for one, others in graph.items():
+        for other in others - {one}:
+            paths = [name.split(".") + ["__init__"] * (name in folders) for name in (one, other)]
+            level = next(n for n, (a, b) in enumerate(zip(*paths, strict=False), start=1) if a != b)
+            importer, imported = (".".join(path[:level]) for path in paths)
+            siblings.setdefault(importer, set()).add(imported)
+    return siblings
+
+
+def test_no_two_folders_import_each_other(graph):
+    assert "library.search" in by_folder(graph, graph)["library.research"]
+    assert cycle_in(by_folder(graph, graph)) == []
+
+
+def test_a_cycle_of_folders_is_seen_where_their_modules_have_none():
+    faulty = {"a.x.one": {"a.y.one"}, "a.y.one": set(), "a.y.two": {"a.x.two"}, "a.x.two": set()}
+    assert (cycle_in(faulty), set(cycle_in(by_folder(faulty, faulty)))) == ([], {"a.x", "a.y"})
+
+
+def test_no_class_name_is_used_twice():
+    names = Counter(re.findall(r"^class (\w+)", "\n".join(sources().values()), re.MULTILINE))
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_both_faults_are_seen_inside_a_function():
