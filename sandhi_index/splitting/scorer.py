@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sandhi_index.analyzers.alphabet import GAP_SHIFT
 from sandhi_index.splitting.lattice import Lattice
 from sandhi_index.splitting.tagger import Arrays, Floats, Ints
-from sandhi_index.splitting.vocabulary import Analyses, Vocabulary
+from sandhi_index.splitting.vocabulary import Analyses, FormTable
 
 TABLE_BITS = 14
 _KEPT = 4
@@ -21,7 +21,7 @@ _ROWS_AT_ONCE = 512
 _SCATTER = np.uint64(0x9E3779B97F4A7C15)
 
 
-class Candidates(NamedTuple):
+class EdgeAnalyses(NamedTuple):
     """The analyses of a lattice's edges, whose `word` is the edge. Every edge has at least one."""
 
     form: Ints
@@ -35,7 +35,7 @@ class Candidates(NamedTuple):
     """Rows of the embedding table, one column an analysis."""
 
 
-def candidates_of(lattice: Lattice, vocabulary: Vocabulary) -> Candidates:
+def candidates_of(lattice: Lattice, vocabulary: FormTable) -> EdgeAnalyses:
     arrays, words, nodes = vocabulary.arrays, lattice.words, lattice.nodes
     form = vocabulary.find_forms(words)
     form_count = np.where(form >= 0, arrays["form_count"][form], 0)
@@ -102,7 +102,7 @@ def candidates_of(lattice: Lattice, vocabulary: Vocabulary) -> Candidates:
     )
     hashes = np.stack([key.astype(np.uint64) + np.uint64(n << 40) for n, key in enumerate(keys)]) * _SCATTER
     embeddings = (hashes >> np.uint64(64 - TABLE_BITS)).astype(np.intp)
-    return Candidates(form, np.flatnonzero(np.diff(edge, prepend=-1)), analyses, features, embeddings)
+    return EdgeAnalyses(form, np.flatnonzero(np.diff(edge, prepend=-1)), analyses, features, embeddings)
 
 
 def _log(counts: NDArray[np.integer]) -> Floats:
@@ -120,7 +120,7 @@ def _ranks(groups: Ints) -> Ints:
     return rows - np.maximum.accumulate(rows * (np.diff(groups, prepend=-1) != 0))
 
 
-def analysis_scores(candidates: Candidates, arrays: Arrays) -> Floats:
+def analysis_scores(candidates: EdgeAnalyses, arrays: Arrays) -> Floats:
     """Return each analysis's score: the tagger's own, corrected by a network with two hidden layers."""
     scores, table = candidates.features[:, 0].copy(), arrays["scorer_table"]
     for start in range(0, len(scores), _ROWS_AT_ONCE):
@@ -135,7 +135,7 @@ def analysis_scores(candidates: Candidates, arrays: Arrays) -> Floats:
 
 
 def edge_scores(
-    lattice: Lattice, candidates: Candidates, scores: Floats
+    lattice: Lattice, candidates: EdgeAnalyses, scores: Floats
 ) -> tuple[NDArray[np.float64], Floats]:
     """Return each edge's score over all its analyses, and each analysis's share of it."""
     best = np.maximum.reduceat(scores, candidates.firsts)

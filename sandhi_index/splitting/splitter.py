@@ -15,9 +15,9 @@ from sandhi_index.analyzers.alphabet import CODE_MASK, EDGE, FOREIGN, GAP_SHIFT,
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.morphology.parses import IN_COMPOUNDS
 from sandhi_index.splitting.lattice import Cut, CutKinds, Lattice
-from sandhi_index.splitting.scorer import Candidates, analysis_scores, candidates_of, edge_scores
+from sandhi_index.splitting.scorer import EdgeAnalyses, analysis_scores, candidates_of, edge_scores
 from sandhi_index.splitting.tagger import Arrays, Floats, Ints, Tagger
-from sandhi_index.splitting.vocabulary import Entry, Spellings, Vocabulary, ranges
+from sandhi_index.splitting.vocabulary import Entry, FormTable, Spellings, ranges
 
 WEIGHTS = Path(__file__).with_name("weights") / "splitter.npz"
 
@@ -30,7 +30,7 @@ _MIN_RIVAL = 0.001
 
 
 @dataclass(frozen=True, eq=False)
-class Words:
+class SplitWords:
     """The words of some passages in their order, one element of each array a word."""
 
     entries: list[Entry]
@@ -59,10 +59,10 @@ class Splitter:
     """The trained model. It has no state that changes, so threads may share it."""
 
     def __init__(self, arrays: Arrays) -> None:
-        self._arrays, self._tagger, self._vocabulary = arrays, Tagger(arrays), Vocabulary(arrays)
+        self._arrays, self._tagger, self._vocabulary = arrays, Tagger(arrays), FormTable(arrays)
         self._kinds = CutKinds(self._vocabulary.lines("cuts"))
 
-    def split(self, passages: Sequence[bytes], *, unsure_below: float = 0) -> Words:
+    def split(self, passages: Sequence[bytes], *, unsure_below: float = 0) -> SplitWords:
         """Split passages, each given as its cells: from `cells_of_all`, or as an index stores them.
 
         A passage is split alike in any batch. Words that score below `unsure_below` get `other_readings`.
@@ -91,7 +91,7 @@ class Splitter:
         passage = passage_starts.searchsorted(origins[start], "right") - 1
         start, end = origins[[start, end - 1]] - passage_starts[passage]
         score, cuts = score.clip(max=1).astype(np.float32), self._kinds.cuts
-        return Words(
+        return SplitWords(
             entries, entry, passage, start, end + 1, is_member, is_last, score, cuts, cut, second, others
         )
 
@@ -141,10 +141,10 @@ def _chunks(lines: Cells) -> Iterator[tuple[int, int]]:
 class _Entries:
     """Numbers the distinct analyses of one call. Each is spelt out only once, as that is slow."""
 
-    def __init__(self, vocabulary: Vocabulary) -> None:
+    def __init__(self, vocabulary: FormTable) -> None:
         self.vocabulary, self.numbers, self._by_hash = vocabulary, dict[Entry, int](), dict[int, int]()
 
-    def number(self, words: Spellings, candidates: Candidates, rows: Ints) -> Ints:
+    def number(self, words: Spellings, candidates: EdgeAnalyses, rows: Ints) -> Ints:
         edge, headword, tag, rule, _ = candidates.analyses.take(rows)
         starts, ends = words.starts[edge], (words.starts + words.lengths)[edge]
         hashes = words.hashes(starts, ends) + ((headword + 1 << 40) + (rule + 1 << 16) + tag).astype(

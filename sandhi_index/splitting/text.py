@@ -21,7 +21,7 @@ from sandhi_index.grammar.processor import outcomes
 from sandhi_index.morphology.parses import Parse
 from sandhi_index.query.pasted import references_in
 from sandhi_index.splitting.lattice import Cut
-from sandhi_index.splitting.splitter import Words, packaged_splitter
+from sandhi_index.splitting.splitter import SplitWords, packaged_splitter
 from sandhi_index.splitting.vocabulary import Entry, spelling_key
 
 UNSURE_BELOW = 0.8
@@ -118,7 +118,7 @@ def split_all(prepared: Sequence[PreparedText]) -> Iterator[list[SplitWord]]:
         yield list(_words_of(typed, analyses[n], words, slice(firsts[n], firsts[n + 1])))
 
 
-def _words_of(typed: PreparedText, analysis: Analysis, words: Words, own: slice) -> Iterator[SplitWord]:
+def _words_of(typed: PreparedText, analysis: Analysis, words: SplitWords, own: slice) -> Iterator[SplitWord]:
     columns = (words.end, words.is_member, words.is_last, words.cut, words.second_entry, words.score)
     ends, is_member, is_last, cuts, seconds, scores = (column[own].tolist() for column in columns)
     spans = list(map(analysis.span, words.start[own].tolist(), ends))

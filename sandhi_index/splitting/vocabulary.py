@@ -162,7 +162,7 @@ class Analyses(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Vocabulary:
+class FormTable:
     """`training/splitter/vocabulary.py` describes the arrays."""
 
     arrays: Arrays

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.folds import fold
 from sandhi_index.splitting.lattice import CutKinds, Lattice
-from sandhi_index.splitting.scorer import TABLE_BITS, Candidates, candidates_of, edge_scores
+from sandhi_index.splitting.scorer import TABLE_BITS, EdgeAnalyses, candidates_of, edge_scores
 from sandhi_index.splitting.tagger import Arrays, Floats, Ints, Tagger
-from sandhi_index.splitting.vocabulary import Spellings, Vocabulary
+from sandhi_index.splitting.vocabulary import FormTable, Spellings
 from training.splitter.corpus import Corpus
 from training.splitter.tagger import Adam, embed, update_embeddings
 from training.splitter.vocabulary import tags_of
@@ -27,7 +27,7 @@ Mask = NDArray[np.bool_]
 
 class Batch(NamedTuple):
     lattice: Lattice
-    candidates: Candidates
+    candidates: EdgeAnalyses
     is_gold: Mask
     """For each edge."""
     is_reachable: Mask
@@ -37,7 +37,7 @@ class Batch(NamedTuple):
 
 
 def batches_of(corpus: Corpus, passages: Ints, arrays: Arrays) -> Iterator[Batch]:
-    tagger, vocabulary, random = Tagger(arrays), Vocabulary(arrays), np.random.default_rng(0)
+    tagger, vocabulary, random = Tagger(arrays), FormTable(arrays), np.random.default_rng(0)
     kinds = CutKinds(vocabulary.lines("cuts"))
     tags = tags_of(corpus)[1] + 1
     headwords = Spellings.of(list(map(cache(fold), (token.headword for token in corpus.tokens)))).whole()
