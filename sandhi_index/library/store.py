@@ -92,6 +92,7 @@ class IndexedFile:
     leave_out: tuple[str, ...] = ()  # as given with --leave-out
     ref_pattern: str | None = None  # as given with --ref-pattern
     convention: str = ""  # how it gives its references, in a few words
+    content_hash: str = ""  # of its bytes, by which it is known after a move
 
 
 class Versions(NamedTuple):

@@ -1,5 +1,6 @@
 """Read, cut and analyse a file, and stage it in the store: the part of a build that workers run."""
 
+import hashlib
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
@@ -191,6 +192,7 @@ def prepare(job: ReadJob) -> PreparedFile:
         stamp=job.stamp,
         archive=job.archive,
         size=len(job.data),
+        content_hash=hashlib.sha256(job.data).hexdigest()[:16],
         work=document.work,
         author=document.author,
         format=document.format,
