@@ -73,7 +73,7 @@ def load(store: Store, path: StrPath) -> CatalogueReport:
 
 def as_rows(works: Sequence[Work]) -> list[Work]:
     """Return the works as a spreadsheet should hold them, so that loading them gives the same works."""
-    return [replace(work, **dict.fromkeys(work.denied, NOTHING), denied=()) for work in works]
+    return [replace(work, **dict.fromkeys(work.denied, NOTHING), denied=(), layers={}) for work in works]
 
 
 def columns_for(works: Sequence[Work]) -> list[str]:
