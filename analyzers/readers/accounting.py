@@ -53,7 +53,7 @@ def _unescaped(text: str) -> str:
     """Return a text with the characters for its entities and escapes, and without commands and keys."""
     if "&" in text:
         text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
-    if '"' in text and text[:100].lstrip().startswith(("{", "[")):
+    if text[:100].lstrip().startswith(("{", "[")):
         text = _FIELD_NAME.sub(" ", text)
     if "\\" in text:
         text = _COMMAND.sub(" ", _ESCAPES.sub(_from_escapes, text))

@@ -40,6 +40,7 @@ _UNUSUAL = f"[iIuUeo]{_V}|c[ktlr]|[^aAiIuUeo]y$|e[dqlrs]$|(?:[KGCTDP]|nt)$|^[^aA
 # What nearly every foreign line shows, and few Sanskrit lines do: a cheap test before the real one.
 _PREFILTER = r"[eio][aeiou]|u[aei]|c[ktlr]|[fwxq]|[b-df-hj-np-tv-z][b-df-hj-np-tx-z]\b|e[dlrs]\b"
 _WORD = r"""[^\s/|,;:()\[\]<>=-]+"""
+_IAST_WORD = re.compile("[a-eg-pr-vyāīūṛṝṅñṭḍṇśṣṃḥ]{2,}")
 _AROUND_A_WORD = "0123456789.!?'\"‘’“”*_#&%$@{}"
 
 
@@ -80,6 +81,14 @@ def _is_foreign_in(words: list[str], scheme: str) -> bool:
     return max(weights) >= 1 and balance > 0 and not is_misprint
 
 
+def _is_mostly_iast(line: str) -> bool:
+    """Return whether words with IAST's diacritics make up half of a line, and so outweigh any others."""
+    if line.isascii():
+        return False
+    marked = [word for word in line.split() if not word.isascii() and _IAST_WORD.fullmatch(word)]
+    return 2 * sum(map(len, marked)) >= len(line) - line.count(" ")
+
+
 def is_english(line: str, scheme: str | None = None) -> bool:
     """Return whether a line is foreign prose. With no scheme, it must be foreign in all of them."""
     if len(line) > _CHUNK_LENGTH:
@@ -87,7 +96,9 @@ def is_english(line: str, scheme: str | None = None) -> bool:
         starts = [*range(0, len(line) - _CHUNK_LENGTH, _CHUNK_LENGTH), len(line) - _CHUNK_LENGTH]
         return all(is_english(line[start : start + _CHUNK_LENGTH], scheme) for start in starts)
     lower = line.lower()
-    if _FOREIGN_WORDS.isdisjoint(re.findall("[a-z]+", lower)) and not re.search(_PREFILTER, lower):
+    if _FOREIGN_WORDS.isdisjoint(re.findall("[a-z]+", lower)) and (
+        _is_mostly_iast(line) or not re.search(_PREFILTER, lower)
+    ):
         return False
     words = [word for word in re.findall(_WORD, line) if _is_evidence(word)]
     schemes = (scheme,) if scheme else ("iast", "hk", "itrans", "slp1", "velthuis", "wx")
