@@ -25,7 +25,7 @@ _HABITS = (
         f"For either word, write OR, as in: rāmaḥ OR kṛṣṇaḥ. {_IN_A_ROW}",
     ),
     (
-        rf"^\s*\(?{_WORD} ?(?P<sign>\|\|?) ?{_WORD}(?:\)|\s*$)",
+        rf"^\s*\(?{_WORD} (?P<sign>\|\|?) {_WORD}(?:\)|\s*$)",
         f"For either word, write OR, as in: rāmaḥ OR kṛṣṇaḥ. {_IN_A_ROW}",
     ),
     (rf"{_END}(?P<sign>&&?)(?![a-z]+;){_START}", "For both words, write AND, as in: rāmaḥ AND sītā"),

@@ -34,7 +34,13 @@ def test_another_programs_syntax_is_refused_with_the_way_out(query, way_out):
 @pytest.mark.parametrize(
     "query",
     [
-        *("agnim | īḷe | puraḥ-hitam", "gacchati|rāmaḥ||", "rāmo vanaṃ gacchati|sītā ca tam", "राम।कृष्ण"),
+        *(
+            "agnim | īḷe | puraḥ-hitam",
+            "gacchati| rāmaḥ",
+            "gacchati|rāmaḥ||",
+            "rāmo vanaṃ gacchati|sītā ca tam",
+            "राम।कृष्ण",
+        ),
         *(
             '"rāma|kṛṣṇa"',
             "dha[r]ma",

@@ -80,6 +80,7 @@ def test_any_query_gets_the_same_answer(libraries, seed, depth):
     "query",
     [
         "lemma:rājan",
+        '"lemma:tad lemma:ca"',
         "lemma:tad NEAR/12 agniḥ",
         "root:gam",
         "lemma:deva NOT root:han",
