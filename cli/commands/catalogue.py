@@ -31,6 +31,7 @@ def catalogue(
 
     Save the catalogue, edit it in a spreadsheet, and load it again. It needs no rebuild. Rows and columns may
     be left out, and source may be just a file's name. Put a semicolon between two authors.
+    To give a root text or a commentary its own facts, add a row with text or commentary in the column layer.
 
     \b
       sandhi-index catalogue --format csv > works.csv
@@ -54,23 +55,33 @@ def catalogue(
         console.say(f"Loaded {plural(report.rows, 'row')}. {changed}")
         return
     works = library.catalogue()
+    rows = as_rows(works)
     if output is OutputFormat.text:
         _print_catalogue(works)
     else:
-        tables.save(as_rows(works), columns_for(works), output)
-    if any(work.model_labelled for work in works):
+        tables.save(rows, columns_for(rows), output)
+    if any(row.model_labelled for row in rows):
         console.notice(MODEL_DATES)
 
 
 def _print_catalogue(works: Sequence[Work]) -> None:
-    """Print the works as a table, leaving out empty columns, and then the totals."""
+    """Print the works and their layers as a table, leaving out empty columns, and then the totals."""
+    listed = [
+        row
+        for work in sorted(works, key=lambda work: fold_name(work.work))
+        for row in (work, *work.layers.values())
+    ]
     columns = [
         "work",
-        *(name for name in ("author", "date", "genre", "tags") if any(getattr(work, name) for work in works)),
+        *(name for name in ("author", "date", "genre", "tags") if any(getattr(row, name) for row in listed)),
     ]
     rows = [
-        [*(getattr(work, name) for name in columns), "= " * bool(work.duplicate_of) + file_name(work.source)]
-        for work in sorted(works, key=lambda work: fold_name(work.work))
+        [
+            "  " * bool(row.layer) + row.work,
+            *(getattr(row, name) for name in columns[1:]),
+            "= " * bool(row.duplicate_of) + (f"({row.layer})" if row.layer else file_name(row.source)),
+        ]
+        for row in listed
     ]
     if rows:
         tables.show(

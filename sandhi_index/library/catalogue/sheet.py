@@ -5,7 +5,7 @@ import io
 import json
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sandhi_index.analyzers.readers.interface import Unreadable
@@ -15,11 +15,20 @@ from sandhi_index.library.catalogue.works import COLUMNS
 from sandhi_index.library.export import unescape_formula
 
 _DELIMITERS = ",;\t|"
-_OTHER_NAMES = {"file": "source", "title": "work", "authors": "author", "dates": "date", "tag": "tags"}
+_OTHER_NAMES = {
+    "file": "source",
+    "title": "work",
+    "authors": "author",
+    "dates": "date",
+    "tag": "tags",
+    "siglum": "sigla",
+}
 _LINES_ABOVE_THE_HEADER = 100
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\u200b\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _SAVE_AS = 'In the spreadsheet, choose Save As, then "CSV UTF-8".'
+
+_Cells = Sequence[str | None]  # None for a cell that is left out, which changes nothing
 
 
 @dataclass(frozen=True)
@@ -58,14 +67,14 @@ def read_sheet(name: str, data: bytes) -> Sheet:
             f"{name} has no header row with a column called source. "
             "Start from: sandhi-index catalogue --format csv"
         )
-    names = header[1]
+    names = [name or "" for name in header[1]]
     columns = [_column(name) for name in names]
     if twice := [column for column in COLUMNS if columns.count(column) > 1]:
         raise SandhiIndexError(f"{name} has two columns for {twice[0]}. Delete or rename one.")
     rows = [
         _row(number, cells, columns, fault)
         for number, cells, fault in records
-        if fault or "".join(cells).strip()
+        if fault or "".join(filter(None, cells)).strip()
     ]
     unknown = [
         normalise_cell(name)
@@ -83,18 +92,18 @@ def _column(name: str) -> str:
     return key if key in COLUMNS else _OTHER_NAMES.get(key, "")
 
 
-def _row(number: int, cells: list[str], columns: list[str], fault: str) -> SheetRow:
-    if "".join(cells[len(columns) :]).strip():
+def _row(number: int, cells: _Cells, columns: list[str], fault: str) -> SheetRow:
+    if "".join(filter(None, cells[len(columns) :])).strip():
         fault = "it has more cells than the header. Put quotes around a text that holds the separator."
     values = {
         column: normalise_cell(unescape_formula(cell))
         for column, cell in zip(columns, cells, strict=False)
-        if column
+        if column and cell is not None
     }
     return SheetRow(number, values, fault)
 
 
-def _records(text: str) -> Iterator[tuple[int, list[str], str]]:
+def _records(text: str) -> Iterator[tuple[int, _Cells, str]]:
     """Yield the header and the rows of a CSV or TSV file, each with its number and any fault."""
     lines = text.split("\n")
     if not (found := _header(lines)):
@@ -130,8 +139,8 @@ def _header(lines: list[str]) -> tuple[int, str] | None:
     return max(found, key=lambda one: one[0])[1:] if found else None
 
 
-def _json_records(text: str) -> Iterator[tuple[int, list[str], str]]:
-    """Yield the header and the rows of a JSON Lines file. A key that a line lacks is an empty cell."""
+def _json_records(text: str) -> Iterator[tuple[int, _Cells, str]]:
+    """Yield the header and the rows of a JSON Lines file. A key that a line lacks gives no cell."""
     objects = {}
     for number, line in enumerate(text.split("\n"), start=1):
         try:
@@ -144,7 +153,7 @@ def _json_records(text: str) -> Iterator[tuple[int, list[str], str]]:
     yield 0, names, ""
     for number, one in objects.items():
         if isinstance(one, dict):
-            yield number, [_as_text(one.get(name)) for name in names], ""
+            yield number, [_as_text(one[name]) if name in one else None for name in names], ""
         else:
             yield number, [], "it is no JSON object."
 

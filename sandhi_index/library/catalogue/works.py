@@ -9,9 +9,11 @@ from __future__ import annotations
 import json
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from sandhi_index.library.store import DamagedIndex, IndexedFile
@@ -49,6 +51,8 @@ class Work:
     url: str = ""  # where the e-text is published
     # No column: in the row of a whole file, the rows of its layers by name.
     layers: dict[str, Work] = field(default_factory=dict, repr=False, hash=False)
+    # No column: in the row of a layer, those that it takes from its file's row.
+    inherited: tuple[str, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def years(self) -> Years | None:
@@ -99,7 +103,8 @@ def corrected(file: IndexedFile, work: Work) -> IndexedFile:
 Entry = dict[str, Any]
 """A value for some columns. Keys that are no column are kept, but are no part of a `Work`."""
 LAYERS = "layers"
-"""The key under which a file's entry has an entry for each layer that has a row."""
+"""The key under which a file's entry has an entry for each layer. There, None is a value that was deleted."""
+_CONTENT = "content"  # an entry's key for the fingerprint of its file, which outlasts the file's record
 
 
 def rows_of(entry: Entry) -> list[Entry]:
@@ -110,10 +115,14 @@ def rows_of(entry: Entry) -> list[Entry]:
 def encode(entries: dict[str, Entry]) -> str:
     """Serialise the entries as the index stores them.
 
-    An empty entry is kept if a file of the same name has one, so that it isn't taken for that file, moved.
+    One without facts is kept if it is the original of a duplicate, which must be followed when it moves; or
+    if its file has the name or the size of a kept one, so that it isn't taken for that file, moved.
     """
-    names = {file_name(source) for source, entry in entries.items() if entry}
-    kept = {source: entry for source, entry in sorted(entries.items()) if file_name(source) in names}
+    needed = {source for source, entry in entries.items() if entry.keys() - {_CONTENT}}
+    needed |= {row.get("duplicate_of", "") for source in needed for row in rows_of(entries[source])}
+    traits = {source: _traits(source, entry) for source, entry in entries.items()}
+    alike = {trait for source in needed & traits.keys() for trait in traits[source]}
+    kept = {source: entries[source] for source in sorted(entries) if not alike.isdisjoint(traits[source])}
     return json.dumps(kept, separators=(",", ":")) if kept else ""
 
 
@@ -123,11 +132,19 @@ def decode(text: str) -> dict[str, Entry]:
         entries = json.loads(text or "{}")
     except (ValueError, RecursionError):
         entries = None
-    if not isinstance(entries, dict) or not all(isinstance(entry, dict) for entry in entries.values()):
+    if not isinstance(entries, dict) or not all(map(_is_entry, entries.values())):
         raise DamagedIndex(
             "The index's catalogue is damaged. Load it again with: sandhi-index catalogue --load FILE"
         )
     return entries
+
+
+def _is_entry(entry: Any) -> bool:
+    return (
+        isinstance(entry, dict)
+        and isinstance(layers := entry.get(LAYERS, {}), dict)
+        and all(isinstance(layer, dict) for layer in layers.values())
+    )
 
 
 def parts_of_path(source: str) -> list[str]:
@@ -151,6 +168,37 @@ def closest_paths(path: str, others: Iterable[str]) -> list[str]:
     return [other for other, count in counts.items() if count == most]
 
 
+# Following a file that was moved or renamed, and built again.
+
+
+def _fingerprints(file: IndexedFile) -> list[str]:
+    """Return what identifies a file's content, the surest first. Each begins with its size."""
+    counts = f"{file.size} {file.passages} {file.letters} {file.syllables}"
+    return [f"{file.size} {file.content_hash}", counts] if file.content_hash else [counts]
+
+
+def _traits(source: str, entry: Entry) -> list[str | int]:
+    """Return the name of an entry's file, and its size if that is known."""
+    size = str(entry.get(_CONTENT, "")).partition(" ")[0]
+    return [file_name(source), int(size)] if size.isdecimal() else [file_name(source)]
+
+
+def _pair_by_path(arrivals: list[str], former: list[str]) -> Iterator[tuple[str, str]]:
+    """Yield a new path and an old one wherever each ends more like the other than like any third."""
+    sides = [{path: parts_of_path(path) for path in paths} for paths in (arrivals, former)]
+    for depth in range(max(map(len, sides[0].values())), -1, -1):
+        by_ending: dict[tuple[str, ...], tuple[list[str], list[str]]] = {}
+        for side, paths in enumerate(sides):
+            for path, parts in paths.items():
+                by_ending.setdefault(tuple(parts[::-1][:depth]), ([], []))[side].append(path)
+        for new, old in by_ending.values():
+            if len(new) == len(old) == 1:
+                del sides[0][new[0]], sides[1][old[0]]
+                yield new[0], old[0]
+        if not all(sides):
+            return
+
+
 class Catalogue:
     """The works of one commit. Each is made when it is asked for, as a search needs only a few."""
 
@@ -164,17 +212,26 @@ class Catalogue:
             file = self.files[number]
             entry = self.entry(file.source)
             work = self._row(header_of(file), entry)
-            for name, own in sorted(entry.get(LAYERS, {}).items(), key=lambda one: one[0] != "text"):
-                inherited = {column: getattr(work, column) for column in INHERITED}
-                if "date" in own:  # it doesn't rest on the word of whoever dated the file
-                    del inherited["dated_by"]
-                work.layers[name] = self._row({**inherited, "source": file.source, "layer": name}, own)
+            for name in sorted(entry.get(LAYERS, ()), key=lambda name: (name != "text", name)):
+                if layer := self._layer_row(work, name, entry[LAYERS][name]):
+                    work.layers[name] = layer
             self._works[number] = work
         return self._works[number]
 
     def layer_rows(self, number: int) -> dict[str, Work]:
         """Return the rows of a file's layers by name, with their blanks filled in from the file's row."""
         return self.work(number).layers if LAYERS in self.entry(self.files[number].source) else {}
+
+    def _layer_row(self, whole: Work, name: str, entry: Entry) -> Work | None:
+        """Return a layer's row, or None if its entry has no value left."""
+        own = {column: entry[column] for column in COLUMNS if entry.get(column) is not None}
+        if not own:
+            return None
+        defaults = {column: getattr(whole, column) for column in INHERITED}
+        if "date" in own:  # it doesn't rest on the word of whoever dated the file
+            del defaults["dated_by"]
+        row = self._row({**defaults, "source": whole.source, "layer": name}, own)
+        return replace(row, inherited=tuple(column for column in defaults if column not in own))
 
     def _row(self, defaults: dict[str, str], entry: Entry) -> Work:
         """Return the row that an entry makes of the facts that would hold without it."""
@@ -187,18 +244,23 @@ class Catalogue:
 
     def entry(self, source: str) -> Entry:
         """Return a file's stored corrections, or those from its old place if it was moved."""
-        if source in self._entries or file_name(source) not in self._by_name:
+        if source in self._entries or not self._entries:
             return self._entries.get(source, {})
-        return self._entries.get(self._moved.get(source, ""), {})
+        # Only a file with the name or the size of a catalogued one is worth a search for all the moves.
+        if file_name(source) not in self._traits:
+            number = self.number_of(source)
+            if number is None or self.files[number].size not in self._traits:
+                return {}
+        return self._entries.get(self._moved_from.get(source, ""), {})
 
     def entries(self) -> dict[str, Entry]:
         """Return a copy of the entries, one for each file. A removed file's stays, as it may return."""
-        moved = set(self._moved.values())
-        entries = {source: dict(entry) for source, entry in self._entries.items() if source not in moved}
-        entries.update({file.source: dict(self.entry(file.source)) for file in self.files})
-        for entry in entries.values():
-            if original := entry.get("duplicate_of"):
-                entry["duplicate_of"] = self._source_now(original) or original
+        entries = {old: deepcopy(entry) for old, entry in self._entries.items() if old not in self._moved_to}
+        for file in self.files:
+            entries[file.source] = {**deepcopy(self.entry(file.source)), _CONTENT: _fingerprints(file)[0]}
+        for row in (row for entry in entries.values() for row in rows_of(entry)):
+            if original := row.get("duplicate_of"):
+                row["duplicate_of"] = self._source_now(original) or original
         return entries
 
     def number_of(self, source: str) -> int | None:
@@ -224,40 +286,64 @@ class Catalogue:
         """Return where a file is now, after any move; "" if it has left the index."""
         if self.number_of(source) is not None:
             return source
-        return self._followed(
-            source, [file.source for file in self._files_by_name.get(file_name(source), ())]
-        )
+        if source in self._moved_to:
+            return self._moved_to[source]
+        # It has an entry of its own if a catalogue was loaded while it stood in both places.
+        copies = {
+            new
+            for key in self._keys_of(source, None)
+            for new in self._files_by_key.get(key, ())
+            if new in self._entries and not self._entries[new].get("duplicate_of")
+        }
+        return found[0] if len(found := closest_paths(source, copies)) == 1 else ""
 
     @cached_property
-    def _by_name(self) -> dict[str, list[str]]:
-        sources: dict[str, list[str]] = {}
-        for source in self._entries:
-            sources.setdefault(file_name(source), []).append(source)
-        return sources
+    def _traits(self) -> set[str | int]:
+        return {trait for source, entry in self._entries.items() for trait in _traits(source, entry)}
 
     @cached_property
-    def _files_by_name(self) -> dict[str, list[IndexedFile]]:
-        files: dict[str, list[IndexedFile]] = {}
-        for file in self.files:
-            files.setdefault(file_name(file.source), []).append(file)
-        return files
+    def _moved_to(self) -> dict[str, str]:
+        return {old: new for new, old in self._moved_from.items()}
 
     @cached_property
-    def _moved(self) -> dict[str, str]:
-        """For a file that was moved and built again, the source under which it was catalogued."""
-        moved = {}
-        for name, sources in self._by_name.items():
-            files = {file.source: file for file in self._files_by_name.get(name, ())}
-            arrivals = [source for source in files if source not in self._entries]
-            for new in arrivals:
-                # Until its old place is removed from the index, a moved file is there twice.
-                former = [old for old in sources if old not in files or files[old].size == files[new].size]
-                if (old := self._followed(new, former)) and self._followed(old, arrivals) == new:
+    def _moved_from(self) -> dict[str, str]:
+        """For a file that was moved or renamed, the source under which it was catalogued.
+
+        Until its old place is removed from the index, such a file is there twice.
+        """
+        files = {file.source: file for file in self.files}
+        originals = {row.get("duplicate_of") for entry in self._entries.values() for row in rows_of(entry)}
+        former: dict[tuple[str, str], list[str]] = {}
+        for old in sorted({*self._entries, *filter(None, originals)}):
+            for key in self._keys_of(old, files.get(old)):
+                former.setdefault(key, []).append(old)
+        moved: dict[str, str] = {}
+        known = self._entries.keys() | originals
+        claimed: set[str] = set()
+        for key in sorted(former, key=lambda key: (-len(key[0]), key)):  # the surest evidence first
+            if arrivals := [new for new in self._files_by_key.get(key, ()) if new not in known]:
+                for new, old in _pair_by_path(arrivals, [old for old in former[key] if old not in claimed]):
                     moved[new] = old
+                    known.add(new)
+                    claimed.add(old)
         return moved
 
-    @staticmethod
-    def _followed(source: str, namesakes: Sequence[str]) -> str:
-        """Return the one path among `namesakes` that is nearest to `source`; "" if there is a tie."""
-        found = closest_paths(source, namesakes)
-        return found[0] if len(found) == 1 else ""
+    @cached_property
+    def _files_by_key(self) -> dict[tuple[str, str], list[str]]:
+        """The sources of the files that fit each key of `_keys_of`."""
+        sources: dict[tuple[str, str], list[str]] = {}
+        for file in self.files:
+            contents, name = _fingerprints(file), file_name(file.source)
+            for key in (*product(contents, ("", name)), (str(file.size), name), ("", name)):
+                sources.setdefault(key, []).append(file.source)
+        return sources
+
+    def _keys_of(self, source: str, file: IndexedFile | None) -> list[tuple[str, str]]:
+        """Return each content and name by which a catalogued file may be known elsewhere. "" fits any."""
+        stored = str(self._entries.get(source, {}).get(_CONTENT, ""))
+        content, name = _fingerprints(file)[0] if file else stored, file_name(source)
+        # A catalogue of release 0.2 has no fingerprints, and doesn't list the copies that have no row.
+        keys = [(content, "" if stored else name)]
+        if content.count(" ") > 1:  # it is made of counts, which change when the readers improve
+            keys.append((content.partition(" ")[0], name))
+        return keys

@@ -1,5 +1,7 @@
+import json
 import shutil
 import unicodedata
+from dataclasses import replace
 
 import pytest
 from catalogues import FILES, ROWS, catalogued, facts, load, table
@@ -7,6 +9,7 @@ from shelves import cli, shelve, tei
 
 from sandhi_index import Library, SandhiIndexError
 from sandhi_index.library.back_ends import open_store
+from sandhi_index.library.catalogue.works import Catalogue, encode
 
 ALL = ("work", "author", "date", "genre", "tags", "edition")
 
@@ -211,3 +214,144 @@ def test_a_damaged_catalogue_is_mended_by_loading_one(library):
     with pytest.raises(SandhiIndexError, match="--load"):
         library.catalogue()
     assert len(load(library, ROWS).changed) == 4
+
+
+def test_a_key_that_a_json_line_leaves_out_changes_nothing(tmp_path):
+    library = catalogued(tmp_path)
+    load(library, '{"source": "eka.xml", "tags": "new"}\n{"source": "dvi.xml", "date": "800", "genre": null}')
+    found = facts(library, "date", "genre", "tags")
+    assert (found["eka.xml"], found["dvi.xml"]) == (("2nd c. BCE", "kathā", "new"), ("800", "", "mine"))
+
+
+# Layers.
+
+LAYERS = [
+    ["source", "layer", "work", "author", "date", "genre", "passages", "sigla", "duplicate_of", "url"],
+    ["dvi.xml", "Commentary: Śaṅkara", "Bhāṣya", "Śaṅkara", "", "", "", "", "", ""],
+    ["dvi.xml", "text", "", "(none)", "200 BCE", "sūtra", "1.1; 2.*", "DS; Dvi", "eka.xml", ""],
+    ["tri.xml", "", "", "", "", "kāvya", "", "TK", "", "https://example.org/tri?a=1"],
+]
+
+
+def layers(library, *columns):
+    (work,) = [work for work in library.catalogue() if work.source.endswith("dvi.xml")]
+    return {name: tuple(getattr(row, column) for column in columns) for name, row in work.layers.items()}
+
+
+def test_a_layer_takes_from_its_file_what_it_leaves_blank(tmp_path):
+    library = catalogued(tmp_path)
+    load(library, "source,sigla,dated_by,duplicate_of\ndvi.xml,DSBh,an editor,tri.xml")
+    assert len(load(library, LAYERS).changed) == 2 and len(library.catalogue()) == 4
+    assert layers(library, "work", "author", "date", "dated_by", "genre", "tags", "sigla") == {
+        "text": ("Dvisūtra", "", "200 BCE", "", "sūtra", "mine", "DS; Dvi"),
+        "commentary:Śaṅkara": ("Bhāṣya", "Śaṅkara", "c. 700–750", "an editor", "vedānta", "mine", ""),
+    }
+    assert list(layers(library, "duplicate_of").values()) == [(library.catalogue()[2].source,), ("",)]
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv", "jsonl"])
+def test_layers_survive_an_export(library, built, tmp_path, format):
+    load(library, ROWS)
+    assert "layer" not in exported(library, format)
+    load(library, LAYERS)
+    saved = exported(library, format)
+    other = Library(shutil.copytree(built.location, tmp_path / "other"))
+    load(other, saved)
+    assert other.catalogue() == library.catalogue() and load(library, saved).changed == ()
+    load(other, saved.replace("c. 700–750", "720"))
+    assert layers(other, "date") == {"text": ("200 BCE",), "commentary:Śaṅkara": ("720",)}
+
+
+def test_layers_are_listed_after_their_file(library):
+    load(library, ROWS)
+    load(library, LAYERS)
+    rows = [json.loads(line) for line in exported(library, "jsonl").splitlines()]
+    assert [row["layer"] for row in rows] == ["", "", "text", "commentary:Śaṅkara", "", ""]
+    assert list(rows[0])[-5:] == ["duplicate_of", "layer", "passages", "sigla", "url"]
+    assert "= (text)" in cli("catalogue", on=library).out
+
+
+def test_a_blank_row_removes_a_layer(library):
+    load(library, LAYERS)
+    load(library, "source,layer,work,author\ndvi.xml,commentary:śaṅkara,,")
+    assert list(layers(library)) == ["text"]
+
+
+def test_a_change_that_a_layer_overrules_is_pointed_out(library):
+    load(library, LAYERS)
+    assert "keeps its own date" in load(library, "source,date\ndvi.xml,900").notices[0]
+    assert load(library, "source,layer,date\ndvi.xml,,950\ndvi.xml,text,100").notices == ()
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("dvi.xml,mūla,,,", "'mūla' is no layer"),
+        ("dvi.xml,text:Ādi,,,", "is no layer"),
+        ("dvi.xml,,all,,", "passages belong to a layer"),
+        ("dvi.xml,text,1.1; 2.9-1.3,,", "'2.9-1.3' can't be read as a reference"),
+        ("dvi.xml,,,example.org,", "no web address"),
+        ("dvi.xml,text,all,,\ndvi.xml,Text,1,,", "row 2 is also for the layer text of dvi.xml"),
+        ("dvi.xml,text,,,dvi.xml", "duplicate of itself"),
+        ("eka.xml,text,,,copy.xml\ncopy.xml,,,,eka.xml", "duplicate of itself"),
+    ],
+)
+def test_a_bad_row_of_a_layer_is_named(library, rows, said):
+    before = library.catalogue()
+    with pytest.raises(SandhiIndexError, match=f"Row [23]: .*{said}"):
+        load(library, f"source,layer,passages,url,duplicate_of\n{rows}")
+    assert library.catalogue() == before
+
+
+# Moves.
+
+
+@pytest.mark.parametrize("removed_first", [True, False])
+def test_a_row_follows_its_files_content_and_not_its_name(tmp_path, removed_first):
+    library = catalogued(tmp_path)
+    load(library, LAYERS)
+    moved = (tmp_path / "texts").rename(tmp_path / "moved")
+    (moved / "eka.xml").rename(moved / "renamed.xml")
+    (moved / "eka.xml").write_text(FILES["eka.xml"].replace("gajo", "gaje"), encoding="utf-8")
+    if removed_first:
+        library.remove(tmp_path / "texts")
+    library.build(moved)
+    if not removed_first:
+        library.remove(tmp_path / "texts")
+    found = facts(library, "date", "duplicate_of")
+    assert (found["eka.xml"][0], found["renamed.xml"][0]) == ("", "2nd c. BCE")
+    assert found["copy.xml"][1].endswith("renamed.xml")
+    assert layers(library, "duplicate_of")["text"][0].endswith("renamed.xml")
+
+
+def test_a_copy_that_was_there_all_along_takes_no_row(tmp_path):
+    library = shelve(tmp_path, {"a.xml": FILES["eka.xml"], "b.xml": FILES["eka.xml"]})
+    load(library, "source,date\na.xml,400")
+    assert facts(library, "date") == {"a.xml": "400", "b.xml": ""}
+    load(library, "source,duplicate_of\nb.xml,a.xml")
+    library.remove(tmp_path / "texts" / "a.xml")
+    assert facts(library, "date", "duplicate_of") == {"b.xml": ("", "")}
+
+
+def dates_after_a_move(old_files, new_files):
+    entries = Catalogue(old_files, "").entries()
+    text = encode({source: {**entry, "date": str(n)} for n, (source, entry) in enumerate(entries.items())})
+    catalogue = Catalogue(new_files, text)
+    return [catalogue.work(number).date for number in range(len(new_files))]
+
+
+def test_files_of_one_name_and_content_are_followed_by_their_folders(built):
+    file = built.info().files[0]
+    old, new = ([replace(file, source=f"/{top}/{n:04}/a.txt") for n in range(2000)] for top in ("old", "new"))
+    assert dates_after_a_move(old, new) == [str(n) for n in range(2000)]
+
+
+def test_a_file_with_no_hash_is_followed_by_its_counts_or_by_its_name_and_size(built):
+    file = replace(built.info().files[0], source="/old/a.txt", content_hash="")
+    for changes, date in [
+        ({"source": "/new/b.txt"}, "0"),
+        ({"source": "/new/a.txt", "letters": 1}, "0"),
+        ({"source": "/new/b.txt", "letters": 1}, ""),
+        ({"source": "/new/a.txt", "size": 1}, ""),
+    ]:
+        assert dates_after_a_move([file], [replace(file, content_hash="0f", **changes)]) == [date]
