@@ -64,9 +64,11 @@ def _row_limit(limit: int | None, output: OutputFormat) -> int:
     return _DEFAULT_ROWS * (output is OutputFormat.text) if limit is None else limit
 
 
-def _print_totals_and_exit(results: Results, likely: bool, output: OutputFormat, remark: str) -> None:
+def _print_totals_and_exit(
+    results: Results, likely: bool, output: OutputFormat, remark: str, whole_files: bool = False
+) -> None:
     """Print the table's notices, the totals and `remark`. Exit with 0, or 1 if there are no hits."""
-    for notice in results.table_notices:
+    for notice in results._duplicate_notices(whole_files):
         console.notice(notice)
     totals = f"{describe_totals(results, likely)} {remark}".rstrip()
     if output is OutputFormat.text:
@@ -177,7 +179,7 @@ def dispersion(
         tables.show(("work", ends, "likely", "possible", "evenness"), rows, "~<>>>")
         console.say()
     cut = f"Showing {len(shown):,} of {len(works):,} works with hits; --limit 0 shows all."
-    _print_totals_and_exit(results, likely, output, cut * (len(shown) < len(works)))
+    _print_totals_and_exit(results, likely, output, cut * (len(shown) < len(works)), whole_files=True)
 
 
 def _sparkline(parts: Sequence[int]) -> str:

@@ -14,7 +14,7 @@ from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.library.catalogue.works import Work
 from sandhi_index.library.search.hits import Passage
 
-_PASSAGE_FIELDS = ("ref", "line", "position", "text")
+_PASSAGE_FIELDS = ("ref", "line", "position", "text", "layer")
 
 _DEFAULT_PASSAGES = 20
 _WIDEST_REFERENCE = 24

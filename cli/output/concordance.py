@@ -14,6 +14,7 @@ from sandhi_index.cli.output.messages import in_script
 from sandhi_index.cli.output.tables import ELLIPSIS, count_fitting, truncate
 from sandhi_index.library.search.hits import Hit, Passage
 from sandhi_index.morphology.parses import abbreviate_parses
+from sandhi_index.query.filters import COMMENTARY
 
 _MARKS = {"likely": ("«", "»", console.LIKELY), "possible": ("‹", "›", console.POSSIBLE)}
 
@@ -97,6 +98,11 @@ class ConcordanceLayout(NamedTuple):
     context: Callable[[Hit], list[Passage]] | None = None
 
 
+def _origin(hit: Hit) -> tuple[str, str, str]:
+    """Return what the hits under one heading share."""
+    return hit.source, hit.layer, hit.author
+
+
 class Concordance:
     """Formats hits as lines, and records how many were `shown` and which `rules` they cite."""
 
@@ -154,8 +160,10 @@ class Concordance:
             yield from (*gap, self._divider("possible: the letters fit, but may belong to other words"))
         if group and new_word:
             yield from (*gap, self._divider(in_script(getattr(hit, group), layout.script)))
-        if layout.in_order and (last is None or new_grade or new_word or hit.source != last.source):
+        if layout.in_order and (last is None or new_grade or new_word or _origin(hit) != _origin(last)):
             work, author = sanitize(hit.work), f"  {sanitize(hit.author)}".rstrip()
+            if hit.layer == COMMENTARY:
+                author += f" on {sanitize(hit.commentary_on)}" if hit.commentary_on else "  (commentary)"
             if layout.dated:
                 work = f"{sanitize(hit.date) or 'no date'}: {work}"
             if not layout.whole:

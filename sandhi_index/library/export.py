@@ -15,7 +15,7 @@ FORMATS: tuple[ExportFormat, ...] = get_args(ExportFormat)
 
 HIT_FIELDS = (
     *("query", "source", "line", "work", "ref", "text", "start", "end", "match", "grade", "score", "rules"),
-    *("author", "citation", "word", "note", "headword", "grammar", "remarks", "edition"),
+    *("author", "citation", "word", "note", "headword", "grammar", "remarks", "edition", "layer"),
 )
 
 # The lists whose items have spaces of their own. Any other list is joined by spaces.

@@ -243,7 +243,7 @@ class Library:
 
     def context(self, source: str, position: int, *, before: int = 2, after: int = 2) -> list[Passage]:
         """Return the passage at a hit's `source` and `position`, with its neighbours in the work."""
-        return passages_around(self._index().snapshot, source, position, max(before, 0), max(after, 0))
+        return passages_around(self._index(), source, position, max(before, 0), max(after, 0))
 
     def _index(self) -> OpenIndex:
         """Return the latest commit, and open it if a build has made a new one."""

@@ -41,7 +41,7 @@ def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset:
         raise SandhiIndexError(f"{name!r} fits {len(titles)} works. Type more of one: {_listed(titles)}.")
     work, start, end = index.work(number), starts[number] + offset, index.files[number].pieces
     after = min(limit or end, end)
-    passages = passages_around(index.snapshot, work.source, start, 0, after) if start < end else []
+    passages = passages_around(index, work.source, start, 0, after) if start < end else []
     names = [file_name(index.work(other).source) for other in others]
     notices = [
         f"This is {file_name(work.source)}. For another file of the work, give its name: {_listed(names)}."
@@ -80,6 +80,7 @@ def _files_called(index: OpenIndex, name: str) -> list[int]:
         if sources and not is_a_title
         else index.lookup.having("work", titles)
     )
+    files = index.sections.files_with(files)
     if not files.any():
         raise SandhiIndexError(
             f"No work in the index is called {name!r}. `sandhi-index catalogue` lists them."

@@ -62,7 +62,9 @@ class Results:
         """Derive a selection's hits from the `outcome` of its query, which other selections may share."""
         self._index, self._selection, self._tree, self._outcome = index, selection, tree, outcome
         self._scope = scope = SearchScope(index, tree).narrowed(selection.restrictions)
-        hits = outcome.found if scope.kept is None else outcome.found.where(scope.kept[outcome.found.files])
+        hits = outcome.found
+        if scope.kept is not None:
+            hits = hits.where(scope.kept[index.sections.numbers(hits.ids)])
         for restriction in selection.restrictions:
             if restriction.by not in FACTS and restriction.by != EVERY_ROW.by:
                 hits = _restricted(index, hits, restriction)
@@ -156,14 +158,16 @@ class Results:
 
         if not self._selection.chooses_only_works:
             return ()
-        files, likely = None, (self._estimate or self).likely
+        sections, likely = None, (self._estimate or self).likely
         if not keeps_duplicates:
-            size = len(self._index.snapshot.files)
-            files = np.ones(size, bool) if self._scope.files is None else self._scope.files.copy()
-            files[list(self._scope.duplicates(range(size)))] = False
+            size = len(self._index.sections.all)
+            sections = np.ones(size, bool) if self._scope.sections is None else self._scope.sections.copy()
+            sections[list(self._scope.duplicates(range(size)))] = False
             likely -= self.in_duplicates.likely
         room = _MOST_SUGGESTIONS - sum(hint.kind != "phrase" for hint in self._typo_hints)
-        return tuple(islice(Suggester(self._index, self._selection, self._tree, files, likely), max(room, 0)))
+        return tuple(
+            islice(Suggester(self._index, self._selection, self._tree, sections, likely), max(room, 0))
+        )
 
     @cached_property
     def _nearest_parallels(self) -> list[Parallel]:
@@ -237,8 +241,15 @@ class Results:
     @property
     def table_notices(self) -> tuple[str, ...]:
         """That `forms`, `dispersion` and `collocates` leave duplicates out, if they do."""
-        files = self._eligible.files[self._scope.in_duplicates(self._eligible)]
-        return self._scope.duplicate_notices(np.unique(files).tolist(), len(files))
+        return self._duplicate_notices(whole_files=False)
+
+    def _duplicate_notices(self, whole_files: bool) -> tuple[str, ...]:
+        """Return the notice of the hits that a table, or a table of whole files, leaves out."""
+        left_out = self._eligible.ids[self._scope.in_duplicates(self._eligible, whole_files)]
+        if not len(left_out):
+            return ()
+        sections = np.unique(self._index.sections.numbers(left_out)).tolist()
+        return self._scope.duplicate_notices(sections, len(left_out))
 
     @property
     def date_notices(self) -> tuple[str, ...]:
@@ -266,7 +277,7 @@ class Results:
         """Return where the hits fall in each file that has any."""
         from sandhi_index.library.research.dispersion import dispersion_of
 
-        return dispersion_of(self._counted, self._index, parts)
+        return dispersion_of(self._counted_by_file, self._index, parts)
 
     def collocates(
         self, limit: int = 20, *, window: int = DEFAULT_WINDOW, pooled: bool = False
@@ -289,13 +300,18 @@ class Results:
         """Return the references of the first and the last hit in each part of a row of `dispersion`."""
         from sandhi_index.library.research.dispersion import part_references
 
-        return part_references(self._counted, self._index, source, parts)
+        return part_references(self._counted_by_file, self._index, source, parts)
 
     @cached_property
     def _counted(self) -> HitTable:
         """The hits that tables count: those outside duplicates."""
         in_duplicates = self._scope.in_duplicates(self._eligible)
         return self._eligible.where(~in_duplicates) if in_duplicates.any() else self._eligible
+
+    @cached_property
+    def _counted_by_file(self) -> HitTable:
+        """The hits that a table of whole files counts: those outside files that are all duplicate."""
+        return self._eligible.where(~self._scope.in_duplicates(self._eligible, whole_files=True))
 
     @property
     def _subtotalled(self) -> HitTable:

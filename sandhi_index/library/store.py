@@ -7,6 +7,8 @@ pieces from 0. So ids sort by place, `id + 1` is the next piece, and an id is va
 
 from __future__ import annotations
 
+import zlib
+from binascii import a2b_base64, b2a_base64
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import MISSING, dataclass, fields
@@ -20,7 +22,7 @@ from sandhi_index.errors import SandhiIndexError
 
 if TYPE_CHECKING:
     from sandhi_index.matching.kernel.letters import Letters
-    from sandhi_index.query.tree import Filter, Node
+    from sandhi_index.query.tree import Node
 
 
 TEXT_FIELD = "text"
@@ -34,8 +36,8 @@ OUTDATED_NOTICE = (
 )
 
 Integers = NDArray[np.integer[Any]]
-FileFilter = Callable[["Filter"], NDArray[np.bool_]]
-"""For each of a snapshot's files, whether a filter lets it through."""
+FileFilter = Callable[["Node"], NDArray[np.bool_]]
+"""Returns a mask of the files in which a query of filters alone accepts any passage."""
 
 
 class StoreError(SandhiIndexError):
@@ -93,6 +95,9 @@ class IndexedFile:
     ref_pattern: str | None = None  # as given with --ref-pattern
     convention: str = ""  # how it gives its references, in a few words
     content_hash: str = ""  # of its bytes, by which it is known after a move
+    sigla: tuple[str, ...] = ()  # of its own references, the root text's first
+    layers: tuple[str, ...] = ()  # their names, unless it is all root text
+    layer_map: str = ""  # if it has several: see `encode_layers`
 
 
 class Versions(NamedTuple):
@@ -308,3 +313,26 @@ def file_from_json(record: Any) -> IndexedFile:
         raise ValueError("a field has the wrong type")
     known |= {name: tuple(map(str, value)) for name, value in known.items() if isinstance(value, list)}
     return IndexedFile(**known)
+
+
+def encode_layers(syllables: Sequence[int], of_pieces: Sequence[int]) -> str:
+    """Return a `layer_map`: the syllables of each layer, then each piece's layer as compressed bytes."""
+    return " ".join(
+        [*map(str, syllables), b2a_base64(zlib.compress(bytes(of_pieces), 9), newline=False).decode()]
+    )
+
+
+def decode_layers(file: IndexedFile) -> tuple[list[str], list[int], NDArray[np.uint8]]:
+    """Return the names of a file's layers, the syllables of each, and each piece's index among them."""
+    if len(file.layers) < 2:
+        return list(file.layers or ["text"]), [file.syllables], np.broadcast_to(np.uint8(0), file.pieces)
+    try:
+        *syllables, packed = file.layer_map.split()
+        of_pieces = np.frombuffer(
+            zlib.decompressobj().decompress(a2b_base64(packed), file.pieces + 1), np.uint8
+        )
+        if len(syllables) == len(file.layers) > of_pieces.max() and len(of_pieces) == file.pieces:
+            return list(file.layers), list(map(int, syllables)), of_pieces
+    except (ValueError, zlib.error):
+        pass
+    raise DamagedIndex(f"The index's layers for {file.source} don't fit its text. Remove it and build.")

@@ -20,6 +20,8 @@ class Fact(NamedTuple):
     """How a typed value is compared with a work's: `genre:veda` must not find āyurveda."""
     separators: str = ""
     """What stands between its values, if a work can have several."""
+    joint: bool = False
+    """Whether several values make one row of a count. A hit is not each author's if we can't tell whose."""
     counted: bool = True
     """Whether hits can be counted by it."""
     unknown: str = "(unknown)"
@@ -30,20 +32,24 @@ FACTS = {
     fact.name: fact
     for fact in (
         Fact("work", "work", "gītā"),
-        Fact("author", "author", "kālidāsa", separators=";"),
+        Fact("author", "author", "kālidāsa", separators=";", joint=True),
         Fact("source", "source"),
         Fact("date", "date", "[-200 TO 400]", "years", counted=False),
         Fact("century", "century", match="whole", unknown="(no date)"),
         Fact("genre", "genre", "kāvya", "whole", ";,", unknown="(no genre)"),
         Fact("tag", "tags", "mine", "whole", ";,", unknown="(no tag)"),
+        Fact("layer", "layer", "commentary", "whole"),
     )
 }
 
 FACETS = tuple(name for name, fact in FACTS.items() if fact.counted)
 """What a row of a table of counts can be."""
 
+TEXT, COMMENTARY = "text", "commentary"
+"""The layers."""
+
 REF = "ref"
-"""The one filter that chooses passages, not whole files."""
+"""The one filter that chooses passages, not whole sections."""
 
 FILTERS = {**{name: fact.example for name, fact in FACTS.items() if fact.example}, REF: "2.47"}
 """Each prefix, with an example of what follows it."""

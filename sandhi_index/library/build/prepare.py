@@ -5,7 +5,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,8 @@ from sandhi_index.analyzers.readers.document import read_document
 from sandhi_index.analyzers.readers.interface import ReadOptions, SourcePassage, Unreadable
 from sandhi_index.analyzers.scripts.output import widen_to_syllables
 from sandhi_index.library.build.report import SkippedFile
-from sandhi_index.library.store import IndexedFile, Piece, PreparedFile, StagingWriter
+from sandhi_index.library.store import IndexedFile, Piece, PreparedFile, StagingWriter, encode_layers
+from sandhi_index.query.filters import TEXT
 
 # Cutting a long passage into overlapping pieces, so that showing a hit costs at most a page of text.
 #
@@ -103,6 +104,7 @@ def _cells_before(analysis: Analysis, offset: int) -> int:
 # Normalising takes several arrays the length of its input, which should stay in the processor's cache.
 _BATCH_CHARACTERS = 1 << 18
 _MAX_CUT_REF_LENGTH = 1_000
+_MAX_LAYERS = 64
 _CONSONANT_CELLS = np.flatnonzero(~IS_VOWEL).astype(np.uint8).tobytes()
 
 
@@ -211,6 +213,7 @@ def prepare(job: ReadJob) -> PreparedFile:
         leave_out=options.leave_out or (),
         ref_pattern=options.ref_pattern,
         convention=document.convention,
+        sigla=document.sigla,
         readers=readers.VERSION,
     )
     return _analyse_passages(file, document.passages)
@@ -227,14 +230,30 @@ def _reanalyse(job: ReanalyseJob) -> PreparedFile:
 def _analyse_passages(file: IndexedFile, passages: Sequence[SourcePassage]) -> PreparedFile:
     """Return the passages' pieces and cells, with the file's record updated to count them."""
     pieces, cells = _split_into_pieces(file, passages)
-    own = b"".join(
-        [
-            letters if piece.own_cells is None else letters[slice(*piece.own_cells)]
-            for piece, letters in zip(pieces, cells, strict=True)
-        ]
+    own = [
+        letters if piece.own_cells is None else letters[slice(*piece.own_cells)]
+        for piece, letters in zip(pieces, cells, strict=True)
+    ]
+    names = sorted(dict.fromkeys(passage.layer for passage in passages), key=lambda name: name != TEXT)
+    if len(names) > _MAX_LAYERS:  # then they are no commentators
+        passages = [replace(passage, layer=passage.layer.partition(":")[0]) for passage in passages]
+        names = sorted({passage.layer for passage in passages}, key=lambda name: name != TEXT)
+    if len(names) > 1:
+        numbers = accumulate(piece.part == 0 for piece in pieces)
+        of_pieces = [names.index(passages[number - 1].layer) for number in numbers]
+        by_layer = [list(compress(own, (n == layer for n in of_pieces))) for layer in range(len(names))]
+    else:
+        of_pieces, by_layer = [], [own]
+    syllables = [len(b"".join(some).translate(None, _CONSONANT_CELLS)) for some in by_layer]
+    counted = replace(
+        file,
+        pieces=len(pieces),
+        letters=sum(map(len, own)),
+        syllables=sum(syllables),
+        analyser=folds.VERSION,
+        layers=() if names == [TEXT] else tuple(names),
+        layer_map=encode_layers(syllables, of_pieces) if of_pieces else "",
     )
-    syllables = len(own.translate(None, _CONSONANT_CELLS))
-    counted = replace(file, pieces=len(pieces), letters=len(own), syllables=syllables, analyser=folds.VERSION)
     return PreparedFile(counted, pieces, cells)
 
 

@@ -16,7 +16,7 @@ from typing import Any
 from sandhi_index.analyzers import readers
 from sandhi_index.analyzers.readers.interface import ReadOptions, SourceFile, SourcePassage
 from sandhi_index.analyzers.readers.sources.walk import Skipped, walk
-from sandhi_index.library.store import IndexedFile, Piece
+from sandhi_index.library.store import IndexedFile, Piece, decode_layers
 
 
 class Survey:
@@ -231,14 +231,18 @@ def _is_local_file(name: str) -> bool:
         return False
 
 
-def join_pieces(pieces: Sequence[Piece]) -> list[SourcePassage]:
+def join_pieces(file: IndexedFile, pieces: Sequence[Piece]) -> list[SourcePassage]:
     """Return a file's passages as its reader gave them, joining those that were cut into pieces."""
-    parts: list[list[Piece]] = []
-    for piece in pieces:
+    names, _, of_pieces = decode_layers(file)
+    parts: list[tuple[str, list[Piece]]] = []
+    for piece, layer in zip(pieces, of_pieces.tolist(), strict=True):
         if not (piece.part and parts):
-            parts.append([])
-        parts[-1].append(piece)
-    return [SourcePassage("".join(map(_own_text, own)), own[0].ref, own[0].line) for own in parts]
+            parts.append((names[layer], []))
+        parts[-1][1].append(piece)
+    return [
+        SourcePassage("".join(map(_own_text, own)), own[0].ref, own[0].line, layer=layer)
+        for layer, own in parts
+    ]
 
 
 def _own_text(piece: Piece) -> str:

@@ -210,7 +210,7 @@ class _Build:
                 self._renewed.add(source)
                 if source not in counted:
                     self._sizes[source] = file.size
-                yield ReanalyseJob(file, join_pieces(self._writer.pieces_of(source)))
+                yield ReanalyseJob(file, join_pieces(file, self._writer.pieces_of(source)))
 
     def _record(self, file: IndexedFile | SkippedFile) -> None:
         """Record a file's result for the report, and report progress."""

@@ -72,11 +72,12 @@ class Work:
         return bool(self.date) and self.dated_by == MODEL_LABELLED
 
     def values(self, fact: str) -> tuple[str, ...]:
-        """Return the distinct values of a fact, such as the authors. A work that has none gives ("",)."""
+        """Return the distinct values of a fact, such as the tags. A work that has none gives ("",)."""
         text, separators = getattr(self, FACTS[fact].column), FACTS[fact].separators
         if not separators or not text:
             return (text,)
-        return tuple(dict.fromkeys(filter(None, map(str.strip, re.split(f"[{separators}]", text))))) or ("",)
+        values = tuple(dict.fromkeys(filter(None, map(str.strip, re.split(f"[{separators}]", text)))))
+        return ("; ".join(values),) if FACTS[fact].joint else values or ("",)
 
 
 COLUMNS = tuple(column.name for column in fields(Work) if column.repr)

@@ -3,7 +3,6 @@
 from binascii import a2b_base64
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from itertools import chain, groupby, islice
 from operator import itemgetter
 
@@ -25,7 +24,6 @@ from sandhi_index.query.tree import (
     AllOf,
     AnyOf,
     Filter,
-    Negation,
     Node,
     Proximity,
     TermNode,
@@ -53,7 +51,7 @@ class SeedSelector(Selector):
         self,
         tree: Node,
         numbers: Sequence[int],
-        files_in: Callable[[Filter], Mask],
+        files_in: Callable[[Node], Mask],
         count: Callable[[Json], int],
         analysers: Iterable[int] = EVERY_ANALYSER,
     ) -> None:
@@ -65,7 +63,7 @@ class SeedSelector(Selector):
     def _select_conjunction(self, query: AllOf | Proximity) -> Json | None:
         """Return DSL for an AND or a NEAR: of the ways to select its seeds, the one that selects fewest."""
         scopes = [part for part in query.parts if _is_only_filters(part)]
-        within = [self._in_files(reduce(np.logical_and, map(self._file_mask, scopes)))] if scopes else []
+        within = [self._in_files(self._files_in(AllOf(tuple(scopes))))] if scopes else []
         needed = [(part, selected) for part in query.parts if (selected := self._select(part))]
         if not needed:
             return None
@@ -77,16 +75,6 @@ class SeedSelector(Selector):
             together = [all_of([together[0], any_of([_CUT, all_of(together[1:])])])]
         ways = [all_of([way, *within]) for way in (*together, *apart)]
         return min(ways, key=self._count) if len(ways) > 1 else ways[0]
-
-    def _file_mask(self, query: Node) -> Mask:
-        """Return a mask of the files that a query made only of filters allows."""
-        if isinstance(query, Negation):
-            return ~self._file_mask(query.part)
-        if isinstance(query, AllOf | AnyOf):
-            masks = map(self._file_mask, query.parts)
-            return reduce(np.logical_and if isinstance(query, AllOf) else np.logical_or, masks)
-        assert isinstance(query, Filter)
-        return self._files_in(query)
 
     def _in_files(self, files: Mask) -> Json:
         """Return DSL for the pieces of the files in a mask."""

@@ -328,8 +328,11 @@ def _top_candidates_in_files(
     """
 
     def is_searched(some: Votes) -> Mask:
-        files = reader.batch.files()[reader.pieces_at(some)]
-        return files >= 0 if searched.files is None else (files >= 0) & searched.files[files]
+        pieces = reader.pieces_at(some)
+        kept: Mask = reader.batch.files()[pieces] >= 0
+        if searched.sections is not None:
+            kept[kept] = searched.sections[searched.index.sections.numbers(reader.batch.ids(pieces[kept]))]
+        return kept
 
     best = top_candidates(votes, letters)
     kept = is_searched(best)

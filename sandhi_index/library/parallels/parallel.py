@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from sandhi_index.analyzers.normalise import Analysis
 from sandhi_index.analyzers.scripts.output import resolve_script, transcribe, widen_to_syllables
 from sandhi_index.library.parallels.near_match import NearMatch
-from sandhi_index.library.search.hits import Grade, cited_at, pieces_of, scheme_of
+from sandhi_index.library.search.hits import Grade, cited_at, cited_name, pieces_of, scheme_of
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, DamagedIndex, Piece
 from sandhi_index.parallels.alignment import likely_threshold
@@ -16,7 +16,7 @@ from sandhi_index.parallels.collation import SpanPair, differing_words
 
 PARALLEL_FIELDS = (
     *("query", "source", "line", "work", "ref", "text", "start", "end", "match", "grade", "similarity"),
-    *("author", "citation", "swapped", "apparatus"),
+    *("author", "citation", "swapped", "apparatus", "layer"),
 )
 
 _MAX_UNRELATED_IF_SWAPPED = 0.3
@@ -55,6 +55,8 @@ class Parallel:
     scheme: str  # of `text`
     sought_scheme: str
     position: int  # of the first passage in its file, for `Library.context`
+    layer: str  # text or commentary
+    commentary_on: str  # the title of the root text, if the catalogue gives it
 
     @property
     def match(self) -> str:
@@ -63,7 +65,8 @@ class Parallel:
 
     @property
     def citation(self) -> str:
-        return citation_of(self.work, self.ref, self.last_ref, self.line)
+        name = cited_name(self.work, self.author, self.commentary_on)
+        return citation_of(name, self.ref, self.last_ref, self.line)
 
     @property
     def apparatus(self) -> str:
@@ -105,7 +108,8 @@ def _make_parallel(
     index: OpenIndex, query: str, match: NearMatch, pieces: list[tuple[Piece, Analysis]]
 ) -> Parallel:
     """Make the `Parallel` of one match, mapping its cells and differences to offsets in the two texts."""
-    file, work = index.snapshot.files[match.ids[0] >> ORDER_BITS], index.work(match.ids[0] >> ORDER_BITS)
+    file, section = index.snapshot.files[match.ids[0] >> ORDER_BITS], index.sections.at(match.ids[0])
+    work = section.work
     if match.bounds[1][1] > len(pieces[-1][1].cells):
         raise DamagedIndex(f"The index's letters for {file.source} don't fit its text. Remove it and build.")
     joined = _MatchText(match, pieces)
@@ -129,6 +133,8 @@ def _make_parallel(
         line=line,
         work=work.work,
         author=work.author,
+        layer=work.layer,
+        commentary_on=section.root,
         ref=ref,
         last_ref=cited_at(file, pieces[-1][0], end - joined.origins[-1])[0] if len(pieces) > 1 else ref,
         text=joined.text,

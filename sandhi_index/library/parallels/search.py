@@ -15,8 +15,11 @@ from sandhi_index.library.parallels.near_match import (
 )
 from sandhi_index.library.parallels.parallel import Parallel, parallels_of
 from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.search.ordering import source_rank
 from sandhi_index.library.search.run import notices_for, require_matching_filters
 from sandhi_index.library.search.scope import SearchScope
+from sandhi_index.library.search.sections import Section
+from sandhi_index.library.store import ORDER_BITS
 from sandhi_index.parallels.alignment import SHARED_LINE_SCORE, possible_threshold
 from sandhi_index.plugin.library_syntax import parse_filters
 from sandhi_index.query.pasted import DANDAS
@@ -24,6 +27,9 @@ from sandhi_index.query.tree import AllOf
 
 _LONG_PASSAGE_RATIO = 3
 """A passage is long if it is over this many times its match, so a verse that matches in one line is not."""
+_RIVAL_SOURCES = 20
+_AS_CLOSE = 0.1
+"""A source may be so much less similar than a passage that quotes it, as their readings differ."""
 _CONTEXT_CHARACTERS = 80
 _STOP = re.compile(f"[{DANDAS}]")
 # An apostrophe that follows a space and precedes a letter may be an avagraha, but only after e, o or ā.
@@ -50,6 +56,34 @@ def _rank_quotations_last(parallels: list[Parallel]) -> list[Parallel]:
         return -parallel.similarity, quotes, turns[turn]
 
     return sorted(parallels, key=rank)
+
+
+def _with_source_first(index: OpenIndex, parallels: list[Parallel]) -> list[Parallel]:
+    """Return the parallels with the likeliest source first, if it is about as close as any.
+
+    Only the catalogue's dates, or a layer, can put it before a closer one.
+    """
+
+    def section(parallel: Parallel) -> Section:
+        return index.sections.at(
+            (index.catalogue.number_of(parallel.source) or 0) << ORDER_BITS | parallel.position
+        )
+
+    def rank(parallel: Parallel) -> tuple[bool, int]:
+        return source_rank(section(parallel).work, not _is_quotation(parallel))
+
+    if not parallels:
+        return parallels
+    first = parallels[0]
+    rivals = [
+        one
+        for one in parallels
+        if one.similarity >= first.similarity - _AS_CLOSE and one.grade == first.grade
+    ]
+    source = min(rivals, key=rank)
+    if source_rank(section(source).work, True) >= source_rank(section(first).work, True):
+        return parallels
+    return [source, *(one for one in parallels if one is not source)]
 
 
 def _is_quotation(parallel: Parallel) -> bool:
@@ -96,11 +130,12 @@ def find_parallels(
 
 def parallels_in(searched: SearchScope, text: str, limit: int, scheme: str | None) -> Parallels:
     """Return a text's parallels in a part of the library. Raise `UnusableText` if it can't have any."""
-    matches = _closest_matches(searched, read_query_text(text, scheme), limit)
+    matches = _closest_matches(searched, read_query_text(text, scheme), limit and max(limit, _RIVAL_SOURCES))
     # The order among equals depends on their text, so all that equal the last one are read.
     least = matches[limit - 1].similarity if 0 < limit <= len(matches) else 0
+    least = min(least, matches[0].similarity - _AS_CLOSE) if matches else least
     read = parallels_of(searched.index, text, [match for match in matches if match.similarity >= least])
-    found = Parallels(_rank_quotations_last(read)[: limit or None])
+    found = Parallels(_with_source_first(searched.index, _rank_quotations_last(read))[: limit or None])
     found.has_more = len(matches) > len(found)
     return found
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.names import fold_name
-from sandhi_index.library.catalogue.works import MODEL_DATES, Work
+from sandhi_index.library.catalogue.works import MODEL_DATES
 from sandhi_index.library.research.statistics import log_likelihood, log_ratio, rate
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
@@ -34,11 +34,11 @@ class Count:
 
 @dataclass(frozen=True)
 class Group:
-    """The files that make one row of a table."""
+    """The sections that make one row of a table."""
 
     name: str
     author: str
-    files: Sequence[int]
+    sections: Sequence[int]
     restriction: Restriction  # what opens the row
     years: Years | None  # a century's own, or else all that the dates of the works span
 
@@ -78,15 +78,17 @@ def counts_of(
     ]
     for tally in tallies:
         notices += tally.finish([groups[n] for n in shown], groups)
+    if by == "author":
+        notices += _joint_author_notices(index, names, [groups[n] for n in shown])
     if by == "work" and len(groups) > len(names) > 0:
         notices.append(_namesakes_notice(groups))
-    members = [number for n in shown for number in groups[n].files]
+    members = [number for n in shown for number in groups[n].sections]
     are_apart = len(members) == len(set(members))
     if not are_apart:
         notices.append(f"A work with more than one {by} counts in the row of each.")
     if by == "century":
         notices.append("A work counts in the century in which the middle of its range of dates falls.")
-        notices += [MODEL_DATES] * any(work.model_labelled for work in index.works)
+        notices += [MODEL_DATES] * any(one.work.model_labelled for one in index.sections.all)
 
     counts = Counts()
     for tally in tallies:
@@ -107,21 +109,22 @@ class _Tally:
     def __init__(self, query: str, found: HitTable, scope: SearchScope) -> None:
         self._query, self._scope = query, scope
         self._found = None if found.contexts is None else found
-        columns = (*found.tally(found.files, len(scope.index.files)), scope.syllables)
+        sections = scope.index.sections
+        columns = (*found.tally(sections.numbers(found.ids), len(sections.all)), scope.syllables)
         self._likely, self._possible, self._syllables = (column.tolist() for column in columns)
 
     def has_original_text(self, group: Group) -> bool:
-        """Return whether some of a group's files were searched, and their originals were not."""
-        searched = set(filter(self._scope.includes, group.files))
+        """Return whether some of a group's sections were searched, and their originals were not."""
+        searched = set(filter(self._scope.includes, group.sections))
         return searched != self._scope.duplicates(searched)
 
     def finish(self, shown: Sequence[Group], groups: Sequence[Group]) -> list[str]:
         """Count the `shown` groups and their total. Return notices on the duplicates among all `groups`."""
-        counted = [self._counted(group.files) for group in shown]
+        counted = [self._counted(group.sections) for group in shown]
         self.rows = [
-            self._row(one.name, one.author, files) for one, files in zip(shown, counted, strict=True)
+            self._row(one.name, one.author, sections) for one, sections in zip(shown, counted, strict=True)
         ]
-        searched = {number for group in groups for number in group.files if self._scope.includes(number)}
+        searched = {number for group in groups for number in group.sections if self._scope.includes(number)}
         in_total, in_rows = self._counted(searched), set().union(*counted)
         self.total = self._row("all", "", in_total)
         left_out = searched - in_rows
@@ -133,19 +136,34 @@ class _Tally:
     def _hits(self, number: int) -> int:
         return int(self._likely[number] + self._possible[number])
 
-    def _counted(self, files: Iterable[int]) -> set[int]:
-        """Return those of some files that were searched, without the duplicates of others among them."""
-        searched, catalogue = set(filter(self._scope.includes, files)), self._scope.index.catalogue
-        if len(searched) < 2 or not catalogue.has_duplicates:
+    def _counted(self, sections: Iterable[int]) -> set[int]:
+        """Return those of some sections that were searched, without the duplicates of others among them."""
+        searched, index = set(filter(self._scope.includes, sections)), self._scope.index
+        if len(searched) < 2 or not index.catalogue.has_duplicates:
             return searched
-        return {number for number in searched if searched.isdisjoint(catalogue.originals(number))}
+        return {number for number in searched if searched.isdisjoint(index.sections.originals(number))}
 
-    def _row(self, name: str, author: str, files: set[int]) -> Count:
+    def _row(self, name: str, author: str, sections: set[int]) -> Count:
         columns = (self._likely, self._possible, self._syllables)
-        likely, possible, size = (sum(map(column.__getitem__, files)) for column in columns)
-        if likely > 1 and self._found is not None:  # a passage that two of the files repeat counts once
-            likely = len(self._found.where(np.isin(self._found.files, list(files))).without_repeats())
+        likely, possible, size = (sum(map(column.__getitem__, sections)) for column in columns)
+        if likely > 1 and self._found is not None:  # a passage that two of the sections repeat counts once
+            is_own = np.isin(self._scope.index.sections.numbers(self._found.ids), list(sections))
+            likely = len(self._found.where(is_own).without_repeats())
         return Count(self._query, name, author, size, likely, possible, rate(likely, size))
+
+
+def _joint_author_notices(index: OpenIndex, names: Sequence[str], groups: Sequence[Group]) -> list[str]:
+    """Return what to say of the works whose authors' shares can't be told apart."""
+    if not names:
+        said = "Where its authors' shares can't be told apart, a work counts in one row for them all."
+        return [said] * any("; " in group.name for group in groups)
+    counted = {value for group in groups for value in group.restriction.values}
+    return [
+        f"{name} also has a share that can't be told apart in the works of: {', '.join(joint)}. "
+        f"These are not counted; author:{name} in a query includes them."
+        for name in names
+        if (joint := [value for value in index.lookup.shared_by(name) if value not in counted])
+    ]
 
 
 def _namesakes_notice(groups: Sequence[Group]) -> str:
@@ -158,15 +176,15 @@ def _namesakes_notice(groups: Sequence[Group]) -> str:
 
 
 def _are_duplicates(index: OpenIndex, group: Group) -> bool:
-    """Return whether every file of a group is marked as a duplicate."""
-    return all(index.works[number].duplicate_of for number in group.files)
+    """Return whether every section of a group is marked as a duplicate."""
+    return all(index.sections.originals(number) for number in group.sections)
 
 
 def _all_groups(index: OpenIndex, by: str) -> list[Group]:
     """Return a group for each value of a fact: by name, or centuries by time, with the unknown last."""
     if by not in index.groups:
-        members = index.lookup.files_by_work() if by == "work" else index.lookup.files_by(by)
-        groups = [_group(index.works, by, [name], numbers) for name, numbers in members.items()]
+        members = index.lookup.sections_by_work() if by == "work" else index.lookup.sections_by(by)
+        groups = [_group(index, by, [name], numbers) for name, numbers in members.items()]
         groups.sort(key=lambda group: (not group.name, fold_name(group.name), group.name, group.author))
         if by == "century":
             groups.sort(key=lambda group: (0, group.years.first) if group.years else (1, 0))
@@ -186,14 +204,16 @@ def _named_groups(index: OpenIndex, by: str, names: Sequence[str]) -> list[Group
             raise SandhiIndexError(
                 f"No {by} in the index is called {name!r}. `sandhi-index catalogue` lists them."
             )
-        files = np.flatnonzero(index.lookup.having(by, values)).tolist()
-        if len(values) == 1 or (by == "work" and len({index.works[number].work for number in files}) == 1):
+        sections = np.flatnonzero(index.lookup.having(by, values)).tolist()
+        if len(values) == 1 or (
+            by == "work" and len({index.sections.all[number].work.work for number in sections}) == 1
+        ):
             groups += [
-                _group(index.works, by, [value], np.flatnonzero(index.lookup.having(by, [value])).tolist())
+                _group(index, by, [value], np.flatnonzero(index.lookup.having(by, [value])).tolist())
                 for value in values
             ]
         else:
-            groups.append(_group(index.works, by, values, files, f"{name} ({len(values)} {by}s)"))
+            groups.append(_group(index, by, values, sections, f"{name} ({len(values)} {by}s)"))
         meanings.append(values)
     if len(names) == 2 and (shared := [value for value in meanings[0] if value in meanings[1]]):
         raise SandhiIndexError(
@@ -203,10 +223,9 @@ def _named_groups(index: OpenIndex, by: str, names: Sequence[str]) -> list[Group
     return groups
 
 
-def _group(
-    works: Sequence[Work], by: str, values: Sequence[str], numbers: Sequence[int], name: str = ""
-) -> Group:
-    """Make a group of the files with these values, with their common author and the span of their dates."""
+def _group(index: OpenIndex, by: str, values: Sequence[str], numbers: Sequence[int], name: str = "") -> Group:
+    """Make a group of the sections with these values, with their common author and span of dates."""
+    works = {number: index.sections.all[number].work for number in numbers}
     name = name or (works[numbers[0]].work if by == "work" else values[0])
     restriction = Restriction(by, tuple(values))
     authors = {works[number].author for number in numbers}

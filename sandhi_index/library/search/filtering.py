@@ -1,4 +1,4 @@
-"""Apply a query's filters: which files and passages they accept, and why they may accept none."""
+"""Apply a query's filters: which sections and passages they accept, and why they may accept none."""
 
 from __future__ import annotations
 
@@ -23,11 +23,16 @@ MOST_PIECES_READ = 200_000
 _runs: WeakKeyDictionary[Batch, tuple[Integers, Integers, Integers]] = WeakKeyDictionary()
 
 
-def files_matching(index: OpenIndex, scope: Filter) -> Mask:
-    """Return a mask of the files that a filter accepts. `ref:` accepts all, and so does its NOT."""
+def sections_matching(index: OpenIndex, scope: Filter) -> Mask:
+    """Return a mask of the sections that a filter accepts. `ref:` accepts all, and so does its NOT."""
     if scope.name == REF:
-        return np.ones(len(index.snapshot.files), bool)
+        return np.ones(len(index.sections.all), bool)
     return index.lookup.fitting(scope.name, scope.text)
+
+
+def files_matching(index: OpenIndex, filters: Node) -> Mask:
+    """Return a mask of the files in which a query of filters accepts any passage."""
+    return index.sections.files_with(could_be(filters, len(index.sections.all), section_mask_getter(index)))
 
 
 def pieces_matching(
@@ -44,6 +49,9 @@ def pieces_matching(
         kept = files_matching(index, scope)[files]
         firsts, lengths = firsts[kept], lengths[kept]
         chosen = np.arange(lengths.sum()) + (firsts + lengths - lengths.cumsum()).repeat(lengths)
+    accepted = sections_matching(index, scope)
+    if len(chosen) and (index.sections.files_with(accepted) & index.sections.files_with(~accepted)).any():
+        chosen = chosen[accepted[index.sections.numbers(batch.ids(chosen))]]
     if scope.name == REF and len(chosen):
         lots = np.array_split(chosen, len(chosen) // _PIECES_AT_ONCE + 1)
         fits = [at_reference(index.snapshot.pieces(batch.ids(lot).tolist()), scope.text) for lot in lots]
@@ -78,18 +86,18 @@ def pieces_of_file(index: OpenIndex, number: int) -> Iterator[list[Piece]]:
         yield index.snapshot.pieces(ids[first : first + _PIECES_AT_ONCE])
 
 
-def searched_files(index: OpenIndex, tree: Node) -> Mask | None:
-    """Return a mask of the files in which the query could match; None if it has no filter."""
-    return could_be(tree, len(index.files), file_mask_getter(index)) if filters_in(tree) else None
+def searched_sections(index: OpenIndex, tree: Node) -> Mask | None:
+    """Return a mask of the sections in which the query could match; None if it has no filter."""
+    return could_be(tree, len(index.sections.all), section_mask_getter(index)) if filters_in(tree) else None
 
 
-def file_mask_getter(index: OpenIndex) -> Callable[[Filter], Mask | None]:
-    """Return a function that gives a filter's mask of files, or None for `ref:`."""
-    return lambda scope: None if scope.name == REF else files_matching(index, scope)
+def section_mask_getter(index: OpenIndex) -> Callable[[Filter], Mask | None]:
+    """Return a function that gives a filter's mask of sections, or None for `ref:`."""
+    return lambda scope: None if scope.name == REF else sections_matching(index, scope)
 
 
 def could_be(tree: Node, size: int, mask_of: Callable[[Filter], Mask | None], outcome: bool = True) -> Mask:
-    """Return a mask of the files or pieces for which the query could have this truth value.
+    """Return a mask of the sections or pieces for which the query could have this truth value.
 
     Words, and filters for which `mask_of` gives None, may be true or false anywhere.
     """
@@ -108,15 +116,16 @@ def could_be(tree: Node, size: int, mask_of: Callable[[Filter], Mask | None], ou
 def filter_notices(index: OpenIndex, tree: Node) -> list[str]:
     """Return a sentence for each filter that matches nothing."""
     scopes = filters_in(tree)
-    unknown = (scope for scope in scopes if scope.name != REF and not files_matching(index, scope).any())
+    unknown = (scope for scope in scopes if scope.name != REF and not sections_matching(index, scope).any())
     if said := [_no_match_message(index, scope) for scope in unknown]:
         return said
-    if (searched := searched_files(index, tree)) is None:
+    if (searched := searched_sections(index, tree)) is None:
         return []
     if not searched.any():
         return ["No file fits all the filters at once. For either of two, write (work:gītā OR work:manu)."]
     places = (scope.text for scope in scopes if scope.name == REF)
-    return [said_of for place in places if (said_of := missing_reference(index, searched, place))]
+    files = index.sections.files_with(searched)
+    return [said_of for place in places if (said_of := missing_reference(index, files, place))]
 
 
 def _no_match_message(index: OpenIndex, scope: Filter) -> str:
@@ -124,7 +133,7 @@ def _no_match_message(index: OpenIndex, scope: Filter) -> str:
     fact = FACTS[scope.name]
     if fact.match == "part":
         return f"No {fact.name} in the index has {scope.text!r} in its name."
-    known = sorted(filter(None, index.lookup.files_by(fact.name)))
+    known = sorted(filter(None, index.lookup.sections_by(fact.name)))
     if not known:
         return f"No work in the index has a {fact.name} yet. See `sandhi-index catalogue --help`."
     if fact.match == "years":

@@ -22,6 +22,7 @@ from sandhi_index.library.store import (
     Snapshot,
 )
 from sandhi_index.morphology.parses import Parse
+from sandhi_index.query.filters import TEXT
 
 Grade = Literal["likely", "possible"]
 
@@ -53,6 +54,9 @@ class Hit:
     grammar: tuple[Parse, ...] = ()  # what the form can be, the likeliest first
     edition: str = ""  # the printed one that the file names
     date: str = ""  # of the work; show `Results.date_notices` with it
+    layer: str = TEXT  # or commentary
+    commentary_on: str = ""  # the title of the root text, if the catalogue gives it
+    url: str = ""  # of the e-text
 
     @property
     def match(self) -> str:
@@ -61,7 +65,8 @@ class Hit:
     @property
     def citation(self) -> str:
         """The work and the reference, or the line where there is none."""
-        return f"{self.work} {self.ref}" if self.ref else f"{self.work}, line {self.line}"
+        name = cited_name(self.work, self.author, self.commentary_on)
+        return f"{name} {self.ref}" if self.ref else f"{name}, line {self.line}"
 
     def in_script(self, script: str) -> "Hit":
         """Return the same hit with its text in another script."""
@@ -80,11 +85,18 @@ class Passage:
     scheme: str
     position: int
     offset: int  # code points of a hit's text that stand before this text; 0 unless the passage was cut
+    layer: str = TEXT  # or commentary
 
     def in_script(self, script: str) -> "Passage":
         """Return the same passage in another script."""
         script = resolve_script(script)
         return replace(self, text=transcribe(self.text, self.scheme, script)[0], scheme=scheme_of(script))
+
+
+def cited_name(work: str, author: str, commentary_on: str) -> str:
+    """Return what a citation calls a work: its title, or for a commentary "Śaṅkara on Brahmasūtra"."""
+    is_named = commentary_on and (author or work != commentary_on)
+    return f"{author or work} on {commentary_on}" if is_named else work
 
 
 def scheme_of(script: str) -> str:
@@ -140,7 +152,8 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
     for number, file, piece, (start, end), score, likely, reading_number in zip(
         ids, files, pieces, _spans(files, stretches), *columns, strict=True
     ):
-        work, reading = index.work(number >> ORDER_BITS), matches.readings[reading_number]
+        section, reading = index.sections.at(number), matches.readings[reading_number]
+        work = section.work
         ref, line = cited_at(file, piece, start)
         hits.append(
             Hit(
@@ -165,6 +178,9 @@ def hits_at(index: OpenIndex, query: str, found: HitTable, rows: Integers) -> li
                 grammar=reading.grammar,
                 edition=work.edition,
                 date=work.date,
+                layer=work.layer,
+                commentary_on=section.root,
+                url=work.url,
             )
         )
     return hits
@@ -183,8 +199,9 @@ def _raise_mismatch(file: IndexedFile) -> NoReturn:
     raise DamagedIndex(f"The index's letters for {file.source} don't fit its text. Remove it and build.")
 
 
-def passages_around(snapshot: Snapshot, source: str, position: int, before: int, after: int) -> list[Passage]:
+def passages_around(index: OpenIndex, source: str, position: int, before: int, after: int) -> list[Passage]:
     """Return a passage with its neighbours. The parts of a cut one come without their overlap."""
+    snapshot = index.snapshot
     number = bisect_left(snapshot.files, source, key=lambda file: file.source)
     file = snapshot.files[number] if number < len(snapshot.files) else None
     if file is None or file.source != source or not 0 <= position < file.pieces:
@@ -195,5 +212,7 @@ def passages_around(snapshot: Snapshot, source: str, position: int, before: int,
         positions, snapshot.pieces(number << ORDER_BITS | n for n in positions), strict=True
     ):
         start, end = piece.own_text or (0, len(piece.text))
-        passages.append(Passage(*cited_at(file, piece, start), piece.text[start:end], file.scheme, at, start))
+        layer = index.sections.at(number << ORDER_BITS | at).work.layer
+        text = piece.text[start:end]
+        passages.append(Passage(*cited_at(file, piece, start), text, file.scheme, at, start, layer))
     return passages

@@ -9,6 +9,7 @@ import numpy as np
 from sandhi_index.analyzers import folds
 from sandhi_index.library.catalogue.lookup import Lookup, Mask
 from sandhi_index.library.catalogue.works import Catalogue, Work, corrected
+from sandhi_index.library.search.sections import Sections
 from sandhi_index.library.store import ORDER_BITS, IndexedFile, Integers, Snapshot
 from sandhi_index.matching.kernel.letters import Letters
 
@@ -33,7 +34,7 @@ class OpenIndex:
         return Catalogue(self.snapshot.files, self.snapshot.catalogue)
 
     def work(self, number: int) -> Work:
-        """Return one file's facts, with the catalogue's corrections to its header."""
+        """Return the facts of one whole file, with the catalogue's corrections to its header."""
         return self.catalogue.work(number)
 
     @cached_property
@@ -41,12 +42,17 @@ class OpenIndex:
         return tuple(map(self.work, range(len(self.snapshot.files))))
 
     @cached_property
+    def sections(self) -> Sections:
+        return Sections(self.snapshot, self.catalogue)
+
+    @cached_property
     def lookup(self) -> Lookup:
-        return Lookup(self.works)
+        """Finds sections by their facts."""
+        return Lookup([section.work for section in self.sections.all])
 
     def files_named(self, fact: str, name: str) -> Mask:
-        """Return a mask of the files that a name fits best."""
-        return self.lookup.having(fact, self.lookup.named(fact, name))
+        """Return a mask of the files with the sections that a name fits best."""
+        return self.sections.files_with(self.lookup.having(fact, self.lookup.named(fact, name)))
 
     @cached_property
     def sample_ids(self) -> Integers:

@@ -8,22 +8,29 @@ from numpy.typing import NDArray
 
 from sandhi_index.analyzers.alphabet import CODE, CODE_MASK, CONSONANTS, GAP_SHIFT, KEY, VOWELS
 from sandhi_index.errors import SandhiIndexError
+from sandhi_index.library.catalogue.works import Work
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, ORDER_MASK, Integers
 from sandhi_index.matching.kernel.arrays import group_by_text, passage_lengths
+from sandhi_index.query.filters import COMMENTARY
 
 Sort = Literal["grade", "score", "place", "left", "right", "date", "best"]
 SORTS: tuple[Sort, ...] = get_args(Sort)
 
 _LETTERS_A_KEY = 10
 _POSSIBLE = 1 << 62
-_NOT_THE_LINE = 1 << 61
-_FURTHER = 1 << 60
+_FURTHER = 1 << 61
+_NOT_THE_LINE = 1 << (ORDER_BITS - 1)  # it orders the hits within one section
 
 _LEADING = 3  # hits from each work
 _SURE = 0.95  # among hits with at least this score, the earliest lead
 _ONE_PAGE = 20
+_A_LINE = 20  # letters
+_UNDATED = 800
+"""The year at which an undated work is placed among those that may be the source of a line."""
+_HOLDS_MORE = 150
+"""A passage that holds much more than a line may be quoting it, so it is placed so many years later."""
 _SHORT_WORK = 10_000  # syllables added to every work, so that one hit in a short hymn doesn't come first
 
 
@@ -72,10 +79,19 @@ def _date_keys(index: OpenIndex, found: HitTable) -> NDArray[np.int64]:
     """Return sort keys by the middle of each work's range of dates, with the undated last."""
 
     def when(number: int) -> tuple[int, ...]:
-        years = index.work(number).years
+        years = index.sections.all[number].work.years
         return (0, years.middle, years.first) if years else (1,)
 
-    return _file_order_keys(found, sorted(np.flatnonzero(np.bincount(found.files)).tolist(), key=when))
+    sections = index.sections.numbers(found.ids)
+    return _section_order_keys(
+        found, sections, sorted(np.flatnonzero(np.bincount(sections)).tolist(), key=when)
+    )
+
+
+def source_rank(work: Work, is_the_line: bool) -> tuple[bool, int]:
+    """Return a key that is least for the likeliest source of a line: in a root text, and in the earliest."""
+    year = years.middle if (years := work.years) else _UNDATED
+    return work.layer == COMMENTARY, year + _HOLDS_MORE * (not is_the_line)
 
 
 def _best_keys(index: OpenIndex, found: HitTable, count: int, every: HitTable) -> NDArray[np.int64]:
@@ -83,58 +99,76 @@ def _best_keys(index: OpenIndex, found: HitTable, count: int, every: HitTable) -
 
     `found` is `every` hit, or just the likely ones.
     """
-    files = found.files
-    likely, possible = (tally.tolist() for tally in every.tally(every.files, len(index.snapshot.files)))
-    ids = found.ids[found.likely]
-    passages = np.bincount(ids[np.diff(ids, prepend=-1) != 0] >> ORDER_BITS, minlength=len(likely))
-    ranked, leading = _rank_files(index, passages.tolist(), possible)
-    keys = _file_order_keys(found, ranked)
+    sections, size = index.sections.numbers(found.ids), len(index.sections.all)
+    of_every = sections if every is found else index.sections.numbers(every.ids)
+    likely, possible = (tally.tolist() for tally in every.tally(of_every, size))
+    is_new_passage = np.diff(found.ids[found.likely], prepend=-1) != 0
+    passages = np.bincount(sections[found.likely][is_new_passage], minlength=size)
+    is_line = _fill_their_passage(found) if _is_a_phrase(every) else None
+    with_line = None if is_line is None else set(sections[is_line & found.likely].tolist())
+    ranked, leading = _rank_sections(index, passages.tolist(), possible, with_line)
+    keys = _section_order_keys(found, sections, ranked)
     keys |= np.where(found.likely, _FURTHER, _POSSIBLE)
-    if any(" " in reading.word for reading in found.matches.readings):  # a verse, before prose that quotes it
-        keys |= np.where(_fill_their_passage(found), 0, _NOT_THE_LINE)
+    if is_line is not None:
+        keys |= np.where(is_line, 0, _NOT_THE_LINE)
     if len(leading) < 2 or sum(likely) <= _ONE_PAGE:  # then no work crowds out another
         return keys
     # Only as many works as fill the page need their hits chosen.
     needed = int(np.searchsorted(np.cumsum([min(likely[number], _LEADING) for number in leading]), count)) + 1
     is_needed = np.zeros(len(likely), bool)
     is_needed[leading[:needed]] = True
-    rows = np.flatnonzero(is_needed[files] & found.likely)
+    rows = np.flatnonzero(is_needed[sections] & found.likely)
     ids = found.ids[rows]
     doubt = -np.minimum(found.matches.score[rows], _SURE)
     repeats_a_passage = np.diff(ids, prepend=-1) == 0
-    rows = rows[np.lexsort((ids, doubt, repeats_a_passage, files[rows]))]
-    turns = np.arange(len(rows)) - np.searchsorted(files[rows], files[rows])
+    rows = rows[np.lexsort((ids, doubt, keys[rows] & _NOT_THE_LINE, repeats_a_passage, sections[rows]))]
+    turns = np.arange(len(rows)) - np.searchsorted(sections[rows], sections[rows])
     keys[rows[turns < _LEADING]] &= ~_FURTHER
     return keys
 
 
-def _rank_files(index: OpenIndex, likely: list[int], possible: list[int]) -> tuple[list[int], list[int]]:
-    """Rank the files with hits by how much the word matters in them. Also return those that may lead.
+def _is_a_phrase(found: HitTable) -> bool:
+    """Return whether these are the hits of several words in a row, typed with their spaces or without."""
+    if not len(found):
+        return False
+    matches = found.matches
+    return " " in matches.readings[matches.reading[0]].word or (matches.end - matches.start).min() >= _A_LINE
+
+
+def _rank_sections(
+    index: OpenIndex, likely: list[int], possible: list[int], with_line: set[int] | None
+) -> tuple[list[int], list[int]]:
+    """Rank the sections with hits by how much the word matters in them. Also return those that may lead.
 
     A word matters where it is both frequent and dense, so the weight is its count times its rate. `likely`
-    counts passages, as a refrain or one long argument repeats a word. Of the files that share a title and
+    counts passages, as a refrain or one long argument repeats a word. Of the sections that share a title and
     an author only the first leads, and a duplicate comes after all the others.
+
+    For a phrase, its likeliest source comes first. `with_line` then has the sections in which a passage is
+    mostly the phrase.
     """
-    weights = {}
+    weights, sections = {}, index.sections
     for number, (sure, unsure) in enumerate(zip(likely, possible, strict=True)):
         if sure or unsure:
-            size = index.snapshot.files[number].syllables + _SHORT_WORK
-            is_duplicate = any(likely[original] for original in index.catalogue.originals(number))
-            weights[number] = (is_duplicate, -(sure**2) / size, -(unsure**2) / size)
+            section = sections.all[number]
+            size = section.syllables + _SHORT_WORK
+            is_duplicate = any(likely[original] for original in sections.originals(number))
+            as_source = () if with_line is None else source_rank(section.work, number in with_line)
+            weights[number] = (is_duplicate, as_source, -(sure**2) / size, -(unsure**2) / size)
     ranked = sorted(weights, key=weights.__getitem__)
-    firsts: dict[tuple[str, str], int] = {}
+    firsts: dict[tuple[str, str, str], int] = {}
     for number in ranked:
         if likely[number] and not weights[number][0]:
-            work = index.work(number)
-            firsts.setdefault((work.work, work.author), number)
+            work = sections.all[number].work
+            firsts.setdefault((work.work, work.author, work.layer), number)
     return ranked, list(firsts.values())
 
 
-def _file_order_keys(found: HitTable, files: list[int]) -> NDArray[np.int64]:
-    """Return the hits' ids as they would be if the files stood in this order."""
-    ranks = np.zeros(max(files, default=0) + 1, np.int64)
-    ranks[files] = np.arange(len(files), dtype=np.int64) << ORDER_BITS
-    ids: NDArray[np.int64] = ranks[found.files] | found.ids & ORDER_MASK
+def _section_order_keys(found: HitTable, sections: Integers, order: list[int]) -> NDArray[np.int64]:
+    """Return the hits' ids as they would be if their sections were files that stood in this order."""
+    ranks = np.zeros(max(order, default=0) + 1, np.int64)
+    ranks[order] = np.arange(len(order), dtype=np.int64) << ORDER_BITS
+    ids: NDArray[np.int64] = ranks[sections] | found.ids & ORDER_MASK
     return ids
 
 

@@ -16,11 +16,11 @@ from sandhi_index.library.search.filtering import (
     files_matching,
     filter_notices,
     pieces_matching,
-    searched_files,
+    searched_sections,
 )
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.store import ORDER_BITS, OUTDATED_NOTICE, Batch
+from sandhi_index.library.store import OUTDATED_NOTICE, Batch
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.kernel.arrays import passage_lengths
 from sandhi_index.matching.kernel.passage_sets import PassageSet, dedupe_sorted, expand_ranges
@@ -136,15 +136,17 @@ class Totals(NamedTuple):
     possible: int
 
 
-def sample_hits(index: OpenIndex, tree: Node, files: Mask | None = None) -> Matches | None:
-    """Return the query's hits in the library's sample, or in some `files` of it; None if it can't be told."""
+def sample_hits(index: OpenIndex, tree: Node, sections: Mask | None = None) -> Matches | None:
+    """Return the query's hits in the library's sample, or in some `sections`; None if it can't be told."""
     words = plan.split_filters(tree)[1]
     if filters_in(words) or any(scope.name == REF for scope in filters_in(tree)):
         return None
     hits = evaluate(words, [index.sample[0]])
     # A word's rate in other works says nothing of its rate in those that are searched.
-    searched = searched_files(index, tree) if files is None else files
-    return hits if searched is None else hits.where(searched[index.sample_ids[hits.passage] >> ORDER_BITS])
+    searched = searched_sections(index, tree) if sections is None else sections
+    if searched is None:
+        return hits
+    return hits.where(searched[index.sections.numbers(index.sample_ids[hits.passage])])
 
 
 def estimated_totals(index: OpenIndex, tree: Node) -> Totals | None:
@@ -195,12 +197,12 @@ def estimate_work(index: OpenIndex, tree: Node) -> int:
 
 
 def share_searched(index: OpenIndex, tree: Node) -> float:
-    """Return the share of the library's letters that are in files which the query's filters accept."""
-    searched = searched_files(index, tree)
+    """Return the share of the library that is in sections which the query's filters accept."""
+    searched = searched_sections(index, tree)
     if searched is None:
         return 1
-    letters = [file.letters for file in index.files]
-    return sum(count for count, kept in zip(letters, searched, strict=True) if kept) / max(sum(letters), 1)
+    sizes = np.array([section.syllables for section in index.sections.all], np.int64)
+    return float(sizes[searched].sum() / max(sizes.sum(), 1))
 
 
 def refuse_if_broad(index: OpenIndex, tree: Node, max_hits: int | None) -> None:

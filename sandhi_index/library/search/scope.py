@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -20,14 +20,14 @@ from sandhi_index.library.search.filtering import (
     Mask,
     at_reference,
     could_be,
-    file_mask_getter,
-    files_matching,
     pieces_of_file,
-    searched_files,
+    searched_sections,
+    section_mask_getter,
+    sections_matching,
 )
 from sandhi_index.library.search.hit_table import HitTable
 from sandhi_index.library.search.open_index import OpenIndex
-from sandhi_index.library.store import Piece
+from sandhi_index.library.store import ORDER_BITS
 from sandhi_index.query.filters import FACTS, NONE, REF
 from sandhi_index.query.selection import Restriction
 from sandhi_index.query.tree import AllOf, AnyOf, Filter, Node, filters_in
@@ -39,42 +39,45 @@ class SearchScope:
 
     index: OpenIndex
     tree: Node
-    kept: Mask | None = None  # the files left by narrowing
+    kept: Mask | None = None  # the sections left by narrowing
+
+    @cached_property
+    def sections(self) -> Mask | None:
+        """A mask of the searched sections, or None for all."""
+        sections = searched_sections(self.index, self.tree)
+        if sections is None or self.kept is None:
+            return self.kept if sections is None else sections
+        return sections & self.kept
 
     @cached_property
     def files(self) -> Mask | None:
-        """A mask of the searched files, or None for all."""
-        files = searched_files(self.index, self.tree)
-        if files is None or self.kept is None:
-            return self.kept if files is None else files
-        return files & self.kept
+        """A mask of the files that have a searched section, or None for all."""
+        return None if self.sections is None else self.index.sections.files_with(self.sections)
 
     def narrowed(self, restrictions: Iterable[Restriction]) -> SearchScope:
-        """Keep only the files that meet the restrictions on works. Dates are as in a query."""
+        """Keep only the sections that meet the restrictions on works. Dates are as in a query."""
         tree, kept = self.tree, self.kept
         for fact, values, _ in restrictions:
             if fact not in FACTS:
                 continue
             if FACTS[fact].match == "years" and values:
                 scopes = tuple(Filter(fact, value or NONE) for value in values)
-                files = np.logical_or.reduce([files_matching(self.index, scope) for scope in scopes])
+                mask = np.logical_or.reduce([sections_matching(self.index, scope) for scope in scopes])
                 tree = AllOf((tree, AnyOf(scopes)))  # so that `date_notices` knows of it
             else:
-                files = self.index.lookup.having(fact, values)
-            kept = files if kept is None else kept & files
+                mask = self.index.lookup.having(fact, values)
+            kept = mask if kept is None else kept & mask
         return replace(self, tree=tree, kept=kept)
 
     @cached_property
     def syllables(self) -> NDArray[np.int64]:
-        """The number of syllables searched in each file; 0 for a file that was left out."""
-        sizes = np.array([file.syllables for file in self.index.files], np.int64)
-        if self.files is not None:
-            sizes[~self.files] = 0
+        """The number of syllables searched in each section; 0 for one that was left out."""
+        sizes = np.array([section.syllables for section in self.index.sections.all], np.int64)
+        if self.sections is not None:
+            sizes[~self.sections] = 0
         if self._has_references and not self.size_notices():
-            masks = {scope: files_matching(self.index, scope) for scope in filters_in(self.tree)}
             for number in np.flatnonzero(sizes).tolist():
-                lots = pieces_of_file(self.index, number)
-                sizes[number] = sum(self._syllables_in(number, pieces, masks) for pieces in lots)
+                sizes[number] = self._syllables_in(number)
         return sizes
 
     @property
@@ -107,46 +110,60 @@ class SearchScope:
             "For those of the chosen passages, add work:NAME."
         ]
 
-    def _syllables_in(self, number: int, pieces: list[Piece], masks: Mapping[Filter, Mask]) -> int:
-        """Count the syllables of those of a file's pieces that the query's filters accept."""
+    def _syllables_in(self, number: int) -> int:
+        """Count the syllables of those of a section's pieces that the query's filters accept."""
+        index, file = self.index, self.index.sections.all[number].file
+        pieces = [piece for lot in pieces_of_file(index, file) for piece in lot]
+        is_own = index.sections.numbers((file << ORDER_BITS) + np.arange(len(pieces))) == number
 
         def mask_of(scope: Filter) -> Mask:
             if scope.name == REF:
                 return at_reference(pieces, scope.text)
-            return np.full(len(pieces), masks[scope][number])
+            return np.full(len(pieces), sections_matching(index, scope)[number])
 
-        chosen = [pieces[n] for n in np.flatnonzero(could_be(self.tree, len(pieces), mask_of)).tolist()]
+        chosen = compress(pieces, is_own & could_be(self.tree, len(pieces), mask_of))
         texts = [piece.text[slice(*piece.own_text)] if piece.own_text else piece.text for piece in chosen]
-        cells = np.frombuffer(b"".join(cells_of_all(texts, self.index.files[number].scheme)), np.uint8)
+        cells = np.frombuffer(b"".join(cells_of_all(texts, index.files[file].scheme)), np.uint8)
         return int(IS_VOWEL[cells].sum())
 
-    def duplicates(self, files: Iterable[int]) -> set[int]:
-        """Return those of some files that duplicate a file in this scope. Tables leave them out."""
-        catalogue = self.index.catalogue
-        if not catalogue.has_duplicates:
+    def includes(self, section: int) -> bool:
+        return self.sections is None or bool(self.sections[section])
+
+    def duplicates(self, sections: Iterable[int]) -> set[int]:
+        """Return those of some sections that duplicate one in this scope. Tables leave them out."""
+        if not self.index.catalogue.has_duplicates:
             return set()
-        return {number for number in files if any(map(self.includes, catalogue.originals(number)))}
+        return {one for one in sections if any(map(self.includes, self.index.sections.originals(one)))}
 
-    def includes(self, number: int) -> bool:
-        return self.files is None or bool(self.files[number])
+    def in_duplicates(self, found: HitTable, whole_files: bool = False) -> Mask:
+        """Return a mask of the hits that tables leave out.
 
-    def in_duplicates(self, found: HitTable) -> Mask:
-        """Return a mask of the hits that tables leave out."""
+        In a table of `whole_files`, a row keeps its duplicate layer, as it doesn't select the original.
+        """
         if not self.index.catalogue.has_duplicates:
             return np.zeros(len(found), bool)
-        tally = np.bincount(found.files)
-        is_duplicate = np.zeros(len(tally), bool)
-        is_duplicate[list(self.duplicates(np.flatnonzero(tally).tolist()))] = True
-        return is_duplicate[found.files]
+        sections, numbers = self.index.sections, self.index.sections.numbers(found.ids)
+        asked = range(len(sections.all)) if whole_files else np.flatnonzero(np.bincount(numbers)).tolist()
+        is_duplicate = np.zeros(len(sections.all), bool)
+        is_duplicate[list(self.duplicates(asked))] = True
+        if whole_files:
+            counted = ~is_duplicate if self.sections is None else ~is_duplicate & self.sections
+            return ~sections.files_with(counted)[found.files]
+        return is_duplicate[numbers]
 
     def duplicate_notices(self, duplicates: Collection[int], hits: int) -> tuple[str, ...]:
-        """Return the notice that some duplicates, with so many hits, are left out."""
+        """Return the notice that some duplicate sections, with so many hits, are left out."""
         if not duplicates:
             return ()
-        if len(duplicates) == 1:
-            what = f"{file_name(self.index.work(min(duplicates)).source)} is marked as a duplicate, and is"
+        sections = [self.index.sections.all[number] for number in duplicates]
+        are_files = all(section.syllables == self.index.files[section.file].syllables for section in sections)
+        if len(sections) > 1:
+            what = (
+                f"{len(sections):,} files{' or layers' * (not are_files)} are marked as duplicates, and are"
+            )
         else:
-            what = f"{len(duplicates):,} files are marked as duplicates, and are"
+            part = "" if are_files else f"The {sections[0].work.layer} in "
+            what = f"{part}{file_name(sections[0].work.source)} is marked as a duplicate, and is"
         if not hits:
             return (f"{what} left out of this table.",)
         return (
@@ -155,8 +172,8 @@ class SearchScope:
 
     def order_notices(self, found: HitTable) -> tuple[str, ...]:
         """Return the caveats on sorting these hits by date."""
-        tally = np.bincount(found.files)
-        works = {number: self.index.work(number) for number in np.flatnonzero(tally).tolist()}
+        tally = np.bincount(self.index.sections.numbers(found.ids))
+        works = {number: self.index.sections.all[number].work for number in np.flatnonzero(tally).tolist()}
         notices = [MODEL_DATES] * any(work.model_labelled for work in works.values())
         if undated := int(tally[[number for number, work in works.items() if not work.years]].sum()):
             notices.append(f"Works with no date come last, with {undated:,} of the hits.")
@@ -168,26 +185,32 @@ class SearchScope:
         asked = {
             scope for scope in filters_in(tree) if scope.name == "date" and scope.text.casefold() != NONE
         }
-        if not asked or self.files is None:
+        if not asked or self.sections is None:
             return []
         from sandhi_index.query.dates import years_of
 
-        mask_of, undated = file_mask_getter(index), index.lookup.having("date", [""])
+        mask_of, undated = section_mask_getter(index), index.lookup.having("date", [""])
         but_for_dates = could_be(tree, len(undated), lambda scope: None if scope in asked else mask_of(scope))
         notices = []
-        if left_out := int((undated & but_for_dates & ~self.files).sum()):
+
+        def files(sections: Mask) -> int:
+            return int(index.sections.files_with(sections).sum())
+
+        if left_out := files(undated & but_for_dates & ~self.sections):
             notices.append(
                 f"{_files(left_out)} no date, and can't be chosen by one. "
                 f"To search the undated works, use date:{NONE}."
             )
-        if included := int((undated & self.files).sum()):
+        if included := files(undated & self.sections):
             notices.append(f"Of those searched, {_files(included)} no date.")
-        dated = [index.works[number] for number in np.flatnonzero(self.files & ~undated).tolist()]
+        dated = [
+            index.sections.all[number].work for number in np.flatnonzero(self.sections & ~undated).tolist()
+        ]
         ranges = [years for scope in asked if (years := years_of(scope.text))]
         spans = [years for work in dated if (years := work.years) and any(map(years.overlaps, ranges))]
         if partly := sum(not any(map(years.lies_in, ranges)) for years in spans):
             notices.append(f"Of those searched, {_files(partly)} a range of dates that only partly fits.")
-        return notices + [MODEL_DATES] * any(work.model_labelled for work in index.works)
+        return notices + [MODEL_DATES] * any(one.work.model_labelled for one in index.sections.all)
 
 
 def _files(count: int) -> str:

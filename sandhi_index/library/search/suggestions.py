@@ -62,16 +62,16 @@ class _Figure(NamedTuple):
 
 
 class Suggester:
-    """Finds the suggestions for a selection that has so many `likely` hits, in the `files` that it counts."""
+    """Finds the suggestions for a selection that has so many `likely` hits in some `sections`."""
 
     def __init__(
-        self, index: OpenIndex, selection: Selection, tree: Node, files: Mask | None, likely: int
+        self, index: OpenIndex, selection: Selection, tree: Node, sections: Mask | None, likely: int
     ) -> None:
-        self._index, self._selection, self._tree, self._files, self._likely = (
+        self._index, self._selection, self._tree, self._sections, self._likely = (
             index,
             selection,
             tree,
-            files,
+            sections,
             likely,
         )
         self._words = list(dict.fromkeys(positive_term_nodes(tree)))
@@ -154,7 +154,7 @@ class Suggester:
         if index.snapshot.is_local():
             if figure := self._estimate(tree):
                 return figure
-        elif (hits := sample_hits(index, tree, self._files)) is not None:
+        elif (hits := sample_hits(index, tree, self._sections)) is not None:
             passages, scale = hits.passage[hits.likely], index.sample[1]
             if scale > 1 and _standard_error(passages) <= _MOST_ERROR:
                 return _Figure(round_estimate(len(passages) * scale), estimated=True)
@@ -162,7 +162,13 @@ class Suggester:
                 return None
         found = run_query(index, tree).found
         return _Figure(
-            int((found.likely if self._files is None else found.likely & self._files[found.files]).sum())
+            int(
+                (
+                    found.likely
+                    if self._sections is None
+                    else found.likely & self._sections[index.sections.numbers(found.ids)]
+                ).sum()
+            )
         )
 
     def _estimate(self, tree: Node) -> _Figure | None:
@@ -176,8 +182,8 @@ class Suggester:
             # At a fixed step, only one of a text and the commentary between its verses might be sampled.
             within = np.arange(0, size, step) + chance.integers(step, size=math.ceil(size / step))
             passages = Evaluation(tree, corpus).hits(likely=True, within=within[within < size]).passage
-            if self._files is not None:
-                passages = passages[self._files[batch.files()[passages]]]
+            if self._sections is not None:
+                passages = passages[self._sections[self._index.sections.numbers(batch.ids(passages))]]
             if (error := _standard_error(passages)) <= _MOST_ERROR:
                 return _Figure(round_estimate(len(passages) * step), estimated=True)
             step = int(step * 0.7 * (_MOST_ERROR / error) ** 2)

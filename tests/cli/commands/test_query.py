@@ -62,6 +62,7 @@ def test_a_json_line(forest):
         "grammar": [],
         "remarks": [],
         "edition": "",
+        "layer": "text",
     }
 
 

@@ -65,13 +65,13 @@ def test_undated_works_are_never_dropped_in_silence(library):
     assert hits_by(library.count("gajaḥ", by="century")) == [("2nd c. BCE", 2), ("8th c. CE", 1), ("", 1)]
 
 
-def test_a_work_counts_for_each_of_its_authors_and_tags_but_once_in_all(library):
+def test_a_work_counts_for_each_of_its_tags_but_once_for_its_authors_and_in_all(library):
     rows = library.count("gajaḥ", by="author")
-    assert hits_by(rows) == [("Ādi", 2), ("Śaṅkara", 1), ("Sūtrakāra", 1), ("", 1)]
+    assert hits_by(rows) == [("Ādi", 2), ("Sūtrakāra; Śaṅkara", 1), ("", 1)]
     assert hits_by(rows.totals) == [("all", 4)]
     assert hits_by(library.count("gajaḥ", by="tag")) == [("examine", 1), ("mine", 3), ("old", 2)]
-    both = library.count("gajaḥ", by="author", only=["śaṃkara", "sūtrakāra"])
-    assert [row.log_likelihood for row in both] == [None, None]
+    with pytest.raises(SandhiIndexError, match="can't be compared"):
+        library.count("gajaḥ", by="author", only=["śaṃkara", "sūtrakāra"])
 
 
 def test_a_duplicate_is_found_but_left_out_of_tables(library):
