@@ -51,7 +51,7 @@ class Term:
     kind: Kind = "word"
     rules: RuleSet = "all"
     parts: "tuple[Term, ...]" = ()
-    """For a phrase with prefixes inside, the terms that must stand side by side. `words` has all theirs."""
+    """The adjacent sub-terms of a phrase such as `"lemma:gam iti"`. `words` has all theirs."""
 
     @property
     def traits(self) -> KindTraits:

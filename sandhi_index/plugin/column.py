@@ -74,6 +74,7 @@ class _LettersWriter(ColumnWriter):
         self._pending_size = 0
 
     def add(self, docnum: int, value: bytes | PendingText) -> None:
+        """Append a document's cells, or queue its text to be analysed in a batch."""
         if self._pending and (not isinstance(value, PendingText) or self._pending_size > _BATCH_CHARACTERS):
             self._flush()
         self.fill(docnum)
@@ -138,6 +139,7 @@ class _LettersReader(ColumnReader):
         return [Letters.of(passages + [b""] * (self._doccount - len(passages)))]
 
     def __getitem__(self, docnum: int) -> bytes:
+        """Return a document's cells, tagged with the version of the analyser that wrote them."""
         for run in self.runs:
             if docnum < len(run):
                 cells = _VersionedCells(run[docnum])

@@ -37,6 +37,7 @@ class SandhiField(FieldType):
     scorable = unique = False
 
     def __init__(self, stored: bool = False, scheme: str | None = None, field_boost: float = 1.0) -> None:
+        """Record the options and the version of the folds. The format and the column are the class's."""
         self.stored = bool(stored)
         self.scheme = resolve_scheme(scheme) if scheme else "iast"
         self.field_boost = float(field_boost)

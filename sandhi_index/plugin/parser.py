@@ -69,6 +69,7 @@ class _SanskritFields:
         self._defaults = _default_fields(parser)
 
     def __contains__(self, name: object) -> bool:
+        """Whether the field is declared Sanskrit, or is a default text field where no default one is."""
         if not self._schema:
             return name in self._defaults
         if _is_declared_sanskrit(self._field(name)):

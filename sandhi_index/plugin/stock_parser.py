@@ -37,6 +37,7 @@ def make_searchable(parser: QueryParser, query: Query, *, keeps_near: bool = Tru
     """
 
     def replace_unsupported(part: Query) -> Query:
+        """Return the query, or a simpler one if its field can't run it: AND for a phrase, say."""
         name = getattr(part, "fieldname", None)
         if not has_terms(parser, name):
             return part

@@ -440,6 +440,7 @@ class AmbiguousWordTagger:
         self._words = words
 
     def match(self, parser: QueryParser, text: str, pos: int) -> Any:
+        """Pass the text at `pos` to the word tagger, if it could be mistaken for Whoosh's syntax."""
         if text[pos] in "[{":
             is_ambiguous = self._words.is_filter_value(text, pos)
         elif text[pos] in lexing.QUOTES + "'*?":

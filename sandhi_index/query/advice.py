@@ -84,7 +84,7 @@ def side_by_side(query: str, tree: Node) -> tuple[str, str] | None:
 
 
 def replace_word(query: str, old: str, new: str) -> str:
-    """Replace a word or phrase that has no prefix in a query."""
+    """Replace a word or phrase in a query, unless a prefix such as `lemma:` precedes it."""
     return _TERM.sub(lambda term: new if not term[1] and term[2].strip('"') == old else term[0], query)
 
 

@@ -17,6 +17,7 @@ class Years:
     last: int
 
     def __str__(self) -> str:
+        """Format the years for display: 200–100 BCE, up to 400, since 1200."""
         first, last = (
             f"{-year} BCE" if year < 0 else f"{year}{' CE' * (EARLIEST < self.first < 0)}"
             for year in (self.first, self.last)

@@ -1,7 +1,7 @@
 """The facts about a work, in one table.
 
 The query's prefixes, the rows of a count, `Results.narrow` and the catalogue's columns all derive from it.
-A new fact needs a row here, and a field of `Work` in library/catalogue/works.py.
+A new fact needs a row here and a field of `Work`: see docs/architecture.md#changing-it.
 """
 
 from typing import Literal, NamedTuple

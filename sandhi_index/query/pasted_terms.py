@@ -217,6 +217,7 @@ def _is_readable(word: str, scheme: str, as_typed: bool = False) -> bool:
 
 
 def _is_sanskrit(words: list[str], scheme: str) -> bool:
+    """Whether some word can be read in this scheme, and the words aren't English."""
     from sandhi_index.analyzers.scripts.english import is_english
 
     line = " ".join(words)

@@ -56,7 +56,7 @@ def read_term(
 
 
 def has_inner_prefix(typed: str) -> bool:
-    """Whether this is a phrase in which some word has a prefix of its own."""
+    """Whether this is a phrase in which some word has its own query prefix, such as `lemma:`."""
     return (":" in typed or "√" in typed) and len(phrase_parts(typed)) > 1
 
 
@@ -100,7 +100,7 @@ def terms_of(tree: Node) -> list[QueryTerm]:
 
 
 def _text_of(term: Term) -> str:
-    """Return a term's words in IAST, with the prefixes inside a phrase."""
+    """Return a term's words in IAST, with any query prefixes, such as `lemma:`, inside a phrase."""
     if term.parts:
         return " ".join(f"{part.kind}:" * (part.kind != "word") + _text_of(part) for part in term.parts)
     words = " ".join(term.words)

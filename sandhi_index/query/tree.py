@@ -19,14 +19,14 @@ class TermNode:
 
     @property
     def parts(self) -> "tuple[TermNode, ...]":
-        """The nodes of the terms that stand side by side in it, if it has prefixes inside."""
+        """One node for each sub-term of a phrase such as `"lemma:dharma lemma:car"`; else empty."""
         typed = [text for _, text in phrase_parts(self.typed)] if self.term.parts else []
         pairs = zip(self.term.parts, typed, strict=True)
         return tuple(TermNode(part, text, self.scheme, self.likely) for part, text in pairs)
 
 
 def phrase_parts(typed: str) -> list[tuple[str, str]]:
-    """Cut a phrase into (prefix, text): each word that has a prefix, and each run of words with none."""
+    """Split a phrase into (kind, text): each word such as `lemma:gam`, and each run of plain words."""
     parts: list[tuple[str, str]] = []
     for word in typed.split():
         kind, colon, text = word.partition(":")

@@ -36,6 +36,7 @@ class EdgeAnalyses(NamedTuple):
 
 
 def candidates_of(lattice: Lattice, vocabulary: FormTable) -> EdgeAnalyses:
+    """Return the likeliest analyses of each edge of a lattice, with the features that score them."""
     arrays, words, nodes = vocabulary.arrays, lattice.words, lattice.nodes
     form = vocabulary.find_forms(words)
     form_count = np.where(form >= 0, arrays["form_count"][form], 0)

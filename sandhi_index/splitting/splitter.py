@@ -98,6 +98,7 @@ class Splitter:
 
 @cache
 def packaged_splitter() -> Splitter:
+    """Load the splitter from the weights that ship with the package."""
     try:
         with np.load(WEIGHTS) as file:
             return Splitter(dict(file))
@@ -145,6 +146,7 @@ class _Entries:
         self.vocabulary, self.numbers, self._by_hash = vocabulary, dict[Entry, int](), dict[int, int]()
 
     def number(self, words: Spellings, candidates: EdgeAnalyses, rows: Ints) -> Ints:
+        """Return an id for the vocabulary entry of each analysis in `rows`, registering the new ones."""
         edge, headword, tag, rule, _ = candidates.analyses.take(rows)
         starts, ends = words.starts[edge], (words.starts + words.lengths)[edge]
         hashes = words.hashes(starts, ends) + ((headword + 1 << 40) + (rule + 1 << 16) + tag).astype(

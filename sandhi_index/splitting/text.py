@@ -119,6 +119,7 @@ def split_all(prepared: Sequence[PreparedText]) -> Iterator[list[SplitWord]]:
 
 
 def _words_of(typed: PreparedText, analysis: Analysis, words: SplitWords, own: slice) -> Iterator[SplitWord]:
+    """Yield a `SplitWord` for each word in the slice `own`, with its span, parses and sūtras."""
     columns = (words.end, words.is_member, words.is_last, words.cut, words.second_entry, words.score)
     ends, is_member, is_last, cuts, seconds, scores = (column[own].tolist() for column in columns)
     spans = list(map(analysis.span, words.start[own].tolist(), ends))
@@ -178,6 +179,7 @@ def check_cut(first: str, second: str, cut: Cut, is_assimilated: bool = False) -
 
 @lru_cache(maxsize=1 << 16)
 def _check(left: str, right: str, first: Traits, second: Traits, cut: Cut, is_assimilated: bool) -> _Check:
+    """Return the sūtras that join two words as the text has them, or a remark on why none do."""
     before, after = spelling_key(left).removesuffix(cut.tail), fold(right).removeprefix(cut.head)
     written = fold(before + cut.written + after)
     for vedic in (False, True):

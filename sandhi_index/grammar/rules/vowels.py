@@ -1,4 +1,4 @@
-"""Vowel sandhi (6.1). The paper's eleven rules are here, with those that Pāṇini adds to them."""
+"""Vowel sandhi (6.1): the paper's eleven rules, cited here as "Rule 1" to "Rule 11", and Pāṇini's others."""
 
 from sandhi_index.grammar.junction import Junction, rule
 from sandhi_index.grammar.lexicon import Trait

@@ -104,7 +104,10 @@ def compile_term(term: Term, open_edges: bool, analyser: int) -> CompiledTerm:
 
 
 def _resolve_avagrahas(term: Term) -> list[str]:
-    """Return a term's words with each avagraha dropped or, where sandhi applies, undone."""
+    """Return a term's words without avagrahas: so'pi gives two words, so and api.
+
+    A kind that expands its words only has a leading a restored, and `exact:` just drops the sign.
+    """
     if not term.traits.sandhi:
         return [word.replace("'", "") for word in term.words]
     if term.traits.expansion:

@@ -335,13 +335,13 @@ def _extend_draft(
     """Yield a draft for each way that the next word's first zone can follow a draft."""
     source = f"{draft.source} {second.source}"
     for left, right, cited, remarks in _word_meetings(draft.letters, first, second, rules):
-        for letters in _side_by_side(left, right, analyser):
+        for letters in _apart_and_joined(left, right, analyser):
             sutras, said = draft.rules + cited + second.rules, draft.remarks + remarks + second.remarks
             yield _VariantDraft(letters, source, sutras, said, draft.before, None, draft.retroflexed)
 
 
 @lru_cache(maxsize=8192)
-def _side_by_side(left: str, right: str, analyser: int) -> tuple[str, ...]:
+def _apart_and_joined(left: str, right: str, analyser: int) -> tuple[str, ...]:
     """Return two words' letters with a gap, and also run together if they then fold otherwise."""
     if right.startswith(("-", "|")):
         return ((left + right).translate(TO_PLAIN_SIGNS),)

@@ -91,7 +91,7 @@ def warn_of_missing_forms(terms: list[TermNode]) -> None:
 
 
 def _simple_terms(terms: list[TermNode]) -> Iterator[Term]:
-    """Yield the terms, or the parts of those that are phrases with prefixes inside."""
+    """Yield the terms, with a phrase such as `"lemma:gam iti"` replaced by its sub-terms."""
     return (part for one in terms for part in one.term.parts or (one.term,))
 
 
