@@ -109,7 +109,7 @@ def query(
       root:gam                   the same with any preverbs
       stem:rājan                 the regular cases of a stem
       loose:krishna              without diacritics
-      work:gītā  author:vyāsa    only there; also genre:, tag:, date: and ref:
+      work:gītā  author:vyāsa    only there; also genre:, tag:, date:, ref: and layer:
 
     A hit is «likely», or only ‹possible›: the same letters may belong to other words. The exit status is 0
     with hits, 1 with none and 2 on an error.

@@ -7,7 +7,7 @@ from dataclasses import replace
 from sandhi_index.errors import QueryError
 from sandhi_index.library.results import Results
 from sandhi_index.library.search.run import parse
-from sandhi_index.query.advice import Suggestion, loose_query, means_a_scheme, side_by_side
+from sandhi_index.query.advice import Suggestion, loose_query, means_a_scheme, phrase_and_conjunction
 from sandhi_index.query.selection import Selection
 
 Search = Callable[[Selection], Results]
@@ -27,7 +27,7 @@ def interpret(selection: Selection, search: Search, *, loose: bool) -> tuple[Res
 def as_phrase_if_adjacent(selection: Selection, search: Search) -> tuple[Results, Suggestion] | None:
     """Return the results of several plain words as a phrase, if that has a likely hit, and the way back."""
     tree = parse(selection.query, scheme=selection.scheme, rules=selection.rules)
-    if queries := side_by_side(selection.query, tree):
+    if queries := phrase_and_conjunction(selection.query, tree):
         with suppress(QueryError):
             if (results := search(replace(selection, query=queries[0]))).likely:
                 message = "These words stand side by side, so they are taken as a phrase."

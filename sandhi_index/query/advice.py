@@ -70,7 +70,7 @@ def loose_query(query: str) -> str | None:
     return _TERM.sub(lambda term: term[0] if _is_syntax(term) else f"loose:{term[0]}", query)
 
 
-def side_by_side(query: str, tree: Node) -> tuple[str, str] | None:
+def phrase_and_conjunction(query: str, tree: Node) -> tuple[str, str] | None:
     """Return a query of several plain words as a phrase, and with AND between them; None for any other."""
     text, filters = text_and_filters(query)
     words = split_filters(tree)[1]

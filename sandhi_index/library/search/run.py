@@ -1,5 +1,6 @@
 """Run a parsed query over the batches of any back end, or estimate its hits from a sample."""
 
+import re
 import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
@@ -274,7 +275,22 @@ def state_notices(index: OpenIndex) -> list[str]:
 
 def notices_for(index: OpenIndex, tree: Node) -> tuple[str, ...]:
     """Return all that a reader should be told about a query's filters, its headwords and the index."""
-    return (*filter_notices(index, tree), *headword_notices(tree), *state_notices(index))
+    return (
+        *filter_notices(index, tree),
+        *_range_notices(tree),
+        *headword_notices(tree),
+        *state_notices(index),
+    )
+
+
+def _range_notices(tree: Node) -> list[str]:
+    """Return how each `ref:3-56` is read, as some editions write chapter 3, verse 56 so."""
+    ranges = (re.fullmatch(r"(\d+)-(\d+)", one.text) for one in filters_in(tree) if one.name == REF)
+    return [
+        f"ref:{found[0]} means {found[1]} to {found[2]}. For one place, write ref:{found[1]}.{found[2]}"
+        for found in ranges
+        if found
+    ]
 
 
 def headword_notices(tree: Node) -> list[str]:

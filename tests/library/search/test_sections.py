@@ -126,3 +126,7 @@ def test_the_source_of_a_line_comes_first(library):
     ]
     assert library.parallels(SUTRA)[0].citation == "Gajasūtra 1"
     assert {one.layer for one in library.parallels(SUTRA, within="layer:commentary")} == {"commentary"}
+
+
+def test_a_range_that_may_be_one_place_says_how_it_is_read(library):
+    assert "ref:1-2 means 1 to 2. For one place, write ref:1.2" in library.search("gajaḥ ref:1-2").notices
