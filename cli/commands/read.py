@@ -13,18 +13,24 @@ from sandhi_index.cli.output.console import paint, sanitize, width
 from sandhi_index.cli.output.tables import OutputFormat
 from sandhi_index.library.catalogue.works import Work
 from sandhi_index.library.search.hits import Passage
+from sandhi_index.query.filters import COMMENTARY
 
 _PASSAGE_FIELDS = ("ref", "line", "position", "text", "layer")
 
 _DEFAULT_PASSAGES = 20
 _WIDEST_REFERENCE = 24
 _WIDEST_TEXT = 100
+_COMMENTARY_INDENT = "    "
 
 
 def read(
     work: Annotated[
         str,
-        typer.Argument(metavar="WORK", help="A title, a part of one, or a file's name.", show_default=False),
+        typer.Argument(
+            metavar="WORK",
+            help="A title, a siglum, an author, a part of a title, or a file's name.",
+            show_default=False,
+        ),
     ],
     ref: Annotated[
         list[str] | None,
@@ -43,6 +49,7 @@ def read(
 
     \b
       sandhi-index read manusmṛti 3.56
+      sandhi-index read BhG 2.47
       sandhi-index read bhagavadgita 2 --limit 72 --script devanagari
     """
     most = _DEFAULT_PASSAGES * (output is OutputFormat.text) if limit is None else limit
@@ -72,13 +79,23 @@ def _heading(work: Work) -> Iterator[str]:
 
 
 def _passage_lines(passages: Sequence[Passage]) -> Iterator[str]:
-    """Yield the passages as wrapped lines, with their references in the left margin."""
+    """Yield the passages as wrapped lines, with their references in the left margin.
+
+    Where a root text stands with its commentary, it is in bold type and the commentary is indented.
+    """
+    is_layered = len({passage.layer for passage in passages}) > 1
     refs = [sanitize(passage.ref.strip() or f"line {passage.line}") for passage in passages]
     margin = min(max(map(width, refs), default=0), _WIDEST_REFERENCE) + 2
     room = max(min(console.columns() - margin, _WIDEST_TEXT), 20)
     wrapper = textwrap.TextWrapper(room, break_long_words=False, break_on_hyphens=False)
     for passage, ref in zip(passages, refs, strict=True):
+        is_commentary = passage.layer == COMMENTARY
+        wrapper.initial_indent = wrapper.subsequent_indent = _COMMENTARY_INDENT * (
+            is_layered and is_commentary
+        )
         lines = [part for line in passage.text.split("\n") for part in wrapper.wrap(sanitize(line).strip())]
+        if is_layered and not is_commentary:
+            lines = [paint(line, console.BOLD) for line in lines]
         if width(ref) > margin - 2 or not lines:
             yield paint(ref, console.REFERENCE)
         else:

@@ -148,9 +148,9 @@ def _print_shared_works(
     comparison: Comparison, works: list[SharedWork], pairs: list[Pair], every_work: bool
 ) -> None:
     """Print the pairs of passages, the table of works and the totals."""
-    names = list(dict.fromkeys(console.sanitize(file.work) for file in comparison.files))
+    names = list(map(console.sanitize, comparison.titles))
     title = ", ".join(names[:_MAX_NAMES]) + f" and {len(names) - _MAX_NAMES} more" * (len(names) > _MAX_NAMES)
-    title += f" ({console.plural(sum(file.passages for file in comparison.files), 'passage')})"
+    title += f" ({console.plural(comparison.passages, 'passage')})"
     for pair in pairs:
         console.say(*_collation_lines(pair, pair.query_citation), "")
     if not works:

@@ -1,22 +1,30 @@
 """Open a work by its name, at a reference."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.names import name_key
+from sandhi_index.library.catalogue.names import Meaning, Names, listed, looks_like_siglum
 from sandhi_index.library.catalogue.sources import Sources
 from sandhi_index.library.catalogue.works import Work, file_name
-from sandhi_index.library.search.filtering import at_reference, missing_reference, pieces_of_file
+from sandhi_index.library.search.filtering import missing_reference, pieces_of_file
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.store import ORDER_BITS, Piece
 from sandhi_index.query.filters import REF, check_filter
-from sandhi_index.query.references import place_to_open, typed_reference
+from sandhi_index.query.references import (
+    is_relative,
+    numberings_of,
+    place_to_open,
+    reference_of,
+    typed_reference,
+)
 
 _MOST_TRIED = 12
-_MOST_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -29,95 +37,193 @@ class Excerpt:
     notices: tuple[str, ...]
 
 
+class _Place(NamedTuple):
+    """Where a file has a reference. The lesser of two is the better to open."""
+
+    other_layer: bool = False  # only another layer of the file has it
+    only_near: bool = False  # the passage is cited as "after" or "before" it
+    foreign: bool = False  # the reference lacks the file's siglum, as a quotation's or a preface's does
+    inexact: bool = False  # it was found by its parts or in a range: 2.1 for 2
+    position: int = 0
+    times: int = 1  # how many separate places have it
+
+    @property
+    def doubts(self) -> tuple[bool, ...]:
+        return self.other_layer, self.only_near, self.foreign, self.inexact
+
+
 def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset: int) -> Excerpt:
     """Return `limit` passages of the named work, from `offset` passages after a reference."""
     if limit < 0 or offset < 0:
         raise SandhiIndexError(f"The limit and the offset can't be {min(limit, offset)}. Give 0 or more.")
-    starts = _starts(index, name, ref)
-    number, *others = starts
-    # A duplicate under a title of its own is no other work.
-    distinct = [one for one in starts if not any(first in starts for first in index.catalogue.originals(one))]
-    if len(titles := _titles(index, distinct)) > 1:
-        raise SandhiIndexError(f"{name!r} fits {len(titles)} works. Type more of one: {_listed(titles)}.")
-    work, start, end = index.work(number), starts[number] + offset, index.files[number].pieces
+    names = index.lookup.names
+    name, ref = _name_and_reference(index, name, ref or "")
+    if ref:
+        check_filter(REF, ref)
+    meaning, places = _choose_work(index, name, ref)
+    sections = index.sections.all
+    number, *others = sorted(places, key=lambda n: (places[n].doubts, names.rank(n), -sections[n].syllables))
+    file = sections[number].file
+    # One who names a file is shown the file, whatever layer it opens with.
+    work = index.work(file) if meaning.kind == "file" else sections[number].work
+    start, end = places[number].position + offset, index.files[file].pieces
     after = min(limit or end, end)
     passages = passages_around(index, work.source, start, 0, after) if start < end else []
-    names = [file_name(index.work(other).source) for other in others]
-    notices = [
-        f"This is {file_name(work.source)}. For another file of the work, give its name: {_listed(names)}."
-    ]
-    return Excerpt(
-        work,
-        passages[:after],
-        passages[after] if len(passages) > after else None,
-        tuple(notices * bool(others)),
+    notices = (
+        _name_notice(names, name, meaning, number),
+        _place_notice(ref, places[number], work),
+        _files_notice(work, [sections[other].work for other in others]),
     )
+    following = passages[after] if len(passages) > after else None
+    return Excerpt(work, passages[:after], following, tuple(filter(None, notices)))
 
 
-def _starts(index: OpenIndex, name: str, ref: str | None) -> dict[int, int]:
-    """Return the files that the name may mean, each with the position of the reference in it."""
-    every = _files_called(index, name)
-    opening = [number for number in every if name_key(index.work(number).work).startswith(name_key(name))]
-    # "manu" is first of all the Manusmṛti, though other titles hold those letters too.
-    for files in filter(None, (opening, [number for number in every if number not in opening])):
-        if not ref or len(_titles(index, files)) > _MOST_TRIED:
-            return dict.fromkeys(files, 0)
-        check_filter(REF, ref)
-        positions = {number: _position_of(index, number, ref) for number in files}
-        if starts := {number: start for number, start in positions.items() if start is not None}:
-            return starts
-    said = missing_reference(index, np.isin(np.arange(len(index.files)), opening or every), ref or "")
-    raise SandhiIndexError(said or f"No work called {name!r} has the reference {ref}.")
+def _name_and_reference(index: OpenIndex, name: str, ref: str) -> tuple[str, str]:
+    """Move the boundary between the two where it was typed elsewhere: "yoga" "sutras 1.2", or "BhG_2.47"."""
+    words = ref.split()
+    for count in range(len(words), 0, -1):
+        longer = " ".join([name, *words[:count]])
+        if not any(map(str.isdigit, longer[len(name) :])) and index.lookup.names.whole(longer):
+            return longer, " ".join(words[count:])
+    cited = None if ref else re.fullmatch(r"(\D+?)[ _,]+((?:line |after )?\d.*)", name.strip())
+    if cited and not _meanings(index, name):
+        return cited[1], cited[2]
+    return name, ref
 
 
-def _files_called(index: OpenIndex, name: str) -> list[int]:
-    """Return the files with this name, title or part of a title; the longest first, and duplicates last."""
-    sources = Sources(work.source for work in index.works).meant_by(name)
-    titles = index.lookup.named("work", name)
-    is_a_title = "." not in name and any(name_key(title) == name_key(name) for title in titles)
-    files = (
-        index.lookup.having("source", sources)
-        if sources and not is_a_title
-        else index.lookup.having("work", titles)
+def _meanings(index: OpenIndex, name: str) -> list[Meaning]:
+    """Return what a name may mean, which here may also be a file. A title comes before a file's stem."""
+    names, sources = index.lookup.names, Sources(work.source for work in index.works).meant_by(name)
+    if sources and ("." in name or not ((whole := names.whole(name)) and whole.kind == "title")):
+        files = [index.lookup.sections_by("source")[source] for source in sources]
+        by_first = {sections[0]: sections for sections in files}
+        works = names.meaning("file", by_first).works
+        return [Meaning("file", [[one for first in work for one in by_first[first]] for work in works])]
+    return names.resolve(name)
+
+
+def _choose_work(index: OpenIndex, name: str, ref: str) -> tuple[Meaning, dict[int, _Place]]:
+    """Return the name's meaning, and the sections of its one work with the reference. Raise if unsure."""
+    names = index.lookup.names
+    if not (meanings := _meanings(index, name)):
+        raise SandhiIndexError(_unknown_name(index, name, ref))
+    for meaning in meanings:
+        works = meaning.works
+        # The work that a siglum was meant for may number its text otherwise, so a reference can't choose.
+        if len(works) == 1 or (meaning.kind != "siglum" and len(works) <= _MOST_TRIED):
+            places = [_places(index, work, ref) for work in works]
+            works = [list(found) for found in places if found]
+            if len(works) == 1:
+                return meaning, next(filter(None, places))
+        if works:
+            labels = listed([names.label(work) for work in works], _MOST_TRIED)
+            way_out = "Type more of one" if meaning.kind == "part" else "Name one"
+            raise SandhiIndexError(f"{name!r} fits {len(works)} works. {way_out}: {labels}.")
+    first = meanings[0]
+    said = missing_reference(
+        index, np.isin(np.arange(len(index.files)), index.sections.files[first.rows]), ref
     )
-    files = index.sections.files_with(files)
-    if not files.any():
-        raise SandhiIndexError(
-            f"No work in the index is called {name!r}. `sandhi-index catalogue` lists them."
+    said = said or f"No work called {name!r} has the reference {ref}."
+    if first.kind not in ("title", "file"):
+        said = f"{name!r} fits {listed([names.label(work) for work in first.works])}. {said}"
+    raise SandhiIndexError(said)
+
+
+def _unknown_name(index: OpenIndex, name: str, ref: str) -> str:
+    """Return the message for a name that fits nothing, with the works that it may have been meant for."""
+    names = index.lookup.names
+    guesses = names.guesses(name)
+    if looks_like_siglum(name) and 1 < len(guesses) <= _MOST_TRIED:
+        guesses = [work for work in guesses if _places(index, work[:1], ref)]
+    perhaps = f" It may stand for: {listed([names.label(work) for work in guesses])}." if guesses else ""
+    return f"No work in the index is called {name!r}.{perhaps} `sandhi-index catalogue` lists them."
+
+
+def _places(index: OpenIndex, sections: Sequence[int], ref: str) -> dict[int, _Place]:
+    """Return those of some sections that have a reference, each with its place."""
+    places = {number: _place_in(index, number, ref) if ref else _Place() for number in sections}
+    return {number: place for number, place in places.items() if place is not None}
+
+
+def _place_in(index: OpenIndex, number: int, ref: str) -> _Place | None:
+    """Return the best place for a reference or a line in a section's file; None if it has none."""
+    ref = place_to_open(ref, lambda other: _place_in(index, number, other) is not None)
+    asked = typed_reference(ref)
+    assert asked is not None
+    section = index.sections.all[number]
+    pieces = [piece for lot in pieces_of_file(index, section.file) for piece in lot]
+    if asked.label == "line" and asked.first:
+        return _place_of_line(pieces, asked.first[0])
+    sigla = {reference_of(siglum).label for siglum in index.snapshot.files[section.file].sigla}
+    places: list[_Place] = []
+    starts: list[int] = []
+    inside = False
+    for position, piece in enumerate(pieces):
+        if not asked.includes(piece.ref):
+            # Commentary and pages may interrupt a place, but the next number ends it.
+            inside = inside and not _is_another_place(piece.ref, pieces[starts[-1]].ref)
+            continue
+        found = numberings_of(piece.ref)
+        # A hit's own reference must lead to its passage, though others have the same numbers.
+        own = piece.ref.strip() == ref.strip() and any(map(str.isalpha, ref))
+        place = _Place(
+            other_layer=index.sections.at(section.file << ORDER_BITS | position) is not section and not own,
+            only_near=is_relative(piece.ref) and not own,
+            foreign=bool(sigla) and found[0].label not in sigla and not own,
+            inexact=all(one.first != asked.first for one in found)
+            or (any(map(str.isalpha, ref)) and not own),
+            position=position,
         )
-    numbers: list[int] = np.flatnonzero(files).tolist()
-    return sorted(numbers, key=lambda n: (bool(index.work(n).duplicate_of), -index.files[n].syllables))
+        places.append(place)
+        if not inside and not any(place.doubts):
+            starts.append(position)
+            inside = True
+    return min(places)._replace(times=len(starts)) if places else None
 
 
-def _position_of(index: OpenIndex, number: int, ref: str) -> int | None:
-    """Return the position in a file of the first piece at a reference or a line; None if it has none."""
-    ref = place_to_open(ref, lambda other: _position_of(index, number, other) is not None)
-    place = typed_reference(ref)
-    line = place.first[0] if place and place.label == "line" and place.first else None
-    first = 0
-    loosely = None
-    for pieces in pieces_of_file(index, number):
-        if line is not None:
-            # Pieces stand in the order of their lines, and the last says how far the file goes.
-            if later := [n for n, piece in enumerate(pieces) if piece.line >= line]:
-                return max(first + later[0] - (pieces[later[0]].line > line), 0)
-            if first + len(pieces) == index.files[number].pieces and line <= pieces[-1].line + pieces[
-                -1
-            ].text.count("\n"):
-                return first + len(pieces) - 1
-        else:
-            for n in np.flatnonzero(at_reference(pieces, ref)).tolist():
-                # A hit's own reference must lead to its passage, though others have the same numbers.
-                if pieces[n].ref.strip() == ref.strip() or not any(map(str.isalpha, ref)):
-                    return int(first + n)
-                loosely = first + n if loosely is None else loosely
-        first += len(pieces)
-    return loosely
+def _is_another_place(ref: str, earlier: str) -> bool:
+    """Return whether a reference is of the same series as an earlier one."""
+    one, other = reference_of(ref), reference_of(earlier)
+    return one.label == other.label and len(one.first) == len(other.first)
 
 
-def _titles(index: OpenIndex, files: Sequence[int]) -> list[str]:
-    return list(dict.fromkeys(index.work(number).work for number in files))
+def _place_of_line(pieces: Sequence[Piece], line: int) -> _Place | None:
+    """Return the place of the piece that holds a line; None if the file ends before it."""
+    for position, piece in enumerate(pieces):
+        if piece.line >= line:
+            return _Place(position=max(position - (piece.line > line), 0))
+    if pieces and line <= pieces[-1].line + pieces[-1].text.count("\n"):
+        return _Place(position=len(pieces) - 1)
+    return None
 
 
-def _listed(names: Sequence[str]) -> str:
-    return "; ".join(names[:_MOST_NAMED]) + "; …" * (len(names) > _MOST_NAMED)
+def _name_notice(names: Names, name: str, meaning: Meaning, opened: int) -> str:
+    """Return a sentence on which work was opened, unless the name is its title and no other's."""
+    others = [names.label(work) for work in meaning.works if opened not in work]
+    if meaning.kind in ("title", "file") and not others:
+        return ""
+    label = names.label([opened])
+    said = f"{name!r} is only a part of a title. This is {label}." if meaning.kind == "part" else ""
+    lacking = f" The other works that it fits lack this reference: {listed(others)}." if others else ""
+    return (said or f"{name!r} is taken for {label}.") + lacking
+
+
+def _place_notice(ref: str, place: _Place, work: Work) -> str:
+    """Return a sentence if the place opened may not be the one that was meant."""
+    if place.other_layer:
+        return (
+            f"No passage of {work.work} itself has the reference {ref}. This is the other layer of its file."
+        )
+    if place.only_near:
+        return f"No passage has the number {ref} itself. This is the text beside it."
+    if place.times > 1:
+        return f"The reference {ref} stands at {place.times} places in this file. This is the first."
+    return ""
+
+
+def _files_notice(work: Work, others: Sequence[Work]) -> str:
+    """Return a sentence that names the work's other files, if it has any."""
+    names = list(dict.fromkeys(file_name(other.source) for other in others if other.source != work.source))
+    if not names:
+        return ""
+    return f"This is {file_name(work.source)}. For another file of the work, give its name: {listed(names)}."

@@ -24,6 +24,7 @@ _PLACE = re.compile(
     r"(?P<quarters>[a-h]{1,4}\b)?"
     r"(?: ?(?:-|to) ?(?P<last>\d{1,9}(?:[.,]\d{1,9})*))?"
 )
+_TWO_NUMBERINGS = re.compile(r"(?P<label>\D*)(\d+(?:[.,]\d+)+)/(\d+(?:[.,]\d+)+)(?![\d/])")
 # These count the lines or pages of a file, not the parts of a work.
 _PHYSICAL = frozenset(("line", "p", "page", "fol"))
 _LONGEST = 200
@@ -42,9 +43,9 @@ class Reference:
 
     def includes(self, ref: str) -> bool:
         """Return whether a passage with this reference stands at the place."""
-        if ref and ref == self.typed:
-            return True
-        other = reference_of(ref)
+        return bool(ref and ref == self.typed) or any(map(self._includes, numberings_of(ref)))
+
+    def _includes(self, other: "Reference") -> bool:
         if not (other.label.endswith(self.label) if self.label else other.label not in _PHYSICAL):
             return False
         if self.pattern:
@@ -66,6 +67,18 @@ def reference_of(ref: str) -> Reference:
     first, last = _numbers(found["first"]), _numbers(found["last"] or "")
     last = first[: max(len(first) - len(last), 0)] + last
     return Reference(_letters(found["label"]), first, max(first, last), found["quarters"] or "")
+
+
+def numberings_of(ref: str) -> tuple[Reference, ...]:
+    """Parse a passage's reference, and each half of one that is numbered in two ways: `3.14/1,3.14`."""
+    if "/" in ref and (found := _TWO_NUMBERINGS.match(ref)):
+        return reference_of(ref), *(reference_of(found["label"] + half) for half in found.groups()[1:])
+    return (reference_of(ref),)
+
+
+def is_relative(ref: str) -> bool:
+    """Return whether a passage has no number of its own, and is cited as "after" or "before" another."""
+    return bool(_RELATIVE.match(ref))
 
 
 @lru_cache(maxsize=1 << 8)

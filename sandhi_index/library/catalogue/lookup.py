@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sandhi_index.library.catalogue.names import name_key, names_like, work_name
+from sandhi_index.library.catalogue.names import Names, name_key, names_like, work_name
 from sandhi_index.library.catalogue.works import Work
 from sandhi_index.query.filters import FACTS, NONE, check_filter
 
@@ -22,8 +22,9 @@ _BETWEEN_WORDS = re.compile(r"[\s/()]+")
 class Lookup:
     """An index from each value of each fact to the sections that have it."""
 
-    def __init__(self, works: Sequence[Work]) -> None:
+    def __init__(self, works: Sequence[Work], names: Names | None = None) -> None:
         self._works = works
+        self.names = names or Names(works)
         self._sections: dict[str, dict[str, list[int]]] = {}
         self._keys: dict[str, list[str]] = {}
         self._fitting: dict[tuple[str, str], Mask] = {}
@@ -58,19 +59,11 @@ class Lookup:
         return sections
 
     def works_named(self, typed: str) -> list[str]:
-        """Return the `work_names` that a title fits best, or else a title and an author in either order."""
+        """Return the `work_names` that a name fits best."""
         if typed in self.work_names and typed not in self.sections_by("work"):
             return [typed]
-        if titles := self.named("work", typed):
-            numbers = np.flatnonzero(self.having("work", titles)).tolist()
-        else:
-            key = name_key(typed)
-            numbers = [
-                number
-                for number, work in enumerate(self._works)
-                if work.author
-                and key in (name_key(work.work + work.author), name_key(work.author + work.work))
-            ]
+        titles = [typed] if typed in self.sections_by("work") else self._whole("work", typed, None)
+        numbers = np.flatnonzero(self.having("work", titles)).tolist() or self.names.closest(typed)
         return list(dict.fromkeys(self.work_names[number] for number in numbers))
 
     def having(self, fact: str, values: Iterable[str]) -> Mask:
@@ -107,8 +100,9 @@ class Lookup:
             check_filter(fact, typed)
             asked = years_of(typed)
             return self._where(lambda work: bool(asked and (years := work.years) and years.overlaps(asked)))
-        values = self._like(fact, typed)
-        return self.having(fact, self.works_named(typed) if fact == "work" and not values else values)
+        if fact == "work":
+            return np.isin(np.arange(len(self._works)), self.names.fitting(typed))
+        return self.having(fact, self._like(fact, typed))
 
     def named(self, fact: str, typed: str) -> list[str]:
         """Return the values that a name fits best: in full, however it is spelt, or else as a part."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, replace
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from sandhi_index.errors import QueryError
 from sandhi_index.library.parallels.near_match import NearMatch, QueryText, near_matches, rank_matches
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel, citation_of, parallels_of
 from sandhi_index.library.parallels.search import searched_within
-from sandhi_index.library.search.filtering import pieces_of_file
+from sandhi_index.library.search.filtering import Mask, pieces_of_file
 from sandhi_index.library.search.hits import cited_at
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.scope import SearchScope
-from sandhi_index.library.store import IndexedFile, Piece
+from sandhi_index.library.store import ORDER_BITS, IndexedFile, Piece
 from sandhi_index.parallels.alignment import SHARED_LINE_SCORE, likely_threshold
 from sandhi_index.query.term_reader import quote_input
 
@@ -66,6 +66,10 @@ class Comparison:
     notices: tuple[str, ...]
     pairs: Iterator[Pair]
     """The likely parallels, in the work's order."""
+    titles: tuple[str, ...] = ()
+    """What the name fitted."""
+    passages: int = 0
+    """How many the work has. A commentary in the same file is no part of it."""
 
     def by_work(self, pairs: Iterable[Pair] | None = None) -> list[SharedWork]:
         """Return a row for each work among some pairs, by default all, ordered by the passages shared."""
@@ -74,7 +78,7 @@ class Comparison:
             passages, sources = tallies.setdefault((pair.work, pair.author), (set(), []))
             passages.add((pair.query_source, pair.query_position))
             sources.append(pair.source)
-        total = sum(file.passages for file in self.files)
+        total = self.passages or sum(file.passages for file in self.files)
         rows = (
             SharedWork(*name, len(own), round(len(own) / total, 4), len(sources), tuple(sorted({*sources})))
             for name, (own, sources) in tallies.items()
@@ -85,32 +89,39 @@ class Comparison:
 def compare_work(
     index: OpenIndex, name: str, within: str | None, progress: Callable[[int, int], None] | None
 ) -> Comparison:
-    """Return a lazy comparison of a work with the library. Raise if no work or source has `name` in it."""
-    own = index.files_named("work", name)
+    """Return a lazy comparison of a work with the library. Raise if `name` fits no work and no source."""
+    lookup = index.lookup
+    own = lookup.having("work", lookup.works_named(name))
     if not own.any():
-        own = index.files_named("source", name)
+        own = lookup.having("source", lookup.named("source", name))
     if not own.any():
         raise QueryError(
             f"No work in the index has {quote_input(name)} in its name. `sandhi-index info` lists the names."
         )
     searched, notices = searched_within(index, within)
-    numbers = np.flatnonzero(own).tolist()
-    return Comparison(
-        tuple(index.files[n] for n in numbers), notices, _find_pairs(searched, numbers, progress)
-    )
+    files = np.flatnonzero(index.sections.files_with(own)).tolist()
+    titles = tuple(dict.fromkeys(section.work.work for section in compress(index.sections.all, own)))
+    total = sum(not piece.part for number in files for _, piece in _own_pieces(index, number, own))
+    pairs = _find_pairs(searched, own, total, progress)
+    return Comparison(tuple(index.files[n] for n in files), notices, pairs, titles, total)
+
+
+def _own_pieces(index: OpenIndex, number: int, own: Mask) -> Iterator[tuple[int, Piece]]:
+    """Yield those of a file's pieces that are in some sections, each with its position."""
+    kept = own[index.sections.numbers(number << ORDER_BITS | np.arange(index.files[number].pieces))]
+    return compress(enumerate(chain.from_iterable(pieces_of_file(index, number))), kept)
 
 
 def _find_pairs(
-    searched: SearchScope, numbers: list[int], progress: Callable[[int, int], None] | None
+    searched: SearchScope, own: Mask, total: int, progress: Callable[[int, int], None] | None
 ) -> Iterator[Pair]:
-    """Yield the likely parallels of each passage of the files with these numbers, reporting progress."""
-    index = searched.index
-    done, total = 0, sum(index.files[number].passages for number in numbers)
-    for number in numbers:
+    """Yield the likely parallels of each passage of these sections, reporting progress."""
+    index, done = searched.index, 0
+    for number in np.flatnonzero(index.sections.files_with(own)).tolist():
         file = index.files[number]
         # Only the file itself is left out, so that two editions under one name find each other.
-        others = replace(searched, kept=np.arange(len(index.files)) != number)
-        for position, piece in enumerate(chain.from_iterable(pieces_of_file(index, number))):
+        others = replace(searched, kept=index.sections.files != number)
+        for position, piece in _own_pieces(index, number, own):
             for offset, parallel in _parallels_of_piece(others, piece, file.scheme):
                 values = {field.name: getattr(parallel, field.name) for field in fields(Parallel)}
                 values["query"] = parallel.sought
@@ -118,7 +129,7 @@ def _find_pairs(
                 yield Pair(
                     **values,
                     query_source=file.source,
-                    query_work=file.work,
+                    query_work=index.sections.at(number << ORDER_BITS | position).work.work,
                     query_ref=ref,
                     query_line=line,
                     query_position=position - piece.part,

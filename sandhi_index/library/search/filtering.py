@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from sandhi_index.library.catalogue.names import main_title
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.store import ORDER_BITS, Batch, Integers, Piece
 from sandhi_index.query.filters import FACTS, REF, check_filter
@@ -17,6 +18,7 @@ Mask = NDArray[np.bool_]
 
 _PIECES_AT_ONCE = 5_000
 _MOST_LISTED = 30
+_FEW_WORKS = 8
 MOST_PIECES_READ = 200_000
 """Reading the references of so many takes about two seconds."""
 
@@ -126,6 +128,30 @@ def filter_notices(index: OpenIndex, tree: Node) -> list[str]:
     places = (scope.text for scope in scopes if scope.name == REF)
     files = index.sections.files_with(searched)
     return [said_of for place in places if (said_of := missing_reference(index, files, place))]
+
+
+def fitted_notices(index: OpenIndex, tree: Node) -> list[str]:
+    """Return a sentence for each `work:` that fits a few works, unless it is just the one work's title."""
+    typed = dict.fromkeys(scope.text for scope in filters_in(tree) if scope.name == "work")
+    return [said for name in typed if (said := _fitted_notice(index, name))]
+
+
+def _fitted_notice(index: OpenIndex, typed: str) -> str:
+    names = index.lookup.names
+    rows = np.flatnonzero(index.lookup.fitting("work", typed)).tolist()
+    works = names.meaning("part", rows).works
+    if not 0 < len(works) <= _FEW_WORKS:
+        return ""
+    whole, labels = names.whole(typed), [names.label(work) for work in works]
+    is_a_title = whole is not None and whole.kind == "title"
+    # A title such as "Rāmāyaṇa 2–3" tells what the name doesn't: that the rest is absent.
+    if is_a_title and len(works) == 1 and (main_title(labels[0]) == labels[0] or main_title(typed) != typed):
+        return ""
+    written = f'work:"{typed}"' if " " in typed else f"work:{typed}"
+    if len(works) == 1:
+        return f"{written} fits only {labels[0]}."
+    absent = "" if whole else " No work in the index has just that title."
+    return f"{written} fits {len(works)} works: {'; '.join(labels)}.{absent}"
 
 
 def _no_match_message(index: OpenIndex, scope: Filter) -> str:

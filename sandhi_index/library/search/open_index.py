@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from sandhi_index.analyzers import folds
-from sandhi_index.library.catalogue.lookup import Lookup, Mask
+from sandhi_index.library.catalogue.lookup import Lookup
+from sandhi_index.library.catalogue.names import Names
 from sandhi_index.library.catalogue.works import Catalogue, Work, corrected
 from sandhi_index.library.search.sections import Sections
 from sandhi_index.library.store import ORDER_BITS, IndexedFile, Integers, Snapshot
@@ -48,11 +49,10 @@ class OpenIndex:
     @cached_property
     def lookup(self) -> Lookup:
         """Finds sections by their facts."""
-        return Lookup([section.work for section in self.sections.all])
-
-    def files_named(self, fact: str, name: str) -> Mask:
-        """Return a mask of the files with the sections that a name fits best."""
-        return self.sections.files_with(self.lookup.having(fact, self.lookup.named(fact, name)))
+        sections = self.sections.all
+        works = [section.work for section in sections]
+        titles = [self.work(section.file).work for section in sections]
+        return Lookup(works, Names(works, list(map(self.sections.sigla_of, sections)), titles))
 
     @cached_property
     def sample_ids(self) -> Integers:

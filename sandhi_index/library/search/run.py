@@ -16,6 +16,7 @@ from sandhi_index.library.search.filtering import (
     Mask,
     files_matching,
     filter_notices,
+    fitted_notices,
     pieces_matching,
     searched_sections,
 )
@@ -277,6 +278,7 @@ def notices_for(index: OpenIndex, tree: Node) -> tuple[str, ...]:
     """Return all that a reader should be told about a query's filters, its headwords and the index."""
     return (
         *filter_notices(index, tree),
+        *fitted_notices(index, tree),
         *_range_notices(tree),
         *headword_notices(tree),
         *state_notices(index),

@@ -77,6 +77,17 @@ class Sections:
         files[self.files[sections]] = True
         return files
 
+    def sigla_of(self, section: Section) -> tuple[str, ...]:
+        """Return those of a file's sigla that are this section's. The root text's stands first in a file."""
+        sigla, (first, *later) = (
+            self._snapshot.files[section.file].sigla,
+            self._of_file(section.file).sections,
+        )
+        if later and first.name == TEXT:
+            sigla = sigla[:1] if section is first else sigla[1:]
+        of_file = self._catalogue.work(section.file).sigla if section is first else ""
+        return (*sigla, *filter(None, map(str.strip, of_file.split(";"))))
+
     def originals(self, number: int) -> frozenset[int]:
         """Return the sections that this one duplicates, those which they duplicate, and so on."""
         if number not in self._originals:

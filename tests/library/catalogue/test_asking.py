@@ -156,9 +156,9 @@ def test_in_too_many_works_it_is_of_whole_files_and_says_so(verses, monkeypatch)
 
 
 def test_a_reference_that_no_passage_has_is_pointed_out(verses):
-    (notice,) = verses.search("gajaḥ work:gaja ref:7.1").notices
+    (notice,) = verses.search("gajaḥ work:gajagītā ref:7.1").notices
     assert "Gajagītā" in notice and "2.1" in notice
-    assert verses.search("gajaḥ work:gaja ref:1.2").notices == ()
+    assert verses.search("gajaḥ work:gajagītā ref:1.2").notices == ()
 
 
 def test_best_leads_with_a_few_hits_from_the_works_where_the_word_matters(tmp_path, monkeypatch):
