@@ -50,7 +50,7 @@ _FAULTS_NAMED = 10
 class CatalogueReport:
     """What a catalogue's file did to an index."""
 
-    rows: int  # that fit a file, those of its layers included
+    rows: int  # that fit a file; of the shipped catalogue, only the rows of whole files
     changed: tuple[str, ...]  # the sources of the files whose facts are now different
     notices: tuple[str, ...]
 
@@ -168,7 +168,7 @@ class _CatalogueUpdate:
             if cells["duplicate_of"]:
                 cells["duplicate_of"] = next(iter(self._sources.in_any_format(cells["duplicate_of"])), "")
             for source in self._sources.in_any_format(name):
-                self.taken[source, layer] = row
+                self.taken.setdefault((source, ""), row)
                 entry = self._entry(source, layer)
                 own = _written_by_user(entry)
                 if any(
