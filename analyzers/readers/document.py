@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import accumulate
+from pathlib import PurePath
 
 from sandhi_index.analyzers.readers import formats as readers
 from sandhi_index.analyzers.readers import limits, proofreading, titles
@@ -16,6 +17,7 @@ from sandhi_index.analyzers.readers.interface import WARNING, Document, ReadOpti
 from sandhi_index.analyzers.readers.passages import language
 from sandhi_index.analyzers.readers.passages.citing import FileLayout, cite_passages
 from sandhi_index.analyzers.readers.passages.conventions import USERS_PATTERN, Numbering
+from sandhi_index.analyzers.readers.passages.layers import LayerClues
 from sandhi_index.analyzers.readers.sources.decoding import why_garbled, why_not_text
 from sandhi_index.analyzers.scripts.schemes import AmbiguousScheme, better_scheme, detect_scheme
 
@@ -66,7 +68,8 @@ def read_document(name: str, data: bytes, options: ReadOptions | None = None) ->
     if language.is_in_two_scripts(sample):
         drafts = language.without_second_script(drafts, scheme, left_out)
     layout = FileLayout(content.line_of, content.unit, content.paged, content.keeps_lines)
-    cited = cite_passages(drafts, layout, scheme, content.collector.styles)
+    clues = LayerClues(f"{content.work} {PurePath(name).stem}", scheme, content.collector.emphasised)
+    cited = cite_passages(drafts, layout, clues, content.collector.styles)
     passages = cited.passages
     indexed = Words("\n".join([passage.text for passage in passages]))
     notes += left_out.notes()
@@ -84,6 +87,7 @@ def read_document(name: str, data: bytes, options: ReadOptions | None = None) ->
         notes=tuple(notes),
         edition=titles.one_line(content.edition, _EDITION_LENGTH),
         convention=cited.convention,
+        sigla=cited.sigla,
     )
 
 

@@ -1,6 +1,7 @@
 """Cite every passage: by its own reference, or by the nearest thing that would lead a reader to it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
@@ -16,6 +17,7 @@ from sandhi_index.analyzers.readers.passages.chapters import (
 )
 from sandhi_index.analyzers.readers.passages.collector import PassageDraft
 from sandhi_index.analyzers.readers.passages.conventions import Numbering, choose_numbering
+from sandhi_index.analyzers.readers.passages.layers import TEXT, LayerClues, find_layers, introduces_next
 from sandhi_index.analyzers.readers.passages.marks import MUKTABODHA, HouseStyle, Role
 from sandhi_index.analyzers.readers.passages.notation import (
     STOPS,
@@ -62,26 +64,40 @@ class CitedText(NamedTuple):
     numbering: Numbering
     convention: str
     """For a reader: `GRETIL's tags (BhG_1.1), and pages (Vaidya 13)`."""
+    sigla: tuple[str, ...]
+    """Those of the file's own references, the root text's first."""
 
 
 def cite_passages(
-    drafts: list[PassageDraft], layout: FileLayout, scheme: str, styles: Sequence[HouseStyle]
+    drafts: list[PassageDraft], layout: FileLayout, clues: LayerClues, styles: Sequence[HouseStyle]
 ) -> CitedText:
-    """Choose the file's convention of reference, join its verses, and cite each passage."""
+    """Choose the file's convention of reference, join its verses, find its layers, and cite each passage."""
+    scheme = clues.scheme
     first_page = next((d.page for d in drafts if d.page), None) if layout.paged else follow_pages(drafts)
     read_chapter_numbers(drafts)
     numbering = choose_numbering(drafts)
     convention = numbering.convention
     drafts = join_verses(drafts, convention.half_verse_end if convention else HALF_VERSE_END)
+    drafts = find_layers(drafts, numbering, clues)
     ambiguous = complete_plain_numbers(drafts, scheme)
     doubtful = _doubtful(drafts)
     _share_with_commentary(drafts, doubtful)
     span_lost_numbers(drafts)
+    if drafts and drafts[0].layer:
+        _cite_by_root_text(drafts)
     if not layout.keeps_lines and not layout.paged:
         drafts = _cut_long_texts(drafts)
     passages = _Citer(layout, doubtful, _ambiguous(drafts, ambiguous, scheme)).passages(drafts)
     description = _describe(numbering, drafts, first_page, layout.unit, styles)
-    return CitedText(passages, [draft for draft in drafts if draft.text], numbering, description)
+    drafts = [draft for draft in drafts if draft.text]
+    return CitedText(passages, drafts, numbering, description, _root_first(numbering.sigla, drafts))
+
+
+def _root_first(sigla: list[str], drafts: list[PassageDraft]) -> tuple[str, ...]:
+    """Return the sigla, those that the root text has most often first."""
+    units = (draft for draft in drafts if draft.layer == TEXT) if len(sigla) > 1 else ()
+    uses = Counter(locus.siglum for draft in units if (locus := draft.ref or draft.lead))
+    return tuple(sorted(sigla, key=lambda siglum: -uses[siglum]))
 
 
 def _describe(
@@ -152,6 +168,27 @@ def _share_with_commentary(drafts: list[PassageDraft], doubtful: set[str]) -> No
             length = 0 if verse.is_tagged else sum([len(draft.text) for draft in drafts[last + 1 : at]])
             if length < (_LONGEST_COMMENT if end.is_plain else _VERY_FAR):
                 drafts[last + 1].lead = end if end.is_tagged else verse
+
+
+def _cite_by_root_text(drafts: list[PassageDraft]) -> None:
+    """Give a commentary with no mark of its own that of the root text which it explains or introduces."""
+    units = [at for at, draft in enumerate(drafts[:-1]) if draft.layer == TEXT and draft.text]
+    for at in units:
+        unit, gloss = drafts[at], drafts[at + 1]
+        locus = unit.ref or unit.lead
+        if not locus and unit.section != gloss.section and has_digit(unit.section):
+            locus = parse_locus(unit.section)
+        if not locus or locus.is_after or unit.role is _HEADING:
+            continue
+        if _is_bare_commentary(gloss):
+            gloss.lead = locus
+        # The passage right after a unit explains that one, however it ends.
+        if at > 1 and drafts[at - 2].layer != TEXT and _is_bare_commentary(before := drafts[at - 1]):
+            before.lead = locus if introduces_next(before.text) else None
+
+
+def _is_bare_commentary(draft: PassageDraft) -> bool:
+    return draft.layer != TEXT and not (draft.ref or draft.lead or draft.role is _HEADING)
 
 
 def _is_same_verse(verse: Locus, end: Locus) -> bool:
@@ -274,7 +311,7 @@ class _Citer:
                 pages = _pages_of(draft) if page and is_near else ""
                 citation = self._cite(draft, at, pages, f"{unit} {line}", is_long=is_long)
             at += len(text)
-            passages.append(SourcePassage(text, citation, line))
+            passages.append(SourcePassage(text, citation, line, draft.layer or TEXT))
         return passages
 
     def _enter(self, draft: PassageDraft, at: int) -> None:

@@ -77,6 +77,8 @@ class PassageDraft:
     """The marks inside its sentences: pages, or the sources of quotations."""
     last_page: Locus | None = None
     """Only if its text runs on to another page."""
+    layer: str = ""
+    """As in `SourcePassage`. Empty until the markup or `layers.py` says which it is."""
 
     def relabel(self, locus: Locus) -> None:
         """Replace its `ref`, or its `lead` if it has no `ref`."""
@@ -117,15 +119,20 @@ class TextBlock:
     follows_break: bool
     has_bare_numbers: bool
     label_is_id: bool
+    layer: str
     last_page: Locus | None = None
 
 
 class Collector:
-    """Takes a file's blocks in order. A reader sets `section` and turns pages as it goes."""
+    """Takes a file's blocks in order. A reader sets `section` and `layer` and turns pages as it goes."""
 
     def __init__(self) -> None:
         self.blocks: list[TextBlock] = []
         self.section = ""
+        self.layer = ""
+        """That of the next blocks, if the markup states it."""
+        self.emphasised: list[str] = []
+        """The texts that are in bold type or marked as sūtras, as a root text may be."""
         self.left_out = LeftOut()
         """Blocks under a heading such as NOTES, glosses and variant readings."""
         self.styles: list[HouseStyle] = []
@@ -213,6 +220,7 @@ class Collector:
                 self._follows_break,
                 self._has_bare_numbers,
                 is_id,
+                self.layer,
             )
         )
         self._follows_break = False
@@ -314,8 +322,9 @@ class _Cutter:
                     )
                 else:
                     self._keep(text, block.line, ref, role)
-            if block.last_page or (block.label and not block.role):
+            if block.last_page or block.layer or (block.label and not block.role):
                 for draft in drafts[count:]:
+                    draft.layer = block.layer
                     draft.last_page = block.last_page or draft.last_page
                     if block.label and not block.role and not draft.ref:
                         draft.ref, draft.role = parse_locus(block.label), _GIVEN

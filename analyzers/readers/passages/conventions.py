@@ -4,6 +4,7 @@ The file's largest series that proves a convention is its main series. The conve
 series are the text's own, such as a commentary's. All other marks cite another work or count something else.
 """
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -22,6 +23,7 @@ _FEW = 3
 _ENOUGH_TO_WARN = 8
 _SHORTEST_CHAPTER = 12
 """Plain leading numbers that start again sooner than this count a list's items or a manuscript's lines."""
+_SIGLUM = re.compile(r"(?!fol|verse)[^\W\d_][^\s\d]{1,15}", re.I)
 _SIDES = ("A", "B", "r", "v", "R", "V")
 """Of a manuscript's leaf, whose lines are `r1`, `r2`, or `A1`, `A2`."""
 
@@ -47,10 +49,11 @@ class Numbering(NamedTuple):
     """Whether most passages have marks that are in no order."""
 
     @property
-    def siglum(self) -> str:
-        """The work's own abbreviation, such as `BhG`; empty if its references have none."""
-        own = (series.first for series in self.series)
-        return next((locus.siglum for locus in own if locus.siglum and not locus.names_a_part), "")
+    def sigla(self) -> list[str]:
+        """The abbreviations in the text's own references, such as `BhG`, the main series' first."""
+        own = (series.first for series in self.series if series.first.is_tagged or len(series) > _FEW)
+        sigla = (locus.siglum.lstrip("*[(") for locus in own if not (locus.names_a_part or locus.is_page))
+        return [siglum for siglum in dict.fromkeys(sigla) if _SIGLUM.fullmatch(siglum)]
 
 
 # What proves each convention

@@ -61,6 +61,8 @@ def _merge(
     """Join the draft at each place to the one before it, up to `most` in one."""
     runs: list[list[int]] = []
     for at in places:
+        if drafts[at].layer != drafts[at - 1].layer:
+            continue
         if not runs or runs[-1][1] < at:
             runs.append([at - 1, at + 1])
         elif at - runs[-1][0] < most:

@@ -305,7 +305,7 @@ _WITH_LANGUAGE = etree.XPath(".//@xml:lang/..")
 
 
 def reduce_to_edition(body: Element, left_out: LeftOut, signs: set[str]) -> None:
-    """Remove notes, rejected readings and inline tags from a body.
+    """Remove notes and rejected readings from a body.
 
     `signs` are those of `RARE_MARKUP` that the file has, as each costs a pass over the tree.
     """
@@ -341,6 +341,11 @@ def reduce_to_edition(body: Element, left_out: LeftOut, signs: set[str]) -> None
     for reading in body.iter(prefix + "rdg"):
         left_out.add("rejected readings", text_of(reading), 0)
     etree.strip_elements(body, _DROP, prefix + "rdg", with_tail=False)
+
+
+def strip_inline_tags(body: Element) -> None:
+    """Remove the tags that don't shape passages, and keep their text."""
+    prefix = str(body.tag).removesuffix(local_name(body))
     inline = [prefix + name for name in _INLINE]
     for element in list(islice(body.iter(*inline), _LONGEST_RUN, None, _LONGEST_RUN)):
         element.tag = _KEEP

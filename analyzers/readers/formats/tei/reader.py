@@ -1,5 +1,6 @@
 """TEI, as GRETIL and SARIT write it, and EpiDoc."""
 
+import re
 from collections.abc import Iterator
 
 from lxml import etree
@@ -19,11 +20,13 @@ from sandhi_index.analyzers.readers.formats.tei.edition import (
     record_omission,
     reduce_to_edition,
     sanskrit_parts,
+    strip_inline_tags,
 )
 from sandhi_index.analyzers.readers.interface import WARNING, LeftOut, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed, title_of
 from sandhi_index.analyzers.readers.passages.footnotes import without_tex_variants
-from sandhi_index.analyzers.readers.passages.notation import has_digit, parse_locus
+from sandhi_index.analyzers.readers.passages.layers import COMMENTARY, TEXT, layer_named
+from sandhi_index.analyzers.readers.passages.notation import STOPS, has_digit, parse_locus
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.safe_xml import Element, local_name, text_of
 
@@ -118,9 +121,11 @@ class _BodyWalker:
         self._edition: str | None = None
         self._names: dict[object, str] = {}
         self._complex_verses: set[Element] = set()
+        self._layers: dict[Element, str] = {}
 
-    def read(self, body: Element) -> None:
-        """Add all the passages of a body to the collector."""
+    def read(self, body: Element, layers: dict[Element, str]) -> None:
+        """Add all the passages of a body to the collector. `layers` has the elements that state theirs."""
+        self._layers = layers
         self._complex_verses = {
             verse for odd in body.iter(*_NO_VERSE_LINES) for verse in odd.iterancestors("{*}lg")
         }
@@ -145,7 +150,7 @@ class _BodyWalker:
 
     def _read_contents(self, element: Element) -> None:
         """Read an element's text and children in order, each child by its kind."""
-        parts, names = self._parts, self._names
+        parts, names, layers = self._parts, self._names, self._layers
         if (text := element.text) and (parts or not text.isspace()):
             if not parts:
                 self._line = line_of(element)
@@ -153,7 +158,9 @@ class _BodyWalker:
         for child in element:
             tag = child.tag
             name = names.get(tag) or names.setdefault(tag, local_name(child))
-            if name == "lg":
+            if layers and child in layers:
+                self._read_layer(child)
+            elif name == "lg":
                 self._read_verse(child)
             elif name in _BLOCKS:
                 self._read_block(child)
@@ -169,6 +176,20 @@ class _BodyWalker:
                 if not parts:
                     self._line = line_of(child) + text_of(child).count("\n")
                 parts.append(tail)
+
+    def _read_layer(self, element: Element) -> None:
+        """Read an element that is root text or commentary, as passages of its own."""
+        self._flush()
+        outer, name = self.collector.layer, local_name(element)
+        layer = self._layers.get(element, COMMENTARY)
+        self.collector.layer = outer if outer.startswith(layer) else layer  # it may name the commentator
+        if name == "lg":
+            self._read_verse(element)
+        elif name in _DIVISIONS:
+            self._read_division(element)
+        else:
+            self._read_block(element)
+        self.collector.layer = outer
 
     def _flush(self) -> None:
         """End the open passage, and turn the page if a page break fell in it."""
@@ -312,7 +333,7 @@ class _BodyWalker:
         self._label = ""
         self._collect(_lines_of(parts), start, ref or self._ref)
         for commentary in later:
-            self._read_division(commentary)
+            self._read_layer(commentary)
 
     def _read_run_of_verses(self, verses: Element) -> None:
         """Read an `lg` that holds a whole chapter, starting a verse at each numbered line."""
@@ -326,7 +347,7 @@ class _BodyWalker:
             self._add(_lines_of(parts), line, ref)
         self._label = ""
         for commentary in later:
-            self._read_division(commentary)
+            self._read_layer(commentary)
 
     def _gather(self, element: Element, parts: list[str], later: list[Element]) -> None:
         """Append the text inside an element to `parts`, and any commentary in it to `later`."""
@@ -356,6 +377,62 @@ class _BodyWalker:
 def _lines_of(parts: list[str]) -> str:
     """Join some parts of a verse, without extra spaces or blank lines."""
     return "\n".join(filter(None, squeezed("".join(parts)).split("\n")))
+
+
+# What the markup says of root text and commentary.
+
+
+_WRAPPERS = ("{*}quote", *("{*}" + name for name in _DIVISIONS))
+_WITHIN = ("{*}p", "{*}ab", "{*}lg", "{*}l", "{*}q", "{*}hi", "{*}seg")
+_MAY_MARK_A_LAYER = re.compile(
+    r'="#?(?:bold|b"|[Cc]omm|base|root|m[uū]la|s[uū]tra|k[aā]rik|bh[aā]|[tṭ][iī]k|v[rṛ])'
+)
+_BOLD = frozenset({"bold", "b", "#b", "#bold", "strong"})
+_XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+_SAMPLES, _SAMPLE_LENGTH = 12, 3_000
+
+
+def _marks_paragraphs(source: str, start: int) -> bool:
+    """Return whether samples of a file show bold type or layers. Asking every paragraph would be slow."""
+    step = max((len(source) - start) // _SAMPLES, _SAMPLE_LENGTH)
+    return any(
+        _MAY_MARK_A_LAYER.search(source, at, at + _SAMPLE_LENGTH) for at in range(start, len(source), step)
+    )
+
+
+def _marked_layers(body: Element, emphasised: list[str], *, in_paragraphs: bool) -> dict[Element, str]:
+    """Return the blocks that state their layer, and add what is bold or typed as a sūtra to `emphasised`."""
+    layers = {}
+    for element in body.iterdescendants(*_WRAPPERS, *(_WITHIN if in_paragraphs else ())):
+        if not (keys := element.keys()) or keys == [_XML_ID] or (kind := element.get("type", "")) == "pāda":
+            continue
+        look = element.get("rend") or element.get("rendition") or ""
+        if kind.lower() in _NUMBERED_UNITS[2:] or not _BOLD.isdisjoint(look.split()):
+            emphasised.append(text_of(element) if len(element) else element.text or "")
+        if keys == ["rend"]:
+            continue
+        kinds = [kind, element.get("subtype", ""), element.get("ana", "")]
+        layer = next(filter(None, map(layer_named, filter(None, kinds))), "")
+        if layer == COMMENTARY or local_name(element) == COMMENTARY:
+            names = [*map(element.get, ("resp", "who", "source", "ana", "subtype")), kind]
+            name = next((name for name in names if name and name.lower() != COMMENTARY), "").lstrip("#")
+            layer = f"{COMMENTARY}:{' '.join(name.split())[:40]}" if name else COMMENTARY
+        if layer and _stands_apart(element, layer):
+            layers[element] = layer
+            if local_name(element) in ("hi", "seg"):
+                element.tag = "ab"
+    return layers
+
+
+def _stands_apart(element: Element, layer: str) -> bool:
+    """Return whether an element is more than a word or two of the root text that a sentence quotes."""
+    parent = element.getparent()
+    if layer != TEXT or local_name(element) not in ("quote", "q", "hi", "seg") or parent is None:
+        return True
+    if local_name(parent) in (*_DIVISIONS, "body") or any(local_name(c) in ("lg", "l", "p") for c in element):
+        return True
+    is_alone = len(parent) == 1 and not f"{parent.text or ''}{element.tail or ''}".strip()
+    return is_alone or bool(label_of(element)) or text_of(element).rstrip().endswith(tuple(STOPS))
 
 
 # The file as a whole.
@@ -391,9 +468,12 @@ def read(file: File) -> Content:
     start = max(file.text.find("<body"), 0)
     signs = {sign for sign in RARE_MARKUP if file.text.find(sign, start) >= 0}
     walker = _BodyWalker()
+    in_paragraphs = _marks_paragraphs(file.text, start)
     for body in _elements_to_read(file, root, left_out):
         reduce_to_edition(body, left_out, signs)
-        walker.read(body)
+        layers = _marked_layers(body, walker.collector.emphasised, in_paragraphs=in_paragraphs)
+        strip_inline_tags(body)
+        walker.read(body, layers)
     if left_out.pop(INCLUSIONS, None):
         notes.append(f"{WARNING}its XIncludes were not followed. Build from the included files too.")
     return Content(walker.collector, work, author, edition, notes=notes)

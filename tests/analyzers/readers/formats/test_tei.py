@@ -10,7 +10,7 @@ def test_the_sample():
     assert [(p.line, p.ref, p.text) for p in document.passages] == [
         (5, "1", "prathamaḥ sargaḥ"),
         (6, "Vv_1.1", "gajo vanaṃ gacchati śanaiḥ |\nnadī tatra vahaty eva ||"),
-        (10, "after Vv_1.1, p. 3", "gaja iti hastī āha"),
+        (10, "Vv_1.1, p. 3", "gaja iti hastī āha"),
         (11, "Vv_1.2", "bālāḥ kṣetre krīḍanti //"),
     ]
 

@@ -47,7 +47,7 @@ def test_the_series_of_text_and_commentary_stay_apart_and_give_the_siglum():
     collector.add_lines(numbered("{lines} Vv_1.{n} ||\n\ngaja iti (Gs 2.{n}) hastī || VvT_1.{n} ||"))
     numbering = choose_numbering(collector.finish())
     assert [(series.first.siglum, len(series)) for series in numbering.series] == [("Vv", 6), ("VvT", 6)]
-    assert numbering.siglum == "Vv"
+    assert numbering.sigla == ["Vv", "VvT"]
 
 
 @pytest.mark.parametrize(
