@@ -11,7 +11,8 @@ from sandhi_index.analyzers.scripts.output import resolve_script
 from sandhi_index.analyzers.scripts.schemes import resolve_scheme
 from sandhi_index.cli.web.marking import HighlightSpan
 from sandhi_index.cli.web.public_names import PublicNames
-from sandhi_index.cli.web.replies import MAX_MARKS
+from sandhi_index.cli.web.replies import MAX_MARKS, BadNarrowing
+from sandhi_index.errors import QueryError
 from sandhi_index.library.export import FORMATS, ExportFormat
 from sandhi_index.library.research.neighbours import MAX_WINDOW
 from sandhi_index.matching.terms import RuleSet
@@ -100,7 +101,7 @@ def repeated(name: str, most: int) -> list[str]:
 def selection(public_names: PublicNames, query: str | None = None, but: str | None = None) -> Selection:
     """Return the selection that the parameters describe.
 
-    `query` takes the place of `q`, and `but` names a fact whose own parameter is to be ignored.
+    `query` takes the place of `q`, and `but` names a fact whose own parameter and rows are to be ignored.
     """
     rules: RuleSet = choice("rules", get_args(RuleSet))
     return Selection(
@@ -112,13 +113,21 @@ def selection(public_names: PublicNames, query: str | None = None, but: str | No
     )
 
 
+def rows() -> dict[str, Restriction]:
+    """Return the restriction that each `row` stands for."""
+    try:
+        return {row: Restriction.parse(row) for row in repeated("row", _MAX_ROWS)}
+    except QueryError as error:
+        raise BadNarrowing(str(error)) from None
+
+
 def _check_date(date: str) -> None:
     """Raise if a date can't be read.
 
     The library's own message would teach the syntax of a query, which this parameter doesn't take.
     """
     if date and date.casefold() != NONE and years_of(date) is None:
-        raise BadRequest(
+        raise BadNarrowing(
             f"{date[:40]!r} can't be read as a date. Write it as 400, 8th c. or 200 BCE to 100 CE, "
             "the earlier year first."
         )
@@ -144,7 +153,7 @@ def _restrictions(public_names: PublicNames, but: str | None) -> tuple[Restricti
         window() if collocate else DEFAULT_WINDOW,
         flag("pooled") if collocate else False,
     )
-    restrictions += map(Restriction.parse, repeated("row", _MAX_ROWS))
+    restrictions += [row for row in rows().values() if row.by != but]
     return tuple(
         one._replace(values=tuple(map(public_names.source_of, one.values))) if one.by == "source" else one
         for one in restrictions

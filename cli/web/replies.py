@@ -3,6 +3,7 @@
 import re
 import threading
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 from urllib.parse import quote
@@ -15,6 +16,7 @@ from sandhi_index.cli.output.messages import in_script
 from sandhi_index.cli.web import marking
 from sandhi_index.cli.web.marking import HighlightSpan
 from sandhi_index.cli.web.public_names import PublicNames
+from sandhi_index.cli.web.transliteration import words_in_script
 from sandhi_index.errors import AmbiguousQuery, QueryError, SandhiIndexError
 from sandhi_index.grammar.joining import sutra_text
 from sandhi_index.library.catalogue.names import fold_name
@@ -23,8 +25,11 @@ from sandhi_index.library.export import HIT_FIELDS, ExportFormat, as_json, expor
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel
 from sandhi_index.library.research.written_forms import sort_sutras
 from sandhi_index.library.search.hits import Hit, Passage
+from sandhi_index.library.search.run import parse
+from sandhi_index.matching.terms import KINDS
 from sandhi_index.morphology.parses import abbreviate_parses, describe_parses
-from sandhi_index.query.advice import Suggestion
+from sandhi_index.query.advice import Suggestion, phrase_and_conjunction
+from sandhi_index.query.term_reader import terms_of
 
 MAX_DOWNLOADS = 8
 
@@ -57,13 +62,36 @@ class UnmatchedFilter(QueryError):
         self.cause = cause
 
 
+class BadNarrowing(QueryError):
+    """A date or a row can't be read, which is no fault of the query."""
+
+
 def record(row: object, columns: Sequence[str]) -> JsonObject:
     """Return the named attributes of a row as a JSON object."""
     return {column: as_json(column, getattr(row, column)) for column in columns}
 
 
-def advice_records(advice: Iterable[Suggestion]) -> list[JsonObject]:
-    return [record(one, ("kind", "message", "instead", "likely", "estimated")) for one in advice]
+def advice_records(
+    advice: Iterable[Suggestion], script: str | None = None, scheme: str | None = None
+) -> list[JsonObject]:
+    """Return advice as JSON, also in the chosen script. `scheme` is that of the query that it is about."""
+    return [_advice_record(one, script, scheme) for one in advice]
+
+
+def _advice_record(advice: Suggestion, script: str | None, scheme: str | None) -> JsonObject:
+    query, sanskrit = advice.instead or "", []
+    with suppress(QueryError):
+        tree = parse(query, scheme=scheme)
+        sanskrit = [term.text for term in terms_of(tree) if not KINDS[term.kind].plain_letters]
+        # The figure is of the words anywhere in a passage, and the page would take them for a phrase.
+        if advice.likely is not None and (queries := phrase_and_conjunction(query, tree)):
+            query = queries[1]
+    return {
+        **record(advice, ("kind", "message", "instead", "likely", "estimated")),
+        "query": query or None,
+        "shown_query": words_in_script(query, sanskrit, script) or None,
+        "shown_message": words_in_script(advice.message, sanskrit, script),
+    }
 
 
 def error_record(error: SandhiIndexError) -> JsonObject:
@@ -78,6 +106,8 @@ def error_record(error: SandhiIndexError) -> JsonObject:
         reply |= {"kind": "scheme", "cause": error.cause, "schemes": schemes}
     elif isinstance(error, UnmatchedFilter):
         reply |= {"kind": "filter", "cause": error.cause}
+    elif isinstance(error, BadNarrowing):
+        reply["kind"] = "narrowing"
     return reply
 
 

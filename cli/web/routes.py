@@ -25,6 +25,7 @@ from sandhi_index.cli.web.replies import (
     work_record,
 )
 from sandhi_index.cli.web.scheduler import Reply, SearchScheduler
+from sandhi_index.cli.web.transliteration import names_in_script
 from sandhi_index.errors import QueryError, SandhiIndexError
 from sandhi_index.library.catalogue.lookup import Lookup
 from sandhi_index.library.catalogue.works import MODEL_DATES
@@ -117,6 +118,11 @@ def _totals_record(results: Results, script: str | None, notices: Iterable[str] 
             for name in parameters.SANSKRIT_PARAMETERS
             if request.args.get(name)
         },
+        "shown_rows": {
+            row: in_script(restriction.values[0], script)
+            for row, restriction in parameters.rows().items()
+            if restriction.by in (*parameters.SANSKRIT_PARAMETERS, "pooled")
+        },
     }
 
 
@@ -188,7 +194,9 @@ def get_search() -> JsonObject | Response:
     return {
         **_totals_record(results, script, results.date_notices if sort == "date" else ()),
         "estimate": results._estimate and results._estimate._asdict(),
-        "advice": advice_records(results._typo_hints if results._selection.chooses_only_works else ()),
+        "advice": advice_records(
+            results._typo_hints if selection.chooses_only_works else (), script, selection.scheme
+        ),
         **page,
     }
 
@@ -254,7 +262,12 @@ def get_interpret() -> JsonObject:
         lambda selection: _with_results(selection, lambda results: results, first_page=True),
         loose=True,
     )
-    return {"query": results.query, "advice": advice_records([note] if note else [])}
+    tried_loose = not results or bool(note and note.kind == "loosened")
+    return {
+        "query": results.query,
+        "advice": advice_records([note] if note else []),
+        "tried": ["phrase", *["loose"] * tried_loose],
+    }
 
 
 @api.get("/leads")
@@ -273,7 +286,7 @@ def get_leads() -> JsonObject:
         ),
     )
     return {
-        "advice": advice_records(advice),
+        "advice": advice_records(advice, script, selection.scheme),
         "nearest": [parallel_record(names.with_public_source(one), script) for one in nearest],
     }
 
@@ -312,6 +325,7 @@ def get_counts() -> JsonObject | Response:
     ]
     for one, group in zip(records, (group for table in tables for group in table.groups), strict=True):
         one["opens"] = _opens(group.restriction)
+        one["value"] = group.restriction.values[0] if by == "work" else one["name"]
         if by == "century":
             one["years"] = group.years and asdict(group.years)
     of_searches = [notice for results, _ in answers for notice in results.notices]
@@ -357,11 +371,15 @@ def get_facets() -> JsonObject:
 
 
 def _facet_record(fact: str) -> JsonObject:
-    """Return the counts by one fact, ignoring its own parameter so that a second value can be chosen."""
+    """Return the counts by one fact, ignoring its own narrowing so that a second value can be chosen."""
     selection = parameters.selection(_scheduler().public_names(), but=fact)
     table = _with_results(selection, lambda results: results.counts(fact))
     rows = [
-        {**record(row, ("name", "author", "likely", "possible")), "value": group.restriction.values[0]}
+        {
+            **record(row, ("name", "author", "likely", "possible")),
+            "value": group.restriction.values[0],
+            "opens": _opens(group.restriction),
+        }
         for row, group in zip(table, table.groups, strict=True)
         if row.likely or row.possible
     ]
@@ -540,6 +558,15 @@ def get_library() -> JsonObject:
         ],
         "notices": [MODEL_DATES] * any(work.model_labelled for work in works.values()),
     }
+
+
+@api.get("/names")
+def get_names() -> JsonObject:
+    """Return how the chosen script writes the library's titles, authors and genres."""
+    works, script = _scheduler().library.catalogue(), parameters.script()
+    names = {name for work in works for fact in ("work", "author", "genre") for name in work.values(fact)}
+    names |= {*(work.author for work in works), *Lookup(works).work_names}
+    return {"shown": names_in_script(names - {""}, script) if script else {}}
 
 
 @api.get("/work")

@@ -62,6 +62,69 @@ def tab(page, expect, title):
     expect(link).to_have_attribute("aria-current", "page")
 
 
+SETTLED = """() => document.querySelector("#answer").ariaBusy === "false"
+    && !document.querySelector('.facets[aria-busy="true"], .advice[aria-busy="true"]')"""
+
+# For each kind of link: where it is, and the text beside it that gives its likely and possible hits.
+_NUMBERED_LINKS = r"""() => {
+  const cells = (a, n) =>
+    [...a.closest("tr").querySelectorAll("td.number")].slice(0, n).map((td) => td.textContent);
+  const numbers = (text, pattern) => pattern.exec(text)?.slice(1).map((number) => number ?? "0");
+  const tally = (a) => numbers(a.querySelector(".tally").textContent, /([\d,]+) likely(?: \+ ([\d,]+))?/);
+  const likely = (a) => numbers(a.textContent, /([\d,]+) likely/);
+  const part = (a) => numbers(a.ariaLabel, /: ([\d,]+) likely, ([\d,]+) possible$/);
+  const frequency = (a) => {
+    const possible = a.closest("td").nextSibling.children[a.parentNode.dataset.series];
+    return [a.textContent, possible.textContent.replace("–", "0")];
+  };
+  const kinds = {
+    facet: [".facets li a", tally],
+    spelling: [".spellings li a", tally],
+    headword: ["h2.work a", likely],
+    form: ["table.forms tbody a", (a) => cells(a, 2)],
+    collocate: ["table.collocates tbody a", (a) => cells(a, 1)],
+    dispersion: ["table.dispersion tbody th a", (a) => cells(a, 2)],
+    column: [".plot a", part],
+    figure: [".figures a", (a) => numbers(a.textContent, /(\d+)(?:\+(\d+))?/)],
+    frequency: ["table.frequency tbody a", frequency],
+    century: [".centuries a", likely],
+    compared: [".comparison a.tally", likely],
+    suggestion: [":is(.advice, .empty) a", (a) => numbers(a.parentNode.textContent, /: ([\d,]+) likely/)],
+  };
+  return Object.entries(kinds).flatMap(([kind, [where, read]]) =>
+    [...document.querySelectorAll(where)].filter(read).map((a) => ({
+      kind,
+      href: a.getAttribute("href"),
+      promised: read(a).map((number) => Number(number.replaceAll(",", ""))),
+      compares: a.textContent.startsWith("Compare "),
+    })));
+}"""
+
+_FOLLOW = """async ({ href, compares }) => {
+  const link = document.body.appendChild(Object.assign(document.createElement("a"), { href }));
+  link.click();
+  link.remove();
+  const answer = document.querySelector("#answer");
+  while (answer.ariaBusy === "true") await new Promise((resolve) => setTimeout(resolve, 2));
+  const totals = compares ? [...answer.querySelectorAll(".comparison .tally")].slice(-1)
+    : answer.querySelectorAll("#totals mark");
+  return [...totals].map((total) => parseInt(total.textContent.replaceAll(",", "")));
+}"""
+
+
+def numbered_links(page):
+    """Return the links that have a number: `kind`, `href`, and the likely and possible hits `promised`."""
+    page.wait_for_function(SETTLED)
+    return page.evaluate(_NUMBERED_LINKS)
+
+
+def follow(page, link):
+    """Click one of the `numbered_links`, and return as many of the totals that it leads to as it promised."""
+    found = page.evaluate(_FOLLOW, link)
+    # With "Likely only", the totals leave out the possible hits.
+    return found and [*found, 0][: len(link["promised"])]
+
+
 VERSE = "vane vasanti munayo nadītīre ca sarvadā |\nphalāni bhakṣayanty eva mūlāni ca dine dine ||"
 EDITION = "Ed. Śarmā, Poona 1911"
 

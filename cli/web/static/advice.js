@@ -1,6 +1,6 @@
 // Advice on a query: what the user may have meant, and "leads", the spellings and forms that it left out.
 
-import { isNarrowed, link, newSearch, pick, queryString, withChanges } from "./address.js";
+import { currentState, link, onlyWorks, queryString, searchParameters, withChanges } from "./address.js";
 import { fetchJson } from "./api.js";
 import { fill, h, sanskrit } from "./dom.js";
 
@@ -8,46 +8,44 @@ const LONGEST_LINK = 50;
 
 let last = { key: null };
 
-/** Return a piece of advice, with a link that acts on it. */
-export function adviceLine({ kind, message, instead }) {
+/** Return a piece of advice, with a link that acts on it in the same view and the same works. */
+export function adviceLine({ kind, query, shown_query: shown, shown_message: message }) {
   if (kind === "parallels")
     return [message, " ", link(withChanges({ view: "parallels" }), {}, "Find its parallels")];
-  if (!instead) return message;
-  // A headword is given in IAST, whatever scheme the query was in.
-  const other = { ...newSearch(instead), ...(kind === "headword" && { scheme: null }) };
-  return [
-    message,
-    " ",
-    link(other, {}, "Search for ", instead.length > LONGEST_LINK ? "that" : sanskrit(instead)),
-  ];
+  if (!query) return message;
+  const other = { ...onlyWorks(currentState()), q: query };
+  const title =
+    kind === "anywhere"
+      ? "Find them anywhere in a passage"
+      : ["Search for ", query.length > LONGEST_LINK ? "that" : sanskrit(shown)];
+  return [message, " ", link(withChanges(other), {}, title)];
 }
 
-/** Fetch other spellings, other forms and the nearest passages, from the whole library. */
-export function fetchLeads(state, signal) {
-  return fetchJson("leads", pick(state, ["q", "script", "scheme", "rules", "likely"]), signal);
-}
-
-/** Return a line for each lead. */
-export const leadLines = (leads, state) =>
-  leads.map((lead) => [isNarrowed(state) && "In the whole library: ", adviceLine(lead)]);
+/** Fetch other spellings and other forms, counted in the same works, and the nearest passages. */
+export const fetchLeads = (state, signal) => fetchJson("leads", searchParameters(state), signal);
 
 /** Return an element that fills with a compared word's leads, each with a link to compare it too. */
 export function comparedWordLeads(state, q, signal) {
   const lines = h("div.advice");
-  const line = ({ message, instead }) =>
+  const line = ({ query, shown_query: shown, shown_message: message }) =>
     h(
       "p",
       {},
-      isNarrowed(state) && "In the whole library: ",
       `${message} `,
-      instead && link(withChanges({ with: [...state.with, instead] }), {}, "Compare ", sanskrit(instead)),
+      query && link(withChanges({ with: [...state.with, query] }), {}, "Compare ", sanskrit(shown)),
     );
-  const isNew = ({ instead }) => ![state.q, ...state.with].includes(instead);
-  fetchLeads({ ...state, q }, signal).then(
+  const isNew = ({ query }) => ![state.q, ...state.with].includes(query);
+  whileBusy(lines, fetchLeads({ ...state, q }, signal)).then(
     ({ advice }) => fill(lines, advice.filter(isNew).map(line)),
     (error) => signal.aborted || lines.append(leadsFailure(error)),
   );
   return lines;
+}
+
+/** Mark an element as busy until a request ends, and return the request. */
+function whileBusy(element, request) {
+  element.setAttribute("aria-busy", true);
+  return request.finally(() => element.setAttribute("aria-busy", false));
 }
 
 const leadsFailure = (error) => h("p.wrong", {}, `Other spellings were not checked. ${error.message}`);
@@ -58,11 +56,11 @@ export function advicePanel(state, slips, expected, signal) {
   const show = (leads) =>
     fill(
       lines,
-      [...slips.map(adviceLine), ...leadLines(leads, state)].map((line) => h("p", {}, line)),
+      [...slips, ...leads].map((one) => h("p", {}, adviceLine(one))),
     );
-  const key = queryString(pick(state, ["q", "scheme", "rules", "likely"]));
+  const key = queryString(searchParameters(state));
   show(key === last.key ? last.leads : []);
-  fetchLeads(state, signal).then(
+  whileBusy(lines, fetchLeads(state, signal)).then(
     ({ advice }) => {
       if (key !== last.key || JSON.stringify(advice) !== JSON.stringify(last.leads)) show(advice);
       last = { key, leads: advice };

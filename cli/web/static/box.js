@@ -3,21 +3,20 @@
 import { currentState, link, navigate, newSearch, pick, withChanges } from "./address.js";
 import { fetchJson, latestOnly } from "./api.js";
 import { byId, fill, h, sanskrit, stepFocus } from "./dom.js";
-import { FACTS } from "./facts.js";
 
 const PAUSE_MS = 160;
 const MOST_TERMS_SHOWN = 4;
-const SHORTEST_TEXT = 20;
+const QUERY_SYNTAX = /["*]|\b(AND|OR|NEAR)\b/;
 const LONGEST_SUGGESTION = 50;
 const SUGGESTION_LABELS = {
   loose: "Typed without diacritics? ",
-  phrase: "Side by side? ",
   operator: "An operator? ",
 };
 
 const input = byId("query");
 const nextSignal = latestOnly();
 let queryError = null; // of the query that was last sent
+let interpreted = {}; // what was last typed, and the query that is shown for it
 let queryInUrl;
 let timer;
 
@@ -63,22 +62,20 @@ function fitHeight() {
   if (input.value) input.style.height = `${input.scrollHeight}px`;
 }
 
-/** Return whether the text in the box is searched for as parallels, and not as a query. */
-const isForParallels = (q) =>
-  currentState().view === "parallels" && (q === currentState().q || q.length >= SHORTEST_TEXT);
+/** Return whether a text is the one whose parallels are shown, perhaps corrected or with filters added. */
+function isForParallels(q) {
+  const { view, q: text } = currentState();
+  if (view !== "parallels" || !text) return false;
+  if (QUERY_SYNTAX.test(q.replace(/\w+:"[^"]*"/g, "")) && !QUERY_SYNTAX.test(text)) return false;
+  const [old, typed] = [text, q].map((one) => one.trim().split(/\s+/));
+  return old.filter((word) => typed.includes(word)).length > old.length / 2;
+}
 
-/** Search for the text in the box, keeping the current view and any ticked works. */
+/** Search for the text in the box, keeping the current view and the ticks. */
 function submit() {
   const state = currentState();
   const q = input.value.trim();
-  const kept = pick(state, [
-    "sort",
-    "by",
-    "with",
-    "only",
-    "written",
-    ...(state.keep ? ["keep", ...FACTS] : []),
-  ]);
+  const kept = pick(state, ["sort", "by", "with", "only", "written"]);
   const view = state.q && (state.view !== "parallels" || isForParallels(q)) && state.view;
   navigate(q ? { ...newSearch(q), view, ...kept } : newSearch(""));
   if (matchMedia("(pointer: coarse)").matches) input.blur(); // puts the screen keyboard away
@@ -109,6 +106,7 @@ export function showQuery(state) {
   byId("scheme").value = state.scheme ?? "";
   byId("rules").value = state.rules === "paper" ? "paper" : "";
   queryError = null;
+  interpreted = {};
   updateReading();
 }
 
@@ -116,6 +114,16 @@ export function showQuery(state) {
 export function showQueryError(query, error) {
   queryError = { query: query.trim(), error };
   updateReading();
+}
+
+/** Fetch the query to show for what a person typed, with `advice` that says so and the readings `tried`. */
+export const fetchInterpretation = (q, { scheme, rules }, signal) =>
+  fetchJson("interpret", { q, scheme, rules }, signal);
+
+/** Describe under the box the query that is shown, in place of the one that was typed. */
+export function showInterpretation(typed, query) {
+  interpreted = { typed: typed.trim(), query };
+  if (query !== typed) updateReading();
 }
 
 /** Fetch how a query is read, in IAST and in the user's script, or else in Devanagari. */
@@ -142,7 +150,11 @@ async function updateReading() {
       currentState().scheme && undoSchemeLink(),
     );
   try {
-    const { terms, advice } = await fetchReading(q, currentState(), signal);
+    const { terms, advice } = await fetchReading(
+      interpreted.typed === q ? interpreted.query : q,
+      currentState(),
+      signal,
+    );
     // After the query is submitted, the results show the advice instead.
     const offered = q !== queryInUrl?.trim() && suggestionLinks(advice);
     if (queryError?.query === q) setReading(true, errorWithLinks(queryError.error, q));
@@ -192,10 +204,10 @@ function describeTerms(terms) {
   ];
 }
 
-/** Return a link for each short query that the advice suggests. */
+/** Return a link for each short query that the advice suggests. A phrase needs none, as it is tried anyway. */
 function suggestionLinks(advice) {
   return advice
-    .filter(({ instead }) => instead && instead.length <= LONGEST_SUGGESTION)
+    .filter(({ kind, instead }) => kind !== "phrase" && instead && instead.length <= LONGEST_SUGGESTION)
     .map(({ kind, instead }) => [
       " ",
       h("span.offer", {}, SUGGESTION_LABELS[kind], link(newSearch(instead), {}, sanskrit(instead))),

@@ -2,8 +2,8 @@
 
 import { link, searchParameters, withChanges } from "./address.js";
 import { fetchJson } from "./api.js";
-import { dropdown, emptyState, exportLinks, footnote, linkToHits } from "./controls.js";
-import { formatNumber, h, plural, sanskrit } from "./dom.js";
+import { dropdown, emptyState, exportLinks, footnote, hitsOfRow } from "./controls.js";
+import { h, plural, sanskrit } from "./dom.js";
 import { bar, heading, numberCell, table } from "./table.js";
 
 const ROWS = 40;
@@ -20,19 +20,14 @@ function writtenAs({ shown, shown_forms: forms = [] }) {
 
 /** Load the Collocates view. */
 export async function collocatesView(state, signal) {
-  // After narrowing to a collocate, keep the kind of table (pooled or written) that it was chosen from.
+  // `pooled` also says how to read `collocate`, so an address with one decides the kind of table.
   const pooled = (state.collocate ? state.pooled === "1" : state.written !== "1") && "1";
   const parameters = { ...searchParameters(state), pooled, limit: ROWS };
   const reply = await fetchJson("collocates", parameters, signal);
   const strongest = Math.max(...reply.rows.map((row) => row.log_dice));
   const draw = (row) => [
-    h(
-      "th",
-      { scope: "row" },
-      linkToHits({ collocate: row.text, pooled }, sanskrit(row.shown)),
-      writtenAs(row),
-    ),
-    h("td.number", {}, row.estimated && "≈ ", formatNumber(row.together)),
+    h("th", { scope: "row" }, link(hitsOfRow(row.opens), {}, sanskrit(row.shown)), writtenAs(row)),
+    numberCell(row.together),
     numberCell(row.frequency),
     numberCell(row.log_dice, 2),
     h("td.chart", {}, bar(2 ** (row.log_dice - strongest))),
@@ -53,7 +48,8 @@ export async function collocatesView(state, signal) {
       "“Together” counts the likely hits ",
       "that it stands near. Log Dice is 14 for words that never occur apart, and one less for each halving; ",
       "so a bar of half the length means one less.",
-      reply.rows[0]?.estimated && " The hits are so many that “together” is estimated from an even sample.",
+      reply.rows[0]?.estimated &&
+        " The hits are so many that an even sample chose the words. Their counts are exact.",
     ),
   ];
   const none = emptyState(

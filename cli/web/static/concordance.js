@@ -7,8 +7,8 @@ import {
   emptyState,
   exportLinks,
   highlightedText,
+  hitsOfRow,
   likelyOnly,
-  linkToHits,
   pagerButton,
 } from "./controls.js";
 import {
@@ -22,7 +22,7 @@ import {
   stepFocus,
 } from "./dom.js";
 import { hitDetails } from "./hit.js";
-import { titleAndAuthor } from "./names.js";
+import { nameElement, shownCitation, titleAndAuthor } from "./names.js";
 
 const HITS_PER_PAGE = 50;
 const HEADWORDS_PER_PAGE = 15;
@@ -99,9 +99,10 @@ function hitList({ hits, sutras, group, headwords, estimate }, sort, offset) {
 }
 
 /** Return a headword's heading, with a link to all its hits. */
-function headwordHeading({ text, shown, likely, possible }) {
-  const all = linkToHits(
-    { headword: text, sort: null },
+function headwordHeading({ shown, likely, possible, opens }) {
+  const all = link(
+    hitsOfRow(opens, { sort: null }),
+    {},
     `${formatNumber(likely)} likely, ${plural(likely + possible, "hit")} in all`,
   );
   return h("h2.work", {}, h("b", {}, sanskrit(shown)), " ", h("span.file", {}, all));
@@ -130,8 +131,8 @@ function hitRow(hit, number, namesWork, sutras) {
     {},
     h(
       "span.place",
-      { title: hit.citation },
-      namesWork && [h("bdi.name", {}, hit.work), " "],
+      { title: shownCitation(hit) },
+      namesWork && [nameElement("bdi.name", hit.work), " "],
       h("bdi.ref", {}, hit.ref),
     ),
     h(

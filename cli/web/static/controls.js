@@ -4,15 +4,18 @@ import {
   currentState,
   isSet,
   link,
-  NARROWING,
+  NAMED_ROWS,
   navigate,
   newSearch,
   noNarrowing,
+  opening,
+  parseRow,
   withChanges,
 } from "./address.js";
 import { urlOf } from "./api.js";
 import { h, languageOf, sanskrit, screenReaderText } from "./dom.js";
 import { FACTS, labelOf, titleOf } from "./facts.js";
+import { shownName } from "./names.js";
 
 const FORMATS = { csv: "CSV", tsv: "TSV", jsonl: "JSON Lines" };
 
@@ -47,9 +50,9 @@ export function exportLinks(route, parameters) {
   return h("span.export", { role: "group", "aria-label": "Export" }, "Export ", links);
 }
 
-/** Return a link from a row of a table to the hits behind it. */
-export const linkToHits = (changes, ...children) =>
-  link(withChanges({ view: null, ...changes }), {}, children);
+/** Return the state that shows the hits of a table's row. `opens` is the server's name for them. */
+export const hitsOfRow = (opens, changes) =>
+  withChanges({ view: null, ...opening(currentState(), opens), ...changes });
 
 export const notices = (texts) => texts.map((text) => h("p.notice", {}, text));
 
@@ -76,30 +79,75 @@ export function sutraList(numbers, sutras) {
   return h("ul.sutras", {}, items);
 }
 
-const CHIP_TITLES = { form: "Written", collocate: "Near" };
+const CHIP_TITLES = { form: "Written", collocate: "Near", pooled: "Near" };
 
-/** Return a chip for each narrowing, which undoes it. `shown` has their words in the user's script. */
-export function narrowingChips(state, shown = {}, among = NARROWING) {
-  const names = among.filter((name) => isSet(state, name));
-  if (!names.length) return null;
-  const chip = (name) => {
-    const values = FACTS.includes(name) && state[name].map((value) => labelOf(name, value));
-    return link(
-      withChanges({ [name]: null }),
-      { class: "chip", title: values.length > 1 ? `Undo: ${values.join("; ")}` : "Undo this narrowing" },
+/** Return the title and the text of a row's chip. `shown` is its word in the user's script. */
+function describeRow(row, shown) {
+  const { by, size, value } = parseRow(row);
+  if (by === "all") return ["Without", "duplicates"];
+  if (by === "part") return ["Part", `${Number(value) + 1} of ${size}`];
+  if (FACTS.includes(by)) return [titleOf(by), h("bdi.name", {}, shownName(labelOf(by, value)))];
+  return [CHIP_TITLES[by] ?? titleOf(by), [sanskrit(shown ?? value), size && ` within ${size}`]];
+}
+
+/** Return a chip for each narrowing of a state, which undoes it. `totals` name the rows in the script. */
+export function narrowingChips(state, { narrowed = {}, shown_rows: shownRows = {} } = {}) {
+  const chip = (kind, changes, title, text, hint = "Undo this narrowing") =>
+    link(
+      withChanges(changes),
+      { class: kind, title: hint },
       screenReaderText("Undo: "),
-      h("span.kind", {}, CHIP_TITLES[name] ?? titleOf(name), values.length > 1 && ` (${values.length})`),
+      h("span.kind", {}, title),
       " ",
-      values ? h("bdi.name", {}, values.join("; ")) : sanskrit(shown[name] ?? state[name]),
+      text,
       h("span.cross", { "aria-hidden": "true" }, "×"),
     );
+  const ticks = (fact) => {
+    const values = state[fact].map((value) => shownName(labelOf(fact, value)));
+    const title = `${titleOf(fact)}${values.length > 1 ? ` (${values.length})` : ""}`;
+    const names = values.join("; ");
+    return chip(
+      "chip held",
+      { [fact]: null },
+      title,
+      h("bdi.name", {}, names),
+      `Holds until cleared: ${names}`,
+    );
   };
-  return h(
-    "p.chips",
-    {},
-    names.map(chip),
-    names.length > 1 && link(withChanges(noNarrowing()), {}, "Undo all"),
-  );
+  const without = (row) => ({ row: currentState().row.filter((other) => other !== row) });
+  const chips = [
+    ...FACTS.filter((fact) => isSet(state, fact)).map(ticks),
+    ...NAMED_ROWS.filter((name) => isSet(state, name)).map((name) =>
+      chip("chip", { [name]: null }, ...describeRow(`${name}:${state[name]}`, narrowed[name])),
+    ),
+    ...(state.row ?? []).map((row) => chip("chip", without(row), ...describeRow(row, shownRows[row]))),
+  ];
+  if (!chips.length) return null;
+  return h("p.chips", {}, chips, chips.length > 1 && link(withChanges(noNarrowing()), {}, "Undo all"));
+}
+
+/**
+ * Return a form of one field that only leaves the page if the server accepts what was typed. `check` asks
+ * the server, and `stateFor` gives the state to go to. A refusal is shown under the field.
+ */
+export function checkedForm(tag, box, content, check, stateFor, refusal) {
+  const said = h("p.wrong");
+  const refuse = (error) => {
+    box.setAttribute("aria-invalid", true);
+    said.replaceChildren(h("span", { role: "alert" }, error.message));
+  };
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    const typed = box.value.trim();
+    try {
+      if (typed) await check(typed);
+    } catch (error) {
+      return refuse(error);
+    }
+    if (box.isConnected) navigate(stateFor(typed));
+  };
+  if (refusal) refuse(refusal);
+  return [h(tag, { onsubmit }, content), said];
 }
 
 /** Return a text from the server's [text, kind of mark] pairs, with the marked parts highlighted. */

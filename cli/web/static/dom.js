@@ -22,10 +22,6 @@ export function h(name, attributes = {}, ...children) {
   return populate(element, attributes, children);
 }
 
-export function svg(tag, attributes = {}, ...children) {
-  return populate(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
-}
-
 /** Replace an element's children. Lists are flattened, and what is false or empty is left out. */
 export function fill(element, ...children) {
   element.replaceChildren(...children.flat(Infinity).filter(Boolean));
@@ -65,4 +61,13 @@ export function stepFocus(items, step) {
   const next = items[items.indexOf(document.activeElement) + step];
   next?.focus();
   return next;
+}
+
+/** Run `add`, which puts something above an element, and scroll so that the element stays where it was. */
+export function keepingPlace(element, add, panel) {
+  const top = () => element.getBoundingClientRect().top;
+  const before = top();
+  add();
+  panel?.scrollBy(0, top() - before);
+  scrollBy(0, top() - before);
 }

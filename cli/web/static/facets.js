@@ -5,16 +5,17 @@ import {
   isSet,
   link,
   navigate,
+  opening,
   queryString,
+  rowsBut,
   searchParameters,
-  toggle,
   withChanges,
 } from "./address.js";
 import { fetchJson } from "./api.js";
-import { exportLinks } from "./controls.js";
+import { checkedForm, exportLinks } from "./controls.js";
 import { fill, focusKey, formatNumber, h, sanskrit, screenReaderText } from "./dom.js";
 import { labelOf, titleOf } from "./facts.js";
-import { filterBox, narrowingFor, titleAndAuthor } from "./names.js";
+import { filterBox, titleAndAuthor } from "./names.js";
 
 const MOST_FORMS = 500;
 const ALWAYS_OPEN = ["work", "author"];
@@ -83,7 +84,7 @@ function drawFacets(state, terms, [words, forms, headwords, { facets }]) {
       ...row,
       label: [sanskrit(row.shown), row.note && [" ", h("i.note", { title: row.note }, row.note)]],
       names: `${row.text} ${row.shown} ${row.note ?? ""}`,
-      narrowing: { [name]: row.text },
+      isChosen: state[name] === row.text,
     }));
     const options = { isCut: rows.length === MOST_FORMS, extra: exportLinks(route, searchParameters(state)) };
     return h("section", { "aria-label": title }, h("h2", {}, title), facetList(title, items, state, options));
@@ -101,6 +102,7 @@ function drawFacets(state, terms, [words, forms, headwords, { facets }]) {
     facets.filter(({ by }) => ALWAYS_OPEN.includes(by)).flatMap((facet) => facet.notices),
   );
   const focused = lists.contains(document.activeElement) && document.activeElement.dataset.key;
+  const typing = focused === "date" && document.activeElement.value;
   fill(
     lists,
     !isLoose &&
@@ -116,21 +118,20 @@ function drawFacets(state, terms, [words, forms, headwords, { facets }]) {
     ),
   );
   lists.setAttribute("aria-busy", false);
-  if (focused) focusKey(lists, focused);
+  const again = focused && focusKey(lists, focused);
+  if (again && typing) again.value = typing;
 }
 
 /** Return the section for one catalogue fact. The notices in `said` are shown elsewhere. */
 function factSection({ by, rows, notices }, state, said) {
   const isDated = by === "century";
   const title = isDated ? "Date" : titleOf(by);
-  const narrowing = narrowingFor(by, rows);
   const items = rows.map((row) => ({
     ...row,
     fact: by,
-    title: labelOf(by, row.name),
-    label: titleAndAuthor(labelOf(by, row.name), by === "work" && "author" in narrowing(row) && row.author),
+    title: labelOf(by, row.value),
+    label: titleAndAuthor(labelOf(by, row.name), row.value !== row.name && row.author),
     names: `${row.name} ${row.author}`,
-    narrowing: narrowing(row),
   }));
   if (!isDated) items.sort((one, other) => other.likely - one.likely || other.possible - one.possible);
   const content = [
@@ -146,11 +147,12 @@ function factSection({ by, rows, notices }, state, said) {
   ];
   if (ALWAYS_OPEN.includes(by)) return h("section", { "aria-label": title }, h("h2", {}, title), content);
   const open = openSections.has(by) || isSet(state, by) || (isDated && isSet(state, "date"));
-  const ontoggle = ({ target }) => target.isConnected && openSections[target.open ? "add" : "delete"](by);
+  // The toggle event comes late, and would be lost if new counts arrived before it.
+  const onclick = ({ currentTarget }) => openSections[currentTarget.parentNode.open ? "delete" : "add"](by);
   return h(
     "section.folded",
     { "aria-label": title },
-    h("details", { open: open ? "" : null, ontoggle }, h("summary", {}, h("h2", {}, title)), content),
+    h("details", { open: open ? "" : null }, h("summary", { onclick }, h("h2", {}, title)), content),
   );
 }
 
@@ -162,11 +164,13 @@ function dateRange(state) {
     "data-key": "date",
     value: state.date[0] ?? "",
   });
-  const onsubmit = (event) => {
-    event.preventDefault();
-    navigate(withChanges({ date: box.value.trim() || null, keep: "1" }));
-  };
-  return h("form.range-of-dates", { onsubmit }, box, h("button.button", {}, "Apply"));
+  return checkedForm(
+    "form.range-of-dates",
+    box,
+    [box, h("button.button", {}, "Apply")],
+    (date) => fetchJson("search", { ...searchParameters(state), date, limit: 1 }),
+    (date) => withChanges({ date: date || null }),
+  );
 }
 
 const COLLAPSED_ROWS = 6;
@@ -176,8 +180,8 @@ const expandedLists = new Map();
 
 /**
  * Return a list of values with their hit counts, by which to narrow the search.
- * A row has a `label`, the `names` to find it by, its totals and the `narrowing` that leads to it alone.
- * With a `fact` and a `name`, it also gets a checkbox.
+ * A row has a `label`, the `names` to find it by, its totals and what `opens` its hits.
+ * With a `fact` and a `value`, it also gets a checkbox.
  */
 function facetList(title, rows, state, { isCut, extra } = {}) {
   const list = h("ul");
@@ -206,39 +210,49 @@ function facetList(title, rows, state, { isCut, extra } = {}) {
   return [list, isLong && all];
 }
 
-const isTicked = ({ fact, name }, state) => Boolean(fact) && state[fact].includes(name);
+const isTicked = ({ fact, name, value }, state) =>
+  Boolean(fact) && [value, name].some((one) => state[fact].includes(one));
 
-/** Return one row of a facet list: a link that applies its narrowing, or undoes it. */
+/**
+ * Return one row of a facet list: a link to its hits, and for a fact a checkbox.
+ * A fact is counted without its own ticks and rows. So its link replaces such a row, and a value that the
+ * ticks leave out has no hits to open, and can only be ticked too.
+ */
 function facetItem(row, state) {
-  const { label, likely, possible, narrowing, fact, name } = row;
-  const chosen = Object.entries(narrowing).every(([key, value]) => [state[key]].flat().includes(value));
-  const changes = chosen
-    ? Object.keys(narrowing).map((key) => [key, key === fact ? toggle(state[fact], name) : null])
-    : Object.entries(narrowing);
-  const tick = () =>
+  const { label, likely, possible, opens, fact, name, value } = row;
+  const others = { row: rowsBut(state, fact) };
+  const onchange = ({ target }) => {
+    const rest = currentState()[fact].filter((one) => one !== value && (target.checked || one !== name));
+    navigate(withChanges({ [fact]: target.checked ? [...rest, value] : rest, ...others }));
+  };
+  const box =
+    fact &&
     h("input", {
       type: "checkbox",
       checked: isTicked(row, state),
       "aria-label": `Search in ${row.title}`,
-      "data-key": `${fact} ${row.names}`,
-      onchange: () => navigate(withChanges({ [fact]: toggle(currentState()[fact], name), keep: "1" })),
+      "data-key": `${fact} ${value}`,
+      onchange,
     });
-  return h(
-    "li",
-    {},
-    fact && tick(),
-    link(
-      withChanges(Object.fromEntries(changes)),
-      { "aria-current": chosen ? "true" : null },
-      h("span.label", {}, label),
-      " ",
-      h(
-        "span.tally",
-        {},
-        h("b", {}, formatNumber(likely)),
-        screenReaderText(" likely"),
-        possible > 0 && [` + ${formatNumber(possible)}`, screenReaderText(" possible")],
-      ),
+  const content = [
+    h("span.label", {}, label),
+    " ",
+    h(
+      "span.tally",
+      {},
+      h("b", {}, formatNumber(likely)),
+      screenReaderText(" likely"),
+      possible > 0 && [` + ${formatNumber(possible)}`, screenReaderText(" possible")],
     ),
-  );
+  ];
+  if (fact && isSet(state, fact) && !box.checked)
+    return h(
+      "li",
+      {},
+      box,
+      h("span.unticked", { title: "Tick it too", onclick: () => box.click() }, content),
+    );
+  const isChosen = row.isChosen || opens.every((one) => state.row.includes(one));
+  const attributes = { "aria-current": isChosen ? "true" : null, "data-key": opens.join() };
+  return h("li", {}, box, link(withChanges(opening(others, opens)), attributes, content));
 }

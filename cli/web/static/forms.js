@@ -1,8 +1,8 @@
 // The forms in which the hits are written, with their sūtras.
 
-import { searchParameters } from "./address.js";
+import { link, searchParameters } from "./address.js";
 import { fetchJson } from "./api.js";
-import { exportLinks, footnote, likelyOnly, linkToHits, sutraList } from "./controls.js";
+import { exportLinks, footnote, hitsOfRow, likelyOnly, sutraList } from "./controls.js";
 import { formatNumber, h, largest, sanskrit } from "./dom.js";
 import { bar, heading, legend, numberCell, table } from "./table.js";
 
@@ -14,7 +14,7 @@ export async function formsView(state, signal) {
   const most = largest(reply.rows.map((row) => row.likely + row.possible));
   const cited = (number) => [h("abbr.sutra", { title: reply.sutras[number] }, number), " "];
   const draw = (row) => [
-    h("th", { scope: "row" }, linkToHits({ form: row.text }, sanskrit(row.shown))),
+    h("th", { scope: "row" }, link(hitsOfRow(row.opens), {}, sanskrit(row.shown))),
     numberCell(row.likely),
     numberCell(row.possible),
     h("td.chart", {}, bar(row.likely / most, row.possible / most)),

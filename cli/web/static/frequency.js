@@ -1,12 +1,13 @@
 // The Frequency view: how often one word, or several, occur in each work, author, genre or century.
 
-import { currentState, link, navigate, noNarrowing, pick, updateUrl, withChanges } from "./address.js";
+import { currentState, link, navigate, onlyWorks, opening, pick, updateUrl, withChanges } from "./address.js";
 import { comparedWordLeads } from "./advice.js";
 import { fetchJson, latestOnly } from "./api.js";
-import { dropdown, emptyState, exportLinks, footnote } from "./controls.js";
+import { fetchInterpretation } from "./box.js";
+import { dropdown, emptyState, exportLinks, footnote, likelyOnly } from "./controls.js";
 import { fill, formatNumber, h, largest, plural, sanskrit, screenReaderText, sum } from "./dom.js";
 import { COUNTED, FACTS, labelOf, nounOf, pluralOf } from "./facts.js";
-import { filterBox, narrowingFor, titleAndAuthor } from "./names.js";
+import { filterBox, nameElement, titleAndAuthor } from "./names.js";
 import { bar, heading, numberCell, table } from "./table.js";
 
 const MOST_WORDS = 6;
@@ -21,16 +22,22 @@ const MEASURES = { hits: (count) => count.likely, rate: (count) => count.rate, n
 /** Load the Frequency view. */
 export async function frequencyView(state, signal) {
   const by = state.by || "work";
-  const settings = { ...pick(state, ["scheme", "rules", ...FACTS]), by };
-  const fetchCounts = (q) =>
-    fetchJson("counts", { ...settings, q }, signal).then((reply) => ({ q, ...reply }));
+  const settings = { ...pick(state, ["scheme", "rules", "likely", "row", ...FACTS]), by };
+  const fetchCounts = async (typed, q) => ({
+    typed,
+    q,
+    ...(await fetchJson("counts", { ...settings, q }, signal)),
+  });
   // A word that is refused gets its message, and the others are still shown.
-  const countOrError = (q) =>
-    fetchCounts(q).catch((error) => (error.status === 400 ? { q, error } : Promise.reject(error)));
-  const others = state.with.filter((q) => q !== state.q).slice(0, MOST_WORDS - 1);
-  const words = await Promise.all([fetchCounts(state.q), ...others.map(countOrError)]);
+  const countOrError = (typed) =>
+    fetchInterpretation(typed, state, signal)
+      .then(({ query }) => fetchCounts(typed, query))
+      .catch((error) => (error.status === 400 ? { typed, q: typed, error } : Promise.reject(error)));
+  const first = currentState().q;
+  const others = state.with.filter((q) => q !== first).slice(0, MOST_WORDS - 1);
+  const words = await Promise.all([fetchCounts(first, state.q), ...others.map(countOrError)]);
   const good = words.filter((word) => !word.error);
-  const queries = good.map((word) => word.q);
+  const queries = [...new Set(good.map((word) => word.q))];
 
   const inTime = by === "century";
   const rank = inTime ? "name" : state.rank;
@@ -39,16 +46,12 @@ export async function frequencyView(state, signal) {
     (one, other) => sum(other.counts.map(measure)) - sum(one.counts.map(measure)),
   );
   const noun = nounOf(by);
-  const narrowing = narrowingFor(by, rows);
-  const hitsOf = (row, count) =>
-    withChanges({
-      ...noNarrowing(),
-      ...pick(state, FACTS),
-      ...narrowing(row),
-      view: null,
-      q: count.query,
-      with: [state.q, ...state.with].filter((q) => q !== count.query),
-    });
+  const hitsOf = ({ query, opens }) => {
+    const { typed } = good.find((word) => word.q === query);
+    const rest = [first, ...state.with].filter((q) => q !== typed);
+    return withChanges({ ...onlyWorks(state), ...opening(state, opens), view: null, q: typed, with: rest });
+  };
+  const counted = { ...state, ...opening(state, words[0].totals[0].opens) };
   const chart = h("div");
   const pair = significancePanel({ ...settings, q: queries });
   // Don't redraw the table on a tick, since the user may have filtered or expanded it.
@@ -74,6 +77,7 @@ export async function frequencyView(state, signal) {
   const searched = words[0].rows.filter(wasSearched);
   const lacking = searched.filter((row) => !row.likely && !row.possible).length;
   return {
+    counted,
     totals: {
       ...words[0].totals[0],
       notices: noticesOf(good, "notices"),
@@ -82,18 +86,19 @@ export async function frequencyView(state, signal) {
     tools: [
       dropdown("By", "by", GROUPS, "work", { only: [] }),
       !inTime && [dropdown("Order", "rank", RANKS), find],
+      likelyOnly(),
       exportLinks("counts", { ...settings, q: queries }),
     ],
     body: [
-      comparedWords(words, good, others),
-      queries.slice(1).map((q) => comparedWordLeads(state, q, signal)),
+      comparedWords(words, good, others, hitsOf),
+      queries.slice(1).map((q) => comparedWordLeads(counted, q, signal)),
       inTime && rows.length > 0 && centuryChart(rows, hitsOf),
       rows.length > 1 && pair.element,
       chart,
       footnote(
         "The rate is likely hits per 100,000 syllables; in a short work, a few hits make a high rate. ",
         sanskrit(state.q),
-        ` has no hit in ${formatNumber(lacking)} of ${formatNumber(searched.length)} ${searched.length === 1 ? noun : pluralOf(by)}.`,
+        ` has no ${state.likely === "1" ? "likely " : ""}hit in ${formatNumber(lacking)} of ${formatNumber(searched.length)} ${searched.length === 1 ? noun : pluralOf(by)}.`,
       ),
     ],
   };
@@ -116,7 +121,7 @@ function mergeRows(words) {
   const none = ({ q }) => ({ query: q, syllables: 0, likely: 0, possible: 0, rate: 0 });
   words.forEach((word, n) => {
     for (const row of word.rows) {
-      const key = JSON.stringify([row.name, row.author]);
+      const key = row.value;
       if (!rows.has(key)) rows.set(key, { ...row, counts: words.map(none) });
       rows.get(key).counts[n] = row;
     }
@@ -125,7 +130,7 @@ function mergeRows(words) {
 }
 
 /** Return the list of compared words, which is also the chart's legend, and a box for one more. */
-function comparedWords(words, good, others) {
+function comparedWords(words, good, others, hitsOf) {
   const box = h("input.field", {
     "aria-label": "Another word to compare",
     placeholder: "Another word",
@@ -139,7 +144,7 @@ function comparedWords(words, good, others) {
     navigate(withChanges({ with: [...new Set([...others, box.value.trim()])] }));
   };
   const entry = (word, n) => {
-    const without = withChanges({ with: others.filter((q) => q !== word.q) });
+    const without = withChanges({ with: others.filter((q) => q !== word.typed) });
     return h(
       "li",
       { "data-series": good.indexOf(word) },
@@ -147,7 +152,7 @@ function comparedWords(words, good, others) {
       sanskrit(word.q),
       word.error
         ? h("span.wrong", { role: "alert" }, word.error.message)
-        : h("span.tally", {}, `${formatNumber(word.totals[0].likely)} likely`),
+        : link(hitsOf(word.totals[0]), { class: "tally" }, `${formatNumber(word.totals[0].likely)} likely`),
       n > 0 && link(without, { class: "cross", "aria-label": `Remove ${word.q}` }, "×"),
     );
   };
@@ -172,7 +177,7 @@ function barChart(rows, by, rank, hitsOf, onTick) {
         ),
       );
     const number = (value, decimals) => h(value ? "span" : "span.nought", {}, formatNumber(value, decimals));
-    const hits = (count) => link(hitsOf(row, count), {}, formatNumber(count.likely));
+    const hits = (count) => link(hitsOf(count), {}, formatNumber(count.likely));
     const label = labelOf(by, row.name);
     return [
       h(
@@ -181,7 +186,7 @@ function barChart(rows, by, rank, hitsOf, onTick) {
         h(
           "label",
           {},
-          compareCheckbox(row.name, label, onTick),
+          compareCheckbox(row.value, labelOf(by, row.value), onTick),
           h(
             "span",
             {},
@@ -193,7 +198,7 @@ function barChart(rows, by, rank, hitsOf, onTick) {
       several && each("word", (count) => sanskrit(count.query)),
       each("chart", (count) => bar(length(count) / most)),
       each("number", (count) => (count.likely + count.possible ? hits(count) : number(0))),
-      each("number", (count) => number(count.possible)),
+      each("number", (count) => (currentState().likely === "1" ? "–" : number(count.possible))),
       each("number", (count) => number(count.rate, 1)),
     ];
   };
@@ -228,7 +233,6 @@ function compareCheckbox(name, label, onTick) {
 }
 
 const LITTLE_TEXT = 100_000;
-const MOST_LABELS = 12;
 
 /** Return a row's century as a number: 0 for the 1st CE, and -1 for the 1st BCE. */
 const centuryIndex = (row) => Math.floor(row.years.first / 100);
@@ -245,9 +249,13 @@ function centuryChart(rows, hitsOf) {
     const name = labelOf("century", row.name);
     const title = `${count.query}, ${name}: rate ${formatNumber(count.rate, 1)}, ${formatNumber(count.likely)} likely in ${plural(count.syllables, "syllable")}`;
     const kind = count.syllables < LITTLE_TEXT ? "span.solid.slight" : "span.solid";
-    const content = [h(kind, { "--share": count.rate / most }), screenReaderText(title)];
+    const content = [
+      h(kind, { "--share": count.rate / most }),
+      h("span.rate", { "aria-hidden": "true" }, formatNumber(count.rate, 1)),
+      screenReaderText(title),
+    ];
     const attributes = { title, "data-series": n };
-    return count.likely ? link(hitsOf(row, count), attributes, content) : h("span", attributes, content);
+    return count.likely ? link(hitsOf(count), attributes, content) : h("span", attributes, content);
   };
   const slot = (kind, row, label, era) =>
     h(
@@ -258,12 +266,12 @@ function centuryChart(rows, hitsOf) {
         {},
         row?.counts.map((count, n) => count.syllables > 0 && column(row, count, n)),
       ),
+      h("span.when", { "aria-hidden": "true" }, row && labelOf("century", row.name)),
       h("span.tick", { "aria-hidden": "true" }, label, era && h("b", {}, era)),
     );
-  const every = Math.ceil(places.length / MOST_LABELS);
   const century = (place) =>
     slot(
-      `${dated.has(place) ? "century" : "gap"}${place % every ? ".minor" : ""}`,
+      dated.has(place) ? "century" : "gap",
       dated.get(place),
       h("span", {}, String(place < 0 ? -place : place + 1)),
       (place === Math.max(first, 0) && "CE") || (place === first && "BCE"),
@@ -277,7 +285,7 @@ function centuryChart(rows, hitsOf) {
     h(
       "figcaption.key",
       {},
-      `By century. A pale column rests on fewer than ${formatNumber(LITTLE_TEXT)} syllables; where the line is dotted, there is no text.`,
+      `By century. A pale bar rests on fewer than ${formatNumber(LITTLE_TEXT)} syllables; where the line is dotted, there is no text.`,
     ),
   );
 }
@@ -305,7 +313,7 @@ function significancePanel(parameters) {
 
 /** Return the table of log-likelihood tests, one for each word. */
 function significanceTable(rows, by, exports) {
-  const nameOf = (row) => h("bdi.name", { title: row.name }, labelOf(by, row.name));
+  const nameOf = (row) => nameElement("bdi.name", labelOf(by, row.value));
   const pairs = rows.filter((_, n) => n % 2 === 0).map((row, n) => [row, rows[2 * n + 1]]);
   const draw = ([one, other]) => {
     const tested = one.log_likelihood !== null;

@@ -3,7 +3,8 @@
 import { currentState, link, newSearch } from "./address.js";
 import { fetchJson } from "./api.js";
 import { highlightedText, readerState, sutraList } from "./controls.js";
-import { fill, h, sanskrit } from "./dom.js";
+import { fill, h, keepingPlace, sanskrit } from "./dom.js";
+import { shownCitation, shownName } from "./names.js";
 
 const INITIAL_CONTEXT = 2;
 const CONTEXT_STEP = 5;
@@ -11,7 +12,11 @@ const LONGEST_QUOTATION = 600;
 
 /** Return what an opened hit shows: the passages around it, its explanation and its citation. */
 export function hitDetails(hit, sutras) {
-  const passages = h("div.passages", { tabindex: 0, role: "region", "aria-label": `Around ${hit.citation}` });
+  const passages = h("div.passages", {
+    tabindex: 0,
+    role: "region",
+    "aria-label": `Around ${shownCitation(hit)}`,
+  });
   let quoted = hit.excerpt.join("");
   loadContext(hit, passages, (whole) => {
     if (whole.length <= LONGEST_QUOTATION) quoted = whole;
@@ -48,7 +53,9 @@ async function loadContext(hit, panel, onPassage) {
         });
         const next = reply[`more_${side}`] && moreButton(from + step * CONTEXT_STEP, step);
         const added = draw(reply.passages);
-        button.replaceWith(...(step < 0 ? [next, ...added] : [...added, next]).filter(Boolean));
+        const add = (...elements) => button.replaceWith(...elements.filter(Boolean));
+        if (step < 0) keepingPlace(button.nextSibling, () => add(next, ...added), panel);
+        else add(...added, next);
         (next || panel).focus({ preventScroll: true });
       } catch (error) {
         button.textContent = `${error.message} Try again.`;
@@ -80,7 +87,12 @@ async function loadContext(hit, panel, onPassage) {
     const mark = panel.querySelector("mark");
     if (mark) panel.scrollTop = mark.offsetTop - panel.clientHeight / 2;
   } catch (error) {
-    fill(panel, h("p.wrong", { role: "alert" }, error.message));
+    const onclick = () => {
+      panel.focus({ preventScroll: true });
+      loadContext(hit, panel, onPassage);
+    };
+    const again = h("button.button", { type: "button", onclick }, "Try again");
+    fill(panel, h("p.wrong", { role: "alert" }, error.message), again);
   }
 }
 
@@ -135,7 +147,7 @@ function wordDetails(word) {
 
 /** Return a hit's source, with buttons to copy its citation and to find its parallels. */
 function citation(hit, quotation) {
-  const source = [hit.author, hit.citation].filter(Boolean).join(", ");
+  const source = [shownName(hit.author), shownCitation(hit)].filter(Boolean).join(", ");
   const cited = [source, hit.edition].filter(Boolean).join("; ");
   const said = h("span.said", { role: "status" });
   const copier = (title, text) => {

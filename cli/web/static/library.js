@@ -1,10 +1,10 @@
 // What the library holds: a line on the page without a search, and the list of works.
 
-import { currentState, link, newSearch, toggle, updateUrl } from "./address.js";
+import { currentState, link, newSearch, toggle, updateTicks, updateUrl } from "./address.js";
 import { fetchJson } from "./api.js";
 import { emptyState, narrowingChips, notices } from "./controls.js";
 import { fill, h, plural, sum } from "./dom.js";
-import { filterBox, titleAndAuthor } from "./names.js";
+import { filterBox, nameElement, titleAndAuthor } from "./names.js";
 import { heading, numberCell, table } from "./table.js";
 
 const INCOMPLETE = "A build is running or was stopped, so some texts may be missing.";
@@ -19,8 +19,15 @@ export async function libraryPage(state, signal) {
     !complete && notices([INCOMPLETE]),
     state.view === "works"
       ? h("section.works", {}, h("h2", {}, summary), workList(files, onDates))
-      : h("p.shelf", {}, link({ ...newSearch(""), view: "works" }, {}, summary)),
+      : [narrowingChips(state), h("p.shelf", {}, link({ ...newSearch(""), view: "works" }, {}, summary))],
   ];
+}
+
+/** Return the names of the ticked works. A bare title in the address stands for every work that has it. */
+function tickedWorks(files) {
+  const namesakes = (title) => files.filter((file) => file.work === title).map((file) => file.work_name);
+  const names = currentState().work.flatMap((name) => (namesakes(name).length ? namesakes(name) : name));
+  return [...new Set(names)];
 }
 
 /** Return the table of works, with a filter box and checkboxes for searching only some. */
@@ -31,7 +38,8 @@ function workList(files, onDates) {
   // Don't redraw the list on a tick, since the user may have filtered or expanded it.
   const showTicks = () => {
     const state = currentState();
-    for (const box of list.querySelectorAll("input")) box.checked = state.work.includes(box.value);
+    const ticked = tickedWorks(files);
+    for (const box of list.querySelectorAll("input")) box.checked = ticked.includes(box.value);
     fill(
       chosen,
       narrowingChips(state),
@@ -45,7 +53,7 @@ function workList(files, onDates) {
     );
   };
   const onchange = ({ target }) => {
-    updateUrl({ work: toggle(currentState().work, target.value), keep: "1" });
+    updateTicks({ work: toggle(tickedWorks(files), target.value) });
     showTicks();
   };
   const [hasDates, hasGenres] = ["date", "genre"].map((fact) => files.some((file) => file[fact]));
@@ -58,9 +66,9 @@ function workList(files, onDates) {
         {},
         h("input", {
           type: "checkbox",
-          value: file.work,
-          checked: currentState().work.includes(file.work),
-          "aria-label": `Search in ${file.work}`,
+          value: file.work_name,
+          checked: [file.work_name, file.work].some((name) => currentState().work.includes(name)),
+          "aria-label": `Search in ${file.work_name}`,
           onchange,
         }),
         h(
@@ -83,7 +91,7 @@ function workList(files, onDates) {
         h("bdi", {}, file.date),
         file.model_labelled && h("abbr", { title: "model-labelled" }, "*"),
       ),
-    hasGenres && h("td.fact.genre", {}, h("bdi", {}, file.genre)),
+    hasGenres && h("td.fact.genre", {}, nameElement("bdi", file.genre)),
     numberCell(file.syllables),
   ];
   const headings = () => [

@@ -1,21 +1,12 @@
 // Draws the page that the address describes, at the start and after every change.
 
-import {
-  currentState,
-  hrefOf,
-  isNarrowed,
-  isSet,
-  link,
-  navigate,
-  newSearch,
-  onNavigation,
-  updateUrl,
-} from "./address.js";
+import { currentState, hrefOf, navigate, newSearch, onNavigation, updateUrl } from "./address.js";
 import { latestOnly } from "./api.js";
 import { setUpBox, showQuery, showQueryError } from "./box.js";
-import { emptyState } from "./controls.js";
+import { emptyState, narrowingChips } from "./controls.js";
 import { byId, fill, focusKey, h } from "./dom.js";
 import { libraryPage } from "./library.js";
+import { loadNames } from "./names.js";
 import { readerPage } from "./reader.js";
 import { resultsPage, viewOf } from "./results.js";
 
@@ -35,18 +26,19 @@ async function draw(scrolled) {
   const lost = answer.contains(focused) || focused.matches(".example");
   let content = null;
   try {
+    await loadNames(state.script, signal);
     content = await (state.q ? resultsPage : state.read ? readerPage : libraryPage)(state, signal);
   } catch (error) {
     if (signal.aborted) return;
-    // A narrowing that can't be read, such as a date, is no fault of the query.
-    if (error.status === 400 && state.q && !isSet(state, "date")) showQueryError(state.q, error);
+    if (error.status === 400 && state.q && error.kind !== "narrowing") showQueryError(state.q, error);
     else content = failure(error, state);
   }
   if (signal.aborted) return;
+  const before = scrollY;
   showContent(content, lost && focused);
   document.body.classList.toggle("refused", !content);
   showHelp();
-  scrollFor(state, scrolled);
+  scrollFor(state, scrolled, before);
   drawn = state;
 }
 
@@ -96,23 +88,25 @@ function showContent(content, earlier) {
     answer.focus({ preventScroll: true });
 }
 
-/** Scroll to the saved position, the opened hit, or the top of the new content. */
-function scrollFor(state, scrolled) {
+/** Scroll to the saved position, the opened hit, or the top of the new content.
+ * If there is only more of the same, stay at `before`. */
+function scrollFor(state, scrolled, before) {
   const onlyScript = state.script !== drawn.script && state.q === drawn.q;
+  const onlyMore = state.all && !drawn.all && state.q === drawn.q;
   if (scrolled !== undefined) scrollTo(0, scrolled);
+  else if (onlyMore) scrollTo(0, before);
   else if (state.hit && !onlyScript) answer.querySelector(".hit[open]")?.scrollIntoView();
   else if (state.q !== drawn.q || state.read !== drawn.read) scrollTo(0, 0);
   else if (answer.getBoundingClientRect().top < 0) answer.scrollIntoView();
 }
 
-/** Return an error's message, with a button to try again. */
+/** Return an error's message, with a button to try again, and chips to undo a narrowing that caused it. */
 function failure(error, state) {
   const again = h("button.button", { type: "button", onclick: () => draw() }, "Try again");
-  const wider = isNarrowed(state) && [
-    " ",
-    link(newSearch(state.q), { class: "button" }, "Search the whole library"),
+  return [
+    narrowingChips(state),
+    h("div", { role: "alert" }, emptyState("That didn’t work", error.message, again)),
   ];
-  return h("div", { role: "alert" }, emptyState("That didn’t work", error.message, [again, wider]));
 }
 
 /** Attach the script menu, and use the script last chosen if the URL names none. */

@@ -1,7 +1,7 @@
-// The names of works and authors: showing them, finding them in a list, and narrowing to them.
+// The names of works and authors: showing them in the chosen script, and finding them in a list.
 
 import { fetchJson } from "./api.js";
-import { h } from "./dom.js";
+import { h, languageOf } from "./dom.js";
 
 // A name and what is typed both pass through these, so Shankara, Śaṃkara and Śaṅkara become one.
 const SPELLINGS = [
@@ -27,9 +27,30 @@ const stripDiacritics = (text) =>
 const spellingKey = (text) =>
   SPELLINGS.reduce((key, [some, one]) => key.replace(some, one), stripDiacritics(text));
 
+let inScript = new Map();
+
+/** Fetch how a script writes the library's names, for `shownName`. */
+export async function loadNames(script, signal) {
+  const { shown } = script ? await fetchJson("names", { script }, signal) : { shown: {} };
+  inScript = new Map(Object.entries(shown));
+}
+
+/** Return a title, an author or a genre in the chosen script. */
+export const shownName = (name) => inScript.get(name) ?? name;
+
+/** Return the citation of a hit or a parallel, with its title in the chosen script. */
+export const shownCitation = ({ citation, work }) =>
+  citation.startsWith(work) ? shownName(work) + citation.slice(work.length) : citation;
+
+/** Return an element, "bdi.class", that shows a name in the chosen script and its font. */
+export function nameElement(tag, name) {
+  const shown = shownName(name);
+  return h(tag, { title: name, lang: shown === name ? null : languageOf(shown) }, shown);
+}
+
 export const titleAndAuthor = (name, author) => [
-  h("bdi.name", { title: name }, name),
-  author && author !== name && [" ", h("bdi.author", {}, author)],
+  nameElement("bdi.name", name),
+  author && author !== name && [" ", nameElement("bdi.author", author)],
 ];
 
 /** Return a box that filters rows by name, in any script or popular spelling. It calls `show` at once. */
@@ -52,14 +73,4 @@ export function filterBox(label, rows, namesOf, show, value = "") {
   const box = h("input.field", { type: "search", placeholder: label, "aria-label": label, value, oninput });
   oninput();
   return box;
-}
-
-/** Return a function from a row of counts to its narrowing. Works of one title are told apart by author. */
-export function narrowingFor(by, rows) {
-  const uses = new Map();
-  for (const { name } of rows) uses.set(name, (uses.get(name) ?? 0) + 1);
-  return (row) => ({
-    [by]: row.name,
-    ...(by === "work" && uses.get(row.name) > 1 && { author: row.author }),
-  });
 }

@@ -4,6 +4,7 @@ import { link, pick, withChanges } from "./address.js";
 import { fetchJson } from "./api.js";
 import { emptyState, exportLinks, footnote, highlightedText, readerState } from "./controls.js";
 import { h, screenReaderText } from "./dom.js";
+import { nameElement, shownCitation } from "./names.js";
 
 const INITIAL_PARALLELS = 20;
 const MAX_PARALLELS = 200;
@@ -19,7 +20,11 @@ export async function parallelsView(state, signal) {
   );
   const more =
     limit < MAX_PARALLELS
-      ? h("p.rest", {}, link(withChanges({ all: "1" }), { class: "button" }, "Show more"))
+      ? h(
+          "p.rest",
+          {},
+          link(withChanges({ all: "1" }), { class: "button", "data-key": `parallel ${limit}` }, "Show more"),
+        )
       : footnote(`These are the closest ${MAX_PARALLELS}. An export has all.`);
   const key = h(
     "span",
@@ -40,7 +45,7 @@ export function collations(found) {
     parallel.grade === "possible" &&
       found[n - 1]?.grade !== "possible" &&
       h("h2.turn", {}, "Possible parallels ", h("span", {}, "Only partly the same, or alike by chance.")),
-    collation(parallel),
+    collation(parallel, n),
   ]);
   return h("div.parallels", {}, items);
 }
@@ -48,11 +53,11 @@ export function collations(found) {
 /** Return a citation with its reference in other type, since a title may end in a number. */
 const formatCitation = (citation, work) =>
   citation.startsWith(`${work} `)
-    ? [h("bdi.name", {}, work), " ", h("bdi.ref", {}, citation.slice(work.length + 1))]
-    : h("bdi.name", {}, citation);
+    ? [nameElement("bdi.name", work), " ", h("bdi.ref", {}, citation.slice(work.length + 1))]
+    : h("bdi.name", {}, shownCitation({ citation, work }));
 
 /** Return one parallel: its similarity, its citation, and both texts with their differences marked. */
-function collation(parallel) {
+function collation(parallel, n) {
   const { similarity, citation, work, author, swapped, apparatus, source } = parallel;
   const text = (label, pieces) => [h("dt", {}, label), h("dd", {}, highlightedText(pieces))];
   return h(
@@ -70,8 +75,12 @@ function collation(parallel) {
       h(
         "span",
         {},
-        link(readerState(parallel), { title: `Read on in ${source}` }, formatCitation(citation, work)),
-        author && [" ", h("bdi.author", {}, author)],
+        link(
+          readerState(parallel),
+          { title: `Read on in ${source}`, "data-key": `parallel ${n}` },
+          formatCitation(citation, work),
+        ),
+        author && [" ", nameElement("bdi.author", author)],
         swapped && [" ", h("span.file", {}, "halves swapped")],
       ),
     ),

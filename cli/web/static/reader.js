@@ -1,9 +1,18 @@
 // A work, read from a reference on.
 
-import { link, navigate, newSearch } from "./address.js";
+import { link, newSearch, remember } from "./address.js";
 import { fetchJson } from "./api.js";
-import { emptyState, highlightedText, notices, pagerButton, readerState } from "./controls.js";
-import { h } from "./dom.js";
+import {
+  checkedForm,
+  emptyState,
+  highlightedText,
+  narrowingChips,
+  notices,
+  pagerButton,
+  readerState,
+} from "./controls.js";
+import { fill, h, keepingPlace } from "./dom.js";
+import { nameElement, shownName } from "./names.js";
 
 const PASSAGES_PER_PAGE = 40;
 
@@ -20,10 +29,10 @@ export async function readerPage(state, signal) {
     [work, refusal] = [await open({}), error];
   }
   const { passages, following } = work;
-  document.title = `${[work.work, !refusal && state.ref].filter(Boolean).join(" ")} · sandhi-index`;
-  const draw = (passage, n) =>
+  document.title = `${[shownName(work.work), !refusal && state.ref].filter(Boolean).join(" ")} · sandhi-index`;
+  const draw = (passage) =>
     h(
-      n === 0 && state.ref && !refusal ? "div.passage.own" : "div.passage",
+      passage === passages[0] && state.ref && !refusal ? "div.passage.own" : "div.passage",
       {},
       link(
         readerState({ ...passage, source }),
@@ -32,29 +41,56 @@ export async function readerPage(state, signal) {
       ),
       highlightedText(passage.pieces),
     );
-  const first = passages[0]?.position ?? 0;
   const from = (position) => readerState({ source, position });
-  const pager = () =>
-    h(
-      "nav.pager",
-      { "aria-label": "Pages" },
+  const text = h("div", {}, passages.map(draw));
+  const pager = h("nav.pager", { "aria-label": "Pages" });
+  const earlier = h("button.link.earlier", { type: "button" });
+  let first = passages[0]?.position ?? 0;
+  const showFirst = () => {
+    earlier.hidden = !first;
+    earlier.textContent = "Read earlier";
+    fill(
+      pager,
       pagerButton("‹ Earlier", first > 0 && from(Math.max(first - PASSAGES_PER_PAGE, 0))),
       pagerButton("Later ›", following && from(following.position)),
     );
+  };
+  /** Fetch the page before the first passage, and return the function that puts it above the text. */
+  const fetchEarlier = async () => {
+    const position = Math.max(first - PASSAGES_PER_PAGE, 0);
+    const reply = await open({ position, limit: first - position });
+    return () => {
+      text.prepend(...reply.passages.map(draw));
+      first = position;
+      showFirst();
+    };
+  };
+  const readEarlier = async () => {
+    earlier.onclick = null;
+    try {
+      const [top, add] = [text.firstChild, await fetchEarlier()];
+      if (signal.aborted) return;
+      keepingPlace(top, add);
+      top.previousSibling?.firstChild.focus({ preventScroll: true });
+      remember({ first });
+    } catch (error) {
+      earlier.textContent = `${error.message} Try again.`;
+    }
+    earlier.onclick = readEarlier;
+  };
+  earlier.onclick = readEarlier;
+  showFirst();
+  // Back restores the scroll position, which needs all that was read.
+  while (first > (history.state?.first ?? first)) (await fetchEarlier())();
   return h(
     "article.reader",
     {},
     workHeader(work),
     notices(work.notices),
-    referenceForm(work, state),
-    refusal && h("p.wrong", { role: "alert" }, refusal.message),
+    narrowingChips(state),
+    referenceForm(work, state, refusal),
     passages.length
-      ? [
-          first > 0 &&
-            link(from(Math.max(first - PASSAGES_PER_PAGE, 0)), { class: "link earlier" }, "Read earlier"),
-          passages.map(draw),
-          pager(),
-        ]
+      ? [earlier, text, pager]
       : emptyState("The work ends before this place", link(from(0), {}, "Go to its start")),
   );
 }
@@ -67,18 +103,18 @@ function workHeader({ work, author, date, model_labelled, genre, edition, source
   return h(
     "header",
     {},
-    h("h2", {}, h("bdi", {}, work)),
+    h("h2", {}, nameElement("bdi", work)),
     h(
       "p.author",
       {},
-      facts.map((fact, n) => [n > 0 && " · ", h("bdi", {}, fact)]),
+      facts.map((fact, n) => [n > 0 && " · ", nameElement("bdi", fact)]),
     ),
     h("p.file", {}, edition && [h("bdi", {}, edition), " · "], h("bdi", {}, source)),
   );
 }
 
 /** Return the form for going to a reference. */
-function referenceForm({ source, passages }, state) {
+function referenceForm({ source, passages }, state, refusal) {
   const example = passages.findLast((passage) => passage.ref)?.ref ?? "line 120";
   const box = h("input.field", {
     "data-key": "ref",
@@ -87,9 +123,12 @@ function referenceForm({ source, passages }, state) {
     autocapitalize: "none",
     spellcheck: "false",
   });
-  const onsubmit = (event) => {
-    event.preventDefault();
-    navigate({ ...newSearch(""), read: source, ref: box.value.trim() });
-  };
-  return h("form.tools", { onsubmit }, h("label", {}, "Reference ", box), h("button.button", {}, "Go"));
+  return checkedForm(
+    "form.tools",
+    box,
+    [h("label", {}, "Reference ", box), h("button.button", {}, "Go")],
+    (ref) => fetchJson("work", { source, ref, limit: 1 }),
+    (ref) => ({ ...newSearch(""), read: source, ref }),
+    refusal,
+  );
 }

@@ -1,9 +1,19 @@
 // What surrounds every view of a search: the totals, the tabs, and what to try when there are no hits.
 
-import { isNarrowed, isSet, link, NARROWING, noNarrowing, searchParameters, withChanges } from "./address.js";
-import { adviceLine, advicePanel, fetchLeads, leadLines } from "./advice.js";
+import {
+  currentState,
+  isNarrowed,
+  isSet,
+  link,
+  NARROWING,
+  noNarrowing,
+  onlyWorks,
+  searchParameters,
+  withChanges,
+} from "./address.js";
+import { adviceLine, advicePanel, fetchLeads } from "./advice.js";
 import { fetchJson } from "./api.js";
-import { fetchReading } from "./box.js";
+import { fetchInterpretation, fetchReading, showInterpretation } from "./box.js";
 import { collocatesView } from "./collocates.js";
 import { concordanceView } from "./concordance.js";
 import { emptyState, narrowingChips, notices } from "./controls.js";
@@ -17,45 +27,55 @@ import { collations, parallelsView } from "./parallels.js";
 
 const LONGEST_HEADING = 60;
 
-// Each `load` returns the totals, the tools above the view, and its body. A view that supports only some
-// kinds of narrowing lists them in `narrowsBy`.
+// Each `load` returns the totals, the tools above the view, and its body. A view that can't heed all of the
+// narrowing has `heeds`, which returns the changes that leave what it can.
 const VIEWS = [
   { name: null, title: "Concordance", load: concordanceView },
   { name: "forms", title: "Forms", load: formsView },
-  { name: "frequency", title: "Frequency", load: frequencyView, narrowsBy: FACTS },
+  { name: "frequency", title: "Frequency", load: frequencyView, heeds: onlyWorks },
   { name: "dispersion", title: "Dispersion", load: dispersionView },
   { name: "collocates", title: "Collocates", load: collocatesView, slow: true },
-  { name: "parallels", title: "Parallels", load: parallelsView, narrowsBy: [], forQuotations: true },
+  { name: "parallels", title: "Parallels", load: parallelsView, heeds: noNarrowing, forQuotations: true },
 ];
 
 export const viewOf = (state) => VIEWS.find((view) => view.name === state.view) ?? VIEWS[0];
 
 /** Load the chosen view of a search, and return it with its tabs, totals, advice and sidebar. */
-export async function resultsPage(state, signal) {
-  const view = viewOf(state);
+export async function resultsPage(typed, signal) {
+  const view = viewOf(typed);
+  const meant = view.forQuotations
+    ? { query: typed.q, advice: [], tried: [] }
+    : await fetchInterpretation(typed.q, typed, signal);
+  showInterpretation(typed.q, meant.query);
+  const state = { ...typed, ...view.heeds?.(typed), q: meant.query };
   // If the query can't be read, the view says why.
   const reading = await fetchReading(state.q, state, signal).catch(() => ({ terms: [], advice: [] }));
-  const { totals, tools, body } = await view.load(state, signal, reading.terms);
-  const supported = view.narrowsBy ?? NARROWING;
-  const found = view.narrowsBy || totals.likely + totals.possible > 0;
+  // `counted` is the state whose hits the totals count, if the view leaves out duplicates.
+  const { totals, tools, body, counted = state } = await view.load(state, signal, reading.terms);
+  const found = view.heeds || totals.likely + totals.possible > 0;
   const method = totals.table_notices ?? [];
+  const untried = (advice) => advice.filter(({ kind }) => !meant.tried.includes(kind));
   const content = found
     ? [h("div.tools", {}, tools), method.length > 0 && h("p.method", {}, method.join(" ")), body]
-    : await noHitsMessage(state, reading, signal);
+    : await noHitsMessage(state, { ...reading, advice: untried(reading.advice) }, signal);
   // The sidebar stays when ticks leave no hit, so that they can be changed.
-  const hasSidebar = supported.length > 0 && (found || FACTS.some((fact) => isSet(state, fact)));
-  const sidebar =
-    hasSidebar && facetPanel(state, view.narrowsBy || !found ? [] : reading.terms, totals, signal);
+  const hasSidebar = !view.forQuotations && (found || FACTS.some((fact) => isSet(state, fact)));
+  const sidebar = hasSidebar && facetPanel(state, view.heeds || !found ? [] : reading.terms, totals, signal);
+  // That the words were sought apart is worth saying, though their phrase is not worth offering.
+  const hints = (totals.advice ?? []).flatMap((hint) =>
+    hint.kind === "phrase" ? { ...hint, query: null } : untried([hint]),
+  );
   const line = h("p", { id: "totals" }, describeTotals(totals, state, view));
   const main = h(
     "div.view",
     {},
+    meant.advice.map((note) => h("p.notice.meant", {}, adviceLine(note))),
     notices(totals.notices.filter((notice) => !method.includes(notice))),
     state.rules === "paper" && h("p.notice", {}, "Only the rules of the 2014 paper are used. ", allRules()),
     totals.estimate && estimateNotice(state, view, line, signal),
-    found && !view.forQuotations && advicePanel(state, totals.advice ?? [], isOneWord(reading), signal),
-    sidebar && found && !view.narrowsBy && spellings,
-    narrowingChips(state, totals.narrowed, supported),
+    found && !view.forQuotations && advicePanel(counted, hints, isOneWord(reading), signal),
+    sidebar && found && !view.heeds && spellings,
+    narrowingChips(state, totals),
     content,
   );
   return [
@@ -85,21 +105,28 @@ function tabs(chosen, { quotation }) {
 function describeTotals(totals, state, view) {
   const { likely, possible } = totals.estimate ?? totals;
   const left = !totals.estimate && totals.left_out;
-  const isWider =
-    view.narrowsBy && NARROWING.some((name) => isSet(state, name) && !view.narrowsBy.includes(name));
+  const isWider = NARROWING.some((name) => String(state[name] ?? "") !== String(currentState()[name] ?? ""));
+  const copies = !totals.estimate && totals.in_duplicates;
   return [
     totals.estimate && "About ",
     totals.has_more && "The closest: ",
     h("mark.likely", {}, `${formatNumber(likely)} likely`),
-    state.likely === "1" && !view.narrowsBy
+    state.likely === "1" && !view.forQuotations
       ? `, leaving out ${left ? `${formatNumber(left)} less sure` : "any less sure ones"}`
       : [" and ", h("mark.possible", {}, `${formatNumber(possible)} possible`)],
     totals.group === "passage" &&
       !totals.estimate &&
       ` in ${formatNumber(totals.group_count)} passage${totals.group_count === 1 ? "" : "s"}`,
     totals.estimate && ", by an estimate",
-    isWider &&
-      (view.narrowsBy.some((name) => isSet(state, name)) ? " in these works" : " in the whole library"),
+    isWider && (isNarrowed(state) ? " in these works" : " in the whole library"),
+    copies?.likely + copies?.possible > 0 &&
+      h(
+        "span.copies",
+        {},
+        ` Of these, ${formatNumber(copies.likely)} likely`,
+        copies.possible > 0 && ` and ${formatNumber(copies.possible)} possible`,
+        ` ${copies.likely === 1 && !copies.possible ? "is" : "are"} in duplicates, which tables leave out.`,
+      ),
   ];
 }
 
@@ -126,9 +153,7 @@ async function noHitsMessage(state, reading, signal) {
   const advice = [
     isNarrowed(state) && link(withChanges(noNarrowing()), {}, "Look in the whole library"),
     state.likely === "1" && link(withChanges({ likely: null }), {}, "Include the possible hits"),
-    ...leadLines(leads, state),
-    // Words that share no passage don't stand side by side either.
-    ...reading.advice.filter(({ kind }) => kind !== "phrase").map(adviceLine),
+    ...[...leads, ...reading.advice].map(adviceLine),
   ].filter(Boolean);
   if (nearest.length) {
     const more = link(withChanges({ view: "parallels" }), {}, "All its parallels");

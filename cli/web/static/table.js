@@ -1,5 +1,6 @@
 // Tables, and the bars inside them.
 
+import { remember } from "./address.js";
 import { fill, formatNumber, h, screenReaderText } from "./dom.js";
 
 const ROWS_AT_ONCE = 40;
@@ -21,10 +22,14 @@ export const legend = () => h("span.legend", {}, h("span.solid"), "likely ", h("
 export function table(name, caption, headings, rows, draw) {
   const body = h("tbody");
   const foot = h("p.rest");
+  const key = `rows of ${name}`;
   const extend = (count) => {
     const first = body.children.length;
     for (const row of rows.slice(first, first + count)) body.append(h("tr", {}, draw(row)));
-    if (first) body.children[first].querySelector("a, input")?.focus();
+    if (first) {
+      body.children[first].querySelector("a, input")?.focus({ preventScroll: true });
+      remember({ [key]: body.children.length });
+    }
     const left = rows.length - body.children.length;
     const more = (count, title) =>
       h("button.button", { type: "button", onclick: () => extend(count) }, title);
@@ -35,7 +40,7 @@ export function table(name, caption, headings, rows, draw) {
       left > 0 && more(left, "Show all"),
     );
   };
-  extend(ROWS_AT_ONCE);
+  extend(Math.max(history.state?.[key] ?? 0, ROWS_AT_ONCE));
   const head = h("thead", {}, h("tr", {}, headings));
   return [
     h("div.scroller", {}, h(`table.${name}`, {}, h("caption", {}, screenReaderText(caption)), head, body)),

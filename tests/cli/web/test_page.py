@@ -167,8 +167,9 @@ def test_a_bad_or_broad_query_gets_its_message_beside_the_box(page, visit, marks
 
 def test_from_no_diacritics_to_one_real_spelling(page, visit, marks, expect):
     visit(q="krishna")
-    page.locator(".empty").get_by_role("link", name="loose:krishna").click()
     expect(marks).to_have_count(2)
+    expect(page.locator(".notice")).to_contain_text("Showing loose:krishna")
+    expect(page.locator("#reading")).not_to_contain_text("Read as")
     facet(page, "Spelling", "kṛṣṇā").click()
     expect(marks).to_have_text(["kṛṣṇā"])
 
@@ -201,10 +202,10 @@ def test_tables_and_charts_lead_to_their_hits(page, visit, marks, expect):
     page.locator("tbody").get_by_role("link", name="vana").click()
     expect(marks).to_have_text(["gajo", "gajaś"])
     visit(q="nadī", view="dispersion", parts=10, figures=1)
-    parts = [sum(map(int, part.split("+"))) for part in page.locator(".figures > span").all_inner_texts()]
+    parts = [sum(map(int, part.split("+"))) for part in page.locator(".figures > *").all_inner_texts()]
     assert (len(parts), sum(parts)) == (10, 120)
     page.get_by_label("As figures").uncheck()
-    page.locator(".plot g").last.click()
+    page.locator(".plot a").last.click()
     expect(marks).to_have_count(parts[-1])
 
 

@@ -29,15 +29,15 @@ def test_another_spelling_and_all_forms_are_one_click_away(page, visit, marks, e
     expect(page.locator(".advice")).to_contain_text("Also written vahiḥ: 1 likely hit.")
     page.locator(".advice").get_by_role("link", name="vahiḥ").click()
     expect(marks).to_have_text(["vahiḥ"])
-    visit(q="rAjJaH", scheme="hk")
+    visit(q="rAjJaH")
     page.locator(".advice").get_by_role("link", name="lemma:rājan").click()
     expect(page.locator(".line mark.likely")).to_have_count(3)
 
 
 def test_a_compared_word_is_not_left_with_a_silent_zero(page, visit, expect):
-    visit(q="gajaḥ", view="frequency", **{"with": "vrahma"})
+    visit(q="gajaḥ", view="frequency", **{"with": "idaṃ vrahma"})
     expect(page.locator(".comparison .tally").last).to_have_text("0 likely")
-    page.get_by_role("link", name="Compare brahma").click()
+    page.get_by_role("link", name="brahma").click()
     expect(page.locator(".comparison .tally").last).to_have_text("1 likely")
 
 
@@ -71,9 +71,8 @@ def test_a_pasted_verse_is_shown_once_cited_and_collated(page, visit, box, expec
     expect(page.locator(".hit")).to_have_count(1)
     expect(box).to_have_value(f"{VERSE} Vk_1.2 ||")
     page.locator(".hit summary").click()
-    for place in (".whole", ".own"):
-        expect(page.locator(f"{place} mark").first).to_have_text("vane")
-        expect(page.locator(f"{place} mark").last).to_have_text("dine")
+    for place in (".line", ".own"):
+        expect(page.locator(f"{place} mark")).to_have_text(re.compile(r"^vane\s.*\sdine$", re.DOTALL))
     page.get_by_role("button", name="Copy citation").click()
     expect(page.get_by_text("Copied.")).to_be_visible()
     assert page.evaluate("navigator.clipboard.readText()").endswith(f"(Ādi, Vanakathā 2; {EDITION})")
@@ -85,7 +84,7 @@ def test_a_pasted_verse_is_shown_once_cited_and_collated(page, visit, box, expec
 
 def test_a_line_with_no_hits_shows_the_nearest(page, visit, box, marks, expect):
     visit(q="vane vasanti munayo nadītīre ca sarvathā", script="devanagari")
-    expect(page.locator(".notice")).to_contain_text("These are the nearest")
+    expect(page.locator(".notice").last).to_contain_text("These are the nearest")
     expect(page.locator(".parallel").first.locator("mark")).to_have_text(["सर्वथा", "सर्वदा"])
     tab(page, expect, "Parallels")
     box.fill("munayaḥ")
