@@ -35,10 +35,11 @@ def test_another_spelling_and_all_forms_are_one_click_away(page, visit, marks, e
 
 
 def test_a_compared_word_is_not_left_with_a_silent_zero(page, visit, expect):
-    visit(q="gajaḥ", view="frequency", **{"with": "idaṃ vrahma"})
+    visit(q="gajaḥ", view="frequency", **{"with": ["vrahma", "banaṃ"]})
+    expect(page.locator(".comparison li").nth(1)).to_contain_text(re.compile("loose:vrahma.*1 likely"))
     expect(page.locator(".comparison .tally").last).to_have_text("0 likely")
-    page.get_by_role("link", name="brahma").click()
-    expect(page.locator(".comparison .tally").last).to_have_text("1 likely")
+    page.get_by_role("link", name="Compare vana").click()
+    expect(page.locator(".comparison .tally").last).to_have_text("3 likely")
 
 
 def test_a_work_is_found_by_its_name_in_any_spelling(page, visit, expect):
