@@ -8,15 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from sandhi_index.errors import SandhiIndexError
-from sandhi_index.library.catalogue.names import Meaning, Names, listed, looks_like_siglum
+from sandhi_index.library.catalogue.names import Meaning, Names, listed, looks_like_siglum, main_title
 from sandhi_index.library.catalogue.sources import Sources
 from sandhi_index.library.catalogue.works import Work, file_name
 from sandhi_index.library.search.filtering import missing_reference, pieces_of_file
 from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
+from sandhi_index.library.search.sections import Section
 from sandhi_index.library.store import ORDER_BITS, Piece
 from sandhi_index.query.filters import REF, check_filter
 from sandhi_index.query.references import (
+    Reference,
+    in_named_book,
     is_relative,
     numberings_of,
     place_to_open,
@@ -43,13 +46,14 @@ class _Place(NamedTuple):
     other_layer: bool = False  # only another layer of the file has it
     only_near: bool = False  # the passage is cited as "after" or "before" it
     foreign: bool = False  # the reference lacks the file's siglum, as a quotation's or a preface's does
+    renumbered: bool = False  # its first number was taken for a book that has a name
     inexact: bool = False  # it was found by its parts or in a range: 2.1 for 2
     position: int = 0
     times: int = 1  # how many separate places have it
 
     @property
     def doubts(self) -> tuple[bool, ...]:
-        return self.other_layer, self.only_near, self.foreign, self.inexact
+        return self.other_layer, self.only_near, self.foreign, self.renumbered, self.inexact
 
 
 def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset: int) -> Excerpt:
@@ -108,8 +112,8 @@ def _choose_work(index: OpenIndex, name: str, ref: str) -> tuple[Meaning, dict[i
     if not (meanings := _meanings(index, name)):
         raise SandhiIndexError(_unknown_name(index, name, ref))
     for meaning in meanings:
-        works = meaning.works
-        # The work that a siglum was meant for may number its text otherwise, so a reference can't choose.
+        works = meaning.works + [work for work in meaning.rivals if _places(index, work, ref)]
+        # The work that a siglum usually means may number its text otherwise, so a reference can't choose.
         if len(works) == 1 or (meaning.kind != "siglum" and len(works) <= _MOST_TRIED):
             places = [_places(index, work, ref) for work in works]
             works = [list(found) for found in places if found]
@@ -154,6 +158,21 @@ def _place_in(index: OpenIndex, number: int, ref: str) -> _Place | None:
     pieces = [piece for lot in pieces_of_file(index, section.file) for piece in lot]
     if asked.label == "line" and asked.first:
         return _place_of_line(pieces, asked.first[0])
+    if place := _best_place(index, section, pieces, asked):
+        return place
+    # Books can be counted only in a file that has them all.
+    if main_title(section.work.work) == section.work.work:
+        renumbered = in_named_book(asked, (piece.ref for piece in pieces))
+        if renumbered and (place := _best_place(index, section, pieces, renumbered)):
+            return place._replace(renumbered=True)
+    return None
+
+
+def _best_place(
+    index: OpenIndex, section: Section, pieces: Sequence[Piece], asked: Reference
+) -> _Place | None:
+    """Return the best place for a reference among the pieces of a section's file; None if none has it."""
+    has_letters = any(map(str.isalpha, asked.typed))
     sigla = {reference_of(siglum).label for siglum in index.snapshot.files[section.file].sigla}
     places: list[_Place] = []
     starts: list[int] = []
@@ -165,13 +184,12 @@ def _place_in(index: OpenIndex, number: int, ref: str) -> _Place | None:
             continue
         found = numberings_of(piece.ref)
         # A hit's own reference must lead to its passage, though others have the same numbers.
-        own = piece.ref.strip() == ref.strip() and any(map(str.isalpha, ref))
+        own = piece.ref.strip() == asked.typed.strip() and has_letters
         place = _Place(
             other_layer=index.sections.at(section.file << ORDER_BITS | position) is not section and not own,
             only_near=is_relative(piece.ref) and not own,
             foreign=bool(sigla) and found[0].label not in sigla and not own,
-            inexact=all(one.first != asked.first for one in found)
-            or (any(map(str.isalpha, ref)) and not own),
+            inexact=all(one.first != asked.first for one in found) or (has_letters and not own),
             position=position,
         )
         places.append(place)
@@ -199,7 +217,7 @@ def _place_of_line(pieces: Sequence[Piece], line: int) -> _Place | None:
 
 def _name_notice(names: Names, name: str, meaning: Meaning, opened: int) -> str:
     """Return a sentence on which work was opened, unless the name is its title and no other's."""
-    others = [names.label(work) for work in meaning.works if opened not in work]
+    others = [names.label(work) for work in (*meaning.works, *meaning.rivals) if opened not in work]
     if meaning.kind in ("title", "file") and not others:
         return ""
     label = names.label([opened])
@@ -214,6 +232,8 @@ def _place_notice(ref: str, place: _Place, work: Work) -> str:
         return (
             f"No passage of {work.work} itself has the reference {ref}. This is the other layer of its file."
         )
+    if place.renumbered:
+        return f"This file names its books. The first number of {ref} is taken for a book's place in it."
     if place.only_near:
         return f"No passage has the number {ref} itself. This is the text beside it."
     if place.times > 1:

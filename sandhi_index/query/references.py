@@ -6,7 +6,7 @@ includes its parts, and the unnumbered passages that are cited as "after" it.
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from functools import lru_cache
@@ -25,6 +25,7 @@ _PLACE = re.compile(
     r"(?: ?(?:-|to) ?(?P<last>\d{1,9}(?:[.,]\d{1,9})*))?"
 )
 _TWO_NUMBERINGS = re.compile(r"(?P<label>\D*)(\d+(?:[.,]\d+)+)/(\d+(?:[.,]\d+)+)(?![\d/])")
+_BOOK = re.compile("(?:sthana|kanda|khanda|parvan?|skandha)$")
 # These count the lines or pages of a file, not the parts of a work.
 _PHYSICAL = frozenset(("line", "p", "page", "fol"))
 _LONGEST = 200
@@ -108,6 +109,19 @@ def place_to_open(typed: str, has_place: Callable[[str], bool]) -> str:
     """Return the one place that is meant, where a range would make no sense: 3-56 is 3.56 if 3 has parts."""
     dashed = re.fullmatch(r"(\D*\d+) ?- ?(\d+[a-h]*)", _normalise(typed))
     return f"{dashed[1]}.{dashed[2]}" if dashed and has_place(f"{dashed[1]}.?*") else typed
+
+
+def in_named_book(asked: Reference, refs: Iterable[str]) -> Reference | None:
+    """Return a place as it is cited among these references, if they name their books in place of numbers.
+
+    So 1.2.3 is Sūtrasthāna 2.3 where that book is the first. None if the books have no names.
+    """
+    labels = dict.fromkeys(reference_of(ref).label for ref in refs)
+    books = [label for label in labels if _BOOK.search(label)]
+    if asked.label or len(books) < 2 or not asked.first or not 1 <= asked.first[0] <= len(books):
+        return None
+    first, last = asked.first[1:] or (1,), asked.last[1:] or (1,)
+    return Reference(books[asked.first[0] - 1], first, max(first, last), asked.quarters)
 
 
 def _normalise(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import compress, count
 from typing import Literal, NamedTuple
@@ -101,6 +101,8 @@ class Meaning(NamedTuple):
     kind: Kind
     works: list[list[int]]
     """For each distinct work, the indices of its rows, with the best to read first."""
+    rivals: Sequence[list[int]] = ()
+    """Other works that have a usual siglum only in their own files, or with other diacritics."""
 
     @property
     def rows(self) -> list[int]:
@@ -130,15 +132,15 @@ class Names:
         if parts := [self.meaning("part", rows) for rows in self._with_part(_tidy(typed)) if rows]:
             return parts
         # "Sūtra with the Vṛtti" names a file, whose layers have titles of their own.
-        files = [] if looks_like_siglum(typed) else self._with_file_title(typed)
+        files = [] if _is_only_a_siglum(typed) else self._with_file_title(typed)
         firsts = {self._works[row].source: row for row in reversed(files)}
         return [self.meaning("part", firsts.values())] if files else []
 
     def fitting(self, typed: str) -> list[int]:
         """Return the rows that a filter accepts: all with the name in their title, and those it names."""
         whole = self.whole(typed)
-        if whole and whole.kind == "siglum" and looks_like_siglum(typed) and not typed.istitle():
-            return whole.rows  # the letters of MDh stand in many a title by chance
+        if whole and whole.kind == "siglum" and _is_only_a_siglum(typed):
+            return sorted({*whole.rows, *self._with_part(_tidy(typed))[0]})
         if whole and whole.kind == "title":
             # Raghuvaṃśam must fit all that Raghuvaṃśa does.
             titles = {main_title(self._works[row].work) for row in whole.rows}
@@ -167,17 +169,18 @@ class Names:
     def whole(self, typed: str) -> Meaning | None:
         """Return what a name means as a whole title, siglum or author's name; None if it is none of them."""
         typed = _tidy(typed)
-        readings: list[tuple[Kind, Callable[[str], list[int]]]] = [
-            ("title", self._with_title),
-            ("siglum", self._with_siglum),
-            ("title", self._with_variant),
-            ("title", self._with_title_and_author),
-            ("author", self._with_author),
-        ]
-        for kind, find in readings[: 2 if looks_like_siglum(typed) and not typed.isupper() else None]:
-            if rows := find(typed):
-                return self.meaning(kind, rows)
-        return None
+        if rows := self._with_title(typed):
+            return self.meaning("title", rows)
+        if rows := self._with_siglum(typed):
+            works = self._grouped(rows)
+            usual = {row for name, row in self._other_names if _siglum(name) == _siglum(typed)}
+            rivals = [work for work in works if usual and usual.isdisjoint(work)]
+            return Meaning("siglum", [work for work in works if work not in rivals], rivals)
+        if _is_only_a_siglum(typed):
+            return None
+        if rows := self._with_variant(typed) or self._with_title_and_author(typed):
+            return self.meaning("title", rows)
+        return self.meaning("author", rows) if (rows := self._with_author(typed)) else None
 
     def meaning(self, kind: Kind, rows: Iterable[int]) -> Meaning:
         """Return the meaning of a name that fits these rows."""
@@ -227,9 +230,8 @@ class Names:
         siglum = _siglum(typed)
         fits = [
             (known, row)
-            for known, row in self._by_siglum.get(fold_name(siglum), ())
-            # ŚS is no siglum of the Sūryasiddhānta, though its file writes SS.
-            if _diacritics(siglum) <= _diacritics(known + self._works[row].work + self._works[row].author)
+            for known, letters, row in self._by_siglum.get(fold_name(siglum), ())
+            if _diacritics(siglum) <= _diacritics(letters)
         ]
         same_case = [
             row for known, row in fits if list(map(str.isupper, known)) == list(map(str.isupper, siglum))
@@ -268,7 +270,7 @@ class Names:
         def rows(titles: Iterable[str]) -> list[int]:
             return [row for title in titles for row in self._titles[title]]
 
-        if looks_like_siglum(typed) and not (typed.isupper() and len(typed) > 3):
+        if _is_only_a_siglum(typed):
             # "Kum" begins Kumārasaṃbhava, but the letters of MDh stand in many a title by chance.
             return [rows(title for title in self._titles if _tidy(title).startswith(typed.rstrip(".")))]
         titles = self._holding(typed)
@@ -343,21 +345,22 @@ class Names:
             for key in _keys_as_said(name)
             for row in rows
         )
-        others = ((name, row) for name, row in self._other_names() if not looks_like_siglum(name))
+        others = ((name, row) for name, row in self._other_names if not looks_like_siglum(name))
         return _rows_by((_variant_key(name), row) for name, row in others) | titles
 
     @cached_property
-    def _by_siglum(self) -> dict[str, list[tuple[str, int]]]:
+    def _by_siglum(self) -> dict[str, list[tuple[str, str, int]]]:
+        """Each siglum with the letters whose diacritics it may be typed with, and its row."""
         own = [(siglum, row) for row, sigla in enumerate(self._own_sigla) for siglum in sigla]
-        usual = list(self._other_names())
-        # A commentary may number its passages by the siglum of the text that it explains.
-        of_texts = {name for name, row in (*usual, *own) if self._works[row].layer != COMMENTARY}
-        own = [
-            (name, row) for name, row in own if self._works[row].layer != COMMENTARY or name not in of_texts
-        ]
-        sigla: dict[str, list[tuple[str, int]]] = {}
-        for name, row in (*usual, *own):
-            sigla.setdefault(fold_name(name), []).append((_siglum(name), row))
+        of_texts = {name for name, row in (*self._other_names, *own) if self._works[row].layer != COMMENTARY}
+        sigla: dict[str, list[tuple[str, str, int]]] = {}
+        for name, row in self._other_names:
+            sigla.setdefault(fold_name(name), []).append((_siglum(name), name, row))
+        for name, row in own:
+            # A commentary may number its passages by the siglum of the text that it explains.
+            if (work := self._works[row]).layer != COMMENTARY or name not in of_texts:
+                # A file's SivS may be typed ŚivS, but the Sūryasiddhānta's SS is not ŚS.
+                sigla.setdefault(fold_name(name), []).append((_siglum(name), name + work.work, row))
         sigla.pop("", None)
         return sigla
 
@@ -370,13 +373,21 @@ class Names:
         return _rows_by((_variant_key(main_title(author)), row) for author, row in self._authors())
 
     def _authors(self) -> Iterator[tuple[str, int]]:
-        return ((author, row) for row, work in enumerate(self._works) for author in work.author.split(";"))
+        return ((author, row) for row, work in enumerate(self._works) for author in _split(work.author))
 
-    def _other_names(self) -> Iterator[tuple[str, int]]:
-        for row, work in enumerate(self._works):
-            # A row with `layers` is a file whose layers were not told apart, so it answers for them.
-            names = ";".join([work.sigla, *(f"{layer.work};{layer.sigla}" for layer in work.layers.values())])
-            yield from ((name.strip(), row) for name in names.split(";") if name.strip())
+    @cached_property
+    def _other_names(self) -> list[tuple[str, int]]:
+        """The catalogue's sigla and other names, each with its row."""
+        names = [(name, row) for row, work in enumerate(self._works) for name in _split(work.sigla)]
+        taken = {name for name, _ in names} | self._titles.keys()
+        # A file whose layers were not told apart answers for those of them that no other file has.
+        return names + [
+            (name, row)
+            for row, work in enumerate(self._works)
+            for layer in work.layers.values()
+            for name in (layer.work, *_split(layer.sigla))
+            if name not in taken
+        ]
 
 
 def looks_like_siglum(typed: str) -> bool:
@@ -385,6 +396,15 @@ def looks_like_siglum(typed: str) -> bool:
     if not siglum[:1].isupper() or len(siglum) > _LONGEST_SIGLUM:
         return False
     return len(siglum) <= 3 or any(map(str.isupper, siglum[1:]))
+
+
+def _is_only_a_siglum(typed: str) -> bool:
+    """Return whether a name looks like a siglum and can't be a word in capitals, as GITA can."""
+    return looks_like_siglum(typed) and not (typed.isupper() and len(_siglum(typed)) > 3)
+
+
+def _split(names: str) -> list[str]:
+    return list(filter(None, map(str.strip, names.split(";"))))
 
 
 def _tidy(name: str) -> str:
@@ -436,4 +456,4 @@ def _abbreviation_score(siglum: str, title: str, author: str) -> int:
     if re.match(".*".join([first, *later]), key):
         kind = _KIND_OF_TEXT.search(_variant_key(title))
         return 2 + bool(later and kind and re.match(f"a?{later[-1]}", re.sub("^.?panis", "upanis", kind[0])))
-    return bool(later and re.match(first, fold_name(author)) and re.match(".*".join(later), key))
+    return 2 * bool(later and re.match(first, fold_name(author)) and re.match(".*".join(later), key))

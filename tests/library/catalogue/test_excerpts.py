@@ -150,6 +150,32 @@ def test_a_reference_that_stands_twice_is_said_to(tmp_path):
     assert library.read("katha", "4").notices == ()
 
 
+def test_a_book_that_has_a_name_is_opened_by_its_number(tmp_path):
+    verses = {"Sūtrasthāna 1.1": "gajo vane", "Kalpasthāna 1.1": "aśvo vane", "Kalpasthāna 1.2": "siṃho vane"}
+    library = shelve(
+        tmp_path, {"a.xml": versified("Gajaveda", verses), "b.xml": versified("Aśvaveda 3–4", verses)}
+    )
+    excerpt = library.read("Gajaveda", "2.1.2")
+    assert refs(excerpt) == ["Kalpasthāna 1.2"] and "names its books" in excerpt.notices[0]
+    for name, ref in [("Gajaveda", "3.1.1"), ("Aśvaveda", "2.1.2")]:
+        with pytest.raises(SandhiIndexError, match="No passage"):
+            library.read(name, ref)
+
+
+def test_a_files_own_siglum_is_a_rival_only_where_it_has_the_reference(tmp_path):
+    files = {
+        "own.xml": versified("Vanakathā", {f"VK_1.{n}": "vanam" for n in range(2, 12)}),
+        "usual.xml": versified("Vṛkṣakośa"),
+    }
+    library = shelve(tmp_path, files)
+    assert library.read("VK", "1.5").work.work == "Vanakathā"
+    load(library, [["source", "sigla"], ["usual.xml", "VK"]])
+    assert library.read("VK", "2.1").work.work == "Vṛkṣakośa"
+    for ref in ("1.2", "1.5"):
+        with pytest.raises(SandhiIndexError, match="fits 2 works"):
+            library.read("VK", ref)
+
+
 SUTRAS = ("gajo vane carati sadā mahābalaḥ priyayā saha", "aśvo dhāvati")
 GLOSS = "atra gajaḥ khalu mahān paśur bhavati na tu laghuḥ kaścit"
 

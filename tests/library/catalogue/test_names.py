@@ -29,7 +29,7 @@ WORKS = [
     Work("surya", "Sūryasiddhānta"),
     Work("kosa", "Abhidharmakośa", "Vasubandhu"),
 ]
-OWN_SIGLA = {"surya": ("SS",), "ragh": ("Ragh",), "megh": ("KMgD",)}
+OWN_SIGLA = {"surya": ("SS",), "ragh": ("Ragh",), "megh": ("KMgD",), "bj": ("MDh",)}
 NAMES = Names(WORKS, [OWN_SIGLA.get(work.source, ()) for work in WORKS])
 
 
@@ -74,7 +74,7 @@ def test_a_title_as_it_is_printed_or_said(typed, source):
     [
         ("MDh", ("siglum", "manu")),
         ("M.Dh.", ("siglum", "manu")),
-        ("mdh", ("siglum", "manu")),
+        ("bhg", ("siglum", "gita")),
         ("Pan", ("siglum", "pan")),
         ("KMgD", ("siglum", "megh")),
         ("VP", ("siglum", "vip", "vp")),
@@ -102,6 +102,12 @@ def test_what_names_no_work(typed):
 def test_the_files_of_one_work_are_ranked_with_the_root_text_by_itself_first():
     assert NAMES.whole("Yogasūtra").works == [[8, 6]]
     assert NAMES.whole("Raghuvaṃśa").works == [[2, 1]]
+
+
+def test_a_usual_siglum_comes_before_a_files_own():
+    meaning = NAMES.whole("MDh")
+    assert (meaning.works, meaning.rivals) == ([[0]], [[14]])
+    assert NAMES.fitting("MDh") == [0]
 
 
 def test_a_commentary_is_named_as_it_is_cited():
