@@ -47,13 +47,14 @@ class _Place(NamedTuple):
     only_near: bool = False  # the passage is cited as "after" or "before" it
     foreign: bool = False  # the reference lacks the file's siglum, as a quotation's or a preface's does
     renumbered: bool = False  # its first number was taken for a book that has a name
-    inexact: bool = False  # it was found by its parts or in a range: 2.1 for 2
+    inexact: bool = False  # it was found in a range, or with other letters
+    by_part: bool = False  # it was found by its first part: 2.1 for 2
     position: int = 0
     times: int = 1  # how many separate places have it
 
     @property
     def doubts(self) -> tuple[bool, ...]:
-        return self.other_layer, self.only_near, self.foreign, self.renumbered, self.inexact
+        return self.other_layer, self.only_near, self.foreign, self.renumbered, self.inexact, self.by_part
 
 
 def excerpt_of(index: OpenIndex, name: str, ref: str | None, limit: int, offset: int) -> Excerpt:
@@ -90,7 +91,8 @@ def _name_and_reference(index: OpenIndex, name: str, ref: str) -> tuple[str, str
         if not any(map(str.isdigit, longer[len(name) :])) and index.lookup.names.whole(longer):
             return longer, " ".join(words[count:])
     cited = None if ref else re.fullmatch(r"(\D+?)[ _,]+((?:line |after )?\d.*)", name.strip())
-    if cited and not _meanings(index, name):
+    kinds = {meaning.kind for meaning in _meanings(index, name)} if cited else set()
+    if cited and (not kinds or (kinds == {"part"} and index.lookup.names.whole(cited[1]))):
         return cited[1], cited[2]
     return name, ref
 
@@ -172,7 +174,7 @@ def _best_place(
     index: OpenIndex, section: Section, pieces: Sequence[Piece], asked: Reference
 ) -> _Place | None:
     """Return the best place for a reference among the pieces of a section's file; None if none has it."""
-    has_letters = any(map(str.isalpha, asked.typed))
+    has_letters, depth = any(map(str.isalpha, asked.typed)), len(asked.first)
     sigla = {reference_of(siglum).label for siglum in index.snapshot.files[section.file].sigla}
     places: list[_Place] = []
     starts: list[int] = []
@@ -189,14 +191,17 @@ def _best_place(
             other_layer=index.sections.at(section.file << ORDER_BITS | position) is not section and not own,
             only_near=is_relative(piece.ref) and not own,
             foreign=bool(sigla) and found[0].label not in sigla and not own,
-            inexact=all(one.first != asked.first for one in found) or (has_letters and not own),
+            inexact=all(one.first[:depth] != asked.first for one in found) or (has_letters and not own),
+            by_part=all(len(one.first) > depth for one in found),
             position=position,
         )
         places.append(place)
         if not inside and not any(place.doubts):
             starts.append(position)
             inside = True
-    return min(places)._replace(times=len(starts)) if places else None
+    # Within a file, chapter 2 comes before a later verse or colophon that is numbered 2.
+    best = min(places, key=lambda place: place._replace(by_part=False), default=None)
+    return best._replace(times=len(starts)) if best and not best.by_part else best
 
 
 def _is_another_place(ref: str, earlier: str) -> bool:

@@ -146,7 +146,7 @@ class Names:
             titles = {main_title(self._works[row].work) for row in whole.rows}
             spellings = [title for title in titles if _variant_key(title) in _keys_as_said(typed)]
         else:
-            spellings = []
+            spellings = [re.sub("(?i)^u(?=...)", "o", typed)]  # upaniṣad, in Kaṭhopaniṣad
         rows = [
             row
             for name in (typed, *spellings)
@@ -295,11 +295,14 @@ class Names:
         ranked = sorted(set(rows), key=lambda row: (self.rank(row), row))
         by_source = {self._works[row].source: row for row in reversed(ranked)}
         works: dict[str, dict[str, list[int]]] = {}
+        authors: dict[tuple[str, str], str] = {}
         for row in ranked:
             work = self._works[by_source.get(self._works[row].duplicate_of, row)]
             namesakes = works.setdefault(_variant_key(main_title(work.work)), {})
             # The author of "Kaṭhopaniṣad with the Bhāṣya" may be only the commentator.
             author = "" if _has_commentary(work) else _variant_key(main_title(work.author.split(";")[0]))
+            # Parts of one commentary may be set down to different commentators.
+            author = authors.setdefault((work.source, work.work), author)
             if author and "" in namesakes:
                 namesakes[author] = namesakes.pop("")
             namesakes.setdefault(author or next(iter(namesakes), ""), []).append(row)

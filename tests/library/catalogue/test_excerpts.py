@@ -143,6 +143,13 @@ def test_the_file_that_has_the_very_number_is_preferred(named):
     assert named.read("Aśvadūta", "2.1").passages[0].text == "aśvaḥ pibati"
 
 
+def test_a_chapter_comes_before_a_later_verse_with_its_number(tmp_path):
+    library = shelve(
+        tmp_path, {"a.xml": versified("Patra", {"1.1": "gajo vane", "2.1": "aśvaḥ", "1": "iti"})}
+    )
+    assert refs(library.read("patra", "1", limit=1)) == ["1.1"]
+
+
 def test_a_reference_that_stands_twice_is_said_to(tmp_path):
     verses = "".join(f"gajo vane carati |\naśvo vane carati || Gk_{n} ||\n\n" for n in (1, 2, 3, 1, 2, 3, 4))
     library = shelve(tmp_path, {"katha.txt": verses})

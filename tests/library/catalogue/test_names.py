@@ -110,6 +110,15 @@ def test_a_usual_siglum_comes_before_a_files_own():
     assert NAMES.fitting("MDh") == [0]
 
 
+def test_a_filter_finds_a_word_whose_vowel_has_merged():
+    assert NAMES.fitting("upanishad") == [9]
+
+
+def test_the_layers_of_one_file_with_one_title_are_one_work():
+    layers = [Work("a", "Ṭīkās", author, layer="commentary") for author in ("Miśra", "Bhaṭṭa")]
+    assert Names(layers).whole("Ṭīkās").works == [[0, 1]]
+
+
 def test_a_commentary_is_named_as_it_is_cited():
     assert NAMES.whole("Śaṅkara on Bhagavadgītā").works == [[5]]
     assert NAMES.whole("Vyāsa on the Yoga Sutras").works == [[7]]
