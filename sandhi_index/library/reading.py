@@ -28,6 +28,8 @@ from sandhi_index.query.references import (
 )
 
 _MOST_TRIED = 12
+_CITATION = re.compile(r"(\D+?)[ _,]+((?:line |after )?\d.*)")
+_NO_TITLE_WORD = re.compile(r"\d| (?:\S{1,2}|[ivxIVX.,]+)$")
 
 
 @dataclass(frozen=True)
@@ -88,13 +90,20 @@ def _name_and_reference(index: OpenIndex, name: str, ref: str) -> tuple[str, str
     words = ref.split()
     for count in range(len(words), 0, -1):
         longer = " ".join([name, *words[:count]])
-        if not any(map(str.isdigit, longer[len(name) :])) and index.lookup.names.whole(longer):
+        # A name's key ignores a letter or two, so "Manusmṛti II" would pass for the title.
+        if not _NO_TITLE_WORD.search(longer[len(name) :]) and index.lookup.names.whole(longer):
             return longer, " ".join(words[count:])
-    cited = None if ref else re.fullmatch(r"(\D+?)[ _,]+((?:line |after )?\d.*)", name.strip())
-    kinds = {meaning.kind for meaning in _meanings(index, name)} if cited else set()
-    if cited and (not kinds or (kinds == {"part"} and index.lookup.names.whole(cited[1]))):
-        return cited[1], cited[2]
-    return name, ref
+    cited = None if ref else _CITATION.fullmatch(name.strip())
+    if not cited or name in index.lookup.sections_by("work"):
+        return name, ref
+    kinds = {meaning.kind for meaning in _meanings(index, name)}
+    # "Kāvyādarśa 1.2" is a place, though it has the key of the title "Kāvyādarśa 1–2".
+    is_place = kinds == {"part"} or (kinds == {"title"} and "." in cited[2])
+    return (
+        (cited[1], cited[2])
+        if not kinds or (is_place and index.lookup.names.whole(cited[1]))
+        else (name, ref)
+    )
 
 
 def _meanings(index: OpenIndex, name: str) -> list[Meaning]:

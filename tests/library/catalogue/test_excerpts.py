@@ -150,6 +150,14 @@ def test_a_chapter_comes_before_a_later_verse_with_its_number(tmp_path):
     assert refs(library.read("patra", "1", limit=1)) == ["1.1"]
 
 
+def test_a_reference_is_not_taken_for_the_end_of_a_title(tmp_path):
+    library = shelve(tmp_path, {"a.xml": versified("Gajasmṛti 1–2")})
+    assert refs(library.read("Gajasmṛti 1.2", limit=1)) == ["1.2"]
+    assert refs(library.read("Gajasmṛti 1–2", limit=1)) == ["1.1"]
+    with pytest.raises(SandhiIndexError, match="No passage"):
+        library.read("Gajasmṛti", "III")
+
+
 def test_a_reference_that_stands_twice_is_said_to(tmp_path):
     verses = "".join(f"gajo vane carati |\naśvo vane carati || Gk_{n} ||\n\n" for n in (1, 2, 3, 1, 2, 3, 4))
     library = shelve(tmp_path, {"katha.txt": verses})
