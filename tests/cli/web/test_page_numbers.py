@@ -27,7 +27,7 @@ TICKS = {"work": ["Jātakamālā · Ādi", "Pratilipi", "Vanakathā"]}
 # What is visited, and the kinds of link that it must have.
 VISITS = [
     ({"q": "vane"}, {"facet", "suggestion"}),
-    ({"q": "vahiḥ sa"}, {"suggestion"}),  # the suggested words stand side by side, and these do not
+    ({"q": "putro vahiḥ"}, {"suggestion"}),  # the suggested words stand side by side, and these do not
     ({"q": "root:gam", "sort": "headword"}, {"headword", "spelling"}),
     ({"q": "krishna", "view": "forms"}, {"form", "spelling"}),
     ({"q": "rājā vane", "view": "dispersion", "parts": 10}, {"dispersion", "column"}),

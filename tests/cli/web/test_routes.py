@@ -112,7 +112,9 @@ def test_the_advice_is_the_terminals(api, library, query):
 
 def test_leads_give_the_query_that_follows_them(api):
     lead = {"kind": "spelling", "message": "Also written vahiḥ: 1 likely hit.", "instead": "vahiḥ"}
-    assert {**lead, "likely": 1, "estimated": False} in api("leads", q="bahiḥ")["advice"]
+    lead |= {"query": "vahiḥ", "shown_query": "वहिः", "shown_message": "Also written वहिः: 1 likely hit."}
+    advice = api("leads", q="bahiḥ", script="devanagari")["advice"]
+    assert {**lead, "likely": 1, "estimated": False} in advice
     assert [one["instead"] for one in api("leads", q="rājñaḥ", work="Vanakathā")["advice"]] == ["lemma:rājan"]
 
 
