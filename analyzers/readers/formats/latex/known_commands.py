@@ -56,7 +56,7 @@ ARGUMENTS = NOTES | _by_command(
 """`\\skp` and `\\skm` divide a sandhi between the apparatus and the text. The text prints only `\\skm`."""
 
 STYLE = re.compile(
-    r"\\(?:text\w+|emph|[mhfv]box|[lr]lap|underline|uline|uwave|centerline|it|bf|rm|sc|sl|sf|tt|em|dn|skm"
+    r"\\(?:text\w+|emph|[mf]box|[lr]lap|underline|uline|uwave|centerline|it|bf|rm|sc|sl|sf|tt|em|dn|skm"
     r"|\w+(?:shape|series|family|size|font)|tiny|small|[lL]arge|LARGE|[hH]uge|noindent|indent|centering"
     r"|relax|protect|sic|unclear|add|pada|tl|[Ss]kt|[Ss]anskrit|[Dd]eva?(?:nagari)?|iast|IAST)"
 )
@@ -65,7 +65,7 @@ STYLE = re.compile(
 PRINTS = _by_command(
     {
         " ": "quad qquad enspace enskip space hfill hfil hss hskip , ; :",
-        "\n": "newline cr tabularnewline",
+        "\n": "newline cr tabularnewline vskip",
         "…": "dots ldots textellipsis",
         "|": "textbar vert danda",
         "||": "ddanda textbardbl |",

@@ -1,4 +1,4 @@
-"""What a file defines for itself: macros, environments, switches and counters."""
+"""What a file defines for itself: macros, environments, switches, counters, lengths and boxes."""
 
 import re
 from dataclasses import dataclass
@@ -17,11 +17,17 @@ _XPARSE = re.compile(r"[mso]|O\{((?:[^{}]|\{[^{}]*\})*)\}")
 _PARAMETER = re.compile(r"#[1-9]")
 _NUMBER = re.compile(r"-?\d{1,9}")
 _EQUALS = re.compile(r" ?= ?")
-_COMPARISON = re.compile(r"[ \d<=>-]+")
 _COUNTING = ("\\newcounter", "\\setcounter", "\\addtocounter", "\\stepcounter", "\\refstepcounter")
 _SHOWS_A_COUNTER = re.compile(r"\\(?:arabic|value|\w*(?:numeral|digits|number))")
 _TEX_TESTS = re.compile(r"\\if(?:x|num|dim|odd|case|defined|cat|[hvm]mode|true|false|(?:pdf|xe|lua)tex)?")
 _NO_VALUE = "\\NoValue"
+_DECLARES_A_REGISTER = re.compile(r"\\new(?:dimen|count|skip|length|box|savebox)")
+_TEX_REGISTER = re.compile(r"\\(?:@temp(?:dim|cnt|skip)[a-c]|\w+(?:width|height)|[hv]size|parindent|c@\w+)")
+_PRINTS_A_BOX = re.compile(r"\\(?:(?:un[hv])?(?:box|copy)|usebox)")
+_FACTOR = re.compile(r"[ -]*[\d.]* ?")
+_RELATION = re.compile(" ?[<=>]")
+_BY = re.compile(" ?by")
+_BOX_SIZE = re.compile("to|spread")
 
 
 @dataclass(frozen=True)
@@ -53,29 +59,39 @@ class Macros:
         self._resets: dict[str, str] = {}
         self._open: list[int] = []
         """For each macro that is being read, the input's backlog at the end of its text."""
+        self._registers: set[str] = set()
+        self._boxes: dict[str, list[Token]] = {}
+        self.endless: set[str] = set()
+        """The macros that were stopped because they nested too deep."""
 
     def __contains__(self, name: str) -> bool:
         return name in self._macros
 
     def run(self, name: str) -> bool:
         """Carry out a macro, definition, conditional or counter command. Return False for any other."""
-        if name in self._macros:
-            self._expand(self._macros[name])
+        source = self._input
+        if _SHOWS_A_COUNTER.fullmatch(name) and source.peek().startswith("\\c@"):
+            # A file's own macro for numerals needs TeX's arithmetic, but its result is plain.
+            if (counter := source.take()[0].removeprefix("\\c@")) in self._counters:
+                source.put([(str(self._counters[counter]), source.line)])
+        elif name in self._macros:
+            self._expand(name)
         elif defines := _DEFINES.fullmatch(name):
             self._define(defines)
         else:
-            return self._run_conditional(name) or self._run_counter(name)
+            return self._run_conditional(name) or self._run_counter(name) or self._run_register(name)
         return True
 
-    def _expand(self, macro: _Macro) -> None:
+    def _expand(self, name: str) -> None:
         """Read a macro's arguments, and put its body with them back into the input."""
-        source = self._input
+        source, macro = self._input, self._macros[name]
         line = source.line
         values = [self._read_argument(parameter) for parameter in macro.parameters]
         while self._open and self._open[-1] > source.backlog:
             self._open.pop()
         # A macro may call itself until a test stops it, and few of TeX's tests can be made here.
         if len(self._open) >= limits.TEX_NESTING:
+            self.endless.add(name[:40])
             return
         self._open.append(source.backlog)
         for text, _ in reversed(macro.body):
@@ -152,6 +168,9 @@ class Macros:
         elif self._is_test(name):
             if not self._evaluate_test(name):
                 self._skip_branch()
+        elif name == "\\@ifstar":
+            starred, plain = source.argument(), source.argument()
+            source.put(starred if source.skip(STAR) else plain)
         elif name == "\\else":
             self._skip_branch()
         elif test := re.fullmatch(r"\\If(NoValue|Value|Boolean)(TF|T|F)", name):
@@ -173,11 +192,10 @@ class Macros:
             return source_of(source.argument()) == source_of(source.argument())
         if test == "\\ifdefined":
             return source_of(source.argument()) in self._macros
-        if test not in self._switches:
-            if source.peek() == "\\value":
-                source.take()
-                source.argument()
-            source.skip(_COMPARISON)
+        if test in ("\\ifnum", "\\ifdim", "\\ifodd", "\\ifcase"):
+            self._skip_quantity()
+            if source.skip(_RELATION):
+                self._skip_quantity()
         return self._switches.get(test, True)
 
     def _skip_branch(self) -> None:
@@ -216,6 +234,50 @@ class Macros:
         else:
             return False
         return True
+
+    def _run_register(self, name: str) -> bool:
+        """Carry out a command that fills or prints a box, or sets a length. Return False for any other."""
+        source = self._input
+        if _DECLARES_A_REGISTER.fullmatch(name):
+            self._registers.add(source_of(source.argument()))
+        elif name in ("\\setbox", "\\sbox", "\\savebox"):
+            box = source_of(source.argument())
+            source.skip(_EQUALS)
+            while source.option() is not None:
+                pass
+            if source.peek() in ("\\hbox", "\\vbox", "\\vtop"):
+                self._run_register(source.take()[0])
+            self._boxes[box] = source.argument()
+        elif _PRINTS_A_BOX.fullmatch(name):
+            source.put(self._boxes.get(source_of(source.argument()), []))
+        elif name in ("\\hbox", "\\vbox", "\\vtop"):
+            if source.skip(_BOX_SIZE):
+                self._skip_quantity()
+        elif name in ("\\advance", "\\multiply", "\\divide"):
+            source.argument()
+            source.skip(_BY)
+            self._skip_quantity()
+        elif self._is_register(name) and source.skip(_EQUALS):
+            self._skip_quantity()
+        else:
+            return False
+        return True
+
+    def _is_register(self, name: str) -> bool:
+        """Return whether a command stands for a length or a count."""
+        return name in self._registers or _TEX_REGISTER.fullmatch(name) is not None
+
+    def _skip_quantity(self) -> None:
+        """Drop a number or a length, such as `10`, `2em`, `0.5\\linewidth` or `\\wd\\box`."""
+        source = self._input
+        if source.skip(known_commands.DIMENSION):
+            return
+        has_factor = source.skip(_FACTOR).strip(" -")
+        if source.peek() in ("\\wd", "\\ht", "\\dp", "\\value"):
+            source.take()
+            source.argument()
+        elif self._is_register(source.peek()) or (source.peek().startswith("\\") and not has_factor):
+            source.take()
 
     def step(self, counter: str) -> None:
         """Add one to a counter, and reset those that count within it."""

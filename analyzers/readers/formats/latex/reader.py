@@ -171,6 +171,11 @@ class _LatexReader:
                 f"{WARNING}it doesn't define {', '.join(sorted(self._guessed)[:8])}, so what they print "
                 "was guessed. To be sure of it, copy their definitions into the file."
             )
+        if self._macros.endless:
+            notes.append(
+                f"{WARNING}{', '.join(sorted(self._macros.endless)[:8])} nests without end and was stopped, "
+                "so its text may be missing or repeated. Define it to print only its text."
+            )
         if self._included:
             names = ", ".join(self._included[:3])
             notes.append(f"{WARNING}its \\input was not followed ({names}). Build from those files too.")
@@ -318,8 +323,8 @@ class _LatexReader:
             kept = groups[0]
             self._left_out.add(_GUESSED, " ".join(map(source_of, groups[1:])))
         elif is_verse and len(groups) > 1:
-            kept = [token for group in groups for token in (*group, ("\\newline", source.line))]
-            kept.append(("\\par", source.line))
+            lines = [token for group in groups for token in (*group, ("\\newline", source.line))]
+            kept = [("\\par", source.line), *lines, ("\\par", source.line)]
         else:
             kept = [token for group in groups for token in (*group, (" ", source.line))][:-1]
         if self.blocks.is_printing and (len(groups) > 1 or not kept):

@@ -40,7 +40,6 @@ def test_an_edition_with_its_own_macros(name):
         r"\NewDocumentCommand{\w}{o m}{\IfNoValueTF{#1}{#2}{#1}}gajo \w{vanaṃ} \w[gacchati]{yāti}",
         r"\let\old\footnote\renewcommand{\footnote}[1]{(#1)}gajo vanaṃ\old{gṛhaṃ} gacchati\footnote{yāti}",
         r"\newcommand{\a}{\def\b##1{##1}}\a gajo \b{vanaṃ} gacchati",
-        r"\def\again{\again}gajo \again vanaṃ gacchati",
         r"\begin{columns}{}gajo \penalty-100 vanaṃ gacchati\end{columns}",
         r"\Elsewhere{gajo vanaṃ} gacchati",
         r"gajo vanaṃ gacchati\begin{translation}[1]gajaḥ yāti\end{translation}",
@@ -99,3 +98,42 @@ def test_an_included_file_is_named():
 def test_a_broken_file_is_refused(source, cause):
     with pytest.raises(Unreadable, match=cause):
         read(source, "a.tex")
+
+
+@pytest.mark.parametrize(
+    "definition", [r"\def\again#1{\again{#1}}", r"\def\again#1{#1 \other{#1}}\def\other#1{\again{#1}}"]
+)
+def test_a_macro_that_nests_without_end_is_named(definition):
+    assert any(
+        "again" in note and "without end" in note for note in warnings(definition + r"gajaḥ \again{ca}")
+    )
+
+
+def test_the_text_around_an_endless_macro_is_read():
+    assert texts(r"\def\again{\again}gajo \again vanaṃ gacchati", "a.tex") == ["gajo vanaṃ gacchati"]
+
+
+def test_an_undefined_verse_macro_stands_apart_from_its_heading():
+    source = "\\sect{vanavarṇanam}\n\\twolineshloka\n{gajo vanaṃ gacchati}\n{nadī tatra vahati}"
+    assert texts(source, "a.tex") == ["vanavarṇanam", "gajo vanaṃ gacchati\nnadī tatra vahati"]
+
+
+def test_verses_set_with_boxes_and_lengths():
+    source = r"""\newdimen\widest \newbox\one \newsavebox{\two} \newcount\rest \newcounter{verse}
+\def\devanumber#1{\rest=#1 \ifnum\rest>0 \divide\rest by 10 \devanumber\rest\fi}
+\newcommand{\couplet}{\@ifstar{\lines{}}{\lines{\stepcounter{verse}\devanumber\c@verse ||}}}
+\newcommand{\lines}[3]{\par\sbox{\two}{#3}\setbox\one=\hbox to 3cm{#2}%
+\ifdim\wd\one>0.5\linewidth \widest=\wd\one \else \widest=\wd\two \fi \advance\widest by -2pt
+\hbox to \linewidth{\vbox{\hbox to \widest{\unhbox\one\ |}\vskip 2pt plus 1pt \hbox{\usebox{\two} ||#1}}}\par}
+\couplet{gajo vanaṃ gacchati}{nadī tatra vahati}
+\couplet*{bālāḥ kṣetre krīḍanti}{vṛkṣāḥ phalāni dadati}
+\couplet{megho varṣati parvate}{mayūrā nṛtyanti}
+"""
+    document = read(source, "a.tex")
+    assert [passage.text for passage in document.passages] == [
+        "gajo vanaṃ gacchati |\nnadī tatra vahati ||",
+        "bālāḥ kṣetre krīḍanti |\nvṛkṣāḥ phalāni dadati ||",
+        "megho varṣati parvate |\nmayūrā nṛtyanti ||",
+    ]
+    assert (document.passages[0].ref, document.passages[2].ref) == ("1", "2")
+    assert not warnings(source)
