@@ -141,6 +141,10 @@ _DEVANAGARI_RETYPINGS: tuple[_Retyping, ...] = (
     ("ंँ", "([ंँ])(?<=[क-ह].)([ा-ौ])", r"\2\1"),
 )
 _NASAL_VOWEL_SIGNS = dict(zip(_WITH_TILDE, s.NASAL_VOWELS * 2, strict=True))
+_ASCII_COLON = r""":(?:(?P<inside>(?<=[dx]u:|ni:)(?=[kKpPsSzR]|[."]s))|(?<=[aAiIuUeEoO]:)(?![^\WkKpPsSzR]))"""
+_ASCII_BEFORE_SPEECH = (
+    r"(?:(?:A|aa)ha|[ie][tw]i|[ytw]a(?:th|W)(?:A|aa)|ch?a|\bhi|sma|(?:ya|va|cha)n?[tw]i|yan?[tw]e)\Z"
+)
 _ASSAMESE_CLUSTER = re.compile("[কগঘতধপভশসহ]্ৰ")
 
 
@@ -162,6 +166,20 @@ def _retype_passage(text: str) -> str:
     return text
 
 
+def _colons_in_ascii(texts: Sequence[str], scheme: str) -> Iterator[tuple[int, str]]:
+    """Yield (offset, sign) for each colon that stands for a visarga in an ASCII scheme, as in IAST."""
+    start = 1
+    for text in texts:
+        has_visarga = (".h" if scheme == "velthuis" else "H") in text
+        for found in re.finditer(_ASCII_COLON, text) if ":" in text else ():
+            before = text[max(found.start() - 8, 0) : found.start()]
+            if found["inside"] is not None:
+                yield start + found.start(), "H"
+            elif not has_visarga and not re.search(_ASCII_BEFORE_SPEECH, before):
+                yield start + found.start(), s.DOUBTFUL_VISARGA
+        start += len(text) + 1
+
+
 def retyped(texts: Sequence[str], scheme: str, version: int) -> str:
     """Return the texts as they were meant, with a line break before and after each."""
     joined = "\n".join(("", *texts, ""))
@@ -177,6 +195,8 @@ def signs_meant(texts: Sequence[str], joined: str, scheme: str, version: int) ->
     """Yield (offset, signs) for each place in the `retyped` texts that no character can be put for."""
     if version >= 2:
         yield from _corrections(texts, joined, scheme)
+    if version >= 3 and scheme not in ("iast", "slp1") and ":" in joined:
+        yield from _colons_in_ascii(texts, scheme)
     if version >= 3 and scheme != "slp1" and any(map(joined.__contains__, _WITH_TILDE)):
         for found in re.finditer(f"[{_WITH_TILDE}](?!{_ANUSVARA})", joined):
             yield found.start(), _NASAL_VOWEL_SIGNS[found[0]]

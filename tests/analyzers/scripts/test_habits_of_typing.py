@@ -52,3 +52,19 @@ def test_wx_is_detected_and_read():
     assert detect_scheme(text, name="a.txt") == "wx"
     assert cells_of(text, "wx") == cells_of(iast)
     assert read_typed("gacCanwi").words == read_typed("gacCanwi", "wx").words == ("gacCanti",)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "written", "iast"),
+    [
+        ("hk", "gaja: zanai: du:khaM tyajati", "gaja: śanai: du:khaṃ tyajati"),
+        ("itrans", "gaja: shanai:| ni:sheSham", "gaja: śanai:| ni:śeṣam"),
+        ("velthuis", 'baalaa: "sanai: ni:"se.sam', "bālā: śanai: ni:śeṣam"),
+        ("wx", "bAlA: SanE: xu:KaM", "bālā: śanai: du:khaṃ"),
+        ("hk", "gaja uvAca: tathA: vanam", "gaja uvāca: tathā: vanam"),
+        ("hk", "gajaH pazya: vanam pra:uga", "gajaḥ paśya: vanam pra:uga"),
+    ],
+)
+def test_a_colon_means_in_an_ascii_scheme_what_it_does_in_iast(scheme, written, iast):
+    assert letters_of(written, scheme).split() == letters_of(iast, "iast").split()
+    assert "H" not in letters_of(written.replace("H", ""), scheme, version=2)
