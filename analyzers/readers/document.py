@@ -132,9 +132,12 @@ def _loss_warnings(file: File, format_: Format, indexed: Words) -> Iterator[str]
             f'such as "{loss.piece}" in {place}. {remedy}'
         )
     for reason, piece in account.doubtful_reasons():
+        remedy = "save it as plain text, and name its scheme with --scheme"
+        if format_.name in _TABLE_FORMATS and reason != language.NOT_SANSKRIT:
+            remedy = "name its column with --text-column"
         yield (
             f'{WARNING}most of its Sanskrit was left out as {reason}, such as "{piece[:_QUOTED]}". '
-            "If that is the text, save it as plain text, and name its scheme with --scheme."
+            f"If that is the text, {remedy}."
         )
     if extra := account.repeated_letters():
         yield f"{WARNING}about {extra:,} more letters were indexed than it has, so hits may count double."

@@ -163,6 +163,8 @@ _DIACRITIC = re.compile("[āīūṛṇṭḍśṣṃṁḥ]")
 _STOP = re.compile(r"[।॥|]|\s/|//")
 _GLOSS = re.compile(r"\S ?[—=] ?\S|\S [–-] \S")
 _EDITORS_SIGNS = re.compile(r"[$#=+]|[\u0900-\u0963](?:[-,]| ?[(\[])")
+_ANALYSIS = re.compile(r"\A[^\s,;{]+(?:\{|[,;]\S*\d)\S*\Z")
+"""A parser's code for one word, such as `kartā,2.1` or `gaja{puṃ;1;eka}`."""
 _LINE_BREAK = re.compile(r"<br ?/?>|\\r\\n|\\n", re.I)
 _PART = re.compile(r"(.*?)[ _]?(?:[1-8]|(?<=[ _])[a-d]{1,2})|(?:first|second)[ _]?(.+)|[a-d]", re.I)
 
@@ -280,6 +282,8 @@ def _as_text_column(name: str, cells: list[str]) -> TextColumn | None:
     # A column may hold each verse's translations in the rows below it.
     if not texts or len(texts) * (4 if rank else 2) < len(sample):
         return None
+    if 2 * sum(_ANALYSIS.search(text) is not None for text in texts) > len(texts):
+        return None
     joined = "\n".join(texts)
     letters = to_letters(joined)
     count = sum(map(str.isalpha, letters))
@@ -363,10 +367,10 @@ def with_continuations(best: TextColumn, others: Sequence[TextColumn], rows: Seq
 
 
 _LEVELS = tuple(
-    re.compile(f"(?:{names})(?:m|ः|म्)?")
+    re.compile(f"(?:{names})(?:m|ः|म्|no|nr|num|number)?")
     for names in (
         "book|volume|k[aā]a?[nṇ][dḍ]a?|ma[nṇ][dḍ]ala?|parva?n?|skandha?|canto|sth[aā]na|काण्ड|मण्डल|पर्व",
-        "chapter|chap|ch|adhy[aā]a?ya?|sarga?|s[uū]kta?|hymn|pa[tṭ]ala|prap[aā][tṭ]haka|अध्याय|सर्ग|सूक्त",
+        "chapter|chapt?|ch|adhy[aā]a?ya?|sarga?|s[uū]kta?|hymn|pa[tṭ]ala|prap[aā][tṭ]haka|अध्याय|सर्ग|सूक्त",
         "section|kha[nṇ][dḍ]a|br[aā]hma[nṇ]a|anuv[aā]ka|vall[iī]|खण्ड",
         "verse|[sś]h?loka?|mantra|rik|ṛc|s[uū]tra|stanza|k[aā]rik[aā]|paragraph|श्लोक|मन्त्र|सूत्र",
         "p[aā]a?da|line|half|quarter|पाद",

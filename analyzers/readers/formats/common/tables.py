@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from sandhi_index.analyzers.readers.format import Content, File
 from sandhi_index.analyzers.readers.formats.common.columns import (
@@ -51,10 +51,13 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
     else:
         refs = ref_columns(rows, texts)
     notes.insert(0, f"text from {quote_names(texts)}; references from {quote_names(refs) or 'no column'}")
-    if others := [name for name in columns if name not in texts and name not in refs]:
-        file.left_out.add(f"the columns {quote_names(others)}", unread, 0)
-
     cells = ["\n".join(cell_text(row.cells[name]) for name in texts if name in row.cells) for row in rows]
+    are_words = 10 * sum(len(cell.split(maxsplit=1)) == 1 for cell in cells) >= 9 * len(cells)
+    if others := [name for name in columns if name not in texts and name not in refs]:
+        # A column of single words may be labels, with the text in a column whose name misled us.
+        is_guess = are_words and not file.options.text_column
+        file.left_out.add(f"the columns {quote_names(others)}", unread, 0, doubtful=is_guess)
+
     is_numbered = 2 * sum(_VERSE_NUMBER.search(cell) is not None for cell in cells) > len(cells)
     references = list(_references(rows, refs))
     if all(_DECIMAL_COMMA.fullmatch(ref) for ref in references if ref):
@@ -91,7 +94,13 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
         file.left_out.add_removed("lines that translate or transcribe another", cell, text)
         before = ref, text
         kept.append((text, row.line, ref))
-    if only_counts and _are_lines([text for text, _, _ in kept], are_segments=bool(segments)):
+    if are_words and all(references) and 3 * len(set(references)) <= len(references):
+        notes.append("its rows are words, and those that share a reference were joined")
+        kept = [
+            (" ".join(text for text, _, _ in words), words[0][1], words[0][2])
+            for words in (list(group) for _, group in groupby(kept, key=lambda word: word[2]))
+        ]
+    elif only_counts and _are_lines([text for text, _, _ in kept], are_segments=bool(segments)):
         notes.append("its rows are lines of a running text, and were joined into verses and sentences")
         _add_lines(collector, kept)
         kept = []

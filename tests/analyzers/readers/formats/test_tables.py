@@ -257,3 +257,31 @@ def test_a_verse_whose_chapter_is_missing_is_cited_by_its_line():
     rows = [(chapter, at + 1, VERSES[at][1]) for at, chapter in enumerate(["", 1, 1])]
     found = cited(table([("chapter", "verse", "text"), *rows]), "a.csv")
     assert [ref for ref, _ in found] == ["line 2", "1.2", "1.3"]
+
+
+WORDS = [(verse, word) for verse, text in enumerate(IAST, 1) for word in text.split() if word[0].isalpha()]
+TREEBANK = table(
+    [["node", "word", "relation", "chaptno", "slokano"]]
+    + [[f"{at}.1", word, f"viśeṣaṇam,{at}.1", 4, verse] for at, (verse, word) in enumerate(WORDS, 1)]
+)
+
+
+def test_a_parsers_codes_are_not_the_text():
+    with pytest.raises(Unreadable, match="--text-column"):
+        read(TREEBANK, "a.csv")
+
+
+def test_rows_of_single_words_are_joined_by_their_reference():
+    document = read_document("a.csv", TREEBANK.encode(), ReadOptions(text_column="word", ref_column="4,5"))
+    assert [(passage.ref, passage.text) for passage in document.passages] == [
+        (f"4.{verse}", " ".join(word for at, word in WORDS if at == verse)) for verse in (1, 2, 3)
+    ]
+
+
+def test_a_column_of_labels_that_was_taken_for_the_text_is_warned_of():
+    labels = [
+        first + second for first in ("vana", "nadī", "megha", "gaja") for second in ("vargaḥ", "kāṇḍam")
+    ]
+    rows = [[f"1.{at}", label, " ".join(IAST)] for at, label in enumerate(labels, 1)]
+    [warning] = warnings(table([["ref", "group", "words"], *rows]), "a.csv")
+    assert '"words"' in warning and "--text-column" in warning
