@@ -120,7 +120,10 @@ def _trigram_surprisals() -> NDArray[np.float32]:
             counts[len(run)][tuple(map(_SYMBOLS.index, run))] = count
     chances = np.full(len(_SYMBOLS), 1 / len(LETTERS))
     for shorter, longer in pairwise(counts):
-        chances = (longer + _BACKOFF_WEIGHT * chances) / (shorter[..., None] + _BACKOFF_WEIGHT)
+        backoff = chances
+        chances = (longer + _BACKOFF_WEIGHT * backoff) / (shorter[..., None] + _BACKOFF_WEIGHT)
+    # No run was counted across two words, so a word's first letter depends on nothing before its edge.
+    chances[:, 0] = backoff[0]
     table: NDArray[np.float32] = np.minimum(-np.log(chances), _HIGHEST_SURPRISAL).astype(np.float32)
     return table
 
@@ -139,6 +142,6 @@ def has_unlikely_runs(letters: str) -> bool:
     odd = np.minimum(as_spaced, table[joined[:-2], joined[1:-1], joined[2:]]) > _ODD
     count = len(as_spaced)
     room = math.sqrt(count)
-    return bool(
-        np.count_nonzero(odd) > 0.07 * count + 0.45 * room or as_spaced.sum() > 3.4 * count + 3 * room
-    )
+    # Abbreviations, as in a grammatical analysis, may start and end as words do.
+    odd_letters = np.count_nonzero(odd) + sum(map(len, re.findall(f"{_START}{_C}+{_END}", letters)))
+    return bool(odd_letters > 0.07 * count + 0.45 * room or as_spaced.sum() > 2.85 * count + 3 * room)

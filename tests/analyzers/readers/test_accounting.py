@@ -175,6 +175,19 @@ def test_a_wrong_scheme_is_reported():
     assert "--scheme" in said(each("TEXT", [in_script(line, "slp1") for line in LINES]), scheme="hk")
 
 
+def test_a_text_of_short_words_reads_as_sanskrit():
+    text = """na me gajo na ca me ratho na vā hayo na gauḥ | na ca grāmo na ca kṣetraṃ na dhanaṃ na gṛhaṃ ||
+sa hi tatra na yāti sma sā tu mā gā iti priyā | te ca sarve vane tasthur yo vai rājā sa no gataḥ ||
+kva nu sā kva ca te bālāḥ ko vā veda na veda vā | na ca śrotraṃ na ca ghrāṇaṃ na vāṅ na ca mano mama ||"""
+    assert not [note for note in read(text, "a.txt").notes if note.startswith(WARNING)]
+
+
+def test_a_grammatical_analysis_in_the_text_is_reported():
+    words = "gajaḥ rāmaḥ vṛkṣaḥ meghaḥ parvataḥ mayūraḥ bālaḥ śiṣyaḥ grāmaḥ candraḥ sūryaḥ samudraḥ".split()
+    text = "".join(f"({word}, m. 1st s.)" for word in words) + " ||"
+    assert any("doesn't read as Sanskrit" in note for note in read(text, "a.txt").notes)
+
+
 def test_versions_side_by_side_are_reported():
     versions = [version for x in LINES for version in (x, x.replace("va", "vá").replace("ra", "ra-"))]
     body = each("<lg><l>TEXT</l></lg>", versions)
