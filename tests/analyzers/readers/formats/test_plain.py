@@ -237,3 +237,14 @@ def test_a_chosen_scheme_does_not_spoil_a_file_that_leaves_no_doubt():
 def test_a_file_without_sanskrit_is_refused(text):
     with pytest.raises(Unreadable, match="holds no Sanskrit"):
         read(text)
+
+
+def test_an_at_sign_marks_a_page():
+    document = read(
+        "@111\ngajo vanaṃ gacchati |\n\n@112\nnadī tatra vahati |\n\n@113\nbālāḥ krīḍanti |", "a.txt"
+    )
+    assert [(passage.ref, passage.text) for passage in document.passages] == [
+        ("p. 111", "gajo vanaṃ gacchati |"),
+        ("p. 112", "nadī tatra vahati |"),
+        ("p. 113", "bālāḥ krīḍanti |"),
+    ]
