@@ -25,7 +25,7 @@ _SHORTEST_STRETCH, _LONGEST_STRETCH = 300, 1000
 _FEWEST_LETTERS = 60
 _LACUNA = re.compile(f"{s.FOREIGN}(?<![A-Za-z].){s.FOREIGN}*(?![A-Za-z])")  # x x x
 _NO_LETTERS = (s.GAPS + s.FOREIGN).encode()
-_UNLIKELY = "its letters are in an unlikely order, as in Prakrit, in another scheme or in bad OCR"
+_UNLIKELY = "its letters are in an unlikely order, as in another language or scheme, or in bad OCR"
 _GAPS_AS_SPACES = str.maketrans(s.GAPS, " " * len(s.GAPS))
 _SHAPES = bytes.maketrans((VOWELS + CONSONANTS).encode(), b"v" * len(VOWELS) + b"c" * len(CONSONANTS))
 
