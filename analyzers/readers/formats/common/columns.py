@@ -204,6 +204,11 @@ def cell_text(cell: str) -> str:
     return "\n".join(filter(None, text.split("\n")))
 
 
+def are_single_words(cells: Sequence[str]) -> bool:
+    """Return whether nearly every cell holds one word, as in a treebank."""
+    return 10 * sum(len(cell.split(maxsplit=1)) == 1 for cell in cells) >= 9 * len(cells)
+
+
 def script_of_cell(text: str) -> str:
     """Return "indian", "iast" or "ascii", by the letters of a cell."""
     indian = len(_INDIAN.findall(text))
@@ -482,6 +487,10 @@ def ref_columns(rows: Sequence[TableRow], texts: Sequence[str]) -> list[str]:
         return len(set(zip(*(values[name] for name in columns), strict=True)))
 
     divisions = _division_columns(values)
+    named = {name: level for name in divisions if (level := _division_level(name)) is not None}
+    has_long_verses = _VERSE in named.values() and 3 * distinct(list(named)) <= len(rows)
+    if has_long_verses and are_single_words([row.get(name) for row in rows for name in texts]):
+        return list(named)  # any finer number only counts the words
     whole = [name for name, cells in values.items() if _is_whole_reference(name, cells)]
     best = max(whole, key=lambda name: (distinct([name]), _names_a_reference(name)), default=None)
     if best and distinct([best]) >= distinct(divisions):

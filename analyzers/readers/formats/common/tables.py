@@ -8,6 +8,7 @@ from sandhi_index.analyzers.readers.format import Content, File
 from sandhi_index.analyzers.readers.formats.common.columns import (
     KEY,
     TableRow,
+    are_single_words,
     cell_text,
     is_above_verses,
     is_same_text,
@@ -52,7 +53,7 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
         refs = ref_columns(rows, texts)
     notes.insert(0, f"text from {quote_names(texts)}; references from {quote_names(refs) or 'no column'}")
     cells = ["\n".join(cell_text(row.cells[name]) for name in texts if name in row.cells) for row in rows]
-    are_words = 10 * sum(len(cell.split(maxsplit=1)) == 1 for cell in cells) >= 9 * len(cells)
+    are_words = are_single_words(cells)
     if others := [name for name in columns if name not in texts and name not in refs]:
         # A column of single words may be labels, with the text in a column whose name misled us.
         is_guess = are_words and not file.options.text_column

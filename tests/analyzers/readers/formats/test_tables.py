@@ -272,7 +272,7 @@ def test_a_parsers_codes_are_not_the_text():
 
 
 def test_rows_of_single_words_are_joined_by_their_reference():
-    document = read_document("a.csv", TREEBANK.encode(), ReadOptions(text_column="word", ref_column="4,5"))
+    document = read_document("a.csv", TREEBANK.encode(), ReadOptions(text_column="word"))
     assert [(passage.ref, passage.text) for passage in document.passages] == [
         (f"4.{verse}", " ".join(word for at, word in WORDS if at == verse)) for verse in (1, 2, 3)
     ]
