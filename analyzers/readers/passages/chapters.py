@@ -5,6 +5,7 @@ verses of a chapter, which a heading or a colophon names. Or it runs through the
 """
 
 import re
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -16,6 +17,7 @@ from typing import NamedTuple
 from sandhi_index.analyzers.readers.passages.collector import PassageDraft
 from sandhi_index.analyzers.readers.passages.marks import Role
 from sandhi_index.analyzers.readers.passages.notation import Locus, parse_locus, span_of
+from sandhi_index.analyzers.readers.passages.series import is_next
 from sandhi_index.analyzers.scripts.output import transcribe
 
 _RECENT = 12
@@ -38,6 +40,8 @@ class _Context:
     """Whether it holds however far the next one is: a heading, or a mark with the work's siglum."""
     numbers: dict[int, int] = field(default_factory=dict)
     """By the places of their drafts."""
+    end: int = sys.maxsize
+    """The place from which its numbers may belong to a later section, whose mark was missed."""
 
 
 def complete_plain_numbers(drafts: list[PassageDraft], scheme: str) -> set[str]:
@@ -52,12 +56,14 @@ def complete_plain_numbers(drafts: list[PassageDraft], scheme: str) -> set[str]:
     ambiguous = set()
     context_of = {at: context for context in counting for at in context.numbers}
     runs = _runs(context_of)
+    _end_contexts(contexts, runs, drafts)
     chapters = _chapters_by_title(runs, drafts) or _chapters_by_colophon(runs, drafts, scheme)
     runs_in = Counter(context for run in runs for context in {context_of[at] for at in run})
     for index, run in enumerate(runs):
         first = context_of[run[0]]
         outer = first.locus if first.opens and first is context_of[run[-1]] and runs_in[first] == 1 else None
-        chapter = None if outer else chapters.get(index)
+        is_divided = first.opens and first.locus and len(first.locus.numbers) > 2
+        chapter = None if outer or is_divided else chapters.get(index)
         if outer and outer.text[-1].isdigit() and first.numbers[run[0]] <= 2:
             chapter = outer
         is_ambiguous = 2 * sum(times[context_of[at].numbers[at]] > 1 for at in run) >= len(run)
@@ -146,12 +152,22 @@ def _runs(context_of: dict[int, _Context]) -> list[list[int]]:
     return runs
 
 
+def _end_contexts(contexts: list[_Context], runs: list[list[int]], drafts: list[PassageDraft]) -> None:
+    """End each opening mark where the count starts again, unless the next mark shows that none was missed."""
+    starts = {run[0] for run in runs}
+    for context, following in zip(contexts, [*contexts[1:], None], strict=True):
+        if not (context.numbers and context.opens and context.locus) or context.is_sure:
+            continue
+        if not (following and following.locus and is_next(context.locus.numbers, following.locus.numbers)):
+            context.end = next((at for at in list(context.numbers)[1:] if at in starts), context.end)
+
+
 def _in_context(number: Locus, context: _Context, at: int, draft: PassageDraft) -> Locus:
     """Return a number that has no chapter with the nearest reference or heading, if that helps."""
     outer = context.locus
     if not outer or (outer.is_plain and not context.is_sure and next(iter(context.numbers.values())) > 2):
         return number  # the verses count on past such a number, so it is no chapter of theirs
-    is_near = at - context.start <= _REACH
+    is_near = at - context.start <= _REACH and at < context.end
     if context.opens and (is_near or context.is_sure):
         return number.within(outer, ", no. " if outer.text[-1].isdigit() else ", ")
     if is_near and draft.role is not Role.GIVEN:
@@ -208,6 +224,7 @@ _NAMES = (
 _PARTS = {name.removeprefix("a")[:-1]: name for name in _NAMES.split()}
 """By what sandhi and declension leave of each."""
 _PART = re.compile(f"(?:{'|'.join(_PARTS)})(?=a[ḥṃmsś]|[oī]|a$)")
+_DIVIDED = re.compile(r"\d+(?:\.\d+)+")
 _PAST_A_HUNDRED = re.compile("(?:dhika|ttara).{0,3}śat|śat.{0,2}(?:dhik|ttar)")
 _NO_LETTER = re.compile(r"[\W\d_]")
 _COLOPHON_START = ("iti", "ity", "इति", "इत्य", "ॐ तत्स", "oṃ tat")
@@ -274,7 +291,8 @@ def _chapters_by_colophon(runs: list[list[int]], drafts: list[PassageDraft], sch
     """Return the chapter of each run that has a colophon or a heading, if a neighbour's agrees with it."""
     found = {}
     for index, run in enumerate(runs if len(runs) > 1 else []):
-        if len(run) < 3:
+        # A colophon's one ordinal would pass for all the levels of a division such as 3.1.
+        if len(run) < 3 or _DIVIDED.fullmatch(drafts[run[0]].section):
             continue
         start = max(runs[index - 1][-1] + 1 if index else 0, run[0] - _NEAR_THE_EDGE)
         end = min(runs[index + 1][0] if index + 1 < len(runs) else len(drafts), run[-1] + _NEAR_THE_EDGE)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from sandhi_index.analyzers.readers.passages.collector import PassageDraft
 from sandhi_index.analyzers.readers.passages.marks import CHOSEN, Role
-from sandhi_index.analyzers.readers.passages.notation import DIGIT, STOPS
+from sandhi_index.analyzers.readers.passages.notation import DIGIT, STOPS, parse_locus
 from sandhi_index.analyzers.readers.passages.series import Series, is_next, series_in
 from sandhi_index.analyzers.readers.passages.verses import HALF_VERSE_END, breaks_off
 
@@ -196,6 +196,7 @@ def choose_numbering(drafts: list[PassageDraft]) -> Numbering:
     found = sorted(series_in(drafts), key=lambda series: (_is_chosen(series), len(series)), reverse=True)
     for series in found:
         _read_hyphens_as_levels(series)
+        _take_second_numbers(series)
     proofs = [(series, convention) for series in found if (convention := _convention_of(series))]
     if any(convention is GRETIL_TAGS for _, convention in proofs):  # beside tags, brackets hold sources
         proofs = [proof for proof in proofs if proof[1] is not TRAILING_NUMBERS]
@@ -282,6 +283,17 @@ def _read_hyphens_as_levels(series: Series) -> None:
             locus = replace(locus, series=locus.series or "-", numbers=(*locus.numbers, locus.last), last=0)
             series.loci[at] = locus
             draft.ref, draft.lead = (draft.ref, locus) if series.role is Role.LEADING else (locus, draft.lead)
+
+
+def _take_second_numbers(series: Series) -> None:
+    """Read `|| 3 || 7 ||`, `|| 3 || 8 ||` as 7 and 8, since a number that stays is the chapter's."""
+    if series.role is not Role.CLOSING or not series.first.is_plain:
+        return
+    pairs = [(at, locus) for at, locus in enumerate(series.loci) if locus.second]
+    for (at, one), (then, other) in pairwise(pairs):
+        if one.text == other.text and is_next((one.second,), (other.second,)):
+            for place, locus in ((at, one), (then, other)):
+                series.loci[place] = series.drafts[place].ref = parse_locus(str(locus.second))
 
 
 def _are_running_heads(series: Series) -> bool:

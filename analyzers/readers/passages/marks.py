@@ -131,7 +131,7 @@ _USUAL_CLOSING = re.compile(
 _USUAL_LEAD = re.compile(
     r"((?:[A-Z][A-Za-z]{1,8}_?)?[0-9]{1,5}(?:[.,][0-9]{1,4}){1,4}[a-f]{0,2})[./]? (?=[a-z])"
 )
-_USUAL_ASIDE = re.compile(r"(?:(?<=\[)[0-9]{1,4}\]|(?<=\()[0-9]{1,4}\))(?= ?[^\W\d_])")
+_USUAL_ASIDE = re.compile(r"(?<!ol\. \()(?:(?<=\[)[0-9]{1,4}\]|(?<=\()[0-9]{1,4}\))(?= ?[^\W\d_])")
 _OPENER = re.compile(rf".*(?:[\n{STOPS}(\[{{<]|\.\.(?= ?\d))", re.S)
 
 
@@ -204,6 +204,7 @@ _BETWEEN_STOPS = re.compile(
 )
 _OPEN_ENDED = re.compile(rf" {{0,2}}({TAGGED}|\d[\d.,\\-]{{0,24}}(?<=\d))(?: ?\.\.|(?=[ \t]))")
 _SPACED = re.compile(rf" ?(\d{{1,4}}(?: ?[-–.,|।] ?\d{{1,4}}){{1,5}}) ?{TWO_STOPS}")
+_SECOND_NUMBER = re.compile(rf" ?(\d{{1,4}}) ?{TWO_STOPS}")
 _ENDS_IN_TWO_STOPS = re.compile(rf"(?:{TWO_STOPS}|\.\.)\Z")
 
 
@@ -232,7 +233,12 @@ def _after_stop(text: str, free: int, inside: int) -> ReferenceMark | None:
     if not words and start >= free and (start == 0 or text[start - 1] == "\n"):
         opens = not ends_line or (start == 0 and LETTER.search(text, end, end + _REACH))
         return _mark(start, end, ref, Role.LEADING if opens else Role.CLOSING)
-    return _mark(inside, end, ref, Role.CLOSING) if double or ends_line else None
+    if not (double or ends_line):
+        return None
+    mark = _mark(inside, end, ref, Role.CLOSING)
+    if not ends_line and (second := _SECOND_NUMBER.match(text, end)):
+        mark.locus.second = int(second[1])
+    return mark
 
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "<": ">"}
@@ -277,8 +283,12 @@ _PAGE_LINE = re.compile(
     re.M,
 )
 _FOLIO = re.compile(
-    r"[ \t]{0,32}[(\[]?[Ff]ol(?:io|\.) ?(\d{1,4} ?[abrv]?\??)[)\]]?(?: \([^()\n]{1,160}\))?$", re.M
+    r"[ \t]{0,32}[(\[]?[Ff]ol(?:io|\.) ?(\d{1,4} ?[abrv]?\??|\(\d{1,4}(?:\)[abrv]|[abrv]?\)))[)\]]?"
+    r"(?: \([^()\n]{1,160}\))?(?:$|(?<=[abrv)\]])(?:[;,:]|(?= )))",  # a remark may follow
+    re.M,
 )
+_STARRED_PAGE = re.compile(r"\*(\d{1,2},)(\d{1,4})(f\.)?\*$", re.M)
+"""A volume and its page: `*8,185*`, or `*8,185f.*` with the next."""
 PRINTED_PAGE = re.compile(
     rf"[ \t]{{0,32}}[(\[]({CAPITAL}[^\s\d_]{{0,15}} (?:[IVX]{{1,4}} )?\d{{1,4}}[abrv]?)[)\]]$", re.M
 )
@@ -294,7 +304,10 @@ def _page_line(text: str, line: int) -> ReferenceMark | None:
         if breaks_in or (page.end() == len(text) and not line):  # else it stands before or after a verse
             return _mark(line, page.end(), page[2], Role.PAGE)
     if folio := _FOLIO.match(text, line):
-        return _mark(line, folio.end(), "fol. " + folio[1], Role.PAGE)
+        return _mark(line, folio.end(), "fol. " + folio[1].replace("(", "").replace(")", ""), Role.PAGE)
+    if page := _STARRED_PAGE.match(text, line):
+        following = f"–{int(page[2]) + 1}" if page[3] else ""
+        return _mark(line, page.end(), page[1] + page[2] + following, Role.PAGE)
     if breaks_in and (page := PRINTED_PAGE.match(text, line)):
         return _mark(line, page.end(), page[1], Role.PAGE)
     return None

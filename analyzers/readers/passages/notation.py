@@ -73,6 +73,8 @@ class Locus:
     """What set it off in the text, where that tells numberings apart: its opening bracket, for example."""
     is_after: bool = False
     """Whether the text stands after the place, as the numbered sentences of a commentary do."""
+    second: int = 0
+    """A number that follows it between daṇḍas of its own: 7 for `|| 3 || 7 ||`."""
 
     @property
     def siglum(self) -> str:

@@ -198,9 +198,14 @@ def _edition_named(series: str, form: str, depth: int) -> str:
     return siglum + "_" * depth if series.endswith("_") else siglum.rpartition(", ")[2]
 
 
+def _is_lone(page: Locus) -> bool:
+    """Return whether it is only a number, or a volume's and a number, which nothing calls a page."""
+    return page.series in ("", ",") and bool(page.numbers)
+
+
 def _settle_lone_numbers(drafts: list[PassageDraft], size: int) -> None:
     """Take numbers on lines of their own for pages if they are a page apart, and else for verses."""
-    lone = list({id(page): page for draft in drafts if (page := draft.page) and page.is_plain}.values())
+    lone = list({id(page): page for draft in drafts if (page := draft.page) and _is_lone(page)}.values())
     if not lone:
         return
     is_in_order = len(lone) == 1 or order_of(lone).is_strict
@@ -210,12 +215,12 @@ def _settle_lone_numbers(drafts: list[PassageDraft], size: int) -> None:
     settled = []
     for draft in drafts:
         number = draft.page
-        if not number or not number.is_plain or are_pages:
+        if not number or not _is_lone(number) or are_pages:
             page = pages.get(id(number), number)
         elif is_in_order and number is not last:
             settled.append(PassageDraft("", draft.line, None, None, draft.section, page, number))
         draft.page, last = page, number
-        if draft.last_page and draft.last_page.is_plain:
+        if draft.last_page and _is_lone(draft.last_page):
             draft.last_page = pages.get(id(draft.last_page))
         settled.append(draft)
     drafts[:] = [draft for draft in settled if draft.text or draft.lead or draft.asides]
@@ -318,7 +323,19 @@ def _cited_pages(marks: _PageMarks) -> dict[int, Locus]:
         # Only some pages are marked, so a passage lies somewhere between two marks.
         for at, (page, following) in enumerate(pairwise(cited[:])):
             cited[at] = page.through(following) if following.numbers > page.numbers else page
+    else:
+        for at in range(1, len(cited) - 1):
+            if _is_misprinted(*cited[at - 1 : at + 2]):
+                cited[at] = cited[at - 1].through(cited[at + 1])
     return dict(zip(map(id, loci), cited, strict=True))
+
+
+def _is_misprinted(before: Locus, page: Locus, after: Locus) -> bool:
+    """Return whether its neighbours leave room for one page, and it has another number: 293, 194, 295."""
+    if not before.numbers or before.last or after.last or len(page.numbers) != len(before.numbers):
+        return False
+    *volume, number = before.numbers
+    return after.numbers == (*volume, number + 2) and not before.numbers <= page.numbers <= after.numbers
 
 
 def _turn_pages(drafts: list[PassageDraft], editions: dict[str, _PageMarks], quoted: set[str]) -> None:

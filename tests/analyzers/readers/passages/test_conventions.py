@@ -212,3 +212,43 @@ def test_a_footnotes_number_that_opens_a_paragraph_is_no_reference():
 def test_a_verse_whose_bare_number_was_not_taken_is_cited_with_the_next():
     text = numbered("{lines} {n} ||", (1, 2, 3)) + "\n\ngajo\nyāti 4\nnadī\nvahati || 5 ||"
     assert refs(text)[-1] == "4–5"
+
+
+@pytest.mark.parametrize(
+    "mark", ["fol. 4r (Ms. B); no gap here, the leaves are misnumbered", "fol. (4)r", "fol. (4r) (Ms. B)"]
+)
+def test_a_folios_mark_may_have_a_remark_or_a_restored_number(mark):
+    marks = ["fol. 3r", "fol. 3v", mark, "fol. 4v"]
+    assert refs("\n\n".join(f"{mark}\n{PAGE}||" for mark in marks))[-2:] == ["fol. 4r", "fol. 4v"]
+
+
+def test_a_misprinted_page_is_cited_by_its_neighbours():
+    found = refs("\n\n".join(f"[p. {n}]\n{PAGE}" for n in (291, 292, 293, 194, 295, 296, 297, 298, 299)))
+    assert found[2:5] == ["p. 293", "p. 293–295", "p. 295"]
+
+
+def test_starred_numbers_a_page_apart_are_volume_and_page():
+    marks = ["8,184", "8,185", "8,186f.", "8,188"]
+    found = refs("\n\n".join(f"*{mark}*\n\n{PAGE}" for mark in marks))
+    assert found == ["p. 8,184", "p. 8,185", "p. 8,186–187", "p. 8,188"]
+
+
+def test_of_two_closing_numbers_the_one_that_stays_is_not_the_verses():
+    assert refs(numbered("{lines} 3 || {n} ||")) == list("123456")
+    assert refs(numbered("{lines} {n} || 4{n} ||")) == list("123456")
+
+
+def test_a_colophons_ordinal_does_not_stand_for_a_deeper_division():
+    verses = [numbered("<p>{lines} {n} ||</p>", numbers) for numbers in (range(1, 7), range(1, 3))]
+    body = "".join(
+        f"<div n='{n}.4'>{verses[0]}<p>iti {nth} sargaḥ ||</p>{verses[1]}</div>"
+        for n, nth in enumerate(ORDINALS, start=1)
+    )
+    assert refs(tei(body))[11] == "2.4, no. 3"
+
+
+def test_a_count_that_starts_again_is_not_joined_to_the_last_mark():
+    marked = numbered("3.4.{n}\n\n{lines} {n} ||", range(1, 9))
+    found = refs(f"{marked}\n\n{numbered('{lines} {n} ||', (9, 10, 1, 2, 3, 4))}")
+    assert found[7] == "3.4.8"
+    assert found[-1].startswith("4, line ")
