@@ -11,7 +11,7 @@ import unicodedata
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -31,11 +31,13 @@ _TAG = re.compile(
 )
 _SHORT_TAG = re.compile(r"</?[A-Za-z][^<>]{0,2}>")
 _ENTITY = re.compile(r"&#?\w{1,8};")
-_ESCAPES = re.compile(r"(?:\\u[0-9a-fA-F]{4})+")
+# `re` finds a pattern that starts with plain characters ten times faster than one that starts with a group.
+_ESCAPES = re.compile(r"\\u[0-9a-fA-F]{4}(?:\\u[0-9a-fA-F]{4})*")
 _FIELD_NAME = re.compile(r'"[^"\n]{1,80}" ?:')
 _COMMAND = re.compile(
     r"""\\(?:(?:begin|end)\{\w*|[nrt](?![a-z]{2,20}[{\[\\])|[=.'~"^`]\{?\\?\w|[bcd][{ ]\w|[A-Za-z]+)"""
 )
+_from_entity = lru_cache(maxsize=256)(html.unescape)
 _TEXT_MEMBER = re.compile(r"word/document\.xml|.*\.x?html?")
 _WITHIN_A_PARAGRAPH = re.compile(r"<(?!/w:p>|w:(?:br|tab)\b)/?w:[^<>]*>")
 
@@ -52,7 +54,7 @@ def without_markup(text: str, *, keep_lines: bool = False) -> str:
 def _unescaped(text: str) -> str:
     """Return a text with the characters for its entities and escapes, and without commands and keys."""
     if "&" in text:
-        text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+        text = _ENTITY.sub(lambda entity: _from_entity(entity[0]), text)
     if text[:100].lstrip().startswith(("{", "[")):
         text = _FIELD_NAME.sub(" ", text)
     if "\\" in text:

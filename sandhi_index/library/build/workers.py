@@ -31,6 +31,14 @@ _MAX_QUEUED_JOBS = 64
 _WORKER_SCRIPT = (
     "import sys; sys.path[:] = sys.argv[1:]; from sandhi_index.library.build.workers import serve; serve()"
 )
+_WORKER_SETTINGS = {
+    # On AMD's Zen 4, numpy sorts five times slower with AVX-512 than with AVX2.
+    "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_SKX AVX512_ICL AVX512_SPR",
+    # glibc would give each file's memory back to the system, which must then clear it for the next file.
+    "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+}
+"""Defaults for a worker's environment. They change its speed, never its results."""
 
 
 def run(
@@ -77,7 +85,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            env={**_WORKER_SETTINGS, **os.environ, "OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

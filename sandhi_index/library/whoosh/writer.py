@@ -132,8 +132,7 @@ class _SegmentWriter:
         self._size += prepared.file.letters
         with translate_os_errors(self._folder, "write"):
             self._passages.add(prepared.file, prepared.pieces)
-            for cells in prepared.cells:
-                self._letters.add(cells, prepared.file.analyser)
+            self._letters.add_all(prepared.cells, prepared.file.analyser)
 
     def is_full(self) -> bool:
         return self._size >= self._capacity

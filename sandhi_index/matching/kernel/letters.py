@@ -8,7 +8,7 @@ data: without it, or with one of another version, a search scans the cells and f
 import mmap
 import struct
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,6 +111,12 @@ class LettersWriter:
         self._cells += _EDGE
         self._starts.append(len(self._cells))
 
+    def add_all(self, passages: Sequence[bytes]) -> None:
+        """Append many passages at once, which is faster."""
+        lengths = np.fromiter(map(len, passages), np.uint64, len(passages)) + np.uint64(1)
+        self._starts.frombytes((lengths.cumsum() + np.uint64(len(self._cells))).tobytes())
+        self._cells += _EDGE.join([*passages, b""])
+
     def finish(self) -> None:
         """Write the cells, the passages' starts, the index if one is wanted, and the footer."""
         stored, self._cells = self._cells, bytearray()
@@ -187,16 +193,25 @@ class VersionedWriter:
 
     def add(self, cells: bytes, analyser: int = folds.VERSION) -> None:
         """Append one passage, starting a new run if its analyser differs from the last one's."""
-        if cells and analyser != self._analyser:  # an empty passage fits any run
-            if self._analyser is not None:
-                self._end_run()
-            self._analyser = analyser
+        if cells:  # an empty passage fits any run
+            self._use(analyser)
         self._letters.add(cells)
+
+    def add_all(self, passages: Sequence[bytes], analyser: int) -> None:
+        """Append many passages that one analyser made."""
+        if any(passages):
+            self._use(analyser)
+        self._letters.add_all(passages)
 
     def finish(self) -> None:
         """Write the last run and the table of runs."""
         self._end_run()
         self._write(b"".join(self._runs) + _VERSION_FOOTER.pack(len(self._runs), _MARK))
+
+    def _use(self, analyser: int) -> None:
+        if self._analyser not in (None, analyser):
+            self._end_run()
+        self._analyser = analyser
 
     def _write_to_run(self, data: bytes) -> None:
         self._size += memoryview(data).nbytes
