@@ -130,9 +130,11 @@ def _resolve_repetitions(drafts: list[PassageDraft], contexts: list[_Context]) -
         earlier = [c.locus for c in contexts[max(index - _RECENT, 0) : index] if c.locus and is_the_rule]
         if context.opens:  # a commentary under its own siglum is not another's
             earlier = [other for other in earlier if other.siglum == locus.siglum]
-        for at, number in list(context.numbers.items()):
-            # A 1 is more likely to begin a count of its own than to look back.
-            candidates = (locus, *reversed(earlier)) if number > 1 else (locus,)
+        count = 0
+        for place, (at, number) in enumerate(list(context.numbers.items())):
+            count = number if own[place : place + 3] == [1, 2, 3] or 0 < count == number - 1 else 0
+            # A 1 is more likely to begin a count of its own than to look back, and 1, 2, 3 do.
+            candidates = (locus, *reversed(earlier)) if number > 1 and not count else (locus,)
             if full := next((other for other in candidates if other.covers(number)), None):
                 del context.numbers[at]
                 if full is locus and context.opens:

@@ -101,11 +101,9 @@ def _cells_before(analysis: Analysis, offset: int) -> int:
 # A build's jobs, and how one is run.
 
 
-# Normalising takes several arrays the length of its input, which should stay in the processor's cache.
-_BATCH_CHARACTERS = 1 << 18
 _MAX_CUT_REF_LENGTH = 1_000
 _MAX_LAYERS = 64
-_CONSONANT_CELLS = np.flatnonzero(~IS_VOWEL).astype(np.uint8).tobytes()
+_VOWEL_TABLE = IS_VOWEL.tobytes()
 
 
 @dataclass(frozen=True)
@@ -234,7 +232,7 @@ def _analyse_passages(file: IndexedFile, passages: Sequence[SourcePassage]) -> P
         letters if piece.own_cells is None else letters[slice(*piece.own_cells)]
         for piece, letters in zip(pieces, cells, strict=True)
     ]
-    names = sorted(dict.fromkeys(passage.layer for passage in passages), key=lambda name: name != TEXT)
+    names = sorted(dict.fromkeys([passage.layer for passage in passages]), key=lambda name: name != TEXT)
     if len(names) > _MAX_LAYERS:  # then they are no commentators
         passages = [replace(passage, layer=passage.layer.partition(":")[0]) for passage in passages]
         names = sorted({passage.layer for passage in passages}, key=lambda name: name != TEXT)
@@ -244,7 +242,7 @@ def _analyse_passages(file: IndexedFile, passages: Sequence[SourcePassage]) -> P
         by_layer = [list(compress(own, (n == layer for n in of_pieces))) for layer in range(len(names))]
     else:
         of_pieces, by_layer = [], [own]
-    syllables = [len(b"".join(some).translate(None, _CONSONANT_CELLS)) for some in by_layer]
+    syllables = [_count_syllables(b"".join(some)) for some in by_layer]
     counted = replace(
         file,
         pieces=len(pieces),
@@ -257,35 +255,25 @@ def _analyse_passages(file: IndexedFile, passages: Sequence[SourcePassage]) -> P
     return PreparedFile(counted, pieces, cells)
 
 
+def _count_syllables(cells: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(cells.translate(_VOWEL_TABLE), np.uint8)))
+
+
 def _split_into_pieces(
     file: IndexedFile, passages: Sequence[SourcePassage]
 ) -> tuple[list[Piece], list[bytes]]:
     """Return the passages as pieces, with the long ones cut, and each piece's cells."""
     pieces: list[Piece] = []
     cells: list[bytes] = []
-    for group in _batches(passages):
-        if len(group[0].text) > MAX_UNCUT_LENGTH:
-            passage = replace(group[0], ref=group[0].ref[:_MAX_CUT_REF_LENGTH])
+    long = [at for at, passage in enumerate(passages) if len(passage.text) > MAX_UNCUT_LENGTH]
+    for before, end in pairwise([-1, *long, len(passages)]):
+        short = passages[before + 1 : end]
+        # A named tuple's own constructor is written in Python, and takes twice as long.
+        pieces += [tuple.__new__(Piece, (p.text, p.ref, p.line, 0, None, None)) for p in short]
+        cells += cells_of_all([passage.text for passage in short], file.scheme)
+        if end < len(passages):
+            passage = replace(passages[end], ref=passages[end].ref[:_MAX_CUT_REF_LENGTH])
             for piece, letters in cut_passage(passage, file.scheme, keeps_lines=file.keeps_lines):
                 pieces.append(piece)
                 cells.append(letters)
-        else:
-            pieces += [Piece(passage.text, passage.ref, passage.line) for passage in group]
-            cells += cells_of_all([passage.text for passage in group], file.scheme)
     return pieces, cells
-
-
-def _batches(passages: Sequence[SourcePassage]) -> Iterator[list[SourcePassage]]:
-    """Yield the passages in batches to analyse: a long one by itself, and the others many at a time."""
-    group: list[SourcePassage] = []
-    room = _BATCH_CHARACTERS
-    for passage in passages:
-        length = len(passage.text)
-        needed = length if length <= MAX_UNCUT_LENGTH else _BATCH_CHARACTERS + 1
-        if needed > room and group:
-            yield group
-            group, room = [], _BATCH_CHARACTERS
-        group.append(passage)
-        room -= needed
-    if group:
-        yield group

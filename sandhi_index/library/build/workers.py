@@ -35,8 +35,10 @@ _WORKER_SETTINGS = {
     # On AMD's Zen 4, numpy sorts five times slower with AVX-512 than with AVX2.
     "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_SKX AVX512_ICL AVX512_SPR",
     # glibc would give each file's memory back to the system, which must then clear it for the next file.
-    "MALLOC_MMAP_THRESHOLD_": str(16 << 20),
-    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+    # Its "fast bins" scatter the nodes of an XML tree, and make parsing a fifth slower.
+    "GLIBC_TUNABLES": (
+        f"glibc.malloc.mmap_threshold={4 << 20}:glibc.malloc.trim_threshold={32 << 20}:glibc.malloc.mxfast=0"
+    ),
 }
 """Defaults for a worker's environment. They change its speed, never its results."""
 

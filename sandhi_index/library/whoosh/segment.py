@@ -30,6 +30,7 @@ except ImportError:
 
 BLOCK = 1_000
 """Characters in a block, about."""
+_BLOCKS_AT_ONCE = 64
 _COMPRESSION_LEVEL = 2
 _SEPARATOR = b"\xff"
 _FOOTER = struct.Struct("<3q")
@@ -59,20 +60,27 @@ class PassagesWriter:
             if piece.own_cells and piece.own_text
         ]
         ends = list(accumulate([len(piece.text) + len(piece.ref) + 8 for piece in pieces], initial=0))
-        first = 0
-        while first < len(pieces):
-            last = max(bisect_right(ends, ends[first] + BLOCK) - 1, first + 1)
-            self._write_block(pieces[first:last])
-            first = last
+        edges = [0]
+        while (first := edges[-1]) < len(pieces):
+            edges.append(max(bisect_right(ends, ends[first] + BLOCK) - 1, first + 1))
+        for at in range(0, len(edges) - 1, _BLOCKS_AT_ONCE):
+            self._write_blocks(pieces, edges[at : at + _BLOCKS_AT_ONCE + 1])
 
-    def _write_block(self, pieces: Sequence[Piece]) -> None:
-        values = [piece.text.encode("utf-8", "surrogatepass") for piece in pieces]
-        values += [piece.ref.encode("utf-8", "surrogatepass") for piece in pieces]
-        values += [b"%d" % piece.line for piece in pieces]
-        self._file.write(zlib.compress(_SEPARATOR.join(values), _COMPRESSION_LEVEL))
+    def _write_blocks(self, pieces: Sequence[Piece], edges: list[int]) -> None:
+        """Write a block of the pieces between each two edges."""
+        pieces = pieces[edges[0] : edges[-1]]
+        spans = list(pairwise([edge - edges[0] for edge in edges]))
+        texts = [piece.text.encode("utf-8", "surrogatepass") for piece in pieces]
+        refs = [piece.ref.encode("utf-8", "surrogatepass") for piece in pieces]
+        lines = [b"%d" % piece.line for piece in pieces]
+        blocks = [
+            zlib.compress(_SEPARATOR.join(texts[a:b] + refs[a:b] + lines[a:b]), _COMPRESSION_LEVEL)
+            for a, b in spans
+        ]
+        self._offsets += [self._file.size + end for end in accumulate(map(len, blocks))]
+        self._firsts += [self.pieces + end for _, end in spans]
+        self._file.write(b"".join(blocks))
         self.pieces += len(pieces)
-        self._offsets.append(self._file.size)
-        self._firsts.append(self.pieces)
 
     def finish(self) -> Fingerprint:
         """Write the tables and the footer, and return the file's fingerprint."""

@@ -61,10 +61,12 @@ class GramIndex:
 def grams_at(cells: Cells, start: int, count: int, step: int, length: int) -> NDArray[np.uint32]:
     """Return the grams at `count` positions. `cells` must run on for a gram's length past the last."""
     keys = KEY.take(cells[start : start + (count - 1) * step + length])
+    # numpy is several times faster on adjacent items, so each way of lying against the step is copied once.
+    lanes = [keys[first::step].copy() for first in range(step)] if step > 1 else [keys]
     grams = np.zeros(count, np.uint32)
     for offset in range(length):
         grams <<= LETTER_BITS
-        grams |= keys[offset::step][:count]
+        grams |= lanes[offset % step][offset // step :][:count]
     return grams
 
 
@@ -79,8 +81,8 @@ def build(cells: Cells) -> tuple[NDArray[np.uint32], NDArray[np.uint32], Iterato
         block[:, 1] = grams_at(cells, first * STRIDE, len(block), STRIDE, LENGTH)
     pairs.sort()
     firsts = np.concatenate([[0], np.flatnonzero(halves[1:, 1] != halves[:-1, 1]) + 1, [count]])
-    stored = pairs.view(np.uint8).reshape(count, 8)[:, : entry_size(len(cells))]
-    blocks = (stored[first : first + _CHUNK].tobytes() for first in range(0, count, _CHUNK))
+    columns = pairs.view(np.uint8).reshape(count, 8).T[: entry_size(len(cells))]
+    blocks = (np.stack(list(columns[:, at : at + _CHUNK]), 1).tobytes() for at in range(0, count, _CHUNK))
     return halves[firsts[:-1], 1], firsts.astype("<u4"), blocks
 
 
