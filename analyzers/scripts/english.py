@@ -5,6 +5,7 @@ So a line is foreign only on good evidence.
 """
 
 import re
+from functools import lru_cache
 
 from sandhi_index.analyzers.alphabet import CONSONANTS, VOWELS
 from sandhi_index.analyzers.scripts import signs as s
@@ -38,20 +39,25 @@ _UNPRONOUNCEABLE = (
 _UNUSUAL = f"[iIuUeo]{_V}|c[ktlr]|[^aAiIuUeo]y$|e[dqlrs]$|(?:[KGCTDP]|nt)$|^[^aAiIuUeo]?{_V}{_C}e$"
 
 # What nearly every foreign line shows, and few Sanskrit lines do: a cheap test before the real one.
-_PREFILTER = r"[eio][aeiou]|u[aei]|c[ktlr]|[fwxq]|[b-df-hj-np-tv-z][b-df-hj-np-tx-z]\b|e[dlrs]\b"
+_PREFILTER = re.compile(r"[eio][aeiou]|u[aei]|c[ktlr]|[fwxq]|[b-df-hj-np-tv-z][b-df-hj-np-tx-z]\b|e[dlrs]\b")
+_ASCII_WORD = re.compile("[a-z]+")
+_NUMERAL = re.compile("[0-9]|^[xivl]+$")
+_ANY_VOWEL = re.compile("[aeiouy]")
 _WORD = r"""[^\s/|,;:()\[\]<>=-]+"""
 _IAST_WORD = re.compile("[a-eg-pr-vyāīūṛṝṅñṭḍṇśṣṃḥ]{2,}")
 _AROUND_A_WORD = "0123456789.!?'\"‘’“”*_#&%$@{}"
 
 
+@lru_cache(maxsize=4096)
 def _is_evidence(word: str) -> bool:
     """Return whether a word can tell the language. Sigla, references, numerals and a lacuna's x can't."""
     stripped = word.strip(_AROUND_A_WORD).lower()
-    if len(stripped) < 2 or stripped in _SHARED_WORDS or re.search("[0-9]|^[xivl]+$", word.lower()):
+    if len(stripped) < 2 or stripped in _SHARED_WORDS or _NUMERAL.search(word.lower()):
         return False
-    return stripped in _FOREIGN_WORDS or not stripped.isascii() or re.search("[aeiouy]", stripped) is not None
+    return stripped in _FOREIGN_WORDS or not stripped.isascii() or _ANY_VOWEL.search(stripped) is not None
 
 
+@lru_cache(maxsize=4096)
 def _foreign_weight(word: str, letters: str) -> float:
     """Return a word's evidence per character: above zero for a foreign line, below zero for Sanskrit."""
     if word.strip(_AROUND_A_WORD).lower() in _FOREIGN_WORDS:
@@ -96,8 +102,8 @@ def is_english(line: str, scheme: str | None = None) -> bool:
         starts = [*range(0, len(line) - _CHUNK_LENGTH, _CHUNK_LENGTH), len(line) - _CHUNK_LENGTH]
         return all(is_english(line[start : start + _CHUNK_LENGTH], scheme) for start in starts)
     lower = line.lower()
-    if _FOREIGN_WORDS.isdisjoint(re.findall("[a-z]+", lower)) and (
-        _is_mostly_iast(line) or not re.search(_PREFILTER, lower)
+    if _FOREIGN_WORDS.isdisjoint(_ASCII_WORD.findall(lower)) and (
+        _is_mostly_iast(line) or not _PREFILTER.search(lower)
     ):
         return False
     words = [word for word in re.findall(_WORD, line) if _is_evidence(word)]

@@ -291,7 +291,10 @@ class CharacterTable:
         """Return the byte of each character of a text."""
         if len(text) > BLOCK:
             return b"".join(self.translate(text[at : at + BLOCK]) for at in range(0, len(text), BLOCK))
-        points = code_points(text)
+        points: NDArray[np.uint16] | NDArray[np.uint32]
+        points = np.frombuffer(text.encode("utf-16-le", "surrogatepass"), dtype="<u2")  # the faster codec
+        if len(points) > len(text):
+            points = code_points(text)
         values = self._bytes.take(points)
         found = values.tobytes()
         if 0 in found:

@@ -69,7 +69,7 @@ def _mark(start: int, end: int, ref: str, role: Role, form: str = "") -> Referen
 
 def _line_before(text: str, at: int) -> str:
     """Return the last few characters of the line before `at`, without trailing spaces."""
-    return text[max(0, at - _REACH) : at].rpartition("\n")[2].rstrip()
+    return text[at - _REACH if at > _REACH else 0 : at].rpartition("\n")[2].rstrip()
 
 
 # The marks that only one collection writes
@@ -89,6 +89,8 @@ class HouseStyle(NamedTuple):
 
 _TAG_AT = re.compile(rf".*(?:(?<!{IN_WORD})(?<!_)|(?<=__))(?=_?{IN_WORD}+_)", re.S)
 _TAG = re.compile(rf"(?:(?=[a-zāīūṛśṣ])[^\W\d_]{{2,}}?(?={CAPITAL}))?({TAGGED})")
+_PAGE_END = re.compile(r"\)(?<=[\dabअ].)")
+"""Far quicker to look for than the whole mark."""
 _MUKTABODHA_PAGE = re.compile(r"^(?:प्[।.]|p\.) (\d{1,4}[abअ]?)\)", re.M)
 
 
@@ -115,7 +117,9 @@ def _muktabodha_page(text: str, near: int, digit: int) -> ReferenceMark | None:
 GRETIL = HouseStyle("GRETIL", lambda blocks: any("_" in block for block in blocks), _gretil_tag)
 MUKTABODHA = HouseStyle(
     "Muktabodha",
-    lambda blocks: any(_MUKTABODHA_PAGE.search(block) for block in islice(blocks, 200) if ")" in block),
+    lambda blocks: any(
+        _MUKTABODHA_PAGE.search(block) for block in islice(blocks, 200) if _PAGE_END.search(block)
+    ),
     _muktabodha_page,
     comes_first=True,
 )
@@ -147,7 +151,9 @@ def split_usual(text: str) -> tuple[str, Locus | None] | None:
     if len(text) - at > _REACH:
         return None
     near = at - 20 if at > 20 else 0
-    stops = max(text.rfind("//", near, at), text.rfind("||", near, at)) + 2
+    stops = text.rfind("//", near, at) + 2
+    if "|" in text:
+        stops = max(stops, text.rfind("||", near, at) + 2)
     usual = _USUAL_CLOSING.match(text, stops) if stops > 4 and text[stops - 3] != "\n" else None
     return (text[:stops], parse_locus(usual[1])) if usual else None
 
@@ -155,11 +161,12 @@ def split_usual(text: str) -> tuple[str, Locus | None] | None:
 def marks_in(text: str, styles: Sequence[HouseStyle] = HOUSE_STYLES) -> Iterator[ReferenceMark]:
     """Yield the marks of a text in order. None holds a line feed."""
     free = at = 0
+    reach = 3 * _REACH
     leading = Role.LEADING  # looking up an enum's member is slow
     while digit := DIGIT.search(text, at):
         searched, at = at, digit.start()
-        line = text.rfind("\n", max(0, at - 3 * _REACH), at) + 1
-        if line < searched or at - line > 3 * _REACH:  # only a line's first digit can be in its opening mark
+        line = text.rfind("\n", at - reach if at > reach else 0, at) + 1
+        if line < searched or at - line > reach:  # only a line's first digit can be in its opening mark
             line = -1
         if line >= 0 and at - line < 12 and (lead := _USUAL_LEAD.match(text, line)):
             free = at = lead.end() - 1

@@ -176,6 +176,7 @@ def has_letter(text: str) -> bool:
     return LETTER.search(text) is not None
 
 
+@lru_cache(maxsize=4096)
 def is_citation(text: str) -> bool:
     """Return whether this is nothing but numbers and sigla, like `ChU 6.2.3` or `पा.सू. १.१.१`."""
     tokens = text.strip("#_").split() if len(text) <= 60 else []

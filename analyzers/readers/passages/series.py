@@ -51,6 +51,8 @@ class ReferenceOrder(NamedTuple):
 
 def is_next(before: Numbers, after: Numbers) -> bool:
     """Return whether `after` is the next verse, or the beginning of the next chapter."""
+    if before and after and len(before) == len(after) and before[:-1] == after[:-1]:  # the usual case
+        return 0 < after[-1] - before[-1] <= _GAP
     for level, (old, new) in enumerate(zip(before, after, strict=False)):
         if old != new:
             return 0 < new - old <= _GAP and (level + 1 == len(after) or after[level + 1] <= _GAP)

@@ -29,6 +29,8 @@ def local_name(element: Element) -> str:
 
 def text_of(element: Element) -> str:
     """Return all the text inside an element."""
+    if not len(element):  # serialising takes several times as long
+        return element.text or ""
     return etree.tostring(element, method="text", encoding="unicode", with_tail=False)
 
 

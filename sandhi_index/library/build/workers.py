@@ -37,7 +37,8 @@ _WORKER_SETTINGS = {
     # glibc would give each file's memory back to the system, which must then clear it for the next file.
     # Its "fast bins" scatter the nodes of an XML tree, and make parsing a fifth slower.
     "GLIBC_TUNABLES": (
-        f"glibc.malloc.mmap_threshold={4 << 20}:glibc.malloc.trim_threshold={32 << 20}:glibc.malloc.mxfast=0"
+        f"glibc.malloc.mmap_threshold={32 << 20}:glibc.malloc.trim_threshold={64 << 20}"
+        ":glibc.malloc.hugetlb=1:glibc.malloc.mxfast=0"
     ),
 }
 """Defaults for a worker's environment. They change its speed, never its results."""
@@ -91,6 +92,11 @@ class _Worker:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
+        if sys.platform == "linux" and self.process.stdin:
+            import fcntl
+
+            with suppress(OSError):  # each time that a pipe fills, both processes are interrupted
+                fcntl.fcntl(self.process.stdin, fcntl.F_SETPIPE_SZ, _MAX_QUEUED_BYTES)
         self.waiting: deque[tuple[str, int]] = deque()
         self._listener = threading.Thread(target=self._listen, args=(replies,), daemon=True)
         self._listener.start()

@@ -466,7 +466,8 @@ def read(file: File) -> Content:
     work, author, edition = _title_of_work(root), _authors(root), _printed_edition(root)
     left_out = file.left_out
     start = max(file.text.find("<body"), 0)
-    signs = {sign for sign in RARE_MARKUP if file.text.find(sign, start) >= 0}
+    # One character is found ten times faster than a string, and most bodies lack some of each sign's.
+    signs = {sign for sign in RARE_MARKUP if all(file.text.find(part, start) >= 0 for part in (*sign, sign))}
     walker = _BodyWalker()
     in_paragraphs = _marks_paragraphs(file.text, start)
     for body in _elements_to_read(file, root, left_out):
