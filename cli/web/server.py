@@ -18,7 +18,6 @@ from sandhi_index.cli.web.scheduler import MAX_HITS, MAX_WAITING, SearchSchedule
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.library import Library
 from sandhi_index.matching.kernel.resources import share_one_heap
-from sandhi_index.morphology.endings import VERB_CLASSES, conjugation_of, declension_of, feminine_declension
 
 # Each waiting search and each download holds a thread, so add some for the other requests.
 _THREADS = MAX_WAITING + MAX_DOWNLOADS + 12
@@ -37,7 +36,6 @@ def serve(
     """Print the server's URL, and serve a library until interrupted."""
     files = library.info().files  # a missing index is reported here, not on the first search
     share_one_heap()
-    _make_shared_endings()
     with (
         _listen(host, port) as listener,
         closing(SearchScheduler(library, max_hits or MAX_HITS)) as scheduler,
@@ -67,17 +65,6 @@ def serve(
         if open_browser:
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
         server.run()
-
-
-def _make_shared_endings() -> None:
-    """Fill the caches of endings before there are threads.
-
-    Endings are compared by identity, so if two threads each made them, `lemma:` would fail from then on.
-    """
-    declension_of("A")
-    feminine_declension()
-    for verb_class in VERB_CLASSES:
-        conjugation_of(verb_class)
 
 
 def _listen(host: str, port: int) -> socket.socket:

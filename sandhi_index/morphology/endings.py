@@ -1,11 +1,11 @@
 """The endings that a stem takes, by its class. A stem here stops before its last vowel: gacch-ati, gat-aḥ."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, wraps
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, ParamSpec, TypeVar
 
 from sandhi_index.grammar.lexicon import RETROFLEXERS, TRANSPARENT
 from sandhi_index.morphology.parses import CASES, FEMININE, IN_COMPOUNDS, MASCULINE, NEUTER, NUMBERS, Parse
@@ -216,7 +216,23 @@ VERB_CLASSES = tuple(_CLASSES)
 _RETROFLEXED = re.compile(f"([{RETROFLEXERS}][{TRANSPARENT}]*)n(?=[aAiIuUfFeEoOnmyv])")
 
 
-@cache
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+def _one_instance(make: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Cache a function so that threads which race get one object, as inflections compare by identity."""
+    made: dict[object, _T] = {}
+
+    @wraps(make)
+    def cached(*arguments: _P.args, **named: _P.kwargs) -> _T:
+        key = (*arguments, *named.values())
+        return made[key] if key in made else made.setdefault(key, make(*arguments, **named))
+
+    return cached
+
+
+@_one_instance
 def conjugation_of(verb_class: str) -> tuple[Inflection, ...]:
     """Return a verb class's endings, in one set for the plain stem and one for the augmented stem."""
     voice, tables = _CLASSES[verb_class]
@@ -229,7 +245,7 @@ def conjugation_of(verb_class: str) -> tuple[Inflection, ...]:
     return tuple(inflection for inflection in both if inflection.endings)
 
 
-@cache
+@_one_instance
 def declension_of(vowel: str) -> Inflection:
     """Return the endings of a noun in a, with its feminines in ā and ī, or of a noun in ā."""
     endings = [*_case_endings("", vowel, Parse()), Ending(vowel, Parse(case=IN_COMPOUNDS))]
@@ -243,7 +259,7 @@ def declension_of(vowel: str) -> Inflection:
     return Inflection(f"noun in {vowel}", tuple(endings))
 
 
-@cache
+@_one_instance
 def feminine_declension() -> Inflection:
     """Return the endings of a feminine in ā that has no other gender, such as kārikā."""
     return Inflection("feminine in A", tuple(_case_endings("", "A", Parse())))

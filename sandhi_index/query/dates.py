@@ -35,6 +35,10 @@ class Years:
         return other.first <= self.first and self.last <= other.last
 
     @property
+    def is_open(self) -> bool:
+        return self.first == EARLIEST or self.last == LATEST
+
+    @property
     def middle(self) -> int:
         """The middle year; for `before 400` or `after 400`, the nearest year that is known to fit."""
         if self.first == EARLIEST:

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("simple_grades")
         ("gajaḥ or vane", "Write AND, OR"),
         ("gajaḥ -vane", "write NOT"),
         ("gajaḥ vane gajaḥ", "side by side"),
-        ("gajaḥ work:vana work:nagara", "OR work:"),
+        ("gajaḥ work:vanakathā work:nagarakathā", "OR work:"),
     ],
 )
 def test_a_slip_gets_one_note(forest, query, said):
@@ -40,7 +40,7 @@ def test_a_count_says_where_a_lead_was_counted_and_spares_one_that_it_has(tmp_pa
     assert "Also written" not in cli("count", "bahiḥ", "vahiḥ", on=library).err
 
 
-@pytest.mark.parametrize("query", ["gajaḥ AND vane", '"vane gajaḥ"', "gajaḥ work:vana", "megha", "vane"])
+@pytest.mark.parametrize("query", ["gajaḥ AND vane", '"vane gajaḥ"', "gajaḥ work:vanakathā", "megha", "vane"])
 def test_a_sound_query_gets_none(forest, query):
     assert cli("query", query, on=forest).err == ""
 

@@ -99,7 +99,7 @@ class Lookup:
 
             check_filter(fact, typed)
             asked = years_of(typed)
-            return self._where(lambda work: bool(asked and (years := work.years) and years.overlaps(asked)))
+            return self._where(lambda work: bool(asked and work.may_date_from(asked)))
         if fact == "work":
             return np.isin(np.arange(len(self._works)), self.names.fitting(typed))
         return self.having(fact, self._like(fact, typed))

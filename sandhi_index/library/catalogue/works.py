@@ -64,7 +64,18 @@ class Work:
 
     @property
     def century(self) -> str:
-        return years.century if (years := self.years) else ""
+        return years.century if (years := self.years) and not self.has_loose_bound else ""
+
+    @property
+    def has_loose_bound(self) -> bool:
+        """Whether its date is a shipped bound, such as a translation's, which may be centuries off."""
+        return self.model_labelled and bool(self.years and self.years.is_open)
+
+    def may_date_from(self, asked: Years) -> bool:
+        """Return whether a filter's range of dates accepts it. A loose bound must itself be in the range."""
+        if (years := self.years) is None:
+            return False
+        return asked.first <= years.middle <= asked.last if self.has_loose_bound else years.overlaps(asked)
 
     @property
     def model_labelled(self) -> bool:

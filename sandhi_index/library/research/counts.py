@@ -88,6 +88,8 @@ def counts_of(
         notices.append(f"A work with more than one {by} counts in the row of each.")
     if by == "century":
         notices.append("A work counts in the century in which the middle of its range of dates falls.")
+        if any(one.work.has_loose_bound for one in index.sections.all):
+            notices.append('A work that the GRETIL catalogue dates only as "before 700" has no century.')
         notices += [MODEL_DATES] * any(one.work.model_labelled for one in index.sections.all)
 
     counts = Counts()

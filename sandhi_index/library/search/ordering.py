@@ -27,7 +27,7 @@ _LEADING = 3  # hits from each work
 _SURE = 0.95  # among hits with at least this score, the earliest lead
 _ONE_PAGE = 20
 _A_LINE = 20  # letters
-_UNDATED = 800
+_UNDATED = 1100
 """The year at which an undated work is placed among those that may be the source of a line."""
 _HOLDS_MORE = 150
 """A passage that holds much more than a line may be quoting it, so it is placed so many years later."""

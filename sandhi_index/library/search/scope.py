@@ -208,6 +208,12 @@ class SearchScope:
         ]
         ranges = [years for scope in asked if (years := years_of(scope.text))]
         spans = [years for work in dated if (years := work.years) and any(map(years.overlaps, ranges))]
+        bounded = [
+            one.work.has_loose_bound and any(one.work.years and one.work.years.overlaps(r) for r in ranges)
+            for one in index.sections.all
+        ]
+        if unsure := files(np.array(bounded, bool) & but_for_dates & ~self.sections):
+            notices.append(f"Of those left out, {_files(unsure)} only a bound for a date, and may fit.")
         if partly := sum(not any(map(years.lies_in, ranges)) for years in spans):
             notices.append(f"Of those searched, {_files(partly)} a range of dates that only partly fits.")
         return notices + [MODEL_DATES] * any(one.work.model_labelled for one in index.sections.all)

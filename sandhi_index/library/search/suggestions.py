@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sandhi_index.analyzers.scripts.output import to_iast
+from sandhi_index.analyzers.scripts.output import to_iast, transcribe
 from sandhi_index.analyzers.scripts.phonotactics import phonotactic_penalty
-from sandhi_index.errors import QueryError
+from sandhi_index.errors import SandhiIndexError
 from sandhi_index.library.catalogue.names import fold_name
 from sandhi_index.library.search.filtering import Mask, files_matching
 from sandhi_index.library.search.open_index import OpenIndex
@@ -36,7 +36,7 @@ from sandhi_index.query.plan import split_filters
 from sandhi_index.query.selection import Selection
 from sandhi_index.query.spans import spans_in
 from sandhi_index.query.term_reader import read_term
-from sandhi_index.query.tree import AllOf, Negation, Node, TermNode, children_of, positive_term_nodes
+from sandhi_index.query.tree import AllOf, Node, TermNode, positive_term_nodes
 
 _MOST_WORDS = 3
 _MOST_SPELLINGS = 3
@@ -78,7 +78,7 @@ class Suggester:
 
     def __iter__(self) -> Iterator[Suggestion]:
         """Yield the most useful first. Each takes further searches."""
-        with suppress(QueryError):  # a suggestion that can't be searched is no fault of the query
+        with suppress(SandhiIndexError):  # one that can't be searched is no fault of the query
             if len(self._words) <= _MOST_WORDS:
                 yield from self._all_forms()
                 for word in self._words:
@@ -109,7 +109,9 @@ class Suggester:
         for letters in self._attested_spellings(word):
             spelling = to_iast(letters)
             instead, tree = self._replaced({word: (spelling, "word")})
-            if _finds(spelling, to_iast(typed)) or not (figure := self._count(tree)) or not figure.likely:
+            if instead == self._selection.query or _finds(spelling, to_iast(typed)):
+                continue
+            if not (figure := self._count(tree)) or not figure.likely:
                 continue
             # More diacritics make another word, and an unusual cluster a misprint, unless it is the commoner.
             is_doubtful = _strip_diacritics(spelling) == _strip_diacritics(to_iast(typed))
@@ -131,22 +133,16 @@ class Suggester:
             spellings[reading.word] += int(count)
         return [letters for letters, _ in (+spellings).most_common(_MOST_SPELLINGS)]
 
-    def _replaced(self, changes: dict[TermNode, tuple[str, str]]) -> tuple[str | None, Node]:
-        """Return the query with some words replaced by an IAST text of some kind: as it is typed, and parsed.
-
-        There is no text to type if a scheme was chosen in which the new words would be misread.
-        """
+    def _replaced(self, changes: dict[TermNode, tuple[str, str]]) -> tuple[str, Node]:
+        """Return the query with some words replaced by an IAST text of some kind: as typed, and parsed."""
         query, rules, scheme = self._selection.query, self._selection.rules, self._selection.scheme
-        for word, (text, kind) in changes.items():
-            text = f'"{text}"' if " " in text else text
-            query = replace_word(query, word.typed, text if kind == "word" else f"{kind}:{text}")
-        if scheme in (None, "iast") and query != self._selection.query:
-            if isinstance(self._tree, TermNode):  # Whoosh's parser is slow to import
-                text, kind = changes[self._tree]
-                return query, read_term(text, kind, rules, scheme)
-            return query, parse(query, scheme=scheme, rules=rules)
-        terms = {word: read_term(text, kind, rules, "iast") for word, (text, kind) in changes.items()}
-        return None, _substituted(self._tree, terms)
+        for word, (iast, kind) in changes.items():
+            text = iast if scheme in (None, "iast") else transcribe(iast, "iast", scheme)[0]
+            typed = f'"{text}"' if " " in text else text
+            query = replace_word(query, word.typed, typed if kind == "word" else f"{kind}:{typed}")
+        if isinstance(self._tree, TermNode) and query != self._selection.query:
+            return query, read_term(text, kind, rules, scheme)  # Whoosh's parser is slow to import
+        return query, parse(query, scheme=scheme, rules=rules)
 
     def _count(self, tree: Node) -> _Figure | None:
         """Count a query's likely hits, or estimate very many. Return None if neither is soon done."""
@@ -188,15 +184,6 @@ class Suggester:
                 return _Figure(round_estimate(len(passages) * step), estimated=True)
             step = int(step * 0.7 * (_MOST_ERROR / error) ** 2)
         return None
-
-
-def _substituted(node: Node, terms: dict[TermNode, TermNode]) -> Node:
-    """Return a query with other terms in place of some that stand under no NOT."""
-    if isinstance(node, TermNode):
-        return terms.get(node, node)
-    if isinstance(node, Negation) or not children_of(node):
-        return node
-    return replace(node, parts=tuple(_substituted(part, terms) for part in children_of(node)))  # type: ignore[arg-type]
 
 
 def _standard_error(passages: Integers) -> float:

@@ -29,8 +29,8 @@ def test_another_spelling_and_all_forms_are_one_click_away(page, visit, marks, e
     expect(page.locator(".advice")).to_contain_text("Also written vahiḥ: 1 likely hit.")
     page.locator(".advice").get_by_role("link", name="vahiḥ").click()
     expect(marks).to_have_text(["vahiḥ"])
-    visit(q="rAjJaH")
-    page.locator(".advice").get_by_role("link", name="lemma:rājan").click()
+    visit(q="rAjJaH", scheme="hk")
+    page.locator(".advice").get_by_role("link", name="lemma:rAjan").click()
     expect(page.locator(".line mark.likely")).to_have_count(3)
 
 

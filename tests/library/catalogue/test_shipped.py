@@ -132,3 +132,11 @@ def test_layers_dont_overrule_an_edit_to_the_catalogue_of_an_earlier_release(lib
 def test_it_is_refused_where_no_file_is_gretils(tmp_path):
     with pytest.raises(SandhiIndexError, match="GRETIL"):
         shelve(tmp_path, FILES).load_catalogue("gretil")
+
+
+def test_a_shipped_bound_gives_no_century_and_no_early_date(tmp_path):
+    library = shelve(tmp_path, {"sutra.txt": "gajo vane"})
+    load(library, [["source", "date", "dated_by"], ["sutra.txt", "before 700", "model-labelled"]])
+    assert [row.name for row in library.count("gajaḥ", by="century")] == [""]
+    assert [len(library.search(f"gajaḥ date:{years}")) for years in ("[* TO 1]", "[* TO 800]")] == [0, 1]
+    assert any("only a bound" in notice for notice in library.search("gajaḥ date:[* TO 1]").notices)
