@@ -178,6 +178,8 @@ def _cite_by_root_text(drafts: list[PassageDraft]) -> None:
         locus = unit.ref or unit.lead
         if not locus and unit.section != gloss.section and has_digit(unit.section):
             locus = parse_locus(unit.section)
+            if _is_successor(locus, parse_locus(gloss.section)):  # the next division, and no gloss on this
+                continue
         if not locus or locus.is_after or unit.role is _HEADING:
             continue
         if _is_bare_commentary(gloss):

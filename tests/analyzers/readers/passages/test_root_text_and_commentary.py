@@ -143,3 +143,8 @@ def test_tei_names_its_commentators():
 def test_bold_verses_in_a_story_are_no_root_text():
     form = '<lg rend="bold"><l>{first} |</l><l>{second} ||</l></lg><p>{story}</p>'
     assert set(layers(tei(each(form)), "a.xml")) == {"text"}
+
+
+def test_a_commentary_that_opens_a_division_is_not_cited_by_the_one_before():
+    body = each("<div n='1.{n}'><p type='commentary'>{gloss}</p><p type='mūla'>{first}</p></div>")
+    assert [passage.ref for passage in read(tei(body)).passages][::2] == [f"1.{n}" for n in range(1, 6)]
