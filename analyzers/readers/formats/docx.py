@@ -14,6 +14,8 @@ from sandhi_index.analyzers.readers.accounting import zipped_text
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen, squeezed
+from sandhi_index.analyzers.readers.passages.layers import layer_named
+from sandhi_index.analyzers.readers.passages.notation import has_letter
 from sandhi_index.analyzers.readers.sources import archives, safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import (
     LEGACY_FONT_NAME,
@@ -110,6 +112,7 @@ class _Paragraph(NamedTuple):
     style: str
     label: str
     """The number that Word prints before it."""
+    is_bold: bool
 
 
 def read(file: File) -> Content:
@@ -184,7 +187,16 @@ def _paragraphs(
             if not text and ends_in_hyphen(last) and _has_page_break(paragraph):
                 continue
             last = text
-            yield _Paragraph(number, text, style, numbering.label_of(paragraph))
+            yield _Paragraph(number, text, style, numbering.label_of(paragraph), _is_bold(paragraph))
+
+
+def _is_bold(paragraph: Element) -> bool:
+    """Return whether all of a paragraph's letters are bold. Word has a second flag for Indian scripts."""
+    for run in _runs(paragraph):
+        flags = (*run.iterfind("{*}rPr/{*}b"), *run.iterfind("{*}rPr/{*}bCs"))
+        if all(_attribute(flag) in ("0", "false") for flag in flags) and has_letter(safe_xml.text_of(run)):
+            return False
+    return True
 
 
 def _has_page_break(paragraph: Element) -> bool:
@@ -236,6 +248,8 @@ def _collect_paragraphs(paragraphs: list[_Paragraph]) -> tuple[Collector, list[i
     numbers: list[int] = []
     for block in _group_paragraphs(paragraphs):
         text = "\n".join(paragraph.text for paragraph in block)
+        collector.layer = layer_named(block[0].style)
+        collector.emphasised += [paragraph.text for paragraph in block if paragraph.is_bold]
         if _is_heading(block[0]):
             collector.add_heading(text, len(numbers))
         else:
@@ -265,7 +279,8 @@ def _group_paragraphs(paragraphs: list[_Paragraph]) -> Iterator[list[_Paragraph]
             )
             block: list[_Paragraph] = []
             for line in lines:
-                if block and line.label and not ends_in_hyphen(block[-1].text):
+                is_new = line.label or (block and layer_named(line.style) != layer_named(block[-1].style))
+                if block and is_new and not ends_in_hyphen(block[-1].text):
                     yield block
                     block = []
                 block.append(line)

@@ -12,11 +12,16 @@ from itertools import pairwise
 from sandhi_index.analyzers.readers.format import Content, File, Format
 from sandhi_index.analyzers.readers.formats.common import gretil
 from sandhi_index.analyzers.readers.formats.common.front_matter import Fields, without_catalogue
-from sandhi_index.analyzers.readers.formats.common.light_markup import marks_sanskrit, without_spans
+from sandhi_index.analyzers.readers.formats.common.light_markup import (
+    bold_texts,
+    marks_sanskrit,
+    without_spans,
+)
 from sandhi_index.analyzers.readers.formats.common.selection import with_selectors
 from sandhi_index.analyzers.readers.interface import LeftOut
 from sandhi_index.analyzers.readers.passages.collector import Collector, squeezed
 from sandhi_index.analyzers.readers.passages.language import bare_letters
+from sandhi_index.analyzers.readers.passages.layers import COMMENTARY, commentary_named, layer_named
 from sandhi_index.analyzers.readers.sources import safe_xml
 from sandhi_index.analyzers.readers.sources.decoding import clean_text
 
@@ -51,6 +56,7 @@ _SKIPPED_NAMES = frozenset(
     | {"headercontainer", "pagenum", "msofootnotetext", "msofootnotereference", "apparatus"}
     | {"noteref", "doc-noteref", "endnote", "endnotes", "rearnote", "rearnotes", "pagebreak", "doc-pagebreak"}
 )
+_DEEPEST_LAYER = 8
 _INLINE = frozenset({"span", "small", "sup", "sub", "i", "em", "font", "a"})
 _NAMES_A_GLOSS = re.compile(
     r"(?:inline|editors?|editorial|ed|side|margin)[_-]?(?:comment|note|gloss)|gloss|annotation|tooltip-?text"
@@ -85,6 +91,8 @@ class _HtmlScanner:
         self._frames = 0
         self._reads_s = marks_sanskrit(source)
         self._never_closed: set[str] = set()
+        self._layers: list[tuple[int, str]] = []
+        """For each open block that states its layer, where it ends and the layer around it."""
 
     def record_skipped(self, left_out: LeftOut) -> None:
         """Record the elements that were passed over."""
@@ -102,6 +110,7 @@ class _HtmlScanner:
     def read(self, at: int, end: int) -> None:
         """Add the text between two offsets to the collector."""
         source = self._source
+        self.collector.emphasised += bold_texts(source[at:end])
         while markup := _MARKUP.search(source, at, end):
             is_text = markup[2] and not markup[4]
             self._add_text(at, markup.end() if is_text else markup.start())
@@ -118,6 +127,7 @@ class _HtmlScanner:
         elif name in _BLOCKS or name in _HEADINGS:
             self._end_block(is_heading=closes and name in _HEADINGS)
             self._in_pre = not closes if name == "pre" else self._in_pre
+            self._follow_layer(name, "" if closes else attributes, at)
         if closes or attributes.endswith("/"):
             return at
         if name == "sup" and (mark := _FOOTNOTE_MARK.match(self._source, at)):
@@ -130,6 +140,18 @@ class _HtmlScanner:
             self.skipped.append((name, self._source[at:end]))
             return end
         return at
+
+    def _follow_layer(self, name: str, attributes: str, at: int) -> None:
+        """Leave the layers that have ended, and enter that of a block with a class such as `mula`."""
+        while self._layers and self._layers[-1][0] < at:
+            self.collector.layer = self._layers.pop()[1]
+        if "=" not in attributes or name in ("body", "main") or len(self._layers) >= _DEEPEST_LAYER:
+            return
+        for kind in _attributes_of(attributes).get("class", "").split():
+            if (layer := layer_named(kind)) and (end := self.end_of(name, at)):
+                self._layers.append((end, self.collector.layer))
+                self.collector.layer = (layer == COMMENTARY and commentary_named(kind)) or layer
+                return
 
     def _is_skipped(self, name: str, attributes: str) -> bool:
         """Return whether an element is navigation, a note or the like, by its tag, class, id or role."""

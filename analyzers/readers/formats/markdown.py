@@ -9,6 +9,7 @@ from sandhi_index.analyzers.readers.formats.common.front_matter import read_fron
 from sandhi_index.analyzers.readers.formats.common.light_markup import (
     BREAK,
     blank_out,
+    bold_texts,
     collect_passages,
     unescape_entities,
     without_html,
@@ -17,9 +18,11 @@ from sandhi_index.analyzers.readers.formats.common.light_markup import (
 from sandhi_index.analyzers.readers.formats.common.selection import with_selectors
 from sandhi_index.analyzers.readers.interface import LeftOut
 from sandhi_index.analyzers.readers.passages.language import bare_letters
+from sandhi_index.analyzers.readers.passages.layers import commentary_named
 
 _SUFFIXES = (".md", ".markdown", ".mdown", ".mkd", ".mdx")
-_SUMMARY = re.compile(r"<summary>[^<>\n]{1,60}</summary>")
+_SUMMARY = re.compile(r"<summary>([^<>\n]{1,60})</summary>")
+_STRONG = re.compile(r"\*\*(?=\S)([^*]{1,1000})\*\*")
 _FOOTNOTE = re.compile(r"^ {0,3}\[\^[^\[\]\n]{1,50}\]:.*(?:\n+(?: {4}|\t).*)*", re.M)
 _TARGET = r"\((?:[^()\n]|\([^()\n]{0,200}\)){0,2000}\)"
 
@@ -70,6 +73,8 @@ def read(file: File) -> Content:
     if glosses := text.count("+++("):
         rest = without_spans(text, r"\+\+\+\(", r"\)\+\+\+")
         text = left_out.add_removed("an editor's glosses in +++( )+++", text, rest, glosses)
+    bold = bold_texts(text) + _STRONG.findall(text)
+    layers = _folded_commentaries(text)
     if "<details" in text:
         text = _without_folded_copies(text, left_out)
     text = without_html(without_spans(text, r"\{\{[<%]", r"[>%]\}\}"), BREAK)
@@ -81,7 +86,23 @@ def read(file: File) -> Content:
     collector = collect_passages(
         unescape_entities(text), _STRUCTURE, lambda found: (found["atx"] or found["setext"] or "").strip("# ")
     )
+    collector.emphasised = bold
+    for block in collector.blocks if layers else ():
+        block.layer = layers.get(block.line, "")
     return Content(collector, work, author, edition, keeps_lines=True)
+
+
+def _folded_commentaries(text: str) -> dict[int, str]:
+    """Return the layer of each line in a `details` whose summary names a commentary."""
+    layers: dict[int, str] = {}
+    line = 1
+    for part in re.split("(?=<details)", text):
+        inside, end, _ = part.partition("</details>")
+        summary = _SUMMARY.search(inside) if end else None
+        if summary and (layer := commentary_named(summary[1])):
+            layers |= dict.fromkeys(range(line, line + inside.count("\n") + 1), layer)
+        line += part.count("\n")
+    return layers
 
 
 def _without_folded_copies(text: str, left_out: LeftOut) -> str:
@@ -90,7 +111,7 @@ def _without_folded_copies(text: str, left_out: LeftOut) -> str:
     Some sites give each verse twice, as edited and as found, under labels that recur.
     """
     labels = Counter(_SUMMARY.findall(text))
-    rest = _SUMMARY.sub(lambda summary: "" if labels[summary[0]] > 1 else summary[0], text)
+    rest = _SUMMARY.sub(lambda summary: "" if labels[summary[1]] > 1 else summary[0], text)
     text = left_out.add_removed("labels that recur", text, rest)
     parts = []
     shown = ""

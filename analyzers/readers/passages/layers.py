@@ -54,12 +54,15 @@ def find_layers(drafts: Drafts, numbering: Numbering, clues: LayerClues) -> Draf
     if any(stated) and not commentaries and _has_unmarked_text(drafts):
         return _finish(drafts, TEXT)
     is_announced = any(stated) or _COMMENTARY_IN_TITLE.search(clues.title) is not None
-    if not (commentaries or is_announced or _has_prose(drafts, candidates[0] if candidates else [])):
+    has_labels = _has_labelled_layers(drafts)
+    if not (
+        commentaries or is_announced or has_labels or _has_learned_prose(drafts, candidates, clues.scheme)
+    ):
         return drafts
     bold = _BoldLines(clues.emphasised)
     test = _GlossTest(drafts, clues.scheme, is_announced, has_own_series=bool(commentaries))
     units = _root_units(drafts, candidates, bold, test)
-    if not units and not _has_labelled_layers(drafts):
+    if not units and not has_labels:
         return _finish(drafts, TEXT) if any(stated) else drafts
     sample = [drafts[at] for at in _some(units, 40)]
     is_bold = bool(bold) and _share([bold.has_end_of(draft.text) for draft in sample]) > 0.5
@@ -154,6 +157,16 @@ def layer_named(name: str) -> str:
     return TEXT if _NAMES_THE_ROOT.fullmatch(name) else COMMENTARY * bool(_NAMES_A_COMMENTARY.fullmatch(name))
 
 
+def commentary_named(label: str) -> str:
+    """Return the layer of the commentary that a label such as `Śaṅkarabhāṣyam` names, or ""."""
+    name = " ".join(label.lower().split()).strip(" :.-" + STOPS)
+    if len(name) > _LONGEST_LABEL or not _ENDS_AS_A_COMMENTARY.search(name):
+        return ""
+    return (
+        COMMENTARY if name.startswith("comm") and layer_named(name) else f"{COMMENTARY}:{name.rstrip('ḥः')}"
+    )
+
+
 # Series of references
 
 
@@ -171,7 +184,8 @@ def _sort_series(drafts: Drafts, numbering: Numbering) -> tuple[list[list[Series
         if any(other is not work and _comments_on(work[0], other[0], drafts) for other in works)
     ]
     roots = [work for work in works if work not in commentaries]
-    roots = [work for work in roots if not work[0].stands_alone] or roots
+    if len(roots) > 1:
+        roots = [work for work in roots if not work[0].stands_alone] or roots
     if roots:
         main = roots[0][0]
         # What is left of a commentary's series, or a few opening verses under a siglum of their own.
@@ -320,20 +334,26 @@ _LONGEST_GLOSS = 2_000
 _PIECE = 5
 
 
-def _has_prose(drafts: Drafts, root: list[Series]) -> bool:
-    """Return whether a good part of a file is more than numbered verses. Most files fail this cheap test."""
-    names = {series.first.series for series in root}
-    verses = prose = 0
-    for draft in _some(drafts, 150):
-        locus, length = draft.ref or draft.lead, len(draft.text)
-        is_verse = (
-            length < _LONGEST_VERSE // 2
+def _has_learned_prose(drafts: Drafts, candidates: list[list[Series]], scheme: str) -> bool:
+    """Return whether a good part of a file is prose with a commentator's phrases. Most files fail here."""
+    names = {series.first.series for series in candidates[0]} if candidates else ()
+    verses, prose = 0, []
+    for draft in _some(drafts, 80):
+        locus, text = draft.ref or draft.lead, draft.text
+        if (
+            len(text) < _LONGEST_VERSE // 2
             and locus
             and locus.series in names
-            and (locus.is_tagged or "\n" in draft.text)
-        )
-        verses, prose = (verses + length, prose) if is_verse else (verses, prose + length)
-    return 2 * prose > verses
+            and (locus.is_tagged or "\n" in text)
+        ):
+            verses += len(text)
+        else:
+            prose.append(text)
+    if 2 * sum(map(len, prose)) <= verses:
+        return False
+    return (
+        _IDIOMS.search(bare_letters(" ".join([text[-200:] for text in _some(prose, 30)]), scheme)) is not None
+    )
 
 
 class _GlossTest(NamedTuple):
@@ -382,12 +402,14 @@ def _glossed_verses(drafts: Drafts) -> list[int]:
         if len(text := draft.text) < _LONGEST_VERSE
         and (_is_verse(text) or (text.endswith(VERSE_END) and 30 < len(text) < 60 and _is_short_unit(text)))
     ]
-    glossed = [
-        at
-        for at, end in pairwise([*verses, len(drafts)])
-        if _share_repeated(drafts[at].text, _text_after(drafts, at, end)) > 0.3
-    ]
-    return glossed if 3 * len(glossed) > len(verses) else []
+    spans = list(pairwise([*verses, len(drafts)]))
+
+    def is_glossed(at: int, end: int) -> bool:
+        return _share_repeated(drafts[at].text, _text_after(drafts, at, end)) > 0.3
+
+    if _share([is_glossed(*span) for span in _some(spans, 60)]) < 1 / 3:
+        return []
+    return [at for at, end in spans if is_glossed(at, end)]
 
 
 def _share_repeated(unit: str, gloss: str) -> float:
@@ -406,7 +428,7 @@ class _BoldLines:
 
     def __init__(self, texts: Sequence[str]) -> None:
         self._lengths: dict[str, int] = {}
-        for line in "\n".join(texts).split("\n"):
+        for line in map(str.strip, "\n".join(texts).split("\n")):
             if len(line) > 5 and (key := self._key(line)):
                 self._lengths[key] = max(len(line), self._lengths.get(key, 0))
 
@@ -457,6 +479,8 @@ def _labels(drafts: Drafts) -> list[tuple[int, str, bool]]:
 
 def _has_labelled_layers(drafts: Drafts) -> bool:
     """Return whether labels such as `mūlam` and `ṭīkā` take turns."""
+    if not any(map(_NAMES_THE_ROOT.search, [draft.text[:12].lower() for draft in drafts[:100]])):
+        return False
     layers = [layer for _, name, _ in _labels(drafts[:400]) if (layer := layer_named(name))]
     return len(list(groupby(layers))) >= 4
 
@@ -549,10 +573,14 @@ def _syllables(line: str, scheme: str) -> int:
 
 def _add_bold_pieces(drafts: Drafts, bold: _BoldLines) -> None:
     """Find the pieces of verses that stand in bold type at the start or the end of a passage."""
+
+    def is_piece(line: str) -> bool:
+        return len(line) < _LONGEST_VERSE // 2 and bold.has(line) and _is_short_unit(line)
+
     for draft in drafts:
         if draft.text and not draft.layer and draft.role is not Role.HEADING:
-            edges = {draft.text.partition("\n")[0], draft.text.rpartition("\n")[2]}
-            if any(bold.has(line) and _is_short_unit(line) for line in edges):
+            first, last = draft.text.partition("\n")[0], draft.text.rpartition("\n")[2]
+            if is_piece(first) or (last != first and is_piece(last)):
                 draft.layer = TEXT
 
 

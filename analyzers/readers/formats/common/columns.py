@@ -56,6 +56,11 @@ def words_in(name: str) -> tuple[str, ...]:
     return tuple(word.lower() for word in _WORD.findall(name[-200:]))
 
 
+def names_a_commentary(name: str) -> bool:
+    """Return whether a column's name or path has a word such as `commentary` or `bhāṣya`."""
+    return any(map(_NAMES_A_COMMENTARY.fullmatch, words_in(name)))
+
+
 def own_name(column: str) -> str:
     """Return a column's name without those of the records around it: `text` for `verses.text`."""
     return column.rpartition(".")[2]

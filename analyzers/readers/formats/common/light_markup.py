@@ -20,6 +20,8 @@ _LINES = ("br", "td", "th", "dd", "dt")
 _OFTEN_UNCLOSED = re.compile(
     "a|b|i|u|em|strong|span|font|su[bp]|small|big|center|pre|code|img|audio|source|table|[oud]l|references|wbr"
 )
+_BOLD = re.compile(r"<(b|strong)(?:\s[^<>]{0,200})?>((?:[^<]|<(?!/?\1[\s>])){1,1000})</\1>", re.I)
+_LINE_BREAK = re.compile(r"<br[^<>]{0,20}>", re.I)
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,31});")
 
 
@@ -89,6 +91,12 @@ def without_html(text: str, between_blocks: str = " ") -> str:
         closed = set(map(str.lower, _CLOSING_TAG.findall(text)))
         text = _TAG.sub(in_place_of, text)
     return text
+
+
+def bold_texts(source: str) -> list[str]:
+    """Return what HTML sets in bold type, with a line for each of its lines."""
+    texts = (_TAG.sub("", _LINE_BREAK.sub("\n", found[2])) for found in _BOLD.finditer(source))
+    return [unescape_entities(text) for text in texts]
 
 
 def unescape_entities(text: str) -> str:

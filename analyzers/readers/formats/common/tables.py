@@ -14,6 +14,7 @@ from sandhi_index.analyzers.readers.formats.common.columns import (
     is_same_text,
     is_serial,
     join_reference,
+    names_a_commentary,
     own_name,
     quote_names,
     ref_columns,
@@ -29,6 +30,7 @@ from sandhi_index.analyzers.readers.formats.common.columns import (
 from sandhi_index.analyzers.readers.interface import WARNING, Unreadable
 from sandhi_index.analyzers.readers.passages.collector import Collector, ends_in_hyphen
 from sandhi_index.analyzers.readers.passages.language import is_modern
+from sandhi_index.analyzers.readers.passages.layers import COMMENTARY
 
 _VERSE_NUMBER = re.compile(r"(?:[|/।] ?[|/।]|॥) ?\d[\d.-]{0,16} ?(?:[|/।॥]|$)", re.M)
 _FULL_STOP = re.compile(r"(?:[|/।] ?[|/।]|॥)[\d\s.|/।॥-]{0,24}\Z")
@@ -36,6 +38,7 @@ _STOP = re.compile(r"[|/।॥…?!.][\d\s)\]\"”’]{0,12}\Z")
 _INNER_STOP = re.compile(r"[|/।॥]\s?[^\W\d]")
 _LEADING_NUMBER = re.compile(r"\S{0,12}\d\.\d+[a-h]{0,2} ")
 _MOST_JOINED = 30
+_COPIED_LINES = "lines that translate or transcribe another"
 _DECIMAL_COMMA = re.compile(r"\d+,\d+")
 """What a spreadsheet in many languages makes of `2.47`."""
 _NAMES_THE_WORK = re.compile("title|work|work title|text name|book|book (?:name|title)|grantha|scripture")
@@ -52,8 +55,11 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
     else:
         refs = ref_columns(rows, texts)
     notes.insert(0, f"text from {quote_names(texts)}; references from {quote_names(refs) or 'no column'}")
-    cells = ["\n".join(cell_text(row.cells[name]) for name in texts if name in row.cells) for row in rows]
-    are_words = are_single_words(cells)
+    glosses = [name for name in texts if names_a_commentary(name)]
+    glosses = glosses if len(glosses) < len(texts) else []
+    roots = [name for name in texts if name not in glosses]
+    cells = ["\n".join(cell_text(row.cells[name]) for name in roots if name in row.cells) for row in rows]
+    are_words = not glosses and are_single_words(cells)
     if others := [name for name in columns if name not in texts and name not in refs]:
         # A column of single words may be labels, with the text in a column whose name misled us.
         is_guess = are_words and not file.options.text_column
@@ -87,26 +93,39 @@ def read_table(file: File, rows: Sequence[TableRow], notes: list[str], unit: str
     collector = Collector()
     before = ("", "")
     kept: list[tuple[str, int, str]] = []
+    layers: list[str] = []
     for row, cell, ref in zip(rows, cells, references, strict=True):
         text = _sanskrit_text(cell)
         if not text or (ref == before[0] and _is_second_script(before[1], text)):
-            file.left_out.add("rows that translate or transcribe another", cell)
-            continue
-        file.left_out.add_removed("lines that translate or transcribe another", cell, text)
-        before = ref, text
-        kept.append((text, row.line, ref))
+            if cell or not glosses:
+                file.left_out.add("rows that translate or transcribe another", cell)
+        else:
+            file.left_out.add_removed(_COPIED_LINES, cell, text)
+            before = ref, text
+            kept.append((text, row.line, ref))
+            layers.append("")
+        for name in glosses:
+            whole = cell_text(row.get(name))
+            if gloss := file.left_out.add_removed(_COPIED_LINES, whole, _sanskrit_text(whole)):
+                kept.append((gloss, row.line, ref))
+                layers.append(f"{COMMENTARY}:{name}")
     if are_words and all(references) and 3 * len(set(references)) <= len(references):
         notes.append("its rows are words, and those that share a reference were joined")
         kept = [
             (" ".join(text for text, _, _ in words), words[0][1], words[0][2])
             for words in (list(group) for _, group in groupby(kept, key=lambda word: word[2]))
         ]
-    elif only_counts and _are_lines([text for text, _, _ in kept], are_segments=bool(segments)):
+    elif (
+        only_counts and not glosses and _are_lines([text for text, _, _ in kept], are_segments=bool(segments))
+    ):
         notes.append("its rows are lines of a running text, and were joined into verses and sentences")
         _add_lines(collector, kept)
         kept = []
-    for text, line, ref in kept:
-        if len(_VERSE_NUMBER.findall(text)) > 1 or names_chapters:
+    for (text, line, ref), layer in zip(kept, layers, strict=False):
+        collector.layer = layer
+        if layer:  # the numbers in a commentary are those of its quotations
+            collector.add_whole(text, line, ref)
+        elif len(_VERSE_NUMBER.findall(text)) > 1 or names_chapters:
             _add_verses(collector, text, line, ref)
         else:
             # The verse's own number may also give its book.

@@ -181,7 +181,8 @@ def test_the_user_may_choose():
 
     assert first(text="IAST", ref="part") == ("a", IAST[0])
     assert first(text="5", ref="ref") == ("1.9", IAST[0])
-    assert first(text="text,bhashya", ref="ref") == ("1.9", f"{DEVA[0]}\n{COMMENTARY}")
+    both = read_document("a.csv", text.encode(), ReadOptions(text_column="text,bhashya", ref_column="ref"))
+    assert [(p.ref, p.text) for p in both.passages[:2]] == [("1.9", DEVA[0]), ("1.9", COMMENTARY)]
     with pytest.raises(
         Unreadable, match=r'has no column "txt". Give --text-column one of its own: "ref", "part"'
     ):

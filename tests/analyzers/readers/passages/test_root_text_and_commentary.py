@@ -1,7 +1,9 @@
 """A root text is told from its commentary by markup, references, labels and form, and no other text is."""
 
+import json
+
 import pytest
-from reader_samples import read, tei
+from reader_samples import docx, paragraph, read, run, tei
 
 from sandhi_index.analyzers.scripts.output import transcribe
 
@@ -148,3 +150,34 @@ def test_bold_verses_in_a_story_are_no_root_text():
 def test_a_commentary_that_opens_a_division_is_not_cited_by_the_one_before():
     body = each("<div n='1.{n}'><p type='commentary'>{gloss}</p><p type='mūla'>{first}</p></div>")
     assert [passage.ref for passage in read(tei(body)).passages][::2] == [f"1.{n}" for n in range(1, 6)]
+
+
+@pytest.mark.parametrize(
+    ("name", "form"),
+    [
+        ("a.html", '<p class="mula">{first} |</p><p>{story}</p>'),
+        ("a.html", '<p>{first} |</p><div class="x commentary"><div><p>{story}</p></div></div>'),
+        ("a.html", "<p><b>{first} |<br>{second} ||</b></p><p><b>atha</b> {gloss}</p>"),
+        ("a.md", "**{verse}**\n\n{gloss}"),
+        ("a.md", "{verse}\n\n<details><summary>ṭīkā</summary>\n\n{gloss}\n</details>"),
+    ],
+)
+def test_classes_bold_type_and_folded_commentaries(name, form):
+    assert layers(each(form), name) == TURNS
+
+
+def test_word_has_bold_type_and_styles():
+    bold = [
+        (paragraph(run(f"{first} {second} ||", "<w:b/>")), paragraph(gloss))
+        for (first, second), gloss in zip(HALVES, GLOSSES, strict=True)
+    ]
+    styled = [(paragraph(f"{first} |"), paragraph(STORY, style="Commentary")) for first, _ in HALVES]
+    for pairs in (bold, styled):
+        assert layers(docx(*(part for pair in pairs for part in pair)), "a.docx") == TURNS
+
+
+def test_a_column_of_commentary_is_cited_by_its_row():
+    rows = [{"ref": f"1.{n}", "text": verse, "commentary": STORY} for n, verse in enumerate(VERSES, start=1)]
+    passages = read(json.dumps(rows), "a.json", text_column="text,commentary").passages
+    assert [passage.layer for passage in passages] == TURNS
+    assert [(p.ref, p.text) for p in passages[2:4]] == [("1.2", VERSES[1]), ("1.2", STORY.strip())]
