@@ -49,14 +49,14 @@ def find_layers(drafts: Drafts, numbering: Numbering, clues: LayerClues) -> Draf
     """Return the drafts with their layers, cut where one holds both. A plain text's are left empty."""
     stated = {draft.layer for draft in drafts}
     if TEXT in stated:
-        return _finish(drafts, COMMENTARY) if len(stated) > 1 else drafts
+        return _finish(drafts, COMMENTARY if _has_unmarked_text(drafts) or stated - {"", TEXT} else TEXT)
     candidates, commentaries = _sort_series(drafts, numbering)
     if any(stated) and not commentaries and _has_unmarked_text(drafts):
         return _finish(drafts, TEXT)
     is_announced = any(stated) or _COMMENTARY_IN_TITLE.search(clues.title) is not None
     has_labels = _has_labelled_layers(drafts)
     if not (
-        commentaries or is_announced or has_labels or _has_learned_prose(drafts, candidates, clues.scheme)
+        commentaries or is_announced or has_labels or _has_scholastic_prose(drafts, candidates, clues.scheme)
     ):
         return drafts
     bold = _BoldLines(clues.emphasised)
@@ -67,8 +67,8 @@ def find_layers(drafts: Drafts, numbering: Numbering, clues: LayerClues) -> Draf
     sample = [drafts[at] for at in _some(units, 40)]
     is_bold = bool(bold) and _share([bold.has_end_of(draft.text) for draft in sample]) > 0.5
     # A commentator takes up a verse in pieces, but a numbered sūtra whole. Other bold lines are then lemmata.
-    verses = sum(_is_verse(drafts[at].text) for at in units)
-    has_pieces = 50 * verses > len(units) or not all(map(_is_tagged, sample))
+    verses = _share([_is_verse(drafts[at].text) for at in _some(units, 600)])
+    has_pieces = verses > 0.02 or not all(map(_is_tagged, sample))
     for at in units:
         if not is_bold or _is_tagged(drafts[at]) or bold.has_end_of(drafts[at].text):
             drafts[at].layer = TEXT
@@ -122,7 +122,7 @@ def _finish(drafts: Drafts, default: str) -> Drafts:
 
 
 def _has_unmarked_text(drafts: Drafts) -> bool:
-    """Return whether more than headings and a colophon stand outside what is marked as commentary."""
+    """Return whether more than headings and a colophon stand outside the layers that are marked."""
     others = sum(not draft.layer and _is_whole(draft) for draft in drafts)
     return others >= min(_FEWEST_UNITS, len(drafts) / 4)
 
@@ -147,7 +147,7 @@ _NAMES_A_COMMENTARY = re.compile(
     r"(?:sub)?comm(?:entary|entaries)?[ _-]?\d*|(?:bh[āa]+(?:ṣ|sh?)ya|vivara[ṇn]a)[mṃ]?|[ṭt][īi]+k[āa]+"
     r"|v(?:ṛ|ri?)tti[ḥh]?|vy[āa]+khy[āa]+(?:na[mṃ]?)?|भाष्य(?:म्|ं)|टीका|वृत्तिः|व्याख्या(?:नम्)?"
 )
-_NAMES_THE_ROOT = re.compile(r"(?:base|root)[ _-]?text|base|m(?:ū|u|oo)la[mṃ]?(?:[ _-]?text)?|मूल(?:म्|ं)?")
+_NAMES_THE_ROOT = re.compile(r"(?:base|root)[ _-]?text|m(?:ū|u|oo)la[mṃ]?(?:[ _-]?text)?|मूल(?:म्|ं)?")
 
 
 @lru_cache(maxsize=256)
@@ -193,7 +193,8 @@ def _sort_series(drafts: Drafts, numbering: Numbering) -> tuple[list[list[Series
         return [[series for work in roots for series in work]], commentaries
     by_kind: dict[tuple[str, Role], list[Series]] = defaultdict(list)
     for series in sorted(own, key=lambda series: not series.first.siglum or series.first.names_a_part):
-        by_kind[series.first.siglum, series.role].append(series)
+        if series.role is not Role.LEADING or series.share < 0.7:  # else it numbers an edition's lines
+            by_kind[series.first.siglum, series.role].append(series)
     return list(by_kind.values())[:3], []
 
 
@@ -334,7 +335,7 @@ _LONGEST_GLOSS = 2_000
 _PIECE = 5
 
 
-def _has_learned_prose(drafts: Drafts, candidates: list[list[Series]], scheme: str) -> bool:
+def _has_scholastic_prose(drafts: Drafts, candidates: list[list[Series]], scheme: str) -> bool:
     """Return whether a good part of a file is prose with a commentator's phrases. Most files fail here."""
     names = {series.first.series for series in candidates[0]} if candidates else ()
     verses, prose = 0, []
@@ -351,9 +352,8 @@ def _has_learned_prose(drafts: Drafts, candidates: list[list[Series]], scheme: s
             prose.append(text)
     if 2 * sum(map(len, prose)) <= verses:
         return False
-    return (
-        _IDIOMS.search(bare_letters(" ".join([text[-200:] for text in _some(prose, 30)]), scheme)) is not None
-    )
+    letters = bare_letters(" ".join([text[-200:] for text in _some(prose, 30)]), scheme)
+    return len(_IDIOMS.findall(letters)) > len(letters) // 3_500
 
 
 class _GlossTest(NamedTuple):
@@ -428,7 +428,7 @@ class _BoldLines:
 
     def __init__(self, texts: Sequence[str]) -> None:
         self._lengths: dict[str, int] = {}
-        for line in map(str.strip, "\n".join(texts).split("\n")):
+        for line in map(str.strip, set("\n".join(texts).split("\n"))):
             if len(line) > 5 and (key := self._key(line)):
                 self._lengths[key] = max(len(line), self._lengths.get(key, 0))
 
@@ -454,32 +454,30 @@ class _BoldLines:
 
 _LONGEST_LABEL = 32
 _MOST_LABELS = 20
-_LABEL = re.compile(
-    rf"[\W]{{0,4}}([^\W\d_][^\n\d:{STOPS}\[\]<>{{}}()]{{1,{_LONGEST_LABEL}}}?)"
-    rf"(?: ?(:)|[ {STOPS}.>}}\]–—-]{{0,6}}(?:\n|\Z))"
-)
+_AROUND_A_LABEL = f" {STOPS}*.<>{{}}[]–—-"
+_LABEL = re.compile(rf"[^\W\d_][^\d{STOPS}\[\]<>{{}}()]+")
 _ENDS_AS_A_COMMENTARY = re.compile(rf"(?:{_KINDS})(?:[mṃḥ]|ā|म्|[ंः]|ary)?$|^comm\b", re.I)
 
 
 def _labels(drafts: Drafts) -> list[tuple[int, str, bool]]:
     """Return the place and the words of each label that recurs, and whether a colon follows it."""
-    found = [
-        (at, label[1].strip().lower(), bool(label[2]))
-        for at, draft in enumerate(drafts)
-        if (
-            len(text := draft.text) <= _LONGEST_LABEL
-            or ":" in text[:_LONGEST_LABEL]
-            or "\n" in text[:_LONGEST_LABEL]
-        )
-        and (label := _LABEL.match(text))
-    ]
+    found = []
+    for at, draft in enumerate(drafts):
+        words, colon, _ = draft.text[: _LONGEST_LABEL + 1].partition("\n")[0].partition(":")
+        if len(words) <= _LONGEST_LABEL:
+            found.append((at, words.strip(_AROUND_A_LABEL).lower(), bool(colon)))
     counts = Counter(name for _, name, _ in found)
-    return [label for label in found if counts[label[1]] >= _FEWEST_UNITS or layer_named(label[1])]
+    names = {
+        name
+        for name, count in counts.items()
+        if (count >= _FEWEST_UNITS and _LABEL.fullmatch(name)) or (count == 2 and layer_named(name))
+    }
+    return [label for label in found if label[1] in names]
 
 
 def _has_labelled_layers(drafts: Drafts) -> bool:
     """Return whether labels such as `mūlam` and `ṭīkā` take turns."""
-    if not any(map(_NAMES_THE_ROOT.search, [draft.text[:12].lower() for draft in drafts[:100]])):
+    if not _NAMES_THE_ROOT.search(" ".join([draft.text[:10] for draft in drafts[:60]]).lower()):
         return False
     layers = [layer for _, name, _ in _labels(drafts[:400]) if (layer := layer_named(name))]
     return len(list(groupby(layers))) >= 4
@@ -514,12 +512,12 @@ def _layers_of_labels(
     for name, _ in Counter(name for _, name, _ in labels).most_common(_MOST_LABELS):
         is_regular = 10 * len(units_before[name]) > len(units)
         stem = _stem(name, clues.scheme) if is_regular and others else ""
-        if layer_named(name) == TEXT or (stem and stem == _stem(work, "iast")):
+        if (is_regular and layer_named(name) == TEXT) or (stem and stem == _stem(work, "iast")):
             layers[name] = TEXT
-        elif name.startswith("comm") and layer_named(name):
+        elif commentary_named(name) == COMMENTARY:
             layers[name] = COMMENTARY
         elif (
-            _ENDS_AS_A_COMMENTARY.search(name)
+            commentary_named(name)
             or (is_regular and name in with_colon and not name.endswith(("āha", "vāca")))
             or (len(stem) > 4 and stem in _stem(others, "iast"))
         ):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from lxml import etree
 
@@ -158,7 +159,7 @@ class _BodyWalker:
         for child in element:
             tag = child.tag
             name = names.get(tag) or names.setdefault(tag, local_name(child))
-            if layers and child in layers:
+            if name == COMMENTARY or (layers and child in layers):
                 self._read_layer(child)
             elif name == "lg":
                 self._read_verse(child)
@@ -383,37 +384,47 @@ def _lines_of(parts: list[str]) -> str:
 
 
 _WRAPPERS = ("{*}quote", *("{*}" + name for name in _DIVISIONS))
-_WITHIN = ("{*}p", "{*}ab", "{*}lg", "{*}l", "{*}q", "{*}hi", "{*}seg")
+_LINES_AND_PARAGRAPHS = {"p", "ab", "lg", "l"}
+# GRETIL sets the pages of the edition in bold type, each in a note.
 _MAY_MARK_A_LAYER = re.compile(
-    r'="#?(?:bold|b"|[Cc]omm|base|root|m[uū]la|s[uū]tra|k[aā]rik|bh[aā]|[tṭ][iī]k|v[rṛ])'
+    r'="(?<! n=")(?<!:id=")(?<!<note><hi rend=")'
+    r'#?(?:bold|b"|[Cc]omm|base|root|m[uū]la|s[uū]tra|k[aā]rik|bh[aā]|[tṭ][iī]k|v[rṛ])'
 )
+_TAG_NAME = re.compile("<(p|ab|lg|l|q|hi|seg|quote|note|div)[0-7]? ")
 _BOLD = frozenset({"bold", "b", "#b", "#bold", "strong"})
+_ONLY_BOLD = [("rend", "bold")]
 _XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
-_SAMPLES, _SAMPLE_LENGTH = 12, 3_000
+_SAMPLES, _SAMPLE_LENGTH = 40, 2_500
 
 
-def _marks_paragraphs(source: str, start: int) -> bool:
-    """Return whether samples of a file show bold type or layers. Asking every paragraph would be slow."""
-    step = max((len(source) - start) // _SAMPLES, _SAMPLE_LENGTH)
-    return any(
-        _MAY_MARK_A_LAYER.search(source, at, at + _SAMPLE_LENGTH) for at in range(start, len(source), step)
-    )
+def _tags_with_layers(source: str, start: int) -> list[str]:
+    """Return the tags that may state a layer or be bold, by samples of the file. Asking all is slow."""
+    names = {"div"} if source.find('"commentary', start) >= 0 else set()
+    for at in range(start, len(source), max((len(source) - start) // _SAMPLES, _SAMPLE_LENGTH)):
+        for sign in islice(_MAY_MARK_A_LAYER.finditer(source, at, at + _SAMPLE_LENGTH), 4):
+            if tag := _TAG_NAME.match(source, source.rfind("<", 0, sign.start())):
+                names.add(tag[1])
+    if names & _LINES_AND_PARAGRAPHS:
+        names |= _LINES_AND_PARAGRAPHS | {"hi"}
+    return [*_WRAPPERS, *("{*}" + name for name in names)] if names else []
 
 
-def _marked_layers(body: Element, emphasised: list[str], *, in_paragraphs: bool) -> dict[Element, str]:
+def _marked_layers(body: Element, tags: list[str], emphasised: list[str]) -> dict[Element, str]:
     """Return the blocks that state their layer, and add what is bold or typed as a sūtra to `emphasised`."""
     layers = {}
-    for element in body.iterdescendants(*_WRAPPERS, *(_WITHIN if in_paragraphs else ())):
-        if not (keys := element.keys()) or keys == [_XML_ID] or (kind := element.get("type", "")) == "pāda":
+    for element in body.iterdescendants(*tags) if tags else ():
+        if not (attributes := element.items()) or attributes == _ONLY_BOLD:
+            if attributes:
+                emphasised.append(text_of(element) if len(element) else element.text or "")
             continue
-        look = element.get("rend") or element.get("rendition") or ""
+        if len(attributes) == 1 and attributes[0][0] in (_XML_ID, "n"):
+            continue
+        kind, look = element.get("type", ""), element.get("rend") or element.get("rendition") or ""
         if kind.lower() in _NUMBERED_UNITS[2:] or not _BOLD.isdisjoint(look.split()):
-            emphasised.append(text_of(element) if len(element) else element.text or "")
-        if keys == ["rend"]:
-            continue
-        kinds = [kind, element.get("subtype", ""), element.get("ana", "")]
+            emphasised.append(text_of(element))
+        kinds = ["base-text" if kind == "base" else kind, element.get("subtype", ""), element.get("ana", "")]
         layer = next(filter(None, map(layer_named, filter(None, kinds))), "")
-        if layer == COMMENTARY or local_name(element) == COMMENTARY:
+        if layer == COMMENTARY or str(element.tag).endswith(COMMENTARY):
             names = [*map(element.get, ("resp", "who", "source", "ana", "subtype")), kind]
             name = next((name for name in names if name and name.lower() != COMMENTARY), "").lstrip("#")
             layer = f"{COMMENTARY}:{' '.join(name.split())[:40]}" if name else COMMENTARY
@@ -469,10 +480,10 @@ def read(file: File) -> Content:
     # One character is found ten times faster than a string, and most bodies lack some of each sign's.
     signs = {sign for sign in RARE_MARKUP if all(file.text.find(part, start) >= 0 for part in (*sign, sign))}
     walker = _BodyWalker()
-    in_paragraphs = _marks_paragraphs(file.text, start)
+    tags = _tags_with_layers(file.text, start)
     for body in _elements_to_read(file, root, left_out):
         reduce_to_edition(body, left_out, signs)
-        layers = _marked_layers(body, walker.collector.emphasised, in_paragraphs=in_paragraphs)
+        layers = _marked_layers(body, tags, walker.collector.emphasised)
         strip_inline_tags(body)
         walker.read(body, layers)
     if left_out.pop(INCLUSIONS, None):

@@ -181,3 +181,10 @@ def test_a_column_of_commentary_is_cited_by_its_row():
     passages = read(json.dumps(rows), "a.json", text_column="text,commentary").passages
     assert [passage.layer for passage in passages] == TURNS
     assert [(p.ref, p.text) for p in passages[2:4]] == [("1.2", VERSES[1]), ("1.2", STORY.strip())]
+
+
+def test_a_title_and_a_colophon_beside_a_marked_root_text_are_no_commentary():
+    page = (
+        "<h1>vanavarṇanam</h1>" + each('<p class="mula">{verse}</p>') + "<p>iti vanavarṇanaṃ samāptam ||</p>"
+    )
+    assert set(layers(page, "a.html")) == {"text"}
