@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import lru_cache
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from statistics import mean, median
 from typing import NamedTuple, TypeVar
 
@@ -279,8 +279,15 @@ def _numbered_units(drafts: Drafts, root: list[Series]) -> list[int]:
         if is_unit:
             units.append(at)
             last, seen[locus.text] = locus.text, count
+            if locus.last and locus is lead:  # a range heads several verses
+                rest = enumerate(drafts[at + 1 : at + 1 + max(locus.last - locus.numbers[-1], 0)], at + 1)
+                units += [place for place, _ in takewhile(lambda one: _is_further_verse(one[1]), rest)]
     # Numbers that as often stand by long prose or by headings count paragraphs or sections.
     return units if len(units) > refused else []
+
+
+def _is_further_verse(draft: PassageDraft) -> bool:
+    return not draft.lead and not _is_tagged(draft) and _is_verse(draft.text)
 
 
 def _is_short_unit(text: str) -> bool:
@@ -463,7 +470,8 @@ def _labels(drafts: Drafts) -> list[tuple[int, str, bool]]:
     """Return the place and the words of each label that recurs, and whether a colon follows it."""
     found = []
     for at, draft in enumerate(drafts):
-        words, colon, _ = draft.text[: _LONGEST_LABEL + 1].partition("\n")[0].partition(":")
+        head = draft.text[: _LONGEST_LABEL + 1].partition("\n")[0]
+        words, colon, _ = head.partition(" - ")[0].partition(":")
         if len(words) <= _LONGEST_LABEL:
             found.append((at, words.strip(_AROUND_A_LABEL).lower(), bool(colon)))
     counts = Counter(name for _, name, _ in found)

@@ -188,3 +188,9 @@ def test_a_title_and_a_colophon_beside_a_marked_root_text_are_no_commentary():
         "<h1>vanavarṇanam</h1>" + each('<p class="mula">{verse}</p>') + "<p>iti vanavarṇanaṃ samāptam ||</p>"
     )
     assert set(layers(page, "a.html")) == {"text"}
+
+
+def test_a_range_heads_several_verses_and_a_dash_may_follow_a_name():
+    text = each("Vv 1.{n}\n{verse}\n\ndevadattaḥ : {gloss}\n\nyajñadattaḥ : {gloss}")
+    text += f"\n\nVv 1.6-7\n{VERSES[0]}\n\n{VERSES[1]}\n\ndevadattaḥ - {GLOSSES[0]}"
+    assert layers(text)[-3:] == ["text", "text", "commentary:devadatta"]
