@@ -201,7 +201,7 @@ def serve() -> None:
         finally:
             os._exit(1)  # the pipe closes however the parent ends
 
-    gc.set_threshold(200_000)  # passages are many and form no cycles; this saves a tenth of the time
+    gc.disable()  # passages are many and form no cycles, so collect only between files, when few are left
     sys.setswitchinterval(0.001)  # the parent waits while the listener drains the pipe
     threading.Thread(target=listen, daemon=True).start()
     try:
@@ -210,6 +210,7 @@ def serve() -> None:
         while True:
             job = messages.get()
             _send(replies, runner.finish() if job is None else runner.run(job))
+            gc.collect(1)
     except Exception as error:
         _send(replies, error)
     finally:
