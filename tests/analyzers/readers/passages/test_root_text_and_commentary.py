@@ -148,8 +148,10 @@ def test_bold_verses_in_a_story_are_no_root_text():
 
 
 def test_a_commentary_that_opens_a_division_is_not_cited_by_the_one_before():
-    body = each("<div n='1.{n}'><p type='commentary'>{gloss}</p><p type='mūla'>{first}</p></div>")
-    assert [passage.ref for passage in read(tei(body)).passages][::2] == [f"1.{n}" for n in range(1, 6)]
+    glosses = '<p type="commentary">{gloss}</p>' * 2
+    body = each("<div n='1.{n}'>" + glosses + "<p type='mūla'>{first}</p></div>")
+    openings = [(passage.ref, passage.layer) for passage in read(tei(body)).passages][::3]
+    assert openings == [(f"1.{n}", "commentary") for n in range(1, 6)]
 
 
 @pytest.mark.parametrize(
