@@ -118,7 +118,7 @@ def count(
     elif shown:
         is_dated = sort is _RowOrder.date and fact != "century"
         dates = [str(rows.groups[n].years or "no date") for n in numbers] if is_dated else []
-        _print_table(shown, () if only else rows.totals, fact, dates)
+        _print_table(shown, () if only else rows.totals, fact, dates, likely)
         if any(row.log_likelihood is not None for row in rows):
             _print_comparison(by_query)
     notices = list(rows.notices)
@@ -165,7 +165,9 @@ def _sorted_row_numbers(rows: Counts, order: _RowOrder | None) -> list[int]:
     return numbers if order in (None, _RowOrder.by_title) else sorted(numbers, key=key)
 
 
-def _print_table(by_query: list[_QueryRows], totals: Sequence[Count], by: str, dates: Sequence[str]) -> None:
+def _print_table(
+    by_query: list[_QueryRows], totals: Sequence[Count], by: str, dates: Sequence[str], only_likely: bool
+) -> None:
     """Print a row for each group, with three columns for each query, and a row of totals."""
     dated = bool(dates)
 
@@ -175,7 +177,7 @@ def _print_table(by_query: list[_QueryRows], totals: Sequence[Count], by: str, d
             label,
             *[date] * dated,
             f"{size:,}",
-            *(figure for one in counts for figure in _count_cells(one)),
+            *(figure for one in counts for figure in _count_cells(one, only_likely)),
         ]
 
     rows = []
@@ -193,11 +195,11 @@ def _print_table(by_query: list[_QueryRows], totals: Sequence[Count], by: str, d
     console.say("", console.paint("The rate is likely hits per 100,000 syllables.", console.DIM))
 
 
-def _count_cells(count: Count) -> tuple[str, ...]:
+def _count_cells(count: Count, only_likely: bool) -> tuple[str, ...]:
     """Return the likely, possible and rate cells, or dashes if the group was not searched."""
     if not count.syllables:
         return _NOT_SEARCHED
-    return f"{count.likely:,}", f"{count.possible:,}", f"{count.rate:,.1f}"
+    return f"{count.likely:,}", "–" if only_likely else f"{count.possible:,}", f"{count.rate:,.1f}"
 
 
 def _print_comparison(by_query: list[_QueryRows]) -> None:

@@ -15,12 +15,11 @@ from sandhi_index.library.search.hits import Passage, passages_around
 from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import (
     estimate_work,
-    headword_notices,
+    notices_for,
     parse,
     refuse_if_broad,
     require_matching_filters,
     run_query,
-    state_notices,
 )
 from sandhi_index.library.store import IndexedFile, Store
 from sandhi_index.matching.terms import RuleSet
@@ -218,8 +217,8 @@ class Library:
             for query, tree in trees
         )
         counts = counts_of(index, ((one.query, one._eligible, one._scope) for one in searches), by, only)
-        of_words = (said for _, tree in trees for said in headword_notices(tree))
-        counts.notices = tuple(dict.fromkeys((*counts.notices, *of_words, *state_notices(index))))
+        of_queries = (said for _, tree in trees for said in notices_for(index, tree))
+        counts.notices = tuple(dict.fromkeys((*counts.notices, *of_queries)))
         return counts
 
     def parallels(

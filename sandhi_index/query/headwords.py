@@ -20,6 +20,8 @@ from sandhi_index.query.tree import TermNode
 _SEAMS = re.compile(f"[-‐‑–+{ROOT_SIGN}]+")
 _RARE = 5
 """A headword with fewer tokens in the lexicon may be a slip of the typist's, or of the corpus's."""
+_MIXED = 0.1
+"""A headword is said to be a noun and a verb if each has more than this share of its tokens."""
 _WILDCARDS = frozenset("*?")
 
 
@@ -71,6 +73,15 @@ def resolution_of(sought: TermNode) -> Resolution | None:
         notices.append(f"{render(word)} is a rare headword. For the common {render(meant)}, search for that.")
     if found.passed_over:
         notices[-1] += _rare_entry_notice(word, term.kind)
+    if term.kind == "lemma":
+        notices += [
+            f"{render(one.word)} is both a noun and a verb, and both are counted. "
+            f"For the noun alone, search for stem:{render(one.word)}"
+            for one in found.headwords
+            if found.is_known
+            and one.base
+            and _MIXED < sum(one.genders.values()) / max(one.tokens, 1) < 1 - _MIXED
+        ]
     if term.kind == "root" and (roots := resolving.roots_of(found.headwords, lexicon)) != names:
         notices.append(f"The root of {_listed(names)} is {_listed(roots)}.")
         names = roots

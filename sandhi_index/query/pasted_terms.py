@@ -71,6 +71,9 @@ class TermReader:
         """Return the node for one word; None for a word of a pasted line that is no Sanskrit."""
         if around.pasted:
             typed = _cut_short(_BROKEN_WORD.sub("", typed))
+            # Some other scheme can read nearly any letters, and seeking those would give a false zero.
+            if not (self.scheme or _is_readable(typed, around.scheme or "iast")):
+                return None
         try:
             whole = self._any_reading(typed, around)
         except QueryError:

@@ -148,3 +148,8 @@ def test_the_hits_of_a_root_are_grouped_by_headword_and_show_their_grammar(tmp_p
 def test_a_spelling_that_a_plain_search_keeps_apart_is_never_missed_in_silence(tmp_path, query, said):
     texts = ["grāmād bahiḥ tiṣṭhati", *["grāmād vahiḥ sthitaḥ kṛṣṇaḥ"] * 2, "tatra riṣiḥ kṛsṇaḥ"]
     assert said in cli("query", query, on=plain(tmp_path, *texts)).err
+
+
+def test_a_headword_that_is_a_noun_and_a_verb_says_so(forest):
+    assert "For the noun alone, search for stem:pratibhā" in cli("query", "lemma:pratibhā", on=forest).err
+    assert "noun alone" not in cli("query", "lemma:gam OR lemma:deva", on=forest).err

@@ -130,7 +130,7 @@ def test_answers_dont_depend_on_how_a_back_end_batches(library, tmp_path, monkey
 def test_scopes_forgive_spelling_and_script(library, scope, files):
     results = library.search(f"gajaḥ {scope}")
     assert {place[0] for place in places(results)} == set(files)
-    assert results.notices == ()
+    assert [notice for notice in results.notices if " fits only " not in notice] == []
 
 
 def test_a_scope_that_names_nothing_says_so(library):

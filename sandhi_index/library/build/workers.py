@@ -18,6 +18,8 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Any
 
+import numpy as np
+
 from sandhi_index.library.build.prepare import AnyJob, JobResult, JobRunner
 from sandhi_index.library.store import StagingWriter, StoreError
 
@@ -32,8 +34,6 @@ _WORKER_SCRIPT = (
     "import sys; sys.path[:] = sys.argv[1:]; from sandhi_index.library.build.workers import serve; serve()"
 )
 _WORKER_SETTINGS = {
-    # On AMD's Zen 4, numpy sorts five times slower with AVX-512 than with AVX2.
-    "NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_SKX AVX512_ICL AVX512_SPR",
     # glibc would give each file's memory back to the system, which must then clear it for the next file.
     # Its "fast bins" scatter the nodes of an XML tree, and make parsing a fifth slower.
     "GLIBC_TUNABLES": (
@@ -42,6 +42,17 @@ _WORKER_SETTINGS = {
     ),
 }
 """Defaults for a worker's environment. They change its speed, never its results."""
+
+
+def _cpu_settings() -> dict[str, str]:
+    """Return the setting that keeps numpy from AVX-512, with which it sorts five times slower on AMD's Zen 4.
+
+    Only what numpy chooses at run time is named, as it refuses to start without what it was compiled for.
+    """
+    optional = getattr(np.__config__, "CONFIG", {}).get("SIMD Extensions", {}).get("found", ())
+    slow = [name for name in optional if name == "X86_V4" or name.startswith("AVX512_")]
+    is_chosen = "NPY_ENABLE_CPU_FEATURES" in os.environ
+    return {"NPY_DISABLE_CPU_FEATURES": " ".join(slow)} if slow and not is_chosen else {}
 
 
 def run(
@@ -88,7 +99,7 @@ class _Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env={**_WORKER_SETTINGS, **os.environ, "OPENBLAS_NUM_THREADS": "1"},
+            env={**_WORKER_SETTINGS, **_cpu_settings(), **os.environ, "OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

@@ -77,7 +77,10 @@ def counts_of(
         or any(tally.has_original_text(group) for tally in tallies)
     ]
     for tally in tallies:
-        notices += tally.finish([groups[n] for n in shown], groups)
+        said = tally.finish([groups[n] for n in shown], groups)
+        notices += [
+            f"{tally.total.query}: {one}" if len(tallies) > 1 and "hit" in one else one for one in said
+        ]
     if by == "author":
         notices += _joint_author_notices(index, names, [groups[n] for n in shown])
     if by == "work" and len(groups) > len(names) > 0:

@@ -26,10 +26,14 @@ _runs: WeakKeyDictionary[Batch, tuple[Integers, Integers, Integers]] = WeakKeyDi
 
 
 def sections_matching(index: OpenIndex, scope: Filter) -> Mask:
-    """Return a mask of the sections that a filter accepts. `ref:` accepts all, and so does its NOT."""
+    """Return a mask of the sections that a filter accepts. `ref:` accepts all, and so does its NOT.
+
+    `work:` takes in the commentaries on a root text, whatever their titles.
+    """
     if scope.name == REF:
         return np.ones(len(index.sections.all), bool)
-    return index.lookup.fitting(scope.name, scope.text)
+    fitting = index.lookup.fitting(scope.name, scope.text)
+    return index.sections.with_commentaries(fitting) if scope.name == "work" else fitting
 
 
 def files_matching(index: OpenIndex, filters: Node) -> Mask:
@@ -138,16 +142,19 @@ def fitted_notices(index: OpenIndex, tree: Node) -> list[str]:
 
 def _fitted_notice(index: OpenIndex, typed: str) -> str:
     names = index.lookup.names
-    rows = np.flatnonzero(index.lookup.fitting("work", typed)).tolist()
+    rows = np.flatnonzero(sections_matching(index, Filter("work", typed))).tolist()
     works = names.meaning("part", rows).works
+    written = f'work:"{typed}"' if " " in typed else f"work:{typed}"
     if not 0 < len(works) <= _FEW_WORKS:
-        return ""
+        has_commentaries = len(rows) > index.lookup.fitting("work", typed).sum()
+        return f"{written} takes in commentaries. For root texts alone, add layer:text." * bool(
+            has_commentaries
+        )
     whole, labels = names.whole(typed), [names.label(work) for work in works]
     is_a_title = whole is not None and whole.kind == "title"
     # A title such as "Rāmāyaṇa 2–3" tells what the name doesn't: that the rest is absent.
     if is_a_title and len(works) == 1 and (main_title(labels[0]) == labels[0] or main_title(typed) != typed):
         return ""
-    written = f'work:"{typed}"' if " " in typed else f"work:{typed}"
     if len(works) == 1:
         return f"{written} fits only {labels[0]}."
     absent = "" if whole else " No work in the index has just that title."

@@ -88,6 +88,21 @@ class Sections:
         of_file = self._catalogue.work(section.file).sigla if section is first else ""
         return (*sigla, *filter(None, map(str.strip, of_file.split(";"))))
 
+    def with_commentaries(self, sections: Mask) -> Mask:
+        """Add to a mask of sections the commentaries on the root texts among them."""
+        if not self._commentaries:
+            return sections
+        chosen = (self.all[number].work for number in np.flatnonzero(sections).tolist())
+        titles = {work.work for work in chosen if work.layer == TEXT}
+        wider = sections.copy()
+        wider[[number for number, root in self._commentaries.items() if root in titles]] = True
+        return wider
+
+    @cached_property
+    def _commentaries(self) -> dict[int, str]:
+        """The title of each commentary's root text."""
+        return {number: section.root for number, section in enumerate(self.all) if section.root}
+
     def originals(self, number: int) -> frozenset[int]:
         """Return the sections that this one duplicates, those which they duplicate, and so on."""
         if number not in self._originals:

@@ -152,7 +152,7 @@ def test_in_too_many_works_it_is_of_whole_files_and_says_so(verses, monkeypatch)
     monkeypatch.setattr("sandhi_index.library.search.scope.MOST_PIECES_READ", 5)
     rows = verses.count("gajaḥ ref:2.*")
     assert [row.syllables for row in rows] == [4, 20] and "whole files" in rows.notices[0]
-    assert verses.count("gajaḥ ref:2.* work:gaja").notices == ()
+    assert verses.count("gajaḥ ref:2.* work:gajagītā").notices == ()
 
 
 def test_a_reference_that_no_passage_has_is_pointed_out(verses):

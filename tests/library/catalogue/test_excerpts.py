@@ -243,8 +243,8 @@ def test_the_command_indents_the_commentary(layered):
 @pytest.mark.parametrize(
     ("name", "hits", "notices"),
     [
-        ("GS", 2, ("work:GS fits only Gajasūtra.",)),
-        ("Muni", 2, ("work:Muni fits only Gajasūtra.",)),
+        ("GS", 3, ("work:GS fits 2 works: Gajasūtra; Gajasūtrabhāṣya.",)),
+        ("Muni", 3, ("work:Muni fits 2 works: Gajasūtra; Gajasūtrabhāṣya.",)),
         ("gajasūtra", 3, ("work:gajasūtra fits 2 works: Gajasūtra; Gajasūtrabhāṣya.",)),
         ('"Gaja Sutras"', 3, ('work:"Gaja Sutras" fits 2 works: Gajasūtra; Gajasūtrabhāṣya.',)),
         ("गजसूत्रभाष्यम्", 1, ()),

@@ -76,6 +76,7 @@ def test_a_hit_has_the_facts_of_its_layer(library):
         ("layer:commentary", ["Ācārya on Gajasūtra 2", "Ṭīkā 2"]),
         ("NOT author:muni", ["Ācārya on Gajasūtra 2", "Ṭīkā 2"]),
         ("author:ācārya", ["Ācārya on Gajasūtra 2"]),
+        ("work:gajasūtra layer:commentary", ["Ācārya on Gajasūtra 2"]),
         ("date:[* TO 1]", ["Gajasūtra 1", "Gajasūtra 1"]),
         ("ref:1-2 work:gajabhāṣya", ["Ācārya on Gajasūtra 2"]),
     ],
@@ -98,7 +99,7 @@ def test_layers_that_are_not_told_apart_belong_to_their_authors_in_one_row(libra
 
 
 def test_a_root_text_in_several_files_counts_once(library):
-    results = library.search("aśvaḥ work:gajasūtra")
+    results = library.search("aśvaḥ work:gajasūtra layer:text")
     assert (len(results), sum(results.in_duplicates)) == (2, 1)
     (row,) = [row for row in results.counts() if row.syllables]
     assert (row.likely + row.possible, row.syllables) == (1, 14)
@@ -130,3 +131,9 @@ def test_the_source_of_a_line_comes_first(library):
 
 def test_a_range_that_may_be_one_place_says_how_it_is_read(library):
     assert "ref:1-2 means 1 to 2. For one place, write ref:1.2" in library.search("gajaḥ ref:1-2").notices
+
+
+def test_a_count_says_which_works_a_filter_fitted(library):
+    assert any(
+        "Gajabhāṣya" in notice for notice in library.count("gajaḥ work:gajasūtra", by="century").notices
+    )

@@ -387,8 +387,8 @@ _WRAPPERS = ("{*}quote", *("{*}" + name for name in _DIVISIONS))
 _LINES_AND_PARAGRAPHS = {"p", "ab", "lg", "l"}
 # GRETIL sets the pages of the edition in bold type, each in a note.
 _MAY_MARK_A_LAYER = re.compile(
-    r'="(?<! n=")(?<!:id=")(?<!<note><hi rend=")'
-    r'#?(?:bold|b"|[Cc]omm|base|root|m[uū]la|s[uū]tra|k[aā]rik|bh[aā]|[tṭ][iī]k|v[rṛ])'
+    r"""=["'](?<! n=["'])(?<!:id=["'])(?<!<note><hi rend=["'])"""
+    r"""#?(?:bold|b["']|[Cc]omm|base|root|m[uū]la|s[uū]tra|k[aā]rik|bh[aā]|[tṭ][iī]k|v[rṛ])"""
 )
 _TAG_NAME = re.compile("<(p|ab|lg|l|q|hi|seg|quote|note|div)[0-7]? ")
 _BOLD = frozenset({"bold", "b", "#b", "#bold", "strong"})

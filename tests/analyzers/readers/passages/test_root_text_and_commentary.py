@@ -134,6 +134,7 @@ def test_a_first_half_is_found_before_the_numbered_second():
     ],
 )
 def test_tei_markup(form):
+    assert layers(tei(each(form.replace('"', "'"), "\n")), "a.xml") == TURNS
     assert layers(tei(each(form, "\n")), "a.xml") == TURNS
 
 
