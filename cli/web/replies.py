@@ -25,6 +25,7 @@ from sandhi_index.library.export import HIT_FIELDS, ExportFormat, as_json, expor
 from sandhi_index.library.parallels.parallel import PARALLEL_FIELDS, Parallel
 from sandhi_index.library.research.written_forms import sort_sutras
 from sandhi_index.library.search.hits import Hit, Passage
+from sandhi_index.library.search.open_index import OpenIndex
 from sandhi_index.library.search.run import parse
 from sandhi_index.matching.terms import KINDS
 from sandhi_index.morphology.parses import abbreviate_parses, describe_parses
@@ -154,7 +155,7 @@ def _content_disposition(query: str, ending: str) -> str:
 def hit_record(hit: Hit, script: str | None) -> JsonObject:
     """Return a hit as JSON, with an excerpt around the match."""
     return {
-        **record(hit, (*HIT_FIELDS, "position", "date")),
+        **record(hit, (*HIT_FIELDS, "position", "date", "commentary_on", "url")),
         **_word_record(hit, script),
         "excerpt": marking.excerpt(hit.text, hit.start, hit.end, hit.scheme, script, _HIT_CONTEXT),
         "wording": _wording(hit, hit.start, hit.end),
@@ -235,7 +236,7 @@ def context_record(passage: Passage, marks: Sequence[HighlightSpan], script: str
     parts: Sequence[str] = ["".join(piece for piece, _ in pieces)]
     if marks:
         parts = marking.split_at_mark(text, marks[0].start, marks[0].end, passage.scheme, script)
-    return {**record(passage, ("ref", "line", "position")), "parts": parts, "pieces": pieces}
+    return {**record(passage, ("ref", "line", "position", "layer")), "parts": parts, "pieces": pieces}
 
 
 def parallel_record(parallel: Parallel, script: str | None) -> JsonObject:
@@ -254,14 +255,38 @@ def parallel_record(parallel: Parallel, script: str | None) -> JsonObject:
         (after, "around"),
     ]
     return {
-        **record(parallel, (*PARALLEL_FIELDS, "position")),
+        **record(parallel, (*PARALLEL_FIELDS, "position", "commentary_on")),
         "sought_pieces": marking.split_at_marks(shown.sought, lemmas, shown.sought_scheme, None),
         "pieces": [piece for piece in found if piece[0]],
     }
 
 
-def work_record(work: Work, names: PublicNames) -> JsonObject:
-    """Return a work's catalogue entry as JSON, with public file names."""
+def file_record(index: OpenIndex, number: int, names: PublicNames) -> JsonObject:
+    """Return a file's catalogue entry as JSON, with those of its layers and the names that select them."""
+    whole, sections = index.work(number), index.sections
+    first, end = sections.files.searchsorted([number, number + 1]).tolist()
+    own = sections.all[first:end]
+    layers = [
+        {**_work_record(section.work, names), "syllables": section.syllables, "work_name": name}
+        for section, name in zip(own, index.lookup.work_names[first:end], strict=True)
+    ]
+    main = max(layers, key=lambda layer: (layer["work"] == whole.work, layer["syllables"]))
+    is_one_work = len(own) == 1 and (main["work"], main["author"]) == (whole.work, whole.author)
+    # The catalogue's rows also name layers that could not be told apart.
+    other_names = [
+        *(siglum for section in own for siglum in sections.sigla_of(section)),
+        *(name.strip() for row in whole.layers.values() for name in (row.work, *row.sigla.split(";"))),
+    ]
+    return {
+        **_work_record(whole, names),
+        "work_name": main["work_name"],
+        "layers": [] if is_one_work else layers,
+        "other_names": list(dict.fromkeys(filter(None, other_names))),
+    }
+
+
+def _work_record(work: Work, names: PublicNames) -> JsonObject:
+    """Return a row of the catalogue as JSON, with public file names."""
     return {
         **record(work, (*COLUMNS, "model_labelled")),
         "source": names.name_of(work.source),

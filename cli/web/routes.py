@@ -17,18 +17,17 @@ from sandhi_index.cli.web.replies import (
     context_record,
     download,
     error_record,
+    file_record,
     hit_record,
     parallel_record,
     passage_record,
     record,
     sutra_texts,
-    work_record,
 )
 from sandhi_index.cli.web.scheduler import Reply, SearchScheduler
 from sandhi_index.cli.web.transliteration import names_in_script
 from sandhi_index.errors import QueryError, SandhiIndexError
-from sandhi_index.library.catalogue.lookup import Lookup
-from sandhi_index.library.catalogue.works import MODEL_DATES
+from sandhi_index.library.catalogue.works import MODEL_DATES, Work
 from sandhi_index.library.export import HIT_FIELDS, fields_of
 from sandhi_index.library.interpretation import interpret
 from sandhi_index.library.library import Library
@@ -78,6 +77,11 @@ def _scheduler() -> SearchScheduler:
     return found
 
 
+def _works() -> list[Work]:
+    """Return the facts that hits can have: those of each layer of each file."""
+    return [section.work for section in _scheduler().library._index().sections.all]
+
+
 def _with_results(
     selection: Selection, use: Callable[[Results], Reply], slow: bool = False, first_page: bool = False
 ) -> Reply:
@@ -107,7 +111,7 @@ def _require_matching_filters(results: Results) -> Results:
 def _totals_record(results: Results, script: str | None, notices: Iterable[str] = ()) -> JsonObject:
     """Return the fields that begin a reply: the query, its totals, its notices and its narrowing."""
     by_century = any(one.by == "century" for one in results._selection.restrictions)
-    if by_century and any(work.model_labelled for work in _scheduler().library.catalogue()):
+    if by_century and any(work.model_labelled for work in _works()):
         notices = [*notices, MODEL_DATES]
     return {
         **record(results, ("query", "likely", "possible", "left_out")),
@@ -364,9 +368,11 @@ def _notices_record(of_search: Sequence[str], of_table: Iterable[str]) -> JsonOb
 
 @api.get("/facets")
 def get_facets() -> JsonObject:
-    """Return the hit counts by each catalogue fact that any work has."""
-    works = _scheduler().library.catalogue()
+    """Return the hit counts by each catalogue fact that any work has, and by layer if there are both."""
+    works = _works()
     known = [fact for fact in FACETS if fact != "source" and any(any(work.values(fact)) for work in works)]
+    if "layer" in known and len({work.layer for work in works}) == 1:
+        known.remove("layer")
     return {"facets": [_facet_record(fact) for fact in known]}
 
 
@@ -432,7 +438,7 @@ def get_dispersion() -> JsonObject | Response:
         Dispersion,
         lambda results: (
             map(names.with_public_source, results.dispersion(parts)[: limit or None]),
-            results.table_notices,
+            results._duplicate_notices(whole_files=True),
         ),
         links,
     )
@@ -542,30 +548,25 @@ def get_parallels() -> JsonObject | Response:
 @api.get("/library")
 def get_library() -> JsonObject:
     """Return every file's catalogue entry and size."""
-    info, names = _scheduler().library.info(), _scheduler().public_names()
-    works = {work.source: work for work in _scheduler().library.catalogue()}
-    called = dict(zip(works, Lookup(list(works.values())).work_names, strict=True))
+    index, names = _scheduler().library._index(), _scheduler().public_names()
     return {
-        "complete": info.complete,
+        "complete": index.snapshot.is_complete(),
         "files": [
-            {
-                **work_record(works[file.source], names),
-                **record(file, ("passages", "syllables")),
-                "work_name": called[file.source],
-            }
-            for file in info.files
-            if file.source in works  # a build may finish between the two calls
+            {**file_record(index, number, names), **record(file, ("passages", "syllables"))}
+            for number, file in enumerate(index.files)
         ],
-        "notices": [MODEL_DATES] * any(work.model_labelled for work in works.values()),
+        "notices": [MODEL_DATES] * any(work.model_labelled for work in (*index.works, *_works())),
     }
 
 
 @api.get("/names")
 def get_names() -> JsonObject:
-    """Return how the chosen script writes the library's titles, authors and genres."""
-    works, script = _scheduler().library.catalogue(), parameters.script()
+    """Return how the chosen script writes the titles, authors and genres of the files and their layers."""
+    index, script = _scheduler().library._index(), parameters.script()
+    works = [*index.works, *_works()]
     names = {name for work in works for fact in ("work", "author", "genre") for name in work.values(fact)}
-    names |= {*(work.author for work in works), *Lookup(works).work_names}
+    names |= {*(work.author for work in works), *index.lookup.work_names}
+    names |= {section.root for section in index.sections.all}
     return {"shown": names_in_script(names - {""}, script) if script else {}}
 
 
@@ -587,8 +588,11 @@ def get_work() -> JsonObject:
         return library.read(source, ref, limit=limit)
 
     found = _scheduler().run(find, abandoned=_disconnect_check())
+    index = library._index()
+    if (number := index.catalogue.number_of(source)) is None:
+        raise NotFound("A build has just removed this file from the library.")
     return {
-        **work_record(found.work, names),
+        **file_record(index, number, names),
         "passages": [context_record(passage, (), script) for passage in found.passages],
         "following": found.following and record(found.following, ("ref", "position")),
         "notices": found.notices,

@@ -8,6 +8,7 @@ import {
   exportLinks,
   highlightedText,
   hitsOfRow,
+  layerLabel,
   likelyOnly,
   pagerButton,
 } from "./controls.js";
@@ -26,6 +27,8 @@ import { nameElement, shownCitation, titleAndAuthor } from "./names.js";
 
 const HITS_PER_PAGE = 50;
 const HEADWORDS_PER_PAGE = 15;
+/** The fields that tell the layers of a file apart, and so its several commentators. */
+const SECTION = ["source", "layer", "work", "author"];
 const SORTS = [
   ["best", "best first"],
   ["grade", "likely first"],
@@ -69,10 +72,12 @@ function hitList({ hits, sutras, group, headwords, estimate }, sort, offset) {
   const byWork = !headwords && ["best", "grade", "place", "date"].includes(sort);
   const byGrade = group === "hit" && ["best", "grade", "score"].includes(sort);
   const isEdition = (hit) => hits.some((other) => other.work === hit.work && other.source !== hit.source);
+  const commented = new Set(hits.filter((hit) => hit.layer === "commentary").map((hit) => hit.source));
   const items = hits.map((hit, n) => {
     const last = hits[n - 1];
     const turns = byGrade && hit.grade === "possible" && last?.grade !== hit.grade;
-    const opensWork = byWork && (turns || last?.source !== hit.source);
+    const opensWork = byWork && (turns || SECTION.some((field) => last?.[field] !== hit[field]));
+    const isRoot = hit.layer === "text" && commented.has(hit.source);
     return [
       turns &&
         h("h2.turn", {}, "Possible hits ", h("span", {}, "The letters fit, but may belong to other words.")),
@@ -85,9 +90,10 @@ function hitList({ hits, sutras, group, headwords, estimate }, sort, offset) {
           {},
           sort === "date" && [h("bdi.date", {}, hit.date || "No date"), " "],
           titleAndAuthor(hit.work, hit.author),
+          commented.has(hit.source) && [" ", layerLabel(hit.layer)],
           isEdition(hit) && [" ", h("bdi.file", {}, hit.source)],
         ),
-      hitRow(hit, !estimate && String(offset + n + 1), !byWork, sutras),
+      hitRow(hit, !estimate && String(offset + n + 1), !byWork, isRoot, sutras),
     ];
   });
   const longestRef = largest(hits.map((hit) => hit.ref.length));
@@ -125,15 +131,16 @@ function keywordInContext(hit) {
 }
 
 /** Return one hit, which opens to show its details. `number` is what the URL records when it is open. */
-function hitRow(hit, number, namesWork, sutras) {
+function hitRow(hit, number, namesWork, isRoot, sutras) {
   const summary = h(
-    "summary",
+    isRoot ? "summary.root" : "summary",
     {},
     h(
       "span.place",
       { title: shownCitation(hit) },
       namesWork && [nameElement("bdi.name", hit.work), " "],
       h("bdi.ref", {}, hit.ref),
+      isRoot && namesWork && screenReaderText(" root text"),
     ),
     h(
       "span.doubt",

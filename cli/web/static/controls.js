@@ -158,6 +158,14 @@ export function highlightedText(pieces, tag = "p") {
   return h(tag, { lang: languageOf(pieces.map(([text]) => text).join("")) }, parts);
 }
 
+export const layerLabel = (layer) => h("span.layer", {}, labelOf("layer", layer));
+
+/** Return a file's name, as a link to where its e-text is published if that is a web address. */
+export function sourceLink({ source, url }) {
+  const name = h("bdi", {}, source);
+  return /^https?:\/\//i.test(url) ? h("a", { href: url, rel: "noreferrer", title: url }, name) : name;
+}
+
 /** Return the state that opens a work at a hit, a parallel or a passage. */
 export const readerState = ({ source, ref, position }) => ({
   ...newSearch(""),

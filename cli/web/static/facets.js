@@ -18,7 +18,7 @@ import { labelOf, titleOf } from "./facts.js";
 import { filterBox, titleAndAuthor } from "./names.js";
 
 const MOST_FORMS = 500;
-const ALWAYS_OPEN = ["work", "author"];
+const ALWAYS_OPEN = ["work", "author", "layer"];
 
 const wide = matchMedia("(min-width: 62rem)");
 const lists = h("div.facets");
@@ -101,6 +101,7 @@ function drawFacets(state, terms, [words, forms, headwords, { facets }]) {
   const notices = new Set(
     facets.filter(({ by }) => ALWAYS_OPEN.includes(by)).flatMap((facet) => facet.notices),
   );
+  const isOffered = ({ by, rows }) => by !== "layer" || rows.length > 1 || isSet(state, by);
   const focused = lists.contains(document.activeElement) && document.activeElement.dataset.key;
   const typing = focused === "date" && document.activeElement.value;
   fill(
@@ -109,7 +110,7 @@ function drawFacets(state, terms, [words, forms, headwords, { facets }]) {
       words.rows.length > (isInflected ? 0 : 1) &&
       wordSection(isInflected ? "Inflected form" : "Word", "word", "words", words),
     terms.length > 0 && wordSection("Written form", "form", "forms", forms),
-    facets.map((facet) => factSection(facet, state, notices)),
+    facets.filter(isOffered).map((facet) => factSection(facet, state, notices)),
     h(
       "div.key",
       {},

@@ -12,4 +12,7 @@ export const pluralOf = (fact) => `${nounOf(fact).replace(/y$/, "ie")}s`;
 export const titleOf = (name) => nounOf(name).replace(/^./, (letter) => letter.toUpperCase());
 
 /** Return a fact's value for display. The empty value stands for the works that lack the fact. */
-export const labelOf = (fact, value) => value || FACT_DEFINITIONS.find(({ name }) => name === fact).unknown;
+export function labelOf(fact, value) {
+  if (fact === "layer" && value === "text") return "root text";
+  return value || FACT_DEFINITIONS.find(({ name }) => name === fact).unknown;
+}

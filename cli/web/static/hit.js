@@ -2,9 +2,9 @@
 
 import { currentState, link, newSearch } from "./address.js";
 import { fetchJson } from "./api.js";
-import { highlightedText, readerState, sutraList } from "./controls.js";
+import { highlightedText, readerState, sourceLink, sutraList } from "./controls.js";
 import { fill, h, keepingPlace, sanskrit } from "./dom.js";
-import { shownCitation, shownName } from "./names.js";
+import { citationParts, shownCitation, shownName } from "./names.js";
 
 const INITIAL_CONTEXT = 2;
 const CONTEXT_STEP = 5;
@@ -97,10 +97,10 @@ async function loadContext(hit, panel, onPassage) {
 }
 
 /** Return a passage with its reference, emphasised if it is the hit's own. */
-function paragraph({ ref, pieces, position }, hit) {
+function paragraph({ ref, pieces, position, layer }, hit) {
   return h(
     position === hit.position ? "div.passage.own" : "div.passage",
-    {},
+    { "data-layer": layer },
     h("bdi.ref", {}, ref),
     highlightedText(pieces),
   );
@@ -147,8 +147,9 @@ function wordDetails(word) {
 
 /** Return a hit's source, with buttons to copy its citation and to find its parallels. */
 function citation(hit, quotation) {
-  const source = [shownName(hit.author), shownCitation(hit)].filter(Boolean).join(", ");
-  const cited = [source, hit.edition].filter(Boolean).join("; ");
+  const author = !citationParts(hit).hasAuthor && shownName(hit.author);
+  const source = [author, shownCitation(hit)].filter(Boolean).join(", ");
+  const cited = [source, hit.edition, `e-text: ${hit.url || hit.source}`].filter(Boolean).join("; ");
   const said = h("span.said", { role: "status" });
   const copier = (title, text) => {
     const onclick = async () => {
@@ -162,7 +163,7 @@ function citation(hit, quotation) {
     h("h3", {}, "Source"),
     h("p", {}, link(readerState(hit), { title: "Open the work here" }, h("bdi", {}, source))),
     hit.edition && h("p.edition", { title: hit.edition }, h("bdi", {}, hit.edition)),
-    h("p.file", {}, h("bdi", {}, hit.source), `, line ${hit.line}`),
+    h("p.file", {}, sourceLink(hit), `, line ${hit.line}`),
     h(
       "p.actions",
       {},

@@ -2,7 +2,7 @@
 
 import { currentState, link, newSearch, toggle, updateTicks, updateUrl } from "./address.js";
 import { fetchJson } from "./api.js";
-import { emptyState, narrowingChips, notices } from "./controls.js";
+import { emptyState, layerLabel, narrowingChips, notices, sourceLink } from "./controls.js";
 import { fill, h, plural, sum } from "./dom.js";
 import { filterBox, nameElement, titleAndAuthor } from "./names.js";
 import { heading, numberCell, table } from "./table.js";
@@ -23,12 +23,21 @@ export async function libraryPage(state, signal) {
   ];
 }
 
+/** Return the works that a file holds: its layers, or else itself. */
+const worksIn = (file) => (file.layers.length ? file.layers : [file]);
+
 /** Return the names of the ticked works. A bare title in the address stands for every work that has it. */
 function tickedWorks(files) {
-  const namesakes = (title) => files.filter((file) => file.work === title).map((file) => file.work_name);
+  const works = files.flatMap(worksIn);
+  const namesakes = (title) => works.filter((one) => one.work === title).map((one) => one.work_name);
   const names = currentState().work.flatMap((name) => (namesakes(name).length ? namesakes(name) : name));
   return [...new Set(names)];
 }
+
+const dateOf = (work) => [
+  h("bdi", {}, work.date),
+  work.model_labelled && h("abbr", { title: "model-labelled" }, "*"),
+];
 
 /** Return the table of works, with a filter box and checkboxes for searching only some. */
 function workList(files, onDates) {
@@ -57,6 +66,32 @@ function workList(files, onDates) {
     showTicks();
   };
   const [hasDates, hasGenres] = ["date", "genre"].map((fact) => files.some((file) => file[fact]));
+  const tick = ({ work, work_name: name }) =>
+    h("input", {
+      type: "checkbox",
+      value: name,
+      checked: [name, work].some((one) => currentState().work.includes(one)),
+      "aria-label": `Search in ${name}`,
+      onchange,
+    });
+  // A tick chooses a work by its name, so layers that have other names than their file are ticked each.
+  const isOneWork = (file) => worksIn(file).every((one) => one.work_name === file.work_name);
+  const layerItem = (layer, file) =>
+    h(
+      "li",
+      {},
+      !isOneWork(file) && tick(layer),
+      h(
+        "span",
+        {},
+        layerLabel(layer.layer),
+        (layer.work !== file.work || layer.author !== file.author) && [
+          " ",
+          titleAndAuthor(layer.work, layer.author),
+        ],
+        layer.date !== file.date && [" ", h("span.when", {}, dateOf(layer))],
+      ),
+    );
   const draw = (file) => [
     h(
       "th",
@@ -64,13 +99,7 @@ function workList(files, onDates) {
       h(
         "div",
         {},
-        h("input", {
-          type: "checkbox",
-          value: file.work_name,
-          checked: [file.work_name, file.work].some((name) => currentState().work.includes(name)),
-          "aria-label": `Search in ${file.work_name}`,
-          onchange,
-        }),
+        isOneWork(file) ? tick(file) : h("span.no-tick"),
         h(
           "span",
           {},
@@ -78,19 +107,19 @@ function workList(files, onDates) {
           h(
             "span.file",
             {},
-            h("bdi", {}, file.source),
+            sourceLink(file),
             file.duplicate_of && [", a duplicate of ", h("bdi", {}, file.duplicate_of)],
           ),
         ),
       ),
+      file.layers.length > 0 &&
+        h(
+          "ul.layers",
+          {},
+          file.layers.map((layer) => layerItem(layer, file)),
+        ),
     ),
-    hasDates &&
-      h(
-        "td.fact.date",
-        {},
-        h("bdi", {}, file.date),
-        file.model_labelled && h("abbr", { title: "model-labelled" }, "*"),
-      ),
+    hasDates && h("td.fact.date", {}, dateOf(file)),
     hasGenres && h("td.fact.genre", {}, nameElement("bdi", file.genre)),
     numberCell(file.syllables),
   ];
@@ -105,7 +134,11 @@ function workList(files, onDates) {
       list,
       some.length ? table("texts", "The texts", headings(), some, draw) : emptyState("No work has that name"),
     );
-  const namesOf = (file) => [file.work, file.author, file.source, file.genre, file.tags].join(" ");
+  const namesOf = (file) =>
+    [file, ...file.layers]
+      .flatMap((one) => [one.work, one.author, one.genre, one.tags])
+      .concat(file.source, file.other_names)
+      .join(" ");
   const box = filterBox("Find a work, an author or a genre", files, namesOf, show, currentState().find);
   box.addEventListener("change", () => updateUrl({ find: box.value }));
   showTicks();

@@ -38,9 +38,21 @@ export async function loadNames(script, signal) {
 /** Return a title, an author or a genre in the chosen script. */
 export const shownName = (name) => inScript.get(name) ?? name;
 
-/** Return the citation of a hit or a parallel, with its title in the chosen script. */
-export const shownCitation = ({ citation, work }) =>
-  citation.startsWith(work) ? shownName(work) + citation.slice(work.length) : citation;
+/**
+ * Return the parts of a hit's or a parallel's citation: its `name` in the chosen script, such as "Śaṅkara on
+ * Brahmasūtra", the `rest`, and whether the name has the author.
+ */
+export function citationParts({ citation, work, author, commentary_on: root }) {
+  const isOnRoot = Boolean(root) && citation.startsWith(`${author || work} on ${root}`);
+  const names = isOnRoot ? [author || work, root] : [work];
+  const rest = citation.slice(names.join(" on ").length);
+  return { name: names.map(shownName).join(" on "), rest, hasAuthor: isOnRoot };
+}
+
+export function shownCitation(hit) {
+  const { name, rest } = citationParts(hit);
+  return name + rest;
+}
 
 /** Return an element, "bdi.class", that shows a name in the chosen script and its font. */
 export function nameElement(tag, name) {

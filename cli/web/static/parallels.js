@@ -2,9 +2,9 @@
 
 import { link, pick, withChanges } from "./address.js";
 import { fetchJson } from "./api.js";
-import { emptyState, exportLinks, footnote, highlightedText, readerState } from "./controls.js";
-import { h, screenReaderText } from "./dom.js";
-import { nameElement, shownCitation } from "./names.js";
+import { emptyState, exportLinks, footnote, highlightedText, layerLabel, readerState } from "./controls.js";
+import { h, languageOf, screenReaderText } from "./dom.js";
+import { citationParts, nameElement } from "./names.js";
 
 const INITIAL_PARALLELS = 20;
 const MAX_PARALLELS = 200;
@@ -41,24 +41,27 @@ export async function parallelsView(state, signal) {
 
 /** Return the parallels, with a heading before the first one that is only possible. */
 export function collations(found) {
+  const isEdition = (one) =>
+    found.some((other) => other.citation === one.citation && other.source !== one.source);
   const items = found.map((parallel, n) => [
     parallel.grade === "possible" &&
       found[n - 1]?.grade !== "possible" &&
       h("h2.turn", {}, "Possible parallels ", h("span", {}, "Only partly the same, or alike by chance.")),
-    collation(parallel, n),
+    collation(parallel, n, isEdition(parallel)),
   ]);
   return h("div.parallels", {}, items);
 }
 
 /** Return a citation with its reference in other type, since a title may end in a number. */
-const formatCitation = (citation, work) =>
-  citation.startsWith(`${work} `)
-    ? [nameElement("bdi.name", work), " ", h("bdi.ref", {}, citation.slice(work.length + 1))]
-    : h("bdi.name", {}, shownCitation({ citation, work }));
+const formatCitation = ({ name, rest }) =>
+  rest.startsWith(" ")
+    ? [h("bdi.name", { lang: languageOf(name) }, name), " ", h("bdi.ref", {}, rest.slice(1))]
+    : h("bdi.name", {}, name + rest);
 
 /** Return one parallel: its similarity, its citation, and both texts with their differences marked. */
-function collation(parallel, n) {
-  const { similarity, citation, work, author, swapped, apparatus, source } = parallel;
+function collation(parallel, n, namesFile) {
+  const { similarity, author, layer, swapped, apparatus, source } = parallel;
+  const cited = citationParts(parallel);
   const text = (label, pieces) => [h("dt", {}, label), h("dd", {}, highlightedText(pieces))];
   return h(
     "article.parallel",
@@ -78,9 +81,11 @@ function collation(parallel, n) {
         link(
           readerState(parallel),
           { title: `Read on in ${source}`, "data-key": `parallel ${n}` },
-          formatCitation(citation, work),
+          formatCitation(cited),
         ),
-        author && [" ", nameElement("bdi.author", author)],
+        author && !cited.hasAuthor && [" ", nameElement("bdi.author", author)],
+        layer === "commentary" && !cited.hasAuthor && [" ", layerLabel(layer)],
+        namesFile && [" ", h("bdi.file", {}, source)],
         swapped && [" ", h("span.file", {}, "halves swapped")],
       ),
     ),

@@ -6,10 +6,12 @@ import {
   checkedForm,
   emptyState,
   highlightedText,
+  layerLabel,
   narrowingChips,
   notices,
   pagerButton,
   readerState,
+  sourceLink,
 } from "./controls.js";
 import { fill, h, keepingPlace } from "./dom.js";
 import { nameElement, shownName } from "./names.js";
@@ -33,7 +35,7 @@ export async function readerPage(state, signal) {
   const draw = (passage) =>
     h(
       passage === passages[0] && state.ref && !refusal ? "div.passage.own" : "div.passage",
-      {},
+      { "data-layer": passage.layer },
       link(
         readerState({ ...passage, source }),
         { class: "ref" },
@@ -42,7 +44,7 @@ export async function readerPage(state, signal) {
       highlightedText(passage.pieces),
     );
   const from = (position) => readerState({ source, position });
-  const text = h("div", {}, passages.map(draw));
+  const text = h(work.layers.length > 1 ? "div.layered" : "div", {}, passages.map(draw));
   const pager = h("nav.pager", { "aria-label": "Pages" });
   const earlier = h("button.link.earlier", { type: "button" });
   let first = passages[0]?.position ?? 0;
@@ -95,21 +97,21 @@ export async function readerPage(state, signal) {
   );
 }
 
-/** Return a work's title, catalogue facts and file. */
-function workHeader({ work, author, date, model_labelled, genre, edition, source }) {
-  const facts = [author, date && `${date}${model_labelled ? " (model-labelled)" : ""}`, genre].filter(
-    Boolean,
-  );
+/** Return a file's title, its catalogue facts or those of each layer, and its source. */
+function workHeader(file) {
+  const { work, edition, layers } = file;
+  const facts = ({ author, date, model_labelled, genre }, title) =>
+    [title, author, date && `${date}${model_labelled ? " (model-labelled)" : ""}`, genre]
+      .filter(Boolean)
+      .map((fact, n) => [n > 0 && " · ", nameElement("bdi", fact)]);
+  const ofLayer = (one) =>
+    h("p.author", {}, layerLabel(one.layer), " ", facts(one, one.work !== work && one.work));
   return h(
     "header",
     {},
     h("h2", {}, nameElement("bdi", work)),
-    h(
-      "p.author",
-      {},
-      facts.map((fact, n) => [n > 0 && " · ", nameElement("bdi", fact)]),
-    ),
-    h("p.file", {}, edition && [h("bdi", {}, edition), " · "], h("bdi", {}, source)),
+    layers.length ? layers.map(ofLayer) : h("p.author", {}, facts(file)),
+    h("p.file", {}, edition && [h("bdi", {}, edition), " · "], sourceLink(file)),
   );
 }
 

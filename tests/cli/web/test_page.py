@@ -91,7 +91,7 @@ def test_open_a_hit_read_on_and_cite_it_by_keyboard(page, visit, expect):
     page.get_by_role("button", name="Copy citation").press("Enter")
     expect(page.get_by_text("Copied.")).to_be_visible()
     copied = page.evaluate("navigator.clipboard.readText()")
-    assert copied.splitlines() == ["sa gajaś ca vane carati", "(Ādi, Vanakathā 2)"]
+    assert copied.splitlines() == ["sa gajaś ca vane carati", "(Ādi, Vanakathā 2; e-text: a.xml)"]
     page.reload()
     expect(page.locator(".own mark")).to_have_text("gajaś")
     page.get_by_role("button", name="Read on").press("Escape")

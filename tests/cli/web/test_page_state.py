@@ -154,7 +154,9 @@ def test_names_suggestions_and_citations_are_in_the_script(page, visit, expect):
     expect(facet(page, "Author", "आदि")).to_be_visible()
     page.get_by_role("button", name="Copy citation").click()
     expect(page.get_by_text("Copied.")).to_be_visible()
-    assert page.evaluate("navigator.clipboard.readText()").endswith("(आदि, वनकथा 54; Ed. Śarmā, Poona 1911)")
+    assert page.evaluate("navigator.clipboard.readText()").endswith(
+        "(आदि, वनकथा 54; Ed. Śarmā, Poona 1911; e-text: early.xml)"
+    )
     for state in (
         {"view": "works"},
         {"read": "early.xml"},

@@ -76,7 +76,9 @@ def test_a_pasted_verse_is_shown_once_cited_and_collated(page, visit, box, expec
         expect(page.locator(f"{place} mark")).to_have_text(re.compile(r"^vane\s.*\sdine$", re.DOTALL))
     page.get_by_role("button", name="Copy citation").click()
     expect(page.get_by_text("Copied.")).to_be_visible()
-    assert page.evaluate("navigator.clipboard.readText()").endswith(f"(Ādi, Vanakathā 2; {EDITION})")
+    assert page.evaluate("navigator.clipboard.readText()").endswith(
+        f"(Ādi, Vanakathā 2; {EDITION}; e-text: early.xml)"
+    )
     page.get_by_role("link", name="Find parallels").click()
     expect(page.locator("dd mark")).to_have_text(["sarvadā", "nityaśaḥ"])
     page.get_by_role("link", name="Nagarakathā 2").click()
