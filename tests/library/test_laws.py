@@ -4,11 +4,9 @@ import random
 
 import pytest
 import random_queries
-from catalogues import table
-from clusters import new_index
-from shelves import cli, plain, shelve, tei
+from catalogues import BACK_ENDS, on_back_end
+from shelves import cli, plain, tei
 
-from sandhi_index import Library
 from sandhi_index.query.filters import FACETS
 
 CATALOGUE = [
@@ -24,21 +22,13 @@ CATALOGUE = [
 FILTERS = ("work:vanamālā", "author:kavi", "genre:kāvya", "(work:girisāra OR author:kavi)")
 
 
-@pytest.fixture(scope="module", params=["folder", pytest.param("cluster", marks=pytest.mark.cluster)])
+@pytest.fixture(scope="module", params=BACK_ENDS)
 def library(request, tmp_path_factory):
     chance, folder = random.Random(23), tmp_path_factory.mktemp("laws")
     vana, muni, giri = ([random_queries.passage(chance, 9) for _ in range(70)] for _ in range(3))
     texts = [vana, vana, muni, [*vana[:20], *muni[:20], *vana[:5]], giri, giri[:40], giri[:15]]
     files = {row[0]: tei("", "", *text) for row, text in zip(CATALOGUE[1:], texts, strict=True)}
-    library = shelve(folder, files)
-    (folder / "works.csv").write_text(table(CATALOGUE), encoding="utf-8")
-    if request.param == "folder":
-        library.load_catalogue(folder / "works.csv")
-        yield library
-        return
-    with new_index() as url, Library(url) as library:
-        library.build(folder / "texts")
-        library.load_catalogue(folder / "works.csv")
+    with on_back_end(request.param, folder, files, CATALOGUE) as library:
         yield library
 
 

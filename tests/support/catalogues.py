@@ -1,8 +1,13 @@
 """A small library with a catalogue, for tests."""
 
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import pytest
+from clusters import new_index
 from shelves import shelve, tei
+
+from sandhi_index import Library
 
 VERSES = {
     "1.1": "gajo vane",
@@ -52,6 +57,22 @@ def catalogued(folder):
     library = shelve(folder, FILES)
     load(library, ROWS)
     return library
+
+
+BACK_ENDS = ["folder", pytest.param("cluster", marks=pytest.mark.cluster)]
+
+
+@contextmanager
+def on_back_end(back_end, folder, files, rows):
+    """A library of these files and catalogue rows, in a folder or on the cluster."""
+    library = shelve(folder, files)
+    (folder / "works.csv").write_text(table(rows), encoding="utf-8")
+    with ExitStack() as stack:
+        if back_end == "cluster":
+            library = stack.enter_context(Library(stack.enter_context(new_index())))
+            library.build(folder / "texts")
+        library.load_catalogue(folder / "works.csv")
+        yield library
 
 
 def facts(library, *columns):

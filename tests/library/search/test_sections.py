@@ -1,11 +1,8 @@
 """A hit has the facts of its layer, and filters, counts, duplicates and order go by layer."""
 
 import pytest
-from catalogues import table
-from clusters import new_index
-from shelves import cli, shelve, tei
-
-from sandhi_index import Library
+from catalogues import BACK_ENDS, on_back_end
+from shelves import cli, tei
 
 SUTRA = "gajo vane carati sadā"
 BHASYA = (
@@ -37,18 +34,10 @@ CATALOGUE = [
 ]
 
 
-@pytest.fixture(scope="module", params=["folder", pytest.param("cluster", marks=pytest.mark.cluster)])
+@pytest.fixture(scope="module", params=BACK_ENDS)
 def library(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("layers")
-    library = shelve(folder, FILES)
-    (folder / "works.csv").write_text(table(CATALOGUE), encoding="utf-8")
-    if request.param == "folder":
-        library.load_catalogue(folder / "works.csv")
-        yield library
-        return
-    with new_index() as url, Library(url) as library:
-        library.build(folder / "texts")
-        library.load_catalogue(folder / "works.csv")
+    with on_back_end(request.param, folder, FILES, CATALOGUE) as library:
         yield library
 
 
