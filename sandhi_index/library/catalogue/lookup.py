@@ -22,7 +22,11 @@ _BETWEEN_WORDS = re.compile(r"[\s/()]+")
 class Lookup:
     """An index from each value of each fact to the sections that have it."""
 
-    def __init__(self, works: Sequence[Work], names: Names | None = None) -> None:
+    def __init__(
+        self, works: Sequence[Work], names: Names | None = None, file_titles: Sequence[str] = ()
+    ) -> None:
+        """`file_titles` has the title of each section's whole file, where that may differ from its own."""
+        self._file_titles = file_titles
         self._works = works
         self.names = names or Names(works)
         self._sections: dict[str, dict[str, list[int]]] = {}
@@ -78,8 +82,9 @@ class Lookup:
             mask |= self._where(lambda work: getattr(work, FACTS[fact].column) in others)
             if FACTS[fact].joint:
                 mask |= self._where(lambda work: not others.isdisjoint(work.values(fact)[0].split("; ")))
-        if fact == "work" and wanted - sections.keys():
-            mask |= np.array([name in wanted for name in self.work_names], bool)
+        if fact == "work" and (others := wanted - sections.keys()):
+            mask |= np.array([name in others for name in self.work_names], bool)
+            mask[[number for number, title in enumerate(self._file_titles) if title in others]] = True
         return mask
 
     def fitting(self, fact: str, typed: str) -> Mask:

@@ -82,7 +82,12 @@ def counts_of(
             f"{tally.total.query}: {one}" if len(tallies) > 1 and "hit" in one else one for one in said
         ]
     if by == "author":
-        notices += _joint_author_notices(index, names, [groups[n] for n in shown])
+        searched = [
+            groups[n]
+            for n, *rows in zip(shown, *(one.rows for one in tallies), strict=True)
+            if names or any(row.syllables for row in rows)
+        ]
+        notices += _joint_author_notices(index, names, searched)
     if by == "work" and len(groups) > len(names) > 0:
         notices.append(_namesakes_notice(groups))
     members = [number for n in shown for number in groups[n].sections]

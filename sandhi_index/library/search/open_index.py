@@ -52,7 +52,7 @@ class OpenIndex:
         sections = self.sections.all
         works = [section.work for section in sections]
         titles = [self.work(section.file).work for section in sections]
-        return Lookup(works, Names(works, list(map(self.sections.sigla_of, sections)), titles))
+        return Lookup(works, Names(works, list(map(self.sections.sigla_of, sections)), titles), titles)
 
     @cached_property
     def sample_ids(self) -> Integers:

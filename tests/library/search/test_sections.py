@@ -126,3 +126,8 @@ def test_a_count_says_which_works_a_filter_fitted(library):
     assert any(
         "Gajabhāṣya" in notice for notice in library.count("gajaḥ work:gajasūtra", by="century").notices
     )
+
+
+def test_a_files_own_title_selects_all_its_layers(library):
+    hits = library.search("carati").narrow(work="Gajasūtra with Bhāṣya")
+    assert [hit.layer for hit in hits.hits(sort="place")] == ["text", "commentary"]
