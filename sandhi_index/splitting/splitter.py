@@ -89,7 +89,7 @@ class Splitter:
         is_member = _may_be_member(entries, entry, lines[start] >> GAP_SHIFT == Gap.SPACE) & ~is_last
         passage_starts = np.cumsum([1, *(len(one) + 1 for one in passages)])
         passage = passage_starts.searchsorted(origins[start], "right") - 1
-        start, end = origins[[start, end - 1]] - passage_starts[passage]
+        start, end = origins[np.stack((start, end - 1))] - passage_starts[passage]
         score, cuts = score.clip(max=1).astype(np.float32), self._kinds.cuts
         return SplitWords(
             entries, entry, passage, start, end + 1, is_member, is_last, score, cuts, cut, second, others

@@ -107,7 +107,9 @@ def test_nothing_in_whoosh_is_patched():
 
 def test_nothing_of_ours_uses_the_scratch_folder_that_all_ram_storages_share(tmp_path):
     run = python("-c", SCRATCH_FILES, str(tmp_path))
-    assert (run.returncode, run.stdout) == (0, "0 False\nTrue\n"), run.stderr
+    # The last line shows that the watch works: a host's own RamStorage uses the folder, except in whoosh3.
+    is_shared = whoosh.versionstring().startswith("2.")
+    assert (run.returncode, run.stdout) == (0, f"0 False\n{is_shared}\n"), run.stderr
 
 
 def test_the_package_says_that_it_is_typed():
