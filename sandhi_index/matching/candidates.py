@@ -22,7 +22,12 @@ from sandhi_index.matching.kernel import grams
 from sandhi_index.matching.kernel.arrays import Indices, Positions, group_by_text
 from sandhi_index.matching.kernel.grams import minimal_prefixes
 from sandhi_index.matching.kernel.letters import MARGIN, Letters
-from sandhi_index.matching.kernel.passage_sets import PassageSet, consecutive_runs, expand_ranges
+from sandhi_index.matching.kernel.passage_sets import (
+    PassageSet,
+    consecutive_runs,
+    dedupe_sorted,
+    expand_ranges,
+)
 from sandhi_index.matching.patterns.compiler import Branch
 from sandhi_index.matching.patterns.slots import Slot
 from sandhi_index.matching.patterns.variants import MARKS
@@ -267,6 +272,15 @@ def batches(
     """
     before = REACH + sum(slot.longest for slot in branch.slots[: anchor.slot])
     width = branch.reach + 2 * REACH
+    if (
+        chosen is None
+        and len(texts) > 1
+        and width <= MARGIN
+        and (few := _few_positions(anchor, texts)) is not None
+    ):
+        if len(few):
+            yield _gather_batch(few, texts, before, width)
+        return
     waiting: list[Positions] = []
     for number, text in enumerate(texts):
         if chosen is not None and text not in chosen:
@@ -287,6 +301,18 @@ def batches(
                 waiting.append(places + (number << 32))
     if waiting:
         yield _gather_batch(np.concatenate(waiting), texts, before, width)
+
+
+def _few_positions(anchor: Anchor, texts: Sequence[Letters]) -> Positions | None:
+    """Return an anchor's positions in all the texts, for `_gather_batch`; None if they overfill a batch."""
+    indexes = [text.index for text in texts if text.index is not None]
+    found = grams.places_in_all(indexes, *anchor.lookups, BATCH) if len(indexes) == len(texts) else None
+    if found is None:
+        return None
+    found.sort()
+    places, ends = found & _POSITION_MASK, np.array([len(text.cells) - MARGIN for text in texts])
+    kept = (places >= MARGIN) & (places < ends.take(found >> 32, mode="clip"))
+    return dedupe_sorted(found[kept]).astype(np.int64, copy=False)
 
 
 def _gather_batch(found: Positions, texts: Sequence[Letters], before: int, width: int) -> Candidates:

@@ -9,6 +9,7 @@ from sandhi_index.analyzers.normalise import cells_of
 from sandhi_index.errors import SandhiIndexError
 from sandhi_index.matching.finder import find
 from sandhi_index.matching.grading import features, model, vocabulary, word_grader
+from sandhi_index.matching.grading.model import word_model
 from sandhi_index.matching.grading.readings import hash_readings, look_up_readings
 from sandhi_index.matching.kernel.letters import Letters
 from sandhi_index.matching.terms import Term
@@ -197,3 +198,10 @@ def test_missing_or_cut_weights_are_named(tmp_path, kept):
         path.write_bytes(path.read_bytes()[:kept])
     with pytest.raises(SandhiIndexError, match=r"missing or damaged\. Install"):
         model.Model.load(folder)
+
+
+def test_one_hash_is_counted_as_many_are():
+    vocabulary = word_model().vocabulary
+    hashes = np.random.default_rng(0).integers(1 << 32, size=20_000, dtype=np.uint32)
+    counts = vocabulary.counts(hashes)[0].tolist()
+    assert any(counts) and list(map(vocabulary.first_count, hashes.tolist())) == counts

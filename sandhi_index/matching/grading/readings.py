@@ -84,7 +84,7 @@ def form_hash(stem: str, key: str) -> int:
 
 def log_frequency(word: str, vocabulary: Vocabulary) -> int:
     """Return 3 + log2 of a word's count in the training corpus, up to `TOP_LOG_FREQUENCY`, or 0 if unseen."""
-    return int(vocabulary.counts(np.array([word_hash(word_key(word))], np.uint32))[0][0])
+    return vocabulary.first_count(word_hash(word_key(word)))
 
 
 def hash_readings(readings: Iterable[tuple[Term, str]]) -> Hashes:

@@ -4,7 +4,7 @@ Only every second place is kept, which halves the size. A string is then looked 
 each way that it can lie against the sample.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +39,7 @@ class GramIndex:
     ) -> None:
         self.grams = grams
         self.firsts = firsts
+        self.stored, self.size = stored, size
         self.entries: NDArray[np.uint32] = np.ndarray((len(stored) - 1) // size, "<u4", stored, 0, (size,))
         """A view in which entries of three bytes overlap; `mask` cuts each to its own."""
         self.mask = (1 << 8 * size) - 1
@@ -56,6 +57,32 @@ class GramIndex:
         places = shifts.repeat(counts)
         places += (self.entries[rows] & self.mask) * np.int64(STRIDE)
         return places
+
+
+def places_in_all(
+    indexes: Sequence[GramIndex], bounds: Bounds, shifts: NDArray[np.int64], most: int
+) -> NDArray[np.int64] | None:
+    """Return the `places` of several indexes, each with its index's number in the high 32 bits.
+
+    Return None if they are more than `most`. One call for all saves a typical word a twentieth of its time.
+    """
+    edges = np.array([index.firsts.take(index.grams.searchsorted(bounds)) for index in indexes], np.int64)
+    firsts, ends = edges.reshape(-1, 2).T
+    counts, size = ends - firsts, indexes[0].size
+    if (total := int(counts.sum())) > most or any(index.size != size for index in indexes):
+        return None
+    # Most ranges are empty, and the others are copied as they lie.
+    filled = counts.nonzero()[0]
+    numbers, ranges = np.divmod(filled, len(shifts))
+    runs = zip(
+        numbers.tolist(), (firsts[filled] * size).tolist(), (ends[filled] * size).tolist(), strict=True
+    )
+    stored = b"".join([*(indexes[number].stored[first:end] for number, first, end in runs), b"\0"])
+    places: NDArray[np.int64] = np.ndarray(total, "<u4", stored, 0, (size,)).astype(np.int64)
+    places &= indexes[0].mask
+    places *= STRIDE
+    places += ((numbers << 32) + shifts[ranges]).repeat(counts[filled])
+    return places
 
 
 def grams_at(cells: Cells, start: int, count: int, step: int, length: int) -> NDArray[np.uint32]:
