@@ -21,6 +21,8 @@ from sandhi_index.query.filters import COMMENTARY, TEXT
 
 Mask = NDArray[np.bool_]
 
+_PIECES_AT_ONCE = 1 << 16
+
 
 class Section(NamedTuple):
     """One layer of one file."""
@@ -63,12 +65,15 @@ class Sections:
 
     def numbers(self, pieces: Integers) -> Integers:
         """Return the number of the section of each of the pieces with these ids."""
-        files = pieces >> ORDER_BITS
         if len(self.all) == len(self._snapshot.files):
-            return files
+            return pieces >> ORDER_BITS
         firsts, offsets, table = self._table
-        offset = offsets[files]
-        numbers: Integers = firsts[files] + table[offset + (pieces & ORDER_MASK) * (offset > 0)]
+        numbers = np.empty(len(pieces), np.int64)
+        for start in range(0, len(pieces), _PIECES_AT_ONCE):  # millions at once would take several copies
+            some = pieces[start : start + _PIECES_AT_ONCE]
+            offset = offsets[files := some >> ORDER_BITS]
+            layers = table[offset + (some & ORDER_MASK) * (offset > 0)]
+            numbers[start : start + len(some)] = firsts[files] + layers
         return numbers
 
     def files_with(self, sections: Mask) -> Mask:
