@@ -74,7 +74,8 @@ class Results:
         self.left_out = 0
         if selection.likely:
             self.left_out = int(np.count_nonzero(~found.likely))
-            hits, found = hits.where(hits.likely), found.where(found.likely)
+            likely = hits.where(hits.likely)
+            hits, found = likely, likely if found is hits else found.where(found.likely)
         self._eligible = hits  # with the duplicates and repeats, of which a narrower selection may count some
         self._found = found
         self._estimate = outcome.estimate  # the whole library's totals, if only a first page was searched for
@@ -116,7 +117,7 @@ class Results:
 
     @cached_property
     def _passage_count(self) -> int | None:
-        """How many passages have the words of an AND; None for any other query, whose hits stand alone."""
+        """How many passages have the words of an AND or a NEAR; None for any other query."""
         return None if self._found.standing is None else len(dedupe_sorted(self._found.passages))
 
     def _by_passage(self, limit: int = 0, *, offset: int = 0, sort: Sort = "grade") -> Iterator[list[Hit]]:
@@ -160,9 +161,7 @@ class Results:
             return ()
         sections, likely = None, (self._estimate or self).likely
         if not keeps_duplicates:
-            size = len(self._index.sections.all)
-            sections = np.ones(size, bool) if self._scope.sections is None else self._scope.sections.copy()
-            sections[list(self._scope.duplicates(range(size)))] = False
+            sections = self._scope.counted
             likely -= self.in_duplicates.likely
         room = _MOST_SUGGESTIONS - sum(hint.kind != "phrase" for hint in self._typo_hints)
         return tuple(

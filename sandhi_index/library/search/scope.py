@@ -135,6 +135,14 @@ class SearchScope:
             return set()
         return {one for one in sections if any(map(self.includes, self.index.sections.originals(one)))}
 
+    @cached_property
+    def counted(self) -> Mask:
+        """A mask of the sections that tables count: those searched, without their duplicates."""
+        size = len(self.index.sections.all)
+        counted = np.ones(size, bool) if self.sections is None else self.sections.copy()
+        counted[list(self.duplicates(range(size)))] = False
+        return counted
+
     def in_duplicates(self, found: HitTable, whole_files: bool = False) -> Mask:
         """Return a mask of the hits that tables leave out.
 
@@ -142,13 +150,12 @@ class SearchScope:
         """
         if not self.index.catalogue.has_duplicates:
             return np.zeros(len(found), bool)
-        sections, numbers = self.index.sections, self.index.sections.numbers(found.ids)
-        asked = range(len(sections.all)) if whole_files else np.flatnonzero(np.bincount(numbers)).tolist()
-        is_duplicate = np.zeros(len(sections.all), bool)
-        is_duplicate[list(self.duplicates(asked))] = True
+        sections = self.index.sections
         if whole_files:
-            counted = ~is_duplicate if self.sections is None else ~is_duplicate & self.sections
-            return ~sections.files_with(counted)[found.files]
+            return ~sections.files_with(self.counted)[found.files]
+        numbers = sections.numbers(found.ids)
+        is_duplicate = np.zeros(len(sections.all), bool)
+        is_duplicate[list(self.duplicates(np.flatnonzero(np.bincount(numbers)).tolist()))] = True
         return is_duplicate[numbers]
 
     def duplicate_notices(self, duplicates: Collection[int], hits: int) -> tuple[str, ...]:
